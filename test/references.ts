@@ -1,0 +1,45 @@
+// What tests need from outside the project. CI has all of it, so there a missing piece fails instead of skipping.
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+export const corpus = process.env.RITZFEM_CORPUS ?? join(root, "../shared/corpus");
+
+// `command -p` finds the system's Python, which is the one that sees Debian's packages.
+const PYTHON = ["-c", 'command -p python3 "$@"', "sh"];
+
+function need(context, present, advice) {
+  if (present) return;
+  if (process.env.CI) throw new Error(advice);
+  console.warn(`Skipped "${context.task.name}": ${advice}`);
+  context.skip(advice);
+}
+
+export function needCorpus(context) {
+  need(context, existsSync(corpus), "the public files are missing; set RITZFEM_CORPUS to their folder");
+}
+
+export function needGmsh(context) {
+  need(context, spawnSync("gmsh", ["--version"]).status === 0, "Gmsh is missing; apt-get install gmsh");
+}
+
+export function needPython(context, module, debianPackage) {
+  const present = spawnSync("sh", [...PYTHON, "-c", `import ${module}`]).status === 0;
+  need(context, present, `Python's ${module} is missing; apt-get install ${debianPackage}`);
+}
+
+/** Runs the system's Python and returns what it printed. */
+export function python(...args) {
+  return execFileSync("sh", [...PYTHON, ...args], { encoding: "utf8", maxBuffer: 1 << 28 });
+}
+
+/** A new folder that is removed when the running test ends. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "ritzfem-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}

@@ -1,0 +1,36 @@
+// What each package may import. It may also import whatever those may.
+const mayImport = {
+  base: [],
+  kernels: ["base"],
+  storage: ["kernels"],
+  solvers: ["storage"],
+  mesh: ["kernels"],
+  dof: ["mesh", "storage"],
+  assembly: ["dof"],
+  physics: ["assembly", "solvers"],
+  cli: ["physics"],
+};
+const reach = (name) => [name, ...mayImport[name].flatMap(reach)];
+
+module.exports = {
+  forbidden: [
+    ...Object.keys(mayImport).map((name) => ({
+      name: `direction-${name}`,
+      severity: "error",
+      from: { path: `^packages/${name}/src/` },
+      to: { path: "^packages/", pathNot: `^packages/(${reach(name).join("|")})/` },
+    })),
+    {
+      name: "node-stays-at-the-edges",
+      severity: "error",
+      from: { path: "^(packages/[^/]+/)?src/", pathNot: "^packages/cli/|/node\\.ts$" },
+      to: { dependencyTypes: ["core"] },
+    },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    exclude: { path: "/(test|node_modules)/|^packages/kernels/assembly/" },
+    tsConfig: { fileName: "tsconfig.json" },
+    tsPreCompilationDeps: true,
+  },
+};

@@ -1,0 +1,1 @@
+export { InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "@ritzfem/base";

@@ -23,7 +23,7 @@ module.exports = {
     {
       name: "node-stays-at-the-edges",
       severity: "error",
-      from: { path: "^(packages/[^/]+/)?src/", pathNot: "^packages/cli/|/node\\.ts$" },
+      from: { path: "^src/|^packages/[^/]+/src/", pathNot: "^packages/cli/|/node\\.ts$" },
       to: { dependencyTypes: ["core"] },
     },
   ],

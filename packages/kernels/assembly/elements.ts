@@ -1,0 +1,202 @@
+// Adds row-major element matrices to a stored matrix. Negative DOFs are skipped. For a symmetric storage only the
+// lower triangle of each element is read. Each kernel returns -1, or the first element that it must refuse: one with a
+// DOF out of range, an entry that is not finite, or a nonzero entry outside the structure.
+import { addFloat, float, floatAddress, integer, integerAddress, matchEight, setInteger } from "./access";
+
+/** Up to this many entries of a row are scanned; a longer row is first narrowed down by bisection. */
+const LONGEST_SCAN = 96;
+
+// @inline
+function isFiniteEntry(value: f64): bool {
+  return abs(value) <= f64.MAX_VALUE;
+}
+
+/** The place of `column` in the sorted columns[from .. to), or a place at or past `to` if it is not there. */
+// @inline
+function findColumn(columns: usize, from: i32, to: i32, column: i32): i32 {
+  const wanted = i32x4.splat(column);
+  let low = from;
+  let matches = matchEight(integerAddress(columns, low), wanted);
+  if (!matches) {
+    let high = to;
+    while (high - low > LONGEST_SCAN) {
+      const middle = (low + high) >>> 1;
+      if (integer(columns, middle) < column) low = middle - 7;
+      else high = middle + 1;
+    }
+    do {
+      low += 8;
+      if (low >= high) return to;
+      matches = matchEight(integerAddress(columns, low), wanted);
+    } while (!matches);
+  }
+  return low + ctz(matches);
+}
+
+/** For elements with few DOFs, whose rows are short: every entry is looked up on its own, mostly without a branch. */
+export function addSmallElementsToCsr(
+  count: i32,
+  perElement: i32,
+  dofs: usize,
+  elements: usize,
+  size: i32,
+  symmetric: bool,
+  values: usize,
+  rowStart: usize,
+  columns: usize,
+): i32 {
+  for (let element = 0; element < count; element++) {
+    const own = integerAddress(dofs, element * perElement);
+    for (let a = 0; a < perElement; a++) {
+      const one = integer(own, a);
+      if (one < 0) continue;
+      if (one >= size) return element;
+      const entries = floatAddress(elements, (element * perElement + a) * perElement);
+      const width = symmetric ? a + 1 : perElement;
+      for (let b = 0; b < width; b++) {
+        const other = integer(own, b);
+        if (other < 0) continue;
+        let value = float(entries, b);
+        if (!isFiniteEntry(value)) return element;
+        let row = one;
+        let column = other;
+        if (symmetric) {
+          row = max(one, other);
+          column = min(one, other);
+          if (a !== b && one === other) value += value;
+        }
+        const bounds = integerAddress(rowStart, row);
+        const end = load<i32>(bounds, 4);
+        const position = findColumn(columns, load<i32>(bounds), end, column);
+        if (position < end) addFloat(values, position, value);
+        else if (value !== 0) return element;
+      }
+    }
+  }
+  return -1;
+}
+
+/** Lists the DOFs that are not negative in rising order, with their places in the element. Returns their number. */
+function sortDofs(perElement: i32, dofs: usize, sorted: usize, places: usize): i32 {
+  let count = 0;
+  for (let place = 0; place < perElement; place++) {
+    const dof = integer(dofs, place);
+    if (dof < 0) continue;
+    let k = count++;
+    for (; k > 0 && integer(sorted, k - 1) > dof; k--) {
+      setInteger(sorted, k, integer(sorted, k - 1));
+      setInteger(places, k, integer(places, k - 1));
+    }
+    setInteger(sorted, k, dof);
+    setInteger(places, k, place);
+  }
+  return count;
+}
+
+/**
+ * For elements with many DOFs. They are sorted, so that each row is walked once from left to right. The rows of one
+ * node have the same columns, so an entry is first looked for at the offset that it had in the row before.
+ * `work` holds 3 perElement integers.
+ */
+export function addLargeElementsToCsr(
+  count: i32,
+  perElement: i32,
+  dofs: usize,
+  elements: usize,
+  size: i32,
+  symmetric: bool,
+  values: usize,
+  rowStart: usize,
+  columns: usize,
+  work: usize,
+): i32 {
+  const sorted = work;
+  const places = integerAddress(work, perElement);
+  const offsets = integerAddress(work, 2 * perElement);
+  memory.fill(offsets, 0, usize(perElement) << 2);
+  for (let element = 0; element < count; element++) {
+    const used = sortDofs(perElement, integerAddress(dofs, element * perElement), sorted, places);
+    if (used > 0 && integer(sorted, used - 1) >= size) return element;
+    const entries = floatAddress(elements, element * perElement * perElement);
+    for (let a = 0; a < used; a++) {
+      const row = integer(sorted, a);
+      const place = integer(places, a);
+      const start = integer(rowStart, row);
+      const length = integer(rowStart, row + 1) - start;
+      const rowColumns = integerAddress(columns, start);
+      const rowValues = floatAddress(values, start);
+      const width = symmetric ? a + 1 : used;
+      let reached = 0;
+      for (let b = 0; b < width; b++) {
+        const column = integer(sorted, b);
+        const other = integer(places, b);
+        let value = float(
+          entries,
+          symmetric ? max(place, other) * perElement + min(place, other) : place * perElement + other,
+        );
+        if (!isFiniteEntry(value)) return element;
+        if (column === row && symmetric && a !== b) value += value;
+        let offset = integer(offsets, b);
+        if (offset >= length || integer(rowColumns, offset) !== column) {
+          offset = findColumn(rowColumns, reached, length, column);
+          if (offset >= length) {
+            if (value !== 0) return element;
+            continue;
+          }
+          setInteger(offsets, b, offset);
+        }
+        addFloat(rowValues, offset, value);
+        reached = offset;
+      }
+    }
+  }
+  return -1;
+}
+
+/**
+ * For skylines and bands, whose line l holds the indices from first[l] on in values[start[l] .. end[l]). An entry whose
+ * index is more than `reach` past its line is left to another set of lines.
+ */
+export function addElementsToLines(
+  count: i32,
+  perElement: i32,
+  dofs: usize,
+  elements: usize,
+  size: i32,
+  symmetric: bool,
+  values: usize,
+  start: usize,
+  end: usize,
+  first: usize,
+  byColumn: bool,
+  reach: i32,
+): i32 {
+  for (let element = 0; element < count; element++) {
+    const own = integerAddress(dofs, element * perElement);
+    for (let a = 0; a < perElement; a++) {
+      const one = integer(own, a);
+      if (one < 0) continue;
+      if (one >= size) return element;
+      const entries = floatAddress(elements, (element * perElement + a) * perElement);
+      const width = symmetric ? a + 1 : perElement;
+      for (let b = 0; b < width; b++) {
+        const other = integer(own, b);
+        if (other < 0) continue;
+        let value = float(entries, b);
+        if (other >= size || !isFiniteEntry(value)) return element;
+        let line = byColumn ? other : one;
+        let index = byColumn ? one : other;
+        if (symmetric) {
+          line = max(one, other);
+          index = min(one, other);
+          if (a !== b && one === other) value += value;
+        } else if (index - line > reach) continue;
+        const head = integer(start, line);
+        const offset = index - integer(first, line);
+        if (u32(offset) < u32(integer(end, line) - head)) addFloat(values, head + offset, value);
+        else if (value !== 0) return element;
+      }
+    }
+  }
+  return -1;
+}

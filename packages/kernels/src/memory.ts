@@ -1,0 +1,66 @@
+// Decides where arrays live: in an arena of their own, in the shared workspace, or in plain typed arrays.
+import { SolveError } from "@ritzfem/base";
+import { type Allocator, Arena, MOST_BYTES } from "./arena.ts";
+
+/** A process can hold only some thousands of memories, so anything smaller than this takes none. */
+const SMALL_BYTES = 2 ** 20;
+/** Pages cost nothing until they are touched, and are then kept for the next caller. */
+const WORKSPACE_BYTES = 48 * 2 ** 20;
+/** A refusal costs several full collections, so after one this many bytes are served from plain arrays. */
+const PAUSE_BYTES = 2 ** 31;
+
+let workspace: Arena | undefined;
+let pausedBytes = 0;
+
+/** A size for a message, as in "5.2 GiB". */
+export function describeBytes(bytes: number): string {
+  return bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+}
+
+function orTooLarge<T>(bytes: number, allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new SolveError("too-large", `The system cannot provide ${describeBytes(bytes)} of memory.`);
+  }
+}
+
+function createArena(bytes: number): Arena {
+  if (bytes > MOST_BYTES) {
+    throw new SolveError("too-large", `This needs ${describeBytes(bytes)}, and a WebAssembly memory holds 4 GiB.`);
+  }
+  return orTooLarge(bytes, () => new Arena(bytes));
+}
+
+const plainArrays: Allocator = {
+  floats: (length) => orTooLarge(8 * length, () => new Float64Array(length)),
+  integers: (length) => orTooLarge(4 * length, () => new Int32Array(length)),
+};
+
+/**
+ * A source of `bytes` of zeroed arrays that last as long as they are referred to. If they are large they share a new
+ * arena, with `spareBytes` left over for the arrays that `runKernels` stages beside them.
+ */
+export function reserve(bytes: number, spareBytes: number): Allocator {
+  if (bytes < SMALL_BYTES) return plainArrays;
+  // Plain arrays depend on the workspace, so it is made while memories can still be had.
+  workspace ??= createArena(WORKSPACE_BYTES);
+  if (pausedBytes > 0 && bytes < WORKSPACE_BYTES / 2) {
+    pausedBytes -= bytes;
+    return plainArrays;
+  }
+  try {
+    return createArena(Math.max(bytes, Math.min(bytes + spareBytes, MOST_BYTES)));
+  } catch (error) {
+    if (!(error instanceof SolveError) || bytes >= WORKSPACE_BYTES / 2) throw error;
+    pausedBytes = PAUSE_BYTES;
+    return plainArrays;
+  }
+}
+
+/** Lends `body` an arena with room for `bytes`. Its arrays are not zeroed and must not outlive the call. Calls nest. */
+export function withWorkspace<T>(bytes: number, body: (arena: Arena) => T): T {
+  workspace ??= createArena(WORKSPACE_BYTES);
+  return (workspace.hasRoom(bytes) ? workspace : createArena(bytes)).temporarily(body);
+}

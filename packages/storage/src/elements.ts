@@ -1,0 +1,156 @@
+// Adds element matrices to any storage: one at a time with every check first, or many at once in WebAssembly.
+import { InputError } from "@ritzfem/base";
+import { Arena, runKernels } from "@ritzfem/kernels";
+import { requireCount, requireFinite, requireIndex, requireLength } from "./checks.ts";
+import type { Matrix } from "./matrix.ts";
+
+/** Entries that differ by less than this, beside the largest of their element, differ by rounding. */
+const SYMMETRY_TOLERANCE = 1e-11;
+/** Elements with more DOFs than this are sorted before they are added to compressed rows. */
+const MOST_UNSORTED = 8;
+const STAGED_ENTRIES = 2 ** 16;
+/** Copying this many values in and out of the workspace takes as long as adding one entry in JavaScript. */
+const STAGING_RATIO = 32;
+
+export function outsideStructure(matrix: Matrix, row: number, column: number): InputError {
+  return new InputError(
+    `The entry (${row}, ${column}) is outside the structure of this ${matrix.storage} matrix. ` +
+      "Create the matrix from a pattern that holds it.",
+  );
+}
+
+function requireSquare({ rowCount, columnCount }: Matrix): void {
+  if (rowCount !== columnCount) {
+    throw new InputError(
+      `Elements can only be added to a square matrix, and this one is ${rowCount} × ${columnCount}.`,
+    );
+  }
+}
+
+/** Where each entry of an element goes, or -1 if nowhere. Throws if the element cannot be added. */
+function locate(matrix: Matrix, dofs: ArrayLike<number>, entries: ArrayLike<number>): number[] {
+  const count = dofs.length;
+  const positions = new Array<number>(count * count).fill(-1);
+  for (let a = 0; a < count; a++) if (!(dofs[a] < 0)) requireIndex("row", dofs[a], matrix.rowCount);
+  for (let a = 0; a < count; a++) {
+    if (dofs[a] < 0) continue;
+    for (let b = 0, width = matrix.symmetric ? a + 1 : count; b < width; b++) {
+      if (dofs[b] < 0) continue;
+      const value = entries[a * count + b];
+      if (!Number.isFinite(value)) requireFinite(`The element's entry for (${dofs[a]}, ${dofs[b]})`, value);
+      const position = matrix.positionOf(dofs[a], dofs[b]);
+      if (position < 0 && value !== 0) throw outsideStructure(matrix, dofs[a], dofs[b]);
+      positions[a * count + b] = position;
+    }
+  }
+  return positions;
+}
+
+function addLocated(matrix: Matrix, dofs: ArrayLike<number>, entries: ArrayLike<number>): void {
+  const { values, symmetric } = matrix;
+  const positions = locate(matrix, dofs, entries);
+  for (let a = 0, k = 0; a < dofs.length; a++) {
+    for (let b = 0; b < dofs.length; b++, k++) {
+      if (positions[k] < 0) continue;
+      values[positions[k]] += symmetric && a !== b && dofs[a] === dofs[b] ? 2 * entries[k] : entries[k];
+    }
+  }
+}
+
+function requireSymmetricElement(dofs: ArrayLike<number>, entries: ArrayLike<number>): void {
+  const count = dofs.length;
+  let largest = 0;
+  for (let k = 0; k < entries.length; k++) if (Math.abs(entries[k]) > largest) largest = Math.abs(entries[k]);
+  for (let a = 0; a < count; a++) {
+    for (let b = 0; b < a; b++) {
+      const below = entries[a * count + b];
+      const above = entries[b * count + a];
+      const difference = Math.abs(below - above);
+      if ((difference <= SYMMETRY_TOLERANCE * largest && difference < Infinity) || dofs[a] < 0 || dofs[b] < 0) continue;
+      requireFinite(`The element's entry for (${dofs[a]}, ${dofs[b]})`, below);
+      requireFinite(`The element's entry for (${dofs[b]}, ${dofs[a]})`, above);
+      throw new InputError(
+        `The matrix is symmetric, but the element is not: its entry [${a}][${b}] is ${below} and [${b}][${a}] is ` +
+          `${above}. Create the matrix with symmetric: false.`,
+      );
+    }
+  }
+}
+
+function flatten(element: ArrayLike<number> | ArrayLike<ArrayLike<number>>, count: number): ArrayLike<number> {
+  if (typeof element[0] !== "object") {
+    if (element.length !== count * count)
+      requireLength(`The matrix of an element with ${count} DOFs`, element, count ** 2);
+    return element as ArrayLike<number>;
+  }
+  requireLength("The element's list of rows", element, count);
+  const entries: number[] = [];
+  for (let a = 0; a < count; a++) {
+    const row = element[a] as ArrayLike<number>;
+    requireLength("A row of the element", row, count);
+    for (let b = 0; b < count; b++) entries.push(row[b]);
+  }
+  return entries;
+}
+
+export function addElement(
+  matrix: Matrix,
+  dofs: ArrayLike<number>,
+  element: ArrayLike<number> | ArrayLike<ArrayLike<number>>,
+): void {
+  requireSquare(matrix);
+  const entries = flatten(element, dofs.length);
+  if (matrix.symmetric) requireSymmetricElement(dofs, entries);
+  addLocated(matrix, dofs, entries);
+}
+
+/** Returns -1, or the first element that was refused. */
+function addInKernels(matrix: Matrix, dofs: Int32Array, elements: Float64Array, perElement: number): number {
+  const { values, layout, rowCount, symmetric } = matrix;
+  const count = dofs.length / perElement;
+  const step = Math.min(count, Math.ceil(STAGED_ENTRIES / perElement ** 2));
+  const reads = layout.flatMap(({ start, end, first, indices }) => (indices ? [start, indices] : [start, end, first]));
+  const scratchBytes = perElement * (step * (8 * perElement + 4) + 12);
+  return runKernels({ reads, writes: [values], scratchBytes }, (kernels, at, arena) => {
+    const stagedDofs = arena.integers(step * perElement);
+    const staged = arena.floats(step * perElement ** 2);
+    const work = arena.take(12 * perElement);
+    for (let from = 0; from < count; from += step) {
+      const to = Math.min(from + step, count);
+      stagedDofs.set(dofs.subarray(from * perElement, to * perElement));
+      staged.set(elements.subarray(from * perElement ** 2, to * perElement ** 2));
+      const chunk = [to - from, perElement, stagedDofs.byteOffset, staged.byteOffset, rowCount, symmetric] as const;
+      for (const lines of layout) {
+        const target = [...chunk, at(values), at(lines.start)] as const;
+        let refused: number;
+        if (lines.first) {
+          refused = kernels.addElementsToLines(...target, at(lines.end), at(lines.first), lines.byColumn, lines.reach);
+        } else if (perElement <= MOST_UNSORTED) refused = kernels.addSmallElementsToCsr(...target, at(lines.indices));
+        else refused = kernels.addLargeElementsToCsr(...target, at(lines.indices), work);
+        if (refused >= 0) return from + refused;
+      }
+    }
+    return -1;
+  });
+}
+
+export function addElements(matrix: Matrix, dofs: Int32Array, elements: Float64Array, perElement: number): void {
+  requireSquare(matrix);
+  requireCount("The number of DOFs per element", perElement);
+  requireLength("The array of element matrices", elements, dofs.length * perElement);
+  if (dofs.length === 0) return;
+  if (dofs.length % perElement !== 0) {
+    throw new InputError(`${dofs.length} DOFs do not make whole elements of ${perElement}.`);
+  }
+  const element = (k: number): [Int32Array, Float64Array] => [
+    dofs.subarray(k * perElement, (k + 1) * perElement),
+    elements.subarray(k * perElement ** 2, (k + 1) * perElement ** 2),
+  ];
+  if (!Arena.of(matrix.values) && elements.length * STAGING_RATIO < matrix.values.length) {
+    for (let k = 0; k < dofs.length / perElement; k++) addLocated(matrix, ...element(k));
+    return;
+  }
+  const refused = addInKernels(matrix, dofs, elements, perElement);
+  // The kernels say only which element is wrong. Locating it again throws the cause.
+  if (refused >= 0) locate(matrix, ...element(refused));
+}

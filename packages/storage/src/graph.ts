@@ -1,0 +1,148 @@
+// Compressed rows of indices without values, and the operations that patterns are made of.
+import { InputError, SolveError } from "@ritzfem/base";
+import { chunks, MOST_BYTES, withWorkspace } from "@ritzfem/kernels";
+
+/** Row i lists columns[rowStart[i] .. rowStart[i + 1]), in rising order. */
+export interface Graph {
+  readonly rowStart: Int32Array;
+  readonly columns: Int32Array;
+}
+
+/** Elements of one kind: `perElement` consecutive indices for each. */
+export interface ElementBlock {
+  readonly indices: Int32Array;
+  readonly perElement: number;
+}
+
+const STAGED_INDICES = 2 ** 14;
+const POOL_FULL = -2;
+
+/** Turns the count of row i, held at rowStart[i + 1], into the starts of the rows. Returns the total. */
+export function accumulateCounts(rowStart: Int32Array): number {
+  let total = 0;
+  for (let i = 1; i < rowStart.length; i++) {
+    total += rowStart[i];
+    rowStart[i] = total;
+  }
+  if (total >= 2 ** 31) throw new SolveError("too-large", `${total} entries are more than one matrix can hold.`);
+  return total;
+}
+
+/** The lower triangle, diagonal included, of the graph that links the indices of each element. */
+export function linkElements(size: number, blocks: readonly ElementBlock[]): Graph {
+  const pairs = blocks.reduce((sum, { indices, perElement }) => sum + (indices.length * (perElement - 1)) / 2, 0);
+  const links = Math.min(pairs, (size * size) / 2);
+  const staging = blocks.reduce((most, { perElement }) => Math.max(most, perElement), STAGED_INDICES);
+  // These are bounds, and only the pages that get used cost anything. The result follows the pool.
+  const fixedBytes = 53 * size + 4 * staging + 64;
+  const linkBytes = Math.max(0, Math.min(36 * links, MOST_BYTES - fixedBytes));
+  const poolBytes = 32 * (size + 1 + Math.floor(linkBytes / 40));
+  return withWorkspace(fixedBytes + linkBytes, (arena) => {
+    const { kernels } = arena;
+    const lists = arena.take(12 * size);
+    const seen = arena.bytes(size).fill(0).byteOffset;
+    const staged = arena.integers(staging);
+    const next = arena.integers(size + 1).fill(0);
+    const pool = arena.take(poolBytes);
+    const tooLarge = () => new SolveError("too-large", `The pattern of ${size} rows does not fit in 4 GiB.`);
+    kernels.startNeighbours(size, lists, pool, poolBytes);
+    for (const { indices, perElement } of blocks) {
+      const step = staging - (staging % perElement);
+      for (let from = 0; from < indices.length; from += step) {
+        const chunk = indices.subarray(from, from + step);
+        staged.set(chunk);
+        const failed = kernels.linkNeighbours(chunk.length, perElement, staged.byteOffset, size, lists, pool, seen);
+        if (failed === POOL_FULL) throw tooLarge();
+        if (failed < 0) continue;
+        const element = Math.floor((from + failed) / perElement);
+        throw new InputError(`Element ${element} has the index ${chunk[failed]}, but the pattern's size is ${size}.`);
+      }
+    }
+    const ranges = chunks(size, size + links);
+    for (const [from, to] of ranges) kernels.countNeighbours(from, to, lists, seen, next.byteOffset + 4);
+    const total = accumulateCounts(next);
+    const rowStart = next.slice();
+    if (!arena.hasRoom(4 * total - 8192)) throw tooLarge();
+    const columns = arena.integers(total);
+    for (const [from, to] of ranges) kernels.transposeNeighbours(from, to, lists, next.byteOffset, columns.byteOffset);
+    return { rowStart, columns: columns.slice() };
+  });
+}
+
+/** Both triangles, from the lower one. */
+export function mirror(lower: Graph): Graph {
+  const size = lower.rowStart.length - 1;
+  const rowStart = new Int32Array(size + 1);
+  for (let i = 0; i < size; i++) rowStart[i + 1] = lower.rowStart[i + 1] - lower.rowStart[i] - 1;
+  for (let p = 0; p < lower.columns.length; p++) rowStart[lower.columns[p] + 1]++;
+  const columns = new Int32Array(accumulateCounts(rowStart));
+  const next = rowStart.slice(0, size);
+  for (let i = 0; i < size; i++) {
+    for (let p = lower.rowStart[i]; p < lower.rowStart[i + 1]; p++) {
+      const j = lower.columns[p];
+      columns[next[i]++] = j;
+      if (j !== i) columns[next[j]++] = i;
+    }
+  }
+  return { rowStart, columns };
+}
+
+/** The lower triangle after index i of a full graph has become newIndex[i]. */
+export function renumber(full: Graph, newIndex: Int32Array): Graph {
+  const size = newIndex.length;
+  const oldIndex = new Int32Array(size).fill(-1);
+  const rowStart = new Int32Array(size + 1);
+  for (let i = 0; i < size; i++) {
+    const row = newIndex[i];
+    if (oldIndex[row] !== -1) {
+      throw new InputError(`The new indices must hold each of 0 to ${size - 1} once, but entry ${i} is ${row}.`);
+    }
+    oldIndex[row] = i;
+    for (let p = full.rowStart[i]; p < full.rowStart[i + 1]; p++) {
+      if (newIndex[full.columns[p]] <= row) rowStart[row + 1]++;
+    }
+  }
+  const columns = new Int32Array(accumulateCounts(rowStart));
+  const next = rowStart.slice(0, size);
+  for (let column = 0; column < size; column++) {
+    const j = oldIndex[column];
+    for (let p = full.rowStart[j]; p < full.rowStart[j + 1]; p++) {
+      const row = newIndex[full.columns[p]];
+      if (row >= column) columns[next[row]++] = column;
+    }
+  }
+  return { rowStart, columns };
+}
+
+/** The starts of the rows once node i has become the indices first[i] .. first[i + 1]. */
+export function expandRowStart(nodes: Graph, first: Int32Array, lowerOnly: boolean): Int32Array {
+  const rowStart = new Int32Array(first[first.length - 1] + 1);
+  for (let node = 0; node + 1 < first.length; node++) {
+    let length = 0;
+    for (let p = nodes.rowStart[node]; p < nodes.rowStart[node + 1]; p++) {
+      length += first[nodes.columns[p] + 1] - first[nodes.columns[p]];
+    }
+    const end = first[node + 1];
+    for (let row = first[node]; row < end; row++) rowStart[row + 1] = lowerOnly ? length - (end - 1 - row) : length;
+  }
+  accumulateCounts(rowStart);
+  return rowStart;
+}
+
+/** Fills in the columns that go with `expandRowStart`. */
+export function expandColumns(nodes: Graph, first: Int32Array, { rowStart, columns }: Graph): void {
+  for (let node = 0; node + 1 < first.length; node++) {
+    const last = first[node + 1] - 1;
+    if (last < first[node]) continue;
+    const head = rowStart[last];
+    let next = head;
+    for (let p = nodes.rowStart[node]; p < nodes.rowStart[node + 1]; p++) {
+      const end = first[nodes.columns[p] + 1];
+      for (let column = first[nodes.columns[p]]; column < end; column++) columns[next++] = column;
+    }
+    // The node's other rows are the start of its last one.
+    for (let row = first[node]; row < last; row++) {
+      columns.copyWithin(rowStart[row], head, head + rowStart[row + 1] - rowStart[row]);
+    }
+  }
+}

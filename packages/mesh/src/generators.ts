@@ -1,0 +1,88 @@
+// Meshes of an interval, a rectangle and a box. Nodes run along x first. The sides are named xmin … zmax.
+import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
+import { cellTypeOf } from "./basis.ts";
+import { type Mesh, soundMesh } from "./mesh.ts";
+import { type CellShape, digitLists, referenceCell } from "./reference.ts";
+import { Region, sortedSet } from "./region.ts";
+
+const CELL_LIMIT = 100_000_000;
+
+/** A grid's length, number of bricks and lowest corner along each axis. */
+export interface Grid {
+  readonly size: number | readonly number[];
+  readonly cells: number | readonly number[];
+  readonly origin?: number | readonly number[];
+}
+
+/** The cells of one brick, by its corners. Bit 0 of a corner is x, bit 1 is y and bit 2 is z. */
+const FILLINGS: Partial<Record<CellShape, string>> = {
+  line: "01",
+  triangle: "013 032",
+  quadrilateral: "0132",
+  tetrahedron: "0137 0327 0267 0647 0457 0517",
+  hexahedron: "01324576",
+};
+
+function perAxis(name: string, given: Grid["size"], dimension: number, wanted: string, test: (value: number) => boolean): number[] {
+  const values = [given].flat();
+  if (values.length === dimension && values.every((value) => Number.isFinite(value) && test(value))) return values;
+  throw new InputError(`"${name}" needs ${dimension} ${wanted}${dimension > 1 ? "s" : ""}, not [${values.join(", ")}].`);
+}
+
+function grid(options: Grid, shape: CellShape): Mesh {
+  const { dimension, sides } = referenceCell(shape);
+  requireKnownKeys(options, ["size", "cells", "origin", "shape"]);
+  const size = perAxis("size", options.size, dimension, "positive number", (value) => value > 0);
+  const counts = perAxis("cells", options.cells, dimension, "positive whole number", (value) => Number.isInteger(value) && value > 0);
+  const origin = perAxis("origin", options.origin ?? size.map(() => 0), dimension, "number", () => true);
+  const filling = digitLists(FILLINGS[shape] as string);
+  const [nx, ny = 1, nz = 1] = counts;
+  const count = nx * ny * nz * filling.length;
+  if (count > CELL_LIMIT) throw new SolveError("too-large", `A grid of ${count} cells is past the limit of ${CELL_LIMIT}.`);
+
+  const steps = [1, nx + 1, (nx + 1) * (ny + 1)];
+  const coordinates = new Float64Array(dimension * counts.reduce((product, n) => product * (n + 1), 1));
+  for (const [axis, n] of counts.entries()) {
+    for (let node = 0; node * dimension < coordinates.length; node++) {
+      coordinates[node * dimension + axis] = origin[axis] + size[axis] * ((Math.floor(node / steps[axis]) % (n + 1)) / n);
+    }
+  }
+
+  const offsets = Int32Array.from(filling.flat(), (corner) => steps.reduce((sum, step, axis) => sum + ((corner >> axis) & 1) * step, 0));
+  const walls = Array.from({ length: 2 * dimension }, (_, wall) => ({
+    name: `${"xyz"[wall >> 1]}${wall & 1 ? "max" : "min"}`,
+    ofBrick: filling.flatMap((corners, cell) =>
+      sides.flatMap((side, local) => (side.every((vertex) => ((corners[vertex] >> (wall >> 1)) & 1) === (wall & 1)) ? [8 * cell + local] : [])),
+    ),
+    sides: [] as number[],
+  }));
+  const nodes = new Int32Array(nx * ny * nz * offsets.length);
+  for (let brick = 0; brick < nx * ny * nz; brick++) {
+    const index = [brick % nx, Math.floor(brick / nx) % ny, Math.floor(brick / nx / ny)];
+    const lowest = index[0] + index[1] * steps[1] + index[2] * steps[2];
+    for (let k = 0; k < offsets.length; k++) nodes[brick * offsets.length + k] = lowest + offsets[k];
+    for (let wall = 0; wall < walls.length; wall++) {
+      if (index[wall >> 1] !== (wall & 1 ? counts[wall >> 1] - 1 : 0)) continue;
+      for (const side of walls[wall].ofBrick) walls[wall].sides.push(8 * brick * filling.length + side);
+    }
+  }
+  const blocks = [{ type: cellTypeOf(shape, 1), firstCell: 0, count, nodes }];
+  const mesh = soundMesh({ coordinates, coordinateDimension: dimension, blocks }, {}, sortedSet(...walls.map((wall) => wall.sides)));
+  for (const wall of walls) mesh.addGroup(wall.name, new Region({ sides: wall.sides }));
+  return mesh;
+}
+
+/** A mesh of lines. */
+export function interval(options: Grid): Mesh {
+  return grid(options, "line");
+}
+
+/** A mesh of quadrilaterals, or of two triangles to each. */
+export function rectangle(options: Grid & { readonly shape?: "triangle" | "quadrilateral" }): Mesh {
+  return grid(options, requireChoice("shape", options.shape ?? "quadrilateral", ["triangle", "quadrilateral"]));
+}
+
+/** A mesh of hexahedra, or of six tetrahedra around the main diagonal of each. */
+export function box(options: Grid & { readonly shape?: "tetrahedron" | "hexahedron" }): Mesh {
+  return grid(options, requireChoice("shape", options.shape ?? "hexahedron", ["tetrahedron", "hexahedron"]));
+}

@@ -1,0 +1,192 @@
+// The sections of Gmsh's formats 2.2 and 4.1, in ASCII and binary.
+import { InputError, toSingleByteText } from "@ritzfem/base";
+import { CELL_TYPES, type CellType, nodalBasis } from "../basis.ts";
+import { MeshBuilder } from "../builder.ts";
+import type { Mesh } from "../mesh.ts";
+import { Scanner } from "./scanner.ts";
+
+/** Gmsh's code for each of `CELL_TYPES`. */
+const CODES = [1, 8, 2, 9, 3, 16, 10, 4, 11, 5, 17, 12, 6, 18, 13, 7, 19, 14];
+const POINT_CODE = 15;
+
+class Reader {
+  private readonly scanner: Scanner;
+  private readonly builder: MeshBuilder;
+  private version = 0;
+  private binary = false;
+  /** The physical numbers of each entity, by "dimension tag". */
+  private readonly entities = new Map<string, number[]>();
+
+  constructor(bytes: Uint8Array, name: string) {
+    this.scanner = new Scanner(toSingleByteText(bytes), name);
+    this.builder = new MeshBuilder(name, (cause) => this.scanner.error(cause));
+  }
+
+  read(): Mesh | undefined {
+    const { scanner } = this;
+    const sections = new Map<string, () => void>([
+      ["meshformat", () => this.format()],
+      ["physicalnames", () => this.names()],
+      ["entities", () => this.entityList(false)],
+      ["partitionedentities", () => this.entityList(true)],
+      ["nodes", () => (this.version === 2 ? this.nodes2(false) : this.nodes4())],
+      ["parametricnodes", () => this.nodes2(true)],
+      ["elements", () => (this.version === 2 ? this.elements2() : this.elements4())],
+    ]);
+    for (let name = scanner.nextMarker(); name !== undefined; name = scanner.nextMarker()) {
+      const key = name.toLowerCase();
+      if (this.version === 0 && key !== "meshformat" && key !== "comments") continue;
+      const section = sections.get(key);
+      scanner.section = name;
+      scanner.binary = this.binary;
+      section?.();
+      scanner.endSection(section !== undefined);
+    }
+    return this.version === 0 ? undefined : this.builder.finish();
+  }
+
+  private format(): void {
+    const { scanner } = this;
+    scanner.binary = false;
+    const version = scanner.double();
+    if (version !== 4.1 && Math.floor(version) !== 2) throw scanner.error(`Gmsh format ${version} cannot be read. Save the mesh as version 4.1 or 2.2.`);
+    this.version = Math.floor(version);
+    this.binary = scanner.int() === 1;
+    scanner.sizeBytes = scanner.int();
+    if (!this.binary) return;
+    if (scanner.sizeBytes !== 8 && scanner.sizeBytes !== 4) throw scanner.error(`A size of ${scanner.sizeBytes} bytes is not known.`);
+    scanner.line();
+    scanner.binary = true;
+    const one = scanner.int();
+    if (one !== 1 && one !== 1 << 24) throw scanner.error("The mark of the byte order is damaged.");
+    scanner.littleEndian = one === 1;
+  }
+
+  /** A count on a line of text, even in a binary file. */
+  private textCount(what: string, numbers: number): number {
+    const { scanner } = this;
+    scanner.binary = false;
+    const count = scanner.count(scanner.int(), what, numbers);
+    if (this.binary) scanner.line();
+    return count;
+  }
+
+  private names(): void {
+    const { scanner } = this;
+    for (let left = this.textCount("names", 2); left > 0; left--) {
+      this.builder.nameGroup(scanner.int(), Math.abs(scanner.int()), scanner.line().replace(/^"(.*)"$/s, "$1"));
+    }
+  }
+
+  private tags(): number[] {
+    const { scanner } = this;
+    return Array.from({ length: scanner.count(scanner.size(), "tags") }, () => Math.abs(scanner.int()));
+  }
+
+  private entityList(partitioned: boolean): void {
+    const { scanner } = this;
+    if (partitioned) {
+      scanner.size();
+      for (let left = 2 * scanner.count(scanner.size(), "ghost entities"); left > 0; left--) scanner.int();
+    }
+    const counts = [0, 1, 2, 3].map(() => scanner.count(scanner.size(), "entities"));
+    for (const [dimension, count] of counts.entries()) {
+      for (let left = count; left > 0; left--) {
+        const tag = scanner.int();
+        const parentDimension = partitioned ? scanner.int() : dimension;
+        if (partitioned) {
+          scanner.int();
+          this.tags();
+        }
+        for (let k = dimension === 0 ? 3 : 6; k > 0; k--) scanner.anyDouble();
+        const physicals = this.tags();
+        this.entities.set(`${dimension} ${tag}`, parentDimension === dimension ? physicals : []);
+        if (dimension > 0) this.tags();
+      }
+    }
+  }
+
+  private nodes2(parametric: boolean): void {
+    const { scanner, builder } = this;
+    const count = this.textCount("nodes", 4);
+    scanner.binary = this.binary;
+    for (let left = count; left > 0; left--) {
+      builder.addNode(scanner.int(), scanner.double(), scanner.double(), scanner.double());
+      if (!parametric) continue;
+      const [dimension] = [scanner.int(), scanner.int()];
+      for (let k = dimension % 3; k > 0; k--) scanner.double();
+    }
+  }
+
+  /** Calls `block` for each block of a 4.1 section, and checks that they add up to its count. */
+  private blocks(what: string, block: (dimension: number, tag: number, kind: number, count: number) => void): void {
+    const { scanner } = this;
+    const blocks = scanner.count(scanner.size(), "blocks", 4);
+    let left = scanner.count(scanner.size(), what, 2);
+    scanner.size();
+    scanner.size();
+    for (let at = 0; at < blocks; at++) {
+      const [dimension, tag, kind, count] = [scanner.int(), scanner.int(), scanner.int(), scanner.count(scanner.size(), what, 2)];
+      block(dimension, tag, kind, count);
+      left -= count;
+    }
+    if (left > 0) throw scanner.error(`$${scanner.section} has ${left} ${what} fewer than its count says.`);
+  }
+
+  private nodes4(): void {
+    const { scanner, builder } = this;
+    this.blocks("nodes", (dimension, _, parametric, count) => {
+      for (const number of new Float64Array(count).map(() => scanner.size())) {
+        builder.addNode(number, scanner.double(), scanner.double(), scanner.double());
+        for (let k = parametric ? dimension : 0; k > 0; k--) scanner.double();
+      }
+    });
+  }
+
+  private typeOf(code: number): CellType | "point" {
+    const type = code === POINT_CODE ? "point" : CELL_TYPES[CODES.indexOf(code)];
+    if (!type) throw this.scanner.error(`Gmsh's element type ${code} cannot be read. Mesh with order 1 or 2.`);
+    return type;
+  }
+
+  private element(type: CellType | "point", number: number, physicals: readonly number[], nextNode: () => number): void {
+    this.builder.addElement(type, type === "point" ? 1 : nodalBasis(type).nodeCount, number, physicals, nextNode);
+  }
+
+  private elements2(): void {
+    const { scanner, binary } = this;
+    let left = this.textCount("elements", 3);
+    scanner.binary = binary;
+    const nextNode = (): number => scanner.int();
+    while (left > 0) {
+      const first = binary ? 0 : scanner.int();
+      const type = this.typeOf(scanner.int());
+      const count = binary ? scanner.count(scanner.int(), "elements", 2) : 1;
+      const tagCount = scanner.count(scanner.int(), "tags");
+      for (let at = 0; at < count; at++) {
+        const number = binary ? scanner.int() : first;
+        const physical = tagCount > 0 ? Math.abs(scanner.int()) : 0;
+        for (let k = 1; k < tagCount; k++) scanner.int();
+        this.element(type, number, physical === 0 ? [] : [physical], nextNode);
+      }
+      left -= count;
+    }
+  }
+
+  private elements4(): void {
+    const { scanner } = this;
+    const nextNode = (): number => scanner.size();
+    this.blocks("elements", (dimension, tag, code, count) => {
+      const type = this.typeOf(code);
+      const physicals = this.entities.get(`${dimension} ${tag}`) ?? [];
+      for (let left = count; left > 0; left--) this.element(type, scanner.size(), physicals, nextNode);
+    });
+  }
+}
+
+/** The mesh in the bytes of a Gmsh file, of version 2.2 or 4.1, ASCII or binary. */
+export function parseMesh(bytes: Uint8Array, name = "the mesh"): Mesh {
+  const mesh = new Reader(bytes, name).read();
+  if (!mesh) throw new InputError("This is not a Gmsh mesh of version 2.2 or 4.1: it has no $MeshFormat.", { file: name });
+  return mesh;
+}

@@ -1,0 +1,55 @@
+// The reference cells. Vertices, edges and quadrilateral faces are in Gmsh's order. Sides run anticlockwise as seen
+// from outside. Coordinates go from 0 to 1, but for the pyramid's base, which goes from -1 to 1.
+
+/** The shape of a cell. */
+export type CellShape = "line" | "triangle" | "quadrilateral" | "tetrahedron" | "hexahedron" | "wedge" | "pyramid";
+
+export interface ReferenceCell {
+  readonly dimension: number;
+  readonly simplex: boolean;
+  readonly vertices: readonly (readonly number[])[];
+  readonly centre: readonly number[];
+  readonly edges: readonly (readonly number[])[];
+  readonly sides: readonly (readonly number[])[];
+}
+
+/** Lists written as words of digits, with "-" for -1. */
+export function digitLists(text: string): number[][] {
+  return text.split(" ").map((word) => Array.from(word, (digit) => (digit === "-" ? -1 : Number(digit))));
+}
+
+export function meanOf(points: readonly (readonly number[])[]): number[] {
+  return points[0].map((_, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+}
+
+function cell(corners: string, edges: string, sides: string = edges): ReferenceCell {
+  const vertices = digitLists(corners);
+  const dimension = vertices[0].length;
+  return { dimension, simplex: vertices.length === dimension + 1, vertices, centre: meanOf(vertices), edges: digitLists(edges), sides: digitLists(sides) };
+}
+
+const CELLS: Record<CellShape, ReferenceCell> = {
+  line: cell("0 1", "01", "0 1"),
+  triangle: cell("00 10 01", "01 12 20"),
+  quadrilateral: cell("00 10 11 01", "01 12 23 30"),
+  tetrahedron: cell("000 100 010 001", "01 12 20 30 32 31", "021 013 032 312"),
+  hexahedron: cell("000 100 110 010 001 101 111 011", "01 03 04 12 15 23 26 37 45 47 56 67", "0321 0154 0473 1265 2376 4567"),
+  wedge: cell("000 100 010 001 101 011", "01 02 03 12 14 25 34 35 45", "021 345 0143 0352 1254"),
+  pyramid: cell("--0 1-0 110 -10 001", "01 03 04 12 14 23 24 34", "014 304 124 234 0321"),
+};
+
+export function referenceCell(shape: CellShape): ReferenceCell {
+  return CELLS[shape];
+}
+
+/** A point of the reference cell near `point`, or `point` itself if it is inside. */
+export function clampToCell(shape: CellShape, point: readonly number[]): number[] {
+  if (shape === "pyramid") {
+    const z = Math.min(1, Math.max(0, point[2]));
+    return [...point.slice(0, 2).map((value) => Math.min(1 - z, Math.max(z - 1, value))), z];
+  }
+  const clamped = point.map((value) => Math.min(1, Math.max(0, value)));
+  const summed = shape === "wedge" ? 2 : CELLS[shape].simplex ? point.length : 0;
+  const sum = clamped.slice(0, summed).reduce((total, value) => total + value, 0);
+  return clamped.map((value, axis) => (axis < summed && sum > 1 ? value / sum : value));
+}

@@ -1,0 +1,36 @@
+/** A test of position. Coordinates that the mesh lacks are 0. */
+export type PointPredicate = (x: number, y: number, z: number) => boolean;
+
+/** A group's name, its number in the file, a region, a test of position, or a list of these. */
+export type Selector = string | number | Region | PointPredicate | readonly Selector[];
+
+export const PARTS = ["cells", "sides", "edges", "nodes"] as const;
+export type Part = (typeof PARTS)[number];
+
+export function sortedSet(...lists: ArrayLike<number>[]): Int32Array {
+  const all = new Int32Array(lists.reduce((total, list) => total + list.length, 0));
+  let end = 0;
+  for (const list of lists) {
+    all.set(list, end);
+    end += list.length;
+  }
+  return all.sort().filter((value, at) => at === 0 || value !== all[at - 1]);
+}
+
+/** Some cells, sides, edges and nodes of a mesh, each ascending. */
+export class Region {
+  readonly cells: Int32Array;
+  /** Each is 8 × a cell + the side's index in that cell. */
+  readonly sides: Int32Array;
+  /** Each is 16 × a cell + the edge's index in that cell. */
+  readonly edges: Int32Array;
+  readonly nodes: Int32Array;
+
+  constructor({ cells = [], sides = [], edges = [], nodes = [] }: Partial<Record<Part, ArrayLike<number>>>) {
+    [this.cells, this.sides, this.edges, this.nodes] = [cells, sides, edges, nodes].map((list) => sortedSet(list));
+  }
+}
+
+export function union(regions: readonly Region[]): Region {
+  return new Region(Object.fromEntries(PARTS.map((part) => [part, sortedSet(...regions.map((region) => region[part]))])));
+}

@@ -1,0 +1,96 @@
+// Which cells share a side, and which side or edge has given vertices.
+import { nodalBasis } from "./basis.ts";
+import type { Geometry } from "./geometry.ts";
+import { referenceCell } from "./reference.ts";
+
+type SideVisitor = (side: number, low: number, next: number, previous: number) => void;
+
+/** Each side with its lowest vertex, and that vertex's two neighbours going round. A line's are its other end and -1. */
+function visitSides({ blocks }: Geometry, visit: SideVisitor): void {
+  for (const { type, nodes, count, firstCell } of blocks) {
+    const { shape, nodeCount } = nodalBasis(type);
+    const { sides } = referenceCell(shape);
+    for (let cell = 0, first = 0; cell < count; cell++, first += nodeCount) {
+      for (let local = 0; local < sides.length; local++) {
+        const corners = sides[local];
+        const size = corners.length;
+        let at = 0;
+        for (let k = 1; k < size; k++) if (nodes[first + corners[k]] < nodes[first + corners[at]]) at = k;
+        let next = nodes[first + corners[at + 1 === size ? 0 : at + 1]];
+        let previous = nodes[first + corners[at === 0 ? size - 1 : at - 1]];
+        if (size < 3 && (size === 1 ? local : at) === 0) previous = -1;
+        else if (size < 3) next = -1;
+        visit((firstCell + cell) * 8 + local, nodes[first + corners[at]], next, previous);
+      }
+    }
+  }
+}
+
+/** The sides that belong to one cell alone, and two cells that lie on the same side of a side they share, if any. */
+export function matchSides(mesh: Geometry): { boundary: Int32Array; folded: [number, number] | undefined } {
+  const nodeCount = mesh.coordinates.length / mesh.coordinateDimension;
+  const start = new Int32Array(nodeCount + 2);
+  visitSides(mesh, (_, low) => start[low + 2]++);
+  let longest = 1;
+  for (let node = 0; node < nodeCount; node++) {
+    longest = Math.max(longest, start[node + 2]);
+    start[node + 2] += start[node + 1];
+  }
+  const records = new Int32Array(3 * start[nodeCount + 1]);
+  visitSides(mesh, (side, low, next, previous) => {
+    const at = 3 * start[low + 1]++;
+    records[at] = side;
+    records[at + 1] = next;
+    records[at + 2] = previous;
+  });
+
+  // The sides at one vertex meet in a hash table. An entry from an earlier vertex counts as empty.
+  const mask = 2 ** Math.ceil(Math.log2(4 * longest)) - 1;
+  const table = new Int32Array(mask + 1).fill(-1);
+  const shared = new Uint8Array(records.length / 3);
+  let folded: [number, number] | undefined;
+  for (let node = 0; node < nodeCount; node++) {
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      const [a, b] = [records[3 * at + 1], records[3 * at + 2]];
+      for (let slot = ((Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x9e3779b1) + Math.imul(Math.imul(a, b), 0x85ebca6b)) >>> 8) & mask; ; slot = (slot + 1) & mask) {
+        const other = table[slot];
+        if (other < start[node]) {
+          table[slot] = at;
+          break;
+        }
+        const sameWay = records[3 * other + 1] === a && records[3 * other + 2] === b;
+        if (!sameWay && (records[3 * other + 1] !== b || records[3 * other + 2] !== a)) continue;
+        if (sameWay && a !== b && a !== node && b !== node) folded ??= [records[3 * other] >> 3, records[3 * at] >> 3];
+        shared[at] = shared[other] = 1;
+        break;
+      }
+    }
+  }
+  const boundary: number[] = [];
+  for (let at = 0; at < shared.length; at++) if (!shared[at]) boundary.push(records[3 * at]);
+  return { boundary: Int32Array.from(boundary).sort(), folded };
+}
+
+export function vertexKey(vertices: ArrayLike<number>): string {
+  return Int32Array.from(vertices).sort().join();
+}
+
+/** The sides or edges whose vertices are all marked, by `vertexKey`. Each is taken from the first cell that has it. */
+export function partsAmong({ blocks }: Geometry, part: "sides" | "edges", marked: Uint8Array): Map<string, number> {
+  const found = new Map<string, number>();
+  for (const { type, nodes, count, firstCell } of blocks) {
+    const { shape, nodeCount } = nodalBasis(type);
+    const parts = referenceCell(shape)[part];
+    for (let cell = 0, first = 0; cell < count; cell++, first += nodeCount) {
+      for (let local = 0; local < parts.length; local++) {
+        const corners = parts[local];
+        let k = 0;
+        while (k < corners.length && marked[nodes[first + corners[k]]]) k++;
+        if (k < corners.length) continue;
+        const key = vertexKey(corners.map((corner) => nodes[first + corner]));
+        if (!found.has(key)) found.set(key, (firstCell + cell) * (part === "sides" ? 8 : 16) + local);
+      }
+    }
+  }
+  return found;
+}

@@ -1,0 +1,117 @@
+// Writes VTK's XML format for unstructured grids, with the arrays in base64.
+import { InputError } from "@ritzfem/base";
+import { nodalBasis } from "./basis.ts";
+import type { Mesh } from "./mesh.ts";
+import { type CellShape, digitLists } from "./reference.ts";
+import { vertexKey } from "./topology.ts";
+
+/** Values by name, with the components of one node or cell after another. */
+export type DataArrays = Readonly<Record<string, { readonly values: Float64Array; readonly components: number }>>;
+
+/** What to write beside the mesh. */
+export interface MeshData {
+  readonly pointData?: DataArrays;
+  readonly cellData?: DataArrays;
+}
+
+/** VTK's code for each number of nodes, and its nodes by our vertices. A pyramid of 14 loses the node in its base. */
+const VTK: Record<CellShape, { codes: Record<number, number>; nodes: string }> = {
+  line: { codes: { 2: 3, 3: 21 }, nodes: "0 1 01" },
+  triangle: { codes: { 3: 5, 6: 22 }, nodes: "0 1 2 01 12 20" },
+  quadrilateral: { codes: { 4: 9, 8: 23, 9: 28 }, nodes: "0 1 2 3 01 12 23 30 0123" },
+  tetrahedron: { codes: { 4: 10, 10: 24 }, nodes: "0 1 2 3 01 12 20 03 13 23" },
+  hexahedron: { codes: { 8: 12, 20: 25, 27: 29 }, nodes: "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 01234567" },
+  wedge: { codes: { 6: 13, 15: 26, 18: 32 }, nodes: "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035" },
+  pyramid: { codes: { 5: 14, 13: 27 }, nodes: "0 1 2 3 4 01 12 23 30 04 14 24 34" },
+};
+/** VTK's linear wedge alone has its first triangle facing outwards. */
+const LINEAR_WEDGE = "0 2 1 3 5 4";
+const BASE64 = new TextEncoder().encode("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
+
+type Numbers = Float64Array | Int32Array | Uint8Array;
+
+/** The array after its length in bytes. */
+function base64({ buffer, byteOffset, byteLength }: Numbers): Uint8Array {
+  const bytes = new Uint8Array(byteLength + 6);
+  new DataView(bytes.buffer).setUint32(0, byteLength, true);
+  bytes.set(new Uint8Array(buffer, byteOffset, byteLength), 4);
+  const length = byteLength + 4;
+  const text = new Uint8Array(4 * Math.ceil(length / 3));
+  for (let from = 0, to = 0; from < length; from += 3) {
+    const word = (bytes[from] << 16) | (bytes[from + 1] << 8) | bytes[from + 2];
+    for (let shift = 18; shift >= 0; shift -= 6) text[to++] = BASE64[(word >> shift) & 63];
+  }
+  return text.fill("=".charCodeAt(0), text.length - ((3 - (length % 3)) % 3));
+}
+
+function dataArray(name: string, values: Numbers, components = 1): (string | Uint8Array)[] {
+  const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
+  const escaped = name.replace(/\p{Cc}/gu, " ").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  const width = components > 1 ? ` NumberOfComponents="${components}"` : "";
+  return [`<DataArray type="${type}" Name="${escaped}"${width} format="binary">`, base64(values), "</DataArray>\n"];
+}
+
+/** The chosen rows, widened with zeros. */
+function pick(values: Float64Array, components: number, rows: Int32Array, width: number): Float64Array {
+  const picked = new Float64Array(rows.length * width);
+  for (let at = 0; at < rows.length; at++) for (let k = 0; k < components; k++) picked[at * width + k] = values[rows[at] * components + k];
+  return picked;
+}
+
+function dataArrays(arrays: DataArrays, count: number, rows: Int32Array): (string | Uint8Array)[] {
+  return Object.entries(arrays).flatMap(([name, { values, components }]) => {
+    if (values.length !== count * components) throw new InputError(`"${name}" needs ${count} × ${components} values, but has ${values.length}.`);
+    const width = components === 2 ? 3 : components;
+    return dataArray(name, pick(values, components, rows, width), width);
+  });
+}
+
+/** The bytes of a VTU file. Unused nodes are left out; the file's numbers and the groups of cells are added. */
+export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshData = {}): Uint8Array {
+  const [nodes, cells] = [mesh.nodes(), mesh.cells()];
+  const place = new Int32Array(mesh.nodeCount);
+  for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
+  const connectivity = new Int32Array(mesh.blocks.reduce((total, block) => total + block.nodes.length, 0));
+  const [offsets, types] = [new Int32Array(cells.length), new Uint8Array(cells.length)];
+  let end = 0;
+  for (const block of mesh.blocks) {
+    const { shape, nodeCount, nodeVertices } = nodalBasis(block.type);
+    const ours = nodeVertices.map(vertexKey);
+    const order = digitLists(block.type === "wedge6" ? LINEAR_WEDGE : VTK[shape].nodes).slice(0, nodeCount).map((corners) => ours.indexOf(vertexKey(corners)));
+    types.fill(VTK[shape].codes[order.length], block.firstCell);
+    for (let cell = 0; cell < block.count; cell++) {
+      for (const local of order) connectivity[end++] = place[block.nodes[cell * nodeCount + local]];
+      offsets[block.firstCell + cell] = end;
+    }
+  }
+  const groups = mesh.groupNames.flatMap((name) => {
+    if (mesh.cells(name).length === 0) return [];
+    const marked = new Uint8Array(cells.length);
+    for (const cell of mesh.cells(name)) marked[cell] = 1;
+    return dataArray(`group:${name}`, marked);
+  });
+  const pieces = [
+    '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">\n',
+    `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes.length}" NumberOfCells="${cells.length}">\n<Points>\n`,
+    ...dataArray("Points", pick(mesh.coordinates, mesh.coordinateDimension, nodes, 3), 3),
+    "</Points>\n<Cells>\n",
+    ...dataArray("connectivity", connectivity.subarray(0, end)),
+    ...dataArray("offsets", offsets),
+    ...dataArray("types", types),
+    "</Cells>\n<PointData>\n",
+    ...dataArrays(pointData, mesh.nodeCount, nodes),
+    ...dataArray("node:number", new Float64Array(nodes).map((node) => mesh.nodeNumber(node))),
+    "</PointData>\n<CellData>\n",
+    ...dataArrays(cellData, mesh.cellCount, cells),
+    ...dataArray("cell:number", new Float64Array(cells).map((cell) => mesh.cellNumber(cell))),
+    ...groups,
+    "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+  ].map((piece) => (typeof piece === "string" ? new TextEncoder().encode(piece) : piece));
+  const file = new Uint8Array(pieces.reduce((total, piece) => total + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    file.set(piece, at);
+    at += piece.length;
+  }
+  return file;
+}

@@ -1,9 +1,16 @@
 import { defineConfig } from "tsdown";
 
+const subpaths = ["assembly", "dof", "mesh", "physics", "solvers", "storage"];
+
 export default defineConfig({
-  entry: { index: "src/index.ts" },
+  entry: {
+    index: "src/index.ts",
+    node: "src/node.ts",
+    cli: "packages/cli/src/main.ts",
+    ...Object.fromEntries(subpaths.map((name) => [name, `packages/${name}/src/index.ts`])),
+  },
   platform: "neutral",
   dts: true,
-  external: [/^node:/],
+  deps: { neverBundle: [/^node:/] },
   logLevel: "warn",
 });

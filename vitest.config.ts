@@ -8,7 +8,8 @@ export default defineConfig({
     alias: [
       { find: /^ritzfem$/, replacement: `${root}src/index.ts` },
       { find: /^ritzfem\/node$/, replacement: `${root}src/node.ts` },
-      { find: /^ritzfem\/(\w+)$/, replacement: `${root}packages/$1/src/index.ts` },
+      { find: /^@?ritzfem\/(\w+)$/, replacement: `${root}packages/$1/src/index.ts` },
+      { find: /^@ritzfem\/(\w+)\/(\w+)$/, replacement: `${root}packages/$1/src/$2.ts` },
     ],
   },
   test: {

@@ -48,7 +48,7 @@ function makeRoom(list: usize, pool: usize, seen: usize): bool {
   dropRepeats(list, seen);
   const count = usize(load<i32>(list, 4));
   const capacity = usize(load<i32>(list, 8));
-  if (2 * count <= capacity) return true;
+  if (<usize>(2 * count) <= <usize>capacity) return true;
   const free = load<usize>(pool);
   if (load<usize>(pool, 4) - free < capacity * 8) return false;
   memory.fill(free, 0xff, capacity * 8);

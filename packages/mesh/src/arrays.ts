@@ -21,11 +21,13 @@ export interface MeshArrays {
 
 function flatten(rows: Rows, width: number, what: string): ArrayLike<number> {
   if (typeof rows[0] !== "object") {
-    if (rows.length % width !== 0) throw new InputError(`Each ${what} needs ${width} numbers, but there are ${rows.length} in all.`);
+    if (rows.length % width !== 0)
+      throw new InputError(`Each ${what} needs ${width} numbers, but there are ${rows.length} in all.`);
     return rows as ArrayLike<number>;
   }
   return (rows as ArrayLike<number>[]).flatMap((row, at) => {
-    if (row.length !== width) throw new InputError(`Each ${what} needs ${width} numbers, but row ${at} has ${row.length}.`);
+    if (row.length !== width)
+      throw new InputError(`Each ${what} needs ${width} numbers, but row ${at} has ${row.length}.`);
     return Array.from(row);
   });
 }
@@ -37,9 +39,15 @@ export function usedNodes(blocks: readonly CellBlock[], nodeCount: number): Uint
 }
 
 /** The box around the nodes that cells use. */
-export function boundsOf({ coordinates, coordinateDimension: axes, blocks }: Geometry): { min: number[]; max: number[] } {
+export function boundsOf({ coordinates, coordinateDimension: axes, blocks }: Geometry): {
+  min: number[];
+  max: number[];
+} {
   const used = usedNodes(blocks, coordinates.length / axes);
-  const [min, max]: number[][] = [Array(axes).fill(Number.POSITIVE_INFINITY), Array(axes).fill(Number.NEGATIVE_INFINITY)];
+  const [min, max]: number[][] = [
+    Array(axes).fill(Number.POSITIVE_INFINITY),
+    Array(axes).fill(Number.NEGATIVE_INFINITY),
+  ];
   for (let node = 0; node < used.length; node++) {
     for (let axis = 0; axis < axes && used[node]; axis++) {
       min[axis] = Math.min(min[axis], coordinates[node * axes + axis]);
@@ -57,7 +65,11 @@ function withoutZeroAxes(geometry: Geometry, dimension: number): Geometry {
   let axes = given;
   while (axes > dimension && Math.max(-min[axes - 1], max[axes - 1]) <= 1e-12 * size) axes--;
   if (axes === given) return geometry;
-  return { ...geometry, coordinateDimension: axes, coordinates: geometry.coordinates.filter((_, at) => at % given < axes) };
+  return {
+    ...geometry,
+    coordinateDimension: axes,
+    coordinates: geometry.coordinates.filter((_, at) => at % given < axes),
+  };
 }
 
 export function geometryOf(arrays: MeshArrays, name: string): Geometry {
@@ -73,10 +85,12 @@ export function geometryOf(arrays: MeshArrays, name: string): Geometry {
 
   const [first] = arrays.coordinates as ArrayLike<number>[];
   const axes = arrays.coordinateDimension ?? (typeof first === "object" ? first.length : dimension);
-  if (![1, 2, 3].includes(axes) || axes < dimension) throw new InputError(`${dimension}D cells cannot have nodes of ${axes} coordinates.`);
+  if (![1, 2, 3].includes(axes) || axes < dimension)
+    throw new InputError(`${dimension}D cells cannot have nodes of ${axes} coordinates.`);
   const coordinates = new Float64Array(flatten(arrays.coordinates, axes, "node"));
   const bad = coordinates.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) throw new InputError(`Node ${Math.floor(bad / axes)} of ${name} has the coordinate ${coordinates[bad]}.`);
+  if (bad >= 0)
+    throw new InputError(`Node ${Math.floor(bad / axes)} of ${name} has the coordinate ${coordinates[bad]}.`);
 
   const nodeCount = coordinates.length / axes;
   let cellCount = 0;
@@ -85,7 +99,9 @@ export function geometryOf(arrays: MeshArrays, name: string): Geometry {
     const nodes = new Int32Array(indices);
     for (let k = 0; k < nodes.length; k++) {
       if (nodes[k] === indices[k] && nodes[k] >= 0 && nodes[k] < nodeCount) continue;
-      throw new InputError(`Cell ${cellCount + Math.floor(k / width)} of ${name} has the node ${indices[k]}, but nodes go from 0 to ${nodeCount - 1}.`);
+      throw new InputError(
+        `Cell ${cellCount + Math.floor(k / width)} of ${name} has the node ${indices[k]}, but nodes go from 0 to ${nodeCount - 1}.`,
+      );
     }
     const firstCell = cellCount;
     cellCount += nodes.length / width;

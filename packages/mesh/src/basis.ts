@@ -15,7 +15,9 @@ const NODE_COUNTS = {
 /** A shape and its number of nodes, as in `tetrahedron10`. Nodes are in Gmsh's order. */
 export type CellType = { [S in CellShape]: `${S}${(typeof NODE_COUNTS)[S][number]}` }[CellShape];
 
-export const CELL_TYPES = Object.entries(NODE_COUNTS).flatMap(([shape, counts]) => counts.map((count) => `${shape}${count}` as CellType));
+export const CELL_TYPES = Object.entries(NODE_COUNTS).flatMap(([shape, counts]) =>
+  counts.map((count) => `${shape}${count}` as CellType),
+);
 
 export interface NodalBasis {
   readonly type: CellType;
@@ -41,13 +43,20 @@ export function cellTypeOf(shape: CellShape, order: 1 | 2, serendipity = false):
 
 /** Exponents of x, y and z. A pyramid's terms are in x/(1 - z), y/(1 - z) and 1 - z. */
 function spanningSet(shape: CellShape, order: number, nodeCount: number): number[][] {
-  if (shape === "pyramid") return digitLists("000 001 101 011 111 002 102 012 112 202 022 212 122 222").slice(0, nodeCount);
+  if (shape === "pyramid")
+    return digitLists("000 001 101 011 111 002 102 012 112 202 022 212 122 222").slice(0, nodeCount);
   const { dimension, simplex } = referenceCell(shape);
   const size = order + 1;
-  const terms = Array.from({ length: size ** dimension }, (_, at) => [at % size, Math.floor(at / size) % size, Math.floor(at / size ** 2)]);
+  const terms = Array.from({ length: size ** dimension }, (_, at) => [
+    at % size,
+    Math.floor(at / size) % size,
+    Math.floor(at / size ** 2),
+  ]);
   const full = terms.filter(([a, b, c]) => (simplex ? a + b + c <= order : shape !== "wedge" || a + b <= order));
   if (full.length === nodeCount) return full;
-  return full.filter(([a, b, c]) => (shape === "wedge" ? [a + b, c] : [a, b, c]).filter((power) => power === 2).length < 2);
+  return full.filter(
+    ([a, b, c]) => (shape === "wedge" ? [a + b, c] : [a, b, c]).filter((power) => power === 2).length < 2,
+  );
 }
 
 /** Gauss–Jordan. The inverses needed here are multiples of 1/64, so rounding makes them exact. */
@@ -74,7 +83,12 @@ function term([a, b, c]: number[], point: ArrayLike<number>, pyramid: boolean): 
   }
   const [px, py, pz] = [power(x, a), power(y, b), power(z, c)];
   const across = pyramid ? power(z, c - 1) : pz;
-  return [px * py * pz, a * power(x, a - 1) * py * across, b * px * power(y, b - 1) * across, (pyramid ? a + b - c : c) * px * py * power(z, c - 1)];
+  return [
+    px * py * pz,
+    a * power(x, a - 1) * py * across,
+    b * px * power(y, b - 1) * across,
+    (pyramid ? a + b - c : c) * px * py * power(z, c - 1),
+  ];
 }
 
 function build(type: CellType): NodalBasis {
@@ -83,11 +97,18 @@ function build(type: CellType): NodalBasis {
   const { dimension, vertices, edges, sides } = referenceCell(shape);
   const order = nodeCount === vertices.length ? 1 : 2;
   const corners = [...vertices.keys()];
-  const nodeVertices = [...corners.map((corner) => [corner]), ...edges, ...sides.filter((side) => side.length === 4), corners].slice(0, nodeCount);
+  const nodeVertices = [
+    ...corners.map((corner) => [corner]),
+    ...edges,
+    ...sides.filter((side) => side.length === 4),
+    corners,
+  ].slice(0, nodeCount);
   const nodes = nodeVertices.map((own) => meanOf(own.map((corner) => vertices[corner])));
   const nodesWithin = (part: readonly number[]): number[] => [
     ...part,
-    ...[...nodeVertices.keys()].filter((node) => node >= vertices.length && nodeVertices[node].every((corner) => part.includes(corner))),
+    ...[...nodeVertices.keys()].filter(
+      (node) => node >= vertices.length && nodeVertices[node].every((corner) => part.includes(corner)),
+    ),
   ];
   const terms = spanningSet(shape, order, nodeCount);
   const coefficients = exactInverse(nodes.map((node) => terms.map((each) => term(each, node, shape === "pyramid")[0])));
@@ -110,7 +131,8 @@ function build(type: CellType): NodalBasis {
         for (let node = 0; node < nodeCount; node++) {
           const coefficient = coefficients[k][node];
           values[node] += coefficient * parts[0];
-          for (let axis = 0; gradients && axis < dimension; axis++) gradients[node * dimension + axis] += coefficient * parts[axis + 1];
+          for (let axis = 0; gradients && axis < dimension; axis++)
+            gradients[node * dimension + axis] += coefficient * parts[axis + 1];
         }
       }
     },

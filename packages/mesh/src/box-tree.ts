@@ -14,7 +14,10 @@ interface Branch {
   children?: [Branch, Branch];
 }
 
-function visitBoxes({ blocks, coordinates, coordinateDimension: axes }: Geometry, visit: (cell: number, box: Float64Array) => void): void {
+function visitBoxes(
+  { blocks, coordinates, coordinateDimension: axes }: Geometry,
+  visit: (cell: number, box: Float64Array) => void,
+): void {
   const box = new Float64Array(6);
   for (const { type, nodes, count, firstCell } of blocks) {
     const { nodeCount } = nodalBasis(type);
@@ -42,7 +45,8 @@ function visitBoxes({ blocks, coordinates, coordinateDimension: axes }: Geometry
 }
 
 function contains(box: ArrayLike<number>, at: number, point: readonly number[]): boolean {
-  for (let axis = 0; axis < point.length; axis++) if (point[axis] < box[at + axis] || point[axis] > box[at + axis + 3]) return false;
+  for (let axis = 0; axis < point.length; axis++)
+    if (point[axis] < box[at + axis] || point[axis] > box[at + axis + 3]) return false;
   return true;
 }
 
@@ -64,7 +68,9 @@ export class BoxTree {
       return found;
     }
     if (!this.root) {
-      const cells = new Int32Array(this.mesh.blocks.reduce((total, block) => total + block.count, 0)).map((_, cell) => cell);
+      const cells = new Int32Array(this.mesh.blocks.reduce((total, block) => total + block.count, 0)).map(
+        (_, cell) => cell,
+      );
       this.boxes = new Float64Array(6 * cells.length);
       visitBoxes(this.mesh, (cell, box) => this.boxes.set(box, 6 * cell));
       this.root = this.branch(cells);

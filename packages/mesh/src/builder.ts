@@ -72,11 +72,24 @@ export class MeshBuilder {
     }
   }
 
-  addElement(type: CellType | "point", width: number, number: number, groups: readonly number[], nextNode: () => number): void {
+  addElement(
+    type: CellType | "point",
+    width: number,
+    number: number,
+    groups: readonly number[],
+    nextNode: () => number,
+  ): void {
     let elements = this.elements.get(type);
     if (!elements) {
       const cell = type === "point" ? undefined : referenceCell(nodalBasis(type).shape);
-      elements = { dimension: cell?.dimension ?? 0, width, vertexCount: cell?.vertices.length ?? 1, nodes: [], numbers: [], members: new Map() };
+      elements = {
+        dimension: cell?.dimension ?? 0,
+        width,
+        vertexCount: cell?.vertices.length ?? 1,
+        nodes: [],
+        numbers: [],
+        members: new Map(),
+      };
       this.elements.set(type, elements);
     }
     for (let k = 0; k < width; k++) {
@@ -97,7 +110,10 @@ export class MeshBuilder {
 
   finish(): Mesh {
     const dimension = Math.max(0, ...[...this.elements.values()].map((elements) => elements.dimension));
-    if (dimension === 0) throw new InputError("The file has no cells. Is it cut off, or was it saved before meshing?", { file: this.name });
+    if (dimension === 0)
+      throw new InputError("The file has no cells. Is it cut off, or was it saved before meshing?", {
+        file: this.name,
+      });
     const cells: Record<string, number[]> = {};
     const cellNumbers: number[] = [];
     const cellOf = new Map<Elements, Int32Array>();
@@ -105,8 +121,11 @@ export class MeshBuilder {
       if (elements.dimension < dimension) continue;
       const firsts = firstOccurrences(elements);
       const repeats = firsts.some((first, element) => first !== element);
-      cells[type] = repeats ? elements.nodes.filter((_, at) => firsts[Math.floor(at / elements.width)] === Math.floor(at / elements.width)) : elements.nodes;
-      for (let at = 0; at < firsts.length; at++) firsts[at] = firsts[at] === at ? cellNumbers.push(elements.numbers[at]) - 1 : firsts[firsts[at]];
+      cells[type] = repeats
+        ? elements.nodes.filter((_, at) => firsts[Math.floor(at / elements.width)] === Math.floor(at / elements.width))
+        : elements.nodes;
+      for (let at = 0; at < firsts.length; at++)
+        firsts[at] = firsts[at] === at ? cellNumbers.push(elements.numbers[at]) - 1 : firsts[firsts[at]];
       cellOf.set(elements, firsts);
     }
     const { name, coordinates, nodeNumbers } = this;
@@ -117,7 +136,8 @@ export class MeshBuilder {
       for (const [number, members] of elements.members) {
         const region = regionOf(members, number);
         mesh.addGroup(number, region);
-        for (const named of this.names) if (named.dimension === elements.dimension && named.number === number) mesh.addGroup(named.name, region);
+        for (const named of this.names)
+          if (named.dimension === elements.dimension && named.number === number) mesh.addGroup(named.name, region);
       }
     }
     return mesh;
@@ -128,18 +148,26 @@ export class MeshBuilder {
   }
 
   /** How to turn some of the elements into a region. */
-  private regions(mesh: Mesh, elements: Elements, cells: Int32Array | undefined): (members: number[], group: number) => Region {
+  private regions(
+    mesh: Mesh,
+    elements: Elements,
+    cells: Int32Array | undefined,
+  ): (members: number[], group: number) => Region {
     const { dimension, nodes, width, vertexCount } = elements;
     if (cells) return (members) => new Region({ cells: members.map((element) => cells[element]) });
     const part = dimension === mesh.dimension - 1 ? "sides" : "edges";
     const marked = new Uint8Array(mesh.nodeCount);
     for (const node of nodes) marked[node] = 1;
-    const known = elements.members.size === 0 || (dimension === 0 && part === "edges") ? undefined : partsAmong(mesh, part, marked);
+    const known =
+      elements.members.size === 0 || (dimension === 0 && part === "edges") ? undefined : partsAmong(mesh, part, marked);
     return (members, group) => {
       if (!known) return new Region({ nodes: members.map((element) => nodes[element]) });
-      const found = members.flatMap((element) => known.get(vertexKey(nodes.slice(element * width, element * width + vertexCount))) ?? []);
+      const found = members.flatMap(
+        (element) => known.get(vertexKey(nodes.slice(element * width, element * width + vertexCount))) ?? [],
+      );
       const lost = members.length - found.length;
-      if (lost > 0) mesh.warnings.push(`${lost} elements of group ${group} are not ${part} of any cell, and were left out.`);
+      if (lost > 0)
+        mesh.warnings.push(`${lost} elements of group ${group} are not ${part} of any cell, and were left out.`);
       return new Region({ [part]: found });
     };
   }

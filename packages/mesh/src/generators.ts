@@ -23,36 +23,56 @@ const FILLINGS: Partial<Record<CellShape, string>> = {
   hexahedron: "01324576",
 };
 
-function perAxis(name: string, given: Grid["size"], dimension: number, wanted: string, test: (value: number) => boolean): number[] {
+function perAxis(
+  name: string,
+  given: Grid["size"],
+  dimension: number,
+  wanted: string,
+  test: (value: number) => boolean,
+): number[] {
   const values = [given].flat();
   if (values.length === dimension && values.every((value) => Number.isFinite(value) && test(value))) return values;
-  throw new InputError(`"${name}" needs ${dimension} ${wanted}${dimension > 1 ? "s" : ""}, not [${values.join(", ")}].`);
+  throw new InputError(
+    `"${name}" needs ${dimension} ${wanted}${dimension > 1 ? "s" : ""}, not [${values.join(", ")}].`,
+  );
 }
 
 function grid(options: Grid, shape: CellShape): Mesh {
   const { dimension, sides } = referenceCell(shape);
   requireKnownKeys(options, ["size", "cells", "origin", "shape"]);
   const size = perAxis("size", options.size, dimension, "positive number", (value) => value > 0);
-  const counts = perAxis("cells", options.cells, dimension, "positive whole number", (value) => Number.isInteger(value) && value > 0);
+  const counts = perAxis(
+    "cells",
+    options.cells,
+    dimension,
+    "positive whole number",
+    (value) => Number.isInteger(value) && value > 0,
+  );
   const origin = perAxis("origin", options.origin ?? size.map(() => 0), dimension, "number", () => true);
   const filling = digitLists(FILLINGS[shape] as string);
   const [nx, ny = 1, nz = 1] = counts;
   const count = nx * ny * nz * filling.length;
-  if (count > CELL_LIMIT) throw new SolveError("too-large", `A grid of ${count} cells is past the limit of ${CELL_LIMIT}.`);
+  if (count > CELL_LIMIT)
+    throw new SolveError("too-large", `A grid of ${count} cells is past the limit of ${CELL_LIMIT}.`);
 
   const steps = [1, nx + 1, (nx + 1) * (ny + 1)];
   const coordinates = new Float64Array(dimension * counts.reduce((product, n) => product * (n + 1), 1));
   for (const [axis, n] of counts.entries()) {
     for (let node = 0; node * dimension < coordinates.length; node++) {
-      coordinates[node * dimension + axis] = origin[axis] + size[axis] * ((Math.floor(node / steps[axis]) % (n + 1)) / n);
+      coordinates[node * dimension + axis] =
+        origin[axis] + size[axis] * ((Math.floor(node / steps[axis]) % (n + 1)) / n);
     }
   }
 
-  const offsets = Int32Array.from(filling.flat(), (corner) => steps.reduce((sum, step, axis) => sum + ((corner >> axis) & 1) * step, 0));
+  const offsets = Int32Array.from(filling.flat(), (corner) =>
+    steps.reduce((sum, step, axis) => sum + ((corner >> axis) & 1) * step, 0),
+  );
   const walls = Array.from({ length: 2 * dimension }, (_, wall) => ({
     name: `${"xyz"[wall >> 1]}${wall & 1 ? "max" : "min"}`,
     ofBrick: filling.flatMap((corners, cell) =>
-      sides.flatMap((side, local) => (side.every((vertex) => ((corners[vertex] >> (wall >> 1)) & 1) === (wall & 1)) ? [8 * cell + local] : [])),
+      sides.flatMap((side, local) =>
+        side.every((vertex) => ((corners[vertex] >> (wall >> 1)) & 1) === (wall & 1)) ? [8 * cell + local] : [],
+      ),
     ),
     sides: [] as number[],
   }));
@@ -67,7 +87,11 @@ function grid(options: Grid, shape: CellShape): Mesh {
     }
   }
   const blocks = [{ type: cellTypeOf(shape, 1), firstCell: 0, count, nodes }];
-  const mesh = soundMesh({ coordinates, coordinateDimension: dimension, blocks }, {}, sortedSet(...walls.map((wall) => wall.sides)));
+  const mesh = soundMesh(
+    { coordinates, coordinateDimension: dimension, blocks },
+    {},
+    sortedSet(...walls.map((wall) => wall.sides)),
+  );
   for (const wall of walls) mesh.addGroup(wall.name, new Region({ sides: wall.sides }));
   return mesh;
 }

@@ -45,7 +45,12 @@ export class Tangents {
   readonly span = new Float64Array(3);
 
   /** Returns the ratio of true to reference measure. */
-  compute({ coordinates, coordinateDimension: axes }: Geometry, block: CellBlock, cell: number, gradients: Float64Array): number {
+  compute(
+    { coordinates, coordinateDimension: axes }: Geometry,
+    block: CellBlock,
+    cell: number,
+    gradients: Float64Array,
+  ): number {
     const { entries: t, span } = this;
     const { nodes } = block;
     const count = nodes.length / block.count;
@@ -55,7 +60,8 @@ export class Tangents {
       for (let axis = 0; axis < axes; axis++) {
         const origin = coordinates[nodes[first] * axes + axis];
         let sum = 0;
-        for (let k = 1; k < count; k++) sum += gradients[k * dimension + along] * (coordinates[nodes[first + k] * axes + axis] - origin);
+        for (let k = 1; k < count; k++)
+          sum += gradients[k * dimension + along] * (coordinates[nodes[first + k] * axes + axis] - origin);
         t[3 * along + axis] = sum;
       }
     }
@@ -88,7 +94,10 @@ export function measureOfCells(mesh: Geometry, cells: Int32Array): number {
   let total = 0;
   for (const block of mesh.blocks) {
     const { shape, order, dimension, nodeCount } = nodalBasis(block.type);
-    const { points, weights } = quadrature(shape, nodeCount === dimension + 1 ? 0 : dimension < mesh.coordinateDimension ? 10 : dimension * order - 1);
+    const { points, weights } = quadrature(
+      shape,
+      nodeCount === dimension + 1 ? 0 : dimension < mesh.coordinateDimension ? 10 : dimension * order - 1,
+    );
     const tables = gradientTables(block.type, points);
     for (const cell of cells) {
       if (cell < block.firstCell || cell >= block.firstCell + block.count) continue;
@@ -106,6 +115,11 @@ export function outwardNormal(mesh: Geometry, side: number): number[] {
   const tangents = new Tangents();
   tangents.compute(mesh, block, side >> 3, gradientTables(block.type, points)[0]);
   const duals = tangents.duals(dimension);
-  const direction = [0, 1, 2].map((axis) => dot(normal, duals.map((row) => row[axis])));
+  const direction = [0, 1, 2].map((axis) =>
+    dot(
+      normal,
+      duals.map((row) => row[axis]),
+    ),
+  );
   return direction.map((value) => value / Math.hypot(...direction));
 }

@@ -53,7 +53,10 @@ function allowance(mesh: Mesh, cell: number): number {
   const around = mesh.sides().filter((side) => mesh.sideNodes(side).some((node) => own.has(node)));
   const normals = Array.from(around, (side) => outwardNormal(mesh, side));
   const angles = normals.flatMap((a) => normals.map((b) => Math.acos(Math.min(1, dot(a, b)))));
-  return ROUNDED_INPUT + angles.reduce((most, angle) => (angle < CORNER ? Math.max(most, angle) : most), 0) / (mesh.order === 1 ? 4 : 30);
+  return (
+    ROUNDED_INPUT +
+    angles.reduce((most, angle) => (angle < CORNER ? Math.max(most, angle) : most), 0) / (mesh.order === 1 ? 4 : 30)
+  );
 }
 
 /** The cells that touch a point. A point on a curve that the boundary approximates is moved to the nearest cell. */

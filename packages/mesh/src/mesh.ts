@@ -18,7 +18,8 @@ export class SoundArrays {
   }
 }
 
-const marks = (marked: Uint8Array): Int32Array => new Int32Array(marked.length).map((_, at) => at).filter((at) => marked[at]);
+const marks = (marked: Uint8Array): Int32Array =>
+  new Int32Array(marked.length).map((_, at) => at).filter((at) => marked[at]);
 
 /** Cells of one dimension and of any shapes, with groups that may overlap. */
 export class Mesh {
@@ -93,7 +94,9 @@ export class Mesh {
 
   /** The selected cells, or all. A predicate is tried at the mean of a cell's nodes. */
   cells(selector?: Selector): Int32Array {
-    return selector === undefined ? new Int32Array(this.cellCount).map((_, cell) => cell) : this.part("cells", selector);
+    return selector === undefined
+      ? new Int32Array(this.cellCount).map((_, cell) => cell)
+      : this.part("cells", selector);
   }
 
   /** The selected sides, or the boundary. A predicate picks the boundary sides whose vertices all pass it. */
@@ -155,10 +158,17 @@ export class Mesh {
     if (typeof selector === "function") return this.where(part, selector);
     if (Array.isArray(selector)) return sortedSet(...selector.map((each) => this.part(part, each)));
     const key = selector as string | number;
-    const group = this.groups.get(key) ?? this.groups.get(String(key)) ?? (/^\d+$/.test(String(key)) && this.groups.get(Number(key)));
+    const group =
+      this.groups.get(key) ??
+      this.groups.get(String(key)) ??
+      (/^\d+$/.test(String(key)) && this.groups.get(Number(key)));
     if (group) return group[part];
     if (key === "boundary") return part === "sides" ? this.sides() : new Int32Array();
-    const known = [...this.groupNames, "boundary", ...[...this.groups.keys()].filter((each) => typeof each === "number").map(String)];
+    const known = [
+      ...this.groupNames,
+      "boundary",
+      ...[...this.groups.keys()].filter((each) => typeof each === "number").map(String),
+    ];
     throw new InputError(`The group "${String(key)}" is not in ${this.name}. ${suggest(String(key), new Set(known))}`);
   }
 
@@ -166,7 +176,8 @@ export class Mesh {
     const { coordinates, coordinateDimension: axes } = this;
     const holds = (nodes: ArrayLike<number>): boolean => {
       const mean = [0, 0, 0];
-      for (let k = 0; k < nodes.length; k++) for (let axis = 0; axis < axes; axis++) mean[axis] += coordinates[nodes[k] * axes + axis];
+      for (let k = 0; k < nodes.length; k++)
+        for (let axis = 0; axis < axes; axis++) mean[axis] += coordinates[nodes[k] * axes + axis];
       return test(mean[0] / nodes.length, mean[1] / nodes.length, mean[2] / nodes.length);
     };
     if (part === "cells") return this.cells().filter((cell) => holds(nodesOfCell(this, cell)));
@@ -175,7 +186,9 @@ export class Mesh {
     if (part === "edges") return sortedSet([...partsAmong(this, part, marked).values()]);
     return this.sides().filter((side) => {
       const nodes = nodesOfCell(this, side >> 3);
-      return referenceCell(nodalBasis(blockOf(this, side >> 3).type).shape).sides[side & 7].every((corner) => marked[nodes[corner]]);
+      return referenceCell(nodalBasis(blockOf(this, side >> 3).type).shape).sides[side & 7].every(
+        (corner) => marked[nodes[corner]],
+      );
     });
   }
 }
@@ -193,7 +206,10 @@ export function withNodes(mesh: Mesh, coordinates: Float64Array, blocks: readonl
     return mesh.nodeNumber(node);
   });
   const cellNumbers = new Float64Array(mesh.cellCount).map((_, cell) => mesh.cellNumber(cell));
-  const copy = soundMesh({ coordinates, coordinateDimension: mesh.coordinateDimension, blocks }, { name: mesh.name, nodeNumbers, cellNumbers });
+  const copy = soundMesh(
+    { coordinates, coordinateDimension: mesh.coordinateDimension, blocks },
+    { name: mesh.name, nodeNumbers, cellNumbers },
+  );
   for (const name of mesh.groupNames) copy.addGroup(name, mesh.region(name));
   return copy;
 }

@@ -7,7 +7,11 @@ import { parseMesh } from "./gmsh/read.ts";
 import type { Mesh } from "./mesh.ts";
 import { encodeVtu, type MeshData } from "./vtu.ts";
 
-const CAUSES: Record<string, string> = { ENOENT: "there is no such file", EISDIR: "it is a folder", EACCES: "permission is denied" };
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
 
 const pathOf = (path: string | URL): string => (path instanceof URL ? fileURLToPath(path) : path);
 

@@ -21,7 +21,9 @@ function orientBlock(mesh: Mesh, block: CellBlock): number {
   const inside = gradientTables(block.type, quadrature(shape, straight ? 0 : order + 1).points);
   // The Jacobian may vanish at a vertex, as in a collapsed or quarter-point cell, but not change sign there.
   const samples = straight ? inside : [...inside, ...gradientTables(block.type, referenceCell(shape).vertices.flat())];
-  const mirror = nodes.map(([x, y, ...z]) => nodes.findIndex((node) => node.join() === (dimension === 1 ? [1 - x] : [y, x, ...z]).join()));
+  const mirror = nodes.map(([x, y, ...z]) =>
+    nodes.findIndex((node) => node.join() === (dimension === 1 ? [1 - x] : [y, x, ...z]).join()),
+  );
   const tangents = new Tangents();
   const { span, entries: t } = tangents;
   const axes = mesh.coordinateDimension;
@@ -38,8 +40,10 @@ function orientBlock(mesh: Mesh, block: CellBlock): number {
           longest = Math.max(longest, length);
         }
         const corner = block.nodes[(cell - block.firstCell) * nodeCount] * axes;
-        for (let axis = 0; axis < axes; axis++) distance = Math.max(distance, Math.abs(mesh.coordinates[corner + axis]));
-        if (!(scale > product * (FLATNESS + (4 * Number.EPSILON * distance) / longest))) throw refuse(mesh, cell, "is flat");
+        for (let axis = 0; axis < axes; axis++)
+          distance = Math.max(distance, Math.abs(mesh.coordinates[corner + axis]));
+        if (!(scale > product * (FLATNESS + (4 * Number.EPSILON * distance) / longest)))
+          throw refuse(mesh, cell, "is flat");
         for (let i = 0; i < 3; i++) reference[i] = span[i] / scale / scale;
       }
       const ratio = span[0] * reference[0] + span[1] * reference[1] + span[2] * reference[2];

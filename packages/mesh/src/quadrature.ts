@@ -28,7 +28,8 @@ function gauss(degree: number, alpha = 0): Point[] {
         const next = (s - 1) * (s * (s - 2) * x + alpha * alpha) * value - 2 * (j + alpha - 1) * (j - 1) * s * before;
         [before, value] = [value, next / (2 * j * (j + alpha) * (s - 2))];
       }
-      slope = (n * ((alpha - (2 * n + alpha) * x) * value + 2 * (n + alpha) * before)) / ((2 * n + alpha) * (1 - x * x));
+      slope =
+        (n * ((alpha - (2 * n + alpha) * x) * value + 2 * (n + alpha) * before)) / ((2 * n + alpha) * (1 - x * x));
       x -= value / (slope - value * roots.reduce((sum, root) => sum + 1 / (x - root), 0));
     }
     roots.push(x);
@@ -39,13 +40,21 @@ function gauss(degree: number, alpha = 0): Point[] {
 /** A rule for `base` times a line. A cone shrinks the base towards its apex. */
 function extend(base: Point[], degree: number, cone: boolean): Point[] {
   return gauss(degree, cone ? base[0][0].length : 0).flatMap(([[height], share]) =>
-    base.map(([point, weight]): Point => [[...point.map((value) => (cone ? value * (1 - height) : value)), height], weight * share]),
+    base.map(
+      ([point, weight]): Point => [
+        [...point.map((value) => (cone ? value * (1 - height) : value)), height],
+        weight * share,
+      ],
+    ),
   );
 }
 
 /** The points of a simplex whose barycentric coordinates are all `a` but one. */
 function orbit(dimension: number, a: number, weight: number): Point[] {
-  return Array.from({ length: dimension + 1 }, (_, odd): Point => [Array.from({ length: dimension }, (_, axis) => (axis === odd ? 1 - dimension * a : a)), weight]);
+  return Array.from(
+    { length: dimension + 1 },
+    (_, odd): Point => [Array.from({ length: dimension }, (_, axis) => (axis === odd ? 1 - dimension * a : a)), weight],
+  );
 }
 
 function triangle(degree: number): Point[] {
@@ -59,8 +68,14 @@ function tetrahedron(degree: number): Point[] {
   if (degree === 2) return orbit(3, (5 - Math.sqrt(5)) / 20, 1 / 24);
   if (degree < 4 || degree > 5) return extend(extend(gauss(degree), degree, true), degree, true);
   const [a, b] = [0.04550370412564965, 0.45449629587435036]; // the fourteen points of degree 5
-  const nearEdges = [1, 2, 3, 4, 5, 6].map((bits): Point => [[1, 2, 4].map((bit) => (bits & bit ? a : b)), 0.007091003462846911]);
-  return [...orbit(3, 0.3108859192633006, 0.018781320953002643), ...orbit(3, 0.09273525031089122, 0.012248840519393659), ...nearEdges];
+  const nearEdges = [1, 2, 3, 4, 5, 6].map(
+    (bits): Point => [[1, 2, 4].map((bit) => (bits & bit ? a : b)), 0.007091003462846911],
+  );
+  return [
+    ...orbit(3, 0.3108859192633006, 0.018781320953002643),
+    ...orbit(3, 0.09273525031089122, 0.012248840519393659),
+    ...nearEdges,
+  ];
 }
 
 function rule(shape: CellShape, degree: number): Point[] {
@@ -72,12 +87,20 @@ function rule(shape: CellShape, degree: number): Point[] {
   if (shape === "tetrahedron") return tetrahedron(degree);
   if (shape === "wedge") return extend(triangle(degree), degree, false);
   const square = extend(gauss(degree), degree, false);
-  if (shape === "pyramid") return extend(square.map(([point, weight]) => [point.map((value) => 2 * value - 1), 4 * weight]), degree, true);
+  if (shape === "pyramid")
+    return extend(
+      square.map(([point, weight]) => [point.map((value) => 2 * value - 1), 4 * weight]),
+      degree,
+      true,
+    );
   return shape === "hexahedron" ? extend(square, degree, false) : square;
 }
 
 function flatten(points: Point[]): Quadrature {
-  return { points: Float64Array.from(points.flatMap(([point]) => point)), weights: Float64Array.from(points, ([, weight]) => weight) };
+  return {
+    points: Float64Array.from(points.flatMap(([point]) => point)),
+    weights: Float64Array.from(points, ([, weight]) => weight),
+  };
 }
 
 /** A rule that is exact up to `degree`, which on quadrilaterals and hexahedra holds for each axis. */
@@ -94,7 +117,9 @@ export function sideQuadrature(shape: CellShape, side: number, degree: number): 
   const { vertices, sides, dimension } = referenceCell(shape);
   const [origin, ...others] = sides[side].map((corner) => vertices[corner]);
   if (dimension === 1) return { ...flatten([[[...origin], 1]]), normal: [2 * side - 1] };
-  const [a, b] = [others[0], others[others.length - 1]].map((corner) => corner.map((value, axis) => value - origin[axis]));
+  const [a, b] = [others[0], others[others.length - 1]].map((corner) =>
+    corner.map((value, axis) => value - origin[axis]),
+  );
   const direction = dimension === 2 ? [a[1], -a[0]] : cross(a, b);
   const scale = Math.hypot(...direction);
   const points = rule((["line", "triangle", "quadrilateral"] as const)[others.length - 1], degree).map(

@@ -25,7 +25,14 @@ export function meanOf(points: readonly (readonly number[])[]): number[] {
 function cell(corners: string, edges: string, sides: string = edges): ReferenceCell {
   const vertices = digitLists(corners);
   const dimension = vertices[0].length;
-  return { dimension, simplex: vertices.length === dimension + 1, vertices, centre: meanOf(vertices), edges: digitLists(edges), sides: digitLists(sides) };
+  return {
+    dimension,
+    simplex: vertices.length === dimension + 1,
+    vertices,
+    centre: meanOf(vertices),
+    edges: digitLists(edges),
+    sides: digitLists(sides),
+  };
 }
 
 const CELLS: Record<CellShape, ReferenceCell> = {
@@ -33,7 +40,11 @@ const CELLS: Record<CellShape, ReferenceCell> = {
   triangle: cell("00 10 01", "01 12 20"),
   quadrilateral: cell("00 10 11 01", "01 12 23 30"),
   tetrahedron: cell("000 100 010 001", "01 12 20 30 32 31", "021 013 032 312"),
-  hexahedron: cell("000 100 110 010 001 101 111 011", "01 03 04 12 15 23 26 37 45 47 56 67", "0321 0154 0473 1265 2376 4567"),
+  hexahedron: cell(
+    "000 100 110 010 001 101 111 011",
+    "01 03 04 12 15 23 26 37 45 47 56 67",
+    "0321 0154 0473 1265 2376 4567",
+  ),
   wedge: cell("000 100 010 001 101 011", "01 02 03 12 14 25 34 35 45", "021 345 0143 0352 1254"),
   pyramid: cell("--0 1-0 110 -10 001", "01 03 04 12 14 23 24 34", "014 304 124 234 0321"),
 };

@@ -32,5 +32,7 @@ export class Region {
 }
 
 export function union(regions: readonly Region[]): Region {
-  return new Region(Object.fromEntries(PARTS.map((part) => [part, sortedSet(...regions.map((region) => region[part]))])));
+  return new Region(
+    Object.fromEntries(PARTS.map((part) => [part, sortedSet(...regions.map((region) => region[part]))])),
+  );
 }

@@ -52,7 +52,12 @@ export function matchSides(mesh: Geometry): { boundary: Int32Array; folded: [num
   for (let node = 0; node < nodeCount; node++) {
     for (let at = start[node]; at < start[node + 1]; at++) {
       const [a, b] = [records[3 * at + 1], records[3 * at + 2]];
-      for (let slot = ((Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x9e3779b1) + Math.imul(Math.imul(a, b), 0x85ebca6b)) >>> 8) & mask; ; slot = (slot + 1) & mask) {
+      for (
+        let slot =
+          ((Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x9e3779b1) + Math.imul(Math.imul(a, b), 0x85ebca6b)) >>> 8) & mask;
+        ;
+        slot = (slot + 1) & mask
+      ) {
         const other = table[slot];
         if (other < start[node]) {
           table[slot] = at;

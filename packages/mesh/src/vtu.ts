@@ -14,18 +14,22 @@ export interface MeshData {
   readonly cellData?: DataArrays;
 }
 
-/** VTK's code for each number of nodes, and its nodes by our vertices. A pyramid of 14 loses the node in its base. */
+/**
+ * VTK's code for each number of nodes, and its nodes by our vertices. Its wedge is the mirror image of ours, and a
+ * pyramid of 14 loses the node in its base.
+ */
 const VTK: Record<CellShape, { codes: Record<number, number>; nodes: string }> = {
   line: { codes: { 2: 3, 3: 21 }, nodes: "0 1 01" },
   triangle: { codes: { 3: 5, 6: 22 }, nodes: "0 1 2 01 12 20" },
   quadrilateral: { codes: { 4: 9, 8: 23, 9: 28 }, nodes: "0 1 2 3 01 12 23 30 0123" },
   tetrahedron: { codes: { 4: 10, 10: 24 }, nodes: "0 1 2 3 01 12 20 03 13 23" },
-  hexahedron: { codes: { 8: 12, 20: 25, 27: 29 }, nodes: "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 01234567" },
-  wedge: { codes: { 6: 13, 15: 26, 18: 32 }, nodes: "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035" },
+  hexahedron: {
+    codes: { 8: 12, 20: 25, 27: 29 },
+    nodes: "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 01234567",
+  },
+  wedge: { codes: { 6: 13, 15: 26, 18: 32 }, nodes: "0 2 1 3 5 4 02 21 10 35 54 43 03 25 14 0253 2145 1034" },
   pyramid: { codes: { 5: 14, 13: 27 }, nodes: "0 1 2 3 4 01 12 23 30 04 14 24 34" },
 };
-/** VTK's linear wedge alone has its first triangle facing outwards. */
-const LINEAR_WEDGE = "0 2 1 3 5 4";
 const BASE64 = new TextEncoder().encode("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
@@ -54,13 +58,15 @@ function dataArray(name: string, values: Numbers, components = 1): (string | Uin
 /** The chosen rows, widened with zeros. */
 function pick(values: Float64Array, components: number, rows: Int32Array, width: number): Float64Array {
   const picked = new Float64Array(rows.length * width);
-  for (let at = 0; at < rows.length; at++) for (let k = 0; k < components; k++) picked[at * width + k] = values[rows[at] * components + k];
+  for (let at = 0; at < rows.length; at++)
+    for (let k = 0; k < components; k++) picked[at * width + k] = values[rows[at] * components + k];
   return picked;
 }
 
 function dataArrays(arrays: DataArrays, count: number, rows: Int32Array): (string | Uint8Array)[] {
   return Object.entries(arrays).flatMap(([name, { values, components }]) => {
-    if (values.length !== count * components) throw new InputError(`"${name}" needs ${count} × ${components} values, but has ${values.length}.`);
+    if (values.length !== count * components)
+      throw new InputError(`"${name}" needs ${count} × ${components} values, but has ${values.length}.`);
     const width = components === 2 ? 3 : components;
     return dataArray(name, pick(values, components, rows, width), width);
   });
@@ -77,7 +83,9 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
   for (const block of mesh.blocks) {
     const { shape, nodeCount, nodeVertices } = nodalBasis(block.type);
     const ours = nodeVertices.map(vertexKey);
-    const order = digitLists(block.type === "wedge6" ? LINEAR_WEDGE : VTK[shape].nodes).slice(0, nodeCount).map((corners) => ours.indexOf(vertexKey(corners)));
+    const order = digitLists(VTK[shape].nodes)
+      .slice(0, nodeCount)
+      .map((corners) => ours.indexOf(vertexKey(corners)));
     types.fill(VTK[shape].codes[order.length], block.firstCell);
     for (let cell = 0; cell < block.count; cell++) {
       for (const local of order) connectivity[end++] = place[block.nodes[cell * nodeCount + local]];
@@ -100,10 +108,16 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
     ...dataArray("types", types),
     "</Cells>\n<PointData>\n",
     ...dataArrays(pointData, mesh.nodeCount, nodes),
-    ...dataArray("node:number", new Float64Array(nodes).map((node) => mesh.nodeNumber(node))),
+    ...dataArray(
+      "node:number",
+      new Float64Array(nodes).map((node) => mesh.nodeNumber(node)),
+    ),
     "</PointData>\n<CellData>\n",
     ...dataArrays(cellData, mesh.cellCount, cells),
-    ...dataArray("cell:number", new Float64Array(cells).map((cell) => mesh.cellNumber(cell))),
+    ...dataArray(
+      "cell:number",
+      new Float64Array(cells).map((cell) => mesh.cellNumber(cell)),
+    ),
     ...groups,
     "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
   ].map((piece) => (typeof piece === "string" ? new TextEncoder().encode(piece) : piece));

@@ -15,8 +15,8 @@ export type StorageKind = (typeof STORAGE_KINDS)[number];
 export interface MatrixOrigin {
   /** The unknown of a row, as in "u[1] at node 17 (0.5, 1)". */
   describe(index: number): string;
-  /** Throws a SolveError "singular" that names what is free to move. A `thorough` search may be slow. */
-  requireHeld(matrix: Matrix, thorough: boolean): void;
+  /** Throws a SolveError "singular" that names what is free to move. */
+  requireHeld(matrix: Matrix): void;
 }
 
 /** The options of a new matrix. */

@@ -49,12 +49,14 @@ class Reader {
     const { scanner } = this;
     scanner.binary = false;
     const version = scanner.double();
-    if (version !== 4.1 && Math.floor(version) !== 2) throw scanner.error(`Gmsh format ${version} cannot be read. Save the mesh as version 4.1 or 2.2.`);
+    if (version !== 4.1 && Math.floor(version) !== 2)
+      throw scanner.error(`Gmsh format ${version} cannot be read. Save the mesh as version 4.1 or 2.2.`);
     this.version = Math.floor(version);
     this.binary = scanner.int() === 1;
     scanner.sizeBytes = scanner.int();
     if (!this.binary) return;
-    if (scanner.sizeBytes !== 8 && scanner.sizeBytes !== 4) throw scanner.error(`A size of ${scanner.sizeBytes} bytes is not known.`);
+    if (scanner.sizeBytes !== 8 && scanner.sizeBytes !== 4)
+      throw scanner.error(`A size of ${scanner.sizeBytes} bytes is not known.`);
     scanner.line();
     scanner.binary = true;
     const one = scanner.int();
@@ -126,7 +128,12 @@ class Reader {
     scanner.size();
     scanner.size();
     for (let at = 0; at < blocks; at++) {
-      const [dimension, tag, kind, count] = [scanner.int(), scanner.int(), scanner.int(), scanner.count(scanner.size(), what, 2)];
+      const [dimension, tag, kind, count] = [
+        scanner.int(),
+        scanner.int(),
+        scanner.int(),
+        scanner.count(scanner.size(), what, 2),
+      ];
       block(dimension, tag, kind, count);
       left -= count;
     }
@@ -149,7 +156,12 @@ class Reader {
     return type;
   }
 
-  private element(type: CellType | "point", number: number, physicals: readonly number[], nextNode: () => number): void {
+  private element(
+    type: CellType | "point",
+    number: number,
+    physicals: readonly number[],
+    nextNode: () => number,
+  ): void {
     this.builder.addElement(type, type === "point" ? 1 : nodalBasis(type).nodeCount, number, physicals, nextNode);
   }
 
@@ -187,6 +199,7 @@ class Reader {
 /** The mesh in the bytes of a Gmsh file, of version 2.2 or 4.1, ASCII or binary. */
 export function parseMesh(bytes: Uint8Array, name = "the mesh"): Mesh {
   const mesh = new Reader(bytes, name).read();
-  if (!mesh) throw new InputError("This is not a Gmsh mesh of version 2.2 or 4.1: it has no $MeshFormat.", { file: name });
+  if (!mesh)
+    throw new InputError("This is not a Gmsh mesh of version 2.2 or 4.1: it has no $MeshFormat.", { file: name });
   return mesh;
 }

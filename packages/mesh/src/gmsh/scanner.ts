@@ -25,7 +25,8 @@ export class Scanner {
     const { bytes, file, at } = this;
     if (this.binary) return new InputError(`At byte ${at}: ${cause}`, { file });
     let line = 1;
-    for (let k = 0; k < Math.min(at, bytes.length - 1); k++) if (bytes[k] === NEWLINE || (bytes[k] === RETURN && bytes[k + 1] !== NEWLINE)) line++;
+    for (let k = 0; k < Math.min(at, bytes.length - 1); k++)
+      if (bytes[k] === NEWLINE || (bytes[k] === RETURN && bytes[k + 1] !== NEWLINE)) line++;
     return new InputError(cause, { file, line });
   }
 
@@ -54,7 +55,11 @@ export class Scanner {
   endSection(wasRead: boolean): void {
     if (wasRead) this.skipSpace();
     if (wasRead && this.bytes[this.at] !== DOLLAR) throw this.error(`$${this.section} holds more than its counts say.`);
-    for (let marker = this.nextMarker(); marker?.toLowerCase() !== `end${this.section.toLowerCase()}`; marker = this.nextMarker()) {
+    for (
+      let marker = this.nextMarker();
+      marker?.toLowerCase() !== `end${this.section.toLowerCase()}`;
+      marker = this.nextMarker()
+    ) {
       if (marker === undefined) throw this.cutOff();
       if (wasRead) throw this.error(`Expected $End${this.section}, but found $${marker}.`);
     }
@@ -74,7 +79,8 @@ export class Scanner {
   int(): number {
     if (this.binary) return this.view.getInt32(this.take(4), this.littleEndian);
     const value = this.textNumber();
-    if (!Number.isSafeInteger(value)) throw this.error(`Expected a whole number in $${this.section}, but found ${value}.`);
+    if (!Number.isSafeInteger(value))
+      throw this.error(`Expected a whole number in $${this.section}, but found ${value}.`);
     return value;
   }
 
@@ -130,7 +136,8 @@ export class Scanner {
     const word = String.fromCharCode(...bytes.subarray(start, Math.min(at, start + 400)));
     const value = /^[-+.\d]/.test(word) && !/^0[xob]/i.test(word) ? Number(word.replace(/d/i, "e")) : Number.NaN;
     if (bytes[start] === DOLLAR) throw this.error(`$${this.section} ends before its counts are reached.`);
-    if (Number.isNaN(value)) throw this.error(`Expected a number in $${this.section}, but found ${JSON.stringify(word.slice(0, 30))}.`);
+    if (Number.isNaN(value))
+      throw this.error(`Expected a number in $${this.section}, but found ${JSON.stringify(word.slice(0, 30))}.`);
     this.at = at;
     return value;
   }

@@ -1,0 +1,221 @@
+// Matrices and vectors from weak forms.
+import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import type { Space } from "@ritzfem/dof";
+import { nodalBasis } from "@ritzfem/mesh/internal";
+import { createMatrix, type Matrix, SparsityPattern, type StorageKind } from "@ritzfem/storage";
+import { type Batch, batchesOf, ruleFor } from "./batches.ts";
+import { originOf } from "./held.ts";
+import type { Work } from "./kernel/generate.ts";
+import { type Chunk, sweep } from "./kernel/sweep.ts";
+import type { Form } from "./language/form.ts";
+import { errorIn, Lowering, type Measure } from "./language/lower.ts";
+import { degreeFor, isSymmetric, splitForm, wholeOf } from "./terms.ts";
+
+const LUMPINGS = ["row-sum", "scaled", "diagonal"] as const;
+
+/** The kind of a new matrix. */
+export interface StorageOptions {
+  /** The default is `csr`. */
+  readonly storage?: StorageKind;
+  /** Whether to store one triangle. For a form, the default is to do so if it is symmetric. */
+  readonly symmetric?: boolean;
+}
+
+/** How to assemble a matrix. */
+export interface AssemblyOptions extends StorageOptions {
+  /** The quadrature degree, where a measure gives none. The default is found from the form. */
+  readonly degree?: number;
+  /** A matrix to overwrite, in place of a new one. */
+  readonly into?: Matrix;
+  /** Keep a diagonal alone: the sums of the rows, the diagonal `scaled` to keep each cell's total, or as it is. */
+  readonly lumping?: (typeof LUMPINGS)[number];
+}
+
+/** How to assemble a vector. */
+export interface VectorOptions {
+  /** The quadrature degree, where a measure gives none. The default is found from the form. */
+  readonly degree?: number;
+  /** A vector to overwrite, in place of a new one. */
+  readonly into?: Float64Array;
+}
+
+type Part = ReturnType<typeof splitForm>[number];
+
+/** A matrix of zeros with room for every element matrix of the space. */
+export function emptyMatrix(space: Space, options: StorageOptions = {}): Matrix {
+  const matrix = createMatrix(space.pattern(), options);
+  matrix.origin = originOf(space);
+  return matrix;
+}
+
+/** The batches of a measure. An error about its group points at it. */
+export function batchesOfMeasure({ mesh }: Lowering, { kind, on, site }: Measure, support?: Uint8Array): Batch[] {
+  try {
+    return batchesOf(mesh as Space["mesh"], kind, on, support);
+  } catch (error) {
+    throw error instanceof InputError ? errorIn(site, error.detail) : error;
+  }
+}
+
+/** The cells on which some test function of the part lives. */
+function supportOf(space: Space, { matrix, vector }: Part): Uint8Array | undefined {
+  const supports = [...new Set([...matrix, ...vector].map(({ test }) => space.fields[test.index].support))];
+  return supports.reduce((a, b) => a && b && a.map((marked, cell) => marked | b[cell]), supports[0]);
+}
+
+function addVectors(target: Float64Array, { dofs, vectors }: Chunk, sign: number): void {
+  for (let at = 0; at < vectors.length; at++) if (dofs[at] >= 0) target[dofs[at]] += sign * vectors[at];
+}
+
+function addLumped(
+  target: Matrix,
+  { cells, dofs, matrices }: Chunk,
+  kinds: number[],
+  lumping: AssemblyOptions["lumping"],
+): void {
+  const size = kinds.length;
+  const lumps = new Float64Array(dofs.length);
+  const [totals, traces] = [new Float64Array(size), new Float64Array(size)];
+  for (let cell = 0; cell < cells.length; cell++) {
+    totals.fill(0);
+    traces.fill(0);
+    for (let i = 0, row = cell * size; i < size; i++, row++) {
+      for (let j = 0; j < size; j++) {
+        if (kinds[i] === kinds[j]) totals[kinds[i]] += matrices[row * size + j];
+        if (i === j || (lumping === "row-sum" && dofs[cell * size + j] >= 0)) lumps[row] += matrices[row * size + j];
+      }
+      traces[kinds[i]] += lumps[row];
+    }
+    for (let i = 0; i < size && lumping === "scaled"; i++) {
+      if (traces[kinds[i]] !== 0) lumps[cell * size + i] *= totals[kinds[i]] / traces[kinds[i]];
+    }
+  }
+  target.addElements(dofs, lumps, 1);
+}
+
+/** For each DOF of a cell, the first one of the same field and component. */
+function componentKinds(space: Space, block: number): number[] {
+  const kinds: number[] = [];
+  for (const { types, components } of space.fields) {
+    const first = kinds.length;
+    for (let k = 0; k < nodalBasis(types[block]).nodeCount * components; k++) kinds.push(first + (k % components));
+  }
+  return kinds;
+}
+
+function prepareMatrix(lowering: Lowering, space: Space, parts: Part[], options: AssemblyOptions): () => Matrix {
+  requireKnownKeys(options, ["storage", "symmetric", "degree", "into", "lumping"]);
+  const { into, storage = "csr", lumping } = options;
+  if (lumping) requireChoice("lumping", lumping, LUMPINGS);
+  const balanced = lumping !== undefined || parts.every((part) => isSymmetric(lowering, part.matrix));
+  const symmetric = into?.symmetric ?? options.symmetric ?? balanced;
+  if (symmetric && !balanced)
+    throw new InputError("The form is not symmetric, so it needs a matrix made with symmetric: false.");
+  if (into && into.rowCount !== space.dofCount) {
+    throw new InputError(`The space has ${space.dofCount} DOFs, but the matrix has ${into.rowCount} rows.`);
+  }
+  return () => {
+    into?.zero();
+    if (into) return into;
+    if (lumping) return createMatrix(SparsityPattern.fromElements(space.dofCount, []), { storage, symmetric });
+    return emptyMatrix(space, { storage, symmetric });
+  };
+}
+
+function prepareVector(space: Space, into?: Float64Array): Float64Array {
+  if (into && into.length !== space.dofCount) {
+    throw new InputError(`The space has ${space.dofCount} DOFs, but the vector has ${into.length} entries.`);
+  }
+  return into ?? new Float64Array(space.dofCount);
+}
+
+/** Adds the parts to the matrix that `target` gives, and `sign` times their loads to `vector`. */
+function addParts(
+  lowering: Lowering,
+  parts: Part[],
+  target: (() => Matrix) | undefined,
+  vector: Float64Array,
+  sign: number,
+  { degree: asked, lumping }: AssemblyOptions,
+): Matrix | undefined {
+  const space = lowering.space as Space;
+  // Groups are looked up before a matrix is overwritten.
+  const batches = parts.map((part) => batchesOfMeasure(lowering, part.measure, supportOf(space, part)));
+  const matrix = target?.();
+  for (const [at, part] of parts.entries()) {
+    for (const batch of batches[at]) {
+      const lowerOnly = matrix?.symmetric && !lumping;
+      const both: Work = { matrix: part.matrix, vector: part.vector, lowerOnly };
+      let works = [{ matrix: part.matrix, lowerOnly }, { vector: part.vector }].filter(
+        (work) => (work.matrix ?? work.vector).length > 0,
+      ) as Work[];
+      const degreeOf = (work: Work): number => part.measure.degree ?? asked ?? degreeFor(lowering, work, batch.block);
+      // One rule for both saves a pass, and keeps a term such as h * (u - ambient) * v exactly zero at u = ambient.
+      const reacts = part.matrix.some(({ trial }) => trial.axis < 0);
+      if (works.length === 2 && (reacts || degreeOf(works[0]) >= degreeOf(works[1]))) works = [both];
+      const kinds = componentKinds(space, batch.block);
+      for (const work of works) {
+        sweep(lowering, work, batch, ruleFor(space.mesh, batch, degreeOf(work)), (chunk) => {
+          if (work.vector) addVectors(vector, chunk, sign);
+          if (!work.matrix || !matrix) return;
+          if (lumping) addLumped(matrix, chunk, kinds, lumping);
+          else matrix.addElements(chunk.dofs, chunk.matrices, kinds.length);
+        });
+      }
+    }
+  }
+  return matrix;
+}
+
+/** The matrix of a bilinear form. Rows belong to the test function. */
+export function assembleMatrix(space: Space, bilinear: Form, options: AssemblyOptions = {}): Matrix {
+  const lowering = new Lowering(space.mesh, space);
+  const parts = splitForm(lowering, bilinear);
+  if (parts.some((part) => part.vector.length > 0)) {
+    throw errorIn(
+      wholeOf(bilinear),
+      "A term has no unknown in it. Give it to assembleVector, or the whole to assembleSystem.",
+    );
+  }
+  return addParts(
+    lowering,
+    parts,
+    prepareMatrix(lowering, space, parts, options),
+    new Float64Array(),
+    1,
+    options,
+  ) as Matrix;
+}
+
+/** The vector of a linear form. */
+export function assembleVector(space: Space, linear: Form, options: VectorOptions = {}): Float64Array {
+  requireKnownKeys(options, ["degree", "into"]);
+  const lowering = new Lowering(space.mesh, space);
+  const parts = splitForm(lowering, linear);
+  if (parts.some((part) => part.matrix.length > 0)) {
+    throw errorIn(
+      wholeOf(linear),
+      "A term has the unknown in it. Give it to assembleMatrix, or the whole to assembleSystem.",
+    );
+  }
+  // The sum is made apart, as `into` may hold the values of a field in the form.
+  const [vector, sum] = [prepareVector(space, options.into), prepareVector(space)];
+  addParts(lowering, parts, undefined, sum, 1, { degree: options.degree });
+  vector.set(sum);
+  return vector;
+}
+
+/** The system `matrix · u = vector` that makes a linear residual zero. */
+export function assembleSystem(
+  space: Space,
+  residual: Form,
+  options: AssemblyOptions = {},
+): { matrix: Matrix; vector: Float64Array } {
+  const lowering = new Lowering(space.mesh, space);
+  const parts = splitForm(lowering, residual);
+  const vector = prepareVector(space);
+  return {
+    matrix: addParts(lowering, parts, prepareMatrix(lowering, space, parts, options), vector, -1, options) as Matrix,
+    vector,
+  };
+}

@@ -1,0 +1,184 @@
+import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { type Component, Field, type Space, type Value } from "@ritzfem/dof";
+import { indicesWhere, nest } from "@ritzfem/dof/internal";
+import { Region, type Selector } from "@ritzfem/mesh";
+import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import type { Matrix } from "@ritzfem/storage";
+import { visitNodalValues } from "./evaluate.ts";
+import type { Quantity } from "./language/form.ts";
+import { isPoint, nodeAt, type Where } from "./points.ts";
+import { type DirichletMethod, Prescription } from "./prescription.ts";
+
+/** How to prescribe values. */
+export interface DirichletOptions {
+  /** The default is `diagonal`. */
+  readonly method?: DirichletMethod;
+  /** What `penalty` multiplies the diagonal by. The default is 1e20. */
+  readonly penalty?: number;
+}
+
+/** What was done to a right-hand side: the values put in, and the loads that its prescribed rows had. */
+interface Treatment {
+  readonly prescription: Prescription;
+  readonly dofs: Int32Array;
+  readonly values: Float64Array;
+  readonly loads: Float64Array;
+  readonly checksum: number;
+}
+
+// Applying conditions again first takes the earlier ones out, whichever `Dirichlet` put them in.
+const prescriptions = new WeakMap<Matrix, { prescription: Prescription; values: Float64Array }>();
+const treatments = new WeakMap<Float64Array, Treatment>();
+
+function checksum(vector: Float64Array, fixed: Uint8Array): number {
+  let sum = 0;
+  for (let dof = 0; dof < vector.length; dof++) if (!fixed[dof]) sum += vector[dof] * (1 + dof / vector.length);
+  return sum;
+}
+
+/** Restores a right-hand side that still has prescribed values in it. One that was filled anew is left alone. */
+function untreat(vector: Float64Array): void {
+  const earlier = treatments.get(vector);
+  if (!earlier) return;
+  const { prescription, dofs, values, loads } = earlier;
+  if (dofs.some((dof) => vector[dof] !== prescription.loadFor(dof, values[dof]))) return;
+  if (dofs.every((dof) => values[dof] === 0) && checksum(vector, prescription.fixed) !== earlier.checksum) return;
+  prescription.lift(vector, values, 1);
+  for (const [at, dof] of dofs.entries()) vector[dof] = loads[at];
+}
+
+/** Prescribed values. Apply them after everything else has been added to the system. */
+export class Dirichlet {
+  readonly space: Space;
+  /** The value of each DOF, or NaN if it is free. */
+  private readonly values: Float64Array;
+  private applied: { prescription: Prescription; values: Float64Array } | undefined;
+  private treatment: Treatment | undefined;
+
+  constructor(space: Space) {
+    this.space = space;
+    this.values = new Float64Array(space.dofCount).fill(Number.NaN);
+  }
+
+  /** The prescribed DOFs, ascending. */
+  get dofs(): Int32Array {
+    return indicesWhere(this.values.length, (dof) => !Number.isNaN(this.values[dof]));
+  }
+
+  /** Prescribes a field, or one component, on a selection or at the node at a point. A later value replaces an earlier. */
+  fix(where: Where, value: Quantity, which: Component = {}): this {
+    requireKnownKeys(which, ["field", "component"]);
+    const { space } = this;
+    const field = space.field(which.field);
+    space.dof(0, which); // refuses a component that the field lacks
+    const on = isPoint(where) ? nodeAt(space, where.at, which.field) : where;
+    let count = 0;
+    visitNodalValues(space, field, value, { on, component: which.component }, (dof, number) => {
+      this.values[dof] = number;
+      count++;
+    });
+    if (count === 0)
+      throw new InputError(
+        `"${field.name}" has no node to fix in ${typeof on === "string" ? `"${on}"` : "the selection"}.`,
+      );
+    return this;
+  }
+
+  /** Changes the matrix, and the right-hand side if one is given. Doing it again does no harm. */
+  apply(matrix: Matrix, vector?: Float64Array, options: DirichletOptions = {}): this {
+    requireKnownKeys(options, ["method", "penalty"]);
+    const { method = "diagonal", penalty = 1e20 } = options;
+    requireChoice("Dirichlet method", method, ["penalty", "diagonal"]);
+    if (!(penalty > 1 && penalty <= 1e100))
+      throw new InputError(`The penalty must be above 1 and at most 1e100, not ${penalty}.`);
+    this.requireSize("matrix", matrix.rowCount);
+    if (vector) this.requireSize("vector", vector.length);
+
+    const earlier = [prescriptions.get(matrix), this.applied].find((state) => state?.prescription.holdsIn(matrix));
+    earlier?.prescription.undoIn(matrix);
+    const values = this.over(earlier?.values);
+    const fixed = new Uint8Array(values.length).map((_, dof) => (Number.isNaN(values[dof]) ? 0 : 1));
+    this.applied = { prescription: new Prescription(matrix, fixed, method, penalty), values };
+    this.treatment = undefined;
+    prescriptions.set(matrix, this.applied);
+    return vector ? this.applyToVector(vector) : this;
+  }
+
+  /** Treats a new right-hand side, or new values on the same DOFs, for a matrix that may already be factored. */
+  applyToVector(vector: Float64Array): this {
+    this.requireSize("vector", vector.length);
+    if (!this.applied) throw new InputError("Apply the conditions to the matrix before a right-hand side alone.");
+    const { prescription } = this.applied;
+    const values = this.over(this.applied.values);
+    const dofs = indicesWhere(values.length, (dof) => !Number.isNaN(values[dof]));
+    if (dofs.some((dof) => !prescription.fixed[dof])) {
+      throw new InputError("More DOFs were fixed since the matrix was treated. Apply the conditions to it again.");
+    }
+    untreat(vector);
+    const loads = Float64Array.from(dofs, (dof) => vector[dof]);
+    prescription.lift(vector, values, -1);
+    for (const dof of dofs) vector[dof] = prescription.loadFor(dof, values[dof]);
+    this.treatment = { prescription, dofs, values, loads, checksum: checksum(vector, prescription.fixed) };
+    treatments.set(vector, this.treatment);
+    return this;
+  }
+
+  /** What the supports exert on each DOF, A·u − b, for the right-hand side treated last. It is 0 on free DOFs. */
+  reactions(solution: Float64Array | Field<Value>): Float64Array {
+    const values = solution instanceof Field ? solution.values : solution;
+    this.requireSize("solution", values.length);
+    if (!this.treatment)
+      throw new InputError("Reactions need the conditions applied to a matrix and a right-hand side.");
+    const { prescription, dofs, loads } = this.treatment;
+    const forces = prescription.internalForces(values);
+    for (const [at, dof] of dofs.entries()) forces[dof] -= loads[at];
+    return forces;
+  }
+
+  /** The sum of the reactions on a selection. A side counts only in the components that are fixed all over it. */
+  reaction<T extends Value = number>(
+    solution: Float64Array | Field<Value>,
+    on: Selector,
+    options: { field?: string } = {},
+  ): T {
+    const { space } = this;
+    const { mesh } = space;
+    const field = space.field(options.field ?? (solution instanceof Field ? solution.name : undefined));
+    const forces = this.reactions(solution);
+    const parts = [on].flat() as Selector[];
+    const hasSides = (part: Selector): boolean => typeof part !== "function" && mesh.sides(part).length > 0;
+    const patches = parts.flatMap((part): number[][] => {
+      if (!hasSides(part)) return Array.from(space.nodesOn(part), (node) => [node]);
+      return Array.from(mesh.sides(part), (side) => {
+        const nodes = space.cellNodes(side >> 3);
+        const type = field.types[mesh.blocks.indexOf(blockOf(mesh, side >> 3))];
+        return nodalBasis(type).sideNodes[side & 7].map((local) => nodes[local]);
+      });
+    });
+    const isFixed = (node: number, k: number): boolean =>
+      field.firstDof[node] >= 0 && this.treatment?.prescription.fixed[field.firstDof[node] + k] === 1;
+    const held = Array.from(
+      { length: field.components },
+      (_, k) => new Set(patches.filter((patch) => patch.every((node) => isFixed(node, k))).flat()),
+    );
+    if (held.every((nodes) => nodes.size === 0)) {
+      throw new InputError(
+        `"${field.name}" is not prescribed on ${on instanceof Region || typeof on === "function" ? "the selection" : `"${on}"`}, so there is no reaction.`,
+      );
+    }
+    const totals = held.map((nodes, k) => [...nodes].reduce((sum, node) => sum + forces[field.firstDof[node] + k], 0));
+    return nest(totals, field.shape) as T;
+  }
+
+  /** These values, with `earlier` ones where these are free. */
+  private over(earlier?: Float64Array): Float64Array {
+    return earlier
+      ? this.values.map((value, dof) => (Number.isNaN(value) ? earlier[dof] : value))
+      : this.values.slice();
+  }
+
+  private requireSize(what: string, size: number): void {
+    if (size !== this.space.dofCount)
+      throw new InputError(`The space has ${this.space.dofCount} DOFs, but the ${what} has ${size} rows.`);
+  }
+}

@@ -1,0 +1,73 @@
+// The loop by hand: each cell or side with its DOFs, and the shape functions at its quadrature points.
+import { requireKnownKeys } from "@ritzfem/base";
+import type { Space } from "@ritzfem/dof";
+import { mapPoint, pushForward, shapesAt } from "@ritzfem/dof/internal";
+import type { Selector } from "@ritzfem/mesh";
+import { batchesOf, ruleFor } from "./batches.ts";
+
+/** A quadrature point of a cell or side. */
+export interface ElementPoint {
+  readonly position: number[];
+  /** The share of the true length, area or volume. */
+  readonly weight: number;
+  /** The shape function of each node. */
+  readonly values: number[];
+  /** `gradients[node][axis]`. */
+  readonly gradients: number[][];
+  /** The outward unit normal on a side. Empty in a cell. */
+  readonly normal: number[];
+}
+
+/** A cell, or a side as seen from its cell. */
+export interface Element {
+  readonly cell: number;
+  /** Node by node, and at a node by component. */
+  readonly dofs: Int32Array;
+  readonly points: ElementPoint[];
+}
+
+/** What to loop over. */
+export interface ElementOptions {
+  /** The default is every cell, or the whole boundary. */
+  readonly on?: Selector;
+  /** The quadrature degree. The default is twice the highest order in the space. */
+  readonly degree?: number;
+  readonly field?: string;
+}
+
+function* elements(space: Space, kind: "dx" | "ds", options: ElementOptions): Generator<Element> {
+  requireKnownKeys(options, ["on", "degree", "field"]);
+  const { mesh } = space;
+  const field = space.field(options.field);
+  const { on, degree = 2 * Math.max(...space.fields.map((each) => each.order)) } = options;
+  for (const batch of batchesOf(mesh, kind, on, field.support)) {
+    const rule = ruleFor(mesh, batch, degree);
+    const coordinates = Array.from(rule.points);
+    const { firstCell, count } = mesh.blocks[batch.block];
+    for (const cell of batch.cells ?? new Int32Array(count).map((_, at) => firstCell + at)) {
+      const points = Array.from(rule.weights, (weight, at): ElementPoint => {
+        const reference = coordinates.slice(at * mesh.dimension, (at + 1) * mesh.dimension);
+        const mapping = mapPoint(mesh, cell, reference);
+        const direction = rule.normal ? pushForward(mapping, rule.normal) : [];
+        const stretch = rule.normal ? Math.hypot(...direction) : 1;
+        return {
+          position: mapping.position,
+          weight: weight * mapping.scale * stretch,
+          normal: direction.map((entry) => entry / stretch),
+          ...shapesAt(field.types[batch.block], reference, mapping),
+        };
+      });
+      yield { cell, dofs: space.cellDofs(cell, field.name), points };
+    }
+  }
+}
+
+/** The cells, for element matrices made by hand. */
+export function eachCell(space: Space, options: ElementOptions = {}): Generator<Element> {
+  return elements(space, "dx", options);
+}
+
+/** The sides, for element matrices made by hand. Each comes with all the DOFs and shape functions of its cell. */
+export function eachSide(space: Space, options: ElementOptions = {}): Generator<Element> {
+  return elements(space, "ds", options);
+}

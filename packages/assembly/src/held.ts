@@ -1,0 +1,193 @@
+// Finds what a singular model is free to do. Each connected part's constants and rigid motions are tried on the matrix
+// itself, so supports, springs, convection and axisymmetry all count without being known here.
+import { SolveError } from "@ritzfem/base";
+import type { Space, SpaceField } from "@ritzfem/dof";
+import { describePoint } from "@ritzfem/dof/internal";
+import { nodalBasis } from "@ritzfem/mesh/internal";
+import type { Matrix, MatrixOrigin } from "@ritzfem/storage";
+import { multiplyAbsolute } from "@ritzfem/storage/internal";
+
+const AXES = ["x", "y", "z"];
+/** A motion is free when the forces that it raises are this small beside the terms that they are summed from. */
+const CANCELLATION = 1e-13;
+
+/** The nodes of each connected part of the cells that a field lives on. */
+function connectedParts(space: Space, field: SpaceField): Int32Array[] {
+  const parent = new Int32Array(space.nodes.count).map((_, node) => node);
+  const rootOf = (start: number): number => {
+    let node = start;
+    for (; parent[node] !== node; node = parent[node]) parent[node] = parent[parent[node]];
+    return node;
+  };
+  for (const { type, nodes, count, firstCell } of space.nodes.blocks) {
+    const stride = nodalBasis(type).nodeCount;
+    for (let cell = 0; cell < count; cell++) {
+      if (field.support && !field.support[firstCell + cell]) continue;
+      const root = rootOf(nodes[cell * stride]);
+      for (let k = 1; k < stride; k++) {
+        if (parent[nodes[cell * stride + k]] !== root) parent[rootOf(nodes[cell * stride + k])] = root;
+      }
+    }
+  }
+  const sizes = new Int32Array(parent.length);
+  for (let node = 0; node < parent.length; node++)
+    if (field.firstDof[node] >= 0) sizes[(parent[node] = rootOf(node))]++;
+  const parts: Int32Array[] = [];
+  const partOfRoot = new Int32Array(parent.length).fill(-1);
+  for (let node = 0; node < parent.length; node++) {
+    if (field.firstDof[node] < 0) continue;
+    const root = parent[node];
+    if (partOfRoot[root] < 0) partOfRoot[root] = parts.push(new Int32Array(sizes[root])) - 1;
+    const part = parts[partOfRoot[root]];
+    part[part.length - sizes[root]--] = node;
+  }
+  return parts;
+}
+
+/** The motions of one part: a constant in each component, then rotations about its centre, scaled to about 1. */
+class Motions {
+  readonly centre: number[];
+  readonly radius: number;
+  readonly nodes: Int32Array;
+  private readonly space: Space;
+
+  constructor(space: Space, nodes: Int32Array, rotates: boolean) {
+    const axes = rotates ? space.mesh.coordinateDimension : 0;
+    const along = (axis: number, pick: (a: number, b: number) => number): number =>
+      nodes.reduce(
+        (best, node) => pick(best, space.nodes.coordinates[node * axes + axis]),
+        space.nodes.coordinates[nodes[0] * axes + axis],
+      );
+    const box = Array.from({ length: axes }, (_, axis) => [along(axis, Math.min), along(axis, Math.max)]);
+    this.space = space;
+    this.nodes = nodes;
+    this.centre = box.map(([low, high]) => (low + high) / 2);
+    this.radius = Math.max(0, ...box.map(([low, high]) => high - low)) || 1;
+  }
+
+  write(field: SpaceField, motion: number, to: Float64Array): void {
+    const { components, firstDof } = field;
+    if (motion < components) {
+      for (const node of this.nodes) to[firstDof[node] + motion] = 1;
+      return;
+    }
+    const about = components === 2 ? 2 : motion - 3;
+    const [a, b] = [(about + 1) % 3, (about + 2) % 3];
+    const { coordinates } = this.space.nodes;
+    for (const node of this.nodes) {
+      to[firstDof[node] + a] = (this.centre[b] - coordinates[node * components + b]) / this.radius;
+      to[firstDof[node] + b] = (coordinates[node * components + a] - this.centre[a]) / this.radius;
+    }
+  }
+
+  /** A combination of the motions, in words. */
+  describe({ name, components }: SpaceField, mix: number[]): string {
+    const last = mix.findLastIndex((share) => share !== 0);
+    if (this.centre.length === 0) return `${components === 1 ? name : `${name}[${last}]`} can change by any constant`;
+    const direction = (vector: number[]): string => {
+      const clean = vector.map((entry) => (Math.abs(entry) < 1e-6 ? 0 : entry));
+      return clean.filter(Boolean).length === 1 ? AXES[clean.findIndex(Boolean)] : describePoint(clean);
+    };
+    if (last < components) return `can translate along ${direction(mix.slice(0, components))}`;
+    const shift = [mix[0], mix[1], components === 3 ? mix[2] : 0];
+    const spin = components === 3 ? mix.slice(3) : [0, 0, mix[2]];
+    const square = spin.reduce((sum, entry) => sum + entry * entry, 0);
+    const pivot = this.centre.map((centre, i) => {
+      const value =
+        centre +
+        (this.radius * (spin[(i + 1) % 3] * shift[(i + 2) % 3] - spin[(i + 2) % 3] * shift[(i + 1) % 3])) / square;
+      return Math.abs(value) < 1e-9 * this.radius ? 0 : value;
+    });
+    return `can rotate about ${components === 3 ? `${direction(spin)} through ` : ""}${describePoint(pivot)}`;
+  }
+}
+
+/** The combinations of `columns` that vanish, by Gram–Schmidt done twice. */
+function vanishing(columns: Float64Array[], tolerance: number): number[][] {
+  const dot = (a: Float64Array, b: Float64Array): number => {
+    let sum = 0;
+    for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+    return sum;
+  };
+  const kept: { column: Float64Array; mix: number[]; square: number }[] = [];
+  const found: number[][] = [];
+  for (const [index, column] of columns.entries()) {
+    let mix = columns.map((_, other) => Number(other === index));
+    for (const earlier of [...kept, ...kept]) {
+      const share = dot(column, earlier.column) / earlier.square;
+      for (let at = 0; at < column.length; at++) column[at] -= share * earlier.column[at];
+      mix = mix.map((entry, at) => entry - share * earlier.mix[at]);
+    }
+    if (column.every((entry) => Math.abs(entry) <= tolerance)) found.push(mix);
+    else kept.push({ column, mix, square: dot(column, column) });
+  }
+  return found;
+}
+
+function requireFieldHeld(space: Space, field: SpaceField, parts: Int32Array[], matrix: Matrix): void {
+  const { components } = field;
+  const rotates = components > 1 && components === space.mesh.coordinateDimension;
+  const motions = parts.map((nodes) => new Motions(space, nodes, rotates));
+  const shapeOf = (chosen: number[]): Float64Array => {
+    const vector = new Float64Array(space.dofCount);
+    for (const motion of chosen) for (const part of motions) part.write(field, motion, vector);
+    return vector;
+  };
+  const constants = Array.from({ length: components }, (_, k) => k);
+  const scale = multiplyAbsolute(matrix, shapeOf(constants));
+  // A row of nothing but rounding errors must not be blown up to size 1.
+  let [logarithms, sampled] = [0, 0];
+  for (let dof = 0; dof < scale.length; dof += 1 + (scale.length >> 10)) {
+    if (scale[dof] > 0) [logarithms, sampled] = [logarithms + Math.log(Math.min(scale[dof], 1e300)), sampled + 1];
+  }
+  const floor = space.fields.length > 1 && sampled > 0 ? 1e-12 * Math.exp(logarithms / sampled) : 0;
+  const forces = Array.from({ length: rotates ? 3 * components - 3 : components }, (_, motion) =>
+    matrix.multiply(shapeOf([motion])),
+  );
+
+  for (const part of motions) {
+    const width = space.fields.reduce((sum, each) => sum + each.components, 0);
+    const columns = forces.map((force) => {
+      const column = new Float64Array(part.nodes.length * width);
+      let to = 0;
+      for (const { firstDof, components: count } of space.fields) {
+        for (const node of part.nodes) {
+          for (let dof = firstDof[node]; dof >= 0 && dof < firstDof[node] + count; dof++)
+            column[to++] = scale[dof] > floor ? force[dof] / scale[dof] : 0;
+        }
+      }
+      return column;
+    });
+    const offset = Math.max(0, ...part.centre.map(Math.abs)) / part.radius;
+    const free = vanishing(columns, CANCELLATION * (1 + offset)).map((mix) => part.describe(field, mix));
+    if (free.length === 0) continue;
+    const subject =
+      parts.length === 1 ? "The model" : `The part of ${space.mesh.name} with ${describeNode(space, part.nodes[0])}`;
+    const remedy = rotates ? "Fix more of its components." : `Prescribe ${field.name} somewhere on it.`;
+    throw new SolveError("singular", `${subject} is not held: ${rotates ? "it " : ""}${free.join(", ")}. ${remedy}`);
+  }
+}
+
+function describeNode(space: Space, node: number): string {
+  const name = node < space.mesh.nodeCount ? `node ${space.mesh.nodeNumber(node)}` : "the node";
+  return `${name} at ${describePoint(space.position(node))}`;
+}
+
+const origins = new WeakMap<Space, MatrixOrigin>();
+
+/** Lets the solvers speak of a matrix in terms of the mesh. */
+export function originOf(space: Space): MatrixOrigin {
+  let parts: Int32Array[][] | undefined;
+  const origin = origins.get(space) ?? {
+    describe(dof: number): string {
+      const { node, field, component } = space.locate(dof);
+      return `${space.field(field).components > 1 ? `${field}[${component}]` : field} of ${describeNode(space, node)}`;
+    },
+    requireHeld(matrix: Matrix): void {
+      parts ??= space.fields.map((field) => connectedParts(space, field));
+      for (const [at, field] of space.fields.entries()) requireFieldHeld(space, field, parts[at], matrix);
+    },
+  };
+  origins.set(space, origin);
+  return origin;
+}

@@ -1,0 +1,3 @@
+export { evaluateConstant, sampleCells, shapeOf } from "./evaluate.ts";
+export { asForm, Form, Piecewise } from "./language/form.ts";
+export { RESERVED_NAMES } from "./language/lower.ts";

@@ -1,0 +1,97 @@
+// Compiles kernels, keeps the recent ones, and lends them memory. A coefficient function may itself assemble or
+// integrate, so each run in progress has a workspace of its own.
+import type { PointFunction } from "../language/form.ts";
+import { type Graph, OPERATIONS, type Operation, reachable } from "../language/graph.ts";
+import { coefficientsOf, generate, type Layout, type Setting, type Work } from "./generate.ts";
+
+const KEPT_KERNELS = 256;
+const PAGE_BYTES = 1 << 16;
+
+interface Kernel {
+  readonly module: WebAssembly.Module;
+  readonly layout: Layout;
+}
+
+type Run = (pairs: number) => number;
+
+const kernels = new Map<string, Kernel>();
+const idle: Workspace[] = [];
+
+/** Equal for work that differs only in the values bound to it. */
+function signature(work: Work, setting: Setting): string {
+  const roots = coefficientsOf(work);
+  const nodes = new Map(reachable(roots).map((node, at) => [node, at]));
+  const graph = [...nodes.keys()].map(({ operation, value, leaf, args }) =>
+    leaf ? Object.values(leaf).join() : `${value ?? operation} ${args.map((arg) => nodes.get(arg))}`,
+  );
+  const terms = [work.matrix?.map(({ test, trial }) => [test, trial]), work.vector?.map(({ test }) => test)];
+  return JSON.stringify([setting, work.lowerOnly, work.pointwise, terms, roots.map((root) => nodes.get(root)), graph]);
+}
+
+export function compile(graph: Graph, work: Work, setting: Setting): Kernel {
+  const key = signature(work, setting);
+  let kernel = kernels.get(key);
+  if (!kernel) {
+    const { bytes, layout } = generate(graph, work, setting);
+    kernel = { module: new WebAssembly.Module(bytes), layout };
+  }
+  kernels.delete(key);
+  kernels.set(key, kernel);
+  if (kernels.size > KEPT_KERNELS) kernels.delete(kernels.keys().next().value as string);
+  return kernel;
+}
+
+/** The components of a function's values, with one call for all that are asked at a point. Two points alternate. */
+function byComponent(compute: PointFunction): (component: number, x: number, y: number, z: number) => number {
+  const recent: { x: number; y: number; z: number; entries: number[] }[] = [];
+  return (component, x, y, z) => {
+    const known = component > 0 && recent.find((entry) => entry.x === x && entry.y === y && entry.z === z);
+    if (known) return known.entries[component];
+    const value = compute(x, y, z);
+    if (typeof value !== "object") return component === 0 ? Number(value) : Number.NaN;
+    const entries = Array.from(value as ArrayLike<number | number[]>).flat(3);
+    if (recent.unshift({ x, y, z, entries }) > 2) recent.pop();
+    return entries[component];
+  };
+}
+
+class Workspace {
+  readonly memory = new WebAssembly.Memory({ initial: 8 });
+  functions: ReturnType<typeof byComponent>[] = [];
+  private readonly instances = new WeakMap<Kernel, Run>();
+
+  instance(kernel: Kernel): Run {
+    let run = this.instances.get(kernel);
+    if (!run) {
+      const host: WebAssembly.ModuleImports = { memory: this.memory };
+      for (const { name, kind } of WebAssembly.Module.imports(kernel.module)) {
+        if (kind !== "function") continue;
+        const [index, component] = name.split(" ").map(Number);
+        host[name] =
+          OPERATIONS[name as Operation] ??
+          ((x: number, y = 0, z = 0): number => this.functions[index](component, x, y, z));
+      }
+      run = new WebAssembly.Instance(kernel.module, { host }).exports.run as Run;
+      this.instances.set(kernel, run);
+    }
+    return run;
+  }
+}
+
+/** Calls `use` with the kernel's entry point and its memory, which is valid during the call alone. */
+export function withKernel(
+  kernel: Kernel,
+  functions: readonly PointFunction[],
+  use: (run: Run, memory: Float64Array) => void,
+): void {
+  const workspace = idle.pop() ?? new Workspace();
+  try {
+    const lacking = 8 * kernel.layout.end - workspace.memory.buffer.byteLength;
+    if (lacking > 0) workspace.memory.grow(Math.ceil(lacking / PAGE_BYTES));
+    workspace.functions = functions.map(byComponent);
+    use(workspace.instance(kernel), new Float64Array(workspace.memory.buffer));
+  } finally {
+    workspace.functions = [];
+    idle.push(workspace);
+  }
+}

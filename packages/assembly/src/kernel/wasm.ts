@@ -1,0 +1,118 @@
+// Writes the binary of a WebAssembly module with one function, `run(count)`, on an imported memory.
+// Kernels use some thirty instructions, so writing their bytes directly takes far less time than parsing text.
+
+export type Code = readonly number[];
+
+const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
+
+function unsigned(value: number): number[] {
+  const bytes = [];
+  for (; value >= 0x80; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
+  return [...bytes, value];
+}
+
+function signed(value: number): number[] {
+  const bytes = [];
+  for (; value < -0x40 || value >= 0x40; value >>= 7) bytes.push((value & 0x7f) | 0x80);
+  return [...bytes, value & 0x7f];
+}
+
+const simd = (opcode: number, ...immediates: number[]): Code => [0xfd, ...unsigned(opcode), ...immediates];
+const sized = (bytes: Code): number[] => unsigned(bytes.length).concat(bytes);
+const list = (items: Code[]): number[] => unsigned(items.length).concat(items.flat());
+const name = (text: string): number[] => sized([...new TextEncoder().encode(text)]);
+
+export const get = (local: number): Code => [0x20, ...unsigned(local)];
+export const set = (local: number): Code => [0x21, ...unsigned(local)];
+export const call = (index: number): Code => [0x10, ...unsigned(index)];
+
+export const i32 = {
+  constant: (value: number): Code => [0x41, ...signed(value)],
+  increase: (local: number, step: number): Code => [...get(local), 0x41, ...signed(step), 0x6a, ...set(local)],
+};
+
+/** Instructions on two doubles at once. Offsets are in bytes. */
+export const f64x2 = {
+  constant(value: number): Code {
+    const bytes = new DataView(new ArrayBuffer(16));
+    for (const offset of [0, 8]) bytes.setFloat64(offset, value, true);
+    return simd(12, ...new Uint8Array(bytes.buffer));
+  },
+  load: (offset: number): Code => simd(0, 3, ...unsigned(offset)),
+  loadSplat: (offset: number): Code => simd(10, 3, ...unsigned(offset)),
+  store: (offset: number): Code => simd(11, 3, ...unsigned(offset)),
+  storeLane: (offset: number, lane: number): Code => simd(91, 3, ...unsigned(offset), lane),
+  splat: simd(20),
+  extract: (lane: number): Code => simd(33, lane),
+  replace: (lane: number): Code => simd(34, lane),
+  equal: simd(71),
+  notEqual: simd(72),
+  less: simd(73),
+  atMost: simd(75),
+  and: simd(78),
+  bitselect: simd(82),
+  abs: simd(236),
+  negate: simd(237),
+  sqrt: simd(239),
+  add: simd(240),
+  subtract: simd(241),
+  multiply: simd(242),
+  divide: simd(243),
+  min: simd(244),
+  max: simd(245),
+};
+
+export class ModuleWriter {
+  /** The local that holds the argument of `run`. */
+  readonly argument = 0;
+  private readonly locals: number[] = [];
+  private readonly imports: { field: string; arity: number }[] = [];
+  private readonly body: number[] = [];
+
+  get localCount(): number {
+    return this.locals.length;
+  }
+
+  integer(): number {
+    return this.locals.push(I32);
+  }
+
+  vector(): number {
+    return this.locals.push(V128);
+  }
+
+  /** The index of the host's function `field`, from `arity` doubles to one. */
+  host(field: string, arity: number): number {
+    const index = this.imports.findIndex((entry) => entry.field === field);
+    return index >= 0 ? index : this.imports.push({ field, arity }) - 1;
+  }
+
+  emit(...codes: Code[]): void {
+    for (const code of codes) for (const byte of code) this.body.push(byte);
+  }
+
+  /** Runs `body` as often as `count` says, which must be at least once. */
+  repeat(count: Code, body: () => void): void {
+    const left = this.integer();
+    this.emit(count, set(left), [0x03, 0x40]);
+    body();
+    this.emit(i32.increase(left, -1), get(left), [0x0d, 0, 0x0b]);
+  }
+
+  /** The module. Its function returns the double that the code leaves on the stack. */
+  finish(): Uint8Array<ArrayBuffer> {
+    const signature = (parameters: number[]): Code => [0x60, ...sized(parameters), 1, F64];
+    const run = unsigned(this.imports.length);
+    const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
+    const code = list(this.locals.map((type) => [1, type])).concat(this.body, 0x0b);
+    const sections: [number, Code[]][] = [
+      [1, [...this.imports.map(({ arity }) => signature(Array(arity).fill(F64))), signature([I32])]],
+      [2, [...hosts, [...name("host"), ...name("memory"), 2, 0, 0]]],
+      [3, [run]],
+      [7, [[...name("run"), 0, ...run]]],
+      [10, [sized(code)]],
+    ];
+    const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+    return Uint8Array.from(header.concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))));
+  }
+}

@@ -1,0 +1,80 @@
+// Symbolic derivatives, by the chain rule in forward mode, with respect to many leaves in one pass.
+import { fold, type Graph, type Leaf, type Scalar } from "./graph.ts";
+
+/** The derivative of a function of one argument `a`, whose value is `f`. */
+function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
+  const oneMinusSquare = (value: Scalar): Scalar => g.subtract(g.one, g.multiply(value, value));
+  switch (f.operation) {
+    case "abs":
+      return g.subtract(g.apply("less", g.zero, a), g.apply("less", a, g.zero));
+    case "sqrt":
+      return g.divide(g.constant(0.5), f);
+    case "sin":
+      return g.apply("cos", a);
+    case "cos":
+      return g.negate(g.apply("sin", a));
+    case "tan":
+      return g.add(g.one, g.multiply(f, f));
+    case "asin":
+    case "acos":
+      return g.divide(g.constant(f.operation === "asin" ? 1 : -1), g.apply("sqrt", oneMinusSquare(a)));
+    case "atan":
+      return g.divide(g.one, g.add(g.one, g.multiply(a, a)));
+    case "sinh":
+      return g.apply("cosh", a);
+    case "cosh":
+      return g.apply("sinh", a);
+    case "tanh":
+      return oneMinusSquare(f);
+    case "exp":
+      return f;
+    case "log":
+      return g.divide(g.one, a);
+    default:
+      return g.zero; // comparisons
+  }
+}
+
+/** The derivative of `f`, given those of its arguments. */
+function chain(g: Graph, f: Scalar, [da, db, dc]: Scalar[]): Scalar {
+  const [a, b] = f.args;
+  switch (f.operation) {
+    case "add":
+    case "subtract":
+      return g.apply(f.operation, da, db);
+    case "negate":
+      return g.negate(da);
+    case "multiply":
+      return g.add(g.multiply(da, b), g.multiply(a, db));
+    case "divide":
+      return g.divide(g.subtract(da, g.multiply(f, db)), b);
+    case "select":
+      return g.apply("select", a, db, dc);
+    case "min":
+      return g.apply("select", g.apply("atMost", a, b), da, db);
+    case "max":
+      return g.apply("select", g.apply("atMost", b, a), da, db);
+    case "pow": {
+      const byBase = g.multiply(b, g.apply("pow", a, g.subtract(b, g.one)));
+      return g.add(g.multiply(byBase, da), g.multiply(g.multiply(f, g.apply("log", a)), db));
+    }
+    case "atan2":
+      return g.divide(g.subtract(g.multiply(b, da), g.multiply(a, db)), g.add(g.multiply(a, a), g.multiply(b, b)));
+    default:
+      return g.multiply(slope(g, f, a), da);
+  }
+}
+
+/** The derivatives of `root` that are not zero, by each leaf that `isVariable` accepts. */
+export function partials(graph: Graph, root: Scalar, isVariable: (leaf: Leaf) => boolean): Map<Scalar, Scalar> {
+  return fold<Map<Scalar, Scalar>>([root], (node, args) => {
+    const result = new Map<Scalar, Scalar>();
+    if (node.leaf && isVariable(node.leaf)) result.set(node, graph.one);
+    for (const variable of new Set(args.flatMap((arg) => [...arg.keys()]))) {
+      const inner = args.map((arg) => arg.get(variable) ?? graph.zero);
+      const derivative = chain(graph, node, inner);
+      if (derivative.value !== 0) result.set(variable, derivative);
+    }
+    return result;
+  })(root);
+}

@@ -1,0 +1,78 @@
+import type { Place } from "@ritzfem/base";
+import type { Field, Value } from "@ritzfem/dof";
+import type { Region, Selector } from "@ritzfem/mesh";
+import { HOLE, parse, type Source, type Syntax } from "./syntax.ts";
+
+/** A coefficient as a function of position. Coordinates that the mesh lacks are 0. */
+export type PointFunction = (x: number, y: number, z: number) => number | boolean | ArrayLike<number> | Value[];
+
+/**
+ * Anything that can stand for a physical quantity: a number, an expression (text or a form), a field, a function of
+ * position, a list of these, or one of these for each named group.
+ */
+export type Quantity =
+  | number
+  | string
+  | Form
+  | Field<Value>
+  | PointFunction
+  | Piecewise
+  | Float64Array
+  | readonly Quantity[]
+  | { readonly [group: string]: Quantity };
+
+/** Quantities that expressions can use by name. Text among them can use the others. */
+export type Parameters = Readonly<Record<string, Quantity>>;
+
+/** A value for each of several selections. Where they overlap, the later one holds. No selector means everywhere. */
+export class Piecewise {
+  readonly pieces: readonly (readonly [Selector | undefined, Quantity])[];
+  /** What the values are, for the error about a cell that has none. */
+  readonly what: string;
+
+  constructor(pieces: Piecewise["pieces"], what = "value") {
+    this.pieces = pieces;
+    this.what = what;
+  }
+}
+
+/** A parsed expression with the values bound to it. Make one with `form` or `parseForm`. */
+export class Form {
+  readonly source: Source;
+  readonly syntax: Syntax;
+  readonly values: readonly (Quantity | Region | Selector)[];
+  readonly parameters: Parameters | undefined;
+
+  constructor(source: Source, values: Form["values"], parameters?: Parameters) {
+    this.source = source;
+    this.syntax = parse(source);
+    this.values = values;
+    this.parameters = parameters;
+  }
+}
+
+/**
+ * A weak form or an expression. What stands in `${…}` is bound as a value and never pasted as text, so a string there
+ * can only name a group, and a new number compiles nothing.
+ */
+export function form(parts: TemplateStringsArray, ...values: Form["values"]): Form {
+  let offset = -HOLE.length;
+  const holes = values.map((_, index) => {
+    offset += HOLE.length + parts[index].length;
+    return offset;
+  });
+  return new Form({ text: parts.join(HOLE), holes }, values);
+}
+
+/** A form from text that is known only at run time. Errors in it start with `place`. */
+export function parseForm(text: string, parameters?: Parameters, place?: Place): Form {
+  return new Form({ text, holes: [], place }, [], parameters);
+}
+
+/** A quantity as a form, with the text in it parsed and `parameters` in scope. */
+export function asForm(quantity: Quantity, parameters?: Parameters): Form {
+  if (typeof quantity === "string") return parseForm(quantity, parameters);
+  if (quantity instanceof Form && !parameters) return quantity;
+  const value = Array.isArray(quantity) ? quantity.map((item) => asForm(item)) : quantity;
+  return new Form({ text: HOLE, holes: [0] }, [value], parameters);
+}

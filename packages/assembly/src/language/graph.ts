@@ -1,0 +1,218 @@
+// Scalar expressions as a graph in which equal subexpressions are one node, simplified as they are built.
+// A node is younger than its arguments, so every pass is a loop in order of age and none recurses.
+import { InputError } from "@ritzfem/base";
+
+const NODE_LIMIT = 200_000;
+
+/** What each operation computes. Comparisons give 1 or 0. */
+export const OPERATIONS = {
+  add: (a: number, b: number): number => a + b,
+  subtract: (a: number, b: number): number => a - b,
+  multiply: (a: number, b: number): number => a * b,
+  divide: (a: number, b: number): number => a / b,
+  negate: (a: number): number => -a,
+  less: (a: number, b: number): number => Number(a < b),
+  atMost: (a: number, b: number): number => Number(a <= b),
+  equal: (a: number, b: number): number => Number(a === b),
+  select: (condition: number, a: number, b: number): number => (condition !== 0 ? a : b),
+  min: Math.min,
+  max: Math.max,
+  abs: Math.abs,
+  sqrt: Math.sqrt,
+  pow: Math.pow,
+  sin: Math.sin,
+  cos: Math.cos,
+  tan: Math.tan,
+  asin: Math.asin,
+  acos: Math.acos,
+  atan: Math.atan,
+  atan2: Math.atan2,
+  sinh: Math.sinh,
+  cosh: Math.cosh,
+  tanh: Math.tanh,
+  exp: Math.exp,
+  log: Math.log,
+};
+export type Operation = keyof typeof OPERATIONS;
+
+/** What a leaf stands for. `index` and `component` say which one; `axis` is that of a derivative, or -1. */
+export interface Leaf {
+  readonly kind:
+    | "measure"
+    | "test"
+    | "trial"
+    | "field"
+    | "function"
+    | "coordinate"
+    | "normal"
+    | "cellSize"
+    | "parameter"
+    | "cellValue"
+    | "input"
+    | "table";
+  readonly index: number;
+  readonly component: number;
+  readonly axis: number;
+}
+
+/** The lowest and highest power of some kind of leaf among an expression's terms. Infinity if not a polynomial. */
+type Powers = readonly [number, number];
+const COUNTED = ["measure", "test", "trial"] as const;
+const NONE: Powers = [0, 0];
+
+export interface Scalar {
+  readonly id: number;
+  readonly operation: Operation | "constant" | "leaf";
+  readonly args: readonly Scalar[];
+  readonly value?: number;
+  readonly leaf?: Leaf;
+  readonly powers: Record<(typeof COUNTED)[number], Powers>;
+}
+
+function powersOf(kind: (typeof COUNTED)[number], operation: Operation, args: readonly Scalar[]): Powers {
+  const powers = args.map((arg) => arg.powers[kind]);
+  if (powers.every((power) => power[1] === 0)) return NONE;
+  const [a, b] = powers;
+  if (operation === "multiply") return [a[0] + b[0], a[1] + b[1]];
+  if (operation === "negate" || (operation === "divide" && b[1] === 0)) return a;
+  if (operation === "add" || operation === "subtract" || (operation === "select" && a[1] === 0)) {
+    const terms = args.slice(-2).flatMap((arg) => (arg.value === 0 ? [] : arg.powers[kind]));
+    return [Math.min(...terms), Math.max(...terms)];
+  }
+  return [0, Number.POSITIVE_INFINITY];
+}
+
+/** The nodes that `roots` depend on, arguments first. */
+export function reachable(roots: readonly Scalar[]): Scalar[] {
+  const seen = new Set(roots);
+  for (const node of seen) for (const arg of node.args) seen.add(arg);
+  return [...seen].sort((a, b) => a.id - b.id);
+}
+
+/** One result for each node under `roots`, made from the results of its arguments. */
+export function fold<T>(roots: readonly Scalar[], visit: (node: Scalar, args: T[]) => T): (node: Scalar) => T {
+  const results = new Map<Scalar, T>();
+  const resultOf = (node: Scalar): T => results.get(node) as T;
+  for (const node of reachable(roots)) results.set(node, visit(node, node.args.map(resultOf)));
+  return resultOf;
+}
+
+export class Graph {
+  private readonly nodes = new Map<string, Scalar>();
+  readonly zero: Scalar = this.constant(0);
+  readonly one: Scalar = this.constant(1);
+
+  private intern(key: string, make: () => Omit<Scalar, "id">): Scalar {
+    let node = this.nodes.get(key);
+    if (!node) {
+      if (this.nodes.size >= NODE_LIMIT) {
+        throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
+      }
+      node = { id: this.nodes.size, ...make() };
+      this.nodes.set(key, node);
+    }
+    return node;
+  }
+
+  constant(value: number): Scalar {
+    const powers = { measure: NONE, test: NONE, trial: NONE };
+    return this.intern(`${value}`, () => ({ operation: "constant", args: [], value, powers }));
+  }
+
+  leaf(kind: Leaf["kind"], index = 0, component = 0, axis = -1): Scalar {
+    return this.intern(`${kind} ${index} ${component} ${axis}`, () => {
+      const power = (counted: string): Powers => (kind === counted ? [1, 1] : NONE);
+      const powers = { measure: power("measure"), test: power("test"), trial: power("trial") };
+      return { operation: "leaf", args: [], leaf: { kind, index, component, axis }, powers };
+    });
+  }
+
+  apply(operation: Operation, ...args: Scalar[]): Scalar {
+    if (args.every((arg) => arg.value !== undefined)) {
+      const compute: (...values: number[]) => number = OPERATIONS[operation];
+      return this.constant(compute(...args.map((arg) => arg.value as number)));
+    }
+    const simpler = this.simplify(operation, args);
+    if (simpler) return simpler;
+    if ((operation === "add" || operation === "multiply") && args[0].id > args[1].id) args.reverse();
+    return this.intern(`${operation} ${args.map((arg) => arg.id).join(" ")}`, () => {
+      const [measure, test, trial] = COUNTED.map((kind) => powersOf(kind, operation, args));
+      return { operation, args, powers: { measure, test, trial } };
+    });
+  }
+
+  add(a: Scalar, b: Scalar): Scalar {
+    return this.apply("add", a, b);
+  }
+
+  subtract(a: Scalar, b: Scalar): Scalar {
+    return this.apply("subtract", a, b);
+  }
+
+  multiply(a: Scalar, b: Scalar): Scalar {
+    return this.apply("multiply", a, b);
+  }
+
+  divide(a: Scalar, b: Scalar): Scalar {
+    return this.apply("divide", a, b);
+  }
+
+  negate(a: Scalar): Scalar {
+    return this.apply("negate", a);
+  }
+
+  /** The sum of `term(0)` … `term(count - 1)`. */
+  sum(count: number, term: (index: number) => Scalar): Scalar {
+    let total = this.zero;
+    for (let index = 0; index < count; index++) total = this.add(total, term(index));
+    return total;
+  }
+
+  /** `roots` with the leaves replaced for which `replacement` gives something. */
+  substitute(roots: readonly Scalar[], replacement: (leaf: Leaf) => Scalar | undefined): Scalar[] {
+    const rebuilt = fold<Scalar>(roots, (node, args) => {
+      if (node.leaf) return replacement(node.leaf) ?? node;
+      return args.every((arg, at) => arg === node.args[at]) ? node : this.apply(node.operation as Operation, ...args);
+    });
+    return roots.map(rebuilt);
+  }
+
+  private simplify(operation: Operation, [a, b, c]: Scalar[]): Scalar | undefined {
+    switch (operation) {
+      case "add":
+        if (a.value === 0 || b.value === 0) return a.value === 0 ? b : a;
+        if (b.operation === "negate") return this.subtract(a, b.args[0]);
+        return a.operation === "negate" ? this.subtract(b, a.args[0]) : undefined;
+      case "subtract":
+        if (b.value === 0) return a;
+        return a.value === 0 ? this.negate(b) : undefined;
+      case "multiply":
+        if (b.value !== undefined) [a, b] = [b, a];
+        if (a.value === 0 || a.value === 1) return a.value === 0 ? a : b;
+        return a.value === -1 ? this.negate(b) : undefined;
+      case "divide":
+        return a.value === 0 || b.value === 1 ? a : undefined;
+      case "negate":
+        return a.operation === "negate" ? a.args[0] : undefined;
+      case "select":
+        if (a.value !== undefined) return a.value !== 0 ? b : c;
+        return b === c ? b : undefined;
+      case "pow":
+        return b.value === undefined ? undefined : this.constantPower(a, b.value);
+      default:
+        return undefined;
+    }
+  }
+
+  /** Small whole powers become products, which are exact polynomials and need no call. */
+  private constantPower(base: Scalar, exponent: number): Scalar | undefined {
+    if (exponent === 0.5) return this.apply("sqrt", base);
+    if (!Number.isInteger(exponent) || Math.abs(exponent) > 64) return undefined;
+    let power = this.one;
+    for (let rest = Math.abs(exponent), square = base; rest > 0; rest >>= 1) {
+      if (rest & 1) power = this.multiply(power, square);
+      if (rest > 1) square = this.multiply(square, square);
+    }
+    return exponent < 0 ? this.divide(this.one, power) : power;
+  }
+}

@@ -1,0 +1,343 @@
+// Turns a form into tensors of scalar expressions: looks names up, binds values and checks shapes and linearity.
+import { type InputError, suggest } from "@ritzfem/base";
+import { Field, type Space, type Value } from "@ritzfem/dof";
+import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
+import { Form, type Parameters, Piecewise, type PointFunction, parseForm, type Quantity } from "./form.ts";
+import { FUNCTIONS } from "./functions.ts";
+import { Graph, type Leaf, type Operation, type Scalar } from "./graph.ts";
+import { errorAt, NESTING_LIMIT, type Source, type Span, type Syntax } from "./syntax.ts";
+import { asScalar, identity, Mistake, map, product, scalar, slice, stack, type Tensor, tensor, zip } from "./tensor.ts";
+
+/** Names that a parameter or a field cannot take. `t` and `I` give way to one. */
+export const RESERVED_NAMES = ["x", "y", "z", "pi", "normal", "cellSize", "dx", "ds"];
+const DEPTH_LIMIT = 8 * NESTING_LIMIT;
+
+/** A piece of an expression's text. */
+export interface Site {
+  readonly source: Source;
+  readonly span: Span;
+}
+
+export interface Measure {
+  readonly kind: "dx" | "ds";
+  readonly on: Selector | undefined;
+  readonly degree: number | undefined;
+  readonly site: Site;
+}
+
+/** The parameters in force, innermost first, with those already lowered. `undefined` marks one in progress. */
+interface Scope {
+  readonly parameters: Parameters;
+  readonly lowered: Map<string, Tensor | undefined>;
+  readonly outer: Scope | undefined;
+}
+
+interface Frame {
+  readonly form: Form;
+  readonly scope: Scope | undefined;
+}
+
+export function errorIn({ source, span }: Site, cause: string): InputError {
+  return errorAt(source, span, cause);
+}
+
+function indexIn<T>(list: T[], item: T): number {
+  return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
+}
+
+/** One graph, and the values that its leaves stand for. */
+export class Lowering {
+  readonly graph = new Graph();
+  readonly mesh: Mesh | undefined;
+  readonly space: Space | undefined;
+  readonly numbers: number[] = [];
+  readonly fields: Field<Value>[] = [];
+  readonly functions: PointFunction[] = [];
+  readonly measures: Measure[] = [];
+  /** For each `cellValue` leaf: its pieces, and the number that it takes on each. */
+  readonly cellValues: { piecewise: Piecewise; numbers: number[]; site: Site }[] = [];
+  /** Where each node was first written. */
+  readonly sites = new Map<Scalar, Site>();
+  private readonly bound = new Map<unknown, { scope: Scope | undefined; value: Tensor }>();
+  private depth = 0;
+  private parameterDepth = 0;
+
+  /** Without a mesh, only constants can be lowered; without a space, no trial or test function. */
+  constructor(mesh?: Mesh, space?: Space) {
+    this.mesh = mesh;
+    this.space = space;
+  }
+
+  lower(form: Form, outer?: Scope): Tensor {
+    const scope = form.parameters ? { parameters: form.parameters, lowered: new Map(), outer } : outer;
+    return this.visit(form.syntax, { form, scope });
+  }
+
+  /** The value of a node that depends on bound numbers alone. */
+  constantOf(node: Scalar): number | undefined {
+    const known = ({ kind, index }: Leaf): Scalar | undefined =>
+      kind === "parameter" ? this.graph.constant(this.numbers[index]) : undefined;
+    return this.graph.substitute([node], known)[0].value;
+  }
+
+  private visit(syntax: Syntax, frame: Frame): Tensor {
+    return this.checked({ source: frame.form.source, span: syntax }, (site) => {
+      if (++this.depth > DEPTH_LIMIT)
+        throw new Mistake(`With its parameters, this is nested past the limit of ${NESTING_LIMIT}.`);
+      const value = this.translate(syntax, frame, site);
+      this.depth--;
+      return value;
+    });
+  }
+
+  /** Runs one step, and blames `site` for a mistake in it or for a result that cannot be part of a form. */
+  private checked(site: Site, step: (site: Site) => Tensor): Tensor {
+    let value: Tensor;
+    try {
+      value = step(site);
+    } catch (error) {
+      throw error instanceof Mistake ? errorIn(site, error.message) : error;
+    }
+    for (const entry of value.entries) {
+      const { measure, test } = entry.powers;
+      if (measure[1] > 1) throw errorIn(site, "Each term must be multiplied by exactly one dx or ds.");
+      if (measure[0] !== measure[1])
+        throw errorIn(site, "Some terms have dx or ds and some do not. Is a bracket missing?");
+      if (test[1] > 1) throw errorIn(site, "A form must be linear in its test function.");
+      if (test[0] !== test[1]) throw errorIn(site, "Some terms have a test function and some do not.");
+      if (!this.sites.has(entry)) this.sites.set(entry, site);
+    }
+    return value;
+  }
+
+  private translate(syntax: Syntax, frame: Frame, site: Site): Tensor {
+    const { graph } = this;
+    switch (syntax.kind) {
+      case "number":
+        return scalar(graph.constant(syntax.value));
+      case "string":
+        throw new Mistake('Quoted text can only name a group, as in dx("steel").');
+      case "hole": {
+        const value = frame.form.values[syntax.index];
+        if (typeof value === "string")
+          throw new Mistake("A string here can only name a group. Use parseForm for text.");
+        return this.bind(value, frame.scope, site);
+      }
+      case "name":
+        return this.lookUp(syntax.name, frame.scope, site);
+      case "negate":
+        return map(this.visit(syntax.operand, frame), (entry) => graph.negate(entry));
+      case "list":
+        return stack(syntax.items.map((item) => this.visit(item, frame)));
+      case "index":
+        return syntax.indices.reduce(
+          (value, index) => slice(value, this.count(index, frame)),
+          this.visit(syntax.operand, frame),
+        );
+      case "chain":
+        return syntax.rest.reduce(
+          (left, { operator, operand }) => {
+            const right = this.visit(operand, frame);
+            const span = { start: "+-".includes(operator) ? operand.start : syntax.first.start, end: operand.end };
+            return this.checked({ source: site.source, span }, () => this.operate(operator, left, right));
+          },
+          this.visit(syntax.first, frame),
+        );
+      case "call":
+        return this.call(syntax, frame, site);
+    }
+  }
+
+  private count(syntax: Syntax, frame: Frame): number {
+    const value = this.constantOf(asScalar(this.visit(syntax, frame)));
+    if (value === undefined) throw errorAt(frame.form.source, syntax, "This must be a constant.");
+    return value;
+  }
+
+  private operate(operator: string, a: Tensor, b: Tensor): Tensor {
+    const { graph } = this;
+    const apply = (operation: Operation, left = a, right = b): Scalar =>
+      graph.apply(operation, asScalar(left), asScalar(right));
+    switch (operator) {
+      case "+":
+        return zip(graph, "add", a, b, (left, right) => graph.add(left, right));
+      case "-":
+        return zip(graph, "subtract", a, b, (left, right) => graph.subtract(left, right));
+      case "*":
+        return product(graph, a, b);
+      case "/":
+        return map(a, (entry) => graph.divide(entry, asScalar(b)));
+      case "^":
+        return scalar(apply("pow"));
+      case "==":
+        return scalar(apply("equal"));
+      case "!=":
+        return scalar(graph.subtract(graph.one, apply("equal")));
+      default: {
+        const operation = operator.endsWith("=") ? "atMost" : "less";
+        return scalar(operator.startsWith("<") ? apply(operation) : apply(operation, b, a));
+      }
+    }
+  }
+
+  private call({ name, args, keywords }: Syntax & { kind: "call" }, frame: Frame, site: Site): Tensor {
+    const isMeasure = name === "dx" || name === "ds";
+    for (const keyword of keywords.keys()) {
+      if (!isMeasure || keyword !== "degree") throw new Mistake(`${name} has no argument called "${keyword}".`);
+    }
+    if (isMeasure) {
+      const on = args.map((arg): Selector => {
+        if (arg.kind === "string" || arg.kind === "number") return arg.value;
+        if (arg.kind === "hole") return frame.form.values[arg.index] as Selector;
+        throw errorAt(site.source, arg, `A group is named in quotes, as in ${name}("wall").`);
+      });
+      const degree = keywords.get("degree");
+      return this.measure({
+        kind: name,
+        on: on.length > 1 ? on : on[0],
+        degree: degree && this.count(degree, frame),
+        site,
+      });
+    }
+    const builtin = FUNCTIONS.get(name);
+    if (!builtin) {
+      const span = { start: site.span.start, end: site.span.start + name.length };
+      throw errorAt(
+        site.source,
+        span,
+        `There is no function "${name}". ${suggest(name, [...FUNCTIONS.keys(), "dx", "ds"])}`,
+      );
+    }
+    if (builtin.arity === "two or more" ? args.length < 2 : args.length !== builtin.arity) {
+      throw new Mistake(
+        `${name} takes ${builtin.arity} argument${builtin.arity === 1 ? "" : "s"}, not ${args.length}.`,
+      );
+    }
+    const setting = { graph: this.graph, dimension: this.mesh?.coordinateDimension ?? 3 };
+    return builtin.compute(setting, ...args.map((arg) => this.visit(arg, frame)));
+  }
+
+  private measure(measure: Measure): Tensor {
+    const same = this.measures.find(
+      ({ kind, on, degree }) => kind === measure.kind && on === measure.on && degree === measure.degree,
+    );
+    return scalar(this.graph.leaf("measure", indexIn(this.measures, same ?? measure)));
+  }
+
+  private lookUp(name: string, innermost: Scope | undefined, site: Site): Tensor {
+    const known = [...RESERVED_NAMES, "t", "I"];
+    const unknown = this.space?.fields.findIndex((field) => field.name === name || field.test === name) ?? -1;
+    for (let scope = innermost; scope; scope = scope.outer) {
+      known.unshift(...Object.keys(scope.parameters));
+      if (!Object.hasOwn(scope.parameters, name)) continue;
+      if (RESERVED_NAMES.includes(name))
+        throw new Mistake(`"${name}" is built in, so a parameter cannot have that name.`);
+      return this.parameter(name, scope, site);
+    }
+    if (this.space && unknown >= 0) {
+      const field = this.space.fields[unknown];
+      return tensor(field.shape, (k) => this.graph.leaf(field.name === name ? "trial" : "test", unknown, k));
+    }
+    const builtin = this.builtin(name, site);
+    if (builtin) return builtin;
+    if (FUNCTIONS.has(name)) throw new Mistake(`"${name}" is a function, and needs its arguments in brackets.`);
+    known.unshift(...(this.space?.fields.flatMap((field) => [field.name, field.test]) ?? []));
+    throw new Mistake(`The name "${name}" is not known. ${suggest(name, known)}`);
+  }
+
+  private parameter(name: string, scope: Scope, site: Site): Tensor {
+    let value = scope.lowered.get(name);
+    if (value) return value;
+    if (scope.lowered.has(name)) throw new Mistake(`The parameter "${name}" is defined in terms of itself.`);
+    if (++this.parameterDepth > NESTING_LIMIT)
+      throw new Mistake(`Parameters are nested past the limit of ${NESTING_LIMIT}.`);
+    scope.lowered.set(name, undefined);
+    value = this.bind(scope.parameters[name], scope, site);
+    scope.lowered.set(name, value);
+    this.parameterDepth--;
+    return value;
+  }
+
+  private builtin(name: string, site: Site): Tensor | undefined {
+    const { graph } = this;
+    const axes = this.mesh?.coordinateDimension ?? 3;
+    const axis = ["x", "y", "z"].indexOf(name);
+    if (axis >= 0) return scalar(axis < axes ? graph.leaf("coordinate", axis) : graph.zero);
+    if (name === "dx" || name === "ds") return this.measure({ kind: name, on: undefined, degree: undefined, site });
+    if (name === "normal") return tensor([axes], (k) => graph.leaf("normal", k));
+    if (name === "cellSize") return scalar(graph.leaf("cellSize"));
+    if (name === "pi") return scalar(graph.constant(Math.PI));
+    if (name === "t") return scalar(graph.zero);
+    return name === "I" ? identity(graph, axes) : undefined;
+  }
+
+  private bind(value: unknown, scope: Scope | undefined, site: Site): Tensor {
+    if (typeof value === "number") {
+      if (Number.isNaN(value)) throw new Mistake("This value is NaN.");
+      return scalar(this.graph.leaf("parameter", this.numbers.push(value) - 1));
+    }
+    const earlier = this.bound.get(value);
+    if (earlier && earlier.scope === scope) return earlier.value;
+    const lowered = this.bindObject(value, scope, site);
+    this.bound.set(value, { scope, value: lowered });
+    return lowered;
+  }
+
+  private bindObject(value: unknown, scope: Scope | undefined, site: Site): Tensor {
+    if (typeof value === "string") return this.lower(parseForm(value), scope);
+    if (value instanceof Form) return this.lower(value, scope);
+    if (Array.isArray(value) || value instanceof Float64Array) {
+      if (value.length === 0) throw new Mistake("This list is empty.");
+      return stack(Array.from(value, (item) => this.bind(item, scope, site)));
+    }
+    if (value instanceof Field) {
+      if (value.space.mesh !== this.mesh) throw new Mistake("This field lives on another mesh.");
+      const index = indexIn(this.fields, value);
+      return tensor(value.space.field(value.name).shape, (k) => this.graph.leaf("field", index, k));
+    }
+    if (typeof value === "function") return this.bindFunction(value as PointFunction);
+    if (value instanceof Piecewise) return this.bindPieces(value, scope, site);
+    if (value && Object.getPrototypeOf(value) === Object.prototype) {
+      return this.bindPieces(new Piecewise(Object.entries(value as Record<string, Quantity>)), scope, site);
+    }
+    const what = value instanceof Region ? "A region belongs in dx(…) or ds(…), and" : `${String(value)}`;
+    throw new Mistake(`${what} cannot be used as a value.`);
+  }
+
+  /** The shape of a function's values is found by calling it at a node. */
+  private bindFunction(compute: PointFunction): Tensor {
+    if (!this.mesh) throw new Mistake("A function of position is not a constant.");
+    const axes = this.mesh.coordinateDimension;
+    const first = this.mesh.blocks[0].nodes[0] * axes;
+    const [x, y = 0, z = 0] = this.mesh.coordinates.subarray(first, first + axes);
+    const shape: number[] = [];
+    let sample: unknown = compute(x, y, z);
+    for (; typeof sample === "object" && sample !== null; sample = (sample as unknown[])[0])
+      shape.push((sample as unknown[]).length);
+    if (typeof sample !== "number" && typeof sample !== "boolean") {
+      throw new Mistake(`The function must return numbers, but gave ${String(sample)}.`);
+    }
+    const index = indexIn(this.functions, compute);
+    return tensor(shape, (k) => this.graph.leaf("function", index, k));
+  }
+
+  /** Constant numbers become one value per cell. Anything else is chosen by the cell's piece. */
+  private bindPieces(piecewise: Piecewise, scope: Scope | undefined, site: Site): Tensor {
+    const { graph } = this;
+    const values = piecewise.pieces.map(([, value]) => this.bind(value, scope, site));
+    if (values.length === 0) throw new Mistake(`No ${piecewise.what} is given.`);
+    if (values.length === 1 && piecewise.pieces[0][0] === undefined) return values[0];
+    const perCell = (numbers: number[]): Scalar =>
+      graph.leaf("cellValue", this.cellValues.push({ piecewise, numbers, site }) - 1);
+    const constants = values.map((value) => (value.shape.length === 0 ? this.constantOf(value.entries[0]) : undefined));
+    if (constants.every((constant) => constant !== undefined)) return scalar(perCell(constants));
+    const piece = perCell([...values.keys()]);
+    const matrixSize = values.find((value) => value.shape.length === 2)?.shape[0];
+    return values
+      .map((value) => (matrixSize && value.shape.length === 0 ? identity(graph, matrixSize, value.entries[0]) : value))
+      .reduce((others, value, at) => {
+        const here = graph.apply("equal", piece, graph.constant(at));
+        return zip(graph, "choose between", value, others, (yes, no) => graph.apply("select", here, yes, no));
+      });
+  }
+}

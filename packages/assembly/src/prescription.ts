@@ -1,0 +1,92 @@
+// What prescribing some DOFs did to one matrix, kept so that right-hand sides and reactions need the matrix no more.
+import type { Matrix } from "@ritzfem/storage";
+import { entriesTouching } from "@ritzfem/storage/internal";
+
+/** `penalty` scales the diagonal of a prescribed row. `diagonal` clears the rest of its row and column. */
+export type DirichletMethod = "penalty" | "diagonal";
+
+export class Prescription {
+  readonly fixed: Uint8Array;
+  private readonly method: DirichletMethod;
+  private readonly symmetric: boolean;
+  private readonly entries: ReturnType<typeof entriesTouching>;
+  private readonly before: Float64Array;
+  private readonly after: Float64Array;
+  /** The diagonal that each prescribed row is left with. */
+  private readonly diagonal: Float64Array;
+
+  /** Changes the matrix. */
+  constructor(matrix: Matrix, fixed: Uint8Array, method: DirichletMethod, penalty: number) {
+    this.fixed = fixed;
+    this.method = method;
+    this.symmetric = matrix.symmetric;
+    this.entries = entriesTouching(matrix, fixed);
+    const { rows, columns, positions } = this.entries;
+    this.before = new Float64Array(positions.length).map((_, at) => matrix.values[positions[at]]);
+
+    // A diagonal that is zero, as in a pressure row, takes its scale from its row, or failing that from the matrix.
+    const largest = new Float64Array(fixed.length);
+    this.forEachEntry((row, _, value) => {
+      largest[row] = Math.max(largest[row], Math.abs(value));
+    });
+    this.diagonal = matrix.diagonal();
+    const typical = this.diagonal.find((value) => value !== 0) ?? 1;
+    for (let dof = 0; dof < fixed.length; dof++) {
+      if (!fixed[dof]) continue;
+      if (Math.abs(this.diagonal[dof]) <= 1e-8 * largest[dof]) this.diagonal[dof] = largest[dof] || typical;
+      if (method === "penalty") this.diagonal[dof] *= penalty;
+    }
+    this.after = this.before.map((value, at) => {
+      if (rows[at] === columns[at]) return this.diagonal[rows[at]];
+      return method === "penalty" ? value : 0;
+    });
+    this.write(matrix, this.after);
+  }
+
+  /** Whether the matrix is as this left it, and not assembled anew. */
+  holdsIn({ values, rowCount }: Matrix): boolean {
+    return (
+      rowCount === this.fixed.length &&
+      this.entries.positions.every((position, at) => values[position] === this.after[at])
+    );
+  }
+
+  undoIn(matrix: Matrix): void {
+    this.write(matrix, this.before);
+  }
+
+  /** Adds `sign` times the prescribed columns' share to the free rows of a right-hand side. */
+  lift(vector: Float64Array, values: Float64Array, sign: number): void {
+    if (this.method === "penalty") return;
+    this.forEachEntry((row, column, value) => {
+      if (!this.fixed[row]) vector[row] += sign * value * values[column];
+    });
+  }
+
+  /** The right-hand side that makes a prescribed row give `value`. */
+  loadFor(dof: number, value: number): number {
+    return this.diagonal[dof] * value;
+  }
+
+  /** The prescribed rows of the original matrix times `solution`. */
+  internalForces(solution: ArrayLike<number>): Float64Array {
+    const forces = new Float64Array(this.fixed.length);
+    this.forEachEntry((row, column, value) => {
+      if (this.fixed[row]) forces[row] += value * solution[column];
+    });
+    return forces;
+  }
+
+  private write(matrix: Matrix, values: Float64Array): void {
+    const { positions } = this.entries;
+    for (let at = 0; at < positions.length; at++) matrix.values[positions[at]] = values[at];
+  }
+
+  private forEachEntry(visit: (row: number, column: number, original: number) => void): void {
+    const { rows, columns } = this.entries;
+    for (let at = 0; at < rows.length; at++) {
+      visit(rows[at], columns[at], this.before[at]);
+      if (this.symmetric && rows[at] !== columns[at]) visit(columns[at], rows[at], this.before[at]);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+#!/usr/bin/env node
+// The `ritzfem` command. Each subcommand is loaded only when it runs.
+import { InputError, SolveError } from "@ritzfem/base";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { version } from "../../../package.json" with { type: "json" };
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function fraction(text: string): number {
+  if (Number(text) > 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError("Expected a number between 0 and 1.");
+}
+
+const program = new Command("ritzfem").description("Finite-element assembly and solve").version(version).exitOverride();
+
+program
+  .command("solve")
+  .description("solve a problem file")
+  .argument("<problem>", "a YAML or JSON problem file")
+  .option("--out <file>", "write the result as .vtu or .csv; may be repeated", collect)
+  .option("--json", "print one JSON object")
+  .option("--set <name=value>", "override a parameter; may be repeated", collect)
+  .addOption(new Option("--storage <kind>", "matrix storage").choices(["skyline", "band", "csr"]))
+  .addOption(new Option("--dirichlet <method>", "how values are prescribed").choices(["penalty", "diagonal"]))
+  .addOption(new Option("--method <method>", "linear solver").choices(["direct", "cg"]))
+  .addOption(new Option("--preconditioner <kind>", "preconditioner of cg").choices(["none", "jacobi", "ssor"]))
+  .option("--tolerance <t>", "relative residual at which cg stops", fraction)
+  .addOption(new Option("--threads <n>", "number of threads").choices(["1"]))
+  .addOption(new Option("--engine <engine>", "where to solve").choices(["local"]))
+  .action(async (file, flags) => (await import("./solve.ts")).solveCommand(file, flags));
+
+program
+  .command("mesh")
+  .description("work with mesh files")
+  .command("info")
+  .description("describe a mesh")
+  .argument("<file>", "a Gmsh .msh file")
+  .option("--json", "print one JSON object")
+  .action(async (file, flags) => (await import("./mesh-info.ts")).meshInfoCommand(file, flags));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else {
+    const outOfMemory = error instanceof RangeError && /allocat|memory|array length/i.test(error.message);
+    if (!(error instanceof InputError || error instanceof SolveError || outOfMemory)) throw error;
+    console.error(outOfMemory ? `The problem is too large for the memory at hand (${error.message}).` : error.message);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

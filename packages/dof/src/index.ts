@@ -1,0 +1,2 @@
+export { Field, type Value } from "./field.ts";
+export { type Component, type FieldOptions, Space, type SpaceField, type SpaceOptions } from "./space.ts";

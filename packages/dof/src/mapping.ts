@@ -1,0 +1,90 @@
+// The map from a reference cell to a cell of the mesh, and shape functions carried along it, at one point.
+import { InputError } from "@ritzfem/base";
+import type { CellType, Mesh } from "@ritzfem/mesh";
+import { blockOf, cellsAtPoint, nodalBasis } from "@ritzfem/mesh/internal";
+
+export interface Mapping {
+  readonly position: number[];
+  /** The derivative of each reference coordinate by each coordinate of space. */
+  readonly inverse: number[][];
+  /** The ratio of true to reference length, area or volume. */
+  readonly scale: number;
+}
+
+const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, k) => sum + value * b[k], 0);
+
+function referenceShapes(type: CellType, reference: ArrayLike<number>): [Float64Array, Float64Array] {
+  const basis = nodalBasis(type);
+  const [values, gradients] = [new Float64Array(basis.nodeCount), new Float64Array(basis.nodeCount * basis.dimension)];
+  basis.evaluate(reference, values, gradients);
+  return [values, gradients];
+}
+
+export function mapPoint(mesh: Mesh, cell: number, reference: ArrayLike<number>): Mapping {
+  const { type, nodes, firstCell } = blockOf(mesh, cell);
+  const [values, gradients] = referenceShapes(type, reference);
+  const { dimension, coordinateDimension: axes, coordinates } = mesh;
+  const first = (cell - firstCell) * values.length;
+  const origin = Array.from({ length: axes }, (_, axis) => coordinates[nodes[first] * axes + axis]);
+  const blend = (weight: (node: number) => number): number[] =>
+    origin.map((start, axis) =>
+      values.reduce((sum, _, k) => sum + weight(k) * (coordinates[nodes[first + k] * axes + axis] - start), 0),
+    );
+  // The rows of the inverse are the basis dual to the tangents. Gram–Schmidt extends it by one tangent at a time,
+  // which serves curves and surfaces as well as solids.
+  const inverse: number[][] = [];
+  const tangents: number[][] = [];
+  let scale = 1;
+  for (let along = 0; along < dimension; along++) {
+    const tangent = blend((k) => gradients[k * dimension + along]);
+    const shares = inverse.map((row) => dot(row, tangent));
+    const rest = tangent.map((value, axis) =>
+      shares.reduce((left, share, k) => left - share * tangents[k][axis], value),
+    );
+    const square = dot(rest, rest);
+    const dual = rest.map((value) => value / square);
+    for (const [k, share] of shares.entries()) inverse[k] = inverse[k].map((value, axis) => value - share * dual[axis]);
+    inverse.push(dual);
+    tangents.push(tangent);
+    scale *= Math.sqrt(square);
+  }
+  return { position: blend((k) => values[k]).map((offset, axis) => origin[axis] + offset), inverse, scale };
+}
+
+/** A reference gradient or normal, in the coordinates of space. */
+export function pushForward({ inverse, position }: Mapping, covector: ArrayLike<number>): number[] {
+  return position.map((_, axis) => inverse.reduce((sum, row, along) => sum + row[axis] * covector[along], 0));
+}
+
+/** The shape functions of an element and their gradients in space. */
+export function shapesAt(
+  type: CellType,
+  reference: ArrayLike<number>,
+  mapping: Mapping,
+): { values: number[]; gradients: number[][] } {
+  const [values, gradients] = referenceShapes(type, reference);
+  const size = mapping.inverse.length;
+  return {
+    values: Array.from(values),
+    gradients: Array.from(values, (_, k) => pushForward(mapping, gradients.subarray(k * size, (k + 1) * size))),
+  };
+}
+
+/** A point in a message. */
+export function describePoint(point: ArrayLike<number>): string {
+  return `(${Array.from(point, (value) => Number(value.toPrecision(6))).join(", ")})`;
+}
+
+/** The cells that touch a point, or an error if it lies outside the mesh. */
+export function probe(mesh: Mesh, point: number | ArrayLike<number>): ReturnType<typeof cellsAtPoint> {
+  const given = typeof point === "number" ? [point] : Array.from(point);
+  const axes = mesh.coordinateDimension;
+  if (given.length < axes || given.length > 3 || !given.every(Number.isFinite)) {
+    throw new InputError(`A point in ${mesh.name} needs ${axes} finite coordinates, not [${given.join(", ")}].`);
+  }
+  const hits = given.slice(axes).every((extra) => extra === 0) ? cellsAtPoint(mesh, given.slice(0, axes)) : [];
+  if (hits.length > 0) return hits;
+  const { min, max } = mesh.bounds();
+  const extent = `${describePoint(min)} to ${describePoint(max)}`;
+  throw new InputError(`The point ${describePoint(given)} is outside ${mesh.name}, which spans ${extent}.`);
+}

@@ -1,0 +1,104 @@
+// The nodes of a space: those of the mesh, then any that second-order elements need and the mesh lacks.
+import type { CellBlock, CellType, Mesh } from "@ritzfem/mesh";
+import { nodalBasis } from "@ritzfem/mesh/internal";
+
+export interface SpaceNodes {
+  readonly count: number;
+  readonly coordinates: Float64Array;
+  /** The mesh's blocks, with the added nodes after each cell's own. */
+  readonly blocks: readonly CellBlock[];
+}
+
+/** Gives each pair of vertices one node. A short list hangs on the lower vertex. */
+class PairTable {
+  private readonly head: Int32Array;
+  private readonly entries: number[] = [];
+
+  constructor(vertexCount: number) {
+    this.head = new Int32Array(vertexCount).fill(-1);
+  }
+
+  /** The pair's node, which becomes `fresh` if it has none. */
+  claim(low: number, other: number, fresh: number): number {
+    const { head, entries } = this;
+    for (let at = head[low]; at >= 0; at = entries[at + 2]) if (entries[at] === other) return entries[at + 1];
+    head[low] = entries.push(other, fresh, head[low]) - 3;
+    return fresh;
+  }
+}
+
+/** For each corner of a quadrilateral side, the corner across from it. */
+function oppositeCorners(type: CellType, corners: readonly number[]): number[] {
+  const edges = nodalBasis(type).nodeVertices.filter((vertices) => vertices.length === 2);
+  const joined = (a: number, b: number): boolean => edges.some((edge) => edge.includes(a) && edge.includes(b));
+  return corners.map((corner) => corners.find((other) => !joined(corner, other)) ?? corner);
+}
+
+/** Adds the nodes that cells of `types` (one for each block) have beyond the mesh's own. */
+export function spaceNodes(mesh: Mesh, types: readonly CellType[]): SpaceNodes {
+  const lacking = mesh.blocks.map((block, at) => nodalBasis(types[at]).nodeCount > nodalBasis(block.type).nodeCount);
+  if (!lacking.includes(true)) return { count: mesh.nodeCount, coordinates: mesh.coordinates, blocks: mesh.blocks };
+
+  const dimension = mesh.coordinateDimension;
+  const [edges, faces] = [new PairTable(mesh.nodeCount), new PairTable(mesh.nodeCount)];
+  const added: number[] = [];
+  let count = mesh.nodeCount;
+
+  const blocks = mesh.blocks.map((block, at): CellBlock => {
+    if (!lacking[at]) return block;
+    const [geometry, basis] = [nodalBasis(block.type), nodalBasis(types[at])];
+    const [own, all] = [geometry.nodeCount, basis.nodeCount];
+    const nodes = new Int32Array(block.count * all);
+    const extras = basis.nodeVertices.slice(own).map((corners, extra) => {
+      const weights = new Float64Array(own);
+      geometry.evaluate(basis.nodes[own + extra], weights);
+      return { corners, weights, opposite: corners.length === 4 ? oppositeCorners(basis.type, corners) : [] };
+    });
+    for (let cell = 0; cell < block.count; cell++) {
+      const first = cell * all;
+      for (let k = 0; k < own; k++) nodes[first + k] = block.nodes[cell * own + k];
+      for (let extra = 0; extra < extras.length; extra++) {
+        const { corners, weights, opposite } = extras[extra];
+        let lowest = 0;
+        for (let k = 1; k < corners.length; k++) {
+          if (nodes[first + corners[k]] < nodes[first + corners[lowest]]) lowest = k;
+        }
+        const low = nodes[first + corners[lowest]];
+        let node = count;
+        if (corners.length === 2) node = edges.claim(low, nodes[first + corners[1 - lowest]], count);
+        if (corners.length === 4) node = faces.claim(low, nodes[first + opposite[lowest]], count);
+        nodes[first + own + extra] = node;
+        if (node < count) continue;
+        count++;
+        for (let axis = 0; axis < dimension; axis++) {
+          const origin = mesh.coordinates[low * dimension + axis];
+          let offset = 0;
+          for (let k = 0; k < own; k++)
+            offset += weights[k] * (mesh.coordinates[nodes[first + k] * dimension + axis] - origin);
+          added.push(origin + offset);
+        }
+      }
+    }
+    return { ...block, type: basis.type, nodes };
+  });
+
+  const coordinates = new Float64Array(count * dimension);
+  coordinates.set(mesh.coordinates);
+  coordinates.set(added, mesh.coordinates.length);
+  return { count, coordinates, blocks };
+}
+
+/** Calls `visit` with each of the first `used` nodes of each cell, or of those that `support` marks. */
+export function visitNodes(
+  block: CellBlock,
+  used: number,
+  support: Uint8Array | undefined,
+  visit: (node: number) => void,
+): void {
+  const stride = nodalBasis(block.type).nodeCount;
+  const { nodes, count, firstCell } = block;
+  for (let cell = 0; cell < count; cell++) {
+    if (support && !support[firstCell + cell]) continue;
+    for (let k = 0; k < used; k++) visit(nodes[cell * stride + k]);
+  }
+}

@@ -1,0 +1,104 @@
+// The keys of a problem file, and what each may hold.
+import { z } from "zod";
+import { PLANE_MODELS } from "../elasticity.ts";
+
+const scalar = z.union([z.number(), z.string()], { error: "Expected a number or an expression." });
+const vector = z.union([scalar, z.array(scalar)], { error: "Expected a list of numbers or expressions." });
+const tensor = z.union([scalar, z.array(vector)], { error: "Expected a number, an expression or a list of them." });
+const components = z.union([vector, z.strictObject({ x: scalar, y: scalar, z: scalar }).partial()], {
+  error: "Expected a value, a list, or some of { x, y, z }.",
+});
+const group = z.union([z.string(), z.number()]);
+const on = z.union([group, z.array(group).min(1)], { error: "Expected a group's name or number, or a list of them." });
+const order = z.literal([1, 2]);
+const located = { on, at: vector };
+
+const grid = { size: vector, cells: vector, origin: vector.optional() };
+const generators = z
+  .strictObject({
+    interval: z.strictObject({ ...grid, shape: z.literal("line").optional() }),
+    rectangle: z.strictObject({ ...grid, shape: z.enum(["triangle", "quadrilateral"]).optional() }),
+    box: z.strictObject({ ...grid, shape: z.enum(["tetrahedron", "hexahedron"]).optional() }),
+  })
+  .partial();
+
+const solver = z
+  .strictObject({
+    storage: z.enum(["skyline", "band", "csr"]),
+    dirichlet: z.enum(["penalty", "diagonal"]),
+    penalty: z.number().gt(1),
+    method: z.enum(["direct", "cg"]),
+    preconditioner: z.enum(["none", "jacobi", "ssor"]),
+    tolerance: z.number().positive().lt(1),
+    maxIterations: z.int().positive(),
+  })
+  .partial();
+
+const shared = {
+  physics: z.string(),
+  mesh: z.union([z.string(), generators], { error: "Expected a file name, or one of interval, rectangle and box." }),
+  order: order.optional(),
+  parameters: z.record(z.string(), tensor).optional(),
+  solver: solver.optional(),
+  report: z
+    .record(
+      z.string(),
+      z.strictObject({ ...located, value: tensor, integral: tensor, reaction: on, field: z.string() }).partial(),
+    )
+    .optional(),
+};
+
+const list = <T extends z.ZodRawShape>(shape: T) =>
+  z.array(z.strictObject({ ...located, ...shape }).partial()).optional();
+const materials = <T extends z.ZodRawShape>(shape: T) =>
+  z.array(z.strictObject({ on: on.optional(), density: scalar.optional(), ...shape })).min(1);
+
+export const SCHEMAS = {
+  heat: z.strictObject({
+    ...shared,
+    materials: materials({ conductivity: scalar, specificHeat: scalar.optional() }),
+    conditions: list({
+      temperature: scalar,
+      flux: scalar,
+      source: scalar,
+      power: scalar,
+      convection: z.strictObject({ coefficient: scalar, ambient: scalar }),
+    }),
+  }),
+  elasticity: z.strictObject({
+    ...shared,
+    model: z.enum([...PLANE_MODELS, "solid"]).optional(),
+    thickness: scalar.optional(),
+    materials: materials({ young: scalar, poisson: scalar }),
+    conditions: list({
+      displacement: components,
+      pressure: scalar,
+      traction: vector,
+      bodyForce: vector,
+      force: vector,
+    }),
+  }),
+  weak: z.strictObject({
+    ...shared,
+    fields: z
+      .record(z.string(), z.strictObject({ order, components: z.int().positive(), test: z.string(), on }).partial())
+      .optional(),
+    residual: z.string(),
+    conditions: z.array(z.object(located).partial().catchall(components)).optional(),
+  }),
+};
+
+export type Content = z.infer<(typeof SCHEMAS)[keyof typeof SCHEMAS]>;
+
+/** The keys that the mapping at `path` may have. */
+export function keysAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): string[] {
+  if (schema instanceof z.ZodOptional) return keysAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, path));
+  const [key, ...rest] = path;
+  if (schema instanceof z.ZodArray) return key === undefined ? [] : keysAt(schema.element, rest);
+  if (schema instanceof z.ZodRecord) return keysAt(schema.valueType, rest);
+  if (!(schema instanceof z.ZodObject)) return [];
+  if (key === undefined) return Object.keys(schema.shape);
+  const inner = schema.shape[key as string] ?? schema.def.catchall;
+  return inner ? keysAt(inner, rest) : [];
+}

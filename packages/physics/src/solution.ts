@@ -1,0 +1,94 @@
+import {
+  type Dirichlet,
+  evaluate,
+  type Form,
+  form,
+  integrate,
+  interpolate,
+  type Parameters,
+  type Quantity,
+} from "@ritzfem/assembly";
+import { asForm, shapeOf } from "@ritzfem/assembly/internal";
+import { type Field, Space, type Value } from "@ritzfem/dof";
+import { meshOfNodes } from "@ritzfem/dof/internal";
+import type { Mesh, Selector } from "@ritzfem/mesh";
+
+/** How the system was solved. */
+export interface SolverReport {
+  readonly storage: string;
+  readonly dirichlet: string;
+  readonly method: string;
+  readonly preconditioner: string;
+  readonly iterations: number;
+  readonly residual: number;
+}
+
+interface Context {
+  readonly derived: Readonly<Record<string, Form>>;
+  readonly parameters: Parameters;
+  readonly supports: Dirichlet;
+  readonly weight: Form | undefined;
+}
+
+/** A mesh with values at its nodes, as `writeVtu` takes them. */
+export interface NodalResults {
+  readonly mesh: Mesh;
+  readonly pointData: Record<string, { values: Float64Array; components: number }>;
+}
+
+/** The answer to a problem. Its expressions can use the problem's fields and parameters. */
+export class Solution<T extends Value = number> {
+  /** The unknown. If there are several, `field.get(name)` picks one. */
+  readonly field: Field<T>;
+  readonly solver: SolverReport;
+  readonly seconds: { readonly setup: number; readonly assemble: number; readonly solve: number };
+  private readonly context: Context;
+  private readonly names: Parameters;
+
+  constructor(field: Field<T>, context: Context, solver: SolverReport, seconds: Solution["seconds"]) {
+    this.field = field;
+    this.solver = solver;
+    this.seconds = seconds;
+    this.context = context;
+    const unknowns = field.space.fields.map(({ name }) => [name, field.get(name)]);
+    this.names = { ...context.parameters, ...context.derived, ...Object.fromEntries(unknowns) };
+  }
+
+  /** The value of an expression at a point. */
+  value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
+    return evaluate<U>(this.field.space.mesh, asForm(expression, this.names), at);
+  }
+
+  /** The integral over a selection's cells, or over its sides if it has none. It includes a 2D model's depth. */
+  integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    const { mesh } = this.field.space;
+    const overCells = on === undefined ? form`dx` : mesh.cells(on).length > 0 && form`dx(${on})`;
+    const measure = overCells || form`ds(${on as Selector})`;
+    return integrate<U>(mesh, form`${asForm(expression, this.names)} * ${this.context.weight ?? 1} * ${measure}`);
+  }
+
+  /** What the supports on a selection exert on the body: a force, or the heat that flows in. */
+  reaction<U extends Value = T>(on: Selector, field?: string): U {
+    return this.context.supports.reaction<U>(this.field, on, { field });
+  }
+
+  /** The unknowns and what is derived from them, at the nodes of a mesh of the elements' own order. */
+  nodalResults(): NodalResults {
+    const { space } = this.field;
+    const pointData: NodalResults["pointData"] = {};
+    for (const { name, components } of space.fields)
+      pointData[name] = { values: this.field.get(name).nodeValues("space"), components };
+    for (const [name, expression] of Object.entries(this.context.derived)) {
+      const target = new Space(space.mesh, {
+        order: space.fields[0].order,
+        components: shapeOf(space.mesh, expression),
+        ordering: "natural",
+      });
+      pointData[name] = {
+        values: interpolate(target, expression).nodeValues("space"),
+        components: target.fields[0].components,
+      };
+    }
+    return { mesh: meshOfNodes(space), pointData };
+  }
+}

@@ -1,0 +1,40 @@
+// Any linear equation, given as its weak residual.
+import type { Form, Quantity } from "@ritzfem/assembly";
+import { RESERVED_NAMES } from "@ritzfem/assembly/internal";
+import { requireKnownKeys } from "@ritzfem/base";
+import type { FieldOptions, Value } from "@ritzfem/dof";
+import type { Selector } from "@ritzfem/mesh";
+import { within } from "./places.ts";
+import { fail, type Located, Model, PROBLEM_KEYS, type Problem } from "./problem.ts";
+import type { Solution } from "./solution.ts";
+
+/** Prescribed values by the name of their field: each a whole value, or some of `{ x, y, z }`. */
+export type WeakCondition = Located & { readonly [field: string]: Quantity | Selector | undefined };
+
+/** The fields that make a residual zero for every test function. */
+export interface WeakProblem extends Problem {
+  /** The default is a scalar `u`, tested by `v`. */
+  readonly fields?: Readonly<Record<string, FieldOptions>>;
+  readonly residual: Form | string;
+  /** Where two meet, the later one holds. */
+  readonly conditions?: readonly WeakCondition[];
+}
+
+/** Solves a linear weak problem. */
+export function solveWeak<T extends Value = number>(problem: WeakProblem): Solution<T> {
+  requireKnownKeys(problem, [...PROBLEM_KEYS, "fields", "residual"]);
+  const { fields = { u: { test: "v" } } } = problem;
+  const names = Object.entries(fields).flatMap(([name, { test }]) => (test ? [name, test] : [name]));
+  const model = within(fields, () => {
+    const taken = names.find((name) => [...RESERVED_NAMES, "on", "at"].includes(name));
+    if (taken) fail(`A field cannot be called "${taken}": the name is built in.`);
+    return new Model(problem, { fields }, names);
+  });
+  model.add(model.quantity(problem.residual));
+  model.each(problem.conditions, Object.keys(fields), ["on", "at"], (condition) => {
+    for (const name of Object.keys(fields)) {
+      if (condition[name] !== undefined) model.fixComponents(condition, condition[name] as Quantity, name);
+    }
+  });
+  return model.solve<T>();
+}

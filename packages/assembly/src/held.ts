@@ -30,8 +30,10 @@ function connectedParts(space: Space, field: SpaceField): Int32Array[] {
     }
   }
   const sizes = new Int32Array(parent.length);
-  for (let node = 0; node < parent.length; node++)
-    if (field.firstDof[node] >= 0) sizes[(parent[node] = rootOf(node))]++;
+  for (let node = 0; node < parent.length; node++) {
+    parent[node] = rootOf(node);
+    if (field.firstDof[node] >= 0) sizes[parent[node]]++;
+  }
   const parts: Int32Array[] = [];
   const partOfRoot = new Int32Array(parent.length).fill(-1);
   for (let node = 0; node < parent.length; node++) {

@@ -15,7 +15,7 @@ export interface IterationOptions {
   readonly preconditioner?: PreconditionerKind | Preconditioner;
   /** The relaxation factor of `ssor`. The default is 1.3. */
   readonly omega?: number;
-  /** Stop at ‖b − Ax‖ ≤ tolerance ‖b‖. The default is 1e-10. */
+  /** Stop at ‖b − Ax‖ ≤ tolerance ‖b‖. The default is 1e-12. */
   readonly tolerance?: number;
   /** The default is 1000 plus twice the size. */
   readonly maxIterations?: number;
@@ -45,7 +45,7 @@ export function iterate(system: System, options: IterationOptions): IterationRes
   const {
     preconditioner = "ssor",
     omega = 1.3,
-    tolerance = 1e-10,
+    tolerance = 1e-12,
     maxIterations = 1000 + 2 * size,
     initialGuess,
     onIteration,

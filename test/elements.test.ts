@@ -16,11 +16,10 @@ import { readMesh } from "ritzfem/node";
 import { describe, expect, test } from "vitest";
 import { bentCube, CELL_TYPES } from "./cells.ts";
 import { expectClose } from "./compare.ts";
+import { denseOf } from "./matrices.ts";
 import { root } from "./references.ts";
 
 const laplace = "dot(grad(u), grad(v)) * dx";
-const dense = (A) =>
-  Array.from({ length: A.rowCount }, (_, i) => Array.from({ length: A.rowCount }, (_, j) => A.get(i, j)));
 
 function patchTest(mesh, order) {
   const exact = "1 + 2 * x - 3 * y + z";
@@ -116,7 +115,7 @@ describe.each(CELL_TYPES)("%s", (type) => {
     }
     const bilinear = form`((1 + x) * dot(grad(u), grad(v)) + grad(u)[0] * v) * dx + 3 * u * v * ds`;
     for (const storage of ["csr", "skyline", "band"])
-      expectClose(dense(assembleMatrix(space, bilinear, { degree: 4, storage })), dense(A), 1e-12);
+      expectClose(denseOf(assembleMatrix(space, bilinear, { degree: 4, storage })), denseOf(A), 1e-12);
     expectClose(assembleVector(space, form`normal[0] * v * ds`, { degree: 4 }), b, 1e-12);
   });
 

@@ -1,8 +1,8 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { type Component, Field, type Space, type Value } from "@ritzfem/dof";
-import { indicesWhere, nest } from "@ritzfem/dof/internal";
+import { nest } from "@ritzfem/dof/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
-import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { blockOf, markedIndices, nodalBasis } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { visitNodalValues } from "./evaluate.ts";
 import type { Quantity } from "./language/form.ts";
@@ -29,6 +29,13 @@ interface Treatment {
 // Applying conditions again first takes the earlier ones out, whichever `Dirichlet` put them in.
 const prescriptions = new WeakMap<Matrix, { prescription: Prescription; values: Float64Array }>();
 const treatments = new WeakMap<Float64Array, Treatment>();
+
+/** 1 for each DOF that has a value. */
+function marksOf(values: Float64Array): Uint8Array {
+  const marked = new Uint8Array(values.length);
+  for (let dof = 0; dof < values.length; dof++) if (!Number.isNaN(values[dof])) marked[dof] = 1;
+  return marked;
+}
 
 function checksum(vector: Float64Array, fixed: Uint8Array): number {
   let sum = 0;
@@ -62,7 +69,7 @@ export class Dirichlet {
 
   /** The prescribed DOFs, ascending. */
   get dofs(): Int32Array {
-    return indicesWhere(this.values.length, (dof) => !Number.isNaN(this.values[dof]));
+    return markedIndices(marksOf(this.values));
   }
 
   /** Prescribes a field, or one component, on a selection or at the node at a point. A later value replaces an earlier. */
@@ -97,7 +104,7 @@ export class Dirichlet {
     const earlier = [prescriptions.get(matrix), this.applied].find((state) => state?.prescription.holdsIn(matrix));
     earlier?.prescription.undoIn(matrix);
     const values = this.over(earlier?.values);
-    const fixed = new Uint8Array(values.length).map((_, dof) => (Number.isNaN(values[dof]) ? 0 : 1));
+    const fixed = marksOf(values);
     this.applied = { prescription: new Prescription(matrix, fixed, method, penalty), values };
     this.treatment = undefined;
     prescriptions.set(matrix, this.applied);
@@ -110,7 +117,7 @@ export class Dirichlet {
     if (!this.applied) throw new InputError("Apply the conditions to the matrix before a right-hand side alone.");
     const { prescription } = this.applied;
     const values = this.over(this.applied.values);
-    const dofs = indicesWhere(values.length, (dof) => !Number.isNaN(values[dof]));
+    const dofs = markedIndices(marksOf(values));
     if (dofs.some((dof) => !prescription.fixed[dof])) {
       throw new InputError("More DOFs were fixed since the matrix was treated. Apply the conditions to it again.");
     }
@@ -172,9 +179,9 @@ export class Dirichlet {
 
   /** These values, with `earlier` ones where these are free. */
   private over(earlier?: Float64Array): Float64Array {
-    return earlier
-      ? this.values.map((value, dof) => (Number.isNaN(value) ? earlier[dof] : value))
-      : this.values.slice();
+    const values = this.values.slice();
+    for (let dof = 0; earlier && dof < values.length; dof++) if (Number.isNaN(values[dof])) values[dof] = earlier[dof];
+    return values;
   }
 
   private requireSize(what: string, size: number): void {

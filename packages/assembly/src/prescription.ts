@@ -22,7 +22,9 @@ export class Prescription {
     this.symmetric = matrix.symmetric;
     this.entries = entriesTouching(matrix, fixed);
     const { rows, columns, positions } = this.entries;
-    this.before = new Float64Array(positions.length).map((_, at) => matrix.values[positions[at]]);
+    const { values } = matrix;
+    this.before = new Float64Array(positions.length);
+    for (let at = 0; at < positions.length; at++) this.before[at] = values[positions[at]];
 
     // A diagonal that is zero, as in a pressure row, takes its scale from its row, or failing that from the matrix.
     const largest = new Float64Array(fixed.length);
@@ -36,10 +38,8 @@ export class Prescription {
       if (Math.abs(this.diagonal[dof]) <= 1e-8 * largest[dof]) this.diagonal[dof] = largest[dof] || typical;
       if (method === "penalty") this.diagonal[dof] *= penalty;
     }
-    this.after = this.before.map((value, at) => {
-      if (rows[at] === columns[at]) return this.diagonal[rows[at]];
-      return method === "penalty" ? value : 0;
-    });
+    this.after = method === "penalty" ? this.before.slice() : new Float64Array(positions.length);
+    for (let at = 0; at < rows.length; at++) if (rows[at] === columns[at]) this.after[at] = this.diagonal[rows[at]];
     this.write(matrix, this.after);
   }
 

@@ -1,4 +1,3 @@
 export { nest } from "./field.ts";
 export { describePoint, mapPoint, probe, pushForward, shapesAt } from "./mapping.ts";
 export { meshOfNodes } from "./node-mesh.ts";
-export { indicesWhere } from "./space.ts";

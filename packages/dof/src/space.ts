@@ -1,7 +1,7 @@
 // Lagrange spaces and their DOF numbering. DOFs go node by node; at a node, field by field; in a field, by component.
 import { InputError, requireChoice, requireKnownKeys, suggest } from "@ritzfem/base";
 import type { CellType, Mesh, Selector } from "@ritzfem/mesh";
-import { blockOf, cellTypeOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { blockOf, cellTypeOf, markedIndices, nodalBasis } from "@ritzfem/mesh/internal";
 import { reverseCuthillMcKee, SparsityPattern } from "@ritzfem/storage";
 import { type SpaceNodes, spaceNodes, visitNodes } from "./nodes.ts";
 
@@ -196,7 +196,7 @@ export class Space {
       } else this.markRegion(part, marked);
     };
     mark(selector);
-    return indicesWhere(marked.length, (node) => marked[node] === 1);
+    return markedIndices(marked);
   }
 
   /** The DOFs of a field, or of one component, on everything selected or everywhere. They ascend. */
@@ -278,11 +278,4 @@ export class Space {
     for (let node = 0; node < rank.length; node++) place(node);
     return rank;
   }
-}
-
-/** The indices below `count` that pass the test. */
-export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
-  const indices: number[] = [];
-  for (let index = 0; index < count; index++) if (test(index)) indices.push(index);
-  return Int32Array.from(indices);
 }

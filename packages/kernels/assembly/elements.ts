@@ -52,11 +52,19 @@ export function addSmallElementsToCsr(
       if (one < 0) continue;
       if (one >= size) return element;
       const entries = floatAddress(elements, (element * perElement + a) * perElement);
-      const width = symmetric ? a + 1 : perElement;
+      let width = perElement;
+      if (symmetric) {
+        // The diagonal, where it is stored, ends its row.
+        const last = integer(rowStart, one + 1) - 1;
+        const diagonal = float(entries, a);
+        const found = last >= integer(rowStart, one) && integer(columns, last) === one && isFiniteEntry(diagonal);
+        if (found) addFloat(values, last, diagonal);
+        width = found ? a : a + 1;
+      }
       for (let b = 0; b < width; b++) {
         const other = integer(own, b);
-        if (other < 0) continue;
         let value = float(entries, b);
+        if (other < 0 || value === 0) continue;
         if (!isFiniteEntry(value)) return element;
         let row = one;
         let column = other;
@@ -68,8 +76,8 @@ export function addSmallElementsToCsr(
         const bounds = integerAddress(rowStart, row);
         const end = load<i32>(bounds, 4);
         const position = findColumn(columns, load<i32>(bounds), end, column);
-        if (position < end) addFloat(values, position, value);
-        else if (value !== 0) return element;
+        if (position >= end) return element;
+        addFloat(values, position, value);
       }
     }
   }

@@ -37,6 +37,13 @@ function perAxis(
   );
 }
 
+/** The cells of a row of bricks along x, whose first has the corner `lowest`. */
+function fillRow(nodes: Int32Array, start: number, lowest: number, bricks: number, offsets: Int32Array): void {
+  for (let brick = 0, to = start; brick < bricks; brick++) {
+    for (let k = 0; k < offsets.length; k++) nodes[to++] = lowest + brick + offsets[k];
+  }
+}
+
 function grid(options: Grid, shape: CellShape): Mesh {
   const { dimension, sides } = referenceCell(shape);
   requireKnownKeys(options, ["size", "cells", "origin", "shape"]);
@@ -77,13 +84,15 @@ function grid(options: Grid, shape: CellShape): Mesh {
     sides: [] as number[],
   }));
   const nodes = new Int32Array(nx * ny * nz * offsets.length);
-  for (let brick = 0; brick < nx * ny * nz; brick++) {
-    const index = [brick % nx, Math.floor(brick / nx) % ny, Math.floor(brick / nx / ny)];
-    const lowest = index[0] + index[1] * steps[1] + index[2] * steps[2];
-    for (let k = 0; k < offsets.length; k++) nodes[brick * offsets.length + k] = lowest + offsets[k];
-    for (let wall = 0; wall < walls.length; wall++) {
-      if (index[wall >> 1] !== (wall & 1 ? counts[wall >> 1] - 1 : 0)) continue;
-      for (const side of walls[wall].ofBrick) walls[wall].sides.push(8 * brick * filling.length + side);
+  for (let row = 0; row < ny * nz; row++) {
+    const index = [0, row % ny, Math.floor(row / ny)];
+    fillRow(nodes, row * nx * offsets.length, index[1] * steps[1] + index[2] * steps[2], nx, offsets);
+    for (const [at, wall] of walls.entries()) {
+      const layer = at & 1 ? counts[at >> 1] - 1 : 0;
+      const [from, to] = at < 2 ? [layer, layer + 1] : [0, index[at >> 1] === layer ? nx : 0];
+      for (let brick = row * nx + from; brick < row * nx + to; brick++) {
+        for (const side of wall.ofBrick) wall.sides.push(8 * brick * filling.length + side);
+      }
     }
   }
   const blocks = [{ type: cellTypeOf(shape, 1), firstCell: 0, count, nodes }];

@@ -4,3 +4,4 @@ export { cellsAtPoint } from "./locate.ts";
 export { withNodes } from "./mesh.ts";
 export { sideQuadrature } from "./quadrature.ts";
 export { referenceCell } from "./reference.ts";
+export { markedIndices } from "./region.ts";

@@ -4,7 +4,16 @@ import { nodalBasis } from "./basis.ts";
 import { blockOf, type CellBlock, type Geometry, measureOfCells, nodesOfCell, outwardNormal } from "./geometry.ts";
 import { orientCells } from "./orient.ts";
 import { referenceCell } from "./reference.ts";
-import { PARTS, type Part, type PointPredicate, Region, type Selector, sortedSet, union } from "./region.ts";
+import {
+  markedIndices,
+  PARTS,
+  type Part,
+  type PointPredicate,
+  Region,
+  type Selector,
+  sortedSet,
+  union,
+} from "./region.ts";
 import { matchSides, partsAmong } from "./topology.ts";
 
 /** Geometry that is known to be sound, which a mesh takes as it is. */
@@ -17,9 +26,6 @@ export class SoundArrays {
     this.boundary = boundary;
   }
 }
-
-const marks = (marked: Uint8Array): Int32Array =>
-  new Int32Array(marked.length).map((_, at) => at).filter((at) => marked[at]);
 
 /** Cells of one dimension and of any shapes, with groups that may overlap. */
 export class Mesh {
@@ -113,7 +119,7 @@ export class Mesh {
 
   /** Every node of everything selected, or every node that a cell uses. */
   nodes(selector?: Selector): Int32Array {
-    if (selector === undefined) return marks(usedNodes(this.blocks, this.nodeCount));
+    if (selector === undefined) return markedIndices(usedNodes(this.blocks, this.nodeCount));
     if (typeof selector === "function") return this.part("nodes", selector);
     const { cells, sides, edges, nodes } = this.region(selector);
     const marked = new Uint8Array(this.nodeCount);
@@ -121,7 +127,7 @@ export class Mesh {
     for (const side of sides) for (const node of this.sideNodes(side)) marked[node] = 1;
     for (const edge of edges) for (const node of this.edgeNodes(edge)) marked[node] = 1;
     for (const node of nodes) marked[node] = 1;
-    return marks(marked);
+    return markedIndices(marked);
   }
 
   cellNodes(cell: number): number[] {
@@ -182,7 +188,7 @@ export class Mesh {
     };
     if (part === "cells") return this.cells().filter((cell) => holds(nodesOfCell(this, cell)));
     const marked = usedNodes(this.blocks, this.nodeCount).map((used, node) => Number(used && holds([node])));
-    if (part === "nodes") return marks(marked);
+    if (part === "nodes") return markedIndices(marked);
     if (part === "edges") return sortedSet([...partsAmong(this, part, marked).values()]);
     return this.sides().filter((side) => {
       const nodes = nodesOfCell(this, side >> 3);

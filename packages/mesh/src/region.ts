@@ -17,6 +17,14 @@ export function sortedSet(...lists: ArrayLike<number>[]): Int32Array {
   return all.sort().filter((value, at) => at === 0 || value !== all[at - 1]);
 }
 
+/** The indices whose mark is not zero. */
+export function markedIndices(marked: Uint8Array): Int32Array {
+  const indices = new Int32Array(marked.length);
+  let count = 0;
+  for (let index = 0; index < marked.length; index++) if (marked[index]) indices[count++] = index;
+  return indices.slice(0, count);
+}
+
 /** Some cells, sides, edges and nodes of a mesh, each ascending. */
 export class Region {
   readonly cells: Int32Array;

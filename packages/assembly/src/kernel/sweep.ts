@@ -19,7 +19,7 @@ export interface Chunk {
   readonly values: Float64Array;
 }
 
-/** For each lowering: the piece of each cell, by `cellValue` leaf. */
+/** The piece that each cell is in, for each `cellValue` leaf of a lowering. */
 const piecesByCell = new WeakMap<object, Int32Array>();
 
 function pieceOfEachCell(mesh: Mesh, entry: Lowering["cellValues"][number]): Int32Array {
@@ -35,6 +35,10 @@ function pieceOfEachCell(mesh: Mesh, entry: Lowering["cellValues"][number]): Int
     piecesByCell.set(entry, pieces);
   }
   return pieces;
+}
+
+function countFrom(first: number, cells: Int32Array): void {
+  for (let at = 0; at < cells.length; at++) cells[at] = first + at;
 }
 
 function gatherCoordinates(
@@ -156,7 +160,7 @@ export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, 
     for (let done = 0; done < total; done += layout.chunk) {
       const count = Math.min(layout.chunk, total - done);
       if (batch.cells) padded.set(batch.cells.subarray(done, done + count));
-      else for (let at = 0; at < count; at++) padded[at] = block.firstCell + done + at;
+      else countFrom(block.firstCell + done, padded);
       if (count % 2) padded[count] = padded[count - 1]; // an odd last cell fills both lanes
       const cells = padded.subarray(0, count + (count % 2));
 

@@ -11,9 +11,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      fflate:
-        specifier: ^0.8.4
-        version: 0.8.4
       yaml:
         specifier: ^2.9.1
         version: 2.9.1
@@ -60,9 +57,6 @@ importers:
       '@ritzfem/dof':
         specifier: workspace:*
         version: link:../dof
-      '@ritzfem/kernels':
-        specifier: workspace:*
-        version: link:../kernels
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
@@ -1080,9 +1074,6 @@ packages:
     peerDependenciesMeta:
       picomatch:
         optional: true
-
-  fflate@0.8.4:
-    resolution: {integrity: sha512-31zLjOeUJqsPvFbeH42HtJbWsD1yuoqmx8qkBr34rC7FbWbN8R8wdFydoXLcT2zM+LjOdXZxUQ6e7lcub5vuoQ==}
 
   formatly@0.12.3:
     resolution: {integrity: sha512-jGtjZLVw6OXvfwqxrxYBc+x+CxmOcMT/KjZagmkrYCQTEtQxJPablRqZPFSNq75drNsHsadjb1djIsE9KE705w==}
@@ -2265,8 +2256,6 @@ snapshots:
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:
       picomatch: 4.0.7
-
-  fflate@0.8.4: {}
 
   formatly@0.12.3:
     dependencies:

@@ -56,7 +56,9 @@ test("solve prints JSON, obeys its flags and writes its files", () => {
   expectClose(rows.at(-1).split(",").map(Number), [14, 2, 1, 15, -5, 0], 1e-8);
 });
 
-test("a file saved as UTF-16 with CRLF gives the same answer", () => {
+test("a file saved as UTF-16 with CRLF, or in other letter case, gives the same answer", () => {
+  const shouted = ROD.replace(/physics|heat|rectangle|size|conductivity|\bon\b|report/g, (word) => word.toUpperCase());
+  expect(solve(shouted).stdout).toContain("end = 13\nwall = -3");
   expect(solve(Buffer.from(`\ufeff${ROD.replaceAll("\n", "\r\n\r\n")}`, "utf16le")).stdout).toContain(
     "end = 13\nwall = -3",
   );

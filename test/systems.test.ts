@@ -102,6 +102,20 @@ test.each(CHOICES.filter(({ method }) => method === "direct"))(
   },
 );
 
+test.each(["penalty", "diagonal"])("%s: a pressure that is known only up to a constant is named", (dirichlet) => {
+  const cavity = {
+    mesh: square(16),
+    fields: { u: { order: 2, components: 2, test: "v" }, p: { order: 1, test: "q" } },
+    residual: "(inner(grad(u), grad(v)) - p * div(v) - q * div(u)) * dx",
+    solver: { dirichlet },
+  };
+  expect(() => solveWeak({ ...cavity, conditions: [{ on: "boundary", u: ["y^2", 0] }] })).toThrow(
+    "p can change by any constant",
+  );
+  const open = solveWeak({ ...cavity, conditions: [{ on: ["xmin", "ymin", "ymax"], u: ["y * (1 - y)", 0] }] });
+  expectClose(open.value("p", [0, 0.5]), 2, 1e-9);
+});
+
 test("a field lives on part of the mesh", () => {
   const mesh = square();
   mesh.addGroup("right", (x) => x > 0.5);
@@ -186,5 +200,13 @@ test.each(CHOICES)("a model that is not held says what is free with $storage, $d
   ).toThrow("it can rotate about z through (0, 0, 0.5). ");
   const apart = new Mesh({ coordinates: [[0], [1], [2], [3]], cells: { line2: [0, 1, 2, 3] } });
   const heated = { mesh: apart, materials: [{ conductivity: 1 }], conditions: [{ at: [0], temperature: 1 }], solver };
-  expect(() => solveHeat(heated)).toThrow("with node 2 at (2) is not held: T can change by any constant");
+  expect(() => solveHeat(heated)).toThrow("with node 3 at (3) is not held: T can change by any constant");
+  const bowTie = new Mesh({
+    coordinates: [0, 0, 1, 0, 1, 1, 0, 1, 2, 1, 2, 2, 1, 2],
+    cells: { quadrilateral4: [0, 1, 2, 3, 2, 4, 5, 6] },
+  });
+  const clamped = [{ on: (x) => x === 0, displacement: [0, 0] }];
+  expect(() =>
+    solveElasticity({ mesh: bowTie, model: "plane-strain", materials, conditions: clamped, solver }),
+  ).toThrow("with node 6 at (1, 2) is not held: it can rotate about (1, 1). ");
 });

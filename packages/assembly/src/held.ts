@@ -3,48 +3,15 @@
 import { SolveError } from "@ritzfem/base";
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { describePoint } from "@ritzfem/dof/internal";
-import { nodalBasis } from "@ritzfem/mesh/internal";
 import type { Matrix, MatrixOrigin } from "@ritzfem/storage";
 import { multiplyAbsolute } from "@ritzfem/storage/internal";
+import { connectedParts, hingedBodies } from "./parts.ts";
 
 const AXES = ["x", "y", "z"];
 /** A motion is free when the forces that it raises are this small beside the terms that they are summed from. */
 const CANCELLATION = 1e-13;
-
-/** The nodes of each connected part of the cells that a field lives on. */
-function connectedParts(space: Space, field: SpaceField): Int32Array[] {
-  const parent = new Int32Array(space.nodes.count).map((_, node) => node);
-  const rootOf = (start: number): number => {
-    let node = start;
-    for (; parent[node] !== node; node = parent[node]) parent[node] = parent[parent[node]];
-    return node;
-  };
-  for (const { type, nodes, count, firstCell } of space.nodes.blocks) {
-    const stride = nodalBasis(type).nodeCount;
-    for (let cell = 0; cell < count; cell++) {
-      if (field.support && !field.support[firstCell + cell]) continue;
-      const root = rootOf(nodes[cell * stride]);
-      for (let k = 1; k < stride; k++) {
-        if (parent[nodes[cell * stride + k]] !== root) parent[rootOf(nodes[cell * stride + k])] = root;
-      }
-    }
-  }
-  const sizes = new Int32Array(parent.length);
-  for (let node = 0; node < parent.length; node++) {
-    parent[node] = rootOf(node);
-    if (field.firstDof[node] >= 0) sizes[parent[node]]++;
-  }
-  const parts: Int32Array[] = [];
-  const partOfRoot = new Int32Array(parent.length).fill(-1);
-  for (let node = 0; node < parent.length; node++) {
-    if (field.firstDof[node] < 0) continue;
-    const root = parent[node];
-    if (partOfRoot[root] < 0) partOfRoot[root] = parts.push(new Int32Array(sizes[root])) - 1;
-    const part = parts[partOfRoot[root]];
-    part[part.length - sizes[root]--] = node;
-  }
-  return parts;
-}
+/** Bodies that meet at a node or an edge cost products of their own. */
+const HINGED_BODIES_TRIED = 32;
 
 /** The motions of one part: a constant in each component, then rotations about its centre, scaled to about 1. */
 class Motions {
@@ -126,9 +93,13 @@ function vanishing(columns: Float64Array[], tolerance: number): number[][] {
   return found;
 }
 
-function requireFieldHeld(space: Space, field: SpaceField, parts: Int32Array[], matrix: Matrix): void {
+const isMotion = ({ mesh }: Space, { components }: SpaceField): boolean =>
+  components > 1 && components === mesh.coordinateDimension;
+
+/** Tries parts that share no node, all in the same products. */
+function requirePartsHeld(space: Space, field: SpaceField, parts: Int32Array[], matrix: Matrix): void {
   const { components } = field;
-  const rotates = components > 1 && components === space.mesh.coordinateDimension;
+  const rotates = isMotion(space, field);
   const motions = parts.map((nodes) => new Motions(space, nodes, rotates));
   const shapeOf = (chosen: number[]): Float64Array => {
     const vector = new Float64Array(space.dofCount);
@@ -137,12 +108,14 @@ function requireFieldHeld(space: Space, field: SpaceField, parts: Int32Array[], 
   };
   const constants = Array.from({ length: components }, (_, k) => k);
   const scale = multiplyAbsolute(matrix, shapeOf(constants));
-  // A row of nothing but rounding errors must not be blown up to size 1.
-  let [logarithms, sampled] = [0, 0];
-  for (let dof = 0; dof < scale.length; dof += 1 + (scale.length >> 10)) {
-    if (scale[dof] > 0) [logarithms, sampled] = [logarithms + Math.log(Math.min(scale[dof], 1e300)), sampled + 1];
+  // In another field's row, the coupling may be nothing but rounding errors, which must not be blown up to size 1.
+  const others = space.fields.flatMap((other) =>
+    other === field ? [] : [space.dofs(undefined, { field: other.name })],
+  );
+  for (const dofs of others) {
+    const floor = 1e-12 * dofs.reduce((most, dof) => Math.max(most, scale[dof]), 0);
+    for (const dof of dofs) if (scale[dof] < floor) scale[dof] = 0;
   }
-  const floor = space.fields.length > 1 && sampled > 0 ? 1e-12 * Math.exp(logarithms / sampled) : 0;
   const forces = Array.from({ length: rotates ? 3 * components - 3 : components }, (_, motion) =>
     matrix.multiply(shapeOf([motion])),
   );
@@ -155,7 +128,7 @@ function requireFieldHeld(space: Space, field: SpaceField, parts: Int32Array[], 
       for (const { firstDof, components: count } of space.fields) {
         for (const node of part.nodes) {
           for (let dof = firstDof[node]; dof >= 0 && dof < firstDof[node] + count; dof++)
-            column[to++] = scale[dof] > floor ? force[dof] / scale[dof] : 0;
+            column[to++] = scale[dof] > 0 ? force[dof] / scale[dof] : 0;
         }
       }
       return column;
@@ -164,7 +137,9 @@ function requireFieldHeld(space: Space, field: SpaceField, parts: Int32Array[], 
     const free = vanishing(columns, CANCELLATION * (1 + offset)).map((mix) => part.describe(field, mix));
     if (free.length === 0) continue;
     const subject =
-      parts.length === 1 ? "The model" : `The part of ${space.mesh.name} with ${describeNode(space, part.nodes[0])}`;
+      part.nodes.length === field.firstDof.filter((dof) => dof >= 0).length
+        ? "The model"
+        : `The part of ${space.mesh.name} with ${describeNode(space, part.nodes[part.nodes.length - 1])}`;
     const remedy = rotates ? "Fix more of its components." : `Prescribe ${field.name} somewhere on it.`;
     throw new SolveError("singular", `${subject} is not held: ${rotates ? "it " : ""}${free.join(", ")}. ${remedy}`);
   }
@@ -179,15 +154,20 @@ const origins = new WeakMap<Space, MatrixOrigin>();
 
 /** Lets the solvers speak of a matrix in terms of the mesh. */
 export function originOf(space: Space): MatrixOrigin {
-  let parts: Int32Array[][] | undefined;
+  let trials: { field: SpaceField; parts: Int32Array[] }[] | undefined;
   const origin = origins.get(space) ?? {
     describe(dof: number): string {
       const { node, field, component } = space.locate(dof);
       return `${space.field(field).components > 1 ? `${field}[${component}]` : field} of ${describeNode(space, node)}`;
     },
     requireHeld(matrix: Matrix): void {
-      parts ??= space.fields.map((field) => connectedParts(space, field));
-      for (const [at, field] of space.fields.entries()) requireFieldHeld(space, field, parts[at], matrix);
+      trials ??= space.fields.flatMap((field) => {
+        const parts = connectedParts(space, field);
+        const bodies = isMotion(space, field) ? hingedBodies(space, field, parts.length) : [];
+        const smallest = bodies.sort((a, b) => a.length - b.length).slice(0, HINGED_BODIES_TRIED);
+        return [{ field, parts }, ...smallest.map((body) => ({ field, parts: [body] }))];
+      });
+      for (const { field, parts } of trials) requirePartsHeld(space, field, parts, matrix);
     },
   };
   origins.set(space, origin);

@@ -78,7 +78,7 @@ export function sparseAxpy(from: i32, to: i32, alpha: f64, values: usize, indice
 
 /** The four numbers at `target` -= (low, high). */
 // @inline
-export function subtractFour(target: usize, low: v128, high: v128): void {
+function subtractFour(target: usize, low: v128, high: v128): void {
   v128.store(target, f64x2.sub(v128.load(target), low));
   v128.store(target, f64x2.sub(v128.load(target, 16), high), 16);
 }

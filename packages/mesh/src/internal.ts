@@ -5,3 +5,4 @@ export { withNodes } from "./mesh.ts";
 export { sideQuadrature } from "./quadrature.ts";
 export { referenceCell } from "./reference.ts";
 export { markedIndices } from "./region.ts";
+export { matchSides } from "./topology.ts";

@@ -10,7 +10,7 @@ import {
   type Quantity,
 } from "@ritzfem/assembly";
 import { asForm, Piecewise, RESERVED_NAMES, sampleCells, shapeOf } from "@ritzfem/assembly/internal";
-import { InputError, requireKnownKeys } from "@ritzfem/base";
+import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { type Component, Field, Space, type SpaceOptions, type Value } from "@ritzfem/dof";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type Method, type PreconditionerKind, solveSystem } from "@ritzfem/solvers";
@@ -149,7 +149,7 @@ export class Model {
   ): void {
     for (const item of items) {
       within(item, () => {
-        requireKnownKeys(item, [...kinds, ...others]);
+        for (const key of Object.keys(item)) requireChoice("key", key, [...kinds, ...others]);
         if (!kinds.some((kind) => item[kind as keyof T] !== undefined)) fail(`This needs one of: ${kinds.join(", ")}.`);
         if (item.on !== undefined && item.at) fail('Give "on" or "at", not both.');
         use(item);

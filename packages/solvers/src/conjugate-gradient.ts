@@ -36,6 +36,8 @@ export interface IterationResult {
 
 export const ITERATION_KEYS = ["preconditioner", "omega", "tolerance", "maxIterations", "initialGuess", "onIteration"];
 const ROUNDING = 1e-15;
+/** On a singular matrix the residual grows without bound. This much growth ends the iteration. */
+const DIVERGENCE = 1e10;
 /** A residual above this is no answer, however small the backward error: the matrix is singular, or all but. */
 export const MEANINGLESS = 1e-3;
 
@@ -80,7 +82,11 @@ export function iterate(system: System, options: IterationOptions): IterationRes
     for (;;) {
       const recurrence = start(r);
       let definite = true;
-      for (let norm = Number.POSITIVE_INFINITY; definite && norm > target && iterations < maxIterations; ) {
+      const ceiling = DIVERGENCE * residual * loadNorm;
+      for (
+        let norm = residual * loadNorm;
+        definite && norm > target && norm < ceiling && iterations < maxIterations;
+      ) {
         definite = recurrence.step();
         norm = recurrence.norm(target);
         iterations++;

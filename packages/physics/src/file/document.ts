@@ -3,7 +3,7 @@ import { decodeText, InputError, type Place, requireChoice, suggest } from "@rit
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { z } from "zod";
 import { placed, within } from "../places.ts";
-import { type Content, keysAt, SCHEMAS } from "./schema.ts";
+import { type Content, foldCase, inOwnCase, keysAt, SCHEMAS } from "./schema.ts";
 
 const SIZE_LIMIT = 1 << 20;
 const QUOTES = 'Inside { } or [ ], an expression with a comma or a bracket needs quotes, as in "stress[1, 1]".';
@@ -20,7 +20,9 @@ function offsetOf(document: Document, path: Path): number {
   let node: unknown = document.contents;
   let offset = 0;
   for (const step of path) {
-    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step) : undefined;
+    const pairs = isMap(node) ? node.items : [];
+    const keys = pairs.map(({ key }) => (isScalar(key) ? String(key.value) : ""));
+    const pair = pairs[keys.indexOf(keys.includes(String(step)) ? String(step) : inOwnCase(String(step), keys))];
     node = isSeq(node) ? node.items[step as number] : pair?.value;
     const marker = pair?.key ?? node;
     if (isNode(marker)) offset = marker.range?.[0] ?? offset;
@@ -92,12 +94,14 @@ export function readDocument(source: Uint8Array | string, file: string): Problem
       : new InputError(`This YAML cannot be read: ${(problem as Error).message}.`, { file });
   }
   const names = Object.keys(SCHEMAS) as (keyof typeof SCHEMAS)[];
-  if (typeof data !== "object" || data === null || !("physics" in data)) {
-    throw new InputError(`A problem file needs the key "physics", with one of ${names.join(", ")}.`, placeAt(0));
-  }
-  const schema = SCHEMAS[within(placed({}, placeOf(["physics"])), () => requireChoice("physics", data.physics, names))];
   // A key with nothing under it, such as "report:", is as good as left out.
-  const filled = Object.fromEntries(Object.entries(data).filter(([, value]) => value !== null));
+  const entries = Object.entries(typeof data === "object" ? (data ?? {}) : {}).filter(([, value]) => value !== null);
+  const physics = entries.find(([key]) => key.toLowerCase() === "physics");
+  if (!physics)
+    throw new InputError(`A problem file needs the key "physics", with one of ${names.join(", ")}.`, placeAt(0));
+  const choose = (): (typeof names)[number] => requireChoice("physics", inOwnCase(String(physics[1]), names), names);
+  const schema = SCHEMAS[within(placed({}, placeOf(["physics"])), choose)];
+  const filled = foldCase(schema, Object.fromEntries(entries));
   const result = schema.safeParse(filled, { reportInput: true });
   if (!result.success) throw explain(firstIssue(result.error.issues), schema, placeOf);
   return { content: result.data, placeOf };

@@ -35,7 +35,7 @@ const solver = z
   .partial();
 
 const shared = {
-  physics: z.string(),
+  physics: z.enum(["heat", "elasticity", "weak"]),
   mesh: z.union([z.string(), generators], { error: "Expected a file name, or one of interval, rectangle and box." }),
   order: order.optional(),
   parameters: z.record(z.string(), tensor).optional(),
@@ -90,15 +90,44 @@ export const SCHEMAS = {
 
 export type Content = z.infer<(typeof SCHEMAS)[keyof typeof SCHEMAS]>;
 
+/** The schemas that the value at `path` may follow. */
+function schemasAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): z.core.$ZodType[] {
+  if (schema instanceof z.ZodOptional) return schemasAt(schema.unwrap(), path);
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => schemasAt(option, path));
+  const [key, ...rest] = path;
+  if (key === undefined) return [schema];
+  if (schema instanceof z.ZodArray) return schemasAt(schema.element, rest);
+  if (schema instanceof z.ZodRecord) return schemasAt(schema.valueType, rest);
+  const inner =
+    schema instanceof z.ZodObject &&
+    (Object.hasOwn(schema.shape, key) ? schema.shape[key as string] : schema.def.catchall);
+  return inner ? schemasAt(inner, rest) : [];
+}
+
 /** The keys that the mapping at `path` may have. */
 export function keysAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): string[] {
-  if (schema instanceof z.ZodOptional) return keysAt(schema.unwrap(), path);
-  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, path));
-  const [key, ...rest] = path;
-  if (schema instanceof z.ZodArray) return key === undefined ? [] : keysAt(schema.element, rest);
-  if (schema instanceof z.ZodRecord) return keysAt(schema.valueType, rest);
-  if (!(schema instanceof z.ZodObject)) return [];
-  if (key === undefined) return Object.keys(schema.shape);
-  const inner = schema.shape[key as string] ?? schema.def.catchall;
-  return inner ? keysAt(inner, rest) : [];
+  return schemasAt(schema, path).flatMap((each) => (each instanceof z.ZodObject ? Object.keys(each.shape) : []));
+}
+
+export function inOwnCase(word: string, known: readonly string[]): string {
+  return known.find((each) => each.toLowerCase() === word.toLowerCase()) ?? word;
+}
+
+/** The data with the schema's own keys and choices in the schema's letter case. Users' names are left as they are. */
+export function foldCase(schema: z.core.$ZodType, data: unknown, path: readonly PropertyKey[] = []): unknown {
+  const schemas = schemasAt(schema, path);
+  if (typeof data === "string")
+    return inOwnCase(
+      data,
+      schemas.flatMap((each) => (each instanceof z.ZodEnum ? each.options.map(String) : [])),
+    );
+  if (typeof data !== "object" || data === null || schemas.length === 0) return data;
+  if (Array.isArray(data)) return data.map((item, at) => foldCase(schema, item, [...path, at]));
+  const keys = keysAt(schema, path).filter((key) => !Object.hasOwn(data, key));
+  return Object.fromEntries(
+    Object.entries(data).map(([given, value]) => {
+      const key = inOwnCase(given, keys);
+      return [key, foldCase(schema, value, [...path, key])];
+    }),
+  );
 }

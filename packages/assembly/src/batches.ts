@@ -24,12 +24,24 @@ export function ruleFor(mesh: Mesh, { block, side }: Batch, degree: number): Rul
   return side === undefined ? quadrature(shape, degree) : sideQuadrature(shape, side, degree);
 }
 
+/** The place of the first of some ascending cells that is not below `cell`. */
+function lowerBound(cells: Int32Array, cell: number): number {
+  let [low, high] = [0, cells.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (cells[middle] < cell) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The batches of some ascending cells, or of all. */
 export function cellBatches(mesh: Mesh, cells?: Int32Array): Batch[] {
   if (!cells) return mesh.blocks.map((_, block) => ({ block }));
   return mesh.blocks
     .map(({ firstCell, count }, block) => ({
       block,
-      cells: cells.filter((cell) => cell >= firstCell && cell < firstCell + count),
+      cells: cells.subarray(lowerBound(cells, firstCell), lowerBound(cells, firstCell + count)),
     }))
     .filter((batch) => batch.cells.length > 0);
 }
@@ -63,7 +75,7 @@ function seenFrom(mesh: Mesh, sides: Int32Array, support: Uint8Array): Int32Arra
       }
     }
   }
-  return Int32Array.from(kept);
+  return Int32Array.from(kept).sort();
 }
 
 /** The batches of a selection's cells (`dx`) or sides (`ds`), within `support`. */

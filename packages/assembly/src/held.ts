@@ -109,12 +109,19 @@ function requirePartsHeld(space: Space, field: SpaceField, parts: Int32Array[], 
   const constants = Array.from({ length: components }, (_, k) => k);
   const scale = multiplyAbsolute(matrix, shapeOf(constants));
   // In another field's row, the coupling may be nothing but rounding errors, which must not be blown up to size 1.
+  // And a force on a penalised row is only a reaction.
   const others = space.fields.flatMap((other) =>
     other === field ? [] : [space.dofs(undefined, { field: other.name })],
   );
   for (const dofs of others) {
     const floor = 1e-12 * dofs.reduce((most, dof) => Math.max(most, scale[dof]), 0);
-    for (const dof of dofs) if (scale[dof] < floor) scale[dof] = 0;
+    const ones = new Float64Array(space.dofCount);
+    for (const dof of dofs) ones[dof] = 1;
+    const [sums, diagonal] = [multiplyAbsolute(matrix, ones), matrix.diagonal().map(Math.abs)];
+    for (const dof of dofs) {
+      const penalised = diagonal[dof] > 1e4 * (sums[dof] - diagonal[dof] + scale[dof]);
+      if (scale[dof] < floor || penalised) scale[dof] = 0;
+    }
   }
   const forces = Array.from({ length: rotates ? 3 * components - 3 : components }, (_, motion) =>
     matrix.multiply(shapeOf([motion])),

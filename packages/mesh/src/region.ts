@@ -14,7 +14,9 @@ export function sortedSet(...lists: ArrayLike<number>[]): Int32Array {
     all.set(list, end);
     end += list.length;
   }
-  return all.sort().filter((value, at) => at === 0 || value !== all[at - 1]);
+  let ascending = true;
+  for (let at = 1; ascending && at < all.length; at++) ascending = all[at] > all[at - 1];
+  return ascending ? all : all.sort().filter((value, at) => at === 0 || value !== all[at - 1]);
 }
 
 /** The indices whose mark is not zero. */

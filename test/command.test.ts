@@ -114,13 +114,25 @@ test("the example by hand gives 1/8", () => {
   );
 });
 
-test("installed from a git URL, the command and the README's program run", { timeout: 400_000 }, () => {
-  const cwd = scratchFolder();
-  const run = (command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
-  writeFileSync(`${cwd}/package.json`, "{}");
-  run("npm", "install", "--no-audit", "--no-fund", "--prefer-offline", `git+file://${root}`);
-  expect(readFileSync(`${root}README.md`, "utf8")).toContain(readFileSync(`${root}examples/poisson.ts`, "utf8"));
-  copyFileSync(`${root}examples/poisson.ts`, `${cwd}/poisson.mjs`);
-  expectClose(Number(run(process.execPath, "poisson.mjs")), 1, 1e-6);
-  expect(run("node_modules/.bin/ritzfem", "solve", `${root}examples/nafems-t4.yaml`)).toContain("edge = 18.2");
-});
+test.each(["a tarball", "a git URL"])(
+  "installed from %s, the command and the README's program run",
+  { timeout: 400_000 },
+  (way) => {
+    const cwd = scratchFolder();
+    const run = (command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+    writeFileSync(`${cwd}/package.json`, "{}");
+    const pack = () => run("npm", "pack", "--ignore-scripts", "--silent", root).trim().split("\n").at(-1);
+    run(
+      "npm",
+      "install",
+      "--no-audit",
+      "--no-fund",
+      "--prefer-offline",
+      way === "a tarball" ? `./${pack()}` : `git+file://${root}`,
+    );
+    expect(readFileSync(`${root}README.md`, "utf8")).toContain(readFileSync(`${root}examples/poisson.ts`, "utf8"));
+    copyFileSync(`${root}examples/poisson.ts`, `${cwd}/poisson.mjs`);
+    expectClose(Number(run(process.execPath, "poisson.mjs")), 1, 1e-6);
+    expect(run("node_modules/.bin/ritzfem", "solve", `${root}examples/nafems-t4.yaml`)).toContain("edge = 18.2");
+  },
+);

@@ -167,6 +167,31 @@ test("two materials in series conduct as their resistances add", () => {
   );
 });
 
+test("a collapsed cell has a gradient at its nodes", () => {
+  const mesh = new Mesh({
+    coordinates: [0, 0, 1, 0, 1, 1, 0, 1, 2, 0],
+    cells: { quadrilateral4: [0, 1, 2, 3, 1, 4, 4, 2] },
+  });
+  const { pointData } = solveHeat({
+    mesh,
+    materials: [{ conductivity: 1 }],
+    conditions: [{ on: "boundary", temperature: "x + 2 * y" }],
+  }).nodalResults();
+  expectClose(pointData.heatFlux.values, Array(5).fill([-1, -2]));
+});
+
+test("a mistake in the report is found before the solve", () => {
+  const phases = [];
+  const problem = {
+    mesh: square(),
+    materials: [{ conductivity: 1 }],
+    report: { mean: { integral: "TT" } },
+    onProgress: ({ phase }) => phases.push(phase),
+  };
+  expect(() => solveHeat(problem)).toThrow('Did you mean "T"?');
+  expect(phases).toEqual(["setup"]);
+});
+
 test("a surface in 3D has its own Laplacian", () => {
   const flat = square();
   const coordinates = Array.from({ length: flat.nodeCount }, (_, n) => [

@@ -3,7 +3,7 @@ import { InputError } from "@ritzfem/base";
 import { Field, type Space, type SpaceField, type Value } from "@ritzfem/dof";
 import { nest, probe } from "@ritzfem/dof/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
-import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { blockOf, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { batchesOfMeasure } from "./assemble.ts";
 import { type Batch, batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
 import { notFinite, sweep } from "./kernel/sweep.ts";
@@ -136,13 +136,29 @@ function cellsTouching(space: Space, { support }: SpaceField, marked: Uint8Array
   return Int32Array.from(cells);
 }
 
+/** A cell with an edge of no length has no gradient there, so its nodes are read a little way inside it. */
+function insetCollapsed(mesh: Mesh, batch: Batch): (Batch & { inset?: number })[] {
+  const { type, nodes, firstCell } = mesh.blocks[batch.block];
+  const { shape, nodeCount } = nodalBasis(type);
+  const { simplex, edges } = referenceCell(shape);
+  if (simplex || !batch.cells) return [batch];
+  const isCollapsed = (cell: number): boolean =>
+    edges.some(([a, b]) => nodes[(cell - firstCell) * nodeCount + a] === nodes[(cell - firstCell) * nodeCount + b]);
+  const collapsed = batch.cells.filter(isCollapsed);
+  if (collapsed.length === 0) return [batch];
+  return [
+    { ...batch, cells: batch.cells.filter((cell) => !isCollapsed(cell)) },
+    { ...batch, cells: collapsed, inset: 1e-3 },
+  ];
+}
+
 /** Keeps the running mean, over the cells of a batch, of the entries at each marked node. */
 function averageAtNodes(
   lowering: Lowering,
   entries: readonly Scalar[],
   space: Space,
   field: SpaceField,
-  batch: Batch,
+  batch: Batch & { inset?: number },
   marked: Uint8Array,
   seen: Int32Array,
   means: Float64Array,
@@ -150,8 +166,11 @@ function averageAtNodes(
   const basis = nodalBasis(field.types[batch.block]);
   const locals = batch.side === undefined ? [...basis.nodes.keys()] : basis.sideNodes[batch.side];
   const { normal } = ruleFor(space.mesh, batch, 1);
+  const { centre } = referenceCell(basis.shape);
   const ruleAt = (nodes: readonly number[]): Rule => ({
-    points: nodes.flatMap((local) => basis.nodes[local]),
+    points: nodes.flatMap((local) =>
+      basis.nodes[local].map((value, along) => value + (batch.inset ?? 0) * (centre[along] - value)),
+    ),
     weights: nodes.map(() => 1),
     normal,
   });
@@ -207,7 +226,9 @@ export function visitNodalValues(
     const batches = onSides
       ? batchesOf(mesh, "ds", on, field.support)
       : cellBatches(mesh, cellsTouching(space, field, marked));
-    for (const batch of batches) averageAtNodes(lowering, entries, space, field, batch, marked, seen, means);
+    const differentiates = reachable(entries).some(({ leaf }) => leaf && leaf.axis >= 0);
+    for (const batch of differentiates ? batches.flatMap((each) => insetCollapsed(mesh, each)) : batches)
+      averageAtNodes(lowering, entries, space, field, batch, marked, seen, means);
     if (nodes.some((node) => seen[node] === 0))
       throw errorIn(site, "The normal exists only on sides, and more than sides is selected.");
     valueAt = (node, k) => means[node * width + k];

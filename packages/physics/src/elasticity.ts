@@ -75,7 +75,8 @@ export function solveElasticity(problem: ElasticityProblem): Solution<number[]> 
   model.require(thickness, undefined, "thickness", "a positive number", positive);
   model.each(materials, ["young", "poisson"], ["on", "density"], ({ on, young, poisson, density }) => {
     model.require(young ?? fail('A material needs "young".'), on, "young", "a positive number", positive);
-    if (density !== undefined) model.require(density, on, "density", "a positive number", positive);
+    if (density !== undefined)
+      model.require(density, on, "density", "0 or more", (entries) => entries.length === 1 && entries[0] >= 0);
     const possible = ([nu, ...rest]: number[]): boolean =>
       rest.length === 0 && nu > -1 && (nu < 0.5 || (nu === 0.5 && kind === "plane-stress"));
     model.require(poisson ?? fail('A material needs "poisson".'), on, "poisson", "above -1 and below 0.5", possible);

@@ -2,5 +2,6 @@ export { type ElasticCondition, type ElasticityProblem, type ElasticMaterial, so
 export { type ProblemOptions, type ProblemResult, solveProblem } from "./file/run.ts";
 export { type HeatCondition, type HeatMaterial, type HeatProblem, solveHeat } from "./heat.ts";
 export type { Located, Problem, Progress, SolverSettings } from "./problem.ts";
+export type { ReportRequest } from "./report.ts";
 export type { NodalResults, Solution, SolverReport } from "./solution.ts";
 export { solveWeak, type WeakCondition, type WeakProblem } from "./weak.ts";

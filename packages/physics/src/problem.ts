@@ -16,6 +16,7 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type Method, type PreconditionerKind, solveSystem } from "@ritzfem/solvers";
 import type { StorageKind } from "@ritzfem/storage";
 import { within } from "./places.ts";
+import { planReport, type ReportRequest } from "./report.ts";
 import { Solution } from "./solution.ts";
 
 /** How to solve. What is left out is chosen from the problem. */
@@ -44,6 +45,7 @@ export interface Problem {
   /** Names for the problem's expressions. */
   readonly parameters?: Parameters;
   readonly solver?: SolverSettings;
+  readonly report?: Readonly<Record<string, ReportRequest>>;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -53,7 +55,7 @@ export interface Located {
   readonly at?: readonly number[];
 }
 
-export const PROBLEM_KEYS = ["mesh", "order", "parameters", "solver", "onProgress", "conditions"];
+export const PROBLEM_KEYS = ["mesh", "order", "parameters", "solver", "report", "onProgress", "conditions"];
 const SOLVER_KEYS = ["storage", "dirichlet", "penalty", "method", "preconditioner", "tolerance", "maxIterations"];
 
 /** Whether cells join nodes of near indices, as in a grid. Renumbering such a mesh gains an iteration nothing. */
@@ -196,6 +198,14 @@ export class Model {
   solve<T extends Value>(derive: (unknown: Field<T>) => Record<string, Form> = () => ({}), weight?: Form): Solution<T> {
     const { solver = {}, onProgress, parameters = {} } = this.problem;
     const { storage = "csr", dirichlet = "diagonal", penalty, ...options } = solver;
+    const field = new Field<T>(this.space);
+    const derived = derive(field);
+    const names = {
+      ...parameters,
+      ...derived,
+      ...Object.fromEntries(this.space.fields.map(({ name }) => [name, field.get(name)])),
+    };
+    const report = planReport(this.problem.report ?? {}, this.space, names);
     onProgress?.({ phase: "assemble" });
     const { matrix, vector } = assembleSystem(this.space, sumOf(this.terms), { storage });
     for (let dof = 0; dof < vector.length; dof++) vector[dof] += this.loads[dof];
@@ -210,7 +220,7 @@ export class Model {
       ...options,
       onIteration,
     });
-    const field = new Field<T>(this.space, x);
+    field.values.set(x);
     const [setup, assemble, solve] = [
       this.setUp - this.started,
       assembled - this.setUp,
@@ -218,7 +228,7 @@ export class Model {
     ].map((ms) => ms / 1000);
     return new Solution(
       field,
-      { derived: derive(field), parameters, supports: this.supports, weight },
+      { derived, names, report, supports: this.supports, weight },
       { storage, dirichlet, method, preconditioner, iterations, residual },
       { setup, assemble, solve },
     );

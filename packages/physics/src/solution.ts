@@ -25,7 +25,9 @@ export interface SolverReport {
 
 interface Context {
   readonly derived: Readonly<Record<string, Form>>;
-  readonly parameters: Parameters;
+  /** The parameters, the unknowns and what is derived from them. */
+  readonly names: Parameters;
+  readonly report: (solution: Solution<Value>) => Record<string, Value>;
   readonly supports: Dirichlet;
   readonly weight: Form | undefined;
 }
@@ -40,23 +42,23 @@ export interface NodalResults {
 export class Solution<T extends Value = number> {
   /** The unknown. If there are several, `field.get(name)` picks one. */
   readonly field: Field<T>;
+  /** What the problem's `report` asked for. */
+  readonly report: Record<string, Value>;
   readonly solver: SolverReport;
   readonly seconds: { readonly setup: number; readonly assemble: number; readonly solve: number };
   private readonly context: Context;
-  private readonly names: Parameters;
 
   constructor(field: Field<T>, context: Context, solver: SolverReport, seconds: Solution["seconds"]) {
     this.field = field;
     this.solver = solver;
     this.seconds = seconds;
     this.context = context;
-    const unknowns = field.space.fields.map(({ name }) => [name, field.get(name)]);
-    this.names = { ...context.parameters, ...context.derived, ...Object.fromEntries(unknowns) };
+    this.report = context.report(this);
   }
 
   /** The value of an expression at a point. */
   value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
-    return evaluate<U>(this.field.space.mesh, asForm(expression, this.names), at);
+    return evaluate<U>(this.field.space.mesh, asForm(expression, this.context.names), at);
   }
 
   /** The integral over a selection's cells, or over its sides if it has none. It includes a 2D model's depth. */
@@ -64,7 +66,10 @@ export class Solution<T extends Value = number> {
     const { mesh } = this.field.space;
     const overCells = on === undefined ? form`dx` : mesh.cells(on).length > 0 && form`dx(${on})`;
     const measure = overCells || form`ds(${on as Selector})`;
-    return integrate<U>(mesh, form`${asForm(expression, this.names)} * ${this.context.weight ?? 1} * ${measure}`);
+    return integrate<U>(
+      mesh,
+      form`${asForm(expression, this.context.names)} * ${this.context.weight ?? 1} * ${measure}`,
+    );
   }
 
   /** What the supports on a selection exert on the body: a force, or the heat that flows in. */

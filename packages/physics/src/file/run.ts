@@ -4,7 +4,7 @@ import { asForm, evaluateConstant } from "@ritzfem/assembly/internal";
 import { InputError, requireKnownKeys, suggest } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import { probe } from "@ritzfem/dof/internal";
-import { box, interval, type Mesh, rectangle, type Selector } from "@ritzfem/mesh";
+import { box, interval, type Mesh, rectangle } from "@ritzfem/mesh";
 import { type ElasticityProblem, solveElasticity } from "../elasticity.ts";
 import { type HeatProblem, solveHeat } from "../heat.ts";
 import { placed, within } from "../places.ts";
@@ -32,15 +32,6 @@ export interface ProblemResult {
   readonly report: Record<string, Value>;
   /** `setup` includes reading or making the mesh. */
   readonly seconds: Solution["seconds"];
-}
-
-interface Request {
-  readonly value?: Quantity;
-  readonly integral?: Quantity;
-  readonly reaction?: Selector;
-  readonly field?: string;
-  readonly on?: Selector;
-  readonly at?: number[];
 }
 
 /** Replaces the text in a file's values by forms that know their line. */
@@ -130,15 +121,6 @@ async function meshOf(
   });
 }
 
-function planRequest(request: Request): (solution: Solution<Value>) => Value {
-  const { value, integral, reaction, field, on, at } = request;
-  const only = (...keys: string[]): boolean => Object.keys(request).every((key) => keys.includes(key));
-  if (value !== undefined && at && only("value", "at")) return (solution) => solution.value(value, at);
-  if (integral !== undefined && only("integral", "on")) return (solution) => solution.integral(integral, on);
-  if (reaction !== undefined && only("reaction", "field")) return (solution) => solution.reaction(reaction, field);
-  return fail("A report is { value, at }, { integral, on } or { reaction }.");
-}
-
 /** Solves the problem in the text or bytes of a problem file. */
 export async function solveProblem(source: Uint8Array | string, options: ProblemOptions = {}): Promise<ProblemResult> {
   requireKnownKeys(options, ["name", "readMesh", "parameters", "solver", "onProgress"]);
@@ -150,10 +132,10 @@ export async function solveProblem(source: Uint8Array | string, options: Problem
   const mesh = await meshOf(document, translator, options);
   const meshSeconds = (performance.now() - started) / 1000;
 
-  const requests = Object.entries(content.report ?? {}).map(([name, item]) => {
-    const request = translator.item<Request>(mesh, item, ["report", name]);
-    return { name, request, compute: within(request, () => planRequest(request)) };
-  });
+  const requests = Object.entries(content.report ?? {}).map(([name, item]) => [
+    name,
+    translator.item(mesh, item, ["report", name]),
+  ]);
   const solver: SolverSettings = { ...content.solver, ...options.solver };
   const problem = {
     mesh,
@@ -165,6 +147,7 @@ export async function solveProblem(source: Uint8Array | string, options: Problem
       preconditioner: options.solver?.method === "direct" ? options.solver.preconditioner : solver.preconditioner,
       method: options.solver?.preconditioner && solver.method === "direct" ? options.solver.method : solver.method,
     },
+    report: Object.fromEntries(requests),
     onProgress: options.onProgress,
     conditions: translator.items<never>(mesh, content.conditions, "conditions"),
   };
@@ -190,8 +173,9 @@ export async function solveProblem(source: Uint8Array | string, options: Problem
     const { model, thickness } = content as Pick<ElasticityProblem, "model" | "thickness">;
     return solveElasticity({ ...problem, materials, model, thickness: translator.quantity(thickness, ["thickness"]) });
   });
-  const report = Object.fromEntries(
-    requests.map(({ name, request, compute }) => [name, within(request, () => compute(solution))]),
-  );
-  return { solution, report, seconds: { ...solution.seconds, setup: solution.seconds.setup + meshSeconds } };
+  return {
+    solution,
+    report: solution.report,
+    seconds: { ...solution.seconds, setup: solution.seconds.setup + meshSeconds },
+  };
 }

@@ -1,0 +1,48 @@
+// The quantities that a problem asks to be told.
+import type { Parameters, Quantity } from "@ritzfem/assembly";
+import { asForm, shapeOf } from "@ritzfem/assembly/internal";
+import { InputError } from "@ritzfem/base";
+import type { Space, Value } from "@ritzfem/dof";
+import type { Selector } from "@ritzfem/mesh";
+import { within } from "./places.ts";
+import type { Solution } from "./solution.ts";
+
+/** A value at a point, an integral, or a reaction. */
+export type ReportRequest =
+  | { readonly value: Quantity; readonly at: readonly number[] }
+  | { readonly integral: Quantity; readonly on?: Selector }
+  | { readonly reaction: Selector; readonly field?: string };
+
+type Compute = (solution: Solution<Value>) => Value;
+
+function plan(request: ReportRequest, space: Space, names: Parameters): Compute {
+  const only = (...keys: string[]): boolean => Object.keys(request).every((key) => keys.includes(key));
+  if ("value" in request && "at" in request && only("value", "at")) {
+    shapeOf(space.mesh, asForm(request.value, names));
+    return (solution) => solution.value(request.value, request.at);
+  }
+  if ("integral" in request && only("integral", "on")) {
+    shapeOf(space.mesh, asForm(request.integral, names));
+    return (solution) => solution.integral(request.integral, request.on);
+  }
+  if ("reaction" in request && only("reaction", "field")) {
+    space.field(request.field);
+    return (solution) => solution.reaction(request.reaction, request.field);
+  }
+  throw new InputError("A report is { value, at }, { integral, on } or { reaction }.");
+}
+
+/** Checks the requests before a solve is spent on them, and returns what computes them after it. */
+export function planReport(
+  requests: Readonly<Record<string, ReportRequest>>,
+  space: Space,
+  names: Parameters,
+): (solution: Solution<Value>) => Record<string, Value> {
+  const plans = Object.entries(requests).map(([name, request]) => ({
+    name,
+    request,
+    compute: within(request, () => plan(request, space, names)),
+  }));
+  return (solution) =>
+    Object.fromEntries(plans.map(({ name, request, compute }) => [name, within(request, () => compute(solution))]));
+}

@@ -115,8 +115,8 @@ export function subtractTile(c: usize, stride: usize, a: usize, b: usize, depth:
   }
   subtractFour(c, low0, high0);
   subtractFour(c + stride, low1, high1);
-  subtractFour(c + stride * 2, low2, high2);
-  subtractFour(c + stride * 3, low3, high3);
+  subtractFour(c + 2 * stride, low2, high2);
+  subtractFour(c + 3 * stride, low3, high3);
 }
 
 /** The four numbers at `target` -= the four at `source` times the one at `factor`. */

@@ -204,7 +204,7 @@ function factorGroup(
 ): i32 {
   const left = leftmost(first, from, to) & ~3;
   const stride = usize(from + GROUP - left) << 5;
-  const side: usize = upper === lower ? 0 : stride * usize(PANELS + 1);
+  const side: usize = upper === lower ? 0 : (PANELS + 1) * stride;
   // `work` starts with each panel's first index. The packed lines and the panels are addressed by index.
   const lines = four(work + 64, -left);
   for (let row = from; row < to; row += 4) {

@@ -1,199 +1,132 @@
-// Chooses a direct method, and sees that its answers can be trusted.
-//
-// Elimination without pivoting comes first, since it stays inside the envelope. If the matrix proves symmetric and
-// definite, that is stable. Otherwise every solution is refined against the matrix, and a pivoting band LU takes over
-// when a pivot is missing or refinement fails. A general band goes to that LU at once.
-import { requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
-import { BandMatrix, type Matrix, type MatrixOrigin, SkylineMatrix } from "@ritzfem/storage";
-import { findAsymmetry, requireSymmetric, toResult } from "@ritzfem/storage/internal";
-import { BandFactors, copyToBand } from "./band-factors.ts";
-import { type Factors, findWeakness, SINGULAR_MAGNIFICATION } from "./factors.ts";
-import { copyEntries, type Envelope, identityOrder, narrowOrder, planEnvelope, requireFactorFits } from "./ordering.ts";
-import { applyFactors, solveRefined } from "./refinement.ts";
-import { describeRow, MeasuredRows, toFiniteVector } from "./rows.ts";
-import { SkylineFactors } from "./skyline-factors.ts";
+// Chooses a factorisation for a storage, and moves the matrix into the skyline or band that it needs.
+import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { BandMatrix, type Matrix, reverseCuthillMcKee, SkylineMatrix, SparsityPattern } from "@ritzfem/storage";
+import { requireSymmetric, toResult } from "@ritzfem/storage/internal";
+import { factorBand } from "./band-factor.ts";
+import { type Factored, factorEnvelope } from "./envelope-factor.ts";
+import { failureAt, finiteVector, requireSquare } from "./system.ts";
 
-const KINDS = ["lu", "ldlt", "cholesky"] as const;
-/** Indefinite factors without pivoting are too inexact to tell this magnification from a singular matrix's. */
-const DOUBTFUL_MAGNIFICATION = 1e13;
-/** A solution with a larger backward error is computed again with pivoting. */
-const ACCEPTABLE_ERROR = 1e-13;
-/** A solution with a larger backward error is not returned. */
-const LARGEST_ERROR = 1e-8;
-
-/** "cholesky" is "ldlt" that refuses a matrix which is not positive definite. */
-export type FactorizationKind = (typeof KINDS)[number];
-
-/** The options of `factorize`. */
-export interface FactorizeOptions {
-  /** The default is "ldlt" for a symmetric matrix, and else "lu". Where "ldlt" would be unstable, "lu" takes over. */
-  readonly kind?: FactorizationKind;
-  /**
-   * Let the factors overwrite the matrix, which then refuses to be used. They do in a skyline, a symmetric band and a
-   * general band with room for fill. Any other matrix is left as it is.
-   */
+/** How to factor. */
+export interface FactorOptions {
+  /** The default is `ldlt` for a symmetric storage, else `lu`. Cholesky is LDLᵀ that insists on positive pivots. */
+  readonly kind?: "lu" | "ldlt" | "cholesky";
+  /** Overwrite a skyline, a symmetric band or a band with room for fill. The matrix then refuses further use. */
   readonly inPlace?: boolean;
 }
 
-/** A factored matrix, for any number of right-hand sides. Later changes to the matrix do not reach it. */
+/** A factored matrix, for any number of right-hand sides. */
 export interface Factorization {
-  /** The factorisation in use. */
-  readonly kind: FactorizationKind;
-  readonly size: number;
-  /** Solves A x = b. Returns x, which is a new array if none is given, and may be b. */
+  /** Solves into `x`, or into a new array. */
   solve(b: ArrayLike<number>, x?: Float64Array): Float64Array;
 }
 
-/** The error for a singular matrix, unless its origin throws a better one. */
-export function singularError({ entries }: MeasuredRows, index?: number): SolveError {
-  const { origin } = entries;
-  origin?.requireHeld(entries, true);
-  const where = index === undefined ? "" : `: nothing determines the unknown of ${describeRow(index, origin)}`;
-  return new SolveError(
-    "singular",
-    `The matrix is singular to working precision${where}. Look for a missing boundary condition or a zero coefficient.`,
-    index,
-  );
+/** The new index of each row, and the heights of the envelope in that order. */
+export interface Envelope {
+  readonly newIndex: Int32Array;
+  readonly heights: Int32Array;
 }
 
-function requireRegular(rows: MeasuredRows, factors: Factors): Factors {
-  const { magnification, index } = findWeakness(factors);
-  if (magnification > SINGULAR_MAGNIFICATION) throw singularError(rows, index);
-  return factors;
-}
-
-function factorWithPivoting(rows: MeasuredRows, newIndex: Int32Array, band = copyToBand(rows, newIndex)): Factors {
-  return requireRegular(rows, new BandFactors(band, rows, newIndex));
-}
-
-/** The pivoting factors, or nothing if they do not fit. */
-function tryPivoting(rows: MeasuredRows): Factors | undefined {
-  try {
-    return factorWithPivoting(rows, narrowOrder(rows.entries));
-  } catch (error) {
-    if (error instanceof SolveError && error.reason === "too-large") return undefined;
-    throw error;
+/** CSR is put in reverse Cuthill–McKee order; the other storages have their order already. */
+export function envelopeOf(matrix: Matrix): Envelope {
+  const size = matrix.rowCount;
+  let newIndex: Int32Array = new Int32Array(size).map((_, i) => i);
+  if (matrix.storage === "csr") {
+    const indices = new Int32Array(2 * matrix.values.length);
+    let end = 0;
+    matrix.forEachEntry((i, j) => {
+      if (matrix.symmetric && j > i) return;
+      indices[end++] = i;
+      indices[end++] = j;
+    });
+    newIndex = reverseCuthillMcKee(SparsityPattern.fromElements(size, [{ indices, perElement: 2 }]));
   }
+  const heights = new Int32Array(size);
+  matrix.forEachEntry((i, j, value) => {
+    const row = Math.max(newIndex[i], newIndex[j]);
+    if (value !== 0) heights[row] = Math.max(heights[row], Math.abs(newIndex[i] - newIndex[j]));
+  });
+  return { newIndex, heights };
 }
 
-function factorCopy({ size, entries }: MeasuredRows, envelope: Envelope, symmetric: boolean): SkylineFactors {
-  const { newIndex, heights, area, tallest } = envelope;
-  requireFactorFits(size, size + (symmetric ? 1 : 2) * area, tallest);
-  const skyline = SkylineMatrix.fromHeights(heights, { symmetric });
-  copyEntries(entries, newIndex, skyline);
-  return new SkylineFactors(skyline, newIndex);
+function moved<T extends Matrix>(source: Matrix, target: T, newIndex?: Int32Array): T {
+  const { values } = target;
+  source.forEachEntry((i, j, value) => {
+    if (value !== 0) values[newIndex ? target.positionOf(newIndex[i], newIndex[j]) : target.positionOf(i, j)] = value;
+  });
+  return target;
 }
 
-/** The stable factors of a definite matrix, which need the matrix no more. */
-class DefiniteFactorization implements Factorization {
-  readonly kind: FactorizationKind;
-  readonly size: number;
-  readonly #factors: Factors;
-  readonly #origin: MatrixOrigin | undefined;
-
-  constructor(kind: FactorizationKind, factors: Factors, origin: MatrixOrigin | undefined) {
-    this.kind = kind;
-    this.size = factors.newIndex.length;
-    this.#factors = factors;
-    this.#origin = origin;
-  }
-
-  solve(b: ArrayLike<number>, x?: Float64Array): Float64Array {
-    return deliver(applyFactors(this.#factors, toFiniteVector("The right-hand side", b, this.size, this.#origin)), x);
-  }
-}
-
-/** Factors whose solutions are checked against the matrix. */
-class RefinedFactorization implements Factorization {
-  readonly size: number;
-  readonly #rows: MeasuredRows;
-  #factors: Factors;
-
-  constructor(rows: MeasuredRows, factors: Factors) {
-    this.size = rows.size;
-    this.#rows = rows;
-    this.#factors = factors;
-  }
-
-  get kind(): FactorizationKind {
-    return this.#factors.kind;
-  }
-
-  solve(b: ArrayLike<number>, x?: Float64Array): Float64Array {
-    const rows = this.#rows;
-    const rightSide = toFiniteVector("The right-hand side", b, this.size, rows.entries.origin);
-    let best = solveRefined(rows, this.#factors, rightSide);
-    const pivoted = best.error > ACCEPTABLE_ERROR && this.#factors instanceof SkylineFactors && tryPivoting(rows);
-    if (pivoted) {
-      this.#factors = pivoted;
-      const again = solveRefined(rows, pivoted, rightSide);
-      if (again.error < best.error) best = again;
-    }
-    if (best.error > LARGEST_ERROR) throw singularError(rows);
-    return deliver(best.x, x);
-  }
-}
-
-function deliver(solution: Float64Array, x: Float64Array | undefined): Float64Array {
-  for (let i = 0; i < solution.length; i++) {
-    if (!Number.isFinite(solution[i])) throw new SolveError("singular", `The solution overflows in row ${i}.`, i);
-  }
-  if (!x) return solution;
-  toResult("The solution", x, solution.length).set(solution);
-  return x;
-}
-
-function requirePositivePivots({ entries }: MeasuredRows, factors: SkylineFactors): void {
-  const step = factors.findPivotAgainst(1);
-  if (step < 0) return;
-  entries.origin?.requireHeld(entries, true);
-  const index = factors.newIndex.indexOf(step);
-  throw new SolveError(
-    "not-positive-definite",
-    `The matrix is not positive definite: the pivot is ${step === factors.failedAt ? "zero" : "negative"} in ` +
-      `${describeRow(index, entries.origin)}. The kinds "ldlt" and "lu" take an indefinite matrix.`,
-    index,
-  );
-}
-
-/**
- * Factors a matrix whose rows are measured. `envelope` is a plan that was already made for it. `keep` gives the rows in
- * a form that lasts as long as the factorisation is used.
- */
-export function factorRows(
+/** `pivoting` takes the band LU, whatever the storage. */
+export function factorWith(
   matrix: Matrix,
-  rows: MeasuredRows,
-  { kind, inPlace = false }: FactorizeOptions,
-  { envelope, keep = () => rows }: { envelope?: Envelope; keep?: () => MeasuredRows } = {},
+  pivoting: boolean,
+  { kind, inPlace }: FactorOptions,
+  known?: Envelope,
 ): Factorization {
-  const { size, entries } = rows;
-  if (kind && kind !== "lu") requireSymmetric(entries, `The factorisation "${kind}"`, 'Use "lu".');
-  if (matrix instanceof BandMatrix && (kind ? kind === "lu" : !matrix.symmetric)) {
-    const own = inPlace && matrix.roomForFill ? matrix : undefined;
-    return new RefinedFactorization(rows, factorWithPivoting(rows, identityOrder(size), own));
+  const size = matrix.rowCount;
+  const symmetric = kind ? kind !== "lu" : matrix.symmetric;
+  const isBand = matrix instanceof BandMatrix;
+  let newIndex: Int32Array | undefined;
+  let factored: Factored;
+  if (pivoting && isBand && !matrix.symmetric) {
+    if (inPlace && !matrix.roomForFill)
+      throw new InputError("To factor a general band in place, make it with roomForFill: true.");
+    factored = factorBand(
+      inPlace ? matrix : moved(matrix, new BandMatrix(size, matrix.kl, matrix.ku, { roomForFill: true })),
+    );
+  } else if (!pivoting && (matrix.storage === "skyline" || (isBand && matrix.symmetric))) {
+    factored = factorEnvelope(inPlace ? matrix : matrix.copy());
+  } else {
+    const envelope = known ?? envelopeOf(matrix);
+    const width = envelope.heights.reduce((most, height) => Math.max(most, height), 0);
+    newIndex = envelope.newIndex;
+    factored = pivoting
+      ? factorBand(moved(matrix, new BandMatrix(size, width, width, { roomForFill: true }), newIndex))
+      : factorEnvelope(moved(matrix, SkylineMatrix.fromHeights(envelope.heights, { symmetric }), newIndex));
   }
-  const mayOverwrite =
-    inPlace && (matrix instanceof SkylineMatrix || (matrix instanceof BandMatrix && matrix.symmetric));
-  const symmetric = kind ? kind !== "lu" : matrix.symmetric || (!mayOverwrite && !findAsymmetry(entries));
-  const plan = (): Envelope => planEnvelope(rows, matrix === entries ? narrowOrder(entries) : identityOrder(size));
-  const factors =
-    mayOverwrite && symmetric === matrix.symmetric
-      ? new SkylineFactors(matrix, identityOrder(size))
-      : factorCopy(rows, envelope ?? plan(), symmetric);
-  if (kind === "cholesky") requirePositivePivots(rows, factors);
-  if (symmetric && (factors.findPivotAgainst(1) < 0 || factors.findPivotAgainst(-1) < 0)) {
-    return new DefiniteFactorization(kind ?? "ldlt", requireRegular(rows, factors), matrix.origin);
+  const original = (row: number): number => newIndex?.indexOf(row) ?? row;
+  if ("zeroPivot" in factored) {
+    const cause = pivoting
+      ? "The matrix is singular: it has no pivot"
+      : "The matrix is singular, or needs pivoting: it has a zero pivot";
+    throw failureAt(matrix, "singular", cause, original(factored.zeroPivot));
   }
-  if (findWeakness(factors).magnification < DOUBTFUL_MAGNIFICATION) return new RefinedFactorization(keep(), factors);
-  return new RefinedFactorization(keep(), tryPivoting(rows) ?? requireRegular(rows, factors));
+  const { solve, firstNegative = -1 } = factored;
+  if (kind === "cholesky" && firstNegative >= 0) {
+    throw failureAt(
+      matrix,
+      "not-positive-definite",
+      "The matrix is not positive definite: it has a negative pivot",
+      original(firstNegative),
+    );
+  }
+  return {
+    solve(b, x) {
+      const load = finiteVector("The right-hand side", b, size);
+      const result = toResult("The solution", x, size);
+      const work = newIndex ? new Float64Array(size) : result;
+      for (let i = 0; i < size; i++) work[newIndex ? newIndex[i] : i] = load[i];
+      solve(work);
+      for (let i = 0; newIndex && i < size; i++) result[i] = work[newIndex[i]];
+      return result;
+    },
+  };
 }
 
-/** Factors a square matrix of any storage. Throws a SolveError if it is singular, or if its factors are too large. */
-export function factorize(matrix: Matrix, options: FactorizeOptions = {}): Factorization {
+/** Whether the factorisation has to pivot from the start: LU in a band, or a diagonal with zeros, as in a saddle point. */
+export function needsPivoting(matrix: Matrix, { kind, inPlace }: FactorOptions): boolean {
+  if (matrix.storage === "band" && (kind ?? (matrix.symmetric ? "ldlt" : "lu")) === "lu") return true;
+  return kind === undefined && !inPlace && matrix.diagonal().includes(0);
+}
+
+/** Factors a matrix. CSR is first reordered into a skyline. */
+export function factorize(matrix: Matrix, options: FactorOptions = {}): Factorization {
   requireKnownKeys(options, ["kind", "inPlace"]);
-  if (options.kind !== undefined) requireChoice("kind of factorisation", options.kind, KINDS);
-  const rows = new MeasuredRows(matrix);
-  matrix.origin?.requireHeld(matrix, false);
-  const keep = (): MeasuredRows => (rows.entries === matrix ? new MeasuredRows(matrix.copy()) : rows);
-  return factorRows(matrix, rows, options, { keep });
+  requireSquare(matrix);
+  const { kind } = options;
+  if (kind && requireChoice("factorisation", kind, ["lu", "ldlt", "cholesky"]) !== "lu")
+    requireSymmetric(matrix, `"${kind}"`);
+  if (!matrix.values.every(Number.isFinite)) throw new InputError("The matrix has an entry that is not finite.");
+  matrix.origin?.requireHeld(matrix);
+  return factorWith(matrix, needsPivoting(matrix, options), options);
 }

@@ -1,12 +1,9 @@
-export { conjugateGradient, type IterationResult, type StopReason } from "./conjugate-gradient.ts";
-export { type Factorization, type FactorizationKind, type FactorizeOptions, factorize } from "./factorize.ts";
 export {
+  conjugateGradient,
   type IterationOptions,
-  METHODS,
-  type Method,
-  PRECONDITIONER_KINDS,
+  type IterationResult,
   type PreconditionerKind,
-  type SolveOptions,
-} from "./options.ts";
+} from "./conjugate-gradient.ts";
+export { type Factorization, type FactorOptions, factorize } from "./factorize.ts";
 export { jacobi, type Preconditioner, type SsorOptions, ssor } from "./preconditioners.ts";
-export { type Solution, solve, solveSystem } from "./solve.ts";
+export { type Method, type SolveOptions, type SolveResult, solve, solveSystem } from "./solve.ts";

@@ -1,112 +1,107 @@
-// Jacobi and SSOR (Young, 1971). With A = L + D + U, one forward sweep with ω and one backward sweep with ω', starting
-// from zero, give
-//
-//     z = (I + ω' D⁻¹ U)⁻¹ (ω + ω' − ω ω') D⁻¹ (I + ω L D⁻¹)⁻¹ r,
-//
-// which is SOR where ω' = 0.
-import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
+// Jacobi, and successive over-relaxation with a forward and a backward sweep (Young, 1971).
+import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { chunks, reserve, runKernels } from "@ritzfem/kernels";
-import type { CsrMatrix, Matrix } from "@ritzfem/storage";
-import { compress, spareBytesFor, toResult, toVector } from "@ritzfem/storage/internal";
-import { describeRow, MeasuredRows } from "./rows.ts";
-import { countTriangle, extractTriangle, solveTriangle, type Triangle, triangleBytes } from "./triangle.ts";
+import type { Matrix } from "@ritzfem/storage";
+import { toResult, toVector } from "@ritzfem/storage/internal";
+import { failureAt, requireSquare } from "./system.ts";
+import { rowsOf, scaledTriangle, type Triangle, triangleBytes } from "./triangle.ts";
 
-/** An approximate inverse M⁻¹ of a matrix. */
+/** An approximate inverse. Each method writes to `z`, or to a new array. */
 export interface Preconditioner {
-  /** z = M⁻¹ r. Returns z, which is a new array if none is given. */
+  /** Whether it is symmetric when the matrix is, as CG needs. */
+  readonly symmetric: boolean;
   apply(r: ArrayLike<number>, z?: Float64Array): Float64Array;
-  /** z = M⁻ᵀ r. */
   applyTransposed(r: ArrayLike<number>, z?: Float64Array): Float64Array;
-  /** What a solver's result calls it. */
-  readonly name?: string;
-  /** False if M is unsymmetric even for a symmetric matrix. The conjugate gradient method then refuses it. */
-  readonly symmetric?: boolean;
 }
 
-/** The relaxation factors of SSOR. */
+/** The relaxation factors of SSOR, each between 0 and 2. */
 export interface SsorOptions {
-  /** For the forward sweep, in (0, 2). */
-  readonly omega?: number;
-  /** For the backward sweep, in (0, 2). The default is `omega`. With "off" there is none, which gives SOR. */
-  readonly backwardOmega?: number | "off";
+  /** The default is 1. */
+  readonly forward?: number;
+  /** The default is `forward`. With `false` there is no backward sweep, which gives SOR. */
+  readonly backward?: number | false;
 }
 
-export function requireOmega(what: string, omega: number): void {
-  if (!(typeof omega === "number" && omega > 0 && omega < 2)) {
-    throw new InputError(`${what} must lie strictly between 0 and 2, and is ${omega}.`);
-  }
+type Step = (z: Float64Array) => void;
+
+export function requireRelaxation(omega: number): number {
+  if (omega > 0 && omega < 2) return omega;
+  throw new InputError(`A relaxation factor must be between 0 and 2, not ${omega}.`);
 }
 
-function invertDiagonal(rows: MeasuredRows, who: string): Float64Array {
-  const zero = rows.diagonal.indexOf(0);
-  if (zero >= 0) {
-    throw new SolveError(
-      "singular",
-      `${who} divides by the diagonal, which is zero in ${describeRow(zero, rows.entries.origin)}.`,
-      zero,
+function nonzeroDiagonal(matrix: Matrix): Float64Array {
+  requireSquare(matrix);
+  const diagonal = matrix.diagonal();
+  if (diagonal.includes(0))
+    throw failureAt(matrix, "not-positive-definite", "The preconditioner meets a zero diagonal", diagonal.indexOf(0));
+  return diagonal;
+}
+
+function scaling(factors: Float64Array): Step {
+  return (z) =>
+    runKernels({ reads: [factors], writes: [z] }, (kernels, at) =>
+      kernels.multiplyEntries(0, z.length, 1, at(factors), at(z), at(z)),
     );
-  }
-  return rows.diagonal.map((value) => 1 / value);
 }
 
-/** x[i] *= alpha factors[i] */
-function scaleEntries(x: Float64Array, alpha: number, factors: Float64Array): void {
-  runKernels({ reads: [factors], writes: [x] }, (kernels, at) => {
-    for (const [from, to] of chunks(x.length)) kernels.multiplyEntries(from, to, alpha, at(factors), at(x), at(x));
-  });
+/** A solve with I + the triangle, and one with its transpose. */
+function sweeps({ arrays, work }: Triangle): [Step, Step] {
+  const sweep =
+    (kernel: "forwardTriangle" | "backwardTriangle"): Step =>
+    (z) =>
+      runKernels({ reads: arrays, writes: [z] }, (kernels, at) => {
+        const [starts, columns, values, beside] = arrays.map(at);
+        const ranges = chunks(z.length, work);
+        for (const [from, to] of kernel === "forwardTriangle" ? ranges : ranges.reverse())
+          kernels[kernel](from, to, starts, columns, values, beside, at(z));
+      });
+  return [sweep("forwardTriangle"), sweep("backwardTriangle")];
 }
 
-/** An application that works in place on a copy of r. */
-function application(size: number, transform: (z: Float64Array) => void): Preconditioner["apply"] {
-  return (r, z) => {
-    const result = toResult("The result", z, size);
-    result.set(toVector("The vector", r, size));
-    transform(result);
-    return result;
-  };
+function fromSteps(size: number, symmetric: boolean, plain: Step[], transposed: Step[]): Preconditioner {
+  const run =
+    (steps: Step[]): Preconditioner["apply"] =>
+    (r, z) => {
+      const result = toResult("The result", z, size);
+      result.set(toVector("The residual", r, size));
+      for (const step of steps) step(result);
+      return result;
+    };
+  return { symmetric, apply: run(plain), applyTransposed: run(transposed) };
 }
 
-/** The preconditioner that divides by the diagonal. Later changes to the matrix do not reach it. */
+export function diagonalPreconditioner(factors: Float64Array): Preconditioner {
+  return fromSteps(factors.length, true, [scaling(factors)], [scaling(factors)]);
+}
+
+/** The inverse of the diagonal. */
 export function jacobi(matrix: Matrix): Preconditioner {
-  const inverses = invertDiagonal(new MeasuredRows(matrix), "Jacobi");
-  const apply = application(inverses.length, (z) => scaleEntries(z, 1, inverses));
-  return { name: "jacobi", symmetric: true, apply, applyTransposed: apply };
+  return diagonalPreconditioner(nonzeroDiagonal(matrix).map((entry) => 1 / entry));
 }
 
-/**
- * The preconditioner that makes one forward and one backward sweep of successive over-relaxation. ω is 1 unless given.
- * Later changes to the matrix do not reach it.
- */
+/** One forward sweep of SOR from zero, then one backward. */
 export function ssor(matrix: Matrix, options: SsorOptions = {}): Preconditioner {
-  requireKnownKeys(options, ["omega", "backwardOmega"]);
-  const { omega = 1, backwardOmega = omega } = options;
-  requireOmega("omega", omega);
-  if (backwardOmega !== "off") requireOmega("backwardOmega", backwardOmega);
-  const rows = new MeasuredRows(matrix);
-  const { size, entries } = rows;
-  const inverses = invertDiagonal(rows, "SSOR");
-  const extract = (source: CsrMatrix, factor: number): Triangle => {
-    const count = countTriangle(source);
-    const allocator = reserve(triangleBytes(size, count), spareBytesFor(size));
-    return extractTriangle(source, count, allocator, { factor, columnScales: inverses });
+  requireKnownKeys(options, ["forward", "backward"]);
+  const { forward = 1, backward = forward } = options;
+  const diagonal = nonzeroDiagonal(matrix);
+  const over = (numerator: number): Float64Array => diagonal.map((entry) => numerator / entry);
+  const sweepsOf = (omega: number, transpose: boolean): [Step, Step] => {
+    const rows = rowsOf(matrix, transpose);
+    return sweeps(
+      scaledTriangle(rows, reserve(triangleBytes(rows), 8 * diagonal.length + 4096), 1, over(requireRelaxation(omega))),
+    );
   };
-  const symmetric = backwardOmega === omega;
-  const lower = extract(entries, omega);
-  let upper: Triangle | undefined;
-  if (entries.symmetric && symmetric) upper = lower;
-  else if (backwardOmega !== "off")
-    upper = extract(entries.symmetric ? entries : compress(entries, true), backwardOmega);
-  const factor = backwardOmega === "off" ? omega : omega + backwardOmega - omega * backwardOmega;
-  const sweeps = (before: Triangle | undefined, after: Triangle | undefined): Preconditioner["apply"] =>
-    application(size, (z) => {
-      if (before) solveTriangle(before, z, false);
-      scaleEntries(z, factor, inverses);
-      if (after) solveTriangle(after, z, true);
-    });
-  return {
-    name: upper ? "ssor" : "sor",
-    symmetric,
-    apply: sweeps(lower, upper),
-    applyTransposed: sweeps(upper, lower),
-  };
+  const [lower, lowerTransposed] = sweepsOf(forward, false);
+  const first = scaling(over(forward));
+  if (backward === false) return fromSteps(diagonal.length, false, [first, lower], [lowerTransposed, first]);
+  const [upperTransposed, upper] =
+    matrix.symmetric && backward === forward ? [lower, lowerTransposed] : sweepsOf(backward, true);
+  const middle = scaling(diagonal.map((entry) => entry * (1 / forward + 1 / backward - 1)));
+  const last = scaling(over(backward));
+  return fromSteps(
+    diagonal.length,
+    backward === forward,
+    [first, lower, middle, upper, last],
+    [last, upperTransposed, middle, lowerTransposed, first],
+  );
 }

@@ -1,137 +1,124 @@
-// Solves one linear system, choosing the method where the caller has not.
-import { SolveError } from "@ritzfem/base";
+// Solves A x = b by the method asked for or a fitting one, and returns nothing that it has not checked.
+import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { Matrix } from "@ritzfem/storage";
-import { envelopeFits, findAsymmetry } from "@ritzfem/storage/internal";
+import { envelopeFits, findAsymmetry, requireSymmetric } from "@ritzfem/storage/internal";
 import {
-  diagonalSign,
+  ITERATION_KEYS,
+  type IterationOptions,
   type IterationResult,
   iterate,
-  LARGEST_RESIDUAL,
-  requireSymmetricForCg,
+  MEANINGLESS,
 } from "./conjugate-gradient.ts";
-import { factorRows, singularError } from "./factorize.ts";
-import { checkSolveOptions, type Method, type SolveOptions } from "./options.ts";
-import { type Envelope, identityOrder, narrowOrder, planEnvelope } from "./ordering.ts";
-import { MeasuredRows, toFiniteVector } from "./rows.ts";
+import { type Envelope, envelopeOf, factorWith, needsPivoting } from "./factorize.ts";
+import { failureAt, System } from "./system.ts";
 
-/** A residual above this may come from a mechanism, so the matrix's origin is asked to look for one. */
-const SUSPICIOUS_RESIDUAL = 1e-6;
-/** A factorisation of so few operations takes some hundredths of a second, and is always preferred. */
-const CHEAP_OPERATIONS = 3e8;
-/** Up to this many entries, an ordering costs too little to matter. */
-const CHEAP_ENTRIES = 2e5;
-/** The operations that a factorisation does in the time that an iteration spends on one stored entry. */
-const OPERATIONS_PER_ENTRY = 20;
-/** Fewer iterations than this are seldom enough. */
-const FEWEST_ITERATIONS = 25;
-/** After this many iterations, it is worth an ordering to learn what a factorisation would cost. */
-const PATIENCE = 200;
+/** A way to solve. */
+export type Method = "direct" | "cg";
 
-/** A solution, and how it was found. */
-export interface Solution {
-  readonly x: Float64Array;
+/** How to solve. With no `method`, one is chosen. */
+export interface SolveOptions extends IterationOptions {
+  readonly method?: Method;
+}
+
+/** An answer, and how it was reached. */
+export interface SolveResult extends Pick<IterationResult, "x" | "iterations" | "residual"> {
   readonly method: Method;
-  /** The preconditioner's name: "none" for a direct solve, and "custom" for one without a name. */
   readonly preconditioner: string;
-  /** 0 for a direct solve. */
-  readonly iterations: number;
-  /** ‖b − Ax‖ / ‖b‖, with penalised rows weighed down. */
-  readonly residual: number;
-  /** "rounding" means that double precision cannot meet the tolerance, and that the residual is as small as it can be. */
-  readonly reason: "factored" | "converged" | "rounding";
+  readonly reason: "direct" | IterationResult["reason"];
 }
 
-/** A system that has passed the checks of its input. */
-interface System {
-  readonly matrix: Matrix;
-  readonly rows: MeasuredRows;
-  readonly b: Float64Array;
-  readonly options: SolveOptions;
-}
+/** Unasked, CSR is factored if it has at most this many entries and that takes at most this many operations. */
+const DIRECT_ENTRIES = 2e6;
+const DIRECT_OPERATIONS = 4e9;
+const REFINEMENTS = 3;
+const [GOOD_BACKWARD_ERROR, WORST_BACKWARD_ERROR] = [1e-15, 1e-12];
 
-function solveDirectly({ matrix, rows, b, options }: System, envelope?: Envelope): Solution {
-  const x = factorRows(matrix, rows, { inPlace: options.inPlace }, { envelope }).solve(b);
-  const residual = rows.norm(rows.residual(b, x)) / (rows.norm(b) || 1);
-  if (!(residual <= LARGEST_RESIDUAL)) throw singularError(rows);
-  if (residual > SUSPICIOUS_RESIDUAL) matrix.origin?.requireHeld(rows.entries, true);
-  return { x, method: "direct", preconditioner: "none", iterations: 0, residual, reason: "factored" };
-}
-
-/** The solution that an iteration found, or else the error that says why there is none. */
-function conclude({ matrix, rows, options }: System, { x, iterations, residual, reason }: IterationResult): Solution {
-  if (reason === "singular") throw singularError(rows);
-  if (reason !== "converged" && (reason !== "rounding" || residual > SUSPICIOUS_RESIDUAL)) {
-    matrix.origin?.requireHeld(matrix, true);
+function refined(system: System, pivoting: boolean, envelope?: Envelope): SolveResult {
+  const factor = factorWith(system.matrix, pivoting, {}, envelope);
+  const x = factor.solve(system.load);
+  for (let step = 0; ; step++) {
+    const r = system.residualOf(x);
+    const [residual, error] = [system.relative(r), system.backwardError(x, r)];
+    if (error > GOOD_BACKWARD_ERROR && step < REFINEMENTS) {
+      for (const [i, change] of factor.solve(r).entries()) x[i] += change;
+      continue;
+    }
+    if (error <= WORST_BACKWARD_ERROR && residual <= MEANINGLESS)
+      return { x, method: "direct", preconditioner: "none", iterations: 0, residual, reason: "direct" };
+    const largest = x.reduce((best, value, i) => (Math.abs(value) > Math.abs(x[best]) ? i : best), 0);
+    throw failureAt(
+      system.matrix,
+      "singular",
+      "The matrix is singular to working precision: the solution blows up",
+      largest,
+    );
   }
-  const { preconditioner = "ssor" } = options;
-  const isNamed = typeof preconditioner === "string";
-  if (reason === "indefinite") {
-    throw new SolveError(
+}
+
+function solveDirectly(system: System, envelope?: Envelope): SolveResult {
+  const pivoting = needsPivoting(system.matrix, {});
+  try {
+    return refined(system, pivoting, envelope);
+  } catch (error) {
+    if (pivoting || !(error instanceof SolveError) || error.reason !== "singular") throw error;
+    try {
+      return refined(system, true, envelope);
+    } catch (second) {
+      throw second instanceof SolveError && second.reason === "too-large" ? error : second;
+    }
+  }
+}
+
+function notConverged({ reason, iterations, residual }: IterationResult): SolveError {
+  if (reason === "not-definite")
+    return new SolveError(
       "not-positive-definite",
-      `The conjugate gradient method needs a definite matrix${isNamed ? "" : " and preconditioner"}, and has met ` +
-        'one that is not. Use the method "direct".',
+      "CG needs a definite matrix, and this one is indefinite or singular. Solve it directly.",
     );
-  }
-  if (reason === "max-iterations" || reason === "stagnation") {
-    const [outcome, remedy] =
-      reason === "stagnation" ? ["has stalled", "Loosen the tolerance"] : ["has not converged", "Raise maxIterations"];
-    throw new SolveError(
-      "no-convergence",
-      `The conjugate gradient method ${outcome} after ${iterations} iterations, at a relative residual of ` +
-        `${residual.toExponential(1)}. ${remedy}, or use the method "direct".`,
-    );
-  }
-  const name = isNamed ? preconditioner : (preconditioner.name ?? "custom");
-  return { x, method: "cg", preconditioner: name, iterations, residual, reason };
+  const why = reason === "stagnation" ? "no longer falls" : "is still too large";
+  return new SolveError(
+    "no-convergence",
+    `CG did not converge: after ${iterations} iterations the residual of ${residual.toExponential(1)} ${why}. Allow more iterations, or solve directly.`,
+  );
 }
 
-/** The operations of a factorisation in the present numbering, for a symmetric matrix with a full diagonal. */
-function operationsAsNumbered({ size, entries: { rowStart, columns } }: MeasuredRows): number {
-  let operations = 0;
-  for (let i = 0; i < size; i++) operations += Math.max(0, i - columns[rowStart[i]]) ** 2;
-  return operations;
-}
+/** Solves, and says how. It throws a `SolveError` unless it has an answer. */
+export function solveSystem(matrix: Matrix, b: ArrayLike<number>, options: SolveOptions = {}): SolveResult {
+  requireKnownKeys(options, ["method", ...ITERATION_KEYS]);
+  const { preconditioner, method = preconditioner && "cg" } = options;
+  if (method) requireChoice("method", method, ["direct", "cg"]);
+  if (method === "direct" && preconditioner && preconditioner !== "none")
+    throw new InputError("A direct solve takes no preconditioner.");
+  const system = new System(matrix, b);
+  matrix.origin?.requireHeld(matrix);
 
-/** Factors if that is cheap. Else iterates until that has cost as much as the factorisation would, and then factors. */
-function solveAdaptively(system: System): Solution {
-  const { rows, b, options } = system;
-  const { size, entries } = rows;
-  if (diagonalSign(rows) === 0 || findAsymmetry(entries)) return solveDirectly(system);
-  const iterationCost = OPERATIONS_PER_ENTRY * (entries.symmetric ? entries.values.length : entries.values.length / 2);
-  const cheap = CHEAP_OPERATIONS + FEWEST_ITERATIONS * iterationCost;
-  if (operationsAsNumbered(rows) <= cheap && entries.values.length > CHEAP_ENTRIES) {
-    return solveDirectly(system, planEnvelope(rows, identityOrder(size)));
+  if (method === "cg") requireSymmetric(matrix, "CG", "Solve it directly.");
+  else if (method === "direct" || matrix.storage !== "csr" || findAsymmetry(matrix)) return solveDirectly(system);
+  else if (matrix.values.length <= DIRECT_ENTRIES) {
+    const envelope = envelopeOf(matrix);
+    if (envelope.heights.reduce((sum, height) => sum + height * height, 0) <= DIRECT_OPERATIONS)
+      return solveDirectly(system, envelope);
   }
-  let envelope: Envelope | undefined;
-  const directCost = (): number => {
-    envelope ??= planEnvelope(rows, narrowOrder(entries));
-    return envelopeFits(size, size + envelope.area, envelope.tallest) ? envelope.operations : Number.POSITIVE_INFINITY;
-  };
-  if (entries.values.length <= CHEAP_ENTRIES && directCost() <= cheap) return solveDirectly(system, envelope);
-  const giveUp = (iterations: number): boolean => iterations >= PATIENCE && iterations * iterationCost > directCost();
-  const result = iterate(rows, b, options, giveUp);
-  return !result.converged && Number.isFinite(directCost())
-    ? solveDirectly(system, envelope)
-    : conclude(system, result);
+
+  const result = iterate(system, options);
+  const { converged, ...answer } = result;
+  if (converged)
+    return {
+      ...answer,
+      method: "cg",
+      preconditioner: typeof preconditioner === "object" ? "custom" : (preconditioner ?? "ssor"),
+    };
+  if (method === "cg") throw notConverged(result);
+  const envelope = envelopeOf(matrix);
+  const [count, height] = envelope.heights.reduce(
+    ([sum, most], each) => [sum + each + 1, Math.max(most, each)],
+    [0, 0],
+  );
+  if (!envelopeFits(matrix.rowCount, count, height) && result.reason !== "not-definite") throw notConverged(result);
+  return solveDirectly(system, envelope);
 }
 
-/**
- * Solves A x = b and says how. It throws a SolveError unless it has an answer. With no `method`, a skyline or band is
- * factored, a given preconditioner means "cg", and a CSR matrix gets whichever promises to be faster.
- */
-export function solveSystem(matrix: Matrix, b: ArrayLike<number>, options: SolveOptions = {}): Solution {
-  checkSolveOptions(options);
-  const rows = new MeasuredRows(matrix);
-  const system = { matrix, rows, b: toFiniteVector("The right-hand side", b, rows.size, matrix.origin), options };
-  matrix.origin?.requireHeld(matrix, false);
-  if (options.method === "cg" || (!options.method && options.preconditioner)) {
-    requireSymmetricForCg(rows);
-    return conclude(system, iterate(rows, system.b, options));
-  }
-  return options.method === "direct" || matrix.storage !== "csr" ? solveDirectly(system) : solveAdaptively(system);
-}
-
-/** The solution x of A x = b, as `solveSystem` finds it. */
-export function solve(matrix: Matrix, b: ArrayLike<number>, options: SolveOptions = {}): Float64Array {
+/** The solution of A x = b. It throws a `SolveError` unless it has one. */
+export function solve(matrix: Matrix, b: ArrayLike<number>, options?: SolveOptions): Float64Array {
   return solveSystem(matrix, b, options).x;
 }

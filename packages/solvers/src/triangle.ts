@@ -1,70 +1,51 @@
-// A sparse triangle with a unit diagonal, I + L, in the form that the sweeps read: compressed rows without zeros, and
-// the entries (i, i - 1) in an array of their own.
-import { type Allocator, chunks, runKernels } from "@ritzfem/kernels";
-import type { CsrMatrix } from "@ritzfem/storage";
+// A compact, scaled copy of a matrix's strict lower triangle, for the sweeps of SOR. Zeros are left out.
+import type { Allocator } from "@ritzfem/kernels";
+import { CsrMatrix, type Matrix } from "@ritzfem/storage";
+import { compress } from "@ritzfem/storage/internal";
 
 export interface Triangle {
-  readonly rowStart: Int32Array;
-  readonly columns: Int32Array;
-  readonly values: Float64Array;
-  readonly beside: Float64Array;
+  /** The starts of the rows, their columns and values, and the entries beside the diagonal, as the kernels take them. */
+  readonly arrays: [Int32Array, Int32Array, Float64Array, Float64Array];
+  readonly work: number;
 }
 
-/** How many entries the compressed rows of a matrix's triangle hold. */
-export function countTriangle({ rowCount, rowStart, columns, values }: CsrMatrix): number {
-  let count = 0;
-  for (let i = 0; i < rowCount; i++) {
-    for (let p = rowStart[i], end = rowStart[i + 1]; p < end && columns[p] < i - 1; p++) if (values[p] !== 0) count++;
-  }
-  return count;
+export function rowsOf(matrix: Matrix, transpose = false): CsrMatrix {
+  return matrix instanceof CsrMatrix && !transpose ? matrix : compress(matrix, transpose);
 }
 
-export function triangleBytes(size: number, count: number): number {
-  return 12 * (size + 1 + count);
+export function triangleBytes({ values, rowCount }: CsrMatrix): number {
+  return 12 * values.length + 16 * rowCount + 512;
 }
 
-/** L[i][j] = factor rowScales[i] A[i][j] columnScales[j], for j < i. Without `rowScales` they are 1. */
-export function extractTriangle(
-  matrix: CsrMatrix,
-  count: number,
+/** Entry (i, j) becomes sign × left[i] × a[i][j] × right[j]. */
+export function scaledTriangle(
+  rows: CsrMatrix,
   allocator: Allocator,
-  { factor, rowScales, columnScales }: { factor: number; rowScales?: Float64Array; columnScales: Float64Array },
+  sign: number,
+  left: Float64Array,
+  right?: Float64Array,
 ): Triangle {
-  const { rowCount, rowStart: sourceStart, columns: sourceColumns, values: sourceValues } = matrix;
-  const [rowStart, columns] = [allocator.integers(rowCount + 1), allocator.integers(count)];
-  const [values, beside] = [allocator.floats(count), allocator.floats(rowCount)];
-  let next = 0;
-  for (let i = 0; i < rowCount; i++) {
-    const scale = rowScales ? factor * rowScales[i] : factor;
-    rowStart[i] = next;
-    beside[i] = 0;
-    for (let p = sourceStart[i], end = sourceStart[i + 1]; p < end; p++) {
-      const j = sourceColumns[p];
-      if (j >= i) break;
-      if (sourceValues[p] === 0) continue;
-      const value = scale * sourceValues[p] * columnScales[j];
-      if (j === i - 1) beside[i] = value;
+  const { rowStart, columns, values, rowCount: size } = rows;
+  const arrays: Triangle["arrays"] = [
+    allocator.integers(size + 1),
+    allocator.integers(values.length),
+    allocator.floats(values.length),
+    allocator.floats(size).fill(0),
+  ];
+  const [starts, kept, scaled, beside] = arrays;
+  let end = 0;
+  for (let i = 0; i < size; i++) {
+    starts[i] = end;
+    for (let p = rowStart[i]; p < rowStart[i + 1] && columns[p] < i; p++) {
+      if (values[p] === 0) continue;
+      const entry = sign * left[i] * values[p] * (right ? right[columns[p]] : 1);
+      if (columns[p] === i - 1) beside[i] = entry;
       else {
-        columns[next] = j;
-        values[next++] = value;
+        kept[end] = columns[p];
+        scaled[end++] = entry;
       }
     }
   }
-  rowStart[rowCount] = next;
-  return { rowStart, columns, values, beside };
-}
-
-/** x = (I + L)⁻¹ x, or the same with the transpose. */
-export function solveTriangle(
-  { rowStart, columns, values, beside }: Triangle,
-  x: Float64Array,
-  transpose: boolean,
-): void {
-  const ranges = chunks(x.length, x.length + values.length);
-  runKernels({ reads: [rowStart, columns, values, beside], writes: [x] }, (kernels, at) => {
-    const sweep = transpose ? kernels.backwardTriangle : kernels.forwardTriangle;
-    for (const [from, to] of transpose ? ranges.reverse() : ranges) {
-      sweep(from, to, at(rowStart), at(columns), at(values), at(beside), at(x));
-    }
-  });
+  starts[size] = end;
+  return { arrays, work: end + size };
 }

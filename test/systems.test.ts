@@ -10,6 +10,7 @@ import {
   form,
   interpolate,
   Mesh,
+  Region,
   rectangle,
   Space,
   solve,
@@ -17,6 +18,7 @@ import {
   solveHeat,
   solveWeak,
 } from "ritzfem";
+import { readMesh } from "ritzfem/node";
 import { expect, test } from "vitest";
 import { expectClose } from "./compare.ts";
 
@@ -70,6 +72,15 @@ test.each(["penalty", "diagonal"])(
     expectClose(walls.reaction(factor.solve(b), "boundary"), 6);
   },
 );
+
+test("on a Gmsh mesh, what a source and a flux put in leaves through the walls", async () => {
+  const mesh = await readMesh(new URL("../meshes/plate.msh", import.meta.url));
+  const space = new Space(mesh, { order: 2 });
+  const A = assembleMatrix(space, form`${3} * ${laplace}`, { storage: "skyline" });
+  const b = assembleVector(space, form`2 * v * dx + 5 * v * ds("outlet")`);
+  const walls = new Dirichlet(space).fix("wall", 1).apply(A, b, { method: "penalty", penalty: 1e14 });
+  expectClose(walls.reaction(new Field(space, solve(A, b)), "wall"), -2 * mesh.measure() - 5);
+});
 
 test("a matrix is assembled again in place, and refuses a form that it cannot hold", () => {
   const space = new Space(square());
@@ -127,6 +138,27 @@ test("a field lives on part of the mesh", () => {
   expectClose([u.at([0.5, 0.2]), u.at([1, 0.2])], [1, 2]);
   expect(u.nodeValues()[0]).toBeNaN();
   expect(() => u.at([0.1, 0.1])).toThrow("outside the part");
+});
+
+test("a load on the edge of a field's part reaches it from either side", () => {
+  const mesh = square();
+  for (const [on, wall] of [
+    [(x) => x > 0.5, "xmax"],
+    [(x) => x < 0.5, "xmin"],
+  ]) {
+    const middle = new Region({
+      sides: Array.from(
+        mesh.edges((x) => x === 0.5),
+        (edge) => 8 * (edge >> 4) + (edge & 15),
+      ),
+    });
+    const residual = form`${laplace} - 2 * v * ds(${middle})`;
+    const solution = solveWeak({ mesh, fields: { u: { on } }, residual, conditions: [{ on: wall, u: 0 }] });
+    expectClose(
+      [solution.value("u", [0.5, 0.3]), solution.integral("u", middle), solution.integral("u")],
+      [1, 1, 0.25],
+    );
+  }
 });
 
 test("DOFs map to nodes and back, and one component has a pattern of its own", () => {

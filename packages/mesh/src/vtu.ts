@@ -1,6 +1,6 @@
 // Writes VTK's XML format for unstructured grids, with the arrays in base64.
 import { InputError } from "@ritzfem/base";
-import { nodalBasis } from "./basis.ts";
+import { type CellType, nodalBasis } from "./basis.ts";
 import type { Mesh } from "./mesh.ts";
 import { type CellShape, digitLists } from "./reference.ts";
 import { vertexKey } from "./topology.ts";
@@ -14,10 +14,7 @@ export interface MeshData {
   readonly cellData?: DataArrays;
 }
 
-/**
- * VTK's code for each number of nodes, and its nodes by our vertices. Its wedge is the mirror image of ours, and a
- * pyramid of 14 loses the node in its base.
- */
+/** VTK's code for each number of nodes, and its nodes by our vertices. Its wedge is the mirror image of ours. */
 const VTK: Record<CellShape, { codes: Record<number, number>; nodes: string }> = {
   line: { codes: { 2: 3, 3: 21 }, nodes: "0 1 01" },
   triangle: { codes: { 3: 5, 6: 22 }, nodes: "0 1 2 01 12 20" },
@@ -27,12 +24,26 @@ const VTK: Record<CellShape, { codes: Record<number, number>; nodes: string }> =
     codes: { 8: 12, 20: 25, 27: 29 },
     nodes: "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 3267 0123 4567 01234567",
   },
-  wedge: { codes: { 6: 13, 15: 26, 18: 32 }, nodes: "0 2 1 3 5 4 02 21 10 35 54 43 03 25 14 0253 2145 1034" },
-  pyramid: { codes: { 5: 14, 13: 27 }, nodes: "0 1 2 3 4 01 12 23 30 04 14 24 34" },
+  wedge: { codes: { 6: 13, 18: 32 }, nodes: "0 2 1 3 5 4 02 21 10 35 54 43 03 25 14 0253 2145 1034" },
+  pyramid: { codes: { 5: 14 }, nodes: "0 1 2 3 4" },
+};
+/** meshio cannot read VTK's own types for these, so they are written as 20-node hexahedra with collapsed edges. */
+const COLLAPSED: Partial<Record<CellShape, string>> = {
+  wedge: "0 1 2 2 3 4 5 5 01 12 2 20 34 45 5 53 03 14 25 25",
+  pyramid: "0 1 2 3 4 4 4 4 01 12 23 30 4 4 4 4 04 14 24 34",
 };
 const BASE64 = new TextEncoder().encode("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
 
 type Numbers = Float64Array | Int32Array | Uint8Array;
+
+/** VTK's code for a cell type, and which of our nodes each of its nodes is. */
+function vtkCell(type: CellType): { code: number; order: number[] } {
+  const { shape, nodeCount, nodeVertices } = nodalBasis(type);
+  const code: number | undefined = VTK[shape].codes[nodeCount];
+  const nodes = code ? digitLists(VTK[shape].nodes).slice(0, nodeCount) : digitLists(COLLAPSED[shape] as string);
+  const ours = nodeVertices.map(vertexKey);
+  return { code: code ?? VTK.hexahedron.codes[20], order: nodes.map((corners) => ours.indexOf(vertexKey(corners))) };
+}
 
 /** The array after its length in bytes. */
 function base64({ buffer, byteOffset, byteLength }: Numbers): Uint8Array {
@@ -77,16 +88,15 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
   const [nodes, cells] = [mesh.nodes(), mesh.cells()];
   const place = new Int32Array(mesh.nodeCount);
   for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
-  const connectivity = new Int32Array(mesh.blocks.reduce((total, block) => total + block.nodes.length, 0));
+  const connectivity = new Int32Array(
+    mesh.blocks.reduce((total, block) => total + block.count * vtkCell(block.type).order.length, 0),
+  );
   const [offsets, types] = [new Int32Array(cells.length), new Uint8Array(cells.length)];
   let end = 0;
   for (const block of mesh.blocks) {
-    const { shape, nodeCount, nodeVertices } = nodalBasis(block.type);
-    const ours = nodeVertices.map(vertexKey);
-    const order = digitLists(VTK[shape].nodes)
-      .slice(0, nodeCount)
-      .map((corners) => ours.indexOf(vertexKey(corners)));
-    types.fill(VTK[shape].codes[order.length], block.firstCell);
+    const { nodeCount } = nodalBasis(block.type);
+    const { code, order } = vtkCell(block.type);
+    types.fill(code, block.firstCell);
     for (let cell = 0; cell < block.count; cell++) {
       for (const local of order) connectivity[end++] = place[block.nodes[cell * nodeCount + local]];
       offsets[block.firstCell + cell] = end;
@@ -103,7 +113,7 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
     `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes.length}" NumberOfCells="${cells.length}">\n<Points>\n`,
     ...dataArray("Points", pick(mesh.coordinates, mesh.coordinateDimension, nodes, 3), 3),
     "</Points>\n<Cells>\n",
-    ...dataArray("connectivity", connectivity.subarray(0, end)),
+    ...dataArray("connectivity", connectivity),
     ...dataArray("offsets", offsets),
     ...dataArray("types", types),
     "</Cells>\n<PointData>\n",

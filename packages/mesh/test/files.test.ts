@@ -118,12 +118,11 @@ test("every way that Gmsh saves a mesh reads alike", async (context) => {
 });
 
 // Volumes are taken from the corners, as VTK 9.1 cannot measure its own cells of 18 and 27 nodes; the other nodes must
-// then lie where VTK's parametric coordinates put them. meshio's table of dimensions lacks two types that it can read.
+// then lie where VTK's parametric coordinates put them.
 const READ_VTU = `
 import json, sys, meshio, numpy, vtk
 from vtk.util.numpy_support import vtk_to_numpy as array
-meshio._mesh.topological_dimension.update(wedge15=3, pyramid13=3)
-LINEAR = {21: (3, 2), 22: (5, 3), 23: (9, 4), 28: (9, 4), 24: (10, 4), 25: (12, 8), 29: (12, 8), 26: (13, 6), 32: (13, 6), 27: (14, 5)}
+LINEAR = {21: (3, 2), 22: (5, 3), 23: (9, 4), 28: (9, 4), 24: (10, 4), 25: (12, 8), 29: (12, 8), 32: (13, 6)}
 results = []
 for path in sys.argv[1:]:
     reader = vtk.vtkXMLUnstructuredGridReader(); reader.SetFileName(path); reader.Update()

@@ -1,10 +1,10 @@
 // Chooses a factorisation for a storage, and moves the matrix into the skyline or band that it needs.
-import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { InputError } from "@ritzfem/base";
 import { BandMatrix, type Matrix, reverseCuthillMcKee, SkylineMatrix, SparsityPattern } from "@ritzfem/storage";
-import { requireSymmetric, toResult } from "@ritzfem/storage/internal";
+import { toResult } from "@ritzfem/storage/internal";
 import { factorBand } from "./band-factor.ts";
 import { type Factored, factorEnvelope } from "./envelope-factor.ts";
-import { failureAt, finiteVector, requireSquare } from "./system.ts";
+import { failureAt, finiteVector } from "./system.ts";
 
 /** How to factor. */
 export interface FactorOptions {
@@ -117,16 +117,4 @@ export function factorWith(
 export function needsPivoting(matrix: Matrix, { kind, inPlace }: FactorOptions): boolean {
   if (matrix.storage === "band" && (kind ?? (matrix.symmetric ? "ldlt" : "lu")) === "lu") return true;
   return kind === undefined && !inPlace && matrix.diagonal().includes(0);
-}
-
-/** Factors a matrix. CSR is first reordered into a skyline. */
-export function factorize(matrix: Matrix, options: FactorOptions = {}): Factorization {
-  requireKnownKeys(options, ["kind", "inPlace"]);
-  requireSquare(matrix);
-  const { kind } = options;
-  if (kind && requireChoice("factorisation", kind, ["lu", "ldlt", "cholesky"]) !== "lu")
-    requireSymmetric(matrix, `"${kind}"`);
-  if (!matrix.values.every(Number.isFinite)) throw new InputError("The matrix has an entry that is not finite.");
-  matrix.origin?.requireHeld(matrix);
-  return factorWith(matrix, needsPivoting(matrix, options), options);
 }

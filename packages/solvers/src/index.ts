@@ -4,6 +4,7 @@ export {
   type IterationResult,
   type PreconditionerKind,
 } from "./conjugate-gradient.ts";
-export { type Factorization, type FactorOptions, factorize } from "./factorize.ts";
+export { factorize } from "./direct.ts";
+export type { Factorization, FactorOptions } from "./factorize.ts";
 export { jacobi, type Preconditioner, type SsorOptions, ssor } from "./preconditioners.ts";
 export { type Method, type SolveOptions, type SolveResult, solve, solveSystem } from "./solve.ts";

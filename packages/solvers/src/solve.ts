@@ -2,15 +2,10 @@
 import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { Matrix } from "@ritzfem/storage";
 import { envelopeFits, findAsymmetry, requireSymmetric } from "@ritzfem/storage/internal";
-import {
-  ITERATION_KEYS,
-  type IterationOptions,
-  type IterationResult,
-  iterate,
-  MEANINGLESS,
-} from "./conjugate-gradient.ts";
-import { type Envelope, envelopeOf, factorWith, needsPivoting } from "./factorize.ts";
-import { failureAt, System } from "./system.ts";
+import { ITERATION_KEYS, type IterationOptions, type IterationResult, iterate } from "./conjugate-gradient.ts";
+import { checkedSolver } from "./direct.ts";
+import { type Envelope, envelopeOf } from "./factorize.ts";
+import { System } from "./system.ts";
 
 /** A way to solve. */
 export type Method = "direct" | "cg";
@@ -30,43 +25,10 @@ export interface SolveResult extends Pick<IterationResult, "x" | "iterations" | 
 /** Unasked, CSR is factored if it has at most this many entries and that takes at most this many operations. */
 const DIRECT_ENTRIES = 2e6;
 const DIRECT_OPERATIONS = 4e9;
-const REFINEMENTS = 3;
-const [GOOD_BACKWARD_ERROR, WORST_BACKWARD_ERROR] = [1e-15, 1e-12];
-
-function refined(system: System, pivoting: boolean, envelope?: Envelope): SolveResult {
-  const factor = factorWith(system.matrix, pivoting, {}, envelope);
-  const x = factor.solve(system.load);
-  for (let step = 0; ; step++) {
-    const r = system.residualOf(x);
-    const [residual, error] = [system.relative(r), system.backwardError(x, r)];
-    if (error > GOOD_BACKWARD_ERROR && step < REFINEMENTS) {
-      for (const [i, change] of factor.solve(r).entries()) x[i] += change;
-      continue;
-    }
-    if (error <= WORST_BACKWARD_ERROR && residual <= MEANINGLESS)
-      return { x, method: "direct", preconditioner: "none", iterations: 0, residual, reason: "direct" };
-    const largest = x.reduce((best, value, i) => (Math.abs(value) > Math.abs(x[best]) ? i : best), 0);
-    throw failureAt(
-      system.matrix,
-      "singular",
-      "The matrix is singular to working precision: the solution blows up",
-      largest,
-    );
-  }
-}
 
 function solveDirectly(system: System, envelope?: Envelope): SolveResult {
-  const pivoting = needsPivoting(system.matrix, {});
-  try {
-    return refined(system, pivoting, envelope);
-  } catch (error) {
-    if (pivoting || !(error instanceof SolveError) || error.reason !== "singular") throw error;
-    try {
-      return refined(system, true, envelope);
-    } catch (second) {
-      throw second instanceof SolveError && second.reason === "too-large" ? error : second;
-    }
-  }
+  const answer = checkedSolver(system.matrix, system.matrix, {}, envelope)(system);
+  return { ...answer, method: "direct", preconditioner: "none", iterations: 0, reason: "direct" };
 }
 
 function notConverged({ reason, iterations, residual }: IterationResult): SolveError {

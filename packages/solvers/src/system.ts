@@ -60,9 +60,15 @@ export class System {
   }
 
   norm(vector: Float64Array): number {
-    let sum = 0;
-    for (let i = 0; i < vector.length; i++) sum += (this.weights[i] * vector[i]) ** 2;
-    return Math.sqrt(sum);
+    const squares = (factor: number): number => {
+      let sum = 0;
+      for (let i = 0; i < vector.length; i++) sum += (this.weights[i] * vector[i] * factor) ** 2;
+      return sum;
+    };
+    const plain = squares(1);
+    if (plain > 1e-200 && plain < 1e200) return Math.sqrt(plain);
+    const factor = plain < 1 ? 2 ** 600 : 2 ** -600; // the squares have left the range of a double
+    return Math.sqrt(squares(factor)) / factor;
   }
 
   residualOf(x: Float64Array): Float64Array {

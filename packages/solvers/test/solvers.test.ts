@@ -164,3 +164,25 @@ test("failures are named, and never pass for an answer", () => {
   );
   expect([...solve(laplacian, Array(50).fill(0), { method: "cg" })]).toEqual(Array(50).fill(0));
 });
+
+test("a factor checks its answers: a tiny first pivot is survived, and a large singular matrix is refused", () => {
+  const tiny = CsrMatrix.fromTriplets(2, 2, [0, 0, 1, 1], [0, 1, 0, 1], [1e-18, 1, 1, 1]);
+  expectClose(factorize(tiny).solve([2, 3]), [1, 2], 1e-14);
+  const n = 150;
+  const [rows, columns, values] = [[], [], []];
+  for (let i = 0; i < n * n; i++) {
+    for (const j of [i % n > 0 ? i - 1 : -1, i - n].filter((j) => j >= 0)) {
+      rows.push(i, j, i);
+      columns.push(i, j, j);
+      values.push(1, 1, -1);
+    }
+  }
+  const floating = CsrMatrix.fromTriplets(n * n, n * n, rows, columns, values, { symmetric: true });
+  expect(() => factorize(floating).solve(Array(n * n).fill(1))).toThrow("singular");
+});
+
+test.each([1e-170, 1e170])("a load of %d is solved directly, and CG does not pass zero for its answer", (scale) => {
+  const matrix = tridiagonal(3, -1, 2);
+  expectClose(solve(matrix, [scale, 0, scale]), [scale, scale, scale]);
+  expect(() => solve(matrix, [scale, 0, scale], { method: "cg" })).toThrow("CG");
+});

@@ -82,7 +82,9 @@ export function probe(mesh: Mesh, point: number | ArrayLike<number>): ReturnType
   if (given.length < axes || given.length > 3 || !given.every(Number.isFinite)) {
     throw new InputError(`A point in ${mesh.name} needs ${axes} finite coordinates, not [${given.join(", ")}].`);
   }
-  const hits = given.slice(axes).every((extra) => extra === 0) ? cellsAtPoint(mesh, given.slice(0, axes)) : [];
+  const hits = given.slice(axes).every((extra, k) => extra === (axes + k === 2 ? mesh.planeOffset : 0))
+    ? cellsAtPoint(mesh, given.slice(0, axes))
+    : [];
   if (hits.length > 0) return hits;
   const { min, max } = mesh.bounds();
   const extent = `${describePoint(min)} to ${describePoint(max)}`;

@@ -2,6 +2,7 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { CELL_TYPES, type CellType, nodalBasis } from "./basis.ts";
 import type { CellBlock, Geometry } from "./geometry.ts";
+import type { Selector } from "./region.ts";
 
 type Rows = ArrayLike<number> | readonly ArrayLike<number>[];
 
@@ -12,12 +13,23 @@ export interface MeshArrays {
   readonly coordinateDimension?: number;
   /** The nodes of the cells, from 0, by type. Cells are numbered in the order given. */
   readonly cells: { readonly [type in CellType]?: Rows };
+  /** Groups by name, as `addGroup` takes them. */
+  readonly groups?: Readonly<Record<string, Selector>>;
   /** The name in messages. */
   readonly name?: string;
   /** The numbers in messages and output. The default is the index. */
   readonly nodeNumbers?: ArrayLike<number>;
   readonly cellNumbers?: ArrayLike<number>;
 }
+
+/** What a mesh is made of, once its arrays are laid out. */
+export interface Layout extends Geometry, Pick<MeshArrays, "nodeNumbers" | "cellNumbers"> {
+  readonly planeOffset?: number;
+  /** The sides of the boundary, if they are known. */
+  readonly boundary?: Int32Array;
+}
+
+const KEYS = ["coordinates", "coordinateDimension", "cells", "groups", "name", "nodeNumbers", "cellNumbers"];
 
 function flatten(rows: Rows, width: number, what: string): ArrayLike<number> {
   if (typeof rows[0] !== "object") {
@@ -57,31 +69,85 @@ export function boundsOf({ coordinates, coordinateDimension: axes, blocks }: Geo
   return { min, max };
 }
 
-/** Drops the last coordinates while they are zero everywhere. */
-function withoutZeroAxes(geometry: Geometry, dimension: number): Geometry {
+/** Drops the last coordinates while they are zero everywhere, or the z of a surface in which it is constant. */
+function withoutConstantAxes(geometry: Geometry, dimension: number): Layout {
+  const { coordinates: all, coordinateDimension: given } = geometry;
+  if (given === dimension) return geometry;
   const { min, max } = boundsOf(geometry);
-  const size = Math.max(...max.map((high, axis) => high - min[axis]));
-  const given = geometry.coordinateDimension;
+  const rounding = 1e-12 * Math.max(...max.map((high, axis) => high - min[axis]));
   let axes = given;
-  while (axes > dimension && Math.max(-min[axes - 1], max[axes - 1]) <= 1e-12 * size) axes--;
+  while (axes > dimension && Math.max(-min[axes - 1], max[axes - 1]) <= rounding) axes--;
+  const raised = dimension === 2 && axes === 3 && max[2] - min[2] <= rounding + 8 * Number.EPSILON * Math.abs(max[2]);
+  if (raised) axes = 2;
   if (axes === given) return geometry;
+  const coordinates = new Float64Array((all.length / given) * axes);
+  for (let from = 0, to = 0; from < all.length; from += given)
+    for (let axis = 0; axis < axes; axis++) coordinates[to++] = all[from + axis];
+  return { ...geometry, coordinates, coordinateDimension: axes, planeOffset: raised ? (min[2] + max[2]) / 2 : 0 };
+}
+
+/** Lays the arrays out flat, and copies only those that are not already so. */
+export function layOut({ coordinates, coordinateDimension, cells, nodeNumbers, cellNumbers }: MeshArrays): Layout {
+  let cellCount = 0;
+  const blocks = Object.entries(cells)
+    .filter(([, rows]) => rows.length > 0)
+    .map(([key, rows]): CellBlock => {
+      const { type, nodeCount } = nodalBasis(key as CellType);
+      const nodes = rows instanceof Int32Array ? rows : new Int32Array(flatten(rows, nodeCount, type));
+      const firstCell = cellCount;
+      cellCount += nodes.length / nodeCount;
+      return { type, firstCell, count: cellCount - firstCell, nodes };
+    });
+  const [first] = coordinates as ArrayLike<number>[];
+  const axes = coordinateDimension ?? (typeof first === "object" ? first.length : nodalBasis(blocks[0].type).dimension);
   return {
-    ...geometry,
+    coordinates:
+      coordinates instanceof Float64Array ? coordinates : new Float64Array(flatten(coordinates, axes, "node")),
     coordinateDimension: axes,
-    coordinates: geometry.coordinates.filter((_, at) => at % given < axes),
+    blocks,
+    nodeNumbers,
+    cellNumbers,
   };
 }
 
-export function geometryOf(arrays: MeshArrays, name: string): Geometry {
-  requireKnownKeys(arrays, ["coordinates", "coordinateDimension", "cells", "name", "nodeNumbers", "cellNumbers"]);
-  const given = Object.entries(arrays.cells).filter(([, rows]) => rows.length > 0);
+function checkedCells(rows: Rows, type: CellType, nodeCount: number, describe: (cell: number) => string): Int32Array {
+  const width = nodalBasis(type).nodeCount;
+  const indices = flatten(rows, width, type);
+  const nodes = new Int32Array(indices);
+  for (let k = 0; k < nodes.length; k++) {
+    if (nodes[k] === indices[k] && nodes[k] >= 0 && nodes[k] < nodeCount) continue;
+    const cell = describe(Math.floor(k / width));
+    throw new InputError(`${cell} has the node ${indices[k]}, but nodes go from 0 to ${nodeCount - 1}.`);
+  }
+  return nodes;
+}
+
+function checkedNumbers(numbers: ArrayLike<number> | undefined, count: number, key: string): Float64Array | undefined {
+  if (numbers && numbers.length !== count)
+    throw new InputError(`"${key}" needs ${count} numbers, but has ${numbers.length}.`);
+  return numbers && new Float64Array(numbers);
+}
+
+/** Checks the arrays, and lays out copies of them. */
+export function checkedLayout(arrays: MeshArrays, name: string): Layout {
+  requireKnownKeys(arrays, KEYS);
+  if (!arrays.coordinates || !arrays.cells || Array.isArray(arrays.cells))
+    throw new InputError('A mesh needs "coordinates", and "cells" by type, as in { triangle3: [[0, 1, 2]] }.');
+  const given = Object.entries(arrays.cells).filter(([, rows]) => rows?.length > 0);
   const bases = given.map(([type]) => nodalBasis(requireChoice("cell type", type, CELL_TYPES)));
   if (bases.length === 0) throw new InputError(`There are no cells in ${name}.`);
   const [{ dimension, order }] = bases;
   const faces = bases.filter(({ shape, dimension }) => dimension === 3 && shape !== "tetrahedron");
   const odd = bases.find((basis) => basis.dimension !== dimension || basis.order !== order);
   const clash = odd ? [bases[0], odd] : [faces[0], faces.find((basis) => basis.serendipity !== faces[0].serendipity)];
-  if (clash[1]) throw new InputError(`${clash[0]?.type} and ${clash[1].type} cells do not fit together in ${name}.`);
+  if (clash[1]) {
+    const rule = odd
+      ? "have one dimension and one order"
+      : "all have nodes in their quadrilateral faces, or all lack them";
+    throw new InputError(
+      `${clash[0]?.type} and ${clash[1].type} cells do not fit together in ${name}. Cells must ${rule}.`,
+    );
+  }
 
   const [first] = arrays.coordinates as ArrayLike<number>[];
   const axes = arrays.coordinateDimension ?? (typeof first === "object" ? first.length : dimension);
@@ -93,19 +159,16 @@ export function geometryOf(arrays: MeshArrays, name: string): Geometry {
     throw new InputError(`Node ${Math.floor(bad / axes)} of ${name} has the coordinate ${coordinates[bad]}.`);
 
   const nodeCount = coordinates.length / axes;
+  const cells: Record<string, Int32Array> = {};
   let cellCount = 0;
-  const blocks = bases.map(({ type, nodeCount: width }, at): CellBlock => {
-    const indices = flatten(given[at][1], width, type);
-    const nodes = new Int32Array(indices);
-    for (let k = 0; k < nodes.length; k++) {
-      if (nodes[k] === indices[k] && nodes[k] >= 0 && nodes[k] < nodeCount) continue;
-      throw new InputError(
-        `Cell ${cellCount + Math.floor(k / width)} of ${name} has the node ${indices[k]}, but nodes go from 0 to ${nodeCount - 1}.`,
-      );
-    }
-    const firstCell = cellCount;
-    cellCount += nodes.length / width;
-    return { type, firstCell, count: cellCount - firstCell, nodes };
-  });
-  return withoutZeroAxes({ coordinates, coordinateDimension: axes, blocks }, dimension);
+  for (const [at, { type, nodeCount: width }] of bases.entries()) {
+    cells[type] = checkedCells(given[at][1], type, nodeCount, (cell) => `Cell ${cellCount + cell} of ${name}`);
+    cellCount += cells[type].length / width;
+  }
+  const nodeNumbers = checkedNumbers(arrays.nodeNumbers, nodeCount, "nodeNumbers");
+  const cellNumbers = checkedNumbers(arrays.cellNumbers, cellCount, "cellNumbers");
+  return withoutConstantAxes(
+    layOut({ coordinates, coordinateDimension: axes, cells, nodeNumbers, cellNumbers }),
+    dimension,
+  );
 }

@@ -1,113 +1,106 @@
-// A spatial index: a tree of boxes around cells, halved along the longest axis. It is built only once a mesh has been
-// asked often enough to repay it; until then every cell is tried.
-import { nodalBasis } from "./basis.ts";
-import type { Geometry } from "./geometry.ts";
+// A spatial index: a tree of boxes, halved across the axis along which their centres spread most. It is built only
+// once it has been asked often enough to repay it, and then only the branches that a query enters.
 
-const SCANS_BEFORE_TREE = 16;
+const SCANS_BEFORE_TREE = 8;
 const LEAF_SIZE = 8;
-/** How far a cell's box reaches past its nodes, as a share of its size. It covers curved sides and near misses. */
-const MARGIN = 0.3;
+const SAMPLE_SIZE = 31;
+
+/** Writes the lowest and the highest coordinate of an item along an axis. */
+export type Extent = (item: number, axis: number, range: Float64Array) => void;
 
 interface Branch {
-  readonly box: number[];
-  readonly cells: Int32Array;
-  children?: [Branch, Branch];
-}
-
-function visitBoxes(
-  { blocks, coordinates, coordinateDimension: axes }: Geometry,
-  visit: (cell: number, box: Float64Array) => void,
-): void {
-  const box = new Float64Array(6);
-  for (const { type, nodes, count, firstCell } of blocks) {
-    const { nodeCount } = nodalBasis(type);
-    for (let cell = 0; cell < count; cell++) {
-      let size = 0;
-      for (let axis = 0; axis < axes; axis++) {
-        let low = coordinates[nodes[cell * nodeCount] * axes + axis];
-        let high = low;
-        for (let k = 1; k < nodeCount; k++) {
-          const value = coordinates[nodes[cell * nodeCount + k] * axes + axis];
-          if (value < low) low = value;
-          if (value > high) high = value;
-        }
-        box[axis] = low;
-        box[axis + 3] = high;
-        if (high - low > size) size = high - low;
-      }
-      for (let axis = 0; axis < axes; axis++) {
-        box[axis] -= MARGIN * size;
-        box[axis + 3] += MARGIN * size;
-      }
-      visit(firstCell + cell, box);
-    }
-  }
-}
-
-function contains(box: ArrayLike<number>, at: number, point: readonly number[]): boolean {
-  for (let axis = 0; axis < point.length; axis++)
-    if (point[axis] < box[at + axis] || point[axis] > box[at + axis + 3]) return false;
-  return true;
+  readonly items: Int32Array;
+  /** The items of the first child reach no higher along the axis than `top`; those of the second, no lower than `bottom`. */
+  split?: { axis: number; top: number; bottom: number; children: [Branch, Branch] };
 }
 
 export class BoxTree {
-  private readonly mesh: Geometry;
+  private readonly count: number;
+  private readonly axes: number;
+  private readonly extent: Extent;
+  private readonly range = new Float64Array(2);
   private scans = 0;
-  private boxes = new Float64Array();
   private root: Branch | undefined;
 
-  constructor(mesh: Geometry) {
-    this.mesh = mesh;
+  constructor(count: number, axes: number, extent: Extent) {
+    this.count = count;
+    this.axes = axes;
+    this.extent = extent;
   }
 
-  /** The cells whose boxes hold the point, ascending. */
-  near(point: readonly number[]): number[] {
+  /** The items whose boxes hold the point, ascending. */
+  near(point: ArrayLike<number>): number[] {
     const found: number[] = [];
     if (this.scans++ < SCANS_BEFORE_TREE) {
-      visitBoxes(this.mesh, (cell, box) => contains(box, 0, point) && found.push(cell));
+      for (let item = 0; item < this.count; item++) if (this.holds(item, point)) found.push(item);
       return found;
     }
     if (!this.root) {
-      const cells = new Int32Array(this.mesh.blocks.reduce((total, block) => total + block.count, 0)).map(
-        (_, cell) => cell,
-      );
-      this.boxes = new Float64Array(6 * cells.length);
-      visitBoxes(this.mesh, (cell, box) => this.boxes.set(box, 6 * cell));
-      this.root = this.branch(cells);
+      this.root = { items: new Int32Array(this.count) };
+      for (let item = 0; item < this.count; item++) this.root.items[item] = item;
     }
     const open = [this.root];
     for (const branch of open) {
-      if (!contains(branch.box, 0, point)) continue;
-      branch.children ??= this.halve(branch);
-      if (branch.children) open.push(...branch.children);
-      else for (const cell of branch.cells) if (contains(this.boxes, 6 * cell, point)) found.push(cell);
+      if (branch.items.length <= LEAF_SIZE) {
+        for (const item of branch.items) if (this.holds(item, point)) found.push(item);
+        continue;
+      }
+      branch.split ??= this.halve(branch.items);
+      const { axis, top, bottom, children } = branch.split;
+      if (point[axis] <= top) open.push(children[0]);
+      if (point[axis] >= bottom) open.push(children[1]);
     }
     return found.sort((a, b) => a - b);
   }
 
-  private branch(cells: Int32Array): Branch {
-    const box = Array.from(this.boxes.subarray(6 * cells[0], 6 * cells[0] + 6));
-    for (const cell of cells) {
-      for (let axis = 0; axis < 3; axis++) {
-        box[axis] = Math.min(box[axis], this.boxes[6 * cell + axis]);
-        box[axis + 3] = Math.max(box[axis + 3], this.boxes[6 * cell + axis + 3]);
-      }
+  private holds(item: number, point: ArrayLike<number>): boolean {
+    const { range } = this;
+    for (let axis = 0; axis < this.axes; axis++) {
+      this.extent(item, axis, range);
+      if (!(point[axis] >= range[0] && point[axis] <= range[1])) return false;
     }
-    return { box, cells };
+    return true;
   }
 
-  /** Branches are split when a query first enters them. */
-  private halve({ box, cells }: Branch): Branch["children"] {
-    if (cells.length <= LEAF_SIZE) return undefined;
-    const extents = [0, 1, 2].map((axis) => box[axis + 3] - box[axis]);
-    const axis = extents.indexOf(Math.max(...extents));
-    const middle = (cell: number): number => this.boxes[6 * cell + axis] + this.boxes[6 * cell + axis + 3];
-    const mean = cells.reduce((sum, cell) => sum + middle(cell), 0) / cells.length;
-    let split = 0;
-    for (let at = 0; at < cells.length; at++) {
-      if (middle(cells[at]) < mean) [cells[at], cells[split++]] = [cells[split], cells[at]];
+  /** The axis along which a sample of the items spreads most for their size, and twice their median centre on it. */
+  private plane(items: Int32Array): { axis: number; middle: number } {
+    const { range } = this;
+    const centres = new Float64Array(Math.min(SAMPLE_SIZE, items.length));
+    let best = { axis: 0, middle: 0, spread: -1 };
+    for (let axis = 0; axis < this.axes; axis++) {
+      let size = Number.MIN_VALUE;
+      for (let at = 0; at < centres.length; at++) {
+        // Steps of the golden ratio cannot fall in with the rows of a grid.
+        const pick = items.length > SAMPLE_SIZE ? Math.floor(((at * 0.6180339887) % 1) * items.length) : at;
+        this.extent(items[pick], axis, range);
+        centres[at] = range[0] + range[1];
+        size += range[1] - range[0];
+      }
+      centres.sort();
+      const spread = (centres[centres.length - 1] - centres[0]) / size;
+      if (spread > best.spread) best = { axis, middle: centres[centres.length >> 1], spread };
     }
-    if (split === 0 || split === cells.length) split = cells.length >> 1;
-    return [this.branch(cells.subarray(0, split)), this.branch(cells.subarray(split))];
+    return best;
+  }
+
+  private halve(items: Int32Array): NonNullable<Branch["split"]> {
+    const { range } = this;
+    const { axis, middle } = this.plane(items);
+    let top = Number.NEGATIVE_INFINITY;
+    let bottom = Number.POSITIVE_INFINITY;
+    let lower = 0;
+    for (let at = 0; at < items.length; at++) {
+      const item = items[at];
+      this.extent(item, axis, range);
+      const centre = range[0] + range[1];
+      // Ties go to the smaller half.
+      if (centre < middle || (centre === middle && 2 * lower < at)) {
+        items[at] = items[lower];
+        items[lower++] = item;
+        if (range[1] > top) top = range[1];
+      } else if (range[0] < bottom) bottom = range[0];
+    }
+    if (lower === 0) [lower, top] = [items.length >> 1, Number.POSITIVE_INFINITY];
+    return { axis, top, bottom, children: [{ items: items.subarray(0, lower) }, { items: items.subarray(lower) }] };
   }
 }

@@ -1,55 +1,109 @@
 // Makes a mesh from a file's numbered nodes and its elements of every dimension. Those of the highest dimension become
 // cells, each once; the others become the sides, edges and nodes of groups.
 import { InputError } from "@ritzfem/base";
+import { usedNodes } from "./arrays.ts";
 import { type CellType, nodalBasis } from "./basis.ts";
+import { GrowingArray } from "./growing-array.ts";
 import { Mesh } from "./mesh.ts";
+import { Numbering } from "./numbering.ts";
 import { referenceCell } from "./reference.ts";
 import { Region } from "./region.ts";
-import { partsAmong, vertexKey } from "./topology.ts";
+import { partsAmong } from "./topology.ts";
 
-/** Node numbers below this index an array; higher ones go in a map. */
-const DENSE_NUMBERS = 1 << 25;
-
-interface Elements {
+/** A file's elements of one type. */
+export class Elements {
   readonly dimension: number;
   readonly width: number;
-  readonly vertexCount: number;
-  readonly nodes: number[];
-  readonly numbers: number[];
+  readonly corners: readonly number[];
+  readonly nodes = new GrowingArray(Int32Array);
+  readonly numbers = new GrowingArray(Float64Array);
   /** The elements of each group. */
-  readonly members: Map<number, number[]>;
+  readonly members = new Map<number, GrowingArray<Int32Array>>();
+
+  constructor(type: CellType | "point") {
+    const basis = type === "point" ? undefined : nodalBasis(type);
+    this.dimension = basis?.dimension ?? 0;
+    this.width = basis?.nodeCount ?? 1;
+    this.corners = basis ? [...referenceCell(basis.shape).vertices.keys()] : [0];
+  }
+
+  /** Puts the latest element in a group. */
+  join(group: number): void {
+    let members = this.members.get(group);
+    if (!members) {
+      members = new GrowingArray(Int32Array);
+      this.members.set(group, members);
+    }
+    members.push(this.numbers.length - 1);
+  }
+
+  /** Keeps the first of those with the same nodes. Returns the new index of every element. */
+  dropRepeats(): Int32Array {
+    const { width } = this;
+    const [nodes, numbers] = [this.nodes.items, this.numbers.items];
+    const places = new Int32Array(this.numbers.length);
+    const hashes = new Int32Array(places.length);
+    const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * places.length)));
+    const mask = table.length - 1;
+    let kept = 0;
+    for (let element = 0; element < places.length; element++) {
+      let hash = 0;
+      for (let k = element * width; k < (element + 1) * width; k++) {
+        const mixed = Math.imul(nodes[k] + 1, 0x9e3779b1);
+        hash = (hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
+      }
+      let slot = hash >>> Math.clz32(mask);
+      while (table[slot] !== 0 && !(hashes[table[slot] - 1] === hash && this.within(element, table[slot] - 1)))
+        slot = (slot + 1) & mask;
+      if (table[slot] === 0) {
+        for (let k = 0; kept < element && k < width; k++) nodes[kept * width + k] = nodes[element * width + k];
+        numbers[kept] = numbers[element];
+        hashes[kept] = hash;
+        table[slot] = ++kept;
+      }
+      places[element] = table[slot] - 1;
+    }
+    this.nodes.length = kept * width;
+    this.numbers.length = kept;
+    return places;
+  }
+
+  /** Whether every node of one element is in another. */
+  private within(element: number, other: number): boolean {
+    const { width, nodes } = this;
+    for (let k = 0; k < width; k++) {
+      let at = 0;
+      while (at < width && nodes.items[other * width + at] !== nodes.items[element * width + k]) at++;
+      if (at === width) return false;
+    }
+    return true;
+  }
 }
 
-/** For each element, the first one with the same nodes. */
-function firstOccurrences({ nodes, width, numbers }: Elements): Int32Array {
-  const mask = 2 ** Math.ceil(Math.log2(2 * numbers.length)) - 1;
-  const table = new Int32Array(mask + 1).fill(-1);
-  const hashes = new Int32Array(numbers.length);
-  const keyOf = (element: number): string => vertexKey(nodes.slice(element * width, (element + 1) * width));
-  return hashes.map((_, element) => {
-    for (let k = element * width; k < (element + 1) * width; k++) {
-      const mixed = Math.imul(nodes[k] + 1, 0x9e3779b1);
-      hashes[element] += Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 3;
-    }
-    let slot = hashes[element] & mask;
-    for (; table[slot] >= 0; slot = (slot + 1) & mask) {
-      if (hashes[table[slot]] === hashes[element] && keyOf(table[slot]) === keyOf(element)) return table[slot];
-    }
-    table[slot] = element;
-    return element;
+/** The side or edge that each element is, or -1. In a mesh of two or three dimensions, a point is a node. */
+function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | "nodes"): Int32Array {
+  const nodes = elements.nodes.view();
+  if (part === "nodes") {
+    const used = usedNodes(mesh.blocks, mesh.nodeCount);
+    return nodes.map((node) => (used[node] ? node : -1));
+  }
+  const marked = new Uint8Array(mesh.nodeCount);
+  for (const node of nodes) marked[node] = 1;
+  const known = partsAmong(mesh, part, marked);
+  return new Int32Array(elements.numbers.length).map((_, element) => {
+    known.select(nodes, element * elements.width, elements.corners);
+    return known.get();
   });
 }
 
 export class MeshBuilder {
   private readonly name: string;
   private readonly error: (cause: string) => InputError;
-  private readonly coordinates: number[] = [];
-  private readonly nodeNumbers: number[] = [];
-  /** One more than the index of each node number. */
-  private dense = new Int32Array(1024);
-  private readonly sparse = new Map<number, number>();
+  private readonly coordinates = new GrowingArray(Float64Array);
+  private readonly numbering = new Numbering();
   private readonly elements = new Map<CellType | "point", Elements>();
-  private readonly names: { dimension: number; number: number; name: string }[] = [];
+  /** The names of each group, by "dimension number". */
+  private readonly names = new Map<string, string[]>();
 
   /** `error` makes an error at the place that the reader has reached. */
   constructor(name: string, error: (cause: string) => InputError) {
@@ -58,117 +112,87 @@ export class MeshBuilder {
   }
 
   addNode(number: number, x: number, y: number, z: number): void {
-    if (this.indexOf(number) >= 0) throw this.error(`Node ${number} is defined twice.`);
-    this.coordinates.push(x, y, z);
-    const place = this.nodeNumbers.push(number);
-    if (number < 0 || number >= DENSE_NUMBERS) this.sparse.set(number, place);
-    else {
-      if (number >= this.dense.length) {
-        const smaller = this.dense;
-        this.dense = new Int32Array(Math.min(DENSE_NUMBERS, 2 * number));
-        this.dense.set(smaller);
-      }
-      this.dense[number] = place;
-    }
+    if (this.numbering.indexOf(number) >= 0) throw this.error(`Node ${number} is defined twice.`);
+    this.numbering.add(number);
+    this.coordinates.push(x);
+    this.coordinates.push(y);
+    this.coordinates.push(z);
   }
 
-  addElement(
-    type: CellType | "point",
-    width: number,
-    number: number,
-    groups: readonly number[],
-    nextNode: () => number,
-  ): void {
-    let elements = this.elements.get(type);
-    if (!elements) {
-      const cell = type === "point" ? undefined : referenceCell(nodalBasis(type).shape);
-      elements = {
-        dimension: cell?.dimension ?? 0,
-        width,
-        vertexCount: cell?.vertices.length ?? 1,
-        nodes: [],
-        numbers: [],
-        members: new Map(),
-      };
-      this.elements.set(type, elements);
-    }
-    for (let k = 0; k < width; k++) {
-      const node = nextNode();
-      const index = this.indexOf(node);
-      if (index < 0) throw this.error(`Element ${number} has the node ${node}, which is not defined.`);
+  elementsOf(type: CellType | "point"): Elements {
+    const elements = this.elements.get(type) ?? new Elements(type);
+    this.elements.set(type, elements);
+    return elements;
+  }
+
+  /** Adds an element, whose nodes are the first of `nodeNumbers`. */
+  addElement(elements: Elements, number: number, nodeNumbers: Float64Array): void {
+    for (let k = 0; k < elements.width; k++) {
+      const index = this.numbering.indexOf(nodeNumbers[k]);
+      if (index < 0) throw this.error(`Element ${number} has the node ${nodeNumbers[k]}, which is not defined.`);
       elements.nodes.push(index);
     }
-    const element = elements.numbers.push(number) - 1;
-    for (const group of groups) {
-      if (!elements.members.get(group)?.push(element)) elements.members.set(group, [element]);
-    }
+    elements.numbers.push(number);
   }
 
   nameGroup(dimension: number, number: number, name: string): void {
-    if (name !== "") this.names.push({ dimension, number, name });
+    const key = `${dimension} ${number}`;
+    if (name !== "") this.names.set(key, [...(this.names.get(key) ?? []), name]);
   }
 
   finish(): Mesh {
-    const dimension = Math.max(0, ...[...this.elements.values()].map((elements) => elements.dimension));
+    const { name } = this;
+    const present = [...this.elements].filter(([, elements]) => elements.numbers.length > 0);
+    const dimension = Math.max(0, ...present.map(([, elements]) => elements.dimension));
     if (dimension === 0)
-      throw new InputError("The file has no cells. Is it cut off, or was it saved before meshing?", {
-        file: this.name,
-      });
-    const cells: Record<string, number[]> = {};
-    const cellNumbers: number[] = [];
-    const cellOf = new Map<Elements, Int32Array>();
-    for (const [type, elements] of this.elements) {
+      throw new InputError("The file has no cells. Is it cut off, or was it saved before meshing?", { file: name });
+
+    const cells: Record<string, Int32Array> = {};
+    const cellNumbers = new GrowingArray(Float64Array);
+    const cellsOf = new Map<Elements, Int32Array>();
+    let listed = 0;
+    for (const [type, elements] of present) {
       if (elements.dimension < dimension) continue;
-      const firsts = firstOccurrences(elements);
-      const repeats = firsts.some((first, element) => first !== element);
-      cells[type] = repeats
-        ? elements.nodes.filter((_, at) => firsts[Math.floor(at / elements.width)] === Math.floor(at / elements.width))
-        : elements.nodes;
-      for (let at = 0; at < firsts.length; at++)
-        firsts[at] = firsts[at] === at ? cellNumbers.push(elements.numbers[at]) - 1 : firsts[firsts[at]];
-      cellOf.set(elements, firsts);
+      const places = elements.dropRepeats();
+      listed += places.length;
+      for (let at = 0; at < places.length; at++) places[at] += cellNumbers.length;
+      cellsOf.set(elements, places);
+      cells[type] = elements.nodes.view();
+      cellNumbers.reserve(elements.numbers.length);
+      for (let at = 0; at < elements.numbers.length; at++) cellNumbers.push(elements.numbers.items[at]);
     }
-    const { name, coordinates, nodeNumbers } = this;
-    const mesh = new Mesh({ name, coordinates, coordinateDimension: 3, cells, nodeNumbers, cellNumbers });
-    for (const named of this.names) mesh.addGroup(named.name, new Region({}));
-    for (const elements of this.elements.values()) {
-      const regionOf = this.regions(mesh, elements, cellOf.get(elements));
-      for (const [number, members] of elements.members) {
-        const region = regionOf(members, number);
-        mesh.addGroup(number, region);
-        for (const named of this.names)
-          if (named.dimension === elements.dimension && named.number === number) mesh.addGroup(named.name, region);
-      }
-    }
+    const mesh = new Mesh({
+      name,
+      coordinates: this.coordinates.view(),
+      coordinateDimension: 3,
+      cells,
+      nodeNumbers: this.numbering.numbers.view(),
+      cellNumbers: cellNumbers.view(),
+    });
+    mesh.repairs.mergedCells = listed - mesh.cellCount;
+    for (const group of [...this.names.values()].flat()) mesh.addGroup(group, new Region({}));
+    for (const [, elements] of present)
+      if (elements.members.size > 0) this.addGroups(mesh, elements, cellsOf.get(elements));
     return mesh;
   }
 
-  private indexOf(number: number): number {
-    return ((number >= 0 && number < this.dense.length ? this.dense[number] : this.sparse.get(number)) ?? 0) - 1;
-  }
-
-  /** How to turn some of the elements into a region. */
-  private regions(
-    mesh: Mesh,
-    elements: Elements,
-    cells: Int32Array | undefined,
-  ): (members: number[], group: number) => Region {
-    const { dimension, nodes, width, vertexCount } = elements;
-    if (cells) return (members) => new Region({ cells: members.map((element) => cells[element]) });
-    const part = dimension === mesh.dimension - 1 ? "sides" : "edges";
-    const marked = new Uint8Array(mesh.nodeCount);
-    for (const node of nodes) marked[node] = 1;
-    const known =
-      elements.members.size === 0 || (dimension === 0 && part === "edges") ? undefined : partsAmong(mesh, part, marked);
-    return (members, group) => {
-      if (!known) return new Region({ nodes: members.map((element) => nodes[element]) });
-      const found = members.flatMap(
-        (element) => known.get(vertexKey(nodes.slice(element * width, element * width + vertexCount))) ?? [],
-      );
-      const lost = members.length - found.length;
-      if (lost > 0)
-        mesh.warnings.push(`${lost} elements of group ${group} are not ${part} of any cell, and were left out.`);
-      return new Region({ [part]: found });
-    };
+  private addGroups(mesh: Mesh, elements: Elements, cells: Int32Array | undefined): void {
+    const { dimension, members } = elements;
+    const lower = dimension === mesh.dimension - 1 ? "sides" : dimension === 1 ? "edges" : "nodes";
+    const places = cells ?? placeOnCells(mesh, elements, lower);
+    const dangling = new Set<number>();
+    for (const [number, list] of members) {
+      const found = new Int32Array(list.length);
+      let count = 0;
+      for (let at = 0; at < list.length; at++) {
+        if (places[list.items[at]] < 0) dangling.add(list.items[at]);
+        else found[count++] = places[list.items[at]];
+      }
+      const indices = found.subarray(0, count);
+      const ends = mesh.dimension === 1 && !cells ? { nodes: indices.map((side) => mesh.sideNodes(side)[0]) } : {};
+      const region = new Region({ [cells ? "cells" : lower]: indices, ...ends });
+      for (const key of [number, ...(this.names.get(`${dimension} ${number}`) ?? [])]) mesh.addGroup(key, region);
+    }
+    mesh.repairs.danglingElements += dangling.size;
   }
 }

@@ -1,7 +1,7 @@
 // Meshes of an interval, a rectangle and a box. Nodes run along x first. The sides are named xmin … zmax.
 import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import { cellTypeOf } from "./basis.ts";
-import { type Mesh, soundMesh } from "./mesh.ts";
+import { type Mesh, trustedMesh } from "./mesh.ts";
 import { type CellShape, digitLists, referenceCell } from "./reference.ts";
 import { Region, sortedSet } from "./region.ts";
 
@@ -44,6 +44,13 @@ function fillRow(nodes: Int32Array, start: number, lowest: number, bricks: numbe
   }
 }
 
+/** One coordinate of every node: each of the levels `repeats` times, over and over. */
+function fillAxis(coordinates: Float64Array, axis: number, axes: number, levels: Float64Array, repeats: number): void {
+  for (let to = axis, level = 0; to < coordinates.length; level = (level + 1) % levels.length) {
+    for (let k = 0; k < repeats; k++, to += axes) coordinates[to] = levels[level];
+  }
+}
+
 function grid(options: Grid, shape: CellShape): Mesh {
   const { dimension, sides } = referenceCell(shape);
   requireKnownKeys(options, ["size", "cells", "origin", "shape"]);
@@ -65,10 +72,12 @@ function grid(options: Grid, shape: CellShape): Mesh {
   const steps = [1, nx + 1, (nx + 1) * (ny + 1)];
   const coordinates = new Float64Array(dimension * counts.reduce((product, n) => product * (n + 1), 1));
   for (const [axis, n] of counts.entries()) {
-    for (let node = 0; node * dimension < coordinates.length; node++) {
-      coordinates[node * dimension + axis] =
-        origin[axis] + size[axis] * ((Math.floor(node / steps[axis]) % (n + 1)) / n);
-    }
+    const levels = new Float64Array(n + 1).map((_, level) => origin[axis] + size[axis] * (level / n));
+    if (!levels.every((level, at) => Number.isFinite(level) && (at === 0 || level > levels[at - 1])))
+      throw new InputError(
+        `Cells of length ${size[axis] / n} are lost in rounding at ${"xyz"[axis]} = ${origin[axis]}.`,
+      );
+    fillAxis(coordinates, axis, dimension, levels, steps[axis]);
   }
 
   const offsets = Int32Array.from(filling.flat(), (corner) =>
@@ -95,14 +104,9 @@ function grid(options: Grid, shape: CellShape): Mesh {
       }
     }
   }
-  const blocks = [{ type: cellTypeOf(shape, 1), firstCell: 0, count, nodes }];
-  const mesh = soundMesh(
-    { coordinates, coordinateDimension: dimension, blocks },
-    {},
-    sortedSet(...walls.map((wall) => wall.sides)),
-  );
-  for (const wall of walls) mesh.addGroup(wall.name, new Region({ sides: wall.sides }));
-  return mesh;
+  const groups = Object.fromEntries(walls.map(({ name, sides }) => [name, new Region({ sides })]));
+  const boundary = sortedSet(...walls.map((wall) => wall.sides));
+  return trustedMesh({ coordinates, cells: { [cellTypeOf(shape, 1)]: nodes }, groups }, { boundary });
 }
 
 /** A mesh of lines. */

@@ -1,9 +1,10 @@
+// The public API of meshes.
 export type { MeshArrays } from "./arrays.ts";
 export type { CellType } from "./basis.ts";
 export { box, type Grid, interval, rectangle } from "./generators.ts";
 export type { CellBlock } from "./geometry.ts";
 export { parseMesh } from "./gmsh/read.ts";
-export { Mesh } from "./mesh.ts";
+export { Mesh, type Repairs } from "./mesh.ts";
 export { type Quadrature, quadrature } from "./quadrature.ts";
 export type { CellShape } from "./reference.ts";
 export { type PointPredicate, Region, type Selector } from "./region.ts";

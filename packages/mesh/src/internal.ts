@@ -1,7 +1,8 @@
+// What sibling packages need beyond the public API.
 export { cellTypeOf, nodalBasis } from "./basis.ts";
 export { blockOf } from "./geometry.ts";
-export { cellsAtPoint } from "./locate.ts";
-export { withNodes } from "./mesh.ts";
+export { cellsAtPoint, locatePoint } from "./locate.ts";
+export { trustedMesh, withNodes } from "./mesh.ts";
 export { sideQuadrature } from "./quadrature.ts";
 export { referenceCell } from "./reference.ts";
 export { markedIndices } from "./region.ts";

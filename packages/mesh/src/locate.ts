@@ -1,14 +1,16 @@
-// Finds the cells at a point, by Newton's method in each cell that is near.
+// Finds the cells at a point. A point that no cell touches may still lie on the true boundary, which the mesh only
+// approximates; it is then moved to the nearest point of the mesh.
 import { nodalBasis } from "./basis.ts";
-import { BoxTree } from "./box-tree.ts";
-import { blockOf, dot, nodesOfCell, outwardNormal, Tangents } from "./geometry.ts";
+import { BoxTree, type Extent } from "./box-tree.ts";
+import { blockOf, dot, type Geometry, outwardNormal } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
-import { clampToCell, referenceCell } from "./reference.ts";
+import { CellSearch, TOUCHING } from "./nearest.ts";
+import { referenceCell } from "./reference.ts";
 
 /** Distances are shares of the cell's size. */
-const TOUCHING = 1e-9;
 const ROUNDED_INPUT = 1e-4;
 const OFF_A_SURFACE = 0.05;
+const FURTHEST = 0.1;
 /** Sides that meet at a larger angle, in radians, make a corner and not a curve. */
 const CORNER = 0.9;
 
@@ -17,55 +19,126 @@ export interface Hit {
   readonly reference: number[];
 }
 
-const trees = new WeakMap<Mesh, BoxTree>();
+type Acceptance = (cell: number) => boolean;
 
-function nearestIn(mesh: Mesh, cell: number, point: readonly number[]): Hit & { distance: number } {
-  const block = blockOf(mesh, cell);
-  const { shape, nodeCount, dimension, evaluate } = nodalBasis(block.type);
-  const axes = mesh.coordinateDimension;
-  const nodes = nodesOfCell(mesh, cell);
-  const offsets = point.map((value, axis) => Array.from(nodes, (node) => value - mesh.coordinates[node * axes + axis]));
-  const [values, gradients] = [new Float64Array(nodeCount), new Float64Array(nodeCount * dimension)];
-  const missAt = (reference: number[]): number[] => {
-    evaluate(reference, values, gradients);
-    return offsets.map((offset) => dot(offset, values));
-  };
-  const tangents = new Tangents();
-  let reference = [...referenceCell(shape).centre];
-  for (let step = 0; step < 25; step++) {
-    const miss = missAt(reference);
-    tangents.compute(mesh, block, cell, gradients);
-    const change = tangents.duals(dimension).map((row) => dot(miss, row));
-    const length = Math.hypot(...change);
-    if (!Number.isFinite(length)) break;
-    reference = reference.map((value, along) => value + change[along] / Math.max(1, length));
-    if (length < 1e-9) break;
+/** How far the further nodes of a cell lie, along an axis, from where they would be if it were straight. */
+function bulge(mesh: Geometry, cell: number, axis: number): number {
+  const { coordinates, coordinateDimension: axes } = mesh;
+  const { type, nodes, firstCell } = blockOf(mesh, cell);
+  const { nodeVertices, nodeCount, shape } = nodalBasis(type);
+  const first = (cell - firstCell) * nodeCount;
+  let most = 0;
+  for (let k = referenceCell(shape).vertices.length; k < nodeCount; k++) {
+    let sum = 0;
+    for (const corner of nodeVertices[k]) sum += coordinates[nodes[first + corner] * axes + axis];
+    most = Math.max(most, Math.abs(coordinates[nodes[first + k] * axes + axis] - sum / nodeVertices[k].length));
   }
-  reference = clampToCell(shape, reference);
-  const size = Math.max(...offsets.map((offset) => Math.max(...offset) - Math.min(...offset)));
-  return { cell, reference, distance: Math.hypot(...missAt(reference)) / size };
+  return most;
 }
 
-/** How far the true boundary may lie outside a cell, judged by how much the mesh's boundary bends around it. */
-function allowance(mesh: Mesh, cell: number): number {
-  if (mesh.dimension < mesh.coordinateDimension) return OFF_A_SURFACE;
-  const own = new Set(nodesOfCell(mesh, cell));
-  const around = mesh.sides().filter((side) => mesh.sideNodes(side).some((node) => own.has(node)));
-  const normals = Array.from(around, (side) => outwardNormal(mesh, side));
-  const angles = normals.flatMap((a) => normals.map((b) => Math.acos(Math.min(1, dot(a, b)))));
-  return (
-    ROUNDED_INPUT +
-    angles.reduce((most, angle) => (angle < CORNER ? Math.max(most, angle) : most), 0) / (mesh.order === 1 ? 4 : 30)
-  );
+/** A box that holds the whole of a cell. The shape functions of the further nodes add up to 3 at most. */
+function cellExtent(mesh: Mesh): Extent {
+  const { coordinates, coordinateDimension: axes, blocks, order } = mesh;
+  const widths = Int32Array.from(blocks, ({ type }) => nodalBasis(type).nodeCount);
+  return (cell, axis, range) => {
+    let block = blocks.length - 1;
+    while (cell < blocks[block].firstCell) block--;
+    const { nodes, firstCell } = blocks[block];
+    const first = (cell - firstCell) * widths[block];
+    let low = coordinates[nodes[first] * axes + axis];
+    let high = low;
+    for (let k = first + widths[block] - 1; k > first; k--) {
+      const value = coordinates[nodes[k] * axes + axis];
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+    let margin = TOUCHING * (high - low) + 8 * Number.EPSILON * Math.abs(high);
+    if (order === 2) margin += 3 * bulge(mesh, cell, axis);
+    range[0] = low - margin;
+    range[1] = high + margin;
+  };
 }
 
-/** The cells that touch a point. A point on a curve that the boundary approximates is moved to the nearest cell. */
-export function cellsAtPoint(mesh: Mesh, point: readonly number[]): Hit[] {
-  const tree = trees.get(mesh) ?? new BoxTree(mesh);
-  trees.set(mesh, tree);
-  const hits = tree.near(point).map((cell) => nearestIn(mesh, cell, point));
-  const touching = hits.filter(({ distance }) => distance <= TOUCHING);
-  if (touching.length > 0 || hits.length === 0) return touching;
-  const nearest = hits.reduce((a, b) => (b.distance < a.distance ? b : a));
-  return nearest.distance <= ROUNDED_INPUT || nearest.distance <= allowance(mesh, nearest.cell) ? [nearest] : [];
+/** The outside of a mesh: the cells of its boundary sides, or every cell of a curve or a surface. */
+class Skin {
+  private readonly mesh: Mesh;
+  private readonly sides: Int32Array | undefined;
+  private readonly tree: BoxTree;
+
+  constructor(mesh: Mesh) {
+    this.mesh = mesh;
+    const axes = mesh.coordinateDimension;
+    const sides = mesh.dimension < axes ? undefined : mesh.sides();
+    const extent = cellExtent(mesh);
+    this.sides = sides;
+    this.tree = new BoxTree(sides?.length ?? mesh.cellCount, axes, (item, axis, range) => {
+      let size = 0;
+      for (let turn = 1; turn <= axes; turn++) {
+        extent(sides ? sides[item] >> 3 : item, (axis + turn) % axes, range);
+        size = Math.max(size, range[1] - range[0]);
+      }
+      range[0] -= FURTHEST * size;
+      range[1] += FURTHEST * size;
+    });
+  }
+
+  cellsNear(point: ArrayLike<number>): number[] {
+    const { sides } = this;
+    return this.tree.near(point).map((item) => (sides ? sides[item] >> 3 : item));
+  }
+
+  /** How far the true boundary may lie outside a cell, judged by how much the mesh's boundary bends around it. */
+  allowance(cell: number, size: number): number {
+    const { mesh, sides } = this;
+    if (!sides) return OFF_A_SURFACE * size;
+    const axes = mesh.coordinateDimension;
+    const around = new Set<number>();
+    for (const node of mesh.cellNodes(cell)) {
+      for (const item of this.tree.near(mesh.coordinates.subarray(node * axes, (node + 1) * axes)))
+        if (mesh.sideNodes(sides[item]).includes(node)) around.add(sides[item]);
+    }
+    const normals = Array.from(around, (side) => outwardNormal(mesh, side));
+    let bend = 0;
+    for (const a of normals) {
+      for (const b of normals) {
+        const angle = Math.acos(Math.min(1, dot(a, b)));
+        if (angle < CORNER && angle > bend) bend = angle;
+      }
+    }
+    const curved = [0, 1, 2].some((axis) => axis < axes && bulge(mesh, cell, axis) > ROUNDED_INPUT * size);
+    return size * Math.min(FURTHEST, ROUNDED_INPUT + bend / (curved ? 30 : 4));
+  }
+}
+
+const indices = new WeakMap<Mesh, { readonly tree: BoxTree; skin?: Skin }>();
+
+function search(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance, most: number): Hit[] {
+  const index = indices.get(mesh) ?? { tree: new BoxTree(mesh.cellCount, mesh.coordinateDimension, cellExtent(mesh)) };
+  indices.set(mesh, index);
+  const near = index.tree.near(point).filter(accept);
+  const hits: Hit[] = [];
+  for (const cell of near) {
+    const reference = new CellSearch(mesh, cell, point).touching();
+    if (reference && hits.push({ cell, reference }) === most) break;
+  }
+  if (hits.length > 0) return hits;
+
+  index.skin ??= new Skin(mesh);
+  const misses = Array.from(new Set([...near, ...index.skin.cellsNear(point).filter(accept)]), (cell) => {
+    const within = new CellSearch(mesh, cell, point);
+    return { cell, size: within.size, ...within.nearest() };
+  });
+  if (misses.length === 0) return [];
+  const { cell, size, reference, distance } = misses.reduce((a, b) => (b.distance < a.distance ? b : a));
+  return distance <= ROUNDED_INPUT * size || distance <= index.skin.allowance(cell, size) ? [{ cell, reference }] : [];
+}
+
+/** Every cell that touches a point, or the nearest one if the point is just outside. */
+export function cellsAtPoint(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance = () => true): Hit[] {
+  return search(mesh, point, accept, mesh.cellCount);
+}
+
+/** The first of `cellsAtPoint`. */
+export function locatePoint(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance = () => true): Hit | undefined {
+  return search(mesh, point, accept, 1)[0];
 }

@@ -1,31 +1,32 @@
+// A mesh: its nodes, cells and groups, and what can be selected from them.
 import { InputError, suggest } from "@ritzfem/base";
-import { boundsOf, geometryOf, type MeshArrays, usedNodes } from "./arrays.ts";
+import { boundsOf, checkedLayout, type Layout, layOut, type MeshArrays, usedNodes } from "./arrays.ts";
 import { nodalBasis } from "./basis.ts";
-import { blockOf, type CellBlock, type Geometry, measureOfCells, nodesOfCell, outwardNormal } from "./geometry.ts";
+import { blockOf, type CellBlock, measureOf, nodesOfCell, outwardNormal } from "./geometry.ts";
 import { orientCells } from "./orient.ts";
-import { referenceCell } from "./reference.ts";
-import {
-  markedIndices,
-  PARTS,
-  type Part,
-  type PointPredicate,
-  Region,
-  type Selector,
-  sortedSet,
-  union,
-} from "./region.ts";
-import { matchSides, partsAmong } from "./topology.ts";
+import { markedIndices, PARTS, type Part, Region, type Selector, sortedSet, union } from "./region.ts";
+import { matchSides } from "./topology.ts";
+import { where } from "./where.ts";
 
-/** Geometry that is known to be sound, which a mesh takes as it is. */
-export class SoundArrays {
-  readonly geometry: Geometry;
-  readonly boundary: Int32Array | undefined;
-
-  constructor(geometry: Geometry, boundary?: Int32Array) {
-    this.geometry = geometry;
-    this.boundary = boundary;
-  }
+/** How many things were repaired or passed over when a mesh was made. */
+export interface Repairs {
+  flippedCells: number;
+  /** Repeats of a cell that a file lists once for each of its groups. */
+  mergedCells: number;
+  unusedNodes: number;
+  /** Members of a file's groups that are no side, edge or node of a cell. */
+  danglingElements: number;
 }
+
+const WARNINGS: Record<keyof Repairs, string> = {
+  flippedCells: "Flipped cells turned round",
+  mergedCells: "Repeated cells merged",
+  unusedNodes: "Nodes that no cell uses",
+  danglingElements: "Elements left out of their groups because they lie on no cell",
+};
+
+/** The key under which `trustedMesh` hands the constructor a layout that needs no checks. */
+const TRUSTED = Symbol("trusted");
 
 /** Cells of one dimension and of any shapes, with groups that may overlap. */
 export class Mesh {
@@ -40,28 +41,39 @@ export class Mesh {
   /** Node after node. */
   readonly coordinates: Float64Array;
   readonly blocks: readonly CellBlock[];
-  /** How many cells were turned the right way round. */
-  readonly flippedCells: number;
-  /** What was repaired or passed over. */
-  readonly warnings: string[] = [];
+  /** The z of the plane that a 2D mesh was given in. Only output uses it. */
+  readonly planeOffset: number;
+  readonly repairs: Repairs = { flippedCells: 0, mergedCells: 0, unusedNodes: 0, danglingElements: 0 };
   private readonly numbers: Pick<MeshArrays, "nodeNumbers" | "cellNumbers">;
   private readonly groups = new Map<string | number, Region>();
   private boundary: Int32Array | undefined;
 
   /** Copies and checks the arrays. Flipped cells are repaired; flat and tangled ones are refused. */
-  constructor(arrays: MeshArrays, sound?: SoundArrays) {
+  constructor(arrays: MeshArrays) {
     this.name = arrays.name ?? "the mesh";
-    const geometry = sound?.geometry ?? geometryOf(arrays, this.name);
-    this.coordinates = geometry.coordinates;
-    this.coordinateDimension = geometry.coordinateDimension;
-    this.blocks = geometry.blocks;
+    const trusted = (arrays as { [TRUSTED]?: Layout })[TRUSTED];
+    const layout = trusted ?? checkedLayout(arrays, this.name);
+    this.coordinates = layout.coordinates;
+    this.coordinateDimension = layout.coordinateDimension;
+    this.blocks = layout.blocks;
+    this.planeOffset = layout.planeOffset ?? 0;
     ({ dimension: this.dimension, order: this.order } = nodalBasis(this.blocks[0].type));
     this.nodeCount = this.coordinates.length / this.coordinateDimension;
     this.cellCount = this.blocks.reduce((total, block) => total + block.count, 0);
-    this.numbers = { nodeNumbers: arrays.nodeNumbers, cellNumbers: arrays.cellNumbers };
-    this.boundary = sound?.boundary;
-    this.flippedCells = sound ? 0 : orientCells(this);
-    if (this.flippedCells > 0) this.warnings.push(`Flipped cells turned round: ${this.flippedCells}.`);
+    this.numbers = { nodeNumbers: layout.nodeNumbers, cellNumbers: layout.cellNumbers };
+    this.boundary = layout.boundary;
+    if (!trusted) {
+      this.repairs.flippedCells = orientCells(this);
+      this.repairs.unusedNodes = this.nodeCount - this.nodes().length;
+    }
+    for (const [name, selector] of Object.entries(arrays.groups ?? {})) this.addGroup(name, selector);
+  }
+
+  /** The repairs, as sentences. */
+  get warnings(): string[] {
+    return (Object.keys(WARNINGS) as (keyof Repairs)[])
+      .filter((key) => this.repairs[key] > 0)
+      .map((key) => `${WARNINGS[key]}: ${this.repairs[key]}.`);
   }
 
   /** The names of the groups, sorted. */
@@ -90,19 +102,22 @@ export class Mesh {
 
   /** All that a selector holds. A number that a file uses in several dimensions means the sides, if it has any. */
   region(selector: Selector): Region {
-    if (selector instanceof Region) return selector;
+    if (selector instanceof Region) return this.checked(selector);
+    if (typeof selector === "function")
+      return new Region(Object.fromEntries(PARTS.map((part) => [part, where(this, part, selector)])));
     if (Array.isArray(selector)) return union(selector.map((each) => this.region(each)));
-    const region = new Region(Object.fromEntries(PARTS.map((part) => [part, this.part(part, selector)])));
-    if (typeof selector === "function" || this.groupNames.includes(selector as string)) return region;
-    const meant = (["sides", "edges", "nodes"] as const).find((part) => region[part].length > 0);
-    return meant ? new Region({ [meant]: region[meant] }) : region;
+    const key = this.keyOf(selector);
+    const group = this.groups.get(key) ?? new Region({ sides: this.sides() });
+    const meant = (["sides", "edges", "nodes"] as const).find((part) => group[part].length > 0);
+    return typeof key === "number" && meant ? new Region({ [meant]: group[meant] }) : group;
   }
 
   /** The selected cells, or all. A predicate is tried at the mean of a cell's nodes. */
   cells(selector?: Selector): Int32Array {
-    return selector === undefined
-      ? new Int32Array(this.cellCount).map((_, cell) => cell)
-      : this.part("cells", selector);
+    if (selector !== undefined) return this.part("cells", selector);
+    const cells = new Int32Array(this.cellCount);
+    for (let cell = 0; cell < cells.length; cell++) cells[cell] = cell;
+    return cells;
   }
 
   /** The selected sides, or the boundary. A predicate picks the boundary sides whose vertices all pass it. */
@@ -123,13 +138,18 @@ export class Mesh {
     if (typeof selector === "function") return this.part("nodes", selector);
     const { cells, sides, edges, nodes } = this.region(selector);
     const marked = new Uint8Array(this.nodeCount);
-    for (const cell of cells) for (const node of nodesOfCell(this, cell)) marked[node] = 1;
+    for (const cell of cells) {
+      const block = blockOf(this, cell);
+      const width = block.nodes.length / block.count;
+      for (let k = 0; k < width; k++) marked[block.nodes[(cell - block.firstCell) * width + k]] = 1;
+    }
     for (const side of sides) for (const node of this.sideNodes(side)) marked[node] = 1;
     for (const edge of edges) for (const node of this.edgeNodes(edge)) marked[node] = 1;
     for (const node of nodes) marked[node] = 1;
     return markedIndices(marked);
   }
 
+  /** The nodes of a cell, vertices first. */
   cellNodes(cell: number): number[] {
     return Array.from(nodesOfCell(this, cell));
   }
@@ -140,6 +160,7 @@ export class Mesh {
     return nodalBasis(blockOf(this, side >> 3).type).sideNodes[side & 7].map((local) => nodes[local]);
   }
 
+  /** The ends of an edge, then its middle node. */
   edgeNodes(edge: number): number[] {
     const nodes = nodesOfCell(this, edge >> 4);
     return nodalBasis(blockOf(this, edge >> 4).type).edgeNodes[edge & 15].map((local) => nodes[local]);
@@ -150,57 +171,60 @@ export class Mesh {
     return outwardNormal(this, side).slice(0, this.coordinateDimension);
   }
 
-  /** The length, area or volume of the selected cells, or of all. */
+  /** The length, area or volume of all cells, or of the selected ones, or else of the selected sides or edges. */
   measure(selector?: Selector): number {
-    return measureOfCells(this, this.cells(selector));
+    for (const part of ["cells", "sides", "edges"] as const) {
+      const indices = this[part](selector);
+      if (indices.length > 0) return measureOf(this, part, indices);
+    }
+    return 0;
   }
 
+  /** The box around the nodes that cells use. */
   bounds(): { min: number[]; max: number[] } {
     return boundsOf(this);
   }
 
   private part(part: Part, selector: Selector): Int32Array {
-    if (selector instanceof Region) return selector[part];
-    if (typeof selector === "function") return this.where(part, selector);
+    if (selector instanceof Region) return this.checked(selector)[part];
+    if (typeof selector === "function") return where(this, part, selector);
     if (Array.isArray(selector)) return sortedSet(...selector.map((each) => this.part(part, each)));
-    const key = selector as string | number;
-    const group =
-      this.groups.get(key) ??
-      this.groups.get(String(key)) ??
-      (/^\d+$/.test(String(key)) && this.groups.get(Number(key)));
-    if (group) return group[part];
-    if (key === "boundary") return part === "sides" ? this.sides() : new Int32Array();
-    const known = [
-      ...this.groupNames,
-      "boundary",
-      ...[...this.groups.keys()].filter((each) => typeof each === "number").map(String),
-    ];
-    throw new InputError(`The group "${String(key)}" is not in ${this.name}. ${suggest(String(key), new Set(known))}`);
+    return this.groups.get(this.keyOf(selector))?.[part] ?? (part === "sides" ? this.sides() : new Int32Array());
   }
 
-  private where(part: Part, test: PointPredicate): Int32Array {
-    const { coordinates, coordinateDimension: axes } = this;
-    const holds = (nodes: ArrayLike<number>): boolean => {
-      const mean = [0, 0, 0];
-      for (let k = 0; k < nodes.length; k++)
-        for (let axis = 0; axis < axes; axis++) mean[axis] += coordinates[nodes[k] * axes + axis];
-      return test(mean[0] / nodes.length, mean[1] / nodes.length, mean[2] / nodes.length);
+  /** The key of a group, or "boundary". A number may be given as text, and a name of digits as a number. */
+  private keyOf(selector: Selector): string | number {
+    const text = String(selector);
+    const key = [selector as string | number, text, /^\d+$/.test(text) ? Number(text) : text].find((each) =>
+      this.groups.has(each),
+    );
+    if (key !== undefined || text === "boundary") return key ?? text;
+    const numbers = [...this.groups.keys()].filter((each) => typeof each === "number").map(String);
+    const known = new Set([...this.groupNames, "boundary", ...numbers]);
+    throw new InputError(`The group "${text}" is not in ${this.name}. ${suggest(text, known)}`);
+  }
+
+  /** Refuses a region that holds something which this mesh lacks. */
+  private checked(region: Region): Region {
+    const lacks = (index: number, shift: number, list: "sideNodes" | "edgeNodes"): boolean =>
+      index >> shift >= this.cellCount ||
+      index % (1 << shift) >= nodalBasis(blockOf(this, index >> shift).type)[list].length;
+    const strays = {
+      cell: region.cells.subarray(-1).find((cell) => cell >= this.cellCount),
+      side: region.sides.find((side) => lacks(side, 3, "sideNodes")),
+      edge: region.edges.find((edge) => lacks(edge, 4, "edgeNodes")),
+      node: region.nodes.subarray(-1).find((node) => node >= this.nodeCount),
     };
-    if (part === "cells") return this.cells().filter((cell) => holds(nodesOfCell(this, cell)));
-    const marked = usedNodes(this.blocks, this.nodeCount).map((used, node) => Number(used && holds([node])));
-    if (part === "nodes") return markedIndices(marked);
-    if (part === "edges") return sortedSet([...partsAmong(this, part, marked).values()]);
-    return this.sides().filter((side) => {
-      const nodes = nodesOfCell(this, side >> 3);
-      return referenceCell(nodalBasis(blockOf(this, side >> 3).type).shape).sides[side & 7].every(
-        (corner) => marked[nodes[corner]],
-      );
-    });
+    for (const [kind, index] of Object.entries(strays)) {
+      if (index !== undefined) throw new InputError(`A region has the ${kind} ${index}, which is not in ${this.name}.`);
+    }
+    return region;
   }
 }
 
-export function soundMesh(geometry: Geometry, labels: Partial<MeshArrays> = {}, boundary?: Int32Array): Mesh {
-  return new Mesh({ coordinates: [], cells: {}, ...labels }, new SoundArrays(geometry, boundary));
+/** A mesh of arrays that are known to be sound. They are not checked, and flat typed arrays are not copied. */
+export function trustedMesh(arrays: MeshArrays, known: Pick<Layout, "boundary" | "planeOffset"> = {}): Mesh {
+  return new Mesh({ ...arrays, [TRUSTED]: { ...layOut(arrays), ...known } } as MeshArrays);
 }
 
 /** The same cells and named groups, with more nodes. The new nodes are numbered on from the highest number. */
@@ -212,10 +236,11 @@ export function withNodes(mesh: Mesh, coordinates: Float64Array, blocks: readonl
     return mesh.nodeNumber(node);
   });
   const cellNumbers = new Float64Array(mesh.cellCount).map((_, cell) => mesh.cellNumber(cell));
-  const copy = soundMesh(
-    { coordinates, coordinateDimension: mesh.coordinateDimension, blocks },
-    { name: mesh.name, nodeNumbers, cellNumbers },
+  const { name, coordinateDimension, planeOffset } = mesh;
+  const cells = Object.fromEntries(blocks.map(({ type, nodes }) => [type, nodes]));
+  const groups = Object.fromEntries(mesh.groupNames.map((group) => [group, mesh.region(group)]));
+  return trustedMesh(
+    { name, coordinates, coordinateDimension, cells, groups, nodeNumbers, cellNumbers },
+    { planeOffset },
   );
-  for (const name of mesh.groupNames) copy.addGroup(name, mesh.region(name));
-  return copy;
 }

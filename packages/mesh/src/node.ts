@@ -11,21 +11,32 @@ const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
   EISDIR: "it is a folder",
   EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  ENOTDIR: "part of its path is a file, not a folder",
+  EEXIST: "part of its path is a file, not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
 };
 
-const pathOf = (path: string | URL): string => (path instanceof URL ? fileURLToPath(path) : path);
+function pathOf(path: string | URL): string {
+  if (!(path instanceof URL)) return path;
+  if (path.protocol !== "file:") throw new InputError(`${path} is not a file on this computer.`);
+  return fileURLToPath(path);
+}
 
 function fileError(verb: string, file: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new InputError(`This cannot be ${verb}: ${CAUSES[code] ?? message}.`, { file });
 }
 
-export async function readBytes(path: string): Promise<Uint8Array> {
+export async function readBytes(place: string | URL): Promise<Uint8Array> {
+  const path = pathOf(place);
   return readFile(path).catch((error) => Promise.reject(fileError("read", path, error)));
 }
 
 /** Writes a file that appears whole or not at all. */
-export async function writeWhole(path: string, content: Uint8Array | string): Promise<void> {
+export async function writeWhole(place: string | URL, content: Uint8Array | string): Promise<void> {
+  const path = pathOf(place);
   const partial = `${path}.${crypto.randomUUID()}.part`;
   try {
     await mkdir(dirname(path), { recursive: true });
@@ -39,10 +50,10 @@ export async function writeWhole(path: string, content: Uint8Array | string): Pr
 
 /** Reads a Gmsh file. */
 export async function readMesh(path: string | URL): Promise<Mesh> {
-  return parseMesh(await readBytes(pathOf(path)), pathOf(path));
+  return parseMesh(await readBytes(path), pathOf(path));
 }
 
 /** Writes a mesh and its data as a VTU file, which appears whole or not at all. */
 export async function writeVtu(path: string | URL, mesh: Mesh, data?: MeshData): Promise<void> {
-  await writeWhole(pathOf(path), encodeVtu(mesh, data));
+  await writeWhole(path, encodeVtu(mesh, data));
 }

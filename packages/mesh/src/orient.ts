@@ -4,11 +4,32 @@ import { nodalBasis } from "./basis.ts";
 import { type CellBlock, gradientTables, nodesOfCell, Tangents } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
 import { quadrature } from "./quadrature.ts";
-import { referenceCell } from "./reference.ts";
 import { matchSides } from "./topology.ts";
 
-/** A cell is flat if its tangents span less than this share of the product of their lengths. */
+/** A cell is flat if its least height is below this share of its length, or is lost in rounding. */
 const FLATNESS = 1e-12;
+
+/** The square of the area that two tangents span. */
+function squaredArea(t: Float64Array, a: number, b: number): number {
+  const x = t[a + 1] * t[b + 2] - t[a + 2] * t[b + 1];
+  const y = t[a + 2] * t[b] - t[a] * t[b + 2];
+  const z = t[a] * t[b + 1] - t[a + 1] * t[b];
+  return x * x + y * y + z * z;
+}
+
+function isFlat({ entries: t, origin }: Tangents, dimension: number, measure: number): boolean {
+  let product = 1;
+  let longest = 0;
+  for (let k = 0; k < 3 * dimension; k += 3) {
+    const length = Math.sqrt(t[k] * t[k] + t[k + 1] * t[k + 1] + t[k + 2] * t[k + 2]);
+    product *= length;
+    if (length > longest) longest = length;
+  }
+  let base = dimension === 1 ? 1 : longest;
+  if (dimension === 3) base = Math.sqrt(Math.max(squaredArea(t, 0, 3), squaredArea(t, 3, 6), squaredArea(t, 6, 0)));
+  const distance = Math.max(Math.abs(origin[0]), Math.abs(origin[1]), Math.abs(origin[2]));
+  return !(measure > base * (FLATNESS * longest + 2 * Number.EPSILON * distance) + 8 * Number.EPSILON * product);
+}
 
 function refuse(mesh: Mesh, cell: number, cause: string): InputError {
   const numbers = Array.from(nodesOfCell(mesh, cell), (node) => mesh.nodeNumber(node));
@@ -19,31 +40,22 @@ function orientBlock(mesh: Mesh, block: CellBlock): number {
   const { shape, nodes, dimension, nodeCount, order } = nodalBasis(block.type);
   const straight = nodeCount === dimension + 1;
   const inside = gradientTables(block.type, quadrature(shape, straight ? 0 : order + 1).points);
-  // The Jacobian may vanish at a vertex, as in a collapsed or quarter-point cell, but not change sign there.
-  const samples = straight ? inside : [...inside, ...gradientTables(block.type, referenceCell(shape).vertices.flat())];
+  // The Jacobian may vanish at a node, as in a collapsed or quarter-point cell, but not change sign there.
+  const samples = straight ? inside : [...inside, ...gradientTables(block.type, nodes.flat())];
   const mirror = nodes.map(([x, y, ...z]) =>
     nodes.findIndex((node) => node.join() === (dimension === 1 ? [1 - x] : [y, x, ...z]).join()),
   );
   const tangents = new Tangents();
-  const { span, entries: t } = tangents;
+  const { span } = tangents;
   const axes = mesh.coordinateDimension;
   const reference = new Float64Array(3);
   let flipped = 0;
   for (let cell = block.firstCell; cell < block.firstCell + block.count; cell++) {
+    tangents.load(mesh, block, cell);
     for (let at = 0; at < samples.length; at++) {
-      const scale = tangents.compute(mesh, block, cell, samples[at]);
+      const scale = tangents.compute(samples[at]);
       if (at === 0) {
-        let [product, longest, distance] = [1, 0, 0];
-        for (let k = 0; k < 3 * dimension; k += 3) {
-          const length = Math.sqrt(t[k] * t[k] + t[k + 1] * t[k + 1] + t[k + 2] * t[k + 2]);
-          product *= length;
-          longest = Math.max(longest, length);
-        }
-        const corner = block.nodes[(cell - block.firstCell) * nodeCount] * axes;
-        for (let axis = 0; axis < axes; axis++)
-          distance = Math.max(distance, Math.abs(mesh.coordinates[corner + axis]));
-        if (!(scale > product * (FLATNESS + (4 * Number.EPSILON * distance) / longest)))
-          throw refuse(mesh, cell, "is flat");
+        if (isFlat(tangents, dimension, scale)) throw refuse(mesh, cell, "is flat");
         for (let i = 0; i < 3; i++) reference[i] = span[i] / scale / scale;
       }
       const ratio = span[0] * reference[0] + span[1] * reference[1] + span[2] * reference[2];

@@ -1,9 +1,10 @@
 // Quadrature of any degree, with positive weights and points inside the cell: products of Gauss–Jacobi rules, collapsed
 // onto simplices and pyramids, and shorter symmetric rules for simplices at low degree.
-import { InputError } from "@ritzfem/base";
-import { type CellShape, referenceCell } from "./reference.ts";
+import { InputError, requireChoice } from "@ritzfem/base";
+import { type CellShape, frameOf, pointInFrame, referenceCell } from "./reference.ts";
 
 const DEGREE_LIMIT = 60;
+const SHAPES = ["line", "triangle", "quadrilateral", "tetrahedron", "hexahedron", "wedge", "pyramid"] as const;
 
 /** Points in the reference cell, one after another, and their weights. */
 export interface Quadrature {
@@ -59,7 +60,11 @@ function orbit(dimension: number, a: number, weight: number): Point[] {
 
 function triangle(degree: number): Point[] {
   if (degree === 2) return orbit(2, 1 / 6, 1 / 6);
-  if (degree < 4 || degree > 5) return extend(gauss(degree), degree, true);
+  if (degree < 3 || degree > 5) return extend(gauss(degree), degree, true);
+  if (degree < 5) {
+    const [spread, excess] = [Math.sqrt(38 - 44 * Math.sqrt(0.4)), Math.sqrt(213125 - 53320 * Math.sqrt(10))];
+    return [1, -1].flatMap((sign) => orbit(2, (8 - Math.sqrt(10) + sign * spread) / 18, (620 + sign * excess) / 7440));
+  }
   const root = Math.sqrt(15); // Radon's seven points
   return [[[1 / 3, 1 / 3], 9 / 80], ...[-root, root].flatMap((r) => orbit(2, (6 + r) / 21, (155 + r) / 2400))];
 }
@@ -103,9 +108,14 @@ function flatten(points: Point[]): Quadrature {
   };
 }
 
+const rules = new Map<string, Quadrature>();
+
 /** A rule that is exact up to `degree`, which on quadrilaterals and hexahedra holds for each axis. */
 export function quadrature(shape: CellShape, degree: number): Quadrature {
-  return flatten(rule(shape, degree));
+  const key = `${shape} ${degree}`;
+  const known = rules.get(key) ?? flatten(rule(requireChoice("cell shape", shape, SHAPES), degree));
+  rules.set(key, known);
+  return { points: known.points.slice(), weights: known.weights.slice() };
 }
 
 export function cross(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
@@ -115,15 +125,15 @@ export function cross(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
 /** A rule for one side, in the cell's reference coordinates, with the side's outward unit normal. */
 export function sideQuadrature(shape: CellShape, side: number, degree: number): Quadrature & { normal: number[] } {
   const { vertices, sides, dimension } = referenceCell(shape);
-  const [origin, ...others] = sides[side].map((corner) => vertices[corner]);
-  if (dimension === 1) return { ...flatten([[[...origin], 1]]), normal: [2 * side - 1] };
-  const [a, b] = [others[0], others[others.length - 1]].map((corner) =>
-    corner.map((value, axis) => value - origin[axis]),
-  );
+  if (dimension === 1) return { ...flatten([[[...vertices[side]], 1]]), normal: [2 * side - 1] };
+  const frame = frameOf(shape, sides[side]);
+  const [a, b] = frame.directions;
   const direction = dimension === 2 ? [a[1], -a[0]] : cross(a, b);
   const scale = Math.hypot(...direction);
-  const points = rule((["line", "triangle", "quadrilateral"] as const)[others.length - 1], degree).map(
-    ([[s, t = 0], weight]): Point => [origin.map((value, axis) => value + s * a[axis] + t * b[axis]), weight * scale],
+  const { points, weights } = quadrature(frame.shape, degree);
+  const inCell = Array.from(
+    weights,
+    (weight, at): Point => [pointInFrame(frame, points.subarray(at * (dimension - 1))), weight * scale],
   );
-  return { ...flatten(points), normal: direction.map((value) => value / scale) };
+  return { ...flatten(inCell), normal: direction.map((value) => value / scale) };
 }

@@ -1,3 +1,6 @@
+// Parts of a mesh, and the ways to select them.
+import { InputError, requireKnownKeys } from "@ritzfem/base";
+
 /** A test of position. Coordinates that the mesh lacks are 0. */
 export type PointPredicate = (x: number, y: number, z: number) => boolean;
 
@@ -36,12 +39,22 @@ export class Region {
   readonly edges: Int32Array;
   readonly nodes: Int32Array;
 
-  constructor({ cells = [], sides = [], edges = [], nodes = [] }: Partial<Record<Part, ArrayLike<number>>>) {
-    [this.cells, this.sides, this.edges, this.nodes] = [cells, sides, edges, nodes].map((list) => sortedSet(list));
+  constructor(parts: Partial<Record<Part, ArrayLike<number>>>) {
+    requireKnownKeys(parts, PARTS);
+    [this.cells, this.sides, this.edges, this.nodes] = PARTS.map((part) => {
+      const list = parts[part] ?? [];
+      for (let at = 0; at < list.length; at++) {
+        if (list[at] < 0 || (list[at] | 0) !== list[at])
+          throw new InputError(`The ${part} of a region are indices from 0, and ${list[at]} is not one.`);
+      }
+      return sortedSet(list);
+    });
   }
 }
 
 export function union(regions: readonly Region[]): Region {
+  const filled = regions.filter((region) => PARTS.some((part) => region[part].length > 0));
+  if (filled.length === 1) return filled[0];
   return new Region(
     Object.fromEntries(PARTS.map((part) => [part, sortedSet(...regions.map((region) => region[part]))])),
   );

@@ -2,10 +2,14 @@
 import { nodalBasis } from "./basis.ts";
 import type { Geometry } from "./geometry.ts";
 import { referenceCell } from "./reference.ts";
+import { VertexSets } from "./vertex-sets.ts";
 
 type SideVisitor = (side: number, low: number, next: number, previous: number) => void;
 
-/** Each side with its lowest vertex, and that vertex's two neighbours going round. A line's are its other end and -1. */
+/**
+ * Each side with its lowest vertex, and that vertex's two neighbours going round. A line's are its other end and -1.
+ * A side that is collapsed to a lower dimension bounds nothing, and is passed over.
+ */
 function visitSides({ blocks }: Geometry, visit: SideVisitor): void {
   for (const { type, nodes, count, firstCell } of blocks) {
     const { shape, nodeCount } = nodalBasis(type);
@@ -18,9 +22,13 @@ function visitSides({ blocks }: Geometry, visit: SideVisitor): void {
         for (let k = 1; k < size; k++) if (nodes[first + corners[k]] < nodes[first + corners[at]]) at = k;
         let next = nodes[first + corners[at + 1 === size ? 0 : at + 1]];
         let previous = nodes[first + corners[at === 0 ? size - 1 : at - 1]];
+        const low = nodes[first + corners[at]];
+        if (size === 4 && next === low) next = nodes[first + corners[(at + 2) & 3]];
+        else if (size === 4 && previous === low) previous = nodes[first + corners[(at + 2) & 3]];
+        if (size > 1 && (next === low || previous === low || (size > 2 && next === previous))) continue;
         if (size < 3 && (size === 1 ? local : at) === 0) previous = -1;
         else if (size < 3) next = -1;
-        visit((firstCell + cell) * 8 + local, nodes[first + corners[at]], next, previous);
+        visit((firstCell + cell) * 8 + local, low, next, previous);
       }
     }
   }
@@ -54,7 +62,8 @@ export function matchSides(
   let folded: [number, number] | undefined;
   for (let node = 0; node < nodeCount; node++) {
     for (let at = start[node]; at < start[node + 1]; at++) {
-      const [a, b] = [records[3 * at + 1], records[3 * at + 2]];
+      const a = records[3 * at + 1];
+      const b = records[3 * at + 2];
       for (
         let slot =
           ((Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x9e3779b1) + Math.imul(Math.imul(a, b), 0x85ebca6b)) >>> 8) & mask;
@@ -68,7 +77,7 @@ export function matchSides(
         }
         const sameWay = records[3 * other + 1] === a && records[3 * other + 2] === b;
         if (!sameWay && (records[3 * other + 1] !== b || records[3 * other + 2] !== a)) continue;
-        if (sameWay && a !== b && a !== node && b !== node) folded ??= [records[3 * other] >> 3, records[3 * at] >> 3];
+        if (sameWay) folded ??= [records[3 * other] >> 3, records[3 * at] >> 3];
         shared[at] = shared[other] = 1;
         onNeighbours?.(records[3 * other] >> 3, records[3 * at] >> 3);
         break;
@@ -80,24 +89,20 @@ export function matchSides(
   return { boundary: Int32Array.from(boundary).sort(), folded };
 }
 
-export function vertexKey(vertices: ArrayLike<number>): string {
-  return Int32Array.from(vertices).sort().join();
-}
-
-/** The sides or edges whose vertices are all marked, by `vertexKey`. Each is taken from the first cell that has it. */
-export function partsAmong({ blocks }: Geometry, part: "sides" | "edges", marked: Uint8Array): Map<string, number> {
-  const found = new Map<string, number>();
+/** The sides or edges whose vertices are all marked. Each is taken from the first cell that has it. */
+export function partsAmong({ blocks }: Geometry, part: "sides" | "edges", marked: Uint8Array): VertexSets {
+  const found = new VertexSets();
   for (const { type, nodes, count, firstCell } of blocks) {
     const { shape, nodeCount } = nodalBasis(type);
-    const parts = referenceCell(shape)[part];
+    const { vertices, dimension, [part]: parts } = referenceCell(shape);
+    const masks = Int32Array.from(parts, (corners) => corners.reduce((mask, corner) => mask | (1 << corner), 0));
+    const [fewest, perCell] = part === "sides" ? [dimension, 8] : [2, 16];
     for (let cell = 0, first = 0; cell < count; cell++, first += nodeCount) {
-      for (let local = 0; local < parts.length; local++) {
-        const corners = parts[local];
-        let k = 0;
-        while (k < corners.length && marked[nodes[first + corners[k]]]) k++;
-        if (k < corners.length) continue;
-        const key = vertexKey(corners.map((corner) => nodes[first + corner]));
-        if (!found.has(key)) found.set(key, (firstCell + cell) * (part === "sides" ? 8 : 16) + local);
+      let mask = 0;
+      for (let k = 0; k < vertices.length; k++) mask |= marked[nodes[first + k]] << k;
+      for (let local = 0; mask !== 0 && local < masks.length; local++) {
+        if ((mask & masks[local]) === masks[local] && found.select(nodes, first, parts[local]) >= fewest)
+          found.claim((firstCell + cell) * perCell + local);
       }
     }
   }

@@ -1,9 +1,8 @@
 // Writes VTK's XML format for unstructured grids, with the arrays in base64.
-import { InputError } from "@ritzfem/base";
+import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { type CellType, nodalBasis } from "./basis.ts";
 import type { Mesh } from "./mesh.ts";
 import { type CellShape, digitLists } from "./reference.ts";
-import { vertexKey } from "./topology.ts";
 
 /** Values by name, with the components of one node or cell after another. */
 export type DataArrays = Readonly<Record<string, { readonly values: Float64Array; readonly components: number }>>;
@@ -41,8 +40,9 @@ function vtkCell(type: CellType): { code: number; order: number[] } {
   const { shape, nodeCount, nodeVertices } = nodalBasis(type);
   const code: number | undefined = VTK[shape].codes[nodeCount];
   const nodes = code ? digitLists(VTK[shape].nodes).slice(0, nodeCount) : digitLists(COLLAPSED[shape] as string);
-  const ours = nodeVertices.map(vertexKey);
-  return { code: code ?? VTK.hexahedron.codes[20], order: nodes.map((corners) => ours.indexOf(vertexKey(corners))) };
+  const keyOf = (corners: readonly number[]): string => corners.toSorted().join();
+  const ours = nodeVertices.map(keyOf);
+  return { code: code ?? VTK.hexahedron.codes[20], order: nodes.map((corners) => ours.indexOf(keyOf(corners))) };
 }
 
 /** The array after its length in bytes. */
@@ -54,7 +54,10 @@ function base64({ buffer, byteOffset, byteLength }: Numbers): Uint8Array {
   const text = new Uint8Array(4 * Math.ceil(length / 3));
   for (let from = 0, to = 0; from < length; from += 3) {
     const word = (bytes[from] << 16) | (bytes[from + 1] << 8) | bytes[from + 2];
-    for (let shift = 18; shift >= 0; shift -= 6) text[to++] = BASE64[(word >> shift) & 63];
+    text[to++] = BASE64[word >> 18];
+    text[to++] = BASE64[(word >> 12) & 63];
+    text[to++] = BASE64[(word >> 6) & 63];
+    text[to++] = BASE64[word & 63];
   }
   return text.fill("=".charCodeAt(0), text.length - ((3 - (length % 3)) % 3));
 }
@@ -74,6 +77,12 @@ function pick(values: Float64Array, components: number, rows: Int32Array, width:
   return picked;
 }
 
+/** In 32 bits, if they all fit. */
+function fileNumbers(indices: Int32Array, numberOf: (index: number) => number): Numbers {
+  const short = indices.map(numberOf);
+  return short.every((number, at) => number === numberOf(indices[at])) ? short : Float64Array.from(indices, numberOf);
+}
+
 function dataArrays(arrays: DataArrays, count: number, rows: Int32Array): (string | Uint8Array)[] {
   return Object.entries(arrays).flatMap(([name, { values, components }]) => {
     if (values.length !== count * components)
@@ -84,8 +93,12 @@ function dataArrays(arrays: DataArrays, count: number, rows: Int32Array): (strin
 }
 
 /** The bytes of a VTU file. Unused nodes are left out; the file's numbers and the groups of cells are added. */
-export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshData = {}): Uint8Array {
+export function encodeVtu(mesh: Mesh, data: MeshData = {}): Uint8Array {
+  requireKnownKeys(data, ["pointData", "cellData"]);
+  const { pointData = {}, cellData = {} } = data;
   const [nodes, cells] = [mesh.nodes(), mesh.cells()];
+  const points = pick(mesh.coordinates, mesh.coordinateDimension, nodes, 3);
+  for (let at = 2; at < points.length; at += 3) points[at] += mesh.planeOffset;
   const place = new Int32Array(mesh.nodeCount);
   for (let at = 0; at < nodes.length; at++) place[nodes[at]] = at;
   const connectivity = new Int32Array(
@@ -111,7 +124,7 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
   const pieces = [
     '<?xml version="1.0" encoding="UTF-8"?>\n<VTKFile type="UnstructuredGrid" version="0.1" byte_order="LittleEndian">\n',
     `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes.length}" NumberOfCells="${cells.length}">\n<Points>\n`,
-    ...dataArray("Points", pick(mesh.coordinates, mesh.coordinateDimension, nodes, 3), 3),
+    ...dataArray("Points", points, 3),
     "</Points>\n<Cells>\n",
     ...dataArray("connectivity", connectivity),
     ...dataArray("offsets", offsets),
@@ -120,13 +133,13 @@ export function encodeVtu(mesh: Mesh, { pointData = {}, cellData = {} }: MeshDat
     ...dataArrays(pointData, mesh.nodeCount, nodes),
     ...dataArray(
       "node:number",
-      new Float64Array(nodes).map((node) => mesh.nodeNumber(node)),
+      fileNumbers(nodes, (node) => mesh.nodeNumber(node)),
     ),
     "</PointData>\n<CellData>\n",
     ...dataArrays(cellData, mesh.cellCount, cells),
     ...dataArray(
       "cell:number",
-      new Float64Array(cells).map((cell) => mesh.cellNumber(cell)),
+      fileNumbers(cells, (cell) => mesh.cellNumber(cell)),
     ),
     ...groups,
     "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",

@@ -57,7 +57,7 @@ test.each(CELL_TYPES)("%s is nodal, and is found and measured at any scale", (ty
       coordinates: unit.coordinates.map((value) => scale * (value + 100)),
       cells: { [type]: unit.blocks[0].nodes },
     });
-    expect(mesh.flippedCells).toBe(scale < 0 && dimension !== 2 ? mesh.cellCount : 0);
+    expect(mesh.repairs.flippedCells).toBe(scale < 0 && dimension !== 2 ? mesh.cellCount : 0);
     expectClose(mesh.measure(), Math.abs(scale) ** dimension);
     for (let node = 0; node < mesh.nodeCount; node += 3) {
       const hits = cellsAtPoint(mesh, [...mesh.coordinates.subarray(node * dimension, (node + 1) * dimension)]);
@@ -76,7 +76,7 @@ test.each([
 ])("a grid is sound, and its walls face outwards (%#)", (mesh, measure) => {
   const [{ type, nodes }] = mesh.blocks;
   const checked = new Mesh({ coordinates: mesh.coordinates, cells: { [type]: nodes } });
-  expect(checked.flippedCells).toBe(0);
+  expect(checked.repairs.flippedCells).toBe(0);
   expect(checked.sides()).toEqual(mesh.sides());
   expectClose(mesh.measure(), measure);
   for (const name of mesh.groupNames) {
@@ -94,7 +94,8 @@ test("a predicate selects cells, sides, edges and nodes", () => {
 });
 
 test("flat, tangled and folded cells are refused by number, and thin or collapsed ones are not", () => {
-  const make = (coordinates, cells) => () => new Mesh({ coordinates, cells, cellNumbers: [70, 80] });
+  const make = (coordinates, cells) => () =>
+    new Mesh({ coordinates, cells, cellNumbers: cells.triangle3?.length === 6 ? [70, 80] : [70] });
   expect(make([0, 0, 1, 1, 3, 3], { triangle3: [0, 1, 2] })).toThrow(/Cell 70 .* is flat/);
   expect(make([0, 0, 2, 0, 0, 1, 1, 1], { quadrilateral4: [0, 1, 2, 3] })).toThrow(/Cell 70 .* is tangled/);
   expect(make([0, 0, 1, 0, 0, 1, 0.2, 0.2], { triangle3: [0, 1, 2, 1, 3, 2] })).toThrow(/Cell 70 .* overlaps cell 80/);

@@ -32,7 +32,7 @@ test("an untidy file is read whole, however it was saved", () => {
     ],
     "2.500000000",
   ]);
-  expect([mesh.flippedCells, mesh.coordinateDimension, mesh.cellNumber(1), mesh.nodeNumber(2)]).toEqual([
+  expect([mesh.repairs.flippedCells, mesh.coordinateDimension, mesh.cellNumber(1), mesh.nodeNumber(2)]).toEqual([
     1, 2, 30, 9e9,
   ]);
   expect([mesh.cells(1).length, mesh.nodes(1).length]).toEqual([2, 2]);

@@ -262,7 +262,10 @@ export class Lowering {
     const { graph } = this;
     const axes = this.mesh?.coordinateDimension ?? 3;
     const axis = ["x", "y", "z"].indexOf(name);
-    if (axis >= 0) return scalar(axis < axes ? graph.leaf("coordinate", axis) : graph.zero);
+    if (axis >= 0)
+      return scalar(
+        axis < axes ? graph.leaf("coordinate", axis) : graph.constant(axis === 2 ? (this.mesh?.planeOffset ?? 0) : 0),
+      );
     if (name === "dx" || name === "ds") return this.measure({ kind: name, on: undefined, degree: undefined, site });
     if (name === "normal") return tensor([axes], (k) => graph.leaf("normal", k));
     if (name === "cellSize") return scalar(graph.leaf("cellSize"));

@@ -1,8 +1,9 @@
 // The sections of Gmsh's formats 2.2 and 4.1, in ASCII and binary.
 import { InputError, toSingleByteText } from "@ritzfem/base";
-import { CELL_TYPES, type CellType, nodalBasis } from "../basis.ts";
-import { MeshBuilder } from "../builder.ts";
+import { CELL_TYPES } from "../basis.ts";
+import { type Elements, MeshBuilder } from "../builder.ts";
 import type { Mesh } from "../mesh.ts";
+import { describeForeignElement, describeForeignFile } from "./foreign.ts";
 import { Scanner } from "./scanner.ts";
 
 /** Gmsh's code for each of `CELL_TYPES`. */
@@ -14,6 +15,8 @@ class Reader {
   private readonly builder: MeshBuilder;
   private version = 0;
   private binary = false;
+  /** The node numbers of the element that is being read. */
+  private readonly nodeNumbers = new Float64Array(27);
   /** The physical numbers of each entity, by "dimension tag". */
   private readonly entities = new Map<string, number[]>();
 
@@ -150,48 +153,49 @@ class Reader {
     });
   }
 
-  private typeOf(code: number): CellType | "point" {
+  private elementsOf(code: number): Elements {
     const type = code === POINT_CODE ? "point" : CELL_TYPES[CODES.indexOf(code)];
-    if (!type) throw this.scanner.error(`Gmsh's element type ${code} cannot be read. Mesh with order 1 or 2.`);
-    return type;
-  }
-
-  private element(
-    type: CellType | "point",
-    number: number,
-    physicals: readonly number[],
-    nextNode: () => number,
-  ): void {
-    this.builder.addElement(type, type === "point" ? 1 : nodalBasis(type).nodeCount, number, physicals, nextNode);
+    if (!type) throw this.scanner.error(describeForeignElement(code));
+    return this.builder.elementsOf(type);
   }
 
   private elements2(): void {
-    const { scanner, binary } = this;
+    const { scanner, builder, binary, nodeNumbers } = this;
     let left = this.textCount("elements", 3);
     scanner.binary = binary;
-    const nextNode = (): number => scanner.int();
+    const byCode: Elements[] = [];
     while (left > 0) {
       const first = binary ? 0 : scanner.int();
-      const type = this.typeOf(scanner.int());
+      const code = scanner.int();
+      byCode[code] ??= this.elementsOf(code);
+      const elements = byCode[code];
       const count = binary ? scanner.count(scanner.int(), "elements", 2) : 1;
       const tagCount = scanner.count(scanner.int(), "tags");
       for (let at = 0; at < count; at++) {
         const number = binary ? scanner.int() : first;
         const physical = tagCount > 0 ? Math.abs(scanner.int()) : 0;
         for (let k = 1; k < tagCount; k++) scanner.int();
-        this.element(type, number, physical === 0 ? [] : [physical], nextNode);
+        for (let k = 0; k < elements.width; k++) nodeNumbers[k] = scanner.int();
+        builder.addElement(elements, number, nodeNumbers);
+        if (physical !== 0) elements.join(physical);
       }
       left -= count;
     }
   }
 
   private elements4(): void {
-    const { scanner } = this;
-    const nextNode = (): number => scanner.size();
+    const { scanner, builder, nodeNumbers } = this;
     this.blocks("elements", (dimension, tag, code, count) => {
-      const type = this.typeOf(code);
+      const elements = this.elementsOf(code);
       const physicals = this.entities.get(`${dimension} ${tag}`) ?? [];
-      for (let left = count; left > 0; left--) this.element(type, scanner.size(), physicals, nextNode);
+      elements.nodes.reserve(scanner.count(count, "elements", elements.width) * elements.width);
+      elements.numbers.reserve(count);
+      for (let left = count; left > 0; left--) {
+        const number = scanner.size();
+        for (let k = 0; k < elements.width; k++) nodeNumbers[k] = scanner.size();
+        builder.addElement(elements, number, nodeNumbers);
+        for (let k = 0; k < physicals.length; k++) elements.join(physicals[k]);
+      }
     });
   }
 }
@@ -199,7 +203,6 @@ class Reader {
 /** The mesh in the bytes of a Gmsh file, of version 2.2 or 4.1, ASCII or binary. */
 export function parseMesh(bytes: Uint8Array, name = "the mesh"): Mesh {
   const mesh = new Reader(bytes, name).read();
-  if (!mesh)
-    throw new InputError("This is not a Gmsh mesh of version 2.2 or 4.1: it has no $MeshFormat.", { file: name });
+  if (!mesh) throw new InputError(describeForeignFile(bytes), { file: name });
   return mesh;
 }

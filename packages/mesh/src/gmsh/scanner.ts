@@ -3,6 +3,8 @@ import { decodeText, InputError } from "@ritzfem/base";
 
 const [NEWLINE, RETURN, SPACE, DOLLAR, MINUS, POINT, ZERO] = [10, 13, 32, 36, 45, 46, 48];
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)([ed][-+]?\d+)?$/i;
+const LONGEST_WORD = 400;
 
 export class Scanner {
   /** Whether numbers are binary from here on. */
@@ -78,6 +80,19 @@ export class Scanner {
 
   int(): number {
     if (this.binary) return this.view.getInt32(this.take(4), this.littleEndian);
+    // Nearly all of a file is short runs of digits after one separator.
+    const { bytes } = this;
+    const start = this.at + 1;
+    if (start + 10 < bytes.length && bytes[start - 1] <= SPACE) {
+      let at = start;
+      let digits = 0;
+      for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9 && at < start + 9; digit = bytes[++at] - ZERO)
+        digits = digits * 10 + digit;
+      if (at > start && bytes[at] <= SPACE) {
+        this.at = at;
+        return digits;
+      }
+    }
     const value = this.textNumber();
     if (!Number.isSafeInteger(value))
       throw this.error(`Expected a whole number in $${this.section}, but found ${value}.`);
@@ -85,10 +100,13 @@ export class Scanner {
   }
 
   size(): number {
-    if (!this.binary || this.sizeBytes === 4) return this.int();
+    if (!this.binary) return this.int();
+    if (this.sizeBytes === 4) return this.view.getUint32(this.take(4), this.littleEndian);
     const first = this.view.getUint32(this.take(4), this.littleEndian);
     const second = this.view.getUint32(this.take(4), this.littleEndian);
-    return this.littleEndian ? first + second * 2 ** 32 : second + first * 2 ** 32;
+    const value = this.littleEndian ? first + second * 2 ** 32 : second + first * 2 ** 32;
+    if (value > Number.MAX_SAFE_INTEGER) throw this.error(`The number ${value} in $${this.section} is too large.`);
+    return value;
   }
 
   /** Refuses a count of things, each of at least `numbers` numbers, that the rest of the file could not hold. */
@@ -133,8 +151,13 @@ export class Scanner {
       return (first > start ? -digits : digits) / POWERS_OF_TEN[decimals];
     }
     while (bytes[at] > SPACE) at++;
-    const word = String.fromCharCode(...bytes.subarray(start, Math.min(at, start + 400)));
-    const value = /^[-+.\d]/.test(word) && !/^0[xob]/i.test(word) ? Number(word.replace(/d/i, "e")) : Number.NaN;
+    const word: string = Reflect.apply(
+      String.fromCharCode,
+      null,
+      bytes.subarray(start, Math.min(at, start + LONGEST_WORD)),
+    );
+    const value =
+      at - start <= LONGEST_WORD && DECIMAL.test(word) ? Number(word) || Number(word.replace(/d/i, "e")) : Number.NaN;
     if (bytes[start] === DOLLAR) throw this.error(`$${this.section} ends before its counts are reached.`);
     if (Number.isNaN(value))
       throw this.error(`Expected a number in $${this.section}, but found ${JSON.stringify(word.slice(0, 30))}.`);

@@ -102,13 +102,43 @@ importers:
       yaml:
         specifier: ^2.9.1
         version: 2.9.1
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
     optionalDependencies:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+
+  packages/analysis:
+    dependencies:
+      '@ritzfem/assembly':
+        specifier: workspace:*
+        version: link:../assembly
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/dof':
+        specifier: workspace:*
+        version: link:../dof
+      '@ritzfem/forms':
+        specifier: workspace:*
+        version: link:../forms
+      '@ritzfem/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      '@ritzfem/meshing':
+        specifier: workspace:*
+        version: link:../meshing
+      '@ritzfem/optimize':
+        specifier: workspace:*
+        version: link:../optimize
+      '@ritzfem/solvers':
+        specifier: workspace:*
+        version: link:../solvers
+      '@ritzfem/storage':
+        specifier: workspace:*
+        version: link:../storage
 
   packages/assembly:
     dependencies:
@@ -118,6 +148,9 @@ importers:
       '@ritzfem/dof':
         specifier: workspace:*
         version: link:../dof
+      '@ritzfem/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@ritzfem/kernels':
         specifier: workspace:*
         version: link:../kernels
@@ -132,21 +165,27 @@ importers:
 
   packages/cli:
     dependencies:
+      '@ritzfem/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@ritzfem/base':
         specifier: workspace:*
         version: link:../base
       '@ritzfem/distributed':
         specifier: workspace:*
         version: link:../distributed
+      '@ritzfem/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@ritzfem/input':
+        specifier: workspace:*
+        version: link:../input
       '@ritzfem/kernels':
         specifier: workspace:*
         version: link:../kernels
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
-      '@ritzfem/physics':
-        specifier: workspace:*
-        version: link:../physics
       '@ritzfem/solvers':
         specifier: workspace:*
         version: link:../solvers
@@ -156,24 +195,39 @@ importers:
       '@ritzfem/viewer':
         specifier: workspace:*
         version: link:../viewer
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
 
   packages/distributed:
     dependencies:
+      '@ritzfem/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@ritzfem/base':
         specifier: workspace:*
         version: link:../base
       '@ritzfem/dof':
         specifier: workspace:*
         version: link:../dof
+      '@ritzfem/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@ritzfem/input':
+        specifier: workspace:*
+        version: link:../input
       '@ritzfem/kernels':
         specifier: workspace:*
         version: link:../kernels
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
-      '@ritzfem/physics':
+      '@ritzfem/meshing':
         specifier: workspace:*
-        version: link:../physics
+        version: link:../meshing
       '@ritzfem/solvers':
         specifier: workspace:*
         version: link:../solvers
@@ -193,6 +247,78 @@ importers:
         specifier: workspace:*
         version: link:../storage
 
+  packages/formats:
+    dependencies:
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
+      saxes:
+        specifier: ^6.0.0
+        version: 6.0.0
+
+  packages/forms:
+    dependencies:
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/dof':
+        specifier: workspace:*
+        version: link:../dof
+      '@ritzfem/kernels':
+        specifier: workspace:*
+        version: link:../kernels
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+
+  packages/input:
+    dependencies:
+      '@ritzfem/analysis':
+        specifier: workspace:*
+        version: link:../analysis
+      '@ritzfem/assembly':
+        specifier: workspace:*
+        version: link:../assembly
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/dof':
+        specifier: workspace:*
+        version: link:../dof
+      '@ritzfem/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@ritzfem/forms':
+        specifier: workspace:*
+        version: link:../forms
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      '@ritzfem/meshing':
+        specifier: workspace:*
+        version: link:../meshing
+      '@ritzfem/physics':
+        specifier: workspace:*
+        version: link:../physics
+      '@ritzfem/solvers':
+        specifier: workspace:*
+        version: link:../solvers
+      '@ritzfem/storage':
+        specifier: workspace:*
+        version: link:../storage
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   packages/kernels:
     dependencies:
       '@ritzfem/base':
@@ -204,6 +330,24 @@ importers:
       '@ritzfem/base':
         specifier: workspace:*
         version: link:../base
+      gl-matrix:
+        specifier: ^3.4.4
+        version: 3.4.4
+
+  packages/meshing:
+    dependencies:
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      earcut:
+        specifier: ^3.2.5
+        version: 3.2.5
+      robust-predicates:
+        specifier: ^3.0.3
+        version: 3.0.3
 
   packages/optimize:
     dependencies:
@@ -219,6 +363,9 @@ importers:
 
   packages/physics:
     dependencies:
+      '@ritzfem/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@ritzfem/assembly':
         specifier: workspace:*
         version: link:../assembly
@@ -228,15 +375,12 @@ importers:
       '@ritzfem/dof':
         specifier: workspace:*
         version: link:../dof
-      '@ritzfem/kernels':
+      '@ritzfem/forms':
         specifier: workspace:*
-        version: link:../kernels
+        version: link:../forms
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
-      '@ritzfem/optimize':
-        specifier: workspace:*
-        version: link:../optimize
       '@ritzfem/solvers':
         specifier: workspace:*
         version: link:../solvers
@@ -270,9 +414,24 @@ importers:
       '@ritzfem/base':
         specifier: workspace:*
         version: link:../base
+      '@ritzfem/formats':
+        specifier: workspace:*
+        version: link:../formats
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
+      d3-array:
+        specifier: ^3.2.5
+        version: 3.2.5
+      d3-scale-chromatic:
+        specifier: ^3.1.1
+        version: 3.1.1
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
+      three:
+        specifier: ^0.187.0
+        version: 0.187.0
 
 packages:
 

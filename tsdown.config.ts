@@ -1,14 +1,15 @@
 import { defineConfig } from "tsdown";
 import { notices } from "./build/notices.mjs";
 
-const subpaths = ["assembly", "distributed", "dof", "mesh", "optimize", "physics", "solvers", "storage", "viewer"];
+/** The subpaths that join several packages, and those that are one. */
+const joined = ["index", "assembly", "mesh", "node", "physics"];
+const single = ["distributed", "dof", "optimize", "solvers", "storage", "viewer"];
 
 export default defineConfig({
   entry: {
-    index: "src/index.ts",
-    node: "src/node.ts",
     cli: "packages/cli/src/main.ts",
-    ...Object.fromEntries(subpaths.map((name) => [name, `packages/${name}/src/index.ts`])),
+    ...Object.fromEntries(joined.map((name) => [name, `src/${name}.ts`])),
+    ...Object.fromEntries(single.map((name) => [name, `packages/${name}/src/index.ts`])),
   },
   platform: "neutral",
   dts: true,

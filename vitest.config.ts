@@ -8,7 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^ritzfem$/, replacement: `${root}src/index.ts` },
-      { find: /^ritzfem\/node$/, replacement: `${root}src/node.ts` },
+      { find: /^ritzfem\/(assembly|mesh|node|physics)$/, replacement: `${root}src/$1.ts` },
       { find: /^@?ritzfem\/(\w+)$/, replacement: `${root}packages/$1/src/index.ts` },
       { find: /^@ritzfem\/(\w+)\/(\w+)$/, replacement: `${root}packages/$1/src/$2.ts` },
     ],

@@ -1,5 +1,5 @@
 // Writes the JSON Schema of problem files into the built package.
 import { writeFileSync } from "node:fs";
-import { jsonSchema } from "../packages/physics/src/file/schema.ts";
+import { jsonSchema } from "../packages/input/src/file/schema.ts";
 
 writeFileSync(new URL("../dist/problem.schema.json", import.meta.url), JSON.stringify(jsonSchema()));

@@ -1,9 +1,10 @@
 // A problem past the limits is refused before it is built, and one within them is not.
+
+import { triangulateChecked } from "@ritzfem/meshing/internal";
 import { box, extrude, interval, rectangle, refine, Space, solveHeat, solveProblem, triangulate } from "ritzfem";
 import { expect, test } from "vitest";
 import { estimateSize, requireRoom } from "../packages/dof/src/size.ts";
 import { censusOf } from "../packages/mesh/src/census.ts";
-import { triangulateChecked } from "../packages/mesh/src/mesher/triangulate.ts";
 
 const cube = (n, shape?) => box({ size: [1, 1, 1], cells: [n, n, n], shape });
 const square = (n, shape?) => rectangle({ size: [1, 1], cells: [n, n], shape });

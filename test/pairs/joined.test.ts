@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
+import { PHYSICS } from "@ritzfem/physics/internal";
 import { expect, test, vi } from "vitest";
-import { PHYSICS } from "../../packages/physics/src/kinds/index.ts";
 
 const joined = vi.hoisted(() => new Set());
 

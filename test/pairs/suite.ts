@@ -12,7 +12,7 @@
 //   World      a class of worlds with another body.
 import { adapt } from "ritzfem";
 import { describe, expect, test } from "vitest";
-import { keysAt, SCHEMAS } from "../../packages/physics/src/file/schema.ts";
+import { keysAt, SCHEMAS } from "../../packages/input/src/file/schema.ts";
 import { expectClose } from "../compare.ts";
 import { coveringRows } from "./rows.ts";
 import { DIMENSIONS, World } from "./world.ts";

@@ -1,17 +1,24 @@
 // Matrices and vectors from weak forms.
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import {
+  degreeFor,
+  errorIn,
+  type FormPart,
+  isSymmetric,
+  Lowering,
+  type Measure,
+  splitForm,
+  type Work,
+  wholeOf,
+} from "@ritzfem/forms/internal";
 import { withThreads } from "@ritzfem/kernels";
-
 import { createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, sweepsOf } from "./batches.ts";
 import { originOf } from "./held.ts";
-import type { Work } from "./kernel/generate.ts";
-import { type Chunk, sweep } from "./kernel/sweep.ts";
-import type { Form } from "./language/form.ts";
-import { errorIn, Lowering, type Measure } from "./language/lower.ts";
-import { degreeFor, type FormPart, isSymmetric, splitForm, wholeOf } from "./terms.ts";
+import { type Chunk, sweep } from "./sweep.ts";
 
 export const STORAGES = ["skyline", "band", "csr"] as const;
 const LUMPINGS = ["row-sum", "scaled", "diagonal"] as const;

@@ -1,16 +1,22 @@
 // Complex systems, from the real and the imaginary part of a form, each assembled by the real kernels.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import {
+  errorIn,
+  type FormPart,
+  isSymmetric,
+  Lowering,
+  Mistake,
+  partsOf,
+  splitForm,
+  wholeOf,
+} from "@ritzfem/forms/internal";
 import { addMatrices, convert, type Matrix } from "@ritzfem/storage";
 import { addParts, prepareMatrix, type StorageOptions } from "./assemble.ts";
 import { Constraints } from "./constraints.ts";
 import type { Dirichlet } from "./dirichlet.ts";
 import { originOf } from "./held.ts";
-import { partsOf } from "./language/complex.ts";
-import type { Form } from "./language/form.ts";
-import { errorIn, Lowering } from "./language/lower.ts";
-import { Mistake } from "./language/tensor.ts";
-import { type FormPart, isSymmetric, splitForm, wholeOf } from "./terms.ts";
 
 /** How to assemble a complex system. */
 export interface ComplexOptions extends Pick<StorageOptions, "storage"> {

@@ -1,6 +1,7 @@
 // Prescribed values together with equations between DOFs, which are eliminated from the system.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-
+import { type Form, parseForm } from "@ritzfem/forms";
+import { builtInForm } from "@ritzfem/forms/internal";
 import type { Selector, Turn } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
 import { multiplyAbsolute } from "@ritzfem/storage/internal";
@@ -8,7 +9,6 @@ import { assembleVector } from "./assemble.ts";
 import { checkedOptions, Dirichlet, type DirichletOptions } from "./dirichlet.ts";
 import { Elimination, type Equation } from "./elimination.ts";
 import { originOf } from "./held.ts";
-import { builtInForm, type Form, parseForm } from "./language/form.ts";
 import { Prescription, prescriptions } from "./prescription.ts";
 import { periodicEquations, slidingEquations } from "./ties.ts";
 

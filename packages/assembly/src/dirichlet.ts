@@ -1,11 +1,11 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { type Component, Field, type Space, type Value } from "@ritzfem/dof";
 import { elementOn, nest } from "@ritzfem/dof/internal";
+import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { visitNodalValues } from "./interpolate.ts";
-import type { Quantity } from "./language/form.ts";
 import { isPoint, nodeAt, type Where } from "./points.ts";
 import { type DirichletMethod, Prescription, prescriptions } from "./prescription.ts";
 

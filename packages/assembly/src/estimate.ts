@@ -2,10 +2,11 @@
 // Numer. Methods Eng. 24 (1987).
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { type Field, Space, type Value } from "@ritzfem/dof";
+import type { Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { integrateByCell, shapeOf } from "./evaluate.ts";
 import { interpolate } from "./interpolate.ts";
-import { asForm, builtInForm as form, type Quantity } from "./language/form.ts";
 
 /** The error of a flux in the L² norm. */
 export interface ErrorEstimate {

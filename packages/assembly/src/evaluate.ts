@@ -2,20 +2,30 @@
 import { InputError } from "@ritzfem/base";
 import type { Space, Value } from "@ritzfem/dof";
 import { nest, probe } from "@ritzfem/dof/internal";
+import { type Form, parseForm, type Quantity } from "@ritzfem/forms";
+import {
+  asForm,
+  degreeFor,
+  describeShape,
+  errorIn,
+  integrands,
+  interpreter,
+  isComplex,
+  Lowering,
+  Mistake,
+  mayReadTime,
+  partsOf,
+  reachable,
+  type Site,
+  type Tensor,
+  wholeOf,
+} from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { batchesOfMeasure } from "./assemble.ts";
 import { batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
-import { notFinite, sweep } from "./kernel/sweep.ts";
-import { isComplex, partsOf } from "./language/complex.ts";
-import { asForm, type Form, parseForm, type Quantity } from "./language/form.ts";
-import { reachable } from "./language/graph.ts";
-import { interpreter } from "./language/interpret.ts";
-import { errorIn, Lowering, type Site } from "./language/lower.ts";
-import { describeShape, Mistake, type Tensor } from "./language/tensor.ts";
-import { mayReadTime } from "./language/time-function.ts";
 import { type CellRegions, movedInwards, pointRules } from "./regions.ts";
-import { degreeFor, integrands, wholeOf } from "./terms.ts";
+import { notFinite, sweep } from "./sweep.ts";
 
 /** The innermost text that gave the whole value, which for a wrapped form is the user's own. */
 function siteOf(lowering: Lowering, form: Form, { entries }: Tensor): Site {

@@ -1,8 +1,7 @@
 // What multigrid needs to know of a space: where its unknowns lie, and how those of second order follow from the vertices.
 import type { Space } from "@ritzfem/dof";
 import { nodalBasis } from "@ritzfem/mesh/internal";
-import type { MatrixGeometry } from "@ritzfem/storage/internal";
-import { accumulateCounts } from "@ritzfem/storage/internal";
+import { accumulateCounts, type MatrixGeometry } from "@ritzfem/storage/internal";
 
 /** A larger block than this is taken as scalars. */
 const LARGEST_BLOCK = 12;

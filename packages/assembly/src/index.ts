@@ -14,7 +14,6 @@ export { type ElementOptions, type ElementPoint, eachCell, eachSide, type Finite
 export { type ErrorEstimate, estimateError, markCells } from "./estimate.ts";
 export { evaluate, integrate, integrateByCell } from "./evaluate.ts";
 export { interpolate } from "./interpolate.ts";
-export { type Form, form, type PointFunction, parseForm, type Quantities, type Quantity } from "./language/form.ts";
 export { addPointLoad, type Where } from "./points.ts";
 export type { DirichletMethod } from "./prescription.ts";
 export { type JacobianOptions, Residual, type State } from "./residual.ts";

@@ -14,8 +14,6 @@ export {
 } from "./evaluate.ts";
 export { originOf } from "./held.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
-export { asForm, builtInForm, Form, Piecewise, seeded } from "./language/form.ts";
-export { RESERVED_NAMES, ratesOf } from "./language/lower.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, nodeAt, weightsAt } from "./points.ts";
 export { type CellRegions, regionsOf } from "./regions.ts";

@@ -1,16 +1,14 @@
 // The values of an expression at the DOFs of a space.
 import { Field, type Space, type SpaceField, type Value } from "@ritzfem/dof";
 import { mapPoint, pushForward } from "@ritzfem/dof/internal";
+import type { Quantity } from "@ritzfem/forms";
+import { describeShape, errorIn, type Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
 import type { DataArray, Mesh, Selector } from "@ritzfem/mesh";
 import { dot, nodalBasis, referenceCell, sideQuadrature } from "@ritzfem/mesh/internal";
 import { type Batch, batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
 import { lowerValue } from "./evaluate.ts";
-import { notFinite, sweep } from "./kernel/sweep.ts";
-import type { Quantity } from "./language/form.ts";
-import { reachable, type Scalar } from "./language/graph.ts";
-import { errorIn, type Lowering } from "./language/lower.ts";
-import { describeShape } from "./language/tensor.ts";
 import { type CellRegions, movedInwards } from "./regions.ts";
+import { notFinite, sweep } from "./sweep.ts";
 
 /** The cells of a field's part that have a marked node. */
 function cellsTouching(space: Space, { support, blocks }: SpaceField, marked: Uint8Array): Int32Array {

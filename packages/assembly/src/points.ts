@@ -2,11 +2,10 @@
 import { InputError } from "@ritzfem/base";
 import type { Component, Space, Value } from "@ritzfem/dof";
 import { describePoint, elementOn, probe } from "@ritzfem/dof/internal";
+import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
-
 import { evaluate } from "./evaluate.ts";
 import { visitNodalValues } from "./interpolate.ts";
-import type { Quantity } from "./language/form.ts";
 
 /** A selection, or a point. */
 export type Where = Selector | { readonly at: number | ArrayLike<number> };

@@ -1,12 +1,11 @@
 // The regions of a mesh between which some expressions jump: those of materials, of values by group, and of tests of position.
 import type { Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import { fold, Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
 import type { Mesh } from "@ritzfem/mesh";
 import { blockOf, type Hit, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { type Batch, batchesOf, type Rule } from "./batches.ts";
-import { pieceOfEachCell, sweep } from "./kernel/sweep.ts";
-import type { Form } from "./language/form.ts";
-import { fold, reachable, type Scalar } from "./language/graph.ts";
-import { Lowering } from "./language/lower.ts";
+import { pieceOfEachCell, sweep } from "./sweep.ts";
 
 export interface CellRegions {
   /** A number from 0 for each cell. */

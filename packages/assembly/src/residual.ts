@@ -1,17 +1,26 @@
 // A residual F(u, dt(u), dt(dt(u)), t) that is lowered once, and then assembled at any state with its exact Jacobian.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { Field, type Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import {
+  degreeFor,
+  type FormPart,
+  type Leaf,
+  Lowering,
+  mayReadTime,
+  PREVIOUS,
+  reachable,
+  requireReal,
+  type Scalar,
+  type Site,
+  splitResidual,
+  type Work,
+} from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
 import { type AssemblyOptions, addElementVectors, batchesOfPart, prepareMatrix, sweepInto } from "./assemble.ts";
 import { type Batch, type Rule, sweepsOf } from "./batches.ts";
-import type { Work } from "./kernel/generate.ts";
-import { sweep } from "./kernel/sweep.ts";
-import type { Form } from "./language/form.ts";
-import { type Leaf, PREVIOUS, reachable, type Scalar } from "./language/graph.ts";
-import { Lowering, type Site } from "./language/lower.ts";
-import { mayReadTime } from "./language/time-function.ts";
-import { degreeFor, type FormPart, requireReal, splitResidual } from "./terms.ts";
+import { sweep } from "./sweep.ts";
 
 /** The unknowns at a moment. What is left out is zero. */
 export interface State {

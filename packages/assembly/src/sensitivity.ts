@@ -1,17 +1,26 @@
 // Symbolic derivatives by named parameters. Each is lowered as its value plus a seed, and the seed is differentiated by.
 import { Field, type Space, type Value } from "@ritzfem/dof";
 import { probe } from "@ritzfem/dof/internal";
+import type { Form } from "@ritzfem/forms";
+import {
+  degreeFor,
+  describeShape,
+  errorIn,
+  fold,
+  integrands,
+  type Leaf,
+  Lowering,
+  partials,
+  reachable,
+  type Scalar,
+  seeded,
+  wholeOf,
+} from "@ritzfem/forms/internal";
 import { addElementVectors, batchesOfMeasure } from "./assemble.ts";
 import { type Batch, type Rule, ruleFor } from "./batches.ts";
-import { sweep } from "./kernel/sweep.ts";
-import { partials } from "./language/derivative.ts";
-import { type Form, seeded } from "./language/form.ts";
-import { fold, type Leaf, reachable, type Scalar } from "./language/graph.ts";
-import { errorIn, Lowering } from "./language/lower.ts";
-import { describeShape } from "./language/tensor.ts";
 import { type CellRegions, pointRules } from "./regions.ts";
 import type { Residual } from "./residual.ts";
-import { degreeFor, integrands, wholeOf } from "./terms.ts";
+import { sweep } from "./sweep.ts";
 
 /** A parameter, and the sum so far of the derivatives by each of its numbers, or by each DOF if it is a field. */
 export interface Variable {

@@ -1,11 +1,17 @@
 // What is given as a function of time in some forms, such as a load's history, taken apart from the unknowns so that it
 // can be sampled far more finely than the steps go.
 import type { Space } from "@ritzfem/dof";
-import type { Form } from "./language/form.ts";
-import { fold, type Leaf, reachable, type Scalar } from "./language/graph.ts";
-import { interpreter, kinksOf } from "./language/interpret.ts";
-import { Lowering } from "./language/lower.ts";
-import { mayReadTime } from "./language/time-function.ts";
+import type { Form } from "@ritzfem/forms";
+import {
+  fold,
+  interpreter,
+  kinksOf,
+  type Leaf,
+  Lowering,
+  mayReadTime,
+  reachable,
+  type Scalar,
+} from "@ritzfem/forms/internal";
 
 /** At how many nodes a signal that varies in space is read. */
 const PROBES = 7;

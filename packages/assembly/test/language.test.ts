@@ -1,10 +1,13 @@
 import { InputError } from "@ritzfem/base";
 import { Space } from "@ritzfem/dof";
-import { box, rectangle } from "@ritzfem/mesh";
+import { form, parseForm } from "@ritzfem/forms";
+import { box, rectangle } from "@ritzfem/meshing";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
-import { assembleMatrix, assembleSystem, evaluate, form, integrate, interpolate, parseForm } from "../src/index.ts";
+import { assembleMatrix, assembleSystem } from "../src/assemble.ts";
+import { evaluate, integrate } from "../src/evaluate.ts";
+import { interpolate } from "../src/interpolate.ts";
 
 const cube = box({ size: [1, 1, 1], cells: [1, 1, 1] });
 const square = rectangle({ size: [1, 1], cells: [2, 2] });

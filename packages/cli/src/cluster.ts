@@ -2,7 +2,7 @@
 import { InputError } from "@ritzfem/base";
 import { withCluster, writeParts } from "@ritzfem/distributed";
 import { isPartsFile, requireParallelName } from "@ritzfem/distributed/internal";
-import { beside } from "@ritzfem/mesh/node";
+import { beside } from "@ritzfem/formats/node";
 import { Destinations } from "./destinations.ts";
 import { parametersOf, printSummary, type SolveFlags } from "./summary.ts";
 import { DECK_FILE } from "./wording.ts";

@@ -3,7 +3,7 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { InputError } from "@ritzfem/base";
-import { fileError } from "@ritzfem/mesh/node";
+import { fileError } from "@ritzfem/formats/node";
 import { Inputs } from "./inputs.ts";
 
 /** What follows the stem of a `.pvd` or `.pvtu` file in the names of the steps and pieces that are written beside it. */

@@ -1,8 +1,9 @@
 // Reads the command's files, and tells of each one, so that it can be watched or kept from being overwritten.
 import { decodeText } from "@ritzfem/base";
-import { parseResults, type Results } from "@ritzfem/mesh";
-import { beside, type GeometryOptions, readBytes, readMesh } from "@ritzfem/mesh/node";
-import type { ProblemOptions } from "@ritzfem/physics";
+import { parseResults } from "@ritzfem/formats";
+import { beside, type GeometryOptions, readBytes, readMesh } from "@ritzfem/formats/node";
+import type { ProblemOptions } from "@ritzfem/input";
+import type { Results } from "@ritzfem/mesh";
 
 const GEOMETRY_FILE = /\.geo$/i;
 /** Matches the commands by which a `.geo` file reads another, and also comments and strings, to pass them over. */

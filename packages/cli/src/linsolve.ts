@@ -1,6 +1,6 @@
 // `ritzfem linsolve`: solves a system in Matrix Market files.
 import { InputError } from "@ritzfem/base";
-import { writeWhole } from "@ritzfem/mesh/node";
+import { writeWhole } from "@ritzfem/formats/node";
 import { factorize, type SolveOptions, type SolveResult, setThreadCount, solveSystem } from "@ritzfem/solvers";
 import {
   type AnyMatrix,

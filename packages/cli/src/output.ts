@@ -1,8 +1,8 @@
 // Writes results in the format that a file's name asks for.
 import { extname } from "node:path";
 import { InputError } from "@ritzfem/base";
+import { RESULT_EXTENSIONS, writeResults } from "@ritzfem/formats/node";
 import type { Results } from "@ritzfem/mesh";
-import { RESULT_EXTENSIONS, writeResults } from "@ritzfem/mesh/node";
 import type { PageOptions } from "@ritzfem/viewer";
 import { writeHtml } from "@ritzfem/viewer/node";
 

@@ -1,4 +1,4 @@
-import type { Progress } from "@ritzfem/physics";
+import type { Progress } from "@ritzfem/analysis";
 import { describeProgress, throttled } from "./wording.ts";
 
 const CLEAR_LINE = "\r\u001b[K";

@@ -1,8 +1,8 @@
 // `ritzfem solve`, on this machine.
 import { InputError } from "@ritzfem/base";
+import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
+import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/input";
 import type { Results } from "@ritzfem/mesh";
-import { seriesWriter, writeWhole } from "@ritzfem/mesh/node";
-import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/physics";
 import { setThreadCount } from "@ritzfem/solvers";
 import { Destinations } from "./destinations.ts";
 import { checkOutputName, EXTENSIONS, writeOutput } from "./output.ts";

@@ -1,6 +1,8 @@
 // What `ritzfem solve` takes and prints, on either engine.
+
+import type { SolverSettings } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
-import type { ProblemResult, SolverSettings } from "@ritzfem/physics";
+import type { ProblemResult } from "@ritzfem/input";
 import { describeSolve, describeValue } from "./wording.ts";
 
 export interface SolveFlags extends SolverSettings {

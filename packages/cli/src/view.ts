@@ -2,7 +2,7 @@
 import { watchFile } from "node:fs";
 import { basename } from "node:path";
 import { RitzfemError } from "@ritzfem/base";
-import { writeWhole } from "@ritzfem/mesh/node";
+import { writeWhole } from "@ritzfem/formats/node";
 import { emptyPage, encodeHtml, pageAround } from "@ritzfem/viewer/html";
 import { pack } from "@ritzfem/viewer/internal";
 import { Destinations } from "./destinations.ts";
@@ -19,7 +19,7 @@ type Content = Parameters<typeof pack>[0];
 /** A problem file is solved, and any other is read. */
 async function load(file: string, inputs: Inputs): Promise<Content> {
   if (!PROBLEM_FILE.test(file)) return { results: await inputs.results(file), view: {} };
-  const { solveProblem } = await import("@ritzfem/physics");
+  const { solveProblem } = await import("@ritzfem/input");
   const { detailedResults, view } = await solveProblem(await inputs.bytes(file), inputs.readersFor(file));
   const results = detailedResults();
   return { results, view: await usableView(results, view, file) };

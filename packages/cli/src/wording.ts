@@ -1,5 +1,7 @@
 // How the command and the playground tell of a solve.
-import type { ProblemResult, Progress, SolverReport } from "@ritzfem/physics";
+
+import type { Progress, SolverReport } from "@ritzfem/analysis";
+import type { ProblemResult } from "@ritzfem/input";
 
 export const PROBLEM_FILE = /\.(ya?ml|json)$/i;
 export const DECK_FILE = /\.inp$/i;

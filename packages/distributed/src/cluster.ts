@@ -1,13 +1,15 @@
 // A program that runs once on each rank of an MPI job.
 import { writeSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
+import type { Solution } from "@ritzfem/analysis";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import type { box, Grid, interval, Mesh, rectangle } from "@ritzfem/mesh";
-import { type GridKind, latticeOf, partOf, partOfGrid } from "@ritzfem/mesh/internal";
-import { beside, pathOf, readBytes, readMesh } from "@ritzfem/mesh/node";
-import type { ProblemOptions, ProblemResult, Solution } from "@ritzfem/physics";
-import { solveProblemOn } from "@ritzfem/physics/internal";
+import { beside, pathOf, readBytes, readMesh } from "@ritzfem/formats/node";
+import type { ProblemOptions, ProblemResult } from "@ritzfem/input";
+import { solveProblemOn } from "@ritzfem/input/internal";
+import type { Mesh } from "@ritzfem/mesh";
+import type { box, Grid, interval, rectangle } from "@ritzfem/meshing";
+import { type GridKind, latticeOf, partOf, partOfGrid } from "@ritzfem/meshing/internal";
 import { setThreadCount } from "@ritzfem/solvers";
 import { ownersOf } from "./partition.ts";
 import { isPartsFile, readPart } from "./parts-file.ts";

@@ -2,7 +2,8 @@
 // those of the rank before. Ranks learn the others' numbers through the cells that both have.
 import { InputError, SolveError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
-import { markedIndices, visitCellNodes } from "@ritzfem/mesh/internal";
+import { markedIndices } from "@ritzfem/mesh/internal";
+import { visitCellNodes } from "@ritzfem/meshing/internal";
 import type { World } from "./world.ts";
 
 export interface Numbering {

@@ -2,7 +2,7 @@
 import { InputError } from "@ritzfem/base";
 import { Space } from "@ritzfem/dof";
 import type { Mesh } from "@ritzfem/mesh";
-import { visitCellNodes } from "@ritzfem/mesh/internal";
+import { visitCellNodes } from "@ritzfem/meshing/internal";
 import { partition } from "@ritzfem/solvers";
 import { createMatrix } from "@ritzfem/storage";
 

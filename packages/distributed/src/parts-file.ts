@@ -3,9 +3,10 @@
 import { open } from "node:fs/promises";
 import { crc32 } from "node:zlib";
 import { decodeText, InputError } from "@ritzfem/base";
+import { fileError, pathOf, writeWhole } from "@ritzfem/formats/node";
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { type MeshPart, PARTS, partOf, trustedMesh, wholeOf } from "@ritzfem/mesh/internal";
-import { fileError, pathOf, writeWhole } from "@ritzfem/mesh/node";
+import { PARTS, trustedMesh } from "@ritzfem/mesh/internal";
+import { type MeshPart, partOf, wholeOf } from "@ritzfem/meshing/internal";
 import { ownersOf } from "./partition.ts";
 
 const [MAGIC, VERSION] = ["ritzfem parts", 1];

@@ -1,21 +1,13 @@
 // Results from all the ranks: each writes a VTU file of its own cells, and rank 0 then writes the PVTU file that lists them.
 import { renameSync, rmSync } from "node:fs";
 import { basename, extname } from "node:path";
+import { teams } from "@ritzfem/analysis/internal";
 import { InputError } from "@ritzfem/base";
+import { encodePvd, encodePvtu, encodeSnapshot } from "@ritzfem/formats/internal";
+import { beside, fileError, writeWhole } from "@ritzfem/formats/node";
 import { type Mesh, Region, type Results } from "@ritzfem/mesh";
-import {
-  cutOut,
-  encodePvd,
-  encodePvtu,
-  encodeSnapshot,
-  mapArrays,
-  markedIndices,
-  pickRows,
-  type Snapshot,
-  snapshotOf,
-} from "@ritzfem/mesh/internal";
-import { beside, fileError, writeWhole } from "@ritzfem/mesh/node";
-import { teams } from "@ritzfem/physics/internal";
+import { mapArrays, markedIndices, pickRows, type Snapshot, snapshotOf } from "@ritzfem/mesh/internal";
+import { cutOut } from "@ritzfem/meshing/internal";
 import type { World } from "./world.ts";
 
 /** A solution or a time step on one part of a mesh. */

@@ -1,8 +1,10 @@
 // Joins one rank's part of a mesh to the others', so that the ordinary analyses run on it.
+
+import { type SharedDofs, teams } from "@ritzfem/analysis/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Mesh } from "@ritzfem/mesh";
-import { type MeshPart, markedIndices } from "@ritzfem/mesh/internal";
-import { type SharedDofs, teams } from "@ritzfem/physics/internal";
+import { markedIndices } from "@ritzfem/mesh/internal";
+import type { MeshPart } from "@ritzfem/meshing/internal";
 import { numberDofs } from "./numbering.ts";
 import { PetscSolver } from "./solver.ts";
 import { Fetcher, type World } from "./world.ts";

@@ -1,21 +1,11 @@
 // The public API of meshes.
 export type { MeshArrays } from "./arrays.ts";
 export type { CellType } from "./basis.ts";
-export { encodeResults, type ResultFormat } from "./encode.ts";
-export { box, type Grid, interval, rectangle } from "./generators.ts";
 export type { CellBlock } from "./geometry.ts";
 export { Mesh, type Repairs } from "./mesh.ts";
-export type { Outline, OutlinePiece } from "./mesher/outline.ts";
-export { type PlaneRegion, type TriangulateOptions, triangulate } from "./mesher/triangulate.ts";
-export { type ParseOptions, parseMesh, parseResults } from "./parse.ts";
+export type { Turn } from "./placement.ts";
 export { type Degree, type Quadrature, quadrature } from "./quadrature.ts";
 export { cellQuality } from "./quality.ts";
 export type { CellShape } from "./reference.ts";
 export { type PointPredicate, Region, type Selector } from "./region.ts";
 export type { DataArray, DataArrays, MeshData, ResultSource, ResultStep, Results } from "./results.ts";
-export { extract, merge } from "./shape/merge.ts";
-export { mirror, rotate, scale, translate } from "./shape/move.ts";
-export type { Turn } from "./shape/placement.ts";
-export { toQuadrilaterals } from "./shape/quadrilaterals.ts";
-export { type RefineOptions, refine } from "./shape/refine.ts";
-export { extrude, revolve, type SweepOptions } from "./shape/sweep.ts";

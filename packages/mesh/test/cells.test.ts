@@ -1,9 +1,11 @@
+import { readMesh } from "@ritzfem/formats/node";
+import { box, interval, rectangle } from "@ritzfem/meshing";
 import { expect, test } from "vitest";
 import { bentCube, CELL_TYPES } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
-import { box, interval, Mesh, quadrature, rectangle } from "../src/index.ts";
 import { cellsAtPoint, nodalBasis } from "../src/internal.ts";
-import { readMesh } from "../src/node.ts";
+import { Mesh } from "../src/mesh.ts";
+import { quadrature } from "../src/quadrature.ts";
 
 const factorial = (n) => (n < 2 ? 1 : n * factorial(n - 1));
 const simplex = (...powers) =>

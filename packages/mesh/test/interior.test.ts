@@ -1,5 +1,6 @@
 // A curve or surface inside a mesh has one normal, whatever the file and the steps.
 import { writeFileSync } from "node:fs";
+import { readMesh } from "@ritzfem/formats/node";
 import fc from "fast-check";
 import {
   box,
@@ -22,7 +23,6 @@ import {
 import { expect, test } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
 import { needGmsh, scratchFolder } from "../../../test/references.ts";
-import { readMesh } from "../src/node.ts";
 
 /** The integral of the x of the normal. */
 const areaOf = (mesh, group = "mid") =>

@@ -1,9 +1,10 @@
+import { box, rectangle } from "@ritzfem/meshing";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bentCube, CELL_TYPES } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
-import { box, Mesh, rectangle } from "../src/index.ts";
 import { blockOf, cellsAtPoint, locatePoint, nodalBasis } from "../src/internal.ts";
+import { Mesh } from "../src/mesh.ts";
 
 function positionOf(mesh, { cell, reference }) {
   const { nodeCount, evaluate } = nodalBasis(blockOf(mesh, cell).type);

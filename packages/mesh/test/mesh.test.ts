@@ -1,9 +1,11 @@
+import { readMesh } from "@ritzfem/formats/node";
+import { box, rectangle } from "@ritzfem/meshing";
 import { expect, test } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
 import { root } from "../../../test/references.ts";
-import { box, Mesh, Region, rectangle } from "../src/index.ts";
 import { trustedMesh } from "../src/internal.ts";
-import { readMesh } from "../src/node.ts";
+import { Mesh } from "../src/mesh.ts";
+import { Region } from "../src/region.ts";
 
 const triangle = (coordinates) => new Mesh({ coordinates, coordinateDimension: 3, cells: { triangle3: [0, 1, 2] } });
 

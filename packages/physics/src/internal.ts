@@ -1,3 +1,6 @@
 // What sibling packages need beyond the public API.
-export { solveProblemOn } from "./file/run.ts";
-export { type SharedDofs, type Team, teams } from "./team.ts";
+
+export { solveTwoNodeTruss } from "./frames/truss.ts";
+export { PHYSICS } from "./kinds.ts";
+export { frameOf, UNIT } from "./solids/materials.ts";
+export { PLANE_MODELS } from "./solids/response.ts";

@@ -1,5 +1,5 @@
+import { writeWhole } from "@ritzfem/formats/node";
 import type { ResultSource } from "@ritzfem/mesh";
-import { writeWhole } from "@ritzfem/mesh/node";
 import type { PageOptions } from "./html.ts";
 
 /** Writes one page that shows the results and works offline. It appears whole or not at all. */

@@ -1,6 +1,7 @@
 // The playground's page: examples, an editor and sliders on one side, and the viewer on the other.
 import { decodeText } from "@ritzfem/base";
-import { encodeResults, type Results } from "@ritzfem/mesh";
+import { encodeResults } from "@ritzfem/formats";
+import type { Results } from "@ritzfem/mesh";
 import { encodeHtml, Viewer } from "@ritzfem/viewer";
 import {
   bytesOf,

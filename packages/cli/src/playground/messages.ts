@@ -1,5 +1,7 @@
 // What the playground's page and its worker say to each other.
-import type { ProblemResult, Progress } from "@ritzfem/physics";
+
+import type { Progress } from "@ritzfem/analysis";
+import type { ProblemResult } from "@ritzfem/input";
 
 export interface Job {
   readonly name: string;

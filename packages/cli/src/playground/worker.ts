@@ -1,6 +1,8 @@
 // Solves problem files away from the page, so that it stays alive and can cancel.
+
+import type { Progress } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
-import { type Progress, solveDeck, solveProblem } from "@ritzfem/physics";
+import { solveDeck, solveProblem } from "@ritzfem/input";
 import { describeError, findFile, pack } from "@ritzfem/viewer/internal";
 import { DECK_FILE, describeSolve, throttled } from "../wording.ts";
 import type { Job, Reply } from "./messages.ts";

@@ -3,8 +3,14 @@
 import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
 import { type Arena, createArena, MOST_BYTES, threadCount } from "@ritzfem/kernels";
 import { type AnyMatrix, addMatrices, type CsrMatrix } from "@ritzfem/storage";
-import type { MatrixGeometry } from "@ritzfem/storage/internal";
-import { asRows, findAsymmetry, finiteVector, toResult, toVector } from "@ritzfem/storage/internal";
+import {
+  asRows,
+  findAsymmetry,
+  finiteVector,
+  type MatrixGeometry,
+  toResult,
+  toVector,
+} from "@ritzfem/storage/internal";
 import type { Preconditioner } from "../preconditioners/preconditioner.ts";
 import { Equations, failureAt } from "../system.ts";
 import { blockCount } from "./blocks.ts";

@@ -1,6 +1,6 @@
 // The HTML around a page's script. The page may load nothing from anywhere but its own origin.
 import { joinPieces } from "@ritzfem/base";
-import { encodeBase64, escapeXml } from "@ritzfem/mesh/internal";
+import { encodeBase64, escapeXml } from "@ritzfem/formats/internal";
 import { gzipSync } from "fflate";
 
 const POLICY =

@@ -1,5 +1,5 @@
 import { joinPieces } from "@ritzfem/base";
-import { Base64Reader } from "@ritzfem/mesh/internal";
+import { Base64Reader } from "@ritzfem/formats/internal";
 import { gunzipSync } from "fflate";
 
 /** The data that `pageAround` put in this page, if any. */

@@ -1,6 +1,7 @@
 // Files that are dropped on a page.
 import { InputError, RitzfemError } from "@ritzfem/base";
-import { parseResults, type Results } from "@ritzfem/mesh";
+import { parseResults } from "@ritzfem/formats";
+import type { Results } from "@ritzfem/mesh";
 
 /** Bytes by file name. */
 export type Files = ReadonlyMap<string, Uint8Array>;

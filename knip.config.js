@@ -1,0 +1,17 @@
+import { readFileSync } from "node:fs";
+
+// The root lists the libraries that its bundle loads, which the packages import and declare too.
+const { dependencies } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
+
+export default {
+  ignoreBinaries: ["ccx", "gmsh", "mpirun"],
+  workspaces: {
+    ".": {
+      entry: ["src/*.ts", "bench/*.ts", "examples/*.ts", "test/cluster-program.mjs"],
+      ignoreDependencies: ["@ritzfem/.*", ...Object.keys(dependencies)],
+    },
+    "packages/cli": { entry: ["src/playground/{main,worker}.ts"] },
+    "packages/storage": { entry: ["test/*-types.ts"] },
+    "packages/kernels": { entry: ["assembly/index.ts"] },
+  },
+};

@@ -1,0 +1,92 @@
+// The gradient of a reported number by parameters, for the price of one solve with the transposed Jacobian.
+
+import { type CellRegions, differentiate, evaluateByRegion, inspect, type Variable } from "@ritzfem/assembly/internal";
+import { requireChoice } from "@ritzfem/base";
+import { Field, type Value } from "@ritzfem/dof";
+import { nest } from "@ritzfem/dof/internal";
+import { parseForm } from "@ritzfem/forms";
+import { asForm, seeded } from "@ritzfem/forms/internal";
+import { convert } from "@ritzfem/storage";
+import { combination } from "./equations.ts";
+import { fail } from "./problem.ts";
+import type { ReportRequest } from "./report.ts";
+import { materialsOf } from "./results.ts";
+import type { Solution } from "./solution.ts";
+
+/** Where materials meet, a value is that of one of them. */
+function regionRead(
+  { context, field, names }: Solution<Value>,
+  { value, at }: Extract<ReportRequest, { value: unknown }>,
+): { regions: CellRegions | undefined; region: number | undefined } {
+  const { regions } = materialsOf(context);
+  return { regions, region: evaluateByRegion(field.space.mesh, asForm(value, names), at, regions).region };
+}
+
+export function gradientOf(
+  solution: Solution<Value>,
+  request: ReportRequest,
+  names: readonly string[],
+): Record<string, Value | Float64Array> {
+  const { context, moment } = solution;
+  const { equations, derived } = context;
+  const { residual, supports, problem, constraints, size } = equations;
+  const [{ space }, { parameters = {} }] = [residual, problem];
+  if (moment.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
+    fail("A gradient needs a real steady state, without bounds or contact.");
+  if (!("integral" in request || "value" in request)) fail("Only an integral or a value at a point has a gradient.");
+  const frozen = names.find((name) => context.isFrozen?.(name));
+  if (frozen)
+    fail(`"${frozen}" shapes the mesh or places a point. Ask for the derivative by it in the problem file's report.`);
+  const shapes = names.map(
+    (name) =>
+      inspect(space.mesh, parseForm(requireChoice("parameter", name, Object.keys(parameters)), parameters), space)
+        .shape,
+  );
+  const variables = names.map((name, at): Variable => {
+    const field = parameters[name] instanceof Field ? parameters[name] : undefined;
+    return { name, field, sums: new Float64Array(field?.space.dofCount ?? shapes[at].reduce((a, b) => a * b, 1)) };
+  });
+  const scope = { ...parameters, ...derived };
+  const functional =
+    "value" in request
+      ? { form: asForm(asForm(request.value), scope), at: request.at, within: regionRead(solution, request) }
+      : { form: asForm(solution.integralForm(request.integral, request.on), scope) };
+  const byState = differentiate(space, moment, functional, variables);
+
+  equations.adjoint ??= (() => {
+    const jacobian = residual.jacobian(moment);
+    const transposed = jacobian.mirrored
+      ? jacobian
+      : Object.assign(convert(jacobian.transposed(), "csr"), { origin: jacobian.origin });
+    const system = constraints.incremental(transposed.copy(), {}, 1, true);
+    return { transposed, system, solver: equations.solverFor(system.matrix, {}, true) };
+  })();
+  const { transposed, system, solver } = equations.adjoint;
+  const adjoint = system.expand(
+    solver.solve(system.vector(combination(size, [-1, byState]), new Float64Array(size))).x,
+  );
+  differentiate(space, moment, { form: equations.form, tested: { residual, values: adjoint } }, variables);
+
+  for (const { name } of variables.filter(({ compared }) => compared))
+    context.warnings.add(
+      `"${name}" is in a comparison. If that makes a jump, the derivative leaves out how the jump moves: write it as a steep ramp or a tanh.`,
+      request,
+    );
+
+  // Prescribed values and point loads may depend on the parameters too.
+  const byPrescribed = constraints.elimination.gather(transposed.multiply(adjoint, byState, { beta: 1 }));
+  for (const { name, field, sums } of variables.filter((variable) => supports.dependOn(variable.name))) {
+    if (field)
+      fail(`A gradient by the field "${name}" is not available, as a prescribed value or a point load depends on it.`);
+    for (const component of sums.keys()) {
+      const slope = (value: Parameters<typeof seeded>[0]): ReturnType<typeof seeded> =>
+        seeded(asForm(value, { t: moment.time ?? 0 }), { names: [name], component });
+      const [values, loads] = [supports.replay(slope).values, supports.replayLoads(slope)];
+      for (let dof = 0; dof < size; dof++)
+        sums[component] += byPrescribed[dof] * (values[dof] || 0) - adjoint[dof] * loads[dof];
+    }
+  }
+  return Object.fromEntries(
+    variables.map(({ name, field, sums }, at) => [name, field ? sums : nest(sums, shapes[at])]),
+  );
+}

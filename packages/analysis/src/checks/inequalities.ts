@@ -1,0 +1,32 @@
+// Checks the bounds and contacts that an analysis could not impose, as at a node whose value is prescribed.
+import type { Space } from "@ritzfem/dof";
+import { describePoint, elementOn } from "@ritzfem/dof/internal";
+import type { Breach } from "../inequalities/inequalities.ts";
+import { within } from "../places.ts";
+import { fail } from "../problem.ts";
+import type { Check } from "../solution.ts";
+
+function coversSide(space: Space, { field, nodes: passing }: Breach): boolean {
+  return space.mesh.sides().some((side) => {
+    const { nodes, basis } = elementOn(space, space.field(field), side >> 3);
+    const own = basis.sideNodes[side & 7];
+    return own.length > 0 && own.every((local) => passing.has(nodes[local]));
+  });
+}
+
+/** The check refuses a whole side that passes a bound or a contact. It warns, once, of single nodes that do, as at a corner. */
+export function breachCheck(): Check {
+  const warned = new Set<object>();
+  return ({ context: { equations, warnings }, moment, field: { space } }) => {
+    for (const breach of equations.inequalities?.breaches(equations.constraints, moment.values, moment.time ?? 0) ??
+      []) {
+      const { item, what, field, nodes, cause } = breach;
+      const [first] = nodes;
+      const text = `${field} passes this ${what} at ${describePoint(space.position(first))}, as ${cause}`;
+      if (coversSide(space, breach))
+        within(item, () => fail(`${text}. Make them agree, or leave one of them out there.`));
+      if (!warned.has(item)) warnings.add(`${text}. The ${what} does not hold there.`, item);
+      warned.add(item);
+    }
+  };
+}

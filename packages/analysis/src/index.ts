@@ -1,0 +1,12 @@
+export { type Adapted, type AdaptOptions, adapt } from "./adapt.ts";
+export type {
+  Analysis,
+  Located,
+  Problem,
+  ProblemConstraint,
+  Progress,
+  SolverSettings,
+  TimeSettings,
+} from "./problem.ts";
+export type { ReportRequest } from "./report.ts";
+export type { Solution, SolverReport } from "./solution.ts";

@@ -1,0 +1,146 @@
+// The options that every kind of physics shares.
+import type { DirichletMethod, StorageOptions } from "@ritzfem/assembly";
+import { InputError } from "@ritzfem/base";
+import type { QuadratureChoice, Value } from "@ritzfem/dof";
+import type { Quantities, Quantity } from "@ritzfem/forms";
+import type { Mesh, Selector, Turn } from "@ritzfem/mesh";
+import type { Method, PreconditionerKind } from "@ritzfem/solvers";
+import type { ReportRequest } from "./report.ts";
+import type { Solution } from "./solution.ts";
+
+export const SCHEMES = [
+  "bdf2",
+  "backward-euler",
+  "crank-nicolson",
+  "forward-euler",
+  "rk4",
+  "newmark",
+  "central-difference",
+] as const;
+
+/** How to solve linear systems. What is left out is chosen from the problem. */
+export interface SolverSettings {
+  readonly storage?: StorageOptions["storage"];
+  readonly dirichlet?: DirichletMethod;
+  readonly penalty?: number;
+  readonly method?: Method;
+  readonly preconditioner?: PreconditionerKind;
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+  readonly threads?: number;
+}
+
+/** A run in time, from t = 0. */
+export interface TimeSettings {
+  readonly end: number;
+  /** It is shortened to divide `end`. With a `tolerance`, it is the longest step. */
+  readonly step: number;
+  /** The default is `bdf2`, or `newmark` for equations of second order in time. */
+  readonly scheme?: (typeof SCHEMES)[number];
+  /** Makes the steps adapt, so that the error of each is about this share of the largest value so far. */
+  readonly tolerance?: number;
+  /** About how many steps are kept for the results, evenly spread. The default is 200. */
+  readonly frames?: number;
+}
+
+/** What to compute. The default is the steady state. */
+export interface Analysis {
+  readonly time?: TimeSettings;
+  /** How many of the lowest modes to find, or of those whose eigenvalue ω² is `above` a number. */
+  readonly modes?: number | { readonly count: number; readonly above?: number };
+  /** In how many steps a nonlinear steady problem is loaded. Any that fails is halved. */
+  readonly loadSteps?: number;
+  readonly newton?: { readonly tolerance?: number; readonly maxIterations?: number; readonly reuse?: number };
+}
+
+/** Where a condition acts: on a selection, by default every cell, or at a point. */
+export interface Located {
+  readonly on?: Selector;
+  readonly at?: readonly number[];
+}
+
+/** A tie between DOFs. Give one of `periodic`, `slide`, `equation` and `zeroMean`. */
+export interface ProblemConstraint {
+  /** The second selection repeats the first, shifted or turned by `rotate`. */
+  readonly periodic?: readonly Selector[];
+  readonly rotate?: Turn;
+  /** Sides along which a vector field can only slide. */
+  readonly slide?: Selector;
+  /** Values at points, or at a selection's one node, whose sum with their coefficients is `value`, by default 0. */
+  readonly equation?: readonly (Located & {
+    readonly field?: string;
+    readonly component?: number;
+    readonly coefficient?: number;
+  })[];
+  readonly value?: number;
+  /** The name of a field. */
+  readonly zeroMean?: string;
+  /** What `periodic` or `slide` holds for, if not for every field. */
+  readonly field?: string;
+}
+
+/** The step that a solve has reached. */
+export interface Progress {
+  readonly phase: "setup" | "assemble" | "solve";
+  readonly iteration?: number;
+  readonly residual?: number;
+  readonly time?: number;
+}
+
+/** The options of every problem. */
+export interface Problem {
+  readonly mesh: Mesh;
+  /** From 1 to 4. The default is the order of the mesh. */
+  readonly order?: number;
+  /** In place of the quadrature that the equations would need, as for reduced integration. */
+  readonly quadrature?: readonly QuadratureChoice[];
+  /** Names for the problem's expressions. */
+  readonly parameters?: Quantities;
+  readonly constraints?: readonly ProblemConstraint[];
+  /** By field: limits that hold at the nodes, of every cell or `on` a selection. */
+  readonly bounds?: Readonly<
+    Record<
+      string,
+      { readonly lower?: Quantity; readonly upper?: Quantity; readonly on?: Selector; readonly component?: number }
+    >
+  >;
+  readonly analysis?: Analysis;
+  /** By field: its value at t = 0, or where Newton's method starts. The default is 0. */
+  readonly initial?: Readonly<Record<string, Quantity>>;
+  /** By field: `dt` of it at t = 0, for equations of second order in time. */
+  readonly initialRate?: Readonly<Record<string, Quantity>>;
+  readonly solver?: SolverSettings;
+  readonly report?: Readonly<Record<string, ReportRequest>>;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Told of each time step that is kept, as soon as it is computed. */
+  readonly onFrame?: (frame: Solution<Value>) => void;
+  /** Told of each warning. The default prints it to standard error. */
+  readonly onWarning?: (warning: string) => void;
+}
+
+export const PROBLEM_KEYS = [
+  "mesh",
+  "order",
+  "quadrature",
+  "parameters",
+  "constraints",
+  "bounds",
+  "analysis",
+  "initial",
+  "initialRate",
+  "solver",
+  "report",
+  "onProgress",
+  "onFrame",
+  "onWarning",
+  "conditions",
+];
+
+/** What t is in a steady state: 1 at the end of load steps, and otherwise 0. */
+export function steadyTime({ analysis }: Problem): number {
+  return analysis?.loadSteps === undefined ? 0 : 1;
+}
+
+export function fail(cause: string): never {
+  throw new InputError(cause);
+}

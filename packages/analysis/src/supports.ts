@@ -1,0 +1,175 @@
+// A model's prescribed values, ties and point loads. They are kept as given, so that they can be worked out at any time.
+import { addPointLoad, Constraints, Dirichlet, type Where } from "@ritzfem/assembly";
+import { type Equation, inspect, isPoint, nodeAt, visitNodalValues, weightsAt } from "@ritzfem/assembly/internal";
+import type { Component, Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import { asForm, builtInForm as form, seeded } from "@ritzfem/forms/internal";
+import { Region } from "@ritzfem/mesh";
+import { anywhere, findPoint, requireWhole, type SharedDofs, teams } from "./communicator.ts";
+import { fail, type Located, type ProblemConstraint } from "./problem.ts";
+
+interface Given {
+  readonly where: Where;
+  readonly value: Form;
+  readonly which: Component;
+}
+
+export class Supports {
+  /** At t = 0, and of complex values the real parts. */
+  readonly constraints: Constraints;
+  complex = false;
+  /** Whether any value has `t` in it. */
+  timed = false;
+  /** Each constraint, with the equations that it made. */
+  readonly ties: { readonly given: ProblemConstraint; readonly equations: readonly Equation[] }[] = [];
+  private readonly space: Space;
+  readonly fixes: Given[] = [];
+  private readonly loads: Given[] = [];
+  /** What has gone into equations between DOFs as plain numbers. */
+  private readonly frozen: Form[] = [];
+  private readonly unsteady = { fixes: false, loads: false };
+  /** A step in time asks for the values at its neighbours too. */
+  private recent: { time: number; values: Float64Array }[] = [];
+  private shared: SharedDofs | undefined;
+  private firstLoads: Float64Array | undefined;
+
+  constructor(space: Space) {
+    this.space = space;
+    this.constraints = new Constraints(space);
+  }
+
+  /** Call this once all is given. On a divided mesh, the outermost DOFs learn from their owners whether they are prescribed. */
+  close(): SharedDofs | undefined {
+    this.shared = teams.get(this.space.mesh)?.share(this.space);
+    this.shared?.update(this.constraints.values);
+    return this.shared;
+  }
+
+  /** The prescribed values and the point loads. */
+  get forms(): Form[] {
+    return [...this.fixes, ...this.loads].map(({ value }) => value);
+  }
+
+  get moving(): boolean {
+    return this.unsteady.fixes;
+  }
+
+  fix(where: Where, value: Form, which: Component): void {
+    const { now, present } = this.keep("fixes", { where, value, which });
+    if (present) this.constraints.fix(where, now, which);
+  }
+
+  /** Prescribes the part of a vector along a direction, by an equation at each node. */
+  fixAlong({ on, at }: Located, direction: Form, value: Form, name?: string): void {
+    const { space } = this;
+    requireWhole(space.mesh, 'single components along "axes"');
+    const { unsteady, complex } = inspect(space.mesh, form`${value} * ${direction}`);
+    if (unsteady || complex) fail('With "axes", single components must be real and constant in time.');
+    this.frozen.push(direction, value);
+    const [field, where, shares] = [
+      space.field(name),
+      at !== undefined ? nodeAt(space, at, name) : on,
+      new Map<number, number>(),
+    ];
+    visitNodalValues(space, field, direction, { on: where }, (dof, share) => shares.set(dof, share));
+    visitNodalValues(space, field, value, { on: where, component: 0 }, (first, given) => {
+      const dofs = Array.from({ length: field.components }, (_, k) => first + k);
+      this.constraints.equation(
+        dofs.map((dof) => [dof, shares.get(dof) as number]),
+        given,
+      );
+    });
+  }
+
+  load(where: Where, value: Form, which: Component): void {
+    this.firstLoads ??= new Float64Array(this.space.dofCount);
+    const { now, present } = this.keep("loads", { where, value, which });
+    if (present) addPointLoad(this.space, this.firstLoads, where, now, which);
+  }
+
+  tie(given: ProblemConstraint): void {
+    const { periodic, rotate, slide, equation, value, zeroMean, field } = given;
+    const { constraints, space } = this;
+    const first = constraints.equations.length;
+    if (rotate && !periodic) fail('"rotate" belongs to a "periodic" constraint.');
+    if (value !== undefined && !equation) fail('"value" belongs to an "equation".');
+    if (periodic && periodic.length !== 2) fail('"periodic" needs two selections.');
+    if (periodic) constraints.periodic(periodic[0], periodic[1], { field, rotate });
+    if (slide !== undefined) constraints.slide(slide, { field: field ?? space.fields[0].name });
+    if (zeroMean !== undefined) constraints.zeroMean(zeroMean);
+    const terms = equation?.flatMap(({ on, at, coefficient = 1, ...rest }) => {
+      const which = { field: rest.field ?? field, component: rest.component };
+      if (which.component === undefined && space.field(which.field).components > 1)
+        fail('A term of an equation on a vector needs a "component".');
+      const { nodes, weights } =
+        at !== undefined
+          ? weightsAt(space, at, which.field)
+          : { nodes: on instanceof Region && on.nodes.length === 1 ? on.nodes : space.nodesOn(on ?? []), weights: [1] };
+      if (nodes.length !== weights.length) fail('A term of an equation needs "at", or "on" with one node.');
+      return Array.from(nodes, (node, k) => [space.dof(node, which), coefficient * weights[k]] as const).filter(
+        ([, share]) => Math.abs(share) > 1e-9 * Math.abs(coefficient),
+      );
+    });
+    if (terms) constraints.equation(terms, value);
+    this.ties.push({ given, equations: constraints.equations.slice(first) });
+  }
+
+  /** The prescribed values at a time, with NaN for free DOFs. */
+  valuesAt(time: number): Float64Array {
+    if (!this.unsteady.fixes || time === 0) return this.constraints.values;
+    const known = this.recent.find((entry) => Math.abs(entry.time - time) <= 4 * Number.EPSILON * time);
+    if (known) return known.values;
+    const { values } = this.replay(partAt(time, "real"));
+    this.shared?.update(values);
+    this.recent = [{ time, values }, ...this.recent.slice(0, 2)];
+    return values;
+  }
+
+  /** Undefined if there are none. */
+  loadsAt(time: number, part: "real" | "imag" = "real"): Float64Array | undefined {
+    return !this.firstLoads || (part === "real" && !this.unsteady.loads)
+      ? this.firstLoads
+      : this.replayLoads(partAt(time, part));
+  }
+
+  /** The prescribed values, each changed in some way. */
+  replay(change: (value: Form) => Form): Dirichlet {
+    const fixed = new Dirichlet(this.space);
+    for (const { where, value, which } of this.fixes) fixed.fix(where, change(value), which);
+    return fixed;
+  }
+
+  replayLoads(change: (value: Form) => Form): Float64Array {
+    const loads = new Float64Array(this.space.dofCount);
+    for (const { where, value, which } of this.loads) addPointLoad(this.space, loads, where, change(value), which);
+    return loads;
+  }
+
+  /** Whether a prescribed value or a point load depends on a parameter. Values along axes cannot be differentiated. */
+  dependOn(parameter: string): boolean {
+    const depends = (value: Form): boolean => inspect(this.space.mesh, seeded(value, { names: [parameter] })).seeded;
+    if (this.frozen.some(depends))
+      fail(
+        `A gradient by "${parameter}" is not available, as a component that is prescribed along "axes" depends on it.`,
+      );
+    return this.forms.some(depends);
+  }
+
+  /** Gives the value at t = 0, and whether it acts on this part of a divided mesh. */
+  private keep(kind: "fixes" | "loads", given: Given): { now: Form; present: boolean } {
+    const [{ space }, { where, value, which }] = [this, given];
+    const { complex, timed, unsteady } = inspect(space.mesh, value);
+    const present = !isPoint(where) || findPoint(space.mesh, where.at).present;
+    if (space.mesh.whole && !isPoint(where) && !anywhere(space.mesh, space.dofs(where, which).length > 0))
+      fail(`"${space.field(which.field).name}" has no node in the selection.`);
+    if (present) this[kind].push(given);
+    this.complex ||= complex;
+    this.timed ||= timed;
+    this.unsteady[kind] ||= unsteady;
+    return { now: complex ? partAt(0, "real")(value) : value, present };
+  }
+}
+
+export function partAt(t: number, part: "real" | "imag"): (value: Form) => Form {
+  return (value) => asForm(part === "real" ? form`real(${value})` : form`imag(${value})`, { t });
+}

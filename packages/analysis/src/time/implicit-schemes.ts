@@ -1,0 +1,72 @@
+// Backward differences and the midpoint rule, for equations of first order in time.
+
+import { combination } from "../equations.ts";
+import type { Context } from "../solution.ts";
+import { algebraicDofs, implicit, type Step } from "./stages.ts";
+
+/** A backward difference: of second order, where `ratio` is this step over the last; with 0, Euler's. */
+export function backward(context: Context, past: readonly Step[], h: number, ratio: number): Step {
+  const { size, storage } = context.equations;
+  const [last, before] = past;
+  const ofNew = (1 + 2 * ratio) / (1 + ratio) / h;
+  const ofOld = (ratio * ratio) / (1 + ratio) / h;
+  if (!storage || ratio === 0) {
+    const known = combination(size, [-ofNew - ofOld, last.values], [ofOld, before?.values]);
+    return implicit(context, past, h, { known: [undefined, known], weights: [1, ofNew] });
+  }
+  // What was stored in the last step is known, and the rest is a step of Euler's.
+  const oldChange = combination(size, [1, last.values], [-1, before.values]);
+  const stored = storage.vector({
+    values: last.values,
+    previous: before.values,
+    rates: oldChange,
+    time: last.time + h,
+  });
+  const next = implicit(context, past, h, {
+    timeStep: 1 / ofNew,
+    known: [undefined, combination(size, [-ofNew, last.values])],
+    weights: [1, ofNew],
+    remainder: combination(size, [ofOld, stored]),
+  });
+  return { ...next, rates: combination(size, [1, next.rates], [-ofOld, oldChange]) };
+}
+
+/** The residual is zero at the middle of the step. Rates, and fields that have none, are extrapolated from there. */
+export function crankNicolson(context: Context, past: readonly Step[], h: number): Step {
+  const { equations } = context;
+  const { size, supports } = equations;
+  const [last] = past;
+  const algebraic = algebraicDofs(equations);
+  const atEnd = supports.valuesAt(last.time + h);
+  const atMiddle = algebraic.length > 0 ? supports.valuesAt(last.time + h / 2) : atEnd;
+  const targets = atEnd.slice();
+  for (const dof of algebraic) targets[dof] = 2 * atMiddle[dof] - last.values[dof];
+  const next = implicit(context, past, h, {
+    time: last.time + h / 2,
+    known: [combination(size, [0.5, last.values]), combination(size, [-1 / h, last.values])],
+    weights: [0.5, 1 / h],
+    targets,
+  });
+  const middle = { values: combination(size, [0.5, last.values], [0.5, next.values]), rates: next.rates };
+  const earlier = last.middle ?? (last.rates ? last : middle);
+  const reach = last.middle ? h / (h + (last.timeStep as number)) : 1;
+  const values = next.values.slice();
+  for (const dof of algebraic) {
+    const extrapolated = middle.values[dof] + reach * (middle.values[dof] - earlier.values[dof]);
+    values[dof] = Number.isNaN(atEnd[dof]) ? extrapolated : atEnd[dof];
+  }
+  const rates = combination(size, [1 + reach, middle.rates], [-reach, earlier.rates]);
+  const forces = (): Float64Array =>
+    equations.forces({ ...next, values, rates: equations.storage ? next.rates : rates });
+  return { ...next, values, rates, middle, forces };
+}
+
+/** The backward difference of second order. It would carry on the push of a bound that has let go, so that step is Euler's. */
+export function bdf2(context: Context, past: readonly Step[], h: number): Step {
+  const { inequalities } = context.equations;
+  const [last, before] = past;
+  const next = backward(context, past, h, before ? h / (last.timeStep as number) : 0);
+  const active = inequalities?.activeSet();
+  if (!last.active?.some((side, dof) => side !== 0 && side !== active?.[dof])) return { ...next, active };
+  return { ...backward(context, past, h, 0), active: inequalities?.activeSet() };
+}

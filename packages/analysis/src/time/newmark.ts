@@ -1,0 +1,81 @@
+// Newmark's trapezoidal rule and central differences, for equations of second order in time.
+import { Field } from "@ritzfem/dof";
+import { combination, type Equations } from "../equations.ts";
+import type { Context } from "../solution.ts";
+import {
+  explicitForces,
+  explicitStage,
+  implicit,
+  prescribedRates,
+  type Step,
+  withPrescribed,
+  withRates,
+} from "./stages.ts";
+
+function trapezoidal(context: Context, past: readonly Step[], h: number): Step {
+  const { equations } = context;
+  const { size, supports } = equations;
+  const { values, rates, accelerations, time } = past[0];
+  const weights = [1, 2 / h, 4 / h ** 2];
+  const known = [
+    combination(size, [-2 / h, values], [-1, rates]),
+    combination(size, [-4 / h ** 2, values], [-4 / h, rates], [-1, accelerations]),
+  ];
+  const targets = supports.valuesAt(time + h);
+  // After a kink in a prescribed value, the recurrence would give it rates that swing and grow.
+  for (const [k, given] of supports.moving ? prescribedRates(equations, time + h, h).entries() : []) {
+    const recurring = combination(size, [1, known[k]], [weights[k + 1], targets]);
+    const excess = withRates(equations, new Float64Array(size), combination(size, [1, recurring], [-1, given]));
+    known[k] = combination(size, [1, known[k]], [-1, excess]);
+  }
+  return implicit(context, past, h, { known: [undefined, ...known], weights, targets });
+}
+
+/**
+ * With contact or bounds, the plain rule gains energy at each impact. Here their force acts over the whole step at its final
+ * value, and the velocities first lose what would carry a node into the obstacle, so that energy can only be lost.
+ * This is known as the contact-stabilised Newmark scheme.
+ */
+function contactStabilised(context: Context, [last, ...earlier]: readonly Step[], h: number): Step {
+  const { equations } = context;
+  const { size, inequalities } = equations;
+  const time = last.time + h;
+  const coasting = withPrescribed(equations, combination(size, [1, last.values], [h, last.rates]), time);
+  const pushBack = equations.projection(explicitStage(equations, time, h, [last.values, last.rates], false), coasting);
+  const start = {
+    ...last,
+    rates: combination(size, [1, last.rates], [1 / h, pushBack]),
+    accelerations: last.unconstrained ?? last.accelerations,
+  };
+  const next = trapezoidal(context, [start, ...earlier], h);
+  if (!inequalities?.active) return next;
+  // The step has taken the whole impulse from its second half, so its forces of contact are twice the true ones.
+  const unconstrained = equations.solve(explicitStage(equations, time, h, [next.values, next.rates], false));
+  const found = Object.entries(next.found ?? {}).map(([name, { space, values }]) => [
+    name,
+    new Field(space, combination(values.length, [0.5, values])),
+  ]);
+  const state = { ...next, accelerations: combination(size, [0.5, next.accelerations], [0.5, unconstrained]) };
+  return { ...state, unconstrained, found: Object.fromEntries(found), forces: () => equations.forces(state) };
+}
+
+export function newmark(context: Context, past: readonly Step[], h: number): Step {
+  return (context.equations.inequalities ? contactStabilised : trapezoidal)(context, past, h);
+}
+
+export function centralDifference(equations: Equations, { values, rates, accelerations, time }: Step, h: number): Step {
+  const { size } = equations;
+  const [given] = prescribedRates(equations, time + h, h);
+  const moved = combination(size, [1, values], [h, rates], [(h * h) / 2, accelerations]);
+  const next = withPrescribed(equations, moved, time + h);
+  const predicted = withRates(equations, combination(size, [1, rates], [h, accelerations]), given);
+  const stage = explicitStage(equations, time + h, h, [next, predicted], true);
+  const found = equations.solve(stage);
+  return {
+    values: next,
+    rates: withRates(equations, combination(size, [1, rates], [h / 2, accelerations], [h / 2, found]), given),
+    accelerations: found,
+    time: time + h,
+    forces: () => explicitForces(equations, stage),
+  };
+}

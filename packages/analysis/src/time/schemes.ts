@@ -1,0 +1,86 @@
+// The schemes in time, and the state that they start from.
+
+import type { Equations } from "../equations.ts";
+import type { SCHEMES, TimeSettings } from "../problem.ts";
+import type { Context } from "../solution.ts";
+import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
+import { centralDifference, newmark } from "./newmark.ts";
+import { CLASSICAL, EULER, rungeKutta, storingRungeKutta } from "./runge-kutta.ts";
+import { settled } from "./settle.ts";
+import { explicitStage, gapFor, prescribedRates, type Step, withPrescribed, withRates } from "./stages.ts";
+
+export interface Scheme {
+  /** Of the equations that it is for, and of its accuracy. */
+  readonly order: 1 | 2;
+  readonly accuracy: number;
+  /** For an explicit scheme: the largest h λ, or h² λ, that is stable; and whether it lumps the mass. */
+  readonly explicit?: { readonly reach: number; readonly lumped: boolean };
+  /** `past` holds the latest steps, the newest first. */
+  advance(context: Context, past: readonly Step[], h: number): Step;
+  /** For a scheme that does not damp what is too fast for its step: a step that does. */
+  readonly damped?: Scheme["advance"];
+}
+
+/** Forward Euler with the consistent mass, which conserves what is stored. */
+export const STORING_EULER: Scheme = {
+  order: 1,
+  accuracy: 1,
+  explicit: { reach: 2, lumped: false },
+  advance: ({ equations }, [last], h) => storingRungeKutta(equations, last, h, EULER),
+};
+
+export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
+  "backward-euler": { order: 1, accuracy: 1, advance: (context, past, h) => backward(context, past, h, 0) },
+  bdf2: { order: 1, accuracy: 2, advance: bdf2 },
+  "crank-nicolson": {
+    order: 1,
+    accuracy: 2,
+    advance: crankNicolson,
+    // Rannacher's smoothing: two half steps of backward Euler.
+    damped: (context, past, h) => backward(context, [backward(context, past, h / 2, 0), ...past], h / 2, 0),
+  },
+  "forward-euler": {
+    order: 1,
+    accuracy: 1,
+    explicit: { reach: 2, lumped: true },
+    advance: ({ equations }, [last], h) => rungeKutta(equations, last, h, EULER, true),
+  },
+  rk4: {
+    order: 1,
+    accuracy: 4,
+    explicit: { reach: 2.785, lumped: false },
+    advance: ({ equations }, [last], h) =>
+      equations.storage
+        ? storingRungeKutta(equations, last, h, CLASSICAL)
+        : rungeKutta(equations, last, h, CLASSICAL, false),
+  },
+  newmark: { order: 2, accuracy: 2, advance: newmark },
+  "central-difference": {
+    order: 2,
+    accuracy: 2,
+    explicit: { reach: 4, lumped: true },
+    advance: ({ equations }, [last], h) => centralDifference(equations, last, h),
+  },
+};
+
+/** The state at t = 0, with the prescribed values put in, and for second order the accelerations that follow. */
+export function firstStep(
+  equations: Equations,
+  scheme: Scheme,
+  start: Float64Array,
+  startRates: Float64Array,
+  h: number,
+): Step {
+  const values = withPrescribed(equations, start, 0);
+  const found = equations.inequalities?.found();
+  if (scheme.order === 1) return { values, time: 0, found };
+  const rates = withRates(equations, startRates, prescribedRates(equations, 0, gapFor(1, h))[0]);
+  const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false);
+  if (equations.multipliers)
+    return { ...settled(equations, { values, rates, accelerations: stage.targets }, h), time: 0 };
+  return { values, rates, accelerations: equations.solve(stage), time: 0, found };
+}
+
+export function isExplicit(time: TimeSettings | undefined): boolean {
+  return time?.scheme !== undefined && SCHEME_TABLE[time.scheme]?.explicit !== undefined;
+}

@@ -1,0 +1,104 @@
+// What the schemes in time share: their implicit and explicit stages, and the rates of what is prescribed.
+
+import { balanced, solvedBy } from "../balance.ts";
+import { combination, type Equations, type Stage } from "../equations.ts";
+import type { Context, Moment } from "../solution.ts";
+
+export interface Step extends Moment {
+  readonly time: number;
+  /** Of a step by the midpoint rule: the state at its middle. */
+  readonly middle?: Pick<Moment, "values" | "rates">;
+  /** By DOF, which bound holds it: -1, 1, or for none 0. */
+  readonly active?: Int8Array;
+  /** Of a step of Newmark's with contact: the accelerations that there would be without it. */
+  readonly unconstrained?: Float64Array;
+}
+
+/** The DOFs of the fields that have no rate, such as a pressure. */
+export function algebraicDofs({ residual: { space, orders } }: Equations): number[] {
+  return space.fields.flatMap(({ name }, at) => (orders[at] === 0 ? [...space.dofs(undefined, { field: name })] : []));
+}
+
+/** The stage whose unknown is the values at the end of the step. */
+export function implicit(
+  { equations, warnings }: Context,
+  [last, before]: readonly Step[],
+  h: number,
+  own: Pick<Stage, "known" | "weights"> & Partial<Stage>,
+): Step {
+  const time = last.time + h;
+  const trend = before && !equations.residual.linear ? h / (last.time - before.time) : 0;
+  const guess = combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
+  const targets = own.targets ?? equations.supports.valuesAt(time);
+  const stage = { time, timeStep: h, previous: last.values, guess, targets, ...own };
+  const values = equations.solve(stage);
+  const forces = (): Float64Array => balanced(equations, solvedBy(equations, stage, values), warnings).forces;
+  return { ...equations.stateAt(stage, values), values, time, forces, found: equations.inequalities?.found() };
+}
+
+/** The first and second derivatives in time of the prescribed values, by central differences that stay within the run. */
+export function prescribedRates(
+  { supports, size, problem }: Equations,
+  time: number,
+  wantedGap: number,
+): Float64Array[] {
+  if (!supports.moving) return [new Float64Array(size), new Float64Array(size)];
+  const end = problem.analysis?.time?.end as number;
+  const gap = Math.min(wantedGap, end / 2);
+  const middle = Math.min(Math.max(gap, time), end - gap);
+  const [before, now, after] = [-gap, 0, gap].map((shift) => supports.valuesAt(Math.max(0, middle + shift)));
+  const second = combination(size, [1 / gap ** 2, before], [-2 / gap ** 2, now], [1 / gap ** 2, after]);
+  return [combination(size, [-0.5 / gap, before], [0.5 / gap, after], [time - middle, second]), second];
+}
+
+/** A rate is that of the instant. An acceleration is spread over the step, so that a kink gives its whole impulse, once. */
+export function gapFor(order: number, h: number): number {
+  return order === 1 ? h / 64 : h;
+}
+
+/** The stage whose unknown is the highest derivative in time. */
+export function explicitStage(
+  equations: Equations,
+  time: number,
+  h: number,
+  known: Stage["known"],
+  lumped: boolean,
+): Stage {
+  const order = known.length;
+  return {
+    time,
+    timeStep: h,
+    known,
+    weights: [0, Number(order === 1), Number(order === 2)],
+    guess: new Float64Array(equations.size),
+    targets: prescribedRates(equations, time, gapFor(order, h))[order - 1],
+    lumped,
+  };
+}
+
+export function withPrescribed({ supports, constraints }: Equations, values: Float64Array, time: number): Float64Array {
+  const given = supports.valuesAt(time);
+  for (let dof = 0; dof < values.length; dof++) if (!Number.isNaN(given[dof])) values[dof] = given[dof];
+  return constraints.satisfy(values);
+}
+
+/** Gives the prescribed DOFs their rates, and the DOFs that follow them theirs. */
+export function withRates({ constraints }: Equations, rates: Float64Array, given: Float64Array): Float64Array {
+  for (const dof of constraints.dofs) rates[dof] = given[dof];
+  return constraints.elimination.expand(rates, false);
+}
+
+/** The reactions of an explicit scheme, by the mass that it steps with, at the values that a step has reached. */
+export function explicitForces(equations: Equations, stage: Stage): Float64Array {
+  const state = equations.stateAt(stage, stage.guess);
+  const atRest = equations.forces(state);
+  // What is stored has the mass of this instant, which one linear solve gives.
+  const linear = equations.storage && equations.linearize(stage, stage.guess);
+  const loads = linear?.system.vector(combination(equations.size, [-1, atRest]), stage.targets);
+  const highest = linear ? linear.system.expand(linear.solver.solve(loads as Float64Array).x) : equations.solve(stage);
+  const mass = equations.residual.jacobian(state, {
+    weights: stage.weights,
+    lumping: equations.lumpingOf(stage),
+  });
+  return combination(equations.size, [1, atRest], [1, mass.multiply(highest)]);
+}

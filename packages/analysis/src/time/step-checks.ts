@@ -1,0 +1,80 @@
+// What judges a step in time: its stability, its error, and whether it rings.
+import { combination, type Equations, noise } from "../equations.ts";
+import type { Scheme } from "./schemes.ts";
+import { algebraicDofs, explicitStage, type Step } from "./stages.ts";
+
+const POWER_STEPS = 60;
+/** The power method comes at the largest eigenvalue from below. */
+const MARGIN = 1.02;
+/** How many steps show ringing. */
+export const RINGING_STEPS = 4;
+
+/** The longest stable step of an explicit scheme, from the largest eigenvalues of the stiffness and the damping over the mass. */
+export function stableStep(equations: Equations, scheme: Scheme, state: Step, h: number): number {
+  const { size, residual } = equations;
+  const { reach, lumped } = scheme.explicit as NonNullable<Scheme["explicit"]>;
+  const stage = explicitStage(equations, state.time, h, [state.values, state.rates].slice(0, scheme.order), lumped);
+  const { system, solver } = equations.linearize(stage, stage.guess);
+  const [stiffness, damping = 0] = [[1], [0, 1]].slice(0, scheme.order).map((weights) => {
+    const matrix = residual.jacobian(equations.stateAt(stage, stage.guess), { weights });
+    let x: Float64Array = noise(size).map((value) => value - 1);
+    let growth = 1;
+    for (let step = 0; step < POWER_STEPS && growth > 0; step++) {
+      const next = system.expand(solver.solve(system.vector(matrix.multiply(x), stage.guess)).x);
+      growth = Math.sqrt(next.reduce((sum, value) => sum + value * value, 0));
+      x = combination(size, [1 / growth, next]);
+    }
+    return MARGIN * growth;
+  });
+  return scheme.order === 1 ? reach / stiffness : 2 / (damping + Math.sqrt(damping ** 2 + (4 * stiffness) / reach));
+}
+
+/** How far a step is from the polynomial through the steps before it, in the fields that have a rate. That bounds its error. */
+export function errorOf(equations: Equations, next: Step, past: readonly Step[]): number {
+  const shares = past.map((own) =>
+    past.reduce(
+      (product, other) => (other === own ? product : (product * (next.time - other.time)) / (own.time - other.time)),
+      1,
+    ),
+  );
+  const terms = past.map(({ values }, at) => [shares[at], values] as const);
+  const gap = combination(equations.size, [-1, next.values], ...terms);
+  for (const dof of algebraicDofs(equations)) gap[dof] = 0;
+  return equations.largest(gap) / past.length;
+}
+
+/** For each DOF, the least of three changes between four vectors if they go up and down in turn, and otherwise 0. */
+function swingsOf([a, b, c, d]: readonly Float64Array[]): Float64Array {
+  return a.map((_, dof) => {
+    const first = a[dof] - b[dof];
+    const second = b[dof] - c[dof];
+    const third = c[dof] - d[dof];
+    return first * second < 0 && second * third < 0 ? Math.min(Math.abs(first), Math.abs(second), Math.abs(third)) : 0;
+  });
+}
+
+/** By how much the reactions of the latest steps go up and down in turn, as a fraction of their size. */
+export function swingOfReactions(equations: Equations, past: readonly Step[]): number {
+  const fixed = equations.constraints.fixed();
+  const reactions = past
+    .slice(0, RINGING_STEPS)
+    .map(({ forces }) => (forces as () => Float64Array)().map((force, dof) => fixed[dof] * force));
+  // Reactions that have died away are measured against the forces inside the body.
+  const internal = equations.forces({ values: past[0].values, time: past[0].time });
+  const size = Math.max(...[internal, ...reactions].map((forces) => equations.largest(forces)));
+  return equations.largest(swingsOf(reactions)) / 2 / size || 0;
+}
+
+/** Whether some free values bend one way and the other in turn through the latest steps, as nothing that is resolved does. */
+export function rings(equations: Equations, past: readonly Step[]): boolean {
+  const slopes = past.slice(0, RINGING_STEPS).map(({ values, time }, at) => {
+    const span = time - past[at + 1].time;
+    return combination(equations.size, [1 / span, values], [-1 / span, past[at + 1].values]);
+  });
+  const swings = swingsOf(slopes);
+  for (const dof of equations.constraints.dofs) swings[dof] = 0;
+  for (const dof of algebraicDofs(equations)) for (const vector of [swings, ...slopes]) vector[dof] = 0;
+  const fastest = Math.max(...slopes.map((slope) => equations.largest(slope)));
+  const solverNoise = (1e-7 * equations.largest(past[0].values)) / (past[0].time - past[1].time);
+  return equations.largest(swings) > 1e-3 * fastest + solverNoise;
+}

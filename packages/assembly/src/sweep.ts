@@ -1,0 +1,285 @@
+// Runs a kernel over a batch, a chunk at a time: gathers each chunk's inputs, and hands its outputs on.
+import { InputError } from "@ritzfem/base";
+import type { SpaceField } from "@ritzfem/dof";
+import { basisOfCell, describePoint, mapPoint } from "@ritzfem/dof/internal";
+import {
+  coefficientsOf,
+  compile,
+  type Element,
+  errorIn,
+  type Kernel,
+  type Layout,
+  type Lowering,
+  reachable,
+  type Scalar,
+  type Site,
+  type Work,
+  withKernel,
+} from "@ritzfem/forms/internal";
+import type { Mesh, Selector } from "@ritzfem/mesh";
+import { nodalBasis } from "@ritzfem/mesh/internal";
+import type { Batch, Rule } from "./batches.ts";
+import { applySigns, type DofLists, gatherCoordinates, gatherDofs, gatherValues, type Inputs } from "./gather.ts";
+
+/** The outputs for some cells, cell after cell. The arrays are reused for the next chunk. */
+export interface Chunk {
+  readonly cells: Int32Array;
+  readonly dofs: Int32Array;
+  readonly matrices: Float64Array;
+  readonly vectors: Float64Array;
+  readonly values: Float64Array;
+}
+
+/** The piece that each cell is in, for each `cellValue` leaf of a lowering. */
+const piecesByCell = new WeakMap<object, Int32Array>();
+
+export function pieceOfEachCell(mesh: Mesh, entry: Lowering["cellValues"][number]): Int32Array {
+  let pieces = piecesByCell.get(entry);
+  if (!pieces) {
+    pieces = new Int32Array(mesh.cellCount).fill(-1);
+    for (const [at, [on]] of entry.piecewise.pieces.entries()) {
+      const cells = mesh.cells(on);
+      if (cells.length === 0 && !mesh.has("cells", on as Selector))
+        throw errorIn(entry.site, `A ${entry.piecewise.what} is given for "${on}", which has no cells.`);
+      for (const cell of cells) pieces[cell] = at;
+    }
+    piecesByCell.set(entry, pieces);
+  }
+  return pieces;
+}
+
+function countFrom(first: number, cells: Int32Array): void {
+  for (let at = 0; at < cells.length; at++) cells[at] = first + at;
+}
+
+function writeTable(rule: Rule, { cells, table }: Layout, memory: Float64Array): void {
+  let to = table;
+  for (let point = 0; point < rule.weights.length; point++) {
+    memory[to++] = rule.weights[point];
+    for (const [side, { bases }] of cells.entries()) {
+      for (const basis of bases) {
+        const [{ dimension }, count] = [basis, basis.nodeCount * basis.width];
+        const reference = Array.from(
+          { length: dimension },
+          (_, along) => ((side && rule.across) || rule.points)[point * dimension + along],
+        );
+        const end = to + count * (dimension + 1);
+        basis.evaluate(reference, memory.subarray(to, to + count), memory.subarray(to + count, end));
+        to = end;
+      }
+    }
+  }
+}
+
+/** A kernel, and which of a lowering's fields and cell values it reads. */
+interface Prepared {
+  readonly kernel: Kernel;
+  readonly unknowns: readonly SpaceField[];
+  readonly uses: (kind: string, index: number) => boolean;
+}
+
+/** Work that is swept again and again is looked through only once. */
+const preparations = new WeakMap<Work, Map<string, Prepared>>();
+
+function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): Prepared {
+  const mesh = lowering.mesh as Mesh;
+  const leaves = reachable(coefficientsOf(work)).filter((node) => node.leaf);
+  const normal = leaves.find((node) => node.leaf?.kind === "normal");
+  if (normal && batch.side === undefined && mesh.coordinateDimension !== mesh.dimension + 1) {
+    throw errorIn(lowering.sites.get(normal) as Site, "The normal exists only on sides, as under ds.");
+  }
+  const functions = [
+    ...(work.matrix ?? []).flatMap(({ test, trial }) => [test, trial]),
+    ...(work.vector ?? []).map(({ test }) => test),
+  ];
+  if (!batch.across && [...functions, ...leaves.map((node) => node.leaf)].some((leaf) => leaf?.side === 1)) {
+    const [, site] = [...lowering.sites].find(([node]) => reachable([node]).some(({ leaf }) => leaf?.side === 1)) as [
+      Scalar,
+      Site,
+    ];
+    throw errorIn(site, "jump, avg and across exist only on interior sides, under dS.");
+  }
+  const used = new Set(leaves.map(({ leaf }) => `${leaf?.kind} ${leaf?.index}`));
+  const unknowns = lowering.space && !work.values ? lowering.space.fields : [];
+  const cells = [batch, ...(batch.across ? [batch.across] : [])].map(({ block }) => {
+    const element = ({ blocks, components }: SpaceField): Element => ({ basis: blocks[block].basis, components });
+    const { type } = mesh.blocks[block];
+    return {
+      shape: nodalBasis(type).shape,
+      geometry: basisOfCell(type),
+      unknowns: unknowns.map(element),
+      fields: lowering.fields.map((field) => element(field.space.field(field.name))),
+    };
+  });
+  const setting = {
+    cells,
+    axes: mesh.coordinateDimension,
+    onSide: batch.side !== undefined,
+    points,
+    numbers: lowering.numbers.length,
+    cellValues: lowering.cellValues.length,
+  };
+  return {
+    kernel: compile(lowering.graph, work, setting),
+    unknowns,
+    uses: (kind, index) => used.has(`${kind} ${index}`),
+  };
+}
+
+/** Writes the inputs of some cells of a block. `slots` says where their coordinates, each field and their values go. */
+function gatherInputs(
+  lowering: Lowering,
+  { uses }: Prepared,
+  block: number,
+  cells: Int32Array,
+  inputs: Inputs,
+  slots: readonly number[],
+  lists: DofLists,
+): void {
+  const mesh = lowering.mesh as Mesh;
+  gatherCoordinates(mesh, mesh.blocks[block], cells, inputs, slots[0]);
+  for (const [index, { space, name, values }] of lowering.fields.entries()) {
+    if (!uses("field", index)) continue;
+    const field = space.field(name);
+    const own = field.blocks[block].signs ? lists : { ...lists, signs: undefined };
+    gatherValues(
+      values,
+      own,
+      cells.length,
+      gatherDofs(field, block, mesh.blocks[block].firstCell, cells, own, 0),
+      inputs,
+      slots[index + 1],
+    );
+  }
+  for (const [index, entry] of lowering.cellValues.entries()) {
+    if (!uses("cellValue", index)) continue;
+    const pieces = pieceOfEachCell(mesh, entry);
+    for (let at = 0; at < cells.length; at++) {
+      const piece = pieces[cells[at]];
+      if (piece < 0)
+        throw errorIn(entry.site, `Cell ${mesh.cellNumber(cells[at])} of ${mesh.name} has no ${entry.piecewise.what}.`);
+      inputs.memory[inputs.start + (at & ~1) * inputs.slots + (at & 1) + 2 * (slots[slots.length - 2] + index)] =
+        entry.numbers[piece];
+    }
+  }
+}
+
+/** Values at points are passed on even if not finite. Any other such result is an error that names its cause. */
+export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, consume: (chunk: Chunk) => void): void {
+  const mesh = lowering.mesh as Mesh;
+  const key = [batch.block, batch.across?.block, batch.side === undefined, rule.weights.length].join();
+  const known = preparations.get(work) ?? new Map<string, Prepared>();
+  const prepared = known.get(key) ?? prepare(lowering, work, batch, rule.weights.length);
+  preparations.set(work, known.set(key, prepared));
+  const { kernel, unknowns } = prepared;
+  const { layout } = kernel;
+  const { slots, outputs } = layout;
+
+  withKernel(kernel, lowering.functions, lowering.clock[0], (run, memory) => {
+    memory.set([...lowering.numbers, ...lowering.clock, ...Array.from(rule.normal ?? [])]);
+    const total = batch.cells?.length ?? mesh.blocks[batch.block].count;
+    const room = Math.min(layout.chunk, total + 1);
+    memory.fill(0, layout.inputs, layout.inputs + (room + 1) * slots);
+    for (const { start, stride } of outputs) memory.fill(0, start, start + room * stride);
+    writeTable(rule, layout, memory);
+    const inputs = { memory, start: layout.inputs, slots };
+    const listsFor = (stride: number, signed: boolean): DofLists => ({
+      dofs: new Int32Array(room * stride),
+      signs: signed ? new Int8Array(room * stride).fill(1) : undefined,
+      stride,
+    });
+    const [lists, fieldLists] = [
+      listsFor(
+        layout.dofs,
+        unknowns.some(({ blocks }) => blocks[0].signs),
+      ),
+      listsFor(slots, true),
+    ];
+    const sides = [batch, ...(batch.across ? [batch.across] : [])].map((each) => ({
+      ...each,
+      padded: new Int32Array(room),
+    }));
+    for (let done = 0; done < total; done += layout.chunk) {
+      const count = Math.min(layout.chunk, total - done);
+      let offset = 0;
+      for (const [side, { block, cells: listed, padded }] of sides.entries()) {
+        const { firstCell } = mesh.blocks[block];
+        if (listed) padded.set(listed.subarray(done, done + count));
+        else countFrom(firstCell + done, padded);
+        if (count % 2) padded[count] = padded[count - 1]; // an odd last cell fills both lanes
+        const own = padded.subarray(0, count + (count % 2));
+        gatherInputs(lowering, prepared, block, own, inputs, layout.cells[side].slots, fieldLists);
+        for (const field of unknowns) offset += gatherDofs(field, block, firstCell, own, lists, offset);
+      }
+      const cells = sides[0].padded.subarray(0, count);
+      const finite = run(Math.ceil(count / 2)) === 0;
+      const results = outputs.map(({ start, stride }) => memory.subarray(start, start + count * stride));
+      for (const [to, result] of finite || work.pointwise ? [] : results.entries()) {
+        const bad = Math.floor(result.findIndex((value) => !Number.isFinite(value)) / outputs[to].stride);
+        const across = batch.across && { ...batch.across, cells: sides[1].padded.slice(bad, bad + 1) };
+        if (bad >= 0) throw notFinite(lowering, coefficientsOf(work), { ...batch, across }, rule, cells[bad]);
+      }
+      const [matrices, vectors, values] = results;
+      applySigns(lists, matrices, vectors);
+      consume({ cells, dofs: lists.dofs.subarray(0, count * layout.dofs), matrices, vectors, values });
+    }
+  });
+}
+
+/** The error for a cell whose result is not finite. It points at the innermost part of the expression that is not. */
+export function notFinite(
+  lowering: Lowering,
+  roots: readonly Scalar[],
+  batch: Batch,
+  rule: Rule,
+  cell: number,
+): InputError {
+  const mesh = lowering.mesh as Mesh;
+  const nodes = reachable(roots);
+  const column = new Map(nodes.map((node, at) => [node, at]));
+  let samples = new Float64Array();
+  sweep(lowering, { values: nodes, pointwise: true }, { ...batch, cells: Int32Array.of(cell) }, rule, ({ values }) => {
+    samples = values.slice();
+  });
+  const where = `in cell ${mesh.cellNumber(cell)} of ${mesh.name}`;
+  for (let point = 0; point < rule.weights.length; point++) {
+    const valueAt = (node: Scalar): number => samples[point * nodes.length + (column.get(node) as number)];
+    const isBad = (node: Scalar): boolean => !Number.isFinite(valueAt(node));
+    const path: Scalar[] = [];
+    for (let node = roots.find(isBad); node; ) {
+      path.push(node);
+      const args: readonly Scalar[] = node.args;
+      node = (node.operation === "select" ? [args[valueAt(args[0]) === 0 ? 2 : 1]] : args).find(isBad);
+    }
+    if (path.length === 0) continue;
+    const reference = Array.from(rule.points).slice(point * mesh.dimension, (point + 1) * mesh.dimension);
+    const at = `at ${describePoint(mapPoint(mesh, cell, reference).position)}, ${where}`;
+    const written = path.findLast((node) => writtenAt(lowering, node));
+    if (written) return errorIn(writtenAt(lowering, written) as Site, `This gives ${valueAt(written)} ${at}.`);
+    const first = path[path.length - 1];
+    const cause = nearestWritten(lowering, first.operation === "divide" ? [first.args[1]] : [first]);
+    if (!cause) return new InputError(`The equations give ${valueAt(first)} ${at}.`);
+    const value = Number(valueAt(cause).toPrecision(6));
+    return errorIn(
+      writtenAt(lowering, cause) as Site,
+      `This is ${value}, so the equations give ${valueAt(first)} ${at}.`,
+    );
+  }
+  return errorIn([...lowering.sites.values()].at(-1) as Site, `The result overflows ${where}.`);
+}
+
+/** Where the user wrote a node, if they did. */
+function writtenAt({ sites }: Lowering, node: Scalar): Site | undefined {
+  const site = sites.get(node);
+  return site?.source.builtIn ? undefined : site;
+}
+
+/** The first expression of the user's that some nodes depend on, breadth first. Bare names and numbers are shared, and tell nothing. */
+function nearestWritten(lowering: Lowering, roots: readonly Scalar[]): Scalar | undefined {
+  const pending = new Set(roots);
+  for (const node of pending) {
+    if ((node.args.length > 0 || roots.includes(node)) && writtenAt(lowering, node)) return node;
+    for (const arg of node.args) pending.add(arg);
+  }
+  return undefined;
+}

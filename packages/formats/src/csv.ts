@@ -1,0 +1,25 @@
+import { Lines, type Snapshot } from "@ritzfem/mesh/internal";
+
+/** Quoted, and marked as text where a spreadsheet would read a formula. */
+function heading(name: string): string {
+  const text = /^[=+\-@\t\r]/.test(name) ? `'${name}` : name;
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A row for each node that a cell uses: its number, its coordinates and its values. */
+export function encodeCsv({ mesh, pointData }: Snapshot): Uint8Array {
+  const axes = mesh.coordinateDimension;
+  const columns = [{ values: mesh.coordinates, components: axes }, ...Object.values(pointData)];
+  const names = Object.entries(pointData).flatMap(([name, { components }]) =>
+    Array.from({ length: components }, (_, k) => heading(components === 1 ? name : `${name}[${k}]`)),
+  );
+  const rows = Array.from(mesh.nodes(), (node) => {
+    const entries = columns.flatMap(({ values, components }) => [
+      ...values.subarray(node * components, (node + 1) * components),
+    ]);
+    return [mesh.nodeNumber(node), ...entries.map((entry) => (Number.isNaN(entry) ? "" : entry))].join();
+  });
+  const lines = new Lines();
+  for (const row of [["node", ..."xyz".slice(0, axes), ...names].join(), ...rows]) lines.add(row);
+  return lines.bytes();
+}

@@ -1,0 +1,3 @@
+export { encodeResults, type ResultFormat } from "./encode.ts";
+export { type ParseOptions, parseMesh, parseResults } from "./parse.ts";
+export { parseTable, type TableOptions } from "./table.ts";

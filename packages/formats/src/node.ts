@@ -1,0 +1,118 @@
+// Meshes and results on disk.
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { basename, dirname, extname, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, requireKnownKeys } from "@ritzfem/base";
+import type { Mesh, ResultSource, ResultStep, Results } from "@ritzfem/mesh";
+import { resultsOf, snapshotOf } from "@ritzfem/mesh/internal";
+import { encodeResults, type ResultFormat } from "./encode.ts";
+import { type GeometryOptions, meshGeometry } from "./gmsh/node.ts";
+import { parseResults } from "./parse.ts";
+import { encodePvd, encodePvtu, encodeSnapshot } from "./vtk/write.ts";
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  ENOTDIR: "part of its path is a file, not a folder",
+  EEXIST: "part of its path is a file, not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+};
+
+export function pathOf(path: string | URL): string {
+  if (!(path instanceof URL)) return path;
+  if (path.protocol !== "file:") throw new InputError(`${path} is not a file on this computer.`);
+  return fileURLToPath(path);
+}
+
+export function fileError(verb: string, file: string, error: unknown): InputError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`This cannot be ${verb}: ${CAUSES[code] ?? message}.`, { file });
+}
+
+export async function readBytes(location: string | URL): Promise<Uint8Array> {
+  const path = pathOf(location);
+  return readFile(path).catch((error) => Promise.reject(fileError("read", path, error)));
+}
+
+/** Writes a file that appears whole or not at all. */
+export function writeWhole(location: string | URL, content: Uint8Array | string | readonly Uint8Array[]): void {
+  const path = pathOf(location);
+  const partial = `${path}.${crypto.randomUUID()}.part`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    for (const piece of [content].flat()) appendFileSync(partial, piece);
+    renameSync(partial, path);
+  } catch (error) {
+    if (existsSync(partial)) rmSync(partial);
+    throw fileError("written", path, error);
+  }
+}
+
+/** The path of a file that the file at `path` names. */
+export function beside(path: string, named: string): string {
+  return isAbsolute(named) ? named : join(dirname(path), named.replaceAll("\\", "/"));
+}
+
+export type { GeometryOptions };
+
+/** Reads the mesh in a file, whose format is found from the content. A `.geo` file is meshed by Gmsh. */
+export async function readMesh(location: string | URL, options: GeometryOptions = {}): Promise<Mesh> {
+  requireKnownKeys(options, ["order", "parameters", "ambiguous"]);
+  const path = pathOf(location);
+  return extname(path).toLowerCase() === ".geo"
+    ? meshGeometry(path, await readBytes(path), options)
+    : (await readResults(path)).mesh;
+}
+
+/** Reads a mesh with its values and steps. */
+export async function readResults(location: string | URL): Promise<Results> {
+  const name = pathOf(location);
+  if (extname(name).toLowerCase() === ".geo") return { mesh: await readMesh(name) };
+  return parseResults(await readBytes(name), { name, readFile: (named) => readBytes(beside(name, named)) });
+}
+
+/** Gives a function that adds a step to a `.pvd` file, which is whole after every call. It suits a problem's `onFrame`. */
+export function seriesWriter(
+  location: string | URL,
+): (step: ResultSource & Pick<ResultStep, "time" | "frequency">) => void {
+  const [path, entries] = [pathOf(location), [] as { time: number; file: string }[]];
+  return (step) => {
+    const snapshot = { ...snapshotOf(resultsOf(step)), time: step.time, frequency: step.frequency };
+    const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.vtu`;
+    writeWhole(beside(path, file), encodeSnapshot(snapshot));
+    entries.push({ time: step.time ?? entries.length, file });
+    writeWhole(path, encodePvd(entries));
+  };
+}
+
+const FORMATS: Readonly<Record<string, ResultFormat>> = {
+  ".vtu": "vtu",
+  ".csv": "csv",
+  ".msh": "gmsh",
+  ".inp": "abaqus",
+  ".m": "ofeli",
+  ".xml": "ofeli",
+};
+export const RESULT_EXTENSIONS: readonly string[] = [".pvd", ".pvtu", ...Object.keys(FORMATS)];
+
+/** Writes the format that the name ends in, whole or not at all. Returns a warning for each thing that it cannot hold. */
+export async function writeResults(location: string | URL, source: ResultSource): Promise<string[]> {
+  const path = pathOf(location);
+  const extension = extname(path).toLowerCase();
+  if (!RESULT_EXTENSIONS.includes(extension))
+    throw new InputError(`The name must end in ${RESULT_EXTENSIONS.join(", ")}.`, { file: path });
+  if (extension === ".pvd") {
+    const [results, add] = [resultsOf(source), seriesWriter(path)];
+    for (let step = 0; step < (results.steps?.length || 1); step++) add(snapshotOf(results, step));
+    return [];
+  }
+  const { bytes, warnings } = encodeResults(source, FORMATS[extension] ?? "vtu");
+  const piece = extension === ".pvtu" && `${basename(path, extname(path))}_0.vtu`;
+  if (piece) writeWhole(beside(path, piece), bytes);
+  writeWhole(path, piece ? encodePvtu(snapshotOf(resultsOf(source)), [piece]) : bytes);
+  return warnings;
+}

@@ -1,0 +1,1 @@
+export { type Form, form, type PointFunction, parseForm, type Quantities, type Quantity } from "./form.ts";

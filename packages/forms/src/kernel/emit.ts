@@ -1,0 +1,64 @@
+// Writes the code for scalar expressions. Each value is a pair of doubles, one for each of two cells.
+import { InputError } from "@ritzfem/base";
+import { type Leaf, type Operation, reachable, type Scalar } from "../graph.ts";
+import { type Code, call, f64x2, get, type ModuleWriter, set } from "./wasm.ts";
+
+/** Engines allow a function 50,000 locals. */
+const LOCAL_LIMIT = 45_000;
+
+const DIRECT = ["add", "subtract", "multiply", "divide", "negate", "min", "max", "abs", "sqrt"] as const;
+const COMPARISONS = ["less", "atMost", "equal"] as const;
+
+const among = <T extends Operation>(list: readonly T[], operation: string): operation is T =>
+  list.includes(operation as T);
+
+export class Emitter {
+  private readonly writer: ModuleWriter;
+  private readonly load: (leaf: Leaf) => Code;
+  private readonly locals = new Map<Scalar, number>();
+
+  /** `load` gives the code that reads a leaf. A `function` leaf may use `host` on the position, which is computed first. */
+  constructor(writer: ModuleWriter, load: (leaf: Leaf) => Code) {
+    this.writer = writer;
+    this.load = load;
+  }
+
+  /** Computes whatever of `roots` has not been computed yet. */
+  compute(roots: readonly Scalar[]): void {
+    for (const node of reachable(roots)) {
+      const isRead = node.value !== undefined || (node.leaf && node.leaf.kind !== "function");
+      if (isRead || this.locals.has(node)) continue;
+      if (this.writer.localCount > LOCAL_LIMIT) {
+        throw new InputError(`The expression expands past the limit of ${LOCAL_LIMIT} operations at a point.`);
+      }
+      const local = this.writer.vector();
+      this.writer.emit(node.leaf ? this.load(node.leaf) : this.operate(node), set(local));
+      this.locals.set(node, local);
+    }
+  }
+
+  /** The code that puts a computed node on the stack. */
+  value(node: Scalar): Code {
+    if (node.value !== undefined) return f64x2.constant(node.value);
+    const local = this.locals.get(node);
+    return local === undefined ? this.load(node.leaf as Leaf) : get(local);
+  }
+
+  /** The code that calls a function of the host once for each cell. */
+  host(name: string, args: readonly Scalar[]): Code {
+    const index = this.writer.host(name, args.length);
+    const lane = (at: number): Code => [
+      ...args.flatMap((arg) => [...this.value(arg), ...f64x2.extract(at)]),
+      ...call(index),
+    ];
+    return [...lane(0), ...f64x2.splat, ...lane(1), ...f64x2.replace(1)];
+  }
+
+  private operate({ operation, args }: Scalar): Code {
+    const values = args.map((arg) => this.value(arg));
+    if (among(DIRECT, operation)) return [...values, f64x2[operation]].flat();
+    if (among(COMPARISONS, operation)) return [...values, f64x2[operation], f64x2.constant(1), f64x2.and].flat();
+    if (operation !== "select") return this.host(operation, args);
+    return [values[1], values[2], values[0], f64x2.constant(0), f64x2.notEqual, f64x2.bitselect].flat();
+  }
+}

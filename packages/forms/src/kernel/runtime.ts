@@ -1,0 +1,113 @@
+// Compiles kernels, keeps the recent ones, and lends them memory. A coefficient function may itself assemble or
+// integrate, so each run in progress has a workspace of its own.
+import { orTooLarge } from "@ritzfem/kernels";
+import type { PointFunction } from "../form.ts";
+import { type Graph, OPERATIONS, type Operation, reachable } from "../graph.ts";
+import { coefficientsOf, generate, type Layout, type Work } from "./generate.ts";
+import type { Setting } from "./geometry.ts";
+
+const KEPT_KERNELS = 256;
+const PAGE_BYTES = 1 << 16;
+const LEAST_PAGES = 8;
+
+export interface Kernel {
+  readonly module: WebAssembly.Module;
+  readonly layout: Layout;
+}
+
+type Run = (pairs: number) => number;
+
+const kernels = new Map<string, Kernel>();
+const idle: Workspace[] = [];
+
+/** Equal for work that differs only in the values bound to it. */
+function signature(work: Work, setting: Setting): string {
+  const roots = coefficientsOf(work);
+  const nodes = new Map(reachable(roots).map((node, at) => [node, at]));
+  const graph = [...nodes.keys()].map(({ operation, value, leaf, args }) =>
+    leaf ? Object.values(leaf).join() : `${value ?? operation} ${args.map((arg) => nodes.get(arg))}`,
+  );
+  const terms = [work.matrix?.map(({ test, trial }) => [test, trial]), work.vector?.map(({ test }) => test)];
+  return JSON.stringify(
+    [setting, work.lowerOnly, work.pointwise, terms, roots.map((root) => nodes.get(root)), graph],
+    (name, value) => (name === "basis" || name === "geometry" ? value.key : value),
+  );
+}
+
+export function compile(graph: Graph, work: Work, setting: Setting): Kernel {
+  const key = signature(work, setting);
+  let kernel = kernels.get(key);
+  if (!kernel) {
+    const { bytes, layout } = generate(graph, work, setting);
+    kernel = { module: new WebAssembly.Module(bytes), layout };
+  }
+  kernels.delete(key);
+  kernels.set(key, kernel);
+  if (kernels.size > KEPT_KERNELS) kernels.delete(kernels.keys().next().value as string);
+  return kernel;
+}
+
+/** The components of a function's values, with one call for all that are asked at a point. Two points alternate. */
+function byComponent(
+  compute: PointFunction,
+  time: number,
+): (component: number, x: number, y: number, z: number) => number {
+  const recent: { x: number; y: number; z: number; entries: number[] }[] = [];
+  return (component, x, y, z) => {
+    const known = component > 0 && recent.find((entry) => entry.x === x && entry.y === y && entry.z === z);
+    if (known) return known.entries[component];
+    const value = compute(x, y, z, time);
+    if (typeof value !== "object") return component === 0 ? Number(value) : Number.NaN;
+    const entries = Array.from(value as ArrayLike<number | number[]>).flat(3);
+    if (recent.unshift({ x, y, z, entries }) > 2) recent.pop();
+    return entries[component];
+  };
+}
+
+class Workspace {
+  readonly memory: WebAssembly.Memory;
+  functions: ReturnType<typeof byComponent>[] = [];
+  private readonly instances = new WeakMap<Kernel, Run>();
+
+  /** The memory cannot grow, since one that can takes 4 GiB of a limited address space. */
+  constructor(bytes: number) {
+    const pages = Math.max(LEAST_PAGES, 2 ** Math.ceil(Math.log2(bytes / PAGE_BYTES)));
+    this.memory = orTooLarge(pages * PAGE_BYTES, () => new WebAssembly.Memory({ initial: pages, maximum: pages }));
+  }
+
+  instance(kernel: Kernel): Run {
+    let run = this.instances.get(kernel);
+    if (!run) {
+      const host: WebAssembly.ModuleImports = { memory: this.memory };
+      for (const { name, kind } of WebAssembly.Module.imports(kernel.module)) {
+        if (kind !== "function") continue;
+        const [index, component] = name.split(" ").map(Number);
+        host[name] =
+          OPERATIONS[name as Operation] ??
+          ((x: number, y = 0, z = 0): number => this.functions[index](component, x, y, z));
+      }
+      run = new WebAssembly.Instance(kernel.module, { host }).exports.run as Run;
+      this.instances.set(kernel, run);
+    }
+    return run;
+  }
+}
+
+/** Calls `use` with the kernel's entry point and its memory, which is valid during the call alone. */
+export function withKernel(
+  kernel: Kernel,
+  functions: readonly PointFunction[],
+  time: number,
+  use: (run: Run, memory: Float64Array) => void,
+): void {
+  const bytes = 8 * kernel.layout.end;
+  const last = idle.pop();
+  const workspace = last && last.memory.buffer.byteLength >= bytes ? last : new Workspace(bytes);
+  try {
+    workspace.functions = functions.map((compute) => byComponent(compute, time));
+    use(workspace.instance(kernel), new Float64Array(workspace.memory.buffer));
+  } finally {
+    workspace.functions = [];
+    idle.push(workspace);
+  }
+}

@@ -1,0 +1,109 @@
+// Reads the YAML of a problem file and checks it against the schema. Errors name the line.
+
+import { placed, within } from "@ritzfem/analysis/internal";
+import { decodeText, InputError, type Place, requireChoice, suggest } from "@ritzfem/base";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import type * as z from "zod";
+import { type Content, foldCase, inOwnCase, keysAt, SCHEMAS } from "./schema.ts";
+
+const SIZE_LIMIT = 1 << 20;
+const QUOTES = 'Inside { } or [ ], an expression with a comma or a bracket needs quotes, as in "stress[1, 1]".';
+
+export type Path = readonly PropertyKey[];
+
+export interface ProblemDocument {
+  readonly content: Content;
+  placeOf(path: Path): Place;
+}
+
+/** The offset of the key or item at `path`, or of the nearest one above it. */
+function offsetOf(document: Document, path: Path): number {
+  let node: unknown = document.contents;
+  let offset = 0;
+  for (const step of path) {
+    const pairs = isMap(node) ? node.items : [];
+    const keys = pairs.map(({ key }) => (isScalar(key) ? String(key.value) : ""));
+    const pair = pairs[keys.indexOf(keys.includes(String(step)) ? String(step) : inOwnCase(String(step), keys))];
+    node = isSeq(node) ? node.items[step as number] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (isNode(marker)) offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** The issue to tell: within a union, that of the option which fits best, and an unknown key before its effects. */
+function firstIssue(issues: readonly z.core.$ZodIssue[], above: Path = []): z.core.$ZodIssue {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...above, ...issue.path];
+  const options = issue.code === "invalid_union" ? issue.errors : [];
+  const fitting = options.find((errors) =>
+    errors.some((error) => error.path.length > 0 || error.code === "unrecognized_keys"),
+  );
+  return fitting ? firstIssue(fitting, path) : { ...issue, path };
+}
+
+function explain(issue: z.core.$ZodIssue, schema: z.ZodType, placeOf: (path: Path) => Place): InputError {
+  const { path, input } = issue;
+  const key = String(path.findLast((step) => typeof step === "string"));
+  if (issue.code === "unrecognized_keys") {
+    const [unknown] = issue.keys;
+    return new InputError(
+      `The key "${unknown}" is not known here. ${suggest(unknown, keysAt(schema, path))}`,
+      placeOf([...path, unknown]),
+    );
+  }
+  let cause = `"${key}": ${issue.message.replace("Invalid input: e", "E")}`;
+  if (input === undefined || input === null) cause = `"${key}" is missing, or has no value.`;
+  else if (issue.code === "invalid_value")
+    cause = `"${key}" cannot be "${input}". ${suggest(String(input), issue.values.map(String))}`;
+  return new InputError(cause, placeOf(path));
+}
+
+export function readDocument(source: Uint8Array | string, file: string): ProblemDocument {
+  if (source.length > SIZE_LIMIT)
+    throw new InputError(`A problem file may have at most ${SIZE_LIMIT} bytes.`, { file });
+  const text = (typeof source === "string" ? source : decodeText(source))
+    .replace(/\r\n?/g, "\n")
+    .replace(/\u00a0/g, " ");
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const placeAt = (offset: number): Place => ({ file, line: lineCounter.linePos(offset).line });
+  const placeOf = (path: Path): Place => placeAt(offsetOf(document, path));
+
+  const [error] = document.errors;
+  if (error) {
+    const line = text.split("\n")[lineCounter.linePos(error.pos[0]).line - 1] ?? "";
+    throw new InputError(
+      `This is not valid YAML: ${error.message}.${/[{[]/.test(line) ? ` ${QUOTES}` : ""}`,
+      placeAt(error.pos[0]),
+    );
+  }
+  let data: unknown;
+  try {
+    visit(document, {
+      Scalar(_, { value, type, range }, ancestors) {
+        const inFlow = ancestors.some((node) => (isMap(node) || isSeq(node)) && node.flow);
+        if (!inFlow || type !== "PLAIN" || typeof value !== "string" || text[range?.[1] ?? 0] !== ",") return;
+        if (value.split("(").length > value.split(")").length)
+          throw new InputError(`"${value}" is cut at a comma. ${QUOTES}`, placeAt(range?.[0] ?? 0));
+      },
+    });
+    data = document.toJS();
+  } catch (problem) {
+    throw problem instanceof InputError
+      ? problem
+      : new InputError(`This YAML cannot be read: ${(problem as Error).message}.`, { file });
+  }
+  const names = Object.keys(SCHEMAS) as (keyof typeof SCHEMAS)[];
+  // A key with nothing under it, such as "report:", is as good as left out.
+  const entries = Object.entries(typeof data === "object" ? (data ?? {}) : {}).filter(([, value]) => value !== null);
+  const physics = entries.find(([key]) => key.toLowerCase() === "physics");
+  if (!physics)
+    throw new InputError(`A problem file needs the key "physics", with one of ${names.join(", ")}.`, placeAt(0));
+  const choose = (): (typeof names)[number] => requireChoice("physics", inOwnCase(String(physics[1]), names), names);
+  const schema = SCHEMAS[within(placed({}, placeOf(["physics"])), choose)];
+  const filled = foldCase(schema, Object.fromEntries(entries));
+  const result = schema.safeParse(filled, { reportInput: true, jitless: true });
+  if (!result.success) throw explain(firstIssue(result.error.issues), schema, placeOf);
+  return { content: result.data, placeOf };
+}

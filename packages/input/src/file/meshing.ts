@@ -1,0 +1,230 @@
+// Makes the mesh that a problem file describes: a source, then steps that change it.
+
+import { fail, requireWhole } from "@ritzfem/analysis/internal";
+import { asFunction } from "@ritzfem/assembly/internal";
+import { Mesh, Region } from "@ritzfem/mesh";
+import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
+import {
+  extract,
+  extrude,
+  type Grid,
+  merge,
+  mirror,
+  refine,
+  revolve,
+  rotate,
+  scale,
+  toQuadrilaterals,
+  translate,
+} from "@ritzfem/meshing";
+import { censusOfGrid, type GridKind, latticeOf, meshOfBricks, triangulateChecked } from "@ritzfem/meshing/internal";
+import type { Path } from "./document.ts";
+import { censusAfter, requireRoomOn, type Unknowns } from "./forecast.ts";
+import type { Translator } from "./translator.ts";
+
+/** Fetches a mesh by its path. The options are for a `.geo` file. */
+export type MeshReader = (
+  path: string,
+  options: {
+    readonly order?: number;
+    readonly parameters: Readonly<Record<string, number>>;
+    readonly ambiguous?: readonly string[];
+  },
+) => Mesh | Promise<Mesh>;
+
+/** Gives this process its part of a mesh. */
+export interface Divider {
+  grid(kind: GridKind, options: Grid): Mesh;
+  divide(mesh: Mesh): Mesh;
+}
+
+type Spec = Record<string, unknown>;
+
+interface Step {
+  readonly kind: string;
+  readonly given: unknown;
+  readonly path: Path;
+}
+
+/** What is still to come for a mesh: the steps, and whether it is then divided among processes. */
+interface Future {
+  readonly steps: readonly Step[];
+  readonly divided: boolean;
+}
+
+const WORDS = ["name", "shape", "start", "end", "on"];
+const LISTS = ["size", "cells", "origin"];
+
+/** The sides, edges and nodes of a group at which a test holds. With no group, the test alone picks them, or cells. */
+function groupOf(
+  mesh: Mesh,
+  on: string | undefined,
+  where: (x: number, y: number, z: number) => number,
+): Parameters<Mesh["addGroup"]>[1] {
+  const test = (x: number, y: number, z: number): boolean => where(x, y, z) !== 0;
+  if (on === undefined) return test;
+  if (mesh.cells(on).length > 0)
+    return new Region({ cells: mesh.cells(test).filter(Set.prototype.has, new Set(mesh.cells(on))) });
+  const nodes = new Set(mesh.nodes(test).filter(Set.prototype.has, new Set(mesh.nodes(on))));
+  return new Region({
+    sides: mesh.sides(on).filter((side) => mesh.sideVertices(side).every((node) => nodes.has(node))),
+    edges: mesh.edges(test).filter((edge) => mesh.edgeNodes(edge).every((node) => nodes.has(node))),
+    nodes: [...nodes],
+  });
+}
+
+/** The names in all the text of a problem file, but for its keys and paths. */
+function namesIn(value: unknown, key = ""): string[] {
+  if (typeof value === "string")
+    return /\.geo$/i.test(value) || key === "file" ? [] : (value.match(/[\p{L}_][\p{L}\d_]*/gu) ?? []);
+  return Object.entries(value ?? {}).flatMap(([name, item]) => namesIn(item, name));
+}
+
+const STEPS: Record<string, (mesh: Mesh, given: never) => Mesh> = {
+  translate,
+  rotate,
+  scale,
+  mirror,
+  extrude,
+  revolve,
+  extract,
+  toQuadrilaterals: (mesh, wanted: boolean) => (wanted ? toQuadrilaterals(mesh) : mesh),
+  refine: (mesh, given: number | object) => refine(mesh, typeof given === "number" ? { times: given } : given),
+  mirrorAndMerge: (mesh, plane) => merge([mesh, mirror(mesh, plane)]),
+  group(mesh, { name, on, where }: { name: string; on?: string; where: Parameters<typeof groupOf>[2] }) {
+    if (mesh.addGroup(name, groupOf(mesh, on, where)).nodes(name).length === 0)
+      fail(`Nothing of ${mesh.name} is in the group "${name}".`);
+    return mesh;
+  },
+};
+
+export class Mesher {
+  private readonly translator: Translator;
+  private readonly read: MeshReader;
+  private readonly content: Unknowns;
+  /** Those of the meshes that were read, which steps would lose. */
+  private readonly warnings: string[] = [];
+  private readonly order: number | undefined;
+
+  /** A mesh with curves gets the problem's order, up to 2. */
+  constructor(translator: Translator, read: MeshReader, content: Unknowns) {
+    this.translator = translator;
+    this.read = read;
+    this.content = content;
+    this.order = content.order ? Math.min(content.order, 2) : undefined;
+  }
+
+  async make(given: string | Spec, path: Path, divider?: Divider): Promise<Mesh> {
+    const mesh = await this.build(given, path, { steps: [], divided: divider !== undefined }, divider);
+    const part = divider && !mesh.whole ? divider.divide(mesh) : mesh;
+    part.notes.push(...this.warnings.filter((warning) => !part.warnings.includes(warning)));
+    return part;
+  }
+
+  private async build(given: string | Spec, path: Path, after: Future, divider?: Divider): Promise<Mesh> {
+    const { steps: listed = [], ...sources } = typeof given === "string" ? { file: given } : given;
+    const only = (spec: object, here: Path, advice: string): [string, unknown] =>
+      this.translator.at(here, () => (Object.keys(spec).length === 1 ? Object.entries(spec)[0] : fail(advice)));
+    const steps = (listed as Spec[]).map((step, at): Step => {
+      const [kind, value] = only(step, [...path, "steps", at], "A step does exactly one thing.");
+      const here = [...path, "steps", at, kind];
+      const given = kind === "extract" ? value : this.translator.at(here, () => this.numbers(value, here));
+      return { kind, given, path: here };
+    });
+    const futureFrom = (step: number): Future => ({ ...after, steps: [...steps.slice(step), ...after.steps] });
+    let mesh = await this.source(
+      ...only(sources, path, "A mesh is exactly one of file, arrays, interval, rectangle, box, triangulate and merge."),
+      path,
+      futureFrom(0),
+      steps.length === 0 ? divider : undefined,
+    );
+    for (const [at, step] of steps.entries()) {
+      this.translator.at(step.path, () => requireWhole(mesh, "steps on a mesh that is already divided"));
+      const serendipity = mesh.blocks.some(({ type }) => nodalBasis(type).serendipity);
+      this.forecast(censusOf(mesh), futureFrom(at), serendipity);
+      mesh = this.translator.at(step.path, () => STEPS[step.kind](mesh, step.given as never));
+    }
+    return mesh;
+  }
+
+  /** Refuses cells that are sure to become too many, for a step or for the problem. */
+  private forecast(start: Census, { steps, divided }: Future, serendipity = false): void {
+    let census = start;
+    for (const { kind, given, path } of steps) {
+      const next: Census | undefined = this.translator.at(path, () => censusAfter(census, kind, given));
+      if (!next) return;
+      census = next;
+    }
+    if (!divided) requireRoomOn(census, this.content, serendipity);
+  }
+
+  private async source(kind: string, value: unknown, above: Path, future: Future, divider?: Divider): Promise<Mesh> {
+    const { translator, order } = this;
+    const path = [...above, kind];
+    if (kind === "file") return this.readFile(value as string);
+    const parts: Mesh[] = [];
+    for (const [at, part] of kind === "merge" ? (value as Spec[]).entries() : [])
+      parts.push(await this.build(part, [...path, at], future));
+    return translator.at(path, () => {
+      for (const part of parts) requireWhole(part, "a merge of meshes that are already divided");
+      if (kind === "merge") return merge(parts);
+      if (kind === "arrays") {
+        const {
+          coordinates,
+          cells,
+          groups = {},
+        } = value as { coordinates: unknown; cells: object; groups?: Record<string, object> };
+        const regions = Object.entries(groups).map(([name, members]) => [name, new Region(members)]);
+        return new Mesh({
+          coordinates: this.numbers(coordinates, [...path, "coordinates"]) as number[][],
+          cells,
+          groups: Object.fromEntries(regions),
+        });
+      }
+      if (kind === "triangulate") {
+        const options = { order, ...(this.numbers(value, path) as object) };
+        return triangulateChecked(options, (census) => this.forecast(census, future));
+      }
+      const { shape, ...numbers } = value as Spec;
+      const grid = Object.fromEntries(
+        LISTS.flatMap((key) => (key in numbers ? [[key, translator.constants(numbers[key], [...path, key])]] : [])),
+      );
+      const options = { ...grid, shape } as unknown as Grid;
+      if (divider) return divider.grid(kind as GridKind, options);
+      const lattice = latticeOf(kind as GridKind, options);
+      this.forecast(censusOfGrid(lattice), future);
+      return meshOfBricks(lattice);
+    });
+  }
+
+  /** A parameter that the problem itself uses may only share its name with a variable of a geometry. */
+  private async readFile(path: string): Promise<Mesh> {
+    const parameters = this.translator.constantParameters();
+    const used = new Set(namesIn(this.content));
+    const ambiguous = Object.keys(parameters).filter((name) => used.has(name));
+    const mesh = await this.read(path, { order: this.order, parameters, ...(/\.geo$/i.test(path) && { ambiguous }) });
+    this.warnings.push(...mesh.warnings);
+    return mesh;
+  }
+
+  /** A value with its expressions worked out, or turned into functions where they may vary. */
+  private numbers(value: unknown, path: Path): unknown {
+    const { translator } = this;
+    const key = path.at(-1) as string;
+    if (WORDS.includes(key) || typeof value === "boolean" || typeof value === "number") return value;
+    if (key === "curve") return translator.at(path, () => asFunction(translator.form(value, path), ["t"]));
+    if (key === "size" || key === "where") {
+      const compute = translator.at(path, () => asFunction(translator.form(value, path)));
+      return key === "size" && !compute.varies
+        ? compute()[0]
+        : (x: number, y: number, z = 0): number => compute(x, y, z)[0];
+    }
+    if (Array.isArray(value)) return value.map((item, at) => this.numbers(item, [...path, at]));
+    if (typeof value !== "string")
+      return Object.fromEntries(
+        Object.entries(value as Spec).map(([name, item]) => [name, this.numbers(item, [...path, name])]),
+      );
+    const constants = translator.constants(value, path);
+    return constants.length === 1 ? constants[0] : constants;
+  }
+}

@@ -1,0 +1,2 @@
+// What sibling packages need beyond the public API.
+export { solveProblemOn } from "./file/run.ts";

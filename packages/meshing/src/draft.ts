@@ -1,0 +1,134 @@
+// A mesh that is being made from others. Members of groups are given by their vertices, since cells may yet be turned.
+
+import { type CellType, type Mesh, Region } from "@ritzfem/mesh";
+import {
+  adoptedMesh,
+  CELL_TYPES,
+  GrowingArray,
+  nodalBasis,
+  PARTS,
+  type Part,
+  partOfCell,
+} from "@ritzfem/mesh/internal";
+
+/** The nearest point of a true curve in the plane. */
+export type Curve = (point: readonly number[]) => readonly number[];
+/** The sides on a curve are kept like a group, so that refinement can put new nodes on it. */
+export type GroupKey = string | number | Curve;
+
+const curves = new WeakMap<Mesh, Map<Curve, Region>>();
+
+export function groupsAndCurves(mesh: Mesh): [GroupKey, Region][] {
+  return [...mesh.groups, ...(curves.get(mesh) ?? [])];
+}
+
+export class Draft {
+  /** x, y and z of each node. */
+  readonly points = new GrowingArray(Float64Array);
+  private readonly cells = new Map<CellType, GrowingArray<Int32Array>>();
+  private readonly groups = new Map<
+    GroupKey,
+    Record<Part, number[]> & { vertices: Record<string, (readonly number[])[]> }
+  >();
+  private readonly firstCells: number[] = [];
+
+  get nodeCount(): number {
+    return this.points.length / 3;
+  }
+
+  addNode(point: ArrayLike<number>): number {
+    for (let axis = 0; axis < 3; axis++) this.points.push(point[axis] ?? 0);
+    return this.nodeCount - 1;
+  }
+
+  /** Returns a handle for the cell. */
+  addCell(type: CellType, nodes: ArrayLike<number>): number {
+    const list = this.cells.get(type) ?? new GrowingArray(Int32Array);
+    if (list.length === 0) this.cells.set(type, list);
+    for (let k = 0; k < nodes.length; k++) list.push(nodes[k]);
+    return (list.length / nodes.length - 1) * CELL_TYPES.length + CELL_TYPES.indexOf(type);
+  }
+
+  /** Adds a node, a cell by its handle, or a side or edge of that cell. With no member, the group is only made. */
+  join(key: GroupKey, part?: Part, member = 0, vertices: readonly number[] = []): void {
+    const group = this.groups.get(key) ?? {
+      cells: [],
+      sides: [],
+      edges: [],
+      nodes: [],
+      vertices: { sides: [], edges: [] },
+    };
+    this.groups.set(key, group);
+    if (!part) return;
+    group[part].push(member);
+    group.vertices[part]?.push(vertices);
+  }
+
+  /** Where a cell has come to lie in the finished mesh. */
+  cellOf(handle: number): number {
+    return this.firstCells[handle % CELL_TYPES.length] + Math.floor(handle / CELL_TYPES.length);
+  }
+
+  /** With `numbered`, node i and cell i have the numbers of that mesh's. */
+  finish(name: string, numbered?: Mesh): Mesh {
+    let count = 0;
+    for (const [type, { length }] of this.cells) {
+      this.firstCells[CELL_TYPES.indexOf(type)] = count;
+      count += length / nodalBasis(type).nodeCount;
+    }
+    const mesh = adoptedMesh({
+      name,
+      coordinates: this.points.view(),
+      coordinateDimension: 3,
+      cells: Object.fromEntries([...this.cells].map(([type, nodes]) => [type, nodes.view()])),
+      nodeNumbers: numbered && new Float64Array(this.nodeCount).map((_, node) => numbered.nodeNumber(node)),
+      cellNumbers: numbered && new Float64Array(count).map((_, cell) => numbered.cellNumber(cell)),
+    });
+    mesh.repairs.flippedCells = 0;
+    curves.set(mesh, new Map());
+    for (const [key, group] of this.groups) {
+      const placeOf = (part: Part, member: number, at: number): number =>
+        part === "nodes"
+          ? member
+          : part === "cells"
+            ? this.cellOf(member)
+            : partOfCell(mesh, this.cellOf(member), part, group.vertices[part][at]);
+      const region = new Region(
+        Object.fromEntries(
+          PARTS.map((part) => [
+            part,
+            group[part].map((member, at) => placeOf(part, member, at)).filter((index) => index >= 0),
+          ]),
+        ),
+      );
+      if (typeof key === "function") curves.get(mesh)?.set(key, region);
+      else mesh.addGroup(key, region);
+    }
+    return mesh;
+  }
+
+  /** Carries groups over to cells that are the old ones or hold them. What is mapped to -1 is left out. */
+  carry(
+    mesh: Mesh,
+    groups: Iterable<readonly [GroupKey, Region]>,
+    nodeOf: ArrayLike<number>,
+    handleOf: ArrayLike<number>,
+  ): void {
+    for (const [key, { cells, sides, edges, nodes }] of groups) {
+      const add = (part: Part, member: number, vertices: number[] = []): void => {
+        if (member >= 0)
+          this.join(
+            key,
+            part,
+            member,
+            vertices.map((node) => nodeOf[node]),
+          );
+      };
+      if (cells.length + sides.length + edges.length + nodes.length === 0) this.join(key);
+      for (const cell of cells) add("cells", handleOf[cell]);
+      for (const side of sides) add("sides", handleOf[side >> 3], mesh.sideVertices(side));
+      for (const edge of edges) add("edges", handleOf[edge >> 4], mesh.edgeNodes(edge).slice(0, 2));
+      for (const node of nodes) add("nodes", nodeOf[node]);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+// Elastic solids. The third direction of a 2D model is the thickness, or the hoop if it is axisymmetric (x is then the
+// radius and y the axis).
+
+import type { Problem, Solution } from "@ritzfem/analysis";
+import { fail, Model, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
+import { requireChoice, requireKnownKeys } from "@ritzfem/base";
+import type { Form, Quantity } from "@ritzfem/forms";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import { axisTolerance, depthOf } from "./depth.ts";
+import { checkSolid } from "./solids/checks.ts";
+import { addElasticConditions, type ElasticCondition } from "./solids/conditions.ts";
+import { checkMaterial, type ElasticMaterial, MATERIAL_KEYS, UNIT } from "./solids/materials.ts";
+import { PLANE_MODELS, responseOf, type SolidModel, withThird } from "./solids/response.ts";
+
+/** A solid at rest, in motion, or vibrating. */
+export interface ElasticityProblem extends Problem {
+  /** A 2D mesh needs one. */
+  readonly model?: SolidModel;
+  /** Of a plane model. The default is 1. */
+  readonly thickness?: Quantity;
+  readonly materials: readonly ElasticMaterial[];
+  readonly conditions?: readonly ElasticCondition[];
+  /** The temperature above that at which the body is free of stress. */
+  readonly warming?: Quantity;
+  /** Rayleigh's factors on the mass and on the stiffness. */
+  readonly damping?: { readonly mass?: Quantity; readonly stiffness?: Quantity };
+}
+
+function kindOf({ mesh, model }: ElasticityProblem): SolidModel {
+  if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
+    fail(
+      `Elasticity needs a solid, or a flat mesh in the x-y plane, but ${mesh.name} has ${mesh.dimension}D cells in ${mesh.coordinateDimension}D.`,
+    );
+  if (mesh.dimension === 2 && model === undefined) fail(`A 2D mesh needs a model: ${PLANE_MODELS.join(", ")}.`);
+  return requireChoice<SolidModel>(
+    `${mesh.dimension}D model`,
+    model ?? "solid",
+    mesh.dimension === 2 ? PLANE_MODELS : ["solid"],
+  );
+}
+
+/** Solves for the displacement `u`, and derives `strain`, `stress` and `vonMises`: at large strain, Green's and Cauchy's. */
+export function solveElasticity(problem: ElasticityProblem): Solution<number[]> {
+  requireKnownKeys(problem, [...PROBLEM_KEYS, "materials", "model", "thickness", "warming", "damping"]);
+  const { mesh, materials, thickness, warming, damping = {} } = problem;
+  const kind = kindOf(problem);
+  const model = new Model(problem, { components: mesh.dimension }, [
+    "u",
+    "strain",
+    "stress",
+    "vonMises",
+    "contactPressure",
+  ]);
+  model.each(materials, ["young", "stiffness"], MATERIAL_KEYS, (material) =>
+    checkMaterial(model, material, kind === "plane-stress"),
+  );
+  const depth = depthOf(model, { model: kind === "axisymmetric" ? kind : "plane", thickness });
+  const axis = kind === "axisymmetric" ? axisTolerance(mesh) : 0;
+  const gradientOf = (u: Form): Form =>
+    kind === "solid"
+      ? form`grad(${u})`
+      : withThird(
+          form`grad(${u})`,
+          kind === "axisymmetric" ? form`if(x > ${axis}, ${u}[0] / x, grad(${u})[0, 0])` : form`0`,
+        );
+  const gradient = gradientOf(form`u`);
+  const rise = warming === undefined ? form`0` : model.shaped(warming, "warming");
+  if (warming !== undefined && materials.every(({ expansion }) => expansion === undefined))
+    model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
+  const response = responseOf(model, materials, kind, gradient, rise);
+  const { strain, stress, firstPiola, firstPiolaRate, large } = response;
+  const work = (of: Form): Form => form`inner(${of}, ${gradientOf(form`v`)}) * ${depth} * dx`;
+  const resistance = work(firstPiola);
+  model.add(resistance);
+  requireKnownKeys(damping, ["mass", "stiffness"]);
+  for (const [name, factor] of Object.entries(damping))
+    if (factor !== undefined)
+      model.require(model.shaped(factor, name), undefined, `The ${name} damping`, "0 or more", ([value]) => value >= 0);
+  if (model.dynamic) {
+    const drag = damping.mass === undefined ? form`0` : model.quantity(damping.mass);
+    model.add(form`${model.property(materials, "density")} * dot(dt(dt(u)) + ${drag} * dt(u), v) * ${depth} * dx`);
+    if (damping.stiffness !== undefined)
+      model.add(work(form`${model.quantity(damping.stiffness)} * ${firstPiolaRate}`));
+  }
+  addElasticConditions(model, problem.conditions, { kind, depth, materials, response });
+  model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
+  const vonMises = form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
+  return model.solve<number[]>({
+    derived: { strain, stress, vonMises },
+    flux: "stress",
+    weight: depth,
+    resistance,
+    stability: large ? "sought" : undefined,
+    preloadAdvice: 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".',
+  });
+}

@@ -1,0 +1,190 @@
+// Cuts members where the element needs an end: at supports and point loads, and wherever a load or a section varies. The
+// problem is then restated on the pieces.
+
+import type { Located, ProblemConstraint, ReportRequest } from "@ritzfem/analysis";
+import { anywhere, fail, type Model, requireWhole, within } from "@ritzfem/analysis/internal";
+import { inspect, originOf } from "@ritzfem/assembly/internal";
+import type { Space } from "@ritzfem/dof";
+import type { Selector } from "@ritzfem/mesh";
+import { Division, type Station } from "./division.ts";
+import type { Units } from "./element.ts";
+import { addPointCondition, atRest, type PointCondition, pointConditionsOf } from "./members.ts";
+import type { MemberProblem } from "./problem.ts";
+import { type Distribution, type Resolution, resolutionOf } from "./resolution.ts";
+import { LOAD_REACH, loadSite, locatedOn, type Site } from "./sites.ts";
+import { type Spans, spansOf } from "./spans.ts";
+
+/** What a problem asks of the division of its members. */
+export interface Survey {
+  readonly conditions: readonly (PointCondition & { readonly site: Site })[];
+  /** Where each term of an equation acts. */
+  readonly terms: ReadonlyMap<Located, Site>;
+  readonly spans: Spans;
+  readonly resolutions: readonly (Resolution & { readonly distribution: Distribution })[];
+  /** Whether a load or a section depends on the unknowns, as the reaction of a foundation does. */
+  readonly responsive: boolean;
+  /** Whether one travels along the members in time, so that no cuts suit it throughout. */
+  readonly travelling: boolean;
+}
+
+export interface Cutting {
+  /** The shortest piece that a load or a section may ask for, as a fraction of its cell. */
+  readonly shortest: number;
+  /** How many equal pieces a cell must have at least. */
+  evenPieces(cell: number): number;
+}
+
+/** A cell that is at most this fraction of its span can follow a travelling jump. */
+const FINE_CELL = 0.005;
+
+/** Whether some lists of points differ, leaving out those that are empty, as at a time before a load starts. */
+function changes(lists: readonly Station[][]): boolean {
+  const keyOf = (list: readonly Station[]): string => list.map(({ cell, at }) => `${cell} ${at.toFixed(4)}`).join();
+  return new Set(lists.filter((list) => list.length > 0).map(keyOf)).size > 1;
+}
+
+export function surveyOf(
+  model: Model,
+  problem: MemberProblem,
+  distributions: readonly Distribution[],
+  supportSite: (where: Located) => Site,
+): Survey {
+  const { space } = model;
+  const siteOf = ({ item, key, holds }: PointCondition): Site => {
+    if (holds) return supportSite(item);
+    return item.at !== undefined || item.on !== undefined ? loadSite(model, item) : fail(`${key} needs "at" or "on".`);
+  };
+  const conditions = pointConditionsOf(problem).map((each) => ({
+    ...each,
+    site: within(each.item, () => siteOf(each)),
+  }));
+  const terms = new Map(
+    problem.constraints?.flatMap(({ equation = [] }) =>
+      equation.map((term) => [term, within(term, () => loadSite(model, term))] as const),
+    ),
+  );
+  const supported = conditions.flatMap(({ holds, site }) => (holds && site.cells.length === 0 ? site.nodes : []));
+  const spans = spansOf(space.mesh, new Set(supported));
+  const histories = distributions.map((distribution) =>
+    atRest(model, distribution.value).map((value) => ({
+      ...within(distribution.item ?? {}, () => resolutionOf(space.mesh, spans, { ...distribution, value })),
+      distribution,
+    })),
+  );
+  const isCoarse = ({ cell }: Station): boolean => spans.cellLengths[cell] > FINE_CELL * spans.spanLengths[cell];
+  for (const history of histories)
+    if (changes(history.map(({ jumps }) => jumps)) && history.some(({ jumps }) => jumps.some(isCoarse)))
+      model.warnings.add(
+        "A jump in a load or a section travels along the members, and their cells are too long to follow it. " +
+          `Smooth it, or give each span at least ${1 / FINE_CELL} cells.`,
+        history[0].distribution.item,
+      );
+  const travelling = histories.some((history) => changes(history.map(({ jumps, cuts }) => [...jumps, ...cuts])));
+  const responsive = distributions.some(({ value }) => inspect(space.mesh, value, space).unknown);
+  return { conditions, terms, spans, resolutions: histories.flat(), responsive, travelling };
+}
+
+/** Puts each new node exactly at the point that was given for it, so that a test of position can find it again. */
+function settleNodes(division: Division, stations: Site["stations"]): void {
+  const { coordinates, coordinateDimension: axes } = division.mesh;
+  for (const { point, ...station } of stations) {
+    const { node } = division.nearestNode(station);
+    const own = coordinates.subarray(node * axes, (node + 1) * axes);
+    const isRounding = point && own.every((value, axis) => Math.abs(value - point[axis]) <= 1e-13 * Math.hypot(...own));
+    if (isRounding && node >= division.source.nodeCount) own.set(point.slice(0, axes));
+  }
+}
+
+export function divide(model: Model, survey: Survey, { shortest, evenPieces }: Cutting): Division {
+  const { mesh } = model.space;
+  const cuts = Array.from(mesh.cells(), () => (mesh.order === 2 ? [0, 0.5, 1] : [0, 1]));
+  const cut = ({ cell, at }: Station, gap: number): void => {
+    // A piece must be long enough for its direction to survive the rounding of its coordinates.
+    const reach = Math.hypot(...model.space.position(mesh.cellNodes(cell)[0])) / survey.spans.cellLengths[cell];
+    const least = Math.max(gap, 1e-12 * reach);
+    if (cuts[cell].every((other) => Math.abs(other - at) > least)) cuts[cell].push(at);
+  };
+  const stationsOf = (holding: boolean): Site["stations"] =>
+    survey.conditions.flatMap(({ holds, site }) => (holds === holding ? site.stations : []));
+  const supports = [...stationsOf(true), ...[...survey.terms.values()].flatMap(({ stations }) => stations)];
+  for (const station of supports) cut(station, LOAD_REACH);
+  for (const station of stationsOf(false)) cut(station, shortest);
+  for (const { jumps, cuts: between, unresolved, distribution } of survey.resolutions) {
+    for (const station of [...jumps, ...between]) cut(station, shortest);
+    if (unresolved)
+      model.warnings.add(
+        "A load or a section varies too quickly along the members to be followed. Divide them into more cells.",
+        distribution.item,
+      );
+  }
+  for (const cell of mesh.cells()) {
+    const count = Math.ceil(evenPieces(cell) - 1e-6);
+    for (let k = 1; k < count; k++) cut({ cell, at: k / count }, Math.max(shortest, 0.1 / count));
+  }
+  const inner = cuts.map((own) => own.toSorted((a, b) => a - b).slice(1, -1));
+  if (
+    anywhere(
+      mesh,
+      inner.some((own) => own.length > 0),
+    )
+  )
+    requireWhole(mesh, "members that are loaded or held between their nodes, or vary much along a cell");
+  const division = new Division(mesh, inner);
+  settleNodes(division, [...supports, ...stationsOf(false)]);
+  return division;
+}
+
+export function requestOn(division: Division, request: ReportRequest): ReportRequest {
+  const carried = division.carry(request);
+  return "integral" in request && request.on !== undefined ? { ...carried, on: division.cells(request.on) } : carried;
+}
+
+/** The problem on the pieces. `fields` are those that the user knows of. */
+export function problemOn<P extends MemberProblem>(
+  division: Division,
+  survey: Survey,
+  problem: P,
+  fields: readonly string[],
+): P {
+  const { materials, conditions = [], constraints = [], report = {} } = problem;
+  const onCells = <T extends { readonly on?: Selector }>(item: T): T => ({
+    ...division.carry(item),
+    ...(item.on !== undefined && { on: division.cells(item.on) }),
+  });
+  const tiesOf = (tie: ProblemConstraint): ProblemConstraint[] => {
+    const equation = tie.equation?.map((term) => ({
+      ...term,
+      at: undefined,
+      ...locatedOn(division, term, survey.terms.get(term) as Site),
+    }));
+    const carried = { ...division.carry(tie), equation };
+    const unnamed = tie.field === undefined && (tie.periodic || fields.length === 1);
+    return unnamed ? fields.map((field) => ({ ...carried, field })) : [carried];
+  };
+  return {
+    ...division.carry(problem),
+    mesh: division.mesh,
+    order: undefined,
+    quadrature: undefined,
+    materials: Object.assign([], materials, materials.map(onCells)),
+    conditions: conditions.map(onCells),
+    constraints: constraints.flatMap(tiesOf),
+    report: Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)])),
+  };
+}
+
+export function addPointConditions(model: Model, division: Division, { conditions }: Survey): void {
+  for (const condition of conditions) {
+    const { item, key, site } = condition;
+    const value = division.carry(item[key]) as NonNullable<(typeof item)[typeof key]>;
+    within(item, () => addPointCondition(model, condition, locatedOn(division, item, site), value));
+  }
+}
+
+/** Tells the factorisation the units of a mixed element's unknowns, which are lengths but for the rotations. */
+export function declareUnits(space: Space, { length, stiffness }: Units): void {
+  const scales = new Float64Array(space.dofCount).fill(1 / Math.sqrt(stiffness));
+  const turns = space.fields.some(({ name }) => name === "rotation");
+  for (const dof of turns ? space.dofs(undefined, { field: "rotation" }) : []) scales[dof] /= length;
+  originOf(space).scales = scales;
+}

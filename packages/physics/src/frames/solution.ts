@@ -1,0 +1,128 @@
+// The solution of members that were solved in pieces, as seen from the user's own mesh.
+
+import type { Problem, ReportRequest } from "@ritzfem/analysis";
+import { resultsOf, Solution } from "@ritzfem/analysis/internal";
+import { type ErrorEstimate, Residual } from "@ritzfem/assembly";
+import { Field, type Space, type Value } from "@ritzfem/dof";
+import { meshOfNodes } from "@ritzfem/dof/internal";
+import type { Form, Quantity } from "@ritzfem/forms";
+import type { Selector } from "@ritzfem/mesh";
+import { requestOn } from "./divide.ts";
+import { type Division, type Transfer, transferOf, transferred } from "./division.ts";
+import { cellwiseData } from "./results.ts";
+
+/** Turns solutions on the pieces into ones on the user's mesh. */
+export class Restriction {
+  readonly division: Division;
+  /** The user's fields on the user's mesh. */
+  readonly space: Space;
+  readonly problem: Problem;
+  /** The term by which two-node bars resist. */
+  readonly resistance: Form | undefined;
+  private transfers: Transfer[] | undefined;
+
+  constructor(division: Division, space: Space, problem: Problem, resistance?: Form) {
+    this.division = division;
+    this.space = space;
+    this.problem = problem;
+    this.resistance = resistance;
+  }
+
+  /** What the problem on the pieces tells of each time step. */
+  get onFrame(): Problem["onFrame"] {
+    const { onFrame } = this.problem;
+    return onFrame && ((frame) => onFrame(this.solution(frame)));
+  }
+
+  solution(onPieces: Solution<Value>): Solution<number[]> {
+    return new RestrictedSolution(onPieces, this);
+  }
+
+  field(onPieces: Field<Value>): Field<number[]> {
+    const { space, division } = this;
+    this.transfers ??= space.fields.map(({ name }) =>
+      transferOf(onPieces.space, space, name, (station) => division.locate(station)),
+    );
+    const values = new Float64Array(space.dofCount);
+    for (const rows of this.transfers) transferred(rows, onPieces.values, values);
+    return new Field(space, values);
+  }
+}
+
+class RestrictedSolution extends Solution<number[]> {
+  override readonly field: Field<number[]>;
+  override readonly imag: Field<number[]> | undefined;
+  override readonly eigenvalues: number[] | undefined;
+  override readonly frequencies: number[] | undefined;
+  private readonly onPieces: Solution<Value>;
+  private readonly restriction: Restriction;
+
+  constructor(onPieces: Solution<Value>, restriction: Restriction) {
+    super(onPieces.context, onPieces.moment, { history: onPieces.history });
+    this.onPieces = onPieces;
+    this.restriction = restriction;
+    this.field = restriction.field(onPieces.field);
+    this.imag = onPieces.imag && restriction.field(onPieces.imag);
+    this.eigenvalues = onPieces.eigenvalues;
+    this.frequencies = onPieces.frequencies;
+  }
+
+  override get report(): Record<string, Value> {
+    return this.onPieces.report;
+  }
+
+  override get frames(): Solution<number[]>[] {
+    return this.onPieces.frames.map((frame) => this.restriction.solution(frame));
+  }
+
+  override value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
+    return this.onPieces.value(this.restriction.division.carry(expression), at);
+  }
+
+  override integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    const { division } = this.restriction;
+    return this.onPieces.integral(division.carry(expression), on === undefined ? on : division.cells(on));
+  }
+
+  override reaction<U extends Value = number[]>(on: Selector, field?: string): U {
+    return this.onPieces.reaction<U>(this.restriction.division.selector(on), field);
+  }
+
+  override nodalForces(): Field<number[]> {
+    const { space, resistance } = this.restriction;
+    if (!resistance) return super.nodalForces();
+    return new Field(space, new Residual(space, resistance).vector({ values: this.field.values, time: this.time }));
+  }
+
+  override gradient<U extends Value | Float64Array = number>(
+    of: string | ReportRequest,
+    parameters: readonly string[],
+  ): Record<string, U> {
+    const { division, problem } = this.restriction;
+    const found = this.onPieces.gradient<U>(typeof of === "string" ? of : requestOn(division, of), parameters);
+    const gathered = Object.entries(found).map(([name, derivatives]) => {
+      const given = problem.parameters?.[name];
+      return [name, given instanceof Field ? division.gathered(given, derivatives as Float64Array) : derivatives];
+    });
+    return Object.fromEntries(gathered);
+  }
+
+  override estimateError(): ErrorEstimate {
+    const { cells, ...whole } = this.onPieces.estimateError();
+    const { source, pieces } = this.restriction.division;
+    const errors = new Float64Array(source.cellCount);
+    for (const [piece, { cell }] of pieces.entries()) errors[cell] = Math.hypot(errors[cell], cells[piece]);
+    return { ...whole, cells: errors };
+  }
+
+  override nodalResults(): ReturnType<Solution["nodalResults"]> {
+    const { division, space } = this.restriction;
+    const mesh = meshOfNodes(space);
+    const unknowns = space.fields.map(({ name }) => name);
+    return resultsOf(this.onPieces, mesh, cellwiseData(division, mesh, unknowns));
+  }
+
+  override detailedResults(): ReturnType<Solution["detailedResults"]> {
+    return this.onPieces.detailedResults();
+  }
+}

@@ -1,0 +1,34 @@
+// A point load on a face acts at each of its nodes, so that its total depends on the mesh. That is seldom what was meant.
+
+import type { Located } from "@ritzfem/analysis";
+import { type Model, rounded, steadyTime } from "@ritzfem/analysis/internal";
+import { addPointLoad } from "@ritzfem/assembly";
+import type { Quantity } from "@ritzfem/forms";
+import { asForm } from "@ritzfem/forms/internal";
+
+export function warnOfLoadAtEachNode(
+  model: Model,
+  condition: Located,
+  name: string,
+  load: Quantity,
+  advice: string,
+): void {
+  const { space, problem } = model;
+  const { on } = condition;
+  if (on === undefined || space.mesh.whole || model.supports.complex) return;
+  const { cells, sides, edges } = space.mesh.region(on);
+  const count = space.nodesOn(on).length;
+  const extended = cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0;
+  if (!extended || count < 2) return;
+  const loads = new Float64Array(space.dofCount);
+  const t = problem.analysis?.time?.end ?? steadyTime(problem);
+  addPointLoad(space, loads, on, asForm(model.quantity(load), { t }));
+  const totals = Array.from({ length: space.fields[0].components }, (_, component) =>
+    rounded(
+      space.dofs(undefined, { component }).reduce((sum, dof) => sum + loads[dof], 0),
+      6,
+    ),
+  );
+  const total = totals.length === 1 ? totals[0] : `[${totals.join(", ")}]`;
+  model.warnings.add(`"${name}" acts at each of the ${count} nodes, which makes ${total} in all. ${advice}`, condition);
+}

@@ -1,0 +1,2 @@
+export * from "@ritzfem/assembly";
+export * from "@ritzfem/forms";

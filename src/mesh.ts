@@ -1,0 +1,3 @@
+export { encodeResults, type ParseOptions, parseMesh, parseResults, type ResultFormat } from "@ritzfem/formats";
+export * from "@ritzfem/mesh";
+export * from "@ritzfem/meshing";

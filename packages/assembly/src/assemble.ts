@@ -62,7 +62,12 @@ export function emptyMatrix(
   space: Space,
   { acrossSides, ...options }: StorageOptions & { readonly acrossSides?: boolean } = {},
 ): Matrix {
-  const matrix = matrixFor(space.pattern(undefined, { acrossSides }), options);
+  return emptyMatrixOn(space, space.pattern(undefined, { acrossSides }), options);
+}
+
+/** The same with a pattern that is given. */
+export function emptyMatrixOn(space: Space, pattern: SparsityPattern, options: StorageOptions): Matrix {
+  const matrix = matrixFor(pattern, options);
   // A page that is added to before it is written costs two faults in place of one.
   if (matrix.storage === "csr") matrix.zero();
   matrix.origin = originOf(space);

@@ -13,7 +13,6 @@ import {
   isComplex,
   Lowering,
   Mistake,
-  mayReadTime,
   partsOf,
   reachable,
   type Site,
@@ -241,8 +240,9 @@ export interface Inspection {
   readonly polynomial: boolean;
   /** Whether it has the rate of an unknown. */
   readonly rates: boolean;
-  /** Whether it has `t`; and whether it has that or a function that may read the time. */
+  /** Whether it has `t`; a field that changes in time; and either of those or a function that may read the time. */
   readonly timed: boolean;
+  readonly evolving: boolean;
   readonly unsteady: boolean;
 }
 
@@ -263,7 +263,8 @@ export function inspect(mesh: Mesh | undefined, quantity: Quantity, space?: Spac
     polynomial: entries.every(({ powers }) => Number.isFinite(powers.trial[1])),
     rates: leaves.some(({ rate }) => rate > 0),
     timed: kinds.has("clock"),
-    unsteady: kinds.has("clock") || lowering.functions.some(mayReadTime),
+    evolving: leaves.some((leaf) => leaf.kind === "field" && lowering.changesInTime(leaf)),
+    unsteady: kinds.has("clock") || leaves.some((leaf) => lowering.changesInTime(leaf)),
   };
 }
 

@@ -1,13 +1,14 @@
 // A residual F(u, dt(u), dt(dt(u)), t) that is lowered once, and then assembled at any state with its exact Jacobian.
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { Field, type Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import {
   degreeFor,
   type FormPart,
+  isSymmetric,
   type Leaf,
   Lowering,
-  mayReadTime,
   PREVIOUS,
   reachable,
   requireReal,
@@ -94,8 +95,8 @@ export class Residual {
     const slopes = given.flatMap(({ matrix }) => matrix);
     const inSlopes = reachable(slopes.map(({ coefficient }) => coefficient)).flatMap(({ leaf }) => leaf ?? []);
     const wholes = given.flatMap(({ vector }) => vector.map(({ coefficient }) => coefficient));
-    const changes = ({ kind, index, rate }: Leaf): boolean =>
-      kind === "clock" || rate === PREVIOUS || (kind === "function" && mayReadTime(lowering.functions[index]));
+    const changes = (leaf: Leaf): boolean =>
+      leaf.kind === "clock" || leaf.rate === PREVIOUS || lowering.changesInTime(leaf);
     this.space = space;
     this.lowering = lowering;
     this.form = residual;
@@ -162,6 +163,16 @@ export class Residual {
       for (const [batch, rule] of works[0].matrix?.length ? this.parts[at].sweeps : [])
         sweepInto(lowering, works[Number(lowerOnly)], batch, rule, { matrix }, options);
     return matrix;
+  }
+
+  /** @internal What the matrix of a Jacobian needs: whether one triangle will do, and room for interior sides. */
+  structureOf(weights: readonly number[]): { symmetric: boolean; acrossSides: boolean } {
+    this.lowering.clock.fill(0, 2).set(weights, 2);
+    const parts = this.combined(weights);
+    return {
+      symmetric: parts.every(({ matrix }) => isSymmetric(this.lowering, matrix)),
+      acrossSides: parts.some(({ measure, matrix }) => measure.kind === "dS" && matrix.length > 0),
+    };
   }
 
   /** @internal The batches and rules of a measure, by its place among the form's. */

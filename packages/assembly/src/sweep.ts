@@ -1,4 +1,5 @@
 // Runs a kernel over a batch, a chunk at a time: gathers each chunk's inputs, and hands its outputs on.
+
 import { InputError } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import { basisOfCell, describePoint, mapPoint } from "@ritzfem/dof/internal";
@@ -6,6 +7,7 @@ import {
   coefficientsOf,
   compile,
   type Element,
+  EvolvingField,
   errorIn,
   type Kernel,
   type Layout,
@@ -174,6 +176,7 @@ export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, 
   const { kernel, unknowns } = prepared;
   const { layout } = kernel;
   const { slots, outputs } = layout;
+  for (const field of lowering.fields) if (field instanceof EvolvingField) field.moveTo(lowering.clock[0]);
 
   withKernel(kernel, lowering.functions, lowering.clock[0], (run, memory) => {
     memory.set([...lowering.numbers, ...lowering.clock, ...Array.from(rule.normal ?? [])]);

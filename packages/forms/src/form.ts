@@ -54,6 +54,12 @@ interface Seeds {
   readonly component?: number;
 }
 
+/** The part of a mesh that a bare `dx` or `ds` stands for. Measures of different domains are never merged. */
+export interface Domain {
+  readonly cells?: Selector;
+  readonly boundary?: Selector;
+}
+
 /** A parsed expression with the values bound to it. Make one with `form` or `parseForm`. */
 export class Form {
   declare readonly [OPAQUE]: "form";
@@ -67,6 +73,8 @@ export class Form {
   readonly parameters: Quantities | undefined;
   /** @internal */
   seeds: Seeds | undefined;
+  /** @internal */
+  domain: Domain | undefined;
 
   /** @internal */
   constructor(source: Source, values: Form["values"], parameters?: Quantities) {
@@ -115,4 +123,21 @@ export function asForm(quantity: Quantity, parameters?: Quantities): Form {
 /** A form in which some parameters are each their value plus a seed. */
 export function seeded(given: Form, seeds: Seeds): Form {
   return Object.assign(asForm(given, {}), { seeds });
+}
+
+/** A form whose measures belong to a domain, with `parameters` in scope. */
+export function onDomain(given: Form, domain: Domain, parameters: Quantities = {}): Form {
+  return Object.assign(asForm(given, parameters), { domain });
+}
+
+/** A symbol is no name, and yet a copy of the parameters keeps it. */
+const DEFAULTS = Symbol("defaults");
+
+/** Parameters with further names, which count only where no scope and no space has them. */
+export function withDefaults(parameters: Quantities, defaults: Quantities): Quantities {
+  return { ...parameters, [DEFAULTS]: defaults };
+}
+
+export function defaultsOf(parameters: Quantities): Quantities {
+  return (parameters as { [DEFAULTS]?: Quantities })[DEFAULTS] ?? {};
 }

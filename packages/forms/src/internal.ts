@@ -2,6 +2,7 @@
 
 export { isComplex, partsOf } from "./complex.ts";
 export { partials } from "./derivative.ts";
+export { EvolvingField } from "./evolving-field.ts";
 export { asForm, builtInForm, Form, Piecewise, seeded } from "./form.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { interpreter, kinksOf } from "./interpret.ts";

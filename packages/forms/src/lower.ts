@@ -1,10 +1,13 @@
 // Turns a form into tensors of scalar expressions: looks names up, binds values and checks shapes and linearity.
+
 import { type InputError, suggest } from "@ritzfem/base";
 import { ComplexField, Field, type Space, type Value } from "@ritzfem/dof";
 import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
 import { joinParts } from "./complex.ts";
 import { partials } from "./derivative.ts";
-import { Form, Piecewise, type PointFunction, parseForm, type Quantities, type Quantity } from "./form.ts";
+import { EvolvingField } from "./evolving-field.ts";
+import type { Domain } from "./form.ts";
+import { defaultsOf, Form, Piecewise, type PointFunction, parseForm, type Quantities, type Quantity } from "./form.ts";
 import { FUNCTIONS } from "./functions.ts";
 import { Graph, type Leaf, type Operation, PREVIOUS, type Scalar } from "./graph.ts";
 import { type Curve, LONG_TABLE, register, Table } from "./lookup.ts";
@@ -31,6 +34,7 @@ export interface Measure {
   readonly on: Selector | undefined;
   readonly degree: number | undefined;
   readonly site: Site;
+  readonly domain?: Domain;
 }
 
 /** The parameters in force, innermost first, with those already lowered. `undefined` marks one in progress. */
@@ -82,6 +86,7 @@ export class Lowering {
   /** The last piece of a user's own text that was lowered. It takes the blame for a mistake in the built-in text around it. */
   private lastWritten: Site | undefined;
   private seeds: readonly string[] = [];
+  private domain: Domain | undefined;
   private depth = 0;
   private parameterDepth = 0;
 
@@ -96,13 +101,22 @@ export class Lowering {
     if (typeof form.parameters?.t === "number") this.clock[0] = form.parameters.t;
     const scope = form.parameters ? { parameters: form.parameters, lowered: new Map(), outer } : outer;
     this.seeds = form.seeds?.names ?? this.seeds;
-    const [value, { graph }] = [this.visit(form.syntax, { form, scope }), this];
+    const { graph, domain } = this;
+    this.domain = form.domain ?? domain;
+    const value = this.visit(form.syntax, { form, scope });
+    this.domain = domain;
     if (form.seeds?.component === undefined) return value;
     const seed = graph.leaf("seed", 0, form.seeds.component);
     const slopes = value.entries.map(
       (entry) => partials(graph, entry, (leaf) => leaf === seed.leaf).get(seed) ?? graph.zero,
     );
     return { ...value, entries: graph.substitute(slopes, (leaf) => (leaf.kind === "seed" ? graph.zero : undefined)) };
+  }
+
+  /** Whether a leaf is a function or a field that changes with the time. */
+  changesInTime({ kind, index }: Leaf): boolean {
+    if (kind === "function") return mayReadTime(this.functions[index]);
+    return kind === "field" && this.fields[index] instanceof EvolvingField;
   }
 
   /** The value of a node that depends on bound numbers alone. */
@@ -303,10 +317,11 @@ export class Lowering {
     return this.graph.changed(leaf, { index: indexIn(this.functions, derived), rate: 0 });
   }
 
-  private measure(measure: Measure): Tensor {
-    const same = this.measures.find(
-      ({ kind, on, degree }) => kind === measure.kind && on === measure.on && degree === measure.degree,
-    );
+  private measure(given: Measure): Tensor {
+    const { domain } = this;
+    const measure = { ...given, domain, on: given.on ?? (given.kind === "ds" ? domain?.boundary : domain?.cells) };
+    const keys = ["kind", "on", "degree", "domain"] as const;
+    const same = this.measures.find((other) => keys.every((key) => other[key] === measure[key]));
     return scalar(this.graph.leaf("measure", indexIn(this.measures, same ?? measure)));
   }
 
@@ -324,6 +339,11 @@ export class Lowering {
       const field = this.space.fields[unknown];
       return tensor(field.shape, (k) => this.graph.leaf(field.name === name ? "trial" : "test", unknown, k));
     }
+    for (let scope = innermost; scope; scope = scope.outer) {
+      const defaults = defaultsOf(scope.parameters);
+      known.unshift(...Object.keys(defaults));
+      if (Object.hasOwn(defaults, name)) return this.parameter(name, scope, site);
+    }
     const builtin = this.builtin(name, site);
     if (builtin) return builtin;
     if (FUNCTIONS.has(name)) throw new Mistake(`"${name}" is a function, and needs its arguments in brackets.`);
@@ -338,7 +358,7 @@ export class Lowering {
     if (++this.parameterDepth > NESTING_LIMIT)
       throw new Mistake(`Parameters are nested past the limit of ${NESTING_LIMIT}.`);
     scope.lowered.set(name, undefined);
-    value = this.bind(scope.parameters[name], scope, site);
+    value = this.bind(scope.parameters[name] ?? defaultsOf(scope.parameters)[name], scope, site);
     const seed = this.seeds.indexOf(name);
     if (seed >= 0)
       value = {

@@ -1,0 +1,62 @@
+// The names that a quantity uses, as told from its text, before anything is known of what they stand for.
+import { InputError } from "@ritzfem/base";
+import { Form, Piecewise, type PointFunction, parseForm, type Quantities } from "./form.ts";
+import type { Syntax } from "./syntax.ts";
+import { mayReadTime } from "./time-function.ts";
+
+function childrenOf(syntax: Syntax): Syntax[] {
+  switch (syntax.kind) {
+    case "negate":
+      return [syntax.operand];
+    case "chain":
+      return [syntax.first, ...syntax.rest.map(({ operand }) => operand)];
+    case "list":
+      return syntax.items;
+    case "index":
+      return [syntax.operand, ...syntax.indices];
+    case "call":
+      return [...syntax.args, ...syntax.keywords.values()];
+    default:
+      return [];
+  }
+}
+
+/** Text that is no expression uses no names. Its error is raised where it is used. */
+function parsed(text: string): Form | undefined {
+  try {
+    return parseForm(text);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * The names in a quantity, or in lists and maps of them, that no parameter explains. Parameters are followed, a function that
+ * may read the time counts as `t`, and values under the keys `skipped` are passed over.
+ */
+export function freeNames(value: unknown, parameters: Quantities = {}, skipped: readonly string[] = []): Set<string> {
+  const names = new Set<string>();
+  const seen = new Set<unknown>();
+  const visitSyntax = (syntax: Syntax, scope: Quantities): void => {
+    if (syntax.kind !== "name") for (const child of childrenOf(syntax)) visitSyntax(child, scope);
+    else if (Object.hasOwn(scope, syntax.name)) visit(scope[syntax.name], scope);
+    else names.add(syntax.name);
+  };
+  const visit = (item: unknown, scope: Quantities): void => {
+    if (typeof item === "number" || !item || seen.has(item)) return;
+    seen.add(item);
+    if (typeof item === "string") visit(parsed(item), scope);
+    else if (typeof item === "function" && mayReadTime(item as PointFunction)) names.add("t");
+    else if (item instanceof Form) {
+      const inner = item.parameters ? { ...scope, ...item.parameters } : scope;
+      visitSyntax(item.syntax, inner);
+      for (const bound of item.values) if (typeof bound !== "string") visit(bound, inner);
+    } else if (item instanceof Piecewise) for (const [, piece] of item.pieces) visit(piece, scope);
+    else if (Array.isArray(item)) for (const each of item) visit(each, scope);
+    else if (Object.getPrototypeOf(item) === Object.prototype)
+      for (const [key, each] of Object.entries(item)) if (!skipped.includes(key)) visit(each, scope);
+  };
+  visit(value, parameters);
+  return names;
+}

@@ -4,6 +4,7 @@ import { InputError, RitzfemError } from "@ritzfem/base";
 import { BOUNDS_CHECK_FLAG, needsBoundsChecks } from "@ritzfem/kernels";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { version } from "../../../package.json" with { type: "json" };
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 

@@ -1,6 +1,6 @@
 // Hands the lines of a matrix to a kernel, a range at a time. Values that are not in a WebAssembly memory, such as a
 // caller's array or one of single precision, pass through a small buffer.
-import { type AddressOf, Arena, chunks, type Operands, runKernels } from "@ritzfem/kernels";
+import { type AddressOf, Arena, chunks, type Kernels, type Operands, runKernels } from "@ritzfem/kernels";
 import { countEntries, type Lines } from "./lines.ts";
 import type { AnyMatrix } from "./matrix.ts";
 import { widthOf } from "./scalar.ts";

@@ -29,6 +29,12 @@ module.exports = {
       to: { path: "^packages/", pathNot: `^packages/(${reach(name).join("|")})/` },
     })),
     {
+      name: "no-circular",
+      severity: "error",
+      from: { pathNot: "^packages/(mesh|analysis)/" },
+      to: { circular: true },
+    },
+    {
       name: "node-stays-at-the-edges",
       severity: "error",
       from: { path: "^src/|^packages/[^/]+/src/", pathNot: "^packages/(cli|distributed)/|/node\\.ts$" },

@@ -5,13 +5,14 @@ import { type CsrMatrix, compressEntries } from "./compressed.ts";
 import { createMatrix, type MatrixOf } from "./create.ts";
 import { DenseMatrix } from "./dense.ts";
 import type { DenseLines } from "./lines.ts";
-import type { AnyMatrix, Matrix, StorageKind } from "./matrix.ts";
+import type { AnyMatrix, Matrix } from "./matrix.ts";
 import { type Computed, computedType, type EntryType, widthOf } from "./scalar.ts";
 import {
   diagonalsOf,
   isMirrored,
   type Orientation,
   type ShapeOptions,
+  type StorageKind,
   type Structure,
   structureOf,
 } from "./structure.ts";

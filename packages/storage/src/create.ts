@@ -3,12 +3,19 @@ import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { BandMatrix, type BandOptions } from "./band.ts";
 import { CscMatrix, type CscOptions, CsrMatrix, type CsrOptions, compressedWith } from "./compressed.ts";
 import { DenseMatrix, type DenseOptions, PackedMatrix, type PackedOptions } from "./dense.ts";
-import { type AnyMatrix, STORAGE_KINDS } from "./matrix.ts";
+import type { AnyMatrix } from "./matrix.ts";
 import type { SparsityPattern } from "./pattern.ts";
 import type { EntryType } from "./scalar.ts";
 import { SkylineMatrix, type SkylineOptions } from "./skyline.ts";
 import { SparseRowsMatrix, type SparseRowsOptions } from "./sparse-rows.ts";
-import { type EntryOptions, type Orientation, type ShapeOptions, type SizeOptions, structureOf } from "./structure.ts";
+import {
+  type EntryOptions,
+  type Orientation,
+  type ShapeOptions,
+  type SizeOptions,
+  STORAGE_KINDS,
+  structureOf,
+} from "./structure.ts";
 
 /** A square matrix with room for the entries of a pattern. Nothing is renumbered. */
 type PatternOptions<E extends EntryType> = Pick<EntryOptions<E>, "entryType"> &

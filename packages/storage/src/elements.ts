@@ -2,8 +2,8 @@
 import { InputError } from "@ritzfem/base";
 import { Arena, runKernels, threadCount } from "@ritzfem/kernels";
 import { requireCount, requireIndex, requireLength } from "./checks.ts";
-import type { AnyMatrix } from "./matrix.ts";
 import { partsOf } from "./scalar.ts";
+import type { StoredMatrix } from "./stored.ts";
 import { addEntries } from "./updates.ts";
 
 /** Entries that differ by less than this, beside the largest of their element, differ by rounding. */
@@ -12,7 +12,7 @@ const STAGED_ENTRIES = 2 ** 16;
 /** Copying this many values in and out of the workspace takes as long as adding one entry in JavaScript. */
 const STAGING_RATIO = 32;
 
-function requireSquare({ rowCount, columnCount }: AnyMatrix): void {
+function requireSquare({ rowCount, columnCount }: StoredMatrix): void {
   if (rowCount !== columnCount) {
     throw new InputError(
       `Elements can only be added to a square matrix, and this one is ${rowCount} × ${columnCount}.`,
@@ -21,7 +21,7 @@ function requireSquare({ rowCount, columnCount }: AnyMatrix): void {
 }
 
 /** Adds one element, or throws and adds nothing. Of a symmetric one, only the lower triangle is read. */
-function addChecked(matrix: AnyMatrix, dofs: ArrayLike<number>, entries: ArrayLike<number>): void {
+function addChecked(matrix: StoredMatrix, dofs: ArrayLike<number>, entries: ArrayLike<number>): void {
   const { mirrored } = matrix;
   const count = dofs.length;
   for (let a = 0; a < count; a++) if (!(dofs[a] < 0)) requireIndex("row", dofs[a], matrix.rowCount);
@@ -34,7 +34,7 @@ function addChecked(matrix: AnyMatrix, dofs: ArrayLike<number>, entries: ArrayLi
 }
 
 /** Whether the kernels can add to it. They take rows of doubles, or for a symmetric matrix those of its lower triangle. */
-function suitsKernels({ storage, entryType, shape, triangle, layout: [lines] }: AnyMatrix): boolean {
+function suitsKernels({ storage, entryType, shape, triangle, layout: [lines] }: StoredMatrix): boolean {
   if (storage === "view" || storage === "rows" || entryType !== "float64") return false;
   return shape === "general" ? storage !== "csc" : shape === "symmetric" && lines.byColumn === (triangle === "upper");
 }
@@ -76,7 +76,7 @@ function flatten(element: ArrayLike<number> | ArrayLike<ArrayLike<number>>, coun
 }
 
 export function addElement(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   dofs: ArrayLike<number>,
   element: ArrayLike<number> | ArrayLike<ArrayLike<number>>,
 ): void {
@@ -87,7 +87,7 @@ export function addElement(
 }
 
 /** Returns -1, or the first element that was refused. */
-function addInKernels(matrix: AnyMatrix, dofs: Int32Array, elements: Float64Array, perElement: number): number {
+function addInKernels(matrix: StoredMatrix, dofs: Int32Array, elements: Float64Array, perElement: number): number {
   const { layout, rowCount, mirrored: symmetric } = matrix;
   const values = matrix.values as Float64Array;
   const count = dofs.length / perElement;
@@ -134,7 +134,7 @@ function elementOf(
   ];
 }
 
-export function addElements(matrix: AnyMatrix, dofs: Int32Array, elements: Float64Array, perElement: number): void {
+export function addElements(matrix: StoredMatrix, dofs: Int32Array, elements: Float64Array, perElement: number): void {
   requireSquare(matrix);
   requireCount("The number of DOFs per element", perElement);
   requireLength("The array of element matrices", elements, dofs.length * perElement);
@@ -156,7 +156,7 @@ export function addElements(matrix: AnyMatrix, dofs: Int32Array, elements: Float
  * The order of the sums stays as it is, and so do their bits.
  */
 export function withElementAdder(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   perElement: number,
   body: (add: (dofs: Int32Array, elements: Float64Array) => void) => void,
 ): void {

@@ -12,25 +12,11 @@ import {
   isMirrored,
   type MatrixShape,
   opposite,
+  type StorageKind,
   type Structure,
   type Triangle,
 } from "./structure.ts";
 import { addMatrix, addOuterProducts, requireRealDiagonal, scaleEntries, writeEntry } from "./updates.ts";
-
-export const STORAGE_KINDS = [
-  "dense",
-  "packed",
-  "band",
-  "tridiagonal",
-  "diagonal",
-  "skyline",
-  "csr",
-  "csc",
-  "rows",
-] as const;
-
-/** A way in which a matrix can be stored. */
-export type StorageKind = (typeof STORAGE_KINDS)[number];
 
 /** A matrix with any kind of entry. */
 export type AnyMatrix = Matrix<EntryType>;

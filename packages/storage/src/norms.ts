@@ -1,6 +1,6 @@
 import { requireChoice } from "@ritzfem/base";
-import type { AnyMatrix } from "./matrix.ts";
 import { multiplyAbsolute } from "./product.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 /** A norm of a matrix. */
 export type NormKind = "one" | "infinity" | "frobenius" | "max";
@@ -17,7 +17,7 @@ export function largestOf(values: Float64Array): number {
   return largest;
 }
 
-export function normOf(matrix: AnyMatrix, kind: NormKind): number {
+export function normOf(matrix: StoredMatrix, kind: NormKind): number {
   requireChoice("norm", kind, ["one", "infinity", "frobenius", "max"]);
   if (kind === "one" || kind === "infinity")
     return largestOf(multiplyAbsolute(matrix, undefined, { transpose: kind === "one" }));

@@ -2,9 +2,9 @@
 import { requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { runKernels } from "@ritzfem/kernels";
 import { toResult, toVector } from "./checks.ts";
-import type { AnyMatrix } from "./matrix.ts";
 import { type Complex, partsOf, widthOf } from "./scalar.ts";
 import { multiplyOnThreads } from "./shared-product.ts";
+import type { StoredMatrix } from "./stored.ts";
 import { streamLines } from "./stream.ts";
 
 /** Whether to use the transpose, or the conjugate transpose, in place of the matrix. */
@@ -27,7 +27,7 @@ export function transposition({ transpose = false }: TransposeOptions): { transp
 
 /** Visits the entries that are 1 without being stored, as indices of the result and of the vector. */
 function forEachOne(
-  { onesAt, rowCount, columnCount }: AnyMatrix,
+  { onesAt, rowCount, columnCount }: StoredMatrix,
   transpose: boolean,
   visit: (to: number, from: number) => void,
 ): void {
@@ -55,7 +55,7 @@ export function scaleVector(
 }
 
 export function multiplyVector(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   x: ArrayLike<number>,
   y: Float64Array | undefined,
   options: MultiplyOptions,
@@ -96,7 +96,7 @@ export function overlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
 
 /** |A| x, where |A| holds the moduli of the entries, and x is real. The default for x is ones. */
 export function multiplyAbsolute(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   x?: Float64Array,
   { transpose = false, offDiagonal = false } = {},
 ): Float64Array {

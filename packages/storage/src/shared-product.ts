@@ -2,7 +2,7 @@
 // scatter are split into a part for each thread; all but the last add to vectors of their own, which are then summed.
 import { Arena, runKernels, shares, threadCount } from "@ritzfem/kernels";
 import type { Lines } from "./lines.ts";
-import type { AnyMatrix } from "./matrix.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 const LEAST_ENTRIES = 400_000;
 
@@ -34,7 +34,7 @@ function partsOf({ start, end, first, indices }: Lines, count: number): Int32Arr
 
 /** y += alpha A x for one set of lines, or false if threads would not help. */
 export function multiplyOnThreads(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   lines: Lines,
   gather: boolean,
   scatter: boolean,

@@ -2,8 +2,8 @@
 // caller's array or one of single precision, pass through a small buffer.
 import { type AddressOf, Arena, chunks, type Kernels, type Operands, runKernels } from "@ritzfem/kernels";
 import { countEntries, type Lines } from "./lines.ts";
-import type { AnyMatrix } from "./matrix.ts";
 import { widthOf } from "./scalar.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 const BUFFERED = 2 ** 14;
 
@@ -32,7 +32,7 @@ function bufferedRanges({ start, end }: Lines): { ranges: [number, number][]; ro
   return { ranges, room };
 }
 
-function streamBuffered(matrix: AnyMatrix, lines: Lines, operands: Operands, backward: boolean, body: Body): void {
+function streamBuffered(matrix: StoredMatrix, lines: Lines, operands: Operands, backward: boolean, body: Body): void {
   const { values } = matrix;
   const { start, end, first, indices, shift = 0 } = lines;
   const width = widthOf(matrix);
@@ -64,7 +64,13 @@ function streamBuffered(matrix: AnyMatrix, lines: Lines, operands: Operands, bac
   });
 }
 
-export function streamLines(matrix: AnyMatrix, lines: Lines, operands: Operands, backward: boolean, body: Body): void {
+export function streamLines(
+  matrix: StoredMatrix,
+  lines: Lines,
+  operands: Operands,
+  backward: boolean,
+  body: Body,
+): void {
   const { values } = matrix;
   const { start, end, first, indices, shift } = lines;
   const home = Arena.of(values);

@@ -4,6 +4,21 @@ import { type Allocator, reserve } from "@ritzfem/kernels";
 import { requireCount } from "./checks.ts";
 import { ENTRY_TYPES, type EntryType, type Values, widthOf } from "./scalar.ts";
 
+export const STORAGE_KINDS = [
+  "dense",
+  "packed",
+  "band",
+  "tridiagonal",
+  "diagonal",
+  "skyline",
+  "csr",
+  "csc",
+  "rows",
+] as const;
+
+/** A way in which a matrix can be stored. */
+export type StorageKind = (typeof STORAGE_KINDS)[number];
+
 export const SHAPES = ["general", "symmetric", "hermitian", "lower", "upper"] as const;
 
 /** Which entries are free. A symmetric or Hermitian matrix stores one triangle; `lower` and `upper` are zero beyond it. */

@@ -1,12 +1,12 @@
 // Tells whether the values of a square matrix are symmetric or Hermitian, whatever its shape says.
 import { InputError } from "@ritzfem/base";
-import type { AnyMatrix } from "./matrix.ts";
 import { describeScalar, moduli, widthOf } from "./scalar.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 const TOLERANCE = 1e-12;
 
 /** An entry that differs from its mirror image, or from the conjugate of that, by more than rounding. */
-export function findAsymmetry(matrix: AnyMatrix, hermitian = true): [row: number, column: number] | undefined {
+export function findAsymmetry(matrix: StoredMatrix, hermitian = true): [row: number, column: number] | undefined {
   const width = widthOf(matrix);
   if (matrix.mirrored && (width === 1 || hermitian === (matrix.shape === "hermitian"))) return undefined;
   const { values, onesAt } = matrix;
@@ -45,7 +45,7 @@ export function findAsymmetry(matrix: AnyMatrix, hermitian = true): [row: number
 }
 
 /** `who` starts the message, as in "A symmetric storage". */
-export function requireSymmetric(matrix: AnyMatrix, who: string, hermitian = true, advice = ""): void {
+export function requireSymmetric(matrix: StoredMatrix, who: string, hermitian = true, advice = ""): void {
   const entry = findAsymmetry(matrix, hermitian);
   if (!entry) return;
   const [i, j] = entry;

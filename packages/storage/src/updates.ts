@@ -2,9 +2,9 @@
 import { InputError } from "@ritzfem/base";
 import { finiteVector, requireIndex } from "./checks.ts";
 import { type Lines, positionIn, sameIntegers } from "./lines.ts";
-import type { AnyMatrix } from "./matrix.ts";
 import { combine, overlap, scaleVector } from "./product.ts";
 import { type Complex, partsOf, type Values, widthOf } from "./scalar.ts";
+import type { StoredMatrix } from "./stored.ts";
 import { requireSymmetric } from "./symmetry.ts";
 
 /** Calls `visit` with some entries, the same each time. */
@@ -27,7 +27,7 @@ function notReal(row: number, column: number): InputError {
   return new InputError(`The entry (${row}, ${column}) is on the diagonal of a Hermitian matrix, so it must be real.`);
 }
 
-function outsideStructure(matrix: AnyMatrix, row: number, column: number): InputError {
+function outsideStructure(matrix: StoredMatrix, row: number, column: number): InputError {
   const where = `The entry (${row}, ${column})`;
   if (column - row === matrix.onesAt) return new InputError(`${where} is on a unit diagonal, so it cannot be changed.`);
   const kind =
@@ -37,7 +37,7 @@ function outsideStructure(matrix: AnyMatrix, row: number, column: number): Input
   return new InputError(`${where} is outside the structure of this ${kind}. Create the matrix with room for it.`);
 }
 
-function requireWritable(matrix: AnyMatrix, row: number, column: number, re: number, im: number): void {
+function requireWritable(matrix: StoredMatrix, row: number, column: number, re: number, im: number): void {
   if (!Number.isFinite(re + 0 * im))
     partsOf(`The value for the entry (${row}, ${column})`, im === 0 ? re : { re, im }, 2);
   if (im !== 0 && widthOf(matrix) === 1) partsOf(`The value for the entry (${row}, ${column})`, { re, im }, 1);
@@ -47,7 +47,7 @@ function requireWritable(matrix: AnyMatrix, row: number, column: number, re: num
   if (matrix.locate(row, column) < 0 && !matrix.grow(row, column, false)) throw outsideStructure(matrix, row, column);
 }
 
-function put(matrix: AnyMatrix, row: number, column: number, re: number, im: number, add: boolean): void {
+function put(matrix: StoredMatrix, row: number, column: number, re: number, im: number, add: boolean): void {
   let place = matrix.locate(row, column);
   if (place < 0 && matrix.grow(row, column, true)) place = matrix.locate(row, column);
   const { values } = matrix;
@@ -59,7 +59,7 @@ function put(matrix: AnyMatrix, row: number, column: number, re: number, im: num
 }
 
 export function writeEntry(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   row: number,
   column: number,
   value: number | Complex,
@@ -73,7 +73,7 @@ export function writeEntry(
   put(matrix, row, column, re, im, add);
 }
 
-function requireDistinct(matrix: AnyMatrix): void {
+function requireDistinct(matrix: StoredMatrix): void {
   if (matrix.aliased)
     throw new InputError(
       "This view holds entries of a symmetric matrix and their mirror images too, so it cannot be changed as a whole.",
@@ -81,7 +81,7 @@ function requireDistinct(matrix: AnyMatrix): void {
 }
 
 /** Adds entries. A symmetric matrix takes those of its lower triangle, and leaves out the others. */
-export function addEntries(matrix: AnyMatrix, entries: Entries): void {
+export function addEntries(matrix: StoredMatrix, entries: Entries): void {
   requireDistinct(matrix);
   const { mirrored } = matrix;
   for (const writing of [false, true]) {
@@ -93,11 +93,11 @@ export function addEntries(matrix: AnyMatrix, entries: Entries): void {
   }
 }
 
-function requireRealFactor(matrix: AnyMatrix, im: number): void {
+function requireRealFactor(matrix: StoredMatrix, im: number): void {
   if (im !== 0 && matrix.shape === "hermitian") throw new InputError("A Hermitian matrix takes only a real factor.");
 }
 
-export function scaleEntries(matrix: AnyMatrix, alpha: number | Complex): void {
+export function scaleEntries(matrix: StoredMatrix, alpha: number | Complex): void {
   const width = widthOf(matrix);
   const [re, im] = partsOf("alpha", alpha, width);
   requireDistinct(matrix);
@@ -114,7 +114,7 @@ export function scaleEntries(matrix: AnyMatrix, alpha: number | Complex): void {
 }
 
 /** Whether two matrices keep the same entries in the same places, and nothing else. */
-export function sameLayout(a: AnyMatrix, b: AnyMatrix): boolean {
+export function sameLayout(a: StoredMatrix, b: StoredMatrix): boolean {
   const arrays = ["start", "end", "first", "indices"] as const;
   const keys = ["storage", "entryType", "shape", "triangle", "unitDiagonal"] as const;
   return (
@@ -128,14 +128,14 @@ export function sameLayout(a: AnyMatrix, b: AnyMatrix): boolean {
   );
 }
 
-export function requireSameSize(a: AnyMatrix, b: AnyMatrix): void {
+export function requireSameSize(a: StoredMatrix, b: StoredMatrix): void {
   if (a.rowCount !== b.rowCount || a.columnCount !== b.columnCount)
     throw new InputError(
       `A ${b.rowCount} × ${b.columnCount} matrix cannot be added to a ${a.rowCount} × ${a.columnCount} one.`,
     );
 }
 
-export function addMatrix(matrix: AnyMatrix, alpha: number | Complex, given: AnyMatrix): void {
+export function addMatrix(matrix: StoredMatrix, alpha: number | Complex, given: StoredMatrix): void {
   const [re, im] = partsOf("alpha", alpha, widthOf(matrix));
   requireSameSize(matrix, given);
   const { values } = matrix;
@@ -154,7 +154,7 @@ export function addMatrix(matrix: AnyMatrix, alpha: number | Complex, given: Any
 
 /** A += alpha x yᴴ, and with `paired` its adjoint too. */
 export function addOuterProducts(
-  matrix: AnyMatrix,
+  matrix: StoredMatrix,
   alpha: number | Complex,
   left: ArrayLike<number>,
   right: ArrayLike<number>,

@@ -3,8 +3,7 @@ import { SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { moduli } from "@ritzfem/storage/internal";
 import { failureAt, MEANINGLESS, type System } from "../system.ts";
-import type { Plan } from "./choose.ts";
-import type { Factored } from "./factored.ts";
+import type { Factored, Plan } from "./factored.ts";
 
 const REFINEMENTS = 6;
 const [GOOD_BACKWARD_ERROR, WORST_BACKWARD_ERROR] = [1e-15, 1e-12];

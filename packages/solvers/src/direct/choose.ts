@@ -8,7 +8,7 @@ import { factorBand } from "./band.ts";
 import { CheckedSolver } from "./checked.ts";
 import { columnsOf, type DenseFactored, factorLu, factorSymmetric } from "./dense.ts";
 import { factorEnvelope } from "./envelope.ts";
-import { FACTOR_KINDS, type Factored, type FactorKind, Pivots, singularAt } from "./factored.ts";
+import { FACTOR_KINDS, type Factored, type FactorKind, Pivots, type Plan, singularAt } from "./factored.ts";
 import { factorQr } from "./householder.ts";
 
 /** How to factor. */
@@ -21,12 +21,6 @@ export interface FactorOptions {
   readonly analysis?: SparseAnalysis;
   /** The default is that of `setThreadCount`. */
   readonly threads?: number;
-}
-
-/** A way to factor, and a steadier one to turn to. */
-export interface Plan {
-  first(): Factored;
-  readonly second?: () => Factored;
 }
 
 export type SymmetricShape = "symmetric" | "hermitian";

@@ -136,3 +136,9 @@ export function reorder(x: Float64Array, count: number, order: Int32Array, back:
     }
   }
 }
+
+/** A way to factor, and a steadier one to turn to. */
+export interface Plan {
+  first(): Factored;
+  readonly second?: () => Factored;
+}

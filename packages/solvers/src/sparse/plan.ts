@@ -1,8 +1,7 @@
 // Which sparse factorisation to try first, with what scaling, and which to turn to.
 import { type AnyMatrix, permute } from "@ritzfem/storage";
 import { asRows, moduli, widthOf } from "@ritzfem/storage/internal";
-import type { Plan } from "../direct/choose.ts";
-import { type Factored, type FactorKind, reorder } from "../direct/factored.ts";
+import { type Factored, type FactorKind, type Plan, reorder } from "../direct/factored.ts";
 import { equilibration, powerOfTwoNear } from "../direct/scaling.ts";
 import { SparseAnalysis } from "./analysis.ts";
 import type { Problem } from "./layout.ts";

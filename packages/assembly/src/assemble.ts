@@ -17,7 +17,7 @@ import { withThreads } from "@ritzfem/kernels";
 import { createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, sweepsOf } from "./batches.ts";
-import { originOf } from "./held.ts";
+import { originOf } from "./hints.ts";
 import { type Chunk, sweep } from "./sweep.ts";
 
 export const STORAGES = ["skyline", "band", "csr"] as const;

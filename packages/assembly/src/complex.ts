@@ -16,7 +16,7 @@ import { addMatrices, convert, type Matrix } from "@ritzfem/storage";
 import { addParts, prepareMatrix, type StorageOptions } from "./assemble.ts";
 import { Constraints } from "./constraints.ts";
 import type { Dirichlet } from "./dirichlet.ts";
-import { originOf } from "./held.ts";
+import { originOf } from "./hints.ts";
 
 /** How to assemble a complex system. */
 export interface ComplexOptions extends Pick<StorageOptions, "storage"> {

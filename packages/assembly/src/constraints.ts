@@ -4,12 +4,11 @@ import { type Form, parseForm } from "@ritzfem/forms";
 import { builtInForm } from "@ritzfem/forms/internal";
 import type { Selector, Turn } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
-import { multiplyAbsolute } from "@ritzfem/storage/internal";
+import { describeUnknown, multiplyAbsolute, Prescription } from "@ritzfem/storage/internal";
 import { assembleVector } from "./assemble.ts";
 import { checkedOptions, Dirichlet, type DirichletOptions } from "./dirichlet.ts";
 import { Elimination, type Equation } from "./elimination.ts";
-import { originOf } from "./held.ts";
-import { Prescription, prescriptions } from "./prescription.ts";
+import { originOf } from "./hints.ts";
 import { periodicEquations, slidingEquations } from "./ties.ts";
 
 /** A system that holds the constraints. It has as many rows as the space has DOFs. */
@@ -191,7 +190,7 @@ export class Constraints extends Dirichlet {
     const prescribed = this.dofs;
     for (const dof of pins) fixed[dof] = 1;
     const prescription = new Prescription(matrix, fixed, method, penalty, kept);
-    prescriptions.set(matrix, { prescription, values: this.values });
+    matrix.prescribed = { prescription, values: this.values };
     return {
       matrix,
       prescription,
@@ -227,7 +226,7 @@ export class Constraints extends Dirichlet {
     if (this.eliminated?.count !== count)
       this.eliminated = {
         count,
-        elimination: new Elimination(this.equations, this.values, originOf(this.space).describe),
+        elimination: new Elimination(this.equations, this.values, (dof) => describeUnknown(originOf(this.space), dof)),
       };
     return this.eliminated.elimination;
   }

@@ -5,9 +5,9 @@ import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
+import { type AppliedConditions, type DirichletMethod, Prescription } from "@ritzfem/storage/internal";
 import { visitNodalValues } from "./interpolate.ts";
 import { isPoint, nodeAt, type Where } from "./points.ts";
-import { type DirichletMethod, Prescription, prescriptions } from "./prescription.ts";
 
 /** How to prescribe values. */
 export interface DirichletOptions {
@@ -66,7 +66,7 @@ export class Dirichlet {
   readonly space: Space;
   /** @internal The value of each DOF, or NaN if it is free. */
   readonly values: Float64Array;
-  private applied: { prescription: Prescription; values: Float64Array } | undefined;
+  private applied: AppliedConditions | undefined;
   private treatment: Treatment | undefined;
 
   constructor(space: Space) {
@@ -105,13 +105,13 @@ export class Dirichlet {
     if (vector) this.requireSize("vector", vector.length);
 
     // Applying conditions again first takes the earlier ones out, whichever `Dirichlet` put them in.
-    const earlier = [prescriptions.get(matrix), this.applied].find((state) => state?.prescription.holdsIn(matrix));
+    const earlier = [matrix.prescribed, this.applied].find((state) => state?.prescription.holdsIn(matrix));
     earlier?.prescription.undoIn(matrix);
     const values = this.over(earlier?.values);
     const fixed = marksOf(values);
     this.applied = { prescription: new Prescription(matrix, fixed, method, penalty), values };
     this.treatment = undefined;
-    prescriptions.set(matrix, this.applied);
+    matrix.prescribed = this.applied;
     return vector ? this.treat(vector, this.applied.prescription, values) : this;
   }
 

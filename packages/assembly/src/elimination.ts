@@ -17,9 +17,6 @@ interface Follower {
 /** A coefficient below this share of the largest in its equation is what rounding has left of zero. */
 const CANCELLED = 1e-10;
 
-/** The DOFs that follow others in each reduced matrix. */
-export const followersOf = new WeakMap<Matrix, Iterable<number>>();
-
 export class Elimination {
   readonly followers = new Map<number, Follower>();
   /** The equations that have no free DOF left. They hold only if the prescribed values agree with them. */
@@ -101,7 +98,7 @@ export class Elimination {
       new Map(entries.map(([dof, { leaders }]) => [dof, [...leaders]])),
       entries.map(([dof]) => [dof, kept * (diagonal[dof] || typical)]),
     );
-    followersOf.set(reduced, [...this.followers.keys()]);
+    reduced.dependentRows = Int32Array.from(this.followers.keys());
     return reduced;
   }
 }

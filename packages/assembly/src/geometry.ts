@@ -1,46 +1,52 @@
 // What multigrid needs to know of a space: where its unknowns lie, and how those of second order follow from the vertices.
-import type { Space } from "@ritzfem/dof";
+import type { Space, SpaceField } from "@ritzfem/dof";
 import { nodalBasis } from "@ritzfem/mesh/internal";
 import { accumulateCounts, type MatrixGeometry } from "@ritzfem/storage/internal";
 
 /** A larger block than this is taken as scalars. */
 const LARGEST_BLOCK = 12;
 
-function lowerOrderOf(space: Space): MatrixGeometry["lowerOrder"] {
-  const [{ firstDof, components, support, blocks }] = space.fields;
-  const count = space.dofCount / components;
+/** The vertices of a cell that one of its nodes is interpolated from, each with its weight. */
+type Stencil = [vertex: number, weight: number][];
+
+function stencilOf(multiples: readonly number[]): Stencil {
+  const total = multiples.reduce((a, b) => a + b);
+  return multiples.flatMap((multiple, vertex): Stencil => (multiple === 0 ? [] : [[vertex, multiple / total]]));
+}
+
+function lowerOrderOf(mesh: Space["mesh"], field: SpaceField, size: number): MatrixGeometry["lowerOrder"] {
+  const { firstDof, components, support, blocks } = field;
+  const count = size / components;
   // For each node of the matrix, a cell that has it: the block, and the node's place in the block's list.
-  const [blockOf, placeOf] = [new Uint8Array(count), new Int32Array(count).fill(-1)];
-  const rules = blocks.map(({ basis, stride }) => ({
-    nodeCount: stride,
-    shares: basis.shares.map((shares) =>
-      shares.flatMap((share, vertex): [number, number][] =>
-        share === 0 ? [] : [[vertex, share / shares.reduce((a, b) => a + b)]],
-      ),
-    ),
-  }));
+  const blockOf = new Uint8Array(count);
+  const placeOf = new Int32Array(count).fill(-1);
   for (const [block, { nodes, stride, basis }] of blocks.entries()) {
-    const { firstCell } = space.mesh.blocks[block];
+    const { firstCell } = mesh.blocks[block];
     for (let at = 0; at < nodes.length; at++) {
       if (at % stride >= basis.nodeCount || (support && !support[firstCell + Math.floor(at / stride)])) continue;
       blockOf[firstDof[nodes[at]] / components] = block;
       placeOf[firstDof[nodes[at]] / components] = at;
     }
   }
-  const sharesOf = (node: number): [number, number][] =>
-    rules[blockOf[node]].shares[placeOf[node] % rules[blockOf[node]].nodeCount];
-  const [start, coarseOf, kept] = [new Int32Array(count + 1), new Int32Array(count), [] as number[]];
+  const stencils = blocks.map(({ basis }) => basis.shares.map(stencilOf));
+  const localOf = (node: number): number => placeOf[node] % blocks[blockOf[node]].stride;
+
+  const start = new Int32Array(count + 1);
+  const coarseOf = new Int32Array(count);
+  const kept: number[] = [];
   for (let node = 0; node < count; node++) {
-    start[node + 1] = sharesOf(node).length;
+    start[node + 1] = stencils[blockOf[node]][localOf(node)].length;
     if (start[node + 1] === 1) coarseOf[node] = kept.push(node) - 1;
   }
   const total = accumulateCounts(start);
-  const [vertices, weights] = [new Int32Array(total), new Float64Array(total)];
+  const vertices = new Int32Array(total);
+  const weights = new Float64Array(total);
   for (let node = 0, next = 0; node < count; node++) {
-    const first = placeOf[node] - (placeOf[node] % rules[blockOf[node]].nodeCount);
-    for (const share of sharesOf(node)) {
-      vertices[next] = coarseOf[firstDof[blocks[blockOf[node]].nodes[first + share[0]]] / components];
-      weights[next++] = share[1];
+    const local = localOf(node);
+    const first = placeOf[node] - local;
+    for (const term of stencils[blockOf[node]][local]) {
+      vertices[next] = coarseOf[firstDof[blocks[blockOf[node]].nodes[first + term[0]]] / components];
+      weights[next++] = term[1];
     }
   }
   return { start, vertices, weights, nodes: Int32Array.from(kept) };
@@ -67,11 +73,13 @@ function isStretched({ blocks, coordinates, coordinateDimension: axes, cellCount
   return stretched > 0.03 * cellCount;
 }
 
-export function geometryOf(space: Space): MatrixGeometry {
-  const [{ firstDof, components, order, family }] = space.fields;
-  if (space.fields.length > 1 || components > LARGEST_BLOCK) return { blockSize: 1 };
+/** The geometry of a matrix of `size` rows, which the `firstDof` of some fields of a space number. */
+export function geometryOf(space: Space, fields: readonly SpaceField[], size: number): MatrixGeometry {
+  const [field] = fields;
+  const { firstDof, components, order, family } = field;
+  if (fields.length > 1 || components > LARGEST_BLOCK) return { blockSize: 1 };
   const axes = components > 1 ? space.mesh.coordinateDimension : 0;
-  const coordinates = new Float64Array((axes * space.dofCount) / components);
+  const coordinates = new Float64Array((axes * size) / components);
   for (let node = 0; node < firstDof.length && axes > 0; node++) {
     for (let axis = 0; axis < axes && firstDof[node] >= 0; axis++)
       coordinates[(firstDof[node] / components) * axes + axis] = space.nodes.coordinates[node * axes + axis];
@@ -79,6 +87,9 @@ export function geometryOf(space: Space): MatrixGeometry {
   return {
     blockSize: components,
     coordinates: axes > 0 ? coordinates : undefined,
-    lowerOrder: family === "lagrange" && order > 1 && !isStretched(space.mesh) ? lowerOrderOf(space) : undefined,
+    lowerOrder:
+      family === "lagrange" && order > 1 && !isStretched(space.mesh)
+        ? lowerOrderOf(space.mesh, field, size)
+        : undefined,
   };
 }

@@ -1,3 +1,4 @@
+export type { DirichletMethod } from "@ritzfem/storage/internal";
 export {
   type AssemblyOptions,
   assembleMatrix,
@@ -15,5 +16,4 @@ export { type ErrorEstimate, estimateError, markCells } from "./estimate.ts";
 export { evaluate, integrate, integrateByCell } from "./evaluate.ts";
 export { interpolate } from "./interpolate.ts";
 export { addPointLoad, type Where } from "./points.ts";
-export type { DirichletMethod } from "./prescription.ts";
 export { type JacobianOptions, Residual, type State } from "./residual.ts";

@@ -1,4 +1,5 @@
 export { InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "./errors.ts";
+export { describePoint } from "./point.ts";
 export { requireChoice, requireKnownKeys, suggest } from "./suggest.ts";
 export { bytesOf, decodeText, joinPieces, parseNumber, toSingleByteText } from "./text.ts";
 export { Words } from "./words.ts";

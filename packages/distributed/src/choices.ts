@@ -1,7 +1,7 @@
 // Our names for methods and preconditioners, as PETSc's options.
 import { InputError } from "@ritzfem/base";
 import type { Method, SolveOptions } from "@ritzfem/solvers";
-import { DEFAULT_TOLERANCE } from "@ritzfem/solvers/internal";
+import { AMG_KEYS, DEFAULT_TOLERANCE } from "@ritzfem/solvers/internal";
 
 export type Options = Readonly<Record<string, string | number>>;
 
@@ -74,10 +74,10 @@ function preconditionerFor(
 }
 
 /** The ways to solve, to be tried in turn. */
-export function waysFor(
-  { method, preconditioner, tolerance = DEFAULT_TOLERANCE, maxIterations }: SolveOptions,
-  traits: Traits,
-): Options[] {
+export function waysFor(options: SolveOptions, traits: Traits): Options[] {
+  const { method, preconditioner, tolerance = DEFAULT_TOLERANCE, maxIterations } = options;
+  const described = AMG_KEYS.find((key) => options[key] !== undefined);
+  if (described) throw new InputError(`The engine petsc takes no ${described}. It finds that from the fields.`);
   const chosen = Boolean(method ?? preconditioner);
   if (method === "direct" || (!chosen && !traits.elliptic)) return [direct(traits)];
   const krylov = method ?? (traits.symmetric && traits.elliptic ? "cg" : "gmres");

@@ -1,6 +1,7 @@
 // Hands PETSc the rows that a rank owns. They are whole here, since the part has every cell around them.
 import { InputError, SolveError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
+import { RigidMotions } from "@ritzfem/solvers/internal";
 import { CsrMatrix, type Matrix } from "@ritzfem/storage";
 import { accumulateCounts } from "@ritzfem/storage/internal";
 import type { Numbering } from "./numbering.ts";
@@ -99,24 +100,20 @@ export function createOperator(petsc: Petsc, space: Space, numbering: Numbering,
   return operator;
 }
 
-/** The constants of each field, and the rotations of a motion. */
+/** The constants of each field, and the rotations of a motion. Every rank turns about the middle of the whole mesh. */
 function* rigidMotions(space: Space): Generator<[name: string, values: Float64Array]> {
+  const { min, max } = space.mesh.bounds();
+  const pivot = { centre: Array.from(min, (low, axis) => (low + max[axis]) / 2), radius: 1 };
+  const axes = isMotion(space) && space.mesh.dimension > 1 ? space.mesh.coordinateDimension : 0;
   for (const { name, firstDof, components, family } of space.fields) {
-    for (let k = 0; k < components && !["nedelec", "raviart-thomas"].includes(family); k++) {
-      const values = new Float64Array(space.dofCount);
-      for (const first of firstDof) if (first >= 0) values[first + k] = 1;
-      yield [isMotion(space) ? `it can translate along ${"xyz"[k]}` : `${name} can change by any constant`, values];
+    if (family === "nedelec" || family === "raviart-thomas") continue;
+    const motions = new RigidMotions({ components, firstDof, axes, coordinates: space.nodes.coordinates }, pivot);
+    for (let motion = 0; motion < motions.count; motion++) {
+      const constant = isMotion(space)
+        ? `it can translate along ${"xyz"[motion]}`
+        : `${name} can change by any constant`;
+      yield [motion < components ? constant : "it can rotate", motions.write(motion, new Float64Array(space.dofCount))];
     }
-  }
-  const [width, coordinates] = [
-    blockSizeOf(space),
-    isMotion(space) && space.mesh.dimension > 1 ? coordinatesOf(space) : undefined,
-  ];
-  for (let about = width === 3 ? 0 : 2; coordinates && about < 3; about++) {
-    const [a, b, values] = [(about + 1) % 3, (about + 2) % 3, new Float64Array(space.dofCount)];
-    for (let first = 0; first < values.length; first += width)
-      [values[first + a], values[first + b]] = [-coordinates[first + b], coordinates[first + a]];
-    yield ["it can rotate", values];
   }
 }
 

@@ -68,7 +68,7 @@ export class PetscSolver implements LinearSolver {
   private chooseWays(): Options[] {
     const [{ world, space, numbering }, { matrix }] = [this.setting, this];
     const diagonal = matrix.diagonal();
-    this.lowerOrder = isMotion(space) ? matrix.origin?.geometry().lowerOrder : undefined;
+    this.lowerOrder = isMotion(space) ? matrix.origin?.geometry.lowerOrder : undefined;
     const [unfit, flat] = world.sum([
       Number(numbering.rows.some((dof) => !(diagonal[dof] > 0))),
       Number(!this.lowerOrder),

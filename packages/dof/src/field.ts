@@ -1,7 +1,7 @@
-import { InputError } from "@ritzfem/base";
+import { describePoint, InputError } from "@ritzfem/base";
 import type { DataArrays, Results } from "@ritzfem/mesh";
 import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
-import { describePoint, mapPoint, probe, shapesAt } from "./mapping.ts";
+import { mapPoint, probe, shapesAt } from "./mapping.ts";
 import { meshOfNodes } from "./node-mesh.ts";
 import { elementOn, type Space, type SpaceField } from "./space.ts";
 

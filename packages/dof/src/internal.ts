@@ -1,6 +1,7 @@
+export { describePoint } from "@ritzfem/base";
 export { type Basis, basisOfCell, FAMILIES } from "./basis.ts";
 export { nest } from "./field.ts";
-export { describePoint, mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";
+export { mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";
 export { meshOfNodes } from "./node-mesh.ts";
 export { requireRoom } from "./size.ts";
 export { elementOn, requireRoomFor } from "./space.ts";

@@ -1,5 +1,5 @@
 // The map from a reference cell to a cell of the mesh, and shape functions carried along it, at one point.
-import { InputError } from "@ritzfem/base";
+import { describePoint, InputError } from "@ritzfem/base";
 import type { Mesh } from "@ritzfem/mesh";
 import { blockOf, cellsAtPoint, dot } from "@ritzfem/mesh/internal";
 import { type Basis, basisOfCell } from "./basis.ts";
@@ -84,10 +84,6 @@ export function shapesAt(
 }
 
 /** A point in a message. */
-export function describePoint(point: ArrayLike<number>): string {
-  return `(${Array.from(point, (value) => Number(value.toPrecision(6))).join(", ")})`;
-}
-
 export function outsideError(mesh: Mesh, point: ArrayLike<number>): InputError {
   const { min, max } = mesh.bounds();
   const extent = `${describePoint(min)} to ${describePoint(max)}`;

@@ -12,6 +12,7 @@ import {
   nodalBasis,
 } from "@ritzfem/mesh/internal";
 import { reverseCuthillMcKee, SparsityPattern } from "@ritzfem/storage";
+import type { SolverHints } from "@ritzfem/storage/internal";
 import { type Basis, basisOf, FAMILIES, type Family } from "./basis.ts";
 import { type SpaceNodes, spaceNodes } from "./nodes.ts";
 import { type FieldBlock, OwnNodes } from "./own-nodes.ts";
@@ -191,6 +192,8 @@ export class Space {
   readonly nodes: SpaceNodes;
   /** @internal The choices, and which of them each cell has, or -1. */
   readonly quadrature: { readonly choices: readonly QuadratureChoice[]; readonly ofCell: Int32Array } | undefined;
+  /** @internal What its matrices tell the solvers. Assembly makes it with the first one. */
+  hints: SolverHints | undefined;
   /** The place of each node in the numbering, and the first DOF at each place. */
   private readonly rank: Int32Array;
   private readonly firstAtRank: Int32Array;

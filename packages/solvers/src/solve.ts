@@ -15,10 +15,12 @@ import {
   type KrylovMethod,
   requireFit,
   signOfDiagonal,
+  withMultigridImplied,
 } from "./iterative/iterate.ts";
+import { requireHeld } from "./null-space.ts";
 import { defaultPreconditioner } from "./preconditioners/by-name.ts";
 import { analysisOf } from "./sparse/plan.ts";
-import { Equations, type Operator, requireHeld, System } from "./system.ts";
+import { Equations, type Operator, System } from "./system.ts";
 
 /** A way to solve. */
 export type Method = (typeof METHODS)[number];
@@ -194,8 +196,9 @@ export interface LinearSolver {
 
 /** A solver for many right-hand sides. `solves`, about how many there will be, helps to choose the method. */
 export function linearSolver(operator: AnyMatrix | Operator, given: SolveOptions & Use = {}): LinearSolver {
-  const { solves = 1, constant = false, ...options } = given;
-  requireKnownKeys(options, ["method", ...ITERATION_KEYS]);
+  const { solves = 1, constant = false, ...asked } = given;
+  requireKnownKeys(asked, ["method", ...ITERATION_KEYS]);
+  const options = withMultigridImplied(asked);
   const { preconditioner, method, threads } = options;
   if (method) requireChoice("method", method, METHODS);
   if (method === "direct" && preconditioner && preconditioner !== "none")
@@ -207,7 +210,7 @@ export function linearSolver(operator: AnyMatrix | Operator, given: SolveOptions
     solve: (b) =>
       withThreads(threads, () => {
         const system = new System(equations, b);
-        if (!held && equations.matrix) requireHeld(equations.matrix);
+        if (!held && equations.matrix) requireHeld(equations.matrix, equations);
         held = true;
         ways ??= waysFor(equations, options, { solves, constant });
         return firstThatWorks(ways, system);

@@ -5,7 +5,15 @@
 // gets the plain norm.
 import { InputError, SolveError, type SolveFailure } from "@ritzfem/base";
 import { type AnyMatrix, type EntryType, Matrix } from "@ritzfem/storage";
-import { finiteVector, moduli, multiplyAbsolute, requireCount, toVector, widthOf } from "@ritzfem/storage/internal";
+import {
+  describeUnknown,
+  finiteVector,
+  moduli,
+  multiplyAbsolute,
+  requireCount,
+  toVector,
+  widthOf,
+} from "@ritzfem/storage/internal";
 
 const DOMINATED = 1e-2;
 /** A residual above this is no answer, however small the backward error: the matrix is singular, or all but. */
@@ -34,14 +42,10 @@ export function finiteNorm(matrix: AnyMatrix): number {
   throw new InputError("The entries of the matrix are so large that their sum overflows.");
 }
 
-export function requireHeld(matrix: AnyMatrix): void {
-  if (matrix.entryType === "float64") matrix.origin?.requireHeld(matrix as Matrix);
-}
-
 export function failureAt(matrix: AnyMatrix, reason: SolveFailure, cause: string, index: number): SolveError {
   return new SolveError(
     reason,
-    `${cause} at row ${index}${matrix.origin ? `, ${matrix.origin.describe(index)}` : ""}.`,
+    `${cause} at row ${index}${matrix.origin ? `, ${describeUnknown(matrix.origin, index)}` : ""}.`,
     index,
   );
 }

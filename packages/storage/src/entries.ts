@@ -1,6 +1,6 @@
 // Picks entries out of any storage.
 import { requireLength } from "./checks.ts";
-import type { Matrix } from "./matrix.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 /** Stored entries, each with its place in the matrix's `values`. */
 interface StoredEntries {
@@ -10,7 +10,7 @@ interface StoredEntries {
 }
 
 /** Every stored entry, nonzero or on the diagonal, whose row or column is marked. The matrix must be square. */
-export function entriesTouching({ values, layout, rowCount }: Matrix, marked: Uint8Array): StoredEntries {
+export function entriesTouching({ values, layout, rowCount }: StoredMatrix, marked: Uint8Array): StoredEntries {
   requireLength("The array of marks", marked, rowCount);
   let found = new Int32Array(3 * 256);
   let count = 0;

@@ -8,9 +8,18 @@ export { withElementAdder } from "./elements.ts";
 export { entriesTouching } from "./entries.ts";
 export { factorScratchBytes } from "./envelope.ts";
 export { accumulateCounts, type Graph } from "./graph.ts";
+export {
+  describeNode,
+  describeUnknown,
+  type FieldRows,
+  type MatrixGeometry,
+  type NodeTable,
+  type NullCandidate,
+  type SolverHints,
+} from "./hints.ts";
 export { type DenseLines, forEachStored, sameIntegers } from "./lines.ts";
-export type { MatrixGeometry, MatrixOrigin } from "./matrix.ts";
 export { dot, largestOf } from "./norms.ts";
+export { type AppliedConditions, type DirichletMethod, Prescription } from "./prescription.ts";
 export { multiplyAbsolute, scaleVector, transposition } from "./product.ts";
 export { type Computed, computedType, conjugate, moduli, widthOf } from "./scalar.ts";
 export { spareBytesFor } from "./structure.ts";

@@ -1,8 +1,10 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { requireCount, requireIndex } from "./checks.ts";
 import { addElement, addElements } from "./elements.ts";
+import type { SolverHints } from "./hints.ts";
 import { clip, countEntries, flip, forEachStored, type Lines, positionIn, type Window } from "./lines.ts";
 import { type NormKind, normOf } from "./norms.ts";
+import type { AppliedConditions } from "./prescription.ts";
 import { type MultiplyOptions, multiplyVector } from "./product.ts";
 import { type Complex, type EntryType, type Scalar, type Values, widthOf } from "./scalar.ts";
 import {
@@ -21,32 +23,6 @@ import { addMatrix, addOuterProducts, requireRealDiagonal, scaleEntries, writeEn
 /** A matrix with any kind of entry. */
 export type AnyMatrix = Matrix<EntryType>;
 
-/** What the maker of a matrix knows about it, for the solvers. */
-export interface MatrixOrigin {
-  /** The unknown of a row, as in "u[1] at node 17 (0.5, 1)". */
-  describe(index: number): string;
-  /** Throws a SolveError "singular" that names what is free to move. */
-  requireHeld(matrix: Matrix): void;
-  geometry(): MatrixGeometry;
-  /** For a matrix whose diagonal does not tell the units of its unknowns: factors for rows and columns that remove them. */
-  scales?: Float64Array;
-}
-
-/** How the unknowns of a matrix lie in space. A node is `blockSize` unknowns in a row. */
-export interface MatrixGeometry {
-  readonly blockSize: number;
-  /** Of the nodes, one after another. */
-  readonly coordinates?: Float64Array;
-  /** For elements above first order: node i takes weights[p] of vertices[p], for p in [start[i], start[i + 1]). */
-  readonly lowerOrder?: {
-    readonly start: Int32Array;
-    readonly vertices: Int32Array;
-    readonly weights: Float64Array;
-    /** The node that each vertex is. */
-    readonly nodes: Int32Array;
-  };
-}
-
 /**
  * A matrix in some storage, or a view of one. Entries outside its structure are zero, and cannot be written. Vectors
  * are arrays of numbers; for a complex matrix, each real part is followed by its imaginary part.
@@ -60,8 +36,12 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
   /** The triangle that is stored, unless the shape is general. */
   readonly triangle: Triangle | undefined;
   readonly unitDiagonal: boolean;
-  /** @internal Where the matrix came from. Assembly sets it, and `copy` keeps it. */
-  origin?: MatrixOrigin;
+  /** @internal What the unknowns are, as defaults for the solvers. Assembly sets it, and `copy` keeps it. */
+  origin?: SolverHints;
+  /** @internal The rows whose unknowns were eliminated in favour of others, and which keep only a diagonal. */
+  dependentRows?: Int32Array;
+  /** @internal The last conditions that the matrix was given. */
+  prescribed?: AppliedConditions;
   #values: Values<E> | undefined;
   #layout: readonly Lines[];
   #whole: { of: readonly Lines[]; lines: readonly Lines[] } | undefined;
@@ -270,7 +250,7 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
     return normOf(this, kind);
   }
 
-  /** An independent matrix with the same storage, entries and origin. A view is copied with the matrix behind it. */
+  /** An independent matrix with the same storage, entries and shape. A view is copied with the matrix behind it. */
   copy(): this {
     const { values } = this;
     const copy = this.emptyCopy();

@@ -23,7 +23,8 @@ import {
   transposition,
   widthOf,
 } from "@ritzfem/storage/internal";
-import { Equations, finiteNorm, requireHeld, requireSquare, System } from "../system.ts";
+import { requireHeld } from "../null-space.ts";
+import { Equations, finiteNorm, requireSquare, System } from "../system.ts";
 import { CheckedSolver } from "./checked.ts";
 import { type FactorOptions, planFor } from "./choose.ts";
 import { estimateNorm } from "./estimate.ts";

@@ -3,10 +3,12 @@ import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { withThreads } from "@ritzfem/kernels";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { finiteVector, requireSymmetric, scaleVector } from "@ritzfem/storage/internal";
+import { AMG_KEYS, type AmgOptions } from "../multigrid/amg.ts";
+import { requireHeld } from "../null-space.ts";
 import { defaultPreconditioner, type PreconditionerKind, preconditionerFor } from "../preconditioners/by-name.ts";
 import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts";
 import { requireRelaxation } from "../preconditioners/relaxation.ts";
-import { Equations, MEANINGLESS, type Operator, requireHeld, System } from "../system.ts";
+import { Equations, MEANINGLESS, type Operator, System } from "../system.ts";
 import { withCg, withEisenstat } from "./cg.ts";
 import { withMinres } from "./minres.ts";
 import { withBicgstab, withGmres } from "./unsymmetric.ts";
@@ -16,8 +18,8 @@ export const KRYLOV_NAMES = { cg: "CG", minres: "MINRES", gmres: "GMRES", bicgst
 
 export type KrylovMethod = keyof typeof KRYLOV_NAMES;
 
-/** How to iterate. */
-export interface IterationOptions {
+/** How to iterate. A `blockSize`, `coordinates` or a `nearNullSpace` asks for multigrid, and is passed to it. */
+export interface IterationOptions extends AmgOptions {
   /** The default is `ssor` for CG, `jacobi` for MINRES and `ilu` for the others; for an operator, `none`. */
   readonly preconditioner?: PreconditionerKind | Preconditioner;
   /** The relaxation factor of `ssor`. The default is 1.3 for CG, and else 1. */
@@ -64,6 +66,7 @@ export const ITERATION_KEYS = [
   "initialGuess",
   "onIteration",
   "threads",
+  ...AMG_KEYS,
 ];
 const ROUNDING = 1e-15;
 /** On a singular matrix the residual grows without bound. This much growth ends the iteration. */
@@ -75,6 +78,15 @@ export function requireLimits(tolerance: number, maxIterations: number): void {
   if (!(tolerance > 0 && tolerance < 1))
     throw new InputError(`The tolerance must be between 0 and 1, not ${tolerance}.`);
   if (!(maxIterations >= 0)) throw new InputError(`maxIterations must be 0 or more, not ${maxIterations}.`);
+}
+
+/** The options, with the preconditioner `amg` if any of them is for multigrid. Another choice would ignore those. */
+export function withMultigridImplied<T extends IterationOptions & { readonly method?: string }>(options: T): T {
+  const key = AMG_KEYS.find((each) => options[each] !== undefined);
+  if (!key) return options;
+  if (options.method === "direct" || (options.preconditioner ?? "amg") !== "amg")
+    throw new InputError(`${key} is only for the preconditioner "amg". Leave it out, or iterate with that one.`);
+  return { ...options, preconditioner: "amg" };
 }
 
 /** The sign of a definite matrix, as far as its diagonal tells, or 0 if that rules one out. */
@@ -105,7 +117,7 @@ export function iterate(
   requireLimits(tolerance, maxIterations);
   if (!(Number.isInteger(restart) && restart > 0))
     throw new InputError(`restart must be a whole number from 1, not ${restart}.`);
-  const build = preconditionerFor(equations, method, preconditioner, omega);
+  const build = preconditionerFor(equations, method, preconditioner, { ...options, omega });
   const prepare = (): Apply => {
     kept.apply ??= build();
     return kept.apply;
@@ -171,8 +183,8 @@ function krylov(method: KrylovMethod) {
     requireKnownKeys(options, ITERATION_KEYS);
     const system = new System(new Equations(operator), b);
     requireFit(system.equations, method);
-    if (system.equations.matrix) requireHeld(system.equations.matrix);
-    return withThreads(options.threads, () => iterate(system, method, options));
+    if (system.equations.matrix) requireHeld(system.equations.matrix, system.equations);
+    return withThreads(options.threads, () => iterate(system, method, withMultigridImplied(options)));
   };
 }
 

@@ -12,6 +12,7 @@ import {
   toVector,
 } from "@ritzfem/storage/internal";
 import type { Preconditioner } from "../preconditioners/preconditioner.ts";
+import { pivotOf, RigidMotions } from "../rigid-motions.ts";
 import { Equations, failureAt } from "../system.ts";
 import { blockCount } from "./blocks.ts";
 import { byAggregation, byOrder, countBlocks, finestLevel, type Level, type Motions } from "./coarsening.ts";
@@ -28,11 +29,13 @@ const PRESCRIBED = 1e-3;
 export interface AmgOptions {
   /** How many unknowns in a row belong to one node. The default is 1. */
   readonly blockSize?: number;
-  /** Of the nodes, one after another. If there are `blockSize` for each, the rigid motions are made from them. */
+  /** The coordinates of the nodes, one after another. If there are `blockSize` for each, the rigid motions are made from them. */
   readonly coordinates?: ArrayLike<number>;
   /** Vectors that the matrix all but annuls. The default is a constant in each component, and any rotations. */
   readonly nearNullSpace?: readonly ArrayLike<number>[];
 }
+
+export const AMG_KEYS = ["blockSize", "coordinates", "nearNullSpace"] as const;
 
 /** One V-cycle of algebraic multigrid. */
 export interface Multigrid extends Preconditioner {
@@ -42,7 +45,7 @@ export interface Multigrid extends Preconditioner {
 
 function geometryFor(matrix: AnyMatrix, options: AmgOptions): MatrixGeometry {
   const { blockSize = 1, coordinates } = options;
-  if (options.blockSize === undefined && !coordinates) return matrix.origin?.geometry() ?? { blockSize };
+  if (options.blockSize === undefined && !coordinates) return matrix.origin?.geometry ?? { blockSize };
   if (
     !(Number.isInteger(blockSize) && blockSize >= 1 && blockSize <= LARGEST_BLOCK && matrix.rowCount % blockSize === 0)
   )
@@ -68,32 +71,23 @@ function motionsOf(
   const size = unscale.length;
   const axes = given && order > 1 ? (given.length * order) / size : 0;
   const coordinates = arena.floats((axes * size) / order);
-  const boxes = Array.from({ length: axes }, () => [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]);
-  for (let at = 0; given && at < coordinates.length; at++) {
-    const box = boxes[at % axes];
-    box[0] = Math.min(box[0], given[at]);
-    box[1] = Math.max(box[1], given[at]);
+  if (given && axes > 0) {
+    const { centre, radius } = pivotOf({ axes, coordinates: given });
+    for (let at = 0; at < coordinates.length; at++) coordinates[at] = (2 * (given[at] - centre[at % axes])) / radius;
   }
-  const extent = Math.max(...boxes.map(([low, high]) => high - low)) || 1;
-  for (let at = 0; given && at < coordinates.length; at++)
-    coordinates[at] = (2 * given[at] - boxes[at % axes][0] - boxes[at % axes][1]) / extent;
-  const rotations = axes === order ? (axes * (axes - 1)) / 2 : 0;
-  const modeCount = supplied?.length ?? order + rotations;
+  const firstDof = new Int32Array(size / order);
+  for (let node = 0; node < firstDof.length; node++) firstDof[node] = node * order;
+  const rigid = new RigidMotions({ components: order, axes, coordinates, firstDof }, { centre: [0, 0, 0], radius: 1 });
+  const modeCount = supplied?.length ?? rigid.count;
   const modes = arena.floats(size * modeCount);
-  for (const [mode, vector] of (supplied ?? []).entries())
-    for (const [row, value] of finiteVector(`Vector ${mode} of nearNullSpace`, vector, size).entries())
+  for (let mode = 0; mode < modeCount; mode++) {
+    const put = (row: number, value: number): void => {
       modes[row * modeCount + mode] = value * unscale[row];
-  for (let row = 0; row < size && !supplied; row++) {
-    const component = row % order;
-    modes[row * modeCount + component] = unscale[row];
-    // Rotation r turns axis r towards the next one.
-    for (let turn = 0; turn < rotations; turn++) {
-      const next = (turn + 1) % axes;
-      if (component === turn)
-        modes[row * modeCount + order + turn] = -coordinates[row - component + next] * unscale[row];
-      if (component === next)
-        modes[row * modeCount + order + turn] = coordinates[row - component + turn] * unscale[row];
-    }
+    };
+    if (!supplied) rigid.forEach(mode, put);
+    else
+      for (const [row, value] of finiteVector(`Vector ${mode} of nearNullSpace`, supplied[mode], size).entries())
+        put(row, value);
   }
   return { modes, modeCount, coordinates, axes };
 }
@@ -201,6 +195,6 @@ export function multigridFor(equations: Equations, options: AmgOptions = {}): Mu
 
 /** Smoothed-aggregation multigrid, for a real, definite matrix. An unsymmetric one is taken by its symmetric part. */
 export function amg(matrix: AnyMatrix, options: AmgOptions = {}): Multigrid {
-  requireKnownKeys(options, ["blockSize", "coordinates", "nearNullSpace"]);
+  requireKnownKeys(options, AMG_KEYS);
   return multigridFor(new Equations(matrix), options);
 }

@@ -2,7 +2,7 @@
 import { InputError, requireChoice } from "@ritzfem/base";
 import { moduli, multiplyAbsolute, toVector } from "@ritzfem/storage/internal";
 import { PRECONDITIONERS } from "../choices.ts";
-import { multigridFor } from "../multigrid/amg.ts";
+import { type AmgOptions, multigridFor } from "../multigrid/amg.ts";
 import { type Equations, widened } from "../system.ts";
 import { schwarz } from "./blocks.ts";
 import { ic, ilu, ilut } from "./incomplete.ts";
@@ -47,7 +47,7 @@ export function preconditionerFor(
   equations: Equations,
   method: string,
   given: PreconditionerKind | Preconditioner,
-  omega: number,
+  options: AmgOptions & { readonly omega: number },
 ): () => Apply {
   const symmetric = method === "cg" || method === "minres";
   const applying =
@@ -71,11 +71,11 @@ export function preconditionerFor(
     return () => diagonalApply(positiveJacobi(equations));
   const makers = {
     jacobi,
-    ssor: () => ssor(matrix, { forward: omega }),
+    ssor: () => ssor(matrix, { forward: options.omega }),
     ic,
     ilu,
     ilut,
-    amg: () => multigridFor(equations),
+    amg: () => multigridFor(equations, options),
     schwarz: () => schwarz(matrix, { combine: symmetric ? "additive" : "restricted" }),
   };
   return () => applying(makers[given as keyof typeof makers](matrix));

@@ -1,12 +1,15 @@
 // What prescribing some DOFs did to one matrix, kept so that right-hand sides and reactions need the matrix no more.
-import type { Matrix } from "@ritzfem/storage";
-import { entriesTouching } from "@ritzfem/storage/internal";
+import { entriesTouching } from "./entries.ts";
+import type { StoredMatrix } from "./stored.ts";
 
 /** `penalty` scales the diagonal of a prescribed row. `diagonal` clears the rest of its row and column. */
 export type DirichletMethod = "penalty" | "diagonal";
 
-/** The last conditions that each matrix was given. */
-export const prescriptions = new WeakMap<Matrix, { prescription: Prescription; values: Float64Array }>();
+/** A prescription, and the value of each DOF that it was made for. */
+export interface AppliedConditions {
+  readonly prescription: Prescription;
+  readonly values: Float64Array;
+}
 
 export class Prescription {
   readonly fixed: Uint8Array;
@@ -19,7 +22,7 @@ export class Prescription {
   private readonly diagonal: Float64Array;
 
   /** Changes the matrix. The diagonal of a prescribed row is multiplied by `kept`. */
-  constructor(matrix: Matrix, fixed: Uint8Array, method: DirichletMethod, penalty: number, kept = 1) {
+  constructor(matrix: StoredMatrix, fixed: Uint8Array, method: DirichletMethod, penalty: number, kept = 1) {
     this.fixed = fixed;
     this.method = method;
     this.symmetric = matrix.mirrored;
@@ -47,18 +50,18 @@ export class Prescription {
   }
 
   /** Whether the matrix is as this left it, and not assembled anew. */
-  holdsIn({ values, rowCount }: Matrix): boolean {
+  holdsIn({ values, rowCount }: StoredMatrix): boolean {
     return (
       rowCount === this.fixed.length &&
       this.entries.positions.every((position, at) => values[position] === this.after[at])
     );
   }
 
-  undoIn(matrix: Matrix): void {
+  undoIn(matrix: StoredMatrix): void {
     this.write(matrix, this.before);
   }
 
-  /** Adds `sign` times the prescribed columns' share to the free rows of a right-hand side. */
+  /** Adds `sign` times the prescribed columns' contribution to the free rows of a right-hand side. */
   lift(vector: Float64Array, values: Float64Array, sign: number): void {
     if (this.method === "penalty") return;
     this.forEachEntry((row, column, value) => {
@@ -80,7 +83,7 @@ export class Prescription {
     return forces;
   }
 
-  private write(matrix: Matrix, values: Float64Array): void {
+  private write(matrix: StoredMatrix, values: Float64Array): void {
     const { positions } = this.entries;
     for (let at = 0; at < positions.length; at++) matrix.values[positions[at]] = values[at];
   }

@@ -1,0 +1,59 @@
+// Describes the unknowns of a space to the solvers, as data that an assembled matrix carries.
+import type { Space, SpaceField } from "@ritzfem/dof";
+import type { MatrixGeometry, NodeTable, NullCandidate, SolverHints } from "@ritzfem/storage/internal";
+import { geometryOf } from "./geometry.ts";
+import { connectedParts, hingedBodies, nodesAround } from "./parts.ts";
+
+/** Bodies that meet at a node or an edge cost products of their own. */
+const HINGED_BODIES_TRIED = 32;
+
+function nodeTableOf({ mesh, nodes }: Space): NodeTable {
+  let numbers: Float64Array | undefined;
+  return {
+    meshName: mesh.name,
+    axes: mesh.coordinateDimension,
+    coordinates: nodes.coordinates,
+    get numbers(): Float64Array {
+      numbers ??= new Float64Array(mesh.nodeCount).map((_, node) => mesh.nodeNumber(node));
+      return numbers;
+    },
+  };
+}
+
+/** The connected parts of a field, and then one by one the smallest bodies that can turn about a shared node or edge. */
+function candidatesOf(space: Space, field: SpaceField): NullCandidate[] {
+  const connected = connectedParts(space, field);
+  const rotates = field.components > 1 && field.components === space.mesh.coordinateDimension;
+  const bodies = rotates ? hingedBodies(space, field, connected.length) : [];
+  const smallest = bodies.sort((a, b) => a.length - b.length).slice(0, HINGED_BODIES_TRIED);
+  return [connected, ...smallest.map((body) => [body])].map((parts) => ({
+    field,
+    parts,
+    get surroundings(): ArrayLike<number>[] {
+      return nodesAround(space, field, parts);
+    },
+  }));
+}
+
+/** The hints for a matrix of `size` rows, which the `firstDof` of some fields of a space number. */
+export function hintsForFields(space: Space, fields: readonly SpaceField[], size: number): SolverHints {
+  let candidates: NullCandidate[] | undefined;
+  return {
+    nodes: nodeTableOf(space),
+    fields,
+    get geometry(): MatrixGeometry {
+      return geometryOf(space, fields, size);
+    },
+    get nullCandidates(): NullCandidate[] {
+      // A constant is no natural null vector of edge or face elements, whose DOFs have signs.
+      candidates ??= fields.filter(({ blocks }) => !blocks[0].signs).flatMap((field) => candidatesOf(space, field));
+      return candidates;
+    },
+  };
+}
+
+/** The hints that all the matrices of a space share. */
+export function originOf(space: Space): SolverHints {
+  space.hints ??= hintsForFields(space, space.fields, space.dofCount);
+  return space.hints;
+}

@@ -1,6 +1,6 @@
 // Matrices and vectors from weak forms.
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
-import type { Space } from "@ritzfem/dof";
+import { Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import {
   degreeFor,
@@ -14,10 +14,17 @@ import {
   wholeOf,
 } from "@ritzfem/forms/internal";
 import { withThreads } from "@ritzfem/kernels";
-import { createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
+import { type CsrMatrix, createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, sweepsOf } from "./batches.ts";
 import { originOf } from "./hints.ts";
+import {
+  assembleRectangular,
+  jointSpace,
+  type RectangularOptions,
+  requireTrialUnknowns,
+  type SpacePair,
+} from "./rectangular.ts";
 import { type Chunk, sweep } from "./sweep.ts";
 
 export const STORAGES = ["skyline", "band", "csr"] as const;
@@ -105,7 +112,8 @@ function addLumped(
 ): void {
   const size = kinds.length;
   const lumps = new Float64Array(dofs.length);
-  const [totals, traces] = [new Float64Array(size), new Float64Array(size)];
+  const totals = new Float64Array(size);
+  const traces = new Float64Array(size);
   for (let cell = 0; cell < cells.length; cell++) {
     totals.fill(0);
     traces.fill(0);
@@ -226,16 +234,39 @@ export function addParts(
   return matrix;
 }
 
-/** The matrix of a bilinear form. Rows belong to the test function. */
-export function assembleMatrix(space: Space, bilinear: Form, options: AssemblyOptions = {}): Matrix {
-  const lowering = new Lowering(space.mesh, space);
+function splitBilinear(lowering: Lowering, bilinear: Form, advice: string): FormPart[] {
   const parts = splitForm(lowering, bilinear);
-  if (parts.some((part) => part.vector.length > 0)) {
-    throw errorIn(
-      wholeOf(bilinear),
-      "A term has no unknown in it. Give it to assembleVector, or the whole to assembleSystem.",
-    );
-  }
+  if (parts.some((part) => part.vector.length > 0))
+    throw errorIn(wholeOf(bilinear), `A term has no unknown in it. Give it to assembleVector${advice}.`);
+  return parts;
+}
+
+function assembleBetween(pair: SpacePair, bilinear: Form, options: RectangularOptions): CsrMatrix {
+  const space = jointSpace(pair ?? {}, options);
+  requireKnownKeys(pair, ["trial", "test"]);
+  requireKnownKeys(options, ["degree", "into"]);
+  const lowering = new Lowering(space.mesh, space);
+  const parts = splitBilinear(lowering, bilinear, ", on the test space");
+  requireTrialUnknowns(lowering, pair, parts);
+  const batched = parts.map((part) => [part, batchesOfPart(lowering, part)] as const);
+  return assembleRectangular(lowering, pair, batched, options);
+}
+
+/**
+ * The matrix of a bilinear form between two spaces on one mesh. Its rows are the DOFs of `test` and its columns those of
+ * `trial`. The form names the fields of `trial`, and the test functions of `test`.
+ *
+ * ```ts
+ * const B = assembleMatrix({ trial: velocities, test: pressures }, form`-div(u) * v * dx`);
+ * ```
+ */
+export function assembleMatrix(spaces: SpacePair, bilinear: Form, options?: RectangularOptions): CsrMatrix;
+/** The matrix of a bilinear form. Rows belong to the test function. */
+export function assembleMatrix(space: Space, bilinear: Form, options?: AssemblyOptions): Matrix;
+export function assembleMatrix(space: Space | SpacePair, bilinear: Form, options: AssemblyOptions = {}): Matrix {
+  if (!(space instanceof Space)) return assembleBetween(space, bilinear, options as RectangularOptions);
+  const lowering = new Lowering(space.mesh, space);
+  const parts = splitBilinear(lowering, bilinear, ", or the whole to assembleSystem");
   const target = prepareMatrix(lowering, space, parts, options);
   return withThreads(
     options.threads,
@@ -255,7 +286,8 @@ export function assembleVector(space: Space, linear: Form, options: VectorOption
     );
   }
   // The sum is made apart, as `into` may hold the values of a field in the form.
-  const [vector, sum] = [prepareVector(space, options.into), prepareVector(space)];
+  const sum = prepareVector(space);
+  const vector = prepareVector(space, options.into);
   addParts(lowering, parts, undefined, sum, 1, { degree: options.degree });
   vector.set(sum);
   return vector;

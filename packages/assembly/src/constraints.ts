@@ -128,6 +128,14 @@ export class Constraints extends Dirichlet {
     return super.apply(matrix, vector, options);
   }
 
+  override applyToColumns(block: Matrix, vector?: Float64Array): this {
+    if (this.coupled)
+      throw new InputError(
+        "Equations between DOFs cannot be applied to one block. Reduce the whole system, and split that.",
+      );
+    return super.applyToColumns(block, vector);
+  }
+
   /** The system to solve in place of `matrix`, which is left as it is. */
   reduce(matrix: Matrix, options: DirichletOptions = {}): ReducedSystem {
     const start = this.satisfy(new Float64Array(this.space.dofCount));

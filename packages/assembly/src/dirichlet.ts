@@ -5,7 +5,13 @@ import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
-import { type AppliedConditions, type DirichletMethod, Prescription } from "@ritzfem/storage/internal";
+import {
+  type AppliedConditions,
+  type DirichletMethod,
+  eliminateColumns,
+  Prescription,
+  widthOf,
+} from "@ritzfem/storage/internal";
 import { visitNodalValues } from "./interpolate.ts";
 import { isPoint, nodeAt, type Where } from "./points.ts";
 
@@ -121,6 +127,25 @@ export class Dirichlet {
     if (!this.applied) throw new InputError("Apply the conditions to the matrix before a right-hand side alone.");
     const { prescription } = this.applied;
     return this.treat(vector, prescription, this.over(this.applied.values));
+  }
+
+  /**
+   * For a block whose trial space is this one and whose test space is another: zeroes the prescribed columns, and moves what
+   * they gave to the right-hand side of the block's rows. To zero prescribed rows, pass a block's transpose. Call this
+   * before `apply`.
+   */
+  applyToColumns(block: Matrix, vector?: Float64Array): this {
+    const { rowCount, columnCount, shape } = block;
+    if (columnCount !== this.space.dofCount)
+      throw new InputError(`The space has ${this.space.dofCount} DOFs, but the block has ${columnCount} columns.`);
+    if (shape !== "general" || block.aliased || widthOf(block) === 2)
+      throw new InputError(
+        "Only a general, real block can lose its columns. For the block on the diagonal, use apply.",
+      );
+    if (vector && vector.length !== rowCount)
+      throw new InputError(`The block has ${rowCount} rows, but the vector has ${vector.length} entries.`);
+    eliminateColumns(block, this.fixed(), this.values, vector);
+    return this;
   }
 
   private treat(vector: Float64Array, prescription: Prescription, values: Float64Array): this {

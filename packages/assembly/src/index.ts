@@ -14,6 +14,8 @@ export { Dirichlet, type DirichletOptions } from "./dirichlet.ts";
 export { type ElementOptions, type ElementPoint, eachCell, eachSide, type FiniteElement } from "./elements.ts";
 export { type ErrorEstimate, estimateError, markCells } from "./estimate.ts";
 export { evaluate, integrate, integrateByCell } from "./evaluate.ts";
+export { FieldSplit } from "./field-split.ts";
 export { interpolate } from "./interpolate.ts";
 export { addPointLoad, type Where } from "./points.ts";
+export type { RectangularOptions, SpacePair } from "./rectangular.ts";
 export { type JacobianOptions, Residual, type State } from "./residual.ts";

@@ -42,7 +42,7 @@ export function splitResidual(lowering: Lowering, form: Form): FormPart[] {
   if (whole.value !== 0 && whole.powers.test[1] === 0)
     throw errorIn(
       wholeOf(form),
-      `The form has no test function (${lowering.space?.fields.map((field) => field.test).join(", ")}).`,
+      `The form has no test function (${lowering.space?.fields.flatMap(({ name, test }) => (test === name ? [] : test)).join(", ")}).`,
     );
   return integrands(lowering, form, whole).map(([measure, integrand]) => {
     const vector = [...partials(graph, integrand, (leaf) => leaf.kind === "test")].map(([test, coefficient]) => ({

@@ -50,4 +50,4 @@ export {
   solveSystem,
 } from "./solve.ts";
 export { analyzeSparse, type Ordering, type SparseAnalysis } from "./sparse/analysis.ts";
-export type { Operator } from "./system.ts";
+export type { LeftSide, Operator } from "./system.ts";

@@ -20,7 +20,7 @@ import {
 import { requireHeld } from "./null-space.ts";
 import { defaultPreconditioner } from "./preconditioners/by-name.ts";
 import { analysisOf } from "./sparse/plan.ts";
-import { Equations, type Operator, System } from "./system.ts";
+import { Equations, type LeftSide, System } from "./system.ts";
 
 /** A way to solve. */
 export type Method = (typeof METHODS)[number];
@@ -195,7 +195,7 @@ export interface LinearSolver {
 }
 
 /** A solver for many right-hand sides. `solves`, about how many there will be, helps to choose the method. */
-export function linearSolver(operator: AnyMatrix | Operator, given: SolveOptions & Use = {}): LinearSolver {
+export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {}): LinearSolver {
   const { solves = 1, constant = false, ...asked } = given;
   requireKnownKeys(asked, ["method", ...ITERATION_KEYS]);
   const options = withMultigridImplied(asked);
@@ -227,11 +227,11 @@ export function linearSolver(operator: AnyMatrix | Operator, given: SolveOptions
 }
 
 /** Solves, and says how. It throws a `SolveError` unless it has an answer. */
-export function solveSystem(operator: AnyMatrix | Operator, b: ArrayLike<number>, options?: SolveOptions): SolveResult {
+export function solveSystem(operator: LeftSide, b: ArrayLike<number>, options?: SolveOptions): SolveResult {
   return linearSolver(operator, options).solve(b);
 }
 
 /** The solution of A x = b. It throws a `SolveError` unless it has one. */
-export function solve(operator: AnyMatrix | Operator, b: ArrayLike<number>, options?: SolveOptions): Float64Array {
+export function solve(operator: LeftSide, b: ArrayLike<number>, options?: SolveOptions): Float64Array {
   return solveSystem(operator, b, options).x;
 }

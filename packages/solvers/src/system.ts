@@ -4,7 +4,7 @@
 // or of the least diagonal if that is larger. A penalty of 1e20 then cannot hide the free rows, and an ordinary matrix
 // gets the plain norm.
 import { InputError, SolveError, type SolveFailure } from "@ritzfem/base";
-import { type AnyMatrix, type EntryType, Matrix } from "@ritzfem/storage";
+import { type AnyMatrix, BlockMatrix, type EntryType, Matrix } from "@ritzfem/storage";
 import {
   describeUnknown,
   finiteVector,
@@ -27,6 +27,9 @@ export interface Operator {
   /** Writes A x to y, or returns it. Neither array may be kept. */
   multiply(x: Float64Array, y: Float64Array): ArrayLike<number> | undefined;
 }
+
+/** What a solver takes as the left side of its equations. A block matrix is copied into one CSR matrix. */
+export type LeftSide = AnyMatrix | BlockMatrix<EntryType> | Operator;
 
 export function requireSquare({ rowCount, columnCount }: AnyMatrix): void {
   if (rowCount !== columnCount) throw new InputError(`This needs a square matrix, not ${rowCount} × ${columnCount}.`);
@@ -85,7 +88,8 @@ export class Equations {
   readonly penalised: boolean = false;
   readonly #operator: AnyMatrix | Operator;
 
-  constructor(operator: AnyMatrix | Operator) {
+  constructor(given: LeftSide) {
+    const operator = given instanceof BlockMatrix ? given.toCsr() : given;
     this.#operator = operator;
     this.width = widthOf(operator ?? {});
     if (!(operator instanceof Matrix)) {

@@ -8,7 +8,7 @@ import { DenseMatrix } from "./dense.ts";
 import { accumulateCounts } from "./graph.ts";
 import type { AnyMatrix, Matrix } from "./matrix.ts";
 import { type Complex, type Computed, computedType, type EntryType, partsOf, widthOf } from "./scalar.ts";
-import type { Structure } from "./structure.ts";
+import { generalStructure, type Structure } from "./structure.ts";
 import { requireSameSize } from "./updates.ts";
 
 /** The entries of a result from two matrices. */
@@ -17,14 +17,7 @@ type Joint<A extends EntryType, B extends EntryType> = "complex" extends A | B ?
 const SLICE = 256;
 
 function general(rowCount: number, columnCount: number, ...operands: AnyMatrix[]): Structure<"float64" | "complex"> {
-  return {
-    rowCount,
-    columnCount,
-    entryType: computedType(...operands),
-    shape: "general",
-    triangle: undefined,
-    unitDiagonal: false,
-  };
+  return generalStructure(rowCount, columnCount, computedType(...operands));
 }
 
 /** Whether most of the entries are stored, in whole stretches of rows or columns. */

@@ -1,5 +1,6 @@
 export { addMatrices, multiplyMatrices, permute } from "./algebra.ts";
 export { BandMatrix, type BandOptions } from "./band.ts";
+export { BlockMatrix, type BlockSizes } from "./block-matrix.ts";
 export { CscMatrix, type CscOptions, CsrMatrix, type CsrOptions, type TripletOptions } from "./compressed.ts";
 export { type ConvertOptions, convert } from "./convert.ts";
 export { createMatrix } from "./create.ts";
@@ -14,5 +15,6 @@ export { reverseCuthillMcKee } from "./reverse-cuthill-mckee.ts";
 export type { Complex, EntryType, Scalar } from "./scalar.ts";
 export { SkylineMatrix, type SkylineOptions } from "./skyline.ts";
 export { SparseRowsMatrix, type SparseRowsOptions } from "./sparse-rows.ts";
+export { splitMatrix } from "./split.ts";
 export type { MatrixShape, Orientation, StorageKind, Triangle } from "./structure.ts";
 export { solveTriangular } from "./triangular.ts";

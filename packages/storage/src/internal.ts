@@ -4,6 +4,7 @@ export { isDense } from "./algebra.ts";
 export { finiteVector, requireCount, requireIndex, toResult, toVector } from "./checks.ts";
 export { compressEntries, compressedWith } from "./compressed.ts";
 export { asRows, bandCopy, compress, denseCopy } from "./convert.ts";
+export { addCoupling, type Coupling, matrixForCouplings } from "./couplings.ts";
 export { withElementAdder } from "./elements.ts";
 export { entriesTouching } from "./entries.ts";
 export { factorScratchBytes } from "./envelope.ts";
@@ -19,7 +20,7 @@ export {
 } from "./hints.ts";
 export { type DenseLines, forEachStored, sameIntegers } from "./lines.ts";
 export { dot, largestOf } from "./norms.ts";
-export { type AppliedConditions, type DirichletMethod, Prescription } from "./prescription.ts";
+export { type AppliedConditions, type DirichletMethod, eliminateColumns, Prescription } from "./prescription.ts";
 export { multiplyAbsolute, scaleVector, transposition } from "./product.ts";
 export { type Computed, computedType, conjugate, moduli, widthOf } from "./scalar.ts";
 export { spareBytesFor } from "./structure.ts";

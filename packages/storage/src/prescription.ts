@@ -1,5 +1,6 @@
 // What prescribing some DOFs did to one matrix, kept so that right-hand sides and reactions need the matrix no more.
 import { entriesTouching } from "./entries.ts";
+import { forEachStored } from "./lines.ts";
 import type { StoredMatrix } from "./stored.ts";
 
 /** `penalty` scales the diagonal of a prescribed row. `diagonal` clears the rest of its row and column. */
@@ -95,4 +96,19 @@ export class Prescription {
       if (this.symmetric && rows[at] !== columns[at]) visit(columns[at], rows[at], this.before[at]);
     }
   }
+}
+
+/** Zeroes the marked columns of a general matrix, and takes what they gave with `values` from a right-hand side. */
+export function eliminateColumns(
+  matrix: StoredMatrix,
+  marked: Uint8Array,
+  values: Float64Array,
+  vector?: Float64Array,
+): void {
+  const entries = matrix.values;
+  forEachStored(matrix.layout, (row, column, position) => {
+    if (!marked[column]) return;
+    if (vector) vector[row] -= entries[position] * values[column];
+    entries[position] = 0;
+  });
 }

@@ -71,6 +71,14 @@ export interface Structure<E extends EntryType = EntryType> {
   readonly unitDiagonal: boolean;
 }
 
+export function generalStructure<E extends EntryType>(
+  rowCount: number,
+  columnCount: number,
+  entryType: E,
+): Structure<E> {
+  return { rowCount, columnCount, entryType, shape: "general", triangle: undefined, unitDiagonal: false };
+}
+
 /** The least and the greatest of column − row. */
 export type Diagonals = readonly [number, number];
 

@@ -224,7 +224,8 @@ export class Factorization<E extends EntryType = "float64"> {
  * matrix is singular, or for Cholesky not positive definite.
  */
 export function factorize<E extends EntryType>(matrix: Matrix<E>, options: FactorOptions = {}): Factorization<E> {
-  if (!(matrix instanceof Matrix)) throw new InputError("Only a matrix can be factored.");
+  if (!(matrix instanceof Matrix))
+    throw new InputError("Only a matrix can be factored. A block matrix gives one by toCsr().");
   requireKnownKeys(options, ["kind", "inPlace", "analysis", "threads"]);
   requireSquare(matrix);
   const factor = (entries: AnyMatrix): CheckedSolver => {

@@ -1,14 +1,13 @@
 // Runs a Krylov method, and starts it again from the true residual until that is small enough.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { withThreads } from "@ritzfem/kernels";
-import type { AnyMatrix } from "@ritzfem/storage";
 import { finiteVector, requireSymmetric, scaleVector } from "@ritzfem/storage/internal";
 import { AMG_KEYS, type AmgOptions } from "../multigrid/amg.ts";
 import { requireHeld } from "../null-space.ts";
 import { defaultPreconditioner, type PreconditionerKind, preconditionerFor } from "../preconditioners/by-name.ts";
 import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts";
 import { requireRelaxation } from "../preconditioners/relaxation.ts";
-import { Equations, MEANINGLESS, type Operator, System } from "../system.ts";
+import { Equations, type LeftSide, MEANINGLESS, System } from "../system.ts";
 import { withCg, withEisenstat } from "./cg.ts";
 import { withMinres } from "./minres.ts";
 import { withBicgstab, withGmres } from "./unsymmetric.ts";
@@ -179,7 +178,7 @@ export function requireFit({ matrix }: Equations, method: KrylovMethod): void {
 }
 
 function krylov(method: KrylovMethod) {
-  return (operator: AnyMatrix | Operator, b: ArrayLike<number>, options: IterationOptions = {}): IterationResult => {
+  return (operator: LeftSide, b: ArrayLike<number>, options: IterationOptions = {}): IterationResult => {
     requireKnownKeys(options, ITERATION_KEYS);
     const system = new System(new Equations(operator), b);
     requireFit(system.equations, method);

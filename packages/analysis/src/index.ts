@@ -8,5 +8,6 @@ export type {
   SolverSettings,
   TimeSettings,
 } from "./problem.ts";
+export { type ProjectionOptions, project } from "./project.ts";
 export type { ReportRequest } from "./report.ts";
 export type { Solution, SolverReport } from "./solution.ts";

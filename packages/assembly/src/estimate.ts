@@ -6,7 +6,7 @@ import type { Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { integrateByCell, shapeOf } from "./evaluate.ts";
-import { interpolate } from "./interpolate.ts";
+import { interpolate } from "./transfer/interpolation.ts";
 
 /** The error of a flux in the L² norm. */
 export interface ErrorEstimate {

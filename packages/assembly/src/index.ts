@@ -15,7 +15,8 @@ export { type ElementOptions, type ElementPoint, eachCell, eachSide, type Finite
 export { type ErrorEstimate, estimateError, markCells } from "./estimate.ts";
 export { evaluate, integrate, integrateByCell } from "./evaluate.ts";
 export { FieldSplit } from "./field-split.ts";
-export { interpolate } from "./interpolate.ts";
 export { addPointLoad, type Where } from "./points.ts";
 export type { RectangularOptions, SpacePair } from "./rectangular.ts";
 export { type JacobianOptions, Residual, type State } from "./residual.ts";
+export { interpolate } from "./transfer/interpolation.ts";
+export type { TransferOptions } from "./transfer/transfer.ts";

@@ -19,3 +19,7 @@ export { isPoint, nodeAt, weightsAt } from "./points.ts";
 export { type CellRegions, regionsOf } from "./regions.ts";
 export { differentiate, type Variable } from "./sensitivity.ts";
 export { type Signals, signalsOf } from "./signals.ts";
+export { interpolatedValues } from "./transfer/interpolation.ts";
+export { remainderVector } from "./transfer/remainder.ts";
+export { foreignSource } from "./transfer/source.ts";
+export { Transfer } from "./transfer/transfer.ts";

@@ -1,5 +1,5 @@
 // The values of an expression at the DOFs of a space.
-import { Field, type Space, type SpaceField, type Value } from "@ritzfem/dof";
+import type { Space, SpaceField } from "@ritzfem/dof";
 import { mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { describeShape, errorIn, type Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
@@ -119,7 +119,11 @@ function straightEdge(mesh: Mesh, block: number, cell: number, [from, to]: reado
 }
 
 /** For some nodes of a vector element, what a vector is multiplied by to give the DOF: the edge, or the side's normal times its size. */
-function directionsOf({ mesh }: Space, { blocks }: SpaceField, wanted: ReadonlySet<number>): Map<number, number[]> {
+export function directionsOf(
+  { mesh }: Space,
+  { blocks }: SpaceField,
+  wanted: ReadonlySet<number>,
+): Map<number, number[]> {
   const directions = new Map<number, number[]>();
   for (const [block, { basis, nodes, stride, signs }] of blocks.entries()) {
     const { type, firstCell } = mesh.blocks[block];
@@ -207,20 +211,4 @@ export function visitNodalValues(
     );
   for (const node of isVector ? [] : nodes)
     for (let k = 0; k < width; k++) visit(field.firstDof[node] + (component ?? k), valueAt(node, k));
-}
-
-/**
- * The field that has the quantity's values at its nodes. A derived value that jumps between cells, such as stress, is
- * projected to the nodes as the mean over the cells that meet there.
- */
-export function interpolate<T extends Value = number>(
-  space: Space,
-  quantity: Quantity,
-  options: { field?: string } = {},
-): Field<T> {
-  const result = new Field<T>(space, undefined, options.field);
-  visitNodalValues(space, space.field(options.field), quantity, {}, (dof, value) => {
-    result.values[dof] = value;
-  });
-  return result;
 }

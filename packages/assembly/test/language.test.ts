@@ -7,7 +7,7 @@ import { expect, test, vi } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
 import { assembleMatrix, assembleSystem } from "../src/assemble.ts";
 import { evaluate, integrate } from "../src/evaluate.ts";
-import { interpolate } from "../src/interpolate.ts";
+import { interpolate } from "../src/transfer/interpolation.ts";
 
 const cube = box({ size: [1, 1, 1], cells: [1, 1, 1] });
 const square = rectangle({ size: [1, 1], cells: [2, 2] });

@@ -1,7 +1,10 @@
-import { describePoint, InputError } from "@ritzfem/base";
-import type { DataArrays, Results } from "@ritzfem/mesh";
-import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { describePoint, InputError, requireKnownKeys } from "@ritzfem/base";
+import type { DataArrays, Mesh, ResultSource, Results } from "@ritzfem/mesh";
+import { blockOf, nodalBasis, referenceCell, resultsOf } from "@ritzfem/mesh/internal";
 import { mapPoint, probe, shapesAt } from "./mapping.ts";
+import { type DataOptions, dofsOfData, type MeshValues } from "./mesh-data.ts";
+import { type DataChoice, namedData } from "./named-data.ts";
+
 import { meshOfNodes } from "./node-mesh.ts";
 import { elementOn, type Space, type SpaceField } from "./space.ts";
 
@@ -24,6 +27,10 @@ export class Field<T extends Value = number> {
   /** Which of the space's fields this is. If it has several and none is named, pick one with `get`. */
   readonly name: string | undefined;
 
+  /**
+   * `values` are in the order of the space's DOFs, which is not that of the mesh's nodes or cells. For values in the
+   * mesh's order, use `Field.fromNodes` or `Field.fromCells`.
+   */
   constructor(space: Space, values: Float64Array = new Float64Array(space.dofCount), name?: string) {
     if (values.length !== space.dofCount) {
       throw new InputError(`The space has ${space.dofCount} DOFs, but ${values.length} values were given.`);
@@ -31,6 +38,35 @@ export class Field<T extends Value = number> {
     this.space = space;
     this.values = values;
     this.name = name === undefined && space.fields.length > 1 ? undefined : space.field(name).name;
+  }
+
+  /**
+   * The continuous field that has a value at each node of the mesh, in the mesh's order. It does not live on the cells
+   * that have a NaN.
+   *
+   * @example Field.fromNodes(interval({ size: 1, cells: 2 }), [0, 5, 20]).at(0.75) // 12.5
+   */
+  static fromNodes<T extends Value = number>(mesh: Mesh, values: MeshValues, options: DataOptions = {}): Field<T> {
+    const made = dofsOfData(mesh, "point", values, options);
+    return new Field<T>(made.space, made.values);
+  }
+
+  /** The field that is constant in each cell, from a value for each in the mesh's order. It does not live where that is NaN. */
+  static fromCells<T extends Value = number>(mesh: Mesh, values: MeshValues, options: DataOptions = {}): Field<T> {
+    const made = dofsOfData(mesh, "cell", values, options);
+    return new Field<T>(made.space, made.values);
+  }
+
+  /** The point or cell data of a name, on the mesh of the results. */
+  static fromResults<T extends Value = number>(
+    source: ResultSource,
+    name: string,
+    options: DataChoice & DataOptions = {},
+  ): Field<T> {
+    requireKnownKeys(options, ["data", "step", "time", "components"]);
+    const { mesh, kind, array } = namedData(resultsOf(source), name, options);
+    const made = dofsOfData(mesh, kind, array, { components: options.components });
+    return new Field<T>(made.space, made.values);
   }
 
   /** One of several fields. It shares the values. */
@@ -87,6 +123,25 @@ export class Field<T extends Value = number> {
       }
     }
     return nodes === "space" ? result : result.subarray(0, space.mesh.nodeCount * width);
+  }
+
+  /** The components at the centre of each cell of the mesh, cell after cell; NaN where the field does not live. */
+  cellValues(): Float64Array {
+    const { mesh } = this.space;
+    const field = this.space.field(this.name);
+    const result = new Float64Array(mesh.cellCount * field.width).fill(Number.NaN);
+    for (const [at, { type, firstCell, count }] of mesh.blocks.entries()) {
+      const { basis } = field.blocks[at];
+      const { centre } = referenceCell(nodalBasis(type).shape);
+      const weights = new Float64Array(basis.nodeCount * basis.width);
+      basis.evaluate(centre, weights);
+      for (let cell = firstCell; cell < firstCell + count; cell++) {
+        if (field.support && !field.support[cell]) continue;
+        const value = basis.mapping ? this.inCell(field, cell, centre, -1) : this.blend(field, cell, weights, 1);
+        result.set(value, cell * field.width);
+      }
+    }
+    return result;
   }
 
   /** The field, or all those of the space if none is picked, on a mesh of the elements' own order, up to 2. */

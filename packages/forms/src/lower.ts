@@ -412,7 +412,9 @@ export class Lowering {
       return stack(Array.from(value, (item) => this.bind(item, scope, site)));
     }
     if (value instanceof Field) {
-      if (value.space.mesh !== this.mesh) throw new Mistake("This field lives on another mesh.");
+      if (!this.mesh) throw new Mistake("A field is not a constant.");
+      if (value.space.mesh !== this.mesh)
+        throw new Mistake("This field lives on another mesh. Bring it over with interpolate or project.");
       const index = indexIn(this.fields, value);
       return tensor(value.space.field(value.name).shape, (k) => this.graph.leaf("field", index, k));
     }

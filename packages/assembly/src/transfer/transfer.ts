@@ -1,0 +1,132 @@
+// What interpolation and projection between two meshes share: finding the points of the target in the source.
+import { describePoint, InputError } from "@ritzfem/base";
+import type { Space, SpaceField, Value } from "@ritzfem/dof";
+import { describeShape } from "@ritzfem/forms/internal";
+import type { Mesh } from "@ritzfem/mesh";
+import { blockOf, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
+import { allowanceOf } from "./allowance.ts";
+import { CellMap } from "./cell-map.ts";
+import { Locator } from "./locator.ts";
+import type { Source } from "./source.ts";
+
+/** A cell's polynomial is extrapolated by at most this, in reference coordinates. Further out, its nearest point is read. */
+const MOST_EXTRAPOLATION = 1;
+/** For a message, about this many nodes are searched for the one that is furthest outside. */
+const NODES_TRIED = 200;
+
+/** Which field of a space to make, and what it is where the quantity has no value. */
+export interface TransferOptions {
+  /** Needed if the space has several. */
+  readonly field?: string;
+  /** The value outside the other mesh, or outside the part that its field lives on. Without it, such a point is an error. */
+  readonly outside?: Value;
+}
+
+function outsideValues(outside: Value | undefined, width: number): number[] | undefined {
+  if (outside === undefined) return undefined;
+  const values: unknown[] = typeof outside === "number" ? new Array(width).fill(outside) : [outside].flat(5);
+  if (values.length === width && values.every(Number.isFinite)) return values as number[];
+  throw new InputError(`"outside" must be a finite number${width > 1 ? `, or ${width} of them` : ""}.`);
+}
+
+function describeExtent(mesh: Mesh): string {
+  const { min, max } = mesh.bounds();
+  return `${describePoint(min)} to ${describePoint(max)}`;
+}
+
+export class Transfer {
+  readonly source: Source;
+  readonly space: Space;
+  readonly field: SpaceField;
+  readonly outside: readonly number[] | undefined;
+  readonly locator: Locator;
+  /** The cells of the target. */
+  readonly map: CellMap;
+  /** Added to the target's z. Two plane meshes are taken to lie in one plane. */
+  readonly lift: number;
+  private readonly sourceAllowance: (cell: number) => number;
+  private readonly targetAllowance: (cell: number) => number;
+
+  constructor(source: Source, space: Space, options: TransferOptions) {
+    this.source = source;
+    this.space = space;
+    this.field = space.field(options.field);
+    if (source.width !== this.field.width)
+      throw new InputError(
+        `"${this.field.name}" needs ${describeShape(this.field.shape)} here, not ${describeShape(source.shape)}.`,
+      );
+    this.outside = outsideValues(options.outside, source.width);
+    this.locator = new Locator(source.mesh, source.support);
+    this.map = new CellMap(space.mesh);
+    const flat = Math.max(source.mesh.coordinateDimension, space.mesh.coordinateDimension) < 3;
+    this.lift = flat ? source.mesh.planeOffset - space.mesh.planeOffset : 0;
+    this.sourceAllowance = allowanceOf(source.mesh);
+    this.targetAllowance = allowanceOf(space.mesh);
+  }
+
+  /** Writes the position of a node of the space. */
+  placeNode(node: number, point: Float64Array): void {
+    const { mesh, nodes } = this.space;
+    const axes = mesh.coordinateDimension;
+    point[1] = 0;
+    point[2] = mesh.planeOffset + this.lift;
+    for (let axis = 0; axis < axes; axis++) point[axis] = nodes.coordinates[node * axes + axis];
+  }
+
+  /** Writes the position of a reference point of a cell of the target. */
+  placeInCell(cell: number, reference: ArrayLike<number>, point: Float64Array): void {
+    this.map.load(cell).place(reference, point);
+    point[2] += this.lift;
+  }
+
+  /**
+   * Takes the locator to a point of a cell of the target. The point may be as far outside the source as the two meshes
+   * may be from a curved boundary. Further out, this gives false if there is a value for that, and else throws.
+   */
+  locate(point: Float64Array, cell: number, slack?: number): boolean {
+    const { locator } = this;
+    if (locator.find(point, slack)) return true;
+    const own = this.targetAllowance(cell);
+    const distance = locator.nearest(point, own + locator.tree.largest);
+    if (Number.isFinite(distance) && distance <= own + this.sourceAllowance(locator.map.cell)) {
+      if (locator.map.excess > MOST_EXTRAPOLATION) locator.map.reference.set(locator.closest(point).reference);
+      return true;
+    }
+    if (this.outside) return false;
+    throw this.outsideError(point, cell);
+  }
+
+  /** Whether the centre of a cell of the target is in the source or near it, or else one of some points is strictly in it. */
+  reaches(cell: number, references: readonly ArrayLike<number>[]): boolean {
+    const point = new Float64Array(3);
+    const { centre } = referenceCell(nodalBasis(blockOf(this.space.mesh, cell).type).shape);
+    this.placeInCell(cell, centre, point);
+    if (this.locate(point, cell)) return true;
+    return references.some((reference) => {
+      this.placeInCell(cell, reference, point);
+      return this.locator.find(point);
+    });
+  }
+
+  private outsideError(given: Float64Array, cell: number): InputError {
+    const { source, space, field, locator } = this;
+    const stride = Math.ceil(space.nodes.count / NODES_TRIED);
+    const spread = Array.from({ length: Math.ceil(space.nodes.count / stride) }, (_, at) => at * stride);
+    const nodes = [...space.mesh.cellNodes(cell), ...spread.filter((node) => field.firstDof[node] >= 0)];
+    const points = nodes.map((node) => {
+      const point = new Float64Array(3);
+      this.placeNode(node, point);
+      return point;
+    });
+    const misses = [given, ...points].map((point) => {
+      locator.nearest(point);
+      return { point, distance: locator.closest(point).distance };
+    });
+    const { point, distance } = misses.reduce((a, b) => (b.distance > a.distance ? b : a));
+    const where = describePoint(point.subarray(0, space.mesh.coordinateDimension));
+    const domain = source.support ? `the part of ${source.mesh.name} that the field lives on` : source.mesh.name;
+    return new InputError(
+      `The point ${where} is outside ${domain}, by ${Number(distance.toPrecision(3))}. The field's mesh spans ${describeExtent(source.mesh)}, and the new one ${describeExtent(space.mesh)}. Check their units and positions, or give a value for "outside".`,
+    );
+  }
+}

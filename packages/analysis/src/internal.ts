@@ -10,6 +10,7 @@ export {
   sumOver,
   type Team,
   teams,
+  together,
 } from "./communicator.ts";
 export { noise } from "./equations.ts";
 export { Model, sumOf } from "./model.ts";

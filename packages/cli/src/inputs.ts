@@ -36,7 +36,7 @@ export class Inputs {
     return {
       name: file,
       readFile: (named) => this.bytes(beside(file, named)),
-      readMesh: async (named, options) => (await this.results(beside(file, named), options)).mesh,
+      readMesh: (named, options) => this.results(beside(file, named), options),
     };
   }
 

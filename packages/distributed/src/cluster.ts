@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Solution } from "@ritzfem/analysis";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import { beside, pathOf, readBytes, readMesh } from "@ritzfem/formats/node";
+import { beside, pathOf, readBytes, readMesh, readMeshWithData } from "@ritzfem/formats/node";
 import type { ProblemOptions, ProblemResult } from "@ritzfem/input";
 import { solveProblemOn } from "@ritzfem/input/internal";
 import type { Mesh } from "@ritzfem/mesh";
@@ -75,7 +75,7 @@ function clusterOf(world: World): Cluster {
       return solveProblemOn({ grid, divide }, await readBytes(name), {
         name,
         readFile: (named) => readBytes(beside(name, named)),
-        readMesh: (mesh, given) => read(beside(name, mesh), given),
+        readMesh: (mesh, given) => (isPartsFile(mesh) ? read : readMeshWithData)(beside(name, mesh), given),
         ...options,
       });
     },

@@ -62,17 +62,19 @@ export type { GeometryOptions };
 /** Reads the mesh in a file, whose format is found from the content. A `.geo` file is meshed by Gmsh. */
 export async function readMesh(location: string | URL, options: GeometryOptions = {}): Promise<Mesh> {
   requireKnownKeys(options, ["order", "parameters", "ambiguous"]);
-  const path = pathOf(location);
-  return extname(path).toLowerCase() === ".geo"
-    ? meshGeometry(path, await readBytes(path), options)
-    : (await readResults(path)).mesh;
+  return (await readMeshWithData(pathOf(location), options)).mesh;
+}
+
+/** The same, with the values that the file has. */
+export async function readMeshWithData(path: string, options: GeometryOptions): Promise<Results> {
+  const bytes = await readBytes(path);
+  if (extname(path).toLowerCase() === ".geo") return { mesh: await meshGeometry(path, bytes, options) };
+  return parseResults(bytes, { name: path, readFile: (named) => readBytes(beside(path, named)) });
 }
 
 /** Reads a mesh with its values and steps. */
 export async function readResults(location: string | URL): Promise<Results> {
-  const name = pathOf(location);
-  if (extname(name).toLowerCase() === ".geo") return { mesh: await readMesh(name) };
-  return parseResults(await readBytes(name), { name, readFile: (named) => readBytes(beside(name, named)) });
+  return readMeshWithData(pathOf(location), {});
 }
 
 /** Gives a function that adds a step to a `.pvd` file, which is whole after every call. It suits a problem's `onFrame`. */

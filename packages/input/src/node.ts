@@ -1,5 +1,5 @@
 import { parseTable, type TableOptions } from "@ritzfem/formats";
-import { beside, pathOf, readBytes, readMesh } from "@ritzfem/formats/node";
+import { beside, pathOf, readBytes, readMeshWithData } from "@ritzfem/formats/node";
 import { type DeckOptions, type DeckResult, solveDeck } from "./deck/run.ts";
 import { type ProblemOptions, type ProblemResult, solveProblem } from "./file/run.ts";
 
@@ -14,7 +14,7 @@ export async function solveProblemFile(path: string | URL, options: ProblemOptio
   return solveProblem(await readBytes(name), {
     name,
     readFile: (named) => readBytes(beside(name, named)),
-    readMesh: (mesh, given) => readMesh(beside(name, mesh), given),
+    readMesh: (mesh, given) => readMeshWithData(beside(name, mesh), given),
     ...options,
   });
 }

@@ -2,7 +2,7 @@
 
 import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { asFunction } from "@ritzfem/assembly/internal";
-import { Mesh, Region } from "@ritzfem/mesh";
+import { Mesh, Region, type Results } from "@ritzfem/mesh";
 import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
 import {
   extract,
@@ -18,11 +18,12 @@ import {
   translate,
 } from "@ritzfem/meshing";
 import { censusOfGrid, type GridKind, latticeOf, meshOfBricks, triangulateChecked } from "@ritzfem/meshing/internal";
+import { carriedThrough, carriedToMerge, requireCarried } from "./carry.ts";
 import type { Path } from "./document.ts";
 import { censusAfter, requireRoomOn, type Unknowns } from "./forecast.ts";
 import type { Translator } from "./translator.ts";
 
-/** Fetches a mesh by its path. The options are for a `.geo` file. */
+/** Fetches a mesh by its path, alone or with its data. The options are for a `.geo` file. */
 export type MeshReader = (
   path: string,
   options: {
@@ -30,7 +31,10 @@ export type MeshReader = (
     readonly parameters: Readonly<Record<string, number>>;
     readonly ambiguous?: readonly string[];
   },
-) => Mesh | Promise<Mesh>;
+) => Mesh | Results | Promise<Mesh | Results>;
+
+/** Fetches a mesh with the data that are to follow it through its steps. */
+type DataReader = (...given: Parameters<MeshReader>) => Promise<Results>;
 
 /** Gives this process its part of a mesh. */
 export interface Divider {
@@ -89,8 +93,6 @@ const STEPS: Record<string, (mesh: Mesh, given: never) => Mesh> = {
   revolve,
   extract,
   toQuadrilaterals: (mesh, wanted: boolean) => (wanted ? toQuadrilaterals(mesh) : mesh),
-  refine: (mesh, given: number | object) => refine(mesh, typeof given === "number" ? { times: given } : given),
-  mirrorAndMerge: (mesh, plane) => merge([mesh, mirror(mesh, plane)]),
   group(mesh, { name, on, where }: { name: string; on?: string; where: Parameters<typeof groupOf>[2] }) {
     if (mesh.addGroup(name, groupOf(mesh, on, where)).nodes(name).length === 0)
       fail(`Nothing of ${mesh.name} is in the group "${name}".`);
@@ -98,30 +100,43 @@ const STEPS: Record<string, (mesh: Mesh, given: never) => Mesh> = {
   },
 };
 
+function merged(parts: readonly Results[]): Results {
+  return carriedToMerge(parts, merge(parts.map(({ mesh }) => mesh)));
+}
+
+function takeStep(old: Results, { kind, given }: Step): Results {
+  requireCarried(old, kind, given);
+  if (kind === "refine") return refine(old, typeof given === "number" ? { times: given } : (given as object));
+  if (kind === "mirrorAndMerge") return merged([old, { ...old, mesh: mirror(old.mesh, given as never) }]);
+  return carriedThrough(old, STEPS[kind](old.mesh, given as never), kind, given);
+}
+
 export class Mesher {
   private readonly translator: Translator;
-  private readonly read: MeshReader;
+  private readonly read: DataReader;
   private readonly content: Unknowns;
   /** Those of the meshes that were read, which steps would lose. */
   private readonly warnings: string[] = [];
   private readonly order: number | undefined;
 
   /** A mesh with curves gets the problem's order, up to 2. */
-  constructor(translator: Translator, read: MeshReader, content: Unknowns) {
+  constructor(translator: Translator, read: DataReader, content: Unknowns) {
     this.translator = translator;
     this.read = read;
     this.content = content;
     this.order = content.order ? Math.min(content.order, 2) : undefined;
   }
 
-  async make(given: string | Spec, path: Path, divider?: Divider): Promise<Mesh> {
-    const mesh = await this.build(given, path, { steps: [], divided: divider !== undefined }, divider);
+  /** Gives the mesh of this process, and that mesh with its data as it was before it was divided. */
+  async make(given: string | Spec, path: Path, divider?: Divider): Promise<{ mesh: Mesh; whole: Results }> {
+    const whole = await this.build(given, path, { steps: [], divided: divider !== undefined }, divider);
+    const { mesh } = whole;
     const part = divider && !mesh.whole ? divider.divide(mesh) : mesh;
     part.notes.push(...this.warnings.filter((warning) => !part.warnings.includes(warning)));
-    return part;
+    return { mesh: part, whole };
   }
 
-  private async build(given: string | Spec, path: Path, after: Future, divider?: Divider): Promise<Mesh> {
+  private async build(given: string | Spec, path: Path, after: Future, divider?: Divider): Promise<Results> {
     const { steps: listed = [], ...sources } = typeof given === "string" ? { file: given } : given;
     const only = (spec: object, here: Path, advice: string): [string, unknown] =>
       this.translator.at(here, () => (Object.keys(spec).length === 1 ? Object.entries(spec)[0] : fail(advice)));
@@ -132,19 +147,20 @@ export class Mesher {
       return { kind, given, path: here };
     });
     const futureFrom = (step: number): Future => ({ ...after, steps: [...steps.slice(step), ...after.steps] });
-    let mesh = await this.source(
+    let results = await this.source(
       ...only(sources, path, "A mesh is exactly one of file, arrays, interval, rectangle, box, triangulate and merge."),
       path,
       futureFrom(0),
       steps.length === 0 ? divider : undefined,
     );
     for (const [at, step] of steps.entries()) {
+      const { mesh } = results;
       this.translator.at(step.path, () => requireWhole(mesh, "steps on a mesh that is already divided"));
       const serendipity = mesh.blocks.some(({ type }) => nodalBasis(type).serendipity);
       this.forecast(censusOf(mesh), futureFrom(at), serendipity);
-      mesh = this.translator.at(step.path, () => STEPS[step.kind](mesh, step.given as never));
+      results = this.translator.at(step.path, () => takeStep(results, step));
     }
-    return mesh;
+    return results;
   }
 
   /** Refuses cells that are sure to become too many, for a step or for the problem. */
@@ -158,53 +174,61 @@ export class Mesher {
     if (!divided) requireRoomOn(census, this.content, serendipity);
   }
 
-  private async source(kind: string, value: unknown, above: Path, future: Future, divider?: Divider): Promise<Mesh> {
-    const { translator, order } = this;
+  private async source(kind: string, value: unknown, above: Path, future: Future, divider?: Divider): Promise<Results> {
     const path = [...above, kind];
     if (kind === "file") return this.readFile(value as string);
-    const parts: Mesh[] = [];
-    for (const [at, part] of kind === "merge" ? (value as Spec[]).entries() : [])
-      parts.push(await this.build(part, [...path, at], future));
-    return translator.at(path, () => {
-      for (const part of parts) requireWhole(part, "a merge of meshes that are already divided");
-      if (kind === "merge") return merge(parts);
-      if (kind === "arrays") {
-        const {
-          coordinates,
-          cells,
-          groups = {},
-        } = value as { coordinates: unknown; cells: object; groups?: Record<string, object> };
-        const regions = Object.entries(groups).map(([name, members]) => [name, new Region(members)]);
-        return new Mesh({
-          coordinates: this.numbers(coordinates, [...path, "coordinates"]) as number[][],
-          cells,
-          groups: Object.fromEntries(regions),
-        });
-      }
-      if (kind === "triangulate") {
-        const options = { order, ...(this.numbers(value, path) as object) };
-        return triangulateChecked(options, (census) => this.forecast(census, future));
-      }
-      const { shape, ...numbers } = value as Spec;
-      const grid = Object.fromEntries(
-        LISTS.flatMap((key) => (key in numbers ? [[key, translator.constants(numbers[key], [...path, key])]] : [])),
-      );
-      const options = { ...grid, shape } as unknown as Grid;
-      if (divider) return divider.grid(kind as GridKind, options);
-      const lattice = latticeOf(kind as GridKind, options);
-      this.forecast(censusOfGrid(lattice), future);
-      return meshOfBricks(lattice);
+    if (kind !== "merge")
+      return { mesh: this.translator.at(path, () => this.generate(kind, value, path, future, divider)) };
+    const parts: Results[] = [];
+    for (const [at, part] of (value as Spec[]).entries()) parts.push(await this.build(part, [...path, at], future));
+    return this.translator.at(path, () => {
+      for (const { mesh } of parts) requireWhole(mesh, "a merge of meshes that are already divided");
+      return merged(parts);
     });
   }
 
+  private generate(kind: string, value: unknown, path: Path, future: Future, divider?: Divider): Mesh {
+    const { translator, order } = this;
+    if (kind === "arrays") {
+      const {
+        coordinates,
+        cells,
+        groups = {},
+      } = value as { coordinates: unknown; cells: object; groups?: Record<string, object> };
+      const regions = Object.entries(groups).map(([name, members]) => [name, new Region(members)]);
+      return new Mesh({
+        coordinates: this.numbers(coordinates, [...path, "coordinates"]) as number[][],
+        cells,
+        groups: Object.fromEntries(regions),
+      });
+    }
+    if (kind === "triangulate") {
+      const options = { order, ...(this.numbers(value, path) as object) };
+      return triangulateChecked(options, (census) => this.forecast(census, future));
+    }
+    const { shape, ...numbers } = value as Spec;
+    const grid = Object.fromEntries(
+      LISTS.flatMap((key) => (key in numbers ? [[key, translator.constants(numbers[key], [...path, key])]] : [])),
+    );
+    const options = { ...grid, shape } as unknown as Grid;
+    if (divider) return divider.grid(kind as GridKind, options);
+    const lattice = latticeOf(kind as GridKind, options);
+    this.forecast(censusOfGrid(lattice), future);
+    return meshOfBricks(lattice);
+  }
+
   /** A parameter that the problem itself uses may only share its name with a variable of a geometry. */
-  private async readFile(path: string): Promise<Mesh> {
+  private async readFile(path: string): Promise<Results> {
     const parameters = this.translator.constantParameters();
     const used = new Set(namesIn(this.content));
     const ambiguous = Object.keys(parameters).filter((name) => used.has(name));
-    const mesh = await this.read(path, { order: this.order, parameters, ...(/\.geo$/i.test(path) && { ambiguous }) });
-    this.warnings.push(...mesh.warnings);
-    return mesh;
+    const results = await this.read(path, {
+      order: this.order,
+      parameters,
+      ...(/\.geo$/i.test(path) && { ambiguous }),
+    });
+    this.warnings.push(...results.mesh.warnings);
+    return results;
   }
 
   /** A value with its expressions worked out, or turned into functions where they may vary. */

@@ -4,19 +4,20 @@ import { type Adapted, adapt, type Problem, type Solution, type SolverSettings }
 import { fail, placed, requireWhole, tell, within } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import { type ParseOptions, parseResults, parseTable } from "@ritzfem/formats";
-import { pathFrom } from "@ritzfem/formats/internal";
+import type { ParseOptions } from "@ritzfem/formats";
 import type { Quantities } from "@ritzfem/forms";
 import type { Mesh, Results } from "@ritzfem/mesh";
+import { resultsOf } from "@ritzfem/mesh/internal";
 import { PHYSICS } from "@ritzfem/physics/internal";
 import { type ProblemDocument, readDocument } from "./document.ts";
 import { type Divider, Mesher, type MeshReader } from "./meshing.ts";
+import { FileParameters, resultsIn } from "./parameters.ts";
 import { type Prepared, solveWithShapeDerivatives } from "./shape-derivatives.ts";
 import { Translator } from "./translator.ts";
 
 /** What overrides or surrounds a problem file. */
 export interface ProblemOptions extends ParseOptions {
-  /** Gives the mesh of a file, in place of parsing what `readFile` gives. */
+  /** Gives the mesh of a file, with its data if the problem uses any, in place of parsing what `readFile` gives. */
   readonly readMesh?: MeshReader;
   /** New values for the file's parameters. */
   readonly parameters?: Quantities;
@@ -68,25 +69,19 @@ export async function solveProblemOn(
   const document = readDocument(source, options.name ?? "problem");
   const { content } = document;
   const { readFile = (path: string): never => fail(`Reading ${path} needs the option readFile.`) } = options;
-  const {
-    readMesh = async (name: string): Promise<Mesh> =>
-      (await parseResults(await readFile(name), { name, readFile: (named) => readFile(pathFrom(name, named)) })).mesh,
-  } = options;
-  for (const [key, value] of Object.entries(content.parameters ?? {}))
-    if (typeof value === "object" && "file" in value)
-      Object.assign(content.parameters ?? {}, {
-        [key]: parseTable(await readFile(value.file), {
-          name: value.file,
-          columns: value.columns,
-          decimal: value.decimal,
-        }),
-      });
+  const { readMesh = (name: string): Promise<Results> => resultsIn(name, readFile) } = options;
+  const files = await FileParameters.read(document, readFile, options.parameters);
+  const readOwn = async (...given: Parameters<MeshReader>): Promise<Results> =>
+    files.select(resultsOf(await readMesh(...given)), given[0]);
   const prepare = async (parameters: Quantities = {}): Promise<Prepared> => {
     const translator = new Translator(document, { ...options.parameters, ...parameters });
     const started = performance.now();
-    const mesh = await new Mesher(translator, readMesh, content).make(content.mesh, ["mesh"], divider);
+    const { mesh, whole } = await new Mesher(translator, readOwn, content).make(content.mesh, ["mesh"], divider);
+    const fieldsOn = files.fieldsOn(whole);
+    Object.assign(translator.parameters, fieldsOn(mesh));
     return {
       problem: problemOn(mesh, document, translator),
+      fieldsOn,
       translator,
       seconds: (performance.now() - started) / 1000,
     };
@@ -146,7 +141,8 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
   const onWarning = (warning: string): unknown => (solved ? pass(warning) : raised.push(warning));
   const solveOn = (each: Mesh): Solution<Value> => {
     raised = [];
-    return PHYSICS[physics]({ ...problem, mesh: each, onWarning } as never);
+    const parameters = each === mesh ? problem.parameters : { ...problem.parameters, ...prepared.fieldsOn(each) };
+    return PHYSICS[physics]({ ...problem, mesh: each, parameters, onWarning } as never);
   };
   const { solution, passes } = within(problem, () => {
     if (adapting) requireWhole(mesh, "adaptive meshes");

@@ -140,14 +140,20 @@ const shared = {
       z.union(
         [
           tensor,
-          z.strictObject({
+          some({
             file: z.string(),
-            columns: z.array(group).optional(),
-            decimal: z.enum([".", ","]).optional(),
+            columns: z.array(group),
+            decimal: z.enum([".", ","]),
+            field: z.string(),
+            data: z.enum(["point", "cell"]),
+            step: z.int().nonnegative(),
+            time: z.number(),
+            components: z.union([z.int().positive(), z.array(z.int().positive())]),
+            outside: z.union([z.number(), z.array(z.union([z.number(), z.array(z.number())]))]),
           }),
         ],
         {
-          error: "Expected a number, an expression, a list of them, or { file }.",
+          error: "Expected a number, an expression, a list of them, { file }, { file, field } or { field }.",
         },
       ),
     ),

@@ -13,6 +13,8 @@ import type { Translator } from "./translator.ts";
 export interface Prepared {
   readonly problem: Problem;
   readonly translator: Translator;
+  /** The parameters that are fields, on a refinement of the mesh. */
+  readonly fieldsOn: (mesh: Mesh) => Quantities;
   readonly seconds: number;
 }
 

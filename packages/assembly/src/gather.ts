@@ -1,5 +1,6 @@
 // Copies what a kernel needs of some cells into its memory, where the values of two cells lie side by side.
 import type { SpaceField } from "@ritzfem/dof";
+import type { StoredHistory } from "@ritzfem/forms/internal";
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
 
 /** A kernel's inputs: `slots` pairs of numbers for each pair of cells, from `start` on. */
@@ -82,6 +83,19 @@ export function gatherValues(
       memory[to + 2 * k] = dof < 0 ? 0 : values[dof];
     }
     for (let k = 0; signs && k < width; k++) memory[to + 2 * k] *= signs[at * stride + k];
+  }
+}
+
+export function gatherHistory(
+  { values, starts }: StoredHistory,
+  cells: Int32Array,
+  { memory, start, slots }: Inputs,
+  slot: number,
+): void {
+  for (let at = 0; at < cells.length; at++) {
+    const end = starts[cells[at] + 1];
+    let to = start + 2 * slot + (at & ~1) * slots + (at & 1);
+    for (let from = starts[cells[at]]; from < end; from++, to += 2) memory[to] = values[from];
   }
 }
 

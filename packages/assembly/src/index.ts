@@ -15,8 +15,9 @@ export { type ElementOptions, type ElementPoint, eachCell, eachSide, type Finite
 export { type ErrorEstimate, estimateError, markCells } from "./estimate.ts";
 export { evaluate, integrate, integrateByCell } from "./evaluate.ts";
 export { FieldSplit } from "./field-split.ts";
+export { History, type HistoryOptions, type HistoryVariable } from "./history/history.ts";
 export { addPointLoad, type Where } from "./points.ts";
 export type { RectangularOptions, SpacePair } from "./rectangular.ts";
-export { type JacobianOptions, Residual, type State } from "./residual.ts";
+export { type JacobianOptions, Residual, type ResidualOptions, type State } from "./residual.ts";
 export { interpolate } from "./transfer/interpolation.ts";
 export type { TransferOptions } from "./transfer/transfer.ts";

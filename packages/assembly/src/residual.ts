@@ -1,7 +1,6 @@
 // A residual F(u, dt(u), dt(dt(u)), t) that is lowered once, and then assembled at any state with its exact Jacobian.
-
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import { Field, type Space } from "@ritzfem/dof";
+import type { Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import {
   degreeFor,
@@ -9,11 +8,12 @@ import {
   isSymmetric,
   type Leaf,
   Lowering,
+  lowerResidual,
   PREVIOUS,
   reachable,
   requireReal,
   type Scalar,
-  type Site,
+  splitByHistory,
   splitResidual,
   type Work,
 } from "@ritzfem/forms/internal";
@@ -21,20 +21,19 @@ import type { Selector } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
 import { type AssemblyOptions, addElementVectors, batchesOfPart, prepareMatrix, sweepInto } from "./assemble.ts";
 import { type Batch, type Rule, sweepsOf } from "./batches.ts";
+import type { History } from "./history/history.ts";
+import { historyParts } from "./history/parts.ts";
+import { type State, StateBinding } from "./state.ts";
 import { sweep } from "./sweep.ts";
 
-/** The unknowns at a moment. What is left out is zero. */
-export interface State {
-  readonly values: Float64Array;
-  /** What `dt(u)` stands for. */
-  readonly rates?: Float64Array;
-  /** What `dt(dt(u))` stands for. */
-  readonly accelerations?: Float64Array;
-  /** What `previous(u)` stands for. The default is `values`. */
-  readonly previous?: Float64Array;
-  readonly time?: number;
-  /** What `timeStep` stands for. The default is 1. */
-  readonly timeStep?: number;
+export type { State };
+
+/** How to integrate a residual, and what it remembers. */
+export interface ResidualOptions {
+  /** The quadrature degree, where a measure gives none. The default is found from the form. */
+  readonly degree?: number;
+  /** Variables that the form may use: a name is the new value, and `previous(NAME)` the committed one. */
+  readonly history?: History;
 }
 
 /** How to assemble a Jacobian. */
@@ -52,7 +51,7 @@ export class Residual {
   readonly complex: boolean;
   /** For each field, the highest derivative in time that it has. */
   readonly orders: readonly number[];
-  /** @internal Whether the Jacobian changes with the time or with the previous state. */
+  /** @internal Whether the Jacobian changes with the time, the previous state or the committed history. */
   readonly unsteadyJacobian: boolean;
   /** @internal Whether any term has a first derivative in time. */
   readonly hasRates: boolean;
@@ -60,46 +59,40 @@ export class Residual {
   readonly timed: boolean;
   /** @internal What its derivative by the highest rates depends on. */
   readonly mass: "constant" | "varying" | "nonlinear";
+  /** @internal Whether any term has a history variable in it. */
+  readonly usesHistory: boolean;
   private readonly lowering: Lowering;
   private readonly form: Form;
-  /** Copies of the state, which the bound fields read. */
-  private readonly arrays: Float64Array[] = [];
+  private readonly state: StateBinding;
+  private readonly history: History | undefined;
   private readonly parts: (FormPart & { readonly sweeps: readonly (readonly [Batch, Rule])[]; readonly work: Work })[];
   private readonly jacobians = new Map<string, (FormPart & { works: Work[] })[]>();
 
-  constructor(space: Space, residual: Form, options: { readonly degree?: number } = {}) {
-    requireKnownKeys(options, ["degree"]);
-    const lowering = new Lowering(space.mesh, space, true);
+  constructor(space: Space, residual: Form, options: ResidualOptions = {}) {
+    requireKnownKeys(options, ["degree", "history"]);
+    const { degree, history } = options;
+    if (history && history.space !== space) throw new InputError("The history belongs to another space.");
+    const lowering = new Lowering(space.mesh, space, true, history?.laws);
     const { graph } = lowering;
-    const bound = new Map<string, number>();
-    const bindState = (roots: Scalar[]): Scalar[] =>
-      graph.substitute(roots, (leaf) => {
-        if (leaf.kind !== "trial") return undefined;
-        const key = `${leaf.index} ${leaf.rate}`;
-        this.arrays[leaf.rate] ??= new Float64Array(space.dofCount);
-        if (!bound.has(key))
-          bound.set(
-            key,
-            lowering.fields.push(new Field(space, this.arrays[leaf.rate], space.fields[leaf.index].name)) - 1,
-          );
-        return graph.changed(leaf, { kind: "field", index: bound.get(key), rate: 0 });
-      });
-    // Each part keeps the place where it was written, for an error to point at.
-    const atState = (roots: Scalar[]): Scalar[] => {
-      const written = reachable(roots).filter((node) => lowering.sites.has(node));
-      const rebuilt = bindState([...written, ...roots]);
-      for (const [at, node] of written.entries()) lowering.sites.set(rebuilt[at], lowering.sites.get(node) as Site);
-      return rebuilt.slice(written.length);
-    };
-    const given = splitResidual(lowering, residual);
+    const whole = lowerResidual(lowering, residual);
+    const [withHistory, without] = history ? splitByHistory(lowering, whole) : [graph.zero, whole];
+    const plain = splitResidual(lowering, residual, without);
+    const remembering =
+      history && withHistory !== graph.zero
+        ? historyParts(lowering, history, { form: residual, whole: withHistory, degree })
+        : [];
+    const given = [...plain, ...remembering.map(({ part }) => part)];
     const slopes = given.flatMap(({ matrix }) => matrix);
     const inSlopes = reachable(slopes.map(({ coefficient }) => coefficient)).flatMap(({ leaf }) => leaf ?? []);
     const wholes = given.flatMap(({ vector }) => vector.map(({ coefficient }) => coefficient));
     const changes = (leaf: Leaf): boolean =>
-      leaf.kind === "clock" || leaf.rate === PREVIOUS || lowering.changesInTime(leaf);
+      leaf.kind === "clock" || leaf.kind === "stored" || leaf.rate === PREVIOUS || lowering.changesInTime(leaf);
     this.space = space;
     this.lowering = lowering;
     this.form = residual;
+    this.state = new StateBinding(lowering, space);
+    this.history = history;
+    this.usesHistory = remembering.length > 0;
     this.complex = wholes.some(({ powers }) => powers.imaginary[1] > 0);
     this.linear = wholes.every(({ powers }) => powers.trial[1] <= 1);
     this.unsteadyJacobian = inSlopes.some(changes);
@@ -114,24 +107,9 @@ export class Residual {
     this.mass = inMass.some((leaf) => leaf.kind === "trial" || changes(leaf)) ? "varying" : "constant";
     if (inMass.some(({ kind, rate }) => kind === "trial" && rate === highest)) this.mass = "nonlinear";
     this.parts = given.map((part) => {
-      const [matrix, vector] = [part.matrix, part.vector].map((terms) => {
-        const coefficients = atState(terms.map(({ coefficient }) => coefficient));
-        return terms.map((term, at) => ({ ...term, coefficient: coefficients[at] }));
-      }) as [FormPart["matrix"], FormPart["vector"]];
-      // One rule serves the residual and its Jacobian, or Newton's method would lose its speed.
-      const loads = graph.substitute(
-        part.vector.map(({ coefficient }) => coefficient),
-        (leaf) => (leaf.kind === "trial" ? graph.zero : undefined),
-      );
-      const sized = {
-        matrix,
-        vector: part.vector
-          .map((term, at) => ({ ...term, coefficient: loads[at] }))
-          .filter(({ coefficient }) => coefficient.value !== 0),
-      };
-      const sweeps = batchesOfPart(lowering, part).flatMap((batch) =>
-        sweepsOf(space, batch, part.measure.degree ?? options.degree, () => degreeFor(lowering, sized, batch.block)),
-      );
+      const matrix = this.atState(part.matrix);
+      const vector = this.atState(part.vector);
+      const sweeps = remembering.find((each) => each.part === part)?.sweeps ?? this.sweepsFor(part, matrix, degree);
       return { measure: part.measure, matrix, vector, sweeps, work: { vector } };
     });
   }
@@ -203,14 +181,31 @@ export class Residual {
     return parts;
   }
 
-  private load({ values, rates, accelerations, previous = values, time = 0, timeStep = 1 }: State): void {
+  private atState<Term extends { readonly coefficient: Scalar }>(terms: readonly Term[]): Term[] {
+    const coefficients = this.state.bind(terms.map(({ coefficient }) => coefficient));
+    return terms.map((term, at) => ({ ...term, coefficient: coefficients[at] }));
+  }
+
+  /** One rule serves the residual and its Jacobian, or Newton's method would lose its speed. */
+  private sweepsFor(part: FormPart, matrix: FormPart["matrix"], degree?: number): (readonly [Batch, Rule])[] {
+    const { lowering } = this;
+    const loads = lowering.graph.substitute(
+      part.vector.map(({ coefficient }) => coefficient),
+      (leaf) => (leaf.kind === "trial" ? lowering.graph.zero : undefined),
+    );
+    const vector = part.vector
+      .map((term, at) => ({ ...term, coefficient: loads[at] }))
+      .filter(({ coefficient }) => coefficient.value !== 0);
+    return batchesOfPart(lowering, part).flatMap((batch) =>
+      sweepsOf(this.space, batch, part.measure.degree ?? degree, () =>
+        degreeFor(lowering, { matrix, vector }, batch.block),
+      ),
+    );
+  }
+
+  private load(state: State): void {
     if (this.complex) requireReal(this.form);
-    for (const [rate, given] of [values, rates, accelerations, previous].entries()) {
-      if (given && given.length !== this.space.dofCount)
-        throw new InputError(`The space has ${this.space.dofCount} DOFs, but the state has ${given.length}.`);
-      if (given) this.arrays[rate]?.set(given);
-      else this.arrays[rate]?.fill(0);
-    }
-    this.lowering.clock.set([time, timeStep]);
+    this.state.load(state);
+    this.lowering.stored = this.history?.stored(state.history);
   }
 }

@@ -1,4 +1,5 @@
 // Symbolic derivatives by named parameters. Each is lowered as its value plus a seed, and the seed is differentiated by.
+import { InputError } from "@ritzfem/base";
 import { Field, type Space, type Value } from "@ritzfem/dof";
 import { probe } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
@@ -47,6 +48,8 @@ export function differentiate(
   { form, at, within, tested }: Functional,
   variables: readonly Variable[],
 ): Float64Array {
+  if (tested?.residual.usesHistory)
+    throw new InputError("Gradients by parameters are not available for a problem with history variables.");
   const { mesh } = space;
   const lowering = new Lowering(mesh, space);
   const { graph } = lowering;
@@ -101,7 +104,8 @@ export function differentiate(
     const coefficients = atState(slopes.map(([, slope]) => slope));
     const terms = slopes.map(([node], k) => ({ test: node.leaf as Leaf, coefficient: coefficients[k] }));
     const addTested = (on: Space, vector: typeof terms, sums: Float64Array): void => {
-      const [work, view] = [{ vector, pointwise: at !== undefined }, Object.create(lowering, { space: { value: on } })];
+      const work = { vector, pointwise: at !== undefined };
+      const view = Object.create(lowering, { space: { value: on } });
       for (const [batch, rule] of vector.length > 0 ? sweeps : [])
         sweep(view, work, batch, rule, (chunk) => addElementVectors(sums, chunk, share));
     };

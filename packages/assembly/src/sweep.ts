@@ -1,6 +1,6 @@
 // Runs a kernel over a batch, a chunk at a time: gathers each chunk's inputs, and hands its outputs on.
 
-import { InputError } from "@ritzfem/base";
+import { InputError, SolveError } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import { basisOfCell, describePoint, mapPoint } from "@ritzfem/dof/internal";
 import {
@@ -13,6 +13,7 @@ import {
   type Layout,
   type Lowering,
   reachable,
+  residualsAtStart,
   type Scalar,
   type Site,
   type Work,
@@ -21,7 +22,15 @@ import {
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis } from "@ritzfem/mesh/internal";
 import type { Batch, Rule } from "./batches.ts";
-import { applySigns, type DofLists, gatherCoordinates, gatherDofs, gatherValues, type Inputs } from "./gather.ts";
+import {
+  applySigns,
+  type DofLists,
+  gatherCoordinates,
+  gatherDofs,
+  gatherHistory,
+  gatherValues,
+  type Inputs,
+} from "./gather.ts";
 
 /** The outputs for some cells, cell after cell. The arrays are reused for the next chunk. */
 export interface Chunk {
@@ -60,7 +69,8 @@ function writeTable(rule: Rule, { cells, table }: Layout, memory: Float64Array):
     memory[to++] = rule.weights[point];
     for (const [side, { bases }] of cells.entries()) {
       for (const basis of bases) {
-        const [{ dimension }, count] = [basis, basis.nodeCount * basis.width];
+        const { dimension } = basis;
+        const count = basis.nodeCount * basis.width;
         const reference = Array.from(
           { length: dimension },
           (_, along) => ((side && rule.across) || rule.points)[point * dimension + along],
@@ -78,6 +88,9 @@ interface Prepared {
   readonly kernel: Kernel;
   readonly unknowns: readonly SpaceField[];
   readonly uses: (kind: string, index: number) => boolean;
+  readonly readsHistory: boolean;
+  /** A node for each local system that it solves. */
+  readonly roots: readonly Scalar[];
 }
 
 /** Work that is swept again and again is looked through only once. */
@@ -85,7 +98,9 @@ const preparations = new WeakMap<Work, Map<string, Prepared>>();
 
 function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): Prepared {
   const mesh = lowering.mesh as Mesh;
-  const leaves = reachable(coefficientsOf(work)).filter((node) => node.leaf);
+  const nodes = reachable(coefficientsOf(work));
+  const leaves = nodes.filter((node) => node.leaf);
+  const readsHistory = leaves.some(({ leaf }) => leaf?.kind === "stored");
   const normal = leaves.find((node) => node.leaf?.kind === "normal");
   if (normal && batch.side === undefined && mesh.coordinateDimension !== mesh.dimension + 1) {
     throw errorIn(lowering.sites.get(normal) as Site, "The normal exists only on sides, as under ds.");
@@ -120,11 +135,14 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
     points,
     numbers: lowering.numbers.length,
     cellValues: lowering.cellValues.length,
+    stored: readsHistory ? (lowering.stored?.width ?? 0) : 0,
   };
   return {
     kernel: compile(lowering.graph, work, setting),
     unknowns,
     uses: (kind, index) => used.has(`${kind} ${index}`),
+    readsHistory,
+    roots: [...new Map(nodes.flatMap((node) => (node.root ? [[node.root.system, node] as const] : []))).values()],
   };
 }
 
@@ -166,8 +184,17 @@ function gatherInputs(
   }
 }
 
-/** Values at points are passed on even if not finite. Any other such result is an error that names its cause. */
-export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, consume: (chunk: Chunk) => void): void {
+/**
+ * Values at points are passed on even if not finite. Any other such result is an error that names its cause. So is a local
+ * system that was not solved, unless the work is that of `diagnosing` one.
+ */
+export function sweep(
+  lowering: Lowering,
+  work: Work & { readonly diagnosing?: boolean },
+  batch: Batch,
+  rule: Rule,
+  consume: (chunk: Chunk) => void,
+): void {
   const mesh = lowering.mesh as Mesh;
   const key = [batch.block, batch.across?.block, batch.side === undefined, rule.weights.length].join();
   const known = preparations.get(work) ?? new Map<string, Prepared>();
@@ -191,13 +218,9 @@ export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, 
       signs: signed ? new Int8Array(room * stride).fill(1) : undefined,
       stride,
     });
-    const [lists, fieldLists] = [
-      listsFor(
-        layout.dofs,
-        unknowns.some(({ blocks }) => blocks[0].signs),
-      ),
-      listsFor(slots, true),
-    ];
+    const signed = unknowns.some(({ blocks }) => blocks[0].signs);
+    const lists = listsFor(layout.dofs, signed);
+    const fieldLists = listsFor(layout.stored, true);
     const sides = [batch, ...(batch.across ? [batch.across] : [])].map((each) => ({
       ...each,
       padded: new Int32Array(room),
@@ -212,10 +235,13 @@ export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, 
         if (count % 2) padded[count] = padded[count - 1]; // an odd last cell fills both lanes
         const own = padded.subarray(0, count + (count % 2));
         gatherInputs(lowering, prepared, block, own, inputs, layout.cells[side].slots, fieldLists);
+        if (prepared.readsHistory && lowering.stored) gatherHistory(lowering.stored, own, inputs, layout.stored);
         for (const field of unknowns) offset += gatherDofs(field, block, firstCell, own, lists, offset);
       }
       const cells = sides[0].padded.subarray(0, count);
       const finite = run(Math.ceil(count / 2)) === 0;
+      for (const root of finite || work.diagnosing ? [] : prepared.roots)
+        requireSolved(lowering, root, { ...batch, cells }, rule);
       const results = outputs.map(({ start, stride }) => memory.subarray(start, start + count * stride));
       for (const [to, result] of finite || work.pointwise ? [] : results.entries()) {
         const bad = Math.floor(result.findIndex((value) => !Number.isFinite(value)) / outputs[to].stride);
@@ -225,6 +251,31 @@ export function sweep(lowering: Lowering, work: Work, batch: Batch, rule: Rule, 
       const [matrices, vectors, values] = results;
       applySigns(lists, matrices, vectors);
       consume({ cells, dofs: lists.dofs.subarray(0, count * layout.dofs), matrices, vectors, values });
+    }
+  });
+}
+
+/**
+ * Throws if a local system was not solved in some cell of a batch. An iteration that fails is a `SolveError`, for which a
+ * driver cuts its increment. A residual that has no value even at the start is a mistake in the input, or a wild iterate.
+ */
+function requireSolved(lowering: Lowering, node: Scalar, batch: Batch, rule: Rule): void {
+  const mesh = lowering.mesh as Mesh;
+  const nodes = [node, ...residualsAtStart(lowering.graph, node)];
+  const names = node.root?.system.variables.map(({ name }) => `"${name}"`).join(", ");
+  sweep(lowering, { values: nodes, pointwise: true, diagnosing: true }, batch, rule, ({ cells, values }) => {
+    for (let first = 0; first < values.length; first += nodes.length) {
+      if (Number.isFinite(values[first])) continue;
+      const cell = cells[Math.floor(first / nodes.length / rule.weights.length)];
+      if (!values.subarray(first + 1, first + nodes.length).every(Number.isFinite)) {
+        const { detail, place } = notFinite(lowering, nodes.slice(1), batch, rule, cell);
+        throw new InputError(`The residual of ${names} has no value where its iteration starts. ${detail}`, place);
+      }
+      throw new SolveError(
+        "no-convergence",
+        `The local iteration for ${names} did not converge in cell ${mesh.cellNumber(cell)} of ${mesh.name}. ` +
+          "Try smaller increments, and check that the residual has a zero, and a slope at the previous value.",
+      );
     }
   });
 }
@@ -241,9 +292,15 @@ export function notFinite(
   const nodes = reachable(roots);
   const column = new Map(nodes.map((node, at) => [node, at]));
   let samples = new Float64Array();
-  sweep(lowering, { values: nodes, pointwise: true }, { ...batch, cells: Int32Array.of(cell) }, rule, ({ values }) => {
-    samples = values.slice();
-  });
+  sweep(
+    lowering,
+    { values: nodes, pointwise: true, diagnosing: true },
+    { ...batch, cells: Int32Array.of(cell) },
+    rule,
+    ({ values }) => {
+      samples = values.slice();
+    },
+  );
   const where = `in cell ${mesh.cellNumber(cell)} of ${mesh.name}`;
   for (let point = 0; point < rule.weights.length; point++) {
     const valueAt = (node: Scalar): number => samples[point * nodes.length + (column.get(node) as number)];

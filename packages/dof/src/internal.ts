@@ -1,5 +1,5 @@
 export { describePoint } from "@ritzfem/base";
-export { type Basis, basisOfCell, FAMILIES } from "./basis.ts";
+export { type Basis, basisOf, basisOfCell, FAMILIES } from "./basis.ts";
 export { nest } from "./field.ts";
 export { mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";
 export { dofsOfData } from "./mesh-data.ts";

@@ -1,5 +1,6 @@
 // Symbolic derivatives, by the chain rule in forward mode, with respect to many leaves in one pass.
-import { fold, type Graph, isNeverNegative, type Leaf, type Scalar } from "./graph.ts";
+import { factorize } from "./factor.ts";
+import { fold, type Graph, isNeverNegative, type Leaf, type LocalSystem, type Scalar } from "./graph.ts";
 
 /** The derivative of a function of one argument `a`, whose value is `f`. */
 function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
@@ -37,7 +38,9 @@ function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
  * The derivative of `f`, given those of its arguments. A root or a power below 1 has an infinite slope at zero. That is
  * taken as 0 where the base is at its least, as in a norm, and by an unknown, where Newton's method needs only a finite one.
  */
-function chain(g: Graph, f: Scalar, [da, db, dc]: Scalar[], byUnknown: boolean): Scalar {
+export function chain(g: Graph, f: Scalar, slopes: readonly Scalar[], byUnknown: boolean): Scalar {
+  if (f.root) return solutionSlopes(g, f.root.system, f.args, slopes)[f.root.component];
+  const [da, db, dc] = slopes;
   const [a, b] = f.args;
   const atZero = (): Scalar => g.apply("equal", a, g.zero);
   const atFlatZero = (): Scalar => (byUnknown || isNeverNegative(a) ? atZero() : g.zero);
@@ -74,6 +77,41 @@ function chain(g: Graph, f: Scalar, [da, db, dc]: Scalar[], byUnknown: boolean):
   }
 }
 
+/** The derivatives of a system's residuals, given those of its leaves. */
+function residualSlopes({ graph, residuals }: LocalSystem, slopeOf: (leaf: Leaf) => Scalar): Scalar[] {
+  const slopes = fold<Scalar>(residuals, (node, args) => {
+    if (node.leaf) return slopeOf(node.leaf);
+    return args.every((arg) => arg === graph.zero) ? graph.zero : chain(graph, node, args, true);
+  });
+  return residuals.map(slopes);
+}
+
+/** The derivatives of a system's residuals by each of its unknowns. */
+export function jacobianOf(system: LocalSystem): Scalar[][] {
+  const { graph, residuals } = system;
+  return residuals.map((_, column) =>
+    residualSlopes(system, ({ kind, index }) => (kind === "trial" && index === column ? graph.one : graph.zero)),
+  );
+}
+
+/** The implicit function theorem: the solution z of R(z, a) = 0 has the derivative −(∂R/∂z)⁻¹ (∂R/∂a) da. */
+function solutionSlopes(g: Graph, system: LocalSystem, args: readonly Scalar[], slopes: readonly Scalar[]): Scalar[] {
+  const key = [...args, ...slopes].map(({ id }) => id).join();
+  const known = system.slopes.get(key);
+  if (known) return known;
+  const body = system.graph;
+  const right = residualSlopes(system, ({ kind, index }) =>
+    kind === "input" && slopes[index] !== g.zero ? body.leaf("seed", index) : body.zero,
+  );
+  const solved = g.copy(factorize(body, jacobianOf(system)).solve(right), ({ kind, index }) => {
+    if (kind === "trial") return g.root({ system, component: index }, args);
+    return (kind === "seed" ? slopes : args)[index];
+  });
+  const result = solved.map((entry) => g.negate(entry));
+  system.slopes.set(key, result);
+  return result;
+}
+
 /** The derivatives of `root` that are not zero, by each leaf that `isVariable` accepts. */
 export function partials(graph: Graph, root: Scalar, isVariable: (leaf: Leaf) => boolean): Map<Scalar, Scalar> {
   return fold<Map<Scalar, Scalar>>([root], (node, args) => {
@@ -81,7 +119,8 @@ export function partials(graph: Graph, root: Scalar, isVariable: (leaf: Leaf) =>
     if (node.leaf && isVariable(node.leaf)) result.set(node, graph.one);
     for (const variable of new Set(args.flatMap((arg) => [...arg.keys()]))) {
       const inner = args.map((arg) => arg.get(variable) ?? graph.zero);
-      const derivative = chain(graph, node, inner, variable.leaf?.kind === "trial");
+      const kind = variable.leaf?.kind;
+      const derivative = chain(graph, node, inner, kind === "trial" || kind === "variable");
       if (derivative.value !== 0) result.set(variable, derivative);
     }
     return result;

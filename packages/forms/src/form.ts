@@ -120,6 +120,12 @@ export function asForm(quantity: Quantity, parameters?: Quantities): Form {
   return new Form({ text: HOLE, holes: [0], builtIn: true }, [value], parameters);
 }
 
+/** The text that the user wrote, inside the forms that only bring parameters into scope. */
+export function unwrapped(given: Form): Form {
+  const [inner] = given.values;
+  return given.syntax.kind === "hole" && inner instanceof Form ? unwrapped(inner) : given;
+}
+
 /** A form in which some parameters are each their value plus a seed. */
 export function seeded(given: Form, seeds: Seeds): Form {
   return Object.assign(asForm(given, {}), { seeds });

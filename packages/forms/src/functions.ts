@@ -6,7 +6,7 @@ import { type Graph, type Leaf, type Operation, PREVIOUS, type Scalar } from "./
 import * as algebra from "./tensor.ts";
 import { asScalar, describeShape, Mistake, scalar, type Tensor, tensor } from "./tensor.ts";
 
-interface Setting {
+export interface Setting {
   readonly graph: Graph;
   readonly dimension: number;
 }
@@ -16,12 +16,14 @@ interface Builtin {
   compute(setting: Setting, ...args: Tensor[]): Tensor;
 }
 
-const VARIES = new Set<Leaf["kind"]>(["coordinate", "field", "trial", "test", "seed", "function", "normal"]);
+const VARIES = new Set<Leaf["kind"]>(["coordinate", "field", "trial", "test", "seed", "function", "normal", "history"]);
 
 function leafDerivative(graph: Graph, leaf: Leaf, along: number): Scalar {
   const { kind, index, axis } = leaf;
   if (kind === "coordinate") return index === along ? graph.one : graph.zero;
   if (kind === "function") throw new Mistake("A JavaScript function has no derivative. Interpolate it into a field.");
+  if (kind === "history")
+    throw new Mistake("A history variable exists only at quadrature points, so it has no derivative in space.");
   if (kind === "normal") throw new Mistake("The normal has no derivative here.");
   if (axis >= 0) throw new Mistake("Second derivatives of a field are not available. Integrate by parts.");
   return graph.changed(leaf, { axis: along });
@@ -35,6 +37,12 @@ function gradient({ graph, dimension }: Setting, value: Tensor): Tensor {
       graph.multiply(terms[k][1], leafDerivative(graph, terms[k][0].leaf as Leaf, at % dimension)),
     );
   });
+}
+
+/** The derivative along one axis of space. */
+export function alongAxis({ graph, dimension }: Setting, value: Tensor, axis: number): Tensor {
+  if (axis >= dimension) return algebra.map(value, () => graph.zero);
+  return differentiate(graph, value, [...VARIES], (leaf) => leafDerivative(graph, leaf, axis));
 }
 
 function divergence(setting: Setting, value: Tensor): Tensor {
@@ -80,6 +88,14 @@ function trace({ graph }: Setting, value: Tensor): Tensor {
   return scalar(graph.sum(size, (i) => value.entries[i * size + i]));
 }
 
+/** The deviator, by the matrix's own size. */
+function deviator(setting: Setting, value: Tensor): Tensor {
+  const { graph } = setting;
+  const size = algebra.squareSize(value);
+  const mean = graph.multiply(graph.constant(1 / size), asScalar(trace(setting, value)));
+  return algebra.zip(graph, "subtract", value, algebra.identity(graph, size, mean), (a, b) => graph.subtract(a, b));
+}
+
 function choose({ graph }: Setting, condition: Tensor, a: Tensor, b: Tensor): Tensor {
   return algebra.zip(graph, "choose between", a, b, (yes, no) => graph.apply("select", asScalar(condition), yes, no));
 }
@@ -97,8 +113,14 @@ function differentiate(
   });
 }
 
-function rateOf({ graph }: Setting, value: Tensor): Tensor {
-  return differentiate(graph, value, ["trial", "clock", "field", "function"], (leaf) => {
+export function rateOf({ graph }: Setting, value: Tensor): Tensor {
+  return differentiate(graph, value, ["trial", "clock", "field", "function", "history"], (leaf) => {
+    if (leaf.kind === "history") {
+      if (leaf.rate > 0)
+        throw new Mistake("Only the new value of a history variable has a rate, and only a first one.");
+      const change = graph.subtract(graph.changed(leaf, {}), graph.changed(leaf, { rate: PREVIOUS }));
+      return graph.divide(change, graph.leaf("clock", 1));
+    }
     if (leaf.kind === "clock") return leaf.index === 0 ? graph.one : graph.zero;
     if (leaf.rate >= 2) throw new Mistake("Only the first and second derivatives in time are available.");
     return graph.changed(leaf, { rate: leaf.rate + 1 });
@@ -113,10 +135,13 @@ function variation({ graph }: Setting, value: Tensor): Tensor {
 
 function previous({ graph }: Setting, value: Tensor): Tensor {
   const earlier = (leaf: Leaf): Scalar | undefined => {
-    if (leaf.rate > 0) throw new Mistake("Only the unknowns themselves have a previous value.");
+    if (leaf.rate > 0)
+      throw new Mistake("Only the unknowns themselves have a previous value, and the new values of history variables.");
     if (leaf.kind === "clock" && leaf.index === 0)
       return graph.subtract(graph.leaf("clock", 0), graph.leaf("clock", 1));
-    return leaf.kind === "trial" || leaf.kind === "function" ? graph.changed(leaf, { rate: PREVIOUS }) : undefined;
+    if (leaf.kind === "variable") return graph.zero;
+    const changes = ["trial", "history", "field", "function"].includes(leaf.kind);
+    return changes ? graph.changed(leaf, { rate: PREVIOUS }) : undefined;
   };
   return { ...value, entries: graph.substitute(value.entries, earlier) };
 }
@@ -126,7 +151,7 @@ function withAcross(join: (graph: Graph, near: Scalar, far: Scalar) => Scalar): 
   const compute: Builtin["compute"] = ({ graph }, value) => {
     const far = graph.substitute(value.entries, (leaf) => {
       if (leaf.kind === "normal") return graph.negate(graph.changed(leaf, {}));
-      return ["test", "trial", "seed", "field", "cellValue", "cellSize", "tangent"].includes(leaf.kind)
+      return ["test", "trial", "seed", "variable", "field", "cellValue", "cellSize", "tangent"].includes(leaf.kind)
         ? graph.changed(leaf, { side: 1 - leaf.side })
         : undefined;
     });
@@ -157,11 +182,9 @@ function table({ graph }: Setting, argument: Tensor, { shape, entries }: Tensor)
     throw new Mistake(`A table is a list of rows [x, y], not ${describeShape(shape)}.`);
   const x = graph.apply("min", graph.apply("max", asScalar(argument), entries[0]), entries[entries.length - 2]);
   const between = (low: number, high: number): Scalar => {
-    const [middle, [a, b], [c, d]] = [
-      (low + high) >> 1,
-      entries.slice(2 * low, 2 * low + 2),
-      entries.slice(2 * high, 2 * high + 2),
-    ];
+    const middle = (low + high) >> 1;
+    const [a, b] = entries.slice(2 * low, 2 * low + 2);
+    const [c, d] = entries.slice(2 * high, 2 * high + 2);
     if (high - low > 1)
       return graph.apply(
         "select",
@@ -193,6 +216,7 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>(
   ["cross", { arity: 2, compute: ({ graph }, a, b) => algebra.cross(graph, a, b) }],
   ["sym", { arity: 1, compute: symmetricPart }],
   ["tr", { arity: 1, compute: trace }],
+  ["dev", { arity: 1, compute: deviator }],
   ["transpose", { arity: 1, compute: (_, a) => algebra.transpose(a) }],
   ["det", { arity: 1, compute: ({ graph }, a) => scalar(algebra.determinant(graph, a)) }],
   ["inv", { arity: 1, compute: ({ graph }, a) => algebra.inverse(graph, a) }],

@@ -37,7 +37,10 @@ export const OPERATIONS = {
 };
 export type Operation = keyof typeof OPERATIONS;
 
-/** What a leaf stands for. `index` and `component` say which one; `axis` is that of a derivative, or -1. */
+/**
+ * What a leaf stands for. `index` and `component` say which one; `axis` is that of a derivative, or -1. A `variable` is what
+ * `diff` differentiates by, and `stored` is a committed number of history at the point.
+ */
 export interface Leaf {
   readonly kind:
     | "measure"
@@ -50,6 +53,10 @@ export interface Leaf {
     | "tangent"
     | "clock"
     | "seed"
+    | "variable"
+    | "history"
+    | "stored"
+    | "weight"
     | "imaginary"
     | "cellSize"
     | "cellMetric"
@@ -62,7 +69,7 @@ export interface Leaf {
   readonly axis: number;
   /** 1 in the cell across an interior side. */
   readonly side: number;
-  /** Of an unknown: how often it is differentiated in time, or `PREVIOUS`. */
+  /** Of an unknown or a history variable: how often it is differentiated in time, or `PREVIOUS`. */
   readonly rate: number;
 }
 
@@ -74,16 +81,34 @@ type Powers = readonly [number, number];
 const COUNTED = ["measure", "test", "trial", "imaginary"] as const;
 const NONE: Powers = [0, 0];
 
+/** Equations that are solved at each point. */
+export interface LocalSystem {
+  /** The unknowns are the components of these, in order. */
+  readonly variables: readonly { readonly name: string; readonly size: number }[];
+  /** A graph of its own, whose `trial` leaves are the unknowns and whose `input` leaves are the arguments. */
+  readonly graph: Graph;
+  readonly residuals: readonly Scalar[];
+  /** The derivatives of the solution that have been found, by the arguments and their derivatives. */
+  readonly slopes: Map<string, Scalar[]>;
+}
+
+/** A component of the solution of a system. The first arguments of its node are where the iteration starts. */
+export interface Root {
+  readonly system: LocalSystem;
+  readonly component: number;
+}
+
 export interface Scalar {
   readonly id: number;
-  readonly operation: Operation | "constant" | "leaf";
+  readonly operation: Operation | "constant" | "leaf" | "root";
   readonly args: readonly Scalar[];
   readonly value?: number;
   readonly leaf?: Leaf;
+  readonly root?: Root;
   readonly powers: Record<(typeof COUNTED)[number], Powers>;
 }
 
-function powersOf(kind: (typeof COUNTED)[number], operation: Operation, args: readonly Scalar[]): Powers {
+function powersOf(kind: (typeof COUNTED)[number], operation: Operation | "root", args: readonly Scalar[]): Powers {
   const powers = args.map((arg) => arg.powers[kind]);
   if (powers.every((power) => power[1] === 0)) return NONE;
   const [a, b] = powers;
@@ -94,6 +119,11 @@ function powersOf(kind: (typeof COUNTED)[number], operation: Operation, args: re
     return [Math.min(...terms), Math.max(...terms)];
   }
   return [0, Number.POSITIVE_INFINITY];
+}
+
+function allPowersOf(operation: Operation | "root", args: readonly Scalar[]): Scalar["powers"] {
+  const [measure, test, trial, imaginary] = COUNTED.map((kind) => powersOf(kind, operation, args));
+  return { measure, test, trial, imaginary };
 }
 
 /** Whether a node is by its form a size or a sum of squares, such as the argument of a norm's root. */
@@ -124,6 +154,7 @@ export function fold<T>(roots: readonly Scalar[], visit: (node: Scalar, args: T[
 
 export class Graph {
   private readonly nodes = new Map<string, Scalar>();
+  private readonly systems: LocalSystem[] = [];
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
 
@@ -172,10 +203,22 @@ export class Graph {
     const simpler = this.simplify(operation, args);
     if (simpler) return simpler;
     if ((operation === "add" || operation === "multiply") && args[0].id > args[1].id) args.reverse();
-    return this.intern(`${operation} ${args.map((arg) => arg.id).join(" ")}`, () => {
-      const [measure, test, trial, imaginary] = COUNTED.map((kind) => powersOf(kind, operation, args));
-      return { operation, args, powers: { measure, test, trial, imaginary } };
-    });
+    return this.intern(`${operation} ${args.map((arg) => arg.id).join(" ")}`, () => ({
+      operation,
+      args,
+      powers: allPowersOf(operation, args),
+    }));
+  }
+
+  root(root: Root, args: readonly Scalar[]): Scalar {
+    if (!this.systems.includes(root.system)) this.systems.push(root.system);
+    const key = `root ${this.systems.indexOf(root.system)} ${root.component} ${args.map((arg) => arg.id).join(" ")}`;
+    return this.intern(key, () => ({ operation: "root", args, root, powers: allPowersOf("root", args) }));
+  }
+
+  /** The operation of a node, on other arguments. */
+  rebuild({ operation, root }: Scalar, args: readonly Scalar[]): Scalar {
+    return root ? this.root(root, args) : this.apply(operation as Operation, ...args);
   }
 
   add(a: Scalar, b: Scalar): Scalar {
@@ -209,9 +252,18 @@ export class Graph {
   substitute(roots: readonly Scalar[], replacement: (leaf: Leaf) => Scalar | undefined): Scalar[] {
     const rebuilt = fold<Scalar>(roots, (node, args) => {
       if (node.leaf) return replacement(node.leaf) ?? node;
-      return args.every((arg, at) => arg === node.args[at]) ? node : this.apply(node.operation as Operation, ...args);
+      return args.every((arg, at) => arg === node.args[at]) ? node : this.rebuild(node, args);
     });
     return roots.map(rebuilt);
+  }
+
+  /** Expressions of another graph in this one, with every leaf replaced. */
+  copy(roots: readonly Scalar[], replacement: (leaf: Leaf) => Scalar): Scalar[] {
+    const copied = fold<Scalar>(roots, (node, args) => {
+      if (node.leaf) return replacement(node.leaf);
+      return node.value === undefined ? this.rebuild(node, args) : this.constant(node.value);
+    });
+    return roots.map(copied);
   }
 
   private simplify(operation: Operation, [a, b, c]: Scalar[]): Scalar | undefined {

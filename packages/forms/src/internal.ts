@@ -1,21 +1,29 @@
 // What sibling packages need beyond the public API.
 
+export { ratesOf, type StoredHistory } from "./bindings.ts";
 export { isComplex, partsOf } from "./complex.ts";
 export { partials } from "./derivative.ts";
 export { EvolvingField } from "./evolving-field.ts";
+export { FieldInTime } from "./field-in-time.ts";
 export { asForm, builtInForm, Form, Piecewise, seeded } from "./form.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";
+export { historyIn, splitByHistory } from "./history-terms.ts";
 export { interpreter, kinksOf } from "./interpret.ts";
 export { coefficientsOf, type Layout, type Work } from "./kernel/generate.ts";
 export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
-export { errorIn, Lowering, type Measure, RESERVED_NAMES, ratesOf, type Site } from "./lower.ts";
-export { describeShape, Mistake, type Tensor } from "./tensor.ts";
+export { residualsAtStart } from "./local-system.ts";
+export { Lowering, type Measure, RESERVED_NAMES } from "./lower.ts";
+export { errorIn, type Site } from "./site.ts";
+export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";
 export {
   degreeFor,
   type FormPart,
   integrands,
   isSymmetric,
+  lowerResidual,
+  partOf,
   requireReal,
   splitForm,
   splitResidual,

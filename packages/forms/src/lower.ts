@@ -1,32 +1,38 @@
 // Turns a form into tensors of scalar expressions: looks names up, binds values and checks shapes and linearity.
-
-import { type InputError, suggest } from "@ritzfem/base";
-import { ComplexField, Field, type Space, type Value } from "@ritzfem/dof";
+import { suggest } from "@ritzfem/base";
+import { ComplexField, Field, type Space } from "@ritzfem/dof";
 import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
+import { Bindings, indexIn, requireRising } from "./bindings.ts";
 import { joinParts } from "./complex.ts";
 import { partials } from "./derivative.ts";
-import { EvolvingField } from "./evolving-field.ts";
-import type { Domain } from "./form.ts";
-import { defaultsOf, Form, Piecewise, type PointFunction, parseForm, type Quantities, type Quantity } from "./form.ts";
-import { FUNCTIONS } from "./functions.ts";
-import { Graph, type Leaf, type Operation, PREVIOUS, type Scalar } from "./graph.ts";
-import { type Curve, LONG_TABLE, register, Table } from "./lookup.ts";
+import { byVariable, targetOf, type Variable, withVariables } from "./diff.ts";
+import { FieldInTime } from "./field-in-time.ts";
+import {
+  type Domain,
+  defaultsOf,
+  Form,
+  Piecewise,
+  type PointFunction,
+  parseForm,
+  type Quantities,
+  type Quantity,
+} from "./form.ts";
+import { alongAxis, FUNCTIONS, rateOf, type Setting } from "./functions.ts";
+import type { Scalar } from "./graph.ts";
+import { operate } from "./operators.ts";
 import { PHYSICS_FUNCTIONS } from "./physics-functions.ts";
-import { errorAt, NESTING_LIMIT, type Source, type Span, type Syntax } from "./syntax.ts";
-import { asScalar, identity, Mistake, map, product, scalar, slice, stack, type Tensor, tensor, zip } from "./tensor.ts";
-import { mayReadTime, previousOfFunction, rateOfFunction } from "./time-function.ts";
+import { errorIn, type Site } from "./site.ts";
+import { errorAt, NESTING_LIMIT, type Syntax } from "./syntax.ts";
+import { asScalar, identity, Mistake, map, scalar, slice, stack, type Tensor, tensor, zip } from "./tensor.ts";
 
 /** Names that a parameter or a field cannot take. The others that are built in give way to one. */
 export const RESERVED_NAMES = ["x", "y", "z", "pi", "normal", "cellSize", "dx", "ds", "dS"];
 const DEPTH_LIMIT = 8 * NESTING_LIMIT;
+const AXES = ["x", "y", "z"];
 
-/** What `dt` of a field stands for, or why that is not known. */
-export const ratesOf = new WeakMap<Field<Value>, Field<Value> | string>();
-
-/** A piece of an expression's text. */
-export interface Site {
-  readonly source: Source;
-  readonly span: Span;
+export interface HistoryName {
+  readonly name: string;
+  readonly shape: readonly number[];
 }
 
 export interface Measure {
@@ -37,10 +43,13 @@ export interface Measure {
   readonly domain?: Domain;
 }
 
-/** The parameters in force, innermost first, with those already lowered. `undefined` marks one in progress. */
+/** The parameters in force, innermost first. */
 interface Scope {
   readonly parameters: Quantities;
-  readonly lowered: Map<string, Tensor | undefined>;
+  /** Those that have been lowered, by the innermost `diff` in progress and their name. */
+  readonly lowered: Map<string, Tensor>;
+  /** Those that are being lowered. */
+  readonly pending: Set<string>;
   readonly outer: Scope | undefined;
 }
 
@@ -49,40 +58,24 @@ interface Frame {
   readonly scope: Scope | undefined;
 }
 
-export function errorIn({ source, span }: Site, cause: string): InputError {
-  return errorAt(source, span, cause);
+/** The innermost scope whose parameters pass a test. */
+function scopeWith(innermost: Scope | undefined, test: (parameters: Quantities) => boolean): Scope | undefined {
+  let scope = innermost;
+  while (scope && !test(scope.parameters)) scope = scope.outer;
+  return scope;
 }
 
-function requireRising(xs: readonly number[]): void {
-  const fall = xs.findIndex((x, at) => x <= xs[at - 1]);
-  if (fall > 0)
-    throw new Mistake(`The rows of a table must rise in x, but row ${fall + 1} has ${xs[fall]} after ${xs[fall - 1]}.`);
-}
-
-function indexIn<T>(list: T[], item: T): number {
-  return list.includes(item) ? list.indexOf(item) : list.push(item) - 1;
-}
+const parameterIn = ({ parameters }: Scope, name: string): Quantity => parameters[name] ?? defaultsOf(parameters)[name];
 
 /** One graph, and the values that its leaves stand for. */
-export class Lowering {
-  readonly graph = new Graph();
-  readonly mesh: Mesh | undefined;
+export class Lowering extends Bindings {
   readonly space: Space | undefined;
-  readonly numbers: number[] = [];
-  readonly fields: Field<Value>[] = [];
-  readonly functions: PointFunction[] = [];
   readonly measures: Measure[] = [];
-  /** For each `cellValue` leaf: its pieces, and the number that it takes on each. */
-  readonly cellValues: { piecewise: Piecewise; numbers: number[]; site: Site }[] = [];
-  /** Where each node was first written, by the user if it was. */
-  readonly sites = new Map<Scalar, Site>();
-  /** The time, the time step, and the weights of a Jacobian's derivatives. */
-  readonly clock = Float64Array.of(0, 1, 0, 0, 0);
-  private readonly running: boolean;
-  private readonly bound = new Map<unknown, { scope: Scope | undefined; value: Tensor }>();
-  private readonly tables = new Map<unknown, Scalar>();
-  /** They last as long as this holds them. */
-  private readonly curves: Curve[] = [];
+  private readonly history: readonly HistoryName[];
+  private readonly bound = new Map<unknown, { scope: Scope | undefined; within: number; value: Tensor }>();
+  /** Those of each `diff` in progress, outermost first. */
+  private readonly variables: Variable[] = [];
+  private variableCount = 0;
   /** The last piece of a user's own text that was lowered. It takes the blame for a mistake in the built-in text around it. */
   private lastWritten: Site | undefined;
   private seeds: readonly string[] = [];
@@ -91,15 +84,18 @@ export class Lowering {
   private parameterDepth = 0;
 
   /** Without a mesh, only constants can be lowered; without a space, no trial or test function. The clock stands unless it is `running`. */
-  constructor(mesh?: Mesh, space?: Space, running = false) {
-    this.running = running;
-    this.mesh = mesh;
+  constructor(mesh?: Mesh, space?: Space, running = false, history: readonly HistoryName[] = []) {
+    super(mesh, running);
     this.space = space;
+    this.history = history;
+    this.sharing = history.length > 0;
   }
 
   lower(form: Form, outer?: Scope): Tensor {
     if (typeof form.parameters?.t === "number") this.clock[0] = form.parameters.t;
-    const scope = form.parameters ? { parameters: form.parameters, lowered: new Map(), outer } : outer;
+    const scope = form.parameters
+      ? { parameters: form.parameters, lowered: new Map(), pending: new Set<string>(), outer }
+      : outer;
     this.seeds = form.seeds?.names ?? this.seeds;
     const { graph, domain } = this;
     this.domain = form.domain ?? domain;
@@ -113,19 +109,17 @@ export class Lowering {
     return { ...value, entries: graph.substitute(slopes, (leaf) => (leaf.kind === "seed" ? graph.zero : undefined)) };
   }
 
-  /** Whether a leaf is a function or a field that changes with the time. */
-  changesInTime({ kind, index }: Leaf): boolean {
-    if (kind === "function") return mayReadTime(this.functions[index]);
-    return kind === "field" && this.fields[index] instanceof EvolvingField;
+  private get setting(): Setting {
+    return { graph: this.graph, dimension: this.mesh?.coordinateDimension ?? 3 };
   }
 
-  /** The value of a node that depends on bound numbers alone. */
-  constantOf(node: Scalar): number | undefined {
-    const known = ({ kind, index }: Leaf): Scalar | undefined =>
-      kind === "parameter" || (kind === "clock" && !this.running)
-        ? this.graph.constant((kind === "clock" ? this.clock : this.numbers)[index])
-        : undefined;
-    return this.graph.substitute([node], known)[0].value;
+  /** The index of the innermost `diff` in progress, on which whatever is lowered may depend. */
+  private get within(): number {
+    return this.variables.at(-1)?.index ?? -1;
+  }
+
+  private get hasHistory(): boolean {
+    return this.history.length > 0 || this.fields.some((field) => field instanceof FieldInTime && field.isHistory);
   }
 
   private visit(syntax: Syntax, frame: Frame): Tensor {
@@ -156,8 +150,7 @@ export class Lowering {
         throw errorIn(site, "Some terms have dx or ds and some do not. Is a bracket missing?");
       if (test[1] > 1) throw errorIn(site, "A form must be linear in its test function.");
       if (test[0] !== test[1]) throw errorIn(site, "Some terms have a test function and some do not.");
-      const first = this.sites.get(entry);
-      if (!first || (first.source.builtIn && !site.source.builtIn)) this.sites.set(entry, site);
+      this.place(entry, site);
     }
     return value;
   }
@@ -191,7 +184,9 @@ export class Lowering {
           (left, { operator, operand }) => {
             const right = this.visit(operand, frame);
             const span = { start: "+-".includes(operator) ? operand.start : syntax.first.start, end: operand.end };
-            return this.checked({ source: site.source, span }, () => this.operate(operator, left, right));
+            return this.checked({ source: site.source, span }, () =>
+              operate(graph, operator, left, right, this.hasHistory),
+            );
           },
           this.visit(syntax.first, frame),
         );
@@ -204,32 +199,6 @@ export class Lowering {
     const value = this.constantOf(asScalar(this.visit(syntax, frame)));
     if (value === undefined) throw errorAt(frame.form.source, syntax, "This must be a constant.");
     return value;
-  }
-
-  private operate(operator: string, a: Tensor, b: Tensor): Tensor {
-    const { graph } = this;
-    const apply = (operation: Operation, left = a, right = b): Scalar =>
-      graph.apply(operation, asScalar(left), asScalar(right));
-    switch (operator) {
-      case "+":
-        return zip(graph, "add", a, b, (left, right) => graph.add(left, right));
-      case "-":
-        return zip(graph, "subtract", a, b, (left, right) => graph.subtract(left, right));
-      case "*":
-        return product(graph, a, b);
-      case "/":
-        return map(a, (entry) => graph.divide(entry, asScalar(b)));
-      case "^":
-        return scalar(apply("pow"));
-      case "==":
-        return scalar(apply("equal"));
-      case "!=":
-        return scalar(graph.subtract(graph.one, apply("equal")));
-      default: {
-        const operation = operator.endsWith("=") ? "atMost" : "less";
-        return scalar(operator.startsWith("<") ? apply(operation) : apply(operation, b, a));
-      }
-    }
   }
 
   private call({ name, args, keywords }: Syntax & { kind: "call" }, frame: Frame, site: Site): Tensor {
@@ -254,67 +223,59 @@ export class Lowering {
     const own = site.source.builtIn && PHYSICS_FUNCTIONS.get(name);
     if (own) return own(this, ...args.map((arg) => asScalar(this.visit(arg, frame))));
     const builtin = FUNCTIONS.get(name);
-    if (!builtin) {
+    const arity = name === "diff" ? 2 : builtin?.arity;
+    if (!arity) {
       const span = { start: site.span.start, end: site.span.start + name.length };
       throw errorAt(
         site.source,
         span,
-        `There is no function "${name}". ${suggest(name, [...FUNCTIONS.keys(), "dx", "ds"])}`,
+        `There is no function "${name}". ${suggest(name, [...FUNCTIONS.keys(), "diff", "dx", "ds"])}`,
       );
     }
-    if (builtin.arity === "two or more" ? args.length < 2 : args.length !== builtin.arity) {
-      throw new Mistake(
-        `${name} takes ${builtin.arity} argument${builtin.arity === 1 ? "" : "s"}, not ${args.length}.`,
-      );
-    }
-    const setting = { graph: this.graph, dimension: this.mesh?.coordinateDimension ?? 3 };
+    if (arity === "two or more" ? args.length < 2 : args.length !== arity)
+      throw new Mistake(`${name} takes ${arity} argument${arity === 1 ? "" : "s"}, not ${args.length}.`);
+    if (!builtin) return this.diff(args[0], args[1], frame);
     const long = name === "table" ? this.longTable(args[1], frame) : undefined;
     if (long) return scalar(this.graph.apply("lookUp", asScalar(this.visit(args[0], frame)), long, this.graph.zero));
     const values = args.map((arg) => this.visit(arg, frame));
-    const result = builtin.compute(setting, ...values);
+    const result = builtin.compute(this.setting, ...values);
     if (name === "table")
       requireRising(
         values[1].entries.filter((_, at) => at % 2 === 0).map((entry) => this.constantOf(entry) ?? Number.NaN),
       );
-    return name === "dt" || name === "previous"
-      ? { ...result, entries: this.graph.substitute(result.entries, (leaf) => this.givenInTime(leaf)) }
-      : result;
+    return name === "dt" || name === "previous" ? this.inTime(result) : result;
   }
 
-  /** The number of a table, if it is a long list of plain numbers that is bound or named. */
+  private inTime(value: Tensor): Tensor {
+    return { ...value, entries: this.graph.substitute(value.entries, (leaf) => this.givenInTime(leaf)) };
+  }
+
+  /** Fields vary in space and time, so by a coordinate or the time the derivative is that of `grad` or `dt`. */
+  private diff(expression: Syntax, by: Syntax, frame: Frame): Tensor {
+    const { name, quantity } = targetOf(by, frame.form);
+    if (name && AXES.includes(name)) return alongAxis(this.setting, this.visit(expression, frame), AXES.indexOf(name));
+    const { shape, entries } = this.visit(by, frame);
+    if (entries.some(({ powers }) => powers.measure[1] + powers.test[1] > 0))
+      throw new Mistake("There is no derivative by a measure or a test function.");
+    const owner = name === undefined ? undefined : this.ownerOf(name, frame.scope);
+    if (name === "t" && !owner && entries[0].leaf?.kind === "clock")
+      return this.inTime(rateOf(this.setting, this.visit(expression, frame)));
+    const index = this.variableCount++;
+    const { sharing } = this;
+    this.variables.push({ name, quantity: owner ? parameterIn(owner, name as string) : quantity, index });
+    this.sharing = true;
+    const value = this.visit(expression, frame);
+    this.sharing = sharing;
+    this.variables.pop();
+    return byVariable(this, value, index, shape);
+  }
+
+  /** The number of a table, if it is a long list of plain numbers that is bound or named, and not differentiated by. */
   private longTable(syntax: Syntax, { form, scope }: Frame): Scalar | undefined {
     let rows: unknown = syntax.kind === "hole" ? form.values[syntax.index] : undefined;
     for (let inner = scope; syntax.kind === "name" && !this.seeds.includes(syntax.name) && inner; inner = inner.outer)
       rows ??= inner.parameters[syntax.name];
-    if (!Array.isArray(rows) || rows.length < LONG_TABLE) return undefined;
-    if (!rows.every((row) => Array.isArray(row) && row.length === 2 && row.every(Number.isFinite))) return undefined;
-    requireRising(rows.map(([x]) => x));
-    const number = this.tables.get(rows) ?? this.numberOfCurve(new Table(Float64Array.from(rows.flat())));
-    this.tables.set(rows, number);
-    return number;
-  }
-
-  /** The leaf by which `lookUp` finds a curve. */
-  numberOfCurve(curve: Curve): Scalar {
-    this.curves.push(curve);
-    return this.graph.leaf("parameter", this.numbers.push(register(curve)) - 1);
-  }
-
-  /** The rate or the previous value of a function or a field. A field stands still unless its rate is known. */
-  private givenInTime(leaf: Leaf): Scalar | undefined {
-    if (leaf.rate === 0 || leaf.kind === "trial") return undefined;
-    if (leaf.kind === "function") return this.functionInTime(leaf);
-    const rate = ratesOf.get(this.fields[leaf.index]);
-    if (typeof rate === "string") throw new Mistake(rate);
-    return rate ? this.graph.changed(leaf, { index: indexIn(this.fields, rate), rate: 0 }) : this.graph.zero;
-  }
-
-  private functionInTime(leaf: Leaf): Scalar {
-    const compute = this.functions[leaf.index];
-    const earlier = leaf.rate === PREVIOUS;
-    if (!mayReadTime(compute)) return earlier ? this.graph.changed(leaf, { rate: 0 }) : this.graph.zero;
-    const derived = (earlier ? previousOfFunction : rateOfFunction)(compute, () => this.clock[1]);
-    return this.graph.changed(leaf, { index: indexIn(this.functions, derived), rate: 0 });
+    return this.variables.some(({ quantity }) => quantity === rows) ? undefined : this.bindLongTable(rows);
   }
 
   private measure(given: Measure): Tensor {
@@ -325,47 +286,57 @@ export class Lowering {
     return scalar(this.graph.leaf("measure", indexIn(this.measures, same ?? measure)));
   }
 
+  /** The scope that gives a name its meaning, if one does. Defaults give way to unknowns and history variables. */
+  private ownerOf(name: string, innermost: Scope | undefined): Scope | undefined {
+    const owner = scopeWith(innermost, (parameters) => Object.hasOwn(parameters, name));
+    if (owner || this.ofState(name)) return owner;
+    return scopeWith(innermost, (parameters) => Object.hasOwn(defaultsOf(parameters), name));
+  }
+
+  /** The unknown, the test function or the history variable of this name. */
+  private ofState(name: string): Tensor | undefined {
+    const { graph } = this;
+    for (const [index, field] of this.space?.fields.entries() ?? []) {
+      if (field.name === name || field.test === name)
+        return tensor(field.shape, (k) => graph.leaf(field.name === name ? "trial" : "test", index, k));
+    }
+    const index = this.history.findIndex((variable) => variable.name === name);
+    return index < 0 ? undefined : tensor(this.history[index].shape, (k) => graph.leaf("history", index, k));
+  }
+
   private lookUp(name: string, innermost: Scope | undefined, site: Site): Tensor {
-    const known = [...RESERVED_NAMES, "t", "timeStep", "tangent", "I"];
-    const unknown = this.space?.fields.findIndex((field) => field.name === name || field.test === name) ?? -1;
-    for (let scope = innermost; scope; scope = scope.outer) {
-      known.unshift(...Object.keys(scope.parameters));
-      if (!Object.hasOwn(scope.parameters, name)) continue;
-      if (RESERVED_NAMES.includes(name))
-        throw new Mistake(`"${name}" is built in, so a parameter cannot have that name.`);
-      return this.parameter(name, scope, site);
-    }
-    if (this.space && unknown >= 0) {
-      const field = this.space.fields[unknown];
-      return tensor(field.shape, (k) => this.graph.leaf(field.name === name ? "trial" : "test", unknown, k));
-    }
-    for (let scope = innermost; scope; scope = scope.outer) {
-      const defaults = defaultsOf(scope.parameters);
-      known.unshift(...Object.keys(defaults));
-      if (Object.hasOwn(defaults, name)) return this.parameter(name, scope, site);
-    }
-    const builtin = this.builtin(name, site);
-    if (builtin) return builtin;
+    const owner = this.ownerOf(name, innermost);
+    const value = owner ? this.parameter(name, owner, site) : (this.ofState(name) ?? this.builtin(name, site));
+    if (value)
+      return withVariables(this.graph, value, this.variables, { name, quantity: owner && parameterIn(owner, name) });
     if (FUNCTIONS.has(name)) throw new Mistake(`"${name}" is a function, and needs its arguments in brackets.`);
+    const known = [...RESERVED_NAMES, "t", "timeStep", "tangent", "I"];
+    for (let scope = innermost; scope; scope = scope.outer)
+      known.unshift(...Object.keys(defaultsOf(scope.parameters)), ...Object.keys(scope.parameters));
+    known.unshift(...this.history.map((variable) => variable.name));
     known.unshift(...(this.space?.fields.flatMap((field) => [field.name, field.test]) ?? []));
     throw new Mistake(`The name "${name}" is not known. ${suggest(name, known)}`);
   }
 
   private parameter(name: string, scope: Scope, site: Site): Tensor {
-    let value = scope.lowered.get(name);
+    if (RESERVED_NAMES.includes(name))
+      throw new Mistake(`"${name}" is built in, so a parameter cannot have that name.`);
+    const key = `${this.within} ${name}`;
+    let value = scope.lowered.get(key);
     if (value) return value;
-    if (scope.lowered.has(name)) throw new Mistake(`The parameter "${name}" is defined in terms of itself.`);
+    if (scope.pending.has(name)) throw new Mistake(`The parameter "${name}" is defined in terms of itself.`);
     if (++this.parameterDepth > NESTING_LIMIT)
       throw new Mistake(`Parameters are nested past the limit of ${NESTING_LIMIT}.`);
-    scope.lowered.set(name, undefined);
-    value = this.bind(scope.parameters[name] ?? defaultsOf(scope.parameters)[name], scope, site);
+    scope.pending.add(name);
+    value = this.bind(parameterIn(scope, name), scope, site);
+    scope.pending.delete(name);
     const seed = this.seeds.indexOf(name);
     if (seed >= 0)
       value = {
         shape: value.shape,
         entries: value.entries.map((entry, k) => this.graph.add(entry, this.graph.leaf("seed", seed, k))),
       };
-    scope.lowered.set(name, value);
+    scope.lowered.set(key, value);
     this.parameterDepth--;
     return value;
   }
@@ -373,7 +344,7 @@ export class Lowering {
   private builtin(name: string, site: Site): Tensor | undefined {
     const { graph } = this;
     const axes = this.mesh?.coordinateDimension ?? 3;
-    const axis = ["x", "y", "z"].indexOf(name);
+    const axis = AXES.indexOf(name);
     if (axis >= 0)
       return scalar(
         axis < axes ? graph.leaf("coordinate", axis) : graph.constant(axis === 2 ? (this.mesh?.planeOffset ?? 0) : 0),
@@ -392,16 +363,15 @@ export class Lowering {
     return name === "I" ? identity(graph, axes) : undefined;
   }
 
-  private bind(value: unknown, scope: Scope | undefined, site: Site): Tensor {
-    if (typeof value === "number") {
-      if (Number.isNaN(value)) throw new Mistake("This value is NaN.");
-      return scalar(this.graph.leaf("parameter", this.numbers.push(value) - 1));
-    }
-    const earlier = this.bound.get(value);
-    if (earlier && earlier.scope === scope) return earlier.value;
-    const lowered = this.bindObject(value, scope, site);
-    this.bound.set(value, { scope, value: lowered });
-    return lowered;
+  private bind(quantity: unknown, scope: Scope | undefined, site: Site): Tensor {
+    if (typeof quantity === "number") return scalar(this.bindNumber(quantity));
+    const { within } = this;
+    const earlier = this.bound.get(quantity);
+    if (earlier && earlier.scope === scope && earlier.within === within) return earlier.value;
+    const own = this.bindObject(quantity, scope, site);
+    const value = withVariables(this.graph, own, this.variables, { name: undefined, quantity });
+    this.bound.set(quantity, { scope, within, value });
+    return value;
   }
 
   private bindObject(value: unknown, scope: Scope | undefined, site: Site): Tensor {
@@ -411,13 +381,7 @@ export class Lowering {
       if (value.length === 0) throw new Mistake("This list is empty.");
       return stack(Array.from(value, (item) => this.bind(item, scope, site)));
     }
-    if (value instanceof Field) {
-      if (!this.mesh) throw new Mistake("A field is not a constant.");
-      if (value.space.mesh !== this.mesh)
-        throw new Mistake("This field lives on another mesh. Bring it over with interpolate or project.");
-      const index = indexIn(this.fields, value);
-      return tensor(value.space.field(value.name).shape, (k) => this.graph.leaf("field", index, k));
-    }
+    if (value instanceof Field) return this.bindField(value);
     if (value instanceof ComplexField)
       return zip(
         this.graph,
@@ -427,48 +391,13 @@ export class Lowering {
         (...parts) => joinParts(this.graph, parts),
       );
     if (typeof value === "function") return this.bindFunction(value as PointFunction);
-    if (value instanceof Piecewise) return this.bindPieces(value, scope, site);
-    if (value && Object.getPrototypeOf(value) === Object.prototype) {
-      return this.bindPieces(new Piecewise(Object.entries(value as Record<string, Quantity>)), scope, site);
+    const isByGroup = value && Object.getPrototypeOf(value) === Object.prototype;
+    const piecewise = isByGroup ? new Piecewise(Object.entries(value as Record<string, Quantity>)) : value;
+    if (piecewise instanceof Piecewise) {
+      const values = piecewise.pieces.map(([, piece]) => this.bind(piece, scope, site));
+      return this.bindPieces(piecewise, values, site);
     }
     const what = value instanceof Region ? "A region belongs in dx(…) or ds(…), and" : `${String(value)}`;
     throw new Mistake(`${what} cannot be used as a value.`);
-  }
-
-  /** The shape of a function's values is found by calling it at a node. */
-  private bindFunction(compute: PointFunction): Tensor {
-    if (!this.mesh) throw new Mistake("A function of position is not a constant.");
-    const axes = this.mesh.coordinateDimension;
-    const first = this.mesh.blocks[0].nodes[0] * axes;
-    const [x, y = 0, z = 0] = this.mesh.coordinates.subarray(first, first + axes);
-    const shape: number[] = [];
-    let sample: unknown = compute(x, y, z, this.clock[0]);
-    for (; typeof sample === "object" && sample !== null; sample = (sample as unknown[])[0])
-      shape.push((sample as unknown[]).length);
-    if (typeof sample !== "number" && typeof sample !== "boolean") {
-      throw new Mistake(`The function must return numbers, but gave ${String(sample)}.`);
-    }
-    const index = indexIn(this.functions, compute);
-    return tensor(shape, (k) => this.graph.leaf("function", index, k));
-  }
-
-  /** Constant numbers become one value per cell. Anything else is chosen by the cell's piece. */
-  private bindPieces(piecewise: Piecewise, scope: Scope | undefined, site: Site): Tensor {
-    const { graph } = this;
-    const values = piecewise.pieces.map(([, value]) => this.bind(value, scope, site));
-    if (values.length === 0) throw new Mistake(`No ${piecewise.what} is given.`);
-    if (values.length === 1 && piecewise.pieces[0][0] === undefined) return values[0];
-    const perCell = (numbers: number[]): Scalar =>
-      graph.leaf("cellValue", this.cellValues.push({ piecewise, numbers, site }) - 1);
-    const constants = values.map((value) => (value.shape.length === 0 ? this.constantOf(value.entries[0]) : undefined));
-    if (constants.every((constant) => constant !== undefined)) return scalar(perCell(constants));
-    const piece = perCell([...values.keys()]);
-    const matrixSize = values.find((value) => value.shape.length === 2)?.shape[0];
-    return values
-      .map((value) => (matrixSize && value.shape.length === 0 ? identity(graph, matrixSize, value.entries[0]) : value))
-      .reduce((others, value, at) => {
-        const here = graph.apply("equal", piece, graph.constant(at));
-        return zip(graph, "choose between", value, others, (yes, no) => graph.apply("select", here, yes, no));
-      });
   }
 }

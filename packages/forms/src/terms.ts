@@ -7,7 +7,8 @@ import { partials } from "./derivative.ts";
 import type { Form } from "./form.ts";
 import { fold, type Leaf, OPERATIONS, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import { coefficientsOf, type MatrixTerm, type VectorTerm, type Work } from "./kernel/generate.ts";
-import { errorIn, type Lowering, type Measure, type Site } from "./lower.ts";
+import type { Lowering, Measure } from "./lower.ts";
+import { errorIn, type Site } from "./site.ts";
 import { describeShape } from "./tensor.ts";
 
 /** The highest degree that is chosen unasked, by dimension. */
@@ -32,9 +33,8 @@ export interface FormPart {
   readonly vector: VectorTerm[];
 }
 
-/** A form that is linear in the test function: the whole factor of each, and that factor's derivatives by the unknowns. */
-export function splitResidual(lowering: Lowering, form: Form): FormPart[] {
-  const { graph } = lowering;
+/** The one entry of a form that is linear in the test function. */
+export function lowerResidual(lowering: Lowering, form: Form): Scalar {
   const { entries, shape } = lowering.lower(form);
   const [whole] = entries;
   if (entries.length > 1)
@@ -44,18 +44,26 @@ export function splitResidual(lowering: Lowering, form: Form): FormPart[] {
       wholeOf(form),
       `The form has no test function (${lowering.space?.fields.flatMap(({ name, test }) => (test === name ? [] : test)).join(", ")}).`,
     );
-  return integrands(lowering, form, whole).map(([measure, integrand]) => {
-    const vector = [...partials(graph, integrand, (leaf) => leaf.kind === "test")].map(([test, coefficient]) => ({
-      test: test.leaf as Leaf,
-      coefficient,
-    }));
-    const matrix = vector.flatMap(({ test, coefficient: factor }) =>
-      [...partials(graph, factor, (leaf) => leaf.kind === "trial" && leaf.rate !== PREVIOUS)].map(
-        ([trial, coefficient]) => ({ test, trial: trial.leaf as Leaf, coefficient }),
-      ),
-    );
-    return { measure, matrix, vector };
-  });
+  return whole;
+}
+
+/** The whole factor of each test function in an integrand, and that factor's derivatives by the unknowns. */
+export function partOf({ graph }: Lowering, measure: Measure, integrand: Scalar): FormPart {
+  const vector = [...partials(graph, integrand, (leaf) => leaf.kind === "test")].map(([test, coefficient]) => ({
+    test: test.leaf as Leaf,
+    coefficient,
+  }));
+  const matrix = vector.flatMap(({ test, coefficient: factor }) =>
+    [...partials(graph, factor, (leaf) => leaf.kind === "trial" && leaf.rate !== PREVIOUS)].map(
+      ([trial, coefficient]) => ({ test, trial: trial.leaf as Leaf, coefficient }),
+    ),
+  );
+  return { measure, matrix, vector };
+}
+
+/** The parts of a form that is linear in the test function, or those of `whole`, which is lowered from it. */
+export function splitResidual(lowering: Lowering, form: Form, whole = lowerResidual(lowering, form)): FormPart[] {
+  return integrands(lowering, form, whole).map(([measure, integrand]) => partOf(lowering, measure, integrand));
 }
 
 export function requireReal(form: Form): never {

@@ -1,6 +1,6 @@
 // Writes the code for scalar expressions. Each value is a pair of doubles, one for each of two cells.
 import { InputError } from "@ritzfem/base";
-import { type Leaf, type Operation, reachable, type Scalar } from "../graph.ts";
+import { type Leaf, type LocalSystem, type Operation, type Root, reachable, type Scalar } from "../graph.ts";
 import { type Code, call, f64x2, get, type ModuleWriter, set } from "./wasm.ts";
 
 /** Engines allow a function 50,000 locals. */
@@ -12,13 +12,20 @@ const COMPARISONS = ["less", "atMost", "equal"] as const;
 const among = <T extends Operation>(list: readonly T[], operation: string): operation is T =>
   list.includes(operation as T);
 
+/** Writes the code that solves a system, and returns the locals of its solution. */
+type Solver = (system: LocalSystem, args: readonly Code[]) => number[];
+
 export class Emitter {
   private readonly writer: ModuleWriter;
   private readonly load: (leaf: Leaf) => Code;
+  private readonly solve: Solver | undefined;
   private readonly locals = new Map<Scalar, number>();
+  /** For each system, the locals of its solution by the nodes of its arguments. */
+  private readonly solutions = new Map<LocalSystem, Map<string, number[]>>();
 
   /** `load` gives the code that reads a leaf. A `function` leaf may use `host` on the position, which is computed first. */
-  constructor(writer: ModuleWriter, load: (leaf: Leaf) => Code) {
+  constructor(writer: ModuleWriter, load: (leaf: Leaf) => Code, solve?: Solver) {
+    this.solve = solve;
     this.writer = writer;
     this.load = load;
   }
@@ -31,8 +38,8 @@ export class Emitter {
       if (this.writer.localCount > LOCAL_LIMIT) {
         throw new InputError(`The expression expands past the limit of ${LOCAL_LIMIT} operations at a point.`);
       }
-      const local = this.writer.vector();
-      this.writer.emit(node.leaf ? this.load(node.leaf) : this.operate(node), set(local));
+      const local = node.root ? this.solved(node.root, node.args) : this.writer.vector();
+      if (!node.root) this.writer.emit(node.leaf ? this.load(node.leaf) : this.operate(node), set(local));
       this.locals.set(node, local);
     }
   }
@@ -52,6 +59,15 @@ export class Emitter {
       ...call(index),
     ];
     return [...lane(0), ...f64x2.splat, ...lane(1), ...f64x2.replace(1)];
+  }
+
+  private solved({ system, component }: Root, args: readonly Scalar[]): number {
+    const known = this.solutions.get(system) ?? new Map<string, number[]>();
+    const key = args.map(({ id }) => id).join();
+    const values = args.map((arg) => this.value(arg));
+    const locals = known.get(key) ?? (this.solve as Solver)(system, values);
+    this.solutions.set(system, known.set(key, locals));
+    return locals[component];
   }
 
   private operate({ operation, args }: Scalar): Code {

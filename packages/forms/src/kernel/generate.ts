@@ -3,10 +3,11 @@
 //   memory: | numbers | table: a row for each point | scratch | inputs: by pairs | matrices | vectors | values |
 //
 // The table holds the weights and the reference shape functions as data, so one kernel serves every side and point.
-import { fold, type Graph, type Leaf, reachable, type Scalar } from "../graph.ts";
+import { fold, type Graph, type Leaf, type LocalSystem, reachable, type Scalar } from "../graph.ts";
 import { type Contraction, emitContraction } from "./contraction.ts";
 import { Emitter } from "./emit.ts";
 import { CLOCK_LENGTH, PointGeometry, runningTotal, type Setting, widthOf } from "./geometry.ts";
+import { emitLocalNewton } from "./local-newton.ts";
 import { type Code, f64x2, get, i32, ModuleWriter, set } from "./wasm.ts";
 
 const CHUNK_BYTES = 1 << 17;
@@ -38,6 +39,8 @@ export interface Layout {
   readonly table: number;
   readonly inputs: number;
   readonly slots: number;
+  /** The slot at which the committed history starts, point after point. */
+  readonly stored: number;
   readonly chunk: number;
   readonly dofs: number;
   readonly outputs: readonly { readonly start: number; readonly stride: number }[];
@@ -138,11 +141,12 @@ function plan(g: Graph, work: Work, { cells, points }: Setting, geometries: read
   return { sums, stored, contractions };
 }
 
-/** The kernel's `run(pairs)` returns 0, or NaN if some sum is not finite. */
+/** The kernel's `run(pairs)` returns 0, or NaN if some sum is not finite or some local system was not solved. */
 export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8Array<ArrayBuffer>; layout: Layout } {
   const geometries: PointGeometry[] = [];
   for (const cell of setting.cells) geometries.push(new PointGeometry(g, setting, cell, geometries[0]));
-  const [geometry, last] = [geometries[0], geometries[geometries.length - 1]];
+  const [geometry] = geometries;
+  const last = geometries[geometries.length - 1];
   const { sums, stored, contractions } = plan(g, work, setting, geometries);
   const { points } = setting;
   const dofs = setting.cells.flatMap((cell) => cell.unknowns).reduce((total, element) => total + widthOf(element), 0);
@@ -152,7 +156,9 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
     work.vector?.length ? dofs : 0,
     valueCount * (work.pointwise ? points : 1),
   ];
-  const [slots, row] = [last.slots.at(-1) as number, last.columns.at(-1) as number];
+  const historySlot = last.slots.at(-1) as number;
+  const slots = historySlot + points * setting.stored;
+  const row = last.columns.at(-1) as number;
   const chunk = 2 * Math.max(4, Math.floor(CHUNK_BYTES / 16 / (slots + strides[0] + strides[1] + strides[2])));
   const sizes = [
     setting.numbers + CLOCK_LENGTH + 3,
@@ -169,13 +175,23 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
 
   const writer = new ModuleWriter();
   const [input, tableRow, scratchRow, sample, ...output] = Array.from({ length: 7 }, () => writer.integer());
-  const [check, spare] = [writer.vector(), writer.vector()];
-  const emitter: Emitter = new Emitter(writer, ({ kind, index, component }): Code => {
+  const historyRow = writer.integer();
+  const check = writer.vector();
+  const spare = writer.vector();
+  const load = ({ kind, index, component }: Leaf): Code => {
+    if (kind === "stored") return [...get(historyRow), ...f64x2.load(8 * inputs + 16 * (historySlot + index))];
     if (kind === "input") return [...get(input), ...f64x2.load(8 * inputs + 16 * index)];
     if (kind === "table") return [...get(tableRow), ...f64x2.loadSplat(8 * (table + index))];
     if (kind === "function") return emitter.host(`${index} ${component}`, geometry.position);
     return [...i32.constant(0), ...f64x2.loadSplat(8 * index)];
-  });
+  };
+  const solve = (system: LocalSystem, args: readonly Code[]): number[] => {
+    const solution = emitLocalNewton(writer, system, args);
+    // A failure must be seen even if a comparison keeps it from the outputs.
+    writer.emit(get(check), get(solution[0]), f64x2.add, set(check));
+    return solution;
+  };
+  const emitter: Emitter = new Emitter(writer, load, solve);
   const store = (to: number, address: number, place: number, value: Code): void => {
     const { start, stride } = outputs[to];
     writer.emit(value, set(spare), get(check), get(spare), f64x2.add, set(check));
@@ -189,14 +205,14 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
   let roots = [...shares.map((share) => share.node), ...stored];
   const callsBack = reachable(roots).some((node) => node.leaf?.kind === "function");
   if (callsBack) roots = [...geometry.position, ...roots];
-  const varies = fold<boolean>(
-    roots,
-    (node, args) => node.leaf?.kind === "table" || node.leaf?.kind === "function" || args.includes(true),
+  const varies = fold<boolean>(roots, ({ leaf }, args) =>
+    leaf ? ["table", "function", "stored"].includes(leaf.kind) : args.includes(true),
   );
   const direct = points === 1 || work.pointwise;
 
   writer.repeat(get(writer.argument), () => {
     writer.emit(i32.constant(0), set(tableRow), i32.constant(0), set(scratchRow), get(output[2]), set(sample));
+    if (setting.stored > 0) writer.emit(get(input), set(historyRow));
     if (points > 1) emitter.compute(reachable(roots).filter((node) => !varies(node)));
     if (!direct) for (const { total } of shares) writer.emit(f64x2.constant(0), set(total));
     const atPoint = (): void => {
@@ -212,6 +228,7 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
         i32.increase(tableRow, 8 * row),
         i32.increase(scratchRow, 16 * stored.length),
         i32.increase(sample, 8 * valueCount),
+        setting.stored > 0 ? i32.increase(historyRow, 16 * setting.stored) : [],
       );
     };
     if (points === 1) atPoint();
@@ -243,6 +260,7 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
       table,
       inputs,
       slots,
+      stored: historySlot,
       chunk,
       dofs,
       outputs,

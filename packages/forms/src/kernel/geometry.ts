@@ -27,6 +27,8 @@ export interface Setting {
   /** How many bound numbers there are. The clock follows them, and then the reference normal. */
   readonly numbers: number;
   readonly cellValues: number;
+  /** How many committed numbers of history are read at each point. */
+  readonly stored: number;
 }
 
 export const CLOCK_LENGTH = 5;
@@ -70,7 +72,8 @@ export class PointGeometry {
 
   /** Its columns and slots follow those of `before`. */
   constructor(g: Graph, setting: Setting, cell: CellSetting, before?: PointGeometry) {
-    const [{ axes }, { geometry, fields, unknowns }] = [setting, cell];
+    const { axes } = setting;
+    const { geometry, fields, unknowns } = cell;
     const { dimension, nodeCount } = geometry;
     this.graph = g;
     this.setting = setting;
@@ -126,6 +129,7 @@ export class PointGeometry {
     if (kind === "normal") return this.normal[index];
     if (kind === "tangent") return g.divide(this.jacobian.entries[index], this.scale);
     if (kind === "clock") return g.leaf("parameter", this.setting.numbers + index);
+    if (kind === "weight") return this.weight;
     if (kind === "cellSize") return this.diameter();
     if (kind === "cellMetric") return this.metric(Math.floor(index / this.setting.axes), index % this.setting.axes);
     if (kind === "cellValue") return g.leaf("input", slots[slots.length - 2] + index);

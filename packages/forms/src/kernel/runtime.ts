@@ -2,7 +2,7 @@
 // integrate, so each run in progress has a workspace of its own.
 import { orTooLarge } from "@ritzfem/kernels";
 import type { PointFunction } from "../form.ts";
-import { type Graph, OPERATIONS, type Operation, reachable } from "../graph.ts";
+import { type Graph, OPERATIONS, type Operation, reachable, type Scalar } from "../graph.ts";
 import { coefficientsOf, generate, type Layout, type Work } from "./generate.ts";
 import type { Setting } from "./geometry.ts";
 
@@ -20,16 +20,24 @@ type Run = (pairs: number) => number;
 const kernels = new Map<string, Kernel>();
 const idle: Workspace[] = [];
 
+/** A description of some expressions that does not depend on the graph that they are in. */
+function structureOf(roots: readonly Scalar[]): unknown[] {
+  const nodes = new Map(reachable(roots).map((node, at) => [node, at]));
+  const systems = [...new Set([...nodes.keys()].flatMap(({ root }) => root?.system ?? []))];
+  const graph = [...nodes.keys()].map(({ operation, value, leaf, root, args }) => {
+    if (leaf) return Object.values(leaf).join();
+    const what = root ? `root ${systems.indexOf(root.system)} ${root.component}` : (value ?? operation);
+    return `${what} ${args.map((arg) => nodes.get(arg))}`;
+  });
+  const bodies = systems.map(({ variables, residuals }) => [variables.map(({ size }) => size), structureOf(residuals)]);
+  return [roots.map((root) => nodes.get(root)), graph, bodies];
+}
+
 /** Equal for work that differs only in the values bound to it. */
 function signature(work: Work, setting: Setting): string {
-  const roots = coefficientsOf(work);
-  const nodes = new Map(reachable(roots).map((node, at) => [node, at]));
-  const graph = [...nodes.keys()].map(({ operation, value, leaf, args }) =>
-    leaf ? Object.values(leaf).join() : `${value ?? operation} ${args.map((arg) => nodes.get(arg))}`,
-  );
   const terms = [work.matrix?.map(({ test, trial }) => [test, trial]), work.vector?.map(({ test }) => test)];
   return JSON.stringify(
-    [setting, work.lowerOnly, work.pointwise, terms, roots.map((root) => nodes.get(root)), graph],
+    [setting, work.lowerOnly, work.pointwise, terms, structureOf(coefficientsOf(work))],
     (name, value) => (name === "basis" || name === "geometry" ? value.key : value),
   );
 }

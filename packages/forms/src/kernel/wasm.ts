@@ -3,7 +3,9 @@
 
 export type Code = readonly number[];
 
-const [I32, F64, V128] = [0x7f, 0x7c, 0x7b];
+const I32 = 0x7f;
+const F64 = 0x7c;
+const V128 = 0x7b;
 
 function unsigned(value: number): number[] {
   const bytes = [];
@@ -51,6 +53,8 @@ export const f64x2 = {
   atMost: simd(75),
   and: simd(78),
   bitselect: simd(82),
+  /** Gives an integer: whether any bit is set. */
+  anyTrue: simd(83),
   abs: simd(236),
   negate: simd(237),
   sqrt: simd(239),
@@ -97,6 +101,13 @@ export class ModuleWriter {
     this.emit(count, set(left), [0x03, 0x40]);
     body();
     this.emit(i32.increase(left, -1), get(left), [0x0d, 0, 0x0b]);
+  }
+
+  /** Runs `body` up to `count` times. It leaves the loop where the integer that it gives to `leaveUnless` is 0. */
+  repeatAtMost(count: number, body: (leaveUnless: (condition: Code) => void) => void): void {
+    this.emit([0x02, 0x40]);
+    this.repeat(i32.constant(count), () => body((condition) => this.emit(condition, [0x45, 0x0d, 1])));
+    this.emit([0x0b]);
   }
 
   /** The module. Its function returns the double that the code leaves on the stack. */

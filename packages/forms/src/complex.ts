@@ -7,7 +7,8 @@ export type Parts = readonly [real: Scalar, imaginary: Scalar];
 export const isComplex = (node: Scalar): boolean => node.powers.imaginary[1] > 0;
 
 function apply(g: Graph, operation: Operation, [first, second, third]: readonly Parts[]): Parts {
-  const [[a, b], [c, d] = first] = [first, second];
+  const [a, b] = first;
+  const [c, d] = second ?? first;
   const of = (name: Operation, ...args: Scalar[]): Scalar => g.apply(name, ...args);
   const squared = (re: Scalar, im: Scalar): Scalar => g.add(g.multiply(re, re), g.multiply(im, im));
   const products = (re: Operation, im: Operation, x: Scalar, y: Scalar, [even, odd]: readonly Operation[]): Parts => [

@@ -89,13 +89,15 @@ function inPlane(value: Tensor, other: Tensor): Tensor {
 export function dot(g: Graph, left: Tensor, right: Tensor): Tensor {
   if (left.isotropic && right.shape.length > 0) return map(right, (entry) => g.multiply(left.entries[0], entry));
   if (right.isotropic && left.shape.length > 0) return dot(g, right, left);
-  const [a, b] = [inPlane(left, right), inPlane(right, left)];
-  const [length, other] = [a.shape.at(-1) ?? 1, b.shape[0] ?? 1];
-  if (length !== other)
+  const a = inPlane(left, right);
+  const b = inPlane(right, left);
+  const length = a.shape.at(-1) ?? 1;
+  if (length !== (b.shape[0] ?? 1))
     throw new Mistake(`Cannot take dot of ${describeShape(a.shape)} and ${describeShape(b.shape)}.`);
   const columns = b.entries.length / length;
   return tensor([...a.shape.slice(0, -1), ...b.shape.slice(1)], (index) => {
-    const [row, column] = [Math.floor(index / columns), index % columns];
+    const row = Math.floor(index / columns);
+    const column = index % columns;
     return g.sum(length, (k) => g.multiply(a.entries[row * length + k], b.entries[k * columns + column]));
   });
 }

@@ -72,7 +72,7 @@ export function emptyMatrix(
   return emptyMatrixOn(space, space.pattern(undefined, { acrossSides }), options);
 }
 
-/** The same with a pattern that is given. */
+/** A matrix of zeros for a space, with room for the entries of a pattern. */
 export function emptyMatrixOn(space: Space, pattern: SparsityPattern, options: StorageOptions): Matrix {
   const matrix = matrixFor(pattern, options);
   // A page that is added to before it is written costs two faults in place of one.

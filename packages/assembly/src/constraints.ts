@@ -20,7 +20,7 @@ export interface ReducedSystem {
   expand(solution: Float64Array): Float64Array;
 }
 
-/** The same for a change of values that already meet the equations. */
+/** A system that holds the constraints, for a change of values that already meet the equations. */
 export interface IncrementalSystem {
   readonly matrix: Matrix;
   /** `changes` is read on the prescribed DOFs. `loads` is overwritten. */
@@ -139,13 +139,11 @@ export class Constraints extends Dirichlet {
   /** The system to solve in place of `matrix`, which is left as it is. */
   reduce(matrix: Matrix, options: DirichletOptions = {}): ReducedSystem {
     const start = this.satisfy(new Float64Array(this.space.dofCount));
-    const [lifted, system] = [
-      matrix.multiply(start),
-      this.incremental(
-        this.equations.length > 0 && this.elimination.followers.size > 0 ? matrix : matrix.copy(),
-        options,
-      ),
-    ];
+    const lifted = matrix.multiply(start);
+    const system = this.incremental(
+      this.equations.length > 0 && this.elimination.followers.size > 0 ? matrix : matrix.copy(),
+      options,
+    );
     const changes = this.values.map((value, dof) => value - start[dof]);
     return {
       matrix: system.matrix,
@@ -177,11 +175,9 @@ export class Constraints extends Dirichlet {
       const dofs = all.filter((dof) => !elimination.followers.has(dof));
       const ones = new Float64Array(fixed.length);
       for (const dof of dofs) ones[dof] = 1;
-      const [forces, reactions, sizes] = [
-        matrix.multiply(ones),
-        matrix.multiply(ones, undefined, { transpose: true }),
-        multiplyAbsolute(matrix, ones),
-      ];
+      const forces = matrix.multiply(ones);
+      const reactions = matrix.multiply(ones, undefined, { transpose: true });
+      const sizes = multiplyAbsolute(matrix, ones);
       const floor = 1e-9 * sizes.reduce((a, b) => Math.max(a, b));
       if (
         (!pinned && dofs.some((dof) => fixed[dof])) ||

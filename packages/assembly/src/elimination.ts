@@ -14,7 +14,7 @@ interface Follower {
   offset: number;
 }
 
-/** A coefficient below this share of the largest in its equation is what rounding has left of zero. */
+/** A coefficient below this fraction of the largest in its equation is what rounding has left of zero. */
 const CANCELLED = 1e-10;
 
 export class Elimination {
@@ -31,7 +31,8 @@ export class Elimination {
     for (const equation of equations) {
       const { terms, value } = equation;
       const sum = new Map<number, number>();
-      let [rest, largest] = [value, 0];
+      let rest = value;
+      let largest = 0;
       for (const [dof, coefficient] of terms) {
         largest = Math.max(largest, Math.abs(coefficient));
         rest -= coefficient * (followers.get(dof)?.offset ?? 0);

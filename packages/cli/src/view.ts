@@ -40,7 +40,8 @@ async function serveFile(file: string, port: number): Promise<string> {
   const first = pack(await load(file, inputs));
   const server = await servePage(emptyPage(basename(file)), port);
   server.publish(first);
-  let [queue, waiting] = [Promise.resolve(), false];
+  let queue = Promise.resolve();
+  let waiting = false;
   changed = () => {
     if (waiting) return;
     waiting = true;

@@ -73,8 +73,8 @@ function preconditionerFor(
   return known[name];
 }
 
-/** The ways to solve, to be tried in turn. */
-export function waysFor(options: SolveOptions, traits: Traits): Options[] {
+/** The strategies for a solve, to be tried in turn. */
+export function strategiesFor(options: SolveOptions, traits: Traits): Options[] {
   const { method, preconditioner, tolerance = DEFAULT_TOLERANCE, maxIterations } = options;
   const described = AMG_KEYS.find((key) => options[key] !== undefined);
   if (described) throw new InputError(`The engine petsc takes no ${described}. It finds that from the fields.`);

@@ -39,7 +39,7 @@ export interface Cluster {
   readonly box: typeof box;
   /** This rank's part of a mesh that every rank has whole. */
   divide(mesh: Mesh): Mesh;
-  /** Of a `.parts` file, only this rank's part is read. Any other is read whole, and divided. */
+  /** Reads only this rank's part of a `.parts` file. Any other file is read whole, and divided. */
   readonly readMesh: typeof readMesh;
   solveProblemFile(path: string | URL, options?: ProblemOptions): Promise<ProblemResult>;
   /** Writes a `.pvtu` file of the last step, or a `.pvd` file of them all. */

@@ -15,7 +15,8 @@ export function interpolationFor(
   { start, vertices, weights, nodes }: LowerOrder,
   fixed: Uint8Array,
 ): { rows: Int32Array; entries: Parameters<typeof createMatrix>[3] } {
-  const [width, numbers] = [blockSizeOf(space), new Float64Array(space.dofCount)];
+  const width = blockSizeOf(space);
+  const numbers = new Float64Array(space.dofCount);
   const rows = numbering.rows.filter(
     (dof) => start[Math.floor(dof / width) + 1] - start[Math.floor(dof / width)] === 1,
   );
@@ -52,7 +53,8 @@ export function addLevels(
   { rows, entries }: ReturnType<typeof interpolationFor>,
 ): void {
   const interpolation = createMatrix(petsc, blockSizeOf(space), rows.length, entries);
-  const [coarse, pc] = [petsc.get("MatPtAP", operator, interpolation, INITIAL_MATRIX, 1), petsc.get("KSPGetPC", ksp)];
+  const coarse = petsc.get("MatPtAP", operator, interpolation, INITIAL_MATRIX, 1);
+  const pc = petsc.get("KSPGetPC", ksp);
   addRigidMotions(petsc, space, rows, coarse);
   petsc.call("PCSetType", pc, "mg");
   petsc.call("PCMGSetLevels", pc, 2, null);

@@ -7,7 +7,7 @@ import { visitCellNodes } from "@ritzfem/meshing/internal";
 import type { World } from "./world.ts";
 
 export interface Numbering {
-  /** Of each DOF here, or -1 on a rank with no cells. */
+  /** The global number of each DOF here, or -1 on a rank with no cells. */
   readonly numbers: Float64Array;
   readonly owned: Uint8Array;
   /** The DOFs that are owned. */
@@ -27,13 +27,15 @@ export interface Setting {
 /** For each other rank: its cells that are here, and those of this rank that it has. */
 function borders({ mesh }: Space, owners: Int32Array, rank: number): Map<number, { theirs: number[]; ours: number[] }> {
   const neighbours = new Map<number, { theirs: number[]; ours: number[] }>();
-  const [near, ranksAt] = [new Uint8Array(mesh.nodeCount), new Map<number, number[]>()];
+  const near = new Uint8Array(mesh.nodeCount);
+  const ranksAt = new Map<number, number[]>();
   visitCellNodes(mesh, (cell, node) => {
     const owner = owners[cell];
     if (owner === rank || owner < 0) return;
     near[node] = 1;
     if (!neighbours.has(owner)) neighbours.set(owner, { theirs: [], ours: [] });
-    const [{ theirs }, ranks] = [neighbours.get(owner) as { theirs: number[] }, ranksAt.get(node) ?? []];
+    const { theirs } = neighbours.get(owner) as { theirs: number[] };
+    const ranks = ranksAt.get(node) ?? [];
     if (theirs.at(-1) !== cell) theirs.push(cell);
     if (!ranks.includes(owner)) ranksAt.set(node, [...ranks, owner]);
   });
@@ -63,7 +65,8 @@ export function numberDofs(world: World, space: Space, owners: Int32Array): Numb
     }
   }
   const owned = new Uint8Array(space.dofCount).map((_, dof) => Number(lowest[dof] === rank));
-  const [rows, numbers] = [markedIndices(owned), new Float64Array(space.dofCount).fill(-1)];
+  const rows = markedIndices(owned);
+  const numbers = new Float64Array(space.dofCount).fill(-1);
   const { first, total } = world.place(rows.length);
   if (!petsc.wide && total >= 2 ** 31)
     throw new SolveError("too-large", `${total} unknowns need a PETSc with 64-bit indices.`);
@@ -75,7 +78,8 @@ export function numberDofs(world: World, space: Space, owners: Int32Array): Numb
     theirs: dofsOf(theirs),
     ours: dofsOf(ours),
   }));
-  const [told, asked] = [lists.flatMap(({ ours }) => ours), lists.flatMap(({ theirs }) => theirs)];
+  const told = lists.flatMap(({ ours }) => ours);
+  const asked = lists.flatMap(({ theirs }) => theirs);
   // Each rank posts where its list for each other rank starts, and how long it is.
   const spans = new Float64Array(2 * size);
   let start = world.place(told.length).first;

@@ -8,7 +8,7 @@ import type { Numbering } from "./numbering.ts";
 import type { Handle, Petsc } from "./petsc.ts";
 import { DETERMINE, type World } from "./world.ts";
 
-/** A motion is free if its energy is this small beside that of the diagonal alone. */
+/** A motion is free if its energy is this small relative to that of the diagonal alone. */
 const CANCELLED = 1e-14;
 
 /** How many DOFs each node has, if all have the same. */
@@ -23,7 +23,8 @@ export function isMotion(space: Space): boolean {
 
 /** The coordinate that goes with each DOF of a motion. */
 function coordinatesOf({ fields: [{ firstDof, components }], nodes, dofCount, mesh }: Space): Float64Array {
-  const [coordinates, { min, max }] = [new Float64Array(dofCount), mesh.bounds()];
+  const coordinates = new Float64Array(dofCount);
+  const { min, max } = mesh.bounds();
   for (let node = 0; node < firstDof.length; node++)
     for (let k = 0; k < components && firstDof[node] >= 0; k++)
       coordinates[firstDof[node] + k] = nodes.coordinates[node * components + k] - (min[k] + max[k]) / 2;
@@ -37,7 +38,8 @@ function ownedRows(
   blocked: boolean,
 ): [Int32Array, Int32Array | Float64Array, Float64Array] {
   const { rowStart, columns, values, mirrored, rowCount } = matrix;
-  const [placeOf, next] = [new Int32Array(rowCount), new Int32Array(rows.length + 2)];
+  const placeOf = new Int32Array(rowCount);
+  const next = new Int32Array(rows.length + 2);
   for (let at = 0; at < rows.length; at++) placeOf[rows[at]] = at;
   const visit = (put: (place: number, column: number, value: number) => void): void => {
     for (let row = 0; row < rowCount; row++) {
@@ -51,10 +53,8 @@ function ownedRows(
   };
   visit((place) => next[place + 2]++);
   accumulateCounts(next);
-  const [indices, entries] = [
-    new (total < 2 ** 31 ? Int32Array : Float64Array)(next[rows.length + 1]),
-    new Float64Array(next[rows.length + 1]),
-  ];
+  const indices = new (total < 2 ** 31 ? Int32Array : Float64Array)(next[rows.length + 1]);
+  const entries = new Float64Array(next[rows.length + 1]);
   visit((place, column, value) => {
     indices[next[place + 1]] = numbers[column];
     entries[next[place + 1]++] = value;
@@ -82,7 +82,8 @@ export function createMatrix(
 
 /** Tells multigrid of the rigid motions of a matrix whose rows here are some DOFs. */
 export function addRigidMotions(petsc: Petsc, space: Space, rows: Int32Array, matrix: Handle): void {
-  const [places, coordinates] = [petsc.get("VecCreateMPI", petsc.world, rows.length, DETERMINE), coordinatesOf(space)];
+  const places = petsc.get("VecCreateMPI", petsc.world, rows.length, DETERMINE);
+  const coordinates = coordinatesOf(space);
   petsc.call("VecSetBlockSize", places, blockSizeOf(space));
   petsc.withEntries(places, rows.length, (entries) => entries.set(entries.map((_, at) => coordinates[rows[at]])));
   const modes = petsc.get("MatNullSpaceCreateRigidBody", places);
@@ -94,7 +95,8 @@ export function addRigidMotions(petsc: Petsc, space: Space, rows: Int32Array, ma
 export function createOperator(petsc: Petsc, space: Space, numbering: Numbering, matrix: Matrix): Handle {
   if (!(matrix instanceof CsrMatrix))
     throw new InputError(`The engine petsc cannot yet do the storage ${matrix.storage}. Use csr.`);
-  const [{ rows }, blockSize] = [numbering, blockSizeOf(space)];
+  const { rows } = numbering;
+  const blockSize = blockSizeOf(space);
   const operator = createMatrix(petsc, blockSize, rows.length, ownedRows(matrix, numbering, blockSize > 1));
   if (isMotion(space)) addRigidMotions(petsc, space, rows, operator);
   return operator;
@@ -119,11 +121,9 @@ function* rigidMotions(space: Space): Generator<[name: string, values: Float64Ar
 
 /** An iteration may not notice that a model is free, so its rigid motions are tried on the matrix. */
 export function requireHeld(world: World, space: Space, { rows }: Numbering, matrix: Matrix, fixed: Uint8Array): void {
-  const [free, diagonal, forces] = [
-    rows.filter((dof) => !fixed[dof]),
-    matrix.diagonal(),
-    new Float64Array(fixed.length),
-  ];
+  const free = rows.filter((dof) => !fixed[dof]);
+  const diagonal = matrix.diagonal();
+  const forces = new Float64Array(fixed.length);
   const dot = (a: Float64Array, b: Float64Array, weights?: Float64Array): number => {
     let sum = 0;
     for (let at = 0; at < free.length; at++)

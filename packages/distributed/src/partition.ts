@@ -15,10 +15,8 @@ export function ownersOf(mesh: Mesh, count: number): Int32Array {
   const owners = new Int32Array(mesh.cellCount);
   if (count === 1) return owners;
   const space = new Space(mesh, { order: 1, ordering: "natural" });
-  const [parts, { firstDof }] = [
-    partition(createMatrix("csr", { pattern: space.pattern(), shape: "symmetric" }), count),
-    space.fields[0],
-  ];
+  const parts = partition(createMatrix("csr", { pattern: space.pattern(), shape: "symmetric" }), count);
+  const { firstDof } = space.fields[0];
   owners.fill(count);
   visitCellNodes(mesh, (cell, node) => {
     if (firstDof[node] >= 0) owners[cell] = Math.min(owners[cell], parts[firstDof[node]]);

@@ -9,7 +9,8 @@ import { PARTS, trustedMesh } from "@ritzfem/mesh/internal";
 import { type MeshPart, partOf, wholeOf } from "@ritzfem/meshing/internal";
 import { ownersOf } from "./partition.ts";
 
-const [MAGIC, VERSION] = ["ritzfem parts", 1];
+const MAGIC = "ritzfem parts";
+const VERSION = 1;
 const HEAD_BYTES = 64;
 
 interface Table {
@@ -53,8 +54,11 @@ function unpack(
     at = start + packed[at];
     return packed.subarray(start, at);
   };
-  const [coordinates, nodeNumbers, cellNumbers] = [next().slice(), next().slice(), next().slice()];
-  const [owners, boundary] = [new Int32Array(next()), new Int32Array(next())];
+  const coordinates = next().slice();
+  const nodeNumbers = next().slice();
+  const cellNumbers = next().slice();
+  const owners = new Int32Array(next());
+  const boundary = new Int32Array(next());
   const cells = Object.fromEntries(types.map((type) => [type, new Int32Array(next())]));
   const mesh = trustedMesh(
     { name, coordinates, coordinateDimension, cells, nodeNumbers, cellNumbers },
@@ -69,7 +73,9 @@ function unpack(
 export async function writeParts(location: string | URL, mesh: Mesh, count: number): Promise<number[]> {
   const path = pathOf(location);
   if (!isPartsFile(path)) throw new InputError("The name must end in .parts.", { file: path });
-  const [owners, whole, types] = [ownersOf(mesh, count), wholeOf(mesh), mesh.blocks.map(({ type }) => type)];
+  const owners = ownersOf(mesh, count);
+  const whole = wholeOf(mesh);
+  const types = mesh.blocks.map(({ type }) => type);
   const sizes = Array<number>(count).fill(0);
   for (const owner of owners) sizes[owner]++;
   const parts = sizes.map((_, part) => pack(partOf(mesh, owners, part, whole), types));

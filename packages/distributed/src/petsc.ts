@@ -174,7 +174,8 @@ export class Petsc {
     this.functions.set(name, known);
     const code: number = known(...args);
     if (code === 0) return;
-    const [general, specific] = [new BigUint64Array(1), new BigUint64Array(1)];
+    const general = new BigUint64Array(1);
+    const specific = new BigUint64Array(1);
     this.call("PetscErrorMessage", code, general, specific);
     throw new PetscError(`PETSc failed in ${name}: ${this.text(specific[0]).trim() || this.text(general[0])}`);
   }

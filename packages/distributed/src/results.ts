@@ -46,10 +46,8 @@ function pieceOf(
 /** No piece takes its name until all are written, and the list comes last. So a run that fails leaves no half of a result. */
 export function writePieces(world: World, path: string, source: PartResults): void {
   const nameOf = (rank: number): string => `${basename(path, extname(path))}_${rank}.vtu`;
-  const [own, snapshot] = [
-    beside(path, nameOf(world.rank)),
-    { ...snapshotOf(source.nodalResults()), time: source.time },
-  ];
+  const own = beside(path, nameOf(world.rank));
+  const snapshot = { ...snapshotOf(source.nodalResults()), time: source.time };
   const piece = pieceOf(source.field.space.mesh, snapshot, world.rank);
   const files = world.gather([Number(Boolean(piece))]).flatMap(([has], rank) => (has ? [nameOf(rank)] : []));
   const step = (acts: unknown, file: string, work: () => void): void =>

@@ -4,7 +4,7 @@ import type { LinearSolver, Method, SolveOptions, SolveResult } from "@ritzfem/s
 import { MEANINGLESS } from "@ritzfem/solvers/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { multiplyAbsolute } from "@ritzfem/storage/internal";
-import { type Options, waysFor } from "./choices.ts";
+import { type Options, strategiesFor } from "./choices.ts";
 import { addLevels, interpolationFor, type LowerOrder } from "./levels.ts";
 import type { Setting } from "./numbering.ts";
 import { createOperator, isMotion, requireHeld } from "./operator.ts";
@@ -12,7 +12,7 @@ import type { Handle } from "./petsc.ts";
 import { DETERMINE } from "./world.ts";
 
 const RESTARTS = 4;
-/** A residual this small beside the terms that it is summed from is rounding, unless it is still `MEANINGLESS` beside the load. */
+/** A residual this small relative to the terms that it is summed from is rounding, unless it is still `MEANINGLESS` relative to the load. */
 const ROUNDING = 1e-14;
 const DIRECT_TOLERANCE = 1e-12;
 
@@ -24,7 +24,7 @@ export class PetscSolver implements LinearSolver {
   private readonly fixed: Uint8Array;
   private readonly options: SolveOptions;
   private lowerOrder: LowerOrder | undefined;
-  private ways: Options[] | undefined;
+  private strategies: Options[] | undefined;
   private handles: Record<"operator" | "ksp" | "load" | "change", Handle> | undefined;
 
   constructor(
@@ -43,7 +43,8 @@ export class PetscSolver implements LinearSolver {
 
   /** Frees PETSc's copy of the matrix. The next solve makes a new one. */
   readonly update = (): void => {
-    const [{ world }, { handles }] = [this.setting, this];
+    const { world } = this.setting;
+    const { handles } = this;
     this.handles = undefined;
     if (!handles) return;
     world.collectively(() => {
@@ -54,19 +55,20 @@ export class PetscSolver implements LinearSolver {
   };
 
   solve(b: ArrayLike<number>): SolveResult {
-    this.ways ??= this.chooseWays();
+    this.strategies ??= this.chooseStrategies();
     try {
-      return this.solveBy(this.ways[0], b);
+      return this.solveBy(this.strategies[0], b);
     } catch (error) {
-      if (!(error instanceof SolveError) || this.ways.length === 1) throw error;
-      this.ways.shift();
+      if (!(error instanceof SolveError) || this.strategies.length === 1) throw error;
+      this.strategies.shift();
       this.update();
       return this.solve(b);
     }
   }
 
-  private chooseWays(): Options[] {
-    const [{ world, space, numbering }, { matrix }] = [this.setting, this];
+  private chooseStrategies(): Options[] {
+    const { world, space, numbering } = this.setting;
+    const { matrix } = this;
     const diagonal = matrix.diagonal();
     this.lowerOrder = isMotion(space) ? matrix.origin?.geometry.lowerOrder : undefined;
     const [unfit, flat] = world.sum([
@@ -74,7 +76,7 @@ export class PetscSolver implements LinearSolver {
       Number(!this.lowerOrder),
     ]);
     requireHeld(world, space, numbering, matrix, this.fixed);
-    return waysFor(this.options, {
+    return strategiesFor(this.options, {
       symmetric: matrix.mirrored,
       elliptic: unfit === 0 && space.fields.length === 1 && space.fields[0].family === "lagrange",
       motion: isMotion(space),
@@ -86,20 +88,25 @@ export class PetscSolver implements LinearSolver {
   }
 
   /** The prescribed values go in first, and PETSc solves for a change. So a penalty never enters its stopping test. */
-  private solveBy(way: Options, b: ArrayLike<number>): SolveResult {
-    const [{ world, numbering, update }, { matrix, fixed }] = [this.setting, this];
-    const [{ petsc }, { rows }] = [world, numbering];
+  private solveBy(strategy: Options, b: ArrayLike<number>): SolveResult {
+    const { world, numbering, update } = this.setting;
+    const { matrix, fixed } = this;
+    const { petsc } = world;
+    const { rows } = numbering;
     const x = update(matrix.diagonal().map((entry, dof) => (fixed[dof] ? b[dof] / entry : 0)));
     const norm = (values: Float64Array): number =>
       Math.sqrt(world.sum([rows.reduce((sum, dof) => sum + (fixed[dof] ? 0 : values[dof] ** 2), 0)])[0]);
     const residualNow = (): Float64Array => matrix.multiply(x).map((force, dof) => (fixed[dof] ? 0 : b[dof] - force));
     let r = residualNow();
     const first = norm(r);
-    let [residual, iterations, names] = [first && 1, 0, { method: "direct" as Method, preconditioner: "none" }];
+    let residual = first && 1;
+    let iterations = 0;
+    let names = { method: "direct" as Method, preconditioner: "none" };
     for (let round = 0, done = first === 0; !done; round++) {
-      const [reason, tolerance] = [new Int32Array(1), new Float64Array(1)];
+      const reason = new Int32Array(1);
+      const tolerance = new Float64Array(1);
       world.collectively(() =>
-        this.withOptions(way, (handles) => {
+        this.withOptions(strategy, (handles) => {
           petsc.withEntries(handles.load, rows.length, (entries) => entries.set(entries.map((_, at) => r[rows[at]])));
           petsc.call("KSPSolve", handles.ksp, handles.load, handles.change);
           petsc.withEntries(handles.change, rows.length, (entries) => {
@@ -145,23 +152,21 @@ export class PetscSolver implements LinearSolver {
   }
 
   /** Our options hold while `use` runs, but for those that the user has set. */
-  private withOptions(way: Options, use: (handles: NonNullable<PetscSolver["handles"]>) => void): void {
+  private withOptions(strategy: Options, use: (handles: NonNullable<PetscSolver["handles"]>) => void): void {
     const { world, space, numbering } = this.setting;
     const { petsc } = world;
     const given = (name: string): boolean => petsc.get("PetscOptionsHasName", null, null, `-${name}`) !== 0n;
     // What we would set for our method may not suit the user's.
-    const ours = Object.keys(way).filter(
+    const ours = Object.keys(strategy).filter(
       (name) => !given(name) && !(given("ksp_type") && /^ksp_(norm_type|pc_side)/.test(name)),
     );
-    for (const name of ours) petsc.call("PetscOptionsSetValue", null, `-${name}`, `${way[name]}`);
+    for (const name of ours) petsc.call("PetscOptionsSetValue", null, `-${name}`, `${strategy[name]}`);
     if (!this.handles) {
       const [load, change] = [0, 1].map(() => petsc.get("VecCreateMPI", petsc.world, numbering.rows.length, DETERMINE));
-      const [operator, ksp] = [
-        createOperator(petsc, space, numbering, this.matrix),
-        petsc.get("KSPCreate", petsc.world),
-      ];
+      const operator = createOperator(petsc, space, numbering, this.matrix);
+      const ksp = petsc.get("KSPCreate", petsc.world);
       petsc.call("KSPSetOperators", ksp, operator, operator);
-      if (way.pc_type === "mg" && ours.includes("pc_type"))
+      if (strategy.pc_type === "mg" && ours.includes("pc_type"))
         addLevels(
           this.setting,
           ksp,

@@ -3,7 +3,9 @@
 import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
 import { type Handle, type Petsc, PetscError } from "./petsc.ts";
 
-const [INSERT_VALUES, SCATTER_FORWARD, COPY_VALUES] = [1, 0, 0];
+const INSERT_VALUES = 1;
+const SCATTER_FORWARD = 0;
+const COPY_VALUES = 0;
 export const DETERMINE = -1;
 
 /** Fetches chosen entries of an array that lies on the ranks, one piece after another. */
@@ -13,10 +15,8 @@ export class Fetcher {
   private readonly count: number;
 
   constructor(petsc: Petsc, length: number, wanted: Float64Array) {
-    const [pieces, fetched] = [
-      petsc.get("VecCreateMPI", petsc.world, length, DETERMINE),
-      petsc.get("VecCreateSeq", petsc.self, wanted.length),
-    ];
+    const pieces = petsc.get("VecCreateMPI", petsc.world, length, DETERMINE);
+    const fetched = petsc.get("VecCreateSeq", petsc.self, wanted.length);
     const indices = petsc.get("ISCreateGeneral", petsc.self, wanted.length, petsc.integers(wanted), COPY_VALUES);
     this.petsc = petsc;
     this.count = wanted.length;
@@ -25,7 +25,9 @@ export class Fetcher {
   }
 
   fetch(piece: ArrayLike<number>): Float64Array {
-    const [{ petsc }, { pieces, fetched, scatter }, result] = [this, this.handles, new Float64Array(this.count)];
+    const { petsc } = this;
+    const { pieces, fetched, scatter } = this.handles;
+    const result = new Float64Array(this.count);
     petsc.withEntries(pieces, piece.length, (entries) => entries.set(piece));
     for (const name of ["VecScatterBegin", "VecScatterEnd"] as const)
       petsc.call(name, scatter, pieces, fetched, INSERT_VALUES, SCATTER_FORWARD);

@@ -32,11 +32,13 @@ const ROUNDING = 1e-11;
 
 /** For each row, a group of neighbours, or -1 if it has none; and a row in the middle of each group. */
 function aggregate({ rowStart, columns, values, rowCount }: CsrMatrix): { groups: Int32Array; roots: number[] } {
-  const [groups, roots] = [new Int32Array(rowCount).fill(-1), [] as number[]];
+  const groups = new Int32Array(rowCount).fill(-1);
+  const roots: number[] = [];
   for (const joining of [false, true]) {
     const before = groups.slice();
     for (let row = 0; row < rowCount; row++) {
-      let [near, taken] = [0, -1];
+      let near = 0;
+      let taken = -1;
       for (let p = rowStart[row]; p < rowStart[row + 1] && groups[row] < 0; p++) {
         if (!(values[p] < 0)) continue;
         near++;
@@ -55,9 +57,12 @@ function aggregate({ rowStart, columns, values, rowCount }: CsrMatrix): { groups
 function coarseGuess(matrix: Matrix, gradient: Float64Array, limits: readonly Float64Array[]): Int8Array {
   const whole = convert(matrix, "csr", { shape: "general" });
   const { rowStart, columns, values, rowCount } = whole;
-  const [{ groups, roots }, diagonal] = [aggregate(whole), matrix.diagonal()];
+  const { groups, roots } = aggregate(whole);
+  const diagonal = matrix.diagonal();
   if (roots.length === 0 || roots.length > rowCount / 2) return new Int8Array(rowCount);
-  const [rows, targets, weights]: number[][] = [[], [], []];
+  const rows: number[] = [];
+  const targets: number[] = [];
+  const weights: number[] = [];
   for (let row = 0; row < rowCount; row++) {
     for (let p = rowStart[row]; p < rowStart[row + 1]; p++) {
       if (groups[row] < 0 || groups[columns[p]] < 0 || values[p] === 0) continue;
@@ -97,10 +102,8 @@ export function solveBounded(
   requireKnownKeys(program, ["hessian", "gradient", "lower", "upper"]);
   const { hessian } = program;
   const size = hessian.rowCount;
-  const [gradient, limits] = [
-    finiteVector("The gradient", program.gradient, size),
-    limitsOf(program, size, "variable"),
-  ];
+  const gradient = finiteVector("The gradient", program.gradient, size);
+  const limits = limitsOf(program, size, "variable");
   const [lower, upper] = limits;
   const bounded = lower.filter((low, at) => low > -Infinity || upper[at] < Infinity).length;
   const scalar = bounded > Math.max(COARSENED, size / 2) && (hessian.origin?.geometry.blockSize ?? 1) === 1;
@@ -109,15 +112,17 @@ export function solveBounded(
     : scalar
       ? coarseGuess(hessian, gradient, limits)
       : new Int8Array(size);
-  const [matrix, diagonal, seen] = [hessian.copy(), hessian.diagonal(), new Set<string>()];
+  const matrix = hessian.copy();
+  const diagonal = hessian.diagonal();
+  const seen = new Set<string>();
   const x = new Float64Array(size);
   // It reads the start from `x`, which is why that is never replaced.
   const solver = linearSolver(matrix, { ...options, initialGuess: x });
   for (let passes = 1, iterations = 0, rescues = 0, cycling = false; passes <= MOST_PASSES; passes++) {
-    const held = lower.map((low, at) => (active[at] < 0 ? low : active[at] > 0 ? upper[at] : 0));
+    const activeLimits = lower.map((low, at) => (active[at] < 0 ? low : active[at] > 0 ? upper[at] : 0));
     const loads = hessian
-      .multiply(held)
-      .map((force, at) => (active[at] ? diagonal[at] * held[at] : -gradient[at] - force));
+      .multiply(activeLimits)
+      .map((force, at) => (active[at] ? diagonal[at] * activeLimits[at] : -gradient[at] - force));
     matrix.values.set(hessian.values);
     const { rows, columns, positions } = entriesTouching(matrix, Uint8Array.from(active));
     for (const [at, position] of positions.entries()) if (rows[at] !== columns[at]) matrix.values[position] = 0;
@@ -136,13 +141,11 @@ export function solveBounded(
         throw error;
       continue;
     }
-    x.set(result.x.map((value, at) => (active[at] ? held[at] : value)));
+    x.set(result.x.map((value, at) => (active[at] ? activeLimits[at] : value)));
     iterations += result.iterations;
-    const [forces, sizes, reach] = [
-      hessian.multiply(x),
-      multiplyAbsolute(hessian, x.map(Math.abs)),
-      ROUNDING * largestOf(x),
-    ];
+    const forces = hessian.multiply(x);
+    const sizes = multiplyAbsolute(hessian, x.map(Math.abs));
+    const reach = ROUNDING * largestOf(x);
     const multipliers = forces.map((force, at) => (active[at] ? -force - gradient[at] : 0));
     const wanted = active.map((side, at) => {
       if (side) return side * multipliers[at] < -ROUNDING * sizes[at] && lower[at] < upper[at] ? 0 : side;

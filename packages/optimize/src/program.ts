@@ -11,7 +11,7 @@ export interface NonlinearProgram extends Limits {
   constraints?(x: Float64Array): ArrayLike<number>;
   /** A row for each constraint. */
   jacobian?(x: Float64Array): MatrixLike;
-  /** Of objective + multipliers · constraints. */
+  /** The Hessian of objective + multipliers · constraints. */
   hessian?(x: Float64Array, multipliers: Float64Array): MatrixLike;
   readonly bounds?: Limits;
 }
@@ -57,7 +57,7 @@ export class Point {
     );
   }
 
-  /** Of the Lagrangian. */
+  /** The gradient of the Lagrangian. */
   slope(multipliers: Float64Array): Float64Array {
     return this.jacobian.multiply(multipliers, this.gradient.slice(), { transpose: true, beta: 1 });
   }
@@ -101,7 +101,7 @@ export function firstPoint(
 }
 
 /**
- * Compares each derivative with central differences. It gives the entry of each that differs most, beside the largest in
+ * Compares each derivative with central differences. It gives the entry of each that differs most, relative to the largest in
  * its row; errors near 1e-8 are those of the differences themselves.
  */
 export function checkDerivatives(

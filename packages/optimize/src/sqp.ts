@@ -9,7 +9,7 @@ import { type QpResult, solveQp } from "./qp/solve.ts";
 
 /** When to stop. */
 export interface NlpOptions {
-  /** Of the optimality conditions, beside the size of their terms. The default is 1e-8. */
+  /** The tolerance on the optimality conditions, relative to the size of their terms. The default is 1e-8. */
   readonly tolerance?: number;
   /** The default is 200. */
   readonly maxIterations?: number;
@@ -50,7 +50,8 @@ function elastic(
   program: Required<QuadraticProgram> & { hessian: Matrix; constraints: CsrMatrix },
   price: number,
 ): Step | undefined {
-  const [{ rowCount: m, columnCount: n }, triplets] = [program.constraints, [0, 1].map((): number[][] => [[], [], []])];
+  const { rowCount: m, columnCount: n } = program.constraints;
+  const triplets = [0, 1].map((): number[][] => [[], [], []]);
   const put = (which: number, ...entry: number[]): unknown => triplets[which].map((list, k) => list.push(entry[k]));
   program.hessian.visit((i, j, value) => put(0, i, j, value));
   program.constraints.visit((i, j, value) => put(1, i, j, value));
@@ -94,15 +95,18 @@ function stepFrom(
   const { jacobian, x } = point;
   const less = (range: Range, by: Float64Array): Range =>
     [0, 1].map((side) => range[side].map((limit, at) => limit - by[at])) as never;
-  const [room, free] = [less(limits, values), less(bounds, x)];
+  const room = less(limits, values);
+  const free = less(bounds, x);
   const size = given.norm("max") || largestOf(point.gradient) || 1;
-  const held = (range: Range, first: number): Float64Array[] => [
+  const activeIn = (range: Range, first: number): Float64Array[] => [
     range[0].map((_, at) => Number(Boolean(active?.[first + at]))),
     range[0].map((low, at) => (active?.[first + at] ? (active[first + at] < 0 ? low : range[1][at]) : 0)),
   ];
   for (let attempt = 0; attempt < 16; attempt++) {
-    const [stiffness, shift] = [attempt === 0 ? 0 : 100 * size, attempt < 2 ? 0 : size * 10 ** (attempt - 7)];
-    const [[rows, targets], [variables, places]] = [held(room, 0), held(free, values.length)];
+    const stiffness = attempt === 0 ? 0 : 100 * size;
+    const shift = attempt < 2 ? 0 : size * 10 ** (attempt - 7);
+    const [rows, targets] = activeIn(room, 0);
+    const [variables, places] = activeIn(free, values.length);
     const weights = rows.map(
       (on, row) =>
         on &&
@@ -144,10 +148,11 @@ function update(estimate: DenseMatrix, step: Float64Array, change: Float64Array,
   if (first && dot(step, change) > 0)
     for (let at = 0; at < step.length; at++) estimate.set(at, at, dot(step, change) / dot(step, step));
   const expected = estimate.multiply(step);
-  const [was, found] = [dot(step, expected), dot(step, change)];
+  const was = dot(step, expected);
+  const found = dot(step, change);
   if (!(was > 0)) return;
-  const share = found >= 0.2 * was ? 1 : (0.8 * was) / (was - found);
-  const damped = change.map((value, at) => share * value + (1 - share) * expected[at]);
+  const fraction = found >= 0.2 * was ? 1 : (0.8 * was) / (was - found);
+  const damped = change.map((value, at) => fraction * value + (1 - fraction) * expected[at]);
   estimate.rank1Update(-1 / was, expected);
   estimate.rank1Update(1 / dot(step, damped), damped);
 }
@@ -156,7 +161,8 @@ function update(estimate: DenseMatrix, step: Float64Array, change: Float64Array,
 export function solveNlp(program: NonlinearProgram, start: ArrayLike<number>, options: NlpOptions = {}): NlpResult {
   requireKnownKeys(options, ["tolerance", "maxIterations", "maxSeconds", "onIteration"]);
   const { tolerance = 1e-8, maxIterations = 200, maxSeconds = Infinity, onIteration } = options;
-  const [deadline, size] = [performance.now() + 1000 * maxSeconds, start.length];
+  const deadline = performance.now() + 1000 * maxSeconds;
+  const size = start.length;
   const bounds = limitsOf(program.bounds ?? {}, size, "variable");
   const clamped = (x: Float64Array): Float64Array =>
     x.map((value, at) => Math.min(bounds[1][at], Math.max(bounds[0][at], value)));
@@ -190,14 +196,15 @@ export function solveNlp(program: NonlinearProgram, start: ArrayLike<number>, op
     if (!found) return end("stalled");
     step = found;
     const { x: direction, multipliers, boundMultipliers } = step;
-    const [slope, changes] = [point.slope(multipliers), jacobian.multiply(direction)];
+    const slope = point.slope(multipliers);
+    const changes = jacobian.multiply(direction);
     const scale = Math.max(largestOf(gradient), 1e-3 * firstSlope, largestOf(boundMultipliers));
     const feasible = violation <= tolerance * Math.max(1, largestOf(constraints));
     const slackness = Math.abs(dot(multipliers, changes)) + Math.abs(dot(boundMultipliers, direction));
-    const within = (share: number): boolean =>
+    const within = (fraction: number): boolean =>
       feasible &&
-      largestOf(slope.map((value, at) => value + boundMultipliers[at])) <= share * scale &&
-      slackness <= share * (Math.abs(objective) + scale * largestOf(x));
+      largestOf(slope.map((value, at) => value + boundMultipliers[at])) <= fraction * scale &&
+      slackness <= fraction * (Math.abs(objective) + scale * largestOf(x));
     if (within(tolerance)) return end("optimal");
     if (iterations >= maxIterations || performance.now() > deadline)
       return end(iterations >= maxIterations ? "iteration-limit" : "time-limit");
@@ -214,11 +221,12 @@ export function solveNlp(program: NonlinearProgram, start: ArrayLike<number>, op
     );
     price = Math.max(needed, (price + needed) / 2);
     const meritOf = (each: Point): number => each.objective + price * violationOf(each.constraints, limits);
-    const [merit, descent] = [meritOf(point), Math.min(0, dot(gradient, direction) - price * gain)];
-    const moved = (by: Float64Array, share: number): Point =>
-      point.at(clamped(x.map((value, at) => value + share * by[at])));
-    const helps = (each: Point, share: number): boolean =>
-      meritOf(each) <= merit + 1e-4 * share * descent + 1e-14 * Math.abs(merit);
+    const merit = meritOf(point);
+    const descent = Math.min(0, dot(gradient, direction) - price * gain);
+    const moved = (by: Float64Array, fraction: number): Point =>
+      point.at(clamped(x.map((value, at) => value + fraction * by[at])));
+    const helps = (each: Point, fraction: number): boolean =>
+      meritOf(each) <= merit + 1e-4 * fraction * descent + 1e-14 * Math.abs(merit);
     let next = moved(direction, 1);
     if (!helps(next, 1) && constraints.length > 0 && Number.isFinite(meritOf(next))) {
       const corrected = stepFrom(
@@ -232,9 +240,9 @@ export function solveNlp(program: NonlinearProgram, start: ArrayLike<number>, op
       );
       if (corrected?.x.some((value, at) => value !== direction[at])) next = moved(corrected.x, 1);
     }
-    for (let share = 1; !helps(next, share) && share > 1e-12; ) {
-      share *= 0.4;
-      next = moved(direction, share);
+    for (let fraction = 1; !helps(next, fraction) && fraction > 1e-12; ) {
+      fraction *= 0.4;
+      next = moved(direction, fraction);
     }
     // Rounding in the functions hides a gain that is the square of the gradient.
     if (next === point || !helps(next, 0)) return end(within(Math.sqrt(tolerance) / 10) ? "optimal" : "stalled");

@@ -8,11 +8,11 @@ import { euclidean } from "./system.ts";
 
 /** When Newton's method stops. */
 export interface NewtonOptions {
-  /** Of the last correction, beside the solution. The default is 1e-10. */
+  /** The limit on the last correction, relative to the solution. The default is 1e-10. */
   readonly tolerance?: number;
   /** The default is 50. */
   readonly maxIterations?: number;
-  /** The Jacobian is kept while each correction is below this share of the last. The default is 0.02. */
+  /** The Jacobian is kept while each correction is below this fraction of the last. The default is 0.02. */
   readonly reuse?: number;
   readonly onIteration?: (iteration: number, correction: number) => void;
 }
@@ -20,7 +20,7 @@ export interface NewtonOptions {
 /** A solution, and the way to it. */
 export interface NewtonResult {
   readonly x: Float64Array;
-  /** The size of each correction, beside that of the solution. */
+  /** The size of each correction, relative to that of the solution. */
   readonly corrections: number[];
 }
 
@@ -51,19 +51,19 @@ function diverged(cause: string, corrections: readonly number[]): SolveError {
     .join(", ");
   return new SolveError(
     "no-convergence",
-    `Newton's method did not converge: ${cause}. The last corrections, beside the solution, were ${history}. ` +
+    `Newton's method did not converge: ${cause}. The last corrections, relative to the solution, were ${history}. ` +
       "Try a better initial value, more load steps or a shorter time step, and check that a solution exists.",
   );
 }
 
 /** How far along a step the energy's slope has fallen to half, by bisection; or undefined if the step does not go down. */
-function downhill(slopeAt: (share: number) => number): number | undefined {
+function downhill(slopeAt: (fraction: number) => number): number | undefined {
   const first = slopeAt(0);
-  for (let low = 0, high = 1, share = 1; first < 0 && high - low > 1e-9; share = (low + high) / 2) {
-    const slope = slopeAt(share);
-    if (slope <= -first / 2 && (share === 1 || slope >= first / 2)) return share;
-    if (slope < 0) low = share;
-    else high = share;
+  for (let low = 0, high = 1, fraction = 1; first < 0 && high - low > 1e-9; fraction = (low + high) / 2) {
+    const slope = slopeAt(fraction);
+    if (slope <= -first / 2 && (fraction === 1 || slope >= first / 2)) return fraction;
+    if (slope < 0) low = fraction;
+    else high = fraction;
   }
   return undefined;
 }
@@ -72,7 +72,8 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
   requireKnownKeys(options, ["tolerance", "maxIterations", "reuse", "onIteration"]);
   const { tolerance = 1e-10, maxIterations = 50, reuse, onIteration } = options;
   requireLimits(tolerance, maxIterations);
-  const [corrections, { norm = euclidean }] = [[] as number[], problem];
+  const corrections: number[] = [];
+  const { norm = euclidean } = problem;
   const moved = (from: Float64Array, factor: number, by: Float64Array): Float64Array =>
     from.map((value, at) => value + factor * by[at]);
   /** A trial point may lie where the residual has no value. */
@@ -93,17 +94,19 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
       throw diverged("the Jacobian became singular", corrections);
     }
   };
-  let [x, fresh] = [start, !problem.ready];
+  let x = start;
+  let fresh = !problem.ready;
   let step = fresh ? anew(x) : problem.correction(x);
   for (const least = norm(start); ; ) {
-    const [size, whole] = [norm(step), moved(x, 1, step)];
+    const size = norm(step);
+    const whole = moved(x, 1, step);
     const relative = size < UNDERFLOWING ? 0 : size / Math.max(least, norm(whole));
     corrections.push(relative);
     onIteration?.(corrections.length, relative);
     if (relative <= tolerance) return { x: whole, corrections };
     if (corrections.length > maxIterations) throw diverged(`${maxIterations} iterations were not enough`, corrections);
     const slopeAt = relative > ROUNDING ? problem.slopes?.(x, step) : undefined;
-    const descent = slopeAt && downhill((share) => tried(slopeAt, moved(x, share, step)) ?? Number.NaN);
+    const descent = slopeAt && downhill((fraction) => tried(slopeAt, moved(x, fraction, step)) ?? Number.NaN);
     let damping = descent ?? 1;
     let next = tried(problem.correction, moved(x, damping, step));
     const contraction = (): number => (next ? norm(next) / size : Number.POSITIVE_INFINITY);

@@ -22,7 +22,7 @@ import { defaultPreconditioner } from "./preconditioners/by-name.ts";
 import { analysisOf } from "./sparse/plan.ts";
 import { Equations, type LeftSide, System } from "./system.ts";
 
-/** A way to solve. */
+/** A direct solve, or a Krylov method. */
 export type Method = (typeof METHODS)[number];
 
 /** How to solve. With no `method`, one is chosen. */
@@ -50,19 +50,19 @@ const MULTIGRID_COST = 2500;
 const ANALYSED_ENTRIES = 1.5e6;
 const ANALYSED_ROWS = 50_000;
 const DIRECT_FLOPS = 3e9;
-/** Those limits rise with the number of solves, up to this many. */
+/** The limits on analysing and factoring rise with the number of solves, up to this many. */
 const MOST_SOLVES = 16;
 /** Multigrid that has not converged by now is doing badly, and a factorisation that fits is tried in its place. */
 const PATIENCE = 200;
 const STOPPED = "is left, and it was told to stop";
 
-/** A way to solve with one matrix. It keeps its factor or its preconditioner from the first call. */
-type Way = ((system: System) => SolveResult) & { release?(): void; indefinite?(): boolean };
+/** A strategy for solving with one matrix. It keeps its factor or its preconditioner from the first call. */
+type Strategy = ((system: System) => SolveResult) & { release?(): void; indefinite?(): boolean };
 
 /** With `symmetric`, a matrix that stores both triangles is factored by one. */
-function directly(equations: Equations, symmetric?: boolean): Way {
+function directly(equations: Equations, symmetric?: boolean): Strategy {
   let solver: CheckedSolver | undefined;
-  const way: Way = (system) => {
+  const strategy: Strategy = (system) => {
     const matrix = equations.entries("A direct solve");
     if (!solver && matrix.rowCount > 0)
       solver = new CheckedSolver(
@@ -86,7 +86,7 @@ function directly(equations: Equations, symmetric?: boolean): Way {
     const pivots = solver?.factored.pivots();
     return pivots !== undefined && (solver?.factored.hasInertia ? pivots.negative > 0 : pivots.re < 0);
   };
-  return Object.assign(way, { release: () => solver?.factored.release?.(), indefinite });
+  return Object.assign(strategy, { release: () => solver?.factored.release?.(), indefinite });
 }
 
 function isSparse(matrix: AnyMatrix): boolean {
@@ -114,7 +114,7 @@ function notConverged(method: KrylovMethod, { reason, iterations, residual }: It
   );
 }
 
-function iteratively(method: KrylovMethod, options: IterationOptions): Way {
+function iteratively(method: KrylovMethod, options: IterationOptions): Strategy {
   const kept = {};
   return (system) => {
     const { converged, ...answer } = iterate(system, method, options, kept);
@@ -128,15 +128,15 @@ function seemsDefinite(equations: Equations): boolean {
   return equations.matrix !== undefined && signOfDiagonal(equations) !== 0 && !findAsymmetry(equations.matrix);
 }
 
-/** The ways to solve a sparse system, the quickest first and the surest last. */
-function sparseWays(
+/** The strategies for a sparse system, the quickest first and the surest last. */
+function sparseStrategies(
   equations: Equations,
   matrix: AnyMatrix,
   options: SolveOptions,
   { solves, constant }: Required<Use>,
-): Way[] {
+): Strategy[] {
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  const by = (method: KrylovMethod, more: IterationOptions): Way => iteratively(method, { ...more, ...given });
+  const by = (method: KrylovMethod, more: IterationOptions): Strategy => iteratively(method, { ...more, ...given });
   if (!seemsDefinite(equations)) {
     // An assembled matrix that stores both triangles is of an unsymmetric form, and its next values may show that.
     if ((matrix.mirrored || !matrix.origin || constant) && !findAsymmetry(matrix))
@@ -145,7 +145,8 @@ function sparseWays(
     return [directly(equations, false), by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 })];
   }
   const direct = directly(equations, true);
-  const [entries, patience] = [matrix.values.length, Math.min(solves, MOST_SOLVES)];
+  const entries = matrix.values.length;
+  const patience = Math.min(solves, MOST_SOLVES);
   const small = entries <= ANALYSED_ENTRIES * Math.sqrt(patience) && matrix.rowCount <= ANALYSED_ROWS * patience;
   if (small && analysisOf(matrix).flops <= Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience)))
     return [direct];
@@ -158,8 +159,9 @@ function sparseWays(
   ];
 }
 
-function waysFor(equations: Equations, options: SolveOptions, use: Required<Use>): Way[] {
-  const [{ preconditioner, method }, { matrix }] = [options, equations];
+function strategiesFor(equations: Equations, options: SolveOptions, use: Required<Use>): Strategy[] {
+  const { preconditioner, method } = options;
+  const { matrix } = equations;
   if (method === "direct") return [directly(equations)];
   if (method) {
     requireFit(equations, method);
@@ -169,18 +171,18 @@ function waysFor(equations: Equations, options: SolveOptions, use: Required<Use>
     const symmetric = (typeof preconditioner !== "object" || preconditioner.symmetric) && seemsDefinite(equations);
     return [iteratively(symmetric ? "cg" : "gmres", options)];
   }
-  return isSparse(matrix) ? sparseWays(equations, matrix, options, use) : [directly(equations)];
+  return isSparse(matrix) ? sparseStrategies(equations, matrix, options, use) : [directly(equations)];
 }
 
-/** Drops the ways that fail. A singular matrix, or a caller's wish to stop, ends the search: no other way would change that. */
-function firstThatWorks(ways: Way[], system: System): SolveResult {
+/** Drops the strategies that fail. A singular matrix, or a caller's wish to stop, ends the search: no other strategy would change that. */
+function firstThatWorks(strategies: Strategy[], system: System): SolveResult {
   try {
-    return ways[0](system);
+    return strategies[0](system);
   } catch (error) {
     const curable = error instanceof SolveError && error.reason !== "singular" && !error.message.includes(STOPPED);
-    if (!curable || ways.length === 1) throw error;
-    ways.shift();
-    return firstThatWorks(ways, system);
+    if (!curable || strategies.length === 1) throw error;
+    strategies.shift();
+    return firstThatWorks(strategies, system);
   }
 }
 
@@ -204,23 +206,23 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
   if (method === "direct" && preconditioner && preconditioner !== "none")
     throw new InputError("A direct solve takes no preconditioner.");
   let equations = withThreads(threads, () => new Equations(operator));
-  let ways: Way[] | undefined;
-  let held = false;
+  let strategies: Strategy[] | undefined;
+  let nullSpaceChecked = false;
   return {
     solve: (b) =>
       withThreads(threads, () => {
         const system = new System(equations, b);
-        if (!held && equations.matrix) requireHeld(equations.matrix, equations);
-        held = true;
-        ways ??= waysFor(equations, options, { solves, constant });
-        return firstThatWorks(ways, system);
+        if (!nullSpaceChecked && equations.matrix) requireHeld(equations.matrix, equations);
+        nullSpaceChecked = true;
+        strategies ??= strategiesFor(equations, options, { solves, constant });
+        return firstThatWorks(strategies, system);
       }),
-    indefinite: () => ways?.[0].indefinite?.() ?? false,
+    indefinite: () => strategies?.[0].indefinite?.() ?? false,
     update() {
-      ways?.[0].release?.();
+      strategies?.[0].release?.();
       // A factorisation finds a free motion by itself, and an iteration may not.
-      held &&= ways?.[0].release !== undefined;
-      ways = undefined;
+      nullSpaceChecked &&= strategies?.[0].release !== undefined;
+      strategies = undefined;
       equations = withThreads(threads, () => new Equations(operator));
     },
   };

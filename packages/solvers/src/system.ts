@@ -111,9 +111,9 @@ export class Equations {
     for (let i = 0; i < sizes.length; i++) least = Math.min(least, Math.abs(sizes[i]));
     for (let i = 0; i < weights.length; i++) {
       if (!Number.isFinite(weights[i] + sizes[i])) finiteNorm(operator);
-      const share = (weights[i] && Math.max(weights[i], least)) / Math.abs(sizes[i]);
-      weights[i] = share < DOMINATED ? share : 1;
-      if (share > 0 && share < DOMINATED) this.penalised = true;
+      const ratio = (weights[i] && Math.max(weights[i], least)) / Math.abs(sizes[i]);
+      weights[i] = ratio < DOMINATED ? ratio : 1;
+      if (ratio > 0 && ratio < DOMINATED) this.penalised = true;
     }
     this.weights = widened(weights, this.width);
   }
@@ -161,7 +161,8 @@ export class System {
       if (width === 1) x[i] = load[i] / d[i];
       else {
         const size = Math.hypot(d[i], d[i + 1]);
-        const [re, im] = [d[i] / size, d[i + 1] / size];
+        const re = d[i] / size;
+        const im = d[i + 1] / size;
         x[i] = (load[i] * re + load[i + 1] * im) / size;
         x[i + 1] = (load[i + 1] * re - load[i] * im) / size;
       }

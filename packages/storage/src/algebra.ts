@@ -33,7 +33,8 @@ function denseProduct(a: AnyMatrix, b: AnyMatrix): AnyMatrix {
   const width = widthOf(result);
   const slice = Math.min(depth, SLICE / width);
   runKernels({ writes: [result.values], scratchBytes: 8 * width * slice * (m + n) + 256 }, (kernels, at, arena) => {
-    const [left, right] = [arena.floats(width * slice * m), arena.floats(width * slice * n)];
+    const left = arena.floats(width * slice * m);
+    const right = arena.floats(width * slice * n);
     for (let from = 0; from < depth; from += slice) {
       const to = Math.min(depth, from + slice);
       writeColumns(a.submatrix(0, m, from, to), left.fill(0), width);
@@ -64,7 +65,8 @@ function promoted(matrix: AnyMatrix, entryType: EntryType): AnyMatrix {
 
 function sparseTimesDense(a: AnyMatrix, b: AnyMatrix): AnyMatrix {
   const entryType = computedType(a, b);
-  const [left, right] = [promoted(a, entryType), denseCopy(b, entryType)];
+  const left = promoted(a, entryType);
+  const right = denseCopy(b, entryType);
   const result = new DenseMatrix({ rowCount: a.rowCount, columnCount: b.columnCount, entryType });
   const column = ({ values, rowCount }: typeof result, j: number): Float64Array =>
     values.subarray(widthOf(result) * j * rowCount, widthOf(result) * (j + 1) * rowCount);
@@ -76,7 +78,9 @@ function sparseTimesDense(a: AnyMatrix, b: AnyMatrix): AnyMatrix {
 function sparseProduct(a: AnyMatrix, b: AnyMatrix): AnyMatrix {
   const structure = general(a.rowCount, b.columnCount, a, b);
   const [left, right] = [a, b].map((matrix) => asRows(promoted(matrix, structure.entryType), true));
-  const [rightStart, rightColumns, rightValues] = [right.rowStart, right.columns, right.values];
+  const rightStart = right.rowStart;
+  const rightColumns = right.columns;
+  const rightValues = right.values;
   const seen = new Int32Array(b.columnCount);
   const listRow = (i: number, mark: number, list: Int32Array | undefined, from: number): number => {
     let end = from;
@@ -163,7 +167,8 @@ export function permute<E extends EntryType>(
   newRow: ArrayLike<number>,
   newColumn: ArrayLike<number> = newRow,
 ): CsrMatrix<Computed<E>> {
-  const [rows, columns] = [toPermutation(newRow, matrix.rowCount), toPermutation(newColumn, matrix.columnCount)];
+  const rows = toPermutation(newRow, matrix.rowCount);
+  const columns = toPermutation(newColumn, matrix.columnCount);
   const mirrored = matrix.mirrored && rows.every((row, at) => row === columns[at]);
   const whole = general(matrix.rowCount, matrix.columnCount, matrix);
   return compressEntries(mirrored ? { ...whole, shape: matrix.shape, triangle: "lower" } : whole, false, (visit) =>

@@ -65,7 +65,8 @@ export class BandMatrix<E extends EntryType = "float64"> extends Matrix<E> {
     const byColumn = isByColumn(options.orientation);
     if (roomForFill && (triangle || !byColumn))
       throw new InputError("Only a general band by column has room for fill.");
-    const [below, above] = [triangle === "upper" ? 0 : kl, triangle === "lower" ? 0 : ku];
+    const below = triangle === "upper" ? 0 : kl;
+    const above = triangle === "lower" ? 0 : ku;
     const [before, after] = byColumn ? [above + (roomForFill ? kl : 0), below] : [below, above];
     const { leadingDimension = before + 1 + after } = options;
     if (!(Number.isInteger(leadingDimension) && leadingDimension > before + after))

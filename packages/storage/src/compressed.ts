@@ -189,7 +189,8 @@ function settleLine(
   let rising = true;
   for (let p = from + 1; p < to && rising; p++) rising = indices[p] >= indices[p - 1];
   if (!rising) {
-    const [keys, entries] = [indices.slice(from, to), values.slice(width * from, width * to)];
+    const keys = indices.slice(from, to);
+    const entries = values.slice(width * from, width * to);
     const order = Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b]);
     for (let k = 0; k < order.length; k++) {
       indices[from + k] = keys[order[k]];
@@ -217,7 +218,9 @@ export function compressEntries<E extends EntryType>(
   const rowStart = new Int32Array(count + 1);
   entries((row, column) => rowStart[(byColumn ? column : row) + 1]++);
   const total = accumulateCounts(rowStart);
-  const [indices, values, next] = [new Int32Array(total), new Float64Array(width * total), rowStart.slice()];
+  const indices = new Int32Array(total);
+  const values = new Float64Array(width * total);
+  const next = rowStart.slice();
   entries((row, column, re, im) => {
     const place = next[byColumn ? column : row]++;
     indices[place] = byColumn ? row : column;
@@ -254,12 +257,15 @@ function fromTriplets<E extends EntryType>(
   requireKnownKeys(options, ["entryType", "shape", "triangle", "unitDiagonal"]);
   const structure = structureOf<E>({ ...options, rowCount, columnCount }, [], "lower");
   const { shape, triangle, unitDiagonal } = structure;
-  const [width, mirrored, count] = [widthOf(structure), isMirrored(shape), rows.length];
+  const width = widthOf(structure);
+  const mirrored = isMirrored(shape);
+  const count = rows.length;
   const [lowest, highest] = diagonalsOf(triangle, unitDiagonal);
   requireLength("The array of columns", columns, count);
   requireLength("The array of values", values, width * count);
   for (let k = 0, side = 0; k < count; k++) {
-    const [i, j] = [rows[k], columns[k]];
+    const i = rows[k];
+    const j = columns[k];
     requireIndex("row", i, rowCount);
     requireIndex("column", j, columnCount);
     for (let at = width * k; at < width * (k + 1); at++)

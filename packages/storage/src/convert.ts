@@ -57,7 +57,8 @@ function fitTo(storage: StorageKind, { rowCount, columnCount, shape }: Structure
     return { heights };
   }
   if (storage !== "band") return {};
-  let [kl, ku] = [0, 0];
+  let kl = 0;
+  let ku = 0;
   entries((i, j) => {
     kl = Math.max(kl, i - j);
     ku = Math.max(ku, j - i);

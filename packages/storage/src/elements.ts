@@ -6,7 +6,7 @@ import { partsOf } from "./scalar.ts";
 import type { StoredMatrix } from "./stored.ts";
 import { addEntries } from "./updates.ts";
 
-/** Entries that differ by less than this, beside the largest of their element, differ by rounding. */
+/** Entries that differ by less than this, relative to the largest of their element, differ by rounding. */
 const SYMMETRY_TOLERANCE = 1e-11;
 const STAGED_ENTRIES = 2 ** 16;
 /** Copying this many values in and out of the workspace takes as long as adding one entry in JavaScript. */
@@ -193,7 +193,8 @@ export function withElementAdder(
       indices.byteOffset,
       arena.take(12 * perElement),
     ] as const;
-    let [filled, finish] = [0, undefined as (() => number) | undefined];
+    let filled = 0;
+    let finish: (() => number) | undefined;
     const wait = (): void => {
       const refused = finish?.() ?? -1;
       finish = undefined;

@@ -55,7 +55,9 @@ export function denseLines(
   allocator: Allocator,
 ): DenseLines {
   const [count, length] = byColumn ? [size.columnCount, size.rowCount] : [size.rowCount, size.columnCount];
-  const [start, end, first] = [allocator.integers(count), allocator.integers(count), allocator.integers(count)];
+  const start = allocator.integers(count);
+  const end = allocator.integers(count);
+  const first = allocator.integers(count);
   const span = [0, 0];
   for (let line = 0; line < count; line++) {
     spanOf(line, length, byColumn, diagonals, span);
@@ -100,7 +102,9 @@ export function clip(lines: Lines, window: Window, diagonals: Diagonals = ALL): 
   const [firstLine, count, firstIndex, length] = byColumn
     ? [window.left, window.columnCount, window.top, window.rowCount]
     : [window.top, window.rowCount, window.left, window.columnCount];
-  const [start, end, first] = [new Int32Array(count), new Int32Array(count), new Int32Array(indices ? 0 : count)];
+  const start = new Int32Array(count);
+  const end = new Int32Array(count);
+  const first = new Int32Array(indices ? 0 : count);
   const span = [0, 0];
   for (let line = 0, own = firstLine; line < count; line++, own++) {
     spanOf(line, length, byColumn, diagonals, span);

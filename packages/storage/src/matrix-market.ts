@@ -92,16 +92,12 @@ export function parseMatrixMarket(
   const { name = "the matrix" } = options;
   const reader = new Reader(toSingleByteText(bytesOf(source)), name);
   const { format, field, symmetry } = reader.header();
-  const [rowCount, columnCount] = [
-    reader.whole(true, "The number of rows", 0, MOST_ROWS),
-    reader.whole(false, "The number of columns", 0, MOST_ROWS),
-  ];
-  const [skew, general, complex, listed] = [
-    symmetry === "skew-symmetric",
-    symmetry === "general",
-    field === "complex",
-    format === "coordinate",
-  ];
+  const rowCount = reader.whole(true, "The number of rows", 0, MOST_ROWS);
+  const columnCount = reader.whole(false, "The number of columns", 0, MOST_ROWS);
+  const skew = symmetry === "skew-symmetric";
+  const general = symmetry === "general";
+  const complex = field === "complex";
+  const listed = format === "coordinate";
   if (!general && rowCount !== columnCount)
     throw reader.error(`A ${symmetry} matrix is square, not ${rowCount} × ${columnCount}.`);
   const full = general ? rowCount * columnCount : (rowCount * (rowCount + (skew ? -1 : 1))) / 2;
@@ -112,12 +108,10 @@ export function parseMatrixMarket(
 
   const hermitian = complex && symmetry === "hermitian";
   const shape = general || skew ? "general" : hermitian ? "hermitian" : "symmetric";
-  const [rows, columns, res, ims] = [
-    new Int32Array(count),
-    new Int32Array(count),
-    new Float64Array(count),
-    new Float64Array(complex ? count : 0),
-  ];
+  const rows = new Int32Array(count);
+  const columns = new Int32Array(count);
+  const res = new Float64Array(count);
+  const ims = new Float64Array(complex ? count : 0);
   for (let k = 0, i = skew ? 1 : 0, j = 0, side = 0; k < count; k++, i++) {
     if (listed) {
       i = reader.whole(true, "The row of an entry", 1, rowCount) - 1;
@@ -177,7 +171,8 @@ export function encodeMatrixMarket(matrix: AnyMatrix, options: MatrixMarketOptio
   if (signs && rowCount !== columnCount)
     throw new InputError(`A ${symmetry} matrix is square, not ${rowCount} × ${columnCount}.`);
   const pieces: Uint8Array[] = [];
-  let [lines, count] = [[] as string[], 0];
+  let lines: string[] = [];
+  let count = 0;
   const write = (i: number, j: number, re: number, im: number): void => {
     const refuse = (cause: string): never => {
       throw new InputError(`The entry (${i}, ${j}) ${cause}, so the file cannot be ${field} and ${symmetry}.`);
@@ -193,8 +188,10 @@ export function encodeMatrixMarket(matrix: AnyMatrix, options: MatrixMarketOptio
       ...(field === "pattern" ? [] : field === "complex" ? [re, im] : [re]),
     ];
     count++;
-    if (lines.push(`${words.join(" ")}\n`) === 2 ** 16)
-      [pieces[pieces.length], lines] = [joinPieces([lines.join("")]), []];
+    if (lines.push(`${words.join(" ")}\n`) === 2 ** 16) {
+      pieces[pieces.length] = joinPieces([lines.join("")]);
+      lines = [];
+    }
   };
   if (format === "coordinate") matrix.visit(write);
   else

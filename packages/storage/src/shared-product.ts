@@ -13,10 +13,12 @@ function partsOf({ start, end, first, indices }: Lines, count: number): Int32Arr
   const known = splits.get(start);
   if (known?.length === 5 * count) return known;
   const parts = new Int32Array(5 * count);
-  const [head, total] = [start[0], end[end.length - 1] - start[0]];
+  const head = start[0];
+  const total = end[end.length - 1] - start[0];
   for (let part = 0, line = 0; part < count; part++) {
     const from = line;
-    let [low, high] = [from, from];
+    let low = from;
+    let high = from;
     for (; line < end.length && (part === count - 1 || start[line] - head < ((part + 1) * total) / count); line++) {
       if (start[line] === end[line]) continue;
       low = Math.min(low, indices ? indices[start[line]] : first[line]);

@@ -49,7 +49,8 @@ export class SparseRowsMatrix<E extends EntryType = "float64"> extends Matrix<E>
     if (this.#lines.end[row] - this.#lines.start[row] === this.#room[row]) this.#move(row);
     const { values } = this;
     const { end, indices } = this.#lines;
-    const [place, width] = [seek(this.#lines, row, column), widthOf(this)];
+    const place = seek(this.#lines, row, column);
+    const width = widthOf(this);
     indices.copyWithin(place + 1, place, end[row]);
     values.copyWithin(width * (place + 1), width * place, width * end[row]++);
     indices[place] = column;

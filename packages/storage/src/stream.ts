@@ -40,7 +40,9 @@ function streamBuffered(matrix: StoredMatrix, lines: Lines, operands: Operands, 
   const most = Math.min(BUFFERED, end.length);
   const scratchBytes = (8 * width + 4) * room + 4 * most + 512;
   runKernels({ ...operands, reads: [...(operands.reads ?? []), first], scratchBytes }, (kernels, at, arena) => {
-    const [entries, listed, bounds] = [arena.floats(width * room), arena.integers(room), arena.integers(most + 1)];
+    const entries = arena.floats(width * room);
+    const listed = arena.integers(room);
+    const bounds = arena.integers(most + 1);
     for (const [from, to] of backward ? ranges.reverse() : ranges) {
       bounds[0] = 0;
       let adjoining = shift === 0;

@@ -20,8 +20,8 @@ export function findAsymmetry(matrix: StoredMatrix, hermitian = true): [row: num
       if (Math.abs(values[p] - mirror) > 1e-6 * (size + Math.abs(mirror))) return [i, indices[p]];
     }
   }
-  // An entry that has cancelled to noise is judged beside the smaller of its two diagonals, which no penalty inflates,
-  // or beside the other entries of a row that has no diagonal.
+  // An entry that has cancelled to noise is judged relative to the smaller of its two diagonals, which no penalty inflates,
+  // or to the other entries of a row that has no diagonal.
   const scales = moduli(matrix.diagonal(), width);
   const lacksDiagonal = Uint8Array.from(scales, (scale) => Number(scale === 0));
   const scaleOf = (i: number, j: number): number =>

@@ -19,7 +19,8 @@ const MANY = 4;
 export function substitute(triangle: AnyMatrix, x: Float64Array, count: number, options: TransposeOptions = {}): void {
   const { transpose, conjugate } = transposition(options);
   const { rowCount: size, unitDiagonal: unit } = triangle;
-  const [complex, upper] = [widthOf(triangle) === 2, triangle.shape === "upper"];
+  const complex = widthOf(triangle) === 2;
+  const upper = triangle.shape === "upper";
   if (count >= MANY && isDense(triangle)) {
     const { values } = denseCopy(triangle);
     const mode = Object.entries({ upper, transpose, conjugate, unit }).reduce(

@@ -11,7 +11,7 @@ import { requireSymmetric } from "./symmetry.ts";
 export type Entries = (visit: (row: number, column: number, re: number, im: number) => void) => void;
 
 const LARGEST_FLOAT32 = 3.4028234663852886e38;
-/** An imaginary part this small beside the real part is rounding. */
+/** An imaginary part this small relative to the real part is rounding. */
 const ROUNDING = 1e-12;
 
 export function requireRealDiagonal(values: Values, layout: readonly Lines[], count: number): void {
@@ -163,10 +163,8 @@ export function addOuterProducts(
   const width = widthOf(matrix);
   const [re, im] = partsOf("alpha", alpha, width);
   if (paired && matrix.rowCount !== matrix.columnCount) throw new InputError("A rank-2 update needs a square matrix.");
-  const [x, y] = [
-    finiteVector("x", left, matrix.rowCount, width).slice(),
-    finiteVector("y", right, matrix.columnCount, width).slice(),
-  ];
+  const x = finiteVector("x", left, matrix.rowCount, width).slice();
+  const y = finiteVector("y", right, matrix.columnCount, width).slice();
   if (matrix.mirrored && !paired) {
     requireRealFactor(matrix, im);
     if (x.some((value, at) => value !== y[at]))

@@ -201,7 +201,8 @@ class Playground {
       if (!results) return;
       const [first] = files.keys();
       this.viewer.show(results);
-      [this.results, this.shownAs] = [results, undefined];
+      this.results = results;
+      this.shownAs = undefined;
       if ([...files.keys()].some((name) => this.editor.text.includes(name))) return this.solve();
       const name = `${first.replace(/\.\w+$/, "")}.yaml`;
       if (!this.texts.has(name)) this.texts.set(name, starterFor(results.mesh, first));

@@ -114,11 +114,11 @@ export class Kkt {
     let solved = factor.solve(whole);
     const y = new Float64Array(sides.length);
     if (changed.length > 0) {
-      const shares = this.schur.solve(
+      const borderValues = this.schur.solve(
         changed.map((row) => this.timesBorder(row, solved) - (places[row] < 0 ? targets[row] : 0)),
       );
-      for (const [at, row] of changed.entries()) this.addBorder(whole, row, -shares[at]);
-      for (const [at, row] of changed.entries()) y[row] = shares[at];
+      for (const [at, row] of changed.entries()) this.addBorder(whole, row, -borderValues[at]);
+      for (const [at, row] of changed.entries()) y[row] = borderValues[at];
       solved = factor.solve(whole);
     }
     for (const row of first) y[row] = sides[row] ? solved[places[row]] : 0;

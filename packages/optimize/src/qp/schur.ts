@@ -46,9 +46,11 @@ export class UpdatedQr {
   private rotate(first: number, second: number, a: number, b: number): void {
     const length = Math.hypot(a, b);
     if (b === 0) return;
-    const [cosine, sine] = [a / length, b / length];
+    const cosine = a / length;
+    const sine = b / length;
     for (const rows of [this.turns, this.upper]) {
-      const [top, bottom] = [rows[first], rows[second]];
+      const top = rows[first];
+      const bottom = rows[second];
       for (let k = 0; k < top.length; k++) {
         const above = top[k];
         top[k] = cosine * above + sine * bottom[k];

@@ -18,15 +18,15 @@ export interface QpOptions {
   readonly rule?: "farthest" | "most-violated" | "first";
   /** Whether to try adding all violated rows at once, on a new KKT system. The default is true. */
   readonly leaps?: boolean;
-  /** How far a row may be violated, beside the size of its terms. The default is 1e-12. */
+  /** How far a row may be violated, relative to the size of its terms. The default is 1e-12. */
   readonly tolerance?: number;
-  /** How far a multiplier of a guess may have the wrong sign, beside the largest. The default is 1e-12. */
+  /** How far a multiplier of a guess may have the wrong sign, relative to the largest. The default is 1e-12. */
   readonly dualTolerance?: number;
   /** The size of the Schur complement at which a new KKT system is factored. The default is 75. */
   readonly maxSchurSize?: number;
   /** The most steps of iterative refinement in a solve. The default is 3. */
   readonly refinements?: number;
-  /** Of single adds and drops. The default is 1000 plus 20 times the number of variables and constraints. */
+  /** The limit on single adds and drops. The default is 1000 plus 20 times the number of variables and constraints. */
   readonly maxIterations?: number;
   readonly maxSeconds?: number;
   /** Factors a KKT system. The default is our sparse LDLᵀ. */
@@ -60,7 +60,7 @@ const KEYS = [
   "maxSeconds",
   "factorize",
 ];
-/** A row depends on the working set if less than this share of it, and of its multipliers there, is left over. */
+/** A row depends on the working set if less than this fraction of it, and of its multipliers there, is left over. */
 const DEPENDENT = 1e-12;
 const SLOPPY = 1e-9;
 const LEAST_LEAP = 8;
@@ -84,7 +84,8 @@ class Search {
     this.problem = problem;
     this.options = options;
     this.deadline = performance.now() + 1000 * options.maxSeconds;
-    [this.x, this.y] = [new Float64Array(problem.gradient.length), new Float64Array(problem.lower.length)];
+    this.x = new Float64Array(problem.gradient.length);
+    this.y = new Float64Array(problem.lower.length);
   }
 
   get objective(): number {
@@ -116,15 +117,20 @@ class Search {
   }
 
   private settle(): boolean {
-    const [{ gradient, lower, upper }, { sides }] = [this.problem, this.system];
+    const { gradient, lower, upper } = this.problem;
+    const { sides } = this.system;
     const targets = lower.map((low, row) => (sides[row] < 0 ? low : sides[row] > 0 ? upper[row] : 0));
     const { x, y, error } = this.system.solve([gradient.map((value) => -value), targets], this.options.refinements);
-    if (error < SLOPPY) [this.x, this.y] = [x, y];
+    if (error < SLOPPY) {
+      this.x = x;
+      this.y = y;
+    }
     return error < SLOPPY;
   }
 
   private wrongSigns(): number[] {
-    const [{ sides }, floor] = [this.system, this.options.dualTolerance * largestOf(this.y)];
+    const { sides } = this.system;
+    const floor = this.options.dualTolerance * largestOf(this.y);
     return [...sides.keys()].filter((row) => sides[row] * this.y[row] < -floor && !this.isEquality(row));
   }
 
@@ -163,8 +169,11 @@ class Search {
 
   /** Signed: positive above the upper limit. */
   private violations(): Float64Array {
-    const [{ rows, lower, upper }, { x }, { sides }] = [this.problem, this, this.system];
-    const [sizes, floor] = [multiplyAbsolute(rows, x.map(Math.abs)), largestOf(x) / 100 + this.problem.leastSize];
+    const { rows, lower, upper } = this.problem;
+    const { x } = this;
+    const { sides } = this.system;
+    const sizes = multiplyAbsolute(rows, x.map(Math.abs));
+    const floor = largestOf(x) / 100 + this.problem.leastSize;
     return rows.multiply(x).map((value, row) => {
       const excess = value > upper[row] ? value - upper[row] : value < lower[row] ? value - lower[row] : 0;
       return sides[row] || Math.abs(excess) <= this.options.tolerance * (sizes[row] + floor) || this.excused.has(row)
@@ -178,7 +187,8 @@ class Search {
    * risen. Several rounds cross the flat stretches of an ill-conditioned problem, where early signs mislead.
    */
   private leap(first: Float64Array, rounds: number): boolean {
-    const [{ kkt, x, y, objective }, { adds, drops }] = [this, this.counts];
+    const { kkt, x, y, objective } = this;
+    const { adds, drops } = this.counts;
     let round = 0;
     for (let violations = first; round < rounds && violations.some(Boolean); round++, violations = this.violations()) {
       if (!this.restart(this.system.sides.map((side, row) => side || Math.sign(violations[row])))) break;
@@ -226,12 +236,17 @@ class Search {
     const side = Math.sign(violation);
     for (let left = Math.abs(violation); ; ) {
       const { z, r, curvature, independent } = this.directionFor(row, side);
-      const [{ x, y }, { sides }, floor] = [this, this.system, DEPENDENT * largestOf(r)];
-      let [step, blocking] = [independent ? left / curvature : Number.POSITIVE_INFINITY, -1];
+      const { x, y } = this;
+      const { sides } = this.system;
+      const floor = DEPENDENT * largestOf(r);
+      let step = independent ? left / curvature : Number.POSITIVE_INFINITY;
+      let blocking = -1;
       for (let other = 0; other < y.length; other++) {
         const reach = Math.max(0, -y[other] / r[other]);
-        if (sides[other] * r[other] < -floor && reach < step && !this.isEquality(other))
-          [step, blocking] = [reach, other];
+        if (sides[other] * r[other] < -floor && reach < step && !this.isEquality(other)) {
+          step = reach;
+          blocking = other;
+        }
       }
       const rounding =
         this.options.tolerance *
@@ -253,15 +268,21 @@ class Search {
 
   run(guess: ArrayLike<number> | undefined): QpStatus {
     if (!this.start(guess)) return "not-convex";
-    const [{ rule, leaps }, { lengths }] = [this.options, this.problem];
+    const { rule, leaps } = this.options;
+    const { lengths } = this.problem;
     // After a leap that fails, single steps are taken for twice as long as before.
-    for (let settled = true, [nextLeap, pause] = [0, 16]; ; ) {
+    for (let settled = true, nextLeap = 0, pause = 16; ; ) {
       const violations = this.violations();
-      let [row, most, count] = [-1, 0, 0];
+      let row = -1;
+      let most = 0;
+      let count = 0;
       for (const [at, excess] of violations.entries()) {
         const size =
           excess === 0 ? 0 : rule === "first" ? 1 : Math.abs(excess) * (rule === "farthest" ? 1 : lengths[at]);
-        if (size > most) [row, most] = [at, size];
+        if (size > most) {
+          row = at;
+          most = size;
+        }
         if (size > 0) count++;
       }
       if (row < 0 && settled) return "optimal";
@@ -275,8 +296,10 @@ class Search {
           return "inaccurate";
         settled = true;
       } else if (leaps && count >= LEAST_LEAP && this.steps >= nextLeap) {
-        if (!this.leap(violations, 1) && !this.leap(violations, LONG_LEAP))
-          [nextLeap, pause] = [this.steps + pause, 2 * pause];
+        if (!this.leap(violations, 1) && !this.leap(violations, LONG_LEAP)) {
+          nextLeap = this.steps + pause;
+          pause = 2 * pause;
+        }
       } else if (this.add(row, violations[row])) settled = this.excused.has(row) && settled;
       else return "infeasible";
     }
@@ -287,7 +310,8 @@ class Search {
 export function solveQp(program: QuadraticProgram, options: QpOptions = {}): QpResult {
   requireKnownKeys(options, KEYS);
   const problem = rowsOf(program);
-  const [total, size] = [problem.lower.length, problem.gradient.length];
+  const total = problem.lower.length;
+  const size = problem.gradient.length;
   const { active, ...given } = options;
   const defaults = {
     rule: "farthest",

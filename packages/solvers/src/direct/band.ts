@@ -17,7 +17,8 @@ export function factorBand(matrix: AnyMatrix, inPlace: boolean): Factored {
   // The rows for fill may hold anything in a caller's array.
   for (let j = 0; j < size && band === matrix; j++)
     values.fill(0, width * j * leadingDimension, width * (j * leadingDimension + kl));
-  const [swaps, scales] = [new Int32Array(size), new Float64Array(size)];
+  const swaps = new Int32Array(size);
+  const scales = new Float64Array(size);
   const scratchBytes = 128 * (kl + 32);
   const shape = [width === 2, size, kl, ku] as const;
   let lost = runKernels({ writes: [values, swaps, scales], scratchBytes }, (kernels, at, arena) => {

@@ -6,7 +6,8 @@ import { failureAt, MEANINGLESS, type System } from "../system.ts";
 import type { Factored, Plan } from "./factored.ts";
 
 const REFINEMENTS = 6;
-const [GOOD_BACKWARD_ERROR, WORST_BACKWARD_ERROR] = [1e-15, 1e-12];
+const GOOD_BACKWARD_ERROR = 1e-15;
+const WORST_BACKWARD_ERROR = 1e-12;
 
 interface Answer {
   readonly x: Float64Array;
@@ -18,7 +19,8 @@ function refined(system: System, factored: Factored, transpose: boolean): Answer
   factored.solve(x, 1, transpose);
   for (let step = 0, before = Number.POSITIVE_INFINITY; ; step++) {
     const r = system.residualOf(x);
-    const [residual, error] = [system.relative(r), system.backwardError(x, r)];
+    const residual = system.relative(r);
+    const error = system.backwardError(x, r);
     if (error > GOOD_BACKWARD_ERROR && error < before / 2 && step < REFINEMENTS) {
       before = error;
       factored.solve(r, 1, transpose);

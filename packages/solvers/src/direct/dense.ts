@@ -62,12 +62,12 @@ export function sizeAt({ values, leadingDimension, width }: Columns, i: number, 
   return width === 1 ? Math.abs(values[at]) : Math.hypot(values[at], values[at + 1]);
 }
 
-/** Below this share of the terms that it was summed from, a pivot is rounding. */
+/** Below this fraction of the terms that it was summed from, a pivot is rounding. */
 export function roundingIn({ rowCount, columnCount }: Columns): number {
   return (4 + Math.max(rowCount, columnCount)) * Number.EPSILON;
 }
 
-/** The steps k at which a pivot is rounding beside Σ |l[k][j]| weight(j, k) over j < k. */
+/** The steps k at which a pivot is rounding relative to Σ |l[k][j]| weight(j, k) over j < k. */
 function lostPivots(columns: Columns, pivots: Float64Array, weight: (j: number, k: number) => number): number[] {
   const terms = new Float64Array(pivots.length);
   // Tiles keep the entries across and along the columns in the cache.
@@ -117,7 +117,8 @@ export function factorSymmetric(
 ): DenseFactored & { readonly order: Int32Array; readonly d: Float64Array } {
   const columns = columnsOf(matrix, inPlace, true);
   const { values, rowCount: size, leadingDimension, width } = columns;
-  const [d, order] = [new Float64Array(2 * width * size), new Int32Array(size).map((_, i) => i)];
+  const d = new Float64Array(2 * width * size);
+  const order = new Int32Array(size).map((_, i) => i);
   const scratchBytes = 16 * (2 * size + 64);
   const done = runKernels({ writes: [values, d, order], scratchBytes }, (kernels, at, arena) =>
     kernels.factorDenseLdl(

@@ -22,10 +22,12 @@ export function factorEnvelope(
 ): Factored {
   const own = prepared(matrix, shape, inPlace);
   const { rowCount: size } = own;
-  const [width, hermitian] = [widthOf(own), shape === "hermitian"];
+  const width = widthOf(own);
+  const hermitian = shape === "hermitian";
   const [{ start: lower, first, byColumn }, { start: upper } = { start: lower }] = own.layout as DenseLines[];
   const values = own.surrenderValues() as Float64Array;
-  const [inverses, scales] = [new Float64Array(width * size), new Float64Array(size)];
+  const inverses = new Float64Array(width * size);
+  const scales = new Float64Array(size);
   const height = first.reduce((most, head, i) => Math.max(most, i - head), 0);
   const scratchBytes = factorScratchBytes(height);
   const structure = upper === lower ? [lower, first] : [lower, upper, first];

@@ -25,7 +25,8 @@ export function estimateNorm(size: number, width: number, apply: (x: Float64Arra
     last = next;
     const [norm, product] = normOf((i) => Number(i === next));
     if (norm <= best) break;
-    [best, y] = [norm, product];
+    best = norm;
+    y = product;
   }
   // A vector of alternating signs catches the matrices that fool the search.
   return size > 1 ? Math.max(best, (2 * normOf((i) => (i % 2 ? -1 : 1) * (1 + i / (size - 1)))[0]) / (3 * size)) : best;

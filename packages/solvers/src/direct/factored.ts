@@ -3,7 +3,7 @@ import type { SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { failureAt } from "../system.ts";
 
-/** A pivot counts as zero if it is this small beside the terms that were summed to make it. */
+/** A pivot counts as zero if it is this small relative to the terms that were summed to make it. */
 export const LOST_PIVOT = 1e-14;
 
 export const FACTOR_KINDS = ["lu", "ldlt", "cholesky", "qr"] as const;
@@ -55,7 +55,9 @@ export class Pivots {
     const size = Math.abs(re) + Math.abs(im);
     const shift = size > 1e-100 && size < 1e100 ? 0 : Math.max(-1000, Math.min(1000, Math.round(Math.log2(size))));
     const [a, b] = shift === 0 ? [re, im] : [re * 2 ** -shift, im * 2 ** -shift];
-    [this.re, this.im] = [this.re * a - this.im * b, this.re * b + this.im * a];
+    const { re: oldRe, im: oldIm } = this;
+    this.re = oldRe * a - oldIm * b;
+    this.im = oldRe * b + oldIm * a;
     this.exponent += shift;
     const own = Math.abs(this.re) + Math.abs(this.im);
     if (own === 0 || (own > 1e-100 && own < 1e100)) return this;
@@ -78,14 +80,17 @@ export class Pivots {
   /** Takes in a D of blocks of order 1 and 2, as the kernels leave it. */
   blocks(d: Float64Array, width: number, hermitian: boolean): this {
     for (let at = 0; at < d.length; at += 2 * width) {
-      const [re, im] = [d[at + width], width === 2 ? d[at + 3] : 0];
+      const re = d[at + width];
+      const im = width === 2 ? d[at + 3] : 0;
       const link = Math.hypot(re, im);
       if (link === 0) {
         this.along(d, at / width, 1, 1, width);
         continue;
       }
       const scaled = (place: number): number[] => [d[place] / link, width === 2 ? d[place + 1] / link : 0];
-      const [[a, b], [c, e], [x, y]] = [scaled(at), scaled(at + 2 * width), scaled(at + width)];
+      const [a, b] = scaled(at);
+      const [c, e] = scaled(at + 2 * width);
+      const [x, y] = scaled(at + width);
       const determinant = a * c - b * e - (hermitian ? 1 : x * x - y * y);
       this.times(link)
         .times(link)

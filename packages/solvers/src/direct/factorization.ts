@@ -79,7 +79,8 @@ export class Factorization<E extends EntryType = "float64"> {
   /** The signs of the eigenvalues. Only LDLᵀ and Cholesky of a real or Hermitian matrix have them. */
   get inertia(): Inertia | undefined {
     if (!this.factored.hasInertia) return undefined;
-    const [{ negative }, zero] = [this.factored.pivots(), this.lostCount];
+    const { negative } = this.factored.pivots();
+    const zero = this.lostCount;
     return { positive: this.rowCount - negative - zero, negative, zero };
   }
 
@@ -147,15 +148,15 @@ export class Factorization<E extends EntryType = "float64"> {
   refine(b: ArrayLike<number>, options: TransposeOptions = {}): RefinedSolution {
     requireKnownKeys(options, ["transpose"]);
     const { transpose, conjugate: conjugated } = transposition(options);
-    const [matrix, width] = [this.#entries, widthOf(this)];
+    const matrix = this.#entries;
+    const width = widthOf(this);
     const load = finiteVector("The right-hand side", b, this.rowCount, width);
-    const [x, loads] = [this.solve(load, options), moduli(load, width)];
+    const x = this.solve(load, options);
+    const loads = moduli(load, width);
     for (let steps = 0, before = Number.POSITIVE_INFINITY; ; steps++) {
       const r = matrix.multiply(x, load.slice(), { ...options, alpha: -1, beta: 1 });
-      const [misses, terms] = [
-        moduli(r, width),
-        multiplyAbsolute(matrix, moduli(x, width), { transpose }).map((sum, i) => sum + loads[i]),
-      ];
+      const misses = moduli(r, width);
+      const terms = multiplyAbsolute(matrix, moduli(x, width), { transpose }).map((sum, i) => sum + loads[i]);
       const backwardError = largestOf(misses.map((miss, i) => miss && miss / terms[i]));
       if (backwardError > Number.EPSILON && backwardError < before / 2 && steps < MOST_REFINEMENTS) {
         before = backwardError;

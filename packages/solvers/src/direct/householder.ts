@@ -62,7 +62,8 @@ export function factorQr(columns: Columns): DenseFactored & { readonly taus: Flo
       const pivots = new Pivots().along(values, 0, steps, leadingDimension + 1, width);
       // The determinant of a reflection is -tau / conj(tau).
       for (let at = 0; at < taus.length; at += width) {
-        const [re, im] = [taus[at], width === 2 ? taus[at + 1] : 0];
+        const re = taus[at];
+        const im = width === 2 ? taus[at + 1] : 0;
         const square = re * re + im * im;
         if (square > 0) pivots.times((im * im - re * re) / square, (-2 * re * im) / square);
       }

@@ -53,7 +53,8 @@ export function equilibration(
     const rows = new Float64Array(matrix.rowCount).fill(fill);
     return [rows, mirrored ? rows : new Float64Array(matrix.columnCount).fill(fill)];
   };
-  const [factors, largest] = [pair(1), pair(0)];
+  const factors = pair(1);
+  const largest = pair(0);
   if (initial) for (const side of factors) side.set(initial);
   for (let pass = 0, settled = false; pass < MOST_PASSES && !settled; pass++) {
     for (const lines of layout) {

@@ -31,7 +31,7 @@ interface Direction {
 }
 
 const TOLERANCE = 1e-10;
-/** Eigenvalues nearer than this share of their distance from the shift count as one cluster. */
+/** Eigenvalues nearer than this fraction of their distance from the shift count as one cluster. */
 const CLUSTER = 1e-6;
 const MOST_STEPS = 300;
 const IDLE_RUNS = 4;
@@ -59,17 +59,20 @@ class Search {
     return x;
   }
 
-  /** What is left of x beside some directions, of length 1; and its length before that, and before anything. */
+  /** Orthogonalises x against some directions and normalises it. It is `lost` if only rounding was left of it. */
   private orthonormal(x: Float64Array, others: readonly Direction[]): Direction & { length: number; lost: boolean } {
     let removed = 0;
     for (const other of [...others.slice(-2), ...others]) {
-      const share = dot(x, other.weighed);
-      removed += share * share;
-      addTo(x, -share, other.x);
+      const projection = dot(x, other.weighed);
+      removed += projection * projection;
+      addTo(x, -projection, other.x);
     }
     const weighed = this.mass.multiply(x);
     const length = Math.sqrt(Math.max(0, dot(x, weighed)));
-    for (let at = 0; at < x.length; at++) [x[at], weighed[at]] = [x[at] / length, weighed[at] / length];
+    for (let at = 0; at < x.length; at++) {
+      x[at] = x[at] / length;
+      weighed[at] = weighed[at] / length;
+    }
     return { x, weighed, length, lost: !(length * length > 1e-24 * removed) || length === 0 };
   }
 
@@ -79,34 +82,38 @@ class Search {
     const noise = new Float64Array(this.mass.rowCount).map(() => this.random(2001) - 1000.5);
     let next = this.orthonormal(noise, [...found, ...found]);
     if (!next.lost) next = this.orthonormal(this.inverted(next.weighed), [...found, ...found]);
-    const [basis, diagonal, beside]: [Direction[], number[], number[]] = [[], [], []];
+    const basis: Direction[] = [];
+    const diagonal: number[] = [];
+    const offDiagonal: number[] = [];
     for (let check = wanted + 4; !next.lost; ) {
       basis.push(next);
       const x = this.inverted(next.weighed);
       diagonal.push(dot(x, next.weighed));
       next = this.orthonormal(x, [...found, ...basis]);
-      beside.push(next.lost ? 0 : next.length);
+      offDiagonal.push(next.lost ? 0 : next.length);
       const spent = next.lost || basis.length >= Math.max(MOST_STEPS, 3 * wanted);
       if (basis.length < check && !spent) continue;
       check = Math.ceil(1.1 * check) + 2;
       const size = basis.length;
       const projected = new DenseMatrix({ size, shape: "symmetric" });
       for (let k = 0; k < size; k++) projected.set(k, k, diagonal[k]);
-      for (let k = 1; k < size; k++) projected.set(k - 1, k, beside[k - 1]);
+      for (let k = 1; k < size; k++) projected.set(k - 1, k, offDiagonal[k - 1]);
       const { values, vectors } = symmetricEigen(projected);
-      // Beside a far larger value, as a rigid motion has, the others are blurred. They wait for the next run.
+      // Next to a far larger value, as a rigid motion has, the others are blurred. They wait for the next run.
       const floor = 1e-5 * Math.max(-values[0], values[size - 1]);
       const clear = [...values.keys()]
         .filter((k) => values[k] > floor)
         .reverse()
         .slice(0, wanted);
-      const good = clear.filter((k) => Math.abs(beside[size - 1] * vectors.get(size - 1, k)) <= TOLERANCE * values[k]);
+      const good = clear.filter(
+        (k) => Math.abs(offDiagonal[size - 1] * vectors.get(size - 1, k)) <= TOLERANCE * values[k],
+      );
       if (!spent && (good.length < clear.length || (clear.length < wanted && values[size - 1] <= floor))) continue;
       for (const k of good) {
-        // With the next vector's share, this is one more inverse iteration, which clears it of what has no mass.
+        // With the next vector's term, this is one more inverse iteration, which clears it of what has no mass.
         const mode = next.lost
           ? new Float64Array(x.length)
-          : next.x.map((value) => (value * beside[size - 1] * vectors.get(size - 1, k)) / values[k]);
+          : next.x.map((value) => (value * offDiagonal[size - 1] * vectors.get(size - 1, k)) / values[k]);
         for (const [j, direction] of basis.entries()) addTo(mode, vectors.get(j, k), direction.x);
         found.push({
           ...this.orthonormal(this.inverted(this.mass.multiply(mode)), found),

@@ -55,7 +55,8 @@ function iterate(
   for (let iterations = 0; iterations <= maxIterations && euclidean(x) > 0; iterations++) {
     scaleVector(x, 1 / euclidean(x), 0);
     equations.multiply(x, product);
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let i = 0; i < x.length; i++) re += x[i] * product[i];
     for (let i = 0; i < x.length && width === 2; i += 2) im += x[i] * product[i + 1] - x[i + 1] * product[i];
     const miss = x.slice();

@@ -28,17 +28,19 @@ export function symmetricEigen<E extends EntryType>(
   scaleVector(entries, 1 / unit, 0);
   const count = options.vectors === false ? 0 : size;
   const length = count + (count % 2);
-  const [diagonal, beside, taus] = [new Float64Array(size), new Float64Array(size), new Float64Array(width * size)];
-  runKernels({ writes: [entries, diagonal, beside, taus], scratchBytes: 16 * size }, (kernels, at, arena) => {
+  const diagonal = new Float64Array(size);
+  const offDiagonal = new Float64Array(size);
+  const taus = new Float64Array(width * size);
+  runKernels({ writes: [entries, diagonal, offDiagonal, taus], scratchBytes: 16 * size }, (kernels, at, arena) => {
     const work = arena.take(16 * size);
     for (let j = 0; j < size; j++)
-      kernels.reduceToTridiagonal(width === 2, size, j, at(entries), at(taus), at(diagonal), at(beside), work);
+      kernels.reduceToTridiagonal(width === 2, size, j, at(entries), at(taus), at(diagonal), at(offDiagonal), work);
   });
   const { values: rotations } = new DenseMatrix({ rowCount: length, columnCount: count });
   for (let i = 0; i < count; i++) rotations[i * length + i] = 1;
-  runKernels({ writes: [rotations, diagonal, beside] }, (kernels, at) => {
+  runKernels({ writes: [rotations, diagonal, offDiagonal] }, (kernels, at) => {
     for (let l = 0; l < size; l++) {
-      if (!kernels.settleEigenvalue(size, l, at(diagonal), at(beside), at(rotations), length))
+      if (!kernels.settleEigenvalue(size, l, at(diagonal), at(offDiagonal), at(rotations), length))
         throw new SolveError("no-convergence", `The QL iteration did not converge for eigenvalue ${l}.`, l);
     }
   });

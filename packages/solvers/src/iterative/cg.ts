@@ -20,7 +20,8 @@ export function withCg<T>(equations: Equations, precondition: Apply, use: (start
     return use((residual) => {
       r.set(residual);
       d.fill(0);
-      let [previous, squares] = [Number.POSITIVE_INFINITY, 0];
+      let previous = Number.POSITIVE_INFINITY;
+      let squares = 0;
       return {
         step() {
           precondition(r, q);
@@ -59,7 +60,7 @@ export function withEisenstat<T>(equations: Equations, sign: number, omega: numb
     const { kernels } = arena;
     const scale = equations.diagonal.map((entry) => Math.sqrt(omega / Math.abs(entry)));
     const { arrays, work } = scaledTriangle(rows, arena, sign, scale);
-    const [starts, columns, values, beside] = arrays.map((array) => array.byteOffset);
+    const [starts, columns, values, subdiagonal] = arrays.map((array) => array.byteOffset);
     const vectors = new Vectors(arena, equations).make(6, true);
     const [r, p, t, u, d, weights] = vectors.map((vector) => vector.byteOffset);
     const [running, , , , correction, unscaling] = vectors;
@@ -70,9 +71,11 @@ export function withEisenstat<T>(equations: Equations, sign: number, omega: numb
     return use((residual) => {
       for (let i = 0; i < size; i++) running[i] = sign * scale[i] * residual[i];
       correction.fill(0);
-      for (const [from, to] of ranges) kernels.forwardTriangle(from, to, starts, columns, values, beside, r);
-      let [squares, previous] = [kernels.dot(0, size, r, r), Number.POSITIVE_INFINITY];
-      let [ratio, steps] = [0, 0];
+      for (const [from, to] of ranges) kernels.forwardTriangle(from, to, starts, columns, values, subdiagonal, r);
+      let squares = kernels.dot(0, size, r, r);
+      let previous = Number.POSITIVE_INFINITY;
+      let ratio = 0;
+      let steps = 0;
       return {
         step() {
           sums.fill(0);
@@ -83,7 +86,7 @@ export function withEisenstat<T>(equations: Equations, sign: number, omega: numb
               starts,
               columns,
               values,
-              beside,
+              subdiagonal,
               omega - 2,
               squares / previous,
               r,
@@ -93,9 +96,24 @@ export function withEisenstat<T>(equations: Equations, sign: number, omega: numb
             );
           if (!(sums[0] > 0)) return "not-definite";
           const alpha = squares / sums[0];
-          [previous, squares] = [squares, 0];
+          previous = squares;
+          squares = 0;
           for (const [from, to] of ranges)
-            squares += kernels.sweepForward(from, to, starts, columns, values, beside, omega - 2, alpha, r, p, t, u, d);
+            squares += kernels.sweepForward(
+              from,
+              to,
+              starts,
+              columns,
+              values,
+              subdiagonal,
+              omega - 2,
+              alpha,
+              r,
+              p,
+              t,
+              u,
+              d,
+            );
           steps++;
           return undefined;
         },
@@ -105,7 +123,7 @@ export function withEisenstat<T>(equations: Equations, sign: number, omega: numb
           const measured = Math.sqrt(
             ranges.reduce(
               (sum, [from, to]) =>
-                sum + kernels.weighTriangleProduct(from, to, starts, columns, values, beside, weights, r),
+                sum + kernels.weighTriangleProduct(from, to, starts, columns, values, subdiagonal, weights, r),
               0,
             ),
           );

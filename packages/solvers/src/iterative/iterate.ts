@@ -125,7 +125,8 @@ export function iterate(
   const guess = initialGuess && finiteVector("The initial guess", initialGuess, size, width);
   const x = system.prescribed(guess && loadNorm > 0 ? guess.slice() : new Float64Array(size * width));
   const r = system.residualOf(x);
-  let [residual, iterations] = [system.relative(r), 0];
+  let residual = system.relative(r);
+  let iterations = 0;
   const end = (reason: IterationResult["reason"]): IterationResult => ({
     x,
     converged: reason === "tolerance" || reason === "rounding",

@@ -13,7 +13,12 @@ export function withMinres<T>(equations: Equations, precondition: Apply, use: (s
       r.set(residual);
       precondition(current, z);
       let beta = Math.sqrt(vectors.dot(current, z));
-      let [betaBefore, remaining, cosine, sine, pending, far] = [1, beta, -1, 0, 0, 0];
+      let betaBefore = 1;
+      let remaining = beta;
+      let cosine = -1;
+      let sine = 0;
+      let pending = 0;
+      let far = 0;
       return {
         step() {
           if (!(beta > 0)) return "not-definite";
@@ -26,13 +31,18 @@ export function withMinres<T>(equations: Equations, precondition: Apply, use: (s
           precondition(current, z);
           const square = vectors.dot(current, z);
           if (!(square >= 0)) return "not-definite";
-          [betaBefore, beta] = [beta, Math.sqrt(square)];
+          betaBefore = beta;
+          beta = Math.sqrt(square);
 
-          const [second, first, own] = [far, cosine * pending + sine * alpha, sine * pending - cosine * alpha];
-          [far, pending] = [sine * beta, -cosine * beta];
+          const second = far;
+          const first = cosine * pending + sine * alpha;
+          const own = sine * pending - cosine * alpha;
+          far = sine * beta;
+          pending = -cosine * beta;
           const pivot = Math.hypot(own, beta);
           if (pivot === 0) return "breakdown";
-          [cosine, sine] = [own / pivot, beta / pivot];
+          cosine = own / pivot;
+          sine = beta / pivot;
           vectors.combine(1 / pivot, v, -second / pivot, earlier);
           vectors.combine(-first / pivot, direction, 1, earlier);
           [direction, earlier] = [earlier, direction];

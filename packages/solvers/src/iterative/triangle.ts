@@ -3,7 +3,7 @@ import type { Allocator } from "@ritzfem/kernels";
 import type { CsrMatrix } from "@ritzfem/storage";
 
 interface Triangle {
-  /** The starts of the rows, their columns and values, and the entries beside the diagonal, as the kernels take them. */
+  /** The starts of the rows, their columns and values, and the subdiagonal, as the kernels take them. */
   readonly arrays: [Int32Array, Int32Array, Float64Array, Float64Array];
   readonly work: number;
 }
@@ -21,14 +21,14 @@ export function scaledTriangle(rows: CsrMatrix, allocator: Allocator, sign: numb
     allocator.floats(values.length),
     allocator.floats(size).fill(0),
   ];
-  const [starts, kept, scaled, beside] = arrays;
+  const [starts, kept, scaled, subdiagonal] = arrays;
   let end = 0;
   for (let i = 0; i < size; i++) {
     starts[i] = end;
     for (let p = rowStart[i]; p < rowStart[i + 1] && columns[p] < i; p++) {
       if (values[p] === 0) continue;
       const entry = sign * scale[i] * values[p] * scale[columns[p]];
-      if (columns[p] === i - 1) beside[i] = entry;
+      if (columns[p] === i - 1) subdiagonal[i] = entry;
       else {
         kept[end] = columns[p];
         scaled[end++] = entry;

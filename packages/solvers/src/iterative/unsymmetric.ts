@@ -37,11 +37,15 @@ export function withGmres<T>(
       basis[0].set(residual);
       const length = Math.sqrt(vectors.dot(weigh(basis[0]), basis[0]));
       vectors.combine(0, basis[0], 1 / length, basis[0]);
-      const [columns, rotations, loads]: [Pair[][], { cosine: Pair; sine: number }[], Pair[]] = [[], [], [[length, 0]]];
+      const columns: Pair[][] = [];
+      const rotations: { cosine: Pair; sine: number }[] = [];
+      const loads: Pair[] = [[length, 0]];
       const rotate = (column: Pair[], at: number): void => {
         const { cosine, sine } = rotations[at];
-        const [top, bottom] = [column[at], column[at + 1]];
-        const [upper, lower] = [times([cosine[0], -cosine[1]], top), times(cosine, bottom)];
+        const top = column[at];
+        const bottom = column[at + 1];
+        const upper = times([cosine[0], -cosine[1]], top);
+        const lower = times(cosine, bottom);
         column[at] = [upper[0] + sine * bottom[0], upper[1] + sine * bottom[1]];
         column[at + 1] = [lower[0] - sine * top[0], lower[1] - sine * top[1]];
       };
@@ -50,9 +54,9 @@ export function withGmres<T>(
           const k = columns.length;
           const w = product(correction(basis[k], z), basis[k + 1]);
           const column = basis.slice(0, k + 1).map((v) => {
-            const share = vectors.inner(v, w);
-            vectors.add(negated(share), v, w);
-            return share;
+            const coefficient = vectors.inner(v, w);
+            vectors.add(negated(coefficient), v, w);
+            return coefficient;
           });
           const rest = Math.sqrt(vectors.dot(w, w));
           column.push([rest, 0]);
@@ -72,10 +76,10 @@ export function withGmres<T>(
         addTo(x, factor) {
           const sum = basis[columns.length].fill(0);
           for (let k = columns.length - 1; k >= 0; k--) {
-            const share = divided(loads[k], columns[k][k]);
-            vectors.add(share, basis[k], sum);
+            const coefficient = divided(loads[k], columns[k][k]);
+            vectors.add(coefficient, basis[k], sum);
             for (let at = 0; at < k; at++) {
-              const [re, im] = times(columns[k][at], share);
+              const [re, im] = times(columns[k][at], coefficient);
               loads[at] = [loads[at][0] - re, loads[at][1] - im];
             }
           }
@@ -98,11 +102,9 @@ export function withBicgstab<T>(equations: Equations, precondition: Apply, use: 
       if (runs++ > 0)
         for (let i = 0; i < shadow.length; i++) shadow[i] += (0.1 * Math.sin(runs + i * i)) / Math.sqrt(shadow.length);
       for (const vector of [p, v, d]) vector.fill(0);
-      let [rho, alpha, omega]: Pair[] = [
-        [1, 0],
-        [1, 0],
-        [1, 0],
-      ];
+      let rho: Pair = [1, 0];
+      let alpha: Pair = [1, 0];
+      let omega: Pair = [1, 0];
       const sound = (value: Pair): boolean => modulus(value) > 0 && Number.isFinite(modulus(value));
       return {
         step() {

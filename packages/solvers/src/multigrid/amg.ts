@@ -107,7 +107,8 @@ function build(
   // Small levels are visited twice for each visit of the one above, while that costs little. Iterations then do not grow with depth.
   const stageOf = (level: Level, visits = 1): Stage => {
     const { rowCount, height } = level.matrix;
-    const [unknowns, entries] = [rowCount * height, blockCount(level.matrix) * height * height];
+    const unknowns = rowCount * height;
+    const entries = blockCount(level.matrix) * height * height;
     levels.push({ unknowns, entries });
     if (unknowns <= COARSEST.unknowns && (entries <= COARSEST.entries || 3 * unknowns < COARSEST.unknowns))
       return directStage(arena, level);

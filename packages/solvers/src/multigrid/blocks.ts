@@ -3,7 +3,7 @@ import { type Arena, chunks, shares, threadCount } from "@ritzfem/kernels";
 import { accumulateCounts } from "@ritzfem/storage/internal";
 
 export interface Blocks<V extends Float64Array | Float32Array | Int32Array = Float64Array | Float32Array | Int32Array> {
-  /** Of its record, which the kernels take. */
+  /** The address of its record, which the kernels take. */
   readonly address: number;
   readonly rowCount: number;
   readonly height: number;

@@ -4,7 +4,7 @@ import type { CsrMatrix } from "@ritzfem/storage";
 import type { MatrixGeometry } from "@ritzfem/storage/internal";
 import { type Blocks, blockCount, emptyBlocks, growRows, linksOf } from "./blocks.ts";
 
-/** A link is strong if it has this share of the strongest in its row: by entries, or by inverse square distance. */
+/** A link is strong if it has this fraction of the strongest in its row: by entries, or by inverse square distance. */
 const STRONG = { entries: 0.45, distance: 0.15 };
 /** So many entries of the matrix pass into the arena at a time. */
 const IMPORTED = 2 ** 16;
@@ -49,14 +49,16 @@ export function finestLevel(
   const count = rowCount / order;
   const matrix = emptyBlocks(arena, "floats", count, order, order, blocks);
   arena.temporarily(() => {
-    const [places, starts] = [arena.integers(count), arena.integers(IMPORTED + order + 1)];
+    const places = arena.integers(count);
+    const starts = arena.integers(IMPORTED + order + 1);
     for (let from = 0, to = 0; from < count; from = to) {
       const head = rowStart[order * from];
       while (to < count && rowStart[order * to] - head < IMPORTED && order * (to - from) < IMPORTED) to++;
       const tail = rowStart[order * to];
       starts.set(rowStart.subarray(order * from, order * to + 1));
       arena.temporarily(() => {
-        const [listed, entries] = [arena.stage(columns.subarray(head, tail)), arena.stage(values.subarray(head, tail))];
+        const listed = arena.stage(columns.subarray(head, tail));
+        const entries = arena.stage(values.subarray(head, tail));
         const given = [
           starts.byteOffset - 4 * order * from,
           listed.byteOffset - 4 * head,
@@ -138,8 +140,10 @@ export function byAggregation(arena: Arena, level: Level): Coarsening | undefine
       count = kernels.aggregateNodes(from, to, pass, links.address, strengths, thresholds, aggregates, count);
   if (count === 0) return undefined;
 
-  const [coarseModes, centres] = [arena.floats(count * modeCount ** 2).fill(0), arena.floats(count * axes).fill(0)];
-  const [inverses, sizes] = [arena.take(coarseModes.byteLength), arena.integers(axes > 0 ? count : 0).fill(0)];
+  const coarseModes = arena.floats(count * modeCount ** 2).fill(0);
+  const centres = arena.floats(count * axes).fill(0);
+  const inverses = arena.take(coarseModes.byteLength);
+  const sizes = arena.integers(axes > 0 ? count : 0).fill(0);
   for (const [from, to] of chunks(rowCount, work))
     kernels.sumAggregates(
       from,

@@ -71,9 +71,11 @@ function smoother(
     order,
     parts.length > 2 ? cuts * cuts * blockCount(links) + rows : 0,
   );
-  const [inverses, work] = [arena.take(4 * order * order * rows), arena.take(256)];
+  const inverses = arena.take(4 * order * order * rows);
+  const work = arena.take(256);
   for (let part = 0; part + 1 < parts.length; part++) {
-    const [low, high] = [parts[part], parts[part + 1]];
+    const low = parts[part];
+    const high = parts[part + 1];
     for (const [from, to] of chunks(high - low, entriesOf(matrix) / parts.length))
       arena.kernels.exportRows(
         low + from,

@@ -24,7 +24,8 @@ function matchNodes(
   random: (bound: number) => number,
 ): Int32Array {
   const count = weights.length;
-  const [mates, visits] = [new Int32Array(count).fill(-1), new Int32Array(count)];
+  const mates = new Int32Array(count).fill(-1);
+  const visits = new Int32Array(count);
   for (let node = 0; node < count; node++) {
     const other = node - random((node % BLOCK) + 1);
     visits[node] = visits[other];
@@ -65,12 +66,11 @@ export function coarsen(
   const into = new Int32Array(weights.length);
   let count = 0;
   for (let node = 0; node < mates.length; node++) into[node] = mates[node] < node ? into[mates[node]] : count++;
-  const [coarseStart, coarseWeights, places] = [
-    new Int32Array(count + 1),
-    new Int32Array(count),
-    new Int32Array(count).fill(-1),
-  ];
-  const [linked, coarseLoads] = [new Int32Array(start[mates.length]), new Int32Array(start[mates.length])];
+  const coarseStart = new Int32Array(count + 1);
+  const coarseWeights = new Int32Array(count);
+  const places = new Int32Array(count).fill(-1);
+  const linked = new Int32Array(start[mates.length]);
+  const coarseLoads = new Int32Array(start[mates.length]);
   for (let node = 0, end = 0; node < mates.length; node++) {
     if (mates[node] < node) continue;
     const own = into[node];

@@ -17,7 +17,7 @@ export function dissectionOrder(whole: NodeGraph): Int32Array {
     const { graph, nodes, first } = piece;
     // The first separators make most of the work, so they get more tries.
     const tries = nodes.length > count / 12 && nodes.length > 2000 ? 5 : nodes.length > 1000 ? 2 : 1;
-    const sides = nodes.length > LEAF ? splitter.split(graph, { share: 0.5, slack: 0.25 }, tries) : undefined;
+    const sides = nodes.length > LEAF ? splitter.split(graph, { fraction: 0.5, slack: 0.25 }, tries) : undefined;
     if (!sides?.includes(0) || !sides.includes(1)) {
       order.set(
         minimumDegreeOrder(graph).map((node) => nodes[node]),
@@ -46,7 +46,7 @@ export function partitionGraph(whole: NodeGraph, count: number): Int32Array {
       return;
     }
     const counts = [wanted >> 1, wanted - (wanted >> 1)];
-    const sides = splitter.split(graph, { share: counts[0] / wanted, slack: 0.02 }, 3);
+    const sides = splitter.split(graph, { fraction: counts[0] / wanted, slack: 0.02 }, 3);
     const loads = [0, 0, 0];
     for (const [node, side] of sides.entries()) loads[side] += graph.weights[node];
     for (let node = sides.indexOf(SEPARATOR); node >= 0; node = sides.indexOf(SEPARATOR, node + 1)) {

@@ -15,7 +15,8 @@ function findRuns({ rowStart, columns }: Graph): Int32Array {
   const size = rowStart.length - 1;
   const breaks = new Uint8Array(size + 1);
   for (let i = 0; i < size; i++) {
-    const [head, tail] = [rowStart[i], rowStart[i + 1]];
+    const head = rowStart[i];
+    const tail = rowStart[i + 1];
     // A run of columns must be whole in each row, except where a triangle cuts it at the diagonal.
     for (let p = head; p < tail; p++) {
       const j = columns[p];
@@ -41,7 +42,8 @@ export function graphOf(matrix: AnyMatrix): NodeGraph & { readonly first: Int32A
   const { rowStart, columns, mirrored, rowCount } = asRows(matrix) as CsrMatrix;
   const first = findRuns({ rowStart, columns });
   const count = first.length - 1;
-  const [nodeOf, weights] = [new Int32Array(rowCount), new Int32Array(count)];
+  const nodeOf = new Int32Array(rowCount);
+  const weights = new Int32Array(count);
   for (let node = 0; node < count; node++) {
     weights[node] = first[node + 1] - first[node];
     for (let row = first[node]; row < first[node + 1]; row++) nodeOf[row] = node;
@@ -86,7 +88,8 @@ export function subgraph(
   side: number,
 ): { graph: NodeGraph; nodes: Int32Array } {
   const place = new Int32Array(sides.length);
-  let [count, links] = [0, 0];
+  let count = 0;
+  let links = 0;
   for (let node = 0; node < sides.length; node++) {
     if (sides[node] !== side) continue;
     place[node] = count++;

@@ -6,7 +6,8 @@ import type { NodeGraph } from "./graph.ts";
 
 const NONE = -1;
 /** In place of a variable's count of elements. */
-const [ELEMENT, GONE] = [-1, -2];
+const ELEMENT = -1;
+const GONE = -2;
 
 class Elimination {
   readonly order: Int32Array;

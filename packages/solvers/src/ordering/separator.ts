@@ -9,9 +9,9 @@ const COARSEST = 60;
 const FIRST_TRIES = 4;
 const MOST_PASSES = 8;
 
-/** The share of the weight wanted on side 0, and how far a side may exceed its share. */
+/** The fraction of the weight wanted on side 0, and how far a side may exceed its fraction. */
 export interface Balance {
-  readonly share: number;
+  readonly fraction: number;
   readonly slack: number;
 }
 
@@ -23,7 +23,9 @@ class Gains {
   private readonly places: Int32Array;
 
   constructor(count: number) {
-    [this.nodes, this.gains, this.places] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
+    this.nodes = new Int32Array(count);
+    this.gains = new Int32Array(count);
+    this.places = new Int32Array(count);
   }
 
   has(node: number): boolean {
@@ -78,8 +80,8 @@ export class Splitter {
   split(graph: CoarseGraph, balance: Balance, tries: number): Uint8Array {
     const { length } = graph.weights;
     const total = graph.weights.reduce((sum, weight) => sum + weight, 0);
-    const limits = [balance.share, 1 - balance.share].map((share) =>
-      Math.min(total - 1, Math.ceil(share * total * (1 + balance.slack))),
+    const limits = [balance.fraction, 1 - balance.fraction].map((fraction) =>
+      Math.min(total - 1, Math.ceil(fraction * total * (1 + balance.slack))),
     );
     const heaviest = Math.max(2, (1.5 * total) / COARSEST);
     const best = (count: number, level: CoarseGraph, make: () => Uint8Array): Uint8Array =>
@@ -92,7 +94,7 @@ export class Splitter {
       const { coarse, into } =
         count > COARSEST ? coarsen(level, heaviest, this.random) : { coarse: level, into: undefined };
       if (!into || coarse.weights.length > 0.9 * count)
-        return best(FIRST_TRIES, level, () => this.improve(level, this.grow(level, balance.share * total), limits));
+        return best(FIRST_TRIES, level, () => this.improve(level, this.grow(level, balance.fraction * total), limits));
       const coarseSides = descend(coarse, left);
       const sides = new Uint8Array(count);
       for (let node = 0; node < count; node++) sides[node] = coarseSides[into[node]];
@@ -151,7 +153,9 @@ export class Splitter {
     }
     const patience = Math.min(600, 3 * heap.size);
     const before = costOf(totals, limits);
-    let [best, kept, logged] = [before, 0, 0];
+    let best = before;
+    let kept = 0;
+    let logged = 0;
     for (
       let since = 0;
       heap.size > 0 && since < patience && totals[side] + weights[heap.nodes[0]] <= limits[side];
@@ -178,8 +182,11 @@ export class Splitter {
         heap.set(pulled, gain);
       }
       const cost = costOf(totals, limits);
-      if (cost < best) [best, kept, since] = [cost, logged, 0];
-      else if (cost > 1.3 * best && since > 20) break;
+      if (cost < best) {
+        best = cost;
+        kept = logged;
+        since = 0;
+      } else if (cost > 1.3 * best && since > 20) break;
     }
     while (logged > kept) {
       const change = log[--logged];

@@ -185,7 +185,8 @@ export function blockGaussSeidel(
     z.fill(0);
     for (const { rows, factored, work } of transpose ? order.toReversed() : order) {
       for (let at = 0; at < rows.length; at++) {
-        let [re, im] = [r[width * rows[at]], r[width * rows[at] + width - 1]];
+        let re = r[width * rows[at]];
+        let im = r[width * rows[at] + width - 1];
         for (let p = rowStart[rows[at]]; p < rowStart[rows[at] + 1]; p++) {
           const j = width * columns[p];
           re -= width === 1 ? values[p] * z[j] : values[2 * p] * z[j] - values[2 * p + 1] * z[j + 1];
@@ -217,7 +218,8 @@ export function schwarz(matrix: AnyMatrix, options: SchwarzOptions = {}): BlockP
     return sets;
   };
   const cores = setsOf(size, typeof parts === "number" ? split(parts) : parts);
-  const [owner, shares] = [new Int32Array(size), new Int32Array(size)];
+  const owner = new Int32Array(size);
+  const multiplicities = new Int32Array(size);
   const sets = cores.map((core, part) => {
     const taken = new Set(core);
     for (let layer = 0, front = [...core]; layer < overlap && front.length > 0; layer++)
@@ -227,16 +229,16 @@ export function schwarz(matrix: AnyMatrix, options: SchwarzOptions = {}): BlockP
         ),
       );
     for (const row of core) owner[row] = part;
-    for (const row of taken) shares[row]++;
+    for (const row of taken) multiplicities[row]++;
     return overlap > 0 ? Int32Array.from(taken).sort() : core;
   });
   const blocks = factorBlocks(matrix, all, sets, options);
   const weightOf = (part: number, at: number): number => {
     const row = sets[part][at];
-    return combine === "additive" ? 1 : combine === "averaged" ? 1 / shares[row] : Number(owner[row] === part);
+    return combine === "additive" ? 1 : combine === "averaged" ? 1 / multiplicities[row] : Number(owner[row] === part);
   };
   return withBlocks(
-    fromSteps(matrix, combine === "additive" || shares.every((share) => share === 1), [
+    fromSteps(matrix, combine === "additive" || multiplicities.every((count) => count === 1), [
       summed(blocks, widthOf(matrix), weightOf),
     ]),
     blocks,

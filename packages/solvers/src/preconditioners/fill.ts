@@ -6,10 +6,13 @@ import type { Graph } from "@ritzfem/storage/internal";
 export function filledPattern({ rowStart: given, columns: listed }: Graph, most: number): Graph {
   const size = given.length - 1;
   if (most === 0) return { rowStart: given, columns: listed };
-  const [rowStart, diagonal] = [new Int32Array(size + 1), new Int32Array(size)];
-  const [columns, levels]: number[][] = [[], []];
+  const rowStart = new Int32Array(size + 1);
+  const diagonal = new Int32Array(size);
+  const columns: number[] = [];
+  const levels: number[] = [];
   // The row at hand is a linked list in rising order, which ends at `size`.
-  const [next, levelOf] = [new Int32Array(size), new Int32Array(size)];
+  const next = new Int32Array(size);
+  const levelOf = new Int32Array(size);
   for (let i = 0; i < size; i++) {
     for (let p = given[i]; p < given[i + 1]; p++) {
       next[listed[p]] = p + 1 < given[i + 1] ? listed[p + 1] : size;
@@ -20,11 +23,15 @@ export function filledPattern({ rowStart: given, columns: listed }: Graph, most:
       columns.push(k);
       levels.push(levelOf[k]);
       for (let q = diagonal[k] + 1, before = k; k < i && q < rowStart[k + 1]; q++) {
-        const [j, level] = [columns[q], levelOf[k] + levels[q] + 1];
+        const j = columns[q];
+        const level = levelOf[k] + levels[q] + 1;
         if (level > most) continue;
         while (next[before] < j) before = next[before];
-        if (next[before] !== j) [next[j], next[before], levelOf[j]] = [next[before], j, level];
-        else if (level < levelOf[j]) levelOf[j] = level;
+        if (next[before] !== j) {
+          next[j] = next[before];
+          next[before] = j;
+          levelOf[j] = level;
+        } else if (level < levelOf[j]) levelOf[j] = level;
       }
     }
     rowStart[i + 1] = columns.length;

@@ -29,7 +29,7 @@ export interface IncompleteFactorization<E extends EntryType = "float64"> extend
   readonly lower: Matrix<Computed<E>>;
   readonly diagonal: Float64Array;
   readonly upper: Matrix<Computed<E>>;
-  /** The share by which the matrix's diagonal had to be raised. */
+  /** The fraction by which the matrix's diagonal had to be raised. */
   readonly shift: number;
   /** M x, or its transpose times x. */
   multiply(x: ArrayLike<number>, y?: Float64Array, options?: TransposeOptions): Float64Array;
@@ -64,11 +64,9 @@ function byLevel(rows: Rows, level: number): Eliminated {
   const { rowStart, columns } = filledPattern(rows, level);
   const { rowCount: size } = rows;
   const width = widthOf(rows);
-  const [values, diagonal, places] = [
-    new Float64Array(width * columns.length),
-    new Int32Array(size),
-    new Int32Array(size),
-  ];
+  const values = new Float64Array(width * columns.length);
+  const diagonal = new Int32Array(size);
+  const places = new Int32Array(size);
   for (let i = 0, p = 0; i < size; i++) {
     for (let q = rowStart[i]; q < rowStart[i + 1]; q++) {
       if (columns[q] === i) diagonal[i] = q;
@@ -101,12 +99,10 @@ function byDropping(rows: Rows, tolerance: number, fill: number): Eliminated {
   const room = Math.min(size * size, rows.columns.length + 2 * fill * size);
   const scratchBytes = (8 * width + 4) * room + 44 * size + 1024;
   return runKernels({ reads: [rows.rowStart, rows.columns, rows.values], scratchBytes }, (kernels, at, arena) => {
-    const [rowStart, diagonal, columns, values] = [
-      arena.integers(size + 1).fill(0),
-      arena.integers(size),
-      arena.integers(room),
-      arena.floats(width * room),
-    ];
+    const rowStart = arena.integers(size + 1).fill(0);
+    const diagonal = arena.integers(size);
+    const columns = arena.integers(room);
+    const values = arena.floats(width * room);
     const work = arena.bytes(36 * size).fill(0).byteOffset;
     const arrays = [
       at(rows.rowStart),
@@ -273,7 +269,7 @@ export function ilu<E extends EntryType>(
 
 /** What ILUT drops. */
 export interface IlutOptions {
-  /** Entries below this share of the mean entry beside their row's diagonal. The default is 1e-3. */
+  /** Entries below this fraction of their row's mean off-diagonal entry are dropped. The default is 1e-3. */
   readonly dropTolerance?: number;
   /** All but the largest, if a row has more than this many new entries on one side. The default is 20. */
   readonly fill?: number;

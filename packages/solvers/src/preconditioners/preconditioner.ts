@@ -19,7 +19,8 @@ export type Step = (z: Float64Array, transpose: boolean) => void;
 
 /** The function that takes a vector through some steps, or through their transposes from the last to the first. */
 export function chain(matrix: AnyMatrix, steps: readonly Step[], transpose: boolean): Preconditioner["apply"] {
-  const [size, width] = [matrix.rowCount, widthOf(matrix)];
+  const size = matrix.rowCount;
+  const width = widthOf(matrix);
   const ordered = transpose ? steps.toReversed() : steps;
   return (r, z) => {
     const result = toResult("The result", z, size, width);

@@ -74,7 +74,8 @@ function writeEntries(
   }
   const next = starts.slice();
   for (let i = 0; i < rowCount; i++) {
-    const [row, scale] = [newIndex[i], left[i]];
+    const row = newIndex[i];
+    const scale = left[i];
     for (let p = rowStart[i], end = endOf(i); p < end; p++) {
       const column = newIndex[columns[p]];
       const place = next[Math.min(row, column)]++;
@@ -100,28 +101,27 @@ export function layOut(
 ): Block & { readonly cramped: boolean } {
   const { rows, mode, hermitian } = problem;
   const { parents, indices, firstIndex, firstPivot } = fronts;
-  const [size, count, entryBytes, unsymmetric] = [
-    rows.rowCount,
-    rows.rowStart[rows.rowCount],
-    8 * widthOf(rows),
-    mode === "lu",
-  ];
+  const size = rows.rowCount;
+  const count = rows.rowStart[rows.rowCount];
+  const entryBytes = 8 * widthOf(rows);
+  const unsymmetric = mode === "lu";
   let end = 64;
   const take = (bytes: number): number => {
     const offset = end;
     end += 16 * Math.ceil(bytes / 16);
     return offset;
   };
-  const [starts, others, values] = [take(4 * size + 4), take(4 * count), take(entryBytes * count)];
-  const [recordsAt, subtrees, rowLists] = [
-    take(4 * FRONT.words * parents.length),
-    take(schedule.subtrees.byteLength),
-    take(indices.byteLength),
-  ];
+  const starts = take(4 * size + 4);
+  const others = take(4 * count);
+  const values = take(entryBytes * count);
+  const recordsAt = take(4 * FRONT.words * parents.length);
+  const subtrees = take(schedule.subtrees.byteLength);
+  const rowLists = take(indices.byteLength);
   const columnLists = unsymmetric ? take(indices.byteLength) : rowLists;
   // The factor's panels lie in the order in which they are written. The pool of contributions grows down from beyond
   // them, into panels that are not needed yet.
-  const [panels, panelEnds] = [new Float64Array(parents.length), new Float64Array(parents.length)];
+  const panels = new Float64Array(parents.length);
+  const panelEnds = new Float64Array(parents.length);
   let factorBytes = 0;
   for (const front of schedule.order) {
     const [k, m] = sizesOf(fronts, front);
@@ -137,7 +137,8 @@ export function layOut(
   const rooms = end;
   end = 64;
   take(4 * size);
-  const [work, stacks] = [take(entryBytes * (2 * size + 64)), take(entryBytes * schedule.localEntries)];
+  const work = take(entryBytes * (2 * size + 64));
+  const stacks = take(entryBytes * schedule.localEntries);
   const needed = rooms + threads * end;
   const solving = entryBytes * 3 * size + 4096;
   if (needed + solving > MOST_BYTES) throw tooLarge(size, needed);

@@ -7,7 +7,8 @@ import type { SparseAnalysis } from "./analysis.ts";
 import { type Block, FRONT, layOut, type Problem, tooLarge } from "./layout.ts";
 import { type Schedule, scheduleOf } from "./schedule.ts";
 
-const [FINE, FULL] = [-1, -2];
+const FINE = -1;
+const FULL = -2;
 /** Fewer operations than this are done before a worker has started. */
 const SHARED_FLOPS = 1e9;
 const FRONTS_AT_A_TIME = 256;
@@ -37,7 +38,8 @@ function eliminate({ numbers, records, subtrees }: Block, schedule: Schedule): n
       arena.share("clearFront", shares(height, height * height), base, front);
       kernels.enterFront(base, front);
       for (let child = wordOf(front, "child"), offset = 0; child >= 0; child = wordOf(child, "sibling")) {
-        const [done, left] = [wordOf(child, "eliminated"), wordOf(child, "m") - wordOf(child, "eliminated")];
+        const done = wordOf(child, "eliminated");
+        const left = wordOf(child, "m") - wordOf(child, "eliminated");
         kernels.relateChild(base, child, offset);
         arena.share(
           "addChild",
@@ -77,7 +79,9 @@ function pivotsOf({ numbers, words, records }: Block, { mode, hermitian, rows, s
 
 export function factorFronts(problem: Problem, analysis: SparseAnalysis): Factored {
   const { rows, mode, hermitian, scales } = problem;
-  const [size, width, sides] = [rows.rowCount, widthOf(rows), mode === "lu" ? 2 : 1];
+  const size = rows.rowCount;
+  const width = widthOf(rows);
+  const sides = mode === "lu" ? 2 : 1;
   const least = 8 * width * sides * analysis.factorEntries;
   if (least > MOST_BYTES) throw tooLarge(size, least);
   const { fronts } = analysis;
@@ -105,7 +109,9 @@ export function factorFronts(problem: Problem, analysis: SparseAnalysis): Factor
       reorder(x, columns, newIndex, true);
       const length = width * size;
       runKernels({ reads: [numbers], scratchBytes: 24 * length + 256 }, (kernels, at, arena) => {
-        const [load, solution, work] = [arena.floats(length), arena.floats(length), arena.take(8 * length)];
+        const load = arena.floats(length);
+        const solution = arena.floats(length);
+        const work = arena.take(8 * length);
         for (let first = 0; first < x.length; first += length) {
           load.set(x.subarray(first, first + length));
           for (const backward of [false, true]) {

@@ -3,7 +3,7 @@
 import { joinRanges, type Range } from "@ritzfem/kernels";
 import type { Fronts } from "./supernodes.ts";
 
-/** Subtrees are split until each has at most this share of one thread's work. */
+/** Subtrees are split until each has at most this fraction of one thread's work. */
 const GRAIN = 1 / 3;
 const MOST_SUBTREES = 4000;
 /** All the threads work on a front of this height, so that none needs a stack for it. */
@@ -33,13 +33,12 @@ export function sizesOf({ firstPivot, firstIndex }: Fronts, front: number): [piv
  */
 function stack(fronts: Fronts, chosen: Uint8Array, places: Float64Array): number {
   const { parents } = fronts;
-  const [odd, floors] = [new Uint8Array(parents.length), new Float64Array(parents.length).fill(-1)];
+  const odd = new Uint8Array(parents.length);
+  const floors = new Float64Array(parents.length).fill(-1);
   for (let front = parents.length - 1; front >= 0; front--)
     odd[front] = parents[front] < 0 ? 0 : 1 - odd[parents[front]];
-  const [tops, peaks] = [
-    [0, 0],
-    [0, 0],
-  ];
+  const tops = [0, 0];
+  const peaks = [0, 0];
   for (let front = 0; front < parents.length; front++) {
     if (floors[front] >= 0) tops[1 - odd[front]] = floors[front];
     if (!chosen[front]) continue;
@@ -55,20 +54,21 @@ function stack(fronts: Fronts, chosen: Uint8Array, places: Float64Array): number
 
 /** Gives each contribution that is not local the first gap of the pool that holds it, until its parent is assembled. */
 function pool(fronts: Fronts, order: Int32Array, local: Uint8Array, places: Float64Array): void {
-  const held = new Map<number, Range[]>();
+  const pending = new Map<number, Range[]>();
   let gaps: Range[] = [{ from: 0, to: Number.POSITIVE_INFINITY }];
   for (const front of order) {
     if (!local[front]) {
       const [pivots, height] = sizesOf(fronts, front);
-      const [entries, parent] = [(height - pivots) ** 2, fronts.parents[front]];
+      const entries = (height - pivots) ** 2;
+      const parent = fronts.parents[front];
       const gap = gaps.find(({ from, to }) => to - from >= entries) as Range;
-      const siblings = held.get(parent) ?? [];
+      const siblings = pending.get(parent) ?? [];
       places[front] = gap.from + entries;
       siblings.push({ from: gap.from, to: places[front] });
-      held.set(parent, siblings);
+      pending.set(parent, siblings);
       gap.from += entries;
     }
-    const freed = held.get(front);
+    const freed = pending.get(front);
     if (freed) gaps = joinRanges([...gaps, ...freed]);
   }
 }
@@ -76,7 +76,8 @@ function pool(fronts: Fronts, order: Int32Array, local: Uint8Array, places: Floa
 export function scheduleOf(fronts: Fronts, threads: number): Schedule {
   const { parents } = fronts;
   const count = parents.length;
-  const [work, sizes] = [new Float64Array(count), new Int32Array(count).fill(1)];
+  const work = new Float64Array(count);
+  const sizes = new Int32Array(count).fill(1);
   let total = 0;
   for (let front = 0; front < count; front++) {
     const [pivots, height] = sizesOf(fronts, front);
@@ -88,15 +89,18 @@ export function scheduleOf(fronts: Fronts, threads: number): Schedule {
     sizes[parents[front]] += sizes[front];
   }
   const limit = threads > 1 ? (GRAIN * total) / threads : Number.POSITIVE_INFINITY;
-  const [top, runs]: [number[], { from: number; to: number; work: number }[]] = [[], []];
-  const [places, local] = [new Float64Array(count), new Uint8Array(count)];
+  const top: number[] = [];
+  const runs: { from: number; to: number; work: number }[] = [];
+  const places = new Float64Array(count);
+  const local = new Uint8Array(count);
   for (let front = 0; front < count; front++) {
     const [pivots, height] = sizesOf(fronts, front);
     if (work[front] > limit) top.push(front);
     else if (parents[front] >= 0 && work[parents[front]] <= limit)
       local[front] = Number(threads > 1 || (height - pivots) ** 2 < POOLED_ENTRIES);
     else {
-      const [from, last] = [front + 1 - sizes[front], runs.at(-1)];
+      const from = front + 1 - sizes[front];
+      const last = runs.at(-1);
       if (last?.to === from && (last.work + work[front] < limit / 4 || runs.length >= MOST_SUBTREES))
         Object.assign(last, { to: front + 1, work: last.work + work[front] });
       else runs.push({ from, to: front + 1, work: work[front] });

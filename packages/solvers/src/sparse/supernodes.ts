@@ -17,8 +17,8 @@ export interface Fronts {
 }
 
 function isWorthJoining(pivots: number, height: number, zeros: number): boolean {
-  const share = zeros / (pivots * (height - (pivots - 1) / 2));
-  return share <= (pivots <= 8 ? 0.6 : pivots <= 24 ? 0.25 : pivots <= 64 ? 0.1 : 0.03);
+  const zeroFraction = zeros / (pivots * (height - (pivots - 1) / 2));
+  return zeroFraction <= (pivots <= 8 ? 0.6 : pivots <= 24 ? 0.25 : pivots <= 64 ? 0.1 : 0.03);
 }
 
 /** For each node, the last node of its front; and for such a node, the pivots and the rows of that front. */
@@ -27,8 +27,12 @@ function amalgamate(
   weights: Int32Array,
 ): { tops: Int32Array; pivots: Int32Array; heights: Int32Array } {
   const count = order.length;
-  const [pivots, heights, zeros] = [order.map((node) => weights[node]), given.slice(), new Float64Array(count)];
-  const [tops, children, siblings] = [new Int32Array(count), new Int32Array(count).fill(-1), new Int32Array(count)];
+  const pivots = order.map((node) => weights[node]);
+  const heights = given.slice();
+  const zeros = new Float64Array(count);
+  const tops = new Int32Array(count);
+  const children = new Int32Array(count).fill(-1);
+  const siblings = new Int32Array(count);
   for (let node = 0; node < count; node++) {
     tops[node] = node;
     // The child that adds no zeros goes first, if there is one.
@@ -64,12 +68,10 @@ export function frontsOf(graph: NodeGraph & { readonly first: Int32Array }, tree
   let count = 0;
   for (let node = 0; node < order.length; node++) if (tops[node] === node) frontOf[node] = count++;
   // A front's last node is an ancestor of all the rest, so fronts in the order of those are in postorder too.
-  const [parents, firstPivot, firstIndex, members] = [
-    new Int32Array(count),
-    new Int32Array(count + 1),
-    new Int32Array(count + 1),
-    new Int32Array(count + 2),
-  ];
+  const parents = new Int32Array(count);
+  const firstPivot = new Int32Array(count + 1);
+  const firstIndex = new Int32Array(count + 1);
+  const members = new Int32Array(count + 2);
   for (let node = 0; node < order.length; node++) {
     frontOf[node] = frontOf[tops[node]];
     members[frontOf[node] + 2]++;
@@ -79,17 +81,16 @@ export function frontsOf(graph: NodeGraph & { readonly first: Int32Array }, tree
     firstIndex[frontOf[node] + 1] = heights[node];
   }
   for (const counts of [firstPivot, members]) accumulateCounts(counts);
-  const [nodes, newIndex] = [new Int32Array(order.length), new Int32Array(first[order.length])];
+  const nodes = new Int32Array(order.length);
+  const newIndex = new Int32Array(first[order.length]);
   for (let node = 0; node < order.length; node++) nodes[members[frontOf[node] + 1]++] = order[node];
   for (let at = 0, next = 0; at < nodes.length; at++)
     for (let row = first[nodes[at]]; row < first[nodes[at] + 1]; row++) newIndex[row] = next++;
 
   const indices = new Int32Array(accumulateCounts(firstIndex));
-  const [seen, children, siblings] = [
-    new Int32Array(newIndex.length).fill(-1),
-    new Int32Array(count).fill(-1),
-    new Int32Array(count),
-  ];
+  const seen = new Int32Array(newIndex.length).fill(-1);
+  const children = new Int32Array(count).fill(-1);
+  const siblings = new Int32Array(count);
   for (let front = 0, end = 0; front < count; front++) {
     const beyond = firstPivot[front + 1];
     for (let row = firstPivot[front]; row < beyond; row++) indices[end++] = row;

@@ -8,17 +8,23 @@ export function transversalOf(rows: CsrMatrix<"float64" | "complex">, [, scales]
   const { rowStart, columns, rowCount: size } = rows;
   const sizes = moduli(rows.values, widthOf(rows));
   const [columnOf, rowOf, visited] = Array.from({ length: 3 }, () => new Int32Array(size).fill(-1));
-  const [path, next] = [new Int32Array(size), new Int32Array(size)];
+  const path = new Int32Array(size);
+  const next = new Int32Array(size);
   const freeColumn = (row: number): number => {
-    let [best, largest] = [-1, 0];
+    let best = -1;
+    let largest = 0;
     for (let p = rowStart[row]; p < rowStart[row + 1]; p++)
-      if (rowOf[columns[p]] < 0 && sizes[p] * scales[columns[p]] > largest)
-        [best, largest] = [columns[p], sizes[p] * scales[columns[p]]];
+      if (rowOf[columns[p]] < 0 && sizes[p] * scales[columns[p]] > largest) {
+        best = columns[p];
+        largest = sizes[p] * scales[columns[p]];
+      }
     return best;
   };
   for (let root = 0; root < size; root++) {
-    let [depth, found] = [0, freeColumn(root)];
-    [path[0], next[0]] = [root, rowStart[root]];
+    let depth = 0;
+    let found = freeColumn(root);
+    path[0] = root;
+    next[0] = rowStart[root];
     while (found < 0 && depth >= 0) {
       const p = next[depth]++;
       if (p === rowStart[path[depth] + 1]) depth--;
@@ -29,8 +35,13 @@ export function transversalOf(rows: CsrMatrix<"float64" | "complex">, [, scales]
         found = freeColumn(path[depth]);
       }
     }
-    for (; depth >= 0; depth--)
-      [rowOf[found], columnOf[path[depth]], found] = [path[depth], found, columnOf[path[depth]]];
+    for (; depth >= 0; depth--) {
+      const row = path[depth];
+      const released = columnOf[row];
+      rowOf[found] = row;
+      columnOf[row] = found;
+      found = released;
+    }
   }
   let free = -1;
   return columnOf.map((column) => {

@@ -10,7 +10,7 @@ export interface Tree {
   /** The rows of a node's first column, its own among them. */
   readonly heights: Int32Array;
   readonly entries: number;
-  /** Of Cholesky. */
+  /** The operations of a Cholesky factorisation. */
   readonly flops: number;
 }
 
@@ -23,7 +23,8 @@ function inverted(order: Int32Array): Int32Array {
 /** The new number of each node of a forest whose parents come after their children. */
 function postorder(parents: Int32Array): Int32Array {
   const count = parents.length;
-  const [sizes, places] = [new Int32Array(count).fill(1), new Int32Array(count)];
+  const sizes = new Int32Array(count).fill(1);
+  const places = new Int32Array(count);
   for (let node = 0; node < count; node++) if (parents[node] >= 0) sizes[parents[node]] += sizes[node];
   // Once a node is placed, its entry of `sizes` is the end of the room that is left for its children.
   for (let node = count - 1, end = count; node >= 0; node--) {
@@ -38,7 +39,8 @@ function postorder(parents: Int32Array): Int32Array {
 
 function eliminationTree({ start, neighbours }: NodeGraph, order: Int32Array): Int32Array {
   const places = inverted(order);
-  const [parents, shortcuts] = [new Int32Array(order.length).fill(-1), new Int32Array(order.length).fill(-1)];
+  const parents = new Int32Array(order.length).fill(-1);
+  const shortcuts = new Int32Array(order.length).fill(-1);
   for (let i = 0; i < order.length; i++) {
     for (let p = start[order[i]]; p < start[order[i] + 1]; p++) {
       for (let j = places[neighbours[p]]; j >= 0 && j < i; ) {
@@ -57,7 +59,9 @@ export function treeOf(graph: NodeGraph, given: Int32Array): Tree {
   const count = given.length;
   const loose = eliminationTree(graph, given);
   const renumbered = postorder(loose);
-  const [order, parents, heights] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
+  const order = new Int32Array(count);
+  const parents = new Int32Array(count);
+  const heights = new Int32Array(count);
   for (let node = 0; node < count; node++) {
     order[renumbered[node]] = given[node];
     parents[renumbered[node]] = loose[node] < 0 ? -1 : renumbered[loose[node]];
@@ -65,8 +69,10 @@ export function treeOf(graph: NodeGraph, given: Int32Array): Tree {
   // Row i of the factor is a subtree. Its weight is added at each of its entries in A, and taken off where two paths
   // join and above its root; a column's height is then the sum over its own subtree.
   const places = inverted(order);
-  const [latest, sets] = [loose.fill(-1), renumbered.map((_, node) => node)];
-  let [entries, flops] = [0, 0];
+  const latest = loose.fill(-1);
+  const sets = renumbered.map((_, node) => node);
+  let entries = 0;
+  let flops = 0;
   for (let j = 0; j < count; j++) {
     const node = order[j];
     if (latest[j] < 0) heights[j] += weights[node];

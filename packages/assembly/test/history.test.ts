@@ -1,6 +1,7 @@
 import { InputError } from "@ritzfem/base";
 import { Field, Space } from "@ritzfem/dof";
 import { parseForm } from "@ritzfem/forms";
+import { EvolvingField } from "@ritzfem/forms/internal";
 import { Mesh } from "@ritzfem/mesh";
 import { box, interval, rectangle } from "@ritzfem/meshing";
 import { solveNonlinear } from "@ritzfem/solvers";
@@ -236,6 +237,13 @@ describe("a standard linear solid", () => {
     expect(flags("a * v * dx")).toMatchObject({ linear: true, unsteadyJacobian: false });
     expect(flags("previous(a) * u * v * dx")).toMatchObject({ linear: true, unsteadyJacobian: true });
     expect(flags("u * v * dx").usesHistory).toBe(false);
+  });
+
+  test("a field that changes with the time has its value of one step ago as previous", () => {
+    const values = new Float64Array(bar.dofCount);
+    const T = new EvolvingField(bar, values, "u", (time) => values.fill(time * time));
+    const history = new History(bar, { a: { update: "T - previous(T)" } }, { parameters: { T } });
+    expectClose(history.advance({ values: values.slice(), time: 3, timeStep: 0.5 }), [2.75, 2.75, 2.75]);
   });
 
   test("an update may use rates, previous values, the time and other fields", () => {

@@ -20,6 +20,10 @@ export interface StoredHistory {
   readonly starts: ArrayLike<number>;
 }
 
+function rateOfField(field: Field<Value>): Field<Value> | string | undefined {
+  return (field instanceof FieldInTime ? field.related("rate") : undefined) ?? ratesOf.get(field);
+}
+
 export function requireRising(xs: readonly number[]): void {
   const fall = xs.findIndex((x, at) => x <= xs[at - 1]);
   if (fall > 0)
@@ -48,6 +52,7 @@ export class Bindings {
   protected sharing = false;
   private readonly running: boolean;
   private readonly tables = new Map<unknown, Scalar>();
+  private readonly earlierFields = new Map<EvolvingField, EvolvingField>();
   /** They last as long as this holds them. */
   private readonly curves: Curve[] = [];
 
@@ -153,11 +158,26 @@ export class Bindings {
     if (leaf.kind === "function") return this.functionInTime(leaf);
     if (leaf.kind !== "field") return undefined;
     const field = this.fields[leaf.index];
-    const past = field instanceof FieldInTime ? field : undefined;
-    const related =
-      leaf.rate === PREVIOUS ? (past?.related("previous") ?? field) : (past?.related("rate") ?? ratesOf.get(field));
+    const related = leaf.rate === PREVIOUS ? this.previousOf(field) : rateOfField(field);
     if (typeof related === "string") throw new Mistake(related);
     return related ? this.graph.changed(leaf, { index: indexIn(this.fields, related), rate: 0 }) : this.graph.zero;
+  }
+
+  private previousOf(field: Field<Value>): Field<Value> | string {
+    if (field instanceof FieldInTime) return field.related("previous") ?? field;
+    if (!(field instanceof EvolvingField)) return field;
+    const earlier = this.earlierFields.get(field) ?? this.oneStepBefore(field);
+    this.earlierFields.set(field, earlier);
+    return earlier;
+  }
+
+  private oneStepBefore(field: EvolvingField): EvolvingField {
+    const values = new Float64Array(field.values.length);
+    return new EvolvingField(field.space, values, field.name as string, (time) => {
+      field.moveTo(time - this.clock[1]);
+      values.set(field.values);
+      field.moveTo(time);
+    });
   }
 
   private functionInTime(leaf: Leaf): Scalar {

@@ -131,6 +131,12 @@ describe("interpolation from another mesh", () => {
     expect([...interpolate(new Space(bars([3, 2, 1, 0]), CONSTANT), area).cellValues()]).toEqual([2, 1]);
   });
 
+  test("bodies that overlap keep their own values on a copy of the mesh", () => {
+    const bodies = () => new Mesh({ coordinates: [[0], [2], [1], [3]], cells: { line2: [0, 1, 2, 3] } });
+    const field = Field.fromNodes(bodies(), [1, 2, 7, 8]);
+    expect([...interpolate(new Space(bodies()), field).nodeValues()]).toEqual([1, 2, 7, 8]);
+  });
+
   test("a curved boundary may stick out, either way", () => {
     const ring = (size) =>
       triangulate({ outline: { circle: [0, 0], radius: 1 }, holes: [{ circle: [0, 0], radius: 0.5 }], size });

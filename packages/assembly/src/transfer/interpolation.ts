@@ -60,6 +60,8 @@ function sampleNodes(transfer: Transfer): NodeSamples {
   const { source, space, field, locator } = transfer;
   const samples = new NodeSamples(transfer);
   const oneSided = field.family === "discontinuous" || !source.continuous;
+  // If the meshes are the same, a cell is read in its twin, even where bodies overlap.
+  const mayBeSame = source.mesh.cellCount === space.mesh.cellCount;
   const done = new Uint8Array(space.nodes.count);
   const point = new Float64Array(3);
   for (const [block, { basis, nodes, stride }] of field.blocks.entries()) {
@@ -75,6 +77,7 @@ function sampleNodes(transfer: Transfer): NodeSamples {
       for (let local = 0; local < basis.nodeCount; local++) {
         const node = nodes[(cell - firstCell) * stride + local];
         if (done[node]) continue;
+        if (mayBeSame && source.support?.[cell] !== 0) locator.map.load(cell);
         if (oneSided) transfer.placeInCell(cell, insets[local], point);
         else done[node] = 1;
         if (oneSided && !transfer.locate(point, cell)) continue;

@@ -9,7 +9,7 @@ import { dofsOfData, hasData, namedData } from "@ritzfem/dof/internal";
 import { type ParseOptions, parseResults, parseTable, type TableOptions } from "@ritzfem/formats";
 import { pathFrom } from "@ritzfem/formats/internal";
 import type { Quantities, Quantity } from "@ritzfem/forms";
-import type { DataArray, Mesh, Results } from "@ritzfem/mesh";
+import { type DataArray, type Mesh, Region, type Results } from "@ritzfem/mesh";
 import { positionOf } from "@ritzfem/mesh/internal";
 import type { ProblemDocument } from "./document.ts";
 
@@ -67,7 +67,7 @@ function jumps(field: Field<Value>): boolean {
   const { mesh } = field.space;
   const { firstDof, width } = field.space.field();
   const seen = new Map<string, number>();
-  for (const node of mesh.nodes("boundary")) {
+  for (const node of mesh.nodes(new Region({ sides: mesh.sides() }))) {
     if (firstDof[node] < 0) continue;
     const place = positionOf(mesh, node).join();
     const other = seen.get(place) ?? firstDof[node];

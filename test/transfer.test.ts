@@ -211,6 +211,8 @@ describe("projection", () => {
     ["quadrilateral4", "triangle6", 0],
     ["triangle6", "quadrilateral9", 0],
     ["tetrahedron4", "tetrahedron4", 0.06],
+    ["quadrilateral9", "quadrilateral4", 0],
+    ["hexahedron8", "hexahedron8", 0],
     ["hexahedron8", "wedge6", 0],
     ["tetrahedron10", "hexahedron8", 0],
   ])("from %s to %s it conserves the integral and the first moment", (from, to, bend) => {

@@ -6,12 +6,13 @@
 //        /   \       →        / | \        the same again for each half that still
 //       b--p--c              b--p--c       has vertices on both sides.
 //
-// Curved cells are taken as straight.
+// Curved cells are taken as straight. Two bricks along the axes overlap in a third, which needs no cutting.
 import { type CellShape, type Quadrature, quadrature } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import type { CellMap } from "./cell-map.ts";
 
 const SIMPLICES = ["line", "triangle", "tetrahedron"] as const;
+const BRICKS = ["line", "quadrilateral", "hexahedron"] as const;
 /** A vertex lies in a plane if it is nearer than this fraction of the larger cell's size. */
 const IN_PLANE = 1e-12;
 /** Each of at most six planes halves a simplex at most three times in a row. */
@@ -32,11 +33,16 @@ class Polytope {
   readonly vertices = new Float64Array(3 * 8);
   /** For each side, its outward unit normal, and the product of that with a point of the side. */
   readonly planes = new Float64Array(4 * 6);
+  /** The corners of the box around the vertices, and whether the cell is that box. */
+  readonly low = new Float64Array(3);
+  readonly high = new Float64Array(3);
+  isBrick = false;
   vertexCount = 0;
   sideCount = 0;
   simplices: readonly (readonly number[])[] = [];
   private sides: readonly (readonly number[])[] = [];
   private shape: CellShape | undefined;
+  private planesFound = false;
 
   load({ mesh, block, cell }: CellMap, origin: Float64Array): void {
     const { type, nodes, firstCell } = mesh.blocks[block];
@@ -53,7 +59,33 @@ class Polytope {
       for (let axis = 0; axis < axes; axis++)
         this.vertices[3 * k + axis] =
           mesh.coordinates[nodes[(cell - firstCell) * nodeCount + k] * axes + axis] - origin[axis];
-    for (let side = 0; side < this.sideCount; side++) this.findPlane(side);
+    this.findBox(axes);
+    this.planesFound = false;
+  }
+
+  findPlanes(): void {
+    for (let side = 0; side < this.sideCount && !this.planesFound; side++) this.findPlane(side);
+    this.planesFound = true;
+  }
+
+  private findBox(axes: number): void {
+    const { vertices, vertexCount, low, high } = this;
+    for (let k = 0; k < 3 * vertexCount; k++) {
+      if (k < 3 || vertices[k] < low[k % 3]) low[k % 3] = vertices[k];
+      if (k < 3 || vertices[k] > high[k % 3]) high[k % 3] = vertices[k];
+    }
+    // Each corner of the box that has a vertex sets one bit.
+    let corners = 0;
+    for (let k = 0; k < vertexCount; k++) {
+      let corner = 0;
+      let atCorner = true;
+      for (let axis = 0; axis < axes; axis++) {
+        if (vertices[3 * k + axis] === high[axis]) corner += 1 << axis;
+        else atCorner &&= vertices[3 * k + axis] === low[axis];
+      }
+      if (atCorner) corners |= 1 << corner;
+    }
+    this.isBrick = corners === (1 << (1 << axes)) - 1;
   }
 
   /** A face that is not flat gets the plane through its centre along both diagonals, which its two cells agree on. */
@@ -93,6 +125,12 @@ function heightOver(planes: Float64Array, side: number, points: Float64Array, fi
   );
 }
 
+/** The degree of an integrand as a whole, and along each axis of a brick. */
+export interface Degrees {
+  readonly total: number;
+  readonly alongAxes: number;
+}
+
 /** Is given each point of a rule. The array is reused. */
 export type PointVisitor = (point: Float64Array, weight: number) => void;
 
@@ -103,6 +141,7 @@ export class Overlaps {
   readonly high = new Float64Array(3);
   private readonly dimension: number;
   private readonly rule: Quadrature;
+  private readonly brickRule: Quadrature;
   private readonly own = new Polytope();
   private readonly other = new Polytope();
   private readonly origin = new Float64Array(3);
@@ -116,9 +155,10 @@ export class Overlaps {
   private measure = 0;
   private visit: PointVisitor | undefined;
 
-  constructor(dimension: number, degree: number) {
+  constructor(dimension: number, degrees: Degrees) {
     this.dimension = dimension;
-    this.rule = quadrature(SIMPLICES[dimension - 1], degree);
+    this.rule = quadrature(SIMPLICES[dimension - 1], degrees.total);
+    this.brickRule = quadrature(BRICKS[dimension - 1], degrees.alongAxes);
   }
 
   /** Chooses the cell, and returns its measure. In 1D and 2D, the points that are visited have the given `z`. */
@@ -130,11 +170,9 @@ export class Overlaps {
     origin[2] = z;
     for (let axis = 0; axis < this.dimension; axis++) origin[axis] = mesh.coordinates[first * this.dimension + axis];
     own.load(map, origin);
-    low.set(origin);
-    high.set(origin);
-    for (let k = 3; k < 3 * own.vertexCount; k++) {
-      low[k % 3] = Math.min(low[k % 3], origin[k % 3] + own.vertices[k]);
-      high[k % 3] = Math.max(high[k % 3], origin[k % 3] + own.vertices[k]);
+    for (let axis = 0; axis < 3; axis++) {
+      low[axis] = origin[axis] + own.low[axis];
+      high[axis] = origin[axis] + own.high[axis];
     }
     this.size = map.size;
     this.crossing.length = 0;
@@ -146,11 +184,30 @@ export class Overlaps {
     const { own, other } = this;
     other.load(map, this.origin);
     this.tolerance = IN_PLANE * Math.max(this.size, map.size);
+    if (own.isBrick && other.isBrick) return this.integrateBricks(visit);
+    own.findPlanes();
+    other.findPlanes();
     // The smaller cell is crossed by fewer planes. Those of either may show that the two are apart.
     const clipped = map.size < this.size ? other : own;
     this.clipper = clipped === own ? other : own;
     if (!this.findCrossing(clipped, this.clipper) || !this.findCrossing(this.clipper, clipped)) return 0;
     return this.integrateOver(clipped, visit);
+  }
+
+  private integrateBricks(visit: PointVisitor): number {
+    const { own, other, dimension, origin, point } = this;
+    const { points, weights } = this.brickRule;
+    const start = (axis: number): number => Math.max(own.low[axis], other.low[axis]);
+    const length = (axis: number): number => Math.min(own.high[axis], other.high[axis]) - start(axis);
+    let measure = 1;
+    for (let axis = 0; axis < dimension; axis++) measure *= length(axis) > this.tolerance ? length(axis) : 0;
+    point.set(origin);
+    for (let at = 0; at < weights.length && measure > 0; at++) {
+      for (let axis = 0; axis < dimension; axis++)
+        point[axis] = origin[axis] + start(axis) + points[at * dimension + axis] * length(axis);
+      visit(point, weights[at] * measure);
+    }
+    return measure;
   }
 
   /** Lists the sides of `clipper` that cross `clipped`, or gives false if one of them has all of it outside. */

@@ -3,7 +3,7 @@
 // a value to the slivers of a curved boundary that the source does not cover.
 import { quadrature } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
-import { Overlaps, type PointVisitor } from "./overlap.ts";
+import { type Degrees, Overlaps, type PointVisitor } from "./overlap.ts";
 import { valuesAt } from "./source.ts";
 import type { Transfer } from "./transfer.ts";
 
@@ -96,12 +96,14 @@ class RemainderSum {
 }
 
 /** The degree of the integrand. In 3D, the highest terms of products on hexahedra are left out, but none of the integral's own. */
-function degreeOf({ source, space, field }: Transfer): number {
+function degreesOf({ source, space, field }: Transfer): Degrees {
   const own = Math.max(...field.blocks.map(({ basis }) => basis.degree));
   const highest = Math.max(own, ...source.mesh.blocks.map((_, block) => source.degree(block)));
   const types = [...source.mesh.blocks, ...space.mesh.blocks].map(({ type }) => nodalBasis(type).shape);
   const axes = types.every((shape) => referenceCell(shape).simplex) ? 1 : space.mesh.dimension;
-  return Math.min(HIGHEST_DEGREE, axes < 3 ? axes * (own + highest) : Math.max(own + highest, axes * highest));
+  const alongAxes = own + highest;
+  const total = axes < 3 ? axes * alongAxes : Math.max(alongAxes, axes * highest);
+  return { alongAxes, total: Math.min(HIGHEST_DEGREE, total) };
 }
 
 /** Calls `visit` with each point of a rule in a cell of the target: its reference coordinates, its position and its weight. */
@@ -131,8 +133,8 @@ function cellRule(
 /** Integrates over each overlap of a cell with one of the source, where both are polynomials. */
 function overlapRule(transfer: Transfer, sum: RemainderSum): (cell: number) => void {
   const { space, source, map, locator } = transfer;
-  const degree = degreeOf(transfer);
-  const overlaps = new Overlaps(space.mesh.dimension, degree);
+  const degrees = degreesOf(transfer);
+  const overlaps = new Overlaps(space.mesh.dimension, degrees);
   const inTarget = new Float64Array(3);
   const invertInTarget = (point: Float64Array): boolean => {
     inTarget.set(point);
@@ -147,7 +149,7 @@ function overlapRule(transfer: Transfer, sum: RemainderSum): (cell: number) => v
   const subtractOutside: PointVisitor = (point, weight) => {
     if (invertInTarget(point)) sum.add(map.reference, -weight, true);
   };
-  const addOutside = cellRule(transfer, degree, (reference, _, weight) => sum.add(reference, weight, true));
+  const addOutside = cellRule(transfer, degrees.total, (reference, _, weight) => sum.add(reference, weight, true));
   const integrate = (visit: PointVisitor): number => {
     let covered = 0;
     locator.tree.search(overlaps.low, overlaps.high, 0, (other) => {
@@ -177,7 +179,7 @@ export function remainderVector(
   const addCell =
     degree === undefined && new Set(sizes).size === 1
       ? overlapRule(transfer, sum)
-      : cellRule(transfer, degree ?? degreeOf(transfer) + EXTRA_DEGREE, (reference, point, weight) =>
+      : cellRule(transfer, degree ?? degreesOf(transfer).alongAxes + EXTRA_DEGREE, (reference, point, weight) =>
           sum.add(reference, weight, !transfer.locate(point, map.cell)),
         );
   for (let cell = 0; cell < space.mesh.cellCount; cell++) if (!field.support || field.support[cell]) addCell(cell);

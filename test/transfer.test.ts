@@ -129,6 +129,8 @@ describe("interpolation from another mesh", () => {
       new Mesh({ coordinates: [0, 0, 1, 1, 0, 1, 1, 0], coordinateDimension: 2, cells: { line2 } });
     const area = Field.fromCells(bars([0, 1, 2, 3]), [1, 2]);
     expect([...interpolate(new Space(bars([3, 2, 1, 0]), CONSTANT), area).cellValues()]).toEqual([2, 1]);
+    const level = Field.fromNodes(bars([0, 1, 2, 3]), [1, 1, 2, 2]);
+    expect([...interpolate(new Space(bars([3, 2, 1, 0]), { order: 2 }), level).cellValues()]).toEqual([2, 1]);
   });
 
   test("bodies that overlap keep their own values on a copy of the mesh", () => {

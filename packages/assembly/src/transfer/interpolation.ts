@@ -59,7 +59,8 @@ class NodeSamples {
 function sampleNodes(transfer: Transfer): NodeSamples {
   const { source, space, field, locator } = transfer;
   const samples = new NodeSamples(transfer);
-  const oneSided = field.family === "discontinuous" || !source.continuous;
+  const mayCross = source.mesh.dimension === 1 && source.mesh.coordinateDimension > 1;
+  const oneSided = field.family === "discontinuous" || !source.continuous || mayCross;
   // If the meshes are the same, a cell is read in its twin, even where bodies overlap.
   const mayBeSame = source.mesh.cellCount === space.mesh.cellCount;
   const done = new Uint8Array(space.nodes.count);

@@ -1,4 +1,5 @@
 // Matrices and vectors from weak forms.
+
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -16,7 +17,7 @@ import {
 import { withThreads } from "@ritzfem/kernels";
 import { type CsrMatrix, createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
-import { type Batch, batchesOf, type Rule, sweepsOf } from "./batches.ts";
+import { type Batch, batchesOf, type Rule, requireOneMeaning, sweepsOf } from "./batches.ts";
 import { originOf } from "./hints.ts";
 import {
   assembleRectangular,
@@ -93,6 +94,7 @@ export function batchesOfMeasure({ mesh }: Lowering, { kind, on, site }: Measure
 /** The batches of a part, on the cells where some test function of it lives. */
 export function batchesOfPart(lowering: Lowering, { measure, matrix, vector }: FormPart): Batch[] {
   const supports = [...new Set([...matrix, ...vector].map(({ test }) => lowering.space?.fields[test.index].support))];
+  requireOneMeaning(lowering.mesh as Space["mesh"], measure, supports);
   return batchesOfMeasure(
     lowering,
     measure,

@@ -1,8 +1,29 @@
 // Splits cells or sides into batches that one kernel and one table can serve.
+
 import { InputError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
+import { dimensionsIn } from "@ritzfem/dof/internal";
+import type { Measure, Site } from "@ritzfem/forms/internal";
+import { errorIn } from "@ritzfem/forms/internal";
 import { type Degree, type Mesh, quadrature, type Selector } from "@ritzfem/mesh";
-import { blockOf, cellTypeOf, matchSides, nodalBasis, referenceCell, sideQuadrature } from "@ritzfem/mesh/internal";
+import type { GroupKey } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  boundaryOf,
+  cellOfSide,
+  cellTypeOf,
+  hasLowerCells,
+  highestCells,
+  localSide,
+  lowerGroupsIn,
+  markedIndices,
+  matchSides,
+  namesIn,
+  nodalBasis,
+  referenceCell,
+  sideOf,
+  sideQuadrature,
+} from "@ritzfem/mesh/internal";
 
 export interface Batch {
   /** The index of the mesh's block. */
@@ -29,10 +50,8 @@ export function ruleFor(mesh: Mesh, { block, side, across }: Batch, degree: Degr
   if (side === undefined) return quadrature(shape, degree);
   const rule = sideQuadrature(shape, side, degree);
   if (!across) return rule;
-  const [linear, { vertices }] = [
-    nodalBasis(cellTypeOf(shape, 1)),
-    referenceCell(nodalBasis(mesh.blocks[across.block].type).shape),
-  ];
+  const linear = nodalBasis(cellTypeOf(shape, 1));
+  const { vertices } = referenceCell(nodalBasis(mesh.blocks[across.block].type).shape);
   const shares = new Float64Array(linear.nodeCount);
   const points = Array.from(rule.weights).flatMap((_, at) => {
     linear.evaluate(rule.points.subarray(at * dimension, (at + 1) * dimension), shares);
@@ -65,26 +84,46 @@ export function sweepsOf(
   });
 }
 
+function highestDimension(mesh: Mesh, support: Uint8Array | undefined): number {
+  return Math.max(...dimensionsIn(mesh, support));
+}
+
+/** Refuses a measure that names no group, if the fields that it is tested with live in cells of different dimensions. */
+export function requireOneMeaning(
+  mesh: Mesh,
+  { kind, on, site }: Measure,
+  supports: readonly (Uint8Array | undefined)[],
+): void {
+  const dimensions = new Set(
+    mesh.origin && on === undefined ? supports.map((each) => highestDimension(mesh, each)) : [],
+  );
+  if (dimensions.size > 1)
+    throw errorIn(
+      site,
+      `The fields under this ${kind} live in cells of dimension ${[...dimensions].join(" and ")}. Name the groups of the lower ones, as in ${kind}("fin").`,
+    );
+}
+
 /** The sides between two cells, or those of a selection, as seen from the cell that it gives them. */
-function interiorBatches(mesh: Mesh, on: Selector | undefined): Batch[] {
-  const [sides, inside] = [
-    new Set(on === undefined ? [] : mesh.sides(on)),
-    new Set(on === undefined ? [] : mesh.cells(on)),
-  ];
+function interiorBatches(mesh: Mesh, on: Selector | undefined, support: Uint8Array | undefined): Batch[] {
+  const sides = new Set(on === undefined ? [] : mesh.sides(on));
+  const inside = new Set(on === undefined ? [] : mesh.cells(on));
+  const dimension = mesh.origin && on === undefined ? highestDimension(mesh, support) : undefined;
   const groups = new Map<
     string,
     { block: number; side: number; other: number; corners: number[]; near: number[]; far: number[] }
   >();
   matchSides(mesh, (a, b, first, second) => {
+    if (dimension !== undefined && mesh.cellDimension(a) !== dimension) return;
     if (on !== undefined && !sides.has(first) && !sides.has(second) && !(inside.has(a) && inside.has(b))) return;
     const [side, cell] = sides.has(second) && !sides.has(first) ? [second, a] : [first, b];
-    const [block, other] = [side >> 3, cell].map((each) => mesh.blocks.indexOf(blockOf(mesh, each)));
+    const [block, other] = [cellOfSide(side), cell].map((each) => mesh.blocks.indexOf(blockOf(mesh, each)));
     const nodes = mesh.cellNodes(cell);
     const corners = mesh.sideVertices(side).map((vertex) => nodes.indexOf(vertex));
-    const key = [block, side & 7, other, corners].join();
-    const group = groups.get(key) ?? { block, side: side & 7, other, corners, near: [], far: [] };
+    const key = [block, localSide(side), other, corners].join();
+    const group = groups.get(key) ?? { block, side: localSide(side), other, corners, near: [], far: [] };
     groups.set(key, group);
-    group.near.push(side >> 3);
+    group.near.push(cellOfSide(side));
     group.far.push(cell);
   });
   if (on !== undefined && groups.size === 0 && !mesh.whole)
@@ -99,7 +138,8 @@ function interiorBatches(mesh: Mesh, on: Selector | undefined): Batch[] {
 
 /** The place of the first of some ascending cells that is not below `cell`. */
 function lowerBound(cells: Int32Array, cell: number): number {
-  let [low, high] = [0, cells.length];
+  let low = 0;
+  let high = cells.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (cells[middle] < cell) low = middle + 1;
@@ -120,20 +160,15 @@ export function cellBatches(mesh: Mesh, cells?: Int32Array): Batch[] {
 }
 
 function sideKey(mesh: Mesh, side: number): string {
-  const { type, nodes, firstCell } = blockOf(mesh, side >> 3);
-  const { shape, nodeCount } = nodalBasis(type);
-  const first = ((side >> 3) - firstCell) * nodeCount;
-  return Int32Array.from(referenceCell(shape).sides[side & 7], (vertex) => nodes[first + vertex])
-    .sort()
-    .join();
+  return Int32Array.from(mesh.sideVertices(side)).sort().join();
 }
 
 /** The sides as seen from the cells that `support` marks. Those with no such cell are dropped. */
 function seenFrom(mesh: Mesh, sides: Int32Array, support: Uint8Array): Int32Array {
-  const kept = [...sides.filter((side) => support[side >> 3])];
+  const kept = [...sides.filter((side) => support[cellOfSide(side)])];
   const wanted = new Set(
     Array.from(
-      sides.filter((side) => !support[side >> 3]),
+      sides.filter((side) => !support[cellOfSide(side)]),
       (side) => sideKey(mesh, side),
     ),
   );
@@ -143,7 +178,7 @@ function seenFrom(mesh: Mesh, sides: Int32Array, support: Uint8Array): Int32Arra
     for (const [local, [vertex]] of referenceCell(shape).sides.entries()) {
       for (let cell = 0; cell < count; cell++) {
         if (!support[firstCell + cell] || !touched.has(nodes[cell * nodeCount + vertex])) continue;
-        const side = (firstCell + cell) * 8 + local;
+        const side = sideOf(firstCell + cell, local);
         if (wanted.delete(sideKey(mesh, side))) kept.push(side);
       }
     }
@@ -151,21 +186,49 @@ function seenFrom(mesh: Mesh, sides: Int32Array, support: Uint8Array): Int32Arra
   return Int32Array.from(kept).sort();
 }
 
-/** The batches of a selection's cells (`dx`) or sides (`ds`) within `support`, or of its interior sides (`dS`). */
-export function batchesOf(mesh: Mesh, kind: "dx" | "ds" | "dS", on?: Selector, support?: Uint8Array): Batch[] {
-  if (kind === "dS") return interiorBatches(mesh, on);
-  if (kind === "dx" && on === undefined && !support) return cellBatches(mesh);
-  const chosen = kind === "dx" ? mesh.cells(on) : mesh.sides(on);
-  const names = [on].flat().filter((part) => typeof part === "string" || typeof part === "number");
-  const empty = names.find((name) => !mesh.has(kind === "dx" ? "cells" : "sides", name));
-  if (empty !== undefined || (chosen.length === 0 && on !== undefined && !mesh.whole)) {
-    const what = empty === undefined ? "The selection" : `The group "${empty}"`;
-    throw new InputError(`${what} has no ${kind === "dx" ? "cells" : "sides"} in ${mesh.name}.`);
+/** The boundary of the main cells, or of the lower cells of a field that lives on no main one. */
+function boundaryFor(mesh: Mesh, support: Uint8Array | undefined): Int32Array {
+  if (!mesh.origin || highestDimension(mesh, support) === mesh.dimension) return mesh.sides();
+  return boundaryOf(mesh, markedIndices(highestCells(mesh, support) as Uint8Array));
+}
+
+/** The groups of a selection, written at `site`, that have lower cells and no main ones. */
+export function lowerCellsNamedAt(mesh: Mesh, on: Selector | undefined, site: Site): GroupKey[] {
+  try {
+    return lowerGroupsIn(mesh, on).filter((name) => hasLowerCells(mesh, name));
+  } catch (error) {
+    throw error instanceof InputError ? errorIn(site, error.detail) : error;
   }
+}
+
+function requireMembers(mesh: Mesh, part: "cells" | "sides", on: Selector, chosen: Int32Array): void {
+  const empty = namesIn(on).find((name) => !mesh.has(part, name));
+  if (empty === undefined && (chosen.length > 0 || mesh.whole)) return;
+  const what = empty === undefined ? "The selection" : `The group "${empty}"`;
+  const isIdle = part === "cells" && empty !== undefined && hasLowerCells(mesh, empty);
+  const advice = isIdle ? ' Its lower cells take part once a field names them in "on".' : "";
+  throw new InputError(`${what} has no ${part} in ${mesh.name}.${advice}`);
+}
+
+/**
+ * The batches of a selection's cells (`dx`) or sides (`ds`) within `support`, or of its interior sides (`dS`). With no
+ * selection, they are those of the highest dimension within `support`, since a sum of volumes and areas has no meaning.
+ */
+export function batchesOf(mesh: Mesh, kind: "dx" | "ds" | "dS", on?: Selector, support?: Uint8Array): Batch[] {
+  if (kind === "dS") return interiorBatches(mesh, on, support);
+  if (kind === "dx" && on === undefined) {
+    if (!support) return cellBatches(mesh).slice(0, mesh.plain.blocks.length);
+    return cellBatches(mesh, markedIndices(highestCells(mesh, support) as Uint8Array));
+  }
+  const part = kind === "dx" ? "cells" : "sides";
+  const chosen = on === undefined ? boundaryFor(mesh, support) : mesh[part](on);
+  if (on !== undefined) requireMembers(mesh, part, on, chosen);
   if (kind === "dx") return cellBatches(mesh, support ? chosen.filter((cell) => support[cell]) : chosen);
   const sides = support ? seenFrom(mesh, chosen, support) : chosen;
+  if (on !== undefined && sides.length === 0 && mesh.origin && mesh.cells(on).some((cell) => support?.[cell]))
+    throw new InputError("The field lives on the lower cells of this selection, and not on the cells behind. Use dx.");
   return [0, 1, 2, 3, 4, 5].flatMap((side) => {
-    const cells = sides.filter((code) => (code & 7) === side).map((code) => code >> 3);
+    const cells = sides.filter((code) => localSide(code) === side).map((code) => cellOfSide(code));
     return cellBatches(mesh, cells).map((batch) => ({ ...batch, side }));
   });
 }

@@ -3,7 +3,7 @@ import { type Component, Field, type Space, type Value } from "@ritzfem/dof";
 import { elementOn, nest } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
-import { markedIndices } from "@ritzfem/mesh/internal";
+import { cellOfSide, localSide, markedIndices } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import {
   type AppliedConditions,
@@ -204,10 +204,15 @@ export class Dirichlet {
       typeof part !== "function" && (part instanceof Region ? part.sides.length > 0 : mesh.has("sides", part));
     const patches = parts.flatMap((part): number[][] => {
       if (!hasSides(part)) return Array.from(space.nodesOn(part), (node) => [node]);
-      return Array.from(mesh.sides(part), (side) => {
-        const { nodes, basis } = elementOn(space, field, side >> 3);
-        return basis.sideNodes[side & 7].map((local) => nodes[local]);
+      const sides = Array.from(mesh.sides(part), (side) => {
+        const { nodes, basis } = elementOn(space, field, cellOfSide(side));
+        return basis.sideNodes[localSide(side)].map((local) => nodes[local]);
       });
+      // A group with sides may go on as lower cells, or as edges of the main cells.
+      if (!mesh.origin) return sides;
+      const { cells, edges } = mesh.region(part);
+      const lower = cells.filter((cell) => cell >= mesh.plain.cellCount);
+      return [...sides, ...Array.from(space.nodesOn(new Region({ cells: lower, edges })), (node) => [node])];
     });
     const isFixed = (node: number, k: number): boolean =>
       field.firstDof[node] >= 0 && marks[field.firstDof[node] + k] === 1;

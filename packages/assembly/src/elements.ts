@@ -28,7 +28,7 @@ export interface FiniteElement {
 
 /** What to loop over. */
 export interface ElementOptions {
-  /** The default is every cell, or the whole boundary. */
+  /** The default is the field's cells of the highest dimension, or the whole boundary. */
   readonly on?: Selector;
   /** The quadrature degree. The default is twice the highest order in the space. */
   readonly degree?: number;
@@ -40,14 +40,18 @@ function* elements(space: Space, kind: "dx" | "ds", options: ElementOptions): Ge
   const { mesh } = space;
   const field = space.field(options.field);
   if (field.blocks[0].signs) throw new InputError(`A ${field.family} field can be assembled only from a form.`);
-  const { on, degree = 2 * Math.max(...space.fields.map(({ blocks }) => blocks[0].basis.degree)) } = options;
+  const {
+    on,
+    degree = 2 * Math.max(...space.fields.flatMap(({ blocks }) => blocks.map(({ basis }) => basis.degree))),
+  } = options;
   for (const batch of batchesOf(mesh, kind, on, field.support)) {
     const rule = ruleFor(mesh, batch, degree);
     const coordinates = Array.from(rule.points);
     const { firstCell, count } = mesh.blocks[batch.block];
+    const dimension = mesh.cellDimension(firstCell);
     for (const cell of batch.cells ?? new Int32Array(count).map((_, at) => firstCell + at)) {
       const points = Array.from(rule.weights, (weight, at): ElementPoint => {
-        const reference = coordinates.slice(at * mesh.dimension, (at + 1) * mesh.dimension);
+        const reference = coordinates.slice(at * dimension, (at + 1) * dimension);
         const mapping = mapPoint(mesh, cell, reference);
         const direction = rule.normal ? pushForward(mapping, rule.normal) : [];
         const stretch = rule.normal ? Math.hypot(...direction) : 1;

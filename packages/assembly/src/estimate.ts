@@ -1,10 +1,12 @@
 // Estimates the error in each cell from how far a flux is from its own smooth version: Zienkiewicz and Zhu, Int. J.
 // Numer. Methods Eng. 24 (1987).
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { type Field, Space, type Value } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
+import { highestCells } from "@ritzfem/mesh/internal";
 import { integrateByCell, shapeOf } from "./evaluate.ts";
 import { interpolate } from "./transfer/interpolation.ts";
 
@@ -18,7 +20,7 @@ export interface ErrorEstimate {
 
 /**
  * `flux` is the gradient of the field by default. It is smoothed apart in each of `regions`, such as materials, between
- * which it may truly jump.
+ * which it may truly jump. Only the field's cells of the highest dimension have an error.
  */
 export function estimateError(
   field: Field<Value>,
@@ -26,7 +28,8 @@ export function estimateError(
 ): ErrorEstimate {
   requireKnownKeys(options, ["flux", "regions"]);
   const { mesh } = field.space;
-  const { order, support } = field.space.field(field.name);
+  const { order, support: all } = field.space.field(field.name);
+  const support = highestCells(mesh, all);
   const flux = asForm(options.flux ?? form`grad(${field})`);
   const owners = new Int32Array(mesh.cellCount);
   for (const [at, region] of (options.regions ?? []).entries())

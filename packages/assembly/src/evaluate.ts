@@ -1,7 +1,8 @@
 // The values of expressions: integrals, values at a point, and values at the nodes of a space.
+
 import { InputError } from "@ritzfem/base";
 import type { Space, Value } from "@ritzfem/dof";
-import { nest, probe } from "@ritzfem/dof/internal";
+import { highestHits, nest, probe } from "@ritzfem/dof/internal";
 import { type Form, parseForm, type Quantity } from "@ritzfem/forms";
 import {
   asForm,
@@ -22,7 +23,7 @@ import {
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { batchesOfMeasure } from "./assemble.ts";
-import { batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
+import { batchesOf, cellBatches, lowerCellsNamedAt, type Rule, ruleFor } from "./batches.ts";
 import { type CellRegions, movedInwards, pointRules } from "./regions.ts";
 import { notFinite, sweep } from "./sweep.ts";
 
@@ -63,10 +64,31 @@ function commonSupport({ fields }: Lowering): Uint8Array | undefined {
   return supports.length === 0 ? undefined : supports.reduce((a, b) => a.map((marked, cell) => marked & b[cell]));
 }
 
+/** The same, if those are all lower cells. */
+function lowerSupport(lowering: Lowering): Uint8Array | undefined {
+  const { origin, plain } = lowering.mesh as Mesh;
+  const support = origin && commonSupport(lowering);
+  return support && support.indexOf(1) >= plain.cellCount ? support : undefined;
+}
+
+/** The mesh in which the lower cells take part that the fields of a lowering live on, and that its measures name. */
+function meshFor(mesh: Mesh, { fields, measures }: Lowering): Mesh {
+  const meshes = fields.map(({ space }) => (space.original ?? space).mesh);
+  const widest = meshes.reduce((a, b) => (b.cellCount > a.cellCount ? b : a), mesh);
+  const named = measures.flatMap(({ kind, on, site }) => (kind === "dx" ? lowerCellsNamedAt(widest, on, site) : []));
+  return named.length > 0 ? widest.including(named) : widest;
+}
+
 /** The integral of a form that has no unknown, such as form`${u}^2 * dx`. */
-export function integrate<T extends Value = number>(mesh: Mesh, integral: Form, options: { degree?: number } = {}): T {
-  const lowering = new Lowering(mesh);
-  const { entries, shape } = realValued(lowering, lowering.lower(integral), wholeOf(integral));
+export function integrate<T extends Value = number>(given: Mesh, integral: Form, options: { degree?: number } = {}): T {
+  let lowering = new Lowering(given);
+  let value = lowering.lower(integral);
+  const mesh = meshFor(given, lowering);
+  if (mesh !== given) {
+    lowering = new Lowering(mesh);
+    value = lowering.lower(integral);
+  }
+  const { entries, shape } = realValued(lowering, value, wholeOf(integral));
   const byEntry = entries.map((entry) => new Map(integrands(lowering, integral, entry)));
   const totals = new Float64Array(entries.length);
   const supports = lowering.fields.map(({ space, name }) => space.field(name).support);
@@ -74,7 +96,11 @@ export function integrate<T extends Value = number>(mesh: Mesh, integral: Form, 
     const work = { values: byEntry.map((entry) => entry.get(measure) ?? lowering.graph.zero) };
     // A side between a field's part and the rest is seen from the field's part.
     const inside = measure.kind === "ds" && measure.on !== undefined && supports.length === 1 ? supports[0] : undefined;
-    for (const batch of batchesOfMeasure(lowering, measure, inside)) {
+    for (const batch of batchesOfMeasure(
+      lowering,
+      measure,
+      measure.on === undefined ? lowerSupport(lowering) : inside,
+    )) {
       const degree = measure.degree ?? options.degree ?? degreeFor(lowering, work, batch.block);
       sweep(lowering, work, batch, ruleFor(mesh, batch, degree), ({ values }) => {
         for (let k = 0; k < totals.length; k++) {
@@ -122,7 +148,8 @@ export function asFunction(
 export function integrateByCell(mesh: Mesh, quantity: Quantity, on?: Selector): Float64Array {
   const { lowering, value, site } = lowerValue(quantity, mesh);
   if (value.entries.length !== 1) throw errorIn(site, `Expected a number, but got ${describeShape(value.shape)}.`);
-  const [work, integrals] = [{ values: value.entries }, new Float64Array(mesh.cellCount)];
+  const work = { values: value.entries };
+  const integrals = new Float64Array(mesh.cellCount);
   for (const batch of batchesOf(mesh, "dx", on)) {
     sweep(lowering, work, batch, ruleFor(mesh, batch, degreeFor(lowering, work, batch.block)), ({ cells, values }) => {
       for (let at = 0; at < cells.length; at++) integrals[cells[at]] = values[at];
@@ -142,18 +169,20 @@ export function evaluate<T extends Value = number>(
 
 /** The same, but where regions meet it is the mean in the one where that is largest. */
 export function evaluateByRegion(
-  mesh: Mesh,
+  given: Mesh,
   quantity: Quantity,
   point: number | ArrayLike<number>,
   regions: CellRegions | undefined,
 ): { value: Value; region: number | undefined } {
-  const { lowering, value } = lowerValue(quantity, mesh);
+  const first = lowerValue(quantity, given);
+  const mesh = regions ? given : meshFor(given, first.lowering);
+  const { lowering, value } = mesh === given ? first : lowerValue(quantity, mesh);
   const support = commonSupport(lowering);
   const hits = probe(mesh, point).filter(({ cell }) => !support || support[cell]);
   if (hits.length === 0)
     throw new InputError(`The point (${point}) is outside the part of the mesh that the field lives on.`);
   const means = new Map<number | undefined, { mean: Float64Array; count: number }>();
-  for (const [batch, rule] of pointRules(mesh, hits, regions)) {
+  for (const [batch, rule] of pointRules(mesh, highestHits(mesh, hits), regions)) {
     const [cell] = batch.cells;
     const own = means.get(regions?.ofCell[cell]) ?? { mean: new Float64Array(value.entries.length), count: 0 };
     means.set(regions?.ofCell[cell], own);

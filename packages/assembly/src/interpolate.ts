@@ -1,6 +1,6 @@
 // The values of an expression at the DOFs of a space.
 import type { Space, SpaceField } from "@ritzfem/dof";
-import { mapPoint, pushForward } from "@ritzfem/dof/internal";
+import { dimensionsIn, mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { describeShape, errorIn, type Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
 import type { DataArray, Mesh, Selector } from "@ritzfem/mesh";
@@ -8,7 +8,7 @@ import { dot, nodalBasis, referenceCell, sideQuadrature } from "@ritzfem/mesh/in
 import { type Batch, batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
 import { lowerValue } from "./evaluate.ts";
 import { type CellRegions, movedInwards } from "./regions.ts";
-import { notFinite, sweep } from "./sweep.ts";
+import { notFinite, pieceOfEachCell, sweep } from "./sweep.ts";
 
 /** The cells of a field's part that have a marked node. */
 function cellsTouching(space: Space, { support, blocks }: SpaceField, marked: Uint8Array): Int32Array {
@@ -88,6 +88,23 @@ function averageAtNodes(
   });
 }
 
+/** The dimensions of a mesh's cells, falling. A node is left to the highest, since a lower cell sees only part of a gradient. */
+function* fallingDimensions(mesh: Mesh, { marked, seen }: NodalMeans): Generator<(batch: Batch) => boolean> {
+  for (const dimension of dimensionsIn(mesh, undefined).sort().reverse()) {
+    for (let node = 0; dimension < mesh.dimension && node < seen.length; node++) if (seen[node] > 0) marked[node] = 0;
+    yield ({ block }) => nodalBasis(mesh.blocks[block].type).dimension === dimension;
+  }
+}
+
+/** The main cells, and the lower cells in which every value by group is given. */
+function definedCells(lowering: Lowering): Int32Array {
+  const mesh = lowering.mesh as Mesh;
+  const first = mesh.plain.cellCount;
+  if (mesh.cellCount === first) return mesh.cells();
+  const pieces = lowering.cellValues.map((entry) => pieceOfEachCell(mesh, entry));
+  return mesh.cells().filter((cell) => cell < first || pieces.every((piece) => piece[cell] >= 0));
+}
+
 /** An expression at the nodes of `shown`, which has the cells of `mesh`: its mean over the cells at each, or NaN if there are none. */
 export function meansAtNodes(mesh: Mesh, quantity: Quantity, shown: Mesh, regions: CellRegions | undefined): DataArray {
   const { lowering, value } = lowerValue(quantity, mesh);
@@ -95,12 +112,15 @@ export function meansAtNodes(mesh: Mesh, quantity: Quantity, shown: Mesh, region
   const seen = new Int32Array(shown.nodeCount);
   const means = new Float64Array(shown.nodeCount * entries.length);
   const marked = new Uint8Array(shown.nodeCount).fill(1);
-  for (const whole of cellBatches(mesh, mesh.cells())) {
-    const { type, nodes } = shown.blocks[whole.block];
-    const basis = nodalBasis(type);
-    const block = { basis, nodes, stride: basis.nodeCount };
-    for (const batch of insetCollapsed(mesh, whole, entries))
-      averageAtNodes(lowering, entries, block, { inset: regions?.inset, ...batch }, { marked, seen, means });
+  const sums = { marked, seen, means };
+  for (const isOwn of fallingDimensions(mesh, sums)) {
+    for (const whole of cellBatches(mesh, definedCells(lowering)).filter(isOwn)) {
+      const { type, nodes } = shown.blocks[whole.block];
+      const basis = nodalBasis(type);
+      const block = { basis, nodes, stride: basis.nodeCount };
+      for (const batch of insetCollapsed(mesh, whole, entries))
+        averageAtNodes(lowering, entries, block, { inset: regions?.inset, ...batch }, sums);
+    }
   }
   for (let node = 0; node < seen.length; node++)
     if (seen[node] === 0) means.fill(Number.NaN, node * entries.length, (node + 1) * entries.length);
@@ -126,13 +146,14 @@ export function directionsOf(
 ): Map<number, number[]> {
   const directions = new Map<number, number[]>();
   for (const [block, { basis, nodes, stride, signs }] of blocks.entries()) {
+    if (!basis.mapping) continue;
     const { type, firstCell } = mesh.blocks[block];
     const { shape, edges, vertices } = referenceCell(nodalBasis(type).shape);
     for (let at = 0; at < nodes.length; at++) {
       const node = nodes[at];
       if (!wanted.has(node) || directions.has(node)) continue;
       const local = at % stride;
-      if (basis.mapping === "covariant" && mesh.order === 1) {
+      if (basis.mapping === "covariant" && nodalBasis(type).order === 1) {
         directions.set(node, straightEdge(mesh, block, Math.floor(at / stride), edges[local], signs?.[at] ?? 1));
         continue;
       }
@@ -190,13 +211,17 @@ export function visitNodalValues(
   if (!constants.every(Number.isFinite)) {
     const marked = new Uint8Array(space.nodes.count);
     for (const node of nodes) marked[node] = 1;
-    const [seen, means] = [new Int32Array(marked.length), new Float64Array(marked.length * width)];
+    const seen = new Int32Array(marked.length);
+    const means = new Float64Array(marked.length * width);
+    const sums = { marked, seen, means };
     const onSides = on !== undefined && reachable(entries).some((node) => node.leaf?.kind === "normal");
-    const batches = onSides
-      ? batchesOf(mesh, "ds", on, field.support)
-      : cellBatches(mesh, cellsTouching(space, field, marked));
-    for (const batch of batches.flatMap((each) => insetCollapsed(mesh, each, entries)))
-      averageAtNodes(lowering, entries, field.blocks[batch.block], batch, { marked, seen, means });
+    for (const isOwn of fallingDimensions(mesh, sums)) {
+      const batches = onSides
+        ? batchesOf(mesh, "ds", on, field.support)
+        : cellBatches(mesh, cellsTouching(space, field, marked));
+      for (const batch of batches.filter(isOwn).flatMap((each) => insetCollapsed(mesh, each, entries)))
+        averageAtNodes(lowering, entries, field.blocks[batch.block], batch, sums);
+    }
     if (nodes.some((node) => seen[node] === 0))
       throw errorIn(site, "The normal exists only on sides, and more than sides is selected.");
     valueAt = (node, k) => means[node * width + k];

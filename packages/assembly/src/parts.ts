@@ -1,7 +1,8 @@
 // The pieces that a field's cells fall into.
+
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { elementOn } from "@ritzfem/dof/internal";
-import { matchSides, Sets } from "@ritzfem/mesh/internal";
+import { highestCells, matchSides, Sets } from "@ritzfem/mesh/internal";
 
 /** The nodes of each part whose cells are joined by nodes. */
 export function connectedParts(
@@ -23,7 +24,8 @@ export function connectedParts(
 
 /** The nodes of each body whose cells are joined by sides, if some of the `partCount` parts hold several. */
 export function hingedBodies(space: Space, field: SpaceField, partCount: number): Int32Array[] {
-  const { support, firstDof } = field;
+  const { firstDof } = field;
+  const support = highestCells(space.mesh, field.support);
   const sets = new Sets(space.mesh.cellCount);
   const lives = (cell: number): boolean => !support || support[cell] === 1;
   matchSides(space.mesh, (a, b) => lives(a) && lives(b) && sets.join(a, b));
@@ -40,7 +42,8 @@ export function hingedBodies(space: Space, field: SpaceField, partCount: number)
 /** For each part of a field, the nodes that any field has in its cells. */
 export function nodesAround(space: Space, field: SpaceField, parts: readonly Int32Array[]): ArrayLike<number>[] {
   if (space.fields.length === 1) return [...parts];
-  const [owners, around] = [new Int32Array(space.nodes.count).fill(-1), parts.map((nodes) => Array.from(nodes))];
+  const owners = new Int32Array(space.nodes.count).fill(-1);
+  const around = parts.map((nodes) => Array.from(nodes));
   for (const [at, nodes] of parts.entries()) for (const node of nodes) owners[node] = at;
   for (const [block, { count }] of space.mesh.blocks.entries()) {
     for (const { nodes, stride } of space.fields.map(({ blocks }) => blocks[block])) {

@@ -1,10 +1,12 @@
 // The regions of a mesh between which some expressions jump: those of materials, of values by group, and of tests of position.
+
 import type { Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { fold, Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
 import type { Mesh } from "@ritzfem/mesh";
 import { blockOf, type Hit, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
-import { type Batch, batchesOf, type Rule } from "./batches.ts";
+import type { Batch, Rule } from "./batches.ts";
+import { cellBatches } from "./batches.ts";
 import { pieceOfEachCell, sweep } from "./sweep.ts";
 
 export interface CellRegions {
@@ -54,7 +56,7 @@ export function regionsOf(space: Space, expressions: readonly Form[]): CellRegio
   let inset = 0;
   for (const test of tests) {
     const holds = new Int32Array(mesh.cellCount);
-    for (const batch of batchesOf(mesh, "dx", undefined)) {
+    for (const batch of cellBatches(mesh)) {
       const { centre } = referenceCell(nodalBasis(mesh.blocks[batch.block].type).shape);
       sweep(lowering, { values: [test], pointwise: true }, batch, { points: centre, weights: [1] }, (chunk) => {
         for (let at = 0; at < chunk.cells.length; at++) holds[chunk.cells[at]] = chunk.values[at];

@@ -102,7 +102,14 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
   const leaves = nodes.filter((node) => node.leaf);
   const readsHistory = leaves.some(({ leaf }) => leaf?.kind === "stored");
   const normal = leaves.find((node) => node.leaf?.kind === "normal");
-  if (normal && batch.side === undefined && mesh.coordinateDimension !== mesh.dimension + 1) {
+  const { dimension } = nodalBasis(mesh.blocks[batch.block].type);
+  const tangent = leaves.find((node) => node.leaf?.kind === "tangent");
+  if (tangent && dimension !== 1)
+    throw errorIn(
+      lowering.sites.get(tangent) as Site,
+      `The tangent exists only on ${mesh.origin ? "lines" : "a mesh of lines"}.`,
+    );
+  if (normal && batch.side === undefined && (dimension === 0 || mesh.coordinateDimension !== dimension + 1)) {
     throw errorIn(lowering.sites.get(normal) as Site, "The normal exists only on sides, as under ds.");
   }
   const functions = [
@@ -312,7 +319,8 @@ export function notFinite(
       node = (node.operation === "select" ? [args[valueAt(args[0]) === 0 ? 2 : 1]] : args).find(isBad);
     }
     if (path.length === 0) continue;
-    const reference = Array.from(rule.points).slice(point * mesh.dimension, (point + 1) * mesh.dimension);
+    const dimension = mesh.cellDimension(cell);
+    const reference = Array.from(rule.points).slice(point * dimension, (point + 1) * dimension);
     const at = `at ${describePoint(mapPoint(mesh, cell, reference).position)}, ${where}`;
     const written = path.findLast((node) => writtenAt(lowering, node));
     if (written) return errorIn(writtenAt(lowering, written) as Site, `This gives ${valueAt(written)} ${at}.`);

@@ -1,9 +1,19 @@
 // The equations of periodic boundaries and of sliding walls.
+
 import { InputError } from "@ritzfem/base";
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { describePoint, elementOn, mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Selector, Turn } from "@ritzfem/mesh";
-import { blockOf, dot, nodalBasis, placed, rotation, sideQuadrature } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  cellOfSide,
+  dot,
+  localSide,
+  nodalBasis,
+  placed,
+  rotation,
+  sideQuadrature,
+} from "@ritzfem/mesh/internal";
 import type { Equation } from "./elimination.ts";
 import { weightsAt } from "./points.ts";
 
@@ -80,16 +90,16 @@ export function slidingEquations(space: Space, field: SpaceField, on: Selector):
   if (mesh.sides(on).length === 0) throw new InputError("A wall to slide along needs sides.");
   const normals = new Map<number, number[][]>();
   for (const side of mesh.sides(on)) {
-    const { nodes, basis } = elementOn(space, field, side >> 3);
-    const { normal } = sideQuadrature(nodalBasis(blockOf(mesh, side >> 3).type).shape, side & 7, 0);
-    for (const local of basis.sideNodes[side & 7].filter((each) => field.firstDof[nodes[each]] >= 0)) {
+    const { nodes, basis } = elementOn(space, field, cellOfSide(side));
+    const { normal } = sideQuadrature(nodalBasis(blockOf(mesh, cellOfSide(side)).type).shape, localSide(side), 0);
+    for (const local of basis.sideNodes[localSide(side)].filter((each) => field.firstDof[nodes[each]] >= 0)) {
       // Weighing by the side's size makes the flux through a wall of straight sides exactly zero.
-      const mapping = mapPoint(mesh, side >> 3, basis.nodes[local]);
+      const mapping = mapPoint(mesh, cellOfSide(side), basis.nodes[local]);
       const own = pushForward(mapping, normal).map(
         (value) =>
           value *
           mapping.scale *
-          sideQuadrature(nodalBasis(blockOf(mesh, side >> 3).type).shape, side & 7, 0).weights[0],
+          sideQuadrature(nodalBasis(blockOf(mesh, cellOfSide(side)).type).shape, localSide(side), 0).weights[0],
       );
       const known = normals.get(nodes[local]) ?? [];
       const like = known.findIndex((other) => dot(own, other) > SMOOTH * Math.hypot(...own) * Math.hypot(...other));

@@ -1,6 +1,8 @@
 // `ritzfem mesh info` and `ritzfem mesh convert`.
+
+import type { CellBlock } from "@ritzfem/mesh";
 import { cellQuality, type Results } from "@ritzfem/mesh";
-import { countParts, isTag } from "@ritzfem/mesh/internal";
+import { countParts, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
 import { checkOutputName, writeOutput } from "./output.ts";
@@ -8,7 +10,7 @@ import { describeValue } from "./wording.ts";
 
 async function readAndWarn(file: string, inputs = new Inputs()): Promise<Results> {
   const results = await inputs.results(file);
-  for (const warning of results.mesh.warnings) console.error(`${file}: ${warning}`);
+  for (const warning of withStandaloneCells(results.mesh).warnings) console.error(`${file}: ${warning}`);
   return results;
 }
 
@@ -16,6 +18,9 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
   const { mesh, pointData, cellData, steps } = await readAndWarn(file);
   const qualities = cellQuality(mesh);
   const worst = qualities.indexOf(qualities.reduce((a, b) => Math.min(a, b)));
+  const whole = withStandaloneCells(mesh);
+  const countsOf = (blocks: readonly CellBlock[]): Record<string, number> =>
+    Object.fromEntries(blocks.map(({ type, count }) => [type, count]));
   const info = {
     dimension: mesh.dimension,
     nodes: mesh.nodeCount,
@@ -24,29 +29,33 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
     groups: mesh.groupNames.filter((name) => !isTag(name)),
     tags: [...mesh.groups.keys()].filter((key) => typeof key === "number" || isTag(key)),
     fields: Object.keys({ ...pointData, ...cellData, ...steps?.[0]?.pointData, ...steps?.[0]?.cellData }),
-    types: Object.fromEntries(mesh.blocks.map(({ type, count }) => [type, count])),
-    bounds: mesh.bounds(),
+    types: countsOf(mesh.blocks),
+    ...(mesh.lower.blocks.length > 0 && { lower: countsOf(mesh.lower.blocks) }),
+    bounds: whole.bounds(),
     quality: {
       min: qualities[worst],
       mean: qualities.reduce((a, b) => a + b) / qualities.length,
       worstCell: mesh.cellNumber(worst),
     },
-    parts: countParts(mesh),
+    parts: countParts(whole),
     repairs: mesh.repairs,
   };
-  const { groups, tags, fields, types, bounds, quality } = info;
+  const { groups, tags, fields, types, lower, bounds, quality } = info;
+  const describeCounts = (counts: Record<string, number>): string =>
+    Object.entries(counts)
+      .map(([type, count]) => `${count} ${type}`)
+      .join(", ");
   const lines = {
     ...info,
     measure: Number(info.measure.toPrecision(9)),
     groups: groups.join(", "),
     tags: tags.join(", "),
     fields: fields.join(", "),
-    types: Object.entries(types)
-      .map(([type, count]) => `${count} ${type}`)
-      .join(", "),
+    types: describeCounts(types),
+    ...(lower && { lower: describeCounts(lower) }),
     bounds: `${describeValue(bounds.min)} to ${describeValue(bounds.max)}`,
     quality: `${quality.mean.toFixed(2)} on average, ${quality.min.toFixed(2)} in cell ${quality.worstCell} (scaled Jacobian)`,
-    repairs: mesh.warnings.join(" "),
+    repairs: whole.warnings.join(" "),
   };
   console.log(
     json

@@ -194,13 +194,15 @@ function completed(
 /** The Lagrange basis that a type of cell has. */
 export function basisOfCell(type: CellType): Basis {
   const { shape, order, nodes, evaluate } = nodalBasis(type);
-  return bases.get(type) ?? completed(shape, { key: type, degree: order, nodes, width: 1, evaluate });
+  const degree = shape === "point" ? 0 : order;
+  return bases.get(type) ?? completed(shape, { key: type, degree, nodes, width: 1, evaluate });
 }
 
 export function basisOf(family: Family, shape: CellShape, order: number, serendipity: boolean): Basis {
   const { dimension, simplex } = referenceCell(shape);
   const isLagrange = family === "lagrange" || family === "discontinuous";
-  if (isLagrange && (order === 1 || order === 2)) return basisOfCell(cellTypeOf(shape, order, serendipity));
+  if (shape === "point" || (isLagrange && (order === 1 || order === 2)))
+    return basisOfCell(cellTypeOf(shape, order === 2 ? 2 : 1, serendipity));
   const mapping = family === "nedelec" ? "covariant" : family === "raviart-thomas" ? "contravariant" : undefined;
   const exists = isLagrange
     ? shape !== "pyramid" || order === 0

@@ -1,6 +1,8 @@
 // The map from a reference cell to a cell of the mesh, and shape functions carried along it, at one point.
+
 import { describePoint, InputError } from "@ritzfem/base";
 import type { Mesh } from "@ritzfem/mesh";
+import type { Hit } from "@ritzfem/mesh/internal";
 import { blockOf, cellsAtPoint, dot } from "@ritzfem/mesh/internal";
 import { type Basis, basisOfCell } from "./basis.ts";
 
@@ -23,8 +25,10 @@ function referenceShapes(basis: Basis, reference: ArrayLike<number>): [Float64Ar
 
 export function mapPoint(mesh: Mesh, cell: number, reference: ArrayLike<number>): Mapping {
   const { type, nodes, firstCell } = blockOf(mesh, cell);
-  const [values, gradients] = referenceShapes(basisOfCell(type), reference);
-  const { dimension, coordinateDimension: axes, coordinates } = mesh;
+  const geometry = basisOfCell(type);
+  const { dimension } = geometry;
+  const [values, gradients] = referenceShapes(geometry, reference);
+  const { coordinateDimension: axes, coordinates } = mesh;
   const first = (cell - firstCell) * values.length;
   const origin = Array.from({ length: axes }, (_, axis) => coordinates[nodes[first] * axes + axis]);
   const blend = (weight: (node: number) => number): number[] =>
@@ -90,7 +94,12 @@ export function outsideError(mesh: Mesh, point: ArrayLike<number>): InputError {
   return new InputError(`The point ${describePoint(point)} is outside ${mesh.name}, which spans ${extent}.`);
 }
 
-/** The cells that touch a point, or an error if it lies outside the mesh. */
+/** Of the cells at a point, those of the highest dimension. A lower cell sees only the part of a gradient that lies along it. */
+export function highestHits(mesh: Mesh, hits: readonly Hit[]): Hit[] {
+  return hits.filter(({ cell }) => mesh.cellDimension(cell) === mesh.cellDimension(hits[0].cell));
+}
+
+/** The cells that touch a point, by falling dimension, or an error if it lies outside the mesh. */
 export function probe(mesh: Mesh, point: number | ArrayLike<number>): ReturnType<typeof cellsAtPoint> {
   const given = typeof point === "number" ? [point] : Array.from(point);
   const axes = mesh.coordinateDimension;

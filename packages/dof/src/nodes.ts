@@ -40,6 +40,51 @@ function oppositeCorners(type: CellType, corners: readonly number[]): number[] {
   return corners.map((corner) => corners.find((other) => !joined(corner, other)) ?? corner);
 }
 
+/** The nodes in the middles of edges and of quadrilaterals. Each is known by its lowest corner and the one across from that. */
+class MiddleNodes {
+  private readonly edges: PairTable;
+  private readonly faces: PairTable;
+
+  constructor(vertexCount: number) {
+    this.edges = new PairTable(vertexCount);
+    this.faces = new PairTable(vertexCount);
+  }
+
+  /** The node amid some corners of the cell whose nodes start at `first`. It becomes `fresh` if there is none. */
+  claim(nodes: Int32Array, first: number, { corners, opposite }: Middle, fresh: number): number {
+    if (corners.length > 4) return fresh;
+    const lowest = lowestCorner(nodes, first, corners);
+    const table = corners.length === 2 ? this.edges : this.faces;
+    return table.claim(nodes[first + corners[lowest]], nodes[first + opposite[lowest]], fresh);
+  }
+
+  /** Enters the nodes that a block has, so that cells of a lower order take them where they meet it. */
+  enter({ type, nodes }: CellBlock): void {
+    const { nodeVertices, nodeCount } = nodalBasis(type);
+    for (const [local, corners] of nodeVertices.entries()) {
+      const middle = corners.length > 1 && middleOf(type, corners);
+      for (let first = 0; middle && first < nodes.length; first += nodeCount)
+        this.claim(nodes, first, middle, nodes[first + local]);
+    }
+  }
+}
+
+interface Middle {
+  readonly corners: readonly number[];
+  /** For each corner, the one across from it. */
+  readonly opposite: readonly number[];
+}
+
+function middleOf(type: CellType, corners: readonly number[]): Middle {
+  return { corners, opposite: corners.length === 4 ? oppositeCorners(type, corners) : corners.toReversed() };
+}
+
+function lowestCorner(nodes: Int32Array, first: number, corners: readonly number[]): number {
+  let lowest = 0;
+  for (let k = 1; k < corners.length; k++) if (nodes[first + corners[k]] < nodes[first + corners[lowest]]) lowest = k;
+  return lowest;
+}
+
 /** Adds the nodes that cells of `types` (one for each block) have beyond the mesh's own. */
 export function spaceNodes(mesh: Mesh, types: readonly CellType[]): SpaceNodes {
   const lacking = mesh.blocks.map((block, at) => nodalBasis(types[at]).nodeCount > nodalBasis(block.type).nodeCount);
@@ -47,36 +92,33 @@ export function spaceNodes(mesh: Mesh, types: readonly CellType[]): SpaceNodes {
     return { count: mesh.nodeCount, shown: mesh.nodeCount, coordinates: mesh.coordinates, blocks: mesh.blocks };
 
   const dimension = mesh.coordinateDimension;
-  const [edges, faces] = [new PairTable(mesh.nodeCount), new PairTable(mesh.nodeCount)];
+  const middles = new MiddleNodes(mesh.nodeCount);
+  if (mesh.blocks.length > 1) for (const block of mesh.blocks) middles.enter(block);
   const added = new GrowingArray(Float64Array);
   let count = mesh.nodeCount;
 
   const blocks = mesh.blocks.map((block, at): CellBlock => {
     if (!lacking[at]) return block;
-    const [geometry, basis] = [nodalBasis(block.type), nodalBasis(types[at])];
-    const [own, all] = [geometry.nodeCount, basis.nodeCount];
+    const geometry = nodalBasis(block.type);
+    const basis = nodalBasis(types[at]);
+    const own = geometry.nodeCount;
+    const all = basis.nodeCount;
     const nodes = new Int32Array(block.count * all);
     const extras = basis.nodeVertices.slice(own).map((corners, extra) => {
       const weights = new Float64Array(own);
       geometry.evaluate(basis.nodes[own + extra], weights);
-      return { corners, weights, opposite: corners.length === 4 ? oppositeCorners(basis.type, corners) : [] };
+      return { ...middleOf(basis.type, corners), weights };
     });
     for (let cell = 0; cell < block.count; cell++) {
       const first = cell * all;
       for (let k = 0; k < own; k++) nodes[first + k] = block.nodes[cell * own + k];
       for (let extra = 0; extra < extras.length; extra++) {
-        const { corners, weights, opposite } = extras[extra];
-        let lowest = 0;
-        for (let k = 1; k < corners.length; k++) {
-          if (nodes[first + corners[k]] < nodes[first + corners[lowest]]) lowest = k;
-        }
-        const low = nodes[first + corners[lowest]];
-        let node = count;
-        if (corners.length === 2) node = edges.claim(low, nodes[first + corners[1 - lowest]], count);
-        if (corners.length === 4) node = faces.claim(low, nodes[first + opposite[lowest]], count);
+        const node = middles.claim(nodes, first, extras[extra], count);
         nodes[first + own + extra] = node;
         if (node < count) continue;
         count++;
+        const { corners, weights } = extras[extra];
+        const low = nodes[first + corners[lowestCorner(nodes, first, corners)]];
         for (let axis = 0; axis < dimension; axis++) {
           const origin = mesh.coordinates[low * dimension + axis];
           let offset = 0;

@@ -1,8 +1,8 @@
 // Nodes for the elements that do not sit on a cell's own. Two cells share a node if the same vertices have the same shares
 // in it, which holds however the cells are turned.
-import type { Mesh } from "@ritzfem/mesh";
+import type { CellBlock, Mesh } from "@ritzfem/mesh";
 import { GrowingArray, nodalBasis, referenceCell, VertexSets } from "@ritzfem/mesh/internal";
-import type { Basis } from "./basis.ts";
+import { type Basis, basisOf } from "./basis.ts";
 
 /** A field's element on one block of the mesh. */
 export interface FieldBlock {
@@ -47,6 +47,17 @@ class SharedNodes {
   }
 }
 
+/** What stands for a field in cells of a dimension that it does not live in: one constant, at each cell's first node. */
+function absentOn({ type, nodes, count }: CellBlock, signed: boolean): FieldBlock {
+  const { shape, nodeCount } = nodalBasis(type);
+  return {
+    basis: basisOf("discontinuous", shape, 0, false),
+    nodes: nodes.filter((_, at) => at % nodeCount === 0),
+    stride: 1,
+    signs: signed ? new Int8Array(count).fill(1) : undefined,
+  };
+}
+
 export class OwnNodes {
   /** Of the added nodes alone. */
   readonly coordinates = new GrowingArray(Float64Array);
@@ -59,12 +70,20 @@ export class OwnNodes {
     this.count = first;
   }
 
-  /** The blocks of one field. Unless it is `continuous`, every cell has nodes of its own. */
-  add(bases: readonly Basis[], continuous: boolean): FieldBlock[] {
+  /** The blocks of one field. Unless it is `continuous`, every cell has nodes of its own. A block with no basis gets none. */
+  add(bases: readonly (Basis | undefined)[], continuous: boolean): FieldBlock[] {
     const { mesh } = this;
     const known = new SharedNodes();
     return mesh.blocks.map((block, at) => {
-      const [basis, geometry] = [bases[at], nodalBasis(block.type)];
+      const basis = bases[at];
+      if (!basis)
+        return absentOn(
+          block,
+          bases.some((each) => each?.mapping),
+        );
+      const geometry = nodalBasis(block.type);
+      // The inside of a lower cell may be a side or an edge of another.
+      const isLower = geometry.dimension < mesh.dimension;
       const { edges, vertices } = referenceCell(geometry.shape);
       const stride = basis.nodeCount;
       const nodes = new Int32Array(block.count * stride);
@@ -77,7 +96,7 @@ export class OwnNodes {
       for (let cell = 0, to = 0; cell < block.count; cell++) {
         const own = block.nodes.subarray(cell * geometry.nodeCount, (cell + 1) * geometry.nodeCount);
         for (const [local, { weights, shares, owners }] of plans.entries()) {
-          const shared = continuous && owners.length < vertices.length;
+          const shared = continuous && (isLower || owners.length < vertices.length);
           const fresh = this.count;
           if (!shared) nodes[to] = fresh;
           else nodes[to] = owners.length === 1 ? own[owners[0]] : known.claim(own, owners, shares, fresh);

@@ -1,12 +1,20 @@
 // Spaces and their DOF numbering. DOFs go node by node; at a node, field by field; in a field, by component.
+
 import { InputError, requireChoice, requireKnownKeys, suggest } from "@ritzfem/base";
 import type { Degree, Mesh, Selector } from "@ritzfem/mesh";
 import {
   blockOf,
+  cellOfEdge,
+  cellOfSide,
   cellTypeOf,
   censusOf,
+  checkLowerCells,
   concatenate,
   GrowingArray,
+  includingNamed,
+  isSerendipity,
+  localEdge,
+  localSide,
   markedIndices,
   matchSides,
   nodalBasis,
@@ -17,18 +25,22 @@ import { type Basis, basisOf, FAMILIES, type Family } from "./basis.ts";
 import { type SpaceNodes, spaceNodes } from "./nodes.ts";
 import { type FieldBlock, OwnNodes } from "./own-nodes.ts";
 import { requireRoom } from "./size.ts";
+import { addTraces, blocksIn, dimensionsIn, supportOf } from "./support.ts";
 
 /** One unknown function. */
 export interface FieldOptions {
   /** The default is `lagrange`. Raviart–Thomas and Nédélec fields are vectors by themselves. */
   readonly family?: Family;
-  /** Up to 4, and for a discontinuous field from 0; the default is the mesh's. The other families have only the lowest. */
+  /** Up to 4, and for a discontinuous field from 0; the default is the highest of its cells. The other families have only the lowest. */
   readonly order?: number;
   /** The length of a vector, or the shape of a tensor. The default is a scalar. */
   readonly components?: number | readonly number[];
   /** The name of its test function in forms. The default is `v` for a lone field, else `NAME_test`. */
   readonly test?: string;
-  /** The cells that it lives on. It is zero elsewhere. The default is every cell. */
+  /**
+   * The cells that it lives on. It is zero elsewhere. The default is every cell. A group of lower cells, sides, edges or
+   * nodes takes part as cells, in the space's own mesh.
+   */
   readonly on?: Selector;
 }
 
@@ -78,55 +90,71 @@ export interface Component {
 const FIELD_KEYS = ["family", "order", "components", "test", "on"];
 const COMPONENT_LIMIT = 81;
 
-type Described = Omit<SpaceField, "firstDof" | "blocks"> & { bases: Basis[] };
+type Described = Omit<SpaceField, "firstDof" | "blocks"> & { bases: (Basis | undefined)[] };
 
-function describeField(mesh: Mesh, name: string, options: FieldOptions, serendipity: boolean): Described {
+/** The mesh that the fields need, how many of its cells were given, and whether elements lack nodes in their faces. */
+interface Setting {
+  readonly mesh: Mesh;
+  readonly givenCount: number;
+  readonly serendipity: boolean;
+}
+
+function describeField({ mesh, givenCount, serendipity }: Setting, name: string, options: FieldOptions): Described {
   requireKnownKeys(options, FIELD_KEYS);
   const family = requireChoice("family", options.family ?? "lagrange", FAMILIES);
   const orders = { lagrange: [1, 2, 3, 4], discontinuous: [0, 1, 2, 3, 4] }[family as string] ?? [1];
-  const { order = orders.length > 1 ? mesh.order : 1, components = 1, test = `${name}_test`, on } = options;
+  const support = supportOf(mesh, givenCount, { name, family, on: options.on });
+  const ofCells = Math.max(
+    mesh.whole ? mesh.order : 1,
+    ...blocksIn(mesh, support).map(({ type }) => nodalBasis(type).order),
+  );
+  const { order = orders.length > 1 ? ofCells : 1, components = 1, test = `${name}_test` } = options;
   if (!orders.includes(order))
     throw new InputError(
       `The order of "${name}" must be ${orders.length > 1 ? `from ${orders[0]} to 4` : "1"}, not ${order}.`,
     );
-  const bases = mesh.blocks.map((block) => basisOf(family, nodalBasis(block.type).shape, order, serendipity));
-  if (bases[0].mapping && ![1, mesh.coordinateDimension].includes(components as number))
+  const dimensions = mesh.origin ? dimensionsIn(mesh, support) : [mesh.dimension];
+  const bases = mesh.blocks.map(({ type }) => {
+    const { shape, dimension } = nodalBasis(type);
+    const hasTrace = family === "lagrange" && (order <= 2 || dimension < Math.max(...dimensions));
+    return hasTrace || dimensions.includes(dimension) ? basisOf(family, shape, order, serendipity) : undefined;
+  });
+  const isVector = bases.some((basis) => basis?.mapping);
+  if (isVector && ![1, mesh.coordinateDimension].includes(components as number))
     throw new InputError(
       `A ${family} field is a vector of ${mesh.coordinateDimension}, so "${name}" cannot have ${components} components.`,
     );
-  const shape = bases[0].mapping ? [mesh.coordinateDimension] : components === 1 ? [] : [components].flat();
+  const shape = isVector ? [mesh.coordinateDimension] : components === 1 ? [] : [components].flat();
   const size = shape.reduce((product, length) => product * length, 1);
   if (!shape.every((length) => Number.isInteger(length) && length > 0) || size > COMPONENT_LIMIT) {
     throw new InputError(
       `"${name}" needs a whole number of components from 1 to ${COMPONENT_LIMIT}, not ${components}.`,
     );
   }
-  let support: Uint8Array | undefined;
-  if (on !== undefined) {
-    support = new Uint8Array(mesh.cellCount);
-    for (const cell of mesh.cells(on)) support[cell] = 1;
-    if (!mesh.has("cells", on)) throw new InputError(`The field "${name}" is put on a selection that has no cells.`);
-  }
-  return { name, test, family, order, shape, width: size, components: bases[0].mapping ? 1 : size, bases, support };
+  return { name, test, family, order, shape, width: size, components: isVector ? 1 : size, bases, support };
 }
 
-function describeFields(mesh: Mesh, options: SpaceOptions): { described: Described[]; serendipity: boolean } {
+function describeFields(given: Mesh, options: SpaceOptions): Setting & { described: Described[] } {
   requireKnownKeys(options, [...FIELD_KEYS, "fields", "serendipity", "ordering", "quadrature"]);
   const { fields, ordering: _ordering, serendipity: reduced, quadrature: _quadrature, ...shared } = options;
-  const serendipity = reduced ?? mesh.blocks.some((block) => nodalBasis(block.type).serendipity);
   const named = Object.entries(fields ?? { u: {} });
   if (named.length === 0) throw new InputError("A space needs at least one field.");
+  const mesh = includingNamed(
+    given,
+    named.map(([, { on = shared.on }]) => on),
+  );
+  const setting = { mesh, givenCount: given.cellCount, serendipity: reduced ?? isSerendipity(mesh.blocks) };
   const defaults = named.length === 1 && named[0][0] !== "v" ? { test: "v", ...shared } : shared;
   // An order for the whole space is one for the families that have a choice.
   const orderFor = ({ family = shared.family }: FieldOptions): number | undefined =>
     !fields || !family || family === "lagrange" || family === "discontinuous" ? shared.order : undefined;
   const described = named.map(([name, own]) =>
-    describeField(mesh, name, { ...defaults, order: orderFor(own), ...own }, serendipity),
+    describeField(setting, name, { ...defaults, order: orderFor(own), ...own }),
   );
   const names = described.flatMap((field) => [field.name, field.test]);
   const twice = names.find((name, at) => names.indexOf(name) !== at);
   if (twice) throw new InputError(`The name "${twice}" is given to two fields or test functions.`);
-  return { described, serendipity };
+  return { ...setting, described };
 }
 
 /** Refuses fields whose graph of nodes is too large. It takes an index for each entry. */
@@ -146,12 +174,15 @@ function requireRoomForGraph(
 }
 
 /** Refuses a space whose matrix is too large, before anything is built. */
-export function requireRoomFor(mesh: Mesh, options: SpaceOptions): void {
-  const { described, serendipity } = describeFields(mesh, options);
-  const fields = described.map((field) => ({
-    ...field,
-    coverage: field.support ? markedIndices(field.support).length / mesh.cellCount : 1,
-  }));
+export function requireRoomFor(given: Mesh, options: SpaceOptions): void {
+  const { mesh, described, serendipity } = describeFields(given, options);
+  const { cellCount } = mesh.plain;
+  const fields = described
+    .filter(({ bases }) => bases[0])
+    .map((field) => ({
+      ...field,
+      coverage: field.support ? markedIndices(field.support.subarray(0, cellCount)).length / cellCount : 1,
+    }));
   requireRoom(censusOf(mesh), fields, serendipity);
 }
 
@@ -185,6 +216,7 @@ function visitNodes(
 
 /** The finite-element functions on a mesh that a problem is solved in. */
 export class Space {
+  /** The mesh that was given, or the one in which the lower cells that the fields name take part too. */
   readonly mesh: Mesh;
   readonly fields: readonly SpaceField[];
   readonly dofCount: number;
@@ -194,19 +226,28 @@ export class Space {
   readonly quadrature: { readonly choices: readonly QuadratureChoice[]; readonly ofCell: Int32Array } | undefined;
   /** @internal What its matrices tell the solvers. Assembly makes it with the first one. */
   hints: SolverHints | undefined;
+  /** @internal Whether second-order elements lack their face and centre nodes. */
+  readonly serendipity: boolean;
+  /** @internal What `fieldOnMesh` has made of its fields; and in such a space, the one that it stands for. */
+  readonly onOtherMeshes: Space[] = [];
+  /** @internal */
+  readonly original: Space | undefined;
   /** The place of each node in the numbering, and the first DOF at each place. */
   private readonly rank: Int32Array;
   private readonly firstAtRank: Int32Array;
   /** Without and with the links across interior sides. */
   private readonly rankedGraphs: SparsityPattern[] = [];
 
-  constructor(mesh: Mesh, options: SpaceOptions = {}) {
+  constructor(given: Mesh, options: SpaceOptions = {}) {
     const { ordering = "rcm", quadrature: choices } = options;
-    const { described, serendipity } = describeFields(mesh, options);
+    const { mesh, described, serendipity } = describeFields(given, options);
     const discontinuous = described.some(({ family }) => family === "discontinuous");
-    if (ordering === "rcm") requireRoomForGraph(mesh, described, serendipity, discontinuous);
+    const onMainCells = described.filter(({ bases }) => bases[0]);
+    if (ordering === "rcm") requireRoomForGraph(mesh, onMainCells, serendipity, discontinuous);
+    checkLowerCells(mesh, mesh.plain.cellCount);
 
     this.mesh = mesh;
+    this.serendipity = serendipity;
     this.quadrature = choices && { choices, ofCell: new Int32Array(mesh.cellCount).fill(-1) };
     for (const [at, choice] of choices?.entries() ?? []) {
       requireKnownKeys(choice, ["on", "degree", "sideDegree"]);
@@ -220,7 +261,11 @@ export class Space {
     const own = new OwnNodes(mesh, shown.count);
     const placed = described.map(({ bases, ...field }) => {
       const onShown = (): FieldBlock[] =>
-        shown.blocks.map(({ nodes, count }, at) => ({ basis: bases[at], nodes, stride: nodes.length / count }));
+        shown.blocks.map(({ nodes, count }, at) => ({
+          basis: bases[at] as Basis,
+          nodes,
+          stride: nodes.length / count,
+        }));
       return {
         ...field,
         blocks:
@@ -237,6 +282,8 @@ export class Space {
       visitNodes(mesh, field.blocks, field.support, (node) => {
         firstDof[node] = 0;
       });
+      if (mesh.origin && field.support && field.family === "lagrange")
+        addTraces(mesh, field.blocks, field.support, firstDof);
       return { ...field, firstDof };
     });
 
@@ -371,8 +418,8 @@ export class Space {
     };
     const { cells, sides, edges } = this.mesh.region(selector);
     for (const cell of cells) markPart(cell, (basis) => basis.nodes.keys());
-    for (const side of sides) markPart(side >> 3, (basis) => basis.sideNodes[side & 7]);
-    for (const edge of edges) markPart(edge >> 4, (basis) => basis.edgeNodes[edge & 15]);
+    for (const side of sides) markPart(cellOfSide(side), (basis) => basis.sideNodes[localSide(side)]);
+    for (const edge of edges) markPart(cellOfEdge(edge), (basis) => basis.edgeNodes[localEdge(edge)]);
   }
 
   /** The running total, in the order of the numbering, of what `width` gives for each field at each node. */
@@ -387,7 +434,7 @@ export class Space {
 
   private nodeGraph(acrossSides: boolean): SparsityPattern {
     const { mesh } = this;
-    if (acrossSides) requireRoomForGraph(mesh, this.fields, true, true);
+    if (acrossSides && !mesh.origin) requireRoomForGraph(mesh, this.fields, true, true);
     const elements = mesh.blocks.map(({ count }, at) => {
       // Of the fields that share a list of nodes, the one that uses most of it stands for all.
       const blocks = this.fields.map((field) => field.blocks[at]).sort((a, b) => a.basis.nodeCount - b.basis.nodeCount);

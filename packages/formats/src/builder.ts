@@ -1,5 +1,6 @@
 // Makes a mesh from a file's numbered nodes and its elements of every dimension. Those of the highest dimension become
-// cells, each once; the others become the sides, edges and nodes of groups.
+// the main cells, each once. The others are kept as lower cells, and are the sides, edges and nodes that they lie on.
+
 import { InputError } from "@ritzfem/base";
 import { type CellType, type Mesh, Region } from "@ritzfem/mesh";
 import {
@@ -8,112 +9,19 @@ import {
   type Excuse,
   GrowingArray,
   holds,
+  joinLowerGroup,
+  lowerElement,
+  matchSides,
   nodalBasis,
   orientSides,
   partsAmong,
-  referenceCell,
   replaceSides,
   runAlike,
   type Twins,
   usedNodes,
 } from "@ritzfem/mesh/internal";
+import { Elements } from "./elements.ts";
 import { Numbering } from "./numbering.ts";
-
-/** A file's elements of one type. */
-export class Elements {
-  readonly dimension: number;
-  readonly width: number;
-  readonly corners: readonly number[];
-  readonly nodes = new GrowingArray(Int32Array);
-  readonly numbers = new GrowingArray(Float64Array);
-  /** The elements of each group, by its number or its name. */
-  readonly members = new Map<number | string, GrowingArray<Int32Array>>();
-  /** The elements that a group holds the other way round. */
-  readonly reversed = new Map<number | string, Set<number>>();
-  /** The first element of each run that lies in one entity of the geometry, and that entity. */
-  readonly runs: { readonly first: number; readonly entity: number }[] = [];
-
-  constructor(type: CellType | "point") {
-    const basis = type === "point" ? undefined : nodalBasis(type);
-    this.dimension = basis?.dimension ?? 0;
-    this.width = basis?.nodeCount ?? 1;
-    this.corners = basis ? [...referenceCell(basis.shape).vertices.keys()] : [0];
-  }
-
-  /** Puts `count` elements in a group, by default the latest one. */
-  join(group: number | string, element = this.numbers.length - 1, count = 1): void {
-    let members = this.members.get(group);
-    if (!members) {
-      members = new GrowingArray(Int32Array);
-      this.members.set(group, members);
-    }
-    members.reserve(count);
-    for (let at = 0; at < count; at++) members.push(element + at);
-  }
-
-  /** The same for a group's number, which is negative if it holds them the other way round. */
-  joinSigned(group: number, element = this.numbers.length - 1, count = 1): void {
-    this.join(Math.abs(group), element, count);
-    if (group >= 0) return;
-    const reversed = this.reversed.get(-group) ?? new Set();
-    this.reversed.set(-group, reversed);
-    for (let at = 0; at < count; at++) reversed.add(element + at);
-  }
-
-  /** Says which entity the next elements lie in. */
-  enter(entity: number): void {
-    if (this.runs.at(-1)?.entity !== entity) this.runs.push({ first: this.numbers.length, entity });
-  }
-
-  /** Keeps the first of those with the same nodes. Returns the new index of every element. */
-  dropRepeats(nodeCount: number): Int32Array {
-    const { width } = this;
-    const [nodes, numbers] = [this.nodes.items, this.numbers.items];
-    const places = new Int32Array(this.numbers.length);
-    // An element is looked for near its lowest node, which keeps the search in the cache.
-    const [latest, earlier, hashes] = [
-      new Int32Array(4 * nodeCount + 1024),
-      new Int32Array(places.length),
-      new Int32Array(places.length),
-    ];
-    let kept = 0;
-    for (let element = 0; element < places.length; element++) {
-      let hash = 0;
-      let lowest = nodeCount;
-      for (let k = element * width; k < (element + 1) * width; k++) {
-        const mixed = Math.imul(nodes[k] + 1, 0x9e3779b1);
-        hash = (hash + Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) | 0;
-        if (nodes[k] < lowest) lowest = nodes[k];
-      }
-      const bucket = 4 * lowest + (hash >>> 22);
-      let same = latest[bucket] - 1;
-      while (same >= 0 && !(hashes[same] === hash && this.within(element, same))) same = earlier[same] - 1;
-      if (same < 0) {
-        for (let k = 0; kept < element && k < width; k++) nodes[kept * width + k] = nodes[element * width + k];
-        numbers[kept] = numbers[element];
-        hashes[kept] = hash;
-        earlier[kept] = latest[bucket];
-        same = kept++;
-        latest[bucket] = kept;
-      }
-      places[element] = same;
-    }
-    this.nodes.length = kept * width;
-    this.numbers.length = kept;
-    return places;
-  }
-
-  /** Whether every node of one element is in another. */
-  private within(element: number, other: number): boolean {
-    const { width, nodes } = this;
-    for (let k = 0; k < width; k++) {
-      let at = 0;
-      while (at < width && nodes.items[other * width + at] !== nodes.items[element * width + k]) at++;
-      if (at === width) return false;
-    }
-    return true;
-  }
-}
 
 /** The side or edge that each element is, or -1. In a mesh of two or three dimensions, a point is a node. */
 function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | "nodes", twins: Twins): Int32Array {
@@ -131,16 +39,27 @@ function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | 
   });
 }
 
+/** How a format means its elements. */
+interface Finishing {
+  readonly excuse?: Excuse;
+  /** Whether it lists an element once for each of its groups, and has a point for each of the geometry's, as Gmsh does. */
+  readonly fromGeometry?: boolean;
+  /** Whether its lower elements are known to be parts of the model, even if they all lie on the main cells. */
+  readonly standalone?: boolean;
+}
+
 export class MeshBuilder {
   private readonly name: string;
   private readonly error: (cause: string) => InputError;
   private readonly coordinates = new GrowingArray(Float64Array);
   private readonly numbering = new Numbering();
-  private readonly elements = new Map<CellType | "point", Elements>();
+  private readonly elements = new Map<string, Elements>();
   /** The names of each group, by "dimension number". */
   private readonly names = new Map<string, string[]>();
 
+  /** The index of each element among the main cells, or among the lower ones. */
   private readonly cellsOf = new Map<Elements, Int32Array>();
+  private readonly lowerCellsOf = new Map<Elements, Int32Array>();
 
   private readonly twins: Twins = new Map();
   /** The interior sides of each group, from the bank that the order of the file's nodes stands for. */
@@ -149,6 +68,8 @@ export class MeshBuilder {
   private used: Uint8Array | undefined;
   /** The sides of the boundary, by their first node. */
   private sidesFrom: Map<number, { side: number; own: number[] }[]> | undefined;
+  /** The nodes of each side on the rim of the lower surfaces. */
+  private rim: number[][] | undefined;
 
   /** `error` makes an error at the place that the reader has reached. */
   constructor(name: string, error: (cause: string) => InputError) {
@@ -166,19 +87,33 @@ export class MeshBuilder {
   }
 
   /** After `finish`, the cell that the element at some place among those of its type has become, or -1. */
-  cellOf(type: CellType | "point", place: number): number {
+  cellOf(type: CellType, place: number): number {
     return this.cellsOf.get(this.elementsOf(type))?.[place] ?? -1;
+  }
+
+  /** The same among the lower cells. */
+  lowerCellOf(type: CellType, place: number): number {
+    return this.lowerCellsOf.get(this.elementsOf(type))?.[place] ?? -1;
   }
 
   /** After `finish`, adds nodes to groups, with the sides of the boundary that they cover. */
   addNodeSet(mesh: Mesh, keys: readonly string[], numbers: Iterable<number>): void {
     this.used ??= usedNodes(mesh.blocks, mesh.nodeCount);
-    const [marked, nodes] = [new Uint8Array(mesh.nodeCount), [] as number[]];
+    const marked = new Uint8Array(mesh.nodeCount);
+    const nodes: number[] = [];
+    const loose: number[][] = [];
     for (const number of numbers) {
       const node = this.indexOf(number);
-      if (!this.used[node] || marked[node]) continue;
+      if (node < 0 || marked[node]) continue;
       marked[node] = 1;
-      nodes.push(node);
+      if (this.used[node]) nodes.push(node);
+      else loose.push([node]);
+    }
+    if (loose.length > 0) {
+      this.rim ??= rimOfLowerSurfaces(mesh);
+      const covered = this.rim.filter((own) => own.every((node) => marked[node])).map((own) => own.slice(0, 2));
+      for (const key of keys) joinLowerGroup(mesh.lower, key, { loose: [...loose, ...covered] });
+      mesh.lower.standalone ||= nodes.length === 0;
     }
     if (!this.sidesFrom && nodes.length >= mesh.dimension) {
       this.sidesFrom = new Map();
@@ -202,10 +137,17 @@ export class MeshBuilder {
     this.coordinates.push(z);
   }
 
-  elementsOf(type: CellType | "point"): Elements {
+  elementsOf(type: CellType): Elements {
     const elements = this.elements.get(type) ?? new Elements(type);
     this.elements.set(type, elements);
     return elements;
+  }
+
+  /** The elements that stand for the sides, edges or nodes of groups, and are no cells. */
+  markersOf(type: CellType): Elements {
+    const markers = this.elements.get(`marker ${type}`) ?? new Elements(type, true);
+    this.elements.set(`marker ${type}`, markers);
+    return markers;
   }
 
   /** Adds an element, whose nodes are the first of `nodeNumbers`. */
@@ -223,7 +165,8 @@ export class MeshBuilder {
     const { nodes, numbers, width } = elements;
     nodes.reserve(count * width);
     numbers.reserve(count);
-    const [{ numbering }, list] = [this, nodes.items];
+    const { numbering } = this;
+    const list = nodes.items;
     const some = (from: number, to: number): void => {
       for (let element = from, at = nodes.length + from * width; element < to; element++) {
         numbers.push(next());
@@ -247,44 +190,60 @@ export class MeshBuilder {
     if (name !== "") this.names.set(key, [...(this.names.get(key) ?? []), name]);
   }
 
-  finish(excuse?: Excuse): Mesh {
+  finish({ excuse, fromGeometry = false, standalone = false }: Finishing = {}): Mesh {
     const { name } = this;
-    const present = [...this.elements].filter(([, elements]) => elements.numbers.length > 0);
-    const dimension = Math.max(0, ...present.map(([, elements]) => elements.dimension));
+    const present = [...this.elements.values()].filter((elements) => elements.numbers.length > 0);
+    const real = present.filter(({ areMarkers }) => !areMarkers).sort((a, b) => b.dimension - a.dimension);
+    const dimension = real[0]?.dimension ?? 0;
     if (dimension === 0)
       throw new InputError("The file has no cells. Is it cut off, or was it saved before meshing?", { file: name });
 
-    const cells: Record<string, Int32Array> = {};
-    const numbers: Float64Array[] = [];
-    const { cellsOf } = this;
-    let [listed, kept] = [0, 0];
-    for (const [type, elements] of present) {
-      if (elements.dimension < dimension) continue;
+    const main = real.filter((elements) => elements.dimension === dimension);
+    const listed = main.reduce((total, { numbers }) => total + numbers.length, 0);
+    let kept = 0;
+    for (const elements of main) {
       const places = elements.dropRepeats(this.nodeCount);
-      listed += places.length;
       for (let at = 0; at < places.length && kept > 0; at++) places[at] += kept;
-      cellsOf.set(elements, places);
-      cells[type] = elements.nodes.view();
-      numbers.push(elements.numbers.view());
+      this.cellsOf.set(elements, places);
       kept += elements.numbers.length;
     }
+    const blocks = [...main, ...this.keepLower(real.slice(main.length), fromGeometry)];
     const mesh = adoptedMesh(
       {
         name,
         coordinates: this.coordinates.view(),
         coordinateDimension: 3,
-        cells,
+        cells: Object.fromEntries(blocks.map(({ type, nodes }) => [type, nodes.view()])),
         nodeNumbers: this.numbering.numbers.view(),
-        cellNumbers: concatenate(numbers),
+        cellNumbers: concatenate(blocks.map(({ numbers }) => numbers.view())),
       },
       excuse,
     );
     mesh.repairs.mergedCells = listed - mesh.cellCount;
     for (const group of [...this.names.values()].flat()) mesh.addGroup(group, new Region({}));
-    for (const [, elements] of present)
-      if (elements.members.size > 0) this.addGroups(mesh, elements, cellsOf.get(elements));
+    for (const elements of present) if (elements.members.size > 0) this.addGroups(mesh, elements);
     if (this.interiorSides.size > 0) this.orientGroups(mesh);
+    const { lower } = mesh;
+    lower.standalone &&= standalone || lower.dangling.length > 0 || sticksOut(mesh);
     return mesh;
+  }
+
+  /** The elements that become lower cells. */
+  private keepLower(all: readonly Elements[], fromGeometry: boolean): Elements[] {
+    let kept = 0;
+    return all.map((given) => {
+      // The points of a geometry that are in no group are only its corners and the centres of its arcs.
+      const dropsUngrouped = fromGeometry && given.dimension === 0;
+      const grouped = new Set(dropsUngrouped ? [...given.members.values()].flatMap((list) => [...list.view()]) : []);
+      const { elements, places } = given.subset((element) => !dropsUngrouped || grouped.has(element));
+      const merged = fromGeometry ? elements.dropRepeats(this.nodeCount) : undefined;
+      this.lowerCellsOf.set(
+        given,
+        places.map((place) => (place < 0 ? -1 : kept + (merged?.[place] ?? place))),
+      );
+      kept += elements.numbers.length;
+      return elements;
+    });
   }
 
   private orientGroups(mesh: Mesh): void {
@@ -314,27 +273,53 @@ export class MeshBuilder {
     return sides;
   }
 
-  private addGroups(mesh: Mesh, elements: Elements, cells: Int32Array | undefined): void {
+  private addGroups(mesh: Mesh, elements: Elements): void {
     const { dimension, members } = elements;
-    const lower = dimension === mesh.dimension - 1 ? "sides" : dimension === 1 ? "edges" : "nodes";
-    const places = cells ?? placeOnCells(mesh, elements, lower, this.twins);
+    const cells = this.cellsOf.get(elements);
+    const lowerCells = this.lowerCellsOf.get(elements);
+    const part = dimension === mesh.dimension - 1 ? "sides" : dimension > 0 ? "edges" : "nodes";
+    const places = cells ?? placeOnCells(mesh, elements, part, this.twins);
     const dangling = new Set<number>();
     for (const [number, list] of members) {
-      const interior = !cells && lower === "sides" ? this.interiorAmong(mesh, elements, number, places) : [];
+      const interior = !cells && part === "sides" ? this.interiorAmong(mesh, elements, number, places) : [];
+      const own = lowerCells && list.view().map((element) => lowerCells[element]);
+      const loose: number[][] = [];
       const found = list.items;
       let count = 0;
       for (let at = 0; at < list.length; at++) {
-        if (places[list.items[at]] < 0) dangling.add(list.items[at]);
-        else found[count++] = places[list.items[at]];
+        const element = list.items[at];
+        if (places[element] >= 0) found[count++] = places[element];
+        else if (elements.areMarkers) loose.push(elements.verticesOf(element));
+        else dangling.add(element);
       }
       const indices = found.subarray(0, count);
-      const ends = mesh.dimension === 1 && !cells ? { nodes: indices.map((side) => mesh.sideNodes(side)[0]) } : {};
-      const region = new Region({ [cells ? "cells" : lower]: indices, ...ends });
+      const isEnd = part === "sides" && dimension === 0 && !cells;
+      const ends = isEnd ? { nodes: indices.map((side) => mesh.sideNodes(side)[0]) } : {};
+      const region = new Region({ [cells ? "cells" : part]: indices, ...ends });
       for (const key of [number, ...(this.names.get(`${dimension} ${number}`) ?? [])]) {
         mesh.addGroup(key, region);
+        joinLowerGroup(mesh.lower, key, { cells: own, loose });
         if (interior.length > 0) this.interiorSides.set(key, interior.concat(this.interiorSides.get(key) ?? []));
       }
+      // Without lower cells, nothing could ever have these sides.
+      if (mesh.lower.blocks.length === 0)
+        mesh.repairs.danglingElements += loose.filter(({ length }) => length > 1).length;
     }
     mesh.repairs.danglingElements += dangling.size;
+    for (const element of dangling) mesh.lower.dangling.push((lowerCells as Int32Array)[element]);
   }
+}
+
+/** Whether a lower line or surface has a node that no main cell has. */
+function sticksOut({ blocks, lower, nodeCount, repairs }: Mesh): boolean {
+  if (repairs.unusedNodes === 0) return false;
+  const used = usedNodes(blocks, nodeCount);
+  return lower.blocks.some(({ nodes }) => nodes.some((node) => !used[node]));
+}
+
+/** The nodes, ends first, of each side that belongs to one lower surface cell alone. */
+function rimOfLowerSurfaces({ coordinates, coordinateDimension, lower }: Mesh): number[][] {
+  const blocks = lower.blocks.filter(({ type }) => nodalBasis(type).dimension === 2);
+  const surfaces = { coordinates, coordinateDimension, blocks };
+  return Array.from(matchSides(surfaces).boundary, (side) => lowerElement(surfaces, "sides", side).nodes);
 }

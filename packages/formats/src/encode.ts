@@ -1,7 +1,8 @@
 // The formats that hold a mesh or its results in one file.
+
 import { requireChoice } from "@ritzfem/base";
 import type { ResultSource, Results } from "@ritzfem/mesh";
-import { type Encoded, resultsOf, snapshotOf } from "@ritzfem/mesh/internal";
+import { type Encoded, snapshotOf, wholeResultsOf } from "@ritzfem/mesh/internal";
 import { encodeAbaqus } from "./abaqus/write.ts";
 import { encodeCsv } from "./csv.ts";
 import { encodeGmsh } from "./gmsh/write.ts";
@@ -28,7 +29,7 @@ export type ResultFormat = "vtu" | "csv" | "gmsh" | "abaqus" | "ofeli";
 
 /** The bytes of a file, and a warning for each thing that its format cannot hold. Unused nodes are left out. */
 export function encodeResults(source: ResultSource, format: ResultFormat): Encoded {
-  const results = resultsOf(source);
+  const results = wholeResultsOf(source);
   const { bytes, warnings } =
     ENCODERS[requireChoice("format", format, Object.keys(ENCODERS) as ResultFormat[])](results);
   return { bytes, warnings: [...new Set(warnings)] };

@@ -78,7 +78,8 @@ class Reader extends Words {
 
   private vertices(): void {
     if (this.axes < 1 || this.axes > 3) throw this.error(`The dimension must be 1, 2 or 3, not ${this.axes}.`);
-    const [points, numbers] = [this.builder.elementsOf("point"), new Float64Array(1)];
+    const points = this.builder.markersOf("point1");
+    const numbers = new Float64Array(1);
     for (let count = this.whole(); numbers[0]++ < count; ) {
       this.builder.addNode(
         numbers[0],

@@ -4,6 +4,7 @@ import { digitLists, nodalBasis } from "@ritzfem/mesh/internal";
 
 /** Vertices, then edges ring by ring, then faces. VTK, Abaqus and Medit each depart from this a little. */
 export const RING_ORDER: Readonly<Record<CellShape, string>> = {
+  point: "0",
   line: "0 1 01",
   triangle: "0 1 2 01 12 20",
   quadrilateral: "0 1 2 3 01 12 23 30 0123",

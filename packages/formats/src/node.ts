@@ -1,11 +1,12 @@
 // Meshes and results on disk.
+
 import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Mesh, ResultSource, ResultStep, Results } from "@ritzfem/mesh";
-import { resultsOf, snapshotOf } from "@ritzfem/mesh/internal";
+import { resultsOf, snapshotOf, wholeResultsOf } from "@ritzfem/mesh/internal";
 import { encodeResults, type ResultFormat } from "./encode.ts";
 import { type GeometryOptions, meshGeometry } from "./gmsh/node.ts";
 import { parseResults } from "./parse.ts";
@@ -81,9 +82,10 @@ export async function readResults(location: string | URL): Promise<Results> {
 export function seriesWriter(
   location: string | URL,
 ): (step: ResultSource & Pick<ResultStep, "time" | "frequency">) => void {
-  const [path, entries] = [pathOf(location), [] as { time: number; file: string }[]];
+  const path = pathOf(location);
+  const entries: { time: number; file: string }[] = [];
   return (step) => {
-    const snapshot = { ...snapshotOf(resultsOf(step)), time: step.time, frequency: step.frequency };
+    const snapshot = { ...snapshotOf(wholeResultsOf(step)), time: step.time, frequency: step.frequency };
     const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.vtu`;
     writeWhole(beside(path, file), encodeSnapshot(snapshot));
     entries.push({ time: step.time ?? entries.length, file });
@@ -108,7 +110,8 @@ export async function writeResults(location: string | URL, source: ResultSource)
   if (!RESULT_EXTENSIONS.includes(extension))
     throw new InputError(`The name must end in ${RESULT_EXTENSIONS.join(", ")}.`, { file: path });
   if (extension === ".pvd") {
-    const [results, add] = [resultsOf(source), seriesWriter(path)];
+    const results = wholeResultsOf(source);
+    const add = seriesWriter(path);
     for (let step = 0; step < (results.steps?.length || 1); step++) add(snapshotOf(results, step));
     return [];
   }

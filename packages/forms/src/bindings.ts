@@ -1,5 +1,7 @@
 // The values that the leaves of a graph stand for: numbers, fields, functions, values by cell and committed history.
+
 import type { Field, Value } from "@ritzfem/dof";
+import { fieldOnMesh } from "@ritzfem/dof/internal";
 import type { Mesh } from "@ritzfem/mesh";
 import { EvolvingField } from "./evolving-field.ts";
 import { FieldInTime } from "./field-in-time.ts";
@@ -112,9 +114,12 @@ export class Bindings {
 
   protected bindField(field: Field<Value>): Tensor {
     if (!this.mesh) throw new Mistake("A field is not a constant.");
-    if (field.space.mesh !== this.mesh)
+    if (field.space.mesh.plain !== this.mesh.plain)
       throw new Mistake("This field lives on another mesh. Bring it over with interpolate or project.");
-    const index = indexIn(this.fields, field);
+    const seen = fieldOnMesh(field, this.mesh);
+    const rate = ratesOf.get(field);
+    if (rate) ratesOf.set(seen, rate);
+    const index = indexIn(this.fields, seen);
     return tensor(field.space.field(field.name).shape, (k) => this.graph.leaf("field", index, k));
   }
 
@@ -160,7 +165,8 @@ export class Bindings {
     const field = this.fields[leaf.index];
     const related = leaf.rate === PREVIOUS ? this.previousOf(field) : rateOfField(field);
     if (typeof related === "string") throw new Mistake(related);
-    return related ? this.graph.changed(leaf, { index: indexIn(this.fields, related), rate: 0 }) : this.graph.zero;
+    if (!related) return this.graph.zero;
+    return this.graph.changed(leaf, { index: indexIn(this.fields, fieldOnMesh(related, field.space.mesh)), rate: 0 });
   }
 
   private previousOf(field: Field<Value>): Field<Value> | string {

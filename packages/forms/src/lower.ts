@@ -357,8 +357,6 @@ export class Lowering extends Bindings {
     if (name === "pi") return scalar(graph.constant(Math.PI));
     if (name === "t" || name === "timeStep") return scalar(graph.leaf("clock", Number(name !== "t")));
     if (name === "i") return scalar(graph.leaf("imaginary"));
-    if (name === "tangent" && this.mesh?.dimension !== 1)
-      throw new Mistake("The tangent exists only on a mesh of lines.");
     if (name === "tangent") return tensor([axes], (k) => graph.leaf("tangent", k));
     return name === "I" ? identity(graph, axes) : undefined;
   }

@@ -1,7 +1,9 @@
 // Checks and copies the arrays that a mesh is made from.
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { CELL_TYPES, type CellType, nodalBasis } from "./basis.ts";
-import type { CellBlock, Geometry } from "./geometry.ts";
+import { type CellBlock, cellCountOf, type Geometry } from "./geometry.ts";
+import { type LowerCells, lowerCellsOf } from "./lower-cells.ts";
+import { straightenOrderJoints } from "./order-joints.ts";
 import type { Selector } from "./region.ts";
 
 type Rows = ArrayLike<number> | readonly ArrayLike<number>[];
@@ -11,7 +13,10 @@ export interface MeshArrays {
   readonly coordinates: Rows;
   /** How many coordinates a node has in a flat array. The default is the dimension of the cells. */
   readonly coordinateDimension?: number;
-  /** The nodes of the cells, from 0, by type. Cells are numbered in the order given. */
+  /**
+   * The nodes of the cells, from 0, by type. Cells are numbered in the order given. Those below the highest dimension take
+   * part only when they are named, or in the mesh that `including` gives.
+   */
   readonly cells: { readonly [type in CellType]?: Rows };
   /** Groups by name, as `addGroup` takes them. */
   readonly groups?: Readonly<Record<string, Selector>>;
@@ -27,6 +32,12 @@ export interface Layout extends Geometry, Pick<MeshArrays, "nodeNumbers" | "cell
   readonly planeOffset?: number;
   /** The sides of the boundary, if they are known. */
   readonly boundary?: Int32Array;
+  /** The cells that are held but take no part. */
+  readonly lower?: LowerCells;
+  /** The index of each cell that was given, counting main cells before lower ones, if that is another order. */
+  readonly places?: Int32Array;
+  /** How many middle nodes were moved where cells of the two orders meet. */
+  readonly straightened?: number;
 }
 
 const KEYS = ["coordinates", "coordinateDimension", "cells", "groups", "name", "nodeNumbers", "cellNumbers"];
@@ -69,9 +80,29 @@ export function boundsOf({ coordinates, coordinateDimension: axes, blocks }: Geo
   return { min, max };
 }
 
-/** Drops the last coordinates while they are zero everywhere, or the z of a surface in which it is constant. */
-function withoutConstantAxes(geometry: Geometry, dimension: number): Layout {
-  const { coordinates: all, coordinateDimension: given } = geometry;
+/** The x, y and z of every node, if some node is off the first `axes` by more than rounding. */
+function spatialCoordinates(
+  { coordinates, coordinateDimension: given }: Geometry,
+  axes: number,
+  planeOffset: number,
+  rounding: number,
+): Float64Array | undefined {
+  const level = (axis: number): number => (axis === 2 ? planeOffset : 0);
+  const isOff = (node: number, axis: number): boolean =>
+    axis < given && Math.abs(coordinates[node * given + axis] - level(axis)) > rounding;
+  const nodeCount = coordinates.length / given;
+  let node = 0;
+  while (node < nodeCount && !isOff(node, axes) && !isOff(node, axes + 1)) node++;
+  if (node === nodeCount) return undefined;
+  return new Float64Array(3 * nodeCount).map((_, at) => {
+    const own = Math.floor(at / 3);
+    return at % 3 < axes || isOff(own, at % 3) ? coordinates[own * given + (at % 3)] : level(at % 3);
+  });
+}
+
+/** Drops the last coordinates while they are zero in all main cells, or the z of a surface in which it is constant. */
+function withoutConstantAxes(geometry: Layout, dimension: number): Layout {
+  const { coordinates: all, coordinateDimension: given, lower = lowerCellsOf() } = geometry;
   if (given === dimension) return geometry;
   const { min, max } = boundsOf(geometry);
   const rounding = 1e-12 * Math.max(...max.map((high, axis) => high - min[axis]));
@@ -83,7 +114,52 @@ function withoutConstantAxes(geometry: Geometry, dimension: number): Layout {
   const coordinates = new Float64Array((all.length / given) * axes);
   for (let from = 0, to = 0; from < all.length; from += given)
     for (let axis = 0; axis < axes; axis++) coordinates[to++] = all[from + axis];
-  return { ...geometry, coordinates, coordinateDimension: axes, planeOffset: raised ? (min[2] + max[2]) / 2 : 0 };
+  const planeOffset = raised ? (min[2] + max[2]) / 2 : 0;
+  const spatial = spatialCoordinates(
+    geometry,
+    axes,
+    planeOffset,
+    rounding + 8 * Number.EPSILON * Math.abs(planeOffset),
+  );
+  return {
+    ...geometry,
+    coordinates,
+    coordinateDimension: axes,
+    planeOffset,
+    lower: { ...lower, coordinates: spatial },
+  };
+}
+
+/** Keeps the blocks of the highest dimension, and sets the others aside as lower cells. */
+function withLowerCellsApart(layout: Layout, dimension: number): Layout {
+  const dimensionOf = ({ type }: CellBlock): number => nodalBasis(type).dimension;
+  if (layout.blocks.every((block) => dimensionOf(block) === dimension)) return layout;
+  const given = layout.blocks.toSorted((a, b) => dimensionOf(b) - dimensionOf(a));
+  const blocks = given.map((block, at) => ({ ...block, firstCell: cellCountOf(given.slice(0, at)) }));
+  const main = blocks.filter((block) => dimensionOf(block) === dimension);
+  let { cellNumbers } = layout;
+  let places: Int32Array | undefined;
+  if (!(cellNumbers instanceof Float64Array) || given.some((block, at) => block !== layout.blocks[at])) {
+    places = new Int32Array(cellCountOf(blocks));
+    const numbers = new Float64Array(places.length);
+    for (const [at, { firstCell, count }] of given.entries()) {
+      for (let k = 0; k < count; k++) {
+        places[firstCell + k] = blocks[at].firstCell + k;
+        numbers[blocks[at].firstCell + k] = cellNumbers?.[firstCell + k] ?? firstCell + k;
+      }
+    }
+    cellNumbers = numbers;
+  }
+  const numbers = cellNumbers as Float64Array;
+  const lower = lowerCellsOf(blocks.slice(main.length), numbers.subarray(cellCountOf(main)));
+  return { ...layout, blocks: main, cellNumbers: numbers.subarray(0, cellCountOf(main)), lower, places };
+}
+
+/** The layout of a plain mesh whose arrays are sound. */
+function settled(given: Layout, dimension: number): Layout {
+  const layout = withLowerCellsApart(given, dimension);
+  const straightened = straightenOrderJoints(layout);
+  return { ...withoutConstantAxes(layout, dimension), straightened };
 }
 
 /** Lays the arrays out flat, and copies only those that are not already so. */
@@ -136,18 +212,15 @@ export function checkedLayout(arrays: MeshArrays, name: string, adopted: boolean
   const given = Object.entries(arrays.cells).filter(([, rows]) => rows?.length > 0);
   const bases = given.map(([type]) => nodalBasis(requireChoice("cell type", type, CELL_TYPES)));
   if (bases.length === 0) throw new InputError(`There are no cells in ${name}.`);
-  const [{ dimension, order }] = bases;
-  const faces = bases.filter(({ shape, dimension }) => dimension === 3 && shape !== "tetrahedron");
-  const odd = bases.find((basis) => basis.dimension !== dimension || basis.order !== order);
-  const clash = odd ? [bases[0], odd] : [faces[0], faces.find((basis) => basis.serendipity !== faces[0].serendipity)];
-  if (clash[1]) {
-    const rule = odd
-      ? "have one dimension and one order"
-      : "all have nodes in their quadrilateral faces, or all lack them";
+  const dimension = Math.max(...bases.map((basis) => basis.dimension));
+  if (dimension === 0)
+    throw new InputError(`There are only points in ${name}. A mesh needs lines, surfaces or solids.`);
+  const faces = bases.filter((basis) => basis.dimension === 3 && basis.order === 2 && basis.shape !== "tetrahedron");
+  const odd = faces.find((basis) => basis.serendipity !== faces[0].serendipity);
+  if (odd)
     throw new InputError(
-      `${clash[0]?.type} and ${clash[1].type} cells do not fit together in ${name}. Cells must ${rule}.`,
+      `${faces[0].type} and ${odd.type} cells do not fit together in ${name}. Cells must all have nodes in their quadrilateral faces, or all lack them.`,
     );
-  }
 
   const [first] = arrays.coordinates as ArrayLike<number>[];
   const axes = arrays.coordinateDimension ?? (typeof first === "object" ? first.length : dimension);
@@ -160,7 +233,7 @@ export function checkedLayout(arrays: MeshArrays, name: string, adopted: boolean
   if (bad >= 0)
     throw new InputError(`Node ${Math.floor(bad / axes)} of ${name} has the coordinate ${coordinates[bad]}.`);
 
-  if (adopted) return withoutConstantAxes(layOut(arrays), dimension);
+  if (adopted) return settled(layOut(arrays), dimension);
   const nodeCount = coordinates.length / axes;
   const cells: Record<string, Int32Array> = {};
   let cellCount = 0;
@@ -170,8 +243,5 @@ export function checkedLayout(arrays: MeshArrays, name: string, adopted: boolean
   }
   const nodeNumbers = checkedNumbers(arrays.nodeNumbers, nodeCount, "nodeNumbers");
   const cellNumbers = checkedNumbers(arrays.cellNumbers, cellCount, "cellNumbers");
-  return withoutConstantAxes(
-    layOut({ coordinates, coordinateDimension: axes, cells, nodeNumbers, cellNumbers }),
-    dimension,
-  );
+  return settled(layOut({ coordinates, coordinateDimension: axes, cells, nodeNumbers, cellNumbers }), dimension);
 }

@@ -10,6 +10,7 @@ const NODE_COUNTS = {
   hexahedron: [8, 20, 27],
   wedge: [6, 15, 18],
   pyramid: [5, 13, 14],
+  point: [1],
 } as const;
 
 /** A shape and its number of nodes, as in `tetrahedron10`. Nodes are in Gmsh's order. */
@@ -37,8 +38,17 @@ export interface NodalBasis {
 }
 
 export function cellTypeOf(shape: CellShape, order: 1 | 2, serendipity = false): CellType {
+  if (shape === "point") return "point1";
   const counts = NODE_COUNTS[shape];
   return `${shape}${counts[order === 1 ? 0 : serendipity ? 1 : counts.length - 1]}` as CellType;
+}
+
+/** Whether cells of the second order lack nodes in their quadrilateral faces. The highest dimension that has any decides. */
+export function isSerendipity(blocks: readonly { readonly type: CellType }[]): boolean {
+  const bases = blocks.map(({ type }) => nodalBasis(type));
+  const deciding = bases.filter(({ shape, order }) => order === 2 && !referenceCell(shape).simplex);
+  const top = Math.max(...deciding.map(({ dimension }) => dimension));
+  return deciding.some(({ dimension, serendipity }) => dimension === top && serendipity);
 }
 
 /** Exponents of x, y and z. A pyramid's terms are in x/(1 - z), y/(1 - z) and 1 - z. */

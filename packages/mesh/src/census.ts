@@ -11,6 +11,7 @@ export type Census = ReadonlyMap<CellShape, number>;
 
 /** How many cells of each shape meet at a vertex inside a mesh. Tetrahedra have 24 in a grid, and more in others. */
 const CELLS_AT_VERTEX: Record<CellShape, number> = {
+  point: 1,
   line: 2,
   triangle: 6,
   quadrilateral: 4,
@@ -20,7 +21,8 @@ const CELLS_AT_VERTEX: Record<CellShape, number> = {
   pyramid: 15,
 };
 
-export function censusOf({ blocks }: Mesh): Census {
+/** Of the main cells. */
+export function censusOf({ plain: { blocks } }: Mesh): Census {
   const census = new Map<CellShape, number>();
   for (const { type, count } of blocks) {
     const { shape } = nodalBasis(type);

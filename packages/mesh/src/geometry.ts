@@ -1,5 +1,6 @@
 // The tangents of cells, and the measures and normals that follow from them.
 import { type CellType, nodalBasis } from "./basis.ts";
+import { cellOfSide, localSide, MEMBERS } from "./members.ts";
 import { cross, quadrature, sideQuadrature } from "./quadrature.ts";
 import { type Frame, frameOf, pointInFrame, referenceCell } from "./reference.ts";
 
@@ -26,6 +27,28 @@ export function blockOf({ blocks }: Geometry, cell: number): CellBlock {
   let at = blocks.length - 1;
   while (at > 0 && cell < blocks[at].firstCell) at--;
   return blocks[at];
+}
+
+export function cellCountOf(blocks: readonly CellBlock[]): number {
+  return blocks.reduce((total, block) => total + block.count, 0);
+}
+
+export function dimensionOfCell(mesh: Geometry, cell: number): number {
+  return nodalBasis(blockOf(mesh, cell).type).dimension;
+}
+
+/** The blocks of some ascending cells, which are counted anew from 0. A block may be left empty. */
+export function blocksOfCells({ blocks }: Geometry, cells: Int32Array): CellBlock[] {
+  let end = 0;
+  return blocks.map((block) => {
+    const firstCell = end;
+    while (end < cells.length && cells[end] < block.firstCell + block.count) end++;
+    const width = block.nodes.length / block.count;
+    const nodes = new Int32Array((end - firstCell) * width);
+    for (let at = firstCell, to = 0; at < end; at++)
+      for (let k = 0; k < width; k++) nodes[to++] = block.nodes[(cells[at] - block.firstCell) * width + k];
+    return { type: block.type, firstCell, count: end - firstCell, nodes };
+  });
 }
 
 export function nodesOfCell(mesh: Geometry, cell: number): Int32Array {
@@ -118,6 +141,7 @@ export class Tangents {
   duals(dimension: number): number[][] {
     const t = this.entries;
     const [a, b, third] = [0, 3, 6].map((at) => [t[at], t[at + 1], t[at + 2]]);
+    if (dimension === 0) return [];
     if (dimension === 1) return [a.map((value) => value / dot(a, a))];
     const c = dimension === 2 ? cross(a, b) : third;
     const volume = dot(a, cross(b, c));
@@ -152,23 +176,27 @@ function partRule(type: CellType, corners: readonly number[]): MeasuringRule {
   return { weights, tables: gradientTables(type, inCell).map((gradients) => gradientsAlong(frame, gradients)) };
 }
 
-/** The total length, area or volume of some cells, sides or edges. The end of a line counts as 1. */
+/** The total length, area or volume of some ascending cells, sides or edges. A point, or the end of a line, counts as 1. */
 export function measureOf(mesh: Geometry, part: "cells" | "sides" | "edges", indices: Int32Array): number {
-  const shift = { cells: 0, sides: 3, edges: 4 }[part];
+  const members = MEMBERS[part];
   const tangents = new Tangents();
   let total = 0;
+  let end = 0;
   for (const block of mesh.blocks) {
+    const start = end;
+    while (end < indices.length && members.cell(indices[end]) < block.firstCell + block.count) end++;
     const reference = referenceCell(nodalBasis(block.type).shape);
-    if (part === "sides" && reference.dimension === 1) return indices.length;
+    if (start === end || reference.dimension === (part === "sides" ? 1 : 0)) {
+      total += end - start;
+      continue;
+    }
     const rules =
       part === "cells"
         ? [cellRule(block.type, mesh.coordinateDimension)]
         : reference[part].map((corners) => partRule(block.type, corners));
-    for (const index of indices) {
-      const cell = index >> shift;
-      if (cell < block.firstCell || cell >= block.firstCell + block.count) continue;
-      const { weights, tables } = rules[index - (cell << shift)];
-      tangents.load(mesh, block, cell);
+    for (const index of indices.subarray(start, end)) {
+      const { weights, tables } = rules[members.local(index)];
+      tangents.load(mesh, block, members.cell(index));
       for (let at = 0; at < tables.length; at++) total += weights[at] * tangents.compute(tables[at]);
     }
   }
@@ -177,11 +205,11 @@ export function measureOf(mesh: Geometry, part: "cells" | "sides" | "edges", ind
 
 /** The outward unit normal at the middle of a side, in 3D. */
 export function outwardNormal(mesh: Geometry, side: number): number[] {
-  const block = blockOf(mesh, side >> 3);
+  const block = blockOf(mesh, cellOfSide(side));
   const { shape, dimension } = nodalBasis(block.type);
-  const { points, normal } = sideQuadrature(shape, side & 7, 0);
+  const { points, normal } = sideQuadrature(shape, localSide(side), 0);
   const tangents = new Tangents();
-  tangents.load(mesh, block, side >> 3);
+  tangents.load(mesh, block, cellOfSide(side));
   tangents.compute(gradientTables(block.type, points)[0]);
   const duals = tangents.duals(dimension);
   const direction = [0, 1, 2].map((axis) => duals.reduce((sum, row, along) => sum + normal[along] * row[axis], 0));

@@ -1,8 +1,9 @@
 // Groups of sides inside a mesh. Such a side has a twin in the cell across it, and its normal points out of its own cell,
 // so a curve or surface has one normal only if all its sides are taken from the same bank.
+import { cellOfSide } from "./members.ts";
 import type { Mesh } from "./mesh.ts";
 import { Region } from "./region.ts";
-import { partsAmong } from "./topology.ts";
+import { partsAmong, runAlike } from "./topology.ts";
 
 /** For a side between two cells, the same side of the other cell. */
 export type Twins = Map<number, number>;
@@ -14,11 +15,6 @@ export function twinsOf(mesh: Mesh, sides: Iterable<number>): Twins {
   const twins: Twins = new Map();
   partsAmong(mesh, "sides", marked, twins);
   return twins;
-}
-
-/** Whether two lists of the vertices of one side go the same way. */
-export function runAlike(a: ArrayLike<number>, b: readonly number[]): boolean {
-  return b.length < 3 ? a[0] === b[0] : a[1] === b[(b.indexOf(a[0]) + 1) % b.length];
 }
 
 /** For each side, those that continue it, and whether their normals agree with its own. A branch continues nothing. */
@@ -77,7 +73,8 @@ export function orientSides(
     }
     const bank = patch.map((at) => (signs[at] > 0 ? sides[at] : twinOf(sides[at])));
     const earlier = bank.filter((side) => side < twinOf(side)).length;
-    const isInterface = earlier % bank.length === 0 && bank.some((side) => divides(side >> 3, twinOf(side) >> 3));
+    const isInterface =
+      earlier % bank.length === 0 && bank.some((side) => divides(cellOfSide(side), cellOfSide(twinOf(side))));
     const stays = isInterface ? earlier > 0 : patch.reduce((votes, at) => votes + signs[at], 0) >= 0;
     for (const side of bank) oriented.push(stays ? side : twinOf(side));
   }

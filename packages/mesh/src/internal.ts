@@ -1,24 +1,38 @@
 // What sibling packages need beyond the public API.
 
 export { usedNodes } from "./arrays.ts";
-export { CELL_TYPES, cellTypeOf, nodalBasis } from "./basis.ts";
+export { CELL_TYPES, cellTypeOf, isSerendipity, nodalBasis } from "./basis.ts";
 export { type Census, censusOf, dimensionOf, requireCellCount, sharingIn, sumOver } from "./census.ts";
-export { blockOf, dot, nodesOfCell } from "./geometry.ts";
+export { blockOf, blocksOfCells, cellCountOf, dot, nodesOfCell } from "./geometry.ts";
 export { concatenate, GrowingArray } from "./growing-array.ts";
-export { orientGroups, orientSides, replaceSides, runAlike, type Twins } from "./interior.ts";
+export { orientGroups, orientSides, replaceSides, type Twins } from "./interior.ts";
 export { cellsAtPoint, cellsTouching, followPath, type Hit, locatePoint } from "./locate.ts";
-export { adoptedMesh, isTag, trustedMesh, type Whole, withNodes } from "./mesh.ts";
+export { joinLowerGroup } from "./lower-cells.ts";
+export { cellOfEdge, cellOfSide, localEdge, localSide, MEMBERS, sideOf } from "./members.ts";
+export { adoptedMesh, isTag, meshOfBlocks, trustedMesh, type Whole, withNodes } from "./mesh.ts";
+export {
+  hasLowerCells,
+  highestCells,
+  includingNamed,
+  lowerGroupsIn,
+  matchingCells,
+  withStandaloneCells,
+  writtenGroups,
+  writtenNodes,
+} from "./mixed.ts";
+export { completeGeometry, groupSorter } from "./mixed-groups.ts";
+export { cellDataOn, extendedResults, partedCellData, shownResultsOf, wholeResultsOf } from "./mixed-results.ts";
 export { CellSearch } from "./nearest.ts";
-export type { Excuse } from "./orient.ts";
+export { checkLowerCells, type Excuse } from "./orient.ts";
 export { direction, type Placement, placed, reflection, rotation, scaling, translation, triple } from "./placement.ts";
 export { cross, sideQuadrature } from "./quadrature.ts";
 export { countParts } from "./quality.ts";
 export { digitLists, meanOf, referenceCell } from "./reference.ts";
-export { holds, markedIndices, PARTS, type Part, sortedSet } from "./region.ts";
-export { mapArrays, pickRows, resultsOf, type Snapshot, shownResultsOf, snapshotOf } from "./results.ts";
+export { type GroupKey, holds, markedIndices, namesIn, PARTS, type Part, sortedSet } from "./region.ts";
+export { mapArrays, pickRows, resultsOf, type Snapshot, snapshotOf } from "./results.ts";
 export { Sets } from "./sets.ts";
 export { type SplitMesh, splitByRegion } from "./split.ts";
-export { lowerElement, matchSides, partOfCell, partsAmong } from "./topology.ts";
+export { boundaryOf, lowerElement, matchSides, partOfCell, partsAmong, runAlike, verticesOf } from "./topology.ts";
 export { type Seam, seamsOf, touchesOf } from "./touching/seams.ts";
 export type { Bank, Touch } from "./touching/touch.ts";
 export { VertexSets } from "./vertex-sets.ts";

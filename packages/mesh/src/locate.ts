@@ -3,6 +3,7 @@
 import { nodalBasis } from "./basis.ts";
 import { BoxTree, type Extent } from "./box-tree.ts";
 import { blockOf, dot, type Geometry, outwardNormal } from "./geometry.ts";
+import { cellOfSide } from "./members.ts";
 import type { Mesh } from "./mesh.ts";
 import { CellSearch, TOUCHING } from "./nearest.ts";
 import { referenceCell } from "./reference.ts";
@@ -59,22 +60,24 @@ function cellExtent(mesh: Mesh): Extent {
   };
 }
 
-/** The outside of a mesh: the cells of its boundary sides, or every cell of a curve or a surface. */
+/** The outside of a mesh: the cells of its boundary sides if they fill space, and every cell that does not. */
 class Skin {
   private readonly mesh: Mesh;
-  private readonly sides: Int32Array | undefined;
+  private readonly sides: Int32Array;
+  /** The first cell of a curve or a surface. All those after it are such too, or points. */
+  private readonly firstThin: number;
   private readonly tree: BoxTree;
 
   constructor(mesh: Mesh) {
-    this.mesh = mesh;
     const axes = mesh.coordinateDimension;
-    const sides = mesh.dimension < axes ? undefined : mesh.sides();
     const extent = cellExtent(mesh);
-    this.sides = sides;
-    this.tree = new BoxTree(sides?.length ?? mesh.cellCount, axes, (item, axis, range) => {
+    this.mesh = mesh;
+    this.sides = mesh.dimension < axes ? new Int32Array() : mesh.sides();
+    this.firstThin = mesh.dimension < axes ? 0 : mesh.plain.cellCount;
+    this.tree = new BoxTree(this.sides.length + mesh.cellCount - this.firstThin, axes, (item, axis, range) => {
       let size = 0;
       for (let turn = 1; turn <= axes; turn++) {
-        extent(sides ? sides[item] >> 3 : item, (axis + turn) % axes, range);
+        extent(this.cellOf(item), (axis + turn) % axes, range);
         size = Math.max(size, range[1] - range[0]);
       }
       range[0] -= FURTHEST * size;
@@ -83,19 +86,23 @@ class Skin {
   }
 
   cellsNear(point: ArrayLike<number>): number[] {
-    const { sides } = this;
-    return this.tree.near(point).map((item) => (sides ? sides[item] >> 3 : item));
+    return this.tree.near(point).map((item) => this.cellOf(item));
+  }
+
+  private cellOf(item: number): number {
+    const { sides, firstThin } = this;
+    return item < sides.length ? cellOfSide(sides[item]) : firstThin + item - sides.length;
   }
 
   /** How far the true boundary may lie outside a cell, judged by how much the mesh's boundary bends around it. */
   allowance(cell: number, size: number): number {
     const { mesh, sides } = this;
-    if (!sides) return OFF_A_SURFACE * size;
+    if (cell >= this.firstThin) return OFF_A_SURFACE * size;
     const axes = mesh.coordinateDimension;
     const around = new Set<number>();
     for (const node of mesh.cellNodes(cell)) {
       for (const item of this.tree.near(mesh.coordinates.subarray(node * axes, (node + 1) * axes)))
-        if (mesh.sideNodes(sides[item]).includes(node)) around.add(sides[item]);
+        if (item < sides.length && mesh.sideNodes(sides[item]).includes(node)) around.add(sides[item]);
     }
     const normals = Array.from(around, (side) => outwardNormal(mesh, side));
     let bend = 0;
@@ -116,6 +123,7 @@ function search(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance, most: 
   const index = indices.get(mesh) ?? { tree: new BoxTree(mesh.cellCount, mesh.coordinateDimension, cellExtent(mesh)) };
   indices.set(mesh, index);
   const near = index.tree.near(point).filter(accept);
+  if (mesh.origin) near.sort((a, b) => mesh.cellDimension(b) - mesh.cellDimension(a));
   const hits: Hit[] = [];
   for (const cell of near) {
     const reference = new CellSearch(mesh, cell, point).touching();
@@ -133,7 +141,7 @@ function search(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance, most: 
   return distance <= ROUNDED_INPUT * size || distance <= index.skin.allowance(cell, size) ? [{ cell, reference }] : [];
 }
 
-/** Every cell that touches a point, or the nearest one if the point is just outside. */
+/** Every cell that touches a point, by falling dimension, or the nearest one if the point is just outside. */
 export function cellsAtPoint(mesh: Mesh, point: ArrayLike<number>, accept: Acceptance = () => true): Hit[] {
   return search(mesh, point, accept, mesh.cellCount);
 }

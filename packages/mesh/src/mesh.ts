@@ -2,11 +2,33 @@
 import { InputError, suggest } from "@ritzfem/base";
 import { boundsOf, checkedLayout, type Layout, layOut, type MeshArrays, usedNodes } from "./arrays.ts";
 import { nodalBasis } from "./basis.ts";
-import { blockOf, type CellBlock, measureOf, nodesOfCell, outwardNormal } from "./geometry.ts";
+import {
+  blockOf,
+  type CellBlock,
+  cellCountOf,
+  dimensionOfCell,
+  type Geometry,
+  measureOf,
+  nodesOfCell,
+  outwardNormal,
+} from "./geometry.ts";
+import { InclusionPlan, PROMOTED } from "./inclusion.ts";
+import { joinLowerGroup, type LowerCells, lowerCellsOf } from "./lower-cells.ts";
+import { cellOfEdge, cellOfSide, localEdge, localSide, MEMBERS } from "./members.ts";
+import { completeGeometry, groupSorter } from "./mixed-groups.ts";
 import { type Excuse, orientCells } from "./orient.ts";
-import { referenceCell } from "./reference.ts";
-import { markedIndices, PARTS, type Part, Region, type Selector, sortedSet, union } from "./region.ts";
-import { matchSides } from "./topology.ts";
+import {
+  type GroupKey,
+  markedIndices,
+  namesIn,
+  PARTS,
+  type Part,
+  Region,
+  type Selector,
+  sortedSet,
+  union,
+} from "./region.ts";
+import { matchSides, verticesOf } from "./topology.ts";
 import type { Touch } from "./touching/touch.ts";
 import { where } from "./where.ts";
 
@@ -16,7 +38,7 @@ export interface Repairs {
   /** Repeats of a cell that a file lists once for each of its groups. */
   mergedCells: number;
   unusedNodes: number;
-  /** Members of a file's groups that are no side, edge or node of a cell. */
+  /** Members of a file's groups that are no side, edge or node of a cell, and take no part as lower cells. */
   danglingElements: number;
 }
 
@@ -43,13 +65,17 @@ export interface Whole {
   readonly bounds: { min: number[]; max: number[] };
 }
 
-/** Cells of one dimension and of any shapes, with groups that may overlap. */
+/**
+ * Cells of any shapes and of order 1 or 2, with groups that may overlap. Its main cells are those of the highest dimension.
+ * It also holds the surfaces, lines and points below that, which take part in the mesh that `including` gives.
+ */
 export class Mesh {
   readonly name: string;
-  /** That of the cells. */
+  /** The dimension of the main cells: 2 for a surface, even in 3D. */
   readonly dimension: number;
   /** How many coordinates a node has. It is more than `dimension` for curves and surfaces. */
   readonly coordinateDimension: number;
+  /** The highest order of any cell. */
   readonly order: 1 | 2;
   readonly nodeCount: number;
   readonly cellCount: number;
@@ -70,6 +96,14 @@ export class Mesh {
   touches: readonly Touch[] | undefined;
   /** @internal The sides of the boundary, once they are known. */
   boundary: Int32Array | undefined;
+  /** @internal The cells below the highest dimension, whether or not they take part. */
+  readonly lower: LowerCells;
+  /** @internal For each lower cell that takes part, its index in `lower`, or `PROMOTED`. They follow the main cells. */
+  sources: Int32Array = new Int32Array();
+  /** @internal The mesh that this one was made of by `including`, and the groups that were named, unless it was all. */
+  origin: { readonly mesh: Mesh; readonly keys: readonly GroupKey[] | undefined } | undefined;
+  /** @internal The meshes that `including` has given, by what was asked. */
+  readonly inclusions = new Map<string, Mesh>();
 
   /** Copies and checks the arrays. Flipped cells are repaired; flat and tangled ones are refused. */
   constructor(arrays: MeshArrays) {
@@ -80,16 +114,25 @@ export class Mesh {
     this.coordinateDimension = layout.coordinateDimension;
     this.blocks = layout.blocks;
     this.planeOffset = layout.planeOffset ?? 0;
-    ({ dimension: this.dimension, order: this.order } = nodalBasis(this.blocks[0].type));
+    this.dimension = nodalBasis(this.blocks[0].type).dimension;
+    this.order = this.blocks.some(({ type }) => nodalBasis(type).order === 2) ? 2 : 1;
     this.nodeCount = this.coordinates.length / this.coordinateDimension;
-    this.cellCount = this.blocks.reduce((total, block) => total + block.count, 0);
+    this.cellCount = cellCountOf(this.blocks);
     this.numbers = { nodeNumbers: layout.nodeNumbers, cellNumbers: layout.cellNumbers };
     this.boundary = layout.boundary;
+    this.lower = layout.lower ?? lowerCellsOf();
     if (!trusted) {
       this.repairs.flippedCells = orientCells(this, (arrays as { [ADOPTED]?: Excuse })[ADOPTED]);
       this.repairs.unusedNodes = this.nodeCount - this.nodes().length;
     }
-    for (const [name, selector] of Object.entries(arrays.groups ?? {})) this.addGroup(name, selector);
+    if (layout.straightened)
+      this.notes.push(`Middle nodes moved onto the straight sides of first-order cells: ${layout.straightened}.`);
+    this.addGivenGroups(arrays.groups ?? {}, layout.places);
+  }
+
+  /** @internal The mesh without any lower cells taking part. */
+  get plain(): Mesh {
+    return this.origin?.mesh.plain ?? this;
   }
 
   /** The repairs, and whatever else is doubtful about the file, as sentences. */
@@ -115,14 +158,46 @@ export class Mesh {
     return this.numbers.cellNumbers?.[cell] ?? cell;
   }
 
+  /** The dimension of a cell: 3 for a solid, 2 for a surface, 1 for a line and 0 for a point. */
+  cellDimension(cell: number): number {
+    return dimensionOfCell(this, cell);
+  }
+
+  /**
+   * The mesh in which the lower cells of some groups take part, or else all that this one holds. Where a group has none, its
+   * sides, or else its edges, or else its nodes become cells. Nodes and cells keep their indices, and the new cells follow.
+   */
+  including(groups?: string | number | readonly (string | number)[]): Mesh {
+    const names = groups === undefined ? undefined : [groups].flat();
+    if (names?.some((name) => typeof name !== "string" && typeof name !== "number"))
+      throw new InputError(
+        "Lower cells are included by the names or numbers of groups. Name the selection with addGroup.",
+      );
+    if (this.whole && names)
+      throw new InputError(
+        `"${names[0]}" has no cells in ${this.name}. Lower cells cannot take part in a divided mesh.`,
+      );
+    const keys = names && [...new Set(names.map((name) => this.keyOf(name)))].sort();
+    const asked = JSON.stringify(keys ?? "all");
+    const mesh = this.inclusions.get(asked) ?? this.extended(keys);
+    if (mesh !== this) this.inclusions.set(asked, mesh);
+    return mesh;
+  }
+
   /** Names a selection, or adds it to the group of that name. A predicate gives cells if it holds for any. */
   addGroup(name: string | number, selector: Selector): this {
     if (this.whole)
       throw new InputError(`A group cannot be added to a part of ${this.name}. Add it before the mesh is divided.`);
     const cells = typeof selector === "function" ? this.cells(selector) : [];
     const region = cells.length > 0 ? new Region({ cells }) : this.region(selector);
-    const earlier = this.groups.get(name);
-    (this.groups as Map<string | number, Region>).set(name, earlier ? union([earlier, region]) : region);
+    for (const other of namesIn(selector))
+      joinLowerGroup(this.lower, name, this.lower.groups.get(this.keyOf(other)) ?? {});
+    this.join(name, region);
+    for (const [asked, mesh] of this.inclusions) {
+      mesh.addGroup(name, typeof selector === "function" ? region : selector);
+      // A mesh that includes this group lacks the cells that its new members would become.
+      if (mesh.origin?.keys?.includes(name)) this.inclusions.delete(asked);
+    }
     return this;
   }
 
@@ -135,7 +210,8 @@ export class Mesh {
     const key = this.keyOf(selector);
     const group = this.groups.get(key) ?? new Region({ sides: this.sides() });
     const meant = typeof key === "number" && (["sides", "edges", "nodes"] as const).find((part) => this.has(part, key));
-    if (meant) return new Region({ [meant]: group[meant] });
+    if (meant) return new Region({ [meant]: group[meant], cells: this.lowerCellsBeside(group, meant) });
+    if (typeof key === "number") return new Region({ cells: this.part("cells", key) });
     if (!this.has("nodes", key) || group.cells.length === 0) return group;
     // Abaqus gives one name to the nodes of a face and to the cells that touch it. Those cells are not to be fixed.
     const listed = new Set(group.nodes);
@@ -153,7 +229,7 @@ export class Mesh {
     return this.whole.groups.get(this.keyOf(selector))?.includes(part) ?? part === "sides";
   }
 
-  /** The selected cells, or all. A predicate is tried at the mean of a cell's nodes. */
+  /** The selected cells, or all. A predicate is tried on the main cells, at the mean of their nodes. */
   cells(selector?: Selector): Int32Array {
     if (selector !== undefined) return this.part("cells", selector);
     const cells = new Int32Array(this.cellCount);
@@ -161,10 +237,10 @@ export class Mesh {
     return cells;
   }
 
-  /** The selected sides, or the boundary. A predicate picks the boundary sides whose vertices all pass it. */
+  /** The selected sides, or the boundary of the main cells. A predicate picks the boundary sides whose vertices all pass it. */
   sides(selector?: Selector): Int32Array {
     if (selector !== undefined) return this.part("sides", selector);
-    this.boundary ??= matchSides(this).boundary;
+    this.boundary ??= this.origin?.mesh.sides() ?? matchSides(this).boundary;
     return this.boundary;
   }
 
@@ -197,20 +273,19 @@ export class Mesh {
 
   /** The vertices of a side, going round it, then its other nodes. */
   sideNodes(side: number): number[] {
-    const nodes = nodesOfCell(this, side >> 3);
-    return nodalBasis(blockOf(this, side >> 3).type).sideNodes[side & 7].map((local) => nodes[local]);
+    const nodes = nodesOfCell(this, cellOfSide(side));
+    return nodalBasis(blockOf(this, cellOfSide(side)).type).sideNodes[localSide(side)].map((local) => nodes[local]);
   }
 
   /** The vertices of a side, going round it. */
   sideVertices(side: number): number[] {
-    const nodes = nodesOfCell(this, side >> 3);
-    return referenceCell(nodalBasis(blockOf(this, side >> 3).type).shape).sides[side & 7].map((local) => nodes[local]);
+    return verticesOf(this, "sides", side);
   }
 
   /** The ends of an edge, then its middle node. */
   edgeNodes(edge: number): number[] {
-    const nodes = nodesOfCell(this, edge >> 4);
-    return nodalBasis(blockOf(this, edge >> 4).type).edgeNodes[edge & 15].map((local) => nodes[local]);
+    const nodes = nodesOfCell(this, cellOfEdge(edge));
+    return nodalBasis(blockOf(this, cellOfEdge(edge)).type).edgeNodes[localEdge(edge)].map((local) => nodes[local]);
   }
 
   /** The outward unit normal at the middle of a side. */
@@ -218,8 +293,9 @@ export class Mesh {
     return outwardNormal(this, side).slice(0, this.coordinateDimension);
   }
 
-  /** The length, area or volume of all cells, or of the selected ones, or else of the selected sides or edges. */
+  /** The length, area or volume of the main cells, or of the selected cells, or else of the selected sides or edges. */
   measure(selector?: Selector): number {
+    if (selector === undefined && this.origin) return this.plain.measure();
     for (const part of ["cells", "sides", "edges"] as const) {
       const indices = this[part](selector);
       if (indices.length > 0) return measureOf(this, part, indices);
@@ -236,11 +312,70 @@ export class Mesh {
     if (selector instanceof Region) return this.checked(selector)[part];
     if (typeof selector === "function") return where(this, part, selector);
     if (Array.isArray(selector)) return sortedSet(...selector.map((each) => this.part(part, each)));
-    return this.groups.get(this.keyOf(selector))?.[part] ?? (part === "sides" ? this.sides() : new Int32Array());
+    const key = this.keyOf(selector);
+    const members = this.groups.get(key)?.[part] ?? (part === "sides" ? this.sides() : new Int32Array());
+    if (typeof key !== "number" || part !== "cells" || !this.origin) return members;
+    // A file numbers the groups of each dimension apart.
+    const top = members.reduce((most, cell) => Math.max(most, this.cellDimension(cell)), 0);
+    return members.filter((cell) => this.cellDimension(cell) === top);
   }
 
-  /** The key of a group, or "boundary". A number may be given as text, and a name of digits as a number. */
-  private keyOf(selector: Selector): string | number {
+  private join(key: GroupKey, region: Region): void {
+    const earlier = this.groups.get(key);
+    (this.groups as Map<GroupKey, Region>).set(key, earlier ? union([earlier, region]) : region);
+  }
+
+  /** The regions that come with arrays count cells of every dimension, in the order given. */
+  private addGivenGroups(groups: NonNullable<MeshArrays["groups"]>, places: Int32Array | undefined): void {
+    const sort = groupSorter(this, true);
+    const moved = (region: Region, part: "cells" | "sides" | "edges"): Int32Array => {
+      const { of, cell, local } = MEMBERS[part];
+      return region[part].map((member) => of(places?.[cell(member)] ?? cell(member), local(member)));
+    };
+    const resolved = (name: string, selector: Selector): Selector => {
+      if (Array.isArray(selector)) return selector.map((each) => resolved(name, each));
+      if (!(selector instanceof Region) || this.lower.blocks.length === 0) return selector;
+      const parts = {
+        cells: moved(selector, "cells"),
+        sides: moved(selector, "sides"),
+        edges: moved(selector, "edges"),
+      };
+      return sort(name, this.checked(new Region({ ...parts, nodes: selector.nodes }), completeGeometry(this)));
+    };
+    for (const [name, selector] of Object.entries(groups)) this.addGroup(name, resolved(name, selector));
+  }
+
+  private extended(keys: readonly GroupKey[] | undefined): Mesh {
+    const plan = new InclusionPlan(this, keys);
+    if (plan.isEmpty) return this;
+    const mesh = meshOfLayout(this.name, {
+      ...plan.layout(),
+      nodeNumbers: this.numbers.nodeNumbers,
+      lower: this.lower,
+    });
+    mesh.origin = { mesh: this, keys };
+    mesh.sources = plan.sources;
+    const { regions, settled } = plan.gains();
+    for (const [key, region] of [...this.groups, ...regions]) mesh.join(key, region);
+    const earlier = new Set(this.sources);
+    const kept = this.lower.dangling.filter((source) => settled.has(source) && !earlier.has(source));
+    Object.assign(mesh.repairs, this.repairs, {
+      unusedNodes: this.repairs.unusedNodes > 0 ? mesh.nodeCount - mesh.nodes().length : 0,
+      danglingElements: Math.max(0, this.repairs.danglingElements - kept.length),
+    });
+    mesh.notes.push(...this.notes);
+    return mesh;
+  }
+
+  /** The lower cells of a group that have the dimension of its sides, edges or nodes. */
+  private lowerCellsBeside({ cells, sides }: Region, part: "sides" | "edges" | "nodes"): Int32Array {
+    if (!this.origin) return new Int32Array();
+    const dimension = part === "sides" ? this.cellDimension(cellOfSide(sides[0] ?? 0)) - 1 : Number(part === "edges");
+    return cells.filter((cell) => this.cellDimension(cell) === dimension);
+  }
+
+  /** @internal The key of a group, or "boundary". A number may be given as text, and a name of digits as a number. */
+  keyOf(selector: Selector): string | number {
     const text = String(selector);
     const tags = ["surface", "material", "instance"].map((kind) => `${kind}:${text}`);
     const key = [selector as string | number, text, /^\d+$/.test(text) ? Number(text) : text, ...tags].find((each) =>
@@ -253,14 +388,14 @@ export class Mesh {
   }
 
   /** Refuses a region that holds something which this mesh lacks. */
-  private checked(region: Region): Region {
-    const lacks = (index: number, shift: number, list: "sideNodes" | "edgeNodes"): boolean =>
-      index >> shift >= this.cellCount ||
-      index % (1 << shift) >= nodalBasis(blockOf(this, index >> shift).type)[list].length;
+  private checked(region: Region, geometry: Geometry = this): Region {
+    const cellCount = cellCountOf(geometry.blocks);
+    const lacks = (cell: number, local: number, list: "sideNodes" | "edgeNodes"): boolean =>
+      cell >= cellCount || local >= nodalBasis(blockOf(geometry, cell).type)[list].length;
     const strays = {
-      cell: region.cells.subarray(-1).find((cell) => cell >= this.cellCount),
-      side: region.sides.find((side) => lacks(side, 3, "sideNodes")),
-      edge: region.edges.find((edge) => lacks(edge, 4, "edgeNodes")),
+      cell: region.cells.subarray(-1).find((cell) => cell >= cellCount),
+      side: region.sides.find((side) => lacks(cellOfSide(side), localSide(side), "sideNodes")),
+      edge: region.edges.find((edge) => lacks(cellOfEdge(edge), localEdge(edge), "edgeNodes")),
       node: region.nodes.subarray(-1).find((node) => node >= this.nodeCount),
     };
     for (const [kind, index] of Object.entries(strays)) {
@@ -270,9 +405,26 @@ export class Mesh {
   }
 }
 
-/** A mesh of arrays that are known to be sound. They are not checked, and flat typed arrays are not copied. */
+function meshOfLayout(name: string | undefined, layout: Layout, groups?: MeshArrays["groups"]): Mesh {
+  return new Mesh({ name, groups, [TRUSTED]: layout } as unknown as MeshArrays);
+}
+
+/** A mesh of arrays of one dimension that are known to be sound. They are not checked, and flat typed arrays are not copied. */
 export function trustedMesh(arrays: MeshArrays, known: Pick<Layout, "boundary" | "planeOffset"> = {}): Mesh {
-  return new Mesh({ ...arrays, [TRUSTED]: { ...layOut(arrays), ...known } } as MeshArrays);
+  return meshOfLayout(arrays.name, { ...layOut(arrays), ...known }, arrays.groups);
+}
+
+/** The same of blocks, which may repeat a type. They all take part, and the main ones come first. */
+export function meshOfBlocks(name: string, layout: Omit<Layout, "lower">): Mesh {
+  const blocks = layout.blocks.filter(({ count }) => count > 0);
+  const { dimension } = nodalBasis(blocks[0].type);
+  const end = blocks.findIndex(({ type }) => nodalBasis(type).dimension !== dimension);
+  const plain = meshOfLayout(name, { ...layout, blocks: end < 0 ? blocks : blocks.slice(0, end) });
+  if (end < 0) return plain;
+  const mesh = meshOfLayout(name, { ...layout, blocks, lower: plain.lower });
+  mesh.origin = { mesh: plain, keys: undefined };
+  mesh.sources = new Int32Array(mesh.cellCount - plain.cellCount).fill(PROMOTED);
+  return mesh;
 }
 
 /** The same cells and groups, with more nodes. The new nodes are numbered on from the highest number. */
@@ -285,11 +437,14 @@ export function withNodes(mesh: Mesh, coordinates: Float64Array, blocks: readonl
   });
   const cellNumbers = new Float64Array(mesh.cellCount).map((_, cell) => mesh.cellNumber(cell));
   const { name, coordinateDimension, planeOffset } = mesh;
-  const cells = Object.fromEntries(blocks.map(({ type, nodes }) => [type, nodes]));
-  const raised = trustedMesh(
-    { name, coordinates, coordinateDimension, cells, nodeNumbers, cellNumbers },
-    { planeOffset },
-  );
+  const raised = meshOfBlocks(name, {
+    coordinates,
+    coordinateDimension,
+    blocks,
+    nodeNumbers,
+    cellNumbers,
+    planeOffset,
+  });
   for (const [key, region] of mesh.groups) raised.addGroup(key, region);
   return raised;
 }

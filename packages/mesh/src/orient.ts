@@ -1,10 +1,16 @@
 // Turns flipped cells the right way round, and refuses those that are flat or tangled.
 import { InputError } from "@ritzfem/base";
 import { nodalBasis } from "./basis.ts";
-import { type CellBlock, gradientTables, nodesOfCell, Tangents } from "./geometry.ts";
-import type { Mesh } from "./mesh.ts";
+import { type CellBlock, cellCountOf, type Geometry, gradientTables, nodesOfCell, Tangents } from "./geometry.ts";
 import { quadrature } from "./quadrature.ts";
 import { matchSides } from "./topology.ts";
+
+/** Cells, with what a message calls them. */
+interface Labelled extends Geometry {
+  readonly name: string;
+  nodeNumber(node: number): number;
+  cellNumber(cell: number): number;
+}
 
 /** A cell is flat if its least height is below this share of its length, or is lost in rounding. */
 const FLATNESS = 1e-12;
@@ -31,7 +37,7 @@ function isFlat({ entries: t, origin }: Tangents, dimension: number, measure: nu
   return !(measure > base * (FLATNESS * longest + 2 * Number.EPSILON * distance) + 8 * Number.EPSILON * product);
 }
 
-function refuse(mesh: Mesh, cell: number, cause: string): InputError {
+function refuse(mesh: Labelled, cell: number, cause: string): InputError {
   const numbers = Array.from(nodesOfCell(mesh, cell), (node) => mesh.nodeNumber(node));
   return new InputError(`Cell ${mesh.cellNumber(cell)} of ${mesh.name} (nodes ${numbers.join(", ")}) ${cause}.`);
 }
@@ -39,7 +45,7 @@ function refuse(mesh: Mesh, cell: number, cause: string): InputError {
 /** Is told of a cell that is tangled only near a node, which is then kept. */
 export type Excuse = (number: number) => void;
 
-function orientBlock(mesh: Mesh, block: CellBlock, excuse: Excuse | undefined): number {
+function orientBlock(mesh: Labelled, block: CellBlock, excuse: Excuse | undefined): number {
   const { shape, nodes, dimension, nodeCount, order } = nodalBasis(block.type);
   const straight = nodeCount === dimension + 1;
   const inside = gradientTables(block.type, quadrature(shape, straight ? 0 : order + 1).points);
@@ -75,11 +81,17 @@ function orientBlock(mesh: Mesh, block: CellBlock, excuse: Excuse | undefined): 
   return flipped;
 }
 
+/** Refuses flat and tangled lower cells. A line of two nodes may have no length, as a spring or a gap may. */
+export function checkLowerCells(mesh: Labelled, firstLower: number): void {
+  for (const block of mesh.blocks)
+    if (block.firstCell >= firstLower && nodalBasis(block.type).nodeCount > 2) orientBlock(mesh, block, undefined);
+}
+
 /** Returns how many cells were flipped. */
-export function orientCells(mesh: Mesh, excuse?: Excuse): number {
+export function orientCells(mesh: Labelled, excuse?: Excuse): number {
   const flipped = mesh.blocks.reduce((total, block) => total + orientBlock(mesh, block, excuse), 0);
   // A cell that is inside out because a node crossed its far side would, once turned, overlap a neighbour.
-  const { folded } = flipped > 0 && flipped < mesh.cellCount ? matchSides(mesh) : { folded: undefined };
+  const { folded } = flipped > 0 && flipped < cellCountOf(mesh.blocks) ? matchSides(mesh) : { folded: undefined };
   if (folded) throw refuse(mesh, folded[0], `is tangled: it overlaps cell ${mesh.cellNumber(folded[1])}`);
   return flipped;
 }

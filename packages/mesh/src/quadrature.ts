@@ -4,7 +4,7 @@ import { InputError, requireChoice } from "@ritzfem/base";
 import { type CellShape, frameOf, pointInFrame, referenceCell } from "./reference.ts";
 
 const DEGREE_LIMIT = 60;
-const SHAPES = ["line", "triangle", "quadrilateral", "tetrahedron", "hexahedron", "wedge", "pyramid"] as const;
+const SHAPES = ["point", "line", "triangle", "quadrilateral", "tetrahedron", "hexahedron", "wedge", "pyramid"] as const;
 
 /** Points in the reference cell, one after another, and their weights. */
 export interface Quadrature {
@@ -96,6 +96,7 @@ function rule(shape: CellShape, degree: Degree): Point[] {
   if (!Number.isInteger(degree) || degree < 0 || degree > DEGREE_LIMIT) {
     throw new InputError(`A quadrature degree must be a whole number from 0 to ${DEGREE_LIMIT}, not ${degree}.`);
   }
+  if (shape === "point") return [[[], 1]];
   if (shape === "line") return gauss(degree);
   if (shape === "triangle") return triangle(degree);
   if (shape === "tetrahedron") return tetrahedron(degree);

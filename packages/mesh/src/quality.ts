@@ -9,6 +9,7 @@ import { positionOf } from "./writing.ts";
 
 /** What the unit edges at a corner span in the regular cell. */
 const IDEAL: Record<CellShape, number> = {
+  point: 1,
   line: 1,
   triangle: Math.sqrt(0.75),
   quadrilateral: 1,
@@ -21,8 +22,9 @@ const IDEAL: Record<CellShape, number> = {
 /** The scaled Jacobian of each cell at its worst corner: 1 for a regular cell, and 0 for a flat or collapsed one. */
 export function cellQuality(mesh: Mesh): Float64Array {
   const qualities = new Float64Array(mesh.cellCount).fill(1);
-  for (const { type, nodes, count, firstCell } of mesh.dimension > 1 ? mesh.blocks : []) {
-    const { shape, nodeCount } = nodalBasis(type);
+  for (const { type, nodes, count, firstCell } of mesh.blocks) {
+    const { shape, nodeCount, dimension } = nodalBasis(type);
+    if (dimension < 2) continue;
     const { edges, vertices } = referenceCell(shape);
     const neighbours = vertices.map((_, vertex) =>
       edges.filter((edge) => edge.includes(vertex)).map(([a, b]) => a + b - vertex),

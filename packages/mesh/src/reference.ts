@@ -2,7 +2,8 @@
 // from outside. Coordinates go from 0 to 1, but for the pyramid's base, which goes from -1 to 1.
 
 /** The shape of a cell. */
-export type CellShape = "line" | "triangle" | "quadrilateral" | "tetrahedron" | "hexahedron" | "wedge" | "pyramid";
+export type CellShape =
+  "point" | "line" | "triangle" | "quadrilateral" | "tetrahedron" | "hexahedron" | "wedge" | "pyramid";
 
 export interface ReferenceCell {
   readonly shape: CellShape;
@@ -40,6 +41,7 @@ function cell(shape: CellShape, measure: number, corners: string, edges: string,
 }
 
 const CELLS: Record<CellShape, ReferenceCell> = {
+  point: { shape: "point", measure: 1, dimension: 0, simplex: true, vertices: [[]], centre: [], edges: [], sides: [] },
   line: cell("line", 1, "0 1", "01", "0 1"),
   triangle: cell("triangle", 1 / 2, "00 10 01", "01 12 20"),
   quadrilateral: cell("quadrilateral", 1, "00 10 11 01", "01 12 23 30"),

@@ -7,8 +7,17 @@ export type PointPredicate = (x: number, y: number, z: number) => boolean;
 /** A group's name, its number in the file, a region, a test of position, or a list of these. */
 export type Selector = string | number | Region | PointPredicate | readonly Selector[];
 
+/** The name or the number of a group. */
+export type GroupKey = string | number;
+
 export const PARTS = ["cells", "sides", "edges", "nodes"] as const;
 export type Part = (typeof PARTS)[number];
+
+/** The names and numbers in a selection. */
+export function namesIn(selector: Selector | undefined): GroupKey[] {
+  if (Array.isArray(selector)) return selector.flatMap(namesIn);
+  return typeof selector === "string" || typeof selector === "number" ? [selector] : [];
+}
 
 export function sortedSet(...lists: ArrayLike<number>[]): Int32Array {
   const all = new Int32Array(lists.reduce((total, list) => total + list.length, 0));

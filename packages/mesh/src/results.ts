@@ -16,6 +16,8 @@ export type DataArrays = Readonly<Record<string, DataArray>>;
 export interface MeshData {
   readonly pointData?: DataArrays;
   readonly cellData?: DataArrays;
+  /** The same arrays in the lower cells that a file holds, in the order that `mesh.including()` gives them. */
+  readonly lowerCellData?: DataArrays;
 }
 
 /** A moment in time, or a mode shape. */
@@ -70,8 +72,9 @@ function revive(mesh: Mesh | undefined): void {
     !((mesh as unknown as Mesh).groups instanceof Map)
   )
     return;
-  for (const region of (Object.setPrototypeOf(mesh, Mesh.prototype) as Mesh).groups.values())
-    Object.setPrototypeOf(region, Region.prototype);
+  const { groups, origin, inclusions } = Object.setPrototypeOf(mesh, Mesh.prototype) as Mesh;
+  for (const region of groups.values()) Object.setPrototypeOf(region, Region.prototype);
+  for (const relative of [origin?.mesh, ...inclusions.values()]) revive(relative);
 }
 
 /** The results of a source, with the length of every array checked. */
@@ -88,11 +91,6 @@ export function resultsOf(source: ResultSource): Results {
     checkLengths(cellData, mesh.cellCount);
   }
   return results as Results;
-}
-
-/** The same for the viewer, which takes the detailed results of a source that has them. */
-export function shownResultsOf(source: ResultSource): Results {
-  return resultsOf((source as { detailedResults?(): Results } | undefined)?.detailedResults?.() ?? source);
 }
 
 /** The chosen rows of an array, widened with zeros. */

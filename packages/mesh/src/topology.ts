@@ -1,6 +1,7 @@
 // Which cells share a side, and which side or edge has given vertices.
 import { type CellType, nodalBasis } from "./basis.ts";
-import { blockOf, type Geometry, nodesOfCell } from "./geometry.ts";
+import { blockOf, blocksOfCells, type Geometry, nodesOfCell } from "./geometry.ts";
+import { cellOfSide, localSide, MEMBERS, sideOf } from "./members.ts";
 import { referenceCell } from "./reference.ts";
 import type { Part } from "./region.ts";
 import { VertexSets } from "./vertex-sets.ts";
@@ -29,7 +30,7 @@ function visitSides({ blocks }: Geometry, visit: SideVisitor): void {
         if (size > 1 && (next === low || previous === low || (size > 2 && next === previous))) continue;
         if (size < 3 && (size === 1 ? local : at) === 0) previous = -1;
         else if (size < 3) next = -1;
-        visit((firstCell + cell) * 8 + local, low, next, previous);
+        visit(sideOf(firstCell + cell, local), low, next, previous);
       }
     }
   }
@@ -90,6 +91,28 @@ export function matchSides(
   return { boundary: Int32Array.from(boundary).sort(), folded };
 }
 
+/** The sides that belong to just one of some ascending cells. */
+export function boundaryOf(mesh: Geometry, cells: Int32Array): Int32Array {
+  const { coordinates, coordinateDimension } = mesh;
+  const { boundary } = matchSides({ coordinates, coordinateDimension, blocks: blocksOfCells(mesh, cells) });
+  return boundary.map((side) => sideOf(cells[cellOfSide(side)], localSide(side)));
+}
+
+/** Whether two lists of the vertices of one side go the same way. */
+export function runAlike(a: ArrayLike<number>, b: readonly number[]): boolean {
+  return b.length < 3 ? a[0] === b[0] : a[1] === b[(b.indexOf(a[0]) + 1) % b.length];
+}
+
+/** The vertices of a cell, a side, an edge or a node. Those of a side go round it. */
+export function verticesOf(mesh: Geometry, part: Part, member: number): number[] {
+  if (part === "nodes") return [member];
+  const cell = MEMBERS[part].cell(member);
+  const nodes = nodesOfCell(mesh, cell);
+  const reference = referenceCell(nodalBasis(blockOf(mesh, cell).type).shape);
+  if (part === "cells") return reference.vertices.map((_, corner) => nodes[corner]);
+  return reference[part][MEMBERS[part].local(member)].map((corner) => nodes[corner]);
+}
+
 /**
  * The sides or edges whose vertices are all marked. Each is taken from the first cell that has it. `twins` is given those
  * that two cells have, both ways round.
@@ -105,13 +128,13 @@ export function partsAmong(
     const { shape, nodeCount } = nodalBasis(type);
     const { vertices, dimension, [part]: parts } = referenceCell(shape);
     const masks = Int32Array.from(parts, (corners) => corners.reduce((mask, corner) => mask | (1 << corner), 0));
-    const [fewest, perCell] = part === "sides" ? [dimension, 8] : [2, 16];
+    const fewest = part === "sides" ? dimension : 2;
     for (let cell = 0, first = 0; cell < count; cell++, first += nodeCount) {
       let mask = 0;
       for (let k = 0; k < vertices.length; k++) mask |= marked[nodes[first + k]] << k;
       for (let local = 0; mask !== 0 && local < masks.length; local++) {
         if ((mask & masks[local]) !== masks[local] || found.select(nodes, first, parts[local]) < fewest) continue;
-        const member = (firstCell + cell) * perCell + local;
+        const member = MEMBERS[part].of(firstCell + cell, local);
         const earlier = twins ? found.get() : -1;
         if (earlier < 0) found.claim(member);
         else twins?.set(earlier, member).set(member, earlier);
@@ -128,21 +151,18 @@ export function partOfCell(mesh: Geometry, cell: number, part: "sides" | "edges"
     corners.every((corner) => vertices.includes(nodes[corner])) &&
     vertices.every((vertex) => corners.some((corner) => nodes[corner] === vertex));
   const local = referenceCell(nodalBasis(blockOf(mesh, cell).type).shape)[part].findIndex(same);
-  return local < 0 ? -1 : cell * (part === "sides" ? 8 : 16) + local;
+  return local < 0 ? -1 : MEMBERS[part].of(cell, local);
 }
 
 /** A cell, side, edge or node as an element of its own, with its nodes in that type's order. */
-export function lowerElement(
-  mesh: Geometry,
-  part: Part,
-  member: number,
-): { type: CellType | "point"; nodes: number[] } {
-  if (part === "nodes") return { type: "point", nodes: [member] };
-  const shift = { cells: 0, sides: 3, edges: 4 }[part];
-  const [{ type }, all] = [blockOf(mesh, member >> shift), nodesOfCell(mesh, member >> shift)];
+export function lowerElement(mesh: Geometry, part: Part, member: number): { type: CellType; nodes: number[] } {
+  if (part === "nodes") return { type: "point1", nodes: [member] };
+  const cell = MEMBERS[part].cell(member);
+  const { type } = blockOf(mesh, cell);
+  const all = nodesOfCell(mesh, cell);
   if (part === "cells") return { type, nodes: Array.from(all) };
   const { sideNodes, edgeNodes, nodeVertices } = nodalBasis(type);
-  const locals = (part === "sides" ? sideNodes : edgeNodes)[member % (1 << shift)];
+  const locals = (part === "sides" ? sideNodes : edgeNodes)[MEMBERS[part].local(member)];
   const corners = locals.filter((local) => nodeVertices[local].length === 1);
   const rank = (local: number): number => {
     const own = nodeVertices[local];
@@ -153,7 +173,7 @@ export function lowerElement(
   };
   const shape = ["line", "triangle", "quadrilateral"][corners.length - 2];
   return {
-    type: shape ? (`${shape}${locals.length}` as CellType) : "point",
+    type: shape ? (`${shape}${locals.length}` as CellType) : "point1",
     nodes: locals.toSorted((a, b) => rank(a) - rank(b)).map((local) => all[local]),
   };
 }

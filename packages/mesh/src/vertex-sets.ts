@@ -3,6 +3,7 @@
 const NONE = 0x7fffffff;
 /** A slot holds four vertices, ascending and padded with NONE, then one more than the value. */
 const STRIDE = 5;
+const FIRST_CORNERS = [[], [0], [0, 1], [0, 1, 2], [0, 1, 2, 3]];
 
 export class VertexSets {
   private slots: Int32Array;
@@ -14,7 +15,7 @@ export class VertexSets {
   }
 
   /** Makes the key `nodes[first + corner]` for each corner. Returns how many distinct vertices that is. */
-  select(nodes: Int32Array, first: number, corners: readonly number[]): number {
+  select(nodes: ArrayLike<number>, first: number, corners: readonly number[]): number {
     const { key } = this;
     key[0] = key[1] = key[2] = key[3] = NONE;
     let size = 0;
@@ -40,6 +41,19 @@ export class VertexSets {
     for (let k = 0; k < 4; k++) this.slots[slot + k] = this.key[k];
     this.slots[slot + 4] = value + 1;
     if (2 * STRIDE * ++this.count > this.slots.length) this.grow();
+  }
+
+  /** The value of a list of vertices, or -1. */
+  find(vertices: ArrayLike<number>): number {
+    this.select(vertices, 0, FIRST_CORNERS[vertices.length]);
+    return this.get();
+  }
+
+  /** Gives a list of vertices a value, unless it has one. Returns the value that it then has. */
+  give(vertices: ArrayLike<number>, value: number): number {
+    const earlier = this.find(vertices);
+    this.claim(value);
+    return earlier < 0 ? value : earlier;
   }
 
   /** Every value, ascending. */

@@ -1,17 +1,15 @@
 // The cells, sides, edges and nodes at which a test of position holds.
+
 import { usedNodes } from "./arrays.ts";
 import { nodalBasis } from "./basis.ts";
-import { blockOf } from "./geometry.ts";
-import type { Mesh } from "./mesh.ts";
+import { blockOf, cellCountOf, type Geometry } from "./geometry.ts";
+import { cellOfSide, localSide } from "./members.ts";
 import { referenceCell } from "./reference.ts";
 import { markedIndices, type Part, type PointPredicate } from "./region.ts";
 import { partsAmong } from "./topology.ts";
 
-function markCells(
-  { blocks, cellCount, coordinates, coordinateDimension: axes }: Mesh,
-  test: PointPredicate,
-): Uint8Array {
-  const marked = new Uint8Array(cellCount);
+function markCells({ blocks, coordinates, coordinateDimension: axes }: Geometry, test: PointPredicate): Uint8Array {
+  const marked = new Uint8Array(cellCountOf(blocks));
   const centre = new Float64Array(3);
   for (const { type, nodes, count, firstCell } of blocks) {
     const { nodeCount } = nodalBasis(type);
@@ -27,10 +25,8 @@ function markCells(
   return marked;
 }
 
-function markNodes(
-  { blocks, nodeCount, coordinates, coordinateDimension: axes }: Mesh,
-  test: PointPredicate,
-): Uint8Array {
+function markNodes({ blocks, coordinates, coordinateDimension: axes }: Geometry, test: PointPredicate): Uint8Array {
+  const nodeCount = coordinates.length / axes;
   const marked = usedNodes(blocks, nodeCount);
   for (let node = 0, at = 0; node < nodeCount; node++, at += axes) {
     if (marked[node] && !test(coordinates[at], axes > 1 ? coordinates[at + 1] : 0, axes > 2 ? coordinates[at + 2] : 0))
@@ -39,16 +35,21 @@ function markNodes(
   return marked;
 }
 
-/** Cells are tried at the mean of their nodes; boundary sides and edges, at each of their vertices. */
-export function where(mesh: Mesh, part: Part, test: PointPredicate): Int32Array {
-  if (part === "cells") return markedIndices(markCells(mesh, test));
+interface Searchable extends Geometry {
+  readonly plain: Geometry;
+  sides(): Int32Array;
+}
+
+/** Main cells are tried at the mean of their nodes; boundary sides and edges, at each of their vertices. */
+export function where(mesh: Searchable, part: Part, test: PointPredicate): Int32Array {
+  if (part === "cells") return markedIndices(markCells({ ...mesh, blocks: mesh.plain.blocks }, test));
   const marked = markNodes(mesh, test);
   if (part === "nodes") return markedIndices(marked);
   if (part === "edges") return partsAmong(mesh, part, marked).values();
   return mesh.sides().filter((side) => {
-    const { type, nodes, firstCell } = blockOf(mesh, side >> 3);
+    const { type, nodes, firstCell } = blockOf(mesh, cellOfSide(side));
     const { shape, nodeCount } = nodalBasis(type);
-    const first = ((side >> 3) - firstCell) * nodeCount;
-    return referenceCell(shape).sides[side & 7].every((corner) => marked[nodes[first + corner]]);
+    const first = (cellOfSide(side) - firstCell) * nodeCount;
+    return referenceCell(shape).sides[localSide(side)].every((corner) => marked[nodes[first + corner]]);
   });
 }

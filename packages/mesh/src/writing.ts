@@ -29,7 +29,12 @@ export class Lines {
   }
 }
 
-export function positionOf({ coordinates, coordinateDimension: axes, planeOffset }: Mesh, node: number): number[] {
+/** The x, y and z of a node. */
+export function positionOf(
+  { coordinates, coordinateDimension: axes, planeOffset, lower }: Mesh,
+  node: number,
+): number[] {
+  if (lower.coordinates) return Array.from(lower.coordinates.subarray(3 * node, 3 * node + 3));
   return [0, 1, 2].map((axis) => (axis < axes ? coordinates[node * axes + axis] : axis === 2 ? planeOffset : 0));
 }
 

@@ -113,7 +113,6 @@ test.each([
   [() => new Region({ node: [0] }), 'Did you mean "nodes"?'],
   [() => new Mesh({ coordinates: [0, 1], cells: [[0, 1]] }), '"cells" by type'],
   [() => new Mesh({ coordinates: [0, 1], cells: { line2: [0, 1] }, nodeNumbers: [1] }), "needs 2 numbers"],
-  [() => new Mesh({ coordinates: [0, 1], cells: { line2: [0, 1], line3: [0, 1, 1] } }), "one dimension and one order"],
   [() => rectangle({ size: [1, 1], cells: [4, 4], origin: [1e17, 0] }), "lost in rounding"],
 ])("a bad argument is refused (%#)", (make, message) => expect(make).toThrow(message));
 

@@ -4,7 +4,11 @@ import { type CellType, type Mesh, Region } from "@ritzfem/mesh";
 import {
   adoptedMesh,
   CELL_TYPES,
+  cellOfEdge,
+  cellOfSide,
+  completeGeometry,
   GrowingArray,
+  groupSorter,
   nodalBasis,
   PARTS,
   type Part,
@@ -14,12 +18,29 @@ import {
 /** The nearest point of a true curve in the plane. */
 export type Curve = (point: readonly number[]) => readonly number[];
 /** The sides on a curve are kept like a group, so that refinement can put new nodes on it. */
-export type GroupKey = string | number | Curve;
+type DraftKey = string | number | Curve;
 
 const curves = new WeakMap<Mesh, Map<Curve, Region>>();
 
-export function groupsAndCurves(mesh: Mesh): [GroupKey, Region][] {
-  return [...mesh.groups, ...(curves.get(mesh) ?? [])];
+export function groupsAndCurves(mesh: Mesh): [DraftKey, Region][] {
+  return [...mesh.groups, ...(curves.get(mesh.plain) ?? [])];
+}
+
+/** The mesh that was made from `source`, with the lower cells taking part that do so there. */
+export function takingPartAs(source: Mesh, made: Mesh): Mesh {
+  if (!source.origin) return made;
+  const { mesh, keys } = source.origin;
+  return takingPartAs(mesh, made).including(keys?.filter((key) => key === "boundary" || made.groups.has(key)));
+}
+
+/** Where a draft comes from. */
+interface Ancestry {
+  /** The meshes that its lower cells are from. */
+  readonly sources?: readonly Mesh[];
+  /** Whether some of its lower cells were main cells, or the other way round, so that their groups lack sides. */
+  readonly regrouped?: boolean;
+  /** The mesh whose numbers it keeps, with the same nodes, and the handle of each of its cells. */
+  readonly numbered?: { readonly mesh: Mesh; readonly handles: Int32Array };
 }
 
 export class Draft {
@@ -27,7 +48,7 @@ export class Draft {
   readonly points = new GrowingArray(Float64Array);
   private readonly cells = new Map<CellType, GrowingArray<Int32Array>>();
   private readonly groups = new Map<
-    GroupKey,
+    DraftKey,
     Record<Part, number[]> & { vertices: Record<string, (readonly number[])[]> }
   >();
   private readonly firstCells: number[] = [];
@@ -50,7 +71,7 @@ export class Draft {
   }
 
   /** Adds a node, a cell by its handle, or a side or edge of that cell. With no member, the group is only made. */
-  join(key: GroupKey, part?: Part, member = 0, vertices: readonly number[] = []): void {
+  join(key: DraftKey, part?: Part, member = 0, vertices: readonly number[] = []): void {
     const group = this.groups.get(key) ?? {
       cells: [],
       sides: [],
@@ -64,26 +85,33 @@ export class Draft {
     group.vertices[part]?.push(vertices);
   }
 
-  /** Where a cell has come to lie in the finished mesh. */
+  /** Where a cell has come to lie in the finished mesh, in which the lower cells follow the main ones. */
   cellOf(handle: number): number {
     return this.firstCells[handle % CELL_TYPES.length] + Math.floor(handle / CELL_TYPES.length);
   }
 
-  /** With `numbered`, node i and cell i have the numbers of that mesh's. */
-  finish(name: string, numbered?: Mesh): Mesh {
+  /** The plain mesh. It holds the cells below the highest dimension as its lower cells. */
+  finish(name: string, { sources = [], regrouped = false, numbered }: Ancestry = {}): Mesh {
+    const blocks = [...this.cells].sort(([a], [b]) => nodalBasis(b).dimension - nodalBasis(a).dimension);
     let count = 0;
-    for (const [type, { length }] of this.cells) {
+    for (const [type, { length }] of blocks) {
       this.firstCells[CELL_TYPES.indexOf(type)] = count;
       count += length / nodalBasis(type).nodeCount;
     }
+    const cellNumbers = numbered && new Float64Array(count);
+    for (let cell = 0; numbered && cellNumbers && cell < count; cell++)
+      cellNumbers[this.cellOf(numbered.handles[cell])] = numbered.mesh.cellNumber(cell);
     const mesh = adoptedMesh({
       name,
       coordinates: this.points.view(),
       coordinateDimension: 3,
-      cells: Object.fromEntries([...this.cells].map(([type, nodes]) => [type, nodes.view()])),
-      nodeNumbers: numbered && new Float64Array(this.nodeCount).map((_, node) => numbered.nodeNumber(node)),
-      cellNumbers: numbered && new Float64Array(count).map((_, cell) => numbered.cellNumber(cell)),
+      cells: Object.fromEntries(blocks.map(([type, nodes]) => [type, nodes.view()])),
+      nodeNumbers: numbered && new Float64Array(this.nodeCount).map((_, node) => numbered.mesh.nodeNumber(node)),
+      cellNumbers,
     });
+    mesh.lower.standalone = regrouped || sources.some(({ lower }) => lower.standalone);
+    const complete = completeGeometry(mesh);
+    const sort = groupSorter(mesh, regrouped);
     mesh.repairs.flippedCells = 0;
     curves.set(mesh, new Map());
     for (const [key, group] of this.groups) {
@@ -92,7 +120,7 @@ export class Draft {
           ? member
           : part === "cells"
             ? this.cellOf(member)
-            : partOfCell(mesh, this.cellOf(member), part, group.vertices[part][at]);
+            : partOfCell(complete, this.cellOf(member), part, group.vertices[part][at]);
       const region = new Region(
         Object.fromEntries(
           PARTS.map((part) => [
@@ -102,7 +130,7 @@ export class Draft {
         ),
       );
       if (typeof key === "function") curves.get(mesh)?.set(key, region);
-      else mesh.addGroup(key, region);
+      else mesh.addGroup(key, sort(key, region));
     }
     return mesh;
   }
@@ -110,7 +138,7 @@ export class Draft {
   /** Carries groups over to cells that are the old ones or hold them. What is mapped to -1 is left out. */
   carry(
     mesh: Mesh,
-    groups: Iterable<readonly [GroupKey, Region]>,
+    groups: Iterable<readonly [DraftKey, Region]>,
     nodeOf: ArrayLike<number>,
     handleOf: ArrayLike<number>,
   ): void {
@@ -126,8 +154,8 @@ export class Draft {
       };
       if (cells.length + sides.length + edges.length + nodes.length === 0) this.join(key);
       for (const cell of cells) add("cells", handleOf[cell]);
-      for (const side of sides) add("sides", handleOf[side >> 3], mesh.sideVertices(side));
-      for (const edge of edges) add("edges", handleOf[edge >> 4], mesh.edgeNodes(edge).slice(0, 2));
+      for (const side of sides) add("sides", handleOf[cellOfSide(side)], mesh.sideVertices(side));
+      for (const edge of edges) add("edges", handleOf[cellOfEdge(edge)], mesh.edgeNodes(edge).slice(0, 2));
       for (const node of nodes) add("nodes", nodeOf[node]);
     }
   }

@@ -1,17 +1,18 @@
-// Joins meshes into one, and takes a part out of one.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import type { CellType, Mesh, Selector } from "@ritzfem/mesh";
+import type { Mesh } from "@ritzfem/mesh";
 import {
   blockOf,
   holds,
-  lowerElement,
   matchSides,
   nodesOfCell,
   orientGroups,
   positionOf,
   replaceSides,
+  VertexSets,
+  verticesOf,
+  writtenNodes,
 } from "@ritzfem/mesh/internal";
-import { Draft } from "./draft.ts";
+import { Draft, takingPartAs } from "./draft.ts";
 
 /** Whether a group has one of the names that grids and sweeps give to their walls. */
 export function isWallName(key: unknown): boolean {
@@ -21,17 +22,21 @@ export function isWallName(key: unknown): boolean {
 /**
  * One mesh of several. A node within `tolerance` of one of an earlier mesh becomes that node; the default is 1e-8 of the
  * largest extent. Groups of one name become one group. The walls `xmin` … `zmax`, `start` and `end` lose the sides that
- * are joined.
+ * are joined. Meshes below the highest dimension become lower cells.
  */
-export function merge(meshes: readonly Mesh[], options: { readonly tolerance?: number } = {}): Mesh {
+export function merge(given: readonly Mesh[], options: { readonly tolerance?: number } = {}): Mesh {
   requireKnownKeys(options, ["tolerance"]);
-  if (meshes.length === 0) throw new InputError("There is no mesh to merge.");
+  if (given.length === 0) throw new InputError("There is no mesh to merge.");
+  const meshes = given.map((mesh) => mesh.including());
+  const dimension = Math.max(...meshes.map((mesh) => mesh.dimension));
   const extents = meshes
     .map((mesh) => mesh.bounds())
     .flatMap(({ min, max }) => max.map((high, axis) => high - min[axis]));
   const { tolerance = 1e-8 * Math.max(...extents) } = options;
   if (!(tolerance > 0)) throw new InputError(`The tolerance must be positive, not ${tolerance}.`);
   const draft = new Draft();
+  /** A lower cell that an earlier mesh has too, such as a rib on a plane of symmetry, is kept once. */
+  const lowerHandles = new VertexSets();
   const wallsInside = new Set<string | number>();
   // Boxes are far larger than the tolerance, so that most points need to look in only one.
   const boxes = new Map<string, number[]>();
@@ -44,94 +49,50 @@ export function merge(meshes: readonly Mesh[], options: { readonly tolerance?: n
     );
   };
   for (const [at, mesh] of meshes.entries()) {
-    const [nodeOf, first] = [new Int32Array(mesh.nodeCount).fill(-1), draft.nodeCount];
-    for (const node of mesh.nodes())
+    const nodeOf = new Int32Array(mesh.nodeCount).fill(-1);
+    const first = draft.nodeCount;
+    for (const node of writtenNodes(mesh))
       nodeOf[node] = (first > 0 ? near(positionOf(mesh, node)) : undefined) ?? draft.addNode(positionOf(mesh, node));
+    const firstLower = mesh.dimension < dimension ? 0 : mesh.plain.cellCount;
+    const verticesIn = (cell: number): number[] => verticesOf(mesh, "cells", cell).map((node) => nodeOf[node]);
     const handles = mesh.cells().map((cell) => {
+      const earlier = cell < firstLower ? -1 : lowerHandles.find(verticesIn(cell));
+      if (earlier >= 0) return earlier;
       const nodes = nodesOfCell(mesh, cell).map((node) => nodeOf[node]);
       return draft.addCell(blockOf(mesh, cell).type, nodes);
     });
+    for (let cell = firstLower; cell < mesh.cellCount; cell++) lowerHandles.give(verticesIn(cell), handles[cell]);
     draft.carry(mesh, mesh.groups, nodeOf, handles);
-    for (const [key, { sides }] of mesh.groups)
-      if (isWallName(key) && sides.some((side) => !holds(mesh.sides(), side))) wallsInside.add(key);
+    for (const [key, { sides }] of mesh.plain.groups)
+      if (mesh.dimension === dimension && isWallName(key) && sides.some((side) => !holds(mesh.sides(), side)))
+        wallsInside.add(key);
     for (let node = first; node < draft.nodeCount && at + 1 < meshes.length; node++) {
       const key = Array.from(draft.points.items.subarray(3 * node, 3 * node + 3), boxOf).join();
       boxes.get(key)?.push(node) ?? boxes.set(key, [node]);
     }
   }
-  const merged = draft.finish(meshes[0].name);
+  const merged = draft.finish(meshes[0].name, {
+    sources: meshes,
+    regrouped: meshes.some((mesh) => mesh.dimension < dimension),
+  });
   const { folded } = merged.dimension === merged.coordinateDimension ? matchSides(merged) : { folded: undefined };
   if (folded)
     throw new InputError(`The meshes overlap at (${positionOf(merged, merged.cellNodes(folded[0])[0]).join(", ")}).`);
-  for (const [key, { sides }] of merged.groups)
-    if (isWallName(key) && !wallsInside.has(key))
-      replaceSides(
-        merged,
-        key,
-        sides.filter((side) => holds(merged.sides(), side)),
-      );
+  for (const key of merged.groups.keys()) if (isWallName(key) && !wallsInside.has(key)) keepToBoundary(merged, key);
   orientGroups(merged, [...merged.groups.keys()]);
-  return merged;
+  return given.reduce((made, source) => takingPartAs(source, made), merged);
 }
 
-/** The cells of a selection as a mesh, or else its sides, or else its edges. Groups keep what lies in it. */
-export function extract(mesh: Mesh, selector: Selector): Mesh {
-  const part = (["cells", "sides", "edges"] as const).find((each) => mesh[each](selector).length > 0);
-  if (!part || (part === "sides" && mesh.dimension === 1))
-    throw new InputError(`The selection has no cells, sides or edges in ${mesh.name}.`);
-  const draft = new Draft();
-  const nodeOf = new Int32Array(mesh.nodeCount).fill(-1);
-  const handles = new Map<number, number>();
-  for (const member of mesh[part](selector)) {
-    const { type, nodes } = lowerElement(mesh, part, member);
-    for (const node of nodes) if (nodeOf[node] < 0) nodeOf[node] = draft.addNode(positionOf(mesh, node));
-    handles.set(
-      member,
-      draft.addCell(
-        type as CellType,
-        nodes.map((node) => nodeOf[node]),
-      ),
-    );
-  }
-  const cellsAt = new Map<number, number[]>();
-  const wanted = new Set(
-    [...mesh.groups.values()].flatMap(({ sides, edges }) => [
-      ...Array.from(sides, (side) => mesh.sideVertices(side)[0]),
-      ...Array.from(edges, (edge) => mesh.edgeNodes(edge)[0]),
-    ]),
-  );
-  for (const [member, handle] of wanted.size > 0 ? handles : [])
-    for (const node of lowerElement(mesh, part, member).nodes)
-      if (wanted.has(node)) cellsAt.set(node, [...(cellsAt.get(node) ?? []), member, handle]);
-  const dimension = { cells: mesh.dimension, sides: mesh.dimension - 1, edges: 1 };
-  for (const [key, region] of mesh.groups) {
-    for (const node of region.nodes) if (nodeOf[node] >= 0) draft.join(key, "nodes", nodeOf[node]);
-    for (const cell of part === "cells" ? region.cells : [])
-      if (handles.has(cell)) draft.join(key, "cells", handles.get(cell));
-    for (const lower of ["sides", "edges"] as const) {
-      const becomes = (["cells", "sides", "edges"] as const)[dimension[part] - dimension[lower]];
-      for (const member of becomes ? region[lower] : []) {
-        // The member may have been known from a cell that is not taken.
-        const vertices = lower === "sides" ? mesh.sideVertices(member) : mesh.edgeNodes(member).slice(0, 2);
-        const around = cellsAt.get(vertices[0]) ?? [];
-        const own = part === "cells" && lower === "sides" && handles.has(member >> 3) ? member >> 3 : undefined;
-        const at = around.findIndex(
-          (owner, k) =>
-            k % 2 === 0 &&
-            owner === (own ?? owner) &&
-            vertices.every((node) => lowerElement(mesh, part, owner).nodes.includes(node)),
-        );
-        if (at >= 0)
-          draft.join(
-            key,
-            becomes,
-            around[at + 1],
-            vertices.map((node) => nodeOf[node]),
-          );
-      }
-    }
-  }
-  const extracted = draft.finish(mesh.name);
-  if (part === "sides") orientGroups(extracted, [...extracted.groups.keys()]);
-  return extracted;
+/** Takes the interior sides out of a group, and the lower cells that lie on those. */
+function keepToBoundary(mesh: Mesh, key: string | number): void {
+  const sides = mesh.sides(key);
+  const isOuter = (side: number): boolean => holds(mesh.sides(), side);
+  replaceSides(mesh, key, sides.filter(isOuter));
+  const group = mesh.lower.groups.get(key);
+  if (!group) return;
+  const joined = new VertexSets();
+  for (const side of sides) if (!isOuter(side)) joined.give(mesh.sideVertices(side), 0);
+  const lower = { ...mesh, blocks: mesh.lower.blocks };
+  const cells = group.cells.filter((cell) => joined.find(verticesOf(lower, "cells", cell)) < 0);
+  mesh.lower.groups.set(key, { ...group, cells });
 }

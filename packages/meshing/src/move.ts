@@ -1,4 +1,5 @@
-// Copies of a mesh in another place. They keep its groups and its numbers.
+// Copies of a mesh in another place. They keep its lower cells, its groups and its numbers.
+
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Mesh, Turn } from "@ritzfem/mesh";
 import {
@@ -12,20 +13,17 @@ import {
   scaling,
   translation,
 } from "@ritzfem/mesh/internal";
-import { Draft } from "./draft.ts";
+import { Draft, takingPartAs } from "./draft.ts";
 
-function moved(mesh: Mesh, placement: Placement): Mesh {
+function moved(given: Mesh, placement: Placement): Mesh {
+  const mesh = given.including();
   const draft = new Draft();
   const nodes = new Int32Array(mesh.nodeCount).map((_, node) =>
     draft.addNode(placed(positionOf(mesh, node), placement)),
   );
-  draft.carry(
-    mesh,
-    mesh.groups,
-    nodes,
-    mesh.cells().map((cell) => draft.addCell(blockOf(mesh, cell).type, nodesOfCell(mesh, cell))),
-  );
-  return draft.finish(mesh.name, mesh);
+  const handles = mesh.cells().map((cell) => draft.addCell(blockOf(mesh, cell).type, nodesOfCell(mesh, cell)));
+  draft.carry(mesh, mesh.groups, nodes, handles);
+  return takingPartAs(given, draft.finish(mesh.name, { sources: [mesh], numbered: { mesh, handles } }));
 }
 
 /** The mesh, shifted by a vector. */

@@ -1,8 +1,18 @@
 // Turns triangles into quadrilaterals: good pairs are joined, and then every cell is cut at its centre.
+
 import { InputError } from "@ritzfem/base";
 import type { Mesh } from "@ritzfem/mesh";
-import { blockOf, cellTypeOf, digitLists, dot, matchSides, nodalBasis, positionOf } from "@ritzfem/mesh/internal";
-import { Draft, groupsAndCurves } from "./draft.ts";
+import {
+  blockOf,
+  cellTypeOf,
+  digitLists,
+  dot,
+  isSerendipity,
+  matchSides,
+  nodalBasis,
+  positionOf,
+} from "@ritzfem/mesh/internal";
+import { Draft, groupsAndCurves, takingPartAs } from "./draft.ts";
 import { halvingOf } from "./refine.ts";
 import { shapeOfCell, subdivide } from "./subdivide.ts";
 
@@ -31,9 +41,11 @@ function joined(mesh: Mesh, cells: readonly number[]): { nodes: number[]; skew: 
   return { nodes, skew: p[0] === q[0] ? 1 : Math.max(...cosines) };
 }
 
-function paired(mesh: Mesh): Mesh {
+function paired(given: Mesh): Mesh {
+  const mesh = given.including();
   const groups = groupsAndCurves(mesh);
-  const [kinds, walls] = [Array<string>(mesh.cellCount).fill(""), new Set<string>()];
+  const kinds = Array.from(mesh.cells(), (cell): string => blockOf(mesh, cell).type);
+  const walls = new Set<string>();
   const wallOf = (vertices: number[]): string =>
     vertices
       .slice(0, 2)
@@ -44,6 +56,7 @@ function paired(mesh: Mesh): Mesh {
     for (const side of sides) walls.add(wallOf(mesh.sideNodes(side)));
     for (const edge of edges) walls.add(wallOf(mesh.edgeNodes(edge)));
   }
+  for (let cell = mesh.plain.cellCount; cell < mesh.cellCount; cell++) walls.add(wallOf(mesh.cellNodes(cell)));
   const pairs: (ReturnType<typeof joined> & { cells: number[] })[] = [];
   matchSides(mesh, (a, b) => {
     const cells = [a, b];
@@ -53,18 +66,14 @@ function paired(mesh: Mesh): Mesh {
   });
   const draft = new Draft();
   const nodes = new Int32Array(mesh.nodeCount).map((_, node) => draft.addNode(positionOf(mesh, node)));
-  const type = cellTypeOf(
-    "quadrilateral",
-    mesh.order,
-    mesh.blocks.some((block) => nodalBasis(block.type).serendipity),
-  );
+  const serendipity = isSerendipity(mesh.blocks);
   const handles = new Int32Array(mesh.cellCount).fill(-1);
-  for (const {
-    cells: [a, b],
-    nodes: own,
-  } of pairs.sort((p, q) => p.skew - q.skew))
-    if (handles[a] < 0 && handles[b] < 0)
-      handles[a] = handles[b] = draft.addCell(type, own.slice(0, nodalBasis(type).nodeCount));
+  for (const { cells, nodes: own } of pairs.sort((p, q) => p.skew - q.skew)) {
+    const [a, b] = cells;
+    if (handles[a] >= 0 || handles[b] >= 0) continue;
+    const type = cellTypeOf("quadrilateral", nodalBasis(blockOf(mesh, a).type).order, serendipity);
+    handles[a] = handles[b] = draft.addCell(type, own.slice(0, nodalBasis(type).nodeCount));
+  }
   draft.carry(
     mesh,
     groups,
@@ -73,7 +82,7 @@ function paired(mesh: Mesh): Mesh {
       handle < 0 ? draft.addCell(blockOf(mesh, cell).type, mesh.cellNodes(cell)) : handle,
     ),
   );
-  return draft.finish(mesh.name);
+  return takingPartAs(given, draft.finish(mesh.name, { sources: [mesh] }));
 }
 
 /** A mesh of quadrilaterals alone, with edges about half as long, and the same groups. */
@@ -81,6 +90,7 @@ export function toQuadrilaterals(mesh: Mesh): Mesh {
   if (mesh.dimension !== 2)
     throw new InputError(`Only a surface can be made of quadrilaterals, and ${mesh.name} is ${mesh.dimension}D.`);
   const mixed = paired(mesh);
-  const halving = halvingOf(mixed);
-  return subdivide({ mesh: mixed }, (cell) => (shapeOfCell(mixed, cell) === "triangle" ? THIRDS : halving(cell))).mesh;
+  const whole = mixed.including();
+  const halving = halvingOf(whole);
+  return subdivide({ mesh: mixed }, (cell) => (shapeOfCell(whole, cell) === "triangle" ? THIRDS : halving(cell))).mesh;
 }

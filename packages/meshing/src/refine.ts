@@ -1,8 +1,10 @@
 // Uniform refinement of every shape, and local refinement of simplices by bisection: Plaza and Carey, Appl. Numer.
 // Math. 32 (2000).
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { type CellShape, Mesh, type Results, type Selector } from "@ritzfem/mesh";
 import {
+  blockOf,
   cellTypeOf,
   digitLists,
   meanOf,
@@ -86,49 +88,59 @@ function bisectionOf(mesh: Mesh, chosen: Int32Array): (cell: number) => Child[] 
     throw new InputError(
       `Only lines, triangles and tetrahedra can be refined locally, and ${mesh.name} has cells of the type ${odd.type}.`,
     );
-  const [{ type, nodes }] = mesh.blocks;
-  const { shape, nodeCount } = nodalBasis(type);
-  const { edges, sides, vertices, dimension } = referenceCell(shape);
-  const [known, lengths, edgeOf] = [
-    new VertexSets(4 * mesh.nodeCount),
-    [] as number[],
-    new Int32Array(mesh.cellCount * edges.length),
-  ];
-  for (let at = 0; at < edgeOf.length; at++) {
-    const [first, ends] = [Math.floor(at / edges.length) * nodeCount, edges[at % edges.length]];
-    known.select(nodes, first, ends);
-    if (known.get() < 0)
-      known.claim(lengths.push(squaredGap(mesh, [nodes[first + ends[0]]], [nodes[first + ends[1]]])) - 1);
-    edgeOf[at] = known.get();
-  }
+  const known = new VertexSets(4 * mesh.nodeCount);
+  const lengths: number[] = [];
+  const blocks = mesh.blocks.map(({ type, nodes, count }) => {
+    const { shape, nodeCount } = nodalBasis(type);
+    const { edges, sides, dimension } = referenceCell(shape);
+    const edgeOf = new Int32Array(count * edges.length);
+    for (let at = 0; at < edgeOf.length; at++) {
+      const first = Math.floor(at / edges.length) * nodeCount;
+      const ends = edges[at % edges.length];
+      known.select(nodes, first, ends);
+      if (known.get() < 0)
+        known.claim(lengths.push(squaredGap(mesh, [nodes[first + ends[0]]], [nodes[first + ends[1]]])) - 1);
+      edgeOf[at] = known.get();
+    }
+    const triangles = (dimension === 3 ? sides : dimension === 2 ? [[0, 1, 2]] : []).map((face) =>
+      [...edges.keys()].filter((k) => edges[k].every((vertex) => face.includes(vertex))),
+    );
+    return { edgeOf, triangles, width: edges.length };
+  });
+  const edgesOfCell = (cell: number): Int32Array => {
+    const block = blockOf(mesh, cell);
+    const { edgeOf, width } = blocks[mesh.blocks.indexOf(block)];
+    return edgeOf.subarray((cell - block.firstCell) * width, (cell - block.firstCell + 1) * width);
+  };
   const longerFirst = (a: number, b: number): number => lengths[b] - lengths[a] || a - b;
   const marked = new Uint8Array(lengths.length);
-  for (const cell of chosen) for (let k = 0; k < edges.length; k++) marked[edgeOf[cell * edges.length + k]] = 1;
+  for (const cell of chosen) for (const edge of edgesOfCell(cell)) marked[edge] = 1;
   // A triangle with a marked edge gets its longest one marked, which keeps its children's angles away from zero.
-  const triangles = (dimension === 3 ? sides : dimension === 2 ? [[0, 1, 2]] : []).map((face) =>
-    [...edges.keys()].filter((k) => edges[k].every((vertex) => face.includes(vertex))),
-  );
   for (let changed = true; changed; ) {
     changed = false;
-    for (let first = 0; first < edgeOf.length; first += edges.length) {
-      for (const [i, j, k] of triangles) {
-        if (!(marked[edgeOf[first + i]] | marked[edgeOf[first + j]] | marked[edgeOf[first + k]])) continue;
-        const [longest] = [edgeOf[first + i], edgeOf[first + j], edgeOf[first + k]].sort(longerFirst);
-        changed ||= !marked[longest];
-        marked[longest] = 1;
+    for (const { edgeOf, triangles, width } of blocks) {
+      for (let first = 0; first < edgeOf.length; first += width) {
+        for (const [i, j, k] of triangles) {
+          if (!(marked[edgeOf[first + i]] | marked[edgeOf[first + j]] | marked[edgeOf[first + k]])) continue;
+          const [longest] = [edgeOf[first + i], edgeOf[first + j], edgeOf[first + k]].sort(longerFirst);
+          changed ||= !marked[longest];
+          marked[longest] = 1;
+        }
       }
     }
   }
   const cache = new Map<string, Child[]>();
   return (cell) => {
-    const own = edgeOf.subarray(cell * edges.length);
+    const shape = shapeOfCell(mesh, cell);
+    const { edges, vertices } = referenceCell(shape);
+    const own = edgesOfCell(cell);
     const cuts = [...edges.keys()].filter((k) => marked[own[k]]).sort((a, b) => longerFirst(own[a], own[b]));
     const bisect = (pieces: number[][][], k: number): number[][][] =>
       pieces.flatMap((corners) => {
         const whole = edges[k].every((vertex) => corners[vertex].length === 1);
         return whole ? edges[k].map((vertex) => corners.with(vertex, [...edges[k]])) : [corners];
       });
-    const key = cuts.join("");
+    const key = shape + cuts.join("");
     if (!cache.has(key))
       cache.set(
         key,
@@ -142,12 +154,22 @@ function bisectionOf(mesh: Mesh, chosen: Int32Array): (cell: number) => Child[] 
 function fewestCells(mesh: Mesh, on: Selector, times: number): number {
   const marked = new Uint8Array(mesh.nodeCount);
   for (const node of mesh.nodes(on)) marked[node] = 1;
-  const cells = mesh.cells(on).filter((cell) => nodesOfCell(mesh, cell).every((node) => marked[node]));
+  const cells = mesh
+    .cells(on)
+    .filter((cell) => cell < mesh.plain.cellCount && nodesOfCell(mesh, cell).every((node) => marked[node]));
   const onSides = mesh.cells(on).length > 0 ? 0 : mesh.sides(on).length * 2 ** ((mesh.dimension - 1) * times);
   return Math.max(cells.length * 2 ** (mesh.dimension * times), onSides);
 }
 
-/** A finer mesh with the same groups. Given results, it carries their values over. */
+/** A selection of sides, nodes or lower cells means the cells that touch it. */
+function cellsToHalve(mesh: Mesh, on: Selector): Int32Array {
+  const cells = mesh.cells(on);
+  if (cells[0] < mesh.plain.cellCount) return cells;
+  const touched = new Set(mesh.nodes(on));
+  return mesh.cells().filter((cell) => nodesOfCell(mesh, cell).some((node) => touched.has(node)));
+}
+
+/** A finer mesh with the same groups and lower cells. Given results, it carries their values over. */
 export function refine(mesh: Mesh, options?: RefineOptions): Mesh;
 export function refine(results: Results, options?: RefineOptions): Results;
 export function refine(source: Mesh | Results, options: RefineOptions = {}): Mesh | Results {
@@ -159,15 +181,12 @@ export function refine(source: Mesh | Results, options: RefineOptions = {}): Mes
   if (on === undefined) requireCellCount(results.mesh.cellCount * 2 ** (results.mesh.dimension * times));
   for (let pass = 0; pass < times; pass++) {
     const { mesh } = results;
-    // A selection of sides or nodes means the cells that touch it.
-    const touched = new Set(on === undefined || mesh.cells(on).length > 0 ? [] : mesh.nodes(on));
-    const chosen =
-      touched.size > 0
-        ? mesh.cells().filter((cell) => nodesOfCell(mesh, cell).some((node) => touched.has(node)))
-        : mesh.cells(on);
-    requireCellCount(mesh.cellCount + chosen.length * (2 ** mesh.dimension - 1));
+    const whole = mesh.including();
+    const chosen = on === undefined ? undefined : cellsToHalve(whole, on);
+    const halved = chosen?.filter((cell) => cell < mesh.plain.cellCount).length ?? mesh.plain.cellCount;
+    requireCellCount(mesh.cellCount + halved * (2 ** mesh.dimension - 1));
     if (on !== undefined) requireCellCount(fewestCells(mesh, on, times - pass));
-    results = subdivide(results, on === undefined ? halvingOf(mesh) : bisectionOf(mesh, chosen));
+    results = subdivide(results, chosen ? bisectionOf(whole, chosen) : halvingOf(whole));
   }
   return source instanceof Mesh ? results.mesh : results;
 }

@@ -4,18 +4,23 @@
 import type { CellShape, CellType, DataArray, Mesh, MeshData, Results } from "@ritzfem/mesh";
 import {
   blockOf,
+  cellDataOn,
   cellTypeOf,
   GrowingArray,
+  isSerendipity,
+  MEMBERS,
   mapArrays,
   meanOf,
   nodalBasis,
   nodesOfCell,
+  partedCellData,
   pickRows,
   positionOf,
   referenceCell,
+  sideOf,
   VertexSets,
 } from "@ritzfem/mesh/internal";
-import { Draft, groupsAndCurves } from "./draft.ts";
+import { Draft, groupsAndCurves, takingPartAs } from "./draft.ts";
 
 export interface Child {
   readonly shape: CellShape;
@@ -33,7 +38,8 @@ interface Plan {
 
 function planOf(parent: CellType, { shape, corners }: Child, serendipity: boolean): Plan {
   const basis = nodalBasis(parent);
-  const [outer, inner] = [referenceCell(basis.shape), referenceCell(shape)];
+  const outer = referenceCell(basis.shape);
+  const inner = referenceCell(shape);
   const type = cellTypeOf(shape, basis.order, serendipity);
   const points = corners.map((own) => meanOf(own.map((vertex) => outer.vertices[vertex])));
   const nodes = nodalBasis(type).nodeVertices.map((own, at) => {
@@ -77,7 +83,7 @@ class Subdivision {
         }
       }
     }
-    const serendipity = mesh.blocks.some(({ type }) => nodalBasis(type).serendipity);
+    const serendipity = isSerendipity(mesh.blocks);
     for (const { type, firstCell, count } of mesh.blocks) {
       const cache = new Map<readonly Child[], Plan[]>();
       for (let cell = firstCell; cell < firstCell + count; cell++) {
@@ -143,14 +149,13 @@ class Subdivision {
       for (const cell of region.cells)
         for (let child = firstChild[cell]; child < firstChild[cell + 1]; child++)
           draft.join(key, "cells", handles.items[child]);
-      for (const [part, shift, list] of [
-        ["sides", 3, "sideNodes"],
-        ["edges", 4, "edgeNodes"],
-      ] as const) {
+      for (const part of ["sides", "edges"] as const) {
+        const list = part === "sides" ? "sideNodes" : "edgeNodes";
         for (const member of region[part]) {
-          for (let child = firstChild[member >> shift]; child < firstChild[(member >> shift) + 1]; child++) {
+          const cell = MEMBERS[part].cell(member);
+          for (let child = firstChild[cell]; child < firstChild[cell + 1]; child++) {
             const { type, within, cornerCount } = this.plans[child];
-            const locals = nodalBasis(type)[list][within[part].indexOf(member % (1 << shift))] ?? [];
+            const locals = nodalBasis(type)[list][within[part].indexOf(MEMBERS[part].local(member))] ?? [];
             const nodes = locals.map((local) => this.nodesOf(child)[local]);
             if (nodes.length > 0)
               draft.join(
@@ -167,7 +172,8 @@ class Subdivision {
       }
       for (const node of region.nodes) draft.join(key, "nodes", node);
       // Nodes that span sides or cells take in the new ones between them. Lone points do not.
-      if (region.nodes.length === 0 || region.cells.length + region.sides.length === 0) continue;
+      const spans = region.cells[0] < mesh.plain.cellCount || region.sides[0] < sideOf(mesh.plain.cellCount, 0);
+      if (region.nodes.length === 0 || !spans) continue;
       const listed = new Set(region.nodes);
       for (const [at, cell] of this.owners.entries())
         if (nodesOfCell(mesh, cell).every((node, k) => listed.has(node) || Math.abs(this.weights[at][k]) < 1e-9))
@@ -188,31 +194,39 @@ class Subdivision {
     return { values: all, components };
   }
 
+  /** `results` are on the mesh that was cut, or on one that includes fewer of its lower cells. */
   finish(results: Results): Results {
     for (const [child, { type }] of this.plans.entries())
       this.handles.push(this.draft.addCell(type, this.nodesOf(child)));
     this.carryGroups();
-    const mesh = this.draft.finish(this.mesh.name);
-    if (this.mesh.touches?.length === 0) mesh.touches = [];
-    const parents = new Int32Array(mesh.cellCount);
+    const plain = this.draft.finish(this.mesh.name, { sources: [this.mesh] });
+    if (this.mesh.plain.touches?.length === 0) plain.touches = [];
+    const mesh = takingPartAs(results.mesh, plain);
+    const parents = new Int32Array(this.plans.length);
     for (let cell = 0, child = 0; cell < this.mesh.cellCount; cell++)
       for (; child < this.firstChild[cell + 1]; child++) parents[this.draft.cellOf(this.handles.items[child])] = cell;
-    const carried = <T extends MeshData & { mesh?: Mesh }>(data: T): T =>
-      (data.mesh ?? this.mesh) !== this.mesh
-        ? data
-        : {
-            ...data,
-            mesh,
-            pointData: mapArrays(data.pointData ?? {}, (array) => this.interpolate(array)),
-            cellData: mapArrays(data.cellData ?? {}, (array) => pickRows(array, parents)),
-          };
+    const carried = <T extends MeshData & { mesh?: Mesh }>(data: T): T => {
+      if ((data.mesh ?? results.mesh) !== results.mesh) return data;
+      const all = this.mesh === results.mesh ? (data.cellData ?? {}) : cellDataOn(this.mesh, data);
+      const children = mapArrays(all, (array) => pickRows(array, parents));
+      const parted = partedCellData(plain, children, mesh !== plain || data.lowerCellData !== undefined);
+      return {
+        ...data,
+        mesh,
+        pointData: mapArrays(data.pointData ?? {}, (array) => this.interpolate(array)),
+        ...(mesh === plain ? parted : { cellData: cellDataOn(mesh, parted) }),
+      };
+    };
     return { ...carried(results), steps: results.steps?.map(carried) };
   }
 }
 
-/** `childrenOf` should give the same list object for the same cut, which is then planned once. */
+/**
+ * `childrenOf` is asked of every cell of `mesh.including()`. It should give the same list object for the same cut, which is
+ * then planned once.
+ */
 export function subdivide(results: Results, childrenOf: (cell: number) => readonly Child[]): Results {
-  return new Subdivision(results.mesh, childrenOf).finish(results);
+  return new Subdivision(results.mesh.including(), childrenOf).finish(results);
 }
 
 export function shapeOfCell(mesh: Mesh, cell: number): CellShape {

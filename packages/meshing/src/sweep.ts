@@ -1,12 +1,16 @@
 // Sweeps a curve into a surface, or a surface into a solid: along a vector, or about an axis.
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { CellShape, CellType, Mesh, Region, Turn } from "@ritzfem/mesh";
 import {
   blockOf,
+  cellOfEdge,
+  cellOfSide,
   cellTypeOf,
   cross,
   direction,
   dot,
+  isSerendipity,
   nodalBasis,
   orientGroups,
   type Placement,
@@ -16,8 +20,9 @@ import {
   rotation,
   translation,
   triple,
+  verticesOf,
 } from "@ritzfem/mesh/internal";
-import { Draft } from "./draft.ts";
+import { Draft, takingPartAs } from "./draft.ts";
 
 /** How a sweep is cut, and what its two ends are called. */
 export interface SweepOptions {
@@ -38,6 +43,14 @@ function sweptShape(onAxis: readonly boolean[]): [CellShape, Corners] {
   const count = onAxis.filter(Boolean).length;
   const first = onAxis.findIndex((on, at) => on && (count === 1 || onAxis[(at + 1) % length]));
   const [a, b, c, d] = onAxis.map((_, at) => (first + at) % length);
+  if (length === 1)
+    return [
+      "line",
+      [
+        [0, 0],
+        [0, 1],
+      ],
+    ];
   if (length === 2 && count === 1)
     return [
       "triangle",
@@ -100,18 +113,18 @@ function sweptShape(onAxis: readonly boolean[]): [CellShape, Corners] {
 function planFor(
   type: CellType,
   onAxis: readonly boolean[],
-  serendipity: boolean,
+  { order, blocks }: Mesh,
 ): { type: CellType; nodes: number[][] } {
   const given = nodalBasis(type);
   const [shape, corners] = sweptShape(onAxis);
-  const swept = cellTypeOf(shape, given.order, serendipity);
+  const swept = cellTypeOf(shape, type === "point1" ? order : given.order, isSerendipity(blocks));
   const nodes = nodalBasis(swept).nodeVertices.map((own) => {
     const vertices = new Set(own.map((corner) => corners[corner][0]));
     const free = own.map((corner) => corners[corner]).filter(([vertex]) => !onAxis[vertex]);
     const node = given.nodeVertices.findIndex(
       (each) => each.length === vertices.size && each.every((vertex) => vertices.has(vertex)),
     );
-    return [node, (given.order * free.reduce((sum, [, level]) => sum + level, 0)) / (free.length || 1)];
+    return [node, (order * free.reduce((sum, [, level]) => sum + level, 0)) / (free.length || 1)];
   });
   return { type: swept, nodes };
 }
@@ -148,7 +161,9 @@ function sweep(
 ): Mesh {
   if (mesh.dimension === 3) throw new InputError(`Only curves and surfaces can be swept, and ${mesh.name} is a solid.`);
   const placements = levelsOf(mesh, options.layers).map(placementAt);
-  const [draft, last, { order }] = [new Draft(), placements.length - 1, mesh];
+  const draft = new Draft();
+  const last = placements.length - 1;
+  const { order, plain } = mesh;
   const made = new Int32Array(mesh.nodeCount * placements.length).fill(-1);
   const nodeAt = (node: number, given: number): number => {
     const level = onAxis[node] || (closed && given === last) ? 0 : given;
@@ -156,23 +171,28 @@ function sweep(
     if (made[at] < 0) made[at] = draft.addNode(placed(positionOf(mesh, node), placements[level]));
     return made[at];
   };
-  const serendipity = mesh.blocks.some(({ type }) => nodalBasis(type).serendipity);
+  const serendipity = isSerendipity(mesh.blocks);
   const plans = new Map<string, ReturnType<typeof planFor>>();
-  const verticesOf = (cell: number): number[] =>
-    mesh.cellNodes(cell).slice(0, nodalBasis(cellTypeOf(nodalBasis(blockOf(mesh, cell).type).shape, 1)).nodeCount);
+  const cornersOf = (cell: number): number[] => verticesOf(mesh, "cells", cell);
   const loneEdges = new Map([...mesh.groups].map(([key, region]) => [key, edgesBeyondSides(mesh, region)]));
-  const cellsAt = new Int32Array(mesh.nodeCount);
+  /** A cell at each node, which is a main one where there is any. */
+  const cellsAt = new Int32Array(mesh.nodeCount).fill(-1);
   for (let level = 0; level < last; level += order) {
     const handles = mesh.cells().map((cell) => {
-      const [{ type }, nodes, flags] = [
-        blockOf(mesh, cell),
-        mesh.cellNodes(cell),
-        verticesOf(cell).map((node) => onAxis[node] === 1),
-      ];
-      if (!flags.includes(false)) return -1;
-      const plan = plans.get(type + flags) ?? planFor(type, flags, serendipity);
+      const { type } = blockOf(mesh, cell);
+      const nodes = mesh.cellNodes(cell);
+      const flags = cornersOf(cell).map((node) => onAxis[node] === 1);
+      // A lower cell on the axis sweeps nothing, and stays what it was.
+      if (!flags.includes(false))
+        return cell < plain.cellCount || level > 0
+          ? -1
+          : draft.addCell(
+              type,
+              nodes.map((node) => nodeAt(node, 0)),
+            );
+      const plan = plans.get(type + flags) ?? planFor(type, flags, mesh);
       plans.set(type + flags, plan);
-      for (const node of nodes) cellsAt[node] = cell;
+      for (const node of nodes) if (cell < plain.cellCount || cellsAt[node] < 0) cellsAt[node] = cell;
       return draft.addCell(
         plan.type,
         plan.nodes.map(([local, along]) => nodeAt(nodes[local], level + along)),
@@ -189,10 +209,10 @@ function sweep(
         if (handles[cell] >= 0) draft.join(key, kind, handles[cell], own);
       };
       for (const cell of cells) add("cells", cell);
-      for (const side of sides) add("sides", side >> 3, mesh.sideVertices(side));
-      for (const edge of loneEdges.get(key) ?? []) add("sides", edge >> 4, mesh.edgeNodes(edge).slice(0, 2));
+      for (const side of sides) add("sides", cellOfSide(side), mesh.sideVertices(side));
+      for (const edge of loneEdges.get(key) ?? []) add("sides", cellOfEdge(edge), mesh.edgeNodes(edge).slice(0, 2));
       for (const node of nodes) {
-        const isVertex = verticesOf(cellsAt[node]).includes(node);
+        const isVertex = cellsAt[node] >= 0 && cornersOf(cellsAt[node]).includes(node);
         if (isVertex && !onAxis[node]) add("edges", cellsAt[node], [node]);
         for (let along = 0; along <= order; along += isVertex || !serendipity ? 1 : 2)
           draft.join(key, "nodes", nodeAt(node, level + along));
@@ -205,17 +225,17 @@ function sweep(
           [start, 0],
           [end, last],
         ] as const)) {
-      for (let cell = 0; cell < mesh.cellCount && (at === level || at === level + order); cell++)
+      for (let cell = 0; cell < plain.cellCount && (at === level || at === level + order); cell++)
         if (handles[cell] >= 0)
           draft.join(
             name,
             "sides",
             handles[cell],
-            verticesOf(cell).map((node) => nodeAt(node, at)),
+            cornersOf(cell).map((node) => nodeAt(node, at)),
           );
     }
   }
-  const solid = draft.finish(mesh.name);
+  const solid = draft.finish(mesh.name, { sources: [mesh] });
   // An edge has no normal, so the sides that edges sweep are given one.
   const withEdges = [...mesh.groups].filter(([, { edges }]) => mesh.dimension === 2 && edges.length > 0);
   orientGroups(
@@ -225,22 +245,24 @@ function sweep(
   return solid;
 }
 
+/** Lower cells that only name sides and nodes are swept as those. */
+function toSweep(mesh: Mesh): Mesh {
+  return mesh.origin || mesh.lower.standalone ? mesh.including() : mesh;
+}
+
 /** Sweeps a mesh along a vector, or by a distance along z. Each group is swept too. */
-export function extrude(mesh: Mesh, options: SweepOptions & { readonly by: number | readonly number[] }): Mesh {
+export function extrude(given: Mesh, options: SweepOptions & { readonly by: number | readonly number[] }): Mesh {
+  const mesh = toSweep(given);
   requireKnownKeys(options, ["by", "layers", "start", "end"]);
   const by = triple("by", typeof options.by === "number" ? [0, 0, options.by] : options.by);
   direction("by", by);
-  return sweep(
-    mesh,
-    options,
-    (share) => translation(by.map((value) => share * value)),
-    new Uint8Array(mesh.nodeCount),
-    false,
-  );
+  const placementAt = (share: number): Placement => translation(by.map((value) => share * value));
+  return takingPartAs(given, sweep(mesh, options, placementAt, new Uint8Array(mesh.nodeCount), false));
 }
 
 /** Sweeps a mesh about a line, by default all the way round the y axis. Each group is swept too. */
-export function revolve(mesh: Mesh, options: SweepOptions & Partial<Turn>): Mesh {
+export function revolve(given: Mesh, options: SweepOptions & Partial<Turn>): Mesh {
+  const mesh = toSweep(given);
   requireKnownKeys(options, ["angle", "axis", "center", "layers", "start", "end"]);
   const { angle = 360, axis = [0, 1, 0], center } = options;
   if (!(angle !== 0 && Math.abs(angle) <= 360))
@@ -248,7 +270,8 @@ export function revolve(mesh: Mesh, options: SweepOptions & Partial<Turn>): Mesh
   const levels = levelsOf(mesh, options.layers);
   if (levels.some((level, at) => Math.abs(angle) * (levels[at + mesh.order] - level) > 120 + 1e-9))
     throw new InputError("A layer may turn by at most 120 degrees. Use more layers.");
-  const [unit, origin] = [direction("axis", axis), triple("center", center)];
+  const unit = direction("axis", axis);
+  const origin = triple("center", center);
   const arms = Array.from({ length: mesh.nodeCount }, (_, node) =>
     cross(
       unit,
@@ -264,11 +287,6 @@ export function revolve(mesh: Mesh, options: SweepOptions & Partial<Turn>): Mesh
     );
   if (across !== undefined)
     throw new InputError(`The mesh lies on both sides of the axis, as at (${positionOf(mesh, across).join(", ")}).`);
-  return sweep(
-    mesh,
-    options,
-    (share) => rotation({ angle: share * angle, axis, center }),
-    onAxis,
-    Math.abs(angle) === 360,
-  );
+  const placementAt = (share: number): Placement => rotation({ angle: share * angle, axis, center });
+  return takingPartAs(given, sweep(mesh, options, placementAt, onAxis, Math.abs(angle) === 360));
 }

@@ -1,5 +1,7 @@
 // What the colours stand for: one number of a field over a range, or the groups.
+
 import type { Mesh } from "@ritzfem/mesh";
+import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
 import { componentNames, type Extremes, extremesOf, scalarOf, type ViewField } from "./fields.ts";
 import type { ViewSettings } from "./settings.ts";
 import type { Body } from "./shapes/body.ts";
@@ -131,7 +133,7 @@ export function colorByGroup(mesh: Mesh, hidden: readonly string[]): GroupColori
     encode({ owners }) {
       const encoded = new Float32Array(4 * owners.length);
       for (const [point, owner] of owners.view().entries()) {
-        const index = ((owner & 7) === NO_SIDE ? undefined : ofSide.get(owner)) ?? ofCell[owner >> 3];
+        const index = (localSide(owner) === NO_SIDE ? undefined : ofSide.get(owner)) ?? ofCell[cellOfSide(owner)];
         encoded[4 * point + (index < 0 ? 3 : 0)] = index < 0 ? 1 : (index + 0.5) / names.length;
       }
       return encoded;

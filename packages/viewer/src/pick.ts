@@ -1,4 +1,5 @@
 // What is drawn at a place on the screen.
+import { cellOfSide } from "@ritzfem/mesh/internal";
 import type { Layer, Picture } from "./scene.ts";
 
 /** How many pixels from a curve a click may fall. */
@@ -41,15 +42,19 @@ export function pick(
     if (layer.ghost || layer.ink || layer.arrows) continue;
     const { triangles, curves, samples } = layer.shape;
     const screen = projectLayer(layer, amplitude, matrix);
+    // A lower cell is picked before the cell that it lies on, and a line or a point as far out as a click reaches.
+    const reach = curves.length > 0 ? REACH / Math.hypot(...matrix.slice(0, 3)) : 0;
+    const lift = layer.lift > 0 ? (layer.lift + reach) * Math.hypot(...matrix.slice(8, 11)) : 0;
     for (const [index, [x, y]] of pixels.entries()) {
       const offer = (corners: number[], shares: number[]): void => {
         const blend = (array: Float32Array, k: number): number =>
           corners.reduce((sum, corner, at) => sum + shares[at] * array[corner + k], 0);
-        const [point, depth] = [[0, 1, 2].map((axis) => blend(layer.positions, axis)), blend(screen, 2)];
+        const point = [0, 1, 2].map((axis) => blend(layer.positions, axis));
+        const depth = blend(screen, 2) - lift;
         if (layer.clipped && plane && plane[0] * point[0] + plane[1] * point[1] + plane[2] * point[2] > plane[3])
           return;
         if (!(depth >= (found[index]?.depth as number)))
-          found[index] = { cell: samples.owners.items[corners[0] / 3] >> 3, point, depth };
+          found[index] = { cell: cellOfSide(samples.owners.items[corners[0] / 3]), point, depth };
       };
       for (let at = 0; at < triangles.length; at += 3) {
         const a = 3 * triangles[at];
@@ -63,9 +68,11 @@ export function pick(
         if (shares.every((share) => share >= -1e-6)) offer([a, b, c], shares);
       }
       for (let at = 0; at < curves.length; at += 2) {
-        const [a, b] = [3 * curves[at], 3 * curves[at + 1]];
-        const [dx, dy] = [screen[b] - screen[a], screen[b + 1] - screen[a + 1]];
-        const share = ((x - screen[a]) * dx + (y - screen[a + 1]) * dy) / (dx * dx + dy * dy);
+        const a = 3 * curves[at];
+        const b = 3 * curves[at + 1];
+        const dx = screen[b] - screen[a];
+        const dy = screen[b + 1] - screen[a + 1];
+        const share = a === b ? 0 : ((x - screen[a]) * dx + (y - screen[a + 1]) * dy) / (dx * dx + dy * dy);
         const near = Math.hypot(screen[a] + share * dx - x, screen[a + 1] + share * dy - y) <= REACH;
         if (near && share >= 0 && share <= 1) offer([a, b], [1 - share, share]);
       }

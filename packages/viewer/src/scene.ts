@@ -1,5 +1,6 @@
 // From results and settings to the arrays that are drawn. Nothing here needs a browser, and only what a change of
 // settings touches is made again.
+
 import type { Mesh, Results } from "@ritzfem/mesh";
 import { dot, type Snapshot, snapshotOf } from "@ritzfem/mesh/internal";
 import { type Coloring, colorByField, colorByGroup, encodeUniform, extremesIn } from "./coloring.ts";
@@ -9,6 +10,7 @@ import type { ViewSettings } from "./settings.ts";
 import { cellCentres, spreadEvenly } from "./shapes/arrows.ts";
 import { type Body, bodyOf } from "./shapes/body.ts";
 import { levelSets } from "./shapes/level-set.ts";
+import { lowerCutOf } from "./shapes/lower-cut.ts";
 import type { Samples, Shape } from "./shapes/samples.ts";
 import { streamlinesOf } from "./shapes/streamlines.ts";
 import { surfaceOf, thinMembersOf } from "./shapes/surface.ts";
@@ -18,6 +20,8 @@ const DEFORMED = 0.07;
 const RAISED = 0.35;
 /** How far the cut lies behind its plane, so that a plane along faces of cells shows the cells that stay. */
 const CUT_SHIFT = 1e-9;
+/** How much nearer to the eye a lower cell is drawn for each dimension that it lacks. */
+const LIFT = 3e-4;
 const NOTHING = new Int32Array();
 
 /** Maps the mesh into a box about the origin with a diagonal of 1, where single precision is enough. */
@@ -48,6 +52,8 @@ export interface Layer {
   readonly ghost: boolean;
   /** It is drawn in plain ink, since it lies on colour. */
   readonly ink: boolean;
+  /** How far towards the eye it is drawn, in the frame, so that it covers the cells that it lies on. */
+  readonly lift: number;
   /** In pixels, of its curves. */
   readonly width: number;
 }
@@ -166,7 +172,8 @@ export class Scene {
         const field = step.mesh === body.mesh ? fieldsOf(step).get(name) : undefined;
         if (!field) continue;
         const { min, max } = extremesIn(body, field, scalarOf(field, component));
-        [span[0], span[1]] = [Math.min(span[0], min), Math.max(span[1], max)];
+        span[0] = Math.min(span[0], min);
+        span[1] = Math.max(span[1], max);
       }
       return span;
     });
@@ -193,7 +200,8 @@ export class Scene {
     if (settings.height && firstAxis < 3 && coloring?.kind === "field") {
       return this.memo.get("height", [coloring], () => {
         const { field, scalars, range } = coloring;
-        const [base, automatic] = [(range[0] + range[1]) / 2, (RAISED * size) / (range[1] - range[0])];
+        const base = (range[0] + range[1]) / 2;
+        const automatic = (RAISED * size) / (range[1] - range[0]);
         return { field: { ...field, values: scalars, components: 1 }, firstAxis, base, automatic };
       });
     }
@@ -220,20 +228,40 @@ export class Scene {
         positions: memo.get(`${name} positions`, [samples], () => positionsOf(samples, picture)),
         offsets: memo.get(`${name} offsets`, [samples, motion], () => offsetsOf(samples, picture)),
         values: style.values ?? memo.get(`${name} values`, [samples, coloring], paint),
-        ...{ clipped: true, ghost: false, ink: false, width: 5 },
+        ...{ clipped: true, ghost: false, ink: false, lift: 0, width: 5 },
         ...style,
       });
     };
     const solid = mesh.dimension === 3;
-    const [arrows, flow] = [this.field(snapshot, settings.arrows), this.field(snapshot, settings.streamlines)];
+    const arrows = this.field(snapshot, settings.arrows);
+    const flow = this.field(snapshot, settings.streamlines);
     const levels = solid && coloring?.kind === "field" && !coloring.field.inCells ? settings.isosurfaces : [];
     const ghost = solid && (levels.length > 0 || flow !== undefined || (arrows !== undefined && !plane));
     const shared = coloring?.kind !== "groups" && !coloring?.field.inCells && !motion?.field.inCells;
     const surface = memo.get("surface", [body, shared], () => surfaceOf(body, shared));
     add("surface", surface, { ghost });
+    const lowerBlocks = mesh.blocks.slice(mesh.plain.blocks.length);
+    for (const dimension of new Set(lowerBlocks.map(({ firstCell }) => mesh.cellDimension(firstCell)))) {
+      const name = ["points", "lines", "sheets"][dimension];
+      const shape = memo.get(name, [body, shared], () => surfaceOf(body, shared, dimension));
+      add(name, shape, {
+        ghost: ghost && dimension === 2,
+        lift: LIFT * (mesh.dimension - dimension),
+        width: dimension === 0 ? 7 : 5,
+      });
+    }
 
-    const cap = solid && plane && memo.get("cut", [body, shared, ...plane], () => this.cut(body, frame, plane, shared));
+    const cap =
+      solid &&
+      plane &&
+      memo.get("cut", [body, shared, ...plane], () =>
+        levelSets(body, this.heights(body, frame, plane), [plane[3] - CUT_SHIFT], shared),
+      );
     if (cap) add("cut", cap, { clipped: false });
+    if (cap && lowerBlocks.length > 0) {
+      const make = (): Shape => lowerCutOf(body, this.heights(body, frame, plane), plane[3] - CUT_SHIFT);
+      add("lower cut", memo.get("lower cut", [body, ...plane], make), { clipped: false, lift: LIFT, width: 3 });
+    }
     if (levels.length > 0 && coloring?.kind === "field") {
       const make = (): Shape => ({ ...levelSets(body, coloring.scalars, levels, shared), edges: NOTHING });
       add("isosurfaces", memo.get("isosurfaces", [body, shared, coloring.scalars, ...levels], make), {
@@ -280,13 +308,14 @@ export class Scene {
     }
   }
 
-  private cut(body: Body, { centre, size }: Frame, [nx, ny, nz, offset]: readonly number[], shared: boolean): Shape {
+  /** How far along a plane's normal each node lies. */
+  private heights(body: Body, { centre, size }: Frame, [nx, ny, nz]: readonly number[]): Float64Array {
     const { coordinates, nodeCount } = body.mesh;
     const heights = this.memo.get("heights", [nodeCount], () => new Float64Array(nodeCount));
     const [cx, cy, cz] = centre;
     for (let node = 0, at = 0; node < nodeCount; node++, at += 3)
       heights[node] =
         (nx * (coordinates[at] - cx) + ny * (coordinates[at + 1] - cy) + nz * (coordinates[at + 2] - cz)) / size;
-    return levelSets(body, heights, [offset - CUT_SHIFT], shared);
+    return heights;
   }
 }

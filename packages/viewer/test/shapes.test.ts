@@ -3,7 +3,9 @@ import { box, Mesh, rectangle } from "ritzfem/mesh";
 import { expect, test } from "vitest";
 import { bentCube, CELL_TYPES } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
+import { finnedCube } from "../../../test/mixed-meshes.ts";
 import { pack, unpack } from "../src/page/pack.ts";
+import { pick } from "../src/pick.ts";
 import { Scene } from "../src/scene.ts";
 import { applyChanges, defaultSettings } from "../src/settings.ts";
 
@@ -147,4 +149,35 @@ test("packing keeps meshes, groups, steps and the digits of a field that hardly 
   expect([results.pointData, view, results.steps[0].mesh]).toEqual([pointData, { edges: true }, results.mesh]);
   expect(results.steps[1].mesh.sides("ymax")).toEqual(finer.sides("ymax"));
   expectClose([...results.steps[1].pointData.f.values], [...steps[1].pointData.f.values], 1e-7);
+});
+
+test("solids, surfaces, lines and points are drawn, cut and picked together, also after packing", () => {
+  const formula = (x, y, z) => x * x + y - z;
+  const given = finnedCube({ orders: [2, 2] }).including(["fin", "wire", "end", "skin"]);
+  const { mesh } = unpack(pack({ results: { mesh: given }, view: {} })).results;
+  const picture = compose(mesh, formula, { cut: { point: [0, 0.3, 0], normal: [0, 1, 0] } });
+  const sizes = [
+    measure(picture, "surface", "triangles"),
+    measure(picture, "sheets", "triangles"),
+    measure(picture, "lines", "curves"),
+    measure(picture, "cut", "triangles"),
+    measure(picture, "lower cut", "curves"),
+  ];
+  expectClose(sizes, [6, 2, 1, 1, 2], 1e-7);
+  for (const layer of ["sheets", "lines", "points", "lower cut"]) expectTrueValues(picture, layer, formula);
+  // The eye looks along +z, with 100 pixels to the unit of the frame.
+  const { centre, size } = picture.frame;
+  const pixelOf = (point) => point.map((value, axis) => 100 * (value - centre[axis]));
+  const matrix = [100 * size, 0, 0, 0, 0, 100 * size, 0, 0, 0, 0, 1, 0];
+  const places = [
+    [0.4, 0.1],
+    [1.4, 0.1],
+    [2.4, 0.02],
+    [3, 0],
+    [1.4, 0.8],
+  ];
+  const picked = pick(picture, matrix, places.map(pixelOf));
+  const groupOf = (hit) =>
+    hit && ["solid", "skin", "fin", "wire", "end"].find((name) => mesh.cells(name).includes(hit.cell));
+  expect(picked.map(groupOf)).toEqual(["skin", "fin", "wire", "end", undefined]);
 });

@@ -19,6 +19,7 @@ const FAMILIES: readonly (readonly [RegExp, readonly CellShape[]])[] = [
 
 /** The vertices of the faces S1, S2 … */
 const FACES: Readonly<Record<CellShape, string>> = {
+  point: "",
   line: "0 1",
   triangle: "01 12 20",
   quadrilateral: "01 12 23 30",
@@ -28,8 +29,8 @@ const FACES: Readonly<Record<CellShape, string>> = {
   pyramid: "0123 041 142 243 340",
 };
 
-export function cellTypeOfElement(name: string): CellType | "point" | undefined {
-  if (/^(MASS|ROTARYI|HEATCAP|SPRING1|DASHPOT1|DCOUP[23]D)$/.test(name)) return "point";
+export function cellTypeOfElement(name: string): CellType | undefined {
+  if (/^(MASS|ROTARYI|HEATCAP|SPRING1|DASHPOT1|DCOUP[23]D)$/.test(name)) return "point1";
   if (/^(SPRING[A2]|DASHPOT[A2]|CONN[23]D2|GAPUNI|(B|PIPE)[23][13][A-Z]*|SAX1)$/.test(name)) return "line2";
   if (/^((B|PIPE)[23]2[A-Z]*|SAX2)$/.test(name)) return "line3";
   for (const [pattern, shapes] of FAMILIES) {
@@ -52,5 +53,5 @@ export function elementOrder(type: CellType): number[] {
 }
 
 export function facesOf(shape: CellShape): number[][] {
-  return digitLists(FACES[shape]);
+  return shape === "point" ? [] : digitLists(FACES[shape]);
 }

@@ -11,7 +11,7 @@ const UNREAD = ["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY"];
 export interface PartElement {
   /** Abaqus's name for its type. */
   readonly kind: string;
-  readonly type: CellType | "point";
+  readonly type: CellType;
   /** In our order. */
   readonly nodes: number[];
   readonly row: Row;
@@ -106,7 +106,7 @@ export class Part {
     const kind = card.choice("TYPE") as string;
     const type = cellTypeOfElement(kind);
     if (!type) throw card.error(`The element type ${kind.slice(0, 30)} cannot be read.`);
-    const order = type === "point" ? [0] : elementOrder(type);
+    const order = elementOrder(type);
     const name = card.parameters.get("ELSET");
     const set = name ? this.sets.element.open(name) : undefined;
     for (let at = 0; at < card.rows.length; ) {
@@ -114,7 +114,7 @@ export class Part {
       const fields = row.fields();
       while (fields.length <= order.length && at < card.rows.length) fields.push(...card.rows[at++].fields());
       // A beam may name one more node, for its orientation.
-      const spare = type === "point" || nodalBasis(type).dimension === 1 ? 1 : 0;
+      const spare = nodalBasis(type).dimension <= 1 ? 1 : 0;
       if (fields.length <= order.length || fields.length > order.length + 1 + spare)
         throw row.error(
           `An element of the type ${kind} has ${order.length} nodes, but element ${fields[0]} lists ${fields.length - 1}.`,

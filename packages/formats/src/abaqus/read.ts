@@ -1,12 +1,15 @@
 // Makes a mesh of an input file's elements, with its sets and surfaces as groups.
+
 import { InputError } from "@ritzfem/base";
+import type { CellType } from "@ritzfem/mesh";
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { type Excuse, nodalBasis, partOfCell } from "@ritzfem/mesh/internal";
+import { cellOfSide, type Excuse, joinLowerGroup, nodalBasis, partOfCell } from "@ritzfem/mesh/internal";
 import { MeshBuilder } from "../builder.ts";
 import type { Fetching } from "../fetching.ts";
 import { type Assembly, assemble } from "./assembly.ts";
 import { type Row, readCards } from "./cards.ts";
 import { facesOf } from "./elements.ts";
+import type { PartElement } from "./part.ts";
 
 /** A mesh, and the ways to it from the numbers in its file. */
 export interface NumberedMesh {
@@ -17,6 +20,9 @@ export interface NumberedMesh {
   /** The side that is a face, from 1, of an element. */
   sideOf(label: number, face: number): number;
 }
+
+/** The types as which Gmsh lists the sides and edges of its groups. */
+const MESHERS_SIDES = /^(CPS|M3D9|T3D)/;
 
 /** A set of an instance is known by its own name, and by the instance's too if there are several. */
 function keysOf(name: string, instances: readonly string[], tag = ""): string[] {
@@ -48,7 +54,13 @@ export function meshOfAssembly({ whole, instances }: Assembly, file: string, exc
       }
     }
   }
-  const mesh = builder.finish(excuse);
+  const typeOfKind = new Map<string, CellType>();
+  for (const { kind, type } of whole.elements.values()) typeOfKind.set(kind, type);
+  const dimension = Math.max(...Array.from(typeOfKind.values(), (type) => nodalBasis(type).dimension));
+  const standalone = [...typeOfKind].some(
+    ([kind, type]) => nodalBasis(type).dimension < dimension && !MESHERS_SIDES.test(kind),
+  );
+  const mesh = builder.finish({ excuse, standalone });
   const nodeOf = (label: number): number => builder.indexOf(label);
   const cellOf = (label: number): number => {
     const element = whole.elements.get(label);
@@ -56,7 +68,7 @@ export function meshOfAssembly({ whole, instances }: Assembly, file: string, exc
   };
   const sideOf = (label: number, face: number): number => {
     const { type, nodes } = whole.elements.get(label) ?? {};
-    const corners = cellOf(label) >= 0 && type !== "point" && type && facesOf(nodalBasis(type).shape)[face - 1];
+    const corners = cellOf(label) >= 0 && type && facesOf(nodalBasis(type).shape)[face - 1];
     return corners && nodes
       ? partOfCell(
           mesh,
@@ -65,6 +77,19 @@ export function meshOfAssembly({ whole, instances }: Assembly, file: string, exc
           corners.map((corner) => nodeOf(nodes[corner])),
         )
       : -1;
+  };
+  /** What a surface has of lower elements: the whole of those with no face named, and the vertices of the others' faces. */
+  const lowerSurface = (faces: readonly number[][]): { cells: number[]; loose: number[][] } => {
+    const cells: number[] = [];
+    const loose: number[][] = [];
+    for (const [label, face] of faces.filter(([label]) => cellOf(label) < 0)) {
+      const { type, nodes } = whole.elements.get(label) as PartElement;
+      const corners = facesOf(nodalBasis(type).shape)[face - 1];
+      if (face === 0) cells.push(builder.lowerCellOf(type, places.get(label) as number));
+      else if (corners) loose.push(corners.map((corner) => nodeOf(nodes[corner])));
+      else mesh.repairs.danglingElements++;
+    }
+    return { cells, loose };
   };
   for (const { name } of whole.sets.element.values())
     for (const key of setKeys(name)) mesh.addGroup(key, new Region({}));
@@ -78,16 +103,20 @@ export function meshOfAssembly({ whole, instances }: Assembly, file: string, exc
       whole.defines("element", label),
     );
     const entire = new Set(faces.flatMap(([label, face]) => (face === 0 && cellOf(label) >= 0 ? [cellOf(label)] : [])));
-    const listed = faces.flatMap(([label, face]) => (face > 0 ? [sideOf(label, face)] : []));
+    const lower = lowerSurface(faces);
+    const listed = faces.flatMap(([label, face]) => (face > 0 && cellOf(label) >= 0 ? [sideOf(label, face)] : []));
     mesh.repairs.danglingElements += listed.filter((side) => side < 0).length;
     // With no face named, a shell is its own surface, and a solid means those of its faces that are free.
     const isShell = mesh.dimension < mesh.coordinateDimension;
-    const free = isShell || entire.size === 0 ? [] : mesh.sides().filter((side) => entire.has(side >> 3));
+    const free = isShell || entire.size === 0 ? [] : mesh.sides().filter((side) => entire.has(cellOfSide(side)));
     const region = new Region({
       sides: [...listed.filter((side) => side >= 0), ...free],
       cells: isShell ? [...entire] : [],
     });
-    for (const key of surfaceKeys(name)) mesh.addGroup(key, region);
+    for (const key of surfaceKeys(name)) {
+      mesh.addGroup(key, region);
+      joinLowerGroup(mesh.lower, key, lower);
+    }
   }
   return { mesh, nodeOf, cellOf, sideOf };
 }

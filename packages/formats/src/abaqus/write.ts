@@ -3,14 +3,19 @@
 import { type CellType, type Mesh, Region, type Results } from "@ritzfem/mesh";
 import {
   blockOf,
+  cellOfSide,
   cellTypeOf,
   type Encoded,
   Lines,
   labelsOf,
+  localSide,
   lostFields,
   nodalBasis,
   positionOf,
   referenceCell,
+  usedNodes,
+  writtenGroups,
+  writtenNodes,
 } from "@ritzfem/mesh/internal";
 import { COLLAPSED, nodeOrder } from "../node-order.ts";
 import { elementOrder, facesOf } from "./elements.ts";
@@ -23,6 +28,7 @@ const SHELLS: Partial<Record<CellType, string>> = {
   quadrilateral9: "S9R5",
 };
 const PLANES: Partial<Record<CellType, string>> = { triangle3: "CPS3", triangle6: "CPE6", quadrilateral4: "CPS4" };
+const LOWER: Partial<Record<CellType, string>> = { line2: "B31", line3: "B32", point1: "MASS" };
 const HIGHEST_LABEL = 1e9;
 const PER_LINE = 16;
 
@@ -38,30 +44,34 @@ function elementFor(mesh: Mesh, given: CellType): { name: string; order: number[
       faces: facesOf("hexahedron").map((face) => face.map((corner) => nodes[corner])),
     };
   }
-  const plane = mesh.coordinateDimension === 2 && mesh.blocks.every((block) => PLANES[block.type]);
-  const name = (plane ? PLANES : SHELLS)[type] ?? `${dimension === 1 ? "T" : "C"}3D${nodalBasis(type).nodeCount}`;
+  const plane = mesh.coordinateDimension === 2 && mesh.plain.blocks.every((block) => PLANES[block.type]);
+  const name =
+    (dimension < mesh.dimension ? LOWER[type] : undefined) ??
+    (plane ? PLANES : SHELLS)[type] ??
+    `${dimension === 1 ? "T" : "C"}3D${nodalBasis(type).nodeCount}`;
   return { name, order: elementOrder(type), faces: facesOf(shape) };
 }
 
 export function encodeAbaqus(results: Results): Encoded {
   const { mesh } = results;
-  const [lines, warnings] = [new Lines(), lostFields(results)];
-  const [nodeLabels, cellLabels] = (["node", "cell"] as const).map((kind) =>
-    labelsOf(mesh, kind, warnings, HIGHEST_LABEL),
-  );
+  const lines = new Lines();
+  const warnings = lostFields(results);
+  const nodeLabels = labelsOf(mesh, "node", warnings, HIGHEST_LABEL);
+  const cellLabels = labelsOf(mesh, "cell", warnings, HIGHEST_LABEL);
   const list = (numbers: readonly number[], goesOn = false): void => {
     for (let at = 0; at < numbers.length; at += PER_LINE)
       lines.add(numbers.slice(at, at + PER_LINE).join(", ") + (goesOn && at + PER_LINE < numbers.length ? "," : ""));
   };
   const elements = mesh.blocks.map(({ type }) => elementFor(mesh, type));
-  const used = new Uint8Array(mesh.nodeCount);
+  // Lone nodes are written, and those of cells if their elements have them.
+  const used = usedNodes(mesh.blocks, mesh.nodeCount).map((isUsed) => 1 - isUsed);
   for (const [at, { nodes, count }] of mesh.blocks.entries())
     for (let first = 0; first < nodes.length; first += nodes.length / count)
       for (const local of elements[at].order) used[nodes[first + local]] = 1;
   lines.add("*HEADING\nWritten by ritzfem\n*NODE");
   // CalculiX reads 20 characters of a field.
   const short = (value: number): string => (`${value}`.length <= 20 ? `${value}` : value.toExponential(13));
-  for (const node of mesh.nodes())
+  for (const node of writtenNodes(mesh))
     if (used[node]) lines.add([nodeLabels[node], ...positionOf(mesh, node).map(short)].join(", "));
   for (const [at, { type, count, firstCell }] of mesh.blocks.entries()) {
     const { name, order } = elements[at];
@@ -74,7 +84,7 @@ export function encodeAbaqus(results: Results): Encoded {
     }
   }
   const taken = new Set<string>();
-  for (const [key, { cells, sides, edges, nodes }] of mesh.groups) {
+  for (const [key, { cells, sides, edges, nodes }] of writtenGroups(mesh)) {
     const given = `${key}`.replace(/^surface:/, "");
     let name = (typeof key === "number" ? `group${key}` : given.replace(/[,"=\p{Cc}]/gu, "_")).slice(0, 76);
     for (const stem = name; taken.has(name.toUpperCase()); ) name = `${stem}_${taken.size + name.length}`;
@@ -89,14 +99,15 @@ export function encodeAbaqus(results: Results): Encoded {
       lines.add(`*NSET, NSET=${quoted}`);
       list(Array.from(touched, (node) => nodeLabels[node]));
     }
-    if (sides.length === 0 || mesh.dimension === 1) continue;
+    const faces = sides.filter((side) => mesh.cellDimension(cellOfSide(side)) > 1);
+    if (faces.length === 0) continue;
     lines.add(`*SURFACE, NAME=${quoted}, TYPE=ELEMENT`);
-    for (const side of sides) {
-      const block = blockOf(mesh, side >> 3);
-      const { faces, name: type } = elements[mesh.blocks.indexOf(block)];
-      const corners = referenceCell(nodalBasis(block.type).shape).sides[side & 7];
-      const face = faces.findIndex((each) => corners.every((corner) => each.includes(corner)));
-      lines.add(`${cellLabels[side >> 3]}, ${type.startsWith("S") ? "E" : "S"}${face + 1}`);
+    for (const side of faces) {
+      const block = blockOf(mesh, cellOfSide(side));
+      const { faces: own, name: type } = elements[mesh.blocks.indexOf(block)];
+      const corners = referenceCell(nodalBasis(block.type).shape).sides[localSide(side)];
+      const face = own.findIndex((each) => corners.every((corner) => each.includes(corner)));
+      lines.add(`${cellLabels[cellOfSide(side)]}, ${type.startsWith("S") ? "E" : "S"}${face + 1}`);
     }
   }
   return { bytes: lines.bytes(), warnings };

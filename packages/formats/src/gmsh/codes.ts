@@ -3,12 +3,9 @@
 import type { CellType } from "@ritzfem/mesh";
 import { CELL_TYPES } from "@ritzfem/mesh/internal";
 
-const CODES = [1, 8, 2, 9, 3, 16, 10, 4, 11, 5, 17, 12, 6, 18, 13, 7, 19, 14];
+const CODES = [1, 8, 2, 9, 3, 16, 10, 4, 11, 5, 17, 12, 6, 18, 13, 7, 19, 14, 15];
 
-export const GMSH_TYPES: ReadonlyMap<number, CellType | "point"> = new Map<number, CellType | "point">([
-  [15, "point"],
-  ...CELL_TYPES.map((type, at) => [CODES[at], type] as const),
-]);
+export const GMSH_TYPES: ReadonlyMap<number, CellType> = new Map(CELL_TYPES.map((type, at) => [CODES[at], type]));
 
 /** Gmsh's codes for cells of the third to the fifth order. */
 const HIGHER_ORDERS: Record<string, readonly number[]> = {

@@ -1,5 +1,7 @@
 // The fields of a Gmsh file: $NodeData and $ElementData, each for one step.
+
 import type { DataArray, Mesh, Results } from "@ritzfem/mesh";
+import { partedCellData } from "@ritzfem/mesh/internal";
 import { Numbering } from "../numbering.ts";
 import type { Scanner } from "./scanner.ts";
 
@@ -37,20 +39,30 @@ export function withData(mesh: Mesh, sections: readonly DataSection[], scanner: 
   const numberings = { pointData: new Numbering(), cellData: new Numbering() };
   for (let node = 0; node < mesh.nodeCount; node++) numberings.pointData.add(mesh.nodeNumber(node));
   for (let cell = 0; cell < mesh.cellCount; cell++) numberings.cellData.add(mesh.cellNumber(cell));
+  const lower = new Numbering();
+  for (const number of Array.from(mesh.lower.numbers)) lower.add(number);
+  const rowOf = (kind: DataSection["kind"], number: number): number => {
+    const row = numberings[kind].indexOf(number);
+    return row < 0 && kind === "cellData" && lower.indexOf(number) >= 0 ? mesh.cellCount + lower.indexOf(number) : row;
+  };
   const steps = new Map<number, { time: number } & Record<DataSection["kind"], Map<string, DataArray>>>();
   let room = MOST_EXPANSION * scanner.bytes.length;
   for (const { kind, name, time, step, components, rows } of sections) {
     const data = steps.get(step) ?? { time, pointData: new Map(), cellData: new Map() };
     steps.set(step, data);
-    const length = numberings[kind].numbers.length * components;
+    const length = (kind === "pointData" ? mesh.nodeCount : mesh.cellCount + lower.numbers.length) * components;
     if (data[kind].get(name)?.components !== components) {
       room -= length;
       if (room < 0) throw scanner.error("The fields leave out nearly all of the mesh.");
       data[kind].set(name, { values: new Float64Array(length).fill(Number.NaN), components });
     }
     for (let at = 0; at < rows.length; at += components + 1) {
-      const row = numberings[kind].indexOf(rows[at]);
-      if (row >= 0) data[kind].get(name)?.values.set(rows.subarray(at + 1, at + 1 + components), row * components);
+      const row = rowOf(kind, rows[at]);
+      if (row < 0) continue;
+      const values = rows.subarray(at + 1, at + 1 + components);
+      data[kind].get(name)?.values.set(values, row * components);
+      // Elements that only name sides are written with zeros.
+      if (kind === "cellData" && row >= mesh.cellCount && values.some(Boolean)) mesh.lower.standalone = true;
     }
   }
   const all = [...steps]
@@ -58,7 +70,8 @@ export function withData(mesh: Mesh, sections: readonly DataSection[], scanner: 
     .map(([, { time, pointData, cellData }]) => ({
       time,
       pointData: Object.fromEntries(pointData),
-      cellData: Object.fromEntries(cellData),
+      ...partedCellData(mesh, Object.fromEntries(cellData)),
     }));
-  return all.length === 1 ? { mesh, pointData: all[0].pointData, cellData: all[0].cellData } : { mesh, steps: all };
+  const { time: _, ...only } = all[0];
+  return all.length === 1 ? { mesh, ...only } : { mesh, steps: all };
 }

@@ -1,7 +1,8 @@
 // The sections of Gmsh's formats 2.2 and 4.1, in ASCII and binary.
 import { toSingleByteText } from "@ritzfem/base";
 import type { Results } from "@ritzfem/mesh";
-import { type Elements, MeshBuilder } from "../builder.ts";
+import { MeshBuilder } from "../builder.ts";
+import type { Elements } from "../elements.ts";
 import { describeForeignElement, GMSH_TYPES } from "./codes.ts";
 import { type DataSection, readData, withData } from "./data.ts";
 import { Scanner } from "./scanner.ts";
@@ -49,7 +50,7 @@ class Reader {
       scanner.endSection(section !== undefined);
     }
     if (this.version === 0) return undefined;
-    const mesh = this.builder.finish();
+    const mesh = this.builder.finish({ fromGeometry: true });
     const kind = ENTITY_KINDS[this.geometryDimension];
     if (mesh.dimension < this.geometryDimension && mesh.groups.size > 0)
       mesh.notes.push(

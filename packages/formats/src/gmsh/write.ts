@@ -6,10 +6,13 @@ import {
   Lines,
   labelsOf,
   lowerElement,
+  MEMBERS,
   PARTS,
   type Part,
   positionOf,
   snapshotOf,
+  writtenGroups,
+  writtenNodes,
 } from "@ritzfem/mesh/internal";
 import { GMSH_TYPES } from "./codes.ts";
 
@@ -25,26 +28,53 @@ interface Entity {
 const CODES = new Map([...GMSH_TYPES].map(([code, type]) => [type, code]));
 const HIGHEST_TAG = 2 ** 31;
 
+/** The dimension of a cell, a side, an edge or a node. */
+function dimensionOfMember(mesh: Mesh, part: Part, member: number): number {
+  if (part === "edges" || part === "nodes") return Number(part === "edges");
+  return mesh.cellDimension(MEMBERS[part].cell(member)) - Number(part === "sides");
+}
+
+/** Each kind of member, with each dimension that it can have in a mesh. */
+function kindsOfMembers(mesh: Mesh): { part: Part; dimension: number }[] {
+  const dimensions = [...new Set(mesh.blocks.map(({ firstCell }) => mesh.cellDimension(firstCell)))];
+  return [
+    ...dimensions.map((dimension) => ({ part: "cells" as const, dimension })),
+    ...dimensions.filter(Boolean).map((dimension) => ({ part: "sides" as const, dimension: dimension - 1 })),
+    { part: "edges", dimension: 1 },
+    { part: "nodes", dimension: 0 },
+  ];
+}
+
 /** The entities, and the physical names as "dimension number name". A name shares the number of an equal group. */
 function entitiesOf(mesh: Mesh, warnings: string[]): { entities: Entity[]; names: string[] } {
-  const dimensions = { cells: mesh.dimension, sides: mesh.dimension - 1, edges: 1, nodes: 0 };
-  const numbered = [...mesh.groups].filter(([key]) => typeof key === "number" && key > 0 && key < HIGHEST_TAG);
-  let free = Math.max(0, ...numbered.map(([key]) => Number(key)));
-  const [entities, names, named]: [Entity[], string[], Set<string>] = [[], [], new Set()];
-  for (const part of PARTS) {
-    const dimension = dimensions[part];
+  const groups = writtenGroups(mesh);
+  const isNumbered = (key: unknown): boolean => typeof key === "number" && key > 0 && key < HIGHEST_TAG;
+  let free = Math.max(0, ...groups.filter(([key]) => isNumbered(key)).map(([key]) => Number(key)));
+  const entities: Entity[] = [];
+  const names: string[] = [];
+  const named = new Set<string>();
+  for (const { part, dimension } of kindsOfMembers(mesh)) {
+    const ofDimension = (members: Int32Array): Int32Array =>
+      mesh.origin ? members.filter((member) => dimensionOfMember(mesh, part, member) === dimension) : members;
+    const numbered = groups
+      .filter(([key]) => isNumbered(key))
+      .map(([key, region]) => [key, ofDimension(region[part])] as const);
     const physicals = new Map<number, number[]>();
-    for (const [key, region] of mesh.groups) {
-      const members = region[part];
-      const isEmpty = part === "cells" && typeof key === "string" && PARTS.every((each) => region[each].length === 0);
+    for (const [key, region] of groups) {
+      const members = ofDimension(region[part]);
+      const isEmpty =
+        dimension === mesh.dimension &&
+        part === "cells" &&
+        typeof key === "string" &&
+        PARTS.every((each) => region[each].length === 0);
       if (members.length === 0 && !isEmpty) continue;
       const equal = numbered.find(([number, other]) =>
         typeof key === "number"
           ? number === key
           : !isEmpty &&
             !named.has(`${dimension} ${number}`) &&
-            other[part].length === members.length &&
-            other[part].every((member, at) => member === members[at]),
+            other.length === members.length &&
+            other.every((member, at) => member === members[at]),
       );
       const number = equal ? Number(equal[0]) : ++free;
       if (typeof key === "string") {
@@ -59,10 +89,11 @@ function entitiesOf(mesh: Mesh, warnings: string[]): { entities: Entity[]; names
       for (const member of members) physicals.get(member)?.push(number) ?? physicals.set(member, [number]);
     }
     // Gmsh would drop cells of no group when it saves the file, and meshio cannot read a mix.
-    const rest = mesh.groups.size > 0 ? [free + 1] : [];
-    if (part === "cells" && physicals.size < mesh.cellCount) free++;
+    const rest = mesh.groups.size > 0 || mesh.origin ? [free + 1] : [];
+    const cells = part === "cells" ? ofDimension(mesh.cells()) : undefined;
+    if (cells && physicals.size < cells.length) free++;
     const known = new Map<string, Entity>();
-    for (const member of part === "cells" ? mesh.cells() : physicals.keys()) {
+    for (const member of cells ?? physicals.keys()) {
       const own = physicals.get(member) ?? rest;
       const key = dimension === 0 ? `${member}` : own.join();
       const entity = known.get(key) ?? {
@@ -110,10 +141,10 @@ function writeData(
 
 export function encodeGmsh(results: Results): Encoded {
   const { mesh } = snapshotOf(results);
-  const [lines, warnings]: [Lines, string[]] = [new Lines(), []];
-  const [nodeLabels, cellLabels] = (["node", "cell"] as const).map((kind) =>
-    labelsOf(mesh, kind, warnings, HIGHEST_TAG),
-  );
+  const lines = new Lines();
+  const warnings: string[] = [];
+  const nodeLabels = labelsOf(mesh, "node", warnings, HIGHEST_TAG);
+  const cellLabels = labelsOf(mesh, "cell", warnings, HIGHEST_TAG);
   const { entities, names } = entitiesOf(mesh, warnings);
   const range = (labels: ArrayLike<number>): number[] =>
     [Math.min, Math.max].map((pick) => Array.from(labels).reduce((a, b) => pick(a, b)));
@@ -135,7 +166,7 @@ export function encodeGmsh(results: Results): Encoded {
         ...physicals,
       );
   }
-  const nodes = mesh.nodes();
+  const nodes = writtenNodes(mesh);
   lines.add("$EndEntities\n$Nodes");
   lines.add(1, nodes.length, ...range(Array.from(nodes, (node) => nodeLabels[node])));
   lines.add(mesh.dimension, (entities.findLast(({ part }) => part === "cells") as Entity).tag, 0, nodes.length);

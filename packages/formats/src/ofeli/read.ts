@@ -32,9 +32,9 @@ class Content extends Words {
   }
 }
 
-function typeOf(list: XmlElement, dimension: number): CellType | "point" {
+function typeOf(list: XmlElement, dimension: number): CellType {
   const named = list.get("shape")?.trim() ?? ["point", "line", "triangle", "tetra"][dimension];
-  if (/^point$/i.test(named)) return "point";
+  if (/^point$/i.test(named)) return "point1";
   const shape = OURS[SHAPES.exec(named)?.slice(1).findIndex(Boolean) ?? -1];
   const types = CELL_TYPES.filter((type) => nodalBasis(type).shape === shape);
   const count = list.count("nodes", types[0] ? nodalBasis(types[0]).nodeCount : 0);
@@ -59,7 +59,8 @@ function groupsOf(kind: string, code: number, dofs: number): string[] {
 }
 
 function meshOf(root: XmlElement, file: string): Mesh {
-  const [axes, dofs] = [root.count("dim", 2), root.count("nb_dof", 1)];
+  const axes = root.count("dim", 2);
+  const dofs = root.count("nb_dof", 1);
   if (axes < 1 || axes > 3 || dofs < 1 || dofs > MOST_DOFS)
     throw root.error(`A mesh cannot have dim="${axes}" and nb_dof="${dofs}".`);
   let words = new Content(root, file);
@@ -78,27 +79,37 @@ function meshOf(root: XmlElement, file: string): Mesh {
         nodeSets.get(name)?.push(builder.nodeCount) ?? nodeSets.set(name, [builder.nodeCount]);
     }
   }
-  let [number, dimension] = [0, 0];
+  let number = 0;
+  let dimension = 0;
+  /** The highest dimension of the elements that have each material code. */
+  const dimensionOfCode = new Map<number, number>();
+  const dimensions = new Set<number>();
   for (const kind of ["Elements", "Sides"]) {
     for (const list of root.all(kind).filter(({ text }) => text.trim() !== "")) {
       const type = typeOf(list, kind === "Sides" ? Math.max(0, dimension - 1) : axes);
       const elements = builder.elementsOf(type);
-      const order = type === "point" ? [0] : type === "line3" ? [0, 2, 1] : nodeOrder(type);
+      const order = type === "line3" ? [0, 2, 1] : nodeOrder(type);
       const nodes = order.slice();
       dimension = Math.max(dimension, elements.dimension);
+      if (kind === "Elements") dimensions.add(elements.dimension);
       for (words = new Content(list, file); words.skipSpace(); ) {
         for (const node of order) nodes[node] = words.whole();
         const code = words.whole();
         if (kind === "Sides" && code === 0) continue;
         builder.addElement(elements, ++number, nodes);
+        if (kind === "Elements")
+          dimensionOfCode.set(Math.abs(code), Math.max(elements.dimension, dimensionOfCode.get(Math.abs(code)) ?? 0));
         for (const group of kind === "Sides" ? groupsOf("side", code, dofs) : [Math.abs(code)]) elements.join(group);
       }
     }
   }
-  for (const list of root.all("Material"))
-    for (words = new Content(list, file); words.skipSpace(); )
-      builder.nameGroup(dimension, words.whole(), `material:${words.word()}`);
-  const mesh = builder.finish();
+  for (const list of root.all("Material")) {
+    for (words = new Content(list, file); words.skipSpace(); ) {
+      const code = words.whole();
+      builder.nameGroup(dimensionOfCode.get(code) ?? dimension, code, `material:${words.word()}`);
+    }
+  }
+  const mesh = builder.finish({ standalone: dimensions.size > 1 });
   for (const [name, numbers] of nodeSets) builder.addNodeSet(mesh, [name], numbers);
   return mesh;
 }

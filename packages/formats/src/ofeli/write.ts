@@ -1,7 +1,17 @@
 // Writes OFELI's XML. It has no groups, only one code for each cell, and one digit for each DOF of a node or a side.
 
 import { type Mesh, Region, type Results } from "@ritzfem/mesh";
-import { cellTypeOf, type Encoded, Lines, lostFields, nodalBasis, positionOf } from "@ritzfem/mesh/internal";
+import {
+  cellTypeOf,
+  type Encoded,
+  Lines,
+  lostFields,
+  nodalBasis,
+  positionOf,
+  usedNodes,
+  writtenGroups,
+  writtenNodes,
+} from "@ritzfem/mesh/internal";
 import { nodeOrder } from "../node-order.ts";
 import { escapeXml } from "../xml.ts";
 
@@ -14,7 +24,7 @@ function boundaryCodes(mesh: Mesh, dofs: number, warnings: string[]): Record<"no
   const codes = { node: new Map<number, number[]>(), side: new Map<number, number[]>() };
   const used = mesh.groupNames.map((name) => Number(CODED.exec(name)?.[2]));
   let free = 0;
-  for (const [key, { sides, edges, nodes }] of mesh.groups) {
+  for (const [key, { sides, edges, nodes }] of writtenGroups(mesh)) {
     const [coded, kind, given, dof] = CODED.exec(`${key}`) ?? [];
     if ((coded && dofs > 1 && dof === undefined) || sides.length + edges.length + nodes.length === 0) continue;
     if (!coded)
@@ -38,7 +48,8 @@ function boundaryCodes(mesh: Mesh, dofs: number, warnings: string[]): Record<"no
 }
 
 function materialCodes(mesh: Mesh, warnings: string[]): { codes: Float64Array; names: Map<number, string> } {
-  const [codes, names] = [new Float64Array(mesh.cellCount), new Map<number, string>()];
+  const codes = new Float64Array(mesh.cellCount);
+  const names = new Map<number, string>();
   let free = Math.max(0, ...[...mesh.groups.keys()].filter((key) => typeof key === "number"));
   // Numbers go first, so that a name for the same cells can take their code.
   for (const [key, { cells }] of [...mesh.groups].sort(
@@ -64,9 +75,11 @@ function materialCodes(mesh: Mesh, warnings: string[]): { codes: Float64Array; n
 
 export function encodeOfeli(results: Results): Encoded {
   const { mesh } = results;
-  const [lines, warnings] = [new Lines(), lostFields(results)];
+  const lines = new Lines();
+  const warnings = lostFields(results);
   const dofs = 1 + Math.max(0, ...mesh.groupNames.map((name) => Number(CODED.exec(name)?.[3] ?? 0)));
-  const [boundary, materials] = [boundaryCodes(mesh, dofs, warnings), materialCodes(mesh, warnings)];
+  const boundary = boundaryCodes(mesh, dofs, warnings);
+  const materials = materialCodes(mesh, warnings);
   const packed = (digits: number[] = []): number => digits.reduce((code, digit) => 10 * code + digit, 0);
   const orders = mesh.blocks.map(({ type }) => {
     const linear = cellTypeOf(nodalBasis(type).shape, 1);
@@ -75,15 +88,18 @@ export function encodeOfeli(results: Results): Encoded {
   });
   if (mesh.order === 2) warnings.push("Cells are written with their vertices alone, so curved ones become straight.");
   const labels = new Int32Array(mesh.nodeCount);
+  const used = usedNodes(mesh.blocks, mesh.nodeCount);
+  for (const node of writtenNodes(mesh)) labels[node] = 1 - used[node];
   for (const [at, { nodes, count }] of mesh.blocks.entries())
     for (let first = 0; first < nodes.length; first += nodes.length / count)
       for (const local of orders[at]) labels[nodes[first + local]] = 1;
-  const axes = mesh.planeOffset === 0 ? mesh.coordinateDimension : 3;
+  const axes = mesh.planeOffset === 0 && !mesh.lower.coordinates ? mesh.coordinateDimension : 3;
   lines.add(
     `<?xml version="1.0" encoding="UTF-8"?>\n<OFELI_File>\n<info><title></title><date></date><author></author></info>`,
   );
   lines.add(`<Mesh dim="${axes}" nb_dof="${dofs}">\n<Nodes>`);
-  let [count, kept] = [0, true];
+  let count = 0;
+  let kept = true;
   for (let node = 0; node < mesh.nodeCount; node++) {
     if (!labels[node]) continue;
     labels[node] = ++count;

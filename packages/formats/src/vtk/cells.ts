@@ -7,6 +7,7 @@ import { COLLAPSED, nodeOrder, RING_ORDER } from "../node-order.ts";
 const MIRRORED_WEDGE = "0 2 1 3 5 4 02 21 10 35 54 43 03 25 14 0253 2145 1034";
 const LAGRANGE_WEDGE = 73;
 const CODES: Partial<Record<CellType, number>> = {
+  point1: 1,
   line2: 3,
   line3: 21,
   triangle3: 5,

@@ -1,17 +1,26 @@
 // Turns a grid into a mesh with values, and takes back the numbers and groups that the VTU writer adds.
+
 import { InputError } from "@ritzfem/base";
 import { type DataArray, type DataArrays, type Mesh, Region } from "@ritzfem/mesh";
-import { cross, dot, mapArrays, pickRows, type Snapshot } from "@ritzfem/mesh/internal";
+import { cross, dot, mapArrays, partedCellData, pickRows, type Snapshot } from "@ritzfem/mesh/internal";
 import { MeshBuilder } from "../builder.ts";
 import { Numbering } from "../numbering.ts";
 import { fromVtk, HEXAHEDRON20, mirroredWedge, refusalOf, toVtk, type VtkCell } from "./cells.ts";
 import type { Grid } from "./grid.ts";
 
-const [VERTEX, POLY_VERTEX, POLY_LINE, TRIANGLE_STRIP] = [1, 2, 4, 6];
+const VERTEX = 1;
+const POLY_VERTEX = 2;
+/** Types that are a run of simple cells: the type of each, and its number of nodes. */
+const RUNS: Readonly<Record<number, { code: number; width: number }>> = {
+  [VERTEX]: { code: VERTEX, width: 1 },
+  [POLY_VERTEX]: { code: VERTEX, width: 1 },
+  4: { code: 3, width: 2 },
+  6: { code: 5, width: 3 },
+};
 const OWN_ARRAYS = /^(group[:#]|node:number$|cell:number$|cell:base$)/;
 /** Cell arrays in which other programs keep the numbers of groups. */
 const LABELS = /^(gmsh:physical|medit:ref|CellEntityIds|material|materialIds?|mat_id|attribute)$/i;
-const SHAPES_BY_VERTICES = ["point", "line2", "triangle3", "quadrilateral4"] as const;
+const SHAPES_BY_VERTICES = ["point1", "line2", "triangle3", "quadrilateral4"] as const;
 
 /** The numbers in an array, if they can serve as names. Otherwise, the indices. */
 function numberingOf(array: DataArray | undefined, count: number): Numbering {
@@ -53,6 +62,8 @@ class Converter {
   private readonly cells: Numbering;
   private readonly groups: [string | number, DataArray][];
   private readonly labels: Float64Array | undefined;
+  /** The labels of all cells but points. */
+  private extendedLabels: Set<number> | undefined;
   private readonly kinds = new Map<number, VtkCell | undefined>();
   private readonly collapsed = { wedge: toVtk("wedge15"), pyramid: toVtk("pyramid13"), based: toVtk("pyramid14") };
   private readonly numbers = new Float64Array(27);
@@ -70,7 +81,7 @@ class Converter {
     this.labels = this.groups.length > 0 ? undefined : labelled?.[1].values;
   }
 
-  /** The mesh, and the grid's cell for each of its cells. */
+  /** The mesh, and the grid's cell for each of its main cells, and then of its lower cells. */
   convert(): { mesh: Mesh; sources: Int32Array } {
     const { points, ends, connectivity } = this.grid;
     for (let at = 0; at < points.length; at += 3)
@@ -85,18 +96,22 @@ class Converter {
     }
     for (const [name, array] of groupsIn(this.grid.fieldData))
       if (array.components === 4) this.addMembers(name, array.values);
-    const mesh = this.builder.finish();
+    // A mesher's lower cells have nothing but labels, and only name sides.
+    const hasValues = Object.keys(this.grid.cellData).some((key) => !LABELS.test(key) && !key.startsWith("gmsh:"));
+    const mesh = this.builder.finish({ standalone: hasValues || !this.labels });
     for (const [key] of this.groups) mesh.addGroup(key, new Region({}));
-    return { mesh, sources: mesh.cells().map((cell) => this.cells.indexOf(mesh.cellNumber(cell))) };
+    const sources = new Int32Array(mesh.cellCount + mesh.lower.numbers.length).map((_, cell) =>
+      this.cells.indexOf(cell < mesh.cellCount ? mesh.cellNumber(cell) : mesh.lower.numbers[cell - mesh.cellCount]),
+    );
+    return { mesh, sources };
   }
 
   private addCell(cell: number, start: number, size: number): void {
     const code = this.grid.types[cell];
-    if (code === VERTEX || code === POLY_VERTEX) return;
-    if (code === POLY_LINE || code === TRIANGLE_STRIP) {
-      const [part, width] = code === POLY_LINE ? [3, 2] : [5, 3];
-      for (let at = start; at + width <= start + size; at++)
-        this.addElement(cell, at, this.kindOf(part, width) as VtkCell);
+    const run = RUNS[code];
+    if (run) {
+      for (let at = start; at + run.width <= start + size; at++)
+        this.addElement(cell, at, this.kindOf(run.code, run.width) as VtkCell);
       return;
     }
     const kind = (code === HEXAHEDRON20 && size === 20 && this.uncollapsed(cell, start)) || this.kindOf(code, size);
@@ -137,7 +152,14 @@ class Converter {
     const elements = this.builder.elementsOf(type);
     this.builder.addElement(elements, this.cells.numbers.items[cell], this.numbers);
     for (const [name, { values }] of this.groups) if (values[cell] > 0) elements.join(name);
-    if (this.labels && this.labels[cell] >= 0) elements.join(this.labels[cell]);
+    const label = this.labels?.[cell] ?? -1;
+    if (label >= 0 && (type !== "point1" || this.isLabelOfPoints(label))) elements.join(label);
+  }
+
+  /** Meshers number the points of a geometry apart from the rest, so a label that other cells have too stands for those. */
+  private isLabelOfPoints(label: number): boolean {
+    this.extendedLabels ??= new Set(this.labels?.filter((_, cell) => this.grid.types[cell] > POLY_VERTEX));
+    return !this.extendedLabels.has(label);
   }
 
   /** A program that has cut the grid since may have left rows whose nodes are gone. */
@@ -145,7 +167,7 @@ class Converter {
     for (let at = 0; at < rows.length; at += 4) {
       const vertices = rows.subarray(at, at + 4).filter((number) => number >= 0);
       if (vertices.length === 0 || vertices.some((number) => this.nodes.indexOf(number) < 0)) continue;
-      const elements = this.builder.elementsOf(SHAPES_BY_VERTICES[vertices.length - 1]);
+      const elements = this.builder.markersOf(SHAPES_BY_VERTICES[vertices.length - 1]);
       this.builder.addElement(elements, -1, vertices);
       elements.join(name);
     }
@@ -173,7 +195,10 @@ export function gridConverter(): (grid: Grid, name: string) => Snapshot {
     return {
       mesh,
       pointData: users(grid.pointData),
-      cellData: mapArrays(users(grid.cellData), (array) => pickRows(array, sources)),
+      ...partedCellData(
+        mesh,
+        mapArrays(users(grid.cellData), (array) => pickRows(array, sources)),
+      ),
       time: grid.fieldData.TimeValue?.values[0],
       frequency: grid.fieldData.frequency?.values[0],
     };

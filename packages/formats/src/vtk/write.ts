@@ -1,7 +1,8 @@
 // Writes VTK's XML formats: an unstructured grid with its arrays in base64, and a collection of them.
+
 import { joinPieces } from "@ritzfem/base";
 import type { DataArrays, Mesh } from "@ritzfem/mesh";
-import { nodalBasis, PARTS, pickRows, type Snapshot } from "@ritzfem/mesh/internal";
+import { nodalBasis, PARTS, pickRows, type Snapshot, writtenGroups, writtenNodes } from "@ritzfem/mesh/internal";
 import { encodeBase64 } from "../base64.ts";
 import { escapeXml } from "../xml.ts";
 import { toVtk } from "./cells.ts";
@@ -48,7 +49,8 @@ function topology(mesh: Mesh, nodes: Int32Array): Pieces {
   const connectivity = new Int32Array(
     mesh.blocks.reduce((total, block) => total + block.count * toVtk(block.type).order.length, 0),
   );
-  const [offsets, types] = [new Int32Array(mesh.cellCount), new Uint8Array(mesh.cellCount)];
+  const offsets = new Int32Array(mesh.cellCount);
+  const types = new Uint8Array(mesh.cellCount);
   let end = 0;
   for (const block of mesh.blocks) {
     const { nodeCount } = nodalBasis(block.type);
@@ -83,7 +85,7 @@ function fieldData({ mesh, time, frequency }: Snapshot): Pieces {
   const moments = Object.entries({ TimeValue: time, frequency }).flatMap(([name, value]) =>
     value === undefined ? [] : dataArray(name, Float64Array.of(value), 1, true),
   );
-  const groups = [...mesh.groups].flatMap(([key, { sides, edges, nodes }]) => {
+  const groups = writtenGroups(mesh).flatMap(([key, { sides, edges, nodes }]) => {
     const members = [
       ...Array.from(sides, (side) => mesh.sideVertices(side)),
       ...Array.from(edges, (edge) => mesh.edgeNodes(edge).slice(0, 2)),
@@ -99,9 +101,12 @@ function fieldData({ mesh, time, frequency }: Snapshot): Pieces {
 
 export function encodeSnapshot(snapshot: Snapshot): Uint8Array {
   const { mesh, pointData, cellData } = snapshot;
-  const [nodes, cells] = [mesh.nodes(), mesh.cells()];
-  const points = pickRows({ values: mesh.coordinates, components: mesh.coordinateDimension }, nodes, 3).values;
-  for (let at = 2; at < points.length; at += 3) points[at] += mesh.planeOffset;
+  const nodes = writtenNodes(mesh);
+  const cells = mesh.cells();
+  const spatial = mesh.lower.coordinates;
+  const positions = { values: spatial ?? mesh.coordinates, components: spatial ? 3 : mesh.coordinateDimension };
+  const points = pickRows(positions, nodes, 3).values;
+  for (let at = 2; at < points.length && !spatial; at += 3) points[at] += mesh.planeOffset;
   const nodeNumbers = fileNumbers(nodes, (node) => mesh.nodeNumber(node));
   const cellNumbers = fileNumbers(cells, (cell) => mesh.cellNumber(cell));
   return joinPieces([

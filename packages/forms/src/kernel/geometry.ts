@@ -54,6 +54,16 @@ function referenceMetric(shape: CellShape, a: number, b: number): number {
   return a === b ? 1 : inSimplex ? 0.5 : 0;
 }
 
+/** The Jacobian's inverse, which on a curve or surface is its pseudo-inverse, and the ratio of true to reference measure. */
+function inverseAndScale(g: Graph, jacobian: Tensor): { inverse: Tensor; scale: Scalar } {
+  const [axes, dimension] = jacobian.shape;
+  // An integral over points is a sum.
+  if (dimension === 0) return { inverse: transpose(jacobian), scale: g.one };
+  if (dimension === axes) return { inverse: inverse(g, jacobian), scale: g.apply("abs", determinant(g, jacobian)) };
+  const metric = dot(g, transpose(jacobian), jacobian);
+  return { inverse: dot(g, inverse(g, metric), transpose(jacobian)), scale: g.apply("sqrt", determinant(g, metric)) };
+}
+
 export class PointGeometry {
   readonly bases: Basis[];
   /** Where each basis starts in a row of the table, and where the last ends. */
@@ -96,11 +106,8 @@ export class PointGeometry {
       g.add(g.leaf("input", this.slots[0] + axis), blend(axis, -1)),
     );
     const jacobian = matrix(axes, dimension, blend);
-    const metric = dot(g, transpose(jacobian), jacobian);
-    const solid = axes === dimension;
     this.jacobian = jacobian;
-    this.inverse = solid ? inverse(g, jacobian) : dot(g, inverse(g, metric), transpose(jacobian));
-    this.scale = solid ? g.apply("abs", determinant(g, jacobian)) : g.apply("sqrt", determinant(g, metric));
+    ({ inverse: this.inverse, scale: this.scale } = inverseAndScale(g, jacobian));
 
     const at = (axis: number, along: number): Scalar => jacobian.entries[(axis % axes) * dimension + along];
     const across = (axis: number): Scalar => {
@@ -110,7 +117,7 @@ export class PointGeometry {
     const referenceNormal = tensor([dimension], (along) => g.leaf("parameter", setting.numbers + CLOCK_LENGTH + along));
     const direction = setting.onSide
       ? dot(g, referenceNormal, this.inverse)
-      : tensor([axes], (axis) => (axes === dimension + 1 ? across(axis) : g.zero));
+      : tensor([axes], (axis) => (dimension > 0 && axes === dimension + 1 ? across(axis) : g.zero));
     const length = g.apply("sqrt", inner(g, direction, direction));
     this.normal = direction.entries.map((entry) => g.divide(entry, length));
     // On a side, this is Nanson's formula.
@@ -213,9 +220,6 @@ export class PointGeometry {
         g.sum(setting.axes, (axis) => g.apply("pow", this.offset(a, b, axis), g.constant(2))),
       ),
     );
-    return g.apply(
-      "sqrt",
-      squares.reduce((a, b) => g.apply("max", a, b)),
-    );
+    return g.apply("sqrt", squares.length === 0 ? g.zero : squares.reduce((a, b) => g.apply("max", a, b)));
   }
 }

@@ -5,6 +5,7 @@ import { InputError } from "@ritzfem/base";
 import { type Assembly, type Card, meshOfAssembly, type NumberedMesh, type Row } from "@ritzfem/formats/internal";
 import type { Form } from "@ritzfem/forms";
 import { type Mesh, Region } from "@ritzfem/mesh";
+import { nodalBasis } from "@ritzfem/mesh/internal";
 import { readAxes } from "./axes.ts";
 import { ELEMENT_KINDS, type ElementKind } from "./elements.ts";
 import { Material, PROPERTIES } from "./materials.ts";
@@ -71,15 +72,19 @@ export class Structure {
     for (const node of this.mesh.nodes()) this.used[node] = 1;
     const cells = new Map<ElementKind, number[]>();
     const firsts = new Map<string, readonly [string, Row]>();
-    for (const [label, { kind: name, row }] of whole.elements) {
+    const orders = new Map<number, readonly [string, Row]>();
+    for (const [label, { kind: name, type, row }] of whole.elements) {
       const [cell, kind] = [this.numbered.cellOf(label), ELEMENT_KINDS.get(name) as ElementKind];
       if (cell < 0) continue;
       if (this.mesh.cellNumber(cell) !== label)
         throw row.error(`Element ${label} has the same nodes as element ${this.mesh.cellNumber(cell)}.`);
       cells.get(kind)?.push(cell) ?? cells.set(kind, [cell]);
       if (!firsts.has(kind.model)) firsts.set(kind.model, [`the element ${name} beside others of another kind`, row]);
+      const { order } = nodalBasis(type);
+      if (!orders.has(order)) orders.set(order, [`the element ${name} beside others of another order`, row]);
     }
     if (firsts.size > 1) refuse([...firsts.values()]);
+    if (orders.size > 1) refuse([...orders.values()]);
     this.kinds = new Map(Array.from(cells, ([kind, own]) => [kind, new Region({ cells: own })]));
     this.model = [...cells.keys()][0].model;
     this.readSections(assembly);

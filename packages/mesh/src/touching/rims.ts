@@ -1,6 +1,8 @@
 // Where a line ends on another line, or a surface in space on another surface, without being joined to it.
+
 import { nodalBasis } from "../basis.ts";
 import { blockOf, dot, nodesOfCell } from "../geometry.ts";
+import { cellOfSide } from "../members.ts";
 import type { Mesh } from "../mesh.ts";
 import { referenceCell } from "../reference.ts";
 import { Boxes } from "./boxes.ts";
@@ -71,11 +73,11 @@ export function touchingRims(mesh: Mesh): Touch[] {
     const nodes = nodesOfCell(mesh, cell);
     if (vertices.every((vertex) => nodes.includes(vertex))) return;
     const { centre } = new Facet(mesh, vertices);
-    const own = new Facet(mesh, mesh.cellNodes(side >> 3));
+    const own = new Facet(mesh, mesh.cellNodes(cellOfSide(side)));
     // In a thin cell, the far side is near too.
     const depth = distance(own.centre, centre);
     const other = bankAt(mesh, cell, centre, depth);
-    if (other) touches.push({ point: centre, banks: [{ cell: side >> 3, side, vertices }, other] });
+    if (other) touches.push({ point: centre, banks: [{ cell: cellOfSide(side), side, vertices }, other] });
   });
   return touches;
 }

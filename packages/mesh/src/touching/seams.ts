@@ -23,7 +23,8 @@ export interface Seam {
   readonly touches: readonly Touch[];
 }
 
-export function touchesOf(mesh: Mesh): readonly Touch[] {
+/** Where the main cells touch. */
+export function touchesOf({ plain: mesh }: Mesh): readonly Touch[] {
   const isFull = mesh.dimension > 1 && mesh.dimension === mesh.coordinateDimension;
   mesh.touches ??= isFull ? touchingSides(mesh) : touchingRims(mesh);
   return mesh.touches;

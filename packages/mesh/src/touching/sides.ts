@@ -1,6 +1,8 @@
 // The sides of the boundary that lie on each other, in a mesh that has as many dimensions as its space.
+
 import { nodalBasis } from "../basis.ts";
 import { dot } from "../geometry.ts";
+import { cellOfSide, localSide } from "../members.ts";
 import type { Mesh } from "../mesh.ts";
 import { CellSearch } from "../nearest.ts";
 import { referenceCell } from "../reference.ts";
@@ -59,10 +61,10 @@ class Skin {
     for (const { type, nodes, firstCell, count } of mesh.blocks) {
       const { shape, nodeCount, sideNodes } = nodalBasis(type);
       const { sides } = referenceCell(shape);
-      for (; at < this.sides.length && this.sides[at] >> 3 < firstCell + count; at++) {
-        const first = ((this.sides[at] >> 3) - firstCell) * nodeCount;
-        const corners = sides[this.sides[at] & 7];
-        this.boxes.enclose(at, mesh, nodes, first, sideNodes[this.sides[at] & 7], CLOSE);
+      for (; at < this.sides.length && cellOfSide(this.sides[at]) < firstCell + count; at++) {
+        const first = (cellOfSide(this.sides[at]) - firstCell) * nodeCount;
+        const corners = sides[localSide(this.sides[at])];
+        this.boxes.enclose(at, mesh, nodes, first, sideNodes[localSide(this.sides[at])], CLOSE);
         writeNormal(mesh, nodes, first, corners, this.normals, 3 * at);
         for (let k = 0; k < 4; k++) this.vertices[4 * at + k] = nodes[first + corners[Math.min(k, corners.length - 1)]];
       }
@@ -101,7 +103,7 @@ class Skin {
     const normals = [a, b].map((at) => Array.from(this.normals.subarray(3 * at, 3 * at + 3)));
     // The two faces of a thin layer are not to be taken for one.
     const depths = sides.map((side, k) => {
-      const heights = mesh.cellNodes(side >> 3).map((node) => dot(normals[k], positionOf(mesh, node)));
+      const heights = mesh.cellNodes(cellOfSide(side)).map((node) => dot(normals[k], positionOf(mesh, node)));
       return dot(normals[k], facets[k].centre) - Math.min(...heights);
     });
     const tolerance = Math.min(2 * CLOSE * Math.max(facets[0].radius, facets[1].radius), 0.1 * Math.min(...depths));
@@ -116,7 +118,7 @@ class Skin {
     const point =
       inside ?? (adjoin ? undefined : pointOn((k) => facets[k].pointsNear(facets[1 - k].centre, normals[1 - k])));
     if (!point) return undefined;
-    const banks = facets.map(({ vertices }, k) => ({ cell: sides[k] >> 3, side: sides[k], vertices }));
+    const banks = facets.map(({ vertices }, k) => ({ cell: cellOfSide(sides[k]), side: sides[k], vertices }));
     return { touch: { point, banks }, overlaps: inside !== undefined };
   }
 

@@ -1,8 +1,18 @@
 // The parts of a divided mesh. Each has the cells that it owns, and every other that shares a node with one of those. Cells
 // and nodes keep their order, so two parts agree on the order of what they both have.
-
+import { InputError } from "@ritzfem/base";
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { blockOf, markedIndices, PARTS, pickRows, trustedMesh, type Whole } from "@ritzfem/mesh/internal";
+import {
+  blocksOfCells,
+  MEMBERS,
+  markedIndices,
+  meshOfBlocks,
+  nodalBasis,
+  PARTS,
+  pickRows,
+  usedNodes,
+  type Whole,
+} from "@ritzfem/mesh/internal";
 
 export interface MeshPart {
   readonly mesh: Mesh;
@@ -10,7 +20,12 @@ export interface MeshPart {
   readonly owners: Int32Array;
 }
 
+/** Refuses a mesh whose parts would differ in their kinds of cells. Lower cells that take no part stay behind. */
 export function wholeOf(mesh: Mesh): Whole {
+  if (mesh.cellCount > mesh.plain.cellCount)
+    throw new InputError(`${mesh.name} cannot be divided while cells of several dimensions take part in it.`);
+  if (mesh.blocks.some(({ type }) => nodalBasis(type).order !== mesh.order))
+    throw new InputError(`${mesh.name} cannot be divided, since it has cells of both the first and the second order.`);
   const groups = Array.from(
     mesh.groups,
     ([key, region]) => [key, PARTS.filter((part) => region[part].length > 0)] as const,
@@ -29,44 +44,37 @@ export function visitCellNodes({ blocks }: Mesh, visit: (cell: number, node: num
 
 /** Some ascending cells as a mesh, with what they have of its groups and its boundary; and the nodes that it took. */
 export function cutOut(mesh: Mesh, cells: Int32Array, groups = mesh.groups): { mesh: Mesh; nodes: Int32Array } {
-  const [cellOf, nodeOf] = [mesh.cellCount, mesh.nodeCount].map((count) => new Int32Array(count).fill(-1));
+  const cellOf = new Int32Array(mesh.cellCount).fill(-1);
+  const nodeOf = new Int32Array(mesh.nodeCount).fill(-1);
   for (let at = 0; at < cells.length; at++) cellOf[cells[at]] = at;
-  const lists = mesh.blocks.map((block) => {
-    const [own, width] = [cells.filter((cell) => blockOf(mesh, cell) === block), block.nodes.length / block.count];
-    const list = new Int32Array(own.length * width);
-    for (let at = 0; at < own.length; at++)
-      for (let k = 0; k < width; k++) list[at * width + k] = block.nodes[(own[at] - block.firstCell) * width + k];
-    return list;
-  });
-  const used = new Uint8Array(mesh.nodeCount);
-  for (const list of lists) for (let at = 0; at < list.length; at++) used[list[at]] = 1;
-  const nodes = markedIndices(used);
+  const blocks = blocksOfCells(mesh, cells);
+  const nodes = markedIndices(usedNodes(blocks, mesh.nodeCount));
   for (let at = 0; at < nodes.length; at++) nodeOf[nodes[at]] = at;
-  for (const list of lists) for (let at = 0; at < list.length; at++) list[at] = nodeOf[list[at]];
-  const carried = (members: Int32Array, places: Int32Array, shift = 0): Int32Array =>
-    members
-      .filter((member) => places[member >> shift] >= 0)
-      .map((member) => (places[member >> shift] << shift) + (member % (1 << shift)));
+  for (const { nodes: list } of blocks) for (let at = 0; at < list.length; at++) list[at] = nodeOf[list[at]];
+  const carried = (members: Int32Array, part: keyof typeof MEMBERS): Int32Array => {
+    const { of, cell, local } = MEMBERS[part];
+    return members
+      .filter((member) => cellOf[cell(member)] >= 0)
+      .map((member) => of(cellOf[cell(member)], local(member)));
+  };
   const { name, coordinateDimension, planeOffset } = mesh;
-  const cut = trustedMesh(
-    {
-      name,
-      coordinateDimension,
-      coordinates: pickRows({ values: mesh.coordinates, components: coordinateDimension }, nodes).values,
-      cells: Object.fromEntries(mesh.blocks.map(({ type }, at) => [type, lists[at]])),
-      nodeNumbers: new Float64Array(nodes).map((node) => mesh.nodeNumber(node)),
-      cellNumbers: new Float64Array(cells).map((cell) => mesh.cellNumber(cell)),
-    },
-    { planeOffset, boundary: groups === mesh.groups ? carried(mesh.sides(), cellOf, 3) : undefined },
-  );
+  const cut = meshOfBlocks(name, {
+    coordinateDimension,
+    coordinates: pickRows({ values: mesh.coordinates, components: coordinateDimension }, nodes).values,
+    blocks,
+    nodeNumbers: new Float64Array(nodes).map((node) => mesh.nodeNumber(node)),
+    cellNumbers: new Float64Array(cells).map((cell) => mesh.cellNumber(cell)),
+    planeOffset,
+    boundary: groups === mesh.groups ? carried(mesh.sides(), "sides") : undefined,
+  });
   for (const [key, region] of groups)
     cut.addGroup(
       key,
       new Region({
-        cells: carried(region.cells, cellOf),
-        sides: carried(region.sides, cellOf, 3),
-        edges: carried(region.edges, cellOf, 4),
-        nodes: carried(region.nodes, nodeOf),
+        cells: carried(region.cells, "cells"),
+        sides: carried(region.sides, "sides"),
+        edges: carried(region.edges, "edges"),
+        nodes: region.nodes.map((node) => nodeOf[node]).filter((node) => node >= 0),
       }),
     );
   return { mesh: cut, nodes };
@@ -74,7 +82,8 @@ export function cutOut(mesh: Mesh, cells: Int32Array, groups = mesh.groups): { m
 
 /** One part of a mesh whose cells have `owners`. */
 export function partOf(mesh: Mesh, owners: Int32Array, part: number, whole: Whole = wholeOf(mesh)): MeshPart {
-  const [near, taken] = [new Uint8Array(mesh.nodeCount), new Uint8Array(mesh.cellCount)];
+  const near = new Uint8Array(mesh.nodeCount);
+  const taken = new Uint8Array(mesh.cellCount);
   visitCellNodes(mesh, (cell, node) => {
     if (owners[cell] === part) near[node] = 1;
   });

@@ -67,6 +67,10 @@ export function dimensionOf(problem: MemberProblem): number {
   requireKnownKeys(problem, [...PROBLEM_KEYS, "materials", "dimension", "warming"]);
   const { mesh, dimension = Math.max(2, mesh.coordinateDimension) } = problem;
   if (mesh.dimension !== 1) fail(`Bars and beams need a mesh of lines, but ${mesh.name} has ${mesh.dimension}D cells.`);
+  if (mesh.blocks.length > 1)
+    fail(
+      `Bars and beams need lines of one kind, but ${mesh.name} has ${mesh.blocks.map(({ type }) => type).join(" and ")} cells.`,
+    );
   if (![2, 3].includes(dimension) || dimension < mesh.coordinateDimension)
     fail(`The dimension cannot be ${dimension} for ${mesh.name}.`);
   return dimension;

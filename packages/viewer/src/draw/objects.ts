@@ -106,7 +106,9 @@ export class LayerObjects extends Group {
         new LineSegments(indexed(shape.edges), this.material(SOLID_VERTEX, {}, plains.edge));
       this.keep(
         this.edges,
-        shape.triangles.length > 0 ? thin() : line(shape.edges, { width: 2, lift: 0.02 }, plains.outline),
+        shape.triangles.length > 0
+          ? thin()
+          : line(shape.edges, { width: 2, lift: layer.lift > 0 ? 8 * layer.lift : 0.02 }, plains.outline),
       );
     }
     this.add(this.edges);
@@ -134,7 +136,7 @@ export class LayerObjects extends Group {
 
   private material(vertexShader: string, own: object, plain?: { value: unknown }): ShaderMaterial {
     const { uniforms, plains } = this.shared;
-    const settings = { lit: false, arrow: false, lift: 0, width: 1, painted: !plain, ...own };
+    const settings = { lit: false, arrow: false, lift: this.layer.lift, width: 1, painted: !plain, ...own };
     return new ShaderMaterial({
       vertexShader,
       fragmentShader: FRAGMENT,

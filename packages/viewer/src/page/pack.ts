@@ -1,8 +1,9 @@
 // Results as bytes, to put in a page, to serve to one, or to send from a worker. The bytes are the length of a JSON
 // outline, that outline, and its arrays, each starting at a multiple of 8. Only one version ever reads what it wrote.
+
 import { joinPieces } from "@ritzfem/base";
 import { type Mesh, type MeshData, Region, type Results } from "@ritzfem/mesh";
-import { mapArrays, trustedMesh } from "@ritzfem/mesh/internal";
+import { mapArrays, meshOfBlocks, wholeResultsOf } from "@ritzfem/mesh/internal";
 import type { ViewSettings } from "../settings.ts";
 
 /** What a page shows. */
@@ -22,26 +23,27 @@ function outlineOfMesh(mesh: Mesh): object {
   const { name, coordinates, coordinateDimension, planeOffset } = mesh;
   const cellNumbers = new Float64Array(mesh.cellCount).map((_, cell) => mesh.cellNumber(cell));
   return {
-    arrays: {
-      name,
+    name,
+    layout: {
       coordinates,
       coordinateDimension,
-      cells: Object.fromEntries(
-        mesh.blocks.map(({ type, nodes, count }) => [
-          type,
-          nodes.map((node, at) => node - (nodes[at - nodes.length / count] ?? 0)),
-        ]),
-      ),
+      blocks: mesh.blocks.map((block) => ({
+        ...block,
+        nodes: block.nodes.map((node, at, nodes) => node - (nodes[at - nodes.length / block.count] ?? 0)),
+      })),
       cellNumbers: cellNumbers.every((number, cell) => number === cell) ? undefined : cellNumbers,
+      boundary: mesh.sides(),
+      planeOffset,
     },
     groups: mesh.groupNames.map((group) => [group, { ...mesh.groups.get(group) }]),
-    known: { boundary: mesh.sides(), planeOffset },
   };
 }
 
 function shortened(values: Float64Array): Float64Array {
   const short = new Float32Array(values);
-  let [min, max, moved] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
+  let min = Number.POSITIVE_INFINITY;
+  let max = Number.NEGATIVE_INFINITY;
+  let moved = 0;
   for (let at = 0; at < values.length; at++) {
     if (!Number.isFinite(values[at])) continue;
     min = Math.min(min, values[at]);
@@ -52,7 +54,8 @@ function shortened(values: Float64Array): Float64Array {
 }
 
 /** `compact` halves most fields by storing them in single precision. */
-export function pack({ results, view }: Content, compact = false): Uint8Array {
+export function pack({ results: given, view }: Content, compact = false): Uint8Array {
+  const results = wholeResultsOf(given);
   const meshes = [...new Set([results.mesh, ...(results.steps ?? []).map((step) => step.mesh ?? results.mesh)])];
   const outlineOfData = <T extends MeshData & { mesh?: Mesh }>(data: T): object => {
     const store = (arrays: MeshData["pointData"] = {}): object =>
@@ -97,15 +100,15 @@ export function unpack(given: Uint8Array): Content {
     return kind === "Float32Array" ? new Float64Array(array) : array;
   });
   type Outline = {
-    arrays: Parameters<typeof trustedMesh>[0];
+    name: string;
+    layout: Parameters<typeof meshOfBlocks>[1];
     groups: [string, Region][];
-    known: Parameters<typeof trustedMesh>[1];
   };
-  const built = (meshes as Outline[]).map(({ arrays, groups, known }) => {
-    const mesh = trustedMesh(arrays, known);
+  const built = (meshes as Outline[]).map(({ name, layout, groups }) => {
+    const mesh = meshOfBlocks(name, layout);
     for (const { nodes, count } of mesh.blocks)
       for (let width = (nodes.length / count) | 0, at = width; at < nodes.length; at++) nodes[at] += nodes[at - width];
-    for (const [name, parts] of groups) mesh.addGroup(name, new Region(parts));
+    for (const [group, parts] of groups) mesh.addGroup(group, new Region(parts));
     return mesh;
   });
   const withMesh = <T extends { mesh: number }>(data: T): T & { mesh: Mesh } =>

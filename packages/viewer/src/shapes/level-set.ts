@@ -1,8 +1,9 @@
 // The surfaces in a solid on which a function given at the nodes has some values, by marching tetrahedra on a lattice
 // in each cell. A cutting plane is one of these, and so is an isosurface. Each point keeps its place in its cell, so
 // any field can be evaluated there with the cell's own shape functions.
+
 import type { CellBlock } from "@ritzfem/mesh";
-import { GrowingArray, nodalBasis, VertexSets } from "@ritzfem/mesh/internal";
+import { GrowingArray, nodalBasis, sideOf, VertexSets } from "@ritzfem/mesh/internal";
 import type { Body } from "./body.ts";
 import { type Lattice, latticeOf, simplexCount } from "./lattice.ts";
 import { NO_SIDE, type Shape, ShapeBuilder } from "./samples.ts";
@@ -129,7 +130,7 @@ class Marcher {
     for (let axis = 0; axis < 3; axis++)
       reference[axis] = references[3 * low + axis] + share * (references[3 * high + axis] - references[3 * low + axis]);
     this.basis.evaluate(reference, this.weights);
-    const point = this.shape.samples.add(this.block, 8 * cell + NO_SIDE, this.weights, 0);
+    const point = this.shape.samples.add(this.block, sideOf(cell, NO_SIDE), this.weights, 0);
     if (onEdges) onEdges.claim(point);
     else this.made.set(key, point);
     return point;
@@ -139,16 +140,17 @@ class Marcher {
 /** `shared` lets cells share points, which serves while no colour depends on the cell. */
 export function levelSets(body: Body, values: Float64Array, levels: readonly number[], shared: boolean): Shape {
   const { mesh } = body;
+  const { blocks } = mesh.plain;
   const shape = new ShapeBuilder(mesh);
-  const met = mesh.blocks.map((block) => levels.map((level) => candidates(body, block, values, level)));
-  const work = mesh.blocks.reduce(
+  const met = blocks.map((block) => levels.map((level) => candidates(body, block, values, level)));
+  const work = blocks.reduce(
     (total, { type }, at) =>
       total + simplexCount(nodalBasis(type).shape) * met[at].reduce((sum, cells) => sum + cells.length, 0),
     0,
   );
-  const linear = mesh.blocks.every(({ type }) => type === "tetrahedron4");
+  const linear = blocks.every(({ type }) => type === "tetrahedron4");
   const steps = linear ? 1 : Math.max(mesh.order, Math.min(FINEST, Math.floor(Math.cbrt(BUDGET / work))));
-  for (const [at, block] of mesh.blocks.entries()) {
+  for (const [at, block] of blocks.entries()) {
     for (const [k, level] of levels.entries()) {
       const { length } = met[at][k];
       shape.triangles.reserve(5 * length);

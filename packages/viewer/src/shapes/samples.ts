@@ -1,7 +1,8 @@
 // Points of a mesh, each a weighted sum of nodes. A shape is made of these once; its position, its deformation and
 // its colours at any step are then only such sums.
+
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
-import { blockOf, GrowingArray, nodalBasis } from "@ritzfem/mesh/internal";
+import { blockOf, cellOfSide, GrowingArray, nodalBasis, sideOf } from "@ritzfem/mesh/internal";
 import type { ViewField } from "../fields.ts";
 
 /** In place of a side's index, for a point that belongs to its cell as a whole. */
@@ -30,7 +31,7 @@ export class Samples {
   /** Adds the point whose shape functions start at `weights[from]`, and returns its index. */
   add(block: CellBlock, owner: number, weights: Float64Array, from: number): number {
     const width = (block.nodes.length / block.count) | 0;
-    const first = ((owner >> 3) - block.firstCell) * width;
+    const first = (cellOfSide(owner) - block.firstCell) * width;
     const start = this.nodes.length;
     for (let k = 0; k < width; k++) {
       // A node without weight is left out, so that its NaN does not spread.
@@ -54,16 +55,19 @@ export class Samples {
   addAt({ cell, reference }: { cell: number; reference: ArrayLike<number> }): number {
     const block = blockOf(this.mesh, cell);
     nodalBasis(block.type).evaluate(reference, this.scratch);
-    return this.add(block, 8 * cell + NO_SIDE, this.scratch, 0);
+    return this.add(block, sideOf(cell, NO_SIDE), this.scratch, 0);
   }
 
   /** A field at every point. */
   blend({ values, components, inCells }: ViewField): Float64Array {
     const result = new Float64Array(this.count * components);
-    const [ends, nodes, weights, owners] = [this.ends.items, this.nodes.items, this.weights.items, this.owners.items];
+    const ends = this.ends.items;
+    const nodes = this.nodes.items;
+    const weights = this.weights.items;
+    const owners = this.owners.items;
     for (let point = 0, start = 0, count = this.count; point < count; start = ends[point++]) {
       for (let k = 0; k < components; k++) {
-        let sum = inCells ? values[(owners[point] >> 3) * components + k] : 0;
+        let sum = inCells ? values[cellOfSide(owners[point]) * components + k] : 0;
         for (let at = start; !inCells && at < ends[point]; at++)
           sum += weights[at] * values[nodes[at] * components + k];
         result[point * components + k] = sum;

@@ -1,6 +1,20 @@
-// What is seen of a mesh from outside: the outer faces of a solid, the cells of a surface, or the lines of a curve.
+// What is seen of a mesh from outside: the outer faces of solids, the cells of surfaces, lines, and points as dots.
+
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
-import { blockOf, cross, dot, type GrowingArray, nodalBasis, referenceCell, VertexSets } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  cellOfEdge,
+  cellOfSide,
+  cross,
+  dot,
+  type GrowingArray,
+  localEdge,
+  localSide,
+  nodalBasis,
+  referenceCell,
+  sideOf,
+  VertexSets,
+} from "@ritzfem/mesh/internal";
 import type { Body } from "./body.ts";
 import { type Lattice, latticeOf } from "./lattice.ts";
 import { NO_SIDE, type Samples, type Shape, ShapeBuilder } from "./samples.ts";
@@ -10,11 +24,14 @@ const BUDGET = 60_000;
 const FINEST = 16;
 /** Faces whose normals have a smaller cosine meet in a sharp edge. */
 const SHARP = 0.75;
+/** A curve from a point to itself. */
+const DOT = Int32Array.of(0, 0);
 
 function levelFor({ mesh, cells, outside }: Body): number {
-  const linear = mesh.blocks.every(({ type }) => nodalBasis(type).nodeCount === mesh.dimension + 1);
+  const linear = mesh.blocks.every(({ type }) => nodalBasis(type).nodeCount === nodalBasis(type).dimension + 1);
   if (linear) return 1;
-  const faces = mesh.dimension === 3 ? outside.reduce((count, mask) => count + (mask > 0 ? 1 : 0), 0) : cells.length;
+  const solids = mesh.dimension === 3 ? mesh.plain.cellCount : 0;
+  const faces = cells.reduce((count, cell) => count + (cell >= solids || outside[cell] > 0 ? 1 : 0), 0);
   const level = Math.min(FINEST, Math.floor((BUDGET / faces) ** (mesh.dimension === 1 ? 1 : 0.5)));
   return Math.max(mesh.order, level - (level % mesh.order));
 }
@@ -32,17 +49,21 @@ function join(list: GrowingArray<Int32Array>, local: Int32Array, points: number[
 /** Finds the edges at which a surface in space ends or bends sharply. */
 class Creases {
   private readonly mesh: Mesh;
+  private readonly dimension: number;
   private readonly seen = new VertexSets();
   private readonly edges: { normal: number[]; pieces: number[]; sharp: boolean }[] = [];
 
-  constructor(mesh: Mesh) {
+  /** The faces are those of cells of one dimension. */
+  constructor(mesh: Mesh, dimension: number) {
+    this.dimension = dimension;
     this.mesh = mesh;
   }
 
   addFace({ nodes }: CellBlock, first: number, corners: readonly number[], lattice: Lattice, points: number[]): void {
     const { coordinates } = this.mesh;
     const across = (from: number, to: number): number[] => {
-      const [a, b] = [3 * nodes[first + corners[from]], 3 * nodes[first + corners[to]]];
+      const a = 3 * nodes[first + corners[from]];
+      const b = 3 * nodes[first + corners[to]];
       return [
         coordinates[b] - coordinates[a],
         coordinates[b + 1] - coordinates[a + 1],
@@ -58,7 +79,7 @@ class Creases {
       if (edge) {
         // The cells of a surface may face either way.
         const cosine = dot(normal, edge.normal);
-        edge.sharp = (this.mesh.dimension === 2 ? Math.abs(cosine) : cosine) < SHARP;
+        edge.sharp = (this.dimension === 2 ? Math.abs(cosine) : cosine) < SHARP;
       } else {
         const pieces: number[] = [];
         for (const local of lattice.rims[at]) pieces.push(points[local]);
@@ -72,15 +93,15 @@ class Creases {
   }
 }
 
-/** `shared` lets cells share points, which serves while no colour depends on the cell. */
-export function surfaceOf(body: Body, shared: boolean): Shape {
+/** Of the cells of one dimension. `shared` lets them share points, which serves while no colour depends on the cell. */
+export function surfaceOf(body: Body, shared: boolean, dimension: number = body.mesh.dimension): Shape {
   const { mesh, shown, outside } = body;
   const level = levelFor(body);
   const shape = new ShapeBuilder(mesh, shared);
-  const creases = mesh.coordinateDimension === 3 ? new Creases(mesh) : undefined;
+  const creases = mesh.coordinateDimension === 3 ? new Creases(mesh, dimension) : undefined;
   const points: number[] = [];
-  const solid = mesh.dimension === 3;
-  for (const block of mesh.blocks) {
+  const solid = dimension === 3;
+  for (const block of mesh.blocks.filter(({ type }) => nodalBasis(type).dimension === dimension)) {
     const { nodeCount, shape: kind } = nodalBasis(block.type);
     const { sides, vertices } = referenceCell(kind);
     const faces = solid ? sides : [[...vertices.keys()]];
@@ -90,15 +111,16 @@ export function surfaceOf(body: Body, shared: boolean): Shape {
       for (let face = 0; mask >> face > 0; face++) {
         if (!(mask & (1 << face))) continue;
         const lattice = lattices[face];
-        addPoints(shape.samples, block, 8 * cell + (solid ? face : NO_SIDE), lattice, points);
-        join(mesh.dimension === 1 ? shape.curves : shape.triangles, lattice.simplices, points);
+        addPoints(shape.samples, block, sideOf(cell, solid ? face : NO_SIDE), lattice, points);
+        join(dimension < 2 ? shape.curves : shape.triangles, dimension === 0 ? DOT : lattice.simplices, points);
         for (let rim = 0; rim < lattice.rims.length; rim++) {
           join(shape.edges, lattice.rims[rim], points);
           if (!creases && outside[cell] & (1 << rim)) join(shape.outline, lattice.rims[rim], points);
         }
-        if (mesh.dimension > 1)
-          creases?.addFace(block, (cell - block.firstCell) * nodeCount, faces[face], lattice, points);
-        else for (const end of [0, lattice.count - 1]) join(shape.edges, Int32Array.of(end, end), points);
+        if (dimension > 1) creases?.addFace(block, (cell - block.firstCell) * nodeCount, faces[face], lattice, points);
+        else
+          for (const end of dimension === 1 ? [0, lattice.count - 1] : [])
+            join(shape.edges, Int32Array.of(end, end), points);
       }
     }
   }
@@ -106,7 +128,7 @@ export function surfaceOf(body: Body, shared: boolean): Shape {
   return shape.finish();
 }
 
-/** The members of a group that have no area: its edges and nodes, and its sides unless the mesh is solid. */
+/** The members of a group that have no area: its edges and nodes, and its sides but for those of solids. */
 export function thinMembersOf(body: Body, group: string): Shape {
   const { mesh, shown } = body;
   const { sides, edges, nodes } = mesh.region(group);
@@ -117,11 +139,12 @@ export function thinMembersOf(body: Body, group: string): Shape {
     if (!shown[cell]) return;
     const block = blockOf(mesh, cell);
     const lattice = latticeOf(block.type, level, corners(referenceCell(nodalBasis(block.type).shape)));
-    addPoints(shape.samples, block, 8 * cell + NO_SIDE, lattice, points);
-    join(shape.curves, lattice.count === 1 ? Int32Array.of(0, 0) : lattice.simplices, points);
+    addPoints(shape.samples, block, sideOf(cell, NO_SIDE), lattice, points);
+    join(shape.curves, lattice.count === 1 ? DOT : lattice.simplices, points);
   };
-  for (const side of mesh.dimension < 3 ? sides : []) add(side >> 3, (cell) => cell.sides[side & 7]);
-  for (const edge of edges) add(edge >> 4, (cell) => cell.edges[edge & 15]);
+  for (const side of sides)
+    if (mesh.cellDimension(cellOfSide(side)) < 3) add(cellOfSide(side), (cell) => cell.sides[localSide(side)]);
+  for (const edge of edges) add(cellOfEdge(edge), (cell) => cell.edges[localEdge(edge)]);
   const wanted = new Set(nodes);
   for (const { type, nodes: all, firstCell } of wanted.size > 0 ? mesh.blocks : []) {
     const basis = nodalBasis(type);
@@ -129,7 +152,7 @@ export function thinMembersOf(body: Body, group: string): Shape {
       const cell = firstCell + Math.floor(at / basis.nodeCount);
       if (!shown[cell] || !wanted.delete(all[at])) continue;
       const point = shape.samples.addAt({ cell, reference: basis.nodes[at % basis.nodeCount] });
-      join(shape.curves, Int32Array.of(0, 0), [point]);
+      join(shape.curves, DOT, [point]);
     }
   }
   return shape.finish();

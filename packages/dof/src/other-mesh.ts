@@ -1,0 +1,44 @@
+// A field as seen on another mesh of the same nodes and main cells, in which other lower cells take part.
+import { type Mesh, Region } from "@ritzfem/mesh";
+import { matchingCells } from "@ritzfem/mesh/internal";
+import type { Field, Value } from "./field.ts";
+import { elementOn, Space, type SpaceField } from "./space.ts";
+
+/** A space of that one field, whose DOFs are those of the original. It only serves to read values. */
+function spaceOn(mesh: Mesh, original: Space, field: SpaceField): Space {
+  const { name, test, family, order, shape, support } = field;
+  const matches = matchingCells(mesh, original.mesh);
+  const cells = mesh.cells().filter((cell) => matches[cell] >= 0 && (!support || support[matches[cell]]));
+  const components = field.blocks[0].signs || shape.length === 0 ? 1 : shape;
+  // A field that has no cell here is made on one, which is then taken away.
+  const on = new Region({ cells: cells.length > 0 ? cells : [0] });
+  const space = new Space(mesh, {
+    fields: { [name]: { test, family, order, components, on } },
+    serendipity: original.serendipity,
+    ordering: "natural",
+  });
+  const seen = space.field();
+  seen.firstDof.fill(-1);
+  if (cells.length === 0) seen.support?.fill(0);
+  for (const cell of cells) {
+    const from = elementOn(original, field, matches[cell]).nodes;
+    for (const [local, node] of elementOn(space, seen, cell).nodes.entries())
+      seen.firstDof[node] = field.firstDof[from[local]];
+  }
+  return Object.assign(space, { dofCount: original.dofCount, original });
+}
+
+/**
+ * The field on a mesh that comes from the same plain mesh as its own. It shares the values, and is zero in cells that it does
+ * not live on, but for the lower cells on which a Lagrange field has a trace.
+ */
+export function fieldOnMesh<F extends Field<Value>>(field: F, mesh: Mesh): F {
+  const { space: original } = field;
+  if (original.mesh === mesh) return field;
+  const own = original.field(field.name);
+  const space =
+    original.onOtherMeshes.find((each) => each.mesh === mesh && each.field().name === own.name) ??
+    spaceOn(mesh, original, own);
+  if (!original.onOtherMeshes.includes(space)) original.onOtherMeshes.push(space);
+  return Object.assign(Object.create(Object.getPrototypeOf(field)), field, { space });
+}

@@ -1,7 +1,7 @@
 // Parameters of a problem file that are fields: of a result file, or of the problem's own mesh.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { encodeResults, Field, interpolate, interval, rectangle, Space, solveProblem, translate } from "ritzfem";
+import { encodeResults, Field, interpolate, interval, merge, rectangle, Space, solveProblem, translate } from "ritzfem";
 import { solveProblemFile, writeResults } from "ritzfem/node";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "./compare.ts";
@@ -238,6 +238,33 @@ describe("the data of the problem's own mesh", () => {
     // The derivative by a cell's conductivity is minus its area times |grad T|², over the flux.
     const expected = Array.from(Field.fromResults(strip(), "k").cellValues(), (k) => -((3 / k) ** 2) / 8 / 3);
     expectClose((await solve(text, files)).report.slope, expected);
+  });
+});
+
+describe("a mesh with a rib beside its main cells", () => {
+  const rib = translate(interval({ size: 2, cells: 4 }), [0, 1]).addGroup("rib", () => true);
+  const mesh = merge([rectangle({ size: [1, 1], cells: [2, 2] }), rib]).including();
+  const k = array(Array.from(mesh.cells(), (cell) => (mesh.cellDimension(cell) === 1 ? 7 : 3)));
+  const s = array(interpolate(new Space(mesh), "x").nodeValues());
+  const files = { "m.vtu": encodeVtu({ mesh, cellData: { k }, pointData: { s } }) };
+  const problem = (steps, from) => `physics: weak
+mesh: { file: m.vtu, steps: [${steps}] }
+parameters: { k: { ${from} field: k }, s: { ${from} field: s } }
+fields: { u: { on: rib, test: v } }
+residual: (u - k * s) * v * dx("rib")
+report: { rib: { integral: u, on: rib } }
+`;
+
+  test.each([
+    ["", ""],
+    ["{ refine: 1 }, { scale: 1 }", ""],
+    ["{ refine: 1 }", "file: m.vtu,"],
+  ])("has its own data there, after [%s], from { %s field }", async (steps, from) => {
+    expectClose((await solve(problem(steps, from), files)).report.rib, 14);
+  });
+
+  test("refuses a step that would mix its cells up", async () => {
+    await expect(solve(problem("{ extrude: { by: 1, layers: 1 } }", ""), files)).rejects.toThrow("several dimensions");
   });
 });
 

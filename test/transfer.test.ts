@@ -8,6 +8,7 @@ import {
   interpolate,
   interval,
   Mesh,
+  merge,
   parseForm,
   project,
   rectangle,
@@ -21,6 +22,7 @@ import {
 } from "ritzfem";
 import { describe, expect, test } from "vitest";
 import { bentCube, CELL_TYPES } from "./cells.ts";
+import { expectClose } from "./compare.ts";
 
 const CONSTANT = { family: "discontinuous", order: 0 };
 const square = (cells, shape = "triangle") => rectangle({ size: [1, 1], cells: [cells, cells], shape });
@@ -267,5 +269,47 @@ describe("projection", () => {
     for (const quantity of ["x^2", interpolate(new Space(square(3), { order: 2 }), "x^2")])
       expect(total(project(space, quantity, { field: "p" }))).toBeCloseTo(1 / 24, 13);
     expect(() => project(space, "x", { field: "u" })).toThrow('"u" needs');
+  });
+});
+
+describe("cells of several dimensions and orders", () => {
+  /** A square, with a rib along its top that goes on beyond it. */
+  const ribbed = (cells) => {
+    const rib = translate(interval({ size: 2, cells: 2 * cells }), [0, 1]).addGroup("rib", () => true);
+    return merge([square(cells), rib]).including();
+  };
+  const onRib = (field) => integrate(field.space.mesh, form`${field} * dx("rib")`);
+
+  test("a rib is read in the source's rib, and else in the cells that it lies on", () => {
+    const source = ribbed(2);
+    const byCell = Field.fromCells(
+      source,
+      Array.from(source.cells(), (cell) => source.cellDimension(cell)),
+    );
+    const byNode = Field.fromNodes(source, source.coordinates);
+    for (const carry of [interpolate, project]) {
+      const dimension = carry(new Space(ribbed(3), CONSTANT), byCell);
+      expectClose([total(dimension), onRib(dimension)], [2, 2]);
+      const position = carry(new Space(ribbed(3), { components: 2 }), byNode);
+      expectClose(onRib(position), [2, 2]);
+      expectClose(onRib(carry(new Space(ribbed(3)), form`${byNode}[0]`)), 2);
+      const wide = interpolate(new Space(scale(square(2), 2)), "x");
+      expectClose(onRib(carry(new Space(ribbed(3)), wide)), 2);
+    }
+  });
+
+  test("a lone point is read at its own place", () => {
+    const withPoint = () =>
+      new Mesh({ coordinates: [[0], [1], [5]], cells: { line2: [0, 1], point1: [2] } }).including();
+    for (const carry of [interpolate, project]) {
+      expectClose(carry(new Space(withPoint()), Field.fromNodes(withPoint(), [1, 2, 3])).nodeValues(), [1, 2, 3]);
+      expectClose(carry(new Space(withPoint(), CONSTANT), Field.fromCells(withPoint(), [4, 5])).cellValues(), [4, 5]);
+    }
+  });
+
+  test("values by node are linear in a first-order cell beside a second-order one", () => {
+    const mesh = new Mesh({ coordinates: [[0], [1], [2], [1.5]], cells: { line2: [0, 1], line3: [1, 2, 3] } });
+    const field = Field.fromNodes(mesh, [0, 1, 4, 2.25]);
+    expectClose([field.at(0.25), field.at(1.25)], [0.25, 1.5625]);
   });
 });

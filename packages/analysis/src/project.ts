@@ -1,9 +1,17 @@
 // The L² projection of a quantity on a space.
+
 import { assembleMatrix, assembleVector, type TransferOptions } from "@ritzfem/assembly";
-import { foreignSource, interpolatedValues, remainderVector, shapeOf, Transfer } from "@ritzfem/assembly/internal";
+import {
+  foreignSource,
+  interpolatedValues,
+  ownCellsOf,
+  remainderVector,
+  shapeOf,
+  Transfer,
+} from "@ritzfem/assembly/internal";
 import { requireKnownKeys, SolveError } from "@ritzfem/base";
 import { Field, type Space, type SpaceField, type Value } from "@ritzfem/dof";
-import { parseForm, type Quantity } from "@ritzfem/forms";
+import { type Form, parseForm, type Quantity } from "@ritzfem/forms";
 import { asForm, describeShape, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
@@ -23,10 +31,20 @@ export interface ProjectionOptions extends TransferOptions {
   readonly degree?: number;
 }
 
+function measureOf(space: Space, field: SpaceField): Form {
+  if (!field.support && space.mesh === space.mesh.plain) return form`dx`;
+  return form`dx(${new Region({ cells: markedIndices(ownCellsOf(space, field)) })})`;
+}
+
 /** Solves with the mass matrix, in which the fields of a space do not meet. */
 function solveWithMass(space: Space, vector: Float64Array): Float64Array {
-  const terms = space.fields.map(({ name, test }) => `inner(${name}, ${test})`);
-  const mass = assembleMatrix(space, parseForm(`(${terms.join(" + ")}) * dx`));
+  const terms = space.fields.map(
+    (field) => form`inner(${parseForm(field.name)}, ${parseForm(field.test)}) * ${measureOf(space, field)}`,
+  );
+  const mass = assembleMatrix(
+    space,
+    terms.reduce((sum, term) => form`${sum} + ${term}`),
+  );
   try {
     return solve(mass, vector, {
       method: "cg",
@@ -46,8 +64,9 @@ function loadOf(space: Space, field: SpaceField, quantity: Quantity, degree: num
   const shape = shapeOf(space.mesh, value);
   if (shape.join() !== field.shape.join())
     fail(`"${field.name}" needs ${describeShape(field.shape)} here, not ${describeShape(shape)}.`);
-  const measure = field.support ? form`dx(${new Region({ cells: markedIndices(field.support) })})` : form`dx`;
-  return assembleVector(space, form`inner(${value}, ${parseForm(field.test)}) * ${measure}`, { degree });
+  return assembleVector(space, form`inner(${value}, ${parseForm(field.test)}) * ${measureOf(space, field)}`, {
+    degree,
+  });
 }
 
 /**

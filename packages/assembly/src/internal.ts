@@ -22,4 +22,4 @@ export { type Signals, signalsOf } from "./signals.ts";
 export { interpolatedValues } from "./transfer/interpolation.ts";
 export { remainderVector } from "./transfer/remainder.ts";
 export { foreignSource } from "./transfer/source.ts";
-export { Transfer } from "./transfer/transfer.ts";
+export { ownCellsOf, Transfer } from "./transfer/transfer.ts";

@@ -1,7 +1,7 @@
 // Puts values that are listed by node or by cell, in the mesh's order, at the DOFs of a space made for them.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import { type DataArray, type Mesh, Region } from "@ritzfem/mesh";
-import { nodesOfCell } from "@ritzfem/mesh/internal";
+import { nodalBasis, nodesOfCell } from "@ritzfem/mesh/internal";
 import { Space } from "./space.ts";
 
 /** Whether values belong to the nodes or to the cells. */
@@ -70,6 +70,26 @@ function columnsOf(shape: readonly number[], width: number): number[] {
   throw new InputError(`Each value has ${width} components, so it cannot have the shape ${shape.join(" × ")}.`);
 }
 
+/** Where first-order cells stand beside second-order ones, the space adds nodes to them. Each gets its cell's own interpolant. */
+function fillAddedNodes(space: Space, values: Float64Array): void {
+  const { mesh } = space;
+  const { blocks, firstDof, width, support } = space.field();
+  for (const [block, { type, firstCell, count }] of mesh.blocks.entries()) {
+    const { basis, nodes, stride } = blocks[block];
+    const own = nodalBasis(type);
+    const weights = new Float64Array(own.nodeCount);
+    for (let local = own.nodeCount; local < basis.nodeCount; local++) {
+      own.evaluate(basis.nodes[local], weights);
+      for (let cell = 0; cell < count; cell++) {
+        const dofOf = (each: number): number => firstDof[nodes[cell * stride + each]];
+        if (nodes[cell * stride + local] < mesh.nodeCount || support?.[firstCell + cell] === 0) continue;
+        for (let k = 0; k < width; k++)
+          values[dofOf(local) + k] = weights.reduce((sum, weight, each) => sum + weight * values[dofOf(each) + k], 0);
+      }
+    }
+  }
+}
+
 /** A space of the mesh's order for values by node, or of order 0 for values by cell. It leaves out the cells with a NaN. */
 export function dofsOfData(
   mesh: Mesh,
@@ -106,9 +126,14 @@ export function dofsOfData(
     for (let k = 0; k < columns.length && firstDof[node] >= 0; k++)
       values[firstDof[node] + k] = flat[row * width + columns[k]];
   };
-  if (kind === "point") for (let node = 0; node < count; node++) put(node, node);
-  else
+  if (kind === "point") {
+    for (let node = 0; node < count; node++) put(node, node);
+    fillAddedNodes(space, values);
+  } else {
     for (const [block, { nodes }] of blocks.entries())
-      for (let cell = 0; cell < nodes.length; cell++) put(mesh.blocks[block].firstCell + cell, nodes[cell]);
+      for (let cell = 0; cell < nodes.length; cell++)
+        if (space.field().support?.[mesh.blocks[block].firstCell + cell] !== 0)
+          put(mesh.blocks[block].firstCell + cell, nodes[cell]);
+  }
   return { space, values };
 }

@@ -1,7 +1,7 @@
 // Finds an array of results by its name, at a step or a time.
 import { InputError, requireChoice } from "@ritzfem/base";
 import type { DataArray, Mesh, Results } from "@ritzfem/mesh";
-import { type Snapshot, snapshotOf } from "@ritzfem/mesh/internal";
+import { extendedResults, type Snapshot, snapshotOf, withStandaloneCells } from "@ritzfem/mesh/internal";
 import type { DataKind } from "./mesh-data.ts";
 
 /** Which array of a name is meant. */
@@ -24,7 +24,8 @@ const KINDS = ["point", "cell"] as const;
 /** A time is that of a step if it differs by less than this fraction of the largest, as files round their times. */
 const SAME_TIME = 1e-9;
 
-function snapshotsOf(results: Results): Snapshot[] {
+function snapshotsOf(given: Results): Snapshot[] {
+  const results = extendedResults(given, withStandaloneCells);
   // The results of a file with one step may carry that step's time themselves.
   return results.steps?.length
     ? results.steps.map((_, at) => snapshotOf(results, at))

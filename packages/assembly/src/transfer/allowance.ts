@@ -50,8 +50,10 @@ export function allowanceOf(mesh: Mesh): (cell: number) => number {
     atNodes ??= sagittas(mesh);
     const nodes = nodesOfCell(mesh, cell);
     const span = spanOf(mesh, nodes);
-    let sagitta = mesh.dimension < mesh.coordinateDimension ? OFF_A_SURFACE * span : 0;
+    const rounding = ROUNDED * (span + Math.hypot(...positionOf(mesh, nodes[0])));
+    if (span === 0) return rounding;
+    let sagitta = mesh.cellDimension(cell) < mesh.coordinateDimension ? OFF_A_SURFACE * span : 0;
     for (const node of nodes) sagitta = Math.max(sagitta, atNodes[node]);
-    return sagitta + Math.min(OFF_A_SURFACE * span, ROUNDED * (span + Math.hypot(...positionOf(mesh, nodes[0]))));
+    return sagitta + Math.min(OFF_A_SURFACE * span, rounding);
   };
 }

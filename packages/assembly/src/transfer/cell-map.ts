@@ -35,7 +35,7 @@ function tablesOf(type: CellType): Tables {
   return {
     basis,
     linear: simplex && basis.order === 1,
-    centre: Float64Array.of(centre[0], centre[1] ?? 0, centre[2] ?? 0),
+    centre: Float64Array.of(centre[0] ?? 0, centre[1] ?? 0, centre[2] ?? 0),
     values,
     gradients,
     planes: Float64Array.from(planes),
@@ -47,6 +47,8 @@ export class CellMap {
   cell = -1;
   /** The index of the cell's block. */
   block = 0;
+  /** The dimension of the cell. */
+  dimension = 0;
   /** The furthest that a node is from the first, along any axis. */
   size = 0;
   /** The reference coordinates that `invert` found. */
@@ -56,6 +58,8 @@ export class CellMap {
   readonly duals = new Float64Array(9);
   /** At the last point, the ratio of true to reference measure. */
   scale = 0;
+  /** Whether the last point had reference coordinates. Far from a curved cell, it may have none. */
+  inverted = false;
   /** How far the inverted point is beyond the cell's sides, in reference coordinates. It is negative inside. */
   excess = 0;
   /** How far the inverted point is from the curve or surface that the cell is part of. */
@@ -101,6 +105,7 @@ export class CellMap {
     this.cell = cell;
     this.block = block;
     this.tables = tables;
+    this.dimension = tables.basis.dimension;
     this.size = size;
     this.linearise(tables.centre, tables.values, tables.gradients);
     this.affine = tables.linear || this.isAffine();
@@ -138,6 +143,7 @@ export class CellMap {
     for (let axis = 0; axis < 3 && dimension < 3; axis++)
       square += (point[axis] - origin[axis] - this.predict(reference, axis)) ** 2;
     this.offset = Math.sqrt(square);
+    this.inverted = converged;
     this.excess = converged ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
     for (let side = 0; side < tables.planes.length; side += 4) this.excess = Math.max(this.excess, this.beyond(side));
   }
@@ -149,7 +155,6 @@ export class CellMap {
 
   /** The distance to the inverted point. Beyond an edge or a vertex it is too small, as it is that from a side's plane. */
   distance(): number {
-    if (!Number.isFinite(this.excess)) return Number.POSITIVE_INFINITY;
     const { duals } = this;
     const { planes } = this.tables;
     let furthest = 0;
@@ -213,6 +218,8 @@ export class CellMap {
 
   private findDuals(dimension: number): void {
     const { tangents, duals } = this;
+    this.scale = 1;
+    if (dimension === 0) return;
     if (dimension === 1) {
       const square = tangents[0] ** 2 + tangents[1] ** 2 + tangents[2] ** 2;
       duals.fill(0);

@@ -57,12 +57,12 @@ class NodeSamples {
 
 /** Goes cell by cell, so that each point is near the last. */
 function sampleNodes(transfer: Transfer): NodeSamples {
-  const { source, space, field, locator } = transfer;
+  const { source, space, field, locator, ownCells: own } = transfer;
   const samples = new NodeSamples(transfer);
   const mayCross = source.mesh.dimension === 1 && source.mesh.coordinateDimension > 1;
   const oneSided = field.family === "discontinuous" || !source.continuous || mayCross;
   // If the meshes are the same, a cell is read in its twin, even where bodies overlap.
-  const mayBeSame = source.mesh.cellCount === space.mesh.cellCount;
+  const mayBeSame = source.mesh.plain.cellCount === space.mesh.plain.cellCount;
   const done = new Uint8Array(space.nodes.count);
   const point = new Float64Array(3);
   for (const [block, { basis, nodes, stride }] of field.blocks.entries()) {
@@ -72,20 +72,20 @@ function sampleNodes(transfer: Transfer): NodeSamples {
       node.map((value, axis) => value + INSET * (centre[axis] + OFF_CENTRE[axis] - value)),
     );
     for (let cell = firstCell; cell < firstCell + count; cell++) {
-      if (field.support && !field.support[cell]) continue;
+      if (!own[cell]) continue;
       // A cell that only touches the source must not take values from it.
       if (oneSided && transfer.outside && !transfer.reaches(cell, insets)) continue;
       for (let local = 0; local < basis.nodeCount; local++) {
         const node = nodes[(cell - firstCell) * stride + local];
         if (done[node]) continue;
-        if (mayBeSame && source.support?.[cell] !== 0) locator.map.load(cell);
+        if (mayBeSame && cell < source.mesh.cellCount && source.support?.[cell] !== 0) locator.map.load(cell);
         if (oneSided) transfer.placeInCell(cell, insets[local], point);
         else done[node] = 1;
         if (oneSided && !transfer.locate(point, cell)) continue;
         transfer.placeNode(node, point);
         if (!transfer.locate(point, cell, oneSided ? INSET : undefined)) continue;
         samples.add(node);
-        if (locator.map.excess < -INSET) done[node] = 1;
+        if (locator.map.excess < -INSET && locator.map.dimension > 0) done[node] = 1;
       }
     }
   }

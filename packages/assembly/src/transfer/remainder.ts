@@ -113,10 +113,10 @@ function cellRule(
   visit: (reference: Float64Array, point: Float64Array, weight: number) => void,
 ): (cell: number) => void {
   const { space, map } = transfer;
-  const { dimension, blocks } = space.mesh;
   const point = new Float64Array(3);
-  const rules = blocks.map(({ type }) => {
-    const { points, weights } = quadrature(nodalBasis(type).shape, degree);
+  const rules = space.mesh.blocks.map(({ type }) => {
+    const { shape, dimension } = nodalBasis(type);
+    const { points, weights } = quadrature(shape, degree);
     return Array.from(weights, (weight, at) => ({
       weight,
       reference: points.slice(at * dimension, (at + 1) * dimension),
@@ -140,11 +140,11 @@ function overlapRule(transfer: Transfer, sum: RemainderSum): (cell: number) => v
     inTarget.set(point);
     inTarget[2] -= transfer.lift;
     map.invert(inTarget);
-    return Number.isFinite(map.excess);
+    return map.inverted;
   };
   const addInside: PointVisitor = (point, weight) => {
     locator.map.invert(point);
-    if (invertInTarget(point) && Number.isFinite(locator.map.excess)) sum.add(map.reference, weight, false);
+    if (invertInTarget(point) && locator.map.inverted) sum.add(map.reference, weight, false);
   };
   const subtractOutside: PointVisitor = (point, weight) => {
     if (invertInTarget(point)) sum.add(map.reference, -weight, true);
@@ -152,7 +152,7 @@ function overlapRule(transfer: Transfer, sum: RemainderSum): (cell: number) => v
   const addOutside = cellRule(transfer, degrees.total, (reference, _, weight) => sum.add(reference, weight, true));
   const integrate = (visit: PointVisitor): number => {
     let covered = 0;
-    locator.tree.search(overlaps.low, overlaps.high, 0, (other) => {
+    locator.trees[space.mesh.dimension]?.search(overlaps.low, overlaps.high, 0, (other) => {
       covered += overlaps.integrate(locator.map.load(other), visit);
       return 0;
     });
@@ -173,16 +173,20 @@ export function remainderVector(
   interpolant: Float64Array,
   degree: number | undefined,
 ): Float64Array {
-  const { space, source, field, map } = transfer;
+  const { space, source, ownCells, map } = transfer;
   const sum = new RemainderSum(transfer, interpolant);
   const sizes = [space.mesh, source.mesh].flatMap((mesh) => [mesh.dimension, mesh.coordinateDimension]);
-  const addCell =
-    degree === undefined && new Set(sizes).size === 1
-      ? overlapRule(transfer, sum)
-      : cellRule(transfer, degree ?? degreesOf(transfer).alongAxes + EXTRA_DEGREE, (reference, point, weight) =>
-          sum.add(reference, weight, !transfer.locate(point, map.cell)),
-        );
-  for (let cell = 0; cell < space.mesh.cellCount; cell++) if (!field.support || field.support[cell]) addCell(cell);
+  const byOverlaps = degree === undefined && new Set(sizes).size === 1 ? overlapRule(transfer, sum) : undefined;
+  const byRule = cellRule(
+    transfer,
+    degree ?? degreesOf(transfer).alongAxes + EXTRA_DEGREE,
+    (reference, point, weight) => sum.add(reference, weight, !transfer.locate(point, map.cell)),
+  );
+  for (let cell = 0; cell < ownCells.length; cell++) {
+    if (!ownCells[cell]) continue;
+    if (byOverlaps && cell < space.mesh.plain.cellCount) byOverlaps(cell);
+    else byRule(cell);
+  }
   sum.flush();
   return sum.vector;
 }

@@ -83,9 +83,10 @@ function sourceOfExpression(mesh: Mesh, quantity: Quantity): Source | undefined 
       while (end < cells.length && end - start < MOST_POINTS && cells[end] === cells[start]) end++;
       if (cells[start] < 0) continue;
       const weights = new Array<number>(2 ** Math.ceil(Math.log2(end - start))).fill(1);
+      const dimension = mesh.cellDimension(cells[start]);
       const points: number[] = [];
       for (let at = start; at < start + weights.length; at++)
-        for (let axis = 0; axis < mesh.dimension; axis++) points.push(references[3 * Math.min(at, end - 1) + axis]);
+        for (let axis = 0; axis < dimension; axis++) points.push(references[3 * Math.min(at, end - 1) + axis]);
       const found = sample(cells.subarray(start, start + 1), { points, weights });
       for (let k = 0; k < (end - start) * width; k++) values[start * width + k] = found[k];
     }
@@ -113,11 +114,11 @@ export function foreignSource(
 ): Source | undefined {
   const meshes = new Set<Mesh>();
   collectMeshes(quantity, meshes, new Set());
-  if (meshes.size === Number(meshes.has(target) && outside === undefined)) return undefined;
+  if ([...meshes].every((mesh) => mesh.plain === target.plain && outside === undefined)) return undefined;
   if (quantity instanceof Field && !quantity.space.field(quantity.name).blocks[0].signs) return sourceOfField(quantity);
   // Parameters that the expression does not use may be fields of any mesh, so each mesh is tried.
   let failure: unknown;
-  for (const mesh of new Set([target, ...meshes])) {
+  for (const mesh of new Set(outside === undefined ? [target, ...meshes] : meshes)) {
     try {
       if (mesh !== target || outside !== undefined) return sourceOfExpression(mesh, quantity);
       lowerValue(quantity, target);

@@ -29,6 +29,24 @@ function outsideValues(outside: Value | undefined, width: number): number[] | un
   throw new InputError(`"outside" must be a finite number${width > 1 ? `, or ${width} of them` : ""}.`);
 }
 
+/** 1 for each cell that a field lives on, but for the lower cells on which it only has the trace of higher ones. */
+export function ownCellsOf({ mesh, nodes: all }: Space, { support, blocks }: SpaceField): Uint8Array {
+  const own = support?.slice() ?? new Uint8Array(mesh.cellCount).fill(1);
+  const taken = new Uint8Array(mesh === mesh.plain ? 0 : all.count);
+  for (let dimension = mesh.dimension; dimension >= 0 && taken.length > 0; dimension--) {
+    const higher = taken.slice();
+    for (const [block, { type, firstCell, count }] of mesh.blocks.entries()) {
+      const { nodes, stride, basis } = blocks[block];
+      for (let cell = 0; cell < count && nodalBasis(type).dimension === dimension; cell++) {
+        const used = nodes.subarray(cell * stride, cell * stride + basis.nodeCount);
+        if (used.every((node) => higher[node])) own[firstCell + cell] = 0;
+        if (own[firstCell + cell]) for (const node of used) taken[node] = 1;
+      }
+    }
+  }
+  return own;
+}
+
 function describeExtent(mesh: Mesh): string {
   const { min, max } = mesh.bounds();
   return `${describePoint(min)} to ${describePoint(max)}`;
@@ -38,12 +56,15 @@ export class Transfer {
   readonly source: Source;
   readonly space: Space;
   readonly field: SpaceField;
+  readonly ownCells: Uint8Array;
   readonly outside: readonly number[] | undefined;
   readonly locator: Locator;
   /** The cells of the target. */
   readonly map: CellMap;
   /** Added to the target's z. Two plane meshes are taken to lie in one plane. */
   readonly lift: number;
+  /** For each block of the target, the dimensions of the cells that it is read in, by preference. */
+  private readonly dimensions: number[][];
   private readonly sourceAllowance: (cell: number) => number;
   private readonly targetAllowance: (cell: number) => number;
 
@@ -55,11 +76,16 @@ export class Transfer {
       throw new InputError(
         `"${this.field.name}" needs ${describeShape(this.field.shape)} here, not ${describeShape(source.shape)}.`,
       );
+    this.ownCells = ownCellsOf(space, this.field);
     this.outside = outsideValues(options.outside, source.width);
     this.locator = new Locator(source.mesh, source.support);
     this.map = new CellMap(space.mesh);
     const flat = Math.max(source.mesh.coordinateDimension, space.mesh.coordinateDimension) < 3;
     this.lift = flat ? source.mesh.planeOffset - space.mesh.planeOffset : 0;
+    this.dimensions = space.mesh.blocks.map(({ type }) => {
+      const own = Math.min(nodalBasis(type).dimension, source.mesh.dimension);
+      return [own, ...[3, 2, 1].filter((higher) => higher > own)].filter((each) => this.locator.trees[each]);
+    });
     this.sourceAllowance = allowanceOf(source.mesh);
     this.targetAllowance = allowanceOf(space.mesh);
   }
@@ -84,14 +110,8 @@ export class Transfer {
    * may be from a curved boundary. Further out, this gives false if there is a value for that, and else throws.
    */
   locate(point: Float64Array, cell: number, slack?: number): boolean {
-    const { locator } = this;
-    if (locator.find(point, slack)) return true;
-    const own = this.targetAllowance(cell);
-    const distance = locator.nearest(point, own + locator.tree.largest);
-    if (Number.isFinite(distance) && distance <= own + this.sourceAllowance(locator.map.cell)) {
-      if (locator.map.excess > MOST_EXTRAPOLATION) locator.map.reference.set(locator.closest(point).reference);
-      return true;
-    }
+    for (const dimension of this.dimensionsAt(cell))
+      if (this.locator.find(point, dimension, slack) || this.approach(point, cell, dimension)) return true;
     if (this.outside) return false;
     throw this.outsideError(point, cell);
   }
@@ -104,8 +124,25 @@ export class Transfer {
     if (this.locate(point, cell)) return true;
     return references.some((reference) => {
       this.placeInCell(cell, reference, point);
-      return this.locator.find(point);
+      return this.dimensionsAt(cell).some((dimension) => this.locator.find(point, dimension));
     });
+  }
+
+  private dimensionsAt(cell: number): number[] {
+    const { blocks } = this.space.mesh;
+    let block = blocks.length - 1;
+    while (cell < blocks[block].firstCell) block--;
+    return this.dimensions[block];
+  }
+
+  /** Takes the locator to the nearest cell, if that is near enough. */
+  private approach(point: Float64Array, cell: number, dimension: number): boolean {
+    const { locator } = this;
+    const own = this.targetAllowance(cell);
+    const distance = locator.nearest(point, dimension, 2 * own + (locator.trees[dimension]?.largest ?? 0));
+    if (!Number.isFinite(distance) || distance > own + this.sourceAllowance(locator.map.cell)) return false;
+    if (locator.map.excess > MOST_EXTRAPOLATION) locator.map.reference.set(locator.closest(point).reference);
+    return true;
   }
 
   private outsideError(given: Float64Array, cell: number): InputError {
@@ -119,8 +156,10 @@ export class Transfer {
       return point;
     });
     const misses = [given, ...points].map((point) => {
-      locator.nearest(point);
-      return { point, distance: locator.closest(point).distance };
+      const distances = [0, 1, 2, 3].map((dimension) =>
+        Number.isFinite(locator.nearest(point, dimension)) ? locator.closest(point).distance : Number.POSITIVE_INFINITY,
+      );
+      return { point, distance: Math.min(...distances) };
     });
     const { point, distance } = misses.reduce((a, b) => (b.distance > a.distance ? b : a));
     const where = describePoint(point.subarray(0, space.mesh.coordinateDimension));

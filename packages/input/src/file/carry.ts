@@ -4,7 +4,16 @@
 import { fail } from "@ritzfem/analysis/internal";
 import { describePoint } from "@ritzfem/base";
 import type { DataArray, Mesh, Results, Selector } from "@ritzfem/mesh";
-import { blockOf, cross, lowerElement, nodesOfCell, pickRows, positionOf, triple } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  cross,
+  lowerElement,
+  MEMBERS,
+  nodesOfCell,
+  pickRows,
+  positionOf,
+  triple,
+} from "@ritzfem/mesh/internal";
 
 /** Values at nodes that a merge joins must agree to this fraction of the largest. */
 const AGREEMENT = 1e-6;
@@ -94,6 +103,11 @@ function joined(
 
 /** `made` has the parent of each new cell, in the order in which the cells were made. */
 function inherit(parts: readonly Results[], mesh: Mesh, made: readonly Parent[], mismatch: Mismatch): Results {
+  const isMixed = ({ mesh: each }: Results): boolean => each.lower.standalone || each !== each.plain;
+  if ([...parts, { mesh }].some(isMixed))
+    fail(
+      `The field "${parts.flatMap(arraysOf)[0][0]}" cannot follow this step on a mesh that has cells of several dimensions.`,
+    );
   const parents = [...new Set(made.map(({ type }) => type))].flatMap((type) =>
     made.filter((parent) => parent.type === type),
   );
@@ -126,11 +140,10 @@ export function carriedToMerge(parts: readonly Results[], mesh: Mesh): Results {
 }
 
 function carriedToExtract(old: Results, mesh: Mesh, selector: Selector): Results {
-  const shifts = { cells: 0, sides: 3, edges: 4 };
   const part = (["cells", "sides", "edges"] as const).find((each) => old.mesh[each](selector).length > 0) ?? "cells";
   const made = Array.from(old.mesh[part](selector), (member) => ({
     part: 0,
-    cell: member >> shifts[part],
+    cell: MEMBERS[part].cell(member),
     type: lowerElement(old.mesh, part, member).type,
   }));
   return inherit([old], mesh, made, distance);

@@ -9,8 +9,8 @@ import { dofsOfData, hasData, namedData } from "@ritzfem/dof/internal";
 import { type ParseOptions, parseResults, parseTable, type TableOptions } from "@ritzfem/formats";
 import { pathFrom } from "@ritzfem/formats/internal";
 import type { Quantities, Quantity } from "@ritzfem/forms";
-import { type DataArray, type Mesh, Region, type Results } from "@ritzfem/mesh";
-import { positionOf } from "@ritzfem/mesh/internal";
+import { type DataArray, type Mesh, Region, type Results, type Selector } from "@ritzfem/mesh";
+import { includingNamed, partedCellData, positionOf } from "@ritzfem/mesh/internal";
 import type { ProblemDocument } from "./document.ts";
 
 type FileReader = NonNullable<ParseOptions["readFile"]>;
@@ -67,7 +67,7 @@ function jumps(field: Field<Value>): boolean {
   const { mesh } = field.space;
   const { firstDof, width } = field.space.field();
   const seen = new Map<string, number>();
-  for (const node of mesh.nodes(new Region({ sides: mesh.sides() }))) {
+  for (const node of mesh === mesh.plain ? mesh.nodes(new Region({ sides: mesh.sides() })) : mesh.nodes()) {
     if (firstDof[node] < 0) continue;
     const place = positionOf(mesh, node).join();
     const other = seen.get(place) ?? firstDof[node];
@@ -108,6 +108,25 @@ function quantityOn(mesh: Mesh, parts: readonly Field<Value>[], problemOrder: nu
   const imag = together(mesh, () => interpolate(space, parts[1], { outside: outside === undefined ? undefined : 0 }));
   const pairs = new Float64Array(2 * space.dofCount).map((_, at) => (at % 2 ? imag : real).values[at >> 1]);
   return new ComplexField(space, pairs);
+}
+
+/** What the materials and the unknowns are put on, anywhere in a problem file. */
+function placesIn(value: unknown, key = ""): (Selector | undefined)[] {
+  if (typeof value !== "object" || value === null) return [];
+  if (key === "materials" || key === "fields") return Object.values(value).map((item) => item?.on);
+  return Object.entries(value).flatMap(([name, item]) =>
+    name === "parameters" || name === "mesh" ? [] : placesIn(item, name),
+  );
+}
+
+/** The mesh with the lower cells that take part in a problem. A group that it lacks is refused later, with its line. */
+function meshInUse(mesh: Mesh, content: ProblemDocument["content"]): Mesh {
+  try {
+    return includingNamed(mesh, placesIn(content));
+  } catch (error) {
+    if (error instanceof InputError) return mesh;
+    throw error;
+  }
 }
 
 export class FileParameters {
@@ -163,7 +182,7 @@ export class FileParameters {
       for (const ending of endingsOf(results, entry.field)) {
         try {
           const { mesh, kind, array } = this.at(entry, () => namedData(results, entry.field + ending, entry, file));
-          if (mesh !== results.mesh)
+          if (mesh.plain !== results.mesh.plain)
             this.at(entry, () => fail(`That step of ${file} has another mesh than the first. Give "file" too.`));
           selected[kind][entry.name + ending] = array;
         } catch (error) {
@@ -173,7 +192,9 @@ export class FileParameters {
         }
       }
     }
-    return { mesh: results.mesh, pointData: selected.point, cellData: selected.cell };
+    const { mesh } = results;
+    const cellData = mesh === mesh.plain ? partedCellData(mesh, selected.cell) : { cellData: selected.cell };
+    return { mesh, pointData: selected.point, ...cellData };
   }
 
   /** Gives the fields on the problem's mesh, on a part of it or on a refinement. `own` is that mesh, with what was selected. */
@@ -183,7 +204,8 @@ export class FileParameters {
       (entry) => this.fromFiles.get(entry) ?? this.at(entry, () => this.ownFields(entry, own)),
     );
     const order = this.document.content.order ?? 1;
-    return (mesh) => {
+    return (given) => {
+      const mesh = this.entries.length > 0 ? meshInUse(given, this.document.content) : given;
       const fields = this.entries.map((entry, at) => [
         entry.name,
         this.at(entry, () => quantityOn(mesh, sources[at], order, entry)),

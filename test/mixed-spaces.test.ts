@@ -13,6 +13,7 @@ import {
   integrate,
   interpolate,
   Mesh,
+  project,
   Region,
   Space,
   solve,
@@ -165,4 +166,19 @@ test.each([
   expect(new Space(mesh, { on: "linear" }).field().order).toBe(1);
   const shown = field.nodalResults();
   expect([shown.mesh.cellCount, shown.pointData.u.values.some(Number.isNaN)]).toEqual([mesh.cellCount, false]);
+});
+
+test("a field is interpolated and projected between mixed meshes, on the cells of every dimension", () => {
+  const spaceOf = (options) =>
+    new Space(finnedCube(options), { on: ["solid", "skin", "fin", "wire", "end"], order: 2 });
+  const exact = "x^2 - y * z";
+  const source = interpolate(spaceOf({ cells: 1, along: 3 }), exact);
+  const space = spaceOf({ shape: "hexahedron" });
+  const fields = [
+    interpolate(space, source),
+    interpolate(space, form`1 * ${source}`),
+    project(space, source),
+    project(space, exact),
+  ];
+  for (const { values } of fields) expectClose(values, interpolate(space, exact).values, 1e-9);
 });

@@ -45,6 +45,7 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
     Object.entries(counts)
       .map(([type, count]) => `${count} ${type}`)
       .join(", ");
+  const dangling = mesh.repairs.danglingElements - whole.repairs.danglingElements;
   const lines = {
     ...info,
     measure: Number(info.measure.toPrecision(9)),
@@ -52,7 +53,9 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
     tags: tags.join(", "),
     fields: fields.join(", "),
     types: describeCounts(types),
-    ...(lower && { lower: describeCounts(lower) }),
+    ...(lower && {
+      lower: `${describeCounts(lower)}${dangling > 0 ? `, of which ${dangling} lie on no main cell` : ""}`,
+    }),
     bounds: `${describeValue(bounds.min)} to ${describeValue(bounds.max)}`,
     quality: `${quality.mean.toFixed(2)} on average, ${quality.min.toFixed(2)} in cell ${quality.worstCell} (scaled Jacobian)`,
     repairs: whole.warnings.join(" "),

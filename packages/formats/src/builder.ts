@@ -42,8 +42,10 @@ function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | 
 /** How a format means its elements. */
 interface Finishing {
   readonly excuse?: Excuse;
-  /** Whether it lists an element once for each of its groups, and has a point for each of the geometry's, as Gmsh does. */
-  readonly fromGeometry?: boolean;
+  /** Whether it has a point for each of the geometry's corners and centres of arcs. Those in no group are dropped. */
+  readonly geometricPoints?: boolean;
+  /** Whether it lists a lower element once for each of its groups. */
+  readonly repeats?: boolean;
   /** Whether its lower elements are known to be parts of the model, even if they all lie on the main cells. */
   readonly standalone?: boolean;
 }
@@ -190,8 +192,9 @@ export class MeshBuilder {
     if (name !== "") this.names.set(key, [...(this.names.get(key) ?? []), name]);
   }
 
-  finish({ excuse, fromGeometry = false, standalone = false }: Finishing = {}): Mesh {
+  finish(finishing: Finishing = {}): Mesh {
     const { name } = this;
+    const { excuse, standalone = false } = finishing;
     const present = [...this.elements.values()].filter((elements) => elements.numbers.length > 0);
     const real = present.filter(({ areMarkers }) => !areMarkers).sort((a, b) => b.dimension - a.dimension);
     const dimension = real[0]?.dimension ?? 0;
@@ -207,7 +210,7 @@ export class MeshBuilder {
       this.cellsOf.set(elements, places);
       kept += elements.numbers.length;
     }
-    const blocks = [...main, ...this.keepLower(real.slice(main.length), fromGeometry)];
+    const blocks = [...main, ...this.keepLower(real.slice(main.length), finishing)];
     const mesh = adoptedMesh(
       {
         name,
@@ -224,23 +227,23 @@ export class MeshBuilder {
     for (const elements of present) if (elements.members.size > 0) this.addGroups(mesh, elements);
     if (this.interiorSides.size > 0) this.orientGroups(mesh);
     const { lower } = mesh;
-    lower.standalone &&= standalone || lower.dangling.length > 0 || sticksOut(mesh);
+    lower.standalone &&= standalone || lower.dangling.some((each) => typeof each === "number") || sticksOut(mesh);
     return mesh;
   }
 
   /** The elements that become lower cells. */
-  private keepLower(all: readonly Elements[], fromGeometry: boolean): Elements[] {
+  private keepLower(all: readonly Elements[], { geometricPoints, repeats }: Finishing): Elements[] {
     let kept = 0;
     return all.map((given) => {
-      // The points of a geometry that are in no group are only its corners and the centres of its arcs.
-      const dropsUngrouped = fromGeometry && given.dimension === 0;
-      const grouped = new Set(dropsUngrouped ? [...given.members.values()].flatMap((list) => [...list.view()]) : []);
-      const { elements, places } = given.subset((element) => !dropsUngrouped || grouped.has(element));
-      const merged = fromGeometry ? elements.dropRepeats(this.nodeCount) : undefined;
-      this.lowerCellsOf.set(
-        given,
-        places.map((place) => (place < 0 ? -1 : kept + (merged?.[place] ?? place))),
-      );
+      const arePoints = geometricPoints && given.dimension === 0;
+      const grouped = new Set(arePoints ? [...given.members.values()].flatMap((list) => [...list.view()]) : []);
+      // The given elements stay as they are, since each tells which way round its group holds a side.
+      const subset = arePoints || repeats ? given.subset((element) => !arePoints || grouped.has(element)) : undefined;
+      const merged = subset?.elements.dropRepeats(this.nodeCount);
+      const places = subset?.places ?? new Int32Array(given.numbers.length);
+      for (let at = 0; at < places.length; at++) if (places[at] >= 0) places[at] = kept + (merged?.[places[at]] ?? at);
+      this.lowerCellsOf.set(given, places);
+      const elements = subset?.elements ?? given;
       kept += elements.numbers.length;
       return elements;
     });
@@ -289,8 +292,8 @@ export class MeshBuilder {
       for (let at = 0; at < list.length; at++) {
         const element = list.items[at];
         if (places[element] >= 0) found[count++] = places[element];
-        else if (elements.areMarkers) loose.push(elements.verticesOf(element));
         else dangling.add(element);
+        if (places[element] < 0 && elements.areMarkers) loose.push(elements.verticesOf(element));
       }
       const indices = found.subarray(0, count);
       const isEnd = part === "sides" && dimension === 0 && !cells;
@@ -301,12 +304,9 @@ export class MeshBuilder {
         joinLowerGroup(mesh.lower, key, { cells: own, loose });
         if (interior.length > 0) this.interiorSides.set(key, interior.concat(this.interiorSides.get(key) ?? []));
       }
-      // Without lower cells, nothing could ever have these sides.
-      if (mesh.lower.blocks.length === 0)
-        mesh.repairs.danglingElements += loose.filter(({ length }) => length > 1).length;
     }
     mesh.repairs.danglingElements += dangling.size;
-    for (const element of dangling) mesh.lower.dangling.push((lowerCells as Int32Array)[element]);
+    for (const element of dangling) mesh.lower.dangling.push(lowerCells?.[element] ?? elements.verticesOf(element));
   }
 }
 

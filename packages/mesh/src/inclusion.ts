@@ -1,9 +1,12 @@
 // Works out the mesh in which some lower cells take part: its further blocks, and what its groups gain.
+
 import type { Layout } from "./arrays.ts";
+import { usedNodes } from "./arrays.ts";
 import { type CellType, nodalBasis } from "./basis.ts";
-import { blockOf, type CellBlock, cellCountOf, dimensionOfCell, type Geometry, nodesOfCell } from "./geometry.ts";
+import { blockOf, type CellBlock, dimensionOfCell, type Geometry, nodesOfCell } from "./geometry.ts";
 import type { LowerCells } from "./lower-cells.ts";
 import { cellOfSide } from "./members.ts";
+import { referenceCell } from "./reference.ts";
 import { type GroupKey, PARTS, type Part, Region } from "./region.ts";
 import { lowerElement, partsAmong, verticesOf } from "./topology.ts";
 import { VertexSets } from "./vertex-sets.ts";
@@ -27,7 +30,9 @@ export interface Extensible extends Geometry {
 /** A lower cell, with its index in the mesh once it has one. */
 interface Candidate {
   readonly type: CellType;
+  /** Its nodes start at `first`. */
   readonly nodes: ArrayLike<number>;
+  readonly first: number;
   readonly source: number;
   cell: number | undefined;
 }
@@ -47,10 +52,9 @@ function highest(dimensions: readonly number[]): number {
 
 export class InclusionPlan {
   private readonly mesh: Extensible;
-  private readonly stored: Geometry;
   /** The stored cells, in their order, and then the promoted ones. */
   private readonly candidates: Candidate[] = [];
-  private readonly byVertices = new VertexSets();
+  private index: VertexSets | undefined;
   private readonly chosen = new Set<Candidate>();
   /** The cells that a group gains because they are its sides, edges or nodes. */
   private readonly promoted = new Map<GroupKey, Candidate[]>();
@@ -61,20 +65,21 @@ export class InclusionPlan {
   /** Without `keys`, every stored cell is taken. */
   constructor(mesh: Extensible, keys: readonly GroupKey[] | undefined) {
     this.mesh = mesh;
-    this.stored = { ...mesh, blocks: mesh.lower.blocks };
     this.complete = keys === undefined;
     this.listCandidates();
     if (keys) for (const key of keys) this.choose(key);
-    const rank = ({ type }: Candidate): number => nodalBasis(type).dimension;
     const fresh = this.candidates.filter((each) => each.cell === undefined && (!keys || this.chosen.has(each)));
-    const types = [...new Set(fresh.toSorted((a, b) => rank(b) - rank(a)).map(({ type }) => type))];
+    const types = [...new Set(fresh.map(({ type }) => type))];
+    types.sort((a, b) => nodalBasis(b).dimension - nodalBasis(a).dimension);
     const lists = types.map((type) => fresh.filter((each) => each.type === type));
-    this.added = lists.flat();
+    this.added = ([] as Candidate[]).concat(...lists);
     for (const [at, candidate] of this.added.entries()) candidate.cell = mesh.cellCount + at;
     this.blocks = lists.map((list) => {
-      const [{ type, cell, nodes: first }] = list;
-      const nodes = new Int32Array(list.length * first.length);
-      for (const [at, each] of list.entries()) nodes.set(each.nodes, at * first.length);
+      const [{ type, cell }] = list;
+      const { nodeCount } = nodalBasis(type);
+      const nodes = new Int32Array(list.length * nodeCount);
+      let to = 0;
+      for (const each of list) for (let k = 0; k < nodeCount; k++) nodes[to++] = each.nodes[each.first + k];
       return { type, firstCell: cell as number, count: list.length, nodes };
     });
   }
@@ -102,7 +107,8 @@ export class InclusionPlan {
   layout(): Layout {
     const { mesh, added } = this;
     const cellNumbers = new Float64Array(mesh.cellCount + added.length);
-    let last = Array.from(mesh.lower.numbers).reduce((a, b) => Math.max(a, b), 0);
+    let last = 0;
+    for (let at = 0; at < mesh.lower.numbers.length; at++) last = Math.max(last, mesh.lower.numbers[at]);
     for (let cell = 0; cell < mesh.cellCount; cell++) {
       cellNumbers[cell] = mesh.cellNumber(cell);
       last = Math.max(last, cellNumbers[cell]);
@@ -112,38 +118,41 @@ export class InclusionPlan {
     return { ...this.space(), blocks: [...mesh.blocks, ...this.blocks], cellNumbers };
   }
 
-  /** What each group gains, and which stored cells now are cells, or sides or nodes of the added ones. */
-  gains(): { regions: Map<GroupKey, Region>; settled: Set<number> } {
-    const { mesh, candidates } = this;
-    const used = new Uint8Array(mesh.nodeCount);
-    for (const { nodes } of this.blocks) for (const node of nodes) used[node] = 1;
-    const sides = partsAmong({ ...this.stored, blocks: this.blocks }, "sides", used);
+  /** What each group gains, and the dangling elements that lie on no cell even now. */
+  gains(): { regions: Map<GroupKey, Region>; dangling: LowerCells["dangling"] } {
+    const { mesh } = this;
+    const used = usedNodes(this.blocks, mesh.nodeCount);
+    // Only the sides are looked for that a line or a point could be.
+    const thin = mesh.lower.blocks.filter(({ type }) => nodalBasis(type).dimension < 2);
+    const marked = usedNodes(thin, mesh.nodeCount);
+    for (const { loose } of mesh.lower.groups.values())
+      for (const vertices of loose) for (const node of vertices) marked[node] = 1;
+    const sides = partsAmong({ ...mesh, blocks: this.blocks }, "sides", marked);
+    const liesOnAdded = (vertices: readonly number[]): boolean =>
+      vertices.length === 1 ? used[vertices[0]] === 1 : sides.find(vertices) >= 0;
     const regions = new Map<GroupKey, Region>();
-    const settled = new Set(this.added.map(({ source }) => source));
     for (const key of new Set([...mesh.lower.groups.keys(), ...this.promoted.keys()])) {
       const own = this.storedOf(key);
       const parts: Record<Part, number[]> = { cells: [], sides: [], edges: [], nodes: [] };
-      const place = (vertices: readonly number[]): boolean => {
+      const place = (vertices: readonly number[]): void => {
         const side = sides.find(vertices);
-        const isNode = vertices.length === 1 && used[vertices[0]] === 1;
         if (side >= 0) parts.sides.push(side);
-        if (isNode) parts.nodes.push(vertices[0]);
-        return side >= 0 || isNode;
+        if (vertices.length === 1 && used[vertices[0]]) parts.nodes.push(vertices[0]);
       };
       parts.cells = indicesOf([...own, ...(this.promoted.get(key) ?? [])]);
-      for (const source of this.meant(
-        key,
-        own.map(({ source }) => source),
-        (at) => dimensionOfCell(this.stored, at),
-      ))
-        if (place(verticesOf(this.stored, "cells", candidates[source].source))) settled.add(source);
+      for (const candidate of this.meant(key, own)) if (dimensionOf(candidate) < 2) place(cornersOf(candidate));
       for (const vertices of this.looseOf(key, 2)) place(vertices);
       const nodes = this.looseOf(key, 1).flat();
       parts.nodes = parts.nodes.concat(this.complete ? nodes : nodes.filter((node) => used[node]));
       if (key === "boundary" && !mesh.groups.has(key)) parts.sides = parts.sides.concat([...mesh.sides()]);
       if (PARTS.some((part) => parts[part].length > 0)) regions.set(key, new Region(parts));
     }
-    return { regions, settled };
+    const isSettled = (each: number | readonly number[]): boolean => {
+      if (typeof each !== "number")
+        return liesOnAdded(each) || this.candidates[this.byVertices.find(each)]?.cell !== undefined;
+      return this.candidates[each].cell !== undefined || liesOnAdded(cornersOf(this.candidates[each]));
+    };
+    return { regions, dangling: mesh.lower.dangling.filter((each) => !isSettled(each)) };
   }
 
   /** The coordinates: those of the mesh, unless an added cell leaves its line or plane. */
@@ -161,23 +170,23 @@ export class InclusionPlan {
   }
 
   private listCandidates(): void {
-    const { mesh, stored, candidates } = this;
-    const list = (geometry: Geometry, cell: number, source: number): void => {
-      this.byVertices.give(verticesOf(geometry, "cells", cell), candidates.length);
-      const { type } = blockOf(geometry, cell);
-      candidates.push({
-        type,
-        nodes: nodesOfCell(geometry, cell),
-        source,
-        cell: source === PROMOTED ? cell : undefined,
-      });
-    };
-    for (let source = 0, count = cellCountOf(stored.blocks); source < count; source++) list(stored, source, source);
-    const first = mesh.cellCount - mesh.sources.length;
+    const { mesh, candidates } = this;
+    for (const { type, nodes, count } of mesh.lower.blocks)
+      for (let first = 0; first < nodes.length; first += nodes.length / count)
+        candidates.push({ type, nodes, first, source: candidates.length, cell: undefined });
     for (const [at, source] of mesh.sources.entries()) {
-      if (source === PROMOTED) list(mesh, first + at, source);
-      else candidates[source].cell = first + at;
+      const cell = mesh.cellCount - mesh.sources.length + at;
+      if (source !== PROMOTED) candidates[source].cell = cell;
+      else candidates.push({ type: blockOf(mesh, cell).type, nodes: nodesOfCell(mesh, cell), first: 0, source, cell });
     }
+  }
+
+  /** The index of the candidate that has some vertices. */
+  private get byVertices(): VertexSets {
+    if (this.index) return this.index;
+    this.index = new VertexSets(this.candidates.length);
+    for (const [at, candidate] of this.candidates.entries()) this.index.give(cornersOf(candidate), at);
+    return this.index;
   }
 
   private storedOf(key: GroupKey): Candidate[] {
@@ -190,10 +199,10 @@ export class InclusionPlan {
   }
 
   /** A file numbers the groups of each dimension apart, so a number stands for the highest dimension that has it. */
-  private meant<T>(key: GroupKey, items: readonly T[], dimensionOf: (item: T) => number): readonly T[] {
-    if (typeof key !== "number") return items;
-    const top = highest(items.map(dimensionOf));
-    return items.filter((item) => dimensionOf(item) === top);
+  private meant(key: GroupKey, candidates: readonly Candidate[]): readonly Candidate[] {
+    if (typeof key !== "number") return candidates;
+    const top = highest(candidates.map(dimensionOf));
+    return candidates.filter((candidate) => dimensionOf(candidate) === top);
   }
 
   private membersOf(key: GroupKey): Member[] {
@@ -221,11 +230,10 @@ export class InclusionPlan {
   /** Takes a group's stored cells. Its sides, or else its edges, or else its nodes become cells where it has none. */
   private choose(key: GroupKey): void {
     const { candidates, byVertices } = this;
-    const dimensionOf = ({ type }: Candidate): number => nodalBasis(type).dimension;
-    const own = this.meant(key, this.storedOf(key), dimensionOf);
+    const own = this.meant(key, this.storedOf(key));
     for (const candidate of own) this.chosen.add(candidate);
     const listed = new VertexSets();
-    for (const { source } of own) listed.give(verticesOf(this.stored, "cells", source), source);
+    for (const candidate of own) listed.give(cornersOf(candidate), 0);
     const members = this.membersOf(key);
     const top = highest([...own.map(dimensionOf), ...members.map(({ dimension }) => dimension)]);
     const isMain = top >= dimensionOfCell(this.mesh, 0);
@@ -233,7 +241,7 @@ export class InclusionPlan {
       .filter(({ dimension, vertices }) => dimension === top && !isMain && listed.find(vertices) < 0)
       .map(({ vertices, element }) => {
         if (byVertices.give(vertices, candidates.length) === candidates.length)
-          candidates.push({ ...element(), source: PROMOTED, cell: undefined });
+          candidates.push({ ...element(), first: 0, source: PROMOTED, cell: undefined });
         return candidates[byVertices.find(vertices)];
       });
     for (const candidate of promoted) this.chosen.add(candidate);
@@ -241,6 +249,14 @@ export class InclusionPlan {
   }
 }
 
+function dimensionOf({ type }: Candidate): number {
+  return nodalBasis(type).dimension;
+}
+
+function cornersOf({ type, nodes, first }: Candidate): number[] {
+  return referenceCell(nodalBasis(type).shape).vertices.map((_, corner) => nodes[first + corner]);
+}
+
 function indicesOf(candidates: readonly Candidate[]): number[] {
-  return candidates.flatMap(({ cell }) => cell ?? []);
+  return candidates.map(({ cell }) => cell).filter((cell) => cell !== undefined);
 }

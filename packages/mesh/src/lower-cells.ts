@@ -18,8 +18,8 @@ export interface LowerCells {
   readonly groups: Map<GroupKey, LowerGroup>;
   /** The x, y and z of every node, if some node leaves the line or the plane of the main cells. */
   readonly coordinates: Float64Array | undefined;
-  /** The cells that `repairs.danglingElements` counts. */
-  readonly dangling: number[];
+  /** What `repairs.danglingElements` counts: cells by their index, and loose members by their vertices. */
+  readonly dangling: (number | readonly number[])[];
   /** Whether they are parts of the model in their own right, rather than a file's way to name sides, edges and nodes. */
   standalone: boolean;
 }

@@ -327,14 +327,14 @@ export class Mesh {
 
   /** The regions that come with arrays count cells of every dimension, in the order given. */
   private addGivenGroups(groups: NonNullable<MeshArrays["groups"]>, places: Int32Array | undefined): void {
-    const sort = groupSorter(this, true);
+    const sort = this.lower.blocks.length > 0 ? groupSorter(this, true) : undefined;
     const moved = (region: Region, part: "cells" | "sides" | "edges"): Int32Array => {
       const { of, cell, local } = MEMBERS[part];
       return region[part].map((member) => of(places?.[cell(member)] ?? cell(member), local(member)));
     };
     const resolved = (name: string, selector: Selector): Selector => {
       if (Array.isArray(selector)) return selector.map((each) => resolved(name, each));
-      if (!(selector instanceof Region) || this.lower.blocks.length === 0) return selector;
+      if (!(selector instanceof Region) || !sort) return selector;
       const parts = {
         cells: moved(selector, "cells"),
         sides: moved(selector, "sides"),
@@ -348,20 +348,15 @@ export class Mesh {
   private extended(keys: readonly GroupKey[] | undefined): Mesh {
     const plan = new InclusionPlan(this, keys);
     if (plan.isEmpty) return this;
-    const mesh = meshOfLayout(this.name, {
-      ...plan.layout(),
-      nodeNumbers: this.numbers.nodeNumbers,
-      lower: this.lower,
-    });
+    const { regions, dangling } = plan.gains();
+    const lower = { ...this.lower, dangling };
+    const mesh = meshOfLayout(this.name, { ...plan.layout(), nodeNumbers: this.numbers.nodeNumbers, lower });
     mesh.origin = { mesh: this, keys };
     mesh.sources = plan.sources;
-    const { regions, settled } = plan.gains();
     for (const [key, region] of [...this.groups, ...regions]) mesh.join(key, region);
-    const earlier = new Set(this.sources);
-    const kept = this.lower.dangling.filter((source) => settled.has(source) && !earlier.has(source));
     Object.assign(mesh.repairs, this.repairs, {
       unusedNodes: this.repairs.unusedNodes > 0 ? mesh.nodeCount - mesh.nodes().length : 0,
-      danglingElements: Math.max(0, this.repairs.danglingElements - kept.length),
+      danglingElements: this.repairs.danglingElements - (this.lower.dangling.length - dangling.length),
     });
     mesh.notes.push(...this.notes);
     return mesh;

@@ -38,7 +38,6 @@ function finderOf(mesh: Holder): (part: "sides" | "edges", vertices: readonly nu
  */
 export function groupSorter(mesh: Holder, place: boolean): (key: GroupKey, region: Region) => Region {
   const first = cellCountOf(mesh.blocks);
-  if (mesh.lower.blocks.length === 0) return (_, region) => region;
   const complete = completeGeometry(mesh);
   const dimension = dimensionOfCell(mesh, 0);
   const used = usedNodes(mesh.blocks, mesh.nodeCount);

@@ -111,7 +111,8 @@ export class Draft {
     });
     mesh.lower.standalone = regrouped || sources.some(({ lower }) => lower.standalone);
     const complete = completeGeometry(mesh);
-    const sort = groupSorter(mesh, regrouped);
+    const isMixed = mesh.lower.blocks.length > 0 || sources.some(({ lower }) => lower.groups.size > 0);
+    const sort = isMixed ? groupSorter(mesh, regrouped) : undefined;
     mesh.repairs.flippedCells = 0;
     curves.set(mesh, new Map());
     for (const [key, group] of this.groups) {
@@ -130,7 +131,7 @@ export class Draft {
         ),
       );
       if (typeof key === "function") curves.get(mesh)?.set(key, region);
-      else mesh.addGroup(key, sort(key, region));
+      else mesh.addGroup(key, sort?.(key, region) ?? region);
     }
     return mesh;
   }

@@ -38,6 +38,8 @@ export function pick(
   pixels: readonly (readonly number[])[],
 ): (Picked | undefined)[] {
   const found: (Picked | undefined)[] = pixels.map(() => undefined);
+  /** The depth at which each is drawn. */
+  const drawn = pixels.map(() => Number.POSITIVE_INFINITY);
   for (const layer of layers.values()) {
     if (layer.ghost || layer.ink || layer.arrows) continue;
     const { triangles, curves, samples } = layer.shape;
@@ -50,11 +52,12 @@ export function pick(
         const blend = (array: Float32Array, k: number): number =>
           corners.reduce((sum, corner, at) => sum + shares[at] * array[corner + k], 0);
         const point = [0, 1, 2].map((axis) => blend(layer.positions, axis));
-        const depth = blend(screen, 2) - lift;
+        const depth = blend(screen, 2);
         if (layer.clipped && plane && plane[0] * point[0] + plane[1] * point[1] + plane[2] * point[2] > plane[3])
           return;
-        if (!(depth >= (found[index]?.depth as number)))
-          found[index] = { cell: cellOfSide(samples.owners.items[corners[0] / 3]), point, depth };
+        if (depth - lift >= drawn[index]) return;
+        drawn[index] = depth - lift;
+        found[index] = { cell: cellOfSide(samples.owners.items[corners[0] / 3]), point, depth };
       };
       for (let at = 0; at < triangles.length; at += 3) {
         const a = 3 * triangles[at];

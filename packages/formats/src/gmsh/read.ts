@@ -50,7 +50,7 @@ class Reader {
       scanner.endSection(section !== undefined);
     }
     if (this.version === 0) return undefined;
-    const mesh = this.builder.finish({ fromGeometry: true });
+    const mesh = this.builder.finish({ geometricPoints: true, repeats: this.version === 2 });
     const kind = ENTITY_KINDS[this.geometryDimension];
     if (mesh.dimension < this.geometryDimension && mesh.groups.size > 0)
       mesh.notes.push(

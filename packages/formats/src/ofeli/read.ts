@@ -87,7 +87,7 @@ function meshOf(root: XmlElement, file: string): Mesh {
   for (const kind of ["Elements", "Sides"]) {
     for (const list of root.all(kind).filter(({ text }) => text.trim() !== "")) {
       const type = typeOf(list, kind === "Sides" ? Math.max(0, dimension - 1) : axes);
-      const elements = builder.elementsOf(type);
+      const elements = kind === "Sides" ? builder.markersOf(type) : builder.elementsOf(type);
       const order = type === "line3" ? [0, 2, 1] : nodeOrder(type);
       const nodes = order.slice();
       dimension = Math.max(dimension, elements.dimension);

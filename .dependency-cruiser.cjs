@@ -31,7 +31,7 @@ module.exports = {
     {
       name: "no-circular",
       severity: "error",
-      from: { pathNot: "^packages/(mesh|analysis)/" },
+      from: { pathNot: "^packages/mesh/" },
       to: { circular: true },
     },
     {

@@ -174,6 +174,9 @@ importers:
       '@ritzfem/distributed':
         specifier: workspace:*
         version: link:../distributed
+      '@ritzfem/dof':
+        specifier: workspace:*
+        version: link:../dof
       '@ritzfem/formats':
         specifier: workspace:*
         version: link:../formats

@@ -12,7 +12,8 @@
 //   World      a class of worlds with another body.
 import { adapt } from "ritzfem";
 import { describe, expect, test } from "vitest";
-import { keysAt, SCHEMAS } from "../../packages/input/src/file/schema.ts";
+import { schemaOf } from "../../packages/input/src/file/schema.ts";
+import { keysAt } from "../../packages/input/src/file/schema-keys.ts";
 import { expectClose } from "../compare.ts";
 import { coveringRows } from "./rows.ts";
 import { DIMENSIONS, World } from "./world.ts";
@@ -200,14 +201,14 @@ function checkGradient(kind, solution, w) {
   expectClose([solution.gradient(request, ["s"]).s, size], [(above - below) / 2e-4, size], 1e-4, "the gradient");
 }
 
-const SHARED_KEYS = keysAt(SCHEMAS.weak, []).filter((key) => keysAt(SCHEMAS.heat, []).includes(key));
+const SHARED_KEYS = keysAt(schemaOf("weak"), []).filter((key) => keysAt(schemaOf("heat"), []).includes(key));
 
 /** The keys of a kind's own that its problem files may have, and those that some level uses. */
 function keysOf(kind, rows) {
   const own = (schema) => keysAt(schema, []).filter((key) => !SHARED_KEYS.includes(key));
   const known = kind.physics.flatMap((name) => [
-    ...own(SCHEMAS[name]),
-    ...["materials", "conditions"].flatMap((list) => keysAt(SCHEMAS[name], [list, 0])),
+    ...own(schemaOf(name)),
+    ...["materials", "conditions"].flatMap((list) => keysAt(schemaOf(name), [list, 0])),
   ]);
   const used = rows.flatMap((row) => {
     const { problem } = problemOf(kind, worldOf(kind, "plain", row, SEED));

@@ -4,7 +4,7 @@ import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Mesh } from "@ritzfem/mesh";
 import { refine } from "@ritzfem/meshing";
-import type { Solution } from "./solution.ts";
+import type { Solution } from "./solution/solution.ts";
 
 const MOST_PASSES = 100;
 

@@ -1,14 +1,15 @@
 // What an analysis needs of the other processes, when each holds one part of the mesh. All must make the same calls in the
-// same order. A whole mesh has no team.
+// same order. The communicator comes in with the part of the mesh, and a whole mesh has none.
+
 import type { Space } from "@ritzfem/dof";
 import { outsideError } from "@ritzfem/dof/internal";
 import type { Mesh } from "@ritzfem/mesh";
 import { cellsAtPoint, cellsTouching } from "@ritzfem/mesh/internal";
 import type { LinearSolver, SolveOptions } from "@ritzfem/solvers";
 import type { Matrix } from "@ritzfem/storage";
-import { fail } from "./problem.ts";
+import { fail } from "./places.ts";
 
-export interface Team {
+export interface Communicator {
   readonly rank: number;
   /** 1 for each cell that this process owns. */
   readonly owned: Uint8Array;
@@ -31,12 +32,18 @@ export interface SharedDofs {
   release(): void;
 }
 
-export const teams = new WeakMap<Mesh, Team>();
+/** One process's part of a divided mesh. */
+export interface DistributedMesh extends Mesh {
+  readonly communicator: Communicator;
+}
+
+export function communicatorOf(mesh: Mesh | DistributedMesh): Communicator | undefined {
+  return "communicator" in mesh ? mesh.communicator : undefined;
+}
 
 export function sumOver(mesh: Mesh, values: number[]): number[] {
   return (
-    teams
-      .get(mesh)
+    communicatorOf(mesh)
       ?.gather(values)
       .reduce((sums, own) => sums.map((sum, at) => sum + own[at])) ?? values
   );
@@ -44,8 +51,7 @@ export function sumOver(mesh: Mesh, values: number[]): number[] {
 
 export function largestOver(mesh: Mesh, value: number): number {
   return (
-    teams
-      .get(mesh)
+    communicatorOf(mesh)
       ?.gather([value])
       .reduce((most, [own]) => Math.max(most, own), -Infinity) ?? value
   );
@@ -56,8 +62,8 @@ export function anywhere(mesh: Mesh, holds: boolean): boolean {
 }
 
 export function together<T>(mesh: Mesh, work: () => T): T {
-  const team = teams.get(mesh);
-  return team ? team.together(work) : work();
+  const communicator = communicatorOf(mesh);
+  return communicator ? communicator.together(work) : work();
 }
 
 export function dotOver(mesh: Mesh, shared: SharedDofs | undefined, a: Float64Array, b: Float64Array): number {
@@ -68,16 +74,18 @@ export function dotOver(mesh: Mesh, shared: SharedDofs | undefined, a: Float64Ar
 
 /** Whether this process has a point, and whether it is the one that answers for it. */
 export function findPoint(mesh: Mesh, at: number | ArrayLike<number>): { present: boolean; answers: boolean } {
-  const team = teams.get(mesh);
-  if (!team) return { present: true, answers: true };
+  const communicator = communicatorOf(mesh);
+  if (!communicator) return { present: true, answers: true };
   const given = typeof at === "number" ? [at] : Array.from(at);
   if (given.length < mesh.coordinateDimension)
     fail(`A point in ${mesh.name} needs ${mesh.coordinateDimension} coordinates.`);
   // A point that is just outside counts only if it is inside no part.
   for (const search of [cellsTouching, cellsAtPoint]) {
     const hits = search(mesh, given.slice(0, mesh.coordinateDimension));
-    const first = team.gather([Number(hits.some(({ cell }) => team.owned[cell]))]).findIndex(([has]) => has);
-    if (first >= 0) return { present: hits.length > 0, answers: first === team.rank };
+    const first = communicator
+      .gather([Number(hits.some(({ cell }) => communicator.owned[cell]))])
+      .findIndex(([has]) => has);
+    if (first >= 0) return { present: hits.length > 0, answers: first === communicator.rank };
   }
   throw outsideError(mesh, given);
 }

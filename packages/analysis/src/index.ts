@@ -1,13 +1,24 @@
 export { type Adapted, type AdaptOptions, adapt } from "./adapt.ts";
 export type {
+  ElementMatrix,
+  ElementState,
+  ElementTangents,
+  LinearElement,
+  NonlinearElement,
+  Term,
+} from "./equations/elements.ts";
+export type { SolverReport } from "./equations/linear-solves.ts";
+export { Model, type ModelState } from "./model/model.ts";
+export type { CoupledStep, Problem, Step, Stepped } from "./model/problem.ts";
+export type { WeakCondition, WeakProblem } from "./model/weak.ts";
+export { type ProjectionOptions, project } from "./project.ts";
+export type {
   Analysis,
   Located,
-  Problem,
   ProblemConstraint,
   Progress,
+  ReportRequest,
   SolverSettings,
   TimeSettings,
-} from "./problem.ts";
-export { type ProjectionOptions, project } from "./project.ts";
-export type { ReportRequest } from "./report.ts";
-export type { Solution, SolverReport } from "./solution.ts";
+} from "./settings.ts";
+export type { Solution, SolvedStep } from "./solution/solution.ts";

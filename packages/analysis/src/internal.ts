@@ -3,21 +3,29 @@
 export { isDefinite } from "./checks/properties.ts";
 export {
   anywhere,
+  type Communicator,
+  communicatorOf,
+  type DistributedMesh,
   findPoint,
   largestOver,
   requireWhole,
   type SharedDofs,
   sumOver,
-  type Team,
-  teams,
   together,
 } from "./communicator.ts";
-export { noise } from "./equations.ts";
-export { Model, sumOf } from "./model.ts";
-export { placed, within } from "./places.ts";
-export { fail, PROBLEM_KEYS, SCHEMES, steadyTime } from "./problem.ts";
-export { type Detail, type Materials, resultsOf } from "./results.ts";
-export { type Outputs, Solution } from "./solution.ts";
+export type { SolveWrapper } from "./equations/linear-solves.ts";
+export { Formulation, sumOf } from "./model/formulation.ts";
+export { solveWith } from "./model/model.ts";
+export { type Physics, PROBLEM_KEYS } from "./model/problem.ts";
+export { requireFreeNames, standalone } from "./model/spaces.ts";
+export { weak } from "./model/weak.ts";
+export { fail, placed, within } from "./places.ts";
+export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
+export { SCHEMES, steadyTime } from "./settings.ts";
+export type { Detail, Evaluated, Materials, Outputs } from "./solution/context.ts";
+export { joinResults, resultsOf } from "./solution/results.ts";
+export { Solution } from "./solution/solution.ts";
 export { partAt } from "./supports.ts";
 export { isExplicit } from "./time/schemes.ts";
+export { noise } from "./vectors.ts";
 export { rounded, tell } from "./warnings.ts";

@@ -12,6 +12,10 @@ export function placeOf(item: object | undefined): Place | undefined {
   return (item as { [PLACE]?: Place } | undefined)?.[PLACE];
 }
 
+export function fail(cause: string): never {
+  throw new InputError(cause);
+}
+
 /** Runs `work`, and gives an input error that has no place the one of `item`. */
 export function within<T>(item: object, work: () => T): T {
   try {

@@ -17,7 +17,7 @@ import { Region } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
 import { solve } from "@ritzfem/solvers";
 import { requireWhole } from "./communicator.ts";
-import { fail } from "./problem.ts";
+import { fail } from "./places.ts";
 
 const TOLERANCE = 1e-14;
 const MOST_ITERATIONS = 500;

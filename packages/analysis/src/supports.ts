@@ -1,17 +1,21 @@
 // A model's prescribed values, ties and point loads. They are kept as given, so that they can be worked out at any time.
+
 import { addPointLoad, Constraints, Dirichlet, type Where } from "@ritzfem/assembly";
 import { type Equation, inspect, isPoint, nodeAt, visitNodalValues, weightsAt } from "@ritzfem/assembly/internal";
 import type { Component, Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, seeded } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
-import { anywhere, findPoint, requireWhole, type SharedDofs, teams } from "./communicator.ts";
-import { fail, type Located, type ProblemConstraint } from "./problem.ts";
+import { anywhere, communicatorOf, findPoint, requireWhole, type SharedDofs } from "./communicator.ts";
+import { fail } from "./places.ts";
+import type { Located, ProblemConstraint } from "./settings.ts";
 
-interface Given {
+export interface Given {
   readonly where: Where;
   readonly value: Form;
   readonly which: Component;
+  /** The condition that it came from. */
+  readonly source?: object;
 }
 
 export class Supports {
@@ -24,10 +28,12 @@ export class Supports {
   readonly ties: { readonly given: ProblemConstraint; readonly equations: readonly Equation[] }[] = [];
   private readonly space: Space;
   readonly fixes: Given[] = [];
-  private readonly loads: Given[] = [];
+  readonly loads: Given[] = [];
   /** What has gone into equations between DOFs as plain numbers. */
   private readonly frozen: Form[] = [];
   private readonly unsteady = { fixes: false, loads: false };
+  /** Whether a value reads a field of another system, which may be solved anew for the same time. */
+  private evolving = false;
   /** A step in time asks for the values at its neighbours too. */
   private recent: { time: number; values: Float64Array }[] = [];
   private shared: SharedDofs | undefined;
@@ -40,7 +46,7 @@ export class Supports {
 
   /** Call this once all is given. On a divided mesh, the outermost DOFs learn from their owners whether they are prescribed. */
   close(): SharedDofs | undefined {
-    this.shared = teams.get(this.space.mesh)?.share(this.space);
+    this.shared = communicatorOf(this.space.mesh)?.share(this.space);
     this.shared?.update(this.constraints.values);
     return this.shared;
   }
@@ -66,11 +72,9 @@ export class Supports {
     const { unsteady, complex } = inspect(space.mesh, form`${value} * ${direction}`);
     if (unsteady || complex) fail('With "axes", single components must be real and constant in time.');
     this.frozen.push(direction, value);
-    const [field, where, shares] = [
-      space.field(name),
-      at !== undefined ? nodeAt(space, at, name) : on,
-      new Map<number, number>(),
-    ];
+    const field = space.field(name);
+    const where = at !== undefined ? nodeAt(space, at, name) : on;
+    const shares = new Map<number, number>();
     visitNodalValues(space, field, direction, { on: where }, (dof, share) => shares.set(dof, share));
     visitNodalValues(space, field, value, { on: where, component: 0 }, (first, given) => {
       const dofs = Array.from({ length: field.components }, (_, k) => first + k);
@@ -81,24 +85,29 @@ export class Supports {
     });
   }
 
-  load(where: Where, value: Form, which: Component): void {
+  load(where: Where, value: Form, which: Component, source?: object): void {
     this.firstLoads ??= new Float64Array(this.space.dofCount);
-    const { now, present } = this.keep("loads", { where, value, which });
+    const { now, present } = this.keep("loads", { where, value, which, source });
     if (present) addPointLoad(this.space, this.firstLoads, where, now, which);
   }
 
-  tie(given: ProblemConstraint): void {
+  /** `fields` are those that it holds for if it names none. */
+  tie(given: ProblemConstraint, fields: readonly string[]): void {
     const { periodic, rotate, slide, equation, value, zeroMean, field } = given;
     const { constraints, space } = this;
     const first = constraints.equations.length;
     if (rotate && !periodic) fail('"rotate" belongs to a "periodic" constraint.');
     if (value !== undefined && !equation) fail('"value" belongs to an "equation".');
     if (periodic && periodic.length !== 2) fail('"periodic" needs two selections.');
-    if (periodic) constraints.periodic(periodic[0], periodic[1], { field, rotate });
-    if (slide !== undefined) constraints.slide(slide, { field: field ?? space.fields[0].name });
+    for (const name of field === undefined ? fields : [field])
+      if (periodic) constraints.periodic(periodic[0], periodic[1], { field: name, rotate });
+    if (slide !== undefined) constraints.slide(slide, { field: field ?? fields[0] });
     if (zeroMean !== undefined) constraints.zeroMean(zeroMean);
     const terms = equation?.flatMap(({ on, at, coefficient = 1, ...rest }) => {
-      const which = { field: rest.field ?? field, component: rest.component };
+      const which = {
+        field: rest.field ?? field ?? (fields.length === 1 ? fields[0] : undefined),
+        component: rest.component,
+      };
       if (which.component === undefined && space.field(which.field).components > 1)
         fail('A term of an equation on a vector needs a "component".');
       const { nodes, weights } =
@@ -121,8 +130,20 @@ export class Supports {
     if (known) return known.values;
     const { values } = this.replay(partAt(time, "real"));
     this.shared?.update(values);
-    this.recent = [{ time, values }, ...this.recent.slice(0, 2)];
+    if (!this.evolving) this.recent = [{ time, values }, ...this.recent.slice(0, 2)];
     return values;
+  }
+
+  /** 1 for each DOF whose prescribed value changes in time. */
+  movingDofs(): Uint8Array {
+    const { space } = this;
+    const marks = new Float64Array(space.dofCount);
+    for (const { where, value, which } of this.unsteady.fixes ? this.fixes : []) {
+      const moves = Number(inspect(space.mesh, value).unsteady);
+      for (const dof of space.dofs(isPoint(where) ? nodeAt(space, where.at, which.field) : where, which))
+        marks[dof] = moves;
+    }
+    return Uint8Array.from(this.shared?.update(marks) ?? marks);
   }
 
   /** Undefined if there are none. */
@@ -157,14 +178,16 @@ export class Supports {
 
   /** Gives the value at t = 0, and whether it acts on this part of a divided mesh. */
   private keep(kind: "fixes" | "loads", given: Given): { now: Form; present: boolean } {
-    const [{ space }, { where, value, which }] = [this, given];
-    const { complex, timed, unsteady } = inspect(space.mesh, value);
+    const { space } = this;
+    const { where, value, which } = given;
+    const { complex, timed, unsteady, evolving } = inspect(space.mesh, value);
     const present = !isPoint(where) || findPoint(space.mesh, where.at).present;
     if (space.mesh.whole && !isPoint(where) && !anywhere(space.mesh, space.dofs(where, which).length > 0))
       fail(`"${space.field(which.field).name}" has no node in the selection.`);
     if (present) this[kind].push(given);
     this.complex ||= complex;
     this.timed ||= timed;
+    this.evolving ||= evolving;
     this.unsteady[kind] ||= unsteady;
     return { now: complex ? partAt(0, "real")(value) : value, present };
   }

@@ -1,8 +1,9 @@
 // What a solve has to say about a model that it could solve, but whose numbers may mislead.
+
 import { InputError } from "@ritzfem/base";
-import { teams } from "./communicator.ts";
+import { communicatorOf } from "./communicator.ts";
 import { placeOf } from "./places.ts";
-import type { Problem } from "./problem.ts";
+import type { Settings } from "./settings.ts";
 
 const REMEMBERED = 1000;
 const printed = new Set<string>();
@@ -11,9 +12,9 @@ const printed = new Set<string>();
  * Passes a warning to `onWarning`, or else prints it to standard error. It is printed by the first rank alone, and not if
  * it was printed lately, as a loop of solves would repeat it.
  */
-export function tell(warning: string, { mesh, onWarning }: Pick<Problem, "mesh" | "onWarning">): void {
+export function tell(warning: string, { mesh, onWarning }: Pick<Settings, "mesh" | "onWarning">): void {
   if (onWarning) onWarning(warning);
-  if (onWarning || printed.has(warning) || teams.get(mesh)?.rank) return;
+  if (onWarning || printed.has(warning) || communicatorOf(mesh)?.rank) return;
   if (printed.size === REMEMBERED) printed.clear();
   printed.add(warning);
   console.warn(warning);
@@ -26,16 +27,31 @@ export function rounded(value: number, digits = 3): string {
 
 export class Warnings {
   readonly sentences: string[] = [];
-  private readonly problem: Problem;
+  private readonly problem: Settings;
+  private isMuted = false;
 
-  constructor(problem: Problem) {
+  constructor(problem: Settings) {
     this.problem = problem;
+  }
+
+  /** Runs work whose warnings are known already. */
+  muted<T>(work: () => T): T {
+    this.isMuted = true;
+    try {
+      return work();
+    } finally {
+      this.isMuted = false;
+    }
   }
 
   /** In a problem file, the warning starts with the line of `item`: a material, a condition or another part of the problem. */
   add(text: string, item?: object): void {
     const { message } = new InputError(text, placeOf(item) ?? placeOf(this.problem));
-    if (this.sentences.includes(message)) return;
+    this.addSentence(message);
+  }
+
+  addSentence(message: string): void {
+    if (this.isMuted || this.sentences.includes(message)) return;
     this.sentences.push(message);
     tell(message, this.problem);
   }

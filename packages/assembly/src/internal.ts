@@ -1,4 +1,4 @@
-export { STORAGES } from "./assemble.ts";
+export { emptyMatrixOn, STORAGES } from "./assemble.ts";
 export type { IncrementalSystem } from "./constraints.ts";
 export { congruence, Elimination, type Equation } from "./elimination.ts";
 export {

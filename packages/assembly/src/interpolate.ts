@@ -97,16 +97,22 @@ function* fallingDimensions(mesh: Mesh, { marked, seen }: NodalMeans): Generator
 }
 
 /** The main cells, and the lower cells in which every value by group is given. */
-function definedCells(lowering: Lowering): Int32Array {
+function definedCells(lowering: Lowering, on: Selector | undefined): Int32Array {
   const mesh = lowering.mesh as Mesh;
   const first = mesh.plain.cellCount;
-  if (mesh.cellCount === first) return mesh.cells();
+  if (mesh.cellCount === first) return mesh.cells(on);
   const pieces = lowering.cellValues.map((entry) => pieceOfEachCell(mesh, entry));
-  return mesh.cells().filter((cell) => cell < first || pieces.every((piece) => piece[cell] >= 0));
+  return mesh.cells(on).filter((cell) => cell < first || pieces.every((piece) => piece[cell] >= 0));
 }
 
 /** An expression at the nodes of `shown`, which has the cells of `mesh`: its mean over the cells at each, or NaN if there are none. */
-export function meansAtNodes(mesh: Mesh, quantity: Quantity, shown: Mesh, regions: CellRegions | undefined): DataArray {
+export function meansAtNodes(
+  mesh: Mesh,
+  quantity: Quantity,
+  shown: Mesh,
+  regions: CellRegions | undefined,
+  on?: Selector,
+): DataArray {
   const { lowering, value } = lowerValue(quantity, mesh);
   const { entries } = value;
   const seen = new Int32Array(shown.nodeCount);
@@ -114,7 +120,7 @@ export function meansAtNodes(mesh: Mesh, quantity: Quantity, shown: Mesh, region
   const marked = new Uint8Array(shown.nodeCount).fill(1);
   const sums = { marked, seen, means };
   for (const isOwn of fallingDimensions(mesh, sums)) {
-    for (const whole of cellBatches(mesh, definedCells(lowering)).filter(isOwn)) {
+    for (const whole of cellBatches(mesh, definedCells(lowering, on)).filter(isOwn)) {
       const { type, nodes } = shown.blocks[whole.block];
       const basis = nodalBasis(type);
       const block = { basis, nodes, stride: basis.nodeCount };

@@ -239,9 +239,11 @@ describe("a standard linear solid", () => {
     expect(flags("u * v * dx").usesHistory).toBe(false);
   });
 
-  test("a field that changes with the time has its value of one step ago as previous", () => {
+  test("a field that changes with the time is read at that time, and so is its previous value", () => {
     const values = new Float64Array(bar.dofCount);
-    const T = new EvolvingField(bar, values, "u", (time) => values.fill(time * time));
+    const earlier = values.slice();
+    const previous = () => new EvolvingField(bar, earlier, "u", {}, (time) => earlier.fill((time - 0.5) ** 2));
+    const T = new EvolvingField(bar, values, "u", { previous }, (time) => values.fill(time * time));
     const history = new History(bar, { a: { update: "T - previous(T)" } }, { parameters: { T } });
     expectClose(history.advance({ values: values.slice(), time: 3, timeStep: 0.5 }), [2.75, 2.75, 2.75]);
   });

@@ -1,19 +1,22 @@
 // `ritzfem solve --engine petsc`, which runs on each rank, and `ritzfem mesh partition`.
+
 import { InputError } from "@ritzfem/base";
 import { withCluster, writeParts } from "@ritzfem/distributed";
 import { isPartsFile, requireParallelName } from "@ritzfem/distributed/internal";
 import { beside } from "@ritzfem/formats/node";
 import { Destinations } from "./destinations.ts";
-import { parametersOf, printSummary, type SolveFlags } from "./summary.ts";
+import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
 import { DECK_FILE } from "./wording.ts";
 
 export function solveOnCluster(file: string, flags: SolveFlags): Promise<void> {
-  const { out = [], json, detailed, set = [], engine: _engine, petsc, ...solver } = flags;
+  const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;
   return withCluster(
     async (cluster) => {
       if (DECK_FILE.test(file))
         throw new InputError("The engine petsc cannot yet do decks. Use the local engine.", { file });
       if (detailed) throw new InputError("The engine petsc cannot yet do --detailed. Use the local engine.");
+      if (checkpoint ?? resume)
+        throw new InputError("The engine petsc cannot yet do checkpoints. Use the local engine.");
       for (const path of out) requireParallelName(path);
       const destinations = new Destinations(out);
       destinations.protect(file);
@@ -29,15 +32,11 @@ export function solveOnCluster(file: string, flags: SolveFlags): Promise<void> {
         solver,
         onFrame: destinations.series(cluster.seriesWriter),
       });
-      const { unknowns, history } = solution;
       try {
-        await destinations.writeAll((path) => cluster.writeResults(path, solution), { inTime: history !== undefined });
+        await destinations.writeAll((path) => cluster.writeResults(path, solution), { inTime: wasStreamed(solution) });
       } finally {
         if (cluster.rank === 0)
-          printSummary(
-            { unknowns, ranks: cluster.size, report, history, solver: solution.solver, seconds, warnings },
-            json,
-          );
+          printSummary({ ...summaryOf(solution), ranks: cluster.size, report, seconds, warnings }, json);
       }
       for (const path of json || cluster.rank > 0 ? [] : out) console.log(`The result is in ${path}`);
     },

@@ -57,18 +57,26 @@ export class Destinations {
 
   constructor(paths: readonly string[]) {
     this.paths = [...new Set(paths)];
-    for (const path of this.paths) {
-      const owner = paths.find(
-        (other) => resolve(dirname(other)) === resolve(dirname(path)) && isSideFile(basename(path), other),
-      );
-      if (owner)
-        throw new InputError(`${owner} needs this name for a file of its own. Choose another.`, { file: path });
-      try {
-        tryWriting(path);
-        for (const file of replacedBy(path)) this.replaced.set(identityOf(file), path);
-      } catch (error) {
-        throw fileError("written", path, error);
-      }
+    for (const path of this.paths) this.claim(path);
+  }
+
+  /** Makes sure of a file that is written besides the results. */
+  reserve(path: string): void {
+    if (this.paths.some((other) => resolve(other) === resolve(path)))
+      throw new InputError("A result is written to this file too. Choose another name.", { file: path });
+    this.claim(path);
+  }
+
+  private claim(path: string): void {
+    const owner = this.paths.find(
+      (other) => resolve(dirname(other)) === resolve(dirname(path)) && isSideFile(basename(path), other),
+    );
+    if (owner) throw new InputError(`${owner} needs this name for a file of its own. Choose another.`, { file: path });
+    try {
+      tryWriting(path);
+      for (const file of replacedBy(path)) this.replaced.set(identityOf(file), path);
+    } catch (error) {
+      throw fileError("written", path, error);
     }
     this.replaced.delete(undefined);
   }

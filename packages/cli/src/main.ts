@@ -45,6 +45,8 @@ solving("solve", ["skyline", "band", "csr"])
   )
   .option("--detailed", "in result files, give each material its own nodes and divide beams, as the page does")
   .option("--set <name=value>", "override a parameter; may be repeated", collect)
+  .option("--checkpoint <file>", "save the state as the run goes")
+  .option("--resume <file>", "go on from a checkpoint")
   .addOption(
     new Option("--engine <engine>", "where to solve: here, or under mpirun by PETSc").choices(["local", "petsc"]),
   )

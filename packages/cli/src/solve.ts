@@ -1,23 +1,26 @@
 // `ritzfem solve`, on this machine.
+
 import { InputError } from "@ritzfem/base";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
 import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/input";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
+import { checkpointsOf } from "./checkpoints.ts";
 import { Destinations } from "./destinations.ts";
 import { checkOutputName, EXTENSIONS, writeOutput } from "./output.ts";
 import { progressLine } from "./progress.ts";
-import { parametersOf, printSummary, type SolveFlags } from "./summary.ts";
+import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
 import { DECK_FILE } from "./wording.ts";
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const { out = [], json, detailed, set = [], engine: _engine, petsc, ...solver } = flags;
+  const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;
   const isDeck = DECK_FILE.test(file);
   if (petsc) throw new InputError("--petsc needs --engine petsc.");
   if (isDeck && set.length > 0) throw new InputError("A deck has no parameters for --set.");
   if (solver.threads !== undefined) setThreadCount(solver.threads);
   for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
   const destinations = new Destinations(out);
+  const checkpoints = await checkpointsOf({ checkpoint, resume }, destinations);
   const source = await destinations.inputs.bytes(file);
   const { readMesh, ...readers } = destinations.inputs.readersFor(file);
   const progress = progressLine();
@@ -25,10 +28,13 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
     progress.clear();
     console.error(warning);
   };
-  const options = { ...readers, solver, onProgress: progress.show, onWarning };
+  const options = { ...readers, solver, ...checkpoints, onProgress: progress.show, onWarning };
   const addFrame = destinations.series(seriesWriter);
   const onFrame: ProblemOptions["onFrame"] = (frame) =>
-    addFrame(detailed ? { time: frame.time, nodalResults: () => frame.detailedResults() } : frame);
+    addFrame({
+      time: frame.totalTime,
+      nodalResults: () => (detailed ? frame.detailedResults() : frame.nodalResults()),
+    });
   const result = await (isDeck
     ? solveDeck(source, options)
     : solveProblem(source, { ...options, readMesh, parameters: parametersOf(set), onFrame })
@@ -44,25 +50,12 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
       results[kind] ??= result[kind]();
       await writeOutput(path, results[kind], "view" in result ? result.view : {}, file);
     };
-    await destinations.writeAll(write, { inTime: solution.history !== undefined });
+    await destinations.writeAll(write, { inTime: wasStreamed(solution) && !("passes" in result && result.passes) });
   } finally {
     const { frequencies, eigenvalues } =
       ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
     const passes = "passes" in result ? result.passes : undefined;
-    printSummary(
-      {
-        unknowns: solution.unknowns,
-        report,
-        frequencies,
-        eigenvalues,
-        history: solution.history,
-        passes,
-        solver: solution.solver,
-        seconds,
-        warnings,
-      },
-      json,
-    );
+    printSummary({ ...summaryOf(solution), report, frequencies, eigenvalues, passes, seconds, warnings }, json);
   }
   for (const path of json ? [] : out) console.log(`The result is in ${path}`);
 }

@@ -82,8 +82,10 @@ function clusterOf(world: World): Cluster {
     async writeResults(place, solution) {
       const path = pathOf(place);
       requireParallelName(path);
-      if (/\.pvd$/i.test(path)) (solution.history ? solution.frames : [solution]).forEach(seriesOfPieces(world, path));
-      else writePieces(world, path, solution.history ? (solution.frames.at(-1) as Solution<Value>) : solution);
+      const steps = solution.steps?.map((step) => step.solution) ?? [solution];
+      const frames = steps.flatMap((step) => (step.history ? step.frames : [step]));
+      if (/\.pvd$/i.test(path)) frames.forEach(seriesOfPieces(world, path));
+      else writePieces(world, path, frames[frames.length - 1]);
     },
     seriesWriter: (path) => seriesOfPieces(world, pathOf(path)),
   };

@@ -1,7 +1,8 @@
 // Results from all the ranks: each writes a VTU file of its own cells, and rank 0 then writes the PVTU file that lists them.
+
 import { renameSync, rmSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { teams } from "@ritzfem/analysis/internal";
+import { communicatorOf } from "@ritzfem/analysis/internal";
 import { InputError } from "@ritzfem/base";
 import { encodePvd, encodePvtu, encodeSnapshot } from "@ritzfem/formats/internal";
 import { beside, fileError, writeWhole } from "@ritzfem/formats/node";
@@ -14,6 +15,8 @@ import type { World } from "./world.ts";
 export interface PartResults {
   readonly field: { readonly space: { readonly mesh: Mesh } };
   readonly time?: number | undefined;
+  /** Over all steps. It counts before `time`. */
+  readonly totalTime?: number | undefined;
   nodalResults(): Results;
 }
 
@@ -30,7 +33,7 @@ function pieceOf(
   { mesh: shown, pointData, cellData: own, time }: Snapshot,
   rank: number,
 ): Snapshot | undefined {
-  const cells = markedIndices(teams.get(part)?.owned ?? new Uint8Array());
+  const cells = markedIndices(communicatorOf(part)?.owned ?? new Uint8Array());
   if (cells.length === 0) return undefined;
   const groups = [...part.groups]
     .filter(([key]) => part.has("cells", key))
@@ -47,7 +50,7 @@ function pieceOf(
 export function writePieces(world: World, path: string, source: PartResults): void {
   const nameOf = (rank: number): string => `${basename(path, extname(path))}_${rank}.vtu`;
   const own = beside(path, nameOf(world.rank));
-  const snapshot = { ...snapshotOf(source.nodalResults()), time: source.time };
+  const snapshot = { ...snapshotOf(source.nodalResults()), time: source.totalTime ?? source.time };
   const piece = pieceOf(source.field.space.mesh, snapshot, world.rank);
   const files = world.gather([Number(Boolean(piece))]).flatMap(([has], rank) => (has ? [nameOf(rank)] : []));
   const step = (acts: unknown, file: string, work: () => void): void =>
@@ -86,7 +89,7 @@ export function seriesOfPieces(world: World, path: string): (step: PartResults) 
   return (step) => {
     const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.pvtu`;
     writePieces(world, beside(path, file), step);
-    entries.push({ time: step.time ?? entries.length, file });
+    entries.push({ time: step.totalTime ?? step.time ?? entries.length, file });
     world.together(() => world.rank === 0 && writeWhole(path, encodePvd(entries)));
   };
 }

@@ -1,8 +1,7 @@
 // Joins one rank's part of a mesh to the others', so that the ordinary analyses run on it.
+import type { Communicator, DistributedMesh, SharedDofs } from "@ritzfem/analysis/internal";
 
-import { type SharedDofs, teams } from "@ritzfem/analysis/internal";
 import type { Space } from "@ritzfem/dof";
-import type { Mesh } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
 import type { MeshPart } from "@ritzfem/meshing/internal";
 import { numberDofs } from "./numbering.ts";
@@ -55,13 +54,13 @@ function share(world: World, space: Space, owners: Int32Array): SharedDofs {
   };
 }
 
-export function join(world: World, { mesh, owners }: MeshPart): Mesh {
-  teams.set(mesh, {
+export function join(world: World, { mesh, owners }: MeshPart): DistributedMesh {
+  const communicator: Communicator = {
     rank: world.rank,
     owned: new Uint8Array(owners.length).map((_, cell) => Number(owners[cell] === world.rank)),
     gather: (values) => world.gather(values),
     together: (work) => world.together(work),
     share: (space) => share(world, space, owners),
-  });
-  return mesh;
+  };
+  return Object.assign(mesh, { communicator });
 }

@@ -39,13 +39,17 @@ export async function readBytes(location: string | URL): Promise<Uint8Array> {
   return readFile(path).catch((error) => Promise.reject(fileError("read", path, error)));
 }
 
-/** Writes a file that appears whole or not at all. */
-export function writeWhole(location: string | URL, content: Uint8Array | string | readonly Uint8Array[]): void {
+/** Writes a file that appears whole or not at all. If it is `durable`, that holds through a loss of power too. */
+export function writeWhole(
+  location: string | URL,
+  content: Uint8Array | string | readonly Uint8Array[],
+  { durable = false } = {},
+): void {
   const path = pathOf(location);
   const partial = `${path}.${crypto.randomUUID()}.part`;
   try {
     mkdirSync(dirname(path), { recursive: true });
-    for (const piece of [content].flat()) appendFileSync(partial, piece);
+    for (const piece of [content].flat()) appendFileSync(partial, piece, { flush: durable });
     renameSync(partial, path);
   } catch (error) {
     if (existsSync(partial)) rmSync(partial);
@@ -81,14 +85,15 @@ export async function readResults(location: string | URL): Promise<Results> {
 /** Gives a function that adds a step to a `.pvd` file, which is whole after every call. It suits a problem's `onFrame`. */
 export function seriesWriter(
   location: string | URL,
-): (step: ResultSource & Pick<ResultStep, "time" | "frequency">) => void {
+): (step: ResultSource & Pick<ResultStep, "time" | "frequency"> & { readonly totalTime?: number }) => void {
   const path = pathOf(location);
   const entries: { time: number; file: string }[] = [];
   return (step) => {
-    const snapshot = { ...snapshotOf(wholeResultsOf(step)), time: step.time, frequency: step.frequency };
+    const time = step.totalTime ?? step.time;
+    const snapshot = { ...snapshotOf(wholeResultsOf(step)), time, frequency: step.frequency };
     const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.vtu`;
     writeWhole(beside(path, file), encodeSnapshot(snapshot));
-    entries.push({ time: step.time ?? entries.length, file });
+    entries.push({ time: time ?? entries.length, file });
     writeWhole(path, encodePvd(entries));
   };
 }

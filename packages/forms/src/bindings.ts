@@ -12,18 +12,11 @@ import type { Site } from "./site.ts";
 import { identity, Mistake, scalar, type Tensor, tensor, zip } from "./tensor.ts";
 import { mayReadTime, previousOfFunction, rateOfFunction } from "./time-function.ts";
 
-/** What `dt` of a field stands for, or why that is not known. */
-export const ratesOf = new WeakMap<Field<Value>, Field<Value> | string>();
-
 /** The committed history: `width` numbers at each point of each cell, and where those of each cell start. */
 export interface StoredHistory {
   readonly values: Float64Array;
   readonly width: number;
   readonly starts: ArrayLike<number>;
-}
-
-function rateOfField(field: Field<Value>): Field<Value> | string | undefined {
-  return (field instanceof FieldInTime ? field.related("rate") : undefined) ?? ratesOf.get(field);
 }
 
 export function requireRising(xs: readonly number[]): void {
@@ -54,7 +47,6 @@ export class Bindings {
   protected sharing = false;
   private readonly running: boolean;
   private readonly tables = new Map<unknown, Scalar>();
-  private readonly earlierFields = new Map<EvolvingField, EvolvingField>();
   /** They last as long as this holds them. */
   private readonly curves: Curve[] = [];
 
@@ -116,10 +108,7 @@ export class Bindings {
     if (!this.mesh) throw new Mistake("A field is not a constant.");
     if (field.space.mesh.plain !== this.mesh.plain)
       throw new Mistake("This field lives on another mesh. Bring it over with interpolate or project.");
-    const seen = fieldOnMesh(field, this.mesh);
-    const rate = ratesOf.get(field);
-    if (rate) ratesOf.set(seen, rate);
-    const index = indexIn(this.fields, seen);
+    const index = indexIn(this.fields, fieldOnMesh(field, this.mesh));
     return tensor(field.space.field(field.name).shape, (k) => this.graph.leaf("field", index, k));
   }
 
@@ -163,27 +152,11 @@ export class Bindings {
     if (leaf.kind === "function") return this.functionInTime(leaf);
     if (leaf.kind !== "field") return undefined;
     const field = this.fields[leaf.index];
-    const related = leaf.rate === PREVIOUS ? this.previousOf(field) : rateOfField(field);
+    const past = field instanceof FieldInTime ? field : undefined;
+    const related = leaf.rate === PREVIOUS ? (past?.related("previous") ?? field) : past?.related("rate");
     if (typeof related === "string") throw new Mistake(related);
     if (!related) return this.graph.zero;
     return this.graph.changed(leaf, { index: indexIn(this.fields, fieldOnMesh(related, field.space.mesh)), rate: 0 });
-  }
-
-  private previousOf(field: Field<Value>): Field<Value> | string {
-    if (field instanceof FieldInTime) return field.related("previous") ?? field;
-    if (!(field instanceof EvolvingField)) return field;
-    const earlier = this.earlierFields.get(field) ?? this.oneStepBefore(field);
-    this.earlierFields.set(field, earlier);
-    return earlier;
-  }
-
-  private oneStepBefore(field: EvolvingField): EvolvingField {
-    const values = new Float64Array(field.values.length);
-    return new EvolvingField(field.space, values, field.name as string, (time) => {
-      field.moveTo(time - this.clock[1]);
-      values.set(field.values);
-      field.moveTo(time);
-    });
   }
 
   private functionInTime(leaf: Leaf): Scalar {

@@ -1,11 +1,11 @@
 // What sibling packages need beyond the public API.
 
-export { ratesOf, type StoredHistory } from "./bindings.ts";
+export type { StoredHistory } from "./bindings.ts";
 export { isComplex, partsOf } from "./complex.ts";
 export { partials } from "./derivative.ts";
 export { EvolvingField } from "./evolving-field.ts";
-export { FieldInTime } from "./field-in-time.ts";
-export { asForm, builtInForm, Form, Piecewise, seeded } from "./form.ts";
+export { FieldInTime, type Past } from "./field-in-time.ts";
+export { asForm, builtInForm, type Domain, Form, onDomain, Piecewise, seeded, withDefaults } from "./form.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";
 export { historyIn, splitByHistory } from "./history-terms.ts";
@@ -15,6 +15,7 @@ export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
 export { residualsAtStart } from "./local-system.ts";
 export { Lowering, type Measure, RESERVED_NAMES } from "./lower.ts";
+export { freeNames } from "./names.ts";
 export { errorIn, type Site } from "./site.ts";
 export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";
 export {

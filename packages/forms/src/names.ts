@@ -32,13 +32,14 @@ function parsed(text: string): Form | undefined {
 }
 
 /**
- * The names in a quantity, or in lists and maps of them, that no parameter explains. Parameters are followed, a function that
- * may read the time counts as `t`, and values under the keys `skipped` are passed over.
+ * The names in a quantity, or in lists and maps of them, that no parameter explains. Parameters are followed, a call comes as
+ * `name()`, a JavaScript function that may read the time counts as `t`, and values under the keys `skipped` are passed over.
  */
 export function freeNames(value: unknown, parameters: Quantities = {}, skipped: readonly string[] = []): Set<string> {
   const names = new Set<string>();
   const seen = new Set<unknown>();
   const visitSyntax = (syntax: Syntax, scope: Quantities): void => {
+    if (syntax.kind === "call") names.add(`${syntax.name}()`);
     if (syntax.kind !== "name") for (const child of childrenOf(syntax)) visitSyntax(child, scope);
     else if (Object.hasOwn(scope, syntax.name)) visit(scope[syntax.name], scope);
     else names.add(syntax.name);

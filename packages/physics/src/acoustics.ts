@@ -1,10 +1,10 @@
 // Sound in a fluid at rest: div(grad(p) / ρ) + the source = ∂²p/∂t² / (ρ c²).
 
-import type { Located, Problem, Solution } from "@ritzfem/analysis";
-import { anywhere, fail, Model, PROBLEM_KEYS, sumOver } from "@ritzfem/analysis/internal";
+import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
+import type { Formulation, Outputs, Physics } from "@ritzfem/analysis/internal";
+import { anywhere, fail, solveWith, sumOver } from "@ritzfem/analysis/internal";
 import { integrate } from "@ritzfem/assembly";
 import { inspect } from "@ritzfem/assembly/internal";
-import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, PointFunction, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
@@ -12,28 +12,30 @@ import { checkWavelength } from "./acoustics/resolution.ts";
 import { depthOf, PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { angularFrequency, checkAmplitudes, checkLoss, rateOf } from "./frequency.ts";
 
+/** A condition on a wall, or a source of sound. */
+export interface AcousticCondition extends Located {
+  readonly pressure?: Quantity;
+  /** Of a wall, into the fluid. */
+  readonly acceleration?: Quantity;
+  /** Of a wall: the pressure over its velocity. */
+  readonly impedance?: Quantity;
+  /** Lets out waves that meet the boundary head on, and lets in the wave `incident`. */
+  readonly absorbing?: boolean;
+  readonly incident?: Quantity;
+  /** The acceleration of volume, per volume or at a point. */
+  readonly source?: Quantity;
+}
+
 /** Sound in a fluid: Helmholtz's equation at a frequency, or the wave equation in time, or its modes. */
-export interface AcousticProblem extends Problem, PlaneModel {
+export interface AcousticProblem extends Problem, PlaneModel, Stepped<AcousticCondition> {
   /** In hertz. */
   readonly frequency?: Quantity;
   /** The default density is 1. */
   readonly materials: readonly { readonly on?: Selector; readonly speed: Quantity; readonly density?: Quantity }[];
-  readonly conditions?: readonly (Located & {
-    readonly pressure?: Quantity;
-    /** Of a wall, into the fluid. */
-    readonly acceleration?: Quantity;
-    /** Of a wall: the pressure over its velocity. */
-    readonly impedance?: Quantity;
-    /** Lets out waves that meet the boundary head on, and lets in the wave `incident`. */
-    readonly absorbing?: boolean;
-    readonly incident?: Quantity;
-    /** The acceleration of volume, per volume or at a point. */
-    readonly source?: Quantity;
-  })[];
 }
 
 /** The gradient of a JavaScript function, by central differences. */
-function gradientOf(wave: PointFunction, { extent, space: { mesh } }: Model): PointFunction {
+function gradientOf(wave: PointFunction, { extent, space: { mesh } }: Formulation): PointFunction {
   const gap = 1e-6 * extent;
   const shifts = [
     [gap, 0, 0],
@@ -47,7 +49,7 @@ function gradientOf(wave: PointFunction, { extent, space: { mesh } }: Model): Po
 }
 
 /** An impedance, which must not be zero, and is warned of if it feeds the sound. */
-function passive(model: Model, condition: Located, impedance: Quantity): Form {
+function passive(model: Formulation, condition: Located, impedance: Quantity): Form {
   const { mesh } = model.space;
   const value = model.shaped(impedance, "impedance");
   const measure = model.measure("sides", condition, "impedance");
@@ -61,7 +63,7 @@ function passive(model: Model, condition: Located, impedance: Quantity): Form {
 }
 
 /** Warns of walls that have two impedances, and of those that have no area because they lie on the axis. */
-function checkWalls({ space: { mesh }, warnings, extent }: Model, problem: AcousticProblem, depth: Form): void {
+function checkWalls({ space: { mesh }, warnings, extent }: Formulation, problem: AcousticProblem, depth: Form): void {
   const lined = new Map<number, "impedance" | "absorbing">();
   for (const condition of problem.conditions ?? []) {
     const { on, acceleration, impedance, absorbing } = condition;
@@ -87,11 +89,10 @@ function checkWalls({ space: { mesh }, warnings, extent }: Model, problem: Acous
   }
 }
 
-/** Solves for the sound pressure `p`. */
-export function solveAcoustics(problem: AcousticProblem): Solution {
-  requireKnownKeys(problem, [...PROBLEM_KEYS, ...PLANE_MODEL_KEYS, "materials", "frequency"]);
+const CONDITIONS = ["pressure", "acceleration", "impedance", "absorbing", "source"];
+
+function formulate(model: Formulation, problem: AcousticProblem): Outputs {
   const { materials, frequency } = problem;
-  const model = new Model(problem, { fields: { p: {} } }, ["p"]);
   if (frequency === undefined && !model.dynamic)
     fail('Acoustics needs a "frequency", or an analysis in time or of modes.');
   model.each(materials, ["speed"], ["on", "density"], (material) => {
@@ -109,38 +110,47 @@ export function solveAcoustics(problem: AcousticProblem): Solution {
   const density = form`${model.property(materials, ({ density = 1 }) => density)}`;
   model.add(form`(dot(grad(p), grad(v)) + ${rate(rate(p))} * v / ${speed}^2) / ${density} * ${depth} * dx`);
   const absorbers: Selector[] = [];
-  model.each(
-    problem.conditions,
-    ["pressure", "acceleration", "impedance", "absorbing", "source"],
-    ["on", "at", "incident"],
-    (condition) => {
-      const { pressure, acceleration, impedance, absorbing, incident, source } = condition;
-      const onSides = (name: string, value: Form): void =>
-        model.add(form`${value} * v * ${depth} * ${model.measure("sides", condition, name)}`);
-      if (incident !== undefined && !absorbing) fail('An "incident" wave comes in through an absorbing boundary.');
-      if (omega) checkAmplitudes(model, condition, { pressure, acceleration, impedance, incident, source });
-      if (pressure !== undefined) model.fix(condition, pressure);
-      if (acceleration !== undefined) onSides("acceleration", form`-${model.shaped(acceleration, "acceleration")}`);
-      if (impedance !== undefined) onSides("impedance", form`${rate(p)} / ${passive(model, condition, impedance)}`);
-      if (absorbing) {
-        model.measure("sides", condition, "absorbing");
-        absorbers.push(condition.on as Selector);
-      }
-      if (incident !== undefined) {
-        const wave = model.shaped(incident, "incident");
-        const slope = typeof incident === "function" ? gradientOf(incident, model) : form`grad(${wave})`;
-        onSides("incident", form`-(${rate(wave)} / ${speed} + dot(${slope}, normal)) / ${density}`);
-      }
-      if (source !== undefined && condition.at !== undefined) model.load(condition, source, "source");
-      else if (source !== undefined)
-        model.add(
-          form`-${model.shaped(source, "source")} * v * ${depth} * ${model.measure("cells", condition, "source")}`,
-        );
-    },
-  );
+  model.each(problem.conditions, CONDITIONS, ["on", "at", "incident"], (condition) => {
+    const { pressure, acceleration, impedance, absorbing, incident, source } = condition;
+    const onSides = (name: string, value: Form): void =>
+      model.add(form`${value} * v * ${depth} * ${model.measure("sides", condition, name)}`);
+    if (incident !== undefined && !absorbing) fail('An "incident" wave comes in through an absorbing boundary.');
+    if (omega) checkAmplitudes(model, condition, { pressure, acceleration, impedance, incident, source });
+    if (pressure !== undefined) model.fix(condition, pressure);
+    if (acceleration !== undefined) onSides("acceleration", form`-${model.shaped(acceleration, "acceleration")}`);
+    if (impedance !== undefined) onSides("impedance", form`${rate(p)} / ${passive(model, condition, impedance)}`);
+    if (absorbing) {
+      model.measure("sides", condition, "absorbing");
+      absorbers.push(model.subdomain.resolve(condition.on as Selector));
+    }
+    if (incident !== undefined) {
+      const wave = model.shaped(incident, "incident");
+      const slope = typeof incident === "function" ? gradientOf(incident, model) : form`grad(${wave})`;
+      onSides("incident", form`-(${rate(wave)} / ${speed} + dot(${slope}, normal)) / ${density}`);
+    }
+    if (source !== undefined && condition.at !== undefined) model.load(condition, source, "source");
+    else if (source !== undefined)
+      model.add(
+        form`-${model.shaped(source, "source")} * v * ${depth} * ${model.measure("cells", condition, "source")}`,
+      );
+  });
   // A side that several conditions call absorbing absorbs once.
   if (absorbers.length > 0) model.add(form`${rate(p)} / (${speed} * ${density}) * v * ${depth} * ds(${absorbers})`);
   checkWalls(model, problem, depth);
   checkWavelength(model, omega, { speed, density, depth });
-  return model.solve({ weight: depth });
+  return {};
+}
+
+export const acoustics: Physics<AcousticProblem> = {
+  keys: [...PLANE_MODEL_KEYS, "materials", "frequency"],
+  derived: [],
+  conditionKeys: () => CONDITIONS,
+  space: () => ({ fields: { p: {} } }),
+  hasRates: () => true,
+  formulate,
+};
+
+/** Solves for the sound pressure `p`. */
+export function solveAcoustics(problem: AcousticProblem): Solution {
+  return solveWith(acoustics, problem);
 }

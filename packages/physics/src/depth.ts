@@ -1,6 +1,6 @@
 // What a 2D mesh stands for: a slab of some thickness, or a body of revolution about the y axis.
 
-import { fail, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, fail } from "@ritzfem/analysis/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
@@ -26,11 +26,12 @@ export function axisTolerance(mesh: Mesh): number {
   return 1e-9 * max[0];
 }
 
-export function depthOf(model: Model, { model: kind = "plane", thickness }: PlaneModel): Form {
+export function depthOf(model: Formulation, { model: kind = "plane", thickness }: PlaneModel): Form {
   const { mesh } = model.space;
   const round = requireChoice("model", kind, ["plane", "axisymmetric"]) === "axisymmetric";
   if (thickness !== undefined && (round || mesh.dimension === 3)) fail("Only a plane model has a thickness.");
   if (round) axisTolerance(mesh);
   model.requirePositive({ thickness });
-  return round ? form`2 * pi * x` : thickness === undefined ? form`1` : model.quantity(thickness);
+  model.traits.weight = round ? form`2 * pi * x` : thickness === undefined ? form`1` : model.quantity(thickness);
+  return model.traits.weight;
 }

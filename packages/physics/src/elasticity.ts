@@ -1,25 +1,24 @@
 // Elastic solids. The third direction of a 2D model is the thickness, or the hoop if it is axisymmetric (x is then the
 // radius and y the axis).
-
-import type { Problem, Solution } from "@ritzfem/analysis";
-import { fail, Model, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
+import type { Problem, Solution, Stepped } from "@ritzfem/analysis";
+import type { Outputs, Physics } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, solveWith } from "@ritzfem/analysis/internal";
 import { requireChoice, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { axisTolerance, depthOf } from "./depth.ts";
 import { checkSolid } from "./solids/checks.ts";
-import { addElasticConditions, type ElasticCondition } from "./solids/conditions.ts";
+import { addElasticConditions, ELASTIC_CONDITIONS, type ElasticCondition } from "./solids/conditions.ts";
 import { checkMaterial, type ElasticMaterial, MATERIAL_KEYS, UNIT } from "./solids/materials.ts";
 import { PLANE_MODELS, responseOf, type SolidModel, withThird } from "./solids/response.ts";
 
 /** A solid at rest, in motion, or vibrating. */
-export interface ElasticityProblem extends Problem {
+export interface ElasticityProblem extends Problem, Stepped<ElasticCondition> {
   /** A 2D mesh needs one. */
   readonly model?: SolidModel;
   /** Of a plane model. The default is 1. */
   readonly thickness?: Quantity;
   readonly materials: readonly ElasticMaterial[];
-  readonly conditions?: readonly ElasticCondition[];
   /** The temperature above that at which the body is free of stress. */
   readonly warming?: Quantity;
   /** Rayleigh's factors on the mass and on the stiffness. */
@@ -39,18 +38,9 @@ function kindOf({ mesh, model }: ElasticityProblem): SolidModel {
   );
 }
 
-/** Solves for the displacement `u`, and derives `strain`, `stress` and `vonMises`: at large strain, Green's and Cauchy's. */
-export function solveElasticity(problem: ElasticityProblem): Solution<number[]> {
-  requireKnownKeys(problem, [...PROBLEM_KEYS, "materials", "model", "thickness", "warming", "damping"]);
+function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   const { mesh, materials, thickness, warming, damping = {} } = problem;
   const kind = kindOf(problem);
-  const model = new Model(problem, { components: mesh.dimension }, [
-    "u",
-    "strain",
-    "stress",
-    "vonMises",
-    "contactPressure",
-  ]);
   model.each(materials, ["young", "stiffness"], MATERIAL_KEYS, (material) =>
     checkMaterial(model, material, kind === "plane-stress"),
   );
@@ -70,8 +60,8 @@ export function solveElasticity(problem: ElasticityProblem): Solution<number[]> 
   const response = responseOf(model, materials, kind, gradient, rise);
   const { strain, stress, firstPiola, firstPiolaRate, large } = response;
   const work = (of: Form): Form => form`inner(${of}, ${gradientOf(form`v`)}) * ${depth} * dx`;
-  const resistance = work(firstPiola);
-  model.add(resistance);
+  const internalForce = work(firstPiola);
+  model.add(internalForce);
   requireKnownKeys(damping, ["mass", "stiffness"]);
   for (const [name, factor] of Object.entries(damping))
     if (factor !== undefined)
@@ -85,12 +75,24 @@ export function solveElasticity(problem: ElasticityProblem): Solution<number[]> 
   addElasticConditions(model, problem.conditions, { kind, depth, materials, response });
   model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
   const vonMises = form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
-  return model.solve<number[]>({
-    derived: { strain, stress, vonMises },
-    flux: "stress",
-    weight: depth,
-    resistance,
-    stability: large ? "sought" : undefined,
-    preloadAdvice: 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".',
-  });
+  model.traits.stability = large ? "sought" : undefined;
+  model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
+  return { derived: { strain, stress, vonMises }, flux: "stress", internalForce };
+}
+
+export const elasticity: Physics<ElasticityProblem> = {
+  keys: ["materials", "model", "thickness", "warming", "damping"],
+  derived: ["strain", "stress", "vonMises", "contactPressure"],
+  conditionKeys: () => ELASTIC_CONDITIONS,
+  space(problem) {
+    kindOf(problem);
+    return { fields: { u: { components: problem.mesh.dimension } } };
+  },
+  hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+  formulate,
+};
+
+/** Solves for the displacement `u`, and derives `strain`, `stress` and `vonMises`: at large strain, Green's and Cauchy's. */
+export function solveElasticity(problem: ElasticityProblem): Solution<number[]> {
+  return solveWith(elasticity, problem);
 }

@@ -1,11 +1,11 @@
 // Incompressible flow, on Taylor–Hood elements or, at order 1, the MINI element. The stress is 2 μ sym(grad(u)) - p I. Where
 // the boundary is open, μ ∂u/∂n - p n is zero, or is the given pressure, so that a developed flow leaves undisturbed.
 
-import type { Located, Problem, ProblemConstraint, Solution } from "@ritzfem/analysis";
-import { fail, Model, PROBLEM_KEYS, requireWhole, sumOf, within } from "@ritzfem/analysis/internal";
+import type { Located, Problem, ProblemConstraint, Solution, Stepped } from "@ritzfem/analysis";
+import type { Outputs, Physics } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, requireWhole, solveWith, sumOf, within } from "@ritzfem/analysis/internal";
 import { integrate } from "@ritzfem/assembly";
 import { inspect } from "@ritzfem/assembly/internal";
-import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
@@ -36,27 +36,31 @@ export interface FlowCondition extends Located {
 }
 
 /** A flow. Its `order` is that of the velocity, 2 by default. */
-export interface FlowProblem extends Problem {
+export interface FlowProblem extends Problem, Stepped<FlowCondition> {
   /** The viscosity is the dynamic one. */
   readonly materials: readonly { readonly on?: Selector; readonly viscosity: Quantity; readonly density?: Quantity }[];
-  readonly conditions?: readonly FlowCondition[];
 }
 
+const CONDITIONS = ["velocity", "pressure", "bodyForce", "slip"];
+
 /** Applies the conditions, but for the body forces. It returns the sum of those, and the pressures on sides. */
-function applyConditions(model: Model, conditions: readonly FlowCondition[]): { bodyForce?: Form; pressed: Pressed[] } {
+function applyConditions(
+  model: Formulation,
+  conditions: readonly FlowCondition[],
+): { bodyForce?: Form; pressed: Pressed[] } {
   const { dimension } = model.space.mesh;
   const bodyForces: Form[] = [];
   const pressed: Pressed[] = [];
-  model.each(conditions, ["velocity", "pressure", "bodyForce", "slip"], ["on", "at"], (condition) => {
+  model.each(conditions, CONDITIONS, ["on", "at"], (condition) => {
     const { velocity, pressure, bodyForce, slip, on, at } = condition;
     if (velocity !== undefined) model.fixComponents(condition, velocity, "u");
-    if (slip) model.supports.tie({ slide: on ?? fail('"slip" needs "on", to name its sides.') });
+    if (slip) model.tie({ slide: model.subdomain.ownSides(on ?? fail('"slip" needs "on", to name its sides.')) });
     if (pressure !== undefined && at !== undefined) model.fix(condition, pressure, { field: "p" });
     else if (pressure !== undefined) {
       const outer = model.shaped(pressure, "pressure");
       model.add(form`${outer} * dot(normal, v) * ${model.measure("sides", condition, "pressure")}`);
-      const outside = new Set(model.space.mesh.sides());
-      if (model.space.mesh.sides(on).some((side) => !outside.has(side)))
+      const outside = new Set(model.subdomain.sides());
+      if (model.subdomain.sides(on).some((side) => !outside.has(side)))
         model.warnings.add(
           "A pressure on sides inside the fluid makes p jump, which the continuous pressure cannot, so mass is not conserved there. " +
             'Spread it over a layer of cells, as a "bodyForce".',
@@ -102,8 +106,13 @@ function sealingOf({ conditions = [], constraints = [] }: FlowProblem): Selector
   ];
 }
 
+/** A flow whose zero mean of the pressure has been taken out of its constraints. */
+interface PreparedFlow extends FlowProblem {
+  readonly zeroMean?: ProblemConstraint;
+}
+
 /** Modes and MINRES need a symmetric matrix. With a viscosity that varies over the open sides, only μ ∇u : ∇v gives one. */
-function needsLaplacianForm(model: Model, viscosity: Form, open: readonly BoundarySide[]): boolean {
+function needsLaplacianForm(model: Formulation, viscosity: Form, open: readonly BoundarySide[]): boolean {
   const { analysis, solver, mesh } = model.problem;
   const wanted = analysis?.modes !== undefined || solver?.method === "minres";
   if (!wanted || open.length === 0 || inspect(mesh, viscosity, model.space).unknown) return false;
@@ -117,19 +126,8 @@ function needsLaplacianForm(model: Model, viscosity: Form, open: readonly Bounda
   return true;
 }
 
-function solveFlow(given: FlowProblem, inertia: boolean): Solution<number[]> {
-  requireKnownKeys(given, [...PROBLEM_KEYS, "materials"]);
-  const problem = { ...given, constraints: constraintsOf(given) };
-  const { mesh, materials, order = 2, conditions = [] } = problem;
-  requireWhole(mesh, "the physics stokes and navier-stokes, other than as a weak problem");
-  if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
-    fail("A flow needs a solid, or a flat mesh in the x-y plane.");
-  const u = { components: mesh.dimension, test: "v", order, family: order === 1 ? ("mini" as const) : undefined };
-  const model = new Model(
-    problem,
-    { fields: { u, p: { order: Math.max(1, order - 1), test: "q" } }, serendipity: false },
-    ["u", "p", "vorticity"],
-  );
+function formulate(model: Formulation, problem: PreparedFlow, inertia: boolean): Outputs {
+  const { materials, conditions = [] } = problem;
   model.each(materials, ["viscosity"], ["on", "density"], ({ on, viscosity, density }) =>
     model.requirePositive({ viscosity, density }, on, inertia || model.dynamic),
   );
@@ -159,29 +157,50 @@ function solveFlow(given: FlowProblem, inertia: boolean): Solution<number[]> {
 
   requireFluid(model);
   const regions = fluidRegions(model, boundary);
-  settlePressure(
-    model,
-    regions,
-    given.constraints?.find(({ zeroMean }) => zeroMean === "p"),
-  );
+  settlePressure(model, regions, problem.zeroMean);
   checkConditions(model, conditions, boundary);
   checkMassBalance(model, regions);
   checkSpin(model, regions);
   checkPins(model, regions, viscosity);
   checkResolution(model, { viscosity, density: inertia ? density : undefined, bodyForce });
-  return model.solve({
+  return {
     derived: { vorticity: form`curl(u)` },
     completed: remainder && wholePressure(model, remainder, regions),
     reactionForces: reactionForces(model, boundary, { pressure, stress, pressed }),
-  });
+  };
 }
+
+function flowOf(inertia: boolean): Physics<PreparedFlow> {
+  return {
+    keys: ["materials"],
+    derived: ["vorticity"],
+    conditionKeys: () => CONDITIONS,
+    space({ mesh, order = 2 }) {
+      requireWhole(mesh, "the physics stokes and navier-stokes, other than as a weak problem");
+      if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
+        fail("A flow needs a solid, or a flat mesh in the x-y plane.");
+      const u = { components: mesh.dimension, test: "v", order, family: order === 1 ? ("mini" as const) : undefined };
+      return { fields: { u, p: { order: Math.max(1, order - 1), test: "q" } }, serendipity: false };
+    },
+    hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+    prepare: (problem) => ({
+      ...problem,
+      constraints: constraintsOf(problem),
+      zeroMean: problem.constraints?.find(({ zeroMean }) => zeroMean === "p"),
+    }),
+    formulate: (model, problem) => formulate(model, problem, inertia),
+  };
+}
+
+export const stokes: Physics<FlowProblem> = flowOf(false);
+export const navierStokes: Physics<FlowProblem> = flowOf(true);
 
 /** Solves creeping flow for the velocity `u` and the pressure `p`, and derives `vorticity`. */
 export function solveStokes(problem: FlowProblem): Solution<number[]> {
-  return solveFlow(problem, false);
+  return solveWith(stokes, problem);
 }
 
 /** Solves laminar flow for the velocity `u` and the pressure `p`, and derives `vorticity`. */
 export function solveNavierStokes(problem: FlowProblem): Solution<number[]> {
-  return solveFlow(problem, true);
+  return solveWith(navierStokes, problem);
 }

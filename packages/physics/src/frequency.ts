@@ -1,7 +1,7 @@
 // Fields that oscillate. With a `frequency`, a field stands for the real part of itself times exp(iωt).
 
 import type { Solution } from "@ritzfem/analysis";
-import { fail, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, fail } from "@ritzfem/analysis/internal";
 import { interpolate } from "@ritzfem/assembly";
 import { inspect, sampleCells } from "@ritzfem/assembly/internal";
 import { Space, type Value } from "@ritzfem/dof";
@@ -10,7 +10,7 @@ import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 
 /** The angular frequency, if there is one. */
-export function angularFrequency(model: Model, frequency: Quantity | undefined): Form | undefined {
+export function angularFrequency(model: Formulation, frequency: Quantity | undefined): Form | undefined {
   if (frequency === undefined) return undefined;
   if (model.dynamic) fail('An analysis in time or of modes takes no "frequency".');
   model.requirePositive({ frequency });
@@ -19,7 +19,7 @@ export function angularFrequency(model: Model, frequency: Quantity | undefined):
 
 /** At a frequency, warns of the values of a condition or a material that depend on the time, which stands at 0. */
 export function checkAmplitudes(
-  model: Model,
+  model: Formulation,
   item: object,
   values: Readonly<Record<string, Quantity | undefined>>,
 ): void {
@@ -33,7 +33,7 @@ export function checkAmplitudes(
 
 /** Warns of a complex property whose imaginary part has not the `sign` of a loss, as it would with exp(-iωt). */
 export function checkLoss(
-  model: Model,
+  model: Formulation,
   material: { readonly on?: Selector },
   name: string,
   value: Quantity,

@@ -1,7 +1,7 @@
 // The heat that a material stores, and that its flow carries: density * (dt(H) + velocity · grad H), where the enthalpy H is
 // the integral of the specific heat, plus the latent heat.
 
-import { type Model, requireWhole } from "@ritzfem/analysis/internal";
+import { type Formulation, requireWhole } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -20,7 +20,11 @@ export interface Capacity {
   readonly melting?: { readonly latentHeat: Quantity; readonly solidus: Quantity; readonly liquidus: Quantity };
 }
 
-export function checkMelting(model: Model, melting: NonNullable<Capacity["melting"]>, on: Selector | undefined): void {
+export function checkMelting(
+  model: Formulation,
+  melting: NonNullable<Capacity["melting"]>,
+  on: Selector | undefined,
+): void {
   requireKnownKeys(melting, ["latentHeat", "solidus", "liquidus"]);
   const range = form`${model.shaped(melting.liquidus, "liquidus")} - ${model.shaped(melting.solidus, "solidus")}`;
   model.require(range, on, "liquidus - solidus", "positive", ([width]) => width > 0);
@@ -28,7 +32,7 @@ export function checkMelting(model: Model, melting: NonNullable<Capacity["meltin
 }
 
 /** Per mass, at T. */
-function latentHeatOf(model: Model, { melting }: Capacity): Form {
+function latentHeatOf(model: Formulation, { melting }: Capacity): Form {
   if (!melting) return form`0`;
   const solidus = model.quantity(melting.solidus);
   const fraction = form`(T - ${solidus}) / (${model.quantity(melting.liquidus)} - ${solidus})`;
@@ -40,8 +44,8 @@ function latentHeatOf(model: Model, { melting }: Capacity): Form {
  * Comput. Methods Appl. Mech. Eng. 32 (1982). The cell's length and the diffusivity are those along the flow. Above order 1
  * the upwinding ends at a cell Péclet number of 1, as its residual lacks the conduction and would spoil the accuracy.
  */
-function upwinding(model: Model, velocity: Form, diffusivity: Form): { upwind: Form; crossing: Form } {
-  const { order } = model.space.fields[0];
+function upwinding(model: Formulation, velocity: Form, diffusivity: Form): { upwind: Form; crossing: Form } {
+  const { order } = model.field;
   const squaredSpeed = form`dot(${velocity}, ${velocity})`;
   const crossing = form`1 / (${order} * sqrt(dot(${velocity}, cellMetric * ${velocity})))`;
   const spreading = form`dot(${velocity}, ${diffusivity} * ${velocity}) / ${squaredSpeed}^2`;
@@ -57,12 +61,12 @@ function upwinding(model: Model, velocity: Form, diffusivity: Form): { upwind: F
 }
 
 /** The cells in which each material holds, and the sides around them as seen from inside. */
-function regionsOf(model: Model, materials: readonly Capacity[]): Region[] {
+function regionsOf(model: Formulation, materials: readonly Capacity[]): Region[] {
   const { mesh } = model.space;
-  const owners = new Int32Array(mesh.cellCount);
-  for (const [at, { on }] of materials.entries()) for (const cell of mesh.cells(on)) owners[cell] = at;
+  const owners = new Int32Array(mesh.cellCount).fill(-1);
+  for (const [at, { on }] of materials.entries()) for (const cell of model.subdomain.cells(on)) owners[cell] = at;
   const sides = [...mesh.sides()];
-  if (materials.length > 1)
+  if (materials.length > 1 || model.subdomain.region)
     matchSides(mesh, (a, b, first, second) => {
       if (owners[a] !== owners[b]) sides.push(first, second);
     });
@@ -76,7 +80,7 @@ function regionsOf(model: Model, materials: readonly Capacity[]): Region[] {
 }
 
 /** A flow that is given by a JavaScript function has no derivative, and is taken to conserve its mass. */
-function divergenceOf(model: Model, massFlux: Form): Form {
+function divergenceOf(model: Formulation, massFlux: Form): Form {
   const divergence = form`div(${massFlux})`;
   try {
     inspect(model.space.mesh, divergence, model.space);
@@ -92,7 +96,7 @@ function divergenceOf(model: Model, massFlux: Form): Form {
  * integrated by parts, which conserves it, and in the upwinding it is a difference along the flow.
  */
 function addCarriedLatentHeat(
-  model: Model,
+  model: Formulation,
   materials: readonly Capacity[],
   { upwind, crossing }: ReturnType<typeof upwinding>,
   depth: Form,
@@ -113,21 +117,21 @@ function addCarriedLatentHeat(
   }
 }
 
-function storageDegree({ space }: Model): number {
-  return 2 * space.fields[0].order + 2;
+function storageDegree({ field }: Formulation): number {
+  return 2 * field.order + 2;
 }
 
-/** Adds the terms. It gives the test function of sources, and the term in time if that is the change of an enthalpy. */
+/** Adds the terms. It gives the test function of sources. */
 export function addCapacity(
-  model: Model,
+  model: Formulation,
   materials: readonly Capacity[],
   conductivity: Piecewise,
   depth: Form,
-): { test: Form; storage?: Form } {
+): Form {
   const { mesh } = model.space;
   const axes = mesh.coordinateDimension;
   const flows = materials.some(({ velocity }) => velocity !== undefined);
-  if (!flows && !model.dynamic) return { test: form`v` };
+  if (!flows && !model.dynamic) return form`v`;
   const densityOf = ({ density }: Capacity): Form => model.quantity(density as Quantity);
   const capacity = model.property(
     materials,
@@ -142,11 +146,11 @@ export function addCapacity(
     if (materials.some(({ melting, velocity: own }) => melting && own !== undefined))
       addCarriedLatentHeat(model, materials, stabilised, depth);
   }
-  if (!model.dynamic) return { test };
+  if (!model.dynamic) return test;
   const smooth = !materials.some(({ melting }) => melting) && inspect(mesh, capacity, model.space).polynomial;
   if (smooth || !model.problem.analysis?.time) {
     model.add(form`${capacity} * dt(T) * ${test} * ${depth} * dx`);
-    return { test };
+    return test;
   }
   // A step may pass right over a peak of the specific heat or the melting range, so it takes the whole change of enthalpy.
   const reached = form`previous(T) + timeStep * dt(T)`;
@@ -158,5 +162,6 @@ export function addCapacity(
   const sensible = form`integral(${capacity}, T, previous(T), ${reached})`;
   const storage = form`(${sensible} + ${latent}) / timeStep * ${test} * ${depth} * dx(degree = ${storageDegree(model)})`;
   model.add(storage);
-  return { test, storage };
+  model.traits.storage = storage;
+  return test;
 }

@@ -1,7 +1,8 @@
 // Heat: density * specificHeat * (dt(T) + velocity · grad T) - div(conductivity grad T) = source.
-
-import type { Located, Problem, Solution } from "@ritzfem/analysis";
-import { Model, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
+import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
+import type { Formulation, Outputs, Physics } from "@ritzfem/analysis/internal";
+import { solveWith } from "@ritzfem/analysis/internal";
+import { inspect } from "@ritzfem/assembly/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -31,9 +32,8 @@ export interface HeatCondition extends Located {
 }
 
 /** A problem of heat transfer. */
-export interface HeatProblem extends Problem, PlaneModel {
+export interface HeatProblem extends Problem, PlaneModel, Stepped<HeatCondition> {
   readonly materials: readonly HeatMaterial[];
-  readonly conditions?: readonly HeatCondition[];
   /** On the scale of `T`, for radiation. The default is 0; for degrees Celsius it is -273.15. */
   readonly absoluteZero?: Quantity;
   /** The default is its value in W / (m² K⁴). */
@@ -41,12 +41,12 @@ export interface HeatProblem extends Problem, PlaneModel {
 }
 
 function meanOnSides(solution: Solution<Value>, value: Form, { on }: Located): number {
-  const sides = new Region({ sides: solution.field.space.mesh.sides(on) });
+  const sides = new Region({ sides: solution.context.subdomain.sides(on) });
   return solution.integral(value, sides) / solution.integral(1, sides);
 }
 
 /** Warns of a property of a surface that, in the answer, is negative or above its highest value somewhere. */
-function warnIfOutside(model: Model, condition: Located, name: string, value: Form, highest: number): void {
+function warnIfOutside(model: Formulation, condition: Located, name: string, value: Form, highest: number): void {
   model.finalChecks.push((solution) => {
     if (
       solution.imag ||
@@ -59,17 +59,18 @@ function warnIfOutside(model: Model, condition: Located, name: string, value: Fo
   });
 }
 
-/** Solves for the temperature `T`, and derives `heatFlux`. */
-export function solveHeat(problem: HeatProblem): Solution {
-  requireKnownKeys(problem, [...PROBLEM_KEYS, ...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann"]);
-  const { materials, absoluteZero = 0, stefanBoltzmann = 5.670374419e-8, analysis } = problem;
-  // A scheme of second order overshoots where the temperature leaves the melting range.
-  const melts = analysis?.time && materials.some(({ melting }) => melting);
-  const model = new Model(
-    melts ? { ...problem, analysis: { ...analysis, time: { scheme: "backward-euler", ...analysis.time } } } : problem,
-    { fields: { T: {} } },
-    ["T", "heatFlux"],
-  );
+const CONDITIONS = ["temperature", "flux", "source", "power", "convection", "radiation"];
+
+/** A scheme of second order overshoots where the temperature leaves the melting range. */
+function withScheme(problem: HeatProblem): HeatProblem {
+  const { analysis, materials } = problem;
+  if (!analysis?.time || !materials.some(({ melting }) => melting)) return problem;
+  const time = { ...analysis.time, scheme: analysis.time.scheme ?? "backward-euler" };
+  return { ...problem, analysis: { ...analysis, time } };
+}
+
+function formulate(model: Formulation, problem: HeatProblem): Outputs {
+  const { materials, absoluteZero = 0, stefanBoltzmann = 5.670374419e-8 } = problem;
   const flows = materials.some(({ velocity }) => velocity !== undefined);
   model.each(
     materials,
@@ -82,69 +83,76 @@ export function solveHeat(problem: HeatProblem): Solution {
   );
   const depth = depthOf(model, problem);
   const k = model.conductance(materials, "conductivity");
-  const resistance = form`dot(${k} * grad(T), grad(v)) * ${depth} * dx`;
-  model.add(resistance);
-  const { test, storage } = addCapacity(model, materials, k, depth);
+  const internalForce = form`dot(${k} * grad(T), grad(v)) * ${depth} * dx`;
+  model.add(internalForce);
+  const test = addCapacity(model, materials, k, depth);
 
   // Newton's method starts from the first temperature that is named. Near absolute zero, radiation would hold nothing.
   let guess: Quantity | undefined;
-  model.each(
-    problem.conditions,
-    ["temperature", "flux", "source", "power", "convection", "radiation"],
-    ["on", "at"],
-    (condition) => {
-      const { temperature, flux, source, power, convection, radiation } = condition;
-      const outflow = (name: string, value: Form): void =>
-        model.add(form`${value} * v * ${depth} * ${model.measure("sides", condition, name)}`);
-      if (temperature !== undefined) model.fix(condition, temperature);
-      if (power !== undefined) {
-        model.load(condition, power, "power");
-        warnOfLoadAtEachNode(model, condition, "power", power, 'To spread it, give a "flux" or a "source".');
-      }
-      if (flux !== undefined) outflow("flux", form`-${model.shaped(flux, "flux")}`);
-      if (source !== undefined)
-        model.add(
-          form`-${model.shaped(source, "source")} * ${test} * ${depth} * ${model.measure("cells", condition, "source")}`,
+  model.each(problem.conditions, CONDITIONS, ["on", "at"], (condition) => {
+    const { temperature, flux, source, power, convection, radiation } = condition;
+    const outflow = (name: string, value: Form): void =>
+      model.add(form`${value} * v * ${depth} * ${model.measure("sides", condition, name)}`);
+    if (temperature !== undefined) model.fix(condition, temperature);
+    if (power !== undefined) {
+      model.load(condition, power, "power");
+      warnOfLoadAtEachNode(model, condition, "power", power, 'To spread it, give a "flux" or a "source".');
+    }
+    if (flux !== undefined) outflow("flux", form`-${model.shaped(flux, "flux")}`);
+    if (source !== undefined)
+      model.add(
+        form`-${model.shaped(source, "source")} * ${test} * ${depth} * ${model.measure("cells", condition, "source")}`,
+      );
+    if (convection) {
+      requireKnownKeys(convection, ["coefficient", "ambient"]);
+      const coefficient = model.shaped(convection.coefficient, "coefficient");
+      outflow("convection", form`${coefficient} * (T - ${model.shaped(convection.ambient, "ambient")})`);
+      warnIfOutside(model, condition, "coefficient of convection", coefficient, Number.POSITIVE_INFINITY);
+    }
+    guess ??= temperature ?? convection?.ambient;
+    if (!radiation) return;
+    requireKnownKeys(radiation, ["emissivity", "ambient"]);
+    const emissivity = model.shaped(radiation.emissivity, "emissivity");
+    const ambient = model.shaped(radiation.ambient, "ambient");
+    const zero = model.quantity(absoluteZero);
+    const sigma = model.quantity(stefanBoltzmann);
+    model.require(
+      form`${ambient} - ${zero}`,
+      undefined,
+      "The ambient temperature above absoluteZero",
+      "0 or more",
+      ([above]) => above >= 0,
+    );
+    outflow(
+      "radiation",
+      form`${emissivity} * ${sigma} * ((T - ${zero})^3 * abs(T - ${zero}) - (${ambient} - ${zero})^4)`,
+    );
+    warnIfOutside(model, condition, "emissivity", emissivity, 1);
+    model.finalChecks.push((solution) => {
+      if (!solution.frequencies && meanOnSides(solution, form`T < ${zero}`, condition) > 0.5)
+        model.warnings.add(
+          'A radiating surface is below absolute zero. If T is in degrees Celsius, give "absoluteZero: -273.15".',
+          condition,
         );
-      if (convection) {
-        requireKnownKeys(convection, ["coefficient", "ambient"]);
-        const coefficient = model.shaped(convection.coefficient, "coefficient");
-        outflow("convection", form`${coefficient} * (T - ${model.shaped(convection.ambient, "ambient")})`);
-        warnIfOutside(model, condition, "coefficient of convection", coefficient, Number.POSITIVE_INFINITY);
-      }
-      guess ??= temperature ?? convection?.ambient;
-      if (!radiation) return;
-      requireKnownKeys(radiation, ["emissivity", "ambient"]);
-      const [emissivity, ambient, zero, sigma] = [
-        model.shaped(radiation.emissivity, "emissivity"),
-        model.shaped(radiation.ambient, "ambient"),
-        model.quantity(absoluteZero),
-        model.quantity(stefanBoltzmann),
-      ];
-      model.require(
-        form`${ambient} - ${zero}`,
-        undefined,
-        "The ambient temperature above absoluteZero",
-        "0 or more",
-        ([above]) => above >= 0,
-      );
-      outflow(
-        "radiation",
-        form`${emissivity} * ${sigma} * ((T - ${zero})^3 * abs(T - ${zero}) - (${ambient} - ${zero})^4)`,
-      );
-      warnIfOutside(model, condition, "emissivity", emissivity, 1);
-      model.finalChecks.push((solution) => {
-        if (!solution.frequencies && meanOnSides(solution, form`T < ${zero}`, condition) > 0.5)
-          model.warnings.add(
-            'A radiating surface is below absolute zero. If T is in degrees Celsius, give "absoluteZero: -273.15".',
-            condition,
-          );
-      });
-      guess = form`max(${model.quantity(guess ?? ambient)}, ${zero} + 300)`;
-    },
-  );
-  return model.solve<number>(
-    { derived: { heatFlux: form`-${k} * grad(T)` }, flux: "heatFlux", weight: depth, resistance, storage },
-    guess === undefined ? undefined : { T: guess },
-  );
+    });
+    guess = form`max(${model.quantity(guess ?? ambient)}, ${zero} + 300)`;
+  });
+  if (guess !== undefined && !inspect(model.space.mesh, model.quantity(guess), model.space).unknown)
+    model.guess = { T: guess };
+  return { derived: { heatFlux: form`-${k} * grad(T)` }, flux: "heatFlux", internalForce };
+}
+
+export const heat: Physics<HeatProblem> = {
+  keys: [...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann"],
+  derived: ["heatFlux"],
+  conditionKeys: () => CONDITIONS,
+  space: () => ({ fields: { T: {} } }),
+  hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),
+  prepare: withScheme,
+  formulate,
+};
+
+/** Solves for the temperature `T`, and derives `heatFlux`. */
+export function solveHeat(problem: HeatProblem): Solution {
+  return solveWith(heat, problem);
 }

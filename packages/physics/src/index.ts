@@ -1,4 +1,11 @@
-export { type AcousticProblem, solveAcoustics } from "./acoustics.ts";
+export { type AcousticCondition, type AcousticProblem, solveAcoustics } from "./acoustics.ts";
+export {
+  type CoupledCondition,
+  type CoupledPhysics,
+  type CoupledProblem,
+  createModel,
+  solveCoupled,
+} from "./coupled.ts";
 export type { PlaneModel } from "./depth.ts";
 export { type ElasticityProblem, solveElasticity } from "./elasticity.ts";
 export { type FlowCondition, type FlowProblem, solveNavierStokes, solveStokes } from "./flow.ts";
@@ -6,8 +13,15 @@ export { solveFrame } from "./frames/frame.ts";
 export type { BarCondition, BarMaterial, BeamMaterial, FrameProblem, TrussProblem } from "./frames/problem.ts";
 export { solveTruss } from "./frames/truss.ts";
 export { type HeatCondition, type HeatMaterial, type HeatProblem, solveHeat } from "./heat.ts";
-export { type MagneticProblem, solveMagnetics } from "./magnetics.ts";
-export { type DarcyProblem, type ElectrostaticProblem, solveDarcy, solveElectrostatics } from "./potentials.ts";
+export { type MagneticCondition, type MagneticProblem, solveMagnetics } from "./magnetics.ts";
+export {
+  type DarcyCondition,
+  type DarcyProblem,
+  type ElectrostaticCondition,
+  type ElectrostaticProblem,
+  solveDarcy,
+  solveElectrostatics,
+} from "./potentials.ts";
 export type { ElasticCondition } from "./solids/conditions.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
-export { solveWeak, type WeakCondition, type WeakProblem } from "./weak.ts";
+export { solveWeak } from "./weak.ts";

@@ -1,13 +1,14 @@
 // Every kind of physics, by its name in a problem file.
-
-import { solveAcoustics } from "./acoustics.ts";
-import { solveElasticity } from "./elasticity.ts";
-import { solveNavierStokes, solveStokes } from "./flow.ts";
+import type { Physics } from "@ritzfem/analysis/internal";
+import { weak } from "@ritzfem/analysis/internal";
+import { acoustics, solveAcoustics } from "./acoustics.ts";
+import { elasticity, solveElasticity } from "./elasticity.ts";
+import { navierStokes, solveNavierStokes, solveStokes, stokes } from "./flow.ts";
 import { solveFrame } from "./frames/frame.ts";
-import { solveTruss } from "./frames/truss.ts";
-import { solveHeat } from "./heat.ts";
-import { solveMagnetics } from "./magnetics.ts";
-import { solveDarcy, solveElectrostatics } from "./potentials.ts";
+import { solveTruss, truss } from "./frames/truss.ts";
+import { heat, solveHeat } from "./heat.ts";
+import { magnetics, solveMagnetics } from "./magnetics.ts";
+import { darcy, electrostatics, solveDarcy, solveElectrostatics } from "./potentials.ts";
 import { solveWeak } from "./weak.ts";
 
 export const PHYSICS = {
@@ -22,4 +23,18 @@ export const PHYSICS = {
   electrostatics: solveElectrostatics,
   magnetics: solveMagnetics,
   weak: solveWeak,
+};
+
+/** Those that can share a model. */
+export const COUPLED: Readonly<Record<string, Physics>> = {
+  heat,
+  elasticity,
+  truss,
+  stokes,
+  "navier-stokes": navierStokes,
+  darcy,
+  acoustics,
+  electrostatics,
+  magnetics,
+  weak,
 };

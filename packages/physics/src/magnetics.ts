@@ -1,9 +1,9 @@
 // Magnetic fields by the vector potential: curl(H) = J + the given current, where B = curl(A) and J = -σ ∂A/∂t.
 
-import type { Located, Problem, Solution } from "@ritzfem/analysis";
-import { anywhere, fail, Model, PROBLEM_KEYS, rounded, sumOf, sumOver } from "@ritzfem/analysis/internal";
+import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
+import type { Outputs, Physics } from "@ritzfem/analysis/internal";
+import { anywhere, type Formulation, fail, rounded, solveWith, sumOf, sumOver } from "@ritzfem/analysis/internal";
 import { integrate, interpolate } from "@ritzfem/assembly";
-import { requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
@@ -13,8 +13,14 @@ import { addGauge } from "./magnetics/gauge.ts";
 import { checkSkinDepth, checkSkinDepthInTime } from "./magnetics/skin-depth.ts";
 import { onCells } from "./on-cells.ts";
 
+/** No flux crosses a boundary of constant `potential`; any other it crosses at right angles. */
+export interface MagneticCondition extends Located {
+  readonly potential?: Quantity;
+  readonly currentDensity?: Quantity;
+}
+
 /** Magnetostatics in 2D and 3D, and eddy currents in 2D. Currents in 2D run along z. */
-export interface MagneticProblem extends Problem {
+export interface MagneticProblem extends Problem, Stepped<MagneticCondition> {
   /** In hertz. The fields are then the amplitudes of what alternates, to which a magnet adds nothing. */
   readonly frequency?: Quantity;
   /** A permeability is absolute, and may depend on `B`. `remanence` is a magnet's flux density. */
@@ -24,8 +30,6 @@ export interface MagneticProblem extends Problem {
     readonly conductivity?: Quantity;
     readonly remanence?: Quantity;
   }[];
-  /** No flux crosses a boundary of constant `potential`; any other it crosses at right angles. */
-  readonly conditions?: readonly (Located & { readonly potential?: Quantity; readonly currentDensity?: Quantity })[];
 }
 
 /** The root mean square of the error that the shapes of the cells alone may cause in B. */
@@ -58,14 +62,15 @@ function initialOf(problem: MagneticProblem): Problem["initial"] {
 }
 
 /** On a hexahedron that is no parallelepiped, edge elements cannot hold a uniform B, and refining in the same shapes is no cure. */
-function checkHexahedra({ space, warnings }: Model): void {
+function checkHexahedra(model: Formulation): void {
+  const { space, warnings } = model;
   const { mesh } = space;
   const hasHexahedra = mesh.blocks.some(({ type }) => type.startsWith("hexahedron"));
   if (!anywhere(mesh, hasHexahedra)) return;
   const errors = [0, 1, 2].map((axis) => {
     const uniform = [0, 1, 2].map((each) => Number(each === axis));
-    const error = form`curl(${interpolate(space, form`cross(${uniform}, [x, y, z]) / 2`)}) - ${uniform}`;
-    return sumOver(mesh, integrate<number[]>(mesh, form`[dot(${error}, ${error}), 1] * dx(degree = 3)`));
+    const error = form`curl(${interpolate(space, form`cross(${uniform}, [x, y, z]) / 2`, { field: "A" })}) - ${uniform}`;
+    return sumOver(mesh, integrate<number[]>(mesh, model.own(form`[dot(${error}, ${error}), 1] * dx(degree = 3)`)));
   });
   const worst = Math.sqrt(Math.max(...errors.map(([squares, volume]) => squares / volume)));
   if (worst > MOST_DISTORTION)
@@ -74,24 +79,12 @@ function checkHexahedra({ space, warnings }: Model): void {
     );
 }
 
-/**
- * Solves for the vector potential `A`, which in 3D is in Coulomb's gauge, and derives `B` and `H`. With eddy currents it
- * also derives their density `J`, and `totalCurrentDensity`, which includes the given current.
- */
-export function solveMagnetics<T extends Value = number>(problem: MagneticProblem): Solution<T> {
-  requireKnownKeys(problem, [...PROBLEM_KEYS, "materials", "frequency"]);
+const CONDITIONS = ["potential", "currentDensity"];
+const B = form`curl(A)`;
+
+function formulate(model: Formulation, problem: MagneticProblem): Outputs {
   const { mesh, materials, parameters = {}, order = 1 } = problem;
   const solid = mesh.dimension === 3;
-  if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
-    fail(`Magnetics needs a solid, or a flat mesh in the x-y plane.`);
-  const B = form`curl(A)`;
-  const model = new Model(
-    { ...problem, initial: initialOf(problem), parameters: { ...parameters, B } },
-    { fields: { A: { family: solid ? "nedelec" : "lagrange" } } },
-    ["A", "H", "J"],
-  );
-  if ("B" in parameters)
-    model.warnings.add('The parameter "B" is not used, since that name is the flux density. Rename it.', parameters);
   if (solid && order > mesh.order)
     model.warnings.add(
       `Magnetics in 3D has only edge elements of the lowest order, so the order ${order} has no effect.`,
@@ -123,7 +116,7 @@ export function solveMagnetics<T extends Value = number>(problem: MagneticProble
 
   const currents: Form[] = [];
   const carriers: (Selector | undefined)[] = [];
-  model.each(problem.conditions, ["potential", "currentDensity"], ["on", "at"], (condition) => {
+  model.each(problem.conditions, CONDITIONS, ["on", "at"], (condition) => {
     const { potential, currentDensity, on } = condition;
     if (omega) checkAmplitudes(model, condition, { potential, currentDensity });
     if (potential !== undefined) model.fix(condition, potential);
@@ -134,17 +127,44 @@ export function solveMagnetics<T extends Value = number>(problem: MagneticProble
     carriers.push(on);
   });
   const driven = currents.length > 0 ? sumOf(currents) : undefined;
-  if (solid) checkHexahedra(model);
-  if (solid)
-    return model.solve({
-      derived: { B, H },
-      flux: "H",
-      wrapSolve: addGauge(model, { permeability, H, current: driven, carriers }),
-    });
+  if (solid) {
+    checkHexahedra(model);
+    model.traits.wrapSolve = addGauge(model, { permeability, H, current: driven, carriers });
+    return { derived: { B, H }, flux: "H" };
+  }
 
   if (omega) checkSkinDepth(model, omega, conductivity, permeability);
-  if (problem.analysis?.time) checkSkinDepthInTime(model, conductivity, permeability);
+  if (problem.analysis?.time && eddies) checkSkinDepthInTime(model, conductivity, permeability);
   // A parameter of the same name keeps its meaning.
   const total = !("totalCurrentDensity" in parameters) && { totalCurrentDensity: form`${J} + ${driven ?? 0}` };
-  return model.solve({ derived: { B, H, ...(eddies && { J, ...total }) }, flux: "H" });
+  return { derived: { B, H, ...(eddies && { J, ...total }) }, flux: "H" };
+}
+
+export const magnetics: Physics<MagneticProblem> = {
+  keys: ["materials", "frequency"],
+  derived: ["H", "J"],
+  yielding: ["B", "totalCurrentDensity"],
+  conditionKeys: () => CONDITIONS,
+  space({ mesh }) {
+    if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
+      fail(`Magnetics needs a solid, or a flat mesh in the x-y plane.`);
+    return { fields: { A: { family: mesh.dimension === 3 ? "nedelec" : "lagrange" } } };
+  },
+  hasRates: ({ materials, frequency }) =>
+    frequency === undefined && materials.some(({ conductivity }) => conductivity !== undefined),
+  prepare(problem, { first, warnings }) {
+    const { parameters = {} } = problem;
+    if ("B" in parameters)
+      warnings.add('The parameter "B" is not used, since that name is the flux density. Rename it.', parameters);
+    return { ...problem, initial: first ? initialOf(problem) : problem.initial, parameters: { ...parameters, B } };
+  },
+  formulate,
+};
+
+/**
+ * Solves for the vector potential `A`, which in 3D is in Coulomb's gauge, and derives `B` and `H`. With eddy currents it
+ * also derives their density `J`, and `totalCurrentDensity`, which includes the given current.
+ */
+export function solveMagnetics<T extends Value = number>(problem: MagneticProblem): Solution<T> {
+  return solveWith(magnetics, problem);
 }

@@ -1,13 +1,13 @@
 // A point load on a face acts at each of its nodes, so that its total depends on the mesh. That is seldom what was meant.
 
 import type { Located } from "@ritzfem/analysis";
-import { type Model, rounded, steadyTime } from "@ritzfem/analysis/internal";
+import { type Formulation, rounded, steadyTime } from "@ritzfem/analysis/internal";
 import { addPointLoad } from "@ritzfem/assembly";
 import type { Quantity } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
 
 export function warnOfLoadAtEachNode(
-  model: Model,
+  model: Formulation,
   condition: Located,
   name: string,
   load: Quantity,
@@ -20,12 +20,13 @@ export function warnOfLoadAtEachNode(
   const count = space.nodesOn(on).length;
   const extended = cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0;
   if (!extended || count < 2) return;
+  const { name: field, components } = model.field;
   const loads = new Float64Array(space.dofCount);
   const t = problem.analysis?.time?.end ?? steadyTime(problem);
-  addPointLoad(space, loads, on, asForm(model.quantity(load), { t }));
-  const totals = Array.from({ length: space.fields[0].components }, (_, component) =>
+  addPointLoad(space, loads, on, asForm(model.quantity(load), { t }), { field });
+  const totals = Array.from({ length: components }, (_, component) =>
     rounded(
-      space.dofs(undefined, { component }).reduce((sum, dof) => sum + loads[dof], 0),
+      space.dofs(undefined, { field, component }).reduce((sum, dof) => sum + loads[dof], 0),
       6,
     ),
   );

@@ -1,10 +1,10 @@
 // Checks that the constraints hold, and that a zero mean does not hide loads that no steady state can balance.
+
 import type { Equation } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import { describePoint } from "@ritzfem/dof/internal";
-import { within } from "../places.ts";
-import { fail } from "../problem.ts";
-import type { Solution } from "../solution.ts";
+import { fail, within } from "../places.ts";
+import type { Solution } from "../solution/solution.ts";
 import { rounded } from "../warnings.ts";
 
 /** Fractions of the loads that may be left unbalanced without a word, and without a refusal. Curved sides and quadrature leave some. */
@@ -12,10 +12,10 @@ const NOTICED = 0.01;
 const REFUSED = 0.1;
 
 /** A prescribed value wins over a tie. That is an error if it leaves nothing of the tie, and but for a sliding wall's ends a warning. */
-export function checkTies({ context: { equations, warnings }, moment, field: { space } }: Solution<Value>): void {
+export function checkTies({ context: { equations, warnings }, state, field: { space } }: Solution<Value>): void {
   const { dropped } = equations.constraints.elimination;
-  if (dropped.size === 0 || moment.complex) return;
-  const { values } = moment;
+  if (dropped.size === 0 || state.complex) return;
+  const { values } = state;
   const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
   const rounding = 1e-9 * equations.largest(values);
   for (const { given, equations: own } of equations.supports.ties) {
@@ -40,23 +40,24 @@ export function checkTies({ context: { equations, warnings }, moment, field: { s
   }
 }
 
-/** `mayAbsorb` is for equations whose writer may mean the mean load to be taken out. */
-export function checkZeroMeans(solution: Solution<Value>, mayAbsorb: boolean): void {
-  const { context, moment } = solution;
+export function checkZeroMeans(solution: Solution<Value>): void {
+  const { context, state } = solution;
+  // The writer of a weak problem may mean the mean load to be taken out.
+  const mayAbsorb = context.derived === undefined;
   const { equations, warnings } = context;
   const { space } = solution.field;
-  if (moment.complex || moment.eigenvalue !== undefined) return;
-  for (const given of equations.problem.constraints ?? []) {
+  if (state.complex || state.eigenvalue !== undefined) return;
+  for (const given of context.problem.constraints ?? []) {
     if (given.zeroMean === undefined) continue;
     const dofs = space.dofs(undefined, { field: given.zeroMean });
-    const prescribed = moment.values.map((value, dof) => (Number.isNaN(equations.constraints.values[dof]) ? 0 : value));
-    const forces = (moment.forces as () => Float64Array)();
+    const prescribed = state.values.map((value, dof) => (Number.isNaN(equations.constraints.values[dof]) ? 0 : value));
+    const forces = (state.forces as () => Float64Array)();
     const loads = equations.residual.linear
-      ? equations.forces({ values: prescribed, time: moment.time })
-      : equations.forces({ ...moment, values: moment.values.map((value) => value / 2) });
+      ? equations.forces({ values: prescribed, time: state.time })
+      : equations.forces({ ...state, values: state.values.map((value) => value / 2) });
     const net = dofs.reduce((sum, dof) => sum - forces[dof], 0);
     // What the body's own law balances, as a fluid's weight, is no measure of the loads.
-    const internal = context.resistance && solution.nodalForces().values;
+    const internal = context.internalForce && solution.nodalForces().values;
     const whole = dofs.reduce((sum, dof) => sum + Math.abs(internal ? internal[dof] - forces[dof] : loads[dof]), 0);
     const rounding = 1e-11 * loads.reduce((sum, load) => sum + Math.abs(load), 0);
     if (Math.abs(net) <= NOTICED * whole + rounding) continue;
@@ -73,8 +74,8 @@ export function checkZeroMeans(solution: Solution<Value>, mayAbsorb: boolean): v
 }
 
 /** Refuses a state in which a constraint has carried a value past its bound. */
-export function checkTiedBounds({ context: { equations }, moment }: Solution<Value>): void {
+export function checkTiedBounds({ context: { equations }, state }: Solution<Value>): void {
   // The initial values are the user's own.
-  if (moment.time === 0 && equations.problem.analysis?.time) return;
-  equations.inequalities?.requireMet(equations.constraints, moment.values, moment.time ?? 0);
+  if (state.time === 0 && equations.problem.analysis?.time) return;
+  equations.inequalities?.requireMet(equations.constraints, state.values, state.time ?? 0);
 }

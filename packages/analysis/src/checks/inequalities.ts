@@ -1,10 +1,10 @@
 // Checks the bounds and contacts that an analysis could not impose, as at a node whose value is prescribed.
+
 import type { Space } from "@ritzfem/dof";
 import { describePoint, elementOn } from "@ritzfem/dof/internal";
 import type { Breach } from "../inequalities/inequalities.ts";
-import { within } from "../places.ts";
-import { fail } from "../problem.ts";
-import type { Check } from "../solution.ts";
+import { fail, within } from "../places.ts";
+import type { Check } from "../solution/solution.ts";
 
 function coversSide(space: Space, { field, nodes: passing }: Breach): boolean {
   return space.mesh.sides().some((side) => {
@@ -17,9 +17,8 @@ function coversSide(space: Space, { field, nodes: passing }: Breach): boolean {
 /** The check refuses a whole side that passes a bound or a contact. It warns, once, of single nodes that do, as at a corner. */
 export function breachCheck(): Check {
   const warned = new Set<object>();
-  return ({ context: { equations, warnings }, moment, field: { space } }) => {
-    for (const breach of equations.inequalities?.breaches(equations.constraints, moment.values, moment.time ?? 0) ??
-      []) {
+  return ({ context: { equations, warnings }, state, field: { space } }) => {
+    for (const breach of equations.inequalities?.breaches(equations.constraints, state.values, state.time ?? 0) ?? []) {
       const { item, what, field, nodes, cause } = breach;
       const [first] = nodes;
       const text = `${field} passes this ${what} at ${describePoint(space.position(first))}, as ${cause}`;

@@ -5,11 +5,11 @@ import { describePoint } from "@ritzfem/dof/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type Bank, type Seam, seamsOf, type Touch, touchesOf } from "@ritzfem/mesh/internal";
 import { isWallName } from "@ritzfem/meshing/internal";
-import type { Located, Problem } from "../problem.ts";
+import type { Located, Settings } from "../settings.ts";
 import type { Warnings } from "../warnings.ts";
 
 /** The nodes that equations tie to other nodes. */
-function tiedNodes({ constraints = [] }: Problem, space: Space): Set<number> {
+function tiedNodes({ constraints = [] }: Settings, space: Space): Set<number> {
   const nodesOfEquations = constraints.map(({ equation = [], field }) =>
     equation.flatMap((term) => {
       if (term.at === undefined) return [...space.nodesOn(term.on ?? [])];
@@ -55,7 +55,7 @@ function describeSeams(mesh: Mesh, seams: readonly Seam[]): string {
 
 /** `integrated` has the selections of the sides that the equations integrate over. */
 export function checkJoints(
-  problem: Problem & { readonly conditions?: readonly Located[] },
+  problem: Settings & { readonly conditions?: readonly Located[] },
   space: Space,
   integrated: readonly Selector[],
   warnings: Warnings,

@@ -1,4 +1,5 @@
 // Frictionless contact with rigid shapes: the gaps of the nodes that may touch, and the pressure that their forces make.
+
 import { assembleVector } from "@ritzfem/assembly";
 import { asFunction } from "@ritzfem/assembly/internal";
 import { Field, Space } from "@ritzfem/dof";
@@ -6,8 +7,7 @@ import { describePoint, elementOn } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
-import { within } from "../places.ts";
-import { fail } from "../problem.ts";
+import { fail, within } from "../places.ts";
 import type { Limit } from "./substitution.ts";
 
 export interface Obstacle {

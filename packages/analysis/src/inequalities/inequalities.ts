@@ -1,5 +1,6 @@
 // Bounds at the nodes, and contact with rigid shapes. Each correction of an analysis is then a bounded problem. For a node
 // that may touch, the motion along each normal takes the place of one of its DOFs, so that contact is a bound too.
+
 import { type Constraints, Dirichlet } from "@ritzfem/assembly";
 import { congruence, type IncrementalSystem } from "@ritzfem/assembly/internal";
 import { SolveError } from "@ritzfem/base";
@@ -10,7 +11,7 @@ import { asForm } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { type BoundedOptions, type BoundedProgram, type BoundedResult, solveBounded } from "@ritzfem/optimize";
 import type { SolveOptions } from "@ritzfem/solvers";
-import { fail } from "../problem.ts";
+import { fail } from "../places.ts";
 import { type Candidate, candidatesOf, contactPressure, extentOf, type Obstacle, type Touch } from "./contact.ts";
 import { type Limit, NEGLIGIBLE, Substitution } from "./substitution.ts";
 
@@ -46,6 +47,7 @@ interface Correction extends BoundedResult {
   readonly unimposed: { readonly contacts: readonly Contact[]; readonly dofs: ReadonlySet<number> };
 }
 
+export const NEEDS_IMPLICIT = "Bounds and contact need a real steady state, or an implicit scheme in time.";
 const PRESCRIBED = "a prescribed value carries it there";
 const CROWDED = "other contacts or constraints leave it no freedom to obey";
 
@@ -124,6 +126,8 @@ export class Inequalities {
   private readonly space: Space;
   private readonly bounds: Bound[] = [];
   private last: Correction | undefined;
+  /** The active set that the first correction starts from. */
+  private warmStart: Int8Array | undefined;
 
   constructor(space: Space) {
     this.space = space;
@@ -154,7 +158,12 @@ export class Inequalities {
   }
 
   activeSet(): Int8Array | undefined {
-    return this.last?.active.slice();
+    return (this.last?.active ?? this.warmStart)?.slice();
+  }
+
+  startFrom(active: Int8Array | undefined): void {
+    this.last = undefined;
+    this.warmStart = active;
   }
 
   areBrokenBy(x: Float64Array, time: number, constraints: Constraints): boolean {
@@ -215,7 +224,8 @@ export class Inequalities {
     const transform = new Map(Array.from(rows, ([dof, row]) => [dof, [...row]]));
     const hessian = rows.size > 0 ? congruence(system.matrix, transform) : system.matrix;
     const gradient = substitution.gather(loads).map((load) => -load);
-    const active = this.last?.active ?? (imposed.length > 0 ? nearestActive(imposed, x.length) : undefined);
+    const active =
+      this.last?.active ?? this.warmStart ?? (imposed.length > 0 ? nearestActive(imposed, x.length) : undefined);
     const result = solveInContact({ hessian, gradient, lower, upper }, imposed, { ...options, active });
     const change = substitution.expand(result.x);
 

@@ -1,21 +1,25 @@
-// Modes of free vibration, about the initial state, or else about the one that the loads lead to.
 import { assembleMatrix } from "@ritzfem/assembly";
 import { SolveError } from "@ritzfem/base";
 import { parseForm } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { lowestModes } from "@ritzfem/solvers";
 import { findAsymmetry } from "@ritzfem/storage/internal";
-import { total } from "../balance.ts";
-import type { Equations } from "../equations.ts";
-import { type Analysis, fail, steadyTime } from "../problem.ts";
-import type { Context, Moment } from "../solution.ts";
+import { total } from "../equations/balance.ts";
+import type { Equations } from "../equations/equations.ts";
+import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
+import { fail, within } from "../places.ts";
+import { type Analysis, steadyTime } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import { atRestIn, slightlyUnloaded } from "../state.ts";
 import { rounded } from "../warnings.ts";
+import type { Perturbation } from "./procedure.ts";
+import { NEEDS_REAL } from "./procedure.ts";
+import type { Start } from "./ramp.ts";
 import { solveSteady } from "./steady.ts";
 
 /** Whether some values meet the prescribed ones and leave no force on the free DOFs. */
-function isAtRest(equations: Equations, values: Float64Array): boolean {
+function isAtRest(equations: Equations, values: Float64Array, time = 0): boolean {
   const { constraints, supports } = equations;
-  const time = steadyTime(equations.problem);
   const targets = supports.valuesAt(time);
   const near = 1e-9 * equations.largest(values);
   if (constraints.dofs.some((dof) => Math.abs(targets[dof] - values[dof]) > near)) return false;
@@ -25,27 +29,27 @@ function isAtRest(equations: Equations, values: Float64Array): boolean {
 }
 
 /** The state to linearise at. */
-function baseState(context: Context, start: Float64Array, order: number): Float64Array {
-  const { equations, warnings } = context;
-  const { residual, problem, constraints } = equations;
+function baseState(equations: Equations, from: Start, order: number): SystemState {
+  const { residual, problem, constraints, warnings } = equations;
+  const start = from.before ? from.state : { ...from.state, time: steadyTime(problem) };
   if (residual.linear) {
-    if (order !== 1 && !isAtRest(equations, new Float64Array(equations.size)))
+    if (order !== 1 && !isAtRest(equations, new Float64Array(equations.size), start.time))
       warnings.add(
         "The equations are linear, so loads and prescribed values have no effect on the modes. " +
-          (context.preloadAdvice ?? "Only where the values are prescribed counts."),
+          (equations.traits.preloadAdvice ?? "Only where the values are prescribed counts."),
         problem.analysis,
       );
     return start;
   }
-  if (isAtRest(equations, start)) return start;
+  if (from.before || isAtRest(equations, start.values, start.time)) return start;
   const unloaded = 'The modes are about the "initial" values, which are not in equilibrium with the loads and supports';
   if (problem.initial) {
     warnings.add(`${unloaded}. Leave them out, and the loaded state is found first.`, problem.analysis);
     return start;
   }
   try {
-    const loaded = solveSteady(context, () => start.slice());
-    if (!findAsymmetry(constraints.incremental(residual.jacobian(loaded)).matrix)) return loaded.values;
+    const loaded = solveSteady(equations, from);
+    if (!findAsymmetry(constraints.incremental(residual.jacobian(loaded)).matrix)) return loaded;
     warnings.add(`${unloaded}, as the tangent in the loaded state is not symmetric.`, problem.analysis);
     return start;
   } catch (error) {
@@ -56,30 +60,34 @@ function baseState(context: Context, start: Float64Array, order: number): Float6
 }
 
 /** The mass is the derivative by the highest rate in the residual; with none, it is that of the first field itself. */
-export function solveModes(context: Context, start: Float64Array, modes: NonNullable<Analysis["modes"]>): Moment[] {
-  const { equations, warnings } = context;
-  const { residual, constraints, problem } = equations;
+function solveModes(equations: Equations, start: Start, modes: NonNullable<Analysis["modes"]>): SystemState[] {
+  const { residual, constraints, problem, warnings } = equations;
   const { space } = residual;
   const order = Math.max(...residual.orders);
   const { name, test } = space.fields[0];
-  const state = { values: baseState(context, start, order), time: steadyTime(equations.problem) };
+  const base = baseState(equations, start, order);
+  const state = {
+    ...atRestIn(base, base.time ?? 0),
+    values: slightlyUnloaded(base),
+    previous: base.advanced && base.values,
+  };
   if (order === 2 && residual.hasRates)
     warnings.add(
       "These are the undamped modes: damping, impedance and absorbing boundaries are left out, so such a wall counts as rigid.",
       problem.analysis,
     );
-  const [stiffness, mass] = equations.timed("assemble", () => {
+  const [stiffness, mass] = equations.solves.timed("assemble", () => {
     const inertia =
       order > 0
         ? residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] })
-        : assembleMatrix(space, form`${parseForm(`inner(${name}, ${test})`)} * ${context.weight ?? 1} * dx`);
+        : assembleMatrix(space, form`${parseForm(`inner(${name}, ${test})`)} * ${equations.traits.weight ?? 1} * dx`);
     return [constraints.incremental(residual.jacobian(state)), constraints.incremental(inertia, {}, 0)];
   });
   if ([stiffness, mass].some(({ matrix }) => findAsymmetry(matrix)))
     fail(
       "Modes need equations that are symmetric, and these are not. A flow, a pressure that follows the surface, or a property that depends on the unknowns makes them so.",
     );
-  const { values, vectors } = equations.timed("solve", () =>
+  const { values, vectors } = equations.solves.timed("solve", () =>
     lowestModes(stiffness.matrix, mass.matrix, typeof modes === "number" ? { count: modes } : modes),
   );
   const springs = stiffness.matrix.origin?.scales?.map((scale) => scale ** -2) ?? stiffness.matrix.diagonal();
@@ -91,3 +99,13 @@ export function solveModes(context: Context, start: Float64Array, modes: NonNull
     );
   return vectors.map((vector, at) => ({ values: stiffness.expand(vector), eigenvalue: values[at] }));
 }
+
+export const vibration: Perturbation = {
+  dynamic: true,
+  perturb(equations, start) {
+    const { analysis = {} } = equations.problem;
+    if (analysis.time || equations.complex) fail(NEEDS_REAL);
+    if (equations.inequalities) fail(NEEDS_IMPLICIT);
+    return within(analysis, () => solveModes(equations, start, analysis.modes ?? 0));
+  },
+};

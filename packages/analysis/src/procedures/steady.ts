@@ -1,13 +1,19 @@
-// Steady states: linear ones by one solve, complex ones too, and others by Newton's method in load steps.
 import { assembleComplexSystem, assembleSystem } from "@ritzfem/assembly";
 import { SolveError } from "@ritzfem/base";
 import type { SolveOptions } from "@ritzfem/solvers";
-import { type Balanced, balanced, solvedBy, total } from "../balance.ts";
-import { combination, type Equations, type Stage } from "../equations.ts";
-import { fail } from "../problem.ts";
-import type { Context, Moment } from "../solution.ts";
+import { requireWhole } from "../communicator.ts";
+import { type Balanced, balanced, solvedBy, total } from "../equations/balance.ts";
+import type { Equations } from "../equations/equations.ts";
+import { isUnstable, solveStage } from "../equations/solve-stage.ts";
+import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
+import { fail } from "../places.ts";
+import type { SystemState } from "../state.ts";
 import { partAt } from "../supports.ts";
-import type { Warnings } from "../warnings.ts";
+import type { Attempt, Integrator, Schedule } from "./increments.ts";
+import { Driver } from "./increments.ts";
+import type { Incremental } from "./procedure.ts";
+import type { Start } from "./ramp.ts";
+import { Ramp } from "./ramp.ts";
 
 const LEAST_LOAD_STEP = 2 ** -7;
 const CAREFUL_LOAD_STEPS = 20;
@@ -20,23 +26,23 @@ function watching({ problem: { onProgress } }: Equations): SolveOptions {
 }
 
 /** The matrix and the loads come from one pass. */
-function solveLinear(equations: Equations, warnings: Warnings): Moment {
+function solveLinear(equations: Equations): SystemState {
   const { constraints, problem, residual, supports } = equations;
   const { storage, dirichlet: method, penalty } = problem.solver ?? {};
   let loads = 0;
-  const { matrix, vector } = equations.timed("assemble", () => {
-    const system = assembleSystem(residual.space, equations.form, { storage });
+  const { matrix, vector } = equations.solves.timed("assemble", () => {
+    const system = assembleSystem(residual.space, residual.form, { storage });
     const atPoints = supports.loadsAt(0);
     for (let dof = 0; atPoints && dof < atPoints.length; dof++) system.vector[dof] += atPoints[dof];
     loads = total(equations, (dof) => Math.abs(system.vector[dof]));
     constraints.apply(system.matrix, system.vector, { method, penalty });
     return system;
   });
-  const solver = equations.solverFor(matrix, watching(equations));
+  const solver = equations.solves.solverFor(matrix, watching(equations));
   const { x, residual: left } = solver.solve(vector);
   const isFree = (dof: number): boolean => Number.isNaN(constraints.values[dof]);
   const solved = {
-    stage: { time: 0, known: [], weights: [1], guess: x, targets: constraints.values },
+    stage: { time: 0, known: [], weights: [1], history: undefined, guess: x, targets: constraints.values },
     x,
     matrix,
     correct: (given: Float64Array) => solver.solve(given.map((load, dof) => (isFree(dof) ? load : 0))).x,
@@ -44,15 +50,19 @@ function solveLinear(equations: Equations, warnings: Warnings): Moment {
     loads,
     slack: left * total(equations, (dof) => (isFree(dof) ? Math.abs(vector[dof]) : 0)),
   };
-  return momentOf(balanced(equations, solved, warnings));
+  return stateOf(balanced(equations, solved));
 }
 
-function momentOf({ x, tail, forces }: Balanced): Moment {
+function stateOf({ x, tail, forces }: Balanced): SystemState {
   return { values: x, tail, forces: () => forces };
 }
 
-export function solveComplex(equations: Equations): Moment {
+function solveComplex(equations: Equations): SystemState {
   const { constraints, problem, residual, supports } = equations;
+  requireWhole(residual.space.mesh, "complex problems");
+  if (equations.inequalities) fail(NEEDS_IMPLICIT);
+  if (residual.elements || residual.history)
+    fail("A complex problem cannot have history variables, or terms that are given by elements.");
   const loads = (["real", "imag"] as const).flatMap((part) => supports.loadsAt(0, part) ?? []);
   const options = {
     storage: problem.solver?.storage,
@@ -60,91 +70,115 @@ export function solveComplex(equations: Equations): Moment {
     imaginary: supports.replay(partAt(0, "imag")),
     loads,
   };
-  const { matrix, vector, expand } = equations.timed("assemble", () =>
-    assembleComplexSystem(residual.space, equations.form, options),
+  const { matrix, vector, expand } = equations.solves.timed("assemble", () =>
+    assembleComplexSystem(residual.space, residual.form, options),
   );
-  return { values: expand(equations.solverFor(matrix, watching(equations)).solve(vector).x), complex: true };
+  return { values: expand(equations.solves.solverFor(matrix, watching(equations)).solve(vector).x), complex: true };
 }
 
-/**
- * A fraction of the load is that fraction of the way from the start's residual to zero, and from its values to those
- * prescribed. If the problem gives `loadSteps`, t is that fraction too, and prescribed values that depend on t follow it.
- * With `stably`, a step that ends in an unstable state fails.
- */
-function loadInSteps(
-  equations: Equations,
-  first: Float64Array,
-  loadSteps: number,
-  stably: boolean,
-): { stage: Stage; x: Float64Array } {
-  const { constraints, residual, problem, size, supports } = equations;
-  const timed = problem.analysis?.loadSteps !== undefined;
-  let x = first;
-  let step = residual.linear ? 1 : 1 / loadSteps;
-  let unloaded: Float64Array | undefined;
-  for (let reached = 0; ; ) {
-    const fraction = reached + step > 1 - 1e-9 ? 1 : reached + step;
-    if (fraction < 1) unloaded ??= equations.forces({ values: first });
-    const targets =
-      timed && supports.moving
-        ? supports.valuesAt(fraction)
-        : combination(size, [fraction, constraints.values], [1 - fraction, first]);
-    const remainder = combination(size, [1 - fraction, unloaded]);
-    const stage = { time: timed ? fraction : 0, known: [], weights: [1], guess: x, targets, remainder };
+function scheduleOf(count: number): Schedule {
+  const failure = (cause: string, reached: number): string =>
+    `${cause} It got as far as ${(100 * reached).toPrecision(3)}% of the load.`;
+  return { end: 1, count, adaptive: false, shortest: LEAST_LOAD_STEP, failure };
+}
+
+/** If the problem gives `loadSteps`, t is the load factor. */
+class Static implements Integrator {
+  readonly first: SystemState;
+  readonly memory = 1;
+  /** `stably`: an increment that ends in an unstable state fails. */
+  readonly notes: { stably: boolean };
+  readonly cutsBack: boolean;
+  private readonly equations: Equations;
+  private readonly start: Start;
+  private readonly count: number;
+  /** Whether this is a second try, after the first ended in an unstable state. */
+  private readonly careful: boolean;
+  private readonly ramp: Ramp | undefined;
+
+  constructor(equations: Equations, start: Start, { count }: Schedule, careful = false) {
+    const { residual, constraints, inequalities, problem, traits } = equations;
+    const plain = residual.linear && !residual.elements && !residual.history && !constraints.coupled && !inequalities;
+    const direct = equations.complex || (plain && problem.analysis?.loadSteps === undefined && start.increments === 1);
+    const { values, previous, advanced } = start.state;
+    this.equations = equations;
+    this.start = start;
+    this.count = count;
+    this.careful = careful;
+    this.first = { values, previous, advanced };
+    this.cutsBack = !residual.linear && !direct;
+    this.notes = { stably: careful || (start.tracked && traits.stability === "sought" && this.mayBeUnstable) };
+    this.ramp = direct ? undefined : new Ramp(equations, start);
+    if (residual.linear && !residual.unsteadyJacobian) equations.solves.expected = Math.max(count, start.increments);
+  }
+
+  private get mayBeUnstable(): boolean {
+    const { traits, residual, inequalities, shared } = this.equations;
+    return traits.stability !== undefined && !residual.linear && !inequalities && !shared;
+  }
+
+  advance([last]: readonly SystemState[], attempt: Attempt): SystemState {
+    const { equations, ramp, notes, start, careful } = this;
+    if (!ramp) return equations.complex ? solveComplex(equations) : solveLinear(equations);
+    const stage = ramp.stage(last, attempt);
+    const x = solveStage(equations, stage);
+    const unstable = (notes.stably || (attempt.isLast && this.mayBeUnstable)) && isUnstable(equations, stage, x);
+    if (unstable && notes.stably) {
+      if (careful || !attempt.isShortest) throw new SolveError("no-convergence", "It is unstable.");
+      notes.stably = false;
+    }
+    if (unstable && attempt.isLast) {
+      const stable = equations.traits.stability === "sought" && !start.tracked ? this.stablePath() : undefined;
+      if (stable) return stable;
+      this.warnOfInstability();
+    }
+    if (!attempt.isLast && !start.tracked) return { values: x };
+    const { history, previous, timeStep } = stage;
+    const state = {
+      ...stateOf(balanced(equations, solvedBy(equations, stage, x))),
+      ...(history && { history, previous, timeStep }),
+      time: equations.problem.analysis?.loadSteps === undefined ? undefined : attempt.to,
+      found: equations.inequalities?.found(),
+    };
+    return { ...state, advanced: equations.residual.advance(state) };
+  }
+
+  /** The state that the loads lead to through stable ones, if there is such a path. */
+  private stablePath(): SystemState | undefined {
+    const schedule = scheduleOf(Math.max(CAREFUL_LOAD_STEPS, 2 * this.count));
     try {
-      const next = equations.solve(stage);
-      if (stably && equations.isUnstable(stage, next)) throw new SolveError("no-convergence", "It is unstable.");
-      if (fraction === 1) return { stage, x: next };
-      x = next;
-      reached = fraction;
-      step = Math.min(2 * step, 1 / loadSteps);
+      return new Driver(schedule, [new Static(this.equations, this.start, schedule, true)]).run()[0];
     } catch (error) {
-      if (!(error instanceof SolveError) || error.reason !== "no-convergence" || residual.linear) throw error;
-      step = (fraction - reached) / 2;
-      if (step * loadSteps < LEAST_LOAD_STEP)
-        throw new SolveError(
-          error.reason,
-          `${error.message} It got as far as ${(100 * reached).toPrecision(3)}% of the load.`,
-        );
+      if (error instanceof SolveError) return undefined;
+      throw error;
     }
   }
-}
 
-/** The state that the loads lead to through stable ones, if there is such a path. */
-function stablePath(
-  equations: Equations,
-  first: Float64Array,
-  loadSteps: number,
-): ReturnType<typeof loadInSteps> | undefined {
-  try {
-    return loadInSteps(equations, first, Math.max(CAREFUL_LOAD_STEPS, 2 * loadSteps), true);
-  } catch (error) {
-    if (error instanceof SolveError) return undefined;
-    throw error;
+  private warnOfInstability(): void {
+    const { warnings, traits, problem } = this.equations;
+    warnings.add(
+      "This equilibrium is unstable: its tangent is not positive definite, so the least disturbance would lead to another. " +
+        (traits.stability === "sought"
+          ? "The body has passed a buckling load. Add a small imperfection or side load, and more loadSteps."
+          : 'It is no minimum of the energy. Start from other "initial" values.'),
+      problem.analysis,
+    );
   }
 }
 
-export function solveSteady({ equations, warnings, stability }: Context, start: () => Float64Array): Moment {
-  const { constraints, residual, problem, inequalities } = equations;
-  const timed = problem.analysis?.loadSteps !== undefined;
-  if (residual.linear && !constraints.coupled && !timed && !inequalities) return solveLinear(equations, warnings);
-  const { loadSteps = 1 } = problem.analysis ?? {};
-  if (!(Number.isInteger(loadSteps) && loadSteps > 0))
-    fail(`loadSteps must be a whole number from 1, not ${loadSteps}.`);
-  const first = constraints.satisfy(start());
-  let end = loadInSteps(equations, first, loadSteps, false);
-  if (stability && !residual.linear && !inequalities && !equations.shared && equations.isUnstable(end.stage, end.x)) {
-    const stable = stability === "sought" ? stablePath(equations, first, loadSteps) : undefined;
-    if (!stable)
-      warnings.add(
-        "This equilibrium is unstable: its tangent is not positive definite, so the least disturbance would lead to another. " +
-          (stability === "sought"
-            ? "The body has passed a buckling load. Add a small imperfection or side load, and more loadSteps."
-            : 'It is no minimum of the energy. Start from other "initial" values.'),
-        problem.analysis,
-      );
-    end = stable ?? end;
-  }
-  const moment = momentOf(balanced(equations, solvedBy(equations, end.stage, end.x), warnings));
-  return { ...moment, time: timed ? 1 : undefined, found: inequalities?.found() };
+export const steady: Incremental = {
+  dynamic: false,
+  schedule({ loadSteps = 1 }, { complex, residual }, tracked) {
+    if (complex && !tracked) return scheduleOf(1);
+    if (!(Number.isInteger(loadSteps) && loadSteps > 0))
+      fail(`loadSteps must be a whole number from 1, not ${loadSteps}.`);
+    return scheduleOf(!tracked && residual.linear ? 1 : loadSteps);
+  },
+  integrator: (equations, start, schedule) => new Static(equations, start, schedule),
+};
+
+/** The steady state of one system, for a procedure that starts from it. */
+export function solveSteady(equations: Equations, start: Start): SystemState {
+  const schedule = steady.schedule(equations.problem.analysis ?? {}, equations, start.tracked);
+  return new Driver(schedule, [new Static(equations, start, schedule)]).run()[0];
 }

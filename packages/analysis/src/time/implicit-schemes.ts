@@ -1,30 +1,32 @@
-// Backward differences and the midpoint rule, for equations of first order in time.
+import type { Equations } from "../equations/equations.ts";
+import { combination } from "../vectors.ts";
 
-import { combination } from "../equations.ts";
-import type { Context } from "../solution.ts";
-import { algebraicDofs, implicit, type Step } from "./stages.ts";
+import { algebraicDofs, implicit, type TimeState } from "./stages.ts";
 
 /** A backward difference: of second order, where `ratio` is this step over the last; with 0, Euler's. */
-export function backward(context: Context, past: readonly Step[], h: number, ratio: number): Step {
-  const { size, storage } = context.equations;
+export function backward(equations: Equations, past: readonly TimeState[], h: number, ratio: number): TimeState {
+  const { size, storage } = equations;
   const [last, before] = past;
   const ofNew = (1 + 2 * ratio) / (1 + ratio) / h;
   const ofOld = (ratio * ratio) / (1 + ratio) / h;
-  if (!storage || ratio === 0) {
-    const known = combination(size, [-ofNew - ofOld, last.values], [ofOld, before?.values]);
-    return implicit(context, past, h, { known: [undefined, known], weights: [1, ofNew] });
-  }
+  const plain = combination(size, [-ofNew - ofOld, last.values], [ofOld, before?.values]);
+  if (!storage || ratio === 0) return implicit(equations, past, h, { known: [undefined, plain], weights: [1, ofNew] });
   // What was stored in the last step is known, and the rest is a step of Euler's.
   const oldChange = combination(size, [1, last.values], [-1, before.values]);
-  const stored = storage.vector({
+  const stored = storage.residual.vector({
     values: last.values,
     previous: before.values,
     rates: oldChange,
     time: last.time + h,
   });
-  const next = implicit(context, past, h, {
+  const known = combination(size, [-ofNew, last.values]);
+  for (const dof of storage.others) {
+    known[dof] = plain[dof];
+    oldChange[dof] = 0;
+  }
+  const next = implicit(equations, past, h, {
     timeStep: 1 / ofNew,
-    known: [undefined, combination(size, [-ofNew, last.values])],
+    known: [undefined, known],
     weights: [1, ofNew],
     remainder: combination(size, [ofOld, stored]),
   });
@@ -32,8 +34,7 @@ export function backward(context: Context, past: readonly Step[], h: number, rat
 }
 
 /** The residual is zero at the middle of the step. Rates, and fields that have none, are extrapolated from there. */
-export function crankNicolson(context: Context, past: readonly Step[], h: number): Step {
-  const { equations } = context;
+export function crankNicolson(equations: Equations, past: readonly TimeState[], h: number): TimeState {
   const { size, supports } = equations;
   const [last] = past;
   const algebraic = algebraicDofs(equations);
@@ -41,7 +42,7 @@ export function crankNicolson(context: Context, past: readonly Step[], h: number
   const atMiddle = algebraic.length > 0 ? supports.valuesAt(last.time + h / 2) : atEnd;
   const targets = atEnd.slice();
   for (const dof of algebraic) targets[dof] = 2 * atMiddle[dof] - last.values[dof];
-  const next = implicit(context, past, h, {
+  const next = implicit(equations, past, h, {
     time: last.time + h / 2,
     known: [combination(size, [0.5, last.values]), combination(size, [-1 / h, last.values])],
     weights: [0.5, 1 / h],
@@ -62,11 +63,11 @@ export function crankNicolson(context: Context, past: readonly Step[], h: number
 }
 
 /** The backward difference of second order. It would carry on the push of a bound that has let go, so that step is Euler's. */
-export function bdf2(context: Context, past: readonly Step[], h: number): Step {
-  const { inequalities } = context.equations;
+export function bdf2(equations: Equations, past: readonly TimeState[], h: number): TimeState {
+  const { inequalities } = equations;
   const [last, before] = past;
-  const next = backward(context, past, h, before ? h / (last.timeStep as number) : 0);
+  const next = backward(equations, past, h, before ? h / (last.timeStep as number) : 0);
   const active = inequalities?.activeSet();
   if (!last.active?.some((side, dof) => side !== 0 && side !== active?.[dof])) return { ...next, active };
-  return { ...backward(context, past, h, 0), active: inequalities?.activeSet() };
+  return { ...backward(equations, past, h, 0), active: inequalities?.activeSet() };
 }

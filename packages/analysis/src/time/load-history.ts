@@ -2,7 +2,7 @@
 // over a pulse that lies between them.
 import { type Signals, signalsOf } from "@ritzfem/assembly/internal";
 import { largestOver } from "../communicator.ts";
-import type { Equations } from "../equations.ts";
+import type { Equations } from "../equations/equations.ts";
 
 const LEAST_SAMPLES = 2048;
 const MOST_SAMPLES = 16_384;
@@ -19,10 +19,10 @@ export class LoadHistory {
   private readonly ranges: number[];
 
   constructor(equations: Equations, end: number, steps: number) {
-    const { form, residual, supports, inequalities } = equations;
+    const { residual, supports, inequalities } = equations;
     this.equations = equations;
     this.end = end;
-    this.signals = signalsOf(residual.space, [form, ...supports.forms, ...(inequalities?.forms ?? [])]);
+    this.signals = signalsOf(residual.space, [residual.form, ...supports.forms, ...(inequalities?.forms ?? [])]);
     const { sources, at } = this.signals;
     if (sources.length > 0) {
       const count = Math.min(MOST_SAMPLES, Math.max(LEAST_SAMPLES, SAMPLES_IN_STEP * steps));

@@ -1,19 +1,18 @@
-// Newmark's trapezoidal rule and central differences, for equations of second order in time.
 import { Field } from "@ritzfem/dof";
-import { combination, type Equations } from "../equations.ts";
-import type { Context } from "../solution.ts";
+import type { Equations } from "../equations/equations.ts";
+import { projectionOf, solveStage } from "../equations/solve-stage.ts";
+import { combination } from "../vectors.ts";
 import {
   explicitForces,
   explicitStage,
   implicit,
   prescribedRates,
-  type Step,
+  type TimeState,
   withPrescribed,
   withRates,
 } from "./stages.ts";
 
-function trapezoidal(context: Context, past: readonly Step[], h: number): Step {
-  const { equations } = context;
+function trapezoidal(equations: Equations, past: readonly TimeState[], h: number): TimeState {
   const { size, supports } = equations;
   const { values, rates, accelerations, time } = past[0];
   const weights = [1, 2 / h, 4 / h ** 2];
@@ -28,7 +27,7 @@ function trapezoidal(context: Context, past: readonly Step[], h: number): Step {
     const excess = withRates(equations, new Float64Array(size), combination(size, [1, recurring], [-1, given]));
     known[k] = combination(size, [1, known[k]], [-1, excess]);
   }
-  return implicit(context, past, h, { known: [undefined, ...known], weights, targets });
+  return implicit(equations, past, h, { known: [undefined, ...known], weights, targets });
 }
 
 /**
@@ -36,21 +35,27 @@ function trapezoidal(context: Context, past: readonly Step[], h: number): Step {
  * value, and the velocities first lose what would carry a node into the obstacle, so that energy can only be lost.
  * This is known as the contact-stabilised Newmark scheme.
  */
-function contactStabilised(context: Context, [last, ...earlier]: readonly Step[], h: number): Step {
-  const { equations } = context;
+function contactStabilised(equations: Equations, [last, ...earlier]: readonly TimeState[], h: number): TimeState {
   const { size, inequalities } = equations;
   const time = last.time + h;
   const coasting = withPrescribed(equations, combination(size, [1, last.values], [h, last.rates]), time);
-  const pushBack = equations.projection(explicitStage(equations, time, h, [last.values, last.rates], false), coasting);
+  const pushBack = projectionOf(
+    equations,
+    explicitStage(equations, time, h, [last.values, last.rates], false, last.advanced),
+    coasting,
+  );
   const start = {
     ...last,
     rates: combination(size, [1, last.rates], [1 / h, pushBack]),
     accelerations: last.unconstrained ?? last.accelerations,
   };
-  const next = trapezoidal(context, [start, ...earlier], h);
+  const next = trapezoidal(equations, [start, ...earlier], h);
   if (!inequalities?.active) return next;
   // The step has taken the whole impulse from its second half, so its forces of contact are twice the true ones.
-  const unconstrained = equations.solve(explicitStage(equations, time, h, [next.values, next.rates], false));
+  const unconstrained = solveStage(equations, {
+    ...explicitStage(equations, time, h, [next.values, next.rates], false, last.advanced),
+    previous: last.values,
+  });
   const found = Object.entries(next.found ?? {}).map(([name, { space, values }]) => [
     name,
     new Field(space, combination(values.length, [0.5, values])),
@@ -59,18 +64,22 @@ function contactStabilised(context: Context, [last, ...earlier]: readonly Step[]
   return { ...state, unconstrained, found: Object.fromEntries(found), forces: () => equations.forces(state) };
 }
 
-export function newmark(context: Context, past: readonly Step[], h: number): Step {
-  return (context.equations.inequalities ? contactStabilised : trapezoidal)(context, past, h);
+export function newmark(equations: Equations, past: readonly TimeState[], h: number): TimeState {
+  return (equations.inequalities ? contactStabilised : trapezoidal)(equations, past, h);
 }
 
-export function centralDifference(equations: Equations, { values, rates, accelerations, time }: Step, h: number): Step {
+export function centralDifference(equations: Equations, last: TimeState, h: number): TimeState {
+  const { values, rates, accelerations, time, advanced } = last;
   const { size } = equations;
   const [given] = prescribedRates(equations, time + h, h);
   const moved = combination(size, [1, values], [h, rates], [(h * h) / 2, accelerations]);
   const next = withPrescribed(equations, moved, time + h);
   const predicted = withRates(equations, combination(size, [1, rates], [h, accelerations]), given);
-  const stage = explicitStage(equations, time + h, h, [next, predicted], true);
-  const found = equations.solve(stage);
+  const stage = {
+    ...explicitStage(equations, time + h, h, [next, predicted], true, advanced),
+    previous: advanced && values,
+  };
+  const found = solveStage(equations, stage);
   return {
     values: next,
     rates: withRates(equations, combination(size, [1, rates], [h / 2, accelerations], [h / 2, found]), given),

@@ -1,6 +1,10 @@
 // Explicit schemes for equations of first order in time.
-import { combination, type Equations, type Stage } from "../equations.ts";
-import { explicitForces, explicitStage, type Step, withPrescribed } from "./stages.ts";
+
+import type { Equations } from "../equations/equations.ts";
+import { solveStage } from "../equations/solve-stage.ts";
+import type { Stage } from "../equations/stage.ts";
+import { combination } from "../vectors.ts";
+import { explicitForces, explicitStage, type TimeState, withPrescribed } from "./stages.ts";
 
 /** For each stage: how far into the step it is, and its weight. Each starts from the slope of the one before. */
 type Tableau = readonly (readonly [at: number, weight: number])[];
@@ -15,17 +19,17 @@ export const CLASSICAL: Tableau = [
 
 export function rungeKutta(
   equations: Equations,
-  { values, time }: Step,
+  { values, time }: TimeState,
   h: number,
   stages: Tableau,
   lumped: boolean,
-): Step {
+): TimeState {
   const { size } = equations;
   const stageAt = (when: number, point: Float64Array): Stage => explicitStage(equations, when, h, [point], lumped);
   let slope: Float64Array | undefined;
   let mean: Float64Array | undefined;
   for (const [at, weight] of stages) {
-    slope = equations.solve(stageAt(time + at * h, combination(size, [1, values], [at * h, slope])));
+    slope = solveStage(equations, stageAt(time + at * h, combination(size, [1, values], [at * h, slope])));
     mean = combination(size, [1, mean], [weight, slope]);
   }
   const next = withPrescribed(equations, combination(size, [1, values], [h, mean]), time + h);
@@ -38,7 +42,7 @@ export function rungeKutta(
 }
 
 /** The same for what is stored, from which each stage's values are found by Newton's method. */
-export function storingRungeKutta(equations: Equations, last: Step, h: number, stages: Tableau): Step {
+export function storingRungeKutta(equations: Equations, last: TimeState, h: number, stages: Tableau): TimeState {
   const { size, supports } = equations;
   let values = last.values;
   let mean: Float64Array | undefined;
@@ -52,13 +56,14 @@ export function storingRungeKutta(equations: Equations, last: Step, h: number, s
       time,
       timeStep: span,
       previous: last.values,
+      history: undefined,
       known: [values, combination(size, [-1 / span, last.values])],
       weights: [0, 1 / span],
       guess: values,
       targets: supports.valuesAt(last.time + span),
       remainder: isLast ? combination(size, [1, outflow], [-1, mean]) : undefined,
     };
-    values = equations.solve(stage);
+    values = solveStage(equations, stage);
   }
   const time = last.time + h;
   const rates = combination(size, [1 / h, values], [-1 / h, last.values]);

@@ -1,13 +1,12 @@
-// The schemes in time, and the state that they start from.
-
-import type { Equations } from "../equations.ts";
-import type { SCHEMES, TimeSettings } from "../problem.ts";
-import type { Context } from "../solution.ts";
+import type { Equations } from "../equations/equations.ts";
+import { solveStage } from "../equations/solve-stage.ts";
+import type { SCHEMES, TimeSettings } from "../settings.ts";
+import type { SystemState } from "../state.ts";
 import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
 import { centralDifference, newmark } from "./newmark.ts";
 import { CLASSICAL, EULER, rungeKutta, storingRungeKutta } from "./runge-kutta.ts";
 import { settled } from "./settle.ts";
-import { explicitStage, gapFor, prescribedRates, type Step, withPrescribed, withRates } from "./stages.ts";
+import { explicitStage, gapFor, prescribedRates, type TimeState, withPrescribed, withRates } from "./stages.ts";
 
 export interface Scheme {
   /** Of the equations that it is for, and of its accuracy. */
@@ -15,8 +14,10 @@ export interface Scheme {
   readonly accuracy: number;
   /** For an explicit scheme: the largest h λ, or h² λ, that is stable; and whether it lumps the mass. */
   readonly explicit?: { readonly reach: number; readonly lumped: boolean };
+  /** Whether it takes the residual at the end of a step alone, as history variables need. */
+  readonly atEnd?: boolean;
   /** `past` holds the latest steps, the newest first. */
-  advance(context: Context, past: readonly Step[], h: number): Step;
+  advance(equations: Equations, past: readonly TimeState[], h: number): TimeState;
   /** For a scheme that does not damp what is too fast for its step: a step that does. */
   readonly damped?: Scheme["advance"];
 }
@@ -26,59 +27,61 @@ export const STORING_EULER: Scheme = {
   order: 1,
   accuracy: 1,
   explicit: { reach: 2, lumped: false },
-  advance: ({ equations }, [last], h) => storingRungeKutta(equations, last, h, EULER),
+  advance: (equations, [last], h) => storingRungeKutta(equations, last, h, EULER),
 };
 
 export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
-  "backward-euler": { order: 1, accuracy: 1, advance: (context, past, h) => backward(context, past, h, 0) },
-  bdf2: { order: 1, accuracy: 2, advance: bdf2 },
+  "backward-euler": {
+    atEnd: true,
+    order: 1,
+    accuracy: 1,
+    advance: (equations, past, h) => backward(equations, past, h, 0),
+  },
+  bdf2: { atEnd: true, order: 1, accuracy: 2, advance: bdf2 },
   "crank-nicolson": {
     order: 1,
     accuracy: 2,
     advance: crankNicolson,
     // Rannacher's smoothing: two half steps of backward Euler.
-    damped: (context, past, h) => backward(context, [backward(context, past, h / 2, 0), ...past], h / 2, 0),
+    damped: (equations, past, h) => backward(equations, [backward(equations, past, h / 2, 0), ...past], h / 2, 0),
   },
   "forward-euler": {
     order: 1,
     accuracy: 1,
     explicit: { reach: 2, lumped: true },
-    advance: ({ equations }, [last], h) => rungeKutta(equations, last, h, EULER, true),
+    advance: (equations, [last], h) => rungeKutta(equations, last, h, EULER, true),
   },
   rk4: {
     order: 1,
     accuracy: 4,
     explicit: { reach: 2.785, lumped: false },
-    advance: ({ equations }, [last], h) =>
+    advance: (equations, [last], h) =>
       equations.storage
         ? storingRungeKutta(equations, last, h, CLASSICAL)
         : rungeKutta(equations, last, h, CLASSICAL, false),
   },
-  newmark: { order: 2, accuracy: 2, advance: newmark },
+  newmark: { atEnd: true, order: 2, accuracy: 2, advance: newmark },
   "central-difference": {
+    atEnd: true,
     order: 2,
     accuracy: 2,
     explicit: { reach: 4, lumped: true },
-    advance: ({ equations }, [last], h) => centralDifference(equations, last, h),
+    advance: (equations, [last], h) => centralDifference(equations, last, h),
   },
 };
 
 /** The state at t = 0, with the prescribed values put in, and for second order the accelerations that follow. */
-export function firstStep(
-  equations: Equations,
-  scheme: Scheme,
-  start: Float64Array,
-  startRates: Float64Array,
-  h: number,
-): Step {
-  const values = withPrescribed(equations, start, 0);
-  const found = equations.inequalities?.found();
-  if (scheme.order === 1) return { values, time: 0, found };
+export function firstState(equations: Equations, scheme: Scheme, start: SystemState, h: number): TimeState {
+  const { advanced } = start;
+  const values = withPrescribed(equations, start.values.slice(), 0);
+  const first = { values, time: 0, advanced, found: equations.inequalities?.found() };
+  if (scheme.order === 1) return first;
+  const startRates = start.rates?.slice() ?? new Float64Array(equations.size);
   const rates = withRates(equations, startRates, prescribedRates(equations, 0, gapFor(1, h))[0]);
-  const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false);
+  const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false, advanced);
   if (equations.multipliers)
-    return { ...settled(equations, { values, rates, accelerations: stage.targets }, h), time: 0 };
-  return { values, rates, accelerations: equations.solve(stage), time: 0, found };
+    return { ...settled(equations, { values, rates, accelerations: stage.targets }, h, advanced), time: 0, advanced };
+  return { ...first, rates, accelerations: solveStage(equations, stage) };
 }
 
 export function isExplicit(time: TimeSettings | undefined): boolean {

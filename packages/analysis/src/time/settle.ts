@@ -1,24 +1,29 @@
 // The start of a run of second order in time, where some unknowns have no mass. Those are not free: they follow from the
 // others at once. A very short implicit step lets them settle, and shows the accelerations of the rest.
+
 import type { State } from "@ritzfem/assembly";
-import { combination, type Equations } from "../equations.ts";
+import type { Equations } from "../equations/equations.ts";
+import { solveStage } from "../equations/solve-stage.ts";
+import { combination } from "../vectors.ts";
 
 /** The length of that step, as a fraction of the run's. */
-const INSTANT = 0.01;
+const SETTLING = 0.01;
 
 /** `start.accelerations` is read on the prescribed DOFs alone. */
 export function settled(
   equations: Equations,
   start: Required<Pick<State, "values" | "rates" | "accelerations">>,
   h: number,
+  history: Float64Array | undefined,
 ): typeof start {
   const { size } = equations;
-  const instant = INSTANT * h;
+  const instant = SETTLING * h;
   const inverse = 1 / instant ** 2;
   const step = (from: Float64Array): Float64Array =>
-    equations.solve({
+    solveStage(equations, {
       time: 0,
       timeStep: h,
+      history,
       known: [undefined, start.rates, combination(size, [-inverse, from])],
       weights: [1, 0, inverse],
       guess: from,

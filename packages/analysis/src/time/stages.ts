@@ -1,13 +1,15 @@
-// What the schemes in time share: their implicit and explicit stages, and the rates of what is prescribed.
+import { balanced, solvedBy } from "../equations/balance.ts";
+import type { Equations } from "../equations/equations.ts";
+import { solveStage } from "../equations/solve-stage.ts";
+import type { Stage } from "../equations/stage.ts";
+import { stateAt } from "../equations/stage.ts";
+import type { SystemState } from "../state.ts";
+import { combination } from "../vectors.ts";
 
-import { balanced, solvedBy } from "../balance.ts";
-import { combination, type Equations, type Stage } from "../equations.ts";
-import type { Context, Moment } from "../solution.ts";
-
-export interface Step extends Moment {
+export interface TimeState extends SystemState {
   readonly time: number;
   /** Of a step by the midpoint rule: the state at its middle. */
-  readonly middle?: Pick<Moment, "values" | "rates">;
+  readonly middle?: Pick<SystemState, "values" | "rates">;
   /** By DOF, which bound holds it: -1, 1, or for none 0. */
   readonly active?: Int8Array;
   /** Of a step of Newmark's with contact: the accelerations that there would be without it. */
@@ -21,19 +23,19 @@ export function algebraicDofs({ residual: { space, orders } }: Equations): numbe
 
 /** The stage whose unknown is the values at the end of the step. */
 export function implicit(
-  { equations, warnings }: Context,
-  [last, before]: readonly Step[],
+  equations: Equations,
+  [last, before]: readonly TimeState[],
   h: number,
   own: Pick<Stage, "known" | "weights"> & Partial<Stage>,
-): Step {
+): TimeState {
   const time = last.time + h;
   const trend = before && !equations.residual.linear ? h / (last.time - before.time) : 0;
   const guess = combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
   const targets = own.targets ?? equations.supports.valuesAt(time);
-  const stage = { time, timeStep: h, previous: last.values, guess, targets, ...own };
-  const values = equations.solve(stage);
-  const forces = (): Float64Array => balanced(equations, solvedBy(equations, stage, values), warnings).forces;
-  return { ...equations.stateAt(stage, values), values, time, forces, found: equations.inequalities?.found() };
+  const stage = { time, timeStep: h, previous: last.values, history: last.advanced, guess, targets, ...own };
+  const values = solveStage(equations, stage);
+  const forces = (): Float64Array => balanced(equations, solvedBy(equations, stage, values)).forces;
+  return { ...stateAt(stage, values), values, time, forces, found: equations.inequalities?.found() };
 }
 
 /** The first and second derivatives in time of the prescribed values, by central differences that stay within the run. */
@@ -63,12 +65,14 @@ export function explicitStage(
   h: number,
   known: Stage["known"],
   lumped: boolean,
+  history?: Float64Array,
 ): Stage {
   const order = known.length;
   return {
     time,
     timeStep: h,
     known,
+    history,
     weights: [0, Number(order === 1), Number(order === 2)],
     guess: new Float64Array(equations.size),
     targets: prescribedRates(equations, time, gapFor(order, h))[order - 1],
@@ -90,15 +94,17 @@ export function withRates({ constraints }: Equations, rates: Float64Array, given
 
 /** The reactions of an explicit scheme, by the mass that it steps with, at the values that a step has reached. */
 export function explicitForces(equations: Equations, stage: Stage): Float64Array {
-  const state = equations.stateAt(stage, stage.guess);
+  const state = stateAt(stage, stage.guess);
   const atRest = equations.forces(state);
   // What is stored has the mass of this instant, which one linear solve gives.
-  const linear = equations.storage && equations.linearize(stage, stage.guess);
+  const linear = equations.storage && equations.jacobians.linearize(stage, stage.guess);
   const loads = linear?.system.vector(combination(equations.size, [-1, atRest]), stage.targets);
-  const highest = linear ? linear.system.expand(linear.solver.solve(loads as Float64Array).x) : equations.solve(stage);
+  const highest = linear
+    ? linear.system.expand(linear.solver.solve(loads as Float64Array).x)
+    : solveStage(equations, stage);
   const mass = equations.residual.jacobian(state, {
     weights: stage.weights,
-    lumping: equations.lumpingOf(stage),
+    lumping: equations.jacobians.lumpingOf(stage),
   });
   return combination(equations.size, [1, atRest], [1, mass.multiply(highest)]);
 }

@@ -1,7 +1,11 @@
 // What judges a step in time: its stability, its error, and whether it rings.
-import { combination, type Equations, noise } from "../equations.ts";
+
+import type { Equations } from "../equations/equations.ts";
+import { stateAt } from "../equations/stage.ts";
+import { atRestIn } from "../state.ts";
+import { combination, noise } from "../vectors.ts";
 import type { Scheme } from "./schemes.ts";
-import { algebraicDofs, explicitStage, type Step } from "./stages.ts";
+import { algebraicDofs, explicitStage, type TimeState } from "./stages.ts";
 
 const POWER_STEPS = 60;
 /** The power method comes at the largest eigenvalue from below. */
@@ -10,13 +14,20 @@ const MARGIN = 1.02;
 export const RINGING_STEPS = 4;
 
 /** The longest stable step of an explicit scheme, from the largest eigenvalues of the stiffness and the damping over the mass. */
-export function stableStep(equations: Equations, scheme: Scheme, state: Step, h: number): number {
+export function stableStep(equations: Equations, scheme: Scheme, state: TimeState, h: number): number {
   const { size, residual } = equations;
   const { reach, lumped } = scheme.explicit as NonNullable<Scheme["explicit"]>;
-  const stage = explicitStage(equations, state.time, h, [state.values, state.rates].slice(0, scheme.order), lumped);
-  const { system, solver } = equations.linearize(stage, stage.guess);
+  const stage = explicitStage(
+    equations,
+    state.time,
+    h,
+    [state.values, state.rates].slice(0, scheme.order),
+    lumped,
+    state.advanced,
+  );
+  const { system, solver } = equations.jacobians.linearize(stage, stage.guess);
   const [stiffness, damping = 0] = [[1], [0, 1]].slice(0, scheme.order).map((weights) => {
-    const matrix = residual.jacobian(equations.stateAt(stage, stage.guess), { weights });
+    const matrix = residual.jacobian(stateAt(stage, stage.guess), { weights });
     let x: Float64Array = noise(size).map((value) => value - 1);
     let growth = 1;
     for (let step = 0; step < POWER_STEPS && growth > 0; step++) {
@@ -30,7 +41,7 @@ export function stableStep(equations: Equations, scheme: Scheme, state: Step, h:
 }
 
 /** How far a step is from the polynomial through the steps before it, in the fields that have a rate. That bounds its error. */
-export function errorOf(equations: Equations, next: Step, past: readonly Step[]): number {
+export function errorOf(equations: Equations, next: TimeState, past: readonly TimeState[]): number {
   const shares = past.map((own) =>
     past.reduce(
       (product, other) => (other === own ? product : (product * (next.time - other.time)) / (own.time - other.time)),
@@ -54,19 +65,19 @@ function swingsOf([a, b, c, d]: readonly Float64Array[]): Float64Array {
 }
 
 /** By how much the reactions of the latest steps go up and down in turn, as a fraction of their size. */
-export function swingOfReactions(equations: Equations, past: readonly Step[]): number {
+export function swingOfReactions(equations: Equations, past: readonly TimeState[]): number {
   const fixed = equations.constraints.fixed();
   const reactions = past
     .slice(0, RINGING_STEPS)
     .map(({ forces }) => (forces as () => Float64Array)().map((force, dof) => fixed[dof] * force));
   // Reactions that have died away are measured against the forces inside the body.
-  const internal = equations.forces({ values: past[0].values, time: past[0].time });
+  const internal = equations.forces(atRestIn(past[0], past[0].time));
   const size = Math.max(...[internal, ...reactions].map((forces) => equations.largest(forces)));
   return equations.largest(swingsOf(reactions)) / 2 / size || 0;
 }
 
 /** Whether some free values bend one way and the other in turn through the latest steps, as nothing that is resolved does. */
-export function rings(equations: Equations, past: readonly Step[]): boolean {
+export function rings(equations: Equations, past: readonly TimeState[]): boolean {
   const slopes = past.slice(0, RINGING_STEPS).map(({ values, time }, at) => {
     const span = time - past[at + 1].time;
     return combination(equations.size, [1 / span, values], [-1 / span, past[at + 1].values]);

@@ -1,7 +1,8 @@
-// Turns a structure under some loads into the calls that a problem file makes. Values that differ from node to node, or
+// Turns a structure under some loads into the steps of a model. Values that differ from node to node, or
 // from cell to cell, go in as fields, so that there are few conditions however long the deck.
 
-import type { Problem, ProblemConstraint, Solution } from "@ritzfem/analysis";
+import type { Analysis, Problem, ProblemConstraint, Solution } from "@ritzfem/analysis";
+import { Model } from "@ritzfem/analysis";
 import { placed } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { type Family, Field, Space, type Value } from "@ritzfem/dof";
@@ -9,14 +10,18 @@ import { elementOn } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { quadrature, Region } from "@ritzfem/mesh";
-import { type ElasticCondition, type HeatCondition, solveElasticity, solveHeat } from "@ritzfem/physics";
-import { solveTwoNodeTruss, UNIT } from "@ritzfem/physics/internal";
+import type { ElasticCondition, HeatCondition } from "@ritzfem/physics";
+import { elasticity, heat, twoNodeTruss, UNIT } from "@ritzfem/physics/internal";
 import type { Load, Loads } from "./loads.ts";
 import { keyOf, partsOf, type Structure, TEMPERATURE, type Tie } from "./structure.ts";
 import { refuse } from "./support.ts";
 
 type Numbers = ReadonlyMap<number, number>;
-type Common = Pick<Problem, "solver" | "onProgress" | "analysis">;
+
+/** What surrounds the solves, and how many there will be of heat and of the solid. */
+export interface Common extends Pick<Problem, "solver" | "onProgress" | "onWarning" | "onCheckpoint" | "resume"> {
+  readonly solves: { readonly heat: number; readonly solid: number };
+}
 
 /** A solution, and its thermal strain in the axes of the whole. */
 export interface Solved {
@@ -28,12 +33,23 @@ export class Problems {
   private readonly structure: Structure;
   private readonly spaces = new Map<string, Space>();
 
-  constructor(structure: Structure) {
+  private readonly model: Model<Value>;
+  private readonly solves: Common["solves"];
+
+  constructor(structure: Structure, { solves, ...common }: Common) {
     this.structure = structure;
+    this.solves = solves;
+    const isTruss = structure.model === "truss";
+    const physics = {
+      heat: solves.heat > 0 ? {} : undefined,
+      solid: solves.solid > 0 ? (isTruss ? { dimension: 3 } : { model: structure.model }) : undefined,
+    };
+    const problem = { ...this.basics, ...common, physics };
+    this.model = new Model(problem, { registry: { heat, solid: isTruss ? twoNodeTruss : elasticity } });
   }
 
   /** `start` has the temperatures, by the numbers of nodes, that an iteration begins from. */
-  heat(loads: Loads, start: Numbers, common: Common): Solved {
+  heat(loads: Loads, start: Numbers): Solved {
     const { mesh, model, sections, constants } = this.structure;
     const radiates = [...loads.radiation.values()][0];
     if (radiates && Object.keys(constants).length < 2)
@@ -60,22 +76,12 @@ export class Problems {
       conditions.push({ on: new Region({ cells: [...sources.keys()] }), source: this.byCell(sources) });
     const section = model === "axisymmetric" ? { model } : { thickness: this.thickness };
     const initial = radiates ? undefined : { T: this.byNode(this.onMesh(start)) };
-    return {
-      solution: solveHeat({
-        ...this.basics,
-        ...common,
-        ...section,
-        ...constants,
-        materials,
-        conditions,
-        constraints,
-        initial,
-      }),
-    };
+    const problem = { ...section, ...constants, materials, conditions, constraints, initial };
+    return { solution: this.model.restate("heat", problem, this.solves.heat) };
   }
 
   /** `temperatures` are by the numbers of nodes. */
-  solid(loads: Loads, temperatures: Numbers, common: Common): Solved {
+  solid(loads: Loads, temperatures: Numbers, analysis: Analysis | undefined): Solved {
     const { mesh, model, sections, initial, components } = this.structure;
     const { fixed, constraints } = this.supports(loads, false);
     const [cold, warm] = [initial, temperatures].map((values) => this.temperature(this.onMesh(values)));
@@ -83,8 +89,7 @@ export class Problems {
     const bodies = [...loads.body.values()].filter(({ value }) => value !== 0);
     const heavy = new Set(bodies.flatMap(({ body }) => (body?.kind === "force" ? [] : (body?.cells ?? []))));
     const materials = sections.map(({ on, material, orientation }) => {
-      const density =
-        common.analysis?.modes || on.cells.some((cell) => heavy.has(cell)) ? material.density(warm) : undefined;
+      const density = analysis?.modes || on.cells.some((cell) => heavy.has(cell)) ? material.density(warm) : undefined;
       const expansion = warmed ? material.thermalStrain(cold, warm) : undefined;
       return placed(
         {
@@ -110,7 +115,8 @@ export class Problems {
       ...this.onBodies(bodies),
     ];
     const warming = materials.some(({ expansion }) => expansion !== undefined) ? 1 : undefined;
-    const problem = { ...this.basics, ...common, constraints, warming };
+    const solve = (own: object): Solution<Value> =>
+      this.model.restate("solid", { analysis, constraints, ...{ warming, ...own } }, this.solves.solid);
     const thermalStrain = new Piecewise(
       materials.map(({ on, expansion = form`0` }, at) => {
         const R = sections[at].orientation?.frame ?? UNIT;
@@ -125,7 +131,7 @@ export class Problems {
     if (model !== "truss")
       return {
         thermalStrain,
-        solution: solveElasticity({ ...problem, model, thickness: this.thickness, materials, conditions }),
+        solution: solve({ thickness: this.thickness, materials, conditions }),
       };
     const bars = materials.map(({ on, young, density, expansion }, at) =>
       placed(
@@ -155,7 +161,10 @@ export class Problems {
     const flat = level.map((axis) => ({ displacement: { ["xyz"[axis]]: 0 } }));
     return {
       thermalStrain,
-      solution: solveTwoNodeTruss({ ...problem, dimension: 3, materials: bars, conditions: [...flat, ...lineLoads] }),
+      solution: solve({
+        materials: bars,
+        conditions: [...flat, ...lineLoads],
+      }),
     };
   }
 

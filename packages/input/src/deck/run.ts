@@ -1,7 +1,7 @@
 // Runs an Abaqus or CalculiX input deck, step by step.
 
 import type { Problem, Solution } from "@ritzfem/analysis";
-import { placed, tell, within } from "@ritzfem/analysis/internal";
+import { joinResults, placed, tell, within } from "@ritzfem/analysis/internal";
 import { bytesOf, requireKnownKeys } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { ParseOptions } from "@ritzfem/formats";
@@ -10,13 +10,16 @@ import type { Results } from "@ritzfem/mesh";
 import { type Loads, ramped } from "./loads.ts";
 import { modalTables, modeHeading } from "./modal.ts";
 import { canPrint, type Printable, printTable } from "./prints.ts";
+import type { Common } from "./problems.ts";
 import { Problems } from "./problems.ts";
 import { readSteps, type Step } from "./steps.ts";
 import { keyOf, partsOf, Structure, TEMPERATURE } from "./structure.ts";
 import { checkSupport } from "./support.ts";
 
 /** What surrounds a deck. */
-export interface DeckOptions extends ParseOptions, Pick<Problem, "solver" | "onProgress" | "onWarning"> {}
+export interface DeckOptions
+  extends ParseOptions,
+    Pick<Problem, "solver" | "onProgress" | "onWarning" | "onCheckpoint" | "resume"> {}
 
 /** A solved deck. */
 export interface DeckResult {
@@ -49,23 +52,24 @@ class Run {
   /** The values of the supports that were told to stay where they were. */
   private readonly stayed = new Map<object, Map<number, number>>();
 
-  constructor(structure: Structure) {
+  constructor(structure: Structure, common: Common) {
     this.structure = structure;
-    this.problems = new Problems(structure);
+    this.problems = new Problems(structure, common);
     this.temperatures = structure.initial;
   }
 
-  solve(step: Step, common: Pick<Problem, "solver" | "onProgress" | "onWarning">): void {
+  solve(step: Step): void {
     const { procedure, increments, before, modes } = step;
-    const [start, end] = [this.temperatures, this.held(step.loads)];
+    const start = this.temperatures;
+    const end = this.held(step.loads);
     for (const { share, time } of increments) {
       const loads = ramped(before, end, share, (key) => start.get(partsOf(key)[0]) ?? 0);
       if (procedure !== "heat") this.temperatures = this.given(step);
       const analysis = procedure === "frequency" ? { modes: modes.count } : undefined;
       const solved =
         procedure === "heat"
-          ? this.problems.heat(loads, this.temperatures, common)
-          : this.problems.solid(loads, this.temperatures, { ...common, analysis });
+          ? this.problems.heat(loads, this.temperatures)
+          : this.problems.solid(loads, this.temperatures, analysis);
       const { mesh } = this.structure;
       if (procedure === "static") this.displaced = solved.solution;
       if (procedure === "heat")
@@ -155,24 +159,16 @@ function extremesOf({ solution: { field, frequencies }, of }: Printable): Record
 }
 
 function joinedResults(solved: Run["solved"], kind: "nodalResults" | "detailedResults", warnings: string[]): Results {
-  const all = solved.map(({ solution }) => solution[kind]());
-  const noted = warnings.length > 0 && { warnings };
-  if (all.length === 1) return { ...all[0], ...noted };
-  const steps = all.flatMap(({ mesh, pointData, cellData, steps: modes }, at) =>
-    (modes ?? [{ time: solved[at].time, pointData, cellData }]).map((step) =>
-      mesh.nodeCount === all[0].mesh.nodeCount ? step : { ...step, mesh },
-    ),
-  );
-  return { mesh: all[0].mesh, steps, ...noted };
+  const all = solved.map(({ solution, time }) => ({ results: solution[kind](), time }));
+  return { ...(all.length === 1 ? all[0].results : joinResults(all)), ...(warnings.length > 0 && { warnings }) };
 }
 
 /** Solves the linear steps in the text or bytes of a deck. One that needs anything more is refused. */
 export async function solveDeck(source: Uint8Array | string, options: DeckOptions = {}): Promise<DeckResult> {
-  requireKnownKeys(options, ["name", "readFile", "solver", "onProgress", "onWarning"]);
-  const [{ name = "deck", readFile, solver, onProgress }, started] = [options, performance.now()];
-  // The tables have seven digits.
-  const common = { onProgress, solver: { ...solver, tolerance: solver?.tolerance ?? 1e-8 } };
-  common.onProgress?.({ phase: "setup" });
+  requireKnownKeys(options, ["name", "readFile", "solver", "onProgress", "onWarning", "onCheckpoint", "resume"]);
+  const { name = "deck", readFile, solver, ...listeners } = options;
+  const started = performance.now();
+  options.onProgress?.({ phase: "setup" });
   const cards = await withFiles(readCards(bytesOf(source), name), readFile);
   const warnings = new Map<string, string>();
   const warn = (row: Row, text: string): void =>
@@ -180,18 +176,33 @@ export async function solveDeck(source: Uint8Array | string, options: DeckOption
   checkSupport(cards, warn);
   const assembly = assemble(cards);
   const structure = new Structure(assembly, name, warn);
-  const [steps, run] = [readSteps(structure, assembly, warn), new Run(structure)];
+  const steps = readSteps(structure, assembly, warn);
+  const solvesOf = (isHeat: boolean): number =>
+    steps.reduce(
+      (sum, { procedure, increments }) => sum + ((procedure === "heat") === isHeat ? increments.length : 0),
+      0,
+    );
+  let current = steps[0];
+  const common = {
+    ...listeners,
+    // The tables have seven digits.
+    solver: { ...solver, tolerance: solver?.tolerance ?? 1e-8 },
+    onWarning: (text: string): void => warn(current.card, text),
+    solves: { heat: solvesOf(true), solid: solvesOf(false) },
+  };
+  const run = within(placed({}, current.card.place), () => new Run(structure, common));
   for (const { prints, procedure } of steps)
     for (const print of prints.filter((each) => !canPrint(each, procedure === "heat" ? "heat" : "solid")))
       warn(print.card, `${print.name} is not printed in a step that does not compute it.`);
   for (const step of steps) {
-    const onWarning = (text: string): void => warn(step.card, text);
-    within(placed({}, step.card.place), () => run.solve(step, { ...common, onWarning }));
+    current = step;
+    within(placed({}, step.card.place), () => run.solve(step));
   }
   const told = [...warnings.values(), ...structure.mesh.warnings.map((warning) => `${name}: ${warning}`)];
   for (const warning of told) tell(warning, { mesh: structure.mesh, onWarning: options.onWarning });
 
-  const [{ solved }, last] = [run, run.solved[run.solved.length - 1]];
+  const { solved } = run;
+  const last = solved[solved.length - 1];
   const [assembling, solving] = (["assemble", "solve"] as const).map((phase) =>
     solved.reduce((sum, { solution }) => sum + solution.seconds[phase], 0),
   );

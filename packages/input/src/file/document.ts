@@ -4,7 +4,9 @@ import { placed, within } from "@ritzfem/analysis/internal";
 import { decodeText, InputError, type Place, requireChoice, suggest } from "@ritzfem/base";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type * as z from "zod";
-import { type Content, foldCase, inOwnCase, keysAt, SCHEMAS } from "./schema.ts";
+import type { Content, KindName, Section } from "./schema.ts";
+import { coupledSchemaOf, KIND_NAMES, schemaOf } from "./schema.ts";
+import { foldCase, inOwnCase, keysAt } from "./schema-keys.ts";
 
 const SIZE_LIMIT = 1 << 20;
 const QUOTES = 'Inside { } or [ ], an expression with a comma or a bracket needs quotes, as in "stress[1, 1]".';
@@ -94,16 +96,57 @@ export function readDocument(source: Uint8Array | string, file: string): Problem
       ? problem
       : new InputError(`This YAML cannot be read: ${(problem as Error).message}.`, { file });
   }
-  const names = Object.keys(SCHEMAS) as (keyof typeof SCHEMAS)[];
+  const names = KIND_NAMES;
   // A key with nothing under it, such as "report:", is as good as left out.
   const entries = Object.entries(typeof data === "object" ? (data ?? {}) : {}).filter(([, value]) => value !== null);
   const physics = entries.find(([key]) => key.toLowerCase() === "physics");
   if (!physics)
     throw new InputError(`A problem file needs the key "physics", with one of ${names.join(", ")}.`, placeAt(0));
-  const choose = (): (typeof names)[number] => requireChoice("physics", inOwnCase(String(physics[1]), names), names);
-  const schema = SCHEMAS[within(placed({}, placeOf(["physics"])), choose)];
+  const choose = (given: unknown, path: Path): KindName =>
+    within(placed({}, placeOf(path)), () => requireChoice("physics", inOwnCase(String(given), names), names));
+  const isMapOfKinds = typeof physics[1] === "object" && !Array.isArray(physics[1]);
+  const kinds = isMapOfKinds ? Object.keys(physics[1]).map((kind) => choose(kind, ["physics", kind])) : [];
+  const schema =
+    kinds.length > 0 ? coupledSchemaOf(kinds) : schemaOf(choose(isMapOfKinds ? "" : physics[1], ["physics"]));
   const filled = foldCase(schema, Object.fromEntries(entries));
   const result = schema.safeParse(filled, { reportInput: true, jitless: true });
   if (!result.success) throw explain(firstIssue(result.error.issues), schema, placeOf);
-  return { content: result.data, placeOf };
+  return withSharedParameters({ content: result.data as unknown as Content, placeOf });
+}
+
+/** All kinds of physics share their parameters, wherever those are written. */
+function withSharedParameters({ content, placeOf }: ProblemDocument): ProblemDocument {
+  const homes = new Map<PropertyKey, Path>();
+  for (const [kind, own] of Object.entries(kindsIn(content))) {
+    for (const [name, value] of Object.entries(own.parameters ?? {})) {
+      if (Object.hasOwn(content.parameters ?? {}, name))
+        throw new InputError(
+          `The parameter "${name}" is given twice. All kinds share their parameters.`,
+          placeOf(["physics", kind, "parameters", name]),
+        );
+      content.parameters = { ...content.parameters, [name]: value };
+      homes.set(name, ["physics", kind]);
+    }
+    delete own.parameters;
+  }
+  return {
+    content,
+    placeOf: (path) => placeOf([...((path[0] === "parameters" && homes.get(path[1])) || []), ...path]),
+  };
+}
+
+/** The kinds of a coupled problem, or else none. */
+function kindsIn({ physics }: Section): Partial<Record<KindName, Section>> {
+  return typeof physics === "object" ? physics : {};
+}
+
+/** A section, and all those within it. */
+export function sectionsOf(section: Section): Section[] {
+  return [section, ...[...Object.values(kindsIn(section)), ...(section.steps ?? [])].flatMap(sectionsOf)];
+}
+
+/** The highest order that a file asks for. */
+export function orderIn(content: Content): number | undefined {
+  const orders = sectionsOf(content).flatMap(({ order }) => order ?? []);
+  return orders.length > 0 ? Math.max(...orders) : undefined;
 }

@@ -5,7 +5,8 @@ import { type Census, dimensionOf, requireCellCount, sumOver } from "@ritzfem/me
 
 /** What a problem file says of its unknowns. */
 export interface Unknowns {
-  readonly physics: string;
+  /** Several kinds count as one scalar here. */
+  readonly physics: string | object;
   readonly order?: number;
 }
 
@@ -50,7 +51,7 @@ export function censusAfter(census: Census, step: string, given: unknown): Censu
 /** Refuses cells on which the first field of a kind of physics alone is too large. A `Model` later counts every field. */
 export function requireRoomOn(census: Census, { physics, order }: Unknowns, serendipity: boolean): void {
   const flow = physics === "stokes" || physics === "navier-stokes";
-  const hasOwnElements = ["weak", "magnetics", "frame"].includes(physics);
+  const hasOwnElements = typeof physics === "object" || ["weak", "magnetics", "frame"].includes(physics);
   const field = {
     family: "lagrange" as const,
     order: hasOwnElements ? 1 : (order ?? (flow ? 2 : 1)),

@@ -1,6 +1,6 @@
 // Makes the mesh that a problem file describes: a source, then steps that change it.
-
 import { fail, requireWhole } from "@ritzfem/analysis/internal";
+
 import { asFunction } from "@ritzfem/assembly/internal";
 import { Mesh, Region, type Results } from "@ritzfem/mesh";
 import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";

@@ -12,6 +12,7 @@ import type { Quantities, Quantity } from "@ritzfem/forms";
 import { type DataArray, type Mesh, Region, type Results, type Selector } from "@ritzfem/mesh";
 import { includingNamed, partedCellData, positionOf } from "@ritzfem/mesh/internal";
 import type { ProblemDocument } from "./document.ts";
+import { orderIn } from "./document.ts";
 
 type FileReader = NonNullable<ParseOptions["readFile"]>;
 
@@ -203,7 +204,7 @@ export class FileParameters {
     const sources = this.entries.map(
       (entry) => this.fromFiles.get(entry) ?? this.at(entry, () => this.ownFields(entry, own)),
     );
-    const order = this.document.content.order ?? 1;
+    const order = orderIn(this.document.content) ?? 1;
     return (given) => {
       const mesh = this.entries.length > 0 ? meshInUse(given, this.document.content) : given;
       const fields = this.entries.map((entry, at) => [

@@ -8,10 +8,13 @@ import type { ParseOptions } from "@ritzfem/formats";
 import type { Quantities } from "@ritzfem/forms";
 import type { Mesh, Results } from "@ritzfem/mesh";
 import { resultsOf } from "@ritzfem/mesh/internal";
+import type { CoupledProblem } from "@ritzfem/physics";
+import { solveCoupled } from "@ritzfem/physics";
 import { PHYSICS } from "@ritzfem/physics/internal";
-import { type ProblemDocument, readDocument } from "./document.ts";
+import { orderIn, type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
 import { type Divider, Mesher, type MeshReader } from "./meshing.ts";
 import { FileParameters, resultsIn } from "./parameters.ts";
+import type { Content } from "./schema.ts";
 import { type Prepared, solveWithShapeDerivatives } from "./shape-derivatives.ts";
 import { Translator } from "./translator.ts";
 
@@ -26,6 +29,8 @@ export interface ProblemOptions extends ParseOptions {
   readonly onProgress?: Problem["onProgress"];
   readonly onFrame?: Problem["onFrame"];
   readonly onWarning?: Problem["onWarning"];
+  readonly onCheckpoint?: Problem["onCheckpoint"];
+  readonly resume?: Problem["resume"];
 }
 
 /** A solved problem file. */
@@ -34,7 +39,7 @@ export interface ProblemResult {
   readonly report: Record<string, Value>;
   /** Of an adaptive analysis. */
   readonly passes?: Adapted<Solution<Value>>["passes"];
-  /** `setup` includes reading or making the mesh. */
+  /** Over all the steps. `setup` includes reading or making the mesh. */
   readonly seconds: Solution["seconds"];
   /** What was repaired in the mesh, and the solution's warnings. */
   readonly warnings: readonly string[];
@@ -65,6 +70,8 @@ export async function solveProblemOn(
     "onProgress",
     "onFrame",
     "onWarning",
+    "onCheckpoint",
+    "resume",
   ]);
   const document = readDocument(source, options.name ?? "problem");
   const { content } = document;
@@ -76,7 +83,11 @@ export async function solveProblemOn(
   const prepare = async (parameters: Quantities = {}): Promise<Prepared> => {
     const translator = new Translator(document, { ...options.parameters, ...parameters });
     const started = performance.now();
-    const { mesh, whole } = await new Mesher(translator, readOwn, content).make(content.mesh, ["mesh"], divider);
+    const { mesh, whole } = await new Mesher(translator, readOwn, { ...content, order: orderIn(content) }).make(
+      content.mesh,
+      ["mesh"],
+      divider,
+    );
     const fieldsOn = files.fieldsOn(whole);
     Object.assign(translator.parameters, fieldsOn(mesh));
     return {
@@ -97,37 +108,53 @@ export async function solveProblemOn(
 }
 
 function problemOn(mesh: Mesh, document: ProblemDocument, translator: Translator): Problem {
-  const {
-    physics: _physics,
-    mesh: _mesh,
-    parameters: _parameters,
-    view: _view,
-    solver: _solver,
-    ...rest
-  } = document.content;
+  const { physics, mesh: _mesh, parameters: _parameters, view: _view, ...rest } = document.content;
   const { adapt: _adapt, ...analysis } = rest.analysis ?? {};
-  const given = Object.entries({ ...rest, analysis }).map(([key, value]) => [
-    key,
-    translator.part(mesh, value, [key], key === "analysis" || key === "constraints"),
-  ]);
-  const problem = { ...Object.fromEntries(given), mesh, parameters: translator.parameters };
+  const given = Object.entries({ ...rest, analysis, ...(typeof physics === "object" && { physics }) });
+  const translated = given.map(([key, value]) => [key, translator.part(mesh, value, [key])]);
+  const problem = { ...Object.fromEntries(translated), mesh, parameters: translator.parameters };
   return placed(problem, document.placeOf(["physics"]));
 }
 
+/** A method or preconditioner that is asked for wins over the other half of the file's choice. */
+function overridden(own: SolverSettings | undefined, asked: SolverSettings = {}): SolverSettings {
+  const solver = { ...own, ...asked };
+  return {
+    ...solver,
+    preconditioner: asked.method === "direct" ? asked.preconditioner : solver.preconditioner,
+    method: asked.preconditioner && solver.method === "direct" ? asked.method : solver.method,
+  };
+}
+
+function solveKinds(content: Content, problem: Problem, asked: SolverSettings | undefined): Solution<Value> {
+  const { physics } = content;
+  if (typeof physics === "string")
+    return PHYSICS[physics]({ ...problem, solver: overridden(problem.solver, asked) } as never);
+  const kinds = Object.entries((problem as CoupledProblem).physics).map(([kind, own]) => [
+    kind,
+    { ...own, solver: overridden({ ...problem.solver, ...own.solver }, asked) },
+  ]);
+  const threads = asked?.threads ?? problem.solver?.threads;
+  return solveCoupled({ ...problem, solver: { threads }, physics: Object.fromEntries(kinds) });
+}
+
+function secondsOf(solution: Solution<Value>, preparing: number): Solution["seconds"] {
+  const all = solution.steps?.map((step) => step.solution) ?? [solution];
+  const total = (phase: keyof Solution["seconds"]): number => all.reduce((sum, { seconds }) => sum + seconds[phase], 0);
+  return { setup: total("setup") + preparing, assemble: total("assemble"), solve: total("solve") };
+}
+
 function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options: ProblemOptions): ProblemResult {
-  const { physics, solver: own, analysis: { adapt: adapting, time } = {} } = content;
+  const { adapt: adapting } = content.analysis ?? {};
   const { mesh } = prepared.problem;
-  const solver: SolverSettings = { ...own, ...options.solver };
+  const { onProgress, onCheckpoint, resume } = options;
+  // The frames of the passes that are refined would be on other meshes.
   const problem = {
     ...prepared.problem,
-    // A method or preconditioner that is asked for wins over the other half of the file's choice.
-    solver: {
-      ...solver,
-      preconditioner: options.solver?.method === "direct" ? options.solver.preconditioner : solver.preconditioner,
-      method: options.solver?.preconditioner && solver.method === "direct" ? options.solver.method : solver.method,
-    },
-    onProgress: options.onProgress,
-    onFrame: options.onFrame,
+    onProgress,
+    onCheckpoint,
+    resume,
+    onFrame: adapting ? undefined : options.onFrame,
   };
   // Of the passes of an adaptive analysis, only the last one's warnings count. They are told even if it fails.
   let raised: string[] = [];
@@ -142,11 +169,12 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
   const solveOn = (each: Mesh): Solution<Value> => {
     raised = [];
     const parameters = each === mesh ? problem.parameters : { ...problem.parameters, ...prepared.fieldsOn(each) };
-    return PHYSICS[physics]({ ...problem, mesh: each, parameters, onWarning } as never);
+    return solveKinds(content, { ...problem, mesh: each, parameters, onWarning }, options.solver);
   };
   const { solution, passes } = within(problem, () => {
     if (adapting) requireWhole(mesh, "adaptive meshes");
-    if (adapting && time) fail("A mesh cannot adapt in time.");
+    if (adapting && sectionsOf(content).some(({ analysis }) => analysis?.time)) fail("A mesh cannot adapt in time.");
+    if (adapting && (onCheckpoint ?? resume)) fail("A mesh that adapts has no checkpoints.");
     try {
       return adapting ? adapt(mesh, solveOn, adapting) : { solution: solveOn(mesh), passes: undefined };
     } finally {
@@ -163,6 +191,6 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
     nodalResults: () => noted(solution.nodalResults()),
     detailedResults: () => noted(solution.detailedResults()),
     view: content.view ?? {},
-    seconds: { ...solution.seconds, setup: solution.seconds.setup + prepared.seconds },
+    seconds: secondsOf(solution, prepared.seconds),
   };
 }

@@ -1,86 +1,13 @@
 // The keys of a problem file, and what each may hold.
+import { PROCEDURES, SCHEMES } from "@ritzfem/analysis/internal";
 
-import { SCHEMES } from "@ritzfem/analysis/internal";
 import { STORAGES } from "@ritzfem/assembly/internal";
 import { FAMILIES } from "@ritzfem/dof/internal";
-import { PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
+import { type PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
-
-const scalar = z.union([z.number(), z.string()], { error: "Expected a number or an expression." });
-const vector = z.union([scalar, z.array(scalar)], { error: "Expected a list of numbers or expressions." });
-const tensor = z.union([scalar, z.array(vector)], { error: "Expected a number, an expression or a list of them." });
-const components = z.union([vector, z.strictObject({ x: scalar, y: scalar, z: scalar }).partial()], {
-  error: "Expected a value, a list, or some of { x, y, z }.",
-});
-const group = z.union([z.string(), z.number()]);
-const on = z.union([group, z.array(group).min(1)], { error: "Expected a group's name or number, or a list of them." });
-const order = z.literal([0, 1, 2, 3, 4]);
-const located = { on, at: vector };
-
-const grid = { size: vector, cells: vector, origin: vector.optional() };
-const planeShape = z.enum(["triangle", "quadrilateral"]);
-const points = z.array(vector);
-const piece = z
-  .strictObject({
-    name: z.string(),
-    line: points,
-    arc: points,
-    center: vector,
-    circle: vector,
-    radius: scalar,
-    curve: vector,
-    range: vector,
-  })
-  .partial();
-const outline = z.union([z.array(z.union([vector, piece])), piece], { error: "Expected a list of points and pieces." });
-const region = { outline, holes: z.array(outline), name: z.string(), size: scalar };
-const swept = { layers: vector, start: z.string().optional(), end: z.string().optional() };
-const turn = { angle: scalar, axis: vector.optional(), center: vector.optional() };
-const plane = z.strictObject({ normal: vector, center: vector.optional() });
-const step = z
-  .strictObject({
-    translate: vector,
-    rotate: z.strictObject(turn),
-    scale: vector,
-    mirror: plane,
-    mirrorAndMerge: plane,
-    extrude: z.strictObject({ by: vector, ...swept }),
-    revolve: z.strictObject({ ...turn, angle: scalar.optional(), ...swept }),
-    extract: on,
-    refine: z.union([scalar, z.strictObject({ on, times: scalar }).partial()]),
-    toQuadrilaterals: z.boolean(),
-    group: z.strictObject({ name: z.string(), on: on.optional(), where: z.string() }),
-  })
-  .partial();
-const sources = {
-  file: z.string(),
-  arrays: z.strictObject({
-    coordinates: points,
-    cells: z.record(z.string(), z.array(z.array(z.int()))),
-    groups: z
-      .record(z.string(), z.strictObject({ cells: z.array(z.int()), nodes: z.array(z.int()) }).partial())
-      .optional(),
-  }),
-  interval: z.strictObject({ ...grid, shape: z.literal("line").optional() }),
-  rectangle: z.strictObject({ ...grid, shape: planeShape.optional() }),
-  box: z.strictObject({ ...grid, shape: z.enum(["tetrahedron", "hexahedron"]).optional() }),
-  triangulate: z
-    .strictObject({
-      ...region,
-      regions: z.array(z.strictObject(region).partial()),
-      minAngle: scalar,
-      order,
-      shape: planeShape,
-    })
-    .partial(),
-  steps: z.array(step),
-};
-const meshOf = <T extends z.ZodRawShape>(shape: T) =>
-  z.union([z.string(), z.strictObject(shape).partial()], {
-    error: "Expected a file name, or one of file, arrays, interval, rectangle, box, triangulate and merge.",
-  });
-const mesh = meshOf({ ...sources, merge: z.array(meshOf(sources)).min(1) });
+import { mesh } from "./schema-mesh.ts";
+import { components, group, lengths, located, on, order, scalar, some, tensor, turn, vector } from "./schema-values.ts";
 
 const solver = z
   .strictObject({
@@ -95,9 +22,7 @@ const solver = z
   })
   .partial();
 
-const some = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape).partial();
-
-const analysis = some({
+const procedures = {
   time: z.strictObject({
     end: scalar,
     step: scalar,
@@ -112,6 +37,14 @@ const analysis = some({
     maxIterations: z.int().positive(),
     reuse: z.number().min(0).lt(1),
   }),
+};
+// A procedure that is not described here checks its own settings.
+const stepAnalysis = some({
+  ...Object.fromEntries(Object.keys(PROCEDURES).map((key) => [key, z.unknown()])),
+  ...procedures,
+});
+const analysis = some({
+  ...stepAnalysis.shape,
   adapt: some({
     tolerance: z.number().positive(),
     unknowns: z.number().positive(),
@@ -129,65 +62,79 @@ const constraint = some({
   field: z.string(),
 });
 
-const shared = {
-  physics: z.enum(Object.keys(PHYSICS) as (keyof typeof PHYSICS)[]),
-  mesh,
-  ...some({
-    order,
-    quadrature: z.array(some({ on, degree: z.union([z.int(), z.array(z.int()).length(2)]), sideDegree: z.int() })),
-    parameters: z.record(
-      z.string(),
-      z.union(
-        [
-          tensor,
-          some({
-            file: z.string(),
-            columns: z.array(group),
-            decimal: z.enum([".", ","]),
-            field: z.string(),
-            data: z.enum(["point", "cell"]),
-            step: z.int().nonnegative(),
-            time: z.number(),
-            components: z.union([z.int().positive(), z.array(z.int().positive())]),
-            outside: z.union([z.number(), z.array(z.union([z.number(), z.array(z.number())]))]),
-          }),
-        ],
-        {
-          error: "Expected a number, an expression, a list of them, { file }, { file, field } or { field }.",
-        },
-      ),
-    ),
-    constraints: z.array(constraint),
-    bounds: z.record(z.string(), some({ lower: vector, upper: vector, on, component: z.int() })),
-    analysis,
-    initial: z.record(z.string(), tensor),
-    initialRate: z.record(z.string(), tensor),
-    solver,
-    view: z.record(z.string(), z.unknown()),
-    report: z.record(
-      z.string(),
+const parameters = z.record(
+  z.string(),
+  z.union(
+    [
+      tensor,
       some({
-        ...located,
-        value: tensor,
-        integral: tensor,
-        reaction: on,
-        force: on,
+        file: z.string(),
+        columns: z.array(group),
+        decimal: z.enum([".", ","]),
         field: z.string(),
-        derivative: z.string(),
-        by: z.string(),
+        data: z.enum(["point", "cell"]),
+        step: z.int().nonnegative(),
+        time: z.number(),
+        components: lengths,
+        outside: z.union([z.number(), z.array(z.union([z.number(), z.array(z.number())]))]),
       }),
-    ),
-  }).shape,
-};
+    ],
+    {
+      error: "Expected a number, an expression, a list of them, { file }, { file, field } or { field }.",
+    },
+  ),
+);
 
-/** A kind of physics: the keys of a material, of a condition, and its own. What a material must have, its function checks. */
-const physics = (material: z.ZodRawShape, condition: z.ZodRawShape, own: z.ZodRawShape = {}) =>
-  z.strictObject({
-    ...shared,
-    ...some(own).shape,
-    materials: z.array(some({ on, ...material })).min(1),
-    conditions: z.array(some({ ...located, ...condition })).optional(),
-  });
+const report = z.record(
+  z.string(),
+  some({
+    ...located,
+    value: tensor,
+    integral: tensor,
+    reaction: on,
+    force: on,
+    field: z.string(),
+    derivative: z.string(),
+    by: z.string(),
+  }),
+);
+
+const terms = z.array(z.string({ error: "Expected a weak form." }));
+
+/** What a whole problem and a kind of physics in it can both have. */
+const common = some({
+  order,
+  quadrature: z.array(some({ on, degree: z.union([z.int(), z.array(z.int()).length(2)]), sideDegree: z.int() })),
+  parameters,
+  constraints: z.array(constraint),
+  bounds: z.record(z.string(), some({ lower: vector, upper: vector, on, component: z.int() })),
+  initial: z.record(z.string(), tensor),
+  initialRate: z.record(z.string(), tensor),
+  solver,
+  report,
+}).shape;
+
+const whole = { mesh, ...some({ analysis, view: z.record(z.string(), z.unknown()) }).shape };
+
+const stepOf = (condition: z.ZodType) => ({ conditions: z.array(condition), terms, analysis: stepAnalysis, report });
+const stepsOf = (keys: z.ZodRawShape) => z.array(some({ name: z.union([z.string(), z.number()]), ...keys })).min(1);
+
+/** The keys of a kind of physics, and those of one of its conditions. */
+interface Kind {
+  readonly keys: z.ZodRawShape;
+  readonly condition: z.ZodType;
+}
+
+function kindOf(condition: z.ZodType, own: z.ZodRawShape): Kind {
+  const loads = some({ conditions: z.array(condition), terms, steps: stepsOf(stepOf(condition)) });
+  return { keys: { ...common, ...own, ...loads.shape }, condition };
+}
+
+/** From the keys of a material, of a condition, and the kind's own. What a material must have, its function checks. */
+function physics(material: z.ZodRawShape, condition: z.ZodRawShape, own: z.ZodRawShape = {}): Kind {
+  const materials = z.array(some({ on, ...material })).min(1);
+  return kindOf(some({ ...located, ...condition }), { ...some(own).shape, materials });
+}
 
 const section = { model: z.enum(["plane", "axisymmetric"]), thickness: scalar };
 const bar = { young: scalar, area: scalar, density: scalar, expansion: scalar };
@@ -198,7 +145,7 @@ const flow = physics(
   { velocity: components, pressure: scalar, bodyForce: vector, slip: z.boolean() },
 );
 
-export const SCHEMAS = {
+const KINDS = {
   heat: physics(
     {
       conductivity: tensor,
@@ -282,74 +229,59 @@ export const SCHEMAS = {
     { potential: vector, currentDensity: vector },
     { frequency: scalar },
   ),
-  weak: z.strictObject({
-    ...shared,
-    ...some({
+  weak: kindOf(
+    z.object(located).partial().catchall(components),
+    some({
       fields: z.record(
         z.string(),
-        some({
-          family: z.enum(FAMILIES),
-          order,
-          components: z.union([z.int().positive(), z.array(z.int().positive())]),
-          test: z.string(),
-          on,
-        }),
+        some({ family: z.enum(FAMILIES), order, components: lengths, test: z.string(), on }),
+      ),
+      history: z.record(
+        z.string(),
+        some({ components: lengths, initial: tensor, update: tensor, residual: tensor, on }),
       ),
       residual: z.string(),
       energy: z.string(),
-      conditions: z.array(z.object(located).partial().catchall(components)),
     }).shape,
-  }),
-} satisfies Record<keyof typeof PHYSICS, unknown>;
+  ),
+} satisfies Record<keyof typeof PHYSICS, Kind>;
 
-export type Content = z.infer<(typeof SCHEMAS)[keyof typeof SCHEMAS]>;
+export type KindName = keyof typeof KINDS;
+export const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
-/** The schemas that the value at `path` may follow. */
-function schemasAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): z.core.$ZodType[] {
-  if (schema instanceof z.ZodOptional) return schemasAt(schema.unwrap(), path);
-  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => schemasAt(option, path));
-  const [key, ...rest] = path;
-  if (key === undefined) return [schema];
-  if (schema instanceof z.ZodArray) return schemasAt(schema.element, rest);
-  if (schema instanceof z.ZodRecord) return schemasAt(schema.valueType, rest);
-  const inner =
-    schema instanceof z.ZodObject &&
-    (Object.hasOwn(schema.shape, key) ? schema.shape[key as string] : schema.def.catchall);
-  return inner ? schemasAt(inner, rest) : [];
+/** Of a file with one kind of physics. */
+export function schemaOf(kind: KindName): z.ZodObject {
+  return z.strictObject({ physics: z.enum([kind]), ...whole, ...KINDS[kind].keys });
 }
 
-/** The keys that the mapping at `path` may have. */
-export function keysAt(schema: z.core.$ZodType, path: readonly PropertyKey[]): string[] {
-  return schemasAt(schema, path).flatMap((each) => (each instanceof z.ZodObject ? Object.keys(each.shape) : []));
+/** Of a file whose `physics` is a map of some kinds. */
+export function coupledSchemaOf(kinds: readonly KindName[]): z.ZodObject {
+  const byKind = (keysOf: (kind: Kind) => z.ZodType): z.ZodType =>
+    some(Object.fromEntries(kinds.map((kind) => [kind, keysOf(KINDS[kind])])));
+  const condition = z.union(kinds.map((kind) => KINDS[kind].condition));
+  const steps = stepsOf({ ...stepOf(condition), physics: byKind((kind) => some(stepOf(kind.condition))) });
+  return z.strictObject({
+    physics: byKind(({ keys }) => z.strictObject({ ...keys, ...some({ on, analysis: stepAnalysis }).shape })),
+    ...whole,
+    ...common,
+    ...some({ conditions: z.array(condition), steps }).shape,
+  });
 }
 
-export function inOwnCase(word: string, known: readonly string[]): string {
-  return known.find((each) => each.toLowerCase() === word.toLowerCase()) ?? word;
+/** A part of a file that may have an analysis: the whole, a kind of physics, or a step. */
+export interface Section extends z.infer<z.ZodObject<typeof common>> {
+  analysis?: z.infer<typeof analysis>;
+  steps?: Section[];
+  physics?: KindName | Partial<Record<KindName, Section>>;
 }
 
-/** The data with the schema's own keys and choices in the schema's letter case. Users' names are left as they are. */
-export function foldCase(schema: z.core.$ZodType, data: unknown, path: readonly PropertyKey[] = []): unknown {
-  const schemas = schemasAt(schema, path);
-  if (typeof data === "string")
-    return inOwnCase(
-      data,
-      schemas.flatMap((each) => (each instanceof z.ZodEnum ? each.options.map(String) : [])),
-    );
-  if (typeof data !== "object" || data === null || schemas.length === 0) return data;
-  if (Array.isArray(data)) return data.map((item, at) => foldCase(schema, item, [...path, at]));
-  const keys = keysAt(schema, path).filter((key) => !Object.hasOwn(data, key));
-  return Object.fromEntries(
-    Object.entries(data).map(([given, value]) => {
-      const key = inOwnCase(given, keys);
-      return [key, foldCase(schema, value, [...path, key])];
-    }),
-  );
+/** What the reader of a file looks into. The rest goes to the physics as it is. */
+export interface Content extends Section, Pick<z.infer<z.ZodObject<typeof whole>>, "mesh" | "view"> {
+  physics: NonNullable<Section["physics"]>;
 }
 
-/** The same as a JSON Schema, for editors. */
+/** All of them as a JSON Schema, for editors. */
 export function jsonSchema(): object {
-  const kinds = Object.entries(SCHEMAS).map(([name, schema]) =>
-    (schema as z.ZodObject).extend({ physics: z.literal(name) }),
-  );
+  const kinds = [...KIND_NAMES.map(schemaOf), coupledSchemaOf(KIND_NAMES)];
   return { title: "A ritzfem problem file", ...z.toJSONSchema(z.union(kinds), { target: "draft-7", reused: "ref" }) };
 }

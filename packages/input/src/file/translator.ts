@@ -8,11 +8,19 @@ import { type Form, parseForm, type Quantities, type Quantity } from "@ritzfem/f
 import { asForm, seeded } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import type { Path, ProblemDocument } from "./document.ts";
+import { sectionsOf } from "./document.ts";
 
 const GROUPS = ["on", "reaction", "periodic", "slide"];
 /** Keys whose text is a name or a choice, and no expression. */
 const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by"];
-const NAMED = ["report", "bounds", "fields", "initial", "initialRate"];
+const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
+/** Keys under which expressions are worked out to numbers. */
+const PLAIN = ["analysis", "constraints"];
+
+/** A path as it would be at the top of a file, without the steps and the kinds of physics that it lies in. */
+function localOf(path: Path): Path {
+  return path.length > 2 && (path[0] === "steps" || path[0] === "physics") ? localOf(path.slice(2)) : path;
+}
 
 /** Replaces the text in a file's values by forms that know their line. */
 export class Translator {
@@ -69,6 +77,13 @@ export class Translator {
     return /\.geo"/i.test(JSON.stringify(this.document.content.mesh));
   }
 
+  /** Whether t changes anywhere. */
+  private get hasTime(): boolean {
+    return sectionsOf(this.document.content).some(
+      ({ steps, analysis }) => steps ?? analysis?.time ?? analysis?.loadSteps,
+    );
+  }
+
   /** The parameters that are plain numbers. */
   constantParameters(): Record<string, number> {
     const entries = Object.keys(this.parameters).flatMap((name) => {
@@ -87,8 +102,7 @@ export class Translator {
   constants(value: unknown, path: Path): number[] {
     return this.at(path, () => {
       const form = this.form(value, path);
-      const { time, loadSteps } = this.document.content.analysis ?? {};
-      if ((time ?? loadSteps) !== undefined && inspect(undefined, form).timed)
+      if (typeof value !== "number" && this.hasTime && inspect(undefined, form).timed)
         throw new InputError(
           "This is worked out once, so it cannot depend on t. A load that moves can be spread over cells or sides, as an expression in x and t.",
         );
@@ -96,26 +110,27 @@ export class Translator {
     });
   }
 
-  /**
-   * Any part of the file, with its expressions as forms. Groups and points are checked before anything is solved. Under
-   * `plain`, expressions are worked out to numbers.
-   */
-  part(mesh: Mesh, value: unknown, path: Path, plain = false): unknown {
+  /** Any part of the file, with its expressions as forms. Groups and points are checked before anything is solved. */
+  part(mesh: Mesh, value: unknown, path: Path): unknown {
+    const local = localOf(path);
     const key = path.at(-1) as string;
+    const plain = PLAIN.includes(local[0] as string);
     // Here the keys are the user's own names.
-    const named = path.length === 2 && NAMED.includes(path[0] as string);
+    const named = local.length === 2 && NAMED.includes(local[0] as string);
+    if (local[0] === "solver") return value;
+    if (local.length === 1 && key === "name") return String(value);
     if (!named && key === "at") {
       const point = this.constants(value, path);
       this.at(path, () => (mesh.whole ? findPoint : probe)(mesh, point));
       return point;
     }
-    if (!named && (GROUPS.includes(key) || (key === "force" && path[0] === "report"))) {
+    if (!named && (GROUPS.includes(key) || (key === "force" && local[0] === "report"))) {
       this.at(path, () => mesh.cells(value as Selector));
       return value;
     }
     if ((!named && WORDS.includes(key)) || (typeof value !== "object" && typeof value !== "string")) return value;
     if (typeof value === "string") return plain ? this.constants(value, path)[0] : this.quantity(value, path);
-    const inner = (item: unknown, step: PropertyKey): unknown => this.part(mesh, item, [...path, step], plain);
+    const inner = (item: unknown, step: PropertyKey): unknown => this.part(mesh, item, [...path, step]);
     const translated = Array.isArray(value)
       ? value.map(inner)
       : Object.fromEntries(Object.entries(value as object).map(([name, item]) => [name, inner(item, name)]));

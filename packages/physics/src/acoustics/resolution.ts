@@ -1,7 +1,7 @@
 // Warnings that the mesh is too coarse for a sound field.
 
 import type { Solution } from "@ritzfem/analysis";
-import { type Model, rounded } from "@ritzfem/analysis/internal";
+import { type Formulation, rounded } from "@ritzfem/analysis/internal";
 import { assembleVector } from "@ritzfem/assembly";
 import type { Value } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -50,20 +50,21 @@ function amplification(solution: Solution<Value>, wavenumber: Form, { density, d
 /** The frame of a run in time with the highest pressure, and the root mean square of its wavenumbers. */
 function loudest(solution: Solution<Value>, weight: Form): { frame: Solution<Value>; wavenumber: Form } {
   const { frames, context } = solution;
-  const peaks = frames.map(({ moment }) => context.equations.largest(moment.values));
+  const peaks = frames.map((each) => context.equations.largest(each.state.values));
   // What is prescribed at t = 0 may jump within one cell, whatever the mesh.
-  const frame = frames[peaks.lastIndexOf(peaks.slice(1).reduce((a, b) => Math.max(a, b)))];
+  const frame =
+    frames[peaks.lastIndexOf(peaks.filter((_, at) => frames[at].time !== 0).reduce((a, b) => Math.max(a, b)))];
   const [gradients, squares] = frame.integral<number[]>(form`${weight} * [dot(grad(p), grad(p)), p^2]`);
   return { frame, wavenumber: form`${Math.sqrt(gradients / squares) || 0}` };
 }
 
 /** Warns if the mesh is too coarse for the frequency, for the highest mode, or for the waves of a run in time. */
-export function checkWavelength(model: Model, omega: Form | undefined, medium: Medium): void {
+export function checkWavelength(model: Formulation, omega: Form | undefined, medium: Medium): void {
   const { order } = model.space.field("p");
   const weight = form`1 / abs(${medium.density})`;
   model.finalChecks.push((solution) => {
     const highest = Math.sqrt(Math.abs(solution.eigenvalues?.at(-1) ?? 0));
-    const { frame, wavenumber } = solution.history
+    const { frame, wavenumber } = model.problem.analysis?.time
       ? loudest(solution, weight)
       : { frame: solution.frames.at(-1) ?? solution, wavenumber: form`${omega ?? highest} / ${medium.speed}` };
     const phase = phasePerCell(frame, "p", form`abs(${wavenumber})`, weight);

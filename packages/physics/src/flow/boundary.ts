@@ -1,6 +1,6 @@
 // What each side of a flow's boundary is, as told by the constraints on its nodes, and the terms that follow from that.
 
-import { type Model, sumOf } from "@ritzfem/analysis/internal";
+import { type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import { Residual, type State } from "@ritzfem/assembly";
 import { elementOn } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
@@ -31,21 +31,24 @@ export interface Pressed {
 const ALIGNED = 1e-6;
 
 /** `sealing` selects the slip walls, and the sides on which both the velocity and the pressure are periodic. */
-export function classifyBoundary({ space, supports }: Model, sealing: readonly Selector[]): BoundarySide[] {
+export function classifyBoundary(
+  { space, supports, subdomain }: Formulation,
+  sealing: readonly Selector[],
+): BoundarySide[] {
   const { mesh } = space;
   const velocity = space.field("u");
   const held = supports.constraints.held();
   const fixed = supports.constraints.fixed();
-  const sealed = new Set(sealing.flatMap((on) => Array.from(mesh.sides(on))));
+  const sealed = new Set(sealing.flatMap((on) => Array.from(subdomain.sides(on))));
   // A side whose nodes all lie on the slip walls next to it is not closed by their ties.
   const sliding = new Set(
-    supports.ties.flatMap(({ given: { slide } }) => (slide === undefined ? [] : [...mesh.sides(slide)])),
+    supports.ties.flatMap(({ given: { slide } }) => (slide === undefined ? [] : [...subdomain.sides(slide)])),
   );
   const heldWithoutSliding = fixed.slice();
   for (const { given, equations } of supports.ties)
     for (const { terms } of given.slide === undefined ? equations : [])
       for (const [dof] of terms) heldWithoutSliding[dof] = 1;
-  return Array.from(mesh.sides(), (side) => {
+  return Array.from(subdomain.sides(), (side) => {
     const { nodes, basis } = elementOn(space, velocity, side >> 3);
     const dofs = basis.sideNodes[side & 7].map((local) => velocity.firstDof[nodes[local]]);
     const allOver = (marks: Uint8Array): boolean[] =>
@@ -84,7 +87,7 @@ export function tractionTerms(traction: Form, sides: readonly BoundarySide[], co
  * sides, and at the rim of the selection it includes a share of the traction on the constrained sides next to it.
  */
 export function reactionForces(
-  { space }: Model,
+  model: Formulation,
   boundary: readonly BoundarySide[],
   {
     pressure,
@@ -92,22 +95,22 @@ export function reactionForces(
     pressed,
   }: { readonly pressure: Form; readonly stress: Form; readonly pressed: readonly Pressed[] },
 ): (on: Selector, state: State) => Float64Array | undefined {
-  const { mesh } = space;
+  const { space, subdomain } = model;
   const { firstDof } = space.field("u");
   const residualFor = (on: Selector): Residual | undefined => {
-    const selected = new Set(mesh.sides(on));
+    const selected = new Set(subdomain.sides(on));
     const dofs = new Set(Array.from(space.nodesOn(on), (node) => firstDof[node]));
     const touching = boundary.filter((each) => each.dofs.some((dof) => dofs.has(dof)));
     const neighbours = selected.size > 0 ? touching.filter(({ side }) => !selected.has(side)) : [];
     const sealed = touching.filter((each) => each.sealed);
     const terms = tractionTerms(form`-dot(${stress}, normal)`, neighbours, true);
     for (const { on: loaded, pressure: outer } of pressed) {
-      const sides = new Set(mesh.sides(loaded));
+      const sides = new Set(subdomain.sides(loaded));
       const shared = neighbours.filter(({ side }) => sides.has(side));
       terms.push(...tractionTerms(form`-${outer} * normal`, shared, true));
     }
     if (sealed.length > 0) terms.push(form`-${pressure} * dot(normal, v) * ${measureOf(sealed)}`);
-    return terms.length > 0 ? new Residual(space, sumOf(terms)) : undefined;
+    return terms.length > 0 ? new Residual(space, model.own(sumOf(terms))) : undefined;
   };
   const residuals = new Map<Selector, Residual | undefined>();
   return (on, state) => {

@@ -1,7 +1,7 @@
 // Warnings about a flow: conditions that do not do what they seem to, and velocities that the mesh does not resolve.
 
 import type { Located, Solution } from "@ritzfem/analysis";
-import { type Model, rounded } from "@ritzfem/analysis/internal";
+import { type Formulation, rounded } from "@ritzfem/analysis/internal";
 import { integrate, interpolate } from "@ritzfem/assembly";
 import { Space, type Value } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -20,7 +20,7 @@ const LEAST_STRAIN = 0.05;
 const HIGH_CELL_REYNOLDS = 20;
 
 export function checkConditions(
-  { space: { mesh }, warnings }: Model,
+  { subdomain, warnings }: Formulation,
   conditions: readonly (Located & {
     readonly velocity?: unknown;
     readonly pressure?: unknown;
@@ -30,7 +30,7 @@ export function checkConditions(
 ): void {
   const bySide = new Map(boundary.map((each) => [each.side, each]));
   const sidesOf = (on: Selector): (BoundarySide | undefined)[] =>
-    Array.from(mesh.sides(on), (side) => bySide.get(side));
+    Array.from(subdomain.sides(on), (side) => bySide.get(side));
   for (const condition of conditions) {
     const { on, velocity, pressure, slip } = condition;
     const sides = on === undefined ? [] : sidesOf(on);
@@ -46,7 +46,7 @@ export function checkConditions(
       (velocity !== undefined || slip) &&
       on !== undefined &&
       sides.includes(undefined) &&
-      mesh.cells(on).length === 0
+      subdomain.mesh.cells(on).length === 0
     )
       warnings.add(
         "This wall has fluid on both sides, and the pressure cannot jump across it, so fluid leaks through. Give it a thickness, or cut the mesh along it.",
@@ -56,7 +56,7 @@ export function checkConditions(
 }
 
 /** Slip walls that are round but for the error of the mesh let a steady flow spin at a rate which that error decides. */
-export function checkSpin(model: Model, regions: readonly FluidRegion[]): void {
+export function checkSpin(model: Formulation, regions: readonly FluidRegion[]): void {
   const slipping = regions.filter(({ boundary }) => boundary.every(({ sealed }) => sealed));
   for (const { cells } of model.dynamic ? [] : slipping)
     model.finalChecks.push((solution) => {
@@ -88,7 +88,7 @@ function explainsDivergence(solution: Solution<Value>, bodyForce: Form, viscosit
  * gradient, which tells them from a flow that is resolved, as Poiseuille's is at any Reynolds number.
  */
 export function checkResolution(
-  model: Model,
+  model: Formulation,
   { viscosity, density, bodyForce }: { readonly viscosity: Form; readonly density?: Form; readonly bodyForce?: Form },
 ): void {
   if (!density && !bodyForce) return;
@@ -99,7 +99,7 @@ export function checkResolution(
     const measures = form`[div(u)^2, inner(grad(u), grad(u)), (cellSize * div(u))^2, dot(u, u), div(u)^2 * ${cellReynolds}]`;
     const [divergence, gradient, error, speed, weighted] = integrate<number[]>(
       model.space.mesh,
-      asForm(form`${measures} * dx(degree = ${2 * order})`, solution.names),
+      asForm(model.own(form`${measures} * dx(degree = ${2 * order})`), solution.names),
     );
     const fraction = Math.sqrt(divergence / gradient);
     if (!(fraction > MOST_DIVERGENCE && error > LEAST_ERROR ** 2 * speed)) return;

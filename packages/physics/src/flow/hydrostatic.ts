@@ -1,7 +1,7 @@
 // On a curved cell a linear element cannot hold a pressure that is linear in space. What it misses of a hydrostatic pressure
 // would drive a current, which is fast where the viscosity is small. That part is known, so it is added to the unknown.
 
-import type { Model } from "@ritzfem/analysis/internal";
+import type { Formulation } from "@ritzfem/analysis/internal";
 import { integrate, interpolate } from "@ritzfem/assembly";
 import { Space } from "@ritzfem/dof";
 import type { Form, Quantities } from "@ritzfem/forms";
@@ -16,7 +16,7 @@ const ROUNDING = 1e-14;
  * The hydrostatic pressure less its interpolant: the body force on fluid at rest, times the offset of each point from its own
  * interpolant. It is undefined if no cell needs it.
  */
-export function hydrostaticRemainder({ space, extent }: Model, bodyForce: Form): Form | undefined {
+export function hydrostaticRemainder({ space, extent }: Formulation, bodyForce: Form): Form | undefined {
   const { mesh } = space;
   if (space.field("p").order >= mesh.order) return undefined;
   const position = [form`x`, form`y`, form`z`].slice(0, mesh.dimension);
@@ -29,7 +29,7 @@ export function hydrostaticRemainder({ space, extent }: Model, bodyForce: Form):
 
 /** The whole pressure for results, with the mean 0 where the unknown has it. */
 export function wholePressure(
-  { space: { mesh } }: Model,
+  { space: { mesh } }: Formulation,
   remainder: Form,
   regions: readonly FluidRegion[],
 ): (names: Quantities) => Quantities {

@@ -1,7 +1,7 @@
 // The balance of mass in each region of a flow.
 
 import type { Solution } from "@ritzfem/analysis";
-import { fail, type Model, partAt, rounded, steadyTime, sumOf } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, partAt, rounded, steadyTime, sumOf } from "@ritzfem/analysis/internal";
 import { assembleVector, Residual } from "@ritzfem/assembly";
 import { inspect, isPoint } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
@@ -27,7 +27,7 @@ const ROUNDING = 1e-7;
  * The outflow as the conditions state it, before interpolation, times `q`. A lid that slides thus lets nothing out, whichever
  * condition holds at its corners. A side that no one condition covers has the velocity `u`.
  */
-function statedOutflow({ space, supports }: Model, sides: readonly BoundarySide[], part: "real" | "imag"): Form {
+function statedOutflow({ space, supports }: Formulation, sides: readonly BoundarySide[], part: "real" | "imag"): Form {
   const { firstDof, components } = space.field("u");
   const terms: Form[] = [];
   const uncovered = Array.from({ length: components }, () => sides);
@@ -57,15 +57,15 @@ function balanceOf(outflows: Float64Array, dofs: Int32Array): Balance {
 
 /** Makes the check of the closed regions at a time, for one part of the prescribed velocities. */
 function balanceCheck(
-  model: Model,
+  model: Formulation,
   regions: readonly FluidRegion[],
   walls: readonly BoundarySide[],
   part: "real" | "imag",
 ): (time: number) => void {
   const { space, supports } = model;
-  const stated = new Residual(space, statedOutflow(model, walls, part));
-  const interpolated = new Residual(space, form`dot(u, normal) * q * ${measureOf(walls)}`);
-  const wallArea = assembleVector(space, form`q * ${measureOf(walls)}`).reduce((sum, area) => sum + area, 0);
+  const stated = new Residual(space, model.own(statedOutflow(model, walls, part)));
+  const interpolated = new Residual(space, model.own(form`dot(u, normal) * q * ${measureOf(walls)}`));
+  const wallArea = assembleVector(space, model.own(form`q * ${measureOf(walls)}`)).reduce((sum, area) => sum + area, 0);
   const velocityDofs = space.dofs(undefined, { field: "u" });
   let fastest = 0;
   let warned = false;
@@ -90,7 +90,7 @@ function balanceCheck(
 }
 
 /** Refuses prescribed velocities that bring more into a closed region than they let out, or less, at any time step. */
-export function checkMassBalance(model: Model, regions: readonly FluidRegion[]): void {
+export function checkMassBalance(model: Formulation, regions: readonly FluidRegion[]): void {
   const { supports, problem } = model;
   const { time, modes } = problem.analysis ?? {};
   const walls = regions.flatMap(({ closed, boundary }) =>
@@ -112,7 +112,7 @@ function isMoving(solution: Solution<Value>, viscosity: Form): boolean {
 }
 
 /** In an open region, a pressure at a point is met by a source of fluid there, unless the open sides already give it. */
-export function checkPins(model: Model, regions: readonly FluidRegion[], viscosity: Form): void {
+export function checkPins(model: Formulation, regions: readonly FluidRegion[], viscosity: Form): void {
   const { space, problem, supports } = model;
   const inEquations = (problem.constraints ?? []).some(({ equation, field }) =>
     equation?.some((term) => (term.field ?? field) === "p"),
@@ -120,12 +120,12 @@ export function checkPins(model: Model, regions: readonly FluidRegion[], viscosi
   const pinned = regions.filter(({ closed, pins }) => !closed && (pins.length > 0 || inEquations));
   if (pinned.length === 0) return;
   const held = supports.constraints.held();
-  const sources = new Residual(space, form`div(u) * q * dx`);
-  const outflows = new Residual(space, form`dot(u, normal) * q * ds`);
+  const sources = new Residual(space, model.own(form`div(u) * q * dx`));
+  const outflows = new Residual(space, model.own(form`dot(u, normal) * q * ds`));
   model.stepChecks.push((solution) => {
-    const { moment } = solution;
-    if (moment.complex || moment.time === 0) return;
-    const [made, leaving] = [sources, outflows].map((each) => each.vector(moment));
+    const { state } = solution;
+    if (state.complex || state.time === 0) return;
+    const [made, leaving] = [sources, outflows].map((each) => each.vector(state));
     for (const { pins, pressureDofs } of pinned) {
       const { through } = balanceOf(leaving, pressureDofs);
       const suspects = inEquations ? pressureDofs.filter((dof) => held[dof]) : pins;

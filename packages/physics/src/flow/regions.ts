@@ -1,7 +1,7 @@
 // The separate bodies of fluid in a flow, and the level of the pressure in each.
 
 import type { ProblemConstraint } from "@ritzfem/analysis";
-import { fail, type Model, within } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
 import { connectedParts } from "@ritzfem/assembly/internal";
 import { describePoint, elementOn } from "@ritzfem/dof/internal";
 import { Sets } from "@ritzfem/mesh/internal";
@@ -17,7 +17,10 @@ export interface FluidRegion {
   readonly closed: boolean;
 }
 
-export function fluidRegions({ space, supports: { constraints } }: Model, boundary: BoundarySide[]): FluidRegion[] {
+export function fluidRegions(
+  { space, subdomain, supports: { constraints } }: Formulation,
+  boundary: BoundarySide[],
+): FluidRegion[] {
   const velocity = space.field("u");
   const pressure = space.field("p");
   const parts = connectedParts(space, velocity);
@@ -33,7 +36,7 @@ export function fluidRegions({ space, supports: { constraints } }: Model, bounda
   const rootOf = (cell: number): number =>
     joined.rootOf(parts.length > 1 ? partOfDof[velocity.firstDof[elementOn(space, velocity, cell).nodes[0]]] : 0);
   const members = parts.map(() => ({ cells: [] as number[], sides: [] as BoundarySide[] }));
-  for (const cell of space.mesh.cells()) members[rootOf(cell)].cells.push(cell);
+  for (const cell of subdomain.cells()) members[rootOf(cell)].cells.push(cell);
   for (const each of boundary) members[rootOf(each.side >> 3)].sides.push(each);
   return members
     .filter(({ cells }) => cells.length > 0)
@@ -48,14 +51,14 @@ export function fluidRegions({ space, supports: { constraints } }: Model, bounda
 }
 
 /** Refuses a pressure around which every velocity is prescribed, since nothing determines it. */
-export function requireFluid({ space, supports }: Model): void {
+export function requireFluid({ space, supports, subdomain }: Formulation): void {
   const velocity = space.field("u");
   const pressure = space.field("p");
   const fixed = supports.constraints.fixed();
   const determined = fixed.slice();
   const isFree = (node: number): boolean =>
     fixed.subarray(velocity.firstDof[node], velocity.firstDof[node] + velocity.components).includes(0);
-  for (const cell of space.mesh.cells())
+  for (const cell of subdomain.cells())
     if (elementOn(space, velocity, cell).nodes.some(isFree))
       for (const node of elementOn(space, pressure, cell).nodes) determined[pressure.firstDof[node]] = 1;
   const held = supports.constraints.held();
@@ -63,13 +66,13 @@ export function requireFluid({ space, supports }: Model): void {
   if (dry !== undefined)
     fail(
       `The velocity is prescribed all around ${describePoint(space.locate(dry).position)}, so nothing determines the pressure there. ` +
-        "Take a solid's cells out of the mesh, or refine a corner that lies wholly on walls.",
+        'Put the flow "on" the fluid\'s cells alone, or refine a corner that lies wholly on walls.',
     );
 }
 
 /** In a closed region the pressure is known only up to a constant. It gets the mean 0, unless it is given at a point. */
 export function settlePressure(
-  { space, supports }: Model,
+  { space, supports }: Formulation,
   regions: readonly FluidRegion[],
   zeroMean?: ProblemConstraint,
 ): void {

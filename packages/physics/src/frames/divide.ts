@@ -1,15 +1,16 @@
 // Cuts members where the element needs an end: at supports and point loads, and wherever a load or a section varies. The
 // problem is then restated on the pieces.
 
-import type { Located, ProblemConstraint, ReportRequest } from "@ritzfem/analysis";
-import { anywhere, fail, type Model, requireWhole, within } from "@ritzfem/analysis/internal";
+import type { Located, ProblemConstraint, ReportRequest, Step } from "@ritzfem/analysis";
+import { anywhere, type Formulation, fail, requireWhole, within } from "@ritzfem/analysis/internal";
 import { inspect, originOf } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
+import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
 import { Division, type Station } from "./division.ts";
 import type { Units } from "./element.ts";
 import { addPointCondition, atRest, type PointCondition, pointConditionsOf } from "./members.ts";
-import type { MemberProblem } from "./problem.ts";
+import type { BeamCondition, MemberProblem } from "./problem.ts";
 import { type Distribution, type Resolution, resolutionOf } from "./resolution.ts";
 import { LOAD_REACH, loadSite, locatedOn, type Site } from "./sites.ts";
 import { type Spans, spansOf } from "./spans.ts";
@@ -44,7 +45,7 @@ function changes(lists: readonly Station[][]): boolean {
 }
 
 export function surveyOf(
-  model: Model,
+  model: Formulation,
   problem: MemberProblem,
   distributions: readonly Distribution[],
   supportSite: (where: Located) => Site,
@@ -95,7 +96,7 @@ function settleNodes(division: Division, stations: Site["stations"]): void {
   }
 }
 
-export function divide(model: Model, survey: Survey, { shortest, evenPieces }: Cutting): Division {
+export function divide(model: Formulation, survey: Survey, { shortest, evenPieces }: Cutting): Division {
   const { mesh } = model.space;
   const cuts = Array.from(mesh.cells(), () => (mesh.order === 2 ? [0, 0.5, 1] : [0, 1]));
   const cut = ({ cell, at }: Station, gap: number): void => {
@@ -139,14 +140,25 @@ export function requestOn(division: Division, request: ReportRequest): ReportReq
   return "integral" in request && request.on !== undefined ? { ...carried, on: division.cells(request.on) } : carried;
 }
 
-/** The problem on the pieces. `fields` are those that the user knows of. */
+/** A problem on the pieces. */
+export interface Divided<P> {
+  readonly problem: P;
+  /** Adds the supports and the point loads that are among some of its conditions. */
+  addPointConditions(model: Formulation, conditions: readonly BeamCondition[] | undefined): void;
+}
+
+/** `fields` are those that the user knows of. */
 export function problemOn<P extends MemberProblem>(
   division: Division,
   survey: Survey,
   problem: P,
   fields: readonly string[],
-): P {
-  const { materials, conditions = [], constraints = [], report = {} } = problem;
+): Divided<P> {
+  const { materials, constraints = [], steps, ...rest } = problem;
+  if ([problem, ...(steps ?? [])].some(({ terms = [] }) => terms.some((term) => typeof term === "function")))
+    fail(
+      'These members are cut into pieces, whose DOFs a term that is given by elements cannot know. Give it as a form, or use "physics: weak".',
+    );
   const onCells = <T extends { readonly on?: Selector }>(item: T): T => ({
     ...division.carry(item),
     ...(item.on !== undefined && { on: division.cells(item.on) }),
@@ -161,24 +173,38 @@ export function problemOn<P extends MemberProblem>(
     const unnamed = tie.field === undefined && (tie.periodic || fields.length === 1);
     return unnamed ? fields.map((field) => ({ ...carried, field })) : [carried];
   };
-  return {
-    ...division.carry(problem),
+  const pieces = new Map<BeamCondition, BeamCondition>();
+  const stepOn = ({ conditions = [], report = {} }: Step<BeamCondition>): Step<BeamCondition> => {
+    for (const condition of conditions) pieces.set(condition, pieces.get(condition) ?? onCells(condition));
+    return {
+      conditions: conditions.map((condition) => pieces.get(condition) as BeamCondition),
+      report: Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)])),
+    };
+  };
+  const { resume, ...carried } = rest;
+  const divided = {
+    ...division.carry(carried),
+    ...stepOn(problem),
+    resume,
     mesh: division.mesh,
     order: undefined,
     quadrature: undefined,
     materials: Object.assign([], materials, materials.map(onCells)),
-    conditions: conditions.map(onCells),
     constraints: constraints.flatMap(tiesOf),
-    report: Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)])),
+    steps: steps?.map((step) => ({ ...division.carry(step), ...stepOn(step) })),
   };
-}
-
-export function addPointConditions(model: Model, division: Division, { conditions }: Survey): void {
-  for (const condition of conditions) {
-    const { item, key, site } = condition;
-    const value = division.carry(item[key]) as NonNullable<(typeof item)[typeof key]>;
-    within(item, () => addPointCondition(model, condition, locatedOn(division, item, site), value));
-  }
+  const addPointConditions: Divided<P>["addPointConditions"] = (model, conditions = []) => {
+    const surveyed = new Map<BeamCondition | undefined, Survey["conditions"][number][]>();
+    for (const each of survey.conditions)
+      surveyed.set(pieces.get(each.item), [...(surveyed.get(pieces.get(each.item)) ?? []), each]);
+    for (const piece of conditions)
+      for (const condition of surveyed.get(piece) ?? []) {
+        const { item, key, site } = condition;
+        const value = division.carry(item[key]) as Quantity;
+        model.reading(item, () => addPointCondition(model, condition, locatedOn(division, item, site), value));
+      }
+  };
+  return { problem: divided as unknown as P, addPointConditions };
 }
 
 /** Tells the factorisation the units of a mixed element's unknowns, which are lengths but for the rotations. */

@@ -1,11 +1,13 @@
 // Frames: beams with rigid joints, on a mesh of lines in 2D or 3D.
 
 import type { Solution } from "@ritzfem/analysis";
-import { isExplicit, Model } from "@ritzfem/analysis/internal";
+import type { Formulation, Outputs } from "@ritzfem/analysis/internal";
+import { isExplicit, requireFreeNames, solveWith, standalone } from "@ritzfem/analysis/internal";
+import type { FieldOptions } from "@ritzfem/dof";
 import { Field, Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import { addPointConditions, type Cutting, declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
+import { type Cutting, declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
 import type { Division } from "./division.ts";
 import {
   type BeamSection,
@@ -20,7 +22,14 @@ import {
 import { requireHeld } from "./held.ts";
 import { checkLinearity } from "./linearity.ts";
 import { addLineTerms, checkWarming, eachCellApart, massOf, typicalOf } from "./members.ts";
-import { BEAM_CONDITIONS, dimensionOf, type FrameProblem, needsDefiniteMatrix } from "./problem.ts";
+import {
+  BEAM_CONDITIONS,
+  dimensionOf,
+  envelopeOf,
+  type FrameProblem,
+  memberPhysics,
+  needsDefiniteMatrix,
+} from "./problem.ts";
 import { detailOf } from "./results.ts";
 import { beamSectionOf, checkBeams, distributionsOf, rotaryInertiasOf } from "./sections.ts";
 import { LOAD_REACH, supportSite } from "./sites.ts";
@@ -28,7 +37,7 @@ import { slackOf } from "./slack.ts";
 import { Restriction } from "./solution.ts";
 
 const UNKNOWNS = ["u", "rotation"];
-const OUTPUTS = [...UNKNOWNS, "axialForce", "moment"];
+const DERIVED = ["axialForce", "moment"];
 /** What is left out of the model on the user's own mesh, which is only looked at and never solved. */
 const LEFT_OUT = { order: undefined, quadrature: undefined, constraints: [], bounds: {}, onProgress: undefined };
 
@@ -46,15 +55,13 @@ const TRACE_OF_INERTIA = 1e-8;
 /** A checked frame on one mesh. */
 interface Beams {
   readonly problem: FrameProblem;
-  readonly model: Model;
+  readonly model: Formulation;
   readonly dimensions: Dimensions;
   readonly section: BeamSection;
 }
 
-function beamsOf(problem: FrameProblem, mixed: boolean, warned: readonly string[] = []): Beams {
+function beamsOf(model: Formulation, problem: FrameProblem): Beams {
   const dimensions = { axes: problem.mesh.coordinateDimension, dimension: dimensionOf(problem) };
-  const model = new Model(problem, { fields: beamFields(dimensions.dimension, mixed) }, OUTPUTS);
-  model.warnings.sentences.push(...warned);
   checkBeams(model, problem, dimensions);
   return { problem, model, dimensions, section: beamSectionOf(model, problem, dimensions) };
 }
@@ -127,44 +134,43 @@ function derivedOf(
  * local y and z, and the moment about the local x, y and z.
  */
 export function solveFrame(problem: FrameProblem): Solution<number[]> {
-  const given = beamsOf({ ...problem, ...LEFT_OUT }, false);
-  const {
-    dimensions,
-    model: { warnings },
-  } = given;
+  const whole = { ...envelopeOf(problem), ...LEFT_OUT };
+  const dimension = dimensionOf(whole);
+  requireFreeNames(problem, [...UNKNOWNS, ...DERIVED]);
+  const given = beamsOf(standalone(whole, { fields: beamFields(dimension, false) }), whole);
+  const { dimensions } = given;
+  const { warnings } = given.model;
   checkWarming(given.model, problem);
   for (const key of ["order", "quadrature"] as const)
     if (problem[key] !== undefined) warnings.add(`"${key}" has no effect on a frame, whose element is exact.`);
 
-  const mixed = !isExplicit(problem.analysis?.time) && !needsDefiniteMatrix(problem);
-  const distributions = distributionsOf(given.model, problem, given.section, dimensions);
-  const survey = surveyOf(given.model, problem, distributions, (where) => supportSite(given.model, where));
+  const mixed = !isExplicit(whole.analysis?.time) && !needsDefiniteMatrix(problem);
+  const surveyed = { ...whole, constraints: problem.constraints };
+  const distributions = distributionsOf(given.model, surveyed, given.section, dimensions);
+  const survey = surveyOf(given.model, surveyed, distributions, (where) => supportSite(given.model, where));
   const division = divide(given.model, survey, cuttingOf(given, survey, mixed));
   const restriction = new Restriction(division, given.model.space, problem);
-  const { method = problem.solver?.preconditioner ? undefined : "direct" } = problem.solver ?? {};
-  const divided = {
-    ...problemOn(division, survey, problem, UNKNOWNS),
-    solver: { ...problem.solver, method },
-    onFrame: restriction.onFrame,
-  };
+  const divided = problemOn(division, survey, problem, UNKNOWNS);
 
-  const beams = beamsOf(divided, mixed, warnings.sentences);
-  const { model, section } = beams;
-  const element = mixed
-    ? mixedElementOf(beams, division, survey)
-    : displacementBeam(section, dimensions, leastShearOf(division, survey));
-  model.add(element.work);
-  addLineTerms(model, divided, dimensions, BEAM_CONDITIONS);
-  addPointConditions(model, division, survey);
-  if (model.dynamic) {
-    const inertias = rotaryInertiasOf(model, divided, dimensions, mixed ? 0 : TRACE_OF_INERTIA);
-    model.add(rotaryInertia(section, dimensions, inertias));
-  } else if (!survey.responsive && model.inequalities.empty && !problem.mesh.whole) requireHeld(model);
+  const formulate = (model: Formulation, pieces: FrameProblem): Outputs => {
+    const beams = beamsOf(model, pieces);
+    const { section } = beams;
+    const element = mixed
+      ? mixedElementOf(beams, division, survey)
+      : displacementBeam(section, dimensions, leastShearOf(division, survey));
+    model.add(element.work);
+    addLineTerms(model, pieces, dimensions, BEAM_CONDITIONS);
+    divided.addPointConditions(model, pieces.conditions);
+    if (model.dynamic) {
+      const inertias = rotaryInertiasOf(model, pieces, dimensions, mixed ? 0 : TRACE_OF_INERTIA);
+      model.add(rotaryInertia(section, dimensions, inertias));
+    } else if (!survey.responsive && model.inequalities.empty && !problem.mesh.whole && !pieces.terms?.length)
+      requireHeld(model);
 
-  const derived = derivedOf(element, problem);
-  checkLinearity(model, divided, form`norm(${derived.axialForce} / ${section.axialStiffness})`, form`norm(rotation)`);
-  return restriction.solution(
-    model.solve({
+    const derived = derivedOf(element, problem);
+    checkLinearity(model, pieces, form`norm(${derived.axialForce} / ${section.axialStiffness})`, form`norm(rotation)`);
+    model.traits.multiplier = mixed ? RESULTANTS : undefined;
+    return {
       derived,
       alongLines: {
         axialForce: ["axialForce", 0.5],
@@ -173,8 +179,13 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
         endMoment: ["moment", 1],
       },
       materials: eachCellApart(model, derived),
-      multiplier: mixed ? RESULTANTS : undefined,
       detail: () => detailOf(division, survey.spans, [...UNKNOWNS, ...Object.keys(derived)]),
-    }),
+    };
+  };
+  const space = (): { fields: Record<string, FieldOptions> } => ({ fields: beamFields(dimension, mixed) });
+  const { method = problem.solver?.preconditioner ? undefined : "direct" } = problem.solver ?? {};
+  const options = { ...divided.problem, solver: { ...problem.solver, method }, onFrame: restriction.onFrame };
+  return restriction.solution(
+    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BEAM_CONDITIONS), options, warnings),
   );
 }

@@ -1,7 +1,7 @@
 // Refuses a frame that can move without straining. With rigid joints, such a motion is a rigid one of each connected part,
 // so it can be found from the supports and ties alone. A factorisation may miss it if the loads happen to balance.
 
-import type { Model } from "@ritzfem/analysis/internal";
+import type { Formulation } from "@ritzfem/analysis/internal";
 import { connectedParts } from "@ritzfem/assembly/internal";
 import { SolveError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
@@ -66,7 +66,7 @@ function firstDependent(vectors: readonly Values[]): number {
   });
 }
 
-export function requireHeld({ space, supports: { constraints }, extent }: Model): void {
+export function requireHeld({ space, supports: { constraints }, extent }: Formulation): void {
   const parts = connectedParts(space, space.field("u"));
   const { followers } = constraints.elimination;
   if (followers.size > 0 && parts.length > MOST_TIED_PARTS) return;

@@ -1,7 +1,7 @@
 // Warns when members turn or stretch too far for the linear theory.
 
 import type { Solution } from "@ritzfem/analysis";
-import { largestOver, type Model, rounded } from "@ritzfem/analysis/internal";
+import { type Formulation, largestOver, rounded } from "@ritzfem/analysis/internal";
 import { valuesInCells } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -24,7 +24,7 @@ export function peakOf(solution: Solution<Value>, size: Form, cells = solution.f
 
 /** `strain` and `rotation` are sizes. A mode has no size, and a model whose modulus is 1 is taken to have no units. */
 export function checkLinearity(
-  model: Model,
+  model: Formulation,
   { materials, analysis }: MemberProblem,
   strain: Form,
   rotation: Form,

@@ -1,7 +1,7 @@
 // The supports, loads and mass of bars and beams, and what of them varies along a member.
 
 import type { Located } from "@ritzfem/analysis";
-import type { Materials, Model } from "@ritzfem/analysis/internal";
+import type { Formulation, Materials } from "@ritzfem/analysis/internal";
 import { inspect, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
 import { Field } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -32,7 +32,7 @@ export function pointConditionsOf({ conditions = [] }: MemberProblem): PointCond
 }
 
 export function addPointCondition(
-  model: Model,
+  model: Formulation,
   { key, field, holds }: PointCondition,
   where: Located,
   value: Quantity,
@@ -41,12 +41,12 @@ export function addPointCondition(
   else model.load(where, value, key, field);
 }
 
-export function checkBar(model: Model, { on, young, area, density }: BarMaterial): void {
+export function checkBar(model: Formulation, { on, young, area, density }: BarMaterial): void {
   model.requirePositive({ young, area }, on, true);
   model.requirePositive({ density }, on, model.dynamic);
 }
 
-export function barSectionOf(model: Model, { materials, warming = 0 }: MemberProblem): BarSection {
+export function barSectionOf(model: Formulation, { materials, warming = 0 }: MemberProblem): BarSection {
   const expansion = model.property(materials, (material) => model.shaped(material.expansion ?? 0, "expansion"));
   return {
     axialStiffness: form`${model.property(materials, "young")} * ${model.property(materials, "area")}`,
@@ -55,19 +55,19 @@ export function barSectionOf(model: Model, { materials, warming = 0 }: MemberPro
 }
 
 /** Warns of a warming that strains nothing. */
-export function checkWarming(model: Model, { materials, warming = 0 }: MemberProblem): void {
+export function checkWarming(model: Formulation, { materials, warming = 0 }: MemberProblem): void {
   if (warming !== 0 && materials.every(({ expansion }) => expansion === undefined))
     model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials[0]);
 }
 
 /** Per length. */
-export function massOf(model: Model, { materials }: MemberProblem): Form {
+export function massOf(model: Formulation, { materials }: MemberProblem): Form {
   return form`${model.property(materials, "density")} * ${model.property(materials, "area")}`;
 }
 
 /** The forces per length, each with its measure. It checks the keys of every condition. */
 export function lineLoadsOf(
-  model: Model,
+  model: Formulation,
   problem: MemberProblem,
   { dimension }: Dimensions,
   keys: readonly string[],
@@ -86,18 +86,18 @@ export function lineLoadsOf(
 
 /** Adds the line loads, and the inertia of the members' mass. */
 export function addLineTerms(
-  model: Model,
+  model: Formulation,
   problem: MemberProblem,
   dimensions: Dimensions,
   keys: readonly string[],
 ): void {
-  for (const { value, measure } of lineLoadsOf(model, problem, dimensions, keys))
-    model.add(form`-dot(${value}, v) * ${measure}`);
+  for (const { value, measure, item = {} } of lineLoadsOf(model, problem, dimensions, keys))
+    model.reading(item, () => model.add(form`-dot(${value}, v) * ${measure}`));
   if (model.dynamic) model.add(form`${massOf(model, problem)} * dot(dt(dt(u)), v) * dx`);
 }
 
 /** A quantity while the structure is at rest: in the steady state, or at some moments of a run if it changes in time. */
-export function atRest({ space, problem: { analysis = {} } }: Model, value: Form): Form[] {
+export function atRest({ space, problem: { analysis = {} } }: Formulation, value: Form): Form[] {
   const unknowns = Object.fromEntries(space.fields.map(({ name }) => [name, new Field(space, undefined, name)]));
   const { time, loadSteps } = analysis;
   // The moments are irrational fractions of the run, so that a periodic load does not vanish at them all.
@@ -107,7 +107,7 @@ export function atRest({ space, problem: { analysis = {} } }: Model, value: Form
 }
 
 /** The geometric mean over the cells of a positive quantity. */
-export function typicalOf(model: Model, value: Form): number {
+export function typicalOf(model: Formulation, value: Form): number {
   const { mesh } = model.space;
   const [first] = atRest(model, form`log(norm(${value}))`);
   const logarithms = valuesInCells(mesh, first, mesh.cells(), { points: [0.5], weights: [1] }, true);
@@ -116,7 +116,7 @@ export function typicalOf(model: Model, value: Form): number {
 }
 
 /** Makes each cell a region of its own, so that a result at a joint is that of one member, and no mean of several. */
-export function eachCellApart({ space }: Model, derived: Readonly<Record<string, Form>>): Materials {
+export function eachCellApart({ space }: Formulation, derived: Readonly<Record<string, Form>>): Materials {
   const { inset = 0 } = regionsOf(space, Object.values(derived)) ?? {};
   return { regions: { ofCell: space.mesh.cells(), inset } };
 }

@@ -1,7 +1,7 @@
 // What a truss or a frame is given as, and the checks of it that the two share.
-
-import type { Located, Problem } from "@ritzfem/analysis";
-import { fail, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
+import type { Analysis, Located, Problem, Stepped } from "@ritzfem/analysis";
+import type { Physics } from "@ritzfem/analysis/internal";
+import { askedIn, fail, isExplicit, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
@@ -41,13 +41,12 @@ export interface BarCondition extends Located {
 }
 
 /** Bars with pinned joints. */
-export interface TrussProblem<M = BarMaterial, C = BarCondition> extends Problem {
+export interface TrussProblem<M = BarMaterial, C = BarCondition> extends Problem, Stepped<C> {
   /** 2 or 3. The default is 3 only if the mesh leaves the x-y plane. */
   readonly dimension?: number;
   /** The temperature above that at which the bars are free of stress. */
   readonly warming?: Quantity;
   readonly materials: readonly M[];
-  readonly conditions?: readonly C[];
 }
 
 /** Beams with rigid joints. In 2D, a rotation and a moment are numbers. */
@@ -60,11 +59,11 @@ export type BeamCondition = NonNullable<FrameProblem["conditions"]>[number];
 
 export type MemberProblem = TrussProblem<BarMaterial, BeamCondition>;
 
+export const MEMBER_KEYS = ["materials", "dimension", "warming"];
 export const BAR_CONDITIONS = ["displacement", "force", "lineLoad", "gravity"];
 export const BEAM_CONDITIONS = [...BAR_CONDITIONS, "rotation", "moment"];
 
 export function dimensionOf(problem: MemberProblem): number {
-  requireKnownKeys(problem, [...PROBLEM_KEYS, "materials", "dimension", "warming"]);
   const { mesh, dimension = Math.max(2, mesh.coordinateDimension) } = problem;
   if (mesh.dimension !== 1) fail(`Bars and beams need a mesh of lines, but ${mesh.name} has ${mesh.dimension}D cells.`);
   if (mesh.blocks.length > 1)
@@ -80,4 +79,44 @@ export function dimensionOf(problem: MemberProblem): number {
 export function needsDefiniteMatrix({ mesh, bounds = {}, solver = {} }: Problem): boolean {
   const { method = "direct", preconditioner = "none" } = solver;
   return Boolean(mesh.whole) || Object.keys(bounds).length > 0 || method !== "direct" || preconditioner !== "none";
+}
+
+/** The analysis of each step. */
+export function analysesOf({ analysis, steps = [{}] }: MemberProblem): (Analysis | undefined)[] {
+  return steps.map((step) => (askedIn(step.analysis).length > 0 ? step.analysis : analysis));
+}
+
+/** One problem with the conditions of every step, and an analysis that asks as much of the members as any of theirs. */
+export function envelopeOf<P extends MemberProblem>(problem: P): P {
+  requireKnownKeys(problem, [...PROBLEM_KEYS, ...MEMBER_KEYS]);
+  const { steps, conditions = [] } = problem;
+  if (!steps) return problem;
+  const analyses = analysesOf(problem).map((analysis) => analysis ?? {});
+  const times = analyses.flatMap(({ time }) => time ?? []).sort((a, b) => b.end - a.end);
+  const modes = analyses.flatMap(({ modes: asked }) => (typeof asked === "number" ? { count: asked } : (asked ?? [])));
+  const most = (key: "count" | "above"): number =>
+    Math.max(...modes.map((each: { count: number; above?: number }) => each[key] ?? 0));
+  const analysis = {
+    time: times.find(isExplicit) ?? times[0],
+    modes: modes.length > 0 ? { count: most("count"), above: most("above") } : undefined,
+    loadSteps: 1,
+  };
+  return {
+    ...problem,
+    analysis,
+    conditions: [...new Set([...conditions, ...steps.flatMap((step) => step.conditions ?? [])])],
+  };
+}
+
+/** What bars and beams have in common as kinds of physics. */
+export function memberPhysics<P extends MemberProblem>(
+  own: Pick<Physics<P>, "derived" | "yielding" | "space" | "formulate">,
+  conditionKeys: readonly string[],
+): Physics<P> {
+  return {
+    ...own,
+    keys: MEMBER_KEYS,
+    conditionKeys: () => conditionKeys,
+    hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+  };
 }

@@ -1,9 +1,7 @@
 // The results of members that were solved in pieces: on the user's own cells for files, and finely divided for the viewer.
+import type { Detail, Evaluated } from "@ritzfem/analysis/internal";
 
-import type { Solution } from "@ritzfem/analysis";
-import type { Detail } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
-import type { Value } from "@ritzfem/dof";
 import { mapPoint } from "@ritzfem/dof/internal";
 import { asForm } from "@ritzfem/forms/internal";
 import type { DataArrays, Mesh, MeshData } from "@ritzfem/mesh";
@@ -18,14 +16,8 @@ const FEWEST_IN_SPAN = 4;
 const MOST_SEGMENTS = 20_000;
 
 /** An expression at some points of the pieces. With `parts`, a complex one gives its real part, imaginary part and modulus. */
-function sampled(
-  frame: Solution<Value>,
-  name: string,
-  of: string,
-  stations: readonly Station[],
-  parts = false,
-): DataArrays {
-  const { mesh } = frame.field.space;
+function sampled(frame: Evaluated, name: string, of: string, stations: readonly Station[], parts = false): DataArrays {
+  const { mesh } = frame.context.subdomain;
   const value = asForm(of, frame.names);
   const { shape, complex } = inspect(mesh, value);
   if (complex && parts) {
@@ -53,7 +45,7 @@ function merged(arrays: readonly DataArrays[]): DataArrays {
 
 /** What the solution gives for each line, in some cells of the source. */
 function lineData(
-  frame: Solution<Value>,
+  frame: Evaluated,
   division: Division,
   cells: readonly number[],
   without: readonly string[] = [],
@@ -128,7 +120,7 @@ export function detailOf(division: Division, spans: Spans, names: readonly strin
   const cellNumbers = parents.map((cell) => source.cellNumber(cell));
   const mesh = trustedMesh({ name, coordinates, coordinateDimension, cells: { line2 }, cellNumbers }, { planeOffset });
   copyGroups(source, mesh, firstSegment, (node) => copies[node]);
-  const dataOf = (frame: Solution<Value>): MeshData => ({
+  const dataOf = (frame: Evaluated): MeshData => ({
     pointData: merged(names.map((each) => sampled(frame, each, each, stations, true))),
     cellData: lineData(frame, division, parents, names),
   });

@@ -1,6 +1,6 @@
 // The materials of beams: their checks, and the properties of the sections that follow from them.
 
-import { fail, isExplicit, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, isExplicit } from "@ritzfem/analysis/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { type BeamSection, type Dimensions, localAxesOf, padded } from "./element.ts";
@@ -10,7 +10,7 @@ import type { Distribution } from "./resolution.ts";
 
 const MATERIAL_KEYS = ["on", "area", "density", "expansion", "inertia", "torsion", "poisson", "shearArea", "up"];
 
-function checkBeam(model: Model, material: BeamMaterial, { axes, dimension }: Dimensions): void {
+function checkBeam(model: Formulation, material: BeamMaterial, { axes, dimension }: Dimensions): void {
   const { on, inertia, torsion, poisson, shearArea, up } = material;
   const flat = dimension === 2;
   checkBar(model, material);
@@ -46,7 +46,7 @@ function checkBeam(model: Model, material: BeamMaterial, { axes, dimension }: Di
 
 /** What depends on the motion or on time is checked in each state that the model comes to. */
 export function checkBeams(
-  model: Model,
+  model: Formulation,
   { materials, analysis: { time } = {} }: FrameProblem,
   dimensions: Dimensions,
 ): void {
@@ -61,7 +61,7 @@ export function checkBeams(
 
 /** For each local axis that a beam can turn about, a property of its section. */
 function aboutEachAxis(
-  model: Model,
+  model: Formulation,
   { materials }: FrameProblem,
   { dimension }: Dimensions,
   twisting: (material: BeamMaterial, inertia: Form) => Quantity,
@@ -76,7 +76,7 @@ function aboutEachAxis(
   ];
 }
 
-export function beamSectionOf(model: Model, problem: FrameProblem, dimensions: Dimensions): BeamSection {
+export function beamSectionOf(model: Formulation, problem: FrameProblem, dimensions: Dimensions): BeamSection {
   const { materials } = problem;
   const shearModulus = ({ young, poisson = 0 }: BeamMaterial): Form =>
     form`${model.quantity(young)} / (2 + 2 * ${model.quantity(poisson)})`;
@@ -104,7 +104,7 @@ export function beamSectionOf(model: Model, problem: FrameProblem, dimensions: D
 
 /** All that can vary along a beam. */
 export function distributionsOf(
-  model: Model,
+  model: Formulation,
   problem: FrameProblem,
   section: BeamSection,
   dimensions: Dimensions,
@@ -124,7 +124,12 @@ export function distributionsOf(
 }
 
 /** The moments of inertia per length. In bending, a beam with no shear area has only the fraction `trace` of its own. */
-export function rotaryInertiasOf(model: Model, problem: FrameProblem, dimensions: Dimensions, trace: number): Form[] {
+export function rotaryInertiasOf(
+  model: Formulation,
+  problem: FrameProblem,
+  dimensions: Dimensions,
+  trace: number,
+): Form[] {
   const twisting = ({ density = 0 }: BeamMaterial, inertia: Form): Form =>
     form`${model.quantity(density)} * ${inertia}`;
   const bending = (material: BeamMaterial, inertia: Form): Form =>

@@ -1,7 +1,7 @@
 // Where on the user's mesh a support, a point load or a term of an equation acts.
 
 import type { Located } from "@ritzfem/analysis";
-import { findPoint, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, findPoint } from "@ritzfem/analysis/internal";
 import { describePoint, mapPoint, probe } from "@ritzfem/dof/internal";
 import { type Mesh, type PointPredicate, Region, type Selector } from "@ritzfem/mesh";
 import type { Division, Station } from "./division.ts";
@@ -23,7 +23,7 @@ const TRIED = [1 / 3, 1 / 2, 2 / 3];
 export const NOWHERE: Site = { nodes: [], cells: [], stations: [] };
 
 function siteAtPoint(
-  { space: { mesh }, warnings }: Model,
+  { space: { mesh }, warnings }: Formulation,
   where: Located,
   point: readonly number[],
   reach: number,
@@ -67,14 +67,14 @@ function siteOfSelection(mesh: Mesh, on: Selector): Site {
 }
 
 /** A beam can be held at any point, and along whole cells. */
-export function supportSite(model: Model, where: Located): Site {
+export function supportSite(model: Formulation, where: Located): Site {
   const { mesh } = model.space;
   if (where.at !== undefined) return siteAtPoint(model, where, where.at, SUPPORT_REACH);
   return siteOfSelection(mesh, where.on ?? new Region({ cells: mesh.cells() }));
 }
 
 /** A load on a selection acts at each of the mesh's own nodes there. Only if there is none does it act between them. */
-export function loadSite(model: Model, where: Located): Site {
+export function loadSite(model: Formulation, where: Located): Site {
   if (where.at !== undefined) return siteAtPoint(model, where, where.at, LOAD_REACH);
   const { nodes, stations } = siteOfSelection(model.space.mesh, where.on ?? []);
   return { nodes, cells: [], stations: nodes.length > 0 ? [] : stations };

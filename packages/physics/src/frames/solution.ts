@@ -1,6 +1,6 @@
 // The solution of members that were solved in pieces, as seen from the user's own mesh.
 
-import type { Problem, ReportRequest } from "@ritzfem/analysis";
+import type { Problem, ReportRequest, SolvedStep } from "@ritzfem/analysis";
 import { resultsOf, Solution } from "@ritzfem/analysis/internal";
 import { type ErrorEstimate, Residual } from "@ritzfem/assembly";
 import { Field, type Space, type Value } from "@ritzfem/dof";
@@ -18,14 +18,14 @@ export class Restriction {
   readonly space: Space;
   readonly problem: Problem;
   /** The term by which two-node bars resist. */
-  readonly resistance: Form | undefined;
+  readonly internalForce: Form | undefined;
   private transfers: Transfer[] | undefined;
 
-  constructor(division: Division, space: Space, problem: Problem, resistance?: Form) {
+  constructor(division: Division, space: Space, problem: Problem, internalForce?: Form) {
     this.division = division;
     this.space = space;
     this.problem = problem;
-    this.resistance = resistance;
+    this.internalForce = internalForce;
   }
 
   /** What the problem on the pieces tells of each time step. */
@@ -52,19 +52,15 @@ export class Restriction {
 class RestrictedSolution extends Solution<number[]> {
   override readonly field: Field<number[]>;
   override readonly imag: Field<number[]> | undefined;
-  override readonly eigenvalues: number[] | undefined;
-  override readonly frequencies: number[] | undefined;
   private readonly onPieces: Solution<Value>;
   private readonly restriction: Restriction;
 
   constructor(onPieces: Solution<Value>, restriction: Restriction) {
-    super(onPieces.context, onPieces.moment, { history: onPieces.history });
+    super(onPieces.findings);
     this.onPieces = onPieces;
     this.restriction = restriction;
     this.field = restriction.field(onPieces.field);
     this.imag = onPieces.imag && restriction.field(onPieces.imag);
-    this.eigenvalues = onPieces.eigenvalues;
-    this.frequencies = onPieces.frequencies;
   }
 
   override get report(): Record<string, Value> {
@@ -73,6 +69,14 @@ class RestrictedSolution extends Solution<number[]> {
 
   override get frames(): Solution<number[]>[] {
     return this.onPieces.frames.map((frame) => this.restriction.solution(frame));
+  }
+
+  override get fields(): Record<string, Field<Value>> {
+    return Object.fromEntries(this.restriction.space.fields.map(({ name }) => [name, this.field.get(name)]));
+  }
+
+  override get steps(): SolvedStep<number[]>[] | undefined {
+    return this.onPieces.steps?.map(({ name, solution }) => ({ name, solution: this.restriction.solution(solution) }));
   }
 
   override value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
@@ -89,9 +93,9 @@ class RestrictedSolution extends Solution<number[]> {
   }
 
   override nodalForces(): Field<number[]> {
-    const { space, resistance } = this.restriction;
-    if (!resistance) return super.nodalForces();
-    return new Field(space, new Residual(space, resistance).vector({ values: this.field.values, time: this.time }));
+    const { space, internalForce } = this.restriction;
+    if (!internalForce) return super.nodalForces();
+    return new Field(space, new Residual(space, internalForce).vector({ values: this.field.values, time: this.time }));
   }
 
   override gradient<U extends Value | Float64Array = number>(
@@ -119,7 +123,7 @@ class RestrictedSolution extends Solution<number[]> {
     const { division, space } = this.restriction;
     const mesh = meshOfNodes(space);
     const unknowns = space.fields.map(({ name }) => name);
-    return resultsOf(this.onPieces, mesh, cellwiseData(division, mesh, unknowns));
+    return this.ofAllSteps("nodalResults") ?? resultsOf(this.onPieces, mesh, cellwiseData(division, mesh, unknowns));
   }
 
   override detailedResults(): ReturnType<Solution["detailedResults"]> {

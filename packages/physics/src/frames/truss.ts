@@ -1,12 +1,24 @@
 // Trusses: straight bars with pinned joints, on a mesh of lines in 2D or 3D.
 
 import type { Located, Solution } from "@ritzfem/analysis";
-import { fail, Model, type Outputs, rounded, within } from "@ritzfem/analysis/internal";
+import type { Physics } from "@ritzfem/analysis/internal";
+import {
+  type Formulation,
+  fail,
+  type Outputs,
+  procedureOf,
+  requireFreeNames,
+  rounded,
+  solveWith,
+  standalone,
+  within,
+} from "@ritzfem/analysis/internal";
 import { nodeAt } from "@ritzfem/assembly/internal";
+import type { FieldOptions } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
-import { addPointConditions, declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
+import { declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
 import {
   type BarSection,
   type Dimensions,
@@ -28,13 +40,20 @@ import {
   pointConditionsOf,
   typicalOf,
 } from "./members.ts";
-import { BAR_CONDITIONS, dimensionOf, needsDefiniteMatrix, type TrussProblem } from "./problem.ts";
+import {
+  BAR_CONDITIONS,
+  dimensionOf,
+  envelopeOf,
+  memberPhysics,
+  needsDefiniteMatrix,
+  type TrussProblem,
+} from "./problem.ts";
 import type { Distribution, Resolution } from "./resolution.ts";
 import { detailOf } from "./results.ts";
 import { LOAD_REACH, NOWHERE, type Site } from "./sites.ts";
 import { Restriction } from "./solution.ts";
 
-const OUTPUTS = ["u", "axialForce", "stress"];
+const DERIVED = ["axialForce", "stress"];
 /** A larger truss keeps its two-node bars, as the mixed ones have several times the unknowns. */
 const MOST_MIXED_BARS = 20_000;
 /** Two-node bars are said to mislead when their forces are off by this fraction of the largest. */
@@ -43,17 +62,21 @@ const NOTABLE = 0.05;
 /** A checked truss, with two-node bars. */
 interface Bars {
   readonly problem: TrussProblem;
-  readonly model: Model;
+  readonly model: Formulation;
   readonly dimensions: Dimensions;
   readonly section: BarSection;
 }
 
 const isUniform = ({ variation }: Resolution): boolean => variation < 1e-12;
 
-function barsOf(problem: TrussProblem): Bars {
+function spaceOf(problem: TrussProblem): { fields: Record<string, FieldOptions> } {
   const dimension = dimensionOf(problem);
   if ((problem.order ?? problem.mesh.order) !== 1) fail("A bar has two nodes, so a truss has the order 1.");
-  const model = new Model(problem, { components: dimension }, OUTPUTS);
+  return { fields: { u: { components: dimension } } };
+}
+
+function barsOf(model: Formulation, problem: TrussProblem): Bars {
+  const dimension = dimensionOf(problem);
   model.each(problem.materials, ["young"], ["on", "area", "density", "expansion"], (material) =>
     checkBar(model, material),
   );
@@ -74,44 +97,57 @@ function outputsOf({ problem, model, dimensions, section }: Bars, axialForce: Fo
   };
 }
 
-function solveTwoNode(bars: Bars): Solution<number[]> {
+function formulateTwoNode(bars: Bars): Outputs {
   const { problem, model, dimensions, section } = bars;
   const { work, forces } = displacementBar(section, dimensions);
   model.add(work);
   addLineTerms(model, problem, dimensions, BAR_CONDITIONS);
   for (const condition of pointConditionsOf(problem)) {
     const { item, key } = condition;
-    within(item, () => addPointCondition(model, condition, item, item[key] as Form));
+    model.reading(item, () => addPointCondition(model, condition, item, item[key] as Form));
   }
-  return model.solve({ ...outputsOf(bars, forces[0]), resistance: work });
+  return { ...outputsOf(bars, forces[0]), internalForce: work };
 }
 
-/** Solves with the two-node bar, whose strain is uniform, whatever its loads. */
-export function solveTwoNodeTruss(problem: TrussProblem): Solution<number[]> {
-  return solveTwoNode(barsOf(problem));
+function trussOf(formulate: (bars: Bars) => Outputs): Physics<TrussProblem> {
+  const own = { derived: DERIVED, space: spaceOf };
+  return memberPhysics({ ...own, formulate: (model, problem) => formulate(barsOf(model, problem)) }, BAR_CONDITIONS);
 }
 
-function solveMixed(bars: Bars, survey: Survey): Solution<number[]> {
-  const { problem, model: given, dimensions } = bars;
+/** The two-node bar, whose strain is uniform, whatever its loads. */
+export const twoNodeTruss: Physics<TrussProblem> = trussOf(formulateTwoNode);
+
+function solveMixed(problem: TrussProblem, bars: Bars, survey: Survey): Solution<number[]> {
+  const { model: given, dimensions } = bars;
   const division = divide(given, survey, { shortest: LOAD_REACH, evenPieces: () => (survey.responsive ? 16 : 1) });
   const restriction = new Restriction(division, given.space, problem, displacementBar(bars.section, dimensions).work);
   const divided = problemOn(division, survey, problem, ["u"]);
   const order = !survey.responsive && survey.resolutions.every(isUniform) ? 2 : 4;
-  const fields = mixedBarFields(dimensions.dimension, order);
-  const model = new Model({ ...divided, solver: { ...problem.solver, method: "direct" } }, { fields }, OUTPUTS);
-  model.warnings.sentences.push(...given.warnings.sentences);
-  for (const material of divided.materials) within(material, () => checkBar(model, material));
-  const section = barSectionOf(model, divided);
   const length = survey.spans.longest;
   const units = { length, stiffness: typicalOf(given, bars.section.axialStiffness) / length };
-  const { work, forces } = mixedBar(section, dimensions, units);
-  declareUnits(model.space, units);
-  model.add(work);
-  model.fix({ on: new Region({ nodes: problem.mesh.nodes() }) }, 0, { field: STRAIGHTENING });
-  addLineTerms(model, divided, dimensions, BAR_CONDITIONS);
-  addPointConditions(model, division, survey);
-  const outputs = outputsOf({ problem: divided, model, dimensions, section }, forces[0]);
-  return restriction.solution(model.solve({ ...outputs, detail: () => detailOf(division, survey.spans, OUTPUTS) }));
+  const formulate = (model: Formulation, pieces: TrussProblem): Outputs => {
+    for (const material of pieces.materials) within(material, () => checkBar(model, material));
+    const section = barSectionOf(model, pieces);
+    const { work, forces } = mixedBar(section, dimensions, units);
+    declareUnits(model.space, units);
+    model.add(work);
+    model.fix({ on: new Region({ nodes: problem.mesh.nodes() }) }, 0, { field: STRAIGHTENING });
+    addLineTerms(model, pieces, dimensions, BAR_CONDITIONS);
+    divided.addPointConditions(model, pieces.conditions);
+    const outputs = outputsOf({ problem: pieces, model, dimensions, section }, forces[0]);
+    return { ...outputs, detail: () => detailOf(division, survey.spans, ["u", ...DERIVED]) };
+  };
+  const space = (): { fields: Record<string, FieldOptions> } => ({
+    fields: mixedBarFields(dimensions.dimension, order),
+  });
+  const options = {
+    ...divided.problem,
+    solver: { ...problem.solver, method: "direct" as const },
+    onFrame: restriction.onFrame,
+  };
+  return restriction.solution(
+    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BAR_CONDITIONS), options, given.warnings),
+  );
 }
 
 /** Warns of what two-node bars miss between their joints. */
@@ -158,10 +194,9 @@ function checkAxialWaves({ problem, model, section }: Bars): void {
   });
 }
 
-/** Solves for the displacement `u`, and derives `axialForce` and `stress`. */
-export function solveTruss(problem: TrussProblem): Solution<number[]> {
-  const bars = barsOf(problem);
-  const { model, section } = bars;
+/** What acts on the bars between their joints, and whether two-node bars are exact: they are if nothing does, or varies there. */
+function surveyBars(bars: Bars): { survey: Survey; loads: Distribution[]; exact: boolean } {
+  const { problem, model, section } = bars;
   const { mesh } = problem;
   const loads: Distribution[] = lineLoadsOf(model, problem, bars.dimensions, BAR_CONDITIONS);
   const properties = [{ value: form`1 / ${section.axialStiffness}`, local: true }, { value: section.thermalStrain }];
@@ -170,14 +205,32 @@ export function solveTruss(problem: TrussProblem): Solution<number[]> {
       ? NOWHERE
       : { ...NOWHERE, nodes: [...mesh.nodes(at !== undefined ? nodeAt(model.space, at) : on)] };
   const survey = surveyOf(model, problem, [...loads, ...properties], jointsOf);
-  // The two-node bar is exact if nothing acts on it or varies between its joints.
   const exact =
     !survey.responsive &&
     survey.conditions.every(({ site }) => site.stations.length === 0) &&
     survey.resolutions.every((each) => (loads.includes(each.distribution) ? each.zero : isUniform(each)));
-  const plain = !model.dynamic && !needsDefiniteMatrix(problem) && !problem.quadrature;
-  if (!exact && plain && mesh.cellCount <= MOST_MIXED_BARS) return solveMixed(bars, survey);
-  if (!exact || mesh.whole) checkTwoNode(bars, survey, loads);
-  if (problem.analysis?.modes) checkAxialWaves(bars);
-  return solveTwoNode(bars);
+  return { survey, loads, exact };
+}
+
+/** Two-node bars, with warnings of what they miss. */
+export const truss: Physics<TrussProblem> = trussOf((bars) => {
+  const { survey, loads, exact } = surveyBars(bars);
+  if (!exact || bars.problem.mesh.whole) checkTwoNode(bars, survey, loads);
+  if (bars.problem.analysis?.modes) checkAxialWaves(bars);
+  return formulateTwoNode(bars);
+});
+
+/** Solves for the displacement `u`, and derives `axialForce` and `stress`. */
+export function solveTruss(problem: TrussProblem): Solution<number[]> {
+  const whole = envelopeOf(problem);
+  const byElements = [problem, ...(problem.steps ?? [])].some(({ terms = [] }) =>
+    terms.some((term) => typeof term === "function"),
+  );
+  const plain =
+    !procedureOf(whole.analysis).dynamic && !needsDefiniteMatrix(problem) && !problem.quadrature && !byElements;
+  if (!plain || problem.mesh.cellCount > MOST_MIXED_BARS) return solveWith(truss, problem);
+  requireFreeNames(problem, ["u", ...DERIVED]);
+  const bars = barsOf(standalone(whole, spaceOf(whole)), whole);
+  const { survey, exact } = surveyBars(bars);
+  return exact ? solveWith(twoNodeTruss, problem, bars.model.warnings) : solveMixed(problem, bars, survey);
 }

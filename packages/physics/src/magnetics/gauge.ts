@@ -1,8 +1,9 @@
 // In 3D a gradient added to A changes nothing, so the curl-curl matrix is singular, and only a current without divergence
 // has a solution. A small mass term makes the matrix definite. Around each solve, the divergence is taken out of the
 // current, the error of the mass term is iterated away, and the answer is put in Coulomb's gauge.
+import type { SolveWrapper } from "@ritzfem/analysis/internal";
 
-import { fail, type Model, type Outputs, rounded, steadyTime } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, rounded, steadyTime } from "@ritzfem/analysis/internal";
 import { assembleVector, integrate, interpolate, Residual } from "@ritzfem/assembly";
 import { sampleCells } from "@ritzfem/assembly/internal";
 import { Field } from "@ritzfem/dof";
@@ -26,7 +27,7 @@ const DOUBTFUL_LOSS = 0.1;
 const IMPOSSIBLE_LOSS = 0.5;
 
 /** Judges the part of the given current for which there is no magnetic field. */
-function judgeCurrent({ space, warnings }: Model, given: Form, lost: Form, cause: string): void {
+function judgeCurrent({ space, warnings }: Formulation, given: Form, lost: Form, cause: string): void {
   const [whole, part] = integrate<number[]>(space.mesh, form`[norm(${given}), norm(${lost})] * dx(degree = 2)`);
   if (!(whole > 0 && part > DOUBTFUL_LOSS * whole)) return;
   const remedy =
@@ -36,7 +37,7 @@ function judgeCurrent({ space, warnings }: Model, given: Form, lost: Form, cause
 }
 
 /** Where nothing can be projected, the mass term alone picks a solution, and the user is told if that shows. */
-function addMassAlone(model: Model, permeability: Form): void {
+function addMassAlone(model: Formulation, permeability: Form): void {
   const mass = form`${MASS / model.extent ** 2} / ${permeability}`;
   model.add(form`${mass} * dot(A, v) * dx`);
   model.finalChecks.push((solution) => {
@@ -45,7 +46,7 @@ function addMassAlone(model: Model, permeability: Form): void {
     );
     if (spurious > 1e-4 * energy && energy > 1e-20 * spurious)
       model.warnings.add(
-        "A may hold a large gradient, and beside iron B may be off by a percent: the gauge is exact only with real values, no constraints or bounds, and the local engine.",
+        "A may hold a large gradient, and beside iron B may be off by a percent: the gauge is exact only with real values, no constraints or bounds, the local engine, and magnetics solved alone on every cell.",
       );
   });
 }
@@ -58,11 +59,24 @@ interface Magnetostatics {
   readonly carriers: readonly (Selector | undefined)[];
 }
 
-export function addGauge(model: Model, { permeability, H, current, carriers }: Magnetostatics): Outputs["wrapSolve"] {
+export function addGauge(
+  model: Formulation,
+  { permeability, H, current, carriers }: Magnetostatics,
+): SolveWrapper | undefined {
   const { space, supports, problem } = model;
   const { mesh } = space;
-  const { linear, complex } = new Residual(space, form`(dot(${H}, curl(v)) - dot(${current ?? [0, 0, 0]}, v)) * dx`);
-  if (mesh.whole || complex || supports.complex || supports.constraints.coupled || !model.inequalities.empty) {
+  const { linear, complex } = new Residual(
+    space,
+    model.own(form`(dot(${H}, curl(v)) - dot(${current ?? [0, 0, 0]}, v)) * dx`),
+  );
+  if (
+    mesh.whole ||
+    !model.alone ||
+    complex ||
+    supports.complex ||
+    supports.constraints.coupled ||
+    !model.inequalities.empty
+  ) {
     addMassAlone(model, permeability);
     return undefined;
   }

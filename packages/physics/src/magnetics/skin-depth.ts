@@ -1,6 +1,6 @@
 // Warns of cells that are too thick for the layer in which eddy currents flow.
 
-import { type Model, rounded, within } from "@ritzfem/analysis/internal";
+import { type Formulation, rounded, within } from "@ritzfem/analysis/internal";
 import { interpolate } from "@ritzfem/assembly";
 import { Field } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -10,7 +10,7 @@ import { offsetInCell, phasePerCell } from "../frequency.ts";
 /** With cells of this many skin depths for each order of the element, the loss is wrong by a tenth or more. */
 const MOST_SKIN_DEPTHS = 1.5;
 
-function warnOfDepths({ space, warnings }: Model, depths: number): void {
+function warnOfDepths({ space, warnings }: Formulation, depths: number): void {
   const { order } = space.field("A");
   if (depths > MOST_SKIN_DEPTHS * order)
     warnings.add(
@@ -18,7 +18,7 @@ function warnOfDepths({ space, warnings }: Model, depths: number): void {
     );
 }
 
-export function checkSkinDepth(model: Model, omega: Form, conductivity: Form, permeability: Form): void {
+export function checkSkinDepth(model: Formulation, omega: Form, conductivity: Form, permeability: Form): void {
   const perSkinDepth = form`sqrt(abs(${omega} * ${conductivity} * ${permeability}) / 2)`;
   model.finalChecks.push((solution) =>
     warnOfDepths(model, phasePerCell(solution, "A", perSkinDepth, form`abs(${conductivity})`)),
@@ -29,17 +29,20 @@ export function checkSkinDepth(model: Model, omega: Form, conductivity: Form, pe
  * In time, the angular frequency is taken as π/2 ∫ |B| |dB| / ∫ B² dt over the run, which is exact for a sine. After a
  * sudden change it gives the depth that the field has reached by the end, so the first steps raise no alarm.
  */
-export function checkSkinDepthInTime(model: Model, conductivity: Form, permeability: Form): void {
+export function checkSkinDepthInTime(model: Formulation, conductivity: Form, permeability: Form): void {
   const { space } = model;
   const offset = offsetInCell(space.mesh);
   // The run starts from the given values, so that a potential which is switched on at t = 0 counts as a change.
   const { initial = {} } = model.problem;
-  let before = within(initial, () => interpolate(space, model.quantity(initial.A ?? 0)));
+  const { earlier } = model.role;
+  let before = earlier
+    ? new Field(space, earlier, "A")
+    : within(initial, () => interpolate(space, model.quantity(initial.A ?? 0), { field: "A" }));
   let reached = 0;
   let changes = 0;
   let gradients = 0;
   model.stepChecks.push((solution) => {
-    const { values, time = 0 } = solution.moment;
+    const { values, time = 0 } = solution.state;
     const mean = form`(grad(A) + grad(${before})) / 2`;
     const change = form`abs(dot(${mean}, ${offset}) * dot(grad(A) - grad(${before}), ${offset}))`;
     const integrals = solution.integral<number[]>(
@@ -47,7 +50,7 @@ export function checkSkinDepthInTime(model: Model, conductivity: Form, permeabil
     );
     changes += integrals[0];
     gradients += integrals[1] * (time - reached);
-    before = new Field(space, values);
+    before = new Field(space, values, "A");
     reached = time;
   });
   model.finalChecks.push(() => {

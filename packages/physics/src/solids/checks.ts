@@ -1,20 +1,20 @@
 // What an engineer would check in the answer for a solid: that its law, its elements and its model can give that answer.
 
 import type { Solution } from "@ritzfem/analysis";
-import { type Model, noise, rounded } from "@ritzfem/analysis/internal";
-import { estimateError, integrate, Residual } from "@ritzfem/assembly";
+import { type Formulation, noise, rounded } from "@ritzfem/analysis/internal";
+import { estimateError, integrate } from "@ritzfem/assembly";
 import { inspect, sampleCells, valuesInCells } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import { describePoint, mapPoint } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
-import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import { asForm, builtInForm as form, onDomain } from "@ritzfem/forms/internal";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { dot } from "@ritzfem/storage/internal";
 import { type ElasticMaterial, isIsotropic } from "./materials.ts";
 import type { SolidModel } from "./response.ts";
 
 interface Solid {
-  readonly model: Model;
+  readonly model: Formulation;
   readonly materials: readonly ElasticMaterial[];
   readonly kind: SolidModel;
   /** Of the displacement, 3×3. */
@@ -38,34 +38,35 @@ const SLENDER = 4;
 function peakOf(solution: Solution<Value>, value: Form): { size: number; position: number[] } {
   const { mesh } = solution.field.space;
   let peak = { size: 0, position: [] as number[] };
+  const all = solution.context.subdomain.cells();
   for (const { type, firstCell, count } of mesh.blocks) {
     const { centre } = referenceCell(nodalBasis(type).shape);
-    const cells = new Int32Array(count).map((_, at) => firstCell + at);
+    const cells = all.filter((cell) => cell >= firstCell && cell < firstCell + count);
     const values = valuesInCells(mesh, asForm(value, solution.names), cells, { points: centre, weights: [1] }, true);
     let best = 0;
     for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) > Math.abs(values[best])) best = at;
     const size = Math.abs(values[best]);
-    const cell = firstCell + Math.floor((best * count) / values.length);
+    const cell = cells[Math.floor((best * cells.length) / values.length)];
     if (size > peak.size) peak = { size, position: mapPoint(mesh, cell, centre).position };
   }
   return peak;
 }
 
 /** The highest value of a material's number. One that is no number, or depends on the unknowns, gives NaN. */
-function highestOf(model: Model, material: ElasticMaterial, key: "young" | "poisson"): number {
+function highestOf(model: Formulation, material: ElasticMaterial, key: "young" | "poisson"): number {
   const { mesh } = model.space;
   const value = model.quantity(material[key] ?? [0]);
   const { shape, unknown, complex } = inspect(mesh, value, model.space);
   if (shape.length > 0 || unknown || complex) return Number.NaN;
   let highest = Number.NEGATIVE_INFINITY;
-  sampleCells(mesh, value, material.on, (entries) => {
+  sampleCells(mesh, value, model.subdomain.clip(material.on), (entries) => {
     highest = Math.max(highest, entries[0]);
   });
   return highest;
 }
 
 /** A modulus of 1, or a design that varies up to 1, marks a problem without units, whose answer is to be scaled. */
-function hasUnitModulus(model: Model, material: ElasticMaterial): boolean {
+function hasUnitModulus(model: Formulation, material: ElasticMaterial): boolean {
   const highest = highestOf(model, material, "young");
   return (
     highest === 1 ||
@@ -96,9 +97,9 @@ function locksInVolume(state: Solution<Value>, { model, materials, kind }: Solid
   const incompressible = materials.filter((material) => highestOf(model, material, "poisson") > NEARLY_INCOMPRESSIBLE);
   if (incompressible.length === 0) return false;
   const { regions } = state.context;
-  const { cells } = estimateError(state.field, { flux: asForm(form`tr(stress)`, state.names), regions });
+  const { cells } = estimateError(state.field.get("u"), { flux: asForm(form`tr(stress)`, state.names), regions });
   return incompressible.some((material) => {
-    const error = Math.sqrt(mesh.cells(material.on).reduce((sum, cell) => sum + cells[cell] ** 2, 0) / 3);
+    const error = Math.sqrt(model.subdomain.cells(material.on).reduce((sum, cell) => sum + cells[cell] ** 2, 0) / 3);
     const measure = material.on === undefined ? form`dx` : form`dx(${material.on})`;
     const size = Math.sqrt(integrate(mesh, asForm(form`inner(stress, stress) * ${measure}`, state.names)));
     if (!(error > LOCKED_PRESSURE * size) || isStressFree(state)) return false;
@@ -117,16 +118,18 @@ function isStressFree(state: Solution<Value>): boolean {
   const forces = state.nodalForces().values;
   const reach = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const disturbed = noise(space.dofCount).map((value, dof) => values[dof] + 1e-9 * reach * value);
-  const resistance = new Residual(space, state.context.resistance as Form);
-  const change = resistance.vector({ ...state.moment, values: disturbed }).map((force, dof) => force - forces[dof]);
+  const { equations, internalForce } = state.context;
+  const change = equations.residual
+    .vectorOf(internalForce as Form, { ...state.state, values: disturbed })
+    .map((force, dof) => force - forces[dof]);
   return dot(forces, forces) <= dot(change, change);
 }
 
 /** The root of the integral of the square of an expression less its mean. */
 function variationOf(state: Solution<Value>, value: Form): number {
-  const { mesh } = state.field.space;
-  const integral = (of: Form): Value => integrate<Value>(mesh, asForm(form`${of} * dx`, state.names));
-  const mean = form`${integral(value)} / ${mesh.measure()}`;
+  const { mesh, region, domain } = state.context.subdomain;
+  const integral = (of: Form): Value => integrate<Value>(mesh, onDomain(form`${of} * dx`, domain, state.names));
+  const mean = form`${integral(value)} / ${mesh.measure(region)}`;
   return Math.sqrt(integral(form`inner(${value} - ${mean}, ${value} - ${mean})`) as number);
 }
 
@@ -135,14 +138,14 @@ function variationOf(state: Solution<Value>, value: Form): number {
  * or, in a slender body under a large axial load, to the part that is not uniform.
  */
 function checkBending(state: Solution<Value>, { model, gradient }: Solid): void {
-  if (model.problem.order !== undefined || model.space.fields[0].order > 1) return;
+  if (model.problem.order !== undefined || model.field.order > 1) return;
   const strain = form`sym(${gradient})`;
   const flux = asForm(strain, state.names);
-  const estimate = estimateError(state.field, { flux, regions: state.context.regions });
+  const estimate = estimateError(state.field.get("u"), { flux, regions: state.context.regions });
   if (!(estimate.relative > 1e-6)) return;
   // The few cells around a point load have an error that no order would cure.
   const { cellCount, dimension } = model.space.mesh;
-  const singular = Math.min(Math.floor(0.03 * cellCount), 3 ** dimension);
+  const singular = Math.min(Math.floor(0.03 * model.subdomain.cells().length), 3 ** dimension);
   const rest = estimate.cells.toSorted().subarray(0, cellCount - singular);
   const total = Math.sqrt(dot(rest, rest));
   const relative = (estimate.relative * total) / estimate.total;
@@ -176,7 +179,7 @@ export function checkSolid(solution: Solution<Value>, solid: Solid): void {
   const candidates = frequencies
     ? frames.filter((_, at) => frequencies[at] > 1e-3 * Math.max(...frequencies)).slice(0, 1)
     : [solution, ...frames];
-  const sizes = candidates.map(({ moment }) => equations.largest(moment.values));
+  const sizes = candidates.map((each) => equations.largest(each.state.values));
   const state = candidates[sizes.indexOf(Math.max(...sizes))];
   if (!state) return;
   if (!solid.large && !frequencies) checkSmallness(state, solid);

@@ -1,13 +1,14 @@
 // The supports and the loads of a solid.
 
 import type { Located } from "@ritzfem/analysis";
-import { fail, type Model, requireWhole } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, requireWhole } from "@ritzfem/analysis/internal";
 import { integrate } from "@ritzfem/assembly";
 import { inspect } from "@ritzfem/assembly/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
 import { warnOfLoadAtEachNode } from "../point-loads.ts";
 import { sharesAlongEdges } from "./edge-shares.ts";
 import { type ElasticMaterial, frameOf, requireAxes } from "./materials.ts";
@@ -44,7 +45,7 @@ interface Solid {
   readonly response: Response;
 }
 
-const KEYS = [
+export const ELASTIC_CONDITIONS = [
   "displacement",
   "pressure",
   "traction",
@@ -60,7 +61,7 @@ const isNegligible = (value: number): boolean => Math.abs(value) < 1e-9;
 
 /** Per mass. At large strain, the radius is that of the deformed body. */
 function centrifugalOf(
-  model: Model,
+  model: Formulation,
   { kind, response }: Solid,
   given: NonNullable<ElasticCondition["centrifugal"]>,
 ): Form {
@@ -84,7 +85,7 @@ function centrifugalOf(
 }
 
 /** The rows are the axes. */
-function localFrame(model: Model, axes: Quantity): Form {
+function localFrame(model: Formulation, axes: Quantity): Form {
   const { mesh } = model.space;
   if (inspect(mesh, model.quantity(axes)).shape.join() !== "2,3") fail('"axes" must be two vectors of three.');
   // Axes that vary need a meaning only where the condition acts, so only constant ones are checked here.
@@ -93,7 +94,7 @@ function localFrame(model: Model, axes: Quantity): Form {
   return mesh.dimension === 3 ? R : form`[[${R}[0, 0], ${R}[0, 1]], [${R}[1, 0], ${R}[1, 1]]]`;
 }
 
-function addTotalForce(model: Model, kind: SolidModel, condition: Located, total: Form): void {
+function addTotalForce(model: Formulation, kind: SolidModel, condition: Located, total: Form): void {
   const { space } = model;
   const { mesh } = space;
   if (condition.at !== undefined) {
@@ -106,24 +107,30 @@ function addTotalForce(model: Model, kind: SolidModel, condition: Located, total
   if (cells.length + sides.length > 0) {
     const measure = model.measure(cells.length > 0 ? "cells" : "sides", condition, "totalForce");
     const radius = kind === "axisymmetric" ? form`x` : form`1`;
-    const size = integrate(mesh, form`${radius} * ${measure}`);
-    const weight = size > 0 ? form`${radius} / ${size}` : form`1 / ${mesh.measure(on)}`;
+    const loaded = new Region(
+      cells.length > 0 ? { cells: model.subdomain.cells(on) } : { sides: model.subdomain.sides(on) },
+    );
+    const size = integrate(mesh, cells.length > 0 ? form`${radius} * dx(${loaded})` : form`${radius} * ds(${loaded})`);
+    const weight = size > 0 ? form`${radius} / ${size}` : form`1 / ${mesh.measure(loaded)}`;
     model.add(form`-dot(${total}, v) * ${weight} * ${measure}`);
   } else if (edges.length > 0) model.load(condition, form`${total} * ${sharesAlongEdges(space, edges)}`, "totalForce");
   else model.load(condition, form`${total} / ${space.nodesOn(on).length}`, "totalForce");
 }
 
 export function addElasticConditions(
-  model: Model,
+  model: Formulation,
   conditions: readonly ElasticCondition[] | undefined,
   solid: Solid,
 ): void {
   const { kind, depth, materials, response } = solid;
   const { mesh } = model.space;
-  model.each(conditions, KEYS, ["on", "at", "axes"], (condition) => {
+  model.each(conditions, ELASTIC_CONDITIONS, ["on", "at", "axes"], (condition) => {
     const { displacement, pressure, traction, bodyForce, gravity, centrifugal, force, totalForce, contact } = condition;
-    const spread = (load: Form, over: "cells" | "sides", name: string): void =>
-      model.add(form`-dot(${load}, v) * ${depth} * ${model.measure(over, condition, name)}`);
+    const spread = (load: Form, over: "cells" | "sides", name: string): void => {
+      const term = form`-dot(${load}, v) * ${depth} * ${model.measure(over, condition, name)}`;
+      if (response.large && ["pressure", "centrifugal"].includes(name)) model.addFollowerLoad(term);
+      else model.add(term);
+    };
     const vector = (value: Quantity, name: string): Form => model.shaped(value, name, mesh.dimension);
     const timesDensity = (value: Form): Form => form`${model.property(materials, "density")} * ${value}`;
     const frame = condition.axes === undefined ? undefined : localFrame(model, condition.axes);

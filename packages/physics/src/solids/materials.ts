@@ -1,6 +1,5 @@
 // The laws of elastic materials. Strain and stress are 3×3 in every model.
-
-import { fail, isDefinite, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, isDefinite } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -33,10 +32,10 @@ export const UNIT = form`[[1, 0, 0], [0, 1, 0], [0, 0, 1]]`;
 
 export const diagonal = (v: Form): Form => form`[[${v}[0], 0, 0], [0, ${v}[1], 0], [0, 0, ${v}[2]]]`;
 
-const rankOf = (model: Model, value: Quantity): number =>
+const rankOf = (model: Formulation, value: Quantity): number =>
   inspect(model.space.mesh, model.quantity(value), model.space).shape.length;
 
-export function isIsotropic(model: Model, { young, expansion = 0 }: ElasticMaterial): boolean {
+export function isIsotropic(model: Formulation, { young, expansion = 0 }: ElasticMaterial): boolean {
   return young !== undefined && rankOf(model, young) === 0 && rankOf(model, expansion) === 0;
 }
 
@@ -49,7 +48,7 @@ export function frameOf(axes: Form): Form {
 }
 
 /** Refuses vectors that span no plane, or with `flat`, another than the x-y plane. */
-export function requireAxes(model: Model, axes: Quantity, on: Selector | undefined, flat: boolean): void {
+export function requireAxes(model: Formulation, axes: Quantity, on: Selector | undefined, flat: boolean): void {
   const wanted = `two vectors of three that are not parallel${flat ? ", in the x-y plane" : ""}`;
   model.require(axes, on, "axes", wanted, (entries, shape) => {
     if (shape.join() !== "2,3") return false;
@@ -60,7 +59,7 @@ export function requireAxes(model: Model, axes: Quantity, on: Selector | undefin
   });
 }
 
-function stiffnessOf(model: Model, { young, poisson, shear, stiffness }: ElasticMaterial): Form {
+function stiffnessOf(model: Formulation, { young, poisson, shear, stiffness }: ElasticMaterial): Form {
   if (stiffness !== undefined) return model.quantity(stiffness);
   const thrice = (value: Quantity): Form =>
     rankOf(model, value) === 0 ? form`${model.quantity(value)} * [1, 1, 1]` : model.quantity(value);
@@ -72,7 +71,7 @@ function stiffnessOf(model: Model, { young, poisson, shear, stiffness }: Elastic
   return form`[${row(0)}, ${row(1)}, ${row(2)}, [0, 0, 0, ${G}[0], 0, 0], [0, 0, 0, 0, ${G}[1], 0], [0, 0, 0, 0, 0, ${G}[2]]]`;
 }
 
-export function checkMaterial(model: Model, material: ElasticMaterial, planeStress: boolean): void {
+export function checkMaterial(model: Formulation, material: ElasticMaterial, planeStress: boolean): void {
   const { on, young, poisson, shear, stiffness, axes, density, expansion, law = "linear" } = material;
   if (stiffness !== undefined && (young ?? poisson ?? shear) !== undefined)
     fail('A material with a "stiffness" takes no "young", "poisson" or "shear".');
@@ -110,7 +109,7 @@ export function checkMaterial(model: Model, material: ElasticMaterial, planeStre
 }
 
 /** The stress that any linear material has at a strain and a rise in temperature. */
-export function linearLaw(model: Model, material: ElasticMaterial): (strain: Form, warming: Form) => Form {
+export function linearLaw(model: Formulation, material: ElasticMaterial): (strain: Form, warming: Form) => Form {
   const { axes, expansion = 0 } = material;
   const [C, R, alpha] = [
     stiffnessOf(model, material),

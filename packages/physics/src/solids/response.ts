@@ -1,6 +1,6 @@
 // The strain and the stress that a solid's materials make of its displacement gradient, in each model.
 
-import { fail, type Model } from "@ritzfem/analysis/internal";
+import { type Formulation, fail } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { type ElasticMaterial, isIsotropic, linearLaw, UNIT } from "./materials.ts";
@@ -47,7 +47,7 @@ function condensed(law: ReturnType<typeof linearLaw>, strain: Form, warming: For
 }
 
 function anisotropic(
-  model: Model,
+  model: Formulation,
   materials: readonly ElasticMaterial[],
   kind: SolidModel,
   strain: Form,
@@ -80,7 +80,7 @@ function neoHookean(gradient: Form, mu: Form, lambda: Form, thermalStrain: Form)
 }
 
 export function responseOf(
-  model: Model,
+  model: Formulation,
   materials: readonly ElasticMaterial[],
   kind: SolidModel,
   gradient: Form,
@@ -93,7 +93,7 @@ export function responseOf(
     return anisotropic(model, materials, kind, strain, warming);
   const young = model.property(materials, "young");
   const nu = model.property(materials, "poisson");
-  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming}`;
+  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${large > 0 ? model.ramped(warming) : warming}`;
   const mu = form`${young} / (2 + 2 * ${nu})`;
   if (kind === "plane-stress") {
     const unit = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;

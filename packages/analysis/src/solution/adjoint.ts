@@ -4,37 +4,48 @@ import { type CellRegions, differentiate, evaluateByRegion, inspect, type Variab
 import { requireChoice } from "@ritzfem/base";
 import { Field, type Value } from "@ritzfem/dof";
 import { nest } from "@ritzfem/dof/internal";
+import type { Quantities } from "@ritzfem/forms";
 import { parseForm } from "@ritzfem/forms";
 import { asForm, seeded } from "@ritzfem/forms/internal";
 import { convert } from "@ritzfem/storage";
-import { combination } from "./equations.ts";
-import { fail } from "./problem.ts";
-import type { ReportRequest } from "./report.ts";
+import { fail } from "../places.ts";
+import type { ReportRequest } from "../settings.ts";
+import { combination } from "../vectors.ts";
+import type { Evaluated } from "./context.ts";
+import { parametersOf } from "./context.ts";
+import { integralOf } from "./integrals.ts";
 import { materialsOf } from "./results.ts";
-import type { Solution } from "./solution.ts";
 
 /** Where materials meet, a value is that of one of them. */
 function regionRead(
-  { context, field, names }: Solution<Value>,
+  solution: Evaluated,
   { value, at }: Extract<ReportRequest, { value: unknown }>,
 ): { regions: CellRegions | undefined; region: number | undefined } {
-  const { regions } = materialsOf(context);
-  return { regions, region: evaluateByRegion(field.space.mesh, asForm(value, names), at, regions).region };
+  const { context, names } = solution;
+  const { regions } = materialsOf(solution);
+  return { regions, region: evaluateByRegion(context.subdomain.mesh, asForm(value, names), at, regions).region };
 }
 
 export function gradientOf(
-  solution: Solution<Value>,
+  solution: Evaluated,
+  confined: boolean,
   request: ReportRequest,
   names: readonly string[],
 ): Record<string, Value | Float64Array> {
-  const { context, moment } = solution;
-  const { equations, derived } = context;
+  const { context, state, parts } = solution;
+  const { equations } = context;
   const { residual, supports, problem, constraints, size } = equations;
-  const [{ space }, { parameters = {} }] = [residual, problem];
-  if (moment.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
+  const { space } = residual;
+  const parameters = parametersOf(parts);
+  const derived: Quantities = Object.assign({}, ...parts.map((part) => part.context.derived));
+  if (residual.initialHistory)
+    fail("A model with history variables has no gradient yet: it would depend on the whole path.");
+  if (parts.some((part) => part.context.equations !== equations))
+    fail('A gradient needs the kinds of physics solved together. Ask for a "derivative" in the report, and they are.');
+  if (state.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
     fail("A gradient needs a real steady state, without bounds or contact.");
   if (!("integral" in request || "value" in request)) fail("Only an integral or a value at a point has a gradient.");
-  const frozen = names.find((name) => context.isFrozen?.(name));
+  const frozen = names.find((name) => parts.some((part) => part.context.isFrozen?.(name)));
   if (frozen)
     fail(`"${frozen}" shapes the mesh or places a point. Ask for the derivative by it in the problem file's report.`);
   const shapes = names.map(
@@ -50,22 +61,27 @@ export function gradientOf(
   const functional =
     "value" in request
       ? { form: asForm(asForm(request.value), scope), at: request.at, within: regionRead(solution, request) }
-      : { form: asForm(solution.integralForm(request.integral, request.on), scope) };
-  const byState = differentiate(space, moment, functional, variables);
+      : { form: asForm(integralOf(solution, confined, request.integral, request.on), scope) };
+  const byState = differentiate(space, state, functional, variables);
 
   equations.adjoint ??= (() => {
-    const jacobian = residual.jacobian(moment);
+    const jacobian = residual.jacobian(state);
     const transposed = jacobian.mirrored
       ? jacobian
       : Object.assign(convert(jacobian.transposed(), "csr"), { origin: jacobian.origin });
     const system = constraints.incremental(transposed.copy(), {}, 1, true);
-    return { transposed, system, solver: equations.solverFor(system.matrix, {}, true) };
+    return { transposed, system, solver: equations.solves.solverFor(system.matrix, {}, true) };
   })();
   const { transposed, system, solver } = equations.adjoint;
   const adjoint = system.expand(
     solver.solve(system.vector(combination(size, [-1, byState]), new Float64Array(size))).x,
   );
-  differentiate(space, moment, { form: equations.form, tested: { residual, values: adjoint } }, variables);
+  differentiate(
+    space,
+    state,
+    { form: equations.residual.form, tested: { residual: residual.forms, values: adjoint } },
+    variables,
+  );
 
   for (const { name } of variables.filter(({ compared }) => compared))
     context.warnings.add(
@@ -80,7 +96,7 @@ export function gradientOf(
       fail(`A gradient by the field "${name}" is not available, as a prescribed value or a point load depends on it.`);
     for (const component of sums.keys()) {
       const slope = (value: Parameters<typeof seeded>[0]): ReturnType<typeof seeded> =>
-        seeded(asForm(value, { t: moment.time ?? 0 }), { names: [name], component });
+        seeded(asForm(value, { t: state.time ?? 0 }), { names: [name], component });
       const [values, loads] = [supports.replay(slope).values, supports.replayLoads(slope)];
       for (let dof = 0; dof < size; dof++)
         sums[component] += byPrescribed[dof] * (values[dof] || 0) - adjoint[dof] * loads[dof];

@@ -1,9 +1,14 @@
 // Checks that the reactions balance the loads, and refines a solution whose do not. That happens where a stiff or highly
 // conducting part has large values and tiny differences: the rounding of its matrix then acts as a load.
+
 import type { Matrix } from "@ritzfem/storage";
-import { sumOver } from "./communicator.ts";
-import { combination, type Equations, type Linearized, type Stage } from "./equations.ts";
-import { rounded, type Warnings } from "./warnings.ts";
+import { sumOver } from "../communicator.ts";
+import { combination } from "../vectors.ts";
+import { rounded } from "../warnings.ts";
+import type { Equations } from "./equations.ts";
+import type { Linearized } from "./jacobians.ts";
+import type { Stage } from "./stage.ts";
+import { stateAt } from "./stage.ts";
 
 /** As fractions of all the loads and reactions: what is worth refining, and what is worth a warning. */
 const CLOSE = 1e-7;
@@ -32,11 +37,11 @@ export interface Balanced {
 }
 
 function forcesIn(equations: Equations, stage: Stage, x: Float64Array): Float64Array {
-  return combination(equations.size, [1, equations.forces(equations.stateAt(stage, x))], [-1, stage.remainder]);
+  return combination(equations.size, [1, equations.forces(stateAt(stage, x))], [-1, stage.remainder]);
 }
 
 export function solvedBy(equations: Equations, stage: Stage, x: Float64Array): Solved {
-  const { system, solver }: Linearized = equations.linearized(stage, x);
+  const { system, solver }: Linearized = equations.jacobians.lastOrNew(stage, x);
   return {
     stage,
     x,
@@ -68,10 +73,10 @@ function imbalanceOf(equations: Equations, forces: Float64Array, fixed: Uint8Arr
   return sumOver(residual.space.mesh, nets).reduce((sum, net) => sum + Math.abs(net), 0);
 }
 
-export function balanced(equations: Equations, solved: Solved, warnings: Warnings): Balanced {
+export function balanced(equations: Equations, solved: Solved): Balanced {
   const { stage, matrix, correct, loads = 0, slack = 0 } = solved;
-  const { constraints, problem, residual, size } = equations;
-  if (equations.inequalities || constraints.hasMeans || equations.wrapSolve) return solved;
+  const { constraints, problem, residual, size, warnings } = equations;
+  if (equations.inequalities || constraints.hasMeans || equations.traits.wrapSolve) return solved;
   const fixed = constraints.fixed();
   const held = constraints.held();
   const flowOf = (forces: Float64Array): number => loads + total(equations, (dof) => held[dof] * Math.abs(forces[dof]));
@@ -87,7 +92,7 @@ export function balanced(equations: Equations, solved: Solved, warnings: Warning
   let forces = forcesIn(equations, stage, x);
   const imbalance = imbalanceOf(equations, forces, fixed);
   if (imbalance <= close) return { x, forces };
-  if (tolerance !== undefined && imbalance <= 100 * tolerance * flow && equations.report.method !== "direct") {
+  if (tolerance !== undefined && imbalance <= 100 * tolerance * flow && equations.solves.report.method !== "direct") {
     if (imbalance > WRONG * flow)
       warnings.add(
         `The reactions and the loads differ by ${rounded((200 * imbalance) / flow)}%. Lower the solver's tolerance of ${tolerance}.`,
@@ -109,6 +114,6 @@ export function balanced(equations: Equations, solved: Solved, warnings: Warning
       `Rounding leaves the solution unsure by about ${rounded(100 * unsure)}%, and the reactions do not balance the loads. ` +
         "Lower the contrast between the properties or the sizes of the cells.",
     );
-  const jacobian = residual.jacobian(equations.stateAt(stage, x), { weights: stage.weights });
+  const jacobian = residual.jacobian(stateAt(stage, x), { weights: stage.weights });
   return { x, tail, forces: combination(size, [1, forces], [1, jacobian.multiply(tail)]) };
 }

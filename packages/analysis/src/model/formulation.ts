@@ -1,122 +1,116 @@
-// Gathers the terms, loads and supports that a kind of physics makes of a problem, and hands them to an analysis.
-
-import { Residual } from "@ritzfem/assembly";
 import { inspect } from "@ritzfem/assembly/internal";
-import { requireChoice, requireKnownKeys } from "@ritzfem/base";
-import { type Component, Field, Space, type SpaceOptions, type Value } from "@ritzfem/dof";
-import { requireRoomFor } from "@ritzfem/dof/internal";
-import type { Form, Quantity } from "@ritzfem/forms";
-import { asForm, builtInForm as form, Piecewise, RESERVED_NAMES } from "@ritzfem/forms/internal";
-import { withThreads } from "@ritzfem/kernels";
-import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
-import { analyse } from "./analyse.ts";
-import { checkTiedBounds, checkTies, checkZeroMeans } from "./checks/constraints.ts";
-import { breachCheck } from "./checks/inequalities.ts";
-import { checkJoints } from "./checks/joints.ts";
-import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "./checks/properties.ts";
-import { anywhere, requireWhole, together } from "./communicator.ts";
-import { Equations } from "./equations.ts";
-import { Inequalities } from "./inequalities/inequalities.ts";
-import { within } from "./places.ts";
-import { fail, type Located, type Problem } from "./problem.ts";
-import { planReport } from "./report.ts";
-import type { Check, Outputs, Solution } from "./solution.ts";
-import { Supports } from "./supports.ts";
-import { isExplicit } from "./time/schemes.ts";
-import { rounded, Warnings } from "./warnings.ts";
+import { requireChoice } from "@ritzfem/base";
+import type { Component, Space, SpaceField } from "@ritzfem/dof";
+import type { Quantities, Quantity } from "@ritzfem/forms";
+import { asForm, Form, builtInForm as form, onDomain, Piecewise } from "@ritzfem/forms/internal";
+import { Region, type Selector } from "@ritzfem/mesh";
+import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "../checks/properties.ts";
+import { anywhere, together } from "../communicator.ts";
+import type { Traits } from "../equations/equations.ts";
+import type { Inequalities } from "../inequalities/inequalities.ts";
+import { fail, within } from "../places.ts";
+import type { Located, ProblemConstraint, Settings } from "../settings.ts";
+import type { Check } from "../solution/solution.ts";
+import type { Subdomain } from "../subdomain.ts";
+import type { Supports } from "../supports.ts";
+import { rounded, type Warnings } from "../warnings.ts";
 
-const SOLVER_KEYS = [
-  "storage",
-  "dirichlet",
-  "penalty",
-  "method",
-  "preconditioner",
-  "tolerance",
-  "maxIterations",
-  "threads",
-];
-
-/** Whether cells join nodes of near indices, as in a grid. Renumbering such a mesh gains an iteration nothing. */
-function isLocallyNumbered({ blocks, nodeCount, dimension }: Mesh): boolean {
-  const near = 8 * nodeCount ** (1 - 1 / dimension);
-  return blocks.every(({ nodes, count }) => {
-    const stride = nodes.length / count;
-    for (let cell = 0; cell < count; cell += 1 + (count >> 8)) {
-      const own = nodes.subarray(cell * stride, (cell + 1) * stride);
-      if (Math.max(...own) - Math.min(...own) > near) return false;
-    }
-    return true;
-  });
+/** What the kinds that are solved together share. */
+export interface Discretization {
+  readonly space: Space;
+  readonly supports: Supports;
+  readonly inequalities: Inequalities;
+  readonly warnings: Warnings;
 }
 
-export class Model {
+/** A kind's place in a model. */
+export interface Role {
+  readonly fields: readonly string[];
+  readonly subdomain: Subdomain;
+  /** What its test functions are called in a space that it shares. */
+  readonly tests: Quantities;
+  /** Whether its inertia or capacity counts. */
+  readonly dynamic: boolean;
+  /** Whether t is a load factor from which every increment is reported, in a model's first step. */
+  readonly firstRamp?: boolean;
+  /** The values that an earlier step left. */
+  readonly earlier?: Float64Array;
+}
+
+/** A form of the residual, and the condition that it came from. */
+export interface FormTerm {
+  readonly form: Form;
+  readonly source: object | undefined;
+  /** Whether it is a load that follows the body. */
+  readonly follower?: boolean;
+}
+
+export class Formulation {
+  readonly problem: Settings;
   readonly space: Space;
-  readonly problem: Problem;
+  readonly supports: Supports;
+  readonly inequalities: Inequalities;
   readonly warnings: Warnings;
+  readonly role: Role;
+  readonly subdomain: Subdomain;
+  readonly dynamic: boolean;
+  readonly terms: FormTerm[] = [];
+  readonly traits: Traits = {};
   /** Each looks at the answer, and may warn or refuse. */
   readonly finalChecks: Check[] = [];
   /** The same for the steady state or every time step, so these must be cheap. */
-  readonly stepChecks: Check[] = [checkTies, checkTiedBounds, breachCheck()];
-  private readonly terms: Form[] = [];
-  readonly supports: Supports;
-  readonly inequalities: Inequalities;
-  /** Whether the analysis is in time or of modes. */
-  readonly dynamic: boolean;
-  private readonly started = performance.now();
-  private readonly setUp: number;
+  readonly stepChecks: Check[] = [];
+  /** Where Newton's method starts if the problem gives no initial values. */
+  guess: Settings["initial"];
+  /** Where each material lies. */
+  regions: Selector[] = [];
   /** The material or condition that is being read. */
   private current: object | undefined;
-  private regions: Selector[] = [];
 
-  constructor(problem: Problem, options: SpaceOptions, outputs: readonly string[]) {
-    const { mesh, order, quadrature, solver = {}, parameters = {} } = problem;
-    requireKnownKeys(solver, SOLVER_KEYS);
-    const taken = Object.keys(parameters).find((name) => RESERVED_NAMES.includes(name) || outputs.includes(name));
-    if (taken) within(parameters, () => fail(`A parameter cannot be called "${taken}": the name is in use.`));
-    const { constraints = [], bounds = {}, analysis: { modes, time } = {} } = problem;
-    const lacking = {
-      constraints: constraints.length,
-      bounds: Object.keys(bounds).length,
-      modes,
-      "explicit schemes in time": isExplicit(time),
-    };
-    for (const [what, asked] of Object.entries(lacking)) if (asked) requireWhole(mesh, what);
-    problem.onProgress?.({ phase: "setup" });
-    const natural = (solver.storage ?? "csr") === "csr" && isLocallyNumbered(mesh);
+  constructor(problem: Settings, { space, supports, inequalities, warnings }: Discretization, role: Role) {
     this.problem = problem;
-    this.warnings = new Warnings(problem);
-    requireRoomFor(mesh, { order, ...options });
-    this.space = new Space(mesh, { order, quadrature, ordering: natural ? "natural" : "rcm", ...options });
-    this.supports = new Supports(this.space);
-    this.dynamic = Boolean(problem.analysis?.time ?? problem.analysis?.modes);
-    if (problem.analysis?.time && "t" in parameters)
-      within(parameters, () => fail('A parameter cannot be called "t" in an analysis in time.'));
+    this.space = space;
+    this.supports = supports;
+    this.inequalities = inequalities;
+    this.warnings = warnings;
+    this.role = role;
+    this.subdomain = role.subdomain;
+    this.dynamic = role.dynamic;
+    const { constraints, bounds = {} } = problem;
     this.each(
-      problem.constraints as Located[],
+      constraints as Located[],
       ["periodic", "slide", "equation", "zeroMean"],
       ["rotate", "value", "field"],
-      (tie) => this.supports.tie(tie as never),
+      (tie) => this.tie(tie as ProblemConstraint),
     );
-    this.inequalities = new Inequalities(this.space);
-    for (const [field, given] of Object.entries(bounds)) {
-      this.each(
-        [given],
-        ["lower", "upper"],
-        ["on", "component"],
-        ({ lower, upper, on = new Region({ cells: mesh.cells() }), component }) => {
-          for (const [side, value] of [lower, upper].entries())
-            if (value !== undefined)
-              this.inequalities.bound({
-                item: given,
-                side,
-                on,
-                value: this.quantity(value),
-                which: { field, component },
-              });
-        },
-      );
-    }
-    this.setUp = performance.now();
+    for (const [field, given] of Object.entries(bounds))
+      this.each([given], ["lower", "upper"], ["on", "component"], ({ lower, upper, on, component }) => {
+        const where = on ?? new Region({ cells: this.subdomain.cells() });
+        for (const [side, value] of [lower, upper].entries())
+          if (value !== undefined)
+            inequalities.bound({
+              item: given,
+              side,
+              on: where,
+              value: this.quantity(value),
+              which: { field, component },
+            });
+      });
+  }
+
+  /** Its first field. */
+  get field(): SpaceField {
+    return this.space.field(this.role.fields[0]);
+  }
+
+  /** Whether the space has its fields alone, on every cell. */
+  get alone(): boolean {
+    return this.role.fields.length === this.space.fields.length && !this.subdomain.region;
+  }
+
+  /** A form in which `dx`, `ds` and the test functions are this kind's own. */
+  own(given: Form): Form {
+    return this.alone ? given : onDomain(given, this.subdomain.domain, this.role.tests);
   }
 
   /** The diagonal of the box around the mesh. */
@@ -145,10 +139,12 @@ export class Model {
    * Refuses a real quantity whose shape or values on some cells fail the test. One that depends on the unknowns or on time
    * is tested in each state that is found.
    */
-  require(value: Quantity, on: Selector | undefined, name: string, wanted: string, test: PropertyTest): void {
+  require(value: Quantity, where: Selector | undefined, name: string, wanted: string, test: PropertyTest): void {
     const { mesh } = this.space;
     const quantity = this.quantity(value);
-    const { unknown, unsteady, complex, rates } = inspect(mesh, quantity, this.space);
+    const on = this.subdomain.clip(where);
+    const { unsteady, complex, rates, ...uses } = inspect(mesh, quantity, this.space);
+    const unknown = uses.unknown || uses.evolving;
     if (complex) return;
     const failure = unknown ? undefined : firstFailure(quantity, { mesh, on }, test);
     if (failure !== undefined) fail(`${name} must be ${wanted}, but is ${failure}.`);
@@ -214,6 +210,7 @@ export class Model {
     pick: (keyof M & string) | ((material: M, at: number) => Quantity),
   ): Piecewise {
     const { mesh } = this.space;
+    const { current } = this;
     const picked = (material: M, at: number): Quantity => {
       this.current = material;
       if (typeof pick === "function") return pick(material, at);
@@ -222,19 +219,21 @@ export class Model {
     const pieces = materials.map(
       (material, at) => [material.on, this.quantity(within(material, () => picked(material, at)))] as const,
     );
-    this.current = undefined;
+    this.current = current;
     this.regions = materials.flatMap(({ on }) => (on === undefined ? [] : [on]));
     if (pieces.every(([on]) => on !== undefined)) {
       const covered = new Uint8Array(mesh.cellCount);
       for (const [on] of pieces) for (const cell of mesh.cells(on)) covered[cell] = 1;
-      const bare = covered.indexOf(0);
-      if (bare >= 0) {
+      const bare = this.subdomain.cells().find((cell) => !covered[cell]);
+      if (bare !== undefined) {
         const groups = mesh.groupNames.filter((group) => mesh.cells(group).includes(bare));
         const advice = groups.length > 0 ? `It is in "${groups.join('", "')}".` : "It is in no named group.";
         within(materials, () => fail(`Cell ${mesh.cellNumber(bare)} of ${mesh.name} has no material. ${advice}`));
       }
     }
-    return new Piecewise(pieces, "material");
+    // What is derived has some value outside the kind's cells too, which is then masked.
+    const outside = this.subdomain.region ? [[undefined, pieces[0][1]] as const] : [];
+    return new Piecewise([...outside, ...pieces], "material");
   }
 
   /** Checks each item's keys, of which one of `kinds` must be there, and passes it on. */
@@ -245,35 +244,59 @@ export class Model {
     use: (item: T) => void,
   ): void {
     for (const item of items) {
-      within(item, () => {
+      this.reading(item, () => {
         for (const key of Object.keys(item)) requireChoice("key", key, [...kinds, ...others]);
         if (!kinds.some((kind) => item[kind as keyof T] !== undefined)) fail(`This needs one of: ${kinds.join(", ")}.`);
         if (item.on !== undefined && item.at !== undefined) fail('Give "on" or "at", not both.');
-        this.current = item;
         use(item);
-        this.current = undefined;
       });
     }
+  }
+
+  /** Runs work on a material or a condition, which its errors and its terms are then known to come from. */
+  reading(item: object, work: () => void): void {
+    this.current = item;
+    within(item, work);
+    this.current = undefined;
   }
 
   /** The measure of a distributed condition. */
   measure(kind: "cells" | "sides", { on, at }: Located, name: string): Form {
     if (at !== undefined) fail(`${name} is spread over ${kind}, so it needs "on" and not "at".`);
     if (on === undefined) return kind === "cells" ? form`dx` : fail(`${name} needs "on", to name its sides.`);
-    const { mesh } = this.space;
+    const { subdomain } = this;
+    const { mesh } = subdomain;
     for (const part of [on].flat() as Selector[]) {
-      if (!anywhere(mesh, mesh[kind](part).length > 0))
-        fail(`${name} acts on ${kind}, but "${part}" has none in ${mesh.name}.`);
+      if (!anywhere(mesh, subdomain[kind](part).length > 0))
+        fail(
+          `${name} acts on ${kind}, but "${part}" has none in ${subdomain.region ? "the cells of this physics" : mesh.name}.`,
+        );
     }
-    return kind === "cells" ? form`dx(${on})` : form`ds(${on})`;
+    return kind === "cells" ? form`dx(${on})` : form`ds(${subdomain.resolve(on)})`;
   }
 
   add(term: Form): void {
-    this.terms.push(term);
+    this.terms.push({ form: this.own(term), source: this.current });
+  }
+
+  /** A form that the user gives among the `terms`. */
+  addGiven(term: Form | string): void {
+    this.terms.push({ form: this.own(this.quantity(term)), source: term instanceof Form ? term : undefined });
+  }
+
+  /** A load that depends on the unknowns, as a pressure on a surface that moves does. It is ramped as a whole. */
+  addFollowerLoad(term: Form): void {
+    this.terms.push({ form: this.own(term), source: this.current, follower: true });
+  }
+
+  /** A load that enters the equations nonlinearly, as it rises in the first step. */
+  ramped(value: Form): Form {
+    return this.role.firstRamp && !inspect(this.space.mesh, value, this.space).unsteady ? form`t * ${value}` : value;
   }
 
   fix({ on, at }: Located, value: Quantity, which: Component = {}): void {
-    this.supports.fix(at !== undefined ? { at } : (on ?? (() => true)), this.quantity(value), which);
+    const where = at !== undefined ? { at } : on === undefined ? (): boolean => true : this.subdomain.resolve(on);
+    this.supports.fix(where, this.given(value), { ...which, field: this.named(which.field) });
   }
 
   /** Prescribes a whole field, or the components that `{ x, y, z }` names. Those may be along the rows of a `frame`. */
@@ -283,51 +306,40 @@ export class Model {
     if (named.length === 0) this.fix(where, frame ? form`dot(${this.quantity(value)}, ${frame})` : value, { field });
     for (const [axis, each] of named) {
       const component = "xyz".indexOf(axis);
-      if (frame) this.supports.fixAlong(where, form`${frame}[${component}]`, this.quantity(each), field);
+      if (frame) this.supports.fixAlong(where, form`${frame}[${component}]`, this.given(each), this.named(field));
       else this.fix(where, each, { field, component });
     }
   }
 
   load({ on, at }: Located, value: Quantity, name: string, field?: string): void {
-    this.supports.load(at !== undefined ? { at } : (on ?? fail(`${name} needs "at" or "on".`)), this.quantity(value), {
-      field,
-    });
+    const where = at !== undefined ? { at } : (on ?? fail(`${name} needs "at" or "on".`));
+    this.supports.load(where, this.given(value), { field: this.named(field) }, this.current);
   }
 
-  /** `guess` is where Newton's method starts if the problem gives no initial values. */
-  solve<T extends Value>(outputs: Outputs = {}, guess?: Problem["initial"]): Solution<T> {
-    const { problem, space, supports, regions, warnings, stepChecks } = this;
-    const unknowns = Object.fromEntries(space.fields.map(({ name }) => [name, new Field(space, undefined, name)]));
-    const report = planReport(problem.report ?? {}, space, {
-      ...problem.parameters,
-      ...outputs.derived,
-      ...this.inequalities.found(),
-      ...unknowns,
-    });
-    return withThreads(problem.solver?.threads, () => {
-      const whole = sumOf(this.terms);
-      if (outputs.weight) supports.constraints.weighMeans(outputs.weight);
-      const equations = new Equations(problem, whole, new Residual(space, whole), supports, this.inequalities);
-      equations.storage = outputs.storage && new Residual(space, outputs.storage);
-      equations.wrapSolve = outputs.wrapSolve;
-      equations.seconds.assemble = (performance.now() - this.setUp) / 1000;
-      if (outputs.multiplier) equations.multipliers = space.dofs(undefined, { field: outputs.multiplier });
-      checkJoints(problem, space, equations.residual.sideSelections, warnings);
-      const setupSeconds = (this.setUp - this.started) / 1000;
-      const context = { ...outputs, equations, report, regions, warnings, stepChecks, setupSeconds };
-      const solution = analyse<T>(equations, context, guess);
-      checkZeroMeans(solution, outputs.derived === undefined);
-      for (const check of this.finalChecks) check(solution);
-      // A report that fails is an error of the solve.
-      void solution.report;
-      equations.shared?.release();
-      return solution;
-    });
+  /** Ties the fields that a constraint names, or else this kind's own. */
+  tie(given: ProblemConstraint): void {
+    this.supports.tie(given, this.role.fields);
+  }
+
+  /** The field that is meant where none is named. */
+  private named(field: string | undefined): string | undefined {
+    return field ?? (this.role.fields.length === 1 ? this.role.fields[0] : undefined);
+  }
+
+  /** A value that is worked out before the solve. */
+  private given(value: Quantity): Form {
+    const quantity = this.quantity(value);
+    if (!this.alone && inspect(this.space.mesh, quantity, this.space).unknown)
+      fail(
+        "A prescribed value or a point load cannot depend on a field that is solved together with it. Give it as a load on sides or cells.",
+      );
+    return quantity;
   }
 }
 
 /** A balanced sum, so that many terms do not nest deeply. */
 export function sumOf(terms: readonly Form[]): Form {
+  if (terms.length === 0) return form`0`;
   const half = terms.length >> 1;
   return half === 0 ? terms[0] : form`${sumOf(terms.slice(0, half))} + ${sumOf(terms.slice(half))}`;
 }

@@ -1,15 +1,13 @@
-// Warns of what a problem gives that its analysis has no use for, where that may be a mistake.
-import type { Context } from "./solution.ts";
+import type { Equations } from "../equations/equations.ts";
 
-export function warnOfIgnored({ equations, warnings }: Context): void {
-  const { problem, residual, supports } = equations;
+export function warnOfIgnored(equations: Equations): void {
+  const { problem, residual, supports, warnings, complex } = equations;
   const { analysis = {}, initialRate, solver = {} } = problem;
   const { time, modes, loadSteps } = analysis;
-  const complex = residual.complex || supports.complex;
   if (initialRate && !time) warnings.add('"initialRate" has no effect without an analysis in time.', initialRate);
   else if (initialRate && Math.max(...residual.orders) < 2)
     warnings.add('"initialRate" has no effect: only equations of second order in time take one.', initialRate);
-  if (loadSteps !== undefined && (time || complex))
+  if (loadSteps !== undefined && (time || (complex && loadSteps > 1)))
     warnings.add(`"loadSteps" has no effect ${time ? "in time" : "on a complex problem"}.`, analysis);
   if (!time && loadSteps === undefined && (residual.timed || supports.timed))
     warnings.add('An expression has t in it, which is 0 here. Give the analysis a "time" or "loadSteps".', analysis);

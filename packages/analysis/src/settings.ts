@@ -1,12 +1,11 @@
-// The options that every kind of physics shares.
-import type { DirichletMethod, StorageOptions } from "@ritzfem/assembly";
-import { InputError } from "@ritzfem/base";
-import type { QuadratureChoice, Value } from "@ritzfem/dof";
+// The options that every kind of physics shares, as far as the equations need them.
+
+import type { StorageOptions } from "@ritzfem/assembly";
+import type { QuadratureChoice } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
 import type { Mesh, Selector, Turn } from "@ritzfem/mesh";
 import type { Method, PreconditionerKind } from "@ritzfem/solvers";
-import type { ReportRequest } from "./report.ts";
-import type { Solution } from "./solution.ts";
+import type { DirichletMethod } from "@ritzfem/storage/internal";
 
 export const SCHEMES = [
   "bdf2",
@@ -87,8 +86,16 @@ export interface Progress {
   readonly time?: number;
 }
 
-/** The options of every problem. */
-export interface Problem {
+/** A value at a point, an integral, a reaction, the force on a support, or the derivative of another by a parameter. */
+export type ReportRequest =
+  | { readonly value: Quantity; readonly at: readonly number[] }
+  | { readonly integral: Quantity; readonly on?: Selector }
+  | { readonly reaction: Selector; readonly field?: string }
+  | { readonly force: Selector }
+  | { readonly derivative: string; readonly by: string };
+
+/** The options of a problem that its equations depend on. */
+export interface Settings {
   readonly mesh: Mesh;
   /** From 1 to 4. The default is the order of the mesh. */
   readonly order?: number;
@@ -112,35 +119,11 @@ export interface Problem {
   readonly solver?: SolverSettings;
   readonly report?: Readonly<Record<string, ReportRequest>>;
   readonly onProgress?: (progress: Progress) => void;
-  /** Told of each time step that is kept, as soon as it is computed. */
-  readonly onFrame?: (frame: Solution<Value>) => void;
   /** Told of each warning. The default prints it to standard error. */
   readonly onWarning?: (warning: string) => void;
 }
 
-export const PROBLEM_KEYS = [
-  "mesh",
-  "order",
-  "quadrature",
-  "parameters",
-  "constraints",
-  "bounds",
-  "analysis",
-  "initial",
-  "initialRate",
-  "solver",
-  "report",
-  "onProgress",
-  "onFrame",
-  "onWarning",
-  "conditions",
-];
-
 /** What t is in a steady state: 1 at the end of load steps, and otherwise 0. */
-export function steadyTime({ analysis }: Problem): number {
+export function steadyTime({ analysis }: Settings): number {
   return analysis?.loadSteps === undefined ? 0 : 1;
-}
-
-export function fail(cause: string): never {
-  throw new InputError(cause);
 }

@@ -1,0 +1,230 @@
+// Terms that are given element by element, as matrices or as a function that computes them.
+
+import type { JacobianOptions, State } from "@ritzfem/assembly";
+import { requireKnownKeys } from "@ritzfem/base";
+import type { Space } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import type { Matrix } from "@ritzfem/storage";
+import { SparsityPattern } from "@ritzfem/storage";
+import { fail } from "../places.ts";
+import { combination } from "../vectors.ts";
+
+/** A square matrix: its rows, or all its entries row after row. */
+export type ElementMatrix = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
+
+/** The derivatives of an element's residual by the values, the rates and the accelerations of its DOFs. */
+export interface ElementTangents {
+  readonly stiffness?: ElementMatrix;
+  readonly damping?: ElementMatrix;
+  readonly mass?: ElementMatrix;
+}
+
+/** An element whose residual is stiffness · u + damping · dt(u) + mass · dt(dt(u)) - load. */
+export interface LinearElement extends ElementTangents {
+  readonly dofs: ArrayLike<number>;
+  readonly load?: ArrayLike<number> | ((t: number) => ArrayLike<number>);
+}
+
+/** What an element is told of its own DOFs. `history` is as the last increment left it. */
+export interface ElementState {
+  readonly values: readonly number[];
+  readonly rates: readonly number[];
+  readonly accelerations: readonly number[];
+  readonly history: readonly number[];
+  readonly time: number;
+  readonly timeStep: number;
+}
+
+/** An element with any residual. It is evaluated at trial states too, so it must keep nothing but what it returns as `history`. */
+export interface NonlinearElement {
+  readonly dofs: ArrayLike<number>;
+  /** The first values of its history variables. */
+  readonly history?: readonly number[];
+  /** Whether its tangents always are. */
+  readonly symmetric?: boolean;
+  evaluate(state: ElementState): ElementTangents & {
+    readonly residual: ArrayLike<number>;
+    readonly history?: ArrayLike<number>;
+  };
+}
+
+/** Anything that adds to the residual: a weak form, or a function that gives elements in the DOFs of the space. */
+export type Term = Form | string | ((space: Space) => Iterable<LinearElement | NonlinearElement>);
+
+const TANGENTS = ["stiffness", "damping", "mass"] as const;
+
+/** An element that has been checked. A linear one has its tangents, by the order of the derivative. */
+interface Checked {
+  readonly given: LinearElement | NonlinearElement;
+  readonly name: string;
+  readonly dofs: number[];
+  readonly tangents?: (Float64Array | undefined)[];
+  /** Where its history variables start among those of all elements. */
+  readonly offset: number;
+}
+
+function entriesOf(given: ElementMatrix, count: number, what: string): Float64Array {
+  const rows = Array.from(given as ArrayLike<number | ArrayLike<number>>);
+  const entries = Float64Array.from(rows.flatMap((row) => (typeof row === "object" ? Array.from(row) : [row])));
+  if (entries.length !== count) fail(`${what} must have ${count} entries, but has ${entries.length}.`);
+  if (!entries.every(Number.isFinite)) fail(`${what} has an entry that is no finite number.`);
+  return entries;
+}
+
+function tangentsOf(
+  given: ElementTangents,
+  { name, dofs }: Pick<Checked, "name" | "dofs">,
+): (Float64Array | undefined)[] {
+  return TANGENTS.map((key) => given[key] && entriesOf(given[key], dofs.length ** 2, `The ${key} of ${name}`));
+}
+
+function isSymmetricMatrix(entries: Float64Array): boolean {
+  const size = Math.sqrt(entries.length);
+  const near = 1e-12 * entries.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  return entries.every((entry, at) => Math.abs(entry - entries[(at % size) * size + Math.floor(at / size)]) <= near);
+}
+
+/** The diagonal, scaled to keep the sum of all entries. */
+function lumped(entries: Float64Array, size: number): Float64Array {
+  const diagonal = new Float64Array(size).map((_, at) => entries[at * (size + 1)]);
+  const trace = diagonal.reduce((sum, entry) => sum + entry, 0);
+  const scale = entries.reduce((sum, entry) => sum + entry, 0) / trace;
+  return scale > 0 ? diagonal.map((entry) => entry * scale) : diagonal;
+}
+
+export class Elements {
+  readonly linear: boolean;
+  readonly symmetric: boolean;
+  /** Whether a load is a function of time. */
+  readonly timed: boolean;
+  /** For each DOF, the highest derivative in time that an element has of it. */
+  readonly orders: Uint8Array;
+  readonly damped: boolean;
+  readonly initialHistory: Float64Array;
+  private readonly list: Checked[] = [];
+
+  constructor(space: Space, elements: Iterable<LinearElement | NonlinearElement>) {
+    const history: number[] = [];
+    const zeros = new Float64Array(space.dofCount);
+    this.orders = new Uint8Array(space.dofCount);
+    this.damped = false;
+    for (const given of elements) {
+      const name = `element ${this.list.length} of the terms`;
+      const nonlinear = "evaluate" in given;
+      requireKnownKeys(given, nonlinear ? ["dofs", "evaluate", "history", "symmetric"] : ["dofs", "load", ...TANGENTS]);
+      const dofs = Array.from(given.dofs ?? fail(`There are no "dofs" in ${name}.`));
+      const stray = dofs.find((dof) => !(Number.isInteger(dof) && dof >= 0 && dof < space.dofCount));
+      if (stray !== undefined) fail(`The space has ${space.dofCount} DOFs, counted from 0, but ${name} has ${stray}.`);
+      const tangents = nonlinear ? undefined : tangentsOf(given, { name, dofs });
+      const element = { given, name, dofs, tangents, offset: history.length };
+      this.list.push(element);
+      if (nonlinear) history.push(...(given.history ?? []));
+      const present = nonlinear ? given.evaluate(localState(element, { values: zeros }, undefined)) : given;
+      const order = TANGENTS.findLastIndex((key) => present[key] !== undefined);
+      for (const dof of dofs) this.orders[dof] = Math.max(this.orders[dof], order);
+      this.damped ||= present.damping !== undefined;
+    }
+    this.initialHistory = Float64Array.from(history);
+    this.linear = this.list.every(({ tangents }) => tangents);
+    this.timed = this.list.some(({ given }) => "load" in given && typeof given.load === "function");
+    this.symmetric = this.list.every(({ given, tangents = [] }) =>
+      "evaluate" in given ? given.symmetric : tangents.every((entries) => !entries || isSymmetricMatrix(entries)),
+    );
+  }
+
+  /** The DOFs of each element. */
+  get links(): number[][] {
+    return this.list.map(({ dofs }) => dofs);
+  }
+
+  /** A pattern with room for the elements too. */
+  widen(pattern: SparsityPattern): SparsityPattern {
+    const { rowStart, columns, size } = pattern;
+    const isThere = (row: number, column: number): boolean =>
+      columns.subarray(rowStart[row], rowStart[row + 1]).includes(column);
+    const strays = this.list.filter(({ dofs }) => !dofs.every((row) => dofs.every((column) => isThere(row, column))));
+    if (strays.length === 0) return pattern;
+    const pairs = new Int32Array(columns.length - size);
+    for (let row = 0, to = 0; row < size; row++)
+      for (let at = rowStart[row]; columns[at] < row; at++) {
+        pairs[to++] = row;
+        pairs[to++] = columns[at];
+      }
+    const blocks = strays.map(({ dofs }) => ({ indices: Int32Array.from(dofs), perElement: dofs.length }));
+    return SparsityPattern.fromElements(size, [{ indices: pairs, perElement: 2 }, ...blocks]);
+  }
+
+  /** Adds the loads that are functions of time, with the sign that they have in the residual. */
+  addTimedLoads(vector: Float64Array, time: number): Float64Array {
+    for (const { given, dofs, name } of this.list) {
+      if (!("load" in given) || typeof given.load !== "function") continue;
+      const load = entriesOf(given.load(time), dofs.length, `The load of ${name}`);
+      for (const [local, dof] of dofs.entries()) vector[dof] -= load[local];
+    }
+    return vector;
+  }
+
+  addResidual(vector: Float64Array, state: State, history: Float64Array | undefined): void {
+    this.addTimedLoads(vector, state.time ?? 0);
+    const derivatives = [state.values, state.rates, state.accelerations];
+    for (const element of this.list) {
+      const { given, dofs, name, tangents = [] } = element;
+      const size = dofs.length;
+      if ("evaluate" in given) {
+        const { residual } = given.evaluate(localState(element, state, history));
+        const forces = entriesOf(residual ?? [], size, `The residual of ${name}`);
+        for (const [local, dof] of dofs.entries()) vector[dof] += forces[local];
+      } else if (typeof given.load === "object") {
+        const load = entriesOf(given.load, size, `The load of ${name}`);
+        for (const [local, dof] of dofs.entries()) vector[dof] -= load[local];
+      }
+      for (const [order, entries] of tangents.entries()) {
+        const values = derivatives[order];
+        for (let at = 0; entries && values && at < entries.length; at++)
+          vector[dofs[Math.floor(at / size)]] += entries[at] * values[dofs[at % size]];
+      }
+    }
+  }
+
+  addTangent(matrix: Matrix, state: State, history: Float64Array | undefined, options: JacobianOptions): void {
+    const { weights = [1], lumping } = options;
+    for (const element of this.list) {
+      const { given, dofs } = element;
+      const tangents =
+        "evaluate" in given
+          ? tangentsOf(given.evaluate(localState(element, state, history)), element)
+          : element.tangents;
+      const sum = combination(
+        dofs.length ** 2,
+        ...weights.map((weight, order) => [weight, tangents?.[order]] as const),
+      );
+      if (lumping) matrix.addElements(Int32Array.from(dofs), lumped(sum, dofs.length), 1);
+      else matrix.addElement(dofs, sum);
+    }
+  }
+
+  /** The history variables of all elements at a state. */
+  advance(state: State, history: Float64Array | undefined): Float64Array {
+    const advanced = (history ?? this.initialHistory).slice();
+    for (const element of this.list) {
+      const { given, name, offset } = element;
+      if (!("evaluate" in given) || !given.history) continue;
+      const { history: found = [] } = given.evaluate(localState(element, state, history));
+      advanced.set(entriesOf(found, given.history.length, `The history of ${name}`), offset);
+    }
+    return advanced;
+  }
+}
+
+function localState({ given, dofs, offset }: Checked, state: State, history: Float64Array | undefined): ElementState {
+  const picked = (vector: Float64Array | undefined): number[] => dofs.map((dof) => vector?.[dof] ?? 0);
+  const first = (given as NonlinearElement).history ?? [];
+  return {
+    values: picked(state.values),
+    rates: picked(state.rates),
+    accelerations: picked(state.accelerations),
+    history: history ? Array.from(history.subarray(offset, offset + first.length)) : first,
+    time: state.time ?? 0,
+    timeStep: state.timeStep ?? 1,
+  };
+}

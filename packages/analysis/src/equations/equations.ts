@@ -1,0 +1,125 @@
+// A system's residual under its constraints, in one step.
+
+import type { Constraints, State } from "@ritzfem/assembly";
+import { Residual } from "@ritzfem/assembly";
+import type { Form } from "@ritzfem/forms";
+import type { Matrix } from "@ritzfem/storage";
+import type { SharedDofs } from "../communicator.ts";
+import { largestOver } from "../communicator.ts";
+import type { Inequalities } from "../inequalities/inequalities.ts";
+import type { Settings } from "../settings.ts";
+import type { Supports } from "../supports.ts";
+import type { Warnings } from "../warnings.ts";
+import type { Linearized } from "./jacobians.ts";
+import { Jacobians } from "./jacobians.ts";
+import type { SolveWrapper } from "./linear-solves.ts";
+import { LinearSolves } from "./linear-solves.ts";
+import type { ModelResidual } from "./model-residual.ts";
+
+/** What a kind of physics may tell the procedures about its equations. */
+export interface Traits {
+  /**
+   * The terms with a rate, if they are written as the change of something stored from `previous(u)` to
+   * `previous(u) + timeStep * dt(u)`, over `timeStep`. The schemes then conserve it exactly.
+   */
+  storage?: Form;
+  /** A field of forces that have no mass and follow from the motion, as a mixed element has. */
+  multiplier?: string;
+  /** Whether a nonlinear steady state must be stable: one that is not is warned of, after a stable one was `sought`. */
+  stability?: "checked" | "sought";
+  /** How to make the modes of a linear model depend on its loads. */
+  preloadAdvice?: string;
+  /** The depth of a 2D model. */
+  weight?: Form;
+  wrapSolve?: SolveWrapper;
+}
+
+export interface EquationParts {
+  readonly problem: Settings;
+  readonly residual: ModelResidual;
+  readonly supports: Supports;
+  readonly inequalities: Inequalities;
+  readonly warnings: Warnings;
+  readonly traits: Traits;
+  /** The fields of the kind that has the `storage`. */
+  readonly storing: readonly string[];
+  /** Whether it reads fields of other systems that change from one increment to the next. */
+  readonly follows: boolean;
+}
+
+export class Equations {
+  readonly problem: Settings;
+  readonly residual: ModelResidual;
+  readonly supports: Supports;
+  readonly constraints: Constraints;
+  readonly inequalities: Inequalities | undefined;
+  readonly warnings: Warnings;
+  readonly traits: Traits;
+  readonly follows: boolean;
+  readonly size: number;
+  /** On a divided mesh. */
+  readonly shared: SharedDofs | undefined;
+  /** The DOFs of `Traits.multiplier`. */
+  readonly multipliers: Int32Array | undefined;
+  /** `Traits.storage`, and the DOFs whose rates are not in it. */
+  readonly storage: { readonly residual: Residual; readonly others: readonly number[] } | undefined;
+  readonly solves: LinearSolves;
+  readonly jacobians: Jacobians;
+  /** What gradients share. */
+  adjoint: (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix }) | undefined;
+
+  constructor({ problem, residual, supports, inequalities, warnings, traits, storing, follows }: EquationParts) {
+    const { space } = residual;
+    const { constraints } = supports;
+    const dofsOf = (field: string): Int32Array => space.dofs(undefined, { field });
+    this.problem = problem;
+    this.residual = residual;
+    this.supports = supports;
+    this.constraints = constraints;
+    this.inequalities = inequalities.empty ? undefined : inequalities;
+    this.warnings = warnings;
+    this.traits = traits;
+    this.follows = follows;
+    this.size = space.dofCount;
+    this.shared = supports.close();
+    this.multipliers = traits.multiplier ? dofsOf(traits.multiplier) : undefined;
+    this.storage = traits.storage && {
+      residual: new Residual(space, traits.storage),
+      others: space.fields.flatMap(({ name }) => (storing.includes(name) ? [] : [...dofsOf(name)])),
+    };
+    this.solves = new LinearSolves(problem.solver ?? {}, {
+      constraints,
+      shared: this.shared,
+      wrap: traits.wrapSolve,
+      constant: residual.linear,
+      largest: (values) => this.largest(values),
+    });
+    this.jacobians = new Jacobians(residual, constraints, this.solves, problem);
+  }
+
+  get complex(): boolean {
+    return this.residual.complex || this.supports.complex;
+  }
+
+  get unknowns(): number {
+    return this.shared?.count ?? this.size;
+  }
+
+  /** The largest size of any DOF's value. */
+  largest(values: Float64Array): number {
+    const owned = this.shared?.owned;
+    let most = 0;
+    for (let dof = 0; dof < values.length; dof++) if (owned?.[dof] !== 0) most = Math.max(most, Math.abs(values[dof]));
+    return largestOver(this.residual.space.mesh, most);
+  }
+
+  /** The residual less the point loads. On a constrained DOF, that is the force of its support. */
+  forces(state: State): Float64Array {
+    return this.solves.timed("assemble", () => {
+      const forces = this.residual.vector(state);
+      const loads = this.supports.loadsAt(state.time ?? 0);
+      for (let dof = 0; loads && dof < loads.length; dof++) forces[dof] -= loads[dof];
+      return forces;
+    });
+  }
+}

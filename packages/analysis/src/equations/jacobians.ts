@@ -1,0 +1,163 @@
+// Assembles and factors a system's Jacobians, and keeps the latest. The next step takes them over: it assembles into the same
+// matrix, which keeps the pattern and the ordering, and it keeps the factor too if the entries turn out the same.
+
+import type { Constraints, State } from "@ritzfem/assembly";
+import type { IncrementalSystem } from "@ritzfem/assembly/internal";
+import type { LinearSolver } from "@ritzfem/solvers";
+import type { Matrix } from "@ritzfem/storage";
+import { CsrMatrix } from "@ritzfem/storage";
+import { within } from "../places.ts";
+import type { Settings } from "../settings.ts";
+import { areEqual } from "../vectors.ts";
+import type { LinearSolves } from "./linear-solves.ts";
+import type { ModelResidual } from "./model-residual.ts";
+import type { Stage } from "./stage.ts";
+import { stateAt } from "./stage.ts";
+
+/** Which Jacobian, and at what state. */
+export interface LinearizationPoint extends Pick<Stage, "weights" | "lumped"> {
+  readonly state: State;
+}
+
+export interface Linearized {
+  readonly point: LinearizationPoint;
+  readonly assembled: Matrix;
+  readonly system: IncrementalSystem;
+  readonly solver: LinearSolver;
+}
+
+interface Kept extends Linearized {
+  readonly bare: LinearSolver;
+}
+
+/** A Jacobian of an earlier step, with what its matrix has room for and what its solver was made for. */
+export interface SpareJacobian extends Kept {
+  readonly structure: string;
+  readonly use: string;
+}
+
+/** Steps that adapt go back and forth between a few lengths, whose factors are kept. */
+const KEPT_FACTORS = 3;
+
+/** Stages with the same key share a Jacobian. */
+function keyOf({ weights, lumped }: Pick<Stage, "weights" | "lumped">): string {
+  return [weights, lumped].join();
+}
+
+/** Whether a matrix has the given entries, in the places where another stores its own. */
+function hasEntries(matrix: Matrix, entries: Float64Array, like: Matrix): boolean {
+  if (!areEqual(matrix.values, entries)) return false;
+  if (matrix === like) return true;
+  const bothRows = matrix instanceof CsrMatrix && like instanceof CsrMatrix && matrix.mirrored === like.mirrored;
+  return bothRows && areEqual(matrix.rowStart, like.rowStart) && areEqual(matrix.columns, like.columns);
+}
+
+export class Jacobians {
+  private readonly residual: ModelResidual;
+  private readonly constraints: Constraints;
+  private readonly solves: LinearSolves;
+  private readonly problem: Settings;
+  private readonly kept = new Map<string, Kept>();
+  private spares: readonly SpareJacobian[] = [];
+
+  constructor(residual: ModelResidual, constraints: Constraints, solves: LinearSolves, problem: Settings) {
+    this.residual = residual;
+    this.constraints = constraints;
+    this.solves = solves;
+    this.problem = problem;
+  }
+
+  /** Where those that are kept were taken, the oldest first. */
+  get points(): LinearizationPoint[] {
+    return Array.from(this.kept.values(), ({ point }) => point);
+  }
+
+  /** The mass of edge and face elements is never lumped, as no diagonal matrix converges to it. */
+  lumpingOf({ lumped }: Pick<Stage, "lumped">): "scaled" | undefined {
+    const isNodal = this.residual.space.fields.every(
+      ({ family }) => family !== "nedelec" && family !== "raviart-thomas",
+    );
+    return lumped && isNodal ? "scaled" : undefined;
+  }
+
+  /** The Jacobian that a stage was last solved with. */
+  last(stage: Stage): Linearized | undefined {
+    return this.kept.get(keyOf(stage));
+  }
+
+  /** A stage's Jacobian at x, in the room of the last one of those weights. */
+  linearize(stage: Stage, x: Float64Array): Linearized {
+    return this.linearizeAt({ weights: stage.weights, lumped: stage.lumped, state: stateAt(stage, x) });
+  }
+
+  lastOrNew(stage: Stage, x: Float64Array): Linearized {
+    return this.last(stage) ?? this.linearize(stage, x);
+  }
+
+  linearizeAt(point: LinearizationPoint): Linearized {
+    const { kept, problem, residual, solves } = this;
+    const { storage, dirichlet: method, penalty } = problem.solver ?? {};
+    const key = keyOf(point);
+    const own = kept.get(key);
+    const spare = own ? undefined : this.takeSpare(point);
+    const earlier = own ?? spare;
+    const spareEntries = spare?.use === solves.key ? spare.system.matrix.values.slice() : undefined;
+    kept.delete(key);
+    if (kept.size === KEPT_FACTORS) kept.delete(kept.keys().next().value as string);
+    const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
+    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, options));
+    const system = solves.timed("assemble", () =>
+      within(problem.constraints ?? {}, () => this.constraints.incremental(assembled, { method, penalty })),
+    );
+    const unchanged = spare && spareEntries && hasEntries(system.matrix, spareEntries, spare.system.matrix);
+    const inPlace = earlier?.system.matrix === system.matrix;
+    if (!unchanged) {
+      if (inPlace) solves.timed("solve", () => earlier.bare.update());
+      solves.report = { ...solves.report, jacobians: (solves.report.jacobians ?? 0) + 1 };
+    }
+    const reused = unchanged ? spare.bare : inPlace ? own?.bare : undefined;
+    const bare = reused ?? solves.bareSolver(system.matrix, { tolerance: residual.linear ? undefined : 1e-8 });
+    const linearized = { point, assembled, system, bare, solver: solves.accounted(bare) };
+    kept.set(key, linearized);
+    return linearized;
+  }
+
+  clear(): void {
+    this.kept.clear();
+  }
+
+  inherit(spares: readonly SpareJacobian[]): void {
+    this.spares = spares;
+  }
+
+  /** Gives up the Jacobians to the next step. */
+  handOver(): SpareJacobian[] {
+    const use = this.solves.key;
+    const own = Array.from(this.kept.values(), (each) => ({ ...each, structure: this.structureOf(each.point), use }));
+    const spares = [...this.spares, ...own].slice(-KEPT_FACTORS);
+    this.kept.clear();
+    this.spares = [];
+    return spares;
+  }
+
+  private structureOf(point: LinearizationPoint): string {
+    const { residual, problem } = this;
+    const { weights } = point;
+    return JSON.stringify([
+      problem.solver?.storage,
+      this.lumpingOf(point),
+      residual.structureOf(weights),
+      residual.elements?.links,
+    ]);
+  }
+
+  /** One of the same weights is the likeliest to have the same entries. */
+  private takeSpare(point: LinearizationPoint): SpareJacobian | undefined {
+    if (this.spares.length === 0) return undefined;
+    const structure = this.structureOf(point);
+    const fitting = this.spares.filter((each) => each.structure === structure);
+    const spare = fitting.find((each) => keyOf(each.point) === keyOf(point)) ?? fitting[0];
+    this.spares = this.spares.filter((each) => each !== spare);
+    return spare;
+  }
+}

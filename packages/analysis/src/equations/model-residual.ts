@@ -1,0 +1,108 @@
+// The sum of a system's terms: its forms, which are compiled together, and its elements.
+import type { History, JacobianOptions, State } from "@ritzfem/assembly";
+import { Residual } from "@ritzfem/assembly";
+import { emptyMatrixOn } from "@ritzfem/assembly/internal";
+import type { Space } from "@ritzfem/dof";
+import type { Form, Quantities } from "@ritzfem/forms";
+import { concatenate } from "@ritzfem/mesh/internal";
+import type { Matrix } from "@ritzfem/storage";
+import type { SystemState } from "../state.ts";
+import type { Elements } from "./elements.ts";
+
+/** What the matrix of a Jacobian needs. Two Jacobians of one space that need the same can use the same matrix. */
+export interface MatrixStructure {
+  readonly symmetric: boolean;
+  readonly acrossSides: boolean;
+}
+
+export class ModelResidual {
+  readonly space: Space;
+  readonly form: Form;
+  readonly forms: Residual;
+  readonly elements: Elements | undefined;
+  /** Of the forms. A state's `history` has their values first, then those of the elements. */
+  readonly history: History | undefined;
+  /** These are as in `Residual`. */
+  readonly linear: boolean;
+  readonly complex: boolean;
+  readonly orders: readonly number[];
+  readonly unsteadyJacobian: boolean;
+  readonly hasRates: boolean;
+  readonly timed: boolean;
+  readonly mass: Residual["mass"];
+  /** Undefined if there are no history variables. */
+  readonly initialHistory: Float64Array | undefined;
+  private readonly pointValues: number;
+
+  constructor(space: Space, form: Form, elements: Elements | undefined, history: History | undefined) {
+    const forms = new Residual(space, form, { history });
+    const highestIn = (field: string): number =>
+      elements ? space.dofs(undefined, { field }).reduce((most, dof) => Math.max(most, elements.orders[dof]), 0) : 0;
+    const nonlinearElements = elements?.linear === false;
+    this.space = space;
+    this.form = form;
+    this.forms = forms;
+    this.elements = elements;
+    this.history = history;
+    this.linear = forms.linear && !nonlinearElements;
+    this.complex = forms.complex;
+    this.orders = space.fields.map(({ name }, at) => Math.max(forms.orders[at], highestIn(name)));
+    this.unsteadyJacobian = forms.unsteadyJacobian || nonlinearElements;
+    this.hasRates = forms.hasRates || Boolean(elements?.damped);
+    this.timed = forms.timed || Boolean(elements?.timed);
+    this.mass =
+      nonlinearElements && forms.mass === "constant" && elements.orders.some(Boolean) ? "varying" : forms.mass;
+    const atPoints = history?.initial() ?? new Float64Array();
+    const all = elements ? concatenate([atPoints, elements.initialHistory]) : atPoints;
+    this.pointValues = atPoints.length;
+    this.initialHistory = all.length > 0 ? all : undefined;
+  }
+
+  vector(state: State): Float64Array {
+    const vector = this.forms.vector(this.ofForms(state));
+    this.elements?.addResidual(vector, state, state.history?.subarray(this.pointValues));
+    return vector;
+  }
+
+  /** The same for one of its forms. */
+  vectorOf(term: Form, state: State): Float64Array {
+    return new Residual(this.space, term, { history: this.history }).vector(this.ofForms(state));
+  }
+
+  structureOf(weights: readonly number[]): MatrixStructure {
+    const { symmetric, acrossSides } = this.forms.structureOf(weights);
+    return { symmetric: symmetric && this.elements?.symmetric !== false, acrossSides };
+  }
+
+  jacobian(state: State, options: JacobianOptions = {}): Matrix {
+    const { space, elements } = this;
+    const { weights = [1], storage, lumping } = options;
+    if (!elements) return this.forms.jacobian(state, options);
+    const widened = (): Matrix => {
+      const { symmetric, acrossSides } = this.structureOf(weights);
+      return emptyMatrixOn(space, elements.widen(space.pattern(undefined, { acrossSides })), { storage, symmetric });
+    };
+    const into = options.into ?? (lumping ? undefined : widened());
+    const matrix = this.forms.jacobian(this.ofForms(state), { ...options, into });
+    elements.addTangent(matrix, state, state.history?.subarray(this.pointValues), options);
+    return matrix;
+  }
+
+  /** The history variables at a state, from those that it started with. */
+  advance(state: State): Float64Array | undefined {
+    if (!this.initialHistory) return undefined;
+    const atPoints = this.history?.advance(this.ofForms(state)) ?? new Float64Array();
+    const own = this.elements?.advance(state, state.history?.subarray(this.pointValues));
+    return own ? concatenate([atPoints, own]) : atPoints;
+  }
+
+  /** What the names of the forms' history variables stand for in a state. */
+  historyFields({ history, advanced = history, timeStep }: SystemState): Quantities {
+    const own = (values = this.initialHistory): Float64Array => (values as Float64Array).subarray(0, this.pointValues);
+    return this.history?.fields(own(advanced), own(history ?? advanced), timeStep) ?? {};
+  }
+
+  private ofForms(state: State): State {
+    return { ...state, history: this.history && state.history?.subarray(0, this.pointValues) };
+  }
+}

@@ -1,0 +1,155 @@
+// Solves a stage: by one linear solve, or by Newton's method.
+
+import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
+import type { Linearization } from "@ritzfem/solvers/internal";
+import { iterateNewton } from "@ritzfem/solvers/internal";
+import { anywhere, dotOver, together } from "../communicator.ts";
+import { areEqual, combination, noise } from "../vectors.ts";
+import type { Equations } from "./equations.ts";
+import type { Linearized } from "./jacobians.ts";
+import type { Stage } from "./stage.ts";
+import { stateAt } from "./stage.ts";
+
+/** Of the largest value, or of 1 if all are zero. */
+const NUDGES = [1e-3, 1, 1e-6, 1e3];
+
+/**
+ * Newton's method cannot start where the residual has no value or no slope, as a power of the unknowns has at zero. It
+ * then starts from values that are moved a little, and the answer counts if the Jacobian there is regular.
+ */
+export function solveStage(equations: Equations, stage: Stage): Float64Array {
+  const { size, residual, constraints, jacobians } = equations;
+  const progress = { started: false };
+  try {
+    return iterate(equations, stage, progress);
+  } catch (error) {
+    const degenerate = error instanceof InputError || (error instanceof SolveError && error.reason === "singular");
+    if (!degenerate || progress.started || residual.linear || stage.lumped || equations.shared) throw error;
+    for (const nudge of NUDGES) {
+      const moved = combination(size, [1, stage.guess], [nudge * (equations.largest(stage.guess) || 1), noise(size)]);
+      try {
+        const x = iterate(equations, { ...stage, guess: constraints.satisfy(moved) }, progress);
+        const { system, solver } = jacobians.linearize(stage, x);
+        solver.solve(system.vector(new Float64Array(size), new Float64Array(size)));
+        return x;
+      } catch (later) {
+        if (!(later instanceof RitzfemError)) throw later;
+        jacobians.clear();
+      }
+    }
+    throw error;
+  }
+}
+
+/** The least change of some values, in the norm of a stage's mass, that makes them meet the inequalities. */
+export function projectionOf(equations: Equations, stage: Stage, values: Float64Array): Float64Array | undefined {
+  const { inequalities, constraints, solves, jacobians } = equations;
+  if (!inequalities?.areBrokenBy(values, stage.time, constraints)) return undefined;
+  const { system } = jacobians.lastOrNew(stage, stage.guess);
+  const { x } = solves.noted(() => inequalities.projection(system, constraints, values, stage.time, solves.options));
+  return system.expand(x);
+}
+
+/** Whether the Jacobian at x has a negative eigenvalue, as far as one solve with it shows. It leaves the report as it is. */
+export function isUnstable({ solves, jacobians, size }: Equations, stage: Stage, x: Float64Array): boolean {
+  const { report } = solves;
+  try {
+    const { system, solver } = jacobians.linearize(stage, x);
+    solver.solve(system.vector(noise(size), new Float64Array(size)));
+    return solver.indefinite?.() ?? false;
+  } catch (error) {
+    if (!(error instanceof SolveError)) throw error;
+    return error.reason === "not-positive-definite";
+  } finally {
+    solves.report = report;
+  }
+}
+
+/**
+ * Whether, in every field, the loads that are left are only the rounding of those that the supports take. A correction
+ * cannot be measured against a solution of zero, as that of a heated body which is held all round.
+ */
+function isRounding(equations: Equations, left: Float64Array, whole: Float64Array): boolean {
+  const { space } = equations.residual;
+  return space.fields.every(({ name }) => {
+    const dofs = space.fields.length > 1 ? space.dofs(undefined, { field: name }) : undefined;
+    const largestIn = (loads: Float64Array): number => {
+      const own = dofs && new Float64Array(loads.length);
+      for (const dof of dofs ?? []) (own as Float64Array)[dof] = loads[dof];
+      return equations.largest(own ?? loads);
+    };
+    return largestIn(left) <= 1e-14 * largestIn(whole);
+  });
+}
+
+/** How much a correction must shrink for a Jacobian to be kept. A large factor costs as much as a dozen solves with it. */
+function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean): number {
+  const costly = solves.report.method === "direct" && unknowns > 1e4;
+  // Points that start or stop yielding change the tangent at once.
+  if (residual.initialHistory && !costly) return 0;
+  return transient ? 0.3 : costly ? 0.2 : 0.02;
+}
+
+/** `progress` tells whether the first correction could be found. */
+function iterate(equations: Equations, stage: Stage, progress: { started: boolean }): Float64Array {
+  const { residual, size, problem, constraints, inequalities, jacobians, solves, shared } = equations;
+  const { guess, targets, remainder, lumped } = stage;
+  const { mesh } = residual.space;
+  let current = jacobians.last(stage);
+  const linearize = (x: Float64Array): void => {
+    current = jacobians.linearize(stage, x);
+  };
+  let latest: { x: Float64Array; loads: Float64Array } | undefined;
+  const loadsAt = (x: Float64Array): Float64Array =>
+    together(mesh, () => {
+      if (!latest || !areEqual(latest.x, x))
+        latest = { x, loads: combination(size, [-1, equations.forces(stateAt(stage, x))], [1, remainder]) };
+      return latest.loads;
+    });
+  const correction = (x: Float64Array): Float64Array => {
+    const { system, solver } = current as Linearized;
+    const loads = system.vector(loadsAt(x).slice(), combination(size, [1, targets], [-1, x]));
+    if (!residual.linear && progress.started && !inequalities && isRounding(equations, loads, loadsAt(x)))
+      return new Float64Array(size);
+    // The first acceleration of a run in time is found without the inequalities.
+    const bounded = stage.weights[0] ? inequalities : undefined;
+    const result = bounded
+      ? solves.noted(() => bounded.correction(system, constraints, loads, x, stage.time, solves.options))
+      : solver.solve(loads);
+    progress.started = true;
+    return system.expand(result.x);
+  };
+  // One field with a symmetric Jacobian has an energy, once its prescribed values are in place.
+  const slopes: Linearization["slopes"] = (x, step) => {
+    const near = 1e-12 * equations.largest(x);
+    if (residual.space.fields.length > 1 || inequalities || !current?.assembled.mirrored) return undefined;
+    const moves = constraints.dofs.some((dof) => Math.abs(step[dof]) > near);
+    return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
+  };
+  const explicit = !stage.weights[0];
+  if (residual.linear || lumped || (explicit && residual.mass !== "nonlinear")) {
+    if (!current || (explicit ? residual.mass !== "constant" : residual.unsteadyJacobian)) linearize(guess);
+    return combination(size, [1, guess], [1, correction(guess)]);
+  }
+  const transient = stage.weights.length > 1;
+  const onIteration = transient
+    ? undefined
+    : (iteration: number, size: number): void => problem.onProgress?.({ phase: "solve", iteration, residual: size });
+  // In a narrow melting range, a tiny change of temperature is much heat.
+  const defaults = transient ? { tolerance: equations.storage ? 1e-11 : 1e-8 } : {};
+  const norm = shared && ((x: Float64Array): number => Math.sqrt(dotOver(mesh, shared, x, x)));
+  // A checkpoint could not make again a Jacobian that was taken with the earlier fields of another system.
+  const ready = transient && current !== undefined && !equations.follows;
+  try {
+    const { x, corrections } = iterateNewton(
+      { ready, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
+      guess,
+      { ...defaults, ...problem.analysis?.newton, onIteration },
+    );
+    solves.report = { ...solves.report, corrections };
+    return x;
+  } catch (error) {
+    jacobians.clear();
+    throw error;
+  }
+}

@@ -1,0 +1,27 @@
+// Every procedure asks one thing of the equations: the x for which the residual is zero, where the values, the rates and the
+// accelerations are each a known vector plus a multiple of x.
+import type { State } from "@ritzfem/assembly";
+import { combination } from "../vectors.ts";
+
+export interface Stage extends Pick<State, "previous" | "timeStep"> {
+  readonly time: number;
+  readonly known: readonly (Float64Array | undefined)[];
+  readonly weights: readonly number[];
+  /** The history variables that were last committed. */
+  readonly history: Float64Array | undefined;
+  /** It meets the equations between DOFs. */
+  readonly guess: Float64Array;
+  /** What x must be on the prescribed DOFs. */
+  readonly targets: Float64Array;
+  /** What the residual is to equal, in place of zero. */
+  readonly remainder?: Float64Array;
+  /** Takes one step with a lumped Jacobian. */
+  readonly lumped?: boolean;
+}
+
+export function stateAt({ known, weights, time, timeStep, previous, history }: Stage, x: Float64Array): State {
+  const [values, rates, accelerations] = [0, 1, 2].map((k) =>
+    weights[k] ? combination(x.length, [1, known[k]], [weights[k], x]) : known[k],
+  );
+  return { values: values as Float64Array, rates, accelerations, previous, history, time, timeStep };
+}

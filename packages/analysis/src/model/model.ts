@@ -1,0 +1,270 @@
+// A model lasts from step to step, with its spaces, its factors and its state.
+
+import { requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
+import type { Field, Space, Value } from "@ritzfem/dof";
+import { withThreads } from "@ritzfem/kernels";
+import type { StepRecord } from "../checkpoints/journal.ts";
+import { Journal } from "../checkpoints/journal.ts";
+import type { Term } from "../equations/elements.ts";
+import { fail, within } from "../places.ts";
+import { Solution } from "../solution/solution.ts";
+import { Warnings } from "../warnings.ts";
+import type { Coupled } from "./coupling.ts";
+import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import { PhaseRun } from "./phase.ts";
+import type { Plan, StepLoads } from "./plan.ts";
+import { planOf, stepLoadsOf } from "./plan.ts";
+import type { AnyProblem, CoupledStep, Member, Physics, Problem } from "./problem.ts";
+import { PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
+import { requireFreeNames } from "./spaces.ts";
+import type { Formulated, Standing } from "./system.ts";
+import { System } from "./system.ts";
+import type { WeakProblem } from "./weak.ts";
+import { weak } from "./weak.ts";
+
+/** All that a model's next step depends on. It never changes, so one that is kept can be rolled back to. */
+export interface ModelState {
+  /** How many steps have led here, and the time that they took. A static step lasts 1. */
+  readonly steps: number;
+  readonly time: number;
+  /** The unknowns, by name. There are none before the first step. */
+  readonly fields: Readonly<Record<string, Field<Value>>>;
+  /** @internal */
+  readonly standings: ReadonlyMap<System, Standing>;
+  /** @internal */
+  readonly last?: Plan["own"];
+  /** @internal */
+  readonly records: readonly StepRecord[];
+}
+
+/** The kinds of physics that a model is made of: one, or several by name. */
+export type Makeup =
+  { readonly single: Physics; readonly warnings?: Warnings } | { readonly registry: Readonly<Record<string, Physics>> };
+
+/** What a model is to do next. */
+interface Order {
+  readonly step?: CoupledStep;
+  readonly restated?: { readonly kind: string; readonly options: Partial<AnyProblem> };
+  /** About how many static increments the model takes in all. */
+  readonly increments: number;
+  /** Whether another step may follow. */
+  readonly continues: boolean;
+}
+
+/** A model that is run by hand is taken to be run about this often. */
+const LIKELY_INCREMENTS = 4;
+
+/**
+ * A mesh, fields on it, and the terms of their residual.
+ *
+ * ```ts
+ * const model = new Model({ mesh, residual: "dot(grad(u), grad(v)) * dx", conditions: [{ on: "xmin", u: 0 }] });
+ * const loaded = model.run({ terms: ["-v * dx"] });
+ * ```
+ */
+export class Model<T extends Value = number> {
+  private readonly problem: AnyProblem;
+  private readonly coupled: boolean;
+  private readonly members: readonly Member[];
+  private readonly steps: readonly CoupledStep[] | undefined;
+  private readonly systems: readonly System[];
+  private readonly warnings: Warnings;
+  private readonly journal: Journal;
+  private readonly added: { readonly term: Term; readonly kind: string }[] = [];
+  private current: ModelState = { steps: 0, time: 0, fields: {}, standings: new Map(), records: [] };
+
+  constructor(problem: WeakProblem);
+  /** @internal */
+  constructor(problem: Problem, makeup: Makeup);
+  constructor(problem: AnyProblem, makeup: Makeup = { single: weak }) {
+    this.problem = problem;
+    this.coupled = "registry" in makeup;
+    if ("registry" in makeup) {
+      this.members = membersOf(problem as Coupled, makeup.registry);
+      this.steps = stepsOf(problem as Coupled);
+    } else {
+      requireKnownKeys(problem, [...PROBLEM_KEYS, ...makeup.single.keys]);
+      this.members = [{ kind: "", physics: makeup.single, problem }];
+      this.steps = problem.steps;
+    }
+    const { members, steps = [] } = this;
+    if (this.steps?.length === 0) fail('"steps" is empty.');
+    for (const member of members) {
+      const { fields } = member.physics.space(member.problem);
+      const tests = member.physics === weak ? Object.values(fields).flatMap(({ test }) => test ?? []) : [];
+      requireFreeNames(member.problem, [
+        ...unknownsOf(member),
+        ...tests,
+        ...member.physics.derived,
+        ...(this.steps ? ["t"] : []),
+      ]);
+    }
+    problem.onProgress?.({ phase: "setup" });
+    const reports = [problem, ...members.map((member) => member.problem), ...steps].flatMap(({ report = {} }) =>
+      Object.values(report),
+    );
+    // The adjoint is that of one system.
+    const together = reports.some((request) => "derivative" in request);
+    const inSteps = (member: Member): StepLoads[] => steps.map((step) => stepLoadsOf(member, members, step));
+    this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));
+    this.warnings = ("warnings" in makeup && makeup.warnings) || new Warnings(problem);
+    this.journal = new Journal(
+      problem,
+      this.warnings,
+      this.systems.map(({ space }) => space),
+    );
+  }
+
+  /** The state that the last step committed. */
+  get state(): ModelState {
+    return this.current;
+  }
+
+  /** The space that a field is in, by default the first. */
+  space(field?: string): Space {
+    const names = this.systems.flatMap(({ space }) => space.fields.map(({ name }) => name));
+    const name = requireChoice("field", field ?? names[0], names);
+    return (this.systems.find(({ space }) => space.fields.some((each) => each.name === name)) as System).space;
+  }
+
+  /** Adds a term for all the steps to come. Among several kinds of physics, name the one that it belongs to. */
+  add(term: Term, kind?: string): this {
+    const kinds = this.members.map((member) => member.kind);
+    this.added.push({
+      term,
+      kind: kind === undefined && kinds.length === 1 ? kinds[0] : requireChoice("physics", kind ?? "", kinds),
+    });
+    return this;
+  }
+
+  /** Solves a step from the present state, and commits the state that it ends in. If it fails, the state stays. */
+  run(step: CoupledStep<object> = {}): Solution<T> {
+    return this.take({ step: step as CoupledStep, increments: this.increments, continues: true });
+  }
+
+  /** Solves the problem's `steps`, or else its one analysis. */
+  solve(): Solution<T> {
+    if (!this.steps) return this.take({ increments: 1, continues: false });
+    const steps = this.steps.map((step, at, all) => {
+      const name = step.name ?? `${at + 1}`;
+      return {
+        name,
+        solution: inStep(name, () => this.take({ step, increments: this.increments, continues: at < all.length - 1 })),
+      };
+    });
+    this.journal.requirePassed();
+    return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
+  }
+
+  /** Goes back to a state that this model was in. */
+  rollback(state: ModelState): void {
+    if (![...(state?.standings?.keys() ?? [undefined])].every((system) => this.systems.includes(system as System)))
+      fail("This is no state of this model.");
+    this.current = state;
+  }
+
+  /** The state as a checkpoint. A model that is given it as `resume` passes through the same steps without solving them. */
+  save(): Uint8Array {
+    return this.journal.encode(this.current.records);
+  }
+
+  /** @internal Solves one kind alone, with options that are all given anew, as a deck does. `solves` is how often it will. */
+  restate(kind: string, options: Partial<AnyProblem>, solves: number): Solution<T> {
+    return this.take({ restated: { kind, options }, increments: solves, continues: solves > 1 });
+  }
+
+  private get increments(): number {
+    const counts = (this.steps ?? []).map(({ analysis }) =>
+      analysis?.time || analysis?.modes ? 0 : (analysis?.loadSteps ?? 1),
+    );
+    return this.steps
+      ? Math.max(
+          1,
+          counts.reduce((sum, count) => sum + count, 0),
+        )
+      : LIKELY_INCREMENTS;
+  }
+
+  private take({ step, restated, increments, continues }: Order): Solution<T> {
+    const { problem, current, warnings, journal, members } = this;
+    const systems = this.systems.filter(({ group }) => !restated || group.members[0].kind === restated.kind);
+    const { coupled } = this;
+    const problemOf = ({ kind, problem: own }: Member): AnyProblem => {
+      const added = this.added.flatMap((each) => (each.kind === kind ? [each.term] : []));
+      return { ...own, ...restated?.options, ...(added.length > 0 && { terms: [...(own.terms ?? []), ...added] }) };
+    };
+    const plan = within(step ?? {}, () =>
+      planOf({ systems, shared: problem, coupled, step, last: current.last, problemOf }),
+    );
+    const tracked =
+      !restated && (step !== undefined || coupled || members.some((member) => remembers(member, problemOf(member))));
+    const standings = new Map(current.standings);
+    const setting = {
+      standings: current.standings,
+      tracked,
+      increments,
+      startTime: current.time,
+      warnings,
+      journal,
+      onFrame: problem.onFrame,
+      onProgress: problem.onProgress,
+    };
+    journal.beginStep(current.records, { step, restated, added: [...this.added] });
+    return withThreads(problem.solver?.threads, () => {
+      let done = plan.resting.flatMap((system) => standings.get(system)?.parts ?? []);
+      let duration = 0;
+      const formulated: Formulated[] = [];
+      const solutions = plan.phases.map((phase, at) => {
+        const run = new PhaseRun(phase, {
+          ...setting,
+          done,
+          requests: at === plan.phases.length - 1 ? plan.requests : undefined,
+        });
+        const solution = run.run();
+        done = [...solution.parts];
+        duration = Math.max(duration, phase.analysis.time?.end ?? 1);
+        formulated.push(...run.systems);
+        return solution;
+      });
+      const solution = solutions[solutions.length - 1] as Solution<T>;
+      // A report that fails is an error of the solve.
+      void solution.report;
+      for (const { system, equations, start, followers } of formulated) {
+        const parts = done.filter(({ context }) => context.equations === equations);
+        // The reactions are found now, while the factor is still this step's.
+        if (continues) parts[0].state.forces?.();
+        if (continues) system.keep(equations);
+        if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
+        equations.shared?.release();
+      }
+      const records = journal.finishStep();
+      const moved = !plan.perturbs && {
+        time: current.time + duration,
+        fields: { ...current.fields, ...solution.fields },
+        standings,
+        last: plan.own,
+      };
+      this.current = { ...current, ...moved, steps: current.steps + 1, records };
+      return solution;
+    });
+  }
+}
+
+/** Names the step in the message of a solve that fails. */
+function inStep<R>(name: string, work: () => R): R {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof SolveError)) throw error;
+    throw new SolveError(error.reason, `In step "${name}": ${error.message}`, error.index);
+  }
+}
+
+/** Solves a problem of one kind of physics. */
+export function solveWith<T extends Value, P extends Problem>(
+  physics: Physics<P>,
+  problem: P,
+  warnings?: Warnings,
+): Solution<T> {
+  return new Model<T>(problem, { single: physics, warnings }).solve();
+}

@@ -1,0 +1,136 @@
+// What a model is given: its options, its steps and its kinds of physics.
+import type { HistoryVariable } from "@ritzfem/assembly";
+
+import type { SpaceOptions, Value } from "@ritzfem/dof";
+import { freeNames } from "@ritzfem/forms/internal";
+import type { Selector } from "@ritzfem/mesh";
+import type { Term } from "../equations/elements.ts";
+import type { Analysis, Located, ReportRequest, Settings } from "../settings.ts";
+import type { Outputs } from "../solution/context.ts";
+import type { Solution } from "../solution/solution.ts";
+import type { Warnings } from "../warnings.ts";
+import type { Formulation } from "./formulation.ts";
+
+/** The options of every problem. */
+export interface Problem extends Settings {
+  /** Further terms of the residual. In a form, `v` tests the first field. */
+  readonly terms?: readonly Term[];
+  /** Told of each increment that is kept as a frame, as soon as it is computed. */
+  readonly onFrame?: (frame: Solution<Value>) => void;
+  /** Given a checkpoint as the run goes: as often as takes a tenth of the time at most, and at the end of each step. */
+  readonly onCheckpoint?: (checkpoint: Uint8Array) => void;
+  /** A checkpoint of the same problem, to go on from. */
+  readonly resume?: Uint8Array;
+}
+
+/** A step starts from the state that the last one left. What it gives is added to the problem's own, for this step alone. */
+export interface Step<C = Located> {
+  readonly name?: string;
+  readonly conditions?: readonly C[];
+  readonly terms?: readonly Term[];
+  /** The default is the problem's. */
+  readonly analysis?: Analysis;
+  readonly report?: Readonly<Record<string, ReportRequest>>;
+}
+
+/** Supports and loads, and the steps in which they change. */
+export interface Stepped<C> {
+  /** They hold in every step. Where two prescribe one value, the later one holds. */
+  readonly conditions?: readonly C[];
+  readonly steps?: readonly Step<C>[];
+}
+
+/** A step of coupled physics. Each of its own `conditions` goes to the kind that has its keys. */
+export interface CoupledStep<C = Located> extends Step<C> {
+  readonly physics?: Readonly<Record<string, Omit<Step<C>, "name"> | undefined>>;
+}
+
+/** Any kind's problem, as far as a model looks into it. */
+export interface AnyProblem extends Problem, Stepped<Located> {
+  /** Of a kind among several: its cells. */
+  readonly on?: Selector;
+}
+
+export const PROBLEM_KEYS = [
+  "mesh",
+  "order",
+  "quadrature",
+  "parameters",
+  "constraints",
+  "bounds",
+  "analysis",
+  "initial",
+  "initialRate",
+  "solver",
+  "report",
+  "terms",
+  "onProgress",
+  "onFrame",
+  "onWarning",
+  "onCheckpoint",
+  "resume",
+  "conditions",
+  "steps",
+];
+
+/** A kind of physics: what it adds to a model. */
+export interface Physics<P extends Problem = Problem> {
+  /** Its options, besides those of every problem. */
+  readonly keys: readonly string[];
+  /** The keys of which a condition needs one. */
+  conditionKeys(problem: P): readonly string[];
+  /** Its unknowns. It refuses a mesh that it cannot be solved on. */
+  space(problem: P): SpaceOptions & Required<Pick<SpaceOptions, "fields">>;
+  /** The names of what it derives from them, which no parameter can have. */
+  readonly derived: readonly string[];
+  /** The same, but a parameter of such a name keeps its meaning. */
+  readonly yielding?: readonly string[];
+  history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
+  /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
+  hasRates(problem: P): boolean;
+  /** The problem of a step as it is to be taken, with the defaults of this kind. */
+  prepare?(problem: P, step: { readonly first: boolean; readonly warnings: Warnings }): P;
+  formulate(model: Formulation, problem: P): Outputs;
+}
+
+/** A kind of physics in a model, with its options and the shared ones. */
+export interface Member {
+  readonly kind: string;
+  readonly physics: Physics;
+  readonly problem: AnyProblem;
+}
+
+/** The names of a member's unknowns and history variables. */
+export function unknownsOf({ physics, problem }: Member): string[] {
+  return [...Object.keys(physics.space(problem).fields), ...Object.keys(physics.history?.(problem) ?? {})];
+}
+
+/** The names of what a member derives. */
+export function derivedOf({ physics, problem }: Member): string[] {
+  const { parameters = {} } = problem;
+  return [...physics.derived, ...(physics.yielding ?? []).filter((name) => !(name in parameters))];
+}
+
+/** Whether a member has history variables, or elements, which may have some. */
+export function remembers({ physics }: Member, problem: AnyProblem): boolean {
+  return physics.history?.(problem) !== undefined || (problem.terms ?? []).some((term) => typeof term === "function");
+}
+
+/** Keys whose values are names, choices or callbacks, and no quantities. */
+const WORDS = ["on", "periodic", "slide", "field", "test", "family", "model", "law", "zeroMean", "name"];
+const SETTINGS = [
+  "parameters",
+  "analysis",
+  "solver",
+  "report",
+  "steps",
+  "onProgress",
+  "onFrame",
+  "onWarning",
+  "onCheckpoint",
+];
+
+/** The names that some options use, through their parameters too. */
+export function namesUsedBy(options: unknown, { parameters }: Settings): Set<string> {
+  return freeNames(options, parameters, [...WORDS, ...SETTINGS]);
+}

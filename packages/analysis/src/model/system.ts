@@ -1,0 +1,329 @@
+// Kinds of physics that are solved together. Their space and their Jacobians last; their equations are made for each step.
+import type { HistoryVariable } from "@ritzfem/assembly";
+import { addPointLoad, History, interpolate } from "@ritzfem/assembly";
+import type { Space } from "@ritzfem/dof";
+import type { Form, Quantities, Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form, freeNames, withDefaults } from "@ritzfem/forms/internal";
+import { warnOfIgnored } from "../checks/ignored.ts";
+import { checkJoints } from "../checks/joints.ts";
+import { requireWhole } from "../communicator.ts";
+import { Elements } from "../equations/elements.ts";
+import type { Traits } from "../equations/equations.ts";
+import { Equations } from "../equations/equations.ts";
+import type { SpareJacobian } from "../equations/jacobians.ts";
+import { ModelResidual } from "../equations/model-residual.ts";
+import { Inequalities } from "../inequalities/inequalities.ts";
+import { fail, within } from "../places.ts";
+import { askedIn } from "../procedures/index.ts";
+import type { Load, Loading, Start } from "../procedures/ramp.ts";
+import { restates } from "../procedures/ramp.ts";
+import type { Settings } from "../settings.ts";
+import type { Context, Outputs, Part } from "../solution/context.ts";
+import type { SystemState } from "../state.ts";
+import type { Subdomain } from "../subdomain.ts";
+import { partAt, Supports } from "../supports.ts";
+import { isExplicit } from "../time/schemes.ts";
+import type { Warnings } from "../warnings.ts";
+import type { Group } from "./coupling.ts";
+import { merged } from "./coupling.ts";
+import type { FormTerm } from "./formulation.ts";
+import { Formulation, sumOf } from "./formulation.ts";
+import type { AnyProblem } from "./problem.ts";
+import type { Seat } from "./spaces.ts";
+import { spaceOf } from "./spaces.ts";
+
+/** What one kind is to do in a step. */
+export interface Task {
+  /** With the step's conditions, terms, analysis and report. */
+  readonly problem: AnyProblem;
+  readonly dynamic: boolean;
+}
+
+/** Where a step left a system. */
+export interface Standing {
+  readonly parts: readonly Part[];
+  readonly loading: Loading;
+  readonly followers: readonly FormTerm[];
+}
+
+export interface Occasion extends Pick<Start, "tracked" | "quasiStatic" | "increments"> {
+  readonly tasks: readonly Task[];
+  /** The fields of the systems that it reads, and whether any of them changes during the step. */
+  readonly upstream: Quantities;
+  readonly follows: boolean;
+  readonly standing: Standing | undefined;
+  readonly warnings: Warnings;
+}
+
+/** A system in one step. */
+export interface Formulated {
+  readonly system: System;
+  readonly equations: Equations;
+  readonly formulations: readonly Formulation[];
+  readonly contexts: readonly Context[];
+  readonly start: Start;
+  readonly followers: readonly FormTerm[];
+}
+
+const isTimed = (value: Form): boolean => freeNames(value).has("t");
+
+/** Refuses what a divided mesh, or an analysis in time, does not allow. */
+function requirePossible({
+  mesh,
+  constraints = [],
+  bounds = {},
+  analysis = {},
+  parameters = {},
+  terms = [],
+}: AnyProblem): void {
+  const lacking = {
+    constraints: constraints.length,
+    bounds: Object.keys(bounds).length,
+    modes: analysis.modes,
+    "explicit schemes in time": isExplicit(analysis.time),
+    "terms that are given by elements": terms.some((term) => typeof term === "function"),
+  };
+  for (const [what, asked] of Object.entries(lacking)) if (asked) requireWhole(mesh, what);
+  if (analysis.time && "t" in parameters)
+    within(parameters, () => fail('A parameter cannot be called "t" in an analysis in time.'));
+}
+
+/** The forms of a step. Follower loads that are new rise with t, and those that are gone fall. */
+function formsOf(terms: readonly FormTerm[], standing: Standing | undefined, ramps: boolean): Form[] {
+  if (!ramps) return terms.map((term) => term.form);
+  const earlier = standing?.followers ?? [];
+  const t = standing?.parts[0].state.time ?? 0;
+  const stays = (term: FormTerm): boolean =>
+    !term.follower || isTimed(term.form) || earlier.some(({ source }) => source === term.source);
+  const isGone = ({ source }: FormTerm): boolean =>
+    !terms.some((term) => term.source === source || (isTimed(term.form) && restates(term.source, source)));
+  return [
+    ...terms.map((term) => (stays(term) ? term.form : form`t * ${term.form}`)),
+    ...earlier.filter(isGone).map((term) => form`(1 - t) * ${asForm(term.form, { t })}`),
+  ];
+}
+
+function loadsOf({ residual, supports, size }: Equations, terms: readonly FormTerm[]): Load[] {
+  const { space, elements } = residual;
+  const lazy = (source: object | undefined, value: Form, vector: Load["vector"]): Load => ({
+    source,
+    vector,
+    get timed(): boolean {
+      return isTimed(value);
+    },
+  });
+  const atPoints = supports.loads.map(({ where, value, which, source }) =>
+    lazy(source, value, ({ time = 0 }) => {
+      const loads = new Float64Array(size);
+      addPointLoad(space, loads, where, form`-${partAt(time, "real")(value)}`, which);
+      return loads;
+    }),
+  );
+  const ofElements: Load[] = elements?.timed
+    ? [
+        {
+          source: Elements,
+          timed: true,
+          vector: ({ time = 0 }) => elements.addTimedLoads(new Float64Array(size), time),
+        },
+      ]
+    : [];
+  return [
+    ...terms.map((term) => lazy(term.source, term.form, (state) => residual.vectorOf(term.form, state))),
+    ...atPoints,
+    ...ofElements,
+  ];
+}
+
+function confined(variables: Readonly<Record<string, HistoryVariable>> = {}, subdomain: Subdomain): typeof variables {
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, each]) => [name, { ...each, on: subdomain.clip(each.on) }]),
+  );
+}
+
+function traitsOf(formulations: readonly Formulation[]): Traits {
+  const own = formulations.map(({ traits }) => traits);
+  const storing = formulations.find(({ traits }) => traits.storage);
+  // The Jacobian of several kinds together is no energy's, so its pivots say nothing of stability.
+  const stability = formulations.length === 1 ? own[0].stability : undefined;
+  return { ...Object.assign({}, ...own), stability, storage: storing?.own(storing.traits.storage as Form) };
+}
+
+function valuesOf({ space, problem }: Formulation, given: Settings["initial"] = {}, into: Float64Array): void {
+  for (const [field, value] of Object.entries(given)) {
+    const own = within(given, () => interpolate(space, asForm(value, problem.parameters ?? {}), { field })).values;
+    for (let dof = 0; dof < own.length; dof++) into[dof] += own[dof];
+  }
+}
+
+/** The state before the first step. A linear problem needs no guess. */
+function initialState({ size, shared, residual }: Equations, formulations: readonly Formulation[]): SystemState {
+  const values = new Float64Array(size);
+  const rates = new Float64Array(size);
+  for (const formulation of formulations) {
+    const { initial, initialRate } = formulation.problem;
+    const guess =
+      residual.linear || (formulation.dynamic && formulation.problem.analysis?.time) ? undefined : formulation.guess;
+    valuesOf(formulation, initial ?? guess, values);
+    valuesOf(formulation, initialRate, rates);
+  }
+  return {
+    values: shared?.update(values) ?? values,
+    rates: shared?.update(rates) ?? rates,
+    advanced: residual.initialHistory,
+  };
+}
+
+/** The last step's state, with room for the history of elements that have been added since. */
+function carried({ residual: { initialHistory } }: Equations, state: SystemState): SystemState {
+  if (state.advanced?.length === initialHistory?.length) return state;
+  const advanced = initialHistory?.slice();
+  advanced?.set(state.advanced?.subarray(0, advanced.length) ?? []);
+  return { ...state, advanced };
+}
+
+export class System {
+  readonly group: Group;
+  readonly space: Space;
+  private readonly seats: readonly Seat[];
+  private spares: readonly SpareJacobian[] = [];
+  /** What making the space took, until a step has accounted for it. */
+  private setupSeconds: number;
+
+  constructor(group: Group) {
+    const started = performance.now();
+    const { space, seats } = spaceOf(group.members);
+    this.group = group;
+    this.space = space;
+    this.seats = seats;
+    this.setupSeconds = (performance.now() - started) / 1000;
+  }
+
+  formulate(occasion: Occasion): Formulated {
+    const started = performance.now();
+    const { space, group, seats } = this;
+    const { tasks, standing, warnings, tracked, follows } = occasion;
+    const supports = new Supports(space);
+    const inequalities = new Inequalities(space);
+    // It grows as the kinds are built, so that each can use what those before it derive.
+    const defaults: Record<string, Quantity> = { ...occasion.upstream };
+    const parameters = withDefaults(tasks[0].problem.parameters ?? {}, defaults);
+    const variables = Object.assign(
+      {},
+      ...group.members.map(({ physics }, at) => confined(physics.history?.(tasks[at].problem), seats[at].subdomain)),
+    );
+    const history = Object.keys(variables).length > 0 ? new History(space, variables, { parameters }) : undefined;
+    if (history) Object.assign(defaults, history.fields(history.initial()));
+
+    const analysis = merged(
+      tasks.map(({ problem }) => problem.analysis),
+      "analysis",
+    );
+    const ramps = tracked && analysis?.loadSteps !== undefined && askedIn(analysis).length === 1;
+    const built = group.members.map(({ physics }, at) =>
+      within(tasks[at].problem, () => {
+        const given = { ...tasks[at].problem, analysis, parameters };
+        const problem: AnyProblem = physics.prepare?.(given, { first: !standing, warnings }) ?? given;
+        const role = {
+          ...seats[at],
+          dynamic: tasks[at].dynamic,
+          firstRamp: ramps && !standing,
+          earlier: standing?.parts[0].state.values,
+        };
+        requirePossible(problem);
+        const formulation = new Formulation(problem, { space, supports, inequalities, warnings }, role);
+        const outputs = physics.formulate(formulation, problem);
+        for (const term of problem.terms ?? []) if (typeof term !== "function") formulation.addGiven(term);
+        const masked = Object.entries(outputs.derived ?? {}).map(([name, value]) => [
+          name,
+          role.subdomain.masked(value),
+        ]);
+        const derived: Outputs["derived"] = outputs.derived && Object.fromEntries(masked);
+        Object.assign(defaults, derived);
+        return { formulation, outputs: { ...outputs, derived } };
+      }),
+    );
+    const formulations = built.map(({ formulation }) => formulation);
+    const terms = formulations.flatMap((formulation) => formulation.terms);
+    const byElements = tasks.flatMap(({ problem }) => problem.terms ?? []).filter((term) => typeof term === "function");
+    const elements =
+      byElements.length > 0
+        ? new Elements(
+            space,
+            byElements.flatMap((term) => [...term(space)]),
+          )
+        : undefined;
+    const traits = traitsOf(formulations);
+    if (traits.weight) supports.constraints.weighMeans(traits.weight);
+    const all = formulations.map(({ problem }) => problem);
+    const problem = {
+      ...all[0],
+      analysis: merged(
+        all.map((each) => each.analysis),
+        "analysis",
+      ),
+      solver: merged(
+        all.map((each) => each.solver),
+        "solver",
+      ),
+      initialRate: standing ? undefined : all.find((each) => each.initialRate)?.initialRate,
+    };
+    const residual = new ModelResidual(space, sumOf(formsOf(terms, standing, ramps)), elements, history);
+    const storing = formulations.find((each) => each.traits.storage)?.role.fields ?? [];
+    const equations = new Equations({ problem, residual, supports, inequalities, warnings, traits, storing, follows });
+    equations.solves.seconds.assemble = (performance.now() - started) / 1000;
+    equations.jacobians.inherit(this.spares);
+    this.spares = [];
+    for (const each of all) checkJoints(each, space, residual.forms.sideSelections, warnings);
+    for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
+      within(given, () => Object.keys(given).map((name) => space.field(name)));
+    warnOfIgnored(equations);
+
+    const contexts = built.map(({ formulation, outputs }, at) => ({
+      ...outputs,
+      internalForce: outputs.internalForce && formulation.own(outputs.internalForce),
+      kind: group.members[at].kind,
+      problem: formulation.problem,
+      equations,
+      fields: seats[at].fields,
+      subdomain: formulation.subdomain,
+      weight: formulation.traits.weight,
+      regions: formulation.regions,
+      warnings,
+      setupSeconds: at === 0 ? this.setupSeconds : 0,
+    }));
+    this.setupSeconds = 0;
+    const earlier = standing?.parts[0].state;
+    const isFresh = !earlier || earlier.complex || equations.complex;
+    const start = {
+      state: isFresh ? this.firstState(equations, formulations) : carried(equations, earlier),
+      loading: {
+        loads: loadsOf(equations, terms),
+        constraints: supports.constraints,
+        obstacles: inequalities.obstacles,
+      },
+      before: isFresh ? undefined : standing?.loading,
+      tracked,
+      quasiStatic: occasion.quasiStatic,
+      increments: occasion.increments,
+    };
+    return {
+      system: this,
+      equations,
+      formulations,
+      contexts,
+      start,
+      followers: terms.filter(({ follower }) => follower),
+    };
+  }
+
+  /** Takes over a step's Jacobians, for the next. */
+  keep({ jacobians, shared }: Equations): void {
+    // The solvers of a divided mesh end with their step.
+    if (!shared) this.spares = jacobians.handOver();
+  }
+
+  private firstState(equations: Equations, formulations: readonly Formulation[]): SystemState {
+    return equations.complex ? { values: new Float64Array(equations.size) } : initialState(equations, formulations);
+  }
+}

@@ -1,0 +1,97 @@
+// The fields of a system that advances beside others, as those others read them: at any time near its latest increments.
+
+import type { Field, Value } from "@ritzfem/dof";
+import type { Quantities } from "@ritzfem/forms";
+import type { Past } from "@ritzfem/forms/internal";
+import { EvolvingField } from "@ritzfem/forms/internal";
+import type { ModelResidual } from "../equations/model-residual.ts";
+import type { SystemState } from "../state.ts";
+import { combination } from "../vectors.ts";
+
+export class Timeline {
+  private states: readonly SystemState[] = [];
+  private times: readonly number[] = [];
+  /** It rises whenever the states change. */
+  private version = 0;
+  private readonly fields: Record<string, EvolvingField> = {};
+
+  constructor(residual: ModelResidual) {
+    const { space } = residual;
+    const evolving = (
+      read: (time: number, into: Float64Array) => void,
+    ): ((name: string, past: Past) => EvolvingField) => {
+      const values = new Float64Array(space.dofCount);
+      let held = { time: 0, version: 0 };
+      const moveTo = (time: number): void => {
+        if (held.time === time && held.version === this.version) return;
+        held = { time, version: this.version };
+        read(time, values);
+      };
+      return (name, past) => new EvolvingField(space, values, name, past, moveTo);
+    };
+    const now = evolving((time, into) => this.interpolate(time, into, ({ values }) => values));
+    const rate = evolving((time, into) => this.rate(time, into));
+    const before = evolving((time, into) =>
+      into.set((this.states[this.intervalAt(time) + 1] ?? this.states[0]).values),
+    );
+    const unknown = (): string => "Only the first derivative in time of another kind's field is known.";
+    for (const { name } of space.fields)
+      this.fields[name] = now(name, { rate: () => rate(name, { rate: unknown }), previous: () => before(name, {}) });
+    // A history variable is read as the polynomials through its points.
+    const fieldsIn = (state: SystemState): Record<string, Field<Value>> =>
+      residual.historyFields(state) as Record<string, Field<Value>>;
+    for (const [name, { space: own }] of Object.entries(fieldsIn({ values: new Float64Array() }))) {
+      const values = new Float64Array(own.dofCount);
+      const moveTo = (time: number): void => this.interpolate(time, values, (state) => fieldsIn(state)[name].values);
+      const unknownPast = (): string => "Only the present value of another kind's history variable is known.";
+      this.fields[name] = new EvolvingField(
+        own,
+        values,
+        own.field().name,
+        { rate: unknownPast, previous: unknownPast },
+        moveTo,
+      );
+    }
+  }
+
+  get names(): Quantities {
+    return this.fields;
+  }
+
+  /** Both are the newest first. */
+  show(states: readonly SystemState[], times: readonly number[]): void {
+    this.states = states;
+    this.times = times;
+    this.version++;
+  }
+
+  /** The newer of the two states that a time lies between, or is nearest to. */
+  private intervalAt(time: number): number {
+    const { times, states } = this;
+    let newer = 0;
+    while (newer + 2 < states.length && time <= times[newer + 1] + 1e-9 * (times[newer] - times[newer + 1])) newer++;
+    return newer;
+  }
+
+  private interpolate(time: number, into: Float64Array, pick: (state: SystemState) => Float64Array): void {
+    const { times, states } = this;
+    const newer = this.intervalAt(time);
+    const older = Math.min(newer + 1, states.length - 1);
+    const fraction = newer === older ? 1 : (time - times[older]) / (times[newer] - times[older]);
+    into.set(combination(into.length, [fraction, pick(states[newer])], [1 - fraction, pick(states[older])]));
+  }
+
+  /** The scheme's own rates, or else the slope between two states. In a static step it is zero. */
+  private rate(time: number, into: Float64Array): void {
+    const { times, states } = this;
+    const newer = this.intervalAt(time);
+    const { values, rates } = states[newer];
+    const older: SystemState | undefined = states[newer + 1];
+    if (!rates) into.fill(0);
+    else if (!older || older.rates) this.interpolate(time, into, (state) => state.rates as Float64Array);
+    else {
+      const inverse = 1 / (times[newer] - times[newer + 1]);
+      into.set(combination(into.length, [inverse, values], [-inverse, older.values]));
+    }
+  }
+}

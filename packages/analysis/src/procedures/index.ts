@@ -1,0 +1,22 @@
+import type { Analysis } from "../settings.ts";
+import { vibration } from "./modes.ts";
+import type { Procedure } from "./procedure.ts";
+import { steady } from "./steady.ts";
+import { transient } from "./transient.ts";
+
+/** Every procedure, by the key of `analysis` that asks for it. The first that is asked for runs. */
+export const PROCEDURES: Readonly<Record<string, Procedure>> = {
+  modes: vibration,
+  time: transient,
+  loadSteps: steady,
+};
+
+/** The keys by which an analysis asks for procedures. */
+export function askedIn(analysis: Analysis = {}): string[] {
+  return Object.keys(PROCEDURES).filter((key) => analysis[key as keyof Analysis] !== undefined);
+}
+
+export function procedureOf(analysis: Analysis | undefined): Procedure {
+  const [key = "loadSteps"] = askedIn(analysis);
+  return PROCEDURES[key];
+}

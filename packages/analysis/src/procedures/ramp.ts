@@ -1,0 +1,140 @@
+// How the loads and the prescribed values of a static step go from where the last step left them to their own.
+//
+// At the load factor f, the residual is made to equal 1 - f times what is out of balance at the start. For loads that do not
+// depend on the unknowns, that is the linear ramp itself: of those that are new, those that are gone, and the forces of
+// supports that are released. What depends on t is taken as written, so its jump at the start is left out of that imbalance.
+import type { Constraints, State } from "@ritzfem/assembly";
+import type { Equations } from "../equations/equations.ts";
+import type { Stage } from "../equations/stage.ts";
+import type { Obstacle } from "../inequalities/contact.ts";
+import type { Located } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import { atRestIn, slightlyUnloaded } from "../state.ts";
+import { combination } from "../vectors.ts";
+import type { Attempt } from "./increments.ts";
+
+/** A part of the residual, or a point load. */
+export interface Load {
+  /** The condition or the term that it came from. The body's own terms have none. */
+  readonly source: object | undefined;
+  readonly timed: boolean;
+  /** What it adds to the residual. */
+  vector(state: State): Float64Array;
+}
+
+/** What acted on a system in a step. */
+export interface Loading {
+  readonly loads: readonly Load[];
+  readonly constraints: Constraints;
+  readonly obstacles: readonly Obstacle[];
+}
+
+/** Where a system stands when a step begins. */
+export interface Start {
+  readonly state: SystemState;
+  readonly loading: Loading;
+  /** That of the last step, if there was one. */
+  readonly before: Loading | undefined;
+  /** Whether the path matters, and not only its end: every increment is then taken, and reported. */
+  readonly tracked: boolean;
+  /** Whether, in a coupled model in time, it has no memory of its own and only follows the others. */
+  readonly quasiStatic: boolean;
+  /** About how many static increments the model will take, in all its steps. */
+  readonly increments: number;
+}
+
+/** Whether a condition gives something at the place where another gave it. */
+export function restates(source: object | undefined, earlier: object | undefined): boolean {
+  const isCondition = (item: object | undefined): item is object => item?.constructor === Object;
+  if (!isCondition(source) || !isCondition(earlier)) return source === earlier;
+  const placeOf = ({ on, at }: Located): unknown[] => [on, at].flat(2);
+  const place = placeOf(source);
+  const other = placeOf(earlier);
+  const samePlace = place.length === other.length && place.every((each, k) => each === other[k]);
+  const isLoad = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && !["on", "at", "axes"].includes(key);
+  return samePlace && Object.entries(source).some((entry) => isLoad(entry) && entry[0] in earlier);
+}
+
+/** The forces of the supports and contacts that go on acting. */
+function lastingForces({ constraints, residual }: Equations, start: Start, before: Loading): Float64Array | undefined {
+  const { space } = residual;
+  const forces = start.state.forces?.();
+  if (!forces) return undefined;
+  const released = before.constraints.held();
+  const isGone = ({ item }: Obstacle): boolean => !start.loading.obstacles.some((each) => restates(each.item, item));
+  for (const { on } of before.obstacles.filter(isGone))
+    for (const dof of space.dofs(on, { field: space.fields[0].name })) released[dof] = 1;
+  const unresisted = constraints.elimination.gather(forces.map((force, dof) => released[dof] * force));
+  return forces.map((force, dof) => (Number.isNaN(constraints.values[dof]) ? force - unresisted[dof] : force));
+}
+
+export class Ramp {
+  private readonly equations: Equations;
+  private readonly start: Start;
+  /** Whether t is the load factor, and not 0. */
+  private readonly timed: boolean;
+  /** What the start lacks of meeting the equations between DOFs. */
+  private readonly gap: Float64Array;
+  private readonly moving: Uint8Array | undefined;
+  private imbalance: Float64Array | undefined;
+
+  constructor(equations: Equations, start: Start) {
+    const { constraints, problem, size, supports } = equations;
+    const { values } = start.state;
+    this.equations = equations;
+    this.start = start;
+    this.timed = problem.analysis?.loadSteps !== undefined;
+    this.gap = combination(size, [1, constraints.satisfy(values.slice())], [-1, values]);
+    this.moving = this.timed && supports.moving ? supports.movingDofs() : undefined;
+    // The fields of other systems will have moved on.
+    if (equations.follows) this.imbalance = this.imbalanceAtStart();
+  }
+
+  /** The stage that takes a state to the end of an increment. */
+  stage(last: SystemState, { to, length, isLast }: Attempt): Stage {
+    const { equations, start, moving } = this;
+    const { size, constraints, supports } = equations;
+    const targets = combination(size, [to, constraints.values], [1 - to, start.state.values]);
+    const written = moving && supports.valuesAt(to);
+    for (let dof = 0; written && dof < size; dof++) if (moving[dof]) targets[dof] = written[dof];
+    if (!isLast) this.imbalance ??= this.imbalanceAtStart();
+    return {
+      time: this.timed ? to : 0,
+      known: [],
+      weights: [1],
+      history: last.advanced,
+      ...(last.advanced && { previous: last.values, timeStep: length }),
+      guess: combination(size, [1, this.nearLast(last)], [length, this.gap]),
+      targets,
+      remainder: combination(size, [1 - to, this.imbalance]),
+    };
+  }
+
+  /** Where Newton's method starts. The step back from the last step's state must not break this one's equations. */
+  private nearLast(last: SystemState): Float64Array {
+    if (!last.advanced) return last.values;
+    const { size, constraints } = this.equations;
+    const back = combination(size, [1, slightlyUnloaded(last)], [-1, last.values]);
+    return combination(size, [1, last.values], [1, constraints.elimination.expand(back, false)]);
+  }
+
+  private imbalanceAtStart(): Float64Array {
+    const { equations, start } = this;
+    const { state, loading, before } = start;
+    const now = atRestIn(state, 0);
+    const then = atRestIn(state, state.time ?? 0);
+    // In the first step, the body's own terms may hold loads that have no t beside those that have.
+    const written = loading.loads.filter(({ timed, source }) => this.timed && timed && (source || before));
+    const replaced = (before?.loads ?? []).filter(
+      ({ timed, source }) => (timed || source) && written.some((load) => restates(load.source, source)),
+    );
+    return combination(
+      equations.size,
+      [1, equations.forces(now)],
+      [-1, before && lastingForces(equations, start, before)],
+      ...written.map((load) => [-1, load.vector(now)] as const),
+      ...replaced.map((load) => [1, load.vector(then)] as const),
+    );
+  }
+}

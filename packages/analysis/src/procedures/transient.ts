@@ -1,0 +1,238 @@
+import { describePoint, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
+import { anywhere } from "../communicator.ts";
+import type { Equations } from "../equations/equations.ts";
+import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
+import { fail } from "../places.ts";
+import { SCHEMES, type TimeSettings } from "../settings.ts";
+import { LoadHistory } from "../time/load-history.ts";
+import { firstState, isExplicit, SCHEME_TABLE, type Scheme, STORING_EULER } from "../time/schemes.ts";
+import { algebraicDofs, type TimeState } from "../time/stages.ts";
+import { errorOf, RINGING_STEPS, rings, stableStep, swingOfReactions } from "../time/step-checks.ts";
+import { rounded } from "../warnings.ts";
+import type { Attempt, Integrator, Schedule } from "./increments.ts";
+import type { Incremental } from "./procedure.ts";
+import { NEEDS_REAL } from "./procedure.ts";
+import type { Start } from "./ramp.ts";
+import { solveSteady } from "./steady.ts";
+
+const MOST_STEPS = 1e7;
+/** How often the stability limit is found anew, where it can change. */
+const STABILITY_INTERVAL = 100;
+const ALGEBRAIC_WEIGHT = 1e-6;
+/** A solution that starts below this is at rest, and waits for its loads. */
+const AT_REST = 1e-100;
+
+/**
+ * The largest value in a step, which its error is relative to. Multipliers are forces, and do not count. Another field with no
+ * rate, such as a pressure, counts only enough to keep the rounding in a fluid at rest from shortening the steps.
+ */
+function sizeOf(equations: Equations, { values }: TimeState): number {
+  const counted = values.slice();
+  for (const dof of algebraicDofs(equations)) counted[dof] *= ALGEBRAIC_WEIGHT;
+  for (const dof of equations.multipliers ?? []) counted[dof] = 0;
+  return equations.largest(counted);
+}
+
+function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiStatic: boolean): Scheme {
+  const { residual, multipliers, storage } = equations;
+  const order = Math.max(...residual.orders);
+  // The scheme of a coupled model is for the systems that have rates.
+  if (quasiStatic) return SCHEME_TABLE.bdf2;
+  const name = requireChoice("scheme", asked ?? (order === 2 ? "newmark" : "bdf2"), SCHEMES);
+  const scheme = SCHEME_TABLE[name];
+  if (scheme.order !== Math.max(1, order))
+    fail(
+      `The equations are of order ${order} in time, so the scheme cannot be ${name}. Choose from ${SCHEMES.filter((each) => SCHEME_TABLE[each].order !== scheme.order).join(", ")}.`,
+    );
+  const lagging = residual.space.fields.find((_, at) => residual.orders[at] < scheme.order);
+  if (lagging && (scheme.explicit || (scheme.order === 2 && !multipliers)))
+    fail(
+      `The scheme ${name} needs ${scheme.order === 2 ? "dt(dt(…))" : "dt(…)"} of every field, and "${lagging.name}" lacks it.`,
+    );
+  if (residual.initialHistory && (!scheme.atEnd || (storage && scheme.accuracy > 1)))
+    fail(
+      `History variables are updated once in a step, at its end, which the scheme ${name} does not do${scheme.atEnd ? " beside a heat that is stored" : ""}. Take backward-euler${scheme.atEnd ? "" : " or bdf2"}.`,
+    );
+  // With no rate at all, each time is a steady state, which the middle of a step would miss.
+  return order === 0 && scheme.damped ? SCHEME_TABLE.bdf2 : scheme;
+}
+
+/** An explicit scheme divides by the mass, which a region with no conductivity or no density lacks. */
+function requireMass(
+  { residual, constraints, problem }: Equations,
+  { order }: Scheme,
+  values: Float64Array,
+  timeStep: number,
+): void {
+  const state = { values, previous: values, time: 0, timeStep };
+  const masses = residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] }).diagonal();
+  const held = constraints.held();
+  const massless = masses.findIndex((mass, dof) => mass === 0 && !held[dof]);
+  if (massless < 0) return;
+  const { field, position } = residual.space.locate(massless);
+  fail(
+    `The scheme ${problem.analysis?.time?.scheme} needs a rate in every equation, and that of "${field}" at ${describePoint(position)} has none. Take an implicit scheme.`,
+  );
+}
+
+function failureAt(cause: string, reached: number): string {
+  return `In the step from t = ${Number(reached.toPrecision(6))}: ${cause}`;
+}
+
+class Transient implements Integrator<TimeState> {
+  readonly first: TimeState;
+  readonly memory: number;
+  readonly cutsBack = true;
+  readonly ringing: Integrator<TimeState>["ringing"];
+  readonly notes = {
+    /** The largest value so far. */
+    scale: 0,
+    /** Whether the run began at rest, and its loads have not yet come on. */
+    waiting: false,
+    taken: 0,
+    warned: false,
+    /** Whether forward Euler conserves what is stored. */
+    conserving: false,
+  };
+  private readonly equations: Equations;
+  private readonly settings: TimeSettings;
+  private readonly longest: number;
+  private readonly loads: LoadHistory;
+  private readonly asked: Scheme;
+
+  constructor(equations: Equations, start: Start, { end, count }: Schedule) {
+    const { residual, problem, solves } = equations;
+    const settings = problem.analysis?.time as TimeSettings;
+    if (equations.complex) fail(NEEDS_REAL);
+    if (equations.inequalities && isExplicit(settings)) fail(NEEDS_IMPLICIT);
+    const scheme = schemeFor(equations, settings, start.quasiStatic);
+    this.equations = equations;
+    this.settings = settings;
+    this.longest = end / count;
+    this.asked = scheme;
+    this.memory = scheme.order === 2 ? RINGING_STEPS + 1 : scheme.accuracy + 2;
+    this.ringing = scheme.damped && { increments: RINGING_STEPS, isIn: (past) => rings(equations, past) };
+    if (scheme.explicit && residual.mass === "constant")
+      requireMass(equations, scheme, start.state.values, this.longest);
+    this.loads = new LoadHistory(equations, end, count);
+    // A system with no rates is in equilibrium with the others from the start.
+    const settled = start.quasiStatic && !start.before ? solveSteady(equations, start) : start.state;
+    solves.expected = residual.unsteadyJacobian ? 1 : residual.linear ? count : 10;
+    equations.jacobians.clear();
+    this.first = firstState(equations, scheme, settled, this.longest);
+    this.notes.scale = sizeOf(equations, this.first);
+  }
+
+  private get scheme(): Scheme {
+    return this.notes.conserving ? STORING_EULER : this.asked;
+  }
+
+  admits(past: readonly TimeState[], { from, to, isLast, isShortest }: Attempt): boolean {
+    const { tolerance } = this.settings;
+    if (tolerance && !isShortest && this.loads.bend(from, to) > Math.min(0.25, Math.sqrt(tolerance))) return false;
+    if (!tolerance) this.warnIfPassedOver(from, to);
+    if (this.scheme.explicit) this.requireStable(past[0], isLast);
+    return true;
+  }
+
+  advance(past: readonly TimeState[], { to, length, damped }: Attempt): TimeState {
+    const { equations, scheme } = this;
+    const advance = (damped && scheme.damped) || scheme.advance;
+    const next = { ...advance(equations, past, length), time: to, timeStep: length };
+    const [{ advanced: history, values: previous }] = past;
+    if (!history) return next;
+    const state = { ...next, history, previous };
+    return { ...state, advanced: equations.residual.advance(state) };
+  }
+
+  judge(next: TimeState, past: readonly TimeState[], attempt: Attempt): { excess: number; easy: boolean } | undefined {
+    const { equations, settings, notes } = this;
+    const { tolerance } = settings;
+    const { accuracy } = this.scheme;
+    const size = Math.max(notes.scale, sizeOf(equations, next));
+    if (size > 1e150)
+      throw new SolveError("no-convergence", failureAt("The solution grows without bound.", attempt.from));
+    if (notes.taken === 0) notes.waiting = size < AT_REST;
+    if (!tolerance || past.length <= accuracy) return undefined;
+    const error = this.waits(attempt) ? 0 : errorOf(equations, next, past.slice(0, accuracy + 1));
+    const excess = error / (tolerance * size) || 0;
+    return { excess, easy: excess < 0.5 ** (accuracy + 2) };
+  }
+
+  accept(next: TimeState, attempt: Attempt): void {
+    const { notes } = this;
+    notes.scale = Math.max(notes.scale, sizeOf(this.equations, next));
+    notes.waiting = this.waits(attempt);
+    notes.taken++;
+  }
+
+  /** Newmark's scheme never damps what is too fast for its step, and a support that jumps or has a kink starts that. */
+  finish(past: readonly TimeState[]): void {
+    const { equations, scheme } = this;
+    const { constraints, supports } = equations;
+    if (scheme.order !== 2 || scheme.explicit) return;
+    const moves = supports.moving || constraints.dofs.some((dof) => constraints.values[dof] !== 0);
+    if (!anywhere(equations.residual.space.mesh, moves) || !(past[RINGING_STEPS]?.time > 0)) return;
+    const swing = swingOfReactions(equations, past);
+    if (swing > 0.02)
+      equations.warnings.add(
+        `The reactions swing from step to step by ${rounded(100 * swing, 2)}%, as a support has moved more suddenly than the step resolves. ` +
+          "Move it smoothly, or shorten the step.",
+        this.settings,
+      );
+  }
+
+  /** The tail of a pulse is no scale for an error. A system that follows another cannot tell that its loads have come on. */
+  private waits({ to }: Attempt): boolean {
+    const { tolerance } = this.settings;
+    if (!this.notes.waiting || tolerance === undefined || this.equations.follows) return false;
+    return this.loads.departure(to) < 1e-3 * tolerance;
+  }
+
+  private warnIfPassedOver(from: number, to: number): void {
+    if (this.notes.warned || !this.loads.passesOver(from, to)) return;
+    this.notes.warned = true;
+    this.equations.warnings.add(
+      `The step from t = ${rounded(from)} to ${rounded(to)} passes over a peak of something that is given in time, and misses it. ` +
+        'Shorten the step, or give a "tolerance" so that it adapts.',
+      this.settings,
+    );
+  }
+
+  private requireStable(last: TimeState, isLast: boolean): void {
+    const { equations, longest, notes } = this;
+    const changes = !equations.residual.linear || equations.residual.unsteadyJacobian;
+    if (notes.taken > 0 && !(changes && (isLast || notes.taken % STABILITY_INTERVAL === 0))) return;
+    if (equations.storage && this.settings.scheme === "forward-euler" && (notes.taken === 0 || notes.conserving)) {
+      const conserving = stableStep(equations, STORING_EULER, last, longest);
+      notes.conserving = longest <= conserving;
+      if (notes.conserving) return;
+      equations.warnings.add(
+        `With steps longer than ${rounded(conserving)}, forward-euler lumps the capacity, and may pass over a latent heat or a peak of it. ` +
+          "Shorten the step, or take an implicit scheme.",
+        this.settings,
+      );
+    }
+    const limit = stableStep(equations, this.scheme, last, longest);
+    if (longest > limit)
+      fail(
+        `The step ${rounded(longest)} is past the stability limit of ${limit.toPrecision(3)}. Shorten it, or take an implicit scheme.`,
+      );
+  }
+}
+
+export const transient: Incremental = {
+  dynamic: true,
+  schedule(analysis) {
+    const settings = analysis.time as TimeSettings;
+    requireKnownKeys(settings, ["end", "step", "scheme", "tolerance", "frames"]);
+    const { end, step, tolerance } = settings;
+    if (!(end > 0 && step > 0 && end / step <= MOST_STEPS))
+      fail(`The end and the step must be positive, and make at most ${MOST_STEPS} steps, but are ${end} and ${step}.`);
+    if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1))
+      fail(`The tolerance in time must be between 0 and 1, not ${tolerance}.`);
+    const count = Math.ceil(end / step - 1e-9);
+    return { end, count, adaptive: Boolean(tolerance), shortest: tolerance ? 0 : 1 / 64, failure: failureAt };
+  },
+  integrator: (equations, start, schedule) => new Transient(equations, start, schedule),
+};

@@ -1,0 +1,116 @@
+// What a solution knows of the model that it came from.
+
+import type { State } from "@ritzfem/assembly";
+import type { CellRegions } from "@ritzfem/assembly/internal";
+import type { Space, Value } from "@ritzfem/dof";
+import { ComplexField, Field } from "@ritzfem/dof";
+import type { Form, Quantities, Quantity } from "@ritzfem/forms";
+import { FieldInTime, builtInForm as form } from "@ritzfem/forms/internal";
+import type { Mesh, MeshData, Selector } from "@ritzfem/mesh";
+import type { SplitMesh } from "@ritzfem/mesh/internal";
+import type { Equations } from "../equations/equations.ts";
+import type { Settings } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import type { Subdomain } from "../subdomain.ts";
+import type { Warnings } from "../warnings.ts";
+
+/** Where a model's properties jump. */
+export interface Materials {
+  /** Undefined if they jump nowhere. */
+  readonly regions: CellRegions | undefined;
+  split?: SplitMesh;
+}
+
+/** A mesh to show a solution on, and the values of any of its frames there. */
+export interface Detail {
+  readonly mesh: Mesh;
+  dataOf(frame: Evaluated): MeshData;
+}
+
+/** What a kind of physics computes from its unknowns, in terms of their names. */
+export interface Outputs {
+  readonly derived?: Readonly<Record<string, Form>>;
+  /**
+   * Results for each line, in place of those at the nodes: what each is of, and how far along. Members meet at joints with
+   * forces that differ, whose mean would say nothing.
+   */
+  readonly alongLines?: Readonly<Record<string, readonly [of: string, at: number]>>;
+  /** Which of those the error is judged by. The default is the first field's gradient. */
+  readonly flux?: string;
+  /** The term of the residual by which the body itself resists, without loads or inertia. */
+  readonly internalForce?: Form;
+  /** Where results jump. If a kind does not say, it is found when it is first needed. */
+  readonly materials?: Materials;
+  /** What `detailedResults` gives, in place of the mesh that is split by material. */
+  readonly detail?: () => Detail;
+  /** What the names of some unknowns stand for in results, where that is more than their elements can hold. */
+  readonly completed?: (names: Quantities) => Quantities;
+  /** What must be added to the residual, by DOF, to give the reactions on a selection. */
+  readonly reactionForces?: (on: Selector, state: State) => Float64Array | undefined;
+}
+
+/** One kind of physics in one step. Kinds that are solved together share their equations. */
+export interface Context extends Outputs {
+  readonly kind: string;
+  readonly problem: Settings;
+  readonly equations: Equations;
+  readonly fields: readonly string[];
+  readonly subdomain: Subdomain;
+  /** The depth of a 2D model. */
+  readonly weight?: Form;
+  /** Where each material lies. */
+  readonly regions: readonly Selector[];
+  readonly warnings: Warnings;
+  readonly setupSeconds: number;
+  /** Whether a parameter has acted outside the forms, as on the mesh. */
+  isFrozen?: (name: string) => boolean;
+}
+
+export interface Part {
+  readonly context: Context;
+  readonly state: SystemState;
+}
+
+/** A model in one state. `context` and `state` are those of the kind that is in view. */
+export interface Evaluated extends Part {
+  readonly parts: readonly Part[];
+  /** The parameters, the unknowns and what is derived from them. */
+  readonly names: Quantities;
+  /** It is shared by all the frames of a step. */
+  readonly cache: { materials?: Materials };
+}
+
+/** What the name of an unknown stands for in expressions. */
+function unknownAt(space: Space, state: SystemState, name: string): Quantity {
+  if (state.complex) return new ComplexField(space, state.values, name);
+  const { values, rates, accelerations, previous, tail, ratesDropped } = state;
+  const second = (): Field<Value> | string =>
+    accelerations
+      ? new Field(space, accelerations, name)
+      : "The equations are of first order in time, so there is no second derivative.";
+  const first = (): Field<Value> | string =>
+    rates
+      ? new FieldInTime(space, rates, name, { rate: second })
+      : "The frames of so large a run keep no rates. Use a report or onFrame.";
+  const field = new FieldInTime(space, values, name, {
+    rate: rates || ratesDropped ? first : undefined,
+    previous: previous && ((): Field<Value> => new Field(space, previous, name)),
+  });
+  return tail ? form`${field} + ${new Field(space, tail, name)}` : field;
+}
+
+/** The unknowns of some kinds and what is derived from them, by name. Their expressions may use `known`. */
+export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantities {
+  const names: Record<string, Quantity> = { ...known };
+  for (const { context, state } of parts) {
+    const { residual } = context.equations;
+    Object.assign(names, context.derived, state.found, residual.historyFields(state));
+    for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
+  }
+  return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));
+}
+
+/** The parameters of all the kinds. */
+export function parametersOf(parts: readonly Pick<Part, "context">[]): Quantities {
+  return Object.assign({}, ...parts.map(({ context }) => context.problem.parameters));
+}

@@ -1,0 +1,42 @@
+// The forms of the integrals that a solution is asked for.
+
+import type { Value } from "@ritzfem/dof";
+import type { Form, Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
+import type { Mesh, Selector } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
+import { anywhere, communicatorOf, sumOver } from "../communicator.ts";
+import type { Context, Evaluated } from "./context.ts";
+import { parametersOf } from "./context.ts";
+
+/** The sum over the parts of a divided mesh. */
+export function summed(mesh: Mesh, value: Value): Value {
+  const sums = sumOver(mesh, ([value] as number[]).flat(9)).values();
+  const refilled = (own: Value): Value => (typeof own === "number" ? (sums.next().value as number) : own.map(refilled));
+  return refilled(value);
+}
+
+/** The kind whose fields an expression uses first, or else the one in view. */
+function kindOf({ parts, context }: Evaluated, expression: Quantity): Context {
+  const used = parts.length > 1 ? freeNames(expression, parametersOf(parts)) : new Set<string>();
+  const uses = ({ fields, derived = {} }: Context): boolean =>
+    [...fields, ...Object.keys(derived)].some((name) => used.has(name));
+  return parts.map((part) => part.context).find(uses) ?? context;
+}
+
+/** Over a selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
+export function integralOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
+  const { weight = 1, subdomain } = confined ? solution.context : kindOf(solution, expression);
+  const { mesh } = subdomain;
+  const integrand = form`${asForm(expression)} * ${weight}`;
+  const owned = communicatorOf(mesh)?.owned;
+  if (given === undefined || anywhere(mesh, mesh.cells(given).length > 0)) {
+    const on = confined ? subdomain.clip(given) : given;
+    if (owned) return form`${integrand} * dx(${new Region({ cells: mesh.cells(on).filter((cell) => owned[cell]) })})`;
+    return on === undefined ? form`${integrand} * dx` : form`${integrand} * dx(${on})`;
+  }
+  if (subdomain.region && (confined || subdomain.sides(given).length === mesh.sides(given).length))
+    return form`${integrand} * ds(${subdomain.ownSides(given)})`;
+  const divided = owned && mesh.has("sides", given);
+  return form`${integrand} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[side >> 3]) }) : given})`;
+}

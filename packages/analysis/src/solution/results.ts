@@ -1,0 +1,161 @@
+import { inspect, meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
+import type { Space } from "@ritzfem/dof";
+import { Field, type Value } from "@ritzfem/dof";
+import { meshOfNodes } from "@ritzfem/dof/internal";
+import type { Form } from "@ritzfem/forms";
+import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
+import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
+import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
+import type { Detail, Evaluated, Materials } from "./context.ts";
+import { parametersOf } from "./context.ts";
+
+export function frequencyOf(eigenvalue: number): number {
+  return Math.sqrt(Math.max(0, eigenvalue)) / (2 * Math.PI);
+}
+
+/** The space whose nodes results are given at: the one that has most. */
+export function shownSpace({ parts }: Evaluated): Space {
+  const spaces = parts.map(({ context }) => context.equations.residual.space);
+  return spaces.reduce((best, space) => (space.nodes.shown > best.nodes.shown ? space : best));
+}
+
+export function materialsOf(solution: Evaluated): Materials {
+  const { cache, parts, names } = solution;
+  cache.materials ??= parts.find(({ context }) => context.materials)?.context.materials;
+  if (cache.materials) return cache.materials;
+  const expressions = parts.flatMap(({ context: { derived = {}, regions, subdomain } }) => {
+    const selections = [undefined, ...(subdomain.region ? [subdomain.region] : []), ...regions];
+    return [...Object.values(derived), new Piecewise(selections.map((on, at) => [on, at]))];
+  });
+  // A test of position that also depends on t is no border between materials.
+  const { t: _time, ...timeless } = names;
+  const scope = { ...timeless, ...parametersOf(parts) };
+  cache.materials = {
+    regions: regionsOf(
+      shownSpace(solution),
+      expressions.map((value) => asForm(value, scope)),
+    ),
+  };
+  return cache.materials;
+}
+
+function splitOf(solution: Evaluated): SplitMesh {
+  const materials = materialsOf(solution);
+  materials.split ??= splitByRegion(meshOfNodes(shownSpace(solution)), materials.regions?.ofCell);
+  return materials.split;
+}
+
+/** For each node that was split, the copy at which some values are largest. */
+function largestCopies({ values, components }: DataArray, { originals, originalCount }: SplitMesh): Int32Array {
+  // A kind of physics has no value outside its own cells.
+  const sizeAt = (node: number): number =>
+    Number.isNaN(values[node * components])
+      ? -1
+      : Math.hypot(...values.subarray(node * components, (node + 1) * components));
+  const chosen = originals.slice(0, originalCount);
+  for (let copy = originalCount; copy < originals.length; copy++)
+    if (sizeAt(copy) > sizeAt(chosen[originals[copy]])) chosen[originals[copy]] = copy;
+  return chosen;
+}
+
+/** The unknowns that are plain real fields of the space that is shown. */
+function plainUnknowns(frame: Evaluated): Field<Value>[] {
+  const space = shownSpace(frame);
+  const named = frame.parts.flatMap(({ context }) => context.fields.map((name) => frame.names[name]));
+  return named.filter((value): value is Field<Value> => value instanceof Field && value.space === space);
+}
+
+/** On the mesh that is not split. */
+function unknownData(frame: Evaluated): DataArrays {
+  return Object.assign({}, ...plainUnknowns(frame).map((field) => field.nodalResults().pointData));
+}
+
+/** All but those, on the split mesh. */
+function derivedData(frame: Evaluated): DataArrays {
+  const { names, parts } = frame;
+  const { mesh } = shownSpace(frame);
+  const plain = plainUnknowns(frame).map(({ name }) => name);
+  const arrays = parts.flatMap(({ context, state }) => {
+    const { fields, alongLines, derived, equations, subdomain } = context;
+    const shown = (value: Form): DataArray =>
+      meansAtNodes(mesh, value, splitOf(frame).mesh, materialsOf(frame).regions, subdomain.region);
+    const others = Object.keys({ ...(!alongLines && derived), ...state.found });
+    const wanted = [
+      ...fields.filter((name) => !plain.includes(name)),
+      ...others,
+      ...(equations.residual.history?.names ?? []),
+    ];
+    return wanted.flatMap((name): [string, DataArray][] => {
+      const value = asForm(name, names);
+      if (!inspect(mesh, value).complex) return [[name, shown(value)]];
+      const pieces = { real: form`real(${value})`, imag: form`imag(${value})`, abs: form`norm(${value})` };
+      return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);
+    });
+  });
+  return Object.fromEntries(arrays);
+}
+
+function lineData({ parts, names, context }: Evaluated): DataArrays {
+  const { mesh } = context.subdomain;
+  const wanted = parts.flatMap((part) => Object.entries(part.context.alongLines ?? {}));
+  const arrays = wanted.map(([name, [of, at]]) => {
+    const values = valuesInCells(mesh, asForm(of, names), mesh.cells(), { points: [at], weights: [1] }, true);
+    return [name, { values, components: values.length / mesh.cellCount }];
+  });
+  return Object.fromEntries(arrays);
+}
+
+export function nodalData(frame: Evaluated): MeshData {
+  const split = splitOf(frame);
+  const arrays = derivedData(frame);
+  const joined = Object.entries(arrays).map(([name, array]) => {
+    // Both parts of a complex value come from the one material.
+    const size = arrays[name.replace(/\.(real|imag)$/, ".abs")];
+    return [name, split.originals.length > split.originalCount ? pickRows(array, largestCopies(size, split)) : array];
+  });
+  const derived = Object.fromEntries(joined);
+  return { pointData: { ...unknownData(frame), ...derived }, cellData: lineData(frame) };
+}
+
+export function materialDetail(solution: Evaluated): Detail {
+  const { mesh, originals, originalCount } = splitOf(solution);
+  if (originals.length === originalCount) return { mesh, dataOf: nodalData };
+  const dataOf = (frame: Evaluated): MeshData => ({
+    pointData: { ...mapArrays(unknownData(frame), (array) => pickRows(array, originals)), ...derivedData(frame) },
+    cellData: lineData(frame),
+  });
+  return { mesh, dataOf };
+}
+
+export type NodalResults = Results & { readonly pointData: DataArrays };
+
+/** What `resultsOf` needs of a solution. */
+export interface Framed extends Evaluated {
+  readonly frames: readonly Framed[];
+  readonly totalTime: number | undefined;
+}
+
+/** The results of a solution, with a step for each of its frames. */
+export function resultsOf(solution: Framed, mesh: Mesh, dataOf: Detail["dataOf"]): NodalResults {
+  const { frames } = solution;
+  const warnings = solution.context.warnings.sentences;
+  const shared = { mesh, pointData: {}, ...(warnings.length > 0 && { warnings }) };
+  if (frames.length === 0) return { ...shared, ...dataOf(solution) };
+  const steps = frames.map((frame) => {
+    const { eigenvalue } = frame.state;
+    const when = eigenvalue === undefined ? { time: frame.totalTime } : { frequency: frequencyOf(eigenvalue) };
+    return { ...when, ...dataOf(frame) };
+  });
+  return { ...shared, steps };
+}
+
+/** The results of several steps, each with the time at its end, as one series. */
+export function joinResults(all: readonly { results: Results; time: number | undefined }[]): NodalResults {
+  const [{ results: first }] = all;
+  const steps = all.flatMap(({ results: { mesh, pointData, cellData, steps: frames }, time }) =>
+    (frames ?? [{ time, pointData, cellData }]).map((step) =>
+      mesh.nodeCount === first.mesh.nodeCount ? step : { ...step, mesh },
+    ),
+  );
+  return { mesh: first.mesh, pointData: {}, steps, ...(first.warnings && { warnings: first.warnings }) };
+}

@@ -1,0 +1,259 @@
+import { type ErrorEstimate, estimateError, integrate } from "@ritzfem/assembly";
+import { evaluateByRegion, shapeOf } from "@ritzfem/assembly/internal";
+import { requireChoice } from "@ritzfem/base";
+import { ComplexField, Field, type Value } from "@ritzfem/dof";
+import { meshOfNodes, nest } from "@ritzfem/dof/internal";
+import type { Quantities, Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import type { DataArrays, Results, Selector } from "@ritzfem/mesh";
+import { findPoint, requireWhole } from "../communicator.ts";
+import type { SolverReport } from "../equations/linear-solves.ts";
+import { fail } from "../places.ts";
+import type { ReportRequest } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import { gradientOf } from "./adjoint.ts";
+import type { Context, Evaluated, Part } from "./context.ts";
+import { namesOf, parametersOf } from "./context.ts";
+import { integralOf, summed } from "./integrals.ts";
+import { reactionOn, supportedField } from "./reactions.ts";
+import type { NodalResults } from "./results.ts";
+import { frequencyOf, joinResults, materialDetail, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
+
+/** Looks at a solution, and warns or refuses. */
+export type Check = (solution: Solution<Value>) => void;
+
+/** A step that has been solved. */
+export interface SolvedStep<T extends Value = number> {
+  /** The default is its number, from 1. */
+  readonly name: string;
+  readonly solution: Solution<T>;
+}
+
+/** What a solution is made of. */
+export interface Findings {
+  readonly parts: readonly Part[];
+  /** The kind to which integrals and reactions are confined. */
+  readonly focus?: number;
+  readonly cache: Evaluated["cache"];
+  readonly report?: (solution: Solution<Value>) => Record<string, Value>;
+  /** The total time at the start of the step. */
+  readonly startTime?: number;
+  readonly frames?: readonly (readonly Part[])[];
+  readonly history?: readonly Record<string, Value>[];
+  readonly steps?: readonly SolvedStep<Value>[];
+}
+
+/** The answer to a problem: its steady state, its last time step or its first mode. Expressions can use its fields and parameters. */
+export class Solution<T extends Value = number> {
+  /** The unknown, or its real part. If there are several, `field.get(name)` picks one. Of coupled physics, it is what was solved last. */
+  readonly field: Field<T>;
+  /** The imaginary part, in a complex problem. */
+  readonly imag: Field<T> | undefined;
+  /** How many DOFs there are, prescribed ones included. */
+  readonly unknowns: number;
+  /** From the start of its step. */
+  readonly time: number | undefined;
+  /** From the start of the first step. A static step lasts 1. */
+  readonly totalTime: number | undefined;
+  readonly solver: SolverReport;
+  readonly seconds: { readonly setup: number; readonly assemble: number; readonly solve: number };
+  /** For each time step, its `time` and its report. With steps, history variables or coupled physics, for each load step too. */
+  readonly history: readonly Record<string, Value>[] | undefined;
+  /** Of the modes: ω², and ω / 2π. */
+  readonly eigenvalues: number[] | undefined;
+  readonly frequencies: number[] | undefined;
+  /** @internal */
+  readonly findings: Findings;
+  /** @internal These are those of `Evaluated`. */
+  readonly parts: readonly Part[];
+  /** @internal */
+  readonly context: Context;
+  /** @internal */
+  readonly state: SystemState;
+  /** @internal */
+  readonly cache: Evaluated["cache"];
+  private known: Quantities | undefined;
+  private reported: Record<string, Value> | undefined;
+  private readonly forces = new Map<SystemState, Float64Array>();
+
+  /** @internal */
+  constructor(findings: Findings) {
+    const { parts, focus = parts.length - 1, frames = [], startTime = 0 } = findings;
+    const { context, state } = parts[focus];
+    const { space } = context.equations.residual;
+    const whole = state.complex ? new ComplexField<T>(space, state.values) : undefined;
+    const systems = [...new Set(parts.map((part) => part.context.equations))];
+    const spent = (phase: "assemble" | "solve"): number =>
+      systems.reduce((sum, { solves }) => sum + solves.seconds[phase], 0);
+    const eigenvalues = frames.flatMap((frame) => frame[focus].state.eigenvalue ?? []);
+    this.findings = findings;
+    this.parts = parts;
+    this.context = context;
+    this.state = state;
+    this.cache = findings.cache;
+    this.field = whole?.real ?? new Field<T>(space, state.values);
+    this.imag = whole?.imag;
+    this.unknowns = systems.reduce((sum, { unknowns }) => sum + unknowns, 0);
+    this.time = state.time;
+    this.totalTime = state.time === undefined ? undefined : startTime + state.time;
+    this.history = findings.history;
+    this.eigenvalues = eigenvalues.length > 0 ? eigenvalues : undefined;
+    this.frequencies = this.eigenvalues?.map(frequencyOf);
+    this.solver = context.equations.solves.report;
+    this.seconds = {
+      setup: parts.reduce((sum, part) => sum + part.context.setupSeconds, 0),
+      assemble: spent("assemble"),
+      solve: spent("solve"),
+    };
+  }
+
+  /** @internal */
+  get names(): Quantities {
+    const { time, parts } = this;
+    this.known ??= namesOf(parts, { ...(time !== undefined && { t: time }), ...parametersOf(parts) });
+    return this.known;
+  }
+
+  /** What the problem's `report` asked for. */
+  get report(): Record<string, Value> {
+    this.reported ??= this.findings.report?.(this) ?? {};
+    return this.reported;
+  }
+
+  /** What may make the numbers mislead, as sentences. A sound model has none. */
+  get warnings(): readonly string[] {
+    return this.context.warnings.sentences;
+  }
+
+  /** Every unknown of every kind of physics, or its real part, by name. */
+  get fields(): Record<string, Field<Value>> {
+    const named = this.parts.flatMap(({ context }, at) =>
+      context.fields.map((name) => [name, this.confinedTo(at).field.get(name)]),
+    );
+    return Object.fromEntries(named);
+  }
+
+  /** The increments that were kept, or the modes, which are orthonormal in the mass. */
+  get frames(): Solution<T>[] {
+    const { frames = [], history: _history, steps: _steps, ...rest } = this.findings;
+    return frames.map((parts) => new Solution<T>({ ...rest, parts }));
+  }
+
+  /** Of a problem with `steps`: all of them. This solution is the last, and its results are of all. */
+  get steps(): readonly SolvedStep<T>[] | undefined {
+    return this.findings.steps as readonly SolvedStep<T>[] | undefined;
+  }
+
+  /** @internal The same, with one kind of physics in view. */
+  confinedTo(focus: number): Solution<T> {
+    const { findings } = this;
+    return findings.parts.length === 1 && !this.context.subdomain.region
+      ? this
+      : new Solution<T>({ ...findings, focus });
+  }
+
+  /**
+   * The value of an expression at a point. A complex one comes as its real and imaginary parts. Where cells meet it is their
+   * mean, and where materials meet it is that of the one in which it is largest.
+   */
+  value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
+    const { mesh } = this.context.subdomain;
+    const value = asForm(expression, this.names);
+    const evaluated = (): Value => evaluateByRegion(mesh, value, at, materialsOf(this).regions).value;
+    if (!mesh.whole) return evaluated() as U;
+    const shape = shapeOf(mesh, value);
+    const zero = nest(new Float64Array(shape.reduce((a, b) => a * b, 1)), shape);
+    return summed(mesh, findPoint(mesh, at).answers ? evaluated() : zero) as U;
+  }
+
+  /** The integral over a selection's cells, or over its sides if it has none. It includes a 2D model's depth. */
+  integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    const { mesh } = this.context.subdomain;
+    return summed(mesh, integrate(mesh, asForm(integralOf(this, this.confined, expression, on), this.names))) as U;
+  }
+
+  /** What the supports on a selection exert on a field, by default the first: a force, or the heat that flows in. */
+  reaction<U extends Value = T>(on: Selector, field: string = this.supportedField(on, false)): U {
+    const name = requireChoice(
+      "field",
+      field,
+      this.parts.flatMap(({ context }) => context.fields),
+    );
+    const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
+    const forces =
+      this.forces.get(part.state) ??
+      part.state.forces?.() ??
+      fail("Reactions are known only in a real steady state, and in the last time step.");
+    this.forces.set(part.state, forces);
+    return reactionOn(part, forces, on, name) as U;
+  }
+
+  /** @internal */
+  supportedField(on: Selector, vectorsOnly: boolean): string {
+    return supportedField(this.confined ? [this] : this.parts, on, vectorsOnly);
+  }
+
+  /** The whole force, or flow of heat, that each node takes from loads, supports and ties. It is known for solids, trusses, heat and Darcy flow. */
+  nodalForces(): Field<T> {
+    const { equations, internalForce, fields } = this.context;
+    const term = internalForce ?? fail("Nodal forces are known only for solids, trusses, heat and Darcy flow.");
+    const upstream = this.parts.filter(({ context }) => context.equations !== equations);
+    const forces = equations.residual.vectorOf(asForm(term, namesOf(upstream)), this.state);
+    return new Field<T>(equations.residual.space, forces, fields[0]);
+  }
+
+  /**
+   * The derivatives of a number, by some of the problem's parameters: for a field, by each of its DOFs. The number is one
+   * of the report's, by name, or a request of its own. This needs a steady state.
+   */
+  gradient<U extends Value | Float64Array = number>(
+    of: string | ReportRequest,
+    parameters: readonly string[],
+  ): Record<string, U> {
+    requireWhole(this.context.subdomain.mesh, "gradients");
+    const { report = {} } = this.context.problem;
+    const request = typeof of === "string" ? report[requireChoice("report", of, Object.keys(report))] : of;
+    return gradientOf(this, this.confined, request, parameters) as Record<string, U>;
+  }
+
+  /** The error of the heat flux, the stress or their like, or else of the first field's gradient. Of coupled physics, it is that of the last kind. */
+  estimateError(): ErrorEstimate {
+    const { flux, regions, fields, subdomain } = this.context;
+    requireWhole(subdomain.mesh, "estimates of the error");
+    const [name] = fields;
+    const given = asForm(flux ?? `grad(${name})`, this.names);
+    return estimateError(this.field.get(name), {
+      flux: this.imag ? form`[real(${given}), imag(${given})]` : given,
+      regions,
+    });
+  }
+
+  /**
+   * The unknowns and what is derived from them, at the nodes of a mesh of order up to 2, with a step for each frame. A
+   * node where materials meet has the value of the material in which that is largest.
+   */
+  nodalResults(): Results & { readonly pointData: DataArrays } {
+    return this.ofAllSteps("nodalResults") ?? resultsOf(this, meshOfNodes(shownSpace(this)), nodalData);
+  }
+
+  /** The same on a mesh that keeps what jumps: where materials meet, each has nodes of its own. The viewer shows these. */
+  detailedResults(): Results & { readonly pointData: DataArrays } {
+    const joined = this.ofAllSteps("detailedResults");
+    if (joined) return joined;
+    const { mesh, dataOf } = this.context.detail?.() ?? materialDetail(this);
+    return resultsOf(this, mesh, dataOf);
+  }
+
+  /** @internal */
+  ofAllSteps(kind: "nodalResults" | "detailedResults"): NodalResults | undefined {
+    const all = this.steps?.map(({ solution }, at) => ({
+      results: solution[kind](),
+      time: solution.totalTime ?? at + 1,
+    }));
+    return all && joinResults(all);
+  }
+
+  private get confined(): boolean {
+    return this.findings.focus !== undefined;
+  }
+}

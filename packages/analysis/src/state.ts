@@ -1,0 +1,38 @@
+import type { State } from "@ritzfem/assembly";
+import type { Field, Value } from "@ritzfem/dof";
+import { combination } from "./vectors.ts";
+
+/** The unknowns of one system of equations: in a steady state, at a time, or in a mode. It is never changed once it is found. */
+export interface SystemState extends State {
+  /** The history variables after the increment that led here, where `history` has them before it. Passing these on commits it. */
+  readonly advanced?: Float64Array;
+  /** Whether `values` has a real and an imaginary part for each DOF. */
+  readonly complex?: boolean;
+  readonly eigenvalue?: number;
+  /** What is to be added to `values`, and too small for their digits. */
+  readonly tail?: Float64Array;
+  /** Of a frame of a large run, to save memory. */
+  readonly ratesDropped?: boolean;
+  /** The residual, which on a constrained DOF is the reaction. */
+  readonly forces?: () => Float64Array;
+  /** What the analysis has found besides the unknowns. */
+  readonly found?: Readonly<Record<string, Field<Value>>>;
+}
+
+/** A time step so short that no history variable creeps in it. */
+export const INSTANT = 1e-12;
+const UNLOADING = 1e-6;
+
+/**
+ * The values a little way back along the last increment. At the values themselves, a point that was yielding is on its yield
+ * surface, and rounding would decide its tangent. Here the tangent is the elastic one.
+ */
+export function slightlyUnloaded({ values, previous, advanced }: SystemState): Float64Array {
+  return advanced && previous ? combination(values.length, [1 - UNLOADING, values], [UNLOADING, previous]) : values;
+}
+
+/** A state at rest, as the next increment would first find it. */
+export function atRestIn(state: SystemState, time: number): State {
+  const { values, advanced } = state;
+  return advanced ? { values, time, history: advanced, timeStep: INSTANT } : { values, time };
+}

@@ -1,0 +1,82 @@
+// The cells that a kind of physics is limited to, and what selections mean there.
+
+import type { Form } from "@ritzfem/forms";
+import type { Domain } from "@ritzfem/forms/internal";
+import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
+import type { Mesh, Selector } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
+import { matchSides } from "@ritzfem/mesh/internal";
+import { requireWhole } from "./communicator.ts";
+import { fail } from "./places.ts";
+
+export class Subdomain {
+  readonly mesh: Mesh;
+  /** For the kind's forms. */
+  readonly domain: Domain;
+  /** Undefined if it is the whole mesh. */
+  readonly region: Region | undefined;
+  private readonly inside: Uint8Array | undefined;
+  /** For each side that faces it from outside, the same side as seen from inside. */
+  private readonly turned = new Map<number, number>();
+
+  constructor(mesh: Mesh, on?: Selector) {
+    this.mesh = mesh;
+    this.domain = {};
+    if (on === undefined) return;
+    requireWhole(mesh, 'a kind of physics "on" some cells');
+    const cells = mesh.cells(on);
+    if (cells.length === 0) fail(`A kind of physics is put on a selection that has no cells in ${mesh.name}.`);
+    if (cells.length === mesh.cellCount) return;
+    const inside = new Uint8Array(mesh.cellCount);
+    for (const cell of cells) inside[cell] = 1;
+    matchSides(mesh, (a, b, first, second) => {
+      if (inside[a] !== inside[b]) this.turned.set(inside[a] ? second : first, inside[a] ? first : second);
+    });
+    const outer = mesh.sides().filter((side) => inside[side >> 3]);
+    this.inside = inside;
+    this.region = new Region({ cells });
+    this.domain = { cells: this.region, boundary: new Region({ sides: [...outer, ...this.turned.values()] }) };
+  }
+
+  /** Its cells, or those of a selection. */
+  cells(on?: Selector): Int32Array {
+    const { inside, mesh } = this;
+    return inside ? mesh.cells(on).filter((cell) => inside[cell]) : mesh.cells(on);
+  }
+
+  /** Its boundary, or a selection's sides as seen from inside it. */
+  sides(on?: Selector): Int32Array {
+    const { inside, mesh, turned, domain } = this;
+    if (!inside) return mesh.sides(on);
+    if (on === undefined || (on === "boundary" && !mesh.groups.has(on))) return mesh.sides(domain.boundary);
+    const sides = mesh.sides(on).map((side) => turned.get(side) ?? side);
+    return new Region({ sides: sides.filter((side) => inside[side >> 3]) }).sides;
+  }
+
+  /** What is left of a selection of cells. */
+  clip(on: Selector | undefined): Selector | undefined {
+    return this.region && on !== undefined ? new Region({ cells: this.cells(on) }) : (on ?? this.region);
+  }
+
+  /** What is left of a selection of sides. */
+  ownSides(on: Selector): Selector {
+    return this.region ? new Region({ sides: this.sides(on) }) : on;
+  }
+
+  /** A selection in which "boundary" is its own. */
+  resolve(on: Selector): Selector {
+    if (Array.isArray(on)) return this.region ? on.map((part) => this.resolve(part)) : on;
+    return on === "boundary" && !this.mesh.groups.has(on) ? (this.domain.boundary ?? on) : on;
+  }
+
+  /** An expression that is zero outside. */
+  masked(value: Form): Form {
+    const { region } = this;
+    return region
+      ? form`${new Piecewise([
+          [undefined, 0],
+          [region, 1],
+        ])} * ${value}`
+      : value;
+  }
+}

@@ -1,0 +1,21 @@
+/** The sum of each factor times its vector. A vector that is undefined counts as zero. */
+export function combination(
+  size: number,
+  ...terms: readonly (readonly [number, Float64Array | undefined])[]
+): Float64Array {
+  const sum = new Float64Array(size);
+  for (const [factor, vector] of terms)
+    for (let at = 0; vector && factor !== 0 && at < size; at++) sum[at] += factor * vector[at];
+  return sum;
+}
+
+/** Values between 0.5 and 1.5 that have no pattern. */
+export function noise(size: number): Float64Array {
+  return new Float64Array(size).map((_, dof) => 1 + Math.sin(dof * dof + 1) / 2);
+}
+
+export function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}

@@ -1,0 +1,21 @@
+// The kinds of value that the keys of a problem file hold.
+import * as z from "zod";
+
+export const scalar = z.union([z.number(), z.string()], { error: "Expected a number or an expression." });
+export const vector = z.union([scalar, z.array(scalar)], { error: "Expected a list of numbers or expressions." });
+export const tensor = z.union([scalar, z.array(vector)], {
+  error: "Expected a number, an expression or a list of them.",
+});
+export const components = z.union([vector, z.strictObject({ x: scalar, y: scalar, z: scalar }).partial()], {
+  error: "Expected a value, a list, or some of { x, y, z }.",
+});
+export const group = z.union([z.string(), z.number()]);
+export const on = z.union([group, z.array(group).min(1)], {
+  error: "Expected a group's name or number, or a list of them.",
+});
+export const order = z.literal([0, 1, 2, 3, 4]);
+export const lengths = z.union([z.int().positive(), z.array(z.int().positive())]);
+export const located = { on, at: vector };
+
+export const turn = { angle: scalar, axis: vector.optional(), center: vector.optional() };
+export const some = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape).partial();

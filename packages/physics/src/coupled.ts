@@ -1,0 +1,67 @@
+// Several kinds of physics on one mesh.
+
+import type { CoupledStep, Problem, Solution, WeakProblem } from "@ritzfem/analysis";
+import { Model } from "@ritzfem/analysis";
+import { fail, within } from "@ritzfem/analysis/internal";
+import type { Value } from "@ritzfem/dof";
+import type { Selector } from "@ritzfem/mesh";
+import type { AcousticProblem } from "./acoustics.ts";
+import type { ElasticityProblem } from "./elasticity.ts";
+import type { FlowProblem } from "./flow.ts";
+import type { TrussProblem } from "./frames/problem.ts";
+import type { HeatProblem } from "./heat.ts";
+import { COUPLED } from "./kinds.ts";
+import type { MagneticProblem } from "./magnetics.ts";
+import type { DarcyProblem, ElectrostaticProblem } from "./potentials.ts";
+
+type Own<P> = Omit<P, "mesh" | "onProgress" | "onFrame" | "onWarning" | "onCheckpoint" | "resume"> & {
+  /** The cells that it is limited to. Its fields are zero elsewhere. */
+  readonly on?: Selector;
+};
+
+/** The options of each kind of physics that can be coupled. */
+export interface CoupledPhysics {
+  readonly heat?: Own<HeatProblem>;
+  readonly elasticity?: Own<ElasticityProblem>;
+  readonly truss?: Own<TrussProblem>;
+  readonly stokes?: Own<FlowProblem>;
+  readonly "navier-stokes"?: Own<FlowProblem>;
+  readonly darcy?: Own<DarcyProblem>;
+  readonly acoustics?: Own<AcousticProblem>;
+  readonly electrostatics?: Own<ElectrostaticProblem>;
+  readonly magnetics?: Own<MagneticProblem>;
+  readonly weak?: Own<WeakProblem>;
+}
+
+/** A condition of any kind of physics. */
+export type CoupledCondition = NonNullable<NonNullable<CoupledPhysics[keyof CoupledPhysics]>["conditions"]>[number];
+
+/** Any quantity may use any kind's fields. Kinds that depend on each other one way are solved in turn, and the others together. */
+export interface CoupledProblem extends Omit<Problem, "terms"> {
+  readonly physics: CoupledPhysics;
+  /** Each goes to the kind that has its keys. */
+  readonly conditions?: readonly CoupledCondition[];
+  readonly steps?: readonly CoupledStep<CoupledCondition>[];
+}
+
+/** Refuses kinds of which some take the mesh for a body of revolution, and some do not. */
+function requireSameGeometry({ physics }: CoupledProblem): void {
+  const kinds = Object.entries(physics ?? {}).filter(([kind, own]) => own && kind !== "weak");
+  const round = kinds.find(([, own]) => own.model === "axisymmetric");
+  const flat = kinds.find(([, own]) => own.model !== "axisymmetric");
+  if (round && flat)
+    within(flat[1], () =>
+      fail(`${round[0]} is axisymmetric, but ${flat[0]} is plane. All kinds must mean the same body.`),
+    );
+}
+
+/** A model of one or more kinds of physics, to be run step by step. */
+export function createModel<T extends Value = Value>(problem: CoupledProblem): Model<T> {
+  requireSameGeometry(problem);
+  return new Model<T>(problem, { registry: COUPLED });
+}
+
+/** Solves one or more kinds of physics on one mesh. */
+export function solveCoupled<T extends Value = Value>(problem: CoupledProblem): Solution<T> {
+  return createModel<T>(problem).solve();
+}

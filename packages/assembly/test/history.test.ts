@@ -2,7 +2,7 @@ import { InputError } from "@ritzfem/base";
 import { Field, Space } from "@ritzfem/dof";
 import { parseForm } from "@ritzfem/forms";
 import { EvolvingField } from "@ritzfem/forms/internal";
-import { Mesh } from "@ritzfem/mesh";
+import { Mesh, Region } from "@ritzfem/mesh";
 import { box, interval, rectangle } from "@ritzfem/meshing";
 import { solveNonlinear } from "@ritzfem/solvers";
 import { describe, expect, test } from "vitest";
@@ -303,6 +303,26 @@ describe("quadrature", () => {
       7,
     );
     expectTangent(residual, state, 1e-6);
+  });
+
+  test("lines and points beside the main cells have history too", () => {
+    const mesh = rectangle({ size: [2, 1], cells: [2, 1] }).addGroup("tip", new Region({ nodes: [0] }));
+    const space = new Space(mesh.including(["ymax", "tip"]));
+    const variables = { a: { initial: "1 + x", residual: "a^3 - previous(a)^3 * u" }, b: { on: "ymax", update: "a" } };
+    const text = '(a + b) * v * dx + (a + b) * v * dx("ymax") + (a + b) * v * dx("tip")';
+    const { history, residual } = model(space, variables, text);
+    const state = { values: new Float64Array(space.dofCount).fill(8) };
+    const total = residual.vector(state).reduce((a, b) => a + b);
+    expectClose(total, 8 + 16 + 2);
+    expectTangent(residual, state, 1e-5);
+    const fields = history.fields(history.advance(state), history.initial());
+    for (const [measure, size] of [
+      ["dx", 4],
+      ['dx("ymax")', 4],
+      ['dx("tip")', 1],
+    ])
+      expectClose(integrate(mesh, parseForm(`[a, previous(a)] * ${measure}`, fields)), [2 * size, size]);
+    expectClose(evaluate(mesh, parseForm("[a, previous(a), b]", fields), [0.5, 0.5]), [3, 1.5, 0]);
   });
 
   const curved = new Mesh({

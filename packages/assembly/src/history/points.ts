@@ -1,7 +1,7 @@
 // The quadrature points at which history is kept, and the layout of their values: by cell, then point, then component.
 import type { Space } from "@ritzfem/dof";
 import { degreeFor, Lowering } from "@ritzfem/forms/internal";
-import { type Batch, batchesOf, type Rule, sweepsOf } from "../batches.ts";
+import { type Batch, cellBatches, type Rule, sweepsOf } from "../batches.ts";
 
 export type Sweep = readonly [Batch, Rule];
 
@@ -29,7 +29,7 @@ export class HistoryPoints {
     this.space = space;
     this.width = width;
     this.degree = degree;
-    this.sweeps = batchesOf(space.mesh, "dx").flatMap((batch) => this.sweepsOf(batch));
+    this.sweeps = cellBatches(space.mesh).flatMap((batch) => this.sweepsOf(batch));
     this.starts = new Uint32Array(space.mesh.cellCount + 1);
     for (const [batch, { weights }] of this.sweeps)
       for (const cell of this.cellsOf(batch)) this.starts[cell + 1] = weights.length * width;

@@ -7,10 +7,11 @@ export default {
   ignoreBinaries: ["ccx", "gmsh", "mpirun"],
   workspaces: {
     ".": {
-      entry: ["src/*.ts", "bench/*.ts", "examples/*.ts", "test/cluster-program.mjs"],
+      entry: ["src/*.ts", "bench/*.ts", "examples/*.ts"],
       ignoreDependencies: ["@ritzfem/.*", ...Object.keys(dependencies)],
     },
     "packages/cli": { entry: ["src/playground/{main,worker}.ts"] },
+    "packages/distributed": { entry: ["test/cluster-program.mjs"] },
     "packages/storage": { entry: ["test/*-types.ts"] },
     "packages/kernels": { entry: ["assembly/index.ts"] },
   },

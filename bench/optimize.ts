@@ -7,7 +7,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import quadprog from "quadprog";
 import { solveProblem, solveQp } from "ritzfem";
-import { publicPrograms } from "../test/programs.ts";
+import { publicPrograms } from "../packages/optimize/test/programs.ts";
 import { printTable, seconds } from "./report.ts";
 
 const PATIENCE = 60;

@@ -3,7 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { rectangle, solveNlp, solveProblem, solveWeak } from "ritzfem";
-import { hockSchittkowski } from "./hock-schittkowski.ts";
+import { hockSchittkowski } from "../packages/optimize/test/hock-schittkowski.ts";
 import { root } from "./root.ts";
 import { onWarning, solveExample } from "./solve-example.ts";
 

@@ -18,7 +18,7 @@ import { withThreads } from "@ritzfem/kernels";
 import { type CsrMatrix, createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, requireOneMeaning, sweepsOf } from "./batches.ts";
-import { originOf } from "./hints.ts";
+import { hintsOf } from "./hints.ts";
 import {
   assembleRectangular,
   jointSpace,
@@ -78,7 +78,7 @@ export function emptyMatrixOn(space: Space, pattern: SparsityPattern, options: S
   const matrix = matrixFor(pattern, options);
   // A page that is added to before it is written costs two faults in place of one.
   if (matrix.storage === "csr") matrix.zero();
-  matrix.origin = originOf(space);
+  matrix.hints = hintsOf(space);
   return matrix;
 }
 

@@ -16,7 +16,7 @@ import { addMatrices, convert, type Matrix } from "@ritzfem/storage";
 import { addParts, prepareMatrix, type StorageOptions } from "./assemble.ts";
 import { Constraints } from "./constraints.ts";
 import type { Dirichlet } from "./dirichlet.ts";
-import { originOf } from "./hints.ts";
+import { hintsOf } from "./hints.ts";
 
 /** How to assemble a complex system. */
 export interface ComplexOptions extends Pick<StorageOptions, "storage"> {
@@ -88,7 +88,7 @@ export function assembleComplexSystem(space: Space, residual: Form, options: Com
     beta: { re: 0, im: 1 },
   });
   const matrix = storage === "csr" ? sum : convert(sum, storage);
-  matrix.origin = originOf(space);
+  matrix.hints = hintsOf(space);
   return {
     matrix,
     vector: interleave(vectors.map((vector) => systems[0].vector(vector, new Float64Array(space.dofCount)))),

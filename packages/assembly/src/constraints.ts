@@ -8,7 +8,7 @@ import { describeUnknown, multiplyAbsolute, Prescription } from "@ritzfem/storag
 import { assembleVector } from "./assemble.ts";
 import { checkedOptions, Dirichlet, type DirichletOptions } from "./dirichlet.ts";
 import { Elimination, type Equation } from "./elimination.ts";
-import { originOf } from "./hints.ts";
+import { hintsOf } from "./hints.ts";
 import { periodicEquations, slidingEquations } from "./ties.ts";
 
 /** A system that holds the constraints. It has as many rows as the space has DOFs. */
@@ -141,7 +141,7 @@ export class Constraints extends Dirichlet {
     const start = this.satisfy(new Float64Array(this.space.dofCount));
     const lifted = matrix.multiply(start);
     const system = this.incremental(
-      this.equations.length > 0 && this.elimination.followers.size > 0 ? matrix : matrix.copy(),
+      this.equations.length > 0 && this.elimination.dependents.size > 0 ? matrix : matrix.copy(),
       options,
     );
     const changes = this.values.map((value, dof) => value - start[dof]);
@@ -172,7 +172,7 @@ export class Constraints extends Dirichlet {
     const fixed = this.fixed();
     // One DOF of a field with a zero mean is pinned. The loads are first made to balance, as its multiplier would.
     const balances = (kept === 0 ? [] : this.means).map(({ name, dofs: all, weights, pinned }) => {
-      const dofs = all.filter((dof) => !elimination.followers.has(dof));
+      const dofs = all.filter((dof) => !elimination.dependents.has(dof));
       const ones = new Float64Array(fixed.length);
       for (const dof of dofs) ones[dof] = 1;
       const forces = matrix.multiply(ones);
@@ -190,7 +190,7 @@ export class Constraints extends Dirichlet {
     });
     const pins = this.means
       .filter(({ pinned }) => !pinned)
-      .map(({ dofs }) => dofs.find((dof) => !elimination.followers.has(dof)) as number);
+      .map(({ dofs }) => dofs.find((dof) => !elimination.dependents.has(dof)) as number);
     const prescribed = this.dofs;
     for (const dof of pins) fixed[dof] = 1;
     const prescription = new Prescription(matrix, fixed, method, penalty, kept);
@@ -230,7 +230,7 @@ export class Constraints extends Dirichlet {
     if (this.eliminated?.count !== count)
       this.eliminated = {
         count,
-        elimination: new Elimination(this.equations, this.values, (dof) => describeUnknown(originOf(this.space), dof)),
+        elimination: new Elimination(this.equations, this.values, (dof) => describeUnknown(hintsOf(this.space), dof)),
       };
     return this.eliminated.elimination;
   }

@@ -1,4 +1,4 @@
-// Linear equations between DOFs, solved for one DOF each: x = T y + g, where y is zero on the DOFs that follow others.
+// Linear equations between DOFs, solved for one DOF each: x = T y + g, where y is zero on the dependent DOFs.
 import { InputError } from "@ritzfem/base";
 import { convert, type Matrix, type StorageKind } from "@ritzfem/storage";
 import { compressEntries } from "@ritzfem/storage/internal";
@@ -9,97 +9,104 @@ export interface Equation {
   readonly value: number;
 }
 
-interface Follower {
-  readonly leaders: Map<number, number>;
+/** A DOF that is `offset` plus the sum of some independent DOFs, each times its weight. */
+interface Dependent {
+  readonly independents: Map<number, number>;
   offset: number;
 }
 
 /** A coefficient below this fraction of the largest in its equation is what rounding has left of zero. */
 const CANCELLED = 1e-10;
 
+function addTo(sum: Map<number, number>, dof: number, coefficient: number): void {
+  sum.set(dof, (sum.get(dof) ?? 0) + coefficient);
+}
+
 export class Elimination {
-  readonly followers = new Map<number, Follower>();
+  readonly dependents = new Map<number, Dependent>();
   /** The equations that have no free DOF left. They hold only if the prescribed values agree with them. */
   readonly dropped = new Set<Equation>();
 
-  /** `fixed` has NaN for each free DOF. A DOF with a value never follows, and an equation that says nothing new is dropped. */
+  /** `fixed` has NaN for each free DOF. A prescribed DOF stays independent, and an equation that says nothing new is dropped. */
   constructor(equations: readonly Equation[], fixed: Float64Array, describe: (dof: number) => string) {
-    const { followers } = this;
-    const led = new Map<number, Set<number>>();
-    const addTo = (sum: Map<number, number>, dof: number, coefficient: number): unknown =>
-      sum.set(dof, (sum.get(dof) ?? 0) + coefficient);
+    const dependentsOf = new Map<number, Set<number>>();
     for (const equation of equations) {
-      const { terms, value } = equation;
-      const sum = new Map<number, number>();
-      let rest = value;
-      let largest = 0;
-      for (const [dof, coefficient] of terms) {
-        largest = Math.max(largest, Math.abs(coefficient));
-        rest -= coefficient * (followers.get(dof)?.offset ?? 0);
-        for (const [leader, weight] of followers.get(dof)?.leaders ?? [[dof, 1]])
-          addTo(sum, leader, coefficient * weight);
-      }
-      const kept = [...sum].filter(([, coefficient]) => Math.abs(coefficient) > CANCELLED * largest);
-      const free = kept.filter(([dof]) => Number.isNaN(fixed[dof]));
+      const { terms, value } = this.substituted(equation);
+      const free = terms.filter(([dof]) => Number.isNaN(fixed[dof]));
       if (free.length === 0) {
-        const shares = [rest, ...kept.map(([dof, coefficient]) => -coefficient * fixed[dof])];
-        const size = shares.reduce((total, share) => total + Math.abs(share), Math.abs(value));
-        if (value !== 0 && Math.abs(shares.reduce((a, b) => a + b)) > 1e-8 * size)
-          throw new InputError(`An equation for ${describe(terms[0][0])} contradicts the other constraints.`);
-        if (kept.length > 0) this.dropped.add(equation);
+        const summands = [value, ...terms.map(([dof, coefficient]) => -coefficient * fixed[dof])];
+        const size = summands.reduce((total, summand) => total + Math.abs(summand), Math.abs(equation.value));
+        if (equation.value !== 0 && Math.abs(summands.reduce((a, b) => a + b)) > 1e-8 * size)
+          throw new InputError(`An equation for ${describe(equation.terms[0][0])} contradicts the other constraints.`);
+        if (terms.length > 0) this.dropped.add(equation);
         continue;
       }
-      // The first DOF is taken unless another would be much steadier.
+      // The first DOF is taken unless another would be a much larger pivot.
       const [dof, pivot] = free.reduce((best, term) => (Math.abs(term[1]) > 2 * Math.abs(best[1]) ? term : best));
-      const own = {
-        leaders: new Map(
-          kept.filter(([other]) => other !== dof).map(([other, coefficient]) => [other, -coefficient / pivot]),
-        ),
-        offset: rest / pivot,
-      };
-      const touched = [...(led.get(dof) ?? [])];
-      for (const earlier of touched.map((each) => followers.get(each) as Follower)) {
-        const weight = earlier.leaders.get(dof) as number;
-        earlier.leaders.delete(dof);
-        earlier.offset += weight * own.offset;
-        for (const [leader, coefficient] of own.leaders) addTo(earlier.leaders, leader, weight * coefficient);
-      }
-      followers.set(dof, own);
-      for (const leader of own.leaders.keys())
-        for (const each of [dof, ...touched]) led.set(leader, (led.get(leader) ?? new Set()).add(each));
+      const others = terms.filter(([other]) => other !== dof);
+      const independents = new Map(others.map(([other, coefficient]) => [other, -coefficient / pivot]));
+      this.addDependent(dof, { independents, offset: value / pivot }, dependentsOf);
     }
   }
 
-  /** Gives the followers their values. Without `offsets`, that is for an increment. */
+  /** An equation in the DOFs that are still independent, without the terms that cancel. */
+  private substituted({ terms, value }: Equation): Equation {
+    const sum = new Map<number, number>();
+    let rest = value;
+    let largest = 0;
+    for (const [dof, coefficient] of terms) {
+      const dependent = this.dependents.get(dof);
+      largest = Math.max(largest, Math.abs(coefficient));
+      rest -= coefficient * (dependent?.offset ?? 0);
+      for (const [other, weight] of dependent?.independents ?? [[dof, 1]]) addTo(sum, other, coefficient * weight);
+    }
+    return { terms: [...sum].filter(([, coefficient]) => Math.abs(coefficient) > CANCELLED * largest), value: rest };
+  }
+
+  /** Makes a DOF dependent, and substitutes it in those that depended on it. `dependentsOf` lists them for each DOF. */
+  private addDependent(dof: number, own: Dependent, dependentsOf: Map<number, Set<number>>): void {
+    const touched = [...(dependentsOf.get(dof) ?? [])];
+    for (const earlier of touched.map((each) => this.dependents.get(each) as Dependent)) {
+      const weight = earlier.independents.get(dof) as number;
+      earlier.independents.delete(dof);
+      earlier.offset += weight * own.offset;
+      for (const [other, coefficient] of own.independents) addTo(earlier.independents, other, weight * coefficient);
+    }
+    this.dependents.set(dof, own);
+    for (const other of own.independents.keys())
+      for (const each of [dof, ...touched]) dependentsOf.set(other, (dependentsOf.get(other) ?? new Set()).add(each));
+  }
+
+  /** Gives the dependent DOFs their values. Without `offsets`, that is for an increment. */
   expand(x: Float64Array, offsets: boolean): Float64Array {
-    for (const [dof, { leaders, offset }] of this.followers) {
+    for (const [dof, { independents, offset }] of this.dependents) {
       x[dof] = offsets ? offset : 0;
-      for (const [leader, weight] of leaders) x[dof] += weight * x[leader];
+      for (const [other, weight] of independents) x[dof] += weight * x[other];
     }
     return x;
   }
 
   /** Overwrites b with Tᵀ b. */
   gather(b: Float64Array): Float64Array {
-    for (const [dof, { leaders }] of this.followers) {
-      for (const [leader, weight] of leaders) b[leader] += weight * b[dof];
+    for (const [dof, { independents }] of this.dependents) {
+      for (const [other, weight] of independents) b[other] += weight * b[dof];
       b[dof] = 0;
     }
     return b;
   }
 
-  /** Tᵀ A T. A follower keeps its diagonal, times `kept`, and nothing else. With no followers, this is A itself. */
+  /** Tᵀ A T. A dependent DOF keeps its diagonal, times `kept`, and nothing else. With none, this is A itself. */
   reduce(matrix: Matrix, kept: number): Matrix {
-    if (this.followers.size === 0) return matrix;
+    if (this.dependents.size === 0) return matrix;
     const diagonal = matrix.diagonal();
     const typical = diagonal.find((value) => value !== 0) ?? 1;
-    const entries = [...this.followers];
+    const entries = [...this.dependents];
     const reduced = congruence(
       matrix,
-      new Map(entries.map(([dof, { leaders }]) => [dof, [...leaders]])),
+      new Map(entries.map(([dof, { independents }]) => [dof, [...independents]])),
       entries.map(([dof]) => [dof, kept * (diagonal[dof] || typical)]),
     );
-    reduced.dependentRows = Int32Array.from(this.followers.keys());
+    reduced.dependentRows = Int32Array.from(this.dependents.keys());
     return reduced;
   }
 }
@@ -110,7 +117,7 @@ export function congruence(
   rows: ReadonlyMap<number, Equation["terms"]>,
   diagonal: Equation["terms"] = [],
 ): Matrix {
-  const { rowCount, mirrored, origin } = matrix;
+  const { rowCount, mirrored, hints } = matrix;
   const lists: (Equation["terms"] | undefined)[] = Array(rowCount);
   for (const [dof, row] of rows) lists[dof] = row;
   const structure = {
@@ -134,6 +141,6 @@ export function congruence(
   });
   return Object.assign(
     (matrix.storage === "csr" ? product : convert(product, matrix.storage as StorageKind)) as Matrix,
-    { origin },
+    { hints },
   );
 }

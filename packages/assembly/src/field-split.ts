@@ -73,7 +73,7 @@ export class FieldSplit {
     for (const [at, dofs] of this.dofs.entries()) {
       const block = grid.blocks[at][at];
       if (!block) continue;
-      block.origin = this.hints[at];
+      block.hints = this.hints[at];
       if (dependent.size > 0) block.dependentRows = dofs.map((_, row) => row).filter((row) => dependent.has(dofs[row]));
     }
     return grid;

@@ -53,7 +53,7 @@ export function hintsForFields(space: Space, fields: readonly SpaceField[], size
 }
 
 /** The hints that all the matrices of a space share. */
-export function originOf(space: Space): SolverHints {
+export function hintsOf(space: Space): SolverHints {
   space.hints ??= hintsForFields(space, space.fields, space.dofCount);
   return space.hints;
 }

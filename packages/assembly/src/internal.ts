@@ -12,7 +12,7 @@ export {
   shapeOf,
   valuesInCells,
 } from "./evaluate.ts";
-export { originOf } from "./hints.ts";
+export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, nodeAt, weightsAt } from "./points.ts";

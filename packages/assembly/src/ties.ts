@@ -73,10 +73,10 @@ export function periodicEquations(
       );
     return Array.from({ length: field.components }, (_, k): Equation => {
       const mix = rotates ? columns.map((column, j) => [j, column[k]]) : [[k, 1]];
-      const leaders = used.flatMap(([local, weight]) =>
+      const independents = used.flatMap(([local, weight]) =>
         mix.map(([j, factor]) => [field.firstDof[nodes[local]] + j, (-factor * weight) / total] as const),
       );
-      return { terms: [[field.firstDof[node] + k, 1], ...leaders], value: 0 };
+      return { terms: [[field.firstDof[node] + k, 1], ...independents], value: 0 };
     });
   });
 }

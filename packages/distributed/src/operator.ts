@@ -106,10 +106,14 @@ export function createOperator(petsc: Petsc, space: Space, numbering: Numbering,
 function* rigidMotions(space: Space): Generator<[name: string, values: Float64Array]> {
   const { min, max } = space.mesh.bounds();
   const pivot = { centre: Array.from(min, (low, axis) => (low + max[axis]) / 2), radius: 1 };
-  const axes = isMotion(space) && space.mesh.dimension > 1 ? space.mesh.coordinateDimension : 0;
+  const body = {
+    axes: space.mesh.coordinateDimension,
+    coordinates: space.nodes.coordinates,
+    isMotion: isMotion(space) && space.mesh.dimension > 1,
+  };
   for (const { name, firstDof, components, family } of space.fields) {
     if (family === "nedelec" || family === "raviart-thomas") continue;
-    const motions = new RigidMotions({ components, firstDof, axes, coordinates: space.nodes.coordinates }, pivot);
+    const motions = new RigidMotions({ ...body, components, firstDof }, pivot);
     for (let motion = 0; motion < motions.count; motion++) {
       const constant = isMotion(space)
         ? `it can translate along ${"xyz"[motion]}`

@@ -70,7 +70,7 @@ export class PetscSolver implements LinearSolver {
     const { world, space, numbering } = this.setting;
     const { matrix } = this;
     const diagonal = matrix.diagonal();
-    this.lowerOrder = isMotion(space) ? matrix.origin?.geometry.lowerOrder : undefined;
+    this.lowerOrder = isMotion(space) ? matrix.hints?.geometry.lowerOrder : undefined;
     const [unfit, flat] = world.sum([
       Number(numbering.rows.some((dof) => !(diagonal[dof] > 0))),
       Number(!this.lowerOrder),

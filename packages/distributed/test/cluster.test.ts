@@ -168,6 +168,14 @@ test.for([
   ["a fault in one part", SQUARE.replace("source: 1", "source: sqrt(1.8 - x - y)"), [], 2, /^p.yaml:4.* gives NaN/],
   ["a point outside", `${SQUARE}report: { far: { value: T, at: [2, 2] } }`, [], 2, /\(2, 2\) is outside/],
   ["a free model", SQUARE.replace("temperature", "flux"), [], 1, /not held: T can change/],
+  [
+    "a body that can turn",
+    `physics: elasticity\nmodel: plane-strain\n${GRID}\nmaterials: [{ young: 1, poisson: 0.3 }]
+conditions: [{ on: xmin, displacement: { y: 0 } }, { on: ymin, displacement: { x: 0 } }, { bodyForce: [0, -1] }]`,
+    [],
+    1,
+    /not held: it can rotate/,
+  ],
   ["too few iterations", `${SQUARE}solver: { preconditioner: jacobi, maxIterations: 2 }`, [], 1, /did not converge/],
   ["no iteration at all", SQUARE, ["--petsc", "-ksp_type preonly -pc_type none"], 1, /did not converge/],
   ["an error in PETSc", SQUARE, ["--petsc", "-pc_type nothing"], 1, /PETSc failed.*nothing/],

@@ -106,7 +106,7 @@ export function solveBounded(
   const limits = limitsOf(program, size, "variable");
   const [lower, upper] = limits;
   const bounded = lower.filter((low, at) => low > -Infinity || upper[at] < Infinity).length;
-  const scalar = bounded > Math.max(COARSENED, size / 2) && (hessian.origin?.geometry.blockSize ?? 1) === 1;
+  const scalar = bounded > Math.max(COARSENED, size / 2) && (hessian.hints?.geometry.blockSize ?? 1) === 1;
   const active = guess
     ? Int8Array.from(guess, (side, at) => (Number.isFinite(limits[Number(side > 0)][at]) ? side : 0))
     : scalar

@@ -161,7 +161,7 @@ function tryParts(matrix: AnyMatrix, hints: SolverHints, candidate: NullCandidat
  * Its `equations` are made here if they are needed and not given.
  */
 export function requireHeld(matrix: AnyMatrix, equations?: Equations): void {
-  const { origin: hints, dependentRows } = matrix;
+  const { hints, dependentRows } = matrix;
   if (!hints || matrix.entryType !== "float64") return;
   const dependent = new Set(dependentRows);
   let weights = equations?.weights;

@@ -3,12 +3,14 @@
 /** Some nodes, and the rows that a field has at them. */
 export interface Body {
   readonly components: number;
-  /** How many coordinates a node has. A field with one component for each, and more than one, can rotate. */
+  /** How many coordinates a node has. */
   readonly axes: number;
+  /** Whether the components are a displacement or a velocity. The default is that they are if there is one for each axis. */
+  readonly isMotion?: boolean;
   readonly coordinates: ArrayLike<number>;
   /** The row of component 0 at each node, or -1. */
   readonly firstDof: Int32Array;
-  /** The default is all of them. */
+  /** The nodes of the body. The default is all of them. */
   readonly nodes?: Int32Array;
 }
 
@@ -47,10 +49,10 @@ export class RigidMotions {
 
   /** The default pivot keeps every displacement below 1. */
   constructor(body: Body, pivot?: Pivot) {
-    const { components, axes } = body;
+    const { components, axes, isMotion = components === axes } = body;
     this.body = body;
-    this.rotates = components > 1 && components === axes;
-    this.count = this.rotates ? (axes * (axes + 1)) / 2 : components;
+    this.rotates = components > 1 && isMotion;
+    this.count = this.rotates ? (components * (components + 1)) / 2 : components;
     this.pivot = this.rotates ? (pivot ?? pivotOf(body)) : { centre: [], radius: 1 };
   }
 
@@ -75,8 +77,8 @@ export class RigidMotions {
       if (first < 0) continue;
       if (motion < components) visit(first + motion, 1);
       else {
-        visit(first + from, (centre[towards] - coordinates[node * axes + towards]) / radius);
-        visit(first + towards, (coordinates[node * axes + from] - centre[from]) / radius);
+        visit(first + from, towards < axes ? (centre[towards] - coordinates[node * axes + towards]) / radius : 0);
+        visit(first + towards, from < axes ? (coordinates[node * axes + from] - centre[from]) / radius : 0);
       }
     }
   }

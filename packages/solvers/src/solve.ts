@@ -139,7 +139,7 @@ function sparseStrategies(
   const by = (method: KrylovMethod, more: IterationOptions): Strategy => iteratively(method, { ...more, ...given });
   if (!seemsDefinite(equations)) {
     // An assembled matrix that stores both triangles is of an unsymmetric form, and its next values may show that.
-    if ((matrix.mirrored || !matrix.origin || constant) && !findAsymmetry(matrix))
+    if ((matrix.mirrored || !matrix.hints || constant) && !findAsymmetry(matrix))
       return [directly(equations, true), by("minres", {})];
     const complete = moduli(equations.diagonal, equations.width).every((entry) => entry > 0);
     return [directly(equations, false), by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 })];

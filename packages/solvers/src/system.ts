@@ -48,7 +48,7 @@ export function finiteNorm(matrix: AnyMatrix): number {
 export function failureAt(matrix: AnyMatrix, reason: SolveFailure, cause: string, index: number): SolveError {
   return new SolveError(
     reason,
-    `${cause} at row ${index}${matrix.origin ? `, ${describeUnknown(matrix.origin, index)}` : ""}.`,
+    `${cause} at row ${index}${matrix.hints ? `, ${describeUnknown(matrix.hints, index)}` : ""}.`,
     index,
   );
 }

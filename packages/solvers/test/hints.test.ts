@@ -77,7 +77,7 @@ test("the options of multigrid go through every solver, and a matrix's own hints
   expect(solveSystem(matrix, load, told)).toMatchObject({ method: "cg", preconditioner: "amg", iterations });
   expect(conjugateGradient(matrix, load, told).iterations).toBe(iterations);
   expect(solveSystem(matrix, load, { blockSize: 2 }).iterations).toBeGreaterThan(1.5 * iterations);
-  matrix.origin = structuredClone(hints);
+  matrix.hints = structuredClone(hints);
   expect(solveSystem(matrix, load, { preconditioner: "amg" }).iterations).toBe(iterations);
   for (const other of [{ method: "direct" }, { preconditioner: "ssor" }])
     expect(() => linearSolver(matrix, { ...told, ...other })).toThrow(/blockSize is only for the preconditioner "amg"/);
@@ -85,7 +85,7 @@ test("the options of multigrid go through every solver, and a matrix's own hints
 
 test("a free motion and a singular row are named from plain data", () => {
   const { matrix, hints, load } = truss(4, 3, 0);
-  matrix.origin = structuredClone(hints);
+  matrix.hints = structuredClone(hints);
   for (const row of [2, 3]) matrix.add(row, row, 1);
   expect(() => solve(matrix, load)).toThrow("The model is not held: it can rotate about (0, 1).");
   expect(() => factorize(matrix)).toThrow("it can rotate about (0, 1).");

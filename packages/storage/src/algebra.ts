@@ -157,7 +157,7 @@ export function addMatrices(
     for (const [at, [re, im]] of factors.entries())
       [a, b][at].visit((i, j, x, y) => !(mirrored && j > i) && visit(i, j, re * x - im * y, re * y + im * x));
   });
-  sum.origin = a.origin === b.origin ? a.origin : undefined;
+  sum.hints = a.hints === b.hints ? a.hints : undefined;
   return isDense(a) || isDense(b) ? convert(sum, "dense") : sum;
 }
 

@@ -103,7 +103,7 @@ export function convert(matrix: AnyMatrix, storage: StorageKind, options: Conver
       entries((i, j, re, im) => (result.mirrored && j > i ? visit(j, i, re, sign * im) : visit(i, j, re, im))),
     );
   }
-  result.origin = matrix.origin;
+  result.hints = matrix.hints;
   return result;
 }
 
@@ -119,7 +119,7 @@ export function compress<E extends EntryType>(matrix: Matrix<E>, general = false
   const result = compressEntries({ ...form, rowCount, columnCount, entryType: computedType(matrix) }, false, (visit) =>
     matrix.visit((i, j, re, im) => (re !== 0 || im !== 0 || i === j) && !(mirrored && j > i) && visit(i, j, re, im)),
   );
-  result.origin = matrix.origin;
+  result.hints = matrix.hints;
   return result as CsrMatrix<Computed<E>>;
 }
 

@@ -37,7 +37,7 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
   readonly triangle: Triangle | undefined;
   readonly unitDiagonal: boolean;
   /** @internal What the unknowns are, as defaults for the solvers. Assembly sets it, and `copy` keeps it. */
-  origin?: SolverHints;
+  hints?: SolverHints;
   /** @internal The rows whose unknowns were eliminated in favour of others, and which keep only a diagonal. */
   dependentRows?: Int32Array;
   /** @internal The last conditions that the matrix was given. */
@@ -255,7 +255,7 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
     const { values } = this;
     const copy = this.emptyCopy();
     if (copy.storage !== "view") copy.values.set(values.subarray(0, copy.values.length));
-    copy.origin = this.origin;
+    copy.hints = this.hints;
     return copy as this;
   }
 

@@ -57,7 +57,7 @@ function limitOf({ node, normal, gap }: Candidate, constraints: Constraints, cha
   const first = space.fields[0].firstDof[node];
   const terms = normal.flatMap((share, k) =>
     Array.from(
-      elimination.followers.get(first + k)?.leaders ?? [[first + k, 1]],
+      elimination.dependents.get(first + k)?.independents ?? [[first + k, 1]],
       ([dof, weight]) => [dof, share * weight] as const,
     ),
   );
@@ -117,7 +117,7 @@ function solveInContact(
 /** 1 for each DOF that is prescribed, or depends on others. */
 function heldBy(constraints: Constraints): Uint8Array {
   const held = constraints.fixed();
-  for (const dof of constraints.elimination.followers.keys()) held[dof] = 1;
+  for (const dof of constraints.elimination.dependents.keys()) held[dof] = 1;
   return held;
 }
 
@@ -202,13 +202,13 @@ export class Inequalities {
     const substitution = new Substitution(room.lower, room.upper);
     const { rows, lower, upper } = substitution;
     const { firstDof, components } = this.space.fields[0];
-    const { followers } = constraints.elimination;
+    const { dependents } = constraints.elimination;
     const follows = ({ node }: Candidate): number =>
-      Number(Array.from({ length: components }, (_, k) => firstDof[node] + k).every((dof) => followers.has(dof)));
+      Number(Array.from({ length: components }, (_, k) => firstDof[node] + k).every((dof) => dependents.has(dof)));
     const changeOf = (dof: number): number => loads[dof] / system.prescription.loadFor(dof, 1);
     // A node has room for one contact in each direction. Independent nodes come first, and the nearest shapes.
     const contacts = this.candidatesAt(x, time)
-      .sort((a, b) => (followers.size > 0 ? follows(a) - follows(b) : 0) || a.gap - b.gap)
+      .sort((a, b) => (dependents.size > 0 ? follows(a) - follows(b) : 0) || a.gap - b.gap)
       .map((candidate): Contact => {
         const limit = limitOf(candidate, constraints, changeOf);
         return { ...candidate, terms: substitution.impose(limit), least: limit.lower };
@@ -254,7 +254,9 @@ export class Inequalities {
     const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     const fixed = constraints.fixed();
     const isPrescribed = (dof: number): boolean =>
-      [...(constraints.elimination.followers.get(dof)?.leaders.keys() ?? [dof])].every((leader) => fixed[leader]);
+      [...(constraints.elimination.dependents.get(dof)?.independents.keys() ?? [dof])].every(
+        (independent) => fixed[independent],
+      );
     const ofBounds = this.bounds.map((bound): Breach => {
       const limits = this.limitsAt(time, [bound])[bound.side];
       const dofs = [...limits.keys()].filter((dof) => {
@@ -295,13 +297,13 @@ export class Inequalities {
   /** Refuses values that pass a bound at a dependent DOF, which can be imposed only if it follows a single other. */
   requireMet(constraints: Constraints, values: Float64Array, time: number): void {
     const { elimination } = constraints;
-    if (this.bounds.length === 0 || elimination.followers.size === 0) return;
+    if (this.bounds.length === 0 || elimination.dependents.size === 0) return;
     const [lower, upper] = this.limitsAt(time);
     const slack = 1e-6 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     const fixed = constraints.fixed();
     const passes = (dof: number): boolean => values[dof] < lower[dof] - slack || values[dof] > upper[dof] + slack;
-    for (const [dof, { leaders }] of elimination.followers)
-      if ([...leaders.keys()].some((leader) => !fixed[leader]) && passes(dof))
+    for (const [dof, { independents }] of elimination.dependents)
+      if ([...independents.keys()].some((independent) => !fixed[independent]) && passes(dof))
         fail(
           `The bound at ${describePoint(this.space.locate(dof).position)} cannot be imposed, as a constraint ties that value to others. Leave out the constraint or the bound there.`,
         );
@@ -317,14 +319,14 @@ export class Inequalities {
     const [lower, upper] = this.limitsAt(time).map((limits, side) =>
       limits.map((limit, dof) => (Number.isNaN(limit) ? (side ? Infinity : -Infinity) : limit - x[dof])),
     );
-    for (const [dof, { leaders }] of elimination.followers) {
-      if (leaders.size !== 1) continue;
-      const [[leader, weight]] = leaders;
+    for (const [dof, { independents }] of elimination.dependents) {
+      if (independents.size !== 1) continue;
+      const [[independent, weight]] = independents;
       const ends = [lower[dof] / weight, upper[dof] / weight];
-      lower[leader] = Math.max(lower[leader], Math.min(...ends));
-      upper[leader] = Math.min(upper[leader], Math.max(...ends));
+      lower[independent] = Math.max(lower[independent], Math.min(...ends));
+      upper[independent] = Math.min(upper[independent], Math.max(...ends));
       // Bounds that are equal may cross by rounding.
-      lower[leader] = Math.min(lower[leader], upper[leader]);
+      lower[independent] = Math.min(lower[independent], upper[independent]);
     }
     return {
       lower: lower.map((room, dof) => (held[dof] ? -Infinity : room)),

@@ -90,7 +90,7 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
   const { values, vectors } = equations.solves.timed("solve", () =>
     lowestModes(stiffness.matrix, mass.matrix, typeof modes === "number" ? { count: modes } : modes),
   );
-  const springs = stiffness.matrix.origin?.scales?.map((scale) => scale ** -2) ?? stiffness.matrix.diagonal();
+  const springs = stiffness.matrix.hints?.scales?.map((scale) => scale ** -2) ?? stiffness.matrix.diagonal();
   const rounding = 1e-12 * total(equations, (dof) => Math.abs(springs[dof]) * vectors[0][dof] ** 2);
   if (order === 2 && values[0] < -rounding)
     warnings.add(

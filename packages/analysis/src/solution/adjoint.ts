@@ -68,7 +68,7 @@ export function gradientOf(
     const jacobian = residual.jacobian(state);
     const transposed = jacobian.mirrored
       ? jacobian
-      : Object.assign(convert(jacobian.transposed(), "csr"), { origin: jacobian.origin });
+      : Object.assign(convert(jacobian.transposed(), "csr"), { hints: jacobian.hints });
     const system = constraints.incremental(transposed.copy(), {}, 1, true);
     return { transposed, system, solver: equations.solves.solverFor(system.matrix, {}, true) };
   })();

@@ -2,7 +2,7 @@
 
 import type { Solution } from "@ritzfem/analysis";
 import type { Value } from "@ritzfem/dof";
-import { cross } from "@ritzfem/mesh/internal";
+import { RigidMotions } from "@ritzfem/solvers/internal";
 import { dot } from "@ritzfem/storage/internal";
 import { fraction } from "./fortran.ts";
 
@@ -18,16 +18,16 @@ const COLUMNS = "MODE NO.   X-COMPONENT     Y-COMPONENT     Z-COMPONENT     X-RO
 
 /** The rigid motions along the axes and about them, but for what the supports hold, each with the mass times it. */
 function rigidMotions({ context, field: { space, values } }: Solution<Value>): Float64Array[][] {
-  const [{ residual, constraints }, { firstDof, components }] = [context.equations, space.fields[0]];
-  const [mass, fixed] = [residual.jacobian({ values }, { weights: [0, 0, 1] }), constraints.fixed()];
-  return [0, 1, 2, 3, 4, 5].map((which) => {
-    const [motion, axis] = [new Float64Array(space.dofCount), [0, 0, 0].with(which % 3, 1)];
-    for (const [node, first] of firstDof.entries()) {
-      const moved = which < 3 ? axis : cross(axis, [...space.position(node), 0, 0]);
-      for (let k = 0; k < components && first >= 0; k++) motion[first + k] = fixed[first + k] ? 0 : moved[k];
-    }
-    return [constraints.elimination.expand(motion, false), mass.multiply(motion)];
-  });
+  const { residual, constraints } = context.equations;
+  const mass = residual.jacobian({ values }, { weights: [0, 0, 1] });
+  const [u] = space.fields;
+  const body = { ...u, isMotion: true, axes: space.mesh.coordinateDimension, coordinates: space.nodes.coordinates };
+  const rigid = new RigidMotions(body, { centre: [0, 0, 0], radius: 1 });
+  // A plane model lacks three of the six, which stay zero.
+  const motions = Array.from({ length: 6 }, () => new Float64Array(space.dofCount));
+  for (let k = 0; k < rigid.count; k++) rigid.write(k, motions[rigid.axisOf(k) + (k < u.components ? 0 : 3)]);
+  for (const dof of constraints.dofs) for (const motion of motions) motion[dof] = 0;
+  return motions.map((motion) => [constraints.elimination.expand(motion, false), mass.multiply(motion)]);
 }
 
 /** `shown` are the modes to list, from 0. */

@@ -29,9 +29,9 @@ export function fluidRegions(
     for (const node of nodes)
       partOfDof.fill(part, velocity.firstDof[node], velocity.firstDof[node] + velocity.components);
   const joined = new Sets(parts.length);
-  for (const [dof, { leaders }] of constraints.elimination.followers)
-    for (const leader of leaders.keys())
-      if (partOfDof[dof] >= 0 && partOfDof[leader] >= 0) joined.join(partOfDof[dof], partOfDof[leader]);
+  for (const [dof, { independents }] of constraints.elimination.dependents)
+    for (const independent of independents.keys())
+      if (partOfDof[dof] >= 0 && partOfDof[independent] >= 0) joined.join(partOfDof[dof], partOfDof[independent]);
 
   const rootOf = (cell: number): number =>
     joined.rootOf(parts.length > 1 ? partOfDof[velocity.firstDof[elementOn(space, velocity, cell).nodes[0]]] : 0);

@@ -3,7 +3,7 @@
 
 import type { Located, ProblemConstraint, ReportRequest, Step } from "@ritzfem/analysis";
 import { anywhere, type Formulation, fail, requireWhole, within } from "@ritzfem/analysis/internal";
-import { inspect, originOf } from "@ritzfem/assembly/internal";
+import { hintsOf, inspect } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
@@ -212,5 +212,5 @@ export function declareUnits(space: Space, { length, stiffness }: Units): void {
   const scales = new Float64Array(space.dofCount).fill(1 / Math.sqrt(stiffness));
   const turns = space.fields.some(({ name }) => name === "rotation");
   for (const dof of turns ? space.dofs(undefined, { field: "rotation" }) : []) scales[dof] /= length;
-  originOf(space).scales = scales;
+  hintsOf(space).scales = scales;
 }

@@ -6,7 +6,7 @@ import { connectedParts } from "@ritzfem/assembly/internal";
 import { SolveError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { describePoint } from "@ritzfem/dof/internal";
-import { cross } from "@ritzfem/mesh/internal";
+import { RigidMotions } from "@ritzfem/solvers/internal";
 
 /** Ties can join parts, which are then tried together. More than this many are left to the solver. */
 const MOST_TIED_PARTS = 64;
@@ -25,27 +25,16 @@ interface Motion {
 
 function rigidMotionsOf(space: Space, part: Int32Array, extent: number): Motion[] {
   const [u, rotation] = space.fields;
-  const centre = space.position(part[0]);
-  const axes = [0, 1, 2].slice(0, u.components);
-  const translations = axes.map((axis) => {
-    const values: Values = new Map(Array.from(part, (node) => [u.firstDof[node] + axis, 1]));
-    return { part, turns: false, axis, values };
-  });
-  const rotations = (u.components === 2 ? [2] : axes).map((axis, component) => {
-    const spin = [0, 1, 2].map((k) => Number(k === axis) / extent);
+  const { coordinates } = space.nodes;
+  const body = { ...u, isMotion: true, axes: space.mesh.coordinateDimension, coordinates, nodes: part };
+  const motions = new RigidMotions(body, { centre: space.position(part[0]), radius: extent });
+  return Array.from({ length: motions.count }, (_, motion) => {
     const values: Values = new Map();
-    for (const node of part) {
-      const position = space.position(node);
-      const moved = cross(
-        spin,
-        [0, 1, 2].map((k) => position[k] - centre[k] || 0),
-      );
-      for (const k of axes) values.set(u.firstDof[node] + k, moved[k]);
-      values.set(rotation.firstDof[node] + component, 1 / extent);
-    }
-    return { part, turns: true, axis, values };
+    motions.forEach(motion, (dof, value) => values.set(dof, value));
+    const turns = motion >= u.components;
+    for (const node of turns ? part : []) values.set(rotation.firstDof[node] + motion - u.components, 1 / extent);
+    return { part, turns, axis: motions.axisOf(motion), values };
   });
-  return [...translations, ...rotations];
 }
 
 function product(a: Values, b: Values): number {
@@ -68,18 +57,19 @@ function firstDependent(vectors: readonly Values[]): number {
 
 export function requireHeld({ space, supports: { constraints }, extent }: Formulation): void {
   const parts = connectedParts(space, space.field("u"));
-  const { followers } = constraints.elimination;
-  if (followers.size > 0 && parts.length > MOST_TIED_PARTS) return;
+  const { dependents } = constraints.elimination;
+  if (dependents.size > 0 && parts.length > MOST_TIED_PARTS) return;
   const fixed = constraints.fixed();
   const isRotation = new Set(space.dofs(undefined, { field: "rotation" }));
   /** How far a motion is from meeting each support and tie, as a length. */
   const violationOf = ({ values }: Motion): Values => {
     const gaps: Values = new Map([...values].filter(([dof]) => fixed[dof]));
-    for (const [dof, { leaders }] of followers) gaps.set(dof, (values.get(dof) ?? 0) - product(leaders, values));
+    for (const [dof, { independents }] of dependents)
+      gaps.set(dof, (values.get(dof) ?? 0) - product(independents, values));
     for (const [dof, gap] of gaps) if (isRotation.has(dof)) gaps.set(dof, gap * extent);
     return gaps;
   };
-  for (const group of followers.size > 0 ? [parts] : parts.map((part) => [part])) {
+  for (const group of dependents.size > 0 ? [parts] : parts.map((part) => [part])) {
     const motions = group.flatMap((part) => rigidMotionsOf(space, part, extent));
     const free = motions[firstDependent(motions.map(violationOf))];
     if (!free) continue;

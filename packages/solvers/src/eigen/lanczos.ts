@@ -138,7 +138,7 @@ export function lowestModes(stiffness: Matrix, mass: Matrix, options: ModeOption
     requireSymmetric(matrix, "The eigenvalue solver", true);
     return matrix.storage === "csr" && matrix.mirrored ? matrix : convert(matrix, "csr", { shape: "symmetric" });
   });
-  const springs = stiffness.origin?.scales?.map((scale) => scale ** -2) ?? K.diagonal();
+  const springs = stiffness.hints?.scales?.map((scale) => scale ** -2) ?? K.diagonal();
   const masses = M.diagonal();
   const moving = [...masses.keys()].filter((row) => masses[row] !== 0);
   if (moving.some((row) => !(masses[row] > 0))) throw new InputError("The mass matrix has a negative diagonal.");
@@ -150,7 +150,7 @@ export function lowestModes(stiffness: Matrix, mass: Matrix, options: ModeOption
   /** The factor at a shift, or a little below it if that is an eigenvalue. */
   const factorAt = (shift: number, nudge: number, tries = 3): { factored: Factored; below: number; shift: number } => {
     const shifted = addMatrices(K, M, { beta: -shift });
-    shifted.origin = stiffness.origin;
+    shifted.hints = stiffness.hints;
     analysis ??= analyzeSparse(shifted);
     try {
       const { factored } = new CheckedSolver(planSparse(shifted, shifted, "ldlt", "symmetric", analysis));

@@ -45,7 +45,7 @@ export interface Multigrid extends Preconditioner {
 
 function geometryFor(matrix: AnyMatrix, options: AmgOptions): MatrixGeometry {
   const { blockSize = 1, coordinates } = options;
-  if (options.blockSize === undefined && !coordinates) return matrix.origin?.geometry ?? { blockSize };
+  if (options.blockSize === undefined && !coordinates) return matrix.hints?.geometry ?? { blockSize };
   if (
     !(Number.isInteger(blockSize) && blockSize >= 1 && blockSize <= LARGEST_BLOCK && matrix.rowCount % blockSize === 0)
   )

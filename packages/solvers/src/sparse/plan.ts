@@ -37,7 +37,7 @@ function factorMatched(rows: Rows): Factored {
     newRow,
     newRow.map((_, column) => column),
   );
-  moved.origin = rows.origin;
+  moved.hints = rows.hints;
   const factored = factorFronts(
     { rows: moved, mode: "lu", hermitian: false, scales: equilibration(moved) },
     new SparseAnalysis(moved),
@@ -66,13 +66,13 @@ export function planSparse(
   const diagonal = rows.diagonal();
   const sizes = moduli(diagonal, width);
   given?.requireFit(rows);
-  if (shape === "general" && !given && !matrix.origin && sizes.includes(0) && isLopsided(rows))
+  if (shape === "general" && !given && !matrix.hints && sizes.includes(0) && isLopsided(rows))
     return { first: () => factorMatched(rows) };
   const analysis = given ?? analysisOf(matrix, rows);
   const byDiagonal = sizes.map((size) => (size > 0 ? powerOfTwoNear(1 / Math.sqrt(size)) : 1));
   const factor = (mode: Problem["mode"]) => (): Factored => {
     // In an assembled matrix the diagonal tells each field's units, which the largest entries of a row may not.
-    const initial = rows.origin && (rows.origin.scales?.map(powerOfTwoNear) ?? byDiagonal);
+    const initial = rows.hints && (rows.hints.scales?.map(powerOfTwoNear) ?? byDiagonal);
     const [left, right] =
       mode === "cholesky" ? [byDiagonal, byDiagonal] : equilibration(rows, initial, mode === "ldlt");
     return factorFronts({ rows, mode, hermitian: shape === "hermitian", scales: [left, right] }, analysis);

@@ -74,9 +74,17 @@ test.each([
     1e-4,
   ],
   ["stirred-stokes-flow", "velocity", [1, 0], 1e-4],
+  ["hot-pipe", "innerHoop", ((210e3 * 12e-6 * 100) / 1.4) * (1 / Math.LN2 - 800 / 300), 2e-3],
+  ["joule-heating", "hottest", Math.sqrt(300 ** 2 + 0.1 ** 2 / (4 * 2.44e-8)), 1e-5],
 ])("%s.yaml", async (name, key, expected, tolerance) => {
   const { report, solution, view } = await solveExample(name);
   expectClose(report[key], expected, tolerance);
+  checkView(solution.nodalResults(), view);
+});
+
+test("the walls of a cooled channel are as much warmer than its middle as in a developed flow", async () => {
+  const { report, solution, view } = await solveExample("conjugate-heat");
+  expectClose(report.outside - report.middle, 5 / 8 + 0.5 / 2, 2e-3);
   checkView(solution.nodalResults(), view);
 });
 

@@ -42,6 +42,18 @@ async function cavity(Re, tolerance) {
   ];
 }
 
+async function convection(Ra, nusselt, across, upwards) {
+  const { solution, report } = await solveExample("natural-convection", { Ra });
+  const largest = (valueAt) => Math.max(...Array.from({ length: 200 }, (_, at) => valueAt(at / 400)));
+  const horizontal = largest((depth) => solution.value("u[0]", [0.5, 1 - depth]));
+  const vertical = largest((x) => solution.value("u[1]", [x, 0.5]));
+  return [
+    within(0.01, "Nusselt number", nusselt, report.nusselt),
+    within(0.01, "Largest u on x = 0.5", across, horizontal),
+    within(0.01, "Largest v on y = 0.5", upwards, vertical),
+  ];
+}
+
 /** The contact radius is that of the first vertex that carries no pressure. */
 function hertz(solution, peak, radius) {
   const pressures = Array.from({ length: 80 }, (_, at) => solution.value("contactPressure", [at / 200, 0]));
@@ -107,6 +119,10 @@ export const PUBLISHED = {
   },
   "Lid-driven cavity, Re = 100": () => cavity(100, 0.01),
   "Lid-driven cavity, Re = 1000": () => cavity(1000, 0.02),
+  "De Vahl Davis, Ra = 1e3": () => convection(1e3, 1.118, 3.649, 3.697),
+  "De Vahl Davis, Ra = 1e4": () => convection(1e4, 2.243, 16.178, 19.617),
+  "De Vahl Davis, Ra = 1e5": () => convection(1e5, 4.519, 34.73, 68.59),
+  "De Vahl Davis, Ra = 1e6": () => convection(1e6, 8.8, 64.63, 219.36),
   async "Smith–Hutton"() {
     const text = readFileSync(`${root}examples/smith-hutton.yaml`);
     const [sharp, smooth] = await Promise.all(

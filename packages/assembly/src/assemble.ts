@@ -23,6 +23,7 @@ import {
   assembleRectangular,
   jointSpace,
   type RectangularOptions,
+  requireReachedUnknowns,
   requireTrialUnknowns,
   type SpacePair,
 } from "./rectangular.ts";
@@ -250,6 +251,7 @@ function assembleBetween(pair: SpacePair, bilinear: Form, options: RectangularOp
   const lowering = new Lowering(space.mesh, space);
   const parts = splitBilinear(lowering, bilinear, ", on the test space");
   requireTrialUnknowns(lowering, pair, parts);
+  for (const part of parts) requireReachedUnknowns(space, part);
   const batched = parts.map((part) => [part, batchesOfPart(lowering, part)] as const);
   return assembleRectangular(lowering, pair, batched, options);
 }

@@ -1,11 +1,13 @@
 // Matrices between two spaces on one mesh. The kernels take them as one space with the fields of both, and of each element
 // matrix, only the rows of the test space and the columns of the trial space are kept.
 import { InputError } from "@ritzfem/base";
-import { Space, type SpaceField } from "@ritzfem/dof";
+import { Field, Space, type SpaceField } from "@ritzfem/dof";
+import { dimensionsIn, fieldOnMesh } from "@ritzfem/dof/internal";
 import { degreeFor, errorIn, type FormPart, type Lowering, type Site } from "@ritzfem/forms/internal";
+import type { Mesh } from "@ritzfem/mesh";
 import { CsrMatrix } from "@ritzfem/storage";
 import { addCoupling, type Coupling, matrixForCouplings } from "@ritzfem/storage/internal";
-import { type Batch, sweepsOf } from "./batches.ts";
+import { type Batch, requireOneMeaning, sweepsOf } from "./batches.ts";
 import { gatherDofs } from "./gather.ts";
 import { sweep } from "./sweep.ts";
 
@@ -25,13 +27,34 @@ export interface RectangularOptions {
   readonly into?: CsrMatrix;
 }
 
-/** A view of one of the spaces that has the fields of both, the trial space's first. Each field keeps its own numbering. */
+/** A mesh in which the lower cells of both take part. They come from the same plain mesh. */
+function unionOf(mesh: Mesh, other: Mesh): Mesh {
+  if (mesh === other || !other.origin) return mesh;
+  if (!mesh.origin) return other;
+  return unionOf(mesh, other.origin.mesh).including(other.origin.keys);
+}
+
+/** The fields of a space, with the same DOFs, on a mesh in which more lower cells may take part. */
+function fieldsOn(mesh: Mesh, space: Space): readonly SpaceField[] {
+  if (space.mesh === mesh) return space.fields;
+  const values = new Float64Array(space.dofCount);
+  return space.fields.map(({ name }) => fieldOnMesh(new Field(space, values, name), mesh).space.field(name));
+}
+
+function quadratureOn(mesh: Mesh, { quadrature, mesh: own }: Space): Space["quadrature"] {
+  if (!quadrature || own === mesh) return quadrature;
+  const ofCell = new Int32Array(mesh.cellCount).fill(-1);
+  for (const [at, { on }] of quadrature.choices.entries()) for (const cell of mesh.cells(on)) ofCell[cell] = at;
+  return { choices: quadrature.choices, ofCell };
+}
+
+/** A view of the test space that has the fields of both, the trial space's first. Each field keeps its own numbering. */
 export function jointSpace({ trial, test }: SpacePair, { degree }: RectangularOptions): Space {
   if (!(trial instanceof Space && test instanceof Space))
     throw new InputError(
       "A matrix is assembled on a Space, or between two, as in { trial: velocities, test: pressures }.",
     );
-  if (trial.mesh !== test.mesh)
+  if (trial.mesh.plain !== test.mesh.plain)
     throw new InputError(
       `The trial space is on ${trial.mesh.name} and the test space on another mesh, ${test.mesh.name}. Make both on one Mesh.`,
     );
@@ -49,9 +72,23 @@ export function jointSpace({ trial, test }: SpacePair, { degree }: RectangularOp
     throw new InputError(
       "Both spaces choose their own quadrature. Give both the same list, or give the option degree.",
     );
+  const mesh = unionOf(test.mesh, trial.mesh);
   // A test function that has the name of its field cannot be named.
-  const unknowns = trial.fields.map((field) => ({ ...field, test: field.name }));
-  return Object.create(test.quadrature ? test : trial, { fields: { value: [...unknowns, ...test.fields] } });
+  const unknowns = fieldsOn(mesh, trial).map((field) => ({ ...field, test: field.name }));
+  return Object.assign(Object.create(test), {
+    mesh,
+    fields: [...unknowns, ...fieldsOn(mesh, test)],
+    quadrature: quadratureOn(mesh, test.quadrature ? test : trial),
+  });
+}
+
+/** Refuses a measure that names no group and would miss an unknown, because that lives only on lower cells. */
+export function requireReachedUnknowns({ mesh, fields }: Space, { measure, matrix }: FormPart): void {
+  for (const { trial, test } of mesh.origin && measure.on === undefined ? matrix : []) {
+    const supports = [fields[trial.index].support, fields[test.index].support];
+    const [ofTrial, ofTest] = supports.map((support) => Math.max(...dimensionsIn(mesh, support)));
+    if (ofTrial < ofTest) requireOneMeaning(mesh, measure, supports);
+  }
 }
 
 /** Refuses a form that uses a field of the test space as an unknown. */

@@ -6,6 +6,7 @@ import { BlockMatrix, multiplyMatrices } from "@ritzfem/storage";
 import { describe, expect, test } from "vitest";
 import { bentCube } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
+import { finnedCube } from "../../../test/mixed-meshes.ts";
 import {
   assembleMatrix,
   assembleSystem,
@@ -126,6 +127,39 @@ describe("a matrix between two spaces", () => {
     expect(() => assembleMatrix({ trial, test }, form`across(grad(u))[0] * v * dS`, { into })).toThrow(
       "outside the structure",
     );
+  });
+
+  test.each([
+    ["lagrange", 1],
+    ["discontinuous", 0],
+    ["lagrange", 3],
+  ])("joins a solid to a %s field of order %i on a surface, either way round", (family, order) => {
+    const mesh = finnedCube({ shape: "tetrahedron" });
+    const solid = new Space(mesh, { order: 2, quadrature: [{ degree: 6 }] });
+    const finned = new Space(mesh, { order: 3, on: ["solid", "fin"] });
+    const surface = new Space(mesh, { family, order, on: "wall" });
+    const ones = new Float64Array(surface.dofCount).fill(1);
+    for (const body of [solid, finned]) {
+      const trace = assembleMatrix({ trial: body, test: surface }, form`u * v * dx`);
+      const back = assembleMatrix({ trial: surface, test: body }, form`u * v * dx("wall")`);
+      // The wall is the unit square at x = 0.
+      expect(dot(ones, trace.multiply(interpolate(body, "x + y * z + 1").values))).toBeCloseTo(5 / 4, 13);
+      expectClose(back.toRows(), trace.transposed().toRows(), 1e-13);
+      expect(() => assembleMatrix({ trial: surface, test: body }, form`u * v * dx`)).toThrow("Name the groups");
+    }
+  });
+
+  test("splits off a multiplier that lives on a surface", () => {
+    const fields = { u: { test: "v", order: 2 }, m: { test: "w", on: "wall" } };
+    const space = new Space(finnedCube({ shape: "tetrahedron" }), { fields });
+    const saddle = form`dot(grad(u), grad(v)) * dx + (m * v + (u - 2) * w) * dx("wall") - v * dx`;
+    const { matrix, vector } = assembleSystem(space, saddle);
+    const split = new FieldSplit(space);
+    const grid = split.blocksOf(matrix);
+    // With -Δu = 1, all of the source leaves through the wall, where u = 2.
+    const [u, flux] = grid.split(solve(grid, grid.join(split.split(vector))));
+    expectClose([largest(u), ...flux], [2.5, ...flux.map(() => 1)], 1e-11);
+    expect(() => solve(grid.blocks[0][0], u)).toThrow("u can change by any constant");
   });
 
   test("names what is wrong", () => {

@@ -16,7 +16,8 @@ const mayImport = {
   input: ["formats", "physics"],
   viewer: ["dof", "formats"],
   distributed: ["input"],
-  cli: ["distributed", "viewer"],
+  playground: ["input", "viewer"],
+  cli: ["distributed", "playground"],
 };
 const reach = (name) => [name, ...mayImport[name].flatMap(reach)];
 

@@ -189,6 +189,9 @@ importers:
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh
+      '@ritzfem/playground':
+        specifier: workspace:*
+        version: link:../playground
       '@ritzfem/solvers':
         specifier: workspace:*
         version: link:../solvers
@@ -201,9 +204,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      yaml:
-        specifier: ^2.9.1
-        version: 2.9.1
 
   packages/distributed:
     dependencies:
@@ -390,6 +390,30 @@ importers:
       '@ritzfem/storage':
         specifier: workspace:*
         version: link:../storage
+
+  packages/playground:
+    dependencies:
+      '@ritzfem/analysis':
+        specifier: workspace:*
+        version: link:../analysis
+      '@ritzfem/base':
+        specifier: workspace:*
+        version: link:../base
+      '@ritzfem/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@ritzfem/input':
+        specifier: workspace:*
+        version: link:../input
+      '@ritzfem/mesh':
+        specifier: workspace:*
+        version: link:../mesh
+      '@ritzfem/viewer':
+        specifier: workspace:*
+        version: link:../viewer
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
 
   packages/solvers:
     dependencies:

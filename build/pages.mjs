@@ -40,8 +40,10 @@ function write(path, constants) {
 }
 
 write("packages/viewer/src/page.generated.ts", { PAGE_SCRIPT: await bundle("packages/viewer/src/page/main.ts") });
-write("packages/cli/src/worker.generated.ts", { WORKER_SCRIPT: await bundle("packages/cli/src/playground/worker.ts") });
-write("packages/cli/src/playground.generated.ts", {
-  PLAYGROUND_SCRIPT: await bundle("packages/cli/src/playground/main.ts"),
+write("packages/playground/src/worker.generated.ts", {
+  WORKER_SCRIPT: await bundle("packages/playground/src/worker.ts"),
+});
+write("packages/playground/src/page.generated.ts", {
+  PLAYGROUND_SCRIPT: await bundle("packages/playground/src/main.ts"),
   GALLERY: gallery(),
 });

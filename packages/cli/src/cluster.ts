@@ -4,9 +4,9 @@ import { InputError } from "@ritzfem/base";
 import { withCluster, writeParts } from "@ritzfem/distributed";
 import { isPartsFile, requireParallelName } from "@ritzfem/distributed/internal";
 import { beside } from "@ritzfem/formats/node";
+import { DECK_FILE } from "@ritzfem/input/wording";
 import { Destinations } from "./destinations.ts";
 import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
-import { DECK_FILE } from "./wording.ts";
 
 export function solveOnCluster(file: string, flags: SolveFlags): Promise<void> {
   const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;

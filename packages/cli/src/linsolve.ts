@@ -1,6 +1,7 @@
 // `ritzfem linsolve`: solves a system in Matrix Market files.
 import { InputError } from "@ritzfem/base";
 import { writeWhole } from "@ritzfem/formats/node";
+import { describeSolve } from "@ritzfem/input/wording";
 import { factorize, type SolveOptions, type SolveResult, setThreadCount, solveSystem } from "@ritzfem/solvers";
 import {
   type AnyMatrix,
@@ -17,7 +18,6 @@ import { computedType, denseCopy, largestOf, moduli, widthOf } from "@ritzfem/st
 import { Destinations } from "./destinations.ts";
 import { checkOutputName } from "./output.ts";
 import { progressLine } from "./progress.ts";
-import { describeSolve } from "./wording.ts";
 
 interface Flags extends Pick<SolveOptions, "method" | "preconditioner" | "tolerance" | "threads"> {
   readonly out?: string;

@@ -1,12 +1,12 @@
 // `ritzfem mesh info` and `ritzfem mesh convert`.
 
+import { describeValue } from "@ritzfem/input/wording";
 import type { CellBlock } from "@ritzfem/mesh";
 import { cellQuality, type Results } from "@ritzfem/mesh";
 import { countParts, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
 import { checkOutputName, writeOutput } from "./output.ts";
-import { describeValue } from "./wording.ts";
 
 async function readAndWarn(file: string, inputs = new Inputs()): Promise<Results> {
   const results = await inputs.results(file);

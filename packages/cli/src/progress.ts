@@ -1,5 +1,5 @@
 import type { Progress } from "@ritzfem/analysis";
-import { describeProgress, throttled } from "./wording.ts";
+import { describeProgress, throttled } from "@ritzfem/input/wording";
 
 const CLEAR_LINE = "\r\u001b[K";
 

@@ -3,6 +3,7 @@
 import { InputError } from "@ritzfem/base";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
 import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/input";
+import { DECK_FILE } from "@ritzfem/input/wording";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
 import { checkpointsOf } from "./checkpoints.ts";
@@ -10,7 +11,6 @@ import { Destinations } from "./destinations.ts";
 import { checkOutputName, EXTENSIONS, writeOutput } from "./output.ts";
 import { progressLine } from "./progress.ts";
 import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
-import { DECK_FILE } from "./wording.ts";
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
   const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;

@@ -3,7 +3,7 @@ import type { Solution, SolverSettings } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { ProblemResult } from "@ritzfem/input";
-import { describeSolve, describeValue } from "./wording.ts";
+import { describeSolve, describeValue } from "@ritzfem/input/wording";
 
 export interface SolveFlags extends SolverSettings {
   readonly out?: string[];

@@ -3,13 +3,13 @@ import { watchFile } from "node:fs";
 import { basename } from "node:path";
 import { RitzfemError } from "@ritzfem/base";
 import { writeWhole } from "@ritzfem/formats/node";
-import { emptyPage, encodeHtml, pageAround } from "@ritzfem/viewer/html";
+import { PROBLEM_FILE } from "@ritzfem/input/wording";
+import { emptyPage, encodeHtml } from "@ritzfem/viewer/html";
 import { pack } from "@ritzfem/viewer/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
 import { checkOutputName, usableView } from "./output.ts";
 import { servePage } from "./server.ts";
-import { PROBLEM_FILE } from "./wording.ts";
 
 /** Files are polled, since editors and solvers replace them, which ends a watch on the file itself. */
 const POLL_MS = 200;
@@ -26,8 +26,8 @@ async function load(file: string, inputs: Inputs): Promise<Content> {
 }
 
 async function playground(): Promise<Uint8Array> {
-  const { GALLERY, PLAYGROUND_SCRIPT } = await import("./playground.generated.ts");
-  return pageAround(PLAYGROUND_SCRIPT, "ritzfem playground", new TextEncoder().encode(GALLERY));
+  const { playgroundPage } = await import("@ritzfem/playground");
+  return playgroundPage();
 }
 
 async function serveFile(file: string, port: number): Promise<string> {

@@ -1,6 +1,7 @@
 // The playground's page: examples, an editor and sliders on one side, and the viewer on the other.
 import { decodeText } from "@ritzfem/base";
 import { encodeResults } from "@ritzfem/formats";
+import { DECK_FILE, describeProgress, describeValue, PROBLEM_FILE } from "@ritzfem/input/wording";
 import type { Results } from "@ritzfem/mesh";
 import { encodeHtml, Viewer } from "@ritzfem/viewer";
 import {
@@ -13,7 +14,6 @@ import {
   resultsIn,
   unpack,
 } from "@ritzfem/viewer/internal";
-import { DECK_FILE, describeProgress, describeValue, PROBLEM_FILE } from "../wording.ts";
 import { Editor } from "./editor.ts";
 import type { Gallery, Job, Reply } from "./messages.ts";
 import { Runner } from "./runner.ts";

@@ -1,7 +1,7 @@
-// How the command and the playground tell of a solve.
+// How the command and the playground tell of a solve. It loads no other code, so the command can import it cheaply.
 
 import type { Progress, SolverReport } from "@ritzfem/analysis";
-import type { ProblemResult } from "@ritzfem/input";
+import type { ProblemResult } from "./index.ts";
 
 export const PROBLEM_FILE = /\.(ya?ml|json)$/i;
 export const DECK_FILE = /\.inp$/i;

@@ -6,9 +6,9 @@ import { pathToFileURL } from "node:url";
 import { form, interpolate, rectangle, Space } from "ritzfem";
 import { solveProblemFile, writeResults } from "ritzfem/node";
 import { expect, test } from "vitest";
-import { drop, openPage, serve } from "./browser.ts";
-import { expectClose } from "./compare.ts";
-import { root, scratchFolder } from "./references.ts";
+import { drop, openPage, serve } from "../../../test/browser.ts";
+import { expectClose } from "../../../test/compare.ts";
+import { root, scratchFolder } from "../../../test/references.ts";
 
 const ramp = (slope) => interpolate(new Space(rectangle({ size: [1, 1], cells: [2, 2] })), form`${slope} * x`);
 const solved = (page) =>

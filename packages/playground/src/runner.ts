@@ -1,6 +1,7 @@
 // Runs one job at a time in a worker.
-import { WORKER_SCRIPT } from "../worker.generated.ts";
+
 import type { Job, Reply } from "./messages.ts";
+import { WORKER_SCRIPT } from "./worker.generated.ts";
 
 export class Runner {
   private readonly script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));

@@ -3,8 +3,8 @@
 import type { Progress } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
 import { solveDeck, solveProblem } from "@ritzfem/input";
+import { DECK_FILE, describeSolve, throttled } from "@ritzfem/input/wording";
 import { describeError, findFile, pack } from "@ritzfem/viewer/internal";
-import { DECK_FILE, describeSolve, throttled } from "../wording.ts";
 import type { Job, Reply } from "./messages.ts";
 
 function reply(message: Reply): void {

@@ -63,9 +63,17 @@ function hertz(solution, peak, radius) {
   ];
 }
 
+async function biaxial(H, references) {
+  const { history } = (await solveExample("nafems-nl1", { H })).solution;
+  const corners = references.map((_, at) => history.find(({ time }) => time > (at + 0.9999) / 8).vonMises);
+  return listed(0.015, "von Mises stress (MPa) at point", references, corners);
+}
+
 export const PUBLISHED = {
   "NAFEMS T3": async () => [["T (°C)", 36.6, (await reportOf("nafems-t3")).probe, 0.1]],
   "NAFEMS T4": async () => [["T (°C)", 18.25, (await reportOf("nafems-t4")).edge, 0.05]],
+  "NAFEMS NL1, no hardening": () => biaxial(0, [5, 5, 5, 5, 5, 5, 3.917, 5]),
+  "NAFEMS NL1, hardening": () => biaxial(62.5e3, [5, 5.862, 5.482, 6.362, 6.64, 7.322, 4.23, 5.673]),
   "NAFEMS LE1": async () => [within(0.01, "σyy (MPa)", 92.7, (await reportOf("nafems-le1")).stress / 1e6)],
   "NAFEMS LE10": async () => [within(0.02, "σyy (MPa)", -5.38, (await reportOf("nafems-le10")).stress / 1e6)],
   "NAFEMS LE11": async () => [within(0.02, "σzz (MPa)", -105, (await reportOf("nafems-le11")).stress / 1e6)],

@@ -1,5 +1,6 @@
 // Elastic solids. The third direction of a 2D model is the thickness, or the hoop if it is axisymmetric (x is then the
 // radius and y the axis).
+
 import type { Problem, Solution, Stepped } from "@ritzfem/analysis";
 import type { Outputs, Physics } from "@ritzfem/analysis/internal";
 import { type Formulation, fail, solveWith } from "@ritzfem/analysis/internal";
@@ -8,8 +9,10 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { axisTolerance, depthOf } from "./depth.ts";
 import { checkSolid } from "./solids/checks.ts";
-import { addElasticConditions, ELASTIC_CONDITIONS, type ElasticCondition } from "./solids/conditions.ts";
-import { checkMaterial, type ElasticMaterial, MATERIAL_KEYS, UNIT } from "./solids/materials.ts";
+import type { ElasticCondition } from "./solids/conditions/condition.ts";
+import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
+import { UNIT } from "./solids/laws/law.ts";
+import { checkMaterial, type ElasticMaterial, MATERIAL_KEYS } from "./solids/materials.ts";
 import { PLANE_MODELS, responseOf, type SolidModel, withThird } from "./solids/response.ts";
 
 /** A solid at rest, in motion, or vibrating. */

@@ -22,6 +22,6 @@ export {
   solveDarcy,
   solveElectrostatics,
 } from "./potentials.ts";
-export type { ElasticCondition } from "./solids/conditions.ts";
+export type { ElasticCondition } from "./solids/conditions/condition.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
 export { solveWeak } from "./weak.ts";

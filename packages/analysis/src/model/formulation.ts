@@ -281,6 +281,8 @@ export class Formulation {
 
   /** A form that the user gives among the `terms`. */
   addGiven(term: Form | string): void {
+    if (typeof term !== "string" && !(term instanceof Form))
+      fail("A term is a form, or a function that takes the space and gives a list of elements.");
     this.terms.push({ form: this.own(this.quantity(term)), source: term instanceof Form ? term : undefined });
   }
 

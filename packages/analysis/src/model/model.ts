@@ -16,6 +16,7 @@ import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
 import type { AnyProblem, CoupledStep, Member, Physics, Problem } from "./problem.ts";
 import { PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
+import { nameOf, proofread } from "./proofread.ts";
 import { requireFreeNames } from "./spaces.ts";
 import type { Formulated, Standing } from "./system.ts";
 import { System } from "./system.ts";
@@ -145,8 +146,9 @@ export class Model<T extends Value = number> {
   /** Solves the problem's `steps`, or else its one analysis. */
   solve(): Solution<T> {
     if (!this.steps) return this.take({ increments: 1, continues: false });
+    proofread(this.steps, this.members);
     const steps = this.steps.map((step, at, all) => {
-      const name = step.name ?? `${at + 1}`;
+      const name = nameOf(step, at);
       return {
         name,
         solution: inStep(name, () => this.take({ step, increments: this.increments, continues: at < all.length - 1 })),

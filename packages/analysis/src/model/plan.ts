@@ -2,7 +2,7 @@
 
 import { requireKnownKeys } from "@ritzfem/base";
 import { fail, within } from "../places.ts";
-import { askedIn, PROCEDURES, procedureOf } from "../procedures/index.ts";
+import { ANALYSIS_KEYS, askedIn, procedureOf } from "../procedures/index.ts";
 import type { Analysis, Settings } from "../settings.ts";
 import type { NamedRequest } from "../solution/report.ts";
 import { conditionsFor, merged } from "./coupling.ts";
@@ -76,8 +76,7 @@ function analysisOf(
 ): { analysis: Analysis; isOwn: boolean } {
   const ofKind = coupled ? problemOf(member).analysis : undefined;
   const places = [step?.physics?.[member.kind]?.analysis, step?.analysis, ofKind, shared.analysis];
-  for (const each of places)
-    within(each ?? {}, () => requireKnownKeys(each ?? {}, [...Object.keys(PROCEDURES), "newton"]));
+  for (const each of places) within(each ?? {}, () => requireKnownKeys(each ?? {}, ANALYSIS_KEYS));
   const narrowest = places.findIndex(asks);
   const chosen = places[narrowest] ?? places.find(Boolean) ?? {};
   const newton = places.find((each) => each?.newton)?.newton;
@@ -171,7 +170,7 @@ export function planOf(situation: Situation): Plan {
         terms: [...(problem.terms ?? []), ...added.flatMap(({ terms }) => terms)],
       };
       const dynamic = procedureOf(analysis).dynamic && (isPerturbation(analysis) || hasRates[at]);
-      return { problem: { ...problem, ...more, analysis, report }, dynamic };
+      return { problem: { ...problem, ...more, analysis, report }, dynamic, passing: own[member.kind].terms };
     });
     const assignment = { system, tasks, quasiStatic };
     const advances = !isPerturbation(analysis) && (analysis.time !== undefined || (analysis.loadSteps ?? 1) > 1);

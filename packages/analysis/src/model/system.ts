@@ -1,4 +1,5 @@
 // Kinds of physics that are solved together. Their space and their Jacobians last; their equations are made for each step.
+
 import type { HistoryVariable } from "@ritzfem/assembly";
 import { addPointLoad, History, interpolate } from "@ritzfem/assembly";
 import type { Space } from "@ritzfem/dof";
@@ -7,6 +8,7 @@ import { asForm, builtInForm as form, freeNames, withDefaults } from "@ritzfem/f
 import { warnOfIgnored } from "../checks/ignored.ts";
 import { checkJoints } from "../checks/joints.ts";
 import { requireWhole } from "../communicator.ts";
+import type { Term } from "../equations/elements.ts";
 import { Elements } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
 import { Equations } from "../equations/equations.ts";
@@ -37,6 +39,8 @@ export interface Task {
   /** With the step's conditions, terms, analysis and report. */
   readonly problem: AnyProblem;
   readonly dynamic: boolean;
+  /** Those of its terms that are for this step alone. */
+  readonly passing: readonly Term[];
 }
 
 /** Where a step left a system. */
@@ -139,6 +143,18 @@ function confined(variables: Readonly<Record<string, HistoryVariable>> = {}, sub
   return Object.fromEntries(
     Object.entries(variables).map(([name, each]) => [name, { ...each, on: subdomain.clip(each.on) }]),
   );
+}
+
+function elementsOf(space: Space, tasks: readonly Task[]): Elements | undefined {
+  const elements = tasks.flatMap(({ problem: { terms = [] }, passing }) =>
+    terms.flatMap((term) => {
+      const own = typeof term === "function" ? [...term(space)] : [];
+      if (passing.includes(term) && own.some((element) => "history" in element))
+        fail('Elements with a "history" cannot be added for one step. Put them in the problem\'s "terms".');
+      return own;
+    }),
+  );
+  return elements.length > 0 ? new Elements(space, elements) : undefined;
 }
 
 function traitsOf(formulations: readonly Formulation[]): Traits {
@@ -245,14 +261,7 @@ export class System {
     );
     const formulations = built.map(({ formulation }) => formulation);
     const terms = formulations.flatMap((formulation) => formulation.terms);
-    const byElements = tasks.flatMap(({ problem }) => problem.terms ?? []).filter((term) => typeof term === "function");
-    const elements =
-      byElements.length > 0
-        ? new Elements(
-            space,
-            byElements.flatMap((term) => [...term(space)]),
-          )
-        : undefined;
+    const elements = elementsOf(space, tasks);
     const traits = traitsOf(formulations);
     if (traits.weight) supports.constraints.weighMeans(traits.weight);
     const all = formulations.map(({ problem }) => problem);

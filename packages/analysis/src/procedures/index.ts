@@ -20,3 +20,5 @@ export function procedureOf(analysis: Analysis | undefined): Procedure {
   const [key = "loadSteps"] = askedIn(analysis);
   return PROCEDURES[key];
 }
+
+export const ANALYSIS_KEYS = [...Object.keys(PROCEDURES), "newton"];

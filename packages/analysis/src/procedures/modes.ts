@@ -11,6 +11,7 @@ import { fail, within } from "../places.ts";
 import { type Analysis, steadyTime } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { atRestIn, slightlyUnloaded } from "../state.ts";
+import { areEqual, combination, noise } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
 import type { Perturbation } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
@@ -28,6 +29,20 @@ function isAtRest(equations: Equations, values: Float64Array, time = 0): boolean
   return unbalanced <= 1e-4 * total(equations, (dof) => Math.abs(forces[dof]));
 }
 
+/** Warns of the loads that a step of modes adds, unless they add to the stiffness. */
+function warnOfOwnLoads({ size, warnings }: Equations, { state, loading, before }: Start): void {
+  const here = atRestIn(state, state.time ?? 0);
+  const nearby = { ...here, values: combination(size, [1, state.values], [1e-6, noise(size)]) };
+  for (const { source, vector } of loading.loads) {
+    if (!source || before?.loads.some((load) => load.source === source)) continue;
+    if (areEqual(vector(here), vector(nearby)))
+      warnings.add(
+        "A step of modes leaves the state as it is, so this load has no effect. Apply it in a step before.",
+        source,
+      );
+  }
+}
+
 /** The state to linearise at. */
 function baseState(equations: Equations, from: Start, order: number): SystemState {
   const { residual, problem, constraints, warnings } = equations;
@@ -41,6 +56,7 @@ function baseState(equations: Equations, from: Start, order: number): SystemStat
       );
     return start;
   }
+  if (from.before) warnOfOwnLoads(equations, from);
   if (from.before || isAtRest(equations, start.values, start.time)) return start;
   const unloaded = 'The modes are about the "initial" values, which are not in equilibrium with the loads and supports';
   if (problem.initial) {

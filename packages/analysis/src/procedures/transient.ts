@@ -7,7 +7,7 @@ import { SCHEMES, type TimeSettings } from "../settings.ts";
 import { LoadHistory } from "../time/load-history.ts";
 import { firstState, isExplicit, SCHEME_TABLE, type Scheme, STORING_EULER } from "../time/schemes.ts";
 import { algebraicDofs, type TimeState } from "../time/stages.ts";
-import { errorOf, RINGING_STEPS, rings, stableStep, swingOfReactions } from "../time/step-checks.ts";
+import { errorOf, historyErrorOf, RINGING_STEPS, rings, stableStep, swingOfReactions } from "../time/step-checks.ts";
 import { rounded } from "../warnings.ts";
 import type { Attempt, Integrator, Schedule } from "./increments.ts";
 import type { Incremental } from "./procedure.ts";
@@ -156,7 +156,9 @@ class Transient implements Integrator<TimeState> {
     if (!tolerance || past.length <= accuracy) return undefined;
     const error = this.waits(attempt) ? 0 : errorOf(equations, next, past.slice(0, accuracy + 1));
     const excess = error / (tolerance * size) || 0;
-    return { excess, easy: excess < 0.5 ** (accuracy + 2) };
+    const ofHistory = next.advanced ? historyErrorOf(equations, next, past) : { error: 0, size: 0 };
+    const historyExcess = ofHistory.error / (tolerance * ofHistory.size) || 0;
+    return { excess: Math.max(excess, historyExcess), easy: excess < 0.5 ** (accuracy + 2) && historyExcess < 1 / 8 };
   }
 
   accept(next: TimeState, attempt: Attempt): void {

@@ -1,4 +1,5 @@
 // What judges a step in time: its stability, its error, and whether it rings.
+import { RitzfemError } from "@ritzfem/base";
 
 import type { Equations } from "../equations/equations.ts";
 import { stateAt } from "../equations/stage.ts";
@@ -52,6 +53,38 @@ export function errorOf(equations: Equations, next: TimeState, past: readonly Ti
   const gap = combination(equations.size, [-1, next.values], ...terms);
   for (const dof of algebraicDofs(equations)) gap[dof] = 0;
   return equations.largest(gap) / past.length;
+}
+
+/**
+ * The error of the history variables in a step, and the size that it is relative to. They have units of their own, so both
+ * are taken as forces: those of their distance from the line through the last two steps, and the reactions or all that the
+ * history adds to the forces.
+ */
+export function historyErrorOf(
+  equations: Equations,
+  next: TimeState,
+  [last, before]: readonly TimeState[],
+): { error: number; size: number } {
+  const { size, residual } = equations;
+  const { length } = next.advanced as Float64Array;
+  const trend = (next.time - last.time) / (last.time - before.time);
+  const shifted = combination(
+    length,
+    [1, last.advanced],
+    [0.5, next.advanced],
+    [-0.5 * (1 + trend), last.advanced],
+    [0.5 * trend, before.advanced],
+  );
+  const forces = equations.forces(next);
+  const changeBy = (history: Float64Array | undefined): number =>
+    equations.largest(combination(size, [1, equations.forces({ ...next, history })], [-1, forces]));
+  try {
+    return { error: changeBy(shifted), size: Math.max(equations.largest(forces), changeBy(residual.initialHistory)) };
+  } catch (error) {
+    // A law may have no solution for a history that it did not make.
+    if (error instanceof RitzfemError) return { error: 0, size: 0 };
+    throw error;
+  }
 }
 
 /** For each DOF, the least of three changes between four vectors if they go up and down in turn, and otherwise 0. */

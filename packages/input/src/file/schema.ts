@@ -1,9 +1,9 @@
 // The keys of a problem file, and what each may hold.
-import { PROCEDURES, SCHEMES } from "@ritzfem/analysis/internal";
 
+import { PROCEDURES, SCHEMES } from "@ritzfem/analysis/internal";
 import { STORAGES } from "@ritzfem/assembly/internal";
 import { FAMILIES } from "@ritzfem/dof/internal";
-import { type PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
+import { ELASTIC_CONDITIONS, LAW_KEYS, LAWS, type PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
 import { mesh } from "./schema-mesh.ts";
@@ -145,6 +145,11 @@ const flow = physics(
   { velocity: components, pressure: scalar, bodyForce: vector, slip: z.boolean() },
 );
 
+/** Keys that are registered elsewhere hold any quantity, unless more is said of them here. */
+function quantities(keys: readonly string[]): z.ZodRawShape {
+  return Object.fromEntries(keys.map((key) => [key, tensor]));
+}
+
 const KINDS = {
   heat: physics(
     {
@@ -166,6 +171,7 @@ const KINDS = {
   ),
   elasticity: physics(
     {
+      ...quantities(LAW_KEYS),
       young: vector,
       poisson: vector,
       shear: vector,
@@ -173,9 +179,10 @@ const KINDS = {
       axes: tensor,
       expansion: tensor,
       density: scalar,
-      law: z.enum(["linear", "neo-hookean"]),
+      law: z.enum(Object.keys(LAWS)),
     },
     {
+      ...quantities(ELASTIC_CONDITIONS),
       displacement: components,
       pressure: scalar,
       traction: vector,

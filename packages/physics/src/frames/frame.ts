@@ -186,6 +186,10 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
   const { method = problem.solver?.preconditioner ? undefined : "direct" } = problem.solver ?? {};
   const options = { ...divided.problem, solver: { ...problem.solver, method }, onFrame: restriction.onFrame };
   return restriction.solution(
-    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BEAM_CONDITIONS), options, warnings),
+    solveWith(
+      memberPhysics({ derived: DERIVED, yielding: ["shearForce"], space, formulate }, BEAM_CONDITIONS),
+      options,
+      warnings,
+    ),
   );
 }

@@ -1,4 +1,5 @@
 // The laws of elastic materials. Strain and stress are 3×3 in every model.
+
 import { type Formulation, fail, isDefinite } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
@@ -6,6 +7,9 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { cross } from "@ritzfem/mesh/internal";
+import { LAW_KEYS, LAWS } from "./laws/index.ts";
+import type { Law } from "./laws/law.ts";
+import { UNIT } from "./laws/law.ts";
 
 /** A solid: isotropic, orthotropic by lists of three, or with any `stiffness`. */
 export interface ElasticMaterial {
@@ -27,13 +31,29 @@ export interface ElasticMaterial {
   readonly law?: "linear" | "neo-hookean";
 }
 
-export const MATERIAL_KEYS = ["on", "poisson", "shear", "axes", "expansion", "density", "law"];
-export const UNIT = form`[[1, 0, 0], [0, 1, 0], [0, 0, 1]]`;
+export const MATERIAL_KEYS = [
+  "on",
+  "poisson",
+  "axes",
+  "expansion",
+  "density",
+  "law",
+  ...LAW_KEYS.filter((key) => key !== "stiffness"),
+];
 
 export const diagonal = (v: Form): Form => form`[[${v}[0], 0, 0], [0, ${v}[1], 0], [0, 0, ${v}[2]]]`;
 
 const rankOf = (model: Formulation, value: Quantity): number =>
   inspect(model.space.mesh, model.quantity(value), model.space).shape.length;
+
+export function lawOf({ law = "linear" }: ElasticMaterial): Law {
+  return LAWS[law];
+}
+
+/** A property that a law has declared. */
+export function propertyOf(material: ElasticMaterial, key: string): Quantity | undefined {
+  return (material as Record<string, Quantity | undefined>)[key];
+}
 
 export function isIsotropic(model: Formulation, { young, expansion = 0 }: ElasticMaterial): boolean {
   return young !== undefined && rankOf(model, young) === 0 && rankOf(model, expansion) === 0;
@@ -85,11 +105,10 @@ export function checkMaterial(model: Formulation, material: ElasticMaterial, pla
       ["", "3", "3,3"].includes(shape.join()),
     );
   const isotropic = young !== undefined && rankOf(model, young) === 0;
-  if (
-    requireChoice("law", law, ["linear", "neo-hookean"]) !== "linear" &&
-    (!isIsotropic(model, material) || planeStress)
-  )
-    fail("A neo-Hookean material is isotropic, and cannot be in plane stress.");
+  if (requireChoice("law", law, Object.keys(LAWS)) !== "linear" && (!isIsotropic(model, material) || planeStress))
+    fail(`A material with the law ${law} is isotropic, and cannot be in plane stress.`);
+  const stray = LAW_KEYS.find((key) => propertyOf(material, key) !== undefined && !LAWS[law].keys.includes(key));
+  if (stray) fail(`The law ${law} takes no "${stray}".`);
   if (isotropic === (shear !== undefined) && stiffness === undefined)
     fail('An orthotropic material has three each of "young", "poisson" and "shear".');
   if (!isotropic)

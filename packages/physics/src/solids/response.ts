@@ -1,9 +1,12 @@
 // The strain and the stress that a solid's materials make of its displacement gradient, in each model.
 
 import { type Formulation, fail } from "@ritzfem/analysis/internal";
-import type { Form } from "@ritzfem/forms";
+import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import { type ElasticMaterial, isIsotropic, linearLaw, UNIT } from "./materials.ts";
+import type { Law, Properties } from "./laws/law.ts";
+import { UNIT } from "./laws/law.ts";
+import { linear } from "./laws/linear.ts";
+import { type ElasticMaterial, isIsotropic, lawOf, linearLaw, propertyOf } from "./materials.ts";
 
 export const PLANE_MODELS = ["plane-stress", "plane-strain", "axisymmetric"] as const;
 export type SolidModel = (typeof PLANE_MODELS)[number] | "solid";
@@ -25,7 +28,7 @@ export function withThird(plane: Form, third: Form): Form {
   return form`[[${plane}[0, 0], ${plane}[0, 1], 0], [${plane}[1, 0], ${plane}[1, 1], 0], [0, 0, ${third}]]`;
 }
 
-function linearResponse(strain: Form, stress: Form): Response {
+function smallResponse(strain: Form, stress: Form): Response {
   return {
     large: false,
     strain,
@@ -58,17 +61,13 @@ function anisotropic(
     const whole = kind === "plane-stress" ? condensed(law, strain, warming) : strain;
     return { strain: whole, stress: law(whole, warming) };
   });
-  return linearResponse(
+  return smallResponse(
     form`${model.property(materials, (_, at) => states[at].strain)}`,
     form`${model.property(materials, (_, at) => states[at].stress)}`,
   );
 }
 
-/** The energy is mu / 2 (tr C - 3) - mu log J + lambda / 2 (log J)², of the part of F that is not thermal. */
-function neoHookean(gradient: Form, mu: Form, lambda: Form, thermalStrain: Form): Response {
-  const F = form`${UNIT} + ${gradient}`;
-  const elastic = form`${F} / (1 + ${thermalStrain})`;
-  const firstPiola = form`(1 + ${thermalStrain})^2 * (${mu} * ${elastic} + (${lambda} * log(det(${elastic})) - ${mu}) * transpose(inv(${elastic})))`;
+function largeResponse(F: Form, firstPiola: Form): Response {
   return {
     large: true,
     strain: form`(transpose(${F}) * ${F} - ${UNIT}) / 2`,
@@ -79,6 +78,27 @@ function neoHookean(gradient: Form, mu: Form, lambda: Form, thermalStrain: Form)
   };
 }
 
+/** Each law is written out once, with the properties of all its materials. */
+function stressOf(
+  model: Formulation,
+  materials: readonly ElasticMaterial[],
+  deformation: Form,
+  lame: Omit<Properties, "of">,
+): Form {
+  const stressBy = (law: Law): Form => {
+    const of = (key: string): Form => {
+      const [first] = materials.filter((material) => lawOf(material) === law);
+      const pick = (material: ElasticMaterial): Quantity =>
+        propertyOf(lawOf(material) === law ? material : first, key) ?? fail(`The law ${first.law} needs "${key}".`);
+      return form`${model.property(materials, pick)}`;
+    };
+    return law.stress(deformation, { ...lame, of });
+  };
+  const stresses = new Map(Array.from(new Set(materials.map(lawOf)), (law) => [law, stressBy(law)]));
+  if (stresses.size === 1) return [...stresses.values()][0];
+  return form`${model.property(materials, (material) => stresses.get(lawOf(material)) as Form)}`;
+}
+
 export function responseOf(
   model: Formulation,
   materials: readonly ElasticMaterial[],
@@ -87,24 +107,33 @@ export function responseOf(
   warming: Form,
 ): Response {
   const strain = form`sym(${gradient})`;
-  const large = materials.filter(({ law }) => law === "neo-hookean").length;
-  if (large > 0 && large < materials.length) fail("At large strain, every material must be neo-Hookean.");
-  if (!materials.every((material) => isIsotropic(model, material)))
+  const large = materials.some((material) => lawOf(material).large);
+  if (large && !materials.every((material) => lawOf(material).large))
+    fail("At large strain, every material must have a law for it, such as neo-hookean.");
+  if (!materials.every((material) => isIsotropic(model, material))) {
+    if (materials.some((material) => lawOf(material) !== linear))
+      fail("Beside a material that is not isotropic, every material must be linear.");
     return anisotropic(model, materials, kind, strain, warming);
+  }
   const young = model.property(materials, "young");
   const nu = model.property(materials, "poisson");
-  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${large > 0 ? model.ramped(warming) : warming}`;
+  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${large ? model.ramped(warming) : warming}`;
   const mu = form`${young} / (2 + 2 * ${nu})`;
   if (kind === "plane-stress") {
     const unit = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;
     const elastic = form`${strain} - ${thermalStrain} * ${unit}`;
-    return linearResponse(
+    return smallResponse(
       withThird(strain, form`${thermalStrain} - ${nu} / (1 - ${nu}) * tr(${elastic})`),
       form`2 * ${mu} * ${elastic} + ${young} * ${nu} / (1 - ${nu}^2) * tr(${elastic}) * ${unit}`,
     );
   }
   const lambda = form`${young} * ${nu} / ((1 + ${nu}) * (1 - 2 * ${nu}))`;
-  if (large > 0) return neoHookean(gradient, mu, lambda, thermalStrain);
-  const elastic = form`${strain} - ${thermalStrain} * ${UNIT}`;
-  return linearResponse(strain, form`2 * ${mu} * ${elastic} + ${lambda} * tr(${elastic}) * ${UNIT}`);
+  if (!large)
+    return smallResponse(
+      strain,
+      stressOf(model, materials, form`${strain} - ${thermalStrain} * ${UNIT}`, { mu, lambda }),
+    );
+  const F = form`${UNIT} + ${gradient}`;
+  const stretch = form`1 + ${thermalStrain}`;
+  return largeResponse(F, form`${stretch}^2 * ${stressOf(model, materials, form`${F} / ${stretch}`, { mu, lambda })}`);
 }

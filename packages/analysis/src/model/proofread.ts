@@ -1,0 +1,65 @@
+// Finds the slips in a problem's steps before the first is solved, so that none is found only after hours of work.
+
+import { requireKnownKeys, suggest } from "@ritzfem/base";
+import { RESERVED_NAMES } from "@ritzfem/forms/internal";
+import type { Selector } from "@ritzfem/mesh";
+import { fail, within } from "../places.ts";
+import { ANALYSIS_KEYS } from "../procedures/index.ts";
+import { stepLoadsOf } from "./plan.ts";
+import type { CoupledStep, Member, Step } from "./problem.ts";
+import { derivedOf, namesUsedBy, unknownsOf } from "./problem.ts";
+
+const BUILT_IN = [...RESERVED_NAMES, "t", "timeStep", "tangent", "I", "i"];
+
+export function nameOf({ name }: Pick<Step, "name">, at: number): string {
+  return name ?? `${at + 1}`;
+}
+
+function knownNames(members: readonly Member[]): string[] {
+  const own = members.flatMap((member) => {
+    const fields = Object.entries(member.physics.space(member.problem).fields);
+    const tests = fields.flatMap(([name, { test = "v" }]) => [test, `${name}_test`]);
+    return [...unknownsOf(member), ...derivedOf(member), ...tests, ...Object.keys(member.problem.parameters ?? {})];
+  });
+  return [...own, ...BUILT_IN];
+}
+
+export function proofread(steps: readonly CoupledStep[], members: readonly Member[]): void {
+  const [{ problem }] = members;
+  const known = knownNames(members);
+  const check = (item: object, expressions: unknown, selections: readonly (Selector | undefined)[]): void =>
+    within(item, () => {
+      for (const on of selections) if (typeof on !== "function" && on !== undefined) problem.mesh.cells(on);
+      const stray = [...namesUsedBy(expressions, problem)].find(
+        (name) => !name.endsWith("()") && !known.includes(name),
+      );
+      if (stray) fail(`The name "${stray}" is not known. ${suggest(stray, known)}`);
+    });
+  const names = steps.map(nameOf);
+  for (const [at, step] of steps.entries()) {
+    if (names.indexOf(names[at]) < at) within(step, () => fail(`There are two steps called "${names[at]}".`));
+    // The first step's own errors come at once, and say more.
+    if (at === 0) continue;
+    for (const member of members) {
+      const { conditions, terms } = stepLoadsOf(member, members, step);
+      const keys = member.physics.conditionKeys(member.problem);
+      for (const condition of conditions) {
+        if (!keys.some((key) => key in condition))
+          within(condition, () => requireKnownKeys(condition, [...keys, "on", "at"]));
+        check(condition, condition, [condition.on]);
+      }
+      check(
+        step,
+        terms.filter((term) => typeof term !== "function"),
+        [],
+      );
+    }
+    for (const part of [step, ...Object.values(step.physics ?? {})]) {
+      within(part?.analysis ?? {}, () => requireKnownKeys(part?.analysis ?? {}, ANALYSIS_KEYS));
+      for (const request of Object.values(part?.report ?? {})) {
+        const { value, integral, on, reaction, force } = request as Record<string, Selector | undefined>;
+        check(request, [value, integral], [on, reaction, force]);
+      }
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { requireKnownKeys } from "@ritzfem/base";
+import type { Form } from "@ritzfem/forms";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import type { Apply, ElasticCondition, Setting } from "./condition.ts";
+import { addFollowing, workOf } from "./condition.ts";
+
+type Spin = NonNullable<ElasticCondition["centrifugal"]>;
+
+const isNegligible = (value: number): boolean => Math.abs(value) < 1e-9;
+
+/** Per mass. At large strain, the radius is that of the deformed body. */
+function accelerationOf(given: Spin, { model, kind, response }: Setting): Form {
+  requireKnownKeys(given, ["speed", "axis", "center"]);
+  const axis = model.shaped(given.axis ?? (kind === "axisymmetric" ? [0, 1, 0] : [0, 0, 1]), "axis", 3);
+  const center = model.shaped(given.center ?? [0, 0, 0], "center", 3);
+  model.require(axis, undefined, "The axis", "a direction", (entries) => Math.hypot(...entries) > 0);
+  const along = form`${axis} / norm(${axis})`;
+  if (kind === "axisymmetric") {
+    const isY = ([x, , z]: number[]): boolean => isNegligible(x) && isNegligible(z);
+    model.require(along, undefined, "In an axisymmetric model, the axis", "y", isY);
+    model.require(center, undefined, "In an axisymmetric model, the center", "on the y axis", isY);
+  } else if (kind !== "solid") {
+    const fits = ([x, y, z]: number[]): boolean => isNegligible(z) || isNegligible(Math.hypot(x, y));
+    model.require(along, undefined, "In a plane model, the axis", "z or in the plane", fits);
+  }
+  const displacement = kind === "solid" ? form`u` : form`[u[0], u[1], 0]`;
+  const arm = form`[x, y, z] + ${response.large ? displacement : form`[0, 0, 0]`} - ${center}`;
+  const pull = form`${model.shaped(given.speed, "speed")}^2 * (${arm} - dot(${arm}, ${along}) * ${along})`;
+  return kind === "solid" ? pull : form`[${pull}[0], ${pull}[1]]`;
+}
+
+export const centrifugal: Apply<Spin> = (value, setting) => {
+  const { model, materials } = setting;
+  const load = form`${model.property(materials, "density")} * ${accelerationOf(value, setting)}`;
+  addFollowing(workOf(load, "cells", setting), setting);
+};

@@ -174,6 +174,7 @@ function checkRow(kind, row, seed) {
   if (refined && kind.adapts?.(row) && row.shape === "simplex" && (row.analysis in STEADY || row.analysis in MODES))
     expectSame(numbersOf(kind, adaptedOnce(kind, solution, plain), plain), refined, tolerances.refined, "adapted");
   if (!(row.analysis in STEADY)) return;
+  expectSame(numbersOf(kind, inSteps(kind, plain), plain), numbers, tolerances.moved, "in two steps");
   const terms = kind.balance?.(solution, plain, loads);
   if (terms) {
     const sum = terms.reduce((a, b) => a.map((each, k) => each + b[k]));
@@ -182,6 +183,12 @@ function checkRow(kind, row, seed) {
   }
   if (kind.gradient && ![kind.gradient.unless ?? []].flat().some((rule) => matches(row, rule)))
     checkGradient(kind, solution, plain);
+}
+
+/** The conditions come with the first step, and the second lists them again. */
+function inSteps(kind, w) {
+  const { conditions, ...problem } = problemOf(kind, w).problem;
+  return kind.solve(w)({ ...problem, steps: [{ conditions }, { conditions, analysis: { loadSteps: 2 } }] });
 }
 
 function adaptedOnce(kind, first, w) {

@@ -1,5 +1,8 @@
 // What sibling packages need beyond the public API.
 
+export { OPENING_LENGTH, opensAsCheckpoint } from "./checkpoints/container.ts";
+export { checksumOfText } from "./checkpoints/fingerprint.ts";
+export type { Given } from "./checkpoints/journal.ts";
 export { isDefinite } from "./checks/properties.ts";
 export {
   anywhere,

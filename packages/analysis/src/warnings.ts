@@ -1,5 +1,6 @@
 // What a solve has to say about a model that it could solve, but whose numbers may mislead.
 
+import type { Place } from "@ritzfem/base";
 import { InputError } from "@ritzfem/base";
 import { communicatorOf } from "./communicator.ts";
 import { placeOf } from "./places.ts";
@@ -25,33 +26,27 @@ export function rounded(value: number, digits = 3): string {
   return `${Number(value.toPrecision(digits))}`;
 }
 
+export interface Raised {
+  readonly text: string;
+  readonly place: Place | undefined;
+}
+
 export class Warnings {
   readonly sentences: string[] = [];
+  /** The same, with their places apart. */
+  readonly raised: Raised[] = [];
   private readonly problem: Settings;
-  private isMuted = false;
 
   constructor(problem: Settings) {
     this.problem = problem;
   }
 
-  /** Runs work whose warnings are known already. */
-  muted<T>(work: () => T): T {
-    this.isMuted = true;
-    try {
-      return work();
-    } finally {
-      this.isMuted = false;
-    }
-  }
-
   /** In a problem file, the warning starts with the line of `item`: a material, a condition or another part of the problem. */
   add(text: string, item?: object): void {
-    const { message } = new InputError(text, placeOf(item) ?? placeOf(this.problem));
-    this.addSentence(message);
-  }
-
-  addSentence(message: string): void {
-    if (this.isMuted || this.sentences.includes(message)) return;
+    const place = placeOf(item) ?? placeOf(this.problem);
+    const { message } = new InputError(text, place);
+    if (this.sentences.includes(message)) return;
+    this.raised.push({ text, place });
     this.sentences.push(message);
     tell(message, this.problem);
   }

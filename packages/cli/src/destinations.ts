@@ -12,6 +12,9 @@ const SIDE_FILES: Readonly<Record<string, RegExp>> = {
   ".pvtu": /^_(0|[1-9]\d*)\.vtu$/i,
 };
 
+/** The name under which a file is written, until it is whole. */
+const PARTIAL = /^(.+)\.[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\.part$/;
+
 function isSideFile(name: string, path: string): boolean {
   const stem = basename(path, extname(path));
   const pattern = SIDE_FILES[extname(path).toLowerCase()];
@@ -32,6 +35,26 @@ function replacedBy(path: string): string[] {
   const folder = dirname(path);
   const names = SIDE_FILES[extname(path).toLowerCase()] && existsSync(folder) ? readdirSync(folder) : [];
   return [path, ...names.filter((name) => isSideFile(name, path)).map((name) => join(folder, name))];
+}
+
+/** A path with the links among its folders followed, as far as those exist. */
+function realPathOf(path: string): string {
+  const folder = dirname(resolve(path));
+  if (existsSync(folder)) return join(realpathSync(folder), basename(path));
+  return folder === dirname(folder) ? resolve(path) : join(realPathOf(folder), basename(path));
+}
+
+/** Removes the partial files that runs which were killed while they wrote `path` have left. */
+function removeLeftovers(path: string): void {
+  const folder = dirname(path);
+  try {
+    for (const name of readdirSync(folder)) {
+      const whole = PARTIAL.exec(name)?.[1];
+      if (whole !== undefined && (whole === basename(path) || isSideFile(whole, path))) rmSync(join(folder, name));
+    }
+  } catch {
+    // A folder that is missing has none, and one that may not be listed or tidied can still be written to.
+  }
 }
 
 /** Writes and removes a file in the nearest folder that exists, so that a run which fails leaves nothing behind. */
@@ -62,14 +85,14 @@ export class Destinations {
 
   /** Makes sure of a file that is written besides the results. */
   reserve(path: string): void {
-    if (this.paths.some((other) => resolve(other) === resolve(path)))
+    if (this.paths.some((other) => realPathOf(other) === realPathOf(path)))
       throw new InputError("A result is written to this file too. Choose another name.", { file: path });
     this.claim(path);
   }
 
   private claim(path: string): void {
     const owner = this.paths.find(
-      (other) => resolve(dirname(other)) === resolve(dirname(path)) && isSideFile(basename(path), other),
+      (other) => dirname(realPathOf(other)) === dirname(realPathOf(path)) && isSideFile(basename(path), other),
     );
     if (owner) throw new InputError(`${owner} needs this name for a file of its own. Choose another.`, { file: path });
     try {
@@ -79,6 +102,7 @@ export class Destinations {
       throw fileError("written", path, error);
     }
     this.replaced.delete(undefined);
+    removeLeftovers(path);
   }
 
   /** Refuses to go on if a destination would overwrite this input. */

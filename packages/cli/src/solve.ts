@@ -20,14 +20,14 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   if (solver.threads !== undefined) setThreadCount(solver.threads);
   for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
   const destinations = new Destinations(out);
-  const checkpoints = await checkpointsOf({ checkpoint, resume }, destinations);
-  const source = await destinations.inputs.bytes(file);
-  const { readMesh, ...readers } = destinations.inputs.readersFor(file);
   const progress = progressLine();
   const onWarning = (warning: string): void => {
     progress.clear();
     console.error(warning);
   };
+  const checkpoints = await checkpointsOf({ checkpoint, resume }, destinations, onWarning);
+  const source = await destinations.inputs.bytes(file);
+  const { readMesh, ...readers } = destinations.inputs.readersFor(file);
   const options = { ...readers, solver, ...checkpoints, onProgress: progress.show, onWarning };
   const addFrame = destinations.series(seriesWriter);
   const onFrame: ProblemOptions["onFrame"] = (frame) =>

@@ -1,6 +1,6 @@
 // Meshes and results on disk.
 
-import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { appendFileSync, closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -49,7 +49,13 @@ export function writeWhole(
   const partial = `${path}.${crypto.randomUUID()}.part`;
   try {
     mkdirSync(dirname(path), { recursive: true });
-    for (const piece of [content].flat()) appendFileSync(partial, piece, { flush: durable });
+    const descriptor = openSync(partial, "w");
+    try {
+      for (const piece of [content].flat()) appendFileSync(descriptor, piece);
+      if (durable) fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
     renameSync(partial, path);
   } catch (error) {
     if (existsSync(partial)) rmSync(partial);

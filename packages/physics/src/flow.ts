@@ -172,6 +172,7 @@ function formulate(model: Formulation, problem: PreparedFlow, inertia: boolean):
 
 function flowOf(inertia: boolean): Physics<PreparedFlow> {
   return {
+    variant: inertia ? "navier-stokes" : "stokes",
     keys: ["materials"],
     derived: ["vorticity"],
     conditionKeys: () => CONDITIONS,

@@ -57,25 +57,37 @@ const PATIENCE = 200;
 const STOPPED = "is left, and it was told to stop";
 
 /** A strategy for solving with one matrix. It keeps its factor or its preconditioner from the first call. */
-type Strategy = ((system: System) => SolveResult) & { release?(): void; indefinite?(): boolean };
+type Strategy = ((system: System) => SolveResult) & {
+  release?(): void;
+  indefinite?(): boolean;
+  /** Of a direct solve: whether it has given up its first way to factor, or is to. */
+  course?: { retried: boolean };
+};
+
+/** How far the right-hand sides so far have driven a solver from its first choice. */
+export interface Fallbacks {
+  /** How many strategies have failed. */
+  readonly dropped: number;
+  readonly retried: boolean;
+}
 
 /** With `symmetric`, a matrix that stores both triangles is factored by one. */
 function directly(equations: Equations, symmetric?: boolean): Strategy {
   let solver: CheckedSolver | undefined;
+  const course = { retried: false };
   const strategy: Strategy = (system) => {
     const matrix = equations.entries("A direct solve");
-    if (!solver && matrix.rowCount > 0)
-      solver = new CheckedSolver(
-        planFor(
-          matrix,
-          matrix,
-          !matrix.mirrored && isSparse(matrix) && (symmetric ?? !findAsymmetry(matrix)) ? { kind: "ldlt" } : {},
-        ),
-      );
+    if (!solver && matrix.rowCount > 0) {
+      const byOneTriangle = !matrix.mirrored && isSparse(matrix) && (symmetric ?? !findAsymmetry(matrix));
+      const plan = planFor(matrix, matrix, byOneTriangle ? { kind: "ldlt" } : {});
+      solver = new CheckedSolver(course.retried && plan.second ? { first: plan.second } : plan);
+    }
+    const answer = solver?.solve(system);
+    course.retried ||= solver?.retried ?? false;
     return {
       x: new Float64Array(),
       residual: 0,
-      ...solver?.solve(system),
+      ...answer,
       method: "direct",
       preconditioner: "none",
       iterations: 0,
@@ -86,7 +98,7 @@ function directly(equations: Equations, symmetric?: boolean): Strategy {
     const pivots = solver?.factored.pivots();
     return pivots !== undefined && (solver?.factored.hasInertia ? pivots.negative > 0 : pivots.re < 0);
   };
-  return Object.assign(strategy, { release: () => solver?.factored.release?.(), indefinite });
+  return Object.assign(strategy, { release: () => solver?.factored.release?.(), indefinite, course });
 }
 
 function isSparse(matrix: AnyMatrix): boolean {
@@ -194,6 +206,10 @@ export interface LinearSolver {
   update(): void;
   /** @internal Whether the last solve made a factor that shows a negative eigenvalue. Unsymmetric factors miss pairs of them. */
   indefinite?(): boolean;
+  /** @internal Undefined while it has none. */
+  fallbacks?(): Fallbacks | undefined;
+  /** @internal Makes a new solver go on as one that had these. */
+  startFrom?(fallbacks: Fallbacks): void;
 }
 
 /** A solver for many right-hand sides. `solves`, about how many there will be, helps to choose the method. */
@@ -208,16 +224,31 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
   let equations = withThreads(threads, () => new Equations(operator));
   let strategies: Strategy[] | undefined;
   let nullSpaceChecked = false;
+  let strategyCount = 0;
+  const choose = (): Strategy[] => {
+    const all = strategiesFor(equations, options, { solves, constant });
+    strategyCount = all.length;
+    return all;
+  };
   return {
     solve: (b) =>
       withThreads(threads, () => {
         const system = new System(equations, b);
         if (!nullSpaceChecked && equations.matrix) requireHeld(equations.matrix, equations);
         nullSpaceChecked = true;
-        strategies ??= strategiesFor(equations, options, { solves, constant });
+        strategies ??= choose();
         return firstThatWorks(strategies, system);
       }),
     indefinite: () => strategies?.[0].indefinite?.() ?? false,
+    fallbacks() {
+      const dropped = strategies ? strategyCount - strategies.length : 0;
+      const retried = strategies?.[0].course?.retried ?? false;
+      return dropped > 0 || retried ? { dropped, retried } : undefined;
+    },
+    startFrom({ dropped, retried }) {
+      strategies = withThreads(threads, choose).slice(Math.min(dropped, strategyCount - 1));
+      Object.assign(strategies[0].course ?? {}, { retried });
+    },
     update() {
       strategies?.[0].release?.();
       // A factorisation finds a free motion by itself, and an iteration may not.

@@ -1,50 +1,132 @@
-// Checksums of what a model is made of, by which a checkpoint is known to be its own. They take no note of blanks in
-// expressions, of the order of keys, or of the lines that things stand on.
+// Checksums of what the user gave, by which a checkpoint is known to be a model's own. They take no note of blanks in
+// expressions, of the lines that things stand on, or of the order of keys where that has no meaning. Stored checkpoints hold
+// these numbers, so the way in which they are worked out must never change.
 
 import type { Space } from "@ritzfem/dof";
-import { Field } from "@ritzfem/dof";
+import { ComplexField, Field } from "@ritzfem/dof";
 import { Form, Piecewise } from "@ritzfem/forms/internal";
-import { Mesh } from "@ritzfem/mesh";
-import { bytesIn, crc32 } from "./container.ts";
+import type { Mesh } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
+import { crc32 } from "./checksum.ts";
 
-/** What has no effect on the numbers, or is judged step by step. */
-const IGNORED = ["onProgress", "onFrame", "onWarning", "onCheckpoint", "resume", "steps", "threads", "name"];
+/** By the path of an option, such as `analysis.time.end`. */
+export type Fingerprints = Readonly<Record<string, number>>;
 
-export function fingerprintOf(value: unknown): number {
-  const encoder = new TextEncoder();
-  const seen = new Map<unknown, number>();
-  const ofText = (text: string): number => crc32(encoder.encode(text));
-  const partsOf = (item: object): unknown => {
-    if (item instanceof Form) return [item.source.text.replace(/\s/g, ""), item.values, item.parameters];
-    if (item instanceof Piecewise) return item.pieces;
-    if (item instanceof Field) return [item.name, item.values];
-    if (item instanceof Mesh) {
-      const groups = Object.fromEntries(item.groups);
-      return [item.coordinates, item.blocks.map(({ type, nodes }) => [type, nodes]), groups];
-    }
-    const entries = Object.entries(item).filter(([key, each]) => each !== undefined && !IGNORED.includes(key));
-    return entries.sort(([a], [b]) => (a < b ? -1 : 1));
-  };
-  const of = (item: unknown): number => {
-    if (typeof item !== "object" || item === null) return ofText(String(item).replace(/\s/g, ""));
-    const known =
-      seen.get(item) ??
-      (ArrayBuffer.isView(item)
-        ? crc32(bytesIn(item))
-        : Array.isArray(item)
-          ? ofText(item.map(of).join())
-          : of(partsOf(item)));
-    seen.set(item, known);
-    return known;
-  };
-  return of(value);
+/** Options that have no effect on the numbers, or are judged elsewhere. */
+const IGNORED = /^(physics\.[^.]+\.)?(mesh|steps|name|resume|on(Progress|Frame|Warning|Checkpoint)|solver\.threads)$/;
+/** Options whose keys each have a fingerprint, so that a refusal can name them. */
+const DIVIDED = /^physics(\.[^.]+)?$|^(physics\.[^.]+\.)?(parameters|solver|analysis(\.time)?)$/;
+/** Options in which the order of the keys counts. */
+const ORDERED = /^(physics\.[^.]+\.)?(fields|history|report)$/;
+const NUMBER = /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+const encoder = new TextEncoder();
+
+export function checksumOfText(text: string, before = 0): number {
+  return crc32(encoder.encode(text), before);
 }
 
-/** One for each option of a problem, and one for the numbering of its DOFs. */
-export function fingerprintsOf(problem: object, spaces: readonly Space[]): Record<string, number> {
-  const isGiven = ([key, value]: [string, unknown]): boolean =>
-    value !== undefined && !IGNORED.includes(key) && fingerprintOf(value) !== fingerprintOf({});
-  const numbering = spaces.map(({ fields }) => fields.map(({ name, firstDof }) => [name, firstDof]));
-  const entries = [...Object.entries(problem).filter(isGiven), ["fields and their numbering", numbering] as const];
-  return Object.fromEntries(entries.map(([key, value]) => [key, fingerprintOf(value)]));
+function combined(parts: readonly (number | string)[]): number {
+  return checksumOfText(JSON.stringify(parts));
+}
+
+/** An expression without the blanks outside its quotes. A number is the same however it is written. */
+function squeezed(expression: string): string {
+  const text = expression.replace(/("[^"\n]*"|'[^'\n]*')|\s+/g, "$1");
+  return NUMBER.test(text) ? `${Number(text)}` : text;
+}
+
+function isEmpty(value: unknown): boolean {
+  const isPlain = Array.isArray(value) || value?.constructor === Object;
+  return value === undefined || (isPlain && Object.keys(value as object).length === 0);
+}
+
+function ofRegion({ cells, sides, edges, nodes }: Region): number {
+  return combined([cells, sides, edges, nodes].map((members) => crc32(members)));
+}
+
+function ofCells({ coordinates, blocks }: Mesh): number {
+  return combined([crc32(coordinates), ...blocks.flatMap(({ type, nodes }) => [type, crc32(nodes)])]);
+}
+
+export class Fingerprinter {
+  private readonly mesh: Mesh;
+  private readonly meshes = new Map<Mesh, number>();
+
+  constructor(mesh: Mesh) {
+    this.mesh = mesh;
+  }
+
+  /** One for each option of a problem or a step that is given. */
+  ofOptions(options: object, prefix = ""): Fingerprints {
+    const entries = Object.entries(options).flatMap(([key, value]): [string, number][] => {
+      const path = prefix + key;
+      if (isEmpty(value) || IGNORED.test(path)) return [];
+      if (DIVIDED.test(path) && typeof value === "object") return Object.entries(this.ofOptions(value, `${path}.`));
+      return [[path, this.of(ORDERED.test(path) ? Object.entries(value) : value)]];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  ofMesh(mesh = this.mesh): number {
+    const known = this.meshes.get(mesh) ?? ofCells(mesh);
+    this.meshes.set(mesh, known);
+    return known;
+  }
+
+  /** One for each group, with the lower cells that take part in some spaces. */
+  ofGroups(spaces: readonly Space[]): Fingerprints {
+    const widened = spaces.map(({ mesh }) => mesh).filter(({ plain }) => plain === this.mesh.plain);
+    const meshes = [...new Set([this.mesh, ...widened])];
+    const entries = Array.from(this.mesh.groups.keys(), (key) => {
+      const regions = meshes.flatMap(({ groups }) => groups.get(key) ?? []);
+      return [JSON.stringify(key), combined(regions.map(ofRegion))];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** Of what each DOF of some spaces stands for. */
+  ofNumbering(spaces: readonly Space[]): number {
+    const parts = spaces.flatMap((space) => {
+      let dofs = 0;
+      for (let cell = 0; cell < space.mesh.cellCount; cell++) dofs = crc32(space.cellDofs(cell), dofs);
+      return [
+        this.ofMesh(space.mesh),
+        dofs,
+        ...space.fields.flatMap(({ name, family, order }) => [name, family, order]),
+      ];
+    });
+    return combined(parts);
+  }
+
+  private of(value: unknown): number {
+    if (typeof value === "string" && this.mesh.groups.has(value)) return checksumOfText(value);
+    if (typeof value !== "object" || value === null) return checksumOfText(squeezed(String(value)));
+    if (ArrayBuffer.isView(value)) return crc32(value);
+    if (Array.isArray(value)) return combined(value.map((item) => this.of(item)));
+    if (value instanceof Region) return ofRegion(value);
+    if (value instanceof Piecewise) return this.of(value.pieces);
+    if (value instanceof ComplexField) return this.of([value.real, value.imag]);
+    if (value instanceof Field) {
+      const { space, name = "", values } = value;
+      const elements = space.fields.flatMap(({ family, order, width }) => [family, order, width]);
+      return combined([this.ofMesh(space.mesh), name, ...elements, crc32(values)]);
+    }
+    if (value instanceof Form) {
+      const { source, values, parameters } = value;
+      const text = checksumOfText(squeezed(source.text));
+      return isEmpty(values) && isEmpty(parameters)
+        ? text
+        : combined([text, this.of(values), this.of(parameters ?? {})]);
+    }
+    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    // Where groups overlap, the value of the later one holds.
+    if (!entries.every(([key]) => this.mesh.groups.has(key))) entries.sort(([a], [b]) => (a < b ? -1 : 1));
+    return combined(entries.flatMap(([key, item]) => [key, this.of(item)]));
+  }
+}
+
+/** The paths of the options that differ, or that only one has. */
+export function differences(some: Fingerprints, others: Fingerprints): string[] {
+  return Object.keys({ ...some, ...others }).filter((path) => some[path] !== others[path]);
 }

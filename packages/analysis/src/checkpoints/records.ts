@@ -1,110 +1,140 @@
-// What a checkpoint keeps of a phase: all that its next increment depends on, and all that its solution shows.
+// What a checkpoint keeps of a phase: all that its next increment depends on, and all that its solution shows. A record is plain
+// data, and taking one computes nothing that would change the course of the run. Its keys are those of the file.
 
 import type { Value } from "@ritzfem/dof";
 import { Field } from "@ritzfem/dof";
 import type { Equations } from "../equations/equations.ts";
-import type { LinearizationPoint } from "../equations/jacobians.ts";
+import type { JacobiansRecord } from "../equations/jacobians.ts";
 import type { SolverReport } from "../equations/linear-solves.ts";
-import type { Increment, Integrator, Position } from "../procedures/increments.ts";
+import type { Increment, Position } from "../procedures/increments.ts";
 import type { SystemState } from "../state.ts";
+import type { ForcesRecipe } from "../time/stages.ts";
+import { deferredForces, recipeOf } from "../time/stages.ts";
+import type { WarningRecord } from "./warning-records.ts";
+
+/** The latest states of a system as those that read it see them, the newest first. */
+export interface Shown<S = SystemState> {
+  readonly states: readonly S[];
+  readonly times: readonly number[];
+}
 
 /** How far a phase has got. States are by system. */
 export interface PhaseProgress<S = SystemState> {
   readonly frames: (readonly S[])[];
+  /** For each frame in time or load, how many warnings the phase had raised by then. */
+  readonly warned: number[];
   readonly history: Record<string, Value>[];
   /** The time from which the next frame is kept. */
   due: number;
+  readonly shown: (Shown<S> | undefined)[];
   /** While it runs. */
   position?: Omit<Position, "past"> & { past: (Omit<Increment, "states"> & { readonly states: readonly S[] })[] };
   /** Once it is finished. */
   end?: readonly S[];
 }
 
-interface SavedState extends Omit<SystemState, "forces" | "found"> {
-  readonly forces?: Float64Array;
-  readonly found?: Record<string, Float64Array>;
-}
+/** What a scheme or a check remembers from one increment to the next, by name. The values in a note are replaced, never changed. */
+export type Notes = Readonly<Record<string, object>>;
 
-interface SavedSystem {
-  readonly solver: SolverReport;
-  readonly notes?: object;
-  readonly active?: Int8Array;
-  /** Newton's method in time goes on with an old Jacobian, so the same ones are made again. */
-  readonly jacobians: readonly LinearizationPoint[];
-}
-
-export interface PhaseRecord {
-  readonly progress: PhaseProgress<SavedState>;
-  readonly systems: readonly SavedSystem[];
-}
-
-interface HasEquations {
+/** A system as it runs. */
+export interface Running {
   readonly equations: Equations;
+  readonly notes: Notes;
 }
 
-/** `role` tells a state whose reactions will be asked for, one that the driver only looks back on, and a frame. */
-type Conversion<A, B> = (state: A, system: number, role: "current" | "past" | "frame") => B;
+interface StateRecord extends Omit<SystemState, "forces" | "found"> {
+  readonly forces?: Float64Array | ForcesRecipe;
+  readonly found?: Readonly<Record<string, Float64Array>>;
+}
 
-function converted<A, B>(
-  { frames, history, due, position, end }: PhaseProgress<A>,
-  convert: Conversion<A, B>,
-): PhaseProgress<B> {
-  const all = (states: readonly A[], role: Parameters<typeof convert>[2]): B[] =>
-    states.map((state, at) => convert(state, at, role));
-  const past = position?.past.map((increment, at) => ({
-    ...increment,
-    states: all(increment.states, at < position.pending ? "current" : "past"),
-  }));
+interface SystemRecord {
+  readonly layout: string;
+  readonly solver: SolverReport;
+  readonly notes: Notes;
+  readonly active?: Int8Array;
+  readonly jacobians: JacobiansRecord;
+}
+
+export interface PhaseRecord extends PhaseProgress<StateRecord> {
+  readonly systems: readonly SystemRecord[];
+  readonly warnings: readonly WarningRecord[];
+}
+
+function mapValues<A, B>(record: Readonly<Record<string, A>>, map: (value: A, key: string) => B): Record<string, B> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
+}
+
+function converted<A, B>(progress: PhaseProgress<A>, convert: (state: A, system: number) => B): PhaseProgress<B> {
+  const { frames, warned, history, due, shown, position, end } = progress;
+  const past = position?.past.map((increment) => ({ ...increment, states: increment.states.map(convert) }));
   return {
-    frames: frames.map((states, at) => all(states, end && at === frames.length - 1 ? "current" : "frame")),
-    history: [...history],
+    frames: frames.map((states) => states.map(convert)),
+    warned,
+    history,
     due,
+    shown: shown.map((each, system) => each && { ...each, states: each.states.map((state) => convert(state, system)) }),
     position: position && past && { ...position, past },
-    end: end && all(end, "current"),
+    end: end?.map(convert),
+  };
+}
+
+/** The fields of a system, its history variables, and how many values those have. */
+export function layoutOf({ equations: { residual } }: Running): string {
+  const names = [...residual.space.fields.map(({ name }) => name), ...(residual.history?.names ?? [])];
+  return [...names, residual.initialHistory?.length ?? 0].join(" ");
+}
+
+function saveState({ forces, found, ...state }: SystemState): StateRecord {
+  return {
+    ...state,
+    forces: forces && (recipeOf(forces) ?? forces()),
+    found: found && mapValues(found, ({ values }) => values),
   };
 }
 
 export function savePhase(
   progress: PhaseProgress,
-  systems: readonly HasEquations[],
-  integrators: readonly Integrator[],
+  systems: readonly Running[],
+  warnings: readonly WarningRecord[],
 ): PhaseRecord {
-  const save: Conversion<SystemState, SavedState> = ({ forces, found, ...state }, _, role) => ({
-    ...state,
-    // Finding reactions may take solves, which must not change the course of a run. Those of a state that is held back take none.
-    forces: role === "current" && (progress.end || "middle" in state) ? forces?.() : undefined,
-    found: found && Object.fromEntries(Object.entries(found).map(([name, { values }]) => [name, values])),
-  });
-  const saved = systems.map(({ equations: { solves, inequalities, jacobians } }, at) => ({
-    solver: solves.report,
-    notes: integrators[at] && { ...integrators[at].notes },
-    active: inequalities?.activeSet(),
-    jacobians: progress.end ? [] : jacobians.points,
+  const records = systems.map((system) => ({
+    layout: layoutOf(system),
+    solver: system.equations.solves.report,
+    notes: mapValues(system.notes, (note) => ({ ...note })),
+    active: system.equations.inequalities?.activeSet(),
+    jacobians: system.equations.jacobians.record(),
   }));
-  return { systems: saved, progress: converted(progress, save) };
+  return { ...converted(progress, saveState), systems: records, warnings };
 }
 
-export function restorePhase(
-  record: PhaseRecord,
-  systems: readonly HasEquations[],
-  integrators: readonly Integrator[],
-): PhaseProgress {
-  const templates = systems.map(({ equations }) => equations.inequalities?.found() ?? {});
+/**
+ * The fields of other systems are known only over their latest increments. An older Jacobian that depends on them is never
+ * solved with again, and is taken at a time that they cover.
+ */
+function withinReach({ kept, spares }: JacobiansRecord, shown: PhaseRecord["shown"]): JacobiansRecord {
+  const times = shown.find(Boolean)?.times;
+  if (!times) return { kept, spares };
+  const moved = kept.map((each) => {
+    const { time = 0 } = each.state;
+    const isCovered = time >= times[times.length - 1] && time <= times[0] * (1 + 1e-9);
+    return isCovered ? each : { ...each, state: { ...each.state, time: times[0] } };
+  });
+  return { kept: moved, spares };
+}
+
+/** Puts the systems back as they were, and gives how far they had got. */
+export function restorePhase(record: PhaseRecord, systems: readonly Running[]): PhaseProgress {
   for (const [at, { solver, notes, active, jacobians }] of record.systems.entries()) {
     const { equations } = systems[at];
-    Object.assign(integrators[at]?.notes ?? {}, notes);
+    for (const [name, note] of Object.entries(systems[at].notes)) Object.assign(note, notes[name]);
     equations.inequalities?.startFrom(active);
-    equations.jacobians.clear();
-    for (const point of jacobians) equations.jacobians.linearizeAt(point);
+    equations.jacobians.restore(equations.follows ? withinReach(jacobians, record.shown) : jacobians);
     equations.solves.report = solver;
   }
-  return converted(record.progress, ({ forces, found, ...rest }, system, role): SystemState => {
-    const fields = Object.entries(found ?? {}).map(([name, values]) => [
-      name,
-      new Field(templates[system][name].space, values),
-    ]);
-    const state = { ...rest, found: found && Object.fromEntries(fields) };
-    if (role === "frame" || (record.progress.end && !forces)) return state;
-    return { ...state, forces: () => forces ?? systems[system].equations.forces(state) };
-  });
+  const templates = systems.map(({ equations }) => equations.inequalities?.found() ?? {});
+  return converted(record, ({ forces, found, ...state }, system) => ({
+    ...state,
+    forces: forces instanceof Float64Array ? () => forces : forces && deferredForces(systems[system].equations, forces),
+    found: found && mapValues(found, (values, name) => new Field(templates[system][name].space, values)),
+  }));
 }

@@ -15,17 +15,16 @@ function coversSide(space: Space, { field, nodes: passing }: Breach): boolean {
 }
 
 /** The check refuses a whole side that passes a bound or a contact. It warns, once, of single nodes that do, as at a corner. */
-export function breachCheck(): Check {
-  const warned = new Set<object>();
+export function breachCheck(warned: Record<number, boolean>): Check {
   return ({ context: { equations, warnings }, state, field: { space } }) => {
     for (const breach of equations.inequalities?.breaches(equations.constraints, state.values, state.time ?? 0) ?? []) {
-      const { item, what, field, nodes, cause } = breach;
+      const { item, index, what, field, nodes, cause } = breach;
       const [first] = nodes;
       const text = `${field} passes this ${what} at ${describePoint(space.position(first))}, as ${cause}`;
       if (coversSide(space, breach))
         within(item, () => fail(`${text}. Make them agree, or leave one of them out there.`));
-      if (!warned.has(item)) warnings.add(`${text}. The ${what} does not hold there.`, item);
-      warned.add(item);
+      if (!warned[index]) warnings.add(`${text}. The ${what} does not hold there.`, item);
+      warned[index] = true;
     }
   };
 }

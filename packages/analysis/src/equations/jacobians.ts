@@ -4,8 +4,10 @@
 import type { Constraints, State } from "@ritzfem/assembly";
 import type { IncrementalSystem } from "@ritzfem/assembly/internal";
 import type { LinearSolver } from "@ritzfem/solvers";
+import type { Fallbacks } from "@ritzfem/solvers/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { CsrMatrix } from "@ritzfem/storage";
+import { once } from "../once.ts";
 import { within } from "../places.ts";
 import type { Settings } from "../settings.ts";
 import { areEqual } from "../vectors.ts";
@@ -31,9 +33,18 @@ interface Kept extends Linearized {
 }
 
 /** A Jacobian of an earlier step, with what its matrix has room for and what its solver was made for. */
-export interface SpareJacobian extends Kept {
+export interface SpareJacobian {
+  readonly jacobian: Kept;
   readonly structure: string;
   readonly use: string;
+}
+
+/** What a checkpoint needs to make the same Jacobians again. */
+export interface JacobiansRecord {
+  /** The oldest first. */
+  readonly kept: readonly (LinearizationPoint & { readonly fallbacks?: Fallbacks })[];
+  /** The places, among those that the step took over, of the spares that are left. */
+  readonly spares: readonly number[];
 }
 
 /** Steps that adapt go back and forth between a few lengths, whose factors are kept. */
@@ -58,18 +69,13 @@ export class Jacobians {
   private readonly solves: LinearSolves;
   private readonly problem: Settings;
   private readonly kept = new Map<string, Kept>();
-  private spares: readonly SpareJacobian[] = [];
+  private spares: readonly (SpareJacobian & { readonly place: number })[] = [];
 
   constructor(residual: ModelResidual, constraints: Constraints, solves: LinearSolves, problem: Settings) {
     this.residual = residual;
     this.constraints = constraints;
     this.solves = solves;
     this.problem = problem;
-  }
-
-  /** Where those that are kept were taken, the oldest first. */
-  get points(): LinearizationPoint[] {
-    return Array.from(this.kept.values(), ({ point }) => point);
   }
 
   /** The mass of edge and face elements is never lumped, as no diagonal matrix converges to it. */
@@ -95,20 +101,16 @@ export class Jacobians {
   }
 
   linearizeAt(point: LinearizationPoint): Linearized {
-    const { kept, problem, residual, solves } = this;
-    const { storage, dirichlet: method, penalty } = problem.solver ?? {};
+    const { kept, solves } = this;
     const key = keyOf(point);
     const own = kept.get(key);
-    const spare = own ? undefined : this.takeSpare(point);
+    const taken = own ? undefined : this.takeSpare(point);
+    const spare = taken?.jacobian;
     const earlier = own ?? spare;
-    const spareEntries = spare?.use === solves.key ? spare.system.matrix.values.slice() : undefined;
+    const spareEntries = taken?.use === solves.key ? spare?.system.matrix.values.slice() : undefined;
     kept.delete(key);
     if (kept.size === KEPT_FACTORS) kept.delete(kept.keys().next().value as string);
-    const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
-    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, options));
-    const system = solves.timed("assemble", () =>
-      within(problem.constraints ?? {}, () => this.constraints.incremental(assembled, { method, penalty })),
-    );
+    const { assembled, system } = this.assemble(point, earlier?.assembled);
     const unchanged = spare && spareEntries && hasEntries(system.matrix, spareEntries, spare.system.matrix);
     const inPlace = earlier?.system.matrix === system.matrix;
     if (!unchanged) {
@@ -116,10 +118,50 @@ export class Jacobians {
       solves.report = { ...solves.report, jacobians: (solves.report.jacobians ?? 0) + 1 };
     }
     const reused = unchanged ? spare.bare : inPlace ? own?.bare : undefined;
-    const bare = reused ?? solves.bareSolver(system.matrix, { tolerance: residual.linear ? undefined : 1e-8 });
+    const bare = reused ?? this.solverOf(system);
     const linearized = { point, assembled, system, bare, solver: solves.accounted(bare) };
     kept.set(key, linearized);
     return linearized;
+  }
+
+  record(): JacobiansRecord {
+    return {
+      kept: Array.from(this.kept.values(), ({ point, bare }) => ({ ...point, fallbacks: bare.fallbacks?.() })),
+      spares: this.spares.map(({ place }) => place),
+    };
+  }
+
+  /** Each is assembled when it is first used, which most of those of finished steps never are. */
+  restore({ kept, spares }: JacobiansRecord): void {
+    this.spares = this.spares.filter(({ place }) => spares.includes(place));
+    this.kept.clear();
+    for (const { fallbacks, ...point } of kept) {
+      const made = once(() => {
+        const { assembled, system } = this.assemble(point);
+        const bare = this.solverOf(system);
+        if (fallbacks) bare.startFrom?.(fallbacks);
+        return { assembled, system, bare, solver: this.solves.accounted(bare) };
+      });
+      this.kept.set(keyOf(point), {
+        point,
+        get assembled() {
+          return made().assembled;
+        },
+        get system() {
+          return made().system;
+        },
+        get bare() {
+          return made().bare;
+        },
+        get solver() {
+          return made().solver;
+        },
+      });
+    }
+  }
+
+  assembleRestored(): void {
+    for (const each of this.kept.values()) void each.assembled;
   }
 
   clear(): void {
@@ -127,17 +169,36 @@ export class Jacobians {
   }
 
   inherit(spares: readonly SpareJacobian[]): void {
-    this.spares = spares;
+    this.spares = spares.map((each, place) => ({ ...each, place }));
   }
 
   /** Gives up the Jacobians to the next step. */
   handOver(): SpareJacobian[] {
     const use = this.solves.key;
-    const own = Array.from(this.kept.values(), (each) => ({ ...each, structure: this.structureOf(each.point), use }));
+    const own = Array.from(this.kept.values(), (jacobian) => ({
+      jacobian,
+      structure: this.structureOf(jacobian.point),
+      use,
+    }));
     const spares = [...this.spares, ...own].slice(-KEPT_FACTORS);
     this.kept.clear();
     this.spares = [];
     return spares;
+  }
+
+  private assemble(point: LinearizationPoint, into?: Matrix): Pick<Linearized, "assembled" | "system"> {
+    const { problem, residual, solves } = this;
+    const { storage, dirichlet: method, penalty } = problem.solver ?? {};
+    const options = { weights: point.weights, storage, into, lumping: this.lumpingOf(point) };
+    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, options));
+    const system = solves.timed("assemble", () =>
+      within(problem.constraints ?? {}, () => this.constraints.incremental(assembled, { method, penalty })),
+    );
+    return { assembled, system };
+  }
+
+  private solverOf({ matrix }: IncrementalSystem): LinearSolver {
+    return this.solves.bareSolver(matrix, { tolerance: this.residual.linear ? undefined : 1e-8 });
   }
 
   private structureOf(point: LinearizationPoint): string {
@@ -156,7 +217,7 @@ export class Jacobians {
     if (this.spares.length === 0) return undefined;
     const structure = this.structureOf(point);
     const fitting = this.spares.filter((each) => each.structure === structure);
-    const spare = fitting.find((each) => keyOf(each.point) === keyOf(point)) ?? fitting[0];
+    const spare = fitting.find((each) => keyOf(each.jacobian.point) === keyOf(point)) ?? fitting[0];
     this.spares = this.spares.filter((each) => each !== spare);
     return spare;
   }

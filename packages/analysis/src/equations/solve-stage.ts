@@ -45,7 +45,9 @@ export function solveStage(equations: Equations, stage: Stage): Float64Array {
 export function projectionOf(equations: Equations, stage: Stage, values: Float64Array): Float64Array | undefined {
   const { inequalities, constraints, solves, jacobians } = equations;
   if (!inequalities?.areBrokenBy(values, stage.time, constraints)) return undefined;
-  const { system } = jacobians.lastOrNew(stage, stage.guess);
+  // The mass may depend on the fields of another system, which have moved on.
+  const isStale = equations.follows && equations.residual.mass !== "constant";
+  const { system } = isStale ? jacobians.linearize(stage, stage.guess) : jacobians.lastOrNew(stage, stage.guess);
   const { x } = solves.noted(() => inequalities.projection(system, constraints, values, stage.time, solves.options));
   return system.expand(x);
 }

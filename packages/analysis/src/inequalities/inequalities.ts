@@ -28,6 +28,8 @@ interface Bound {
 /** Nodes that pass a bound or a contact, which could not be imposed on them. */
 export interface Breach {
   readonly item: object;
+  /** The first place of that item among the bounds and then the contacts. */
+  readonly index: number;
   readonly what: string;
   readonly field: string;
   readonly nodes: ReadonlySet<number>;
@@ -257,6 +259,7 @@ export class Inequalities {
       [...(constraints.elimination.dependents.get(dof)?.independents.keys() ?? [dof])].every(
         (independent) => fixed[independent],
       );
+    const items = [...this.bounds, ...this.obstacles].map(({ item }) => item);
     const ofBounds = this.bounds.map((bound): Breach => {
       const limits = this.limitsAt(time, [bound])[bound.side];
       const dofs = [...limits.keys()].filter((dof) => {
@@ -266,6 +269,7 @@ export class Inequalities {
       });
       return {
         item: bound.item,
+        index: items.indexOf(bound.item),
         what: bound.side ? "upper bound" : "lower bound",
         field: space.field(bound.which.field).name,
         nodes: new Set(dofs.map((dof) => space.locate(dof).node)),
@@ -285,6 +289,7 @@ export class Inequalities {
         normal.every((share, k) => Math.abs(share) <= NEGLIGIBLE || isPrescribed(firstDof[node] + k));
       return {
         item: obstacle.item,
+        index: items.indexOf(obstacle.item),
         what: "contact",
         field: name,
         nodes: new Set(inside.map(({ node }) => node)),

@@ -60,6 +60,8 @@ export class Formulation {
   readonly finalChecks: Check[] = [];
   /** The same for the steady state or every time step, so these must be cheap. */
   readonly stepChecks: Check[] = [];
+  /** What those remember from one increment to the next. */
+  readonly notes: Record<string, object> = {};
   /** Where Newton's method starts if the problem gives no initial values. */
   guess: Settings["initial"];
   /** Where each material lies. */
@@ -151,22 +153,29 @@ export class Formulation {
     if (rates || !(unknown || (unsteady && this.problem.analysis))) return;
     const item = this.current ?? {};
     const end = this.problem.analysis?.time?.end;
-    let warned = false;
+    const note = this.remember(name, { warned: false });
     this.stepChecks.push(({ names, time, imag }) => {
       // An unknown may undershoot for a while, as it does beside a wall that is suddenly heated.
       const passing = unknown && end !== undefined && time !== end;
-      if (imag || (passing && warned)) return;
+      if (imag || (passing && note.warned)) return;
       const check = (): void => {
         const later = firstFailureInState(asForm(quantity, names), { mesh, on, nearVertices: end === undefined }, test);
         if (later === undefined) return;
         const when = end === undefined ? "in the solution" : `at t = ${rounded(time as number)}`;
         const text = `${name} must be ${wanted}, but ${when} it is ${later}.`;
         if (!passing) fail(text);
-        warned = true;
+        note.warned = true;
         this.warnings.add(`${text} If the solution undershoots there after a sudden change, refine the mesh.`, item);
       };
       together(mesh, () => within(item, check));
     });
+  }
+
+  /** Gives a check a note of plain values, which a checkpoint keeps. Replace its values, and never change one in place. */
+  remember<T extends object>(name: string, note: T): T {
+    const prefix = `${this.role.fields[0]} ${name} `;
+    this.notes[prefix + Object.keys(this.notes).filter((key) => key.startsWith(prefix)).length] = note;
+    return note;
   }
 
   /** Refuses any of these that is no positive number, or if they are `needed`, that is left out. */

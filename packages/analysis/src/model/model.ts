@@ -3,7 +3,7 @@
 import { requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { Field, Space, Value } from "@ritzfem/dof";
 import { withThreads } from "@ritzfem/kernels";
-import type { StepRecord } from "../checkpoints/journal.ts";
+import type { Given, Trail } from "../checkpoints/journal.ts";
 import { Journal } from "../checkpoints/journal.ts";
 import type { Term } from "../equations/elements.ts";
 import { fail, within } from "../places.ts";
@@ -34,13 +34,15 @@ export interface ModelState {
   readonly standings: ReadonlyMap<System, Standing>;
   /** @internal */
   readonly last?: Plan["own"];
-  /** @internal */
-  readonly records: readonly StepRecord[];
+  /** @internal Undefined once it has been forgotten. */
+  readonly trail: Trail | undefined;
 }
 
 /** The kinds of physics that a model is made of: one, or several by name. */
-export type Makeup =
-  { readonly single: Physics; readonly warnings?: Warnings } | { readonly registry: Readonly<Record<string, Physics>> };
+export type Makeup = { readonly given?: Given } & (
+  | { readonly single: Physics; readonly warnings?: Warnings }
+  | { readonly registry: Readonly<Record<string, Physics>> }
+);
 
 /** What a model is to do next. */
 interface Order {
@@ -72,7 +74,7 @@ export class Model<T extends Value = number> {
   private readonly warnings: Warnings;
   private readonly journal: Journal;
   private readonly added: { readonly term: Term; readonly kind: string }[] = [];
-  private current: ModelState = { steps: 0, time: 0, fields: {}, standings: new Map(), records: [] };
+  private current: ModelState = { steps: 0, time: 0, fields: {}, standings: new Map(), trail: { steps: [], size: 0 } };
 
   constructor(problem: WeakProblem);
   /** @internal */
@@ -109,11 +111,11 @@ export class Model<T extends Value = number> {
     const inSteps = (member: Member): StepLoads[] => steps.map((step) => stepLoadsOf(member, members, step));
     this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));
     this.warnings = ("warnings" in makeup && makeup.warnings) || new Warnings(problem);
-    this.journal = new Journal(
-      problem,
-      this.warnings,
-      this.systems.map(({ space }) => space),
-    );
+    // Each kind counts by its name, even if it has no options of its own.
+    const physics =
+      "single" in makeup ? { physics: makeup.single.variant } : { kinds: members.map(({ kind }) => kind) };
+    const spaces = this.systems.map(({ space }) => space);
+    this.journal = new Journal(problem, spaces, makeup.given ?? { options: { ...problem, ...physics } });
   }
 
   /** The state that the last step committed. */
@@ -145,6 +147,12 @@ export class Model<T extends Value = number> {
 
   /** Solves the problem's `steps`, or else its one analysis. */
   solve(): Solution<T> {
+    const { steps: first } = this.current;
+    const given = (this.steps ?? [undefined]).map((step, at) => ({
+      number: first + at + 1,
+      options: this.optionsOf(step),
+    }));
+    this.journal.expect(first, given);
     if (!this.steps) return this.take({ increments: 1, continues: false });
     proofread(this.steps, this.members);
     const steps = this.steps.map((step, at, all) => {
@@ -154,7 +162,6 @@ export class Model<T extends Value = number> {
         solution: inStep(name, () => this.take({ step, increments: this.increments, continues: at < all.length - 1 })),
       };
     });
-    this.journal.requirePassed();
     return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
   }
 
@@ -167,7 +174,7 @@ export class Model<T extends Value = number> {
 
   /** The state as a checkpoint. A model that is given it as `resume` passes through the same steps without solving them. */
   save(): Uint8Array {
-    return this.journal.encode(this.current.records);
+    return this.journal.save(this.current.trail);
   }
 
   /** @internal Solves one kind alone, with options that are all given anew, as a deck does. `solves` is how often it will. */
@@ -185,6 +192,11 @@ export class Model<T extends Value = number> {
           counts.reduce((sum, count) => sum + count, 0),
         )
       : LIKELY_INCREMENTS;
+  }
+
+  /** What a checkpoint knows a step by. */
+  private optionsOf(step: CoupledStep | undefined): object {
+    return { ...step, "being one of the steps": step && true, "the terms that were added": this.added };
   }
 
   private take({ step, restated, increments, continues }: Order): Solution<T> {
@@ -208,10 +220,11 @@ export class Model<T extends Value = number> {
       startTime: current.time,
       warnings,
       journal,
+      options: { problem, step: restated?.options ?? step },
       onFrame: problem.onFrame,
       onProgress: problem.onProgress,
     };
-    journal.beginStep(current.records, { step, restated, added: [...this.added] });
+    journal.beginStep(current.steps, current.trail, this.optionsOf(step));
     return withThreads(problem.solver?.threads, () => {
       let done = plan.resting.flatMap((system) => standings.get(system)?.parts ?? []);
       let duration = 0;
@@ -220,6 +233,7 @@ export class Model<T extends Value = number> {
         const run = new PhaseRun(phase, {
           ...setting,
           done,
+          endsRun: !continues && at === plan.phases.length - 1,
           requests: at === plan.phases.length - 1 ? plan.requests : undefined,
         });
         const solution = run.run();
@@ -239,14 +253,14 @@ export class Model<T extends Value = number> {
         if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
         equations.shared?.release();
       }
-      const records = journal.finishStep();
+      const trail = journal.finishStep();
       const moved = !plan.perturbs && {
         time: current.time + duration,
         fields: { ...current.fields, ...solution.fields },
         standings,
         last: plan.own,
       };
-      this.current = { ...current, ...moved, steps: current.steps + 1, records };
+      this.current = { ...current, ...moved, steps: current.steps + 1, trail };
       return solution;
     });
   }
@@ -262,11 +276,12 @@ function inStep<R>(name: string, work: () => R): R {
   }
 }
 
-/** Solves a problem of one kind of physics. */
+/** Solves a problem of one kind of physics. `original` is the user's own, if this one was derived from it. */
 export function solveWith<T extends Value, P extends Problem>(
   physics: Physics<P>,
   problem: P,
   warnings?: Warnings,
+  original?: Problem,
 ): Solution<T> {
-  return new Model<T>(problem, { single: physics, warnings }).solve();
+  return new Model<T>(problem, { single: physics, warnings, given: original && { options: original } }).solve();
 }

@@ -1,11 +1,11 @@
-// Runs one phase of a step: it builds the systems' equations, drives them, checks and reports each increment, and keeps frames.
+// Runs one phase of a step: it builds the systems' equations, drives them, and checks and reports each increment.
 
 import type { Value } from "@ritzfem/dof";
 import type { Quantities } from "@ritzfem/forms";
-import { freeNames } from "@ritzfem/forms/internal";
 import type { Journal } from "../checkpoints/journal.ts";
-import type { PhaseProgress } from "../checkpoints/records.ts";
-import { restorePhase, savePhase } from "../checkpoints/records.ts";
+import type { PhaseProgress, PhaseRecord, Running } from "../checkpoints/records.ts";
+import { layoutOf, restorePhase, savePhase } from "../checkpoints/records.ts";
+import { restoreWarnings, saveWarnings } from "../checkpoints/warning-records.ts";
 import { checkTiedBounds, checkTies, checkZeroMeans } from "../checks/constraints.ts";
 import { breachCheck } from "../checks/inequalities.ts";
 import { within } from "../places.ts";
@@ -21,16 +21,14 @@ import { planReport } from "../solution/report.ts";
 import type { Check, Findings } from "../solution/solution.ts";
 import { Solution } from "../solution/solution.ts";
 import type { SystemState } from "../state.ts";
+import { residualForces } from "../time/stages.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
+import { FramePolicy } from "./frames.ts";
 import type { Assignment, Phase } from "./plan.ts";
 import type { Problem } from "./problem.ts";
 import type { Formulated, Standing, System } from "./system.ts";
 import { Timeline } from "./timeline.ts";
-
-/** Up to so many values in all the frames of a run, their rates are kept too. */
-const KEPT_RATES = 1e7;
-const FRAMES = 200;
 
 export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pick<Problem, "onFrame" | "onProgress"> {
   /** What the step has solved so far, and what rests. */
@@ -41,11 +39,10 @@ export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pic
   readonly startTime: number;
   readonly warnings: Warnings;
   readonly journal: Journal;
-}
-
-/** The checks of every system, besides those of its kinds. */
-function commonChecks(): Check[] {
-  return [checkTies, checkTiedBounds, breachCheck()];
+  /** The options that a warning may be about. */
+  readonly options: object;
+  /** Whether it is known that nothing follows. */
+  readonly endsRun: boolean;
 }
 
 export class PhaseRun {
@@ -55,12 +52,14 @@ export class PhaseRun {
   private readonly procedure: Procedure;
   private readonly timelines: (Timeline | undefined)[] = [];
   private readonly integrators: Integrator[] = [];
+  private readonly running: Running[] = [];
   private readonly checks: Check[][] = [];
   private readonly cache: Findings["cache"] = {};
   private schedule: Schedule | undefined;
-  private keepsRates: boolean | undefined;
+  /** How many warnings there were once the systems were built. A run that is resumed raises those again by itself. */
+  private warnedBefore = 0;
   private report: Findings["report"];
-  private progress: PhaseProgress = { frames: [], history: [], due: 0 };
+  private progress: PhaseProgress = { frames: [], warned: [], history: [], due: 0, shown: [] };
 
   constructor(phase: Phase, setting: PhaseSetting) {
     this.phase = phase;
@@ -72,13 +71,15 @@ export class PhaseRun {
     const { phase, setting, procedure } = this;
     const { journal } = setting;
     for (const assignment of phase.assignments) this.prepare(assignment);
-    const saved = journal.savedPhase();
-    if (saved) this.progress = restorePhase(saved, this.systems, this.integrators);
-    if (saved) this.retell();
+    this.warnedBefore = setting.warnings.raised.length;
+    const saved = journal.takePhase(this.running.map(layoutOf));
+    if (saved) this.resume(saved);
     if (!this.progress.end && "perturb" in procedure) {
       const frames = procedure.perturb(this.systems[0].equations, this.systems[0].start).map((state) => [state]);
       this.progress = { ...this.progress, frames, end: frames[0] };
     } else if (!this.progress.end) this.drive();
+    // What follows may find reactions and raise warnings, and a run that is resumed does all of it again.
+    journal.finishPhase(journal.records ? (saved?.end ? saved : this.record()) : undefined, setting.endsRun);
 
     const { frames, history, end } = this.progress as Required<PhaseProgress>;
     const solution = new Solution<Value>({
@@ -86,8 +87,7 @@ export class PhaseRun {
       frames: frames.map((states) => this.findingsAt(states).parts),
       history: this.records ? history : undefined,
     });
-    if (!saved?.progress.end) this.check(solution, (formulation) => [checkZeroMeans, ...formulation.finalChecks]);
-    journal.finishPhase(() => savePhase(this.progress, this.systems, this.integrators));
+    this.check(solution, (formulation) => [checkZeroMeans, ...formulation.finalChecks]);
     return solution;
   }
 
@@ -129,7 +129,10 @@ export class PhaseRun {
     });
     const { equations, start } = formulated;
     systems.push(formulated);
-    this.checks.push(commonChecks());
+    const ofKinds = formulated.formulations.flatMap((formulation) => Object.entries(formulation.notes));
+    const notes = { ...Object.fromEntries(ofKinds), breaches: {}, scheme: {} };
+    this.running.push({ equations, notes });
+    this.checks.push([checkTies, checkTiedBounds, breachCheck(notes.breaches)]);
     if (requests && systems.length === phase.assignments.length) {
       const zeros = systems.map((each) => ({
         values: new Float64Array(each.equations.size),
@@ -144,6 +147,7 @@ export class PhaseRun {
     const isRead = phase.assignments.some((other) => other.system.group.reads.includes(system.group));
     const timeline = isRead ? new Timeline(equations.residual) : undefined;
     timeline?.show([integrator.first], [0]);
+    notes.scheme = integrator.notes;
     this.integrators.push(integrator);
     this.timelines.push(timeline);
   }
@@ -175,72 +179,69 @@ export class PhaseRun {
     return solution;
   }
 
-  /** Goes over the frames that a checkpoint kept, for the listener and for the checks that add up over a run. */
-  private retell(): void {
-    const { frames, end } = this.progress;
-    for (const states of "perturb" in this.procedure ? [] : frames) {
-      const frame = end
-        ? new Solution<Value>(this.findingsAt(states))
-        : this.setting.warnings.muted(() => this.checked(states));
-      this.setting.onFrame?.(frame);
+  private record(): PhaseRecord {
+    const { warnings, options } = this.setting;
+    return savePhase(this.progress, this.running, saveWarnings(warnings.raised.slice(this.warnedBefore), options));
+  }
+
+  /** Goes back to where a checkpoint left off, and tells the listener of the frames up to there. */
+  private resume(record: PhaseRecord): void {
+    const { warnings, options, onFrame } = this.setting;
+    this.progress = restorePhase(record, this.running);
+    const { frames, warned, history, shown, end } = this.progress;
+    for (const [system, each] of shown.entries()) if (each) this.timelines[system]?.show(each.states, each.times);
+    // The fields of the other systems are about to move on.
+    for (const { equations } of end ? [] : this.systems) equations.jacobians.assembleRestored();
+    const reports = new Map(onFrame && history.map(({ time, ...report }) => [time, report]));
+    // The results of a frame hold the warnings up to its time.
+    for (const [at, count] of warned.entries()) {
+      restoreWarnings(record.warnings.slice(warned[at - 1], count), options, warnings);
+      const findings = this.findingsAt(frames[at]);
+      const known = reports.get(frames[at][0].time as number);
+      onFrame?.(new Solution<Value>(known ? { ...findings, report: () => known } : findings));
     }
+    restoreWarnings(record.warnings.slice(warned.at(-1)), options, warnings);
   }
 
   private drive(): void {
     const { progress, timelines, setting } = this;
-    const observe: Observer = (system, states, times) => timelines[system]?.show(states, times);
-    const driver = new Driver(this.schedule as Schedule, this.integrators, observe, progress.position);
+    const schedule = this.schedule as Schedule;
+    const observe: Observer = (system, states, times) => {
+      timelines[system]?.show(states, times);
+      progress.shown[system] = timelines[system] && { states, times };
+    };
+    const driver = new Driver(schedule, this.integrators, observe, progress.position);
+    const policy = new FramePolicy(this.phase.analysis, schedule, this.systems);
     const { past } = driver.position;
-    for (const [system, timeline] of timelines.entries())
-      timeline?.show(
-        past.map(({ states }) => states[system]),
-        past.map(({ time }) => time),
-      );
     // A later step starts where the last one has its final frame.
-    if (!progress.position && this.phase.analysis.time && setting.startTime === 0) this.commit(past[0], false);
+    if (!progress.position && this.phase.analysis.time && setting.startTime === 0) this.commit(past[0], false, policy);
     progress.position = driver.position;
     while (!driver.finished) {
       for (const increment of driver.next())
-        this.commit(increment, driver.finished && increment === driver.position.past[0]);
-      if (!driver.finished) setting.journal.offer(() => savePhase(progress, this.systems, this.integrators));
+        this.commit(increment, driver.finished && increment === driver.position.past[0], policy);
+      if (!driver.finished) setting.journal.offer(() => this.record());
     }
     progress.position = undefined;
   }
 
-  private commit({ time, states: found }: Increment, isLast: boolean): void {
+  private commit({ time, states: found }: Increment, isLast: boolean, policy: FramePolicy): void {
     const { progress, setting, systems, phase, records } = this;
     const inTime = phase.analysis.time !== undefined;
     if (!isLast && !inTime && !setting.tracked) return;
-    const states = found.map((state, at) => {
-      if (!inTime) return state;
-      let forces: Float64Array | undefined;
-      const forcesOnce = (): Float64Array => {
-        forces ??= state.forces?.() ?? systems[at].equations.forces(state);
-        return forces;
-      };
-      return { ...state, forces: forcesOnce };
-    });
+    // No step has led to the first state in time, so its reactions are its residual.
+    const states = found.map((state, at) =>
+      state.forces || !inTime ? state : { ...state, forces: residualForces(systems[at].equations, state) },
+    );
     const now = this.checked(states);
     if (isLast) progress.end = states;
     if (inTime) setting.onProgress?.({ phase: "solve", time });
     if (!records) return;
     if (time > 0) progress.history.push({ time, ...now.report });
-    const { end } = this.schedule as Schedule;
-    const wanted = phase.analysis.time?.frames ?? FRAMES;
     if (time < progress.due * (1 - 1e-9) && !isLast) return;
-    progress.due = (Math.floor((time / end) * wanted + 1e-6) + 1) * (end / wanted);
-    progress.frames.push(isLast ? states : states.map((state) => this.frameOf(state, wanted)));
+    progress.due = policy.dueAfter(time);
+    // The first has no row in the history, so its report may have to be found again.
+    progress.frames.push(isLast || time === 0 ? states : states.map((state) => policy.frameOf(state)));
+    progress.warned.push(setting.warnings.raised.length - this.warnedBefore);
     setting.onFrame?.(now);
-  }
-
-  private frameOf(state: SystemState, wanted: number): SystemState {
-    const { values, time, found, rates, accelerations, history, advanced, previous, timeStep } = state;
-    const { systems } = this;
-    const size = systems.reduce((sum, { equations }) => sum + equations.size, 0);
-    this.keepsRates ??=
-      size * Math.min(wanted, (this.schedule as Schedule).count) <= KEPT_RATES ||
-      systems.some(({ contexts }) => contexts.some(({ derived }) => freeNames(derived).has("dt()")));
-    const moving = this.keepsRates ? { rates, accelerations } : { ratesDropped: true };
-    return { values, time, found, ...moving, ...(advanced && { history, advanced, previous, timeStep }) };
   }
 }

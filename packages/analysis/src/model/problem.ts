@@ -17,10 +17,10 @@ export interface Problem extends Settings {
   readonly terms?: readonly Term[];
   /** Told of each increment that is kept as a frame, as soon as it is computed. */
   readonly onFrame?: (frame: Solution<Value>) => void;
-  /** Given a checkpoint as the run goes: as often as takes a tenth of the time at most, and at the end of each step. */
-  readonly onCheckpoint?: (checkpoint: Uint8Array) => void;
-  /** A checkpoint of the same problem, to go on from. */
-  readonly resume?: Uint8Array;
+  /** Given each checkpoint, as pieces to be written one after another. They come as often as takes under a tenth of the time. */
+  readonly onCheckpoint?: (pieces: readonly Uint8Array[]) => void;
+  /** A checkpoint of the same problem to go on from, whole or in pieces. */
+  readonly resume?: Uint8Array | readonly Uint8Array[];
 }
 
 /** A step starts from the state that the last one left. What it gives is added to the problem's own, for this step alone. */
@@ -75,6 +75,8 @@ export const PROBLEM_KEYS = [
 
 /** A kind of physics: what it adds to a model. */
 export interface Physics<P extends Problem = Problem> {
+  /** What tells it from another kind with the same fields and options, as a checkpoint must. */
+  readonly variant?: string;
   /** Its options, besides those of every problem. */
   readonly keys: readonly string[];
   /** The keys of which a condition needs one. */
@@ -128,6 +130,7 @@ const SETTINGS = [
   "onFrame",
   "onWarning",
   "onCheckpoint",
+  "resume",
 ];
 
 /** The names that some options use, through their parameters too. */

@@ -1,7 +1,7 @@
 import type { Equations } from "../equations/equations.ts";
 import { combination } from "../vectors.ts";
 
-import { algebraicDofs, implicit, type TimeState } from "./stages.ts";
+import { algebraicDofs, implicit, residualForces, type TimeState } from "./stages.ts";
 
 /** A backward difference: of second order, where `ratio` is this step over the last; with 0, Euler's. */
 export function backward(equations: Equations, past: readonly TimeState[], h: number, ratio: number): TimeState {
@@ -57,8 +57,7 @@ export function crankNicolson(equations: Equations, past: readonly TimeState[], 
     values[dof] = Number.isNaN(atEnd[dof]) ? extrapolated : atEnd[dof];
   }
   const rates = combination(size, [1 + reach, middle.rates], [-reach, earlier.rates]);
-  const forces = (): Float64Array =>
-    equations.forces({ ...next, values, rates: equations.storage ? next.rates : rates });
+  const forces = residualForces(equations, { ...next, values, rates: equations.storage ? next.rates : rates });
   return { ...next, values, rates, middle, forces };
 }
 

@@ -3,10 +3,11 @@ import type { Equations } from "../equations/equations.ts";
 import { projectionOf, solveStage } from "../equations/solve-stage.ts";
 import { combination } from "../vectors.ts";
 import {
-  explicitForces,
+  deferredForces,
   explicitStage,
   implicit,
   prescribedRates,
+  residualForces,
   type TimeState,
   withPrescribed,
   withRates,
@@ -61,7 +62,7 @@ function contactStabilised(equations: Equations, [last, ...earlier]: readonly Ti
     new Field(space, combination(values.length, [0.5, values])),
   ]);
   const state = { ...next, accelerations: combination(size, [0.5, next.accelerations], [0.5, unconstrained]) };
-  return { ...state, unconstrained, found: Object.fromEntries(found), forces: () => equations.forces(state) };
+  return { ...state, unconstrained, found: Object.fromEntries(found), forces: residualForces(equations, state) };
 }
 
 export function newmark(equations: Equations, past: readonly TimeState[], h: number): TimeState {
@@ -85,6 +86,14 @@ export function centralDifference(equations: Equations, last: TimeState, h: numb
     rates: withRates(equations, combination(size, [1, rates], [h / 2, accelerations], [h / 2, found]), given),
     accelerations: found,
     time: time + h,
-    forces: () => explicitForces(equations, stage),
+    forces: deferredForces(equations, {
+      by: "explicit",
+      time: time + h,
+      timeStep: h,
+      known: stage.known,
+      lumped: true,
+      history: advanced,
+      previous: stage.previous,
+    }),
   };
 }

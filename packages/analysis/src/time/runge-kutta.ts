@@ -4,7 +4,7 @@ import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
 import type { Stage } from "../equations/stage.ts";
 import { combination } from "../vectors.ts";
-import { explicitForces, explicitStage, type TimeState, withPrescribed } from "./stages.ts";
+import { deferredForces, explicitStage, type TimeState, withPrescribed } from "./stages.ts";
 
 /** For each stage: how far into the step it is, and its weight. Each starts from the slope of the one before. */
 type Tableau = readonly (readonly [at: number, weight: number])[];
@@ -37,7 +37,7 @@ export function rungeKutta(
     values: next,
     rates: slope,
     time: time + h,
-    forces: () => explicitForces(equations, stageAt(time + h, next)),
+    forces: deferredForces(equations, { by: "explicit", time: time + h, timeStep: h, known: [next], lumped }),
   };
 }
 
@@ -67,6 +67,6 @@ export function storingRungeKutta(equations: Equations, last: TimeState, h: numb
   }
   const time = last.time + h;
   const rates = combination(size, [1 / h, values], [-1 / h, last.values]);
-  const forces = (): Float64Array => explicitForces(equations, explicitStage(equations, time, h, [values], false));
+  const forces = deferredForces(equations, { by: "explicit", time, timeStep: h, known: [values] });
   return { values, rates, time, forces };
 }

@@ -1,3 +1,4 @@
+import type { State } from "@ritzfem/assembly";
 import { balanced, solvedBy } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
@@ -14,6 +15,55 @@ export interface TimeState extends SystemState {
   readonly active?: Int8Array;
   /** Of a step of Newmark's with contact: the accelerations that there would be without it. */
   readonly unconstrained?: Float64Array;
+}
+
+/** How to find the reactions of a step, as plain data that a checkpoint can keep. */
+export type ForcesRecipe =
+  | { readonly by: "residual"; readonly state: State }
+  | { readonly by: "balance"; readonly stage: Omit<Stage, "guess" | "targets">; readonly values: Float64Array }
+  | ({ readonly by: "explicit"; readonly timeStep: number } & Pick<Stage, "time" | "known" | "lumped"> &
+      Pick<State, "history" | "previous">);
+
+interface DeferredForces {
+  (): Float64Array;
+  /** Until they are found. */
+  recipe?: ForcesRecipe;
+}
+
+function forcesBy(equations: Equations, recipe: ForcesRecipe): Float64Array {
+  if (recipe.by === "residual") return equations.forces(recipe.state);
+  if (recipe.by === "balance") {
+    const { stage, values } = recipe;
+    return balanced(equations, solvedBy(equations, { ...stage, guess: values, targets: values }, values)).forces;
+  }
+  const { time, timeStep, known, lumped = false, history, previous } = recipe;
+  return explicitForces(equations, { ...explicitStage(equations, time, timeStep, known, lumped, history), previous });
+}
+
+/** Reactions that are found when they are first asked for, as that may take solves. */
+export function deferredForces(equations: Equations, given: ForcesRecipe): () => Float64Array {
+  let known: Float64Array;
+  const forces: DeferredForces = () => {
+    if (forces.recipe) known = forcesBy(equations, forces.recipe);
+    forces.recipe = undefined;
+    return known;
+  };
+  forces.recipe = given;
+  return forces;
+}
+
+/** Undefined if the reactions are known already. */
+export function recipeOf(forces: DeferredForces): ForcesRecipe | undefined {
+  return forces.recipe;
+}
+
+/** Reactions that are the residual at a state. */
+export function residualForces(equations: Equations, state: State): () => Float64Array {
+  const { values, rates, accelerations, previous, history, time, timeStep } = state;
+  return deferredForces(equations, {
+    by: "residual",
+    state: { values, rates, accelerations, previous, history, time, timeStep },
+  });
 }
 
 /** The DOFs of the fields that have no rate, such as a pressure. */
@@ -34,7 +84,8 @@ export function implicit(
   const targets = own.targets ?? equations.supports.valuesAt(time);
   const stage = { time, timeStep: h, previous: last.values, history: last.advanced, guess, targets, ...own };
   const values = solveStage(equations, stage);
-  const forces = (): Float64Array => balanced(equations, solvedBy(equations, stage, values)).forces;
+  const { guess: _guess, targets: _targets, ...solved } = stage;
+  const forces = deferredForces(equations, { by: "balance", stage: solved, values });
   return { ...stateAt(stage, values), values, time, forces, found: equations.inequalities?.found() };
 }
 
@@ -93,7 +144,7 @@ export function withRates({ constraints }: Equations, rates: Float64Array, given
 }
 
 /** The reactions of an explicit scheme, by the mass that it steps with, at the values that a step has reached. */
-export function explicitForces(equations: Equations, stage: Stage): Float64Array {
+function explicitForces(equations: Equations, stage: Stage): Float64Array {
   const state = stateAt(stage, stage.guess);
   const atRest = equations.forces(state);
   // What is stored has the mass of this instant, which one linear solve gives.

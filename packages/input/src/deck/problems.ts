@@ -3,6 +3,7 @@
 
 import type { Analysis, Problem, ProblemConstraint, Solution } from "@ritzfem/analysis";
 import { Model } from "@ritzfem/analysis";
+import type { Given } from "@ritzfem/analysis/internal";
 import { placed } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { type Family, Field, Space, type Value } from "@ritzfem/dof";
@@ -21,6 +22,8 @@ type Numbers = ReadonlyMap<number, number>;
 /** What surrounds the solves, and how many there will be of heat and of the solid. */
 export interface Common extends Pick<Problem, "solver" | "onProgress" | "onWarning" | "onCheckpoint" | "resume"> {
   readonly solves: { readonly heat: number; readonly solid: number };
+  /** What a checkpoint knows the deck by. */
+  readonly given: Given;
 }
 
 /** A solution, and its thermal strain in the axes of the whole. */
@@ -36,7 +39,7 @@ export class Problems {
   private readonly model: Model<Value>;
   private readonly solves: Common["solves"];
 
-  constructor(structure: Structure, { solves, ...common }: Common) {
+  constructor(structure: Structure, { solves, given, ...common }: Common) {
     this.structure = structure;
     this.solves = solves;
     const isTruss = structure.model === "truss";
@@ -45,7 +48,7 @@ export class Problems {
       solid: solves.solid > 0 ? (isTruss ? { dimension: 3 } : { model: structure.model }) : undefined,
     };
     const problem = { ...this.basics, ...common, physics };
-    this.model = new Model(problem, { registry: { heat, solid: isTruss ? twoNodeTruss : elasticity } });
+    this.model = new Model(problem, { given, registry: { heat, solid: isTruss ? twoNodeTruss : elasticity } });
   }
 
   /** `start` has the temperatures, by the numbers of nodes, that an iteration begins from. */

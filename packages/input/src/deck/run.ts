@@ -7,6 +7,7 @@ import type { Value } from "@ritzfem/dof";
 import type { ParseOptions } from "@ritzfem/formats";
 import { assemble, type Row, readCards, withFiles } from "@ritzfem/formats/internal";
 import type { Results } from "@ritzfem/mesh";
+import { givenOf } from "./given.ts";
 import { type Loads, ramped } from "./loads.ts";
 import { modalTables, modeHeading } from "./modal.ts";
 import { canPrint, type Printable, printTable } from "./prints.ts";
@@ -189,6 +190,7 @@ export async function solveDeck(source: Uint8Array | string, options: DeckOption
     solver: { ...solver, tolerance: solver?.tolerance ?? 1e-8 },
     onWarning: (text: string): void => warn(current.card, text),
     solves: { heat: solvesOf(true), solid: solvesOf(false) },
+    given: (options.onCheckpoint ?? options.resume) ? givenOf(cards, steps, solver) : { options: {}, steps: [] },
   };
   const run = within(placed({}, current.card.place), () => new Run(structure, common));
   for (const { prints, procedure } of steps)

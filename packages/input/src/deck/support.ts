@@ -68,7 +68,7 @@ const LABELS: Readonly<Record<string, RegExp>> = {
   SRADIATE: /^R$/,
 };
 
-const OUTPUT =
+export const OUTPUT =
   /^(OUTPUT|(NODE|ELEMENT|CONTACT|ENERGY)OUTPUT|(NODE|EL|CONTACT|ENERGY|MODAL)FILE|(CONTACT|SECTION|FACE|ENERGY|MODAL|PRE)?PRINT|MONITOR|FILEFORMAT|TIMEPOINTS)$/;
 
 /** What a card asks for that is lacking, each with its line. */

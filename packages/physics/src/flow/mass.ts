@@ -67,24 +67,23 @@ function balanceCheck(
   const interpolated = new Residual(space, model.own(form`dot(u, normal) * q * ${measureOf(walls)}`));
   const wallArea = assembleVector(space, model.own(form`q * ${measureOf(walls)}`)).reduce((sum, area) => sum + area, 0);
   const velocityDofs = space.dofs(undefined, { field: "u" });
-  let fastest = 0;
-  let warned = false;
+  const note = model.remember("mass balance", { fastest: 0, warned: false });
   return (time) => {
     const prescribed = part === "real" ? supports.valuesAt(time) : supports.replay(partAt(time, part)).values;
     const values = prescribed.map((value) => value || 0);
-    fastest = velocityDofs.reduce((most, dof) => Math.max(most, Math.abs(values[dof])), fastest);
+    note.fastest = velocityDofs.reduce((most, dof) => Math.max(most, Math.abs(values[dof])), note.fastest);
     const outflows = [stated, interpolated].map((outflow) => outflow.vector({ values, time }));
     for (const { pressureDofs } of regions.filter(({ closed }) => closed)) {
       const [given, discrete] = outflows.map((each) => balanceOf(each, pressureDofs));
-      const excess = Math.min(Math.abs(given.net), Math.abs(discrete.net)) - ROUNDING * fastest * wallArea;
+      const excess = Math.min(Math.abs(given.net), Math.abs(discrete.net)) - ROUNDING * note.fastest * wallArea;
       if (!(excess > DOUBTFUL_IMBALANCE * given.through)) continue;
       const [more, less] = given.net < 0 ? ["bring in", "let out"] : ["let out", "bring in"];
       const when = model.problem.analysis?.time ? ` at t = ${rounded(time)}` : "";
       const where = regions.length > 1 ? ` around ${describePoint(space.locate(pressureDofs[0]).position)}` : "";
       const cause = `The prescribed velocities${where} ${more} ${Math.abs(given.net).toPrecision(3)} more than they ${less}${when}, and no boundary is open.`;
       if (excess > IMPOSSIBLE_IMBALANCE * given.through) fail(`${cause} Balance them, or leave an outlet free.`);
-      if (!warned) model.warnings.add(`${cause} The difference is spread over the fluid as a source.`);
-      warned = true;
+      if (!note.warned) model.warnings.add(`${cause} The difference is spread over the fluid as a source.`);
+      note.warned = true;
     }
   };
 }

@@ -190,6 +190,7 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
       memberPhysics({ derived: DERIVED, yielding: ["shearForce"], space, formulate }, BEAM_CONDITIONS),
       options,
       warnings,
+      problem,
     ),
   );
 }

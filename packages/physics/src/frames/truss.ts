@@ -146,7 +146,7 @@ function solveMixed(problem: TrussProblem, bars: Bars, survey: Survey): Solution
     onFrame: restriction.onFrame,
   };
   return restriction.solution(
-    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BAR_CONDITIONS), options, given.warnings),
+    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BAR_CONDITIONS), options, given.warnings, problem),
   );
 }
 

@@ -35,25 +35,24 @@ export function checkSkinDepthInTime(model: Formulation, conductivity: Form, per
   // The run starts from the given values, so that a potential which is switched on at t = 0 counts as a change.
   const { initial = {} } = model.problem;
   const { earlier } = model.role;
-  let before = earlier
-    ? new Field(space, earlier, "A")
-    : within(initial, () => interpolate(space, model.quantity(initial.A ?? 0), { field: "A" }));
-  let reached = 0;
-  let changes = 0;
-  let gradients = 0;
+  const first =
+    earlier ?? within(initial, () => interpolate(space, model.quantity(initial.A ?? 0), { field: "A" })).values;
+  const note = model.remember("skin depth", { values: first, reached: 0, changes: 0, gradients: 0 });
   model.stepChecks.push((solution) => {
     const { values, time = 0 } = solution.state;
+    const before = new Field(space, note.values, "A");
     const mean = form`(grad(A) + grad(${before})) / 2`;
     const change = form`abs(dot(${mean}, ${offset}) * dot(grad(A) - grad(${before}), ${offset}))`;
     const integrals = solution.integral<number[]>(
       form`${conductivity} * [${conductivity} * ${permeability} * ${change}, dot(${mean}, ${mean})]`,
     );
-    changes += integrals[0];
-    gradients += integrals[1] * (time - reached);
-    before = new Field(space, values, "A");
-    reached = time;
+    note.changes += integrals[0];
+    note.gradients += integrals[1] * (time - note.reached);
+    note.values = values;
+    note.reached = time;
   });
   model.finalChecks.push(() => {
+    const { changes, gradients } = note;
     // The skin depth squared is 2 / (ω σ μ), and the variance of a coordinate over a length h is h² / 12.
     if (gradients > 0) warnOfDepths(model, Math.sqrt((12 * (Math.PI / 4) * changes) / gradients));
   });

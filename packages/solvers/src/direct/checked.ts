@@ -44,6 +44,8 @@ function refined(system: System, factored: Factored, transpose: boolean): Answer
 /** Carries out a plan, and turns to its second way if the first finds the matrix singular. */
 export class CheckedSolver {
   factored: Factored;
+  /** Whether it has turned to the second way. */
+  retried = false;
   #second: Plan["second"];
 
   constructor({ first, second }: Plan) {
@@ -69,6 +71,7 @@ export class CheckedSolver {
     const second = this.#second;
     if (!second || !(error instanceof SolveError) || error.reason === "too-large") throw error;
     this.#second = undefined;
+    this.retried = true;
     try {
       return second();
     } catch (later) {

@@ -1,0 +1,38 @@
+// Which increments of a phase are kept as frames, and what is kept of each.
+
+import { freeNames } from "@ritzfem/forms/internal";
+import type { Schedule } from "../procedures/increments.ts";
+import type { Analysis } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import type { Formulated } from "./system.ts";
+
+/** Up to so many values in all the frames of a run, their rates are kept too. */
+const KEPT_RATES = 1e7;
+const FRAMES = 200;
+
+export class FramePolicy {
+  private readonly wanted: number;
+  private readonly end: number;
+  private readonly keepsRates: boolean;
+
+  constructor({ time }: Analysis, { end, count }: Schedule, systems: readonly Formulated[]) {
+    const size = systems.reduce((sum, { equations }) => sum + equations.size, 0);
+    this.wanted = time?.frames ?? FRAMES;
+    this.end = end;
+    this.keepsRates =
+      size * Math.min(this.wanted, count) <= KEPT_RATES ||
+      systems.some(({ contexts }) => contexts.some(({ derived }) => freeNames(derived).has("dt()")));
+  }
+
+  /** The time from which the next frame is kept, after one at `time`. */
+  dueAfter(time: number): number {
+    const { wanted, end } = this;
+    return (Math.floor((time / end) * wanted + 1e-6) + 1) * (end / wanted);
+  }
+
+  frameOf(state: SystemState): SystemState {
+    const { values, tail, time, found, rates, accelerations, history, advanced, previous, timeStep } = state;
+    const moving = this.keepsRates ? { rates, accelerations } : { ratesDropped: true };
+    return { values, tail, time, found, ...moving, ...(advanced && { history, advanced, previous, timeStep }) };
+  }
+}

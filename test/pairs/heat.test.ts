@@ -30,6 +30,13 @@ describePairs({
   }),
   factors: {
     ...SCALAR_FACTORS,
+    lower: {
+      ...SCALAR_FACTORS.lower,
+      wire: (w) => ({
+        lower: { ...SCALAR_FACTORS.lower.wire(w).lower, perimeter: w.q(0.1, "L") },
+        ...supply({ on: "rib", flux: w.q("0.2 * ramp", FLUX) }, "0.2 * 0.1 / 0.02"),
+      }),
+    },
     analysis: {
       ...STEADY,
       ...MODES,
@@ -89,6 +96,7 @@ describePairs({
   excluded: SCALAR_EXCLUDED,
   refused: [
     ...SCALAR_REFUSED,
+    [{ lower: ["sheet", "wire"], velocity: "yes", melting: "yes" }, /both "melting" and a "velocity"/],
     [{ bounds: "yes", analysis: ["modes", ...EXPLICIT] }, /Bounds and contact need/],
     [{ analysis: "modes", velocity: "yes" }, /Modes need.*symmetric.*flow/],
   ],

@@ -15,9 +15,19 @@ export const SCALAR_FACTORS = {
   order: orders(1, 2, 3),
   solver: SOLVERS,
   periodic: optional(() => ({ constraints: [{ periodic: ["bottom", "top"] }] })),
+  lower: {
+    no: () => ({}),
+    sheet: (w) => ({ lower: { on: "top", thickness: w.q("0.1 + 0.05 * X", "L") } }),
+    wire: (w) => ({ lower: { on: "rib", area: w.q(0.02, "L2") } }),
+  },
 };
 
-export const SCALAR_EXCLUDED = [...SOLID_SHAPES, { model: "line", periodic: "yes" }];
+export const SCALAR_EXCLUDED = [
+  ...SOLID_SHAPES,
+  { model: "line", periodic: "yes" },
+  { model: "line", lower: "sheet" },
+  { model: ["line", "plane", "axisymmetric"], lower: "wire" },
+];
 export const SCALAR_REFUSED = [PYRAMID_ORDERS];
 
 /** A condition, and what it brings in. */

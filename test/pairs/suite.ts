@@ -93,16 +93,20 @@ function matches(row, rule) {
 
 const worldOf = (kind, name, row, seed) => new (kind.World ?? World)(name, row, seed, kind.world?.(row));
 
-/** Lists are joined, forms are added up, and `material` goes into every material, the `layer` of the right half among them. */
+/** Lists are joined, forms are added up, and `material` goes into every material, the `layer` of the right half and that of `lower` cells among them. */
 function problemOf(kind, w) {
   const parts = [kind.base(w), ...Object.entries(w.row).map(([name, level]) => kind.factors[name][level](w))];
   const merged = (key) => Object.assign({}, ...parts.map((part) => part[key]));
   const joined = (key) => parts.flatMap((part) => part[key] ?? []);
-  const { material, layer, loads, ...whole } = Object.assign({}, ...parts);
+  const { material, layer, lower, loads, ...whole } = Object.assign({}, ...parts);
   const problem = {
     ...whole,
     parameters: { ...w.parameters, ...merged("parameters") },
-    materials: [merged("material"), ...(layer ? [{ ...merged("material"), on: "layer", ...merged("layer") }] : [])],
+    materials: [
+      merged("material"),
+      ...(layer ? [{ ...merged("material"), on: "layer", ...merged("layer") }] : []),
+      ...(lower ? [{ ...merged("material"), ...lower }] : []),
+    ],
     conditions: joined("conditions"),
     constraints: joined("constraints"),
     onWarning() {},

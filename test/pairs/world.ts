@@ -214,6 +214,9 @@ export class World {
         .filter((side) => mesh.sideVertices(side).every((node) => hypot(own[node][axis] - at) < 1e-9));
       mesh.addGroup(name, new Region({ sides }));
     }
+    const isOnRib = (node) => hypot(own[node][1] - 1, own[node][2]) < 1e-9;
+    if (dimension === 3)
+      mesh.addGroup("rib", new Region({ edges: mesh.edges().filter((edge) => mesh.edgeNodes(edge).every(isOnRib)) }));
     const layer = mesh.cells().filter((cell) => mesh.cellNodes(cell).every((node) => own[node][0] > 1.5 - 1e-9));
     return mesh.addGroup("layer", new Region({ cells: layer }));
   }

@@ -5,7 +5,7 @@ import type { Domain } from "@ritzfem/forms/internal";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
-import { matchSides } from "@ritzfem/mesh/internal";
+import { boundaryOf, cellOfSide, highestCells, markedIndices, matchSides, sortedSet } from "@ritzfem/mesh/internal";
 import { requireWhole } from "./communicator.ts";
 import { fail } from "./places.ts";
 
@@ -15,16 +15,22 @@ export class Subdomain {
   readonly domain: Domain;
   /** Undefined if it is the whole mesh. */
   readonly region: Region | undefined;
+  /** If it has lower cells: those and all main cells, for a `dx` that weighs each by its size. */
+  readonly spanned: Region | undefined;
   private readonly inside: Uint8Array | undefined;
   /** For each side that faces it from outside, the same side as seen from inside. */
   private readonly turned = new Map<number, number>();
 
-  constructor(mesh: Mesh, on?: Selector) {
+  /** Of the lower cells that take part in the mesh, it has only `lower`, and it has those whatever `on` says. */
+  constructor(mesh: Mesh, on?: Selector, lower?: Int32Array) {
+    const first = mesh.plain.cellCount;
     this.mesh = mesh;
     this.domain = {};
-    if (on === undefined) return;
+    if (lower?.length) this.spanned = new Region({ cells: sortedSet(mesh.plain.cells(), lower) });
+    if (on === undefined && !lower) return;
     requireWhole(mesh, 'a kind of physics "on" some cells');
-    const cells = mesh.cells(on);
+    const main = mesh.cells(on).filter((cell) => cell < first);
+    const cells = lower ? sortedSet(main, lower) : main;
     if (cells.length === 0) fail(`A kind of physics is put on a selection that has no cells in ${mesh.name}.`);
     if (cells.length === mesh.cellCount) return;
     const inside = new Uint8Array(mesh.cellCount);
@@ -32,10 +38,13 @@ export class Subdomain {
     matchSides(mesh, (a, b, first, second) => {
       if (inside[a] !== inside[b]) this.turned.set(inside[a] ? second : first, inside[a] ? first : second);
     });
-    const outer = mesh.sides().filter((side) => inside[side >> 3]);
     this.inside = inside;
     this.region = new Region({ cells });
-    this.domain = { cells: this.region, boundary: new Region({ sides: [...outer, ...this.turned.values()] }) };
+    if (main.length === first) return;
+    const highest = lower ? markedIndices(highestCells(mesh, inside) as Uint8Array) : cells;
+    const outer = mesh.sides().filter((side) => inside[cellOfSide(side)]);
+    const sides = lower ? boundaryOf(mesh, highest) : [...outer, ...this.turned.values()];
+    this.domain = { cells: lower ? new Region({ cells: highest }) : this.region, boundary: new Region({ sides }) };
   }
 
   /** Its cells, or those of a selection. */
@@ -50,7 +59,7 @@ export class Subdomain {
     if (!inside) return mesh.sides(on);
     if (on === undefined || (on === "boundary" && !mesh.groups.has(on))) return mesh.sides(domain.boundary);
     const sides = mesh.sides(on).map((side) => turned.get(side) ?? side);
-    return new Region({ sides: sides.filter((side) => inside[side >> 3]) }).sides;
+    return new Region({ sides: sides.filter((side) => inside[cellOfSide(side)]) }).sides;
   }
 
   /** What is left of a selection of cells. */

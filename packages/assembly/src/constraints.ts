@@ -96,10 +96,13 @@ export class Constraints extends Dirichlet {
   }
 
   /** @internal Makes the means those over a body with a depth, such as one of revolution. */
-  weighMeans(depth: Form): void {
+  weighMeans(depth: Form, cells?: Selector): void {
     this.means = this.means.map((mean) => {
       const test = parseForm(this.space.field(mean.name).test);
-      return { ...mean, weights: assembleVector(this.space, builtInForm`${test} * ${depth} * dx`) };
+      return {
+        ...mean,
+        weights: assembleVector(this.space, builtInForm`${test} * ${depth} * dx(${cells as Selector})`),
+      };
     });
   }
 

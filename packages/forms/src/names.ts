@@ -1,5 +1,9 @@
 // The names that a quantity uses, as told from its text, before anything is known of what they stand for.
+
 import { InputError } from "@ritzfem/base";
+import type { Selector } from "@ritzfem/mesh";
+import type { GroupKey } from "@ritzfem/mesh/internal";
+import { namesIn } from "@ritzfem/mesh/internal";
 import { Form, Piecewise, type PointFunction, parseForm, type Quantities } from "./form.ts";
 import type { Syntax } from "./syntax.ts";
 import { mayReadTime } from "./time-function.ts";
@@ -31,27 +35,25 @@ function parsed(text: string): Form | undefined {
   }
 }
 
-/**
- * The names in a quantity, or in lists and maps of them, that no parameter explains. Parameters are followed, a call comes as
- * `name()`, a JavaScript function that may read the time counts as `t`, and values under the keys `skipped` are passed over.
- */
-export function freeNames(value: unknown, parameters: Quantities = {}, skipped: readonly string[] = []): Set<string> {
-  const names = new Set<string>();
+/** Is shown each part of an expression that is no parameter, with its form; or `t` for a function that may read the time. */
+type Visitor = (syntax: Syntax | "t", form?: Form) => void;
+
+/** Goes through a quantity, or lists and maps of them. Parameters are followed, and values under the keys `skipped` are not. */
+function walk(value: unknown, parameters: Quantities, skipped: readonly string[], visitor: Visitor): void {
   const seen = new Set<unknown>();
-  const visitSyntax = (syntax: Syntax, scope: Quantities): void => {
-    if (syntax.kind === "call") names.add(`${syntax.name}()`);
-    if (syntax.kind !== "name") for (const child of childrenOf(syntax)) visitSyntax(child, scope);
-    else if (Object.hasOwn(scope, syntax.name)) visit(scope[syntax.name], scope);
-    else names.add(syntax.name);
+  const visitSyntax = (syntax: Syntax, form: Form, scope: Quantities): void => {
+    if (syntax.kind === "name" && Object.hasOwn(scope, syntax.name)) visit(scope[syntax.name], scope);
+    else visitor(syntax, form);
+    for (const child of childrenOf(syntax)) visitSyntax(child, form, scope);
   };
   const visit = (item: unknown, scope: Quantities): void => {
     if (typeof item === "number" || !item || seen.has(item)) return;
     seen.add(item);
     if (typeof item === "string") visit(parsed(item), scope);
-    else if (typeof item === "function" && mayReadTime(item as PointFunction)) names.add("t");
+    else if (typeof item === "function" && mayReadTime(item as PointFunction)) visitor("t");
     else if (item instanceof Form) {
       const inner = item.parameters ? { ...scope, ...item.parameters } : scope;
-      visitSyntax(item.syntax, inner);
+      visitSyntax(item.syntax, item, inner);
       for (const bound of item.values) if (typeof bound !== "string") visit(bound, inner);
     } else if (item instanceof Piecewise) for (const [, piece] of item.pieces) visit(piece, scope);
     else if (Array.isArray(item)) for (const each of item) visit(each, scope);
@@ -59,5 +61,35 @@ export function freeNames(value: unknown, parameters: Quantities = {}, skipped: 
       for (const [key, each] of Object.entries(item)) if (!skipped.includes(key)) visit(each, scope);
   };
   visit(value, parameters);
+}
+
+/**
+ * The names in a quantity, or in lists and maps of them, that no parameter explains. Parameters are followed, a call comes as
+ * `name()`, a JavaScript function that may read the time counts as `t`, and values under the keys `skipped` are passed over.
+ */
+export function freeNames(value: unknown, parameters: Quantities = {}, skipped: readonly string[] = []): Set<string> {
+  const names = new Set<string>();
+  walk(value, parameters, skipped, (syntax) => {
+    if (syntax === "t") names.add("t");
+    else if (syntax.kind === "call") names.add(`${syntax.name}()`);
+    else if (syntax.kind === "name") names.add(syntax.name);
+  });
   return names;
+}
+
+/** The names and numbers of the groups that any `dx` in the same is over. */
+export function measuredGroups(
+  value: unknown,
+  parameters: Quantities = {},
+  skipped: readonly string[] = [],
+): GroupKey[] {
+  const groups: GroupKey[] = [];
+  walk(value, parameters, skipped, (syntax, form) => {
+    if (syntax === "t" || syntax.kind !== "call" || syntax.name !== "dx") return;
+    for (const arg of syntax.args) {
+      if (arg.kind === "string" || arg.kind === "number") groups.push(arg.value);
+      if (arg.kind === "hole") groups.push(...namesIn(form?.values[arg.index] as Selector));
+    }
+  });
+  return groups;
 }

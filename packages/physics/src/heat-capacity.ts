@@ -1,7 +1,6 @@
 // The heat that a material stores, and that its flow carries: density * (dt(H) + velocity · grad H), where the enthalpy H is
 // the integral of the specific heat, plus the latent heat.
-
-import { type Formulation, requireWhole } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, requireWhole, within } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -105,6 +104,8 @@ function addCarriedLatentHeat(
   for (const [at, region] of regionsOf(model, materials).entries()) {
     const { melting, velocity: given, density } = materials[at];
     if (!melting || given === undefined || region.cells.length === 0) continue;
+    if (region.cells[0] >= model.space.mesh.plain.cellCount)
+      within(materials[at], () => fail('A material on lower cells cannot have both "melting" and a "velocity".'));
     const velocity = model.shaped(given, "velocity", model.space.mesh.coordinateDimension);
     const mass = form`${model.quantity(density as Quantity)} * ${depth}`;
     const latent = latentHeatOf(model, materials[at]);
@@ -137,19 +138,20 @@ export function addCapacity(
     materials,
     (each) => form`${densityOf(each)} * ${model.quantity(each.specificHeat as Quantity)}`,
   );
+  const cells = model.subdomain.spanned as Selector;
   let test = form`v`;
   if (flows) {
     const velocity = form`${model.property(materials, ({ velocity = Array(axes).fill(0) }) => model.shaped(velocity, "velocity", axes))}`;
     const stabilised = upwinding(model, velocity, form`${conductivity} / ${capacity}`);
     test = form`v + ${stabilised.upwind}`;
-    model.add(form`${capacity} * dot(${velocity}, grad(T)) * ${test} * ${depth} * dx`);
+    model.add(form`${capacity} * dot(${velocity}, grad(T)) * ${test} * ${depth} * dx(${cells})`);
     if (materials.some(({ melting, velocity: own }) => melting && own !== undefined))
       addCarriedLatentHeat(model, materials, stabilised, depth);
   }
   if (!model.dynamic) return test;
   const smooth = !materials.some(({ melting }) => melting) && inspect(mesh, capacity, model.space).polynomial;
   if (smooth || !model.problem.analysis?.time) {
-    model.add(form`${capacity} * dt(T) * ${test} * ${depth} * dx`);
+    model.add(form`${capacity} * dt(T) * ${test} * ${depth} * dx(${cells})`);
     return test;
   }
   // A step may pass right over a peak of the specific heat or the melting range, so it takes the whole change of enthalpy.
@@ -160,7 +162,7 @@ export function addCapacity(
     return form`${density} * (withValue(${heat}, T, ${reached}) - withValue(${heat}, T, previous(T)))`;
   });
   const sensible = form`integral(${capacity}, T, previous(T), ${reached})`;
-  const storage = form`(${sensible} + ${latent}) / timeStep * ${test} * ${depth} * dx(degree = ${storageDegree(model)})`;
+  const storage = form`(${sensible} + ${latent}) / timeStep * ${test} * ${depth} * dx(${cells}, degree = ${storageDegree(model)})`;
   model.add(storage);
   model.traits.storage = storage;
   return test;

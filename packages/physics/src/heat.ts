@@ -1,4 +1,5 @@
 // Heat: density * specificHeat * (dt(T) + velocity · grad T) - div(conductivity grad T) = source.
+
 import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
 import type { Formulation, Outputs, Physics } from "@ritzfem/analysis/internal";
 import { solveWith } from "@ritzfem/analysis/internal";
@@ -8,12 +9,16 @@ import type { Value } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
-import { depthOf, PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
+import type { ConductorSection, Exposed } from "./conductors.ts";
+import { Conductors, SECTION_KEYS } from "./conductors.ts";
+import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { addCapacity, type Capacity, checkMelting } from "./heat-capacity.ts";
 import { warnOfLoadAtEachNode } from "./point-loads.ts";
 
 /** A conductor. Its properties may depend on `T`. Density and specific heat are needed in time, and with a flow. */
-export interface HeatMaterial extends Capacity {
+export interface HeatMaterial extends Capacity, ConductorSection {
+  /** Of a wire, for a flux, convection or radiation along it. */
+  readonly perimeter?: Quantity;
   /** A number, one for each axis, or a matrix. */
   readonly conductivity: Quantity;
 }
@@ -21,7 +26,7 @@ export interface HeatMaterial extends Capacity {
 /** A prescribed temperature or a supply of heat. */
 export interface HeatCondition extends Located {
   readonly temperature?: Quantity;
-  /** Into the body, per area. */
+  /** Into the body, per area. Like convection and radiation, it acts on both faces of a sheet that sticks out. */
   readonly flux?: Quantity;
   /** Per volume. */
   readonly source?: Quantity;
@@ -40,20 +45,27 @@ export interface HeatProblem extends Problem, PlaneModel, Stepped<HeatCondition>
   readonly stefanBoltzmann?: Quantity;
 }
 
-function meanOnSides(solution: Solution<Value>, value: Form, { on }: Located): number {
-  const sides = new Region({ sides: solution.context.subdomain.sides(on) });
-  return solution.integral(value, sides) / solution.integral(1, sides);
+function meanOver(solution: Solution<Value>, value: Form, { sides, cells }: Exposed): number {
+  const parts = [
+    ...(sides.length > 0 || cells.length === 0 ? [new Region({ sides })] : []),
+    ...(cells.length > 0 ? [new Region({ cells })] : []),
+  ];
+  const total = (of: Quantity): number => parts.reduce((sum, part) => sum + solution.integral(of, part), 0);
+  return total(value) / total(1);
 }
 
 /** Warns of a property of a surface that, in the answer, is negative or above its highest value somewhere. */
-function warnIfOutside(model: Formulation, condition: Located, name: string, value: Form, highest: number): void {
+function warnIfOutside(
+  model: Formulation,
+  condition: Located,
+  faces: Exposed,
+  name: string,
+  value: Form,
+  highest: number,
+): void {
   model.finalChecks.push((solution) => {
-    if (
-      solution.imag ||
-      solution.frequencies ||
-      !(meanOnSides(solution, form`(${value} < 0) + (${value} > ${highest})`, condition) > 0)
-    )
-      return;
+    if (solution.imag || solution.frequencies) return;
+    if (!(meanOver(solution, form`(${value} < 0) + (${value} > ${highest})`, faces) > 0)) return;
     const range = highest === 1 ? "is not between 0 and 1" : "is negative";
     model.warnings.add(`The ${name} ${range}, which no real surface's is.`, condition);
   });
@@ -70,20 +82,21 @@ function withScheme(problem: HeatProblem): HeatProblem {
 }
 
 function formulate(model: Formulation, problem: HeatProblem): Outputs {
-  const { materials, absoluteZero = 0, stefanBoltzmann = 5.670374419e-8 } = problem;
-  const flows = materials.some(({ velocity }) => velocity !== undefined);
+  const { absoluteZero = 0, stefanBoltzmann = 5.670374419e-8 } = problem;
+  const flows = problem.materials.some(({ velocity }) => velocity !== undefined);
   model.each(
-    materials,
+    problem.materials,
     ["conductivity"],
-    ["on", "density", "specificHeat", "velocity", "melting"],
+    ["on", "density", "specificHeat", "velocity", "melting", "perimeter", ...SECTION_KEYS],
     ({ on, density, specificHeat, melting }) => {
       model.requirePositive({ density, specificHeat }, on, model.dynamic || flows);
       if (melting) checkMelting(model, melting, on);
     },
   );
-  const depth = depthOf(model, problem);
+  const conductors = new Conductors(model, problem);
+  const { materials, depth, dx } = conductors;
   const k = model.conductance(materials, "conductivity");
-  const internalForce = form`dot(${k} * grad(T), grad(v)) * ${depth} * dx`;
+  const internalForce = form`dot(${k} * grad(T), grad(v)) * ${depth} * ${dx}`;
   model.add(internalForce);
   const test = addCapacity(model, materials, k, depth);
 
@@ -92,7 +105,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
   model.each(problem.conditions, CONDITIONS, ["on", "at"], (condition) => {
     const { temperature, flux, source, power, convection, radiation } = condition;
     const outflow = (name: string, value: Form): void =>
-      model.add(form`${value} * v * ${depth} * ${model.measure("sides", condition, name)}`);
+      model.add(form`${value} * v * ${conductors.area(condition, name, true)}`);
     if (temperature !== undefined) model.fix(condition, temperature);
     if (power !== undefined) {
       model.load(condition, power, "power");
@@ -107,7 +120,14 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
       requireKnownKeys(convection, ["coefficient", "ambient"]);
       const coefficient = model.shaped(convection.coefficient, "coefficient");
       outflow("convection", form`${coefficient} * (T - ${model.shaped(convection.ambient, "ambient")})`);
-      warnIfOutside(model, condition, "coefficient of convection", coefficient, Number.POSITIVE_INFINITY);
+      warnIfOutside(
+        model,
+        condition,
+        conductors.exposed(condition.on),
+        "coefficient of convection",
+        coefficient,
+        Number.POSITIVE_INFINITY,
+      );
     }
     guess ??= temperature ?? convection?.ambient;
     if (!radiation) return;
@@ -127,9 +147,10 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
       "radiation",
       form`${emissivity} * ${sigma} * ((T - ${zero})^3 * abs(T - ${zero}) - (${ambient} - ${zero})^4)`,
     );
-    warnIfOutside(model, condition, "emissivity", emissivity, 1);
+    const faces = conductors.exposed(condition.on);
+    warnIfOutside(model, condition, faces, "emissivity", emissivity, 1);
     model.finalChecks.push((solution) => {
-      if (!solution.frequencies && meanOnSides(solution, form`T < ${zero}`, condition) > 0.5)
+      if (!solution.frequencies && meanOver(solution, form`T < ${zero}`, faces) > 0.5)
         model.warnings.add(
           'A radiating surface is below absolute zero. If T is in degrees Celsius, give "absoluteZero: -273.15".',
           condition,
@@ -145,6 +166,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
 export const heat: Physics<HeatProblem> = {
   keys: [...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann"],
   derived: ["heatFlux"],
+  sectionKeys: SECTION_KEYS,
   conditionKeys: () => CONDITIONS,
   space: () => ({ fields: { T: {} } }),
   hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),

@@ -1,4 +1,5 @@
 export { type AcousticCondition, type AcousticProblem, solveAcoustics } from "./acoustics.ts";
+export type { ConductorSection } from "./conductors.ts";
 export {
   type CoupledCondition,
   type CoupledPhysics,

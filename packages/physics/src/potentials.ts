@@ -1,11 +1,15 @@
 // Darcy flow and electrostatics, which are both -div(conductance grad potential) = source.
+
 import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
 import type { Formulation, Outputs, Physics } from "@ritzfem/analysis/internal";
 import { solveWith } from "@ritzfem/analysis/internal";
+import type { Value } from "@ritzfem/dof";
+import { Field } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import type { Selector } from "@ritzfem/mesh";
-import { depthOf, PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
+import type { ConductorSection } from "./conductors.ts";
+import { Conductors, SECTION_KEYS } from "./conductors.ts";
+import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 
 /** `flux` is the volume that flows in per area, and `source` per volume. */
 export interface DarcyCondition extends Located {
@@ -24,12 +28,11 @@ export interface ElectrostaticCondition extends Located {
 /** Flow through a porous body. */
 export interface DarcyProblem extends Problem, PlaneModel, Stepped<DarcyCondition> {
   /** A permeability is a number, one for each axis, or a matrix. `storativity` is the volume taken up per volume and pressure. */
-  readonly materials: readonly {
-    readonly on?: Selector;
+  readonly materials: readonly (ConductorSection & {
     readonly permeability: Quantity;
     readonly viscosity?: Quantity;
     readonly storativity?: Quantity;
-  }[];
+  })[];
   /** The fluid's weight per volume, as a vector. */
   readonly weight?: Quantity;
 }
@@ -37,57 +40,68 @@ export interface DarcyProblem extends Problem, PlaneModel, Stepped<DarcyConditio
 /** Charges and conductors in a dielectric. */
 export interface ElectrostaticProblem extends Problem, PlaneModel, Stepped<ElectrostaticCondition> {
   /** A permittivity is absolute: a number, one for each axis, or a matrix. */
-  readonly materials: readonly { readonly on?: Selector; readonly permittivity: Quantity }[];
+  readonly materials: readonly (ConductorSection & { readonly permittivity: Quantity })[];
 }
 
 /** The three keys are those of a prescribed value, a supply per area and one per volume. */
 function addConditions<K extends string>(
   model: Formulation,
   conditions: readonly (Located & Partial<Record<K, Quantity>>)[] | undefined,
-  [fixed, ...supplies]: readonly K[],
-  depth: Form,
+  [fixed, perArea, perVolume]: readonly K[],
+  conductors: Pick<Conductors<ConductorSection>, "area" | "depth">,
 ): void {
-  model.each(conditions, [fixed, ...supplies], ["on", "at"], (condition) => {
+  model.each(conditions, [fixed, perArea, perVolume], ["on", "at"], (condition) => {
+    const supply = (key: K, measure: () => Form): void => {
+      if (condition[key] !== undefined) model.add(form`-${model.shaped(condition[key], key)} * v * ${measure()}`);
+    };
     if (condition[fixed] !== undefined) model.fix(condition, condition[fixed]);
-    for (const [at, key] of supplies.entries())
-      if (condition[key] !== undefined)
-        model.add(
-          form`-${model.shaped(condition[key], key)} * v * ${depth} * ${model.measure(at === 0 ? "sides" : "cells", condition, key)}`,
-        );
+    supply(perArea, () => conductors.area(condition, perArea, false));
+    supply(perVolume, () => form`${conductors.depth} * ${model.measure("cells", condition, perVolume)}`);
   });
+}
+
+/** The part of a vector that lies along the cells, which for a fracture is not all of it. */
+function alongCells({ space: { mesh }, subdomain }: Formulation, vector: Form): Form {
+  if (!subdomain.spanned) return vector;
+  const position = Field.fromNodes<Value>(mesh, mesh.coordinates, { components: [mesh.coordinateDimension] });
+  return form`dot(${vector}, grad(${position}))`;
 }
 
 const DARCY_CONDITIONS = ["pressure", "flux", "source"] as const;
 const ELECTROSTATIC_CONDITIONS = ["potential", "surfaceCharge", "charge"] as const;
 
 function formulateDarcy(model: Formulation, problem: DarcyProblem): Outputs {
-  const { materials, mesh, weight } = problem;
-  model.each(materials, ["permeability"], ["on", "viscosity", "storativity"], ({ on, viscosity = 1, storativity }) =>
+  const { mesh, weight } = problem;
+  const keys = ["on", "viscosity", "storativity", ...SECTION_KEYS];
+  model.each(problem.materials, ["permeability"], keys, ({ on, viscosity = 1, storativity }) =>
     model.requirePositive({ viscosity, storativity }, on, model.dynamic),
   );
-  const depth = depthOf(model, problem);
-  const drive =
-    weight === undefined ? form`grad(p)` : form`grad(p) - ${model.shaped(weight, "weight", mesh.coordinateDimension)}`;
+  const conductors = new Conductors(model, problem);
+  const { materials, depth, dx } = conductors;
+  const pull = weight === undefined ? undefined : model.shaped(weight, "weight", mesh.coordinateDimension);
+  const drive = pull ? form`grad(p) - ${alongCells(model, pull)}` : form`grad(p)`;
   const velocity = form`-${model.conductance(materials, "permeability")} * ${drive} / ${model.property(materials, ({ viscosity = 1 }) => viscosity)}`;
-  const internalForce = form`-dot(${velocity}, grad(v)) * ${depth} * dx`;
+  const internalForce = form`-dot(${velocity}, grad(v)) * ${depth} * ${dx}`;
   model.add(internalForce);
-  if (model.dynamic) model.add(form`${model.property(materials, "storativity")} * dt(p) * v * ${depth} * dx`);
-  addConditions(model, problem.conditions, DARCY_CONDITIONS, depth);
+  if (model.dynamic) model.add(form`${model.property(materials, "storativity")} * dt(p) * v * ${depth} * ${dx}`);
+  addConditions(model, problem.conditions, DARCY_CONDITIONS, conductors);
   return { derived: { velocity }, flux: "velocity", internalForce };
 }
 
 function formulateElectrostatics(model: Formulation, problem: ElectrostaticProblem): Outputs {
-  model.each(problem.materials, ["permittivity"], ["on"], () => {});
-  const depth = depthOf(model, problem);
-  const D = form`-${model.conductance(problem.materials, "permittivity")} * grad(V)`;
-  model.add(form`-dot(${D}, grad(v)) * ${depth} * dx`);
-  addConditions(model, problem.conditions, ELECTROSTATIC_CONDITIONS, depth);
+  model.each(problem.materials, ["permittivity"], ["on", ...SECTION_KEYS], () => {});
+  const conductors = new Conductors(model, problem);
+  const { materials, depth, dx } = conductors;
+  const D = form`-${model.conductance(materials, "permittivity")} * grad(V)`;
+  model.add(form`-dot(${D}, grad(v)) * ${depth} * ${dx}`);
+  addConditions(model, problem.conditions, ELECTROSTATIC_CONDITIONS, conductors);
   return { derived: { E: form`-grad(V)`, D }, flux: "D" };
 }
 
 export const darcy: Physics<DarcyProblem> = {
   keys: [...PLANE_MODEL_KEYS, "materials", "weight"],
   derived: ["velocity"],
+  sectionKeys: SECTION_KEYS,
   conditionKeys: () => DARCY_CONDITIONS,
   space: () => ({ fields: { p: {} } }),
   hasRates: ({ materials }) => materials.some(({ storativity }) => storativity !== undefined),
@@ -97,6 +111,7 @@ export const darcy: Physics<DarcyProblem> = {
 export const electrostatics: Physics<ElectrostaticProblem> = {
   keys: [...PLANE_MODEL_KEYS, "materials"],
   derived: ["E", "D"],
+  sectionKeys: SECTION_KEYS,
   conditionKeys: () => ELECTROSTATIC_CONDITIONS,
   space: () => ({ fields: { V: {} } }),
   hasRates: () => false,

@@ -1,4 +1,5 @@
 // Warns of cells that touch but are not joined, unless the problem shows that this is known.
+
 import { weightsAt } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import { describePoint } from "@ritzfem/dof/internal";
@@ -7,6 +8,7 @@ import { type Bank, type Seam, seamsOf, type Touch, touchesOf } from "@ritzfem/m
 import { isWallName } from "@ritzfem/meshing/internal";
 import type { Located, Settings } from "../settings.ts";
 import type { Warnings } from "../warnings.ts";
+import { unjoinedLowerCell } from "./lower-joints.ts";
 
 /** The nodes that equations tie to other nodes. */
 function tiedNodes({ constraints = [] }: Settings, space: Space): Set<number> {
@@ -61,6 +63,8 @@ export function checkJoints(
   warnings: Warnings,
 ): void {
   const { mesh, conditions = [], constraints = [] } = problem;
+  const loose = mesh.origin && unjoinedLowerCell(space, tiedNodes(problem, space));
+  if (loose) warnings.add(loose);
   const touches = mesh.whole ? [] : touchesOf(mesh);
   if (touches.length === 0) return;
   const selections = [

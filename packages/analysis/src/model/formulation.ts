@@ -272,7 +272,10 @@ export class Formulation {
   /** The measure of a distributed condition. */
   measure(kind: "cells" | "sides", { on, at }: Located, name: string): Form {
     if (at !== undefined) fail(`${name} is spread over ${kind}, so it needs "on" and not "at".`);
-    if (on === undefined) return kind === "cells" ? form`dx` : fail(`${name} needs "on", to name its sides.`);
+    if (on === undefined)
+      return kind === "cells"
+        ? form`dx(${this.subdomain.spanned as Selector})`
+        : fail(`${name} needs "on", to name its sides.`);
     const { subdomain } = this;
     const { mesh } = subdomain;
     for (const part of [on].flat() as Selector[]) {
@@ -281,7 +284,8 @@ export class Formulation {
           `${name} acts on ${kind}, but "${part}" has none in ${subdomain.region ? "the cells of this physics" : mesh.name}.`,
         );
     }
-    return kind === "cells" ? form`dx(${on})` : form`ds(${subdomain.resolve(on)})`;
+    if (kind === "sides") return form`ds(${mesh.origin ? subdomain.ownSides(on) : subdomain.resolve(on)})`;
+    return form`dx(${mesh.origin ? (subdomain.clip(on) as Selector) : on})`;
   }
 
   add(term: Form): void {

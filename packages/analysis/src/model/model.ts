@@ -11,6 +11,7 @@ import { Solution } from "../solution/solution.ts";
 import { Warnings } from "../warnings.ts";
 import type { Coupled } from "./coupling.ts";
 import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import { withLowerCells } from "./lower-cells.ts";
 import { PhaseRun } from "./phase.ts";
 import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
@@ -82,15 +83,20 @@ export class Model<T extends Value = number> {
   constructor(problem: AnyProblem, makeup: Makeup = { single: weak }) {
     this.problem = problem;
     this.coupled = "registry" in makeup;
+    let given: readonly Member[];
     if ("registry" in makeup) {
-      this.members = membersOf(problem as Coupled, makeup.registry);
+      given = membersOf(problem as Coupled, makeup.registry);
       this.steps = stepsOf(problem as Coupled);
     } else {
       requireKnownKeys(problem, [...PROBLEM_KEYS, ...makeup.single.keys]);
-      this.members = [{ kind: "", physics: makeup.single, problem }];
+      given = [{ kind: "", physics: makeup.single, problem }];
       this.steps = problem.steps;
     }
-    const { members, steps = [] } = this;
+    const { steps = [] } = this;
+    const inSteps = (member: Member, all = this.members): StepLoads[] =>
+      steps.map((step) => stepLoadsOf(member, all, step));
+    const members = withLowerCells(given, (member) => inSteps(member, given));
+    this.members = members;
     if (this.steps?.length === 0) fail('"steps" is empty.');
     for (const member of members) {
       const { fields } = member.physics.space(member.problem);
@@ -108,7 +114,6 @@ export class Model<T extends Value = number> {
     );
     // The adjoint is that of one system.
     const together = reports.some((request) => "derivative" in request);
-    const inSteps = (member: Member): StepLoads[] => steps.map((step) => stepLoadsOf(member, members, step));
     this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));
     this.warnings = ("warnings" in makeup && makeup.warnings) || new Warnings(problem);
     // Each kind counts by its name, even if it has no options of its own.

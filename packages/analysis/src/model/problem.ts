@@ -87,6 +87,10 @@ export interface Physics<P extends Problem = Problem> {
   readonly derived: readonly string[];
   /** The same, but a parameter of such a name keeps its meaning. */
   readonly yielding?: readonly string[];
+  /** The keys by which a material gives lower cells their size. A kind without any refuses a material that names such cells. */
+  readonly sectionKeys?: readonly string[];
+  /** Whether lower cells take part by being named in a `dx` of its forms. */
+  readonly measuresLowerCells?: boolean;
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
   /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
   hasRates(problem: P): boolean;
@@ -100,6 +104,8 @@ export interface Member {
   readonly kind: string;
   readonly physics: Physics;
   readonly problem: AnyProblem;
+  /** If lower cells take part in the model: its own, and those on which a field lives that names no cells. */
+  readonly lower?: { readonly cells: Int32Array; readonly byDefault: Int32Array };
 }
 
 /** The names of a member's unknowns and history variables. */
@@ -133,7 +139,9 @@ const SETTINGS = [
   "resume",
 ];
 
+export const NO_QUANTITIES = [...WORDS, ...SETTINGS];
+
 /** The names that some options use, through their parameters too. */
 export function namesUsedBy(options: unknown, { parameters }: Settings): Set<string> {
-  return freeNames(options, parameters, [...WORDS, ...SETTINGS]);
+  return freeNames(options, parameters, NO_QUANTITIES);
 }

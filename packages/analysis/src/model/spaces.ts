@@ -62,14 +62,23 @@ export function requireFreeNames({ parameters = {} }: Settings, names: readonly 
 export type Seat = Pick<Role, "fields" | "subdomain" | "tests">;
 
 /** A member's fields as they are in a space that it shares, where each test function is named after its field. */
-function fieldsOf({ physics, problem }: Member, { region }: Subdomain, shares: boolean): Record<string, FieldOptions> {
+function fieldsOf(
+  { physics, problem, lower }: Member,
+  subdomain: Subdomain,
+  shares: boolean,
+): Record<string, FieldOptions> {
+  const { region, mesh } = subdomain;
+  const isDefault = (cell: number): boolean =>
+    cell < mesh.plain.cellCount || holds(lower?.byDefault as Int32Array, cell);
+  const hasOthers = lower && lower.byDefault.length < lower.cells.length;
+  const byDefault = hasOthers ? new Region({ cells: subdomain.cells().filter(isDefault) }) : region;
   const entries = Object.entries(physics.space(problem).fields).map(([name, field]) => {
     const hasOrders = field.family === undefined || field.family === "lagrange" || field.family === "discontinuous";
     const order = field.order ?? (hasOrders && shares ? problem.order : undefined);
     const on =
       region && field.on !== undefined
         ? new Region({ cells: problem.mesh.cells(field.on).filter((cell) => holds(region.cells, cell)) })
-        : (field.on ?? region);
+        : (field.on ?? byDefault);
     return [
       name,
       {
@@ -95,7 +104,7 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
   const shares = members.length > 1;
   const [{ problem }] = members;
   const subdomains = members.map((member) =>
-    within(member.problem, () => new Subdomain(problem.mesh, member.problem.on)),
+    within(member.problem, () => new Subdomain(problem.mesh, member.problem.on, member.lower?.cells)),
   );
   const fields = members.map((member, at) => fieldsOf(member, subdomains[at], shares));
   const seats = members.map((member, at) => ({

@@ -263,7 +263,11 @@ export class System {
     const terms = formulations.flatMap((formulation) => formulation.terms);
     const elements = elementsOf(space, tasks);
     const traits = traitsOf(formulations);
-    if (traits.weight) supports.constraints.weighMeans(traits.weight);
+    if (traits.weight)
+      supports.constraints.weighMeans(
+        traits.weight,
+        formulations.findLast((each) => each.traits.weight)?.subdomain.spanned,
+      );
     const all = formulations.map(({ problem }) => problem);
     const problem = {
       ...all[0],

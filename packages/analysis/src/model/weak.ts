@@ -31,6 +31,7 @@ function fieldsOf({ fields = { u: { test: "v" } } }: WeakProblem): NonNullable<W
 export const weak: Physics<WeakProblem> = {
   keys: ["fields", "history", "residual", "energy"],
   derived: [],
+  measuresLowerCells: true,
   conditionKeys: (problem) => Object.keys(fieldsOf(problem)),
   history: ({ history }) => history,
   space(problem) {

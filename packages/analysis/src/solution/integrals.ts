@@ -5,6 +5,7 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
+import { sortedSet } from "@ritzfem/mesh/internal";
 import { anywhere, communicatorOf, sumOver } from "../communicator.ts";
 import type { Context, Evaluated } from "./context.ts";
 import { parametersOf } from "./context.ts";
@@ -26,12 +27,23 @@ function kindOf({ parts, context }: Evaluated, expression: Quantity): Context {
 
 /** Over a selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
 export function integralOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
-  const { weight = 1, subdomain } = confined ? solution.context : kindOf(solution, expression);
+  const { weight, subdomain } = confined ? solution.context : kindOf(solution, expression);
   const { mesh } = subdomain;
-  const integrand = form`${asForm(expression)} * ${weight}`;
+  const integrand = form`${asForm(expression)} * ${weight ?? 1}`;
   const owned = communicatorOf(mesh)?.owned;
-  if (given === undefined || anywhere(mesh, mesh.cells(given).length > 0)) {
-    const on = confined ? subdomain.clip(given) : given;
+  // The lower cells of another kind are sides to this one, and a kind that gives its own no size leaves them out by default.
+  const own =
+    mesh.origin &&
+    given !== undefined &&
+    new Region({
+      cells: sortedSet(
+        mesh.cells(given).filter((cell) => cell < mesh.plain.cellCount),
+        subdomain.cells(given),
+      ),
+    });
+  if (given === undefined || anywhere(mesh, (own ? own.cells : mesh.cells(given)).length > 0)) {
+    const cells = own || (given ?? (weight && subdomain.spanned));
+    const on = confined ? (cells === undefined ? subdomain.domain.cells : subdomain.clip(cells)) : cells;
     if (owned) return form`${integrand} * dx(${new Region({ cells: mesh.cells(on).filter((cell) => owned[cell]) })})`;
     return on === undefined ? form`${integrand} * dx` : form`${integrand} * dx(${on})`;
   }

@@ -1,6 +1,6 @@
 // Makes the mesh that a problem file describes: a source, then steps that change it.
-import { fail, requireWhole } from "@ritzfem/analysis/internal";
 
+import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { asFunction } from "@ritzfem/assembly/internal";
 import { Mesh, Region, type Results } from "@ritzfem/mesh";
 import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
@@ -21,6 +21,7 @@ import { censusOfGrid, type GridKind, latticeOf, meshOfBricks, triangulateChecke
 import { carriedThrough, carriedToMerge, requireCarried } from "./carry.ts";
 import type { Path } from "./document.ts";
 import { censusAfter, requireRoomOn, type Unknowns } from "./forecast.ts";
+import { meshInUse } from "./lower-cells.ts";
 import type { Translator } from "./translator.ts";
 
 /** Fetches a mesh by its path, alone or with its data. The options are for a `.geo` file. */
@@ -227,7 +228,7 @@ export class Mesher {
       parameters,
       ...(/\.geo$/i.test(path) && { ambiguous }),
     });
-    this.warnings.push(...results.mesh.warnings);
+    this.warnings.push(...meshInUse(results.mesh, this.content).warnings);
     return results;
   }
 

@@ -9,10 +9,11 @@ import { dofsOfData, hasData, namedData } from "@ritzfem/dof/internal";
 import { type ParseOptions, parseResults, parseTable, type TableOptions } from "@ritzfem/formats";
 import { pathFrom } from "@ritzfem/formats/internal";
 import type { Quantities, Quantity } from "@ritzfem/forms";
-import { type DataArray, type Mesh, Region, type Results, type Selector } from "@ritzfem/mesh";
-import { includingNamed, partedCellData, positionOf } from "@ritzfem/mesh/internal";
+import { type DataArray, type Mesh, Region, type Results } from "@ritzfem/mesh";
+import { partedCellData, positionOf } from "@ritzfem/mesh/internal";
 import type { ProblemDocument } from "./document.ts";
 import { orderIn } from "./document.ts";
+import { meshInUse } from "./lower-cells.ts";
 
 type FileReader = NonNullable<ParseOptions["readFile"]>;
 
@@ -109,25 +110,6 @@ function quantityOn(mesh: Mesh, parts: readonly Field<Value>[], problemOrder: nu
   const imag = together(mesh, () => interpolate(space, parts[1], { outside: outside === undefined ? undefined : 0 }));
   const pairs = new Float64Array(2 * space.dofCount).map((_, at) => (at % 2 ? imag : real).values[at >> 1]);
   return new ComplexField(space, pairs);
-}
-
-/** What the materials and the unknowns are put on, anywhere in a problem file. */
-function placesIn(value: unknown, key = ""): (Selector | undefined)[] {
-  if (typeof value !== "object" || value === null) return [];
-  if (key === "materials" || key === "fields") return Object.values(value).map((item) => item?.on);
-  return Object.entries(value).flatMap(([name, item]) =>
-    name === "parameters" || name === "mesh" ? [] : placesIn(item, name),
-  );
-}
-
-/** The mesh with the lower cells that take part in a problem. A group that it lacks is refused later, with its line. */
-function meshInUse(mesh: Mesh, content: ProblemDocument["content"]): Mesh {
-  try {
-    return includingNamed(mesh, placesIn(content));
-  } catch (error) {
-    if (error instanceof InputError) return mesh;
-    throw error;
-  }
 }
 
 export class FileParameters {

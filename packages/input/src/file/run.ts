@@ -12,6 +12,7 @@ import type { CoupledProblem } from "@ritzfem/physics";
 import { solveCoupled } from "@ritzfem/physics";
 import { PHYSICS } from "@ritzfem/physics/internal";
 import { orderIn, type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
+import { meshInUse } from "./lower-cells.ts";
 import { type Divider, Mesher, type MeshReader } from "./meshing.ts";
 import { FileParameters, resultsIn } from "./parameters.ts";
 import type { Content } from "./schema.ts";
@@ -111,7 +112,8 @@ function problemOn(mesh: Mesh, document: ProblemDocument, translator: Translator
   const { physics, mesh: _mesh, parameters: _parameters, view: _view, ...rest } = document.content;
   const { adapt: _adapt, ...analysis } = rest.analysis ?? {};
   const given = Object.entries({ ...rest, analysis, ...(typeof physics === "object" && { physics }) });
-  const translated = given.map(([key, value]) => [key, translator.part(mesh, value, [key])]);
+  const inUse = meshInUse(mesh, document.content);
+  const translated = given.map(([key, value]) => [key, translator.part(inUse, value, [key])]);
   const problem = { ...Object.fromEntries(translated), mesh, parameters: translator.parameters };
   return placed(problem, document.placeOf(["physics"]));
 }
@@ -158,7 +160,7 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
   };
   // Of the passes of an adaptive analysis, only the last one's warnings count. They are told even if it fails.
   let raised: string[] = [];
-  const repairs = mesh.warnings.map((warning) => `${mesh.name}: ${warning}`);
+  const repairs = meshInUse(mesh, content).warnings.map((warning) => `${mesh.name}: ${warning}`);
   const warnings: string[] = [];
   const pass = (warning: string): void => {
     warnings.push(warning);

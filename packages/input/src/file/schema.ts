@@ -137,6 +137,7 @@ function physics(material: z.ZodRawShape, condition: z.ZodRawShape, own: z.ZodRa
 }
 
 const section = { model: z.enum(["plane", "axisymmetric"]), thickness: scalar };
+const conductor = { thickness: scalar, area: scalar };
 const bar = { young: scalar, area: scalar, density: scalar, expansion: scalar };
 const bars = { dimension: z.literal([2, 3]), warming: scalar };
 const barCondition = { displacement: components, force: vector, lineLoad: vector, gravity: vector };
@@ -154,6 +155,8 @@ const KINDS = {
   heat: physics(
     {
       conductivity: tensor,
+      ...conductor,
+      perimeter: scalar,
       density: scalar,
       specificHeat: scalar,
       velocity: vector,
@@ -210,7 +213,7 @@ const KINDS = {
   stokes: flow,
   "navier-stokes": flow,
   darcy: physics(
-    { permeability: tensor, viscosity: scalar, storativity: scalar },
+    { permeability: tensor, viscosity: scalar, storativity: scalar, ...conductor },
     { pressure: scalar, flux: scalar, source: scalar },
     { ...section, weight: vector },
   ),
@@ -227,7 +230,7 @@ const KINDS = {
     { ...section, frequency: scalar },
   ),
   electrostatics: physics(
-    { permittivity: tensor },
+    { permittivity: tensor, ...conductor },
     { potential: scalar, surfaceCharge: scalar, charge: scalar },
     section,
   ),

@@ -1,5 +1,6 @@
 // Sheets, wires and fins in problems, against closed forms.
 import {
+  adapt,
   box,
   encodeResults,
   Mesh,
@@ -14,12 +15,13 @@ import {
   solveElectrostatics,
   solveHeat,
   solveProblem,
+  solveStokes,
   solveTruss,
   solveWeak,
 } from "ritzfem";
 import { expect, test } from "vitest";
 import { expectClose } from "./compare.ts";
-import { finnedCube, Sketch } from "./mixed-meshes.ts";
+import { finnedCube, ofOrder, Sketch } from "./mixed-meshes.ts";
 
 const ENDS = [
   { on: "xmin", temperature: 10 },
@@ -361,4 +363,61 @@ test("a deck with elements of both orders is refused by name", async () => {
 *STEP\n*STATIC\n*END STEP
 `;
   await expect(solveDeck(deck)).rejects.toThrow("the element CPS3 beside others of another order: line 12");
+});
+
+test("a constraint ties a lone node, whose load goes to the body", () => {
+  const groups = { handle: new Region({ nodes: [2] }), plate: new Region({ cells: [0] }) };
+  const mesh = new Mesh({ coordinates: [0, 2, 7], cells: { line2: [0, 1] }, groups });
+  const solution = solveWeak({
+    mesh,
+    residual: '3 * dot(grad(u), grad(v)) * dx - 6 * v * dx("handle")',
+    conditions: [{ at: [0], u: 0 }],
+    constraints: [
+      {
+        equation: [
+          { on: "handle", coefficient: 1 },
+          { at: [2], coefficient: -2 },
+        ],
+      },
+    ],
+  });
+  expectClose([solution.value("u", [2]), solution.value("u", [7])], [8, 16], 1e-12);
+});
+
+test("a solid of both orders stretches evenly and carries a flow, with no warning", () => {
+  const grid = box({ size: [2, 1, 1], cells: [4, 2, 2], shape: "tetrahedron" });
+  const sketch = new Sketch();
+  sketch.addPart("linear", grid, "cells", (x) => x < 1);
+  sketch.addPart("quadratic", grid, "cells", (x) => x > 1, ofOrder(2));
+  const mesh = sketch.mesh();
+  const rollers = ["x", "y", "z"].map((axis, at) => ({
+    on: (...point) => point[at] === 0,
+    displacement: { [axis]: 0 },
+  }));
+  const conditions = [...rollers, { on: (x) => x === 2, traction: [5, 0, 0] }];
+  const solid = solveElasticity({ mesh, materials: [{ young: 1e4, poisson: 0.25 }], conditions });
+  expectClose(solid.value("u", [2, 1, 1]), [1e-3, -1.25e-4, -1.25e-4], 1e-11);
+  const flow = solveStokes({
+    mesh,
+    materials: [{ viscosity: 1 }],
+    conditions: [{ on: "boundary", velocity: ["y * (1 - y)", 0, 0] }],
+  });
+  expectClose(flow.value("grad(p)", [1, 0.3, 0.4]), [-2, 0, 0], 1e-9);
+  expect([...solid.warnings, ...flow.warnings, solid.detailedResults().mesh.order]).toEqual([2]);
+});
+
+test("a mesh with a fin adapts, and a zero mean counts the fin by its thickness", () => {
+  const materials = [{ conductivity: 1 }, { on: "fin", conductivity: 1, thickness: 0.5 }];
+  const conditions = [
+    { on: "wall", flux: 1 },
+    { on: "tip", flux: -2 },
+  ];
+  const solve = (mesh) => solveHeat({ mesh, materials, conditions, constraints: [{ zeroMean: "T" }] });
+  const { solution, passes } = adapt(finnedCube(), solve, { unknowns: 60 });
+  expectClose(
+    [solution.integral("T"), solution.integral("heatFlux[0]", "fin"), solution.integral(1)],
+    [0, 1, 1.5],
+    1e-10,
+  );
+  expect([passes.length > 1, solution.warnings]).toEqual([true, []]);
 });

@@ -1,8 +1,10 @@
 import { solveHeat } from "ritzfem";
 import {
   conductances,
+  LOWER_CELLS,
   NEAR_PROBE,
   PROBE,
+  SCALAR_APART,
   SCALAR_EXCLUDED,
   SCALAR_FACTORS,
   SCALAR_REFUSED,
@@ -31,9 +33,9 @@ describePairs({
   factors: {
     ...SCALAR_FACTORS,
     lower: {
-      ...SCALAR_FACTORS.lower,
+      ...LOWER_CELLS,
       wire: (w) => ({
-        lower: { ...SCALAR_FACTORS.lower.wire(w).lower, perimeter: w.q(0.1, "L") },
+        lower: { ...LOWER_CELLS.wire(w).lower, perimeter: w.q(0.1, "L") },
         ...supply({ on: "rib", flux: w.q("0.2 * ramp", FLUX) }, "0.2 * 0.1 / 0.02"),
       }),
     },
@@ -93,6 +95,7 @@ describePairs({
     })),
     bounds: optional((w) => ({ bounds: { T: { upper: w.q(2.3, "K") } } })),
   },
+  ...SCALAR_APART,
   excluded: SCALAR_EXCLUDED,
   refused: [
     ...SCALAR_REFUSED,

@@ -1,8 +1,10 @@
 import { solveDarcy, solveElectrostatics } from "ritzfem";
 import {
   conductances,
+  LOWER_CELLS,
   NEAR_PROBE,
   PROBE,
+  SCALAR_APART,
   SCALAR_EXCLUDED,
   SCALAR_FACTORS,
   SCALAR_REFUSED,
@@ -19,6 +21,7 @@ const EXPLICIT = ["forward-euler", "rk4"];
 const held = (condition) => ({ conditions: [condition], loads: [(solution) => solution.reaction(condition.on)] });
 
 const shared = {
+  ...SCALAR_APART,
   excluded: SCALAR_EXCLUDED,
   warned: [[{ analysis: "modes" }, /have no effect on the modes/]],
   tolerances: (row) => ({
@@ -42,6 +45,7 @@ describePairs({
   }),
   factors: {
     ...SCALAR_FACTORS,
+    lower: LOWER_CELLS,
     analysis: { ...STEADY, ...MODES, ...inTime(["bdf2", "backward-euler", "crank-nicolson", ...EXPLICIT], 1 / 30) },
     permeability: conductances("permeability", "L2"),
     layer: optional((w) => ({ layer: { permeability: w.q(2, "L2"), viscosity: w.q(1.5, "M L-1 T-1") } })),
@@ -73,6 +77,7 @@ describePairs({
   }),
   factors: {
     ...SCALAR_FACTORS,
+    lower: LOWER_CELLS,
     analysis: { ...STEADY, ...MODES, ...inTime(["bdf2", "crank-nicolson", "rk4"], 1 / 2) },
     permittivity: conductances("permittivity", PERMITTIVITY),
     layer: optional((w) => ({ layer: { permittivity: w.q(2, PERMITTIVITY) } })),

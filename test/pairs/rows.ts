@@ -9,8 +9,8 @@ export const shuffler = (random) => (list) =>
     .sort(([a], [b]) => a - b)
     .map(([, item]) => item);
 
-/** `factors` maps each name to its levels' names. `allows` judges a row that may still lack some factors. */
-export function coveringRows(factors, allows, seed) {
+/** `factors` maps each name to its levels' names. `allows` judges a row that may still lack some factors, and `wants` a pair. */
+export function coveringRows(factors, allows, seed, wants = (_) => true) {
   const random = seeded(seed);
   const shuffled = shuffler(random);
   const names = Object.keys(factors);
@@ -42,7 +42,9 @@ export function coveringRows(factors, allows, seed) {
     return true;
   };
   const sizeOf = (pair) => Object.keys(pair).reduce((size, name) => size * factors[name].length, 1);
-  let open = shuffled(pairs.filter((pair) => completed({ ...blank, ...pair }))).sort((a, b) => sizeOf(b) - sizeOf(a));
+  let open = shuffled(pairs.filter((pair) => wants(pair) && completed({ ...blank, ...pair }))).sort(
+    (a, b) => sizeOf(b) - sizeOf(a),
+  );
   const rows = [];
   while (open.length > 0) {
     const candidates = range(TRIES).map(() => completed({ ...blank, ...open[0] }));

@@ -15,11 +15,12 @@ export const SCALAR_FACTORS = {
   order: orders(1, 2, 3),
   solver: SOLVERS,
   periodic: optional(() => ({ constraints: [{ periodic: ["bottom", "top"] }] })),
-  lower: {
-    no: () => ({}),
-    sheet: (w) => ({ lower: { on: "top", thickness: w.q("0.1 + 0.05 * X", "L") } }),
-    wire: (w) => ({ lower: { on: "rib", area: w.q(0.02, "L2") } }),
-  },
+};
+
+export const LOWER_CELLS = {
+  no: () => ({}),
+  sheet: (w) => ({ lower: { on: "top", thickness: w.q("0.1 + 0.05 * X", "L") } }),
+  wire: (w) => ({ lower: { on: "rib", area: w.q(0.02, "L2") } }),
 };
 
 export const SCALAR_EXCLUDED = [
@@ -28,6 +29,15 @@ export const SCALAR_EXCLUDED = [
   { model: "line", lower: "sheet" },
   { model: ["line", "plane", "axisymmetric"], lower: "wire" },
 ];
+export const SCALAR_APART = {
+  apart: "lower",
+  costly: [
+    { lower: ["sheet", "wire"], order: "3", analysis: ["bdf2", "backward-euler", "crank-nicolson", "adaptive"] },
+    { lower: ["sheet", "wire"], order: ["1", "3"], analysis: ["forward-euler", "rk4"] },
+    { lower: ["sheet", "wire"], specificHeat: "table", analysis: ["forward-euler", "rk4", "adaptive"] },
+    { lower: ["sheet", "wire"], melting: "yes", analysis: ["forward-euler", "rk4", "adaptive"] },
+  ],
+};
 export const SCALAR_REFUSED = [PYRAMID_ORDERS];
 
 /** A condition, and what it brings in. */

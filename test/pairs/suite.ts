@@ -5,6 +5,7 @@
 //   observe    the numbers to compare, in the body's own axes and units.
 //   excluded   pairs of levels that cannot be said together, such as wedges and a 2D model.
 //   costly     three levels that would be slow together. Each pair of them is still tried, in other rows.
+//   apart      a factor whose levels are tried in rows of their own, so that the other rows do without it.
 //   refused    levels that are refused together, with the message.
 //   warned     levels that are warned of together, with the message. Nothing else may warn.
 //   balance    what flows into the body and what its supports give, which must add up to zero.
@@ -228,12 +229,19 @@ function keysOf(kind, rows) {
   return known.filter((key) => !used.includes(key) && key !== "at" && key !== "on");
 }
 
+function rowsOf(levels, allows, apart) {
+  if (!apart) return coveringRows(levels, allows, SEED);
+  const { [apart]: own, ...others } = levels;
+  const without = coveringRows(others, allows, SEED).map((row) => ({ ...row, [apart]: own[0] }));
+  return [...without, ...coveringRows({ ...others, [apart]: own.slice(1) }, allows, SEED, (pair) => apart in pair)];
+}
+
 export function describePairs(kind) {
   const levels = Object.fromEntries(Object.entries(kind.factors).map(([name, own]) => [name, Object.keys(own)]));
   const refused = kind.refused ?? [];
   const allowing = (rules) => (row) => !rules.some((rule) => matches(row, rule));
   const forbidden = [...kind.excluded, ...(kind.costly ?? []), ...refused.map(([rule]) => rule)];
-  const rows = coveringRows(levels, allowing(forbidden), SEED);
+  const rows = rowsOf(levels, allowing(forbidden), kind.apart);
   const titleOf = (row) =>
     Object.entries(row)
       .flatMap(([name, level]) => (level === "no" ? [] : level === "yes" ? name : `${name} ${level}`))

@@ -51,7 +51,9 @@ function ofCells({ coordinates, blocks }: Mesh): number {
 
 export class Fingerprinter {
   private readonly mesh: Mesh;
-  private readonly meshes = new Map<Mesh, number>();
+  private readonly meshes = new WeakMap<Mesh, number>();
+  /** Those of the objects in the option at hand, which may stand in it many times. */
+  private readonly known = new Map<object, number>();
 
   constructor(mesh: Mesh) {
     this.mesh = mesh;
@@ -63,7 +65,9 @@ export class Fingerprinter {
       const path = prefix + key;
       if (isEmpty(value) || IGNORED.test(path)) return [];
       if (DIVIDED.test(path) && typeof value === "object") return Object.entries(this.ofOptions(value, `${path}.`));
-      return [[path, this.of(ORDERED.test(path) ? Object.entries(value) : value)]];
+      const fingerprint = this.of(ORDERED.test(path) ? Object.entries(value) : value);
+      this.known.clear();
+      return [[path, fingerprint]];
     });
     return Object.fromEntries(entries);
   }
@@ -85,23 +89,28 @@ export class Fingerprinter {
     return Object.fromEntries(entries);
   }
 
-  /** Of what each DOF of some spaces stands for. */
-  ofNumbering(spaces: readonly Space[]): number {
-    const parts = spaces.flatMap((space) => {
+  /** Of what each DOF stands for: one for each space, by the names of its fields. */
+  ofNumbering(spaces: readonly Space[]): Fingerprints {
+    const entries = spaces.map((space) => {
+      const { mesh, fields } = space;
       let dofs = 0;
-      for (let cell = 0; cell < space.mesh.cellCount; cell++) dofs = crc32(space.cellDofs(cell), dofs);
-      return [
-        this.ofMesh(space.mesh),
-        dofs,
-        ...space.fields.flatMap(({ name, family, order }) => [name, family, order]),
-      ];
+      for (let cell = 0; cell < mesh.cellCount; cell++) dofs = crc32(space.cellDofs(cell), dofs);
+      const elements = fields.flatMap(({ family, order }) => [family, order]);
+      return [fields.map(({ name }) => name).join(", "), combined([this.ofMesh(mesh), dofs, ...elements])];
     });
-    return combined(parts);
+    return Object.fromEntries(entries);
   }
 
   private of(value: unknown): number {
     if (typeof value === "string" && this.mesh.groups.has(value)) return checksumOfText(value);
     if (typeof value !== "object" || value === null) return checksumOfText(squeezed(String(value)));
+    const { known } = this;
+    // The first entry ends the walk through an object that holds itself, which the model then refuses.
+    if (!known.has(value)) known.set(value, 0).set(value, this.ofObject(value));
+    return known.get(value) as number;
+  }
+
+  private ofObject(value: object): number {
     if (ArrayBuffer.isView(value)) return crc32(value);
     if (Array.isArray(value)) return combined(value.map((item) => this.of(item)));
     if (value instanceof Region) return ofRegion(value);
@@ -121,7 +130,9 @@ export class Fingerprinter {
     }
     const entries = Object.entries(value).filter(([, item]) => item !== undefined);
     // Where groups overlap, the value of the later one holds.
-    if (!entries.every(([key]) => this.mesh.groups.has(key))) entries.sort(([a], [b]) => (a < b ? -1 : 1));
+    const { groups } = this.mesh;
+    if (!entries.every(([key]) => groups.has(key) || groups.has(Number(key))))
+      entries.sort(([a], [b]) => (a < b ? -1 : 1));
     return combined(entries.flatMap(([key, item]) => [key, this.of(item)]));
   }
 }
@@ -129,4 +140,9 @@ export class Fingerprinter {
 /** The paths of the options that differ, or that only one has. */
 export function differences(some: Fingerprints, others: Fingerprints): string[] {
   return Object.keys({ ...some, ...others }).filter((path) => some[path] !== others[path]);
+}
+
+/** The first key that both have, and at which they differ. */
+export function firstConflict(some: Fingerprints, others: Fingerprints): string | undefined {
+  return differences(some, others).find((key) => key in some && key in others);
 }

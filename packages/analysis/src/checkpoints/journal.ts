@@ -9,7 +9,7 @@ import { fail, within } from "../places.ts";
 import { tell } from "../warnings.ts";
 import { joined, pack, sizeOf, unpack } from "./container.ts";
 import type { Fingerprints } from "./fingerprint.ts";
-import { differences, Fingerprinter } from "./fingerprint.ts";
+import { differences, Fingerprinter, firstConflict } from "./fingerprint.ts";
 import type { PhaseRecord } from "./records.ts";
 
 /** A step as the user gave it. Several of a model's steps may come from one of the user's, and share its number. */
@@ -39,7 +39,7 @@ export interface Trail {
 interface Identity {
   readonly given: Fingerprints;
   readonly groups: Fingerprints;
-  readonly numbering: number;
+  readonly numbering: Fingerprints;
 }
 
 interface Checkpoint extends Identity {
@@ -185,9 +185,11 @@ export class Journal {
     if (changed.includes("mesh")) this.refuse("it differs in its mesh");
     this.requireSame(changed, "it");
     // A group that only one of them has is used by neither.
-    const group = differences(own.groups, groups).find((name) => name in groups && name in own.groups);
+    const group = firstConflict(own.groups, groups);
     if (group) this.refuse(`it differs in the group ${group} of its mesh`);
-    if (numbering !== own.numbering) this.refuse("it has other fields, or numbers their DOFs differently");
+    // Later steps of a deck may bring in further fields.
+    const fields = firstConflict(own.numbering, numbering);
+    if (fields) this.refuse(`it numbers the DOFs of ${fields} differently`);
   }
 
   private requireStep(index: number, { number }: GivenStep, given: Fingerprints): void {

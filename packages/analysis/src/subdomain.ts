@@ -5,9 +5,18 @@ import type { Domain } from "@ritzfem/forms/internal";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
-import { boundaryOf, cellOfSide, highestCells, markedIndices, matchSides, sortedSet } from "@ritzfem/mesh/internal";
+import {
+  boundaryOf,
+  cellOfSide,
+  highestCells,
+  markedIndices,
+  matchSides,
+  sortedSet,
+  verticesOf,
+} from "@ritzfem/mesh/internal";
 import { requireWhole } from "./communicator.ts";
 import { fail } from "./places.ts";
+import type { Located, ProblemConstraint } from "./settings.ts";
 
 export class Subdomain {
   readonly mesh: Mesh;
@@ -58,7 +67,7 @@ export class Subdomain {
     const { inside, mesh, turned, domain } = this;
     if (!inside) return mesh.sides(on);
     if (on === undefined || (on === "boundary" && !mesh.groups.has(on))) return mesh.sides(domain.boundary);
-    const sides = mesh.sides(on).map((side) => turned.get(side) ?? side);
+    const sides = mesh.sides(this.resolve(on)).map((side) => turned.get(side) ?? side);
     return new Region({ sides: sides.filter((side) => inside[cellOfSide(side)]) }).sides;
   }
 
@@ -72,20 +81,43 @@ export class Subdomain {
     return this.region ? new Region({ sides: this.sides(on) }) : on;
   }
 
-  /** A selection in which "boundary" is its own. */
+  /** A selection in which "boundary" is its own, and a test of position picks the sides of that. */
   resolve(on: Selector): Selector {
-    if (Array.isArray(on)) return this.region ? on.map((part) => this.resolve(part)) : on;
-    return on === "boundary" && !this.mesh.groups.has(on) ? (this.domain.boundary ?? on) : on;
+    const { mesh, domain } = this;
+    if (!domain.boundary) return on;
+    if (Array.isArray(on)) return on.map((part) => this.resolve(part));
+    if (typeof on !== "function") return on === "boundary" && !mesh.groups.has(on) ? domain.boundary : on;
+    const nodes = new Set(mesh.nodes(on));
+    const passes = (side: number): boolean => verticesOf(mesh, "sides", side).every((node) => nodes.has(node));
+    const sides = [...this.turned.values()].filter(passes);
+    return sides.length > 0 ? [on, new Region({ sides })] : on;
   }
 
-  /** An expression that is zero outside. */
+  located({ on, at }: Located): Located {
+    return { on: on === undefined ? on : this.resolve(on), at };
+  }
+
+  /** A constraint whose sides are seen from inside. */
+  confine(tie: ProblemConstraint): ProblemConstraint {
+    if (!this.region) return tie;
+    const own = (on: Selector): Selector => (this.sides(on).length > 0 ? this.ownSides(on) : on);
+    return { ...tie, periodic: tie.periodic?.map(own), slide: tie.slide === undefined ? undefined : own(tie.slide) };
+  }
+
+  /** All the sides of a selection. Those that face it are seen from inside. */
+  facing(on: Selector): Selector {
+    const { mesh, turned } = this;
+    return turned.size > 0 ? new Region({ sides: mesh.sides(on).map((side) => turned.get(side) ?? side) }) : on;
+  }
+
+  /** An expression that is zero outside, even if it has no value there. */
   masked(value: Form): Form {
     const { region } = this;
-    return region
-      ? form`${new Piecewise([
-          [undefined, 0],
-          [region, 1],
-        ])} * ${value}`
-      : value;
+    if (!region) return value;
+    const isInside = new Piecewise([
+      [undefined, 0],
+      [region, 1],
+    ]);
+    return form`if(${isInside} > 0, ${value}, 0 * ${value})`;
   }
 }

@@ -52,9 +52,9 @@ function gradientOf(wave: PointFunction, { extent, space: { mesh } }: Formulatio
 function passive(model: Formulation, condition: Located, impedance: Quantity): Form {
   const { mesh } = model.space;
   const value = model.shaped(impedance, "impedance");
-  const measure = model.measure("sides", condition, "impedance");
+  model.measure("sides", condition, "impedance");
   if (inspect(mesh, value, model.space).unknown) return value;
-  const faults = form`[abs(${value}) == 0, real(${value}) < -1e-9 * abs(${value})] * ${measure}`;
+  const faults = form`[abs(${value}) == 0, real(${value}) < -1e-9 * abs(${value})] * ds(${model.subdomain.ownSides(condition.on as Selector)})`;
   const [zero, active] = sumOver(mesh, integrate<number[]>(mesh, faults));
   if (zero > 0) fail('An impedance cannot be 0. For a free surface, give "pressure: 0".');
   if (active > 0)
@@ -63,7 +63,8 @@ function passive(model: Formulation, condition: Located, impedance: Quantity): F
 }
 
 /** Warns of walls that have two impedances, and of those that have no area because they lie on the axis. */
-function checkWalls({ space: { mesh }, warnings, extent }: Formulation, problem: AcousticProblem, depth: Form): void {
+function checkWalls({ subdomain, warnings, extent }: Formulation, problem: AcousticProblem, depth: Form): void {
+  const { mesh } = subdomain;
   const lined = new Map<number, "impedance" | "absorbing">();
   for (const condition of problem.conditions ?? []) {
     const { on, acceleration, impedance, absorbing } = condition;
@@ -72,7 +73,7 @@ function checkWalls({ space: { mesh }, warnings, extent }: Formulation, problem:
       ...(absorbing ? ["absorbing" as const] : []),
     ];
     if (on === undefined || (linings.length === 0 && acceleration === undefined)) continue;
-    const sides = mesh.sides(on);
+    const sides = subdomain.sides(on);
     for (const lining of linings) {
       const clashes = sides.some((side) => lined.has(side) && [lining, lined.get(side)].includes("impedance"));
       if (anywhere(mesh, clashes))
@@ -83,7 +84,10 @@ function checkWalls({ space: { mesh }, warnings, extent }: Formulation, problem:
       for (const side of sides) lined.set(side, lining);
     }
     if (problem.model !== "axisymmetric") continue;
-    const [area, length] = sumOver(mesh, integrate<number[]>(mesh, form`[${depth}, 1] * ds(${on})`));
+    const [area, length] = sumOver(
+      mesh,
+      integrate<number[]>(mesh, form`[${depth}, 1] * ds(${subdomain.ownSides(on)})`),
+    );
     if (area < 1e-9 * extent * length)
       warnings.add("These sides lie on the axis, so they have no area and do nothing.", condition);
   }
@@ -121,7 +125,7 @@ function formulate(model: Formulation, problem: AcousticProblem): Outputs {
     if (impedance !== undefined) onSides("impedance", form`${rate(p)} / ${passive(model, condition, impedance)}`);
     if (absorbing) {
       model.measure("sides", condition, "absorbing");
-      absorbers.push(model.subdomain.resolve(condition.on as Selector));
+      absorbers.push(model.subdomain.ownSides(condition.on as Selector));
     }
     if (incident !== undefined) {
       const wave = model.shaped(incident, "incident");
@@ -146,7 +150,8 @@ export const acoustics: Physics<AcousticProblem> = {
   derived: [],
   conditionKeys: () => CONDITIONS,
   space: () => ({ fields: { p: {} } }),
-  hasRates: () => true,
+  hasRates: ({ frequency }) => frequency === undefined,
+  inertial: true,
   formulate,
 };
 

@@ -92,6 +92,7 @@ export const elasticity: Physics<ElasticityProblem> = {
     return { fields: { u: { components: problem.mesh.dimension } } };
   },
   hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+  inertial: true,
   formulate,
 };
 

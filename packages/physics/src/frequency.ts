@@ -43,7 +43,7 @@ export function checkLoss(
   const given = model.quantity(value);
   const { complex, unknown } = inspect(mesh, given, model.space);
   if (!complex || unknown) return;
-  sampleCells(mesh, given, material.on, (parts) => {
+  sampleCells(mesh, given, model.subdomain.clip(material.on), (parts) => {
     if (sign * parts[1] < -1e-9 * Math.abs(parts[0]))
       model.warnings.add(
         `This ${name} feeds the field. With exp(iωt), a loss has a ${sign > 0 ? "positive" : "negative"} imaginary part.`,

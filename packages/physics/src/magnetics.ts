@@ -1,6 +1,7 @@
 // Magnetic fields by the vector potential: curl(H) = J + the given current, where B = curl(A) and J = -σ ∂A/∂t.
 
 import type { Located, Problem, Solution, Stepped } from "@ritzfem/analysis";
+import { Model } from "@ritzfem/analysis";
 import type { Outputs, Physics } from "@ritzfem/analysis/internal";
 import { anywhere, type Formulation, fail, rounded, solveWith, sumOf, sumOver } from "@ritzfem/analysis/internal";
 import { integrate, interpolate } from "@ritzfem/assembly";
@@ -36,7 +37,7 @@ export interface MagneticProblem extends Problem, Stepped<MagneticCondition> {
 const MOST_DISTORTION = 0.05;
 
 /** Unless told otherwise, a run in time starts from the steady field of the magnets, which are not switched on with it. */
-function initialOf(problem: MagneticProblem): Problem["initial"] {
+function initialOf(problem: MagneticProblem & { readonly on?: Selector }): Problem["initial"] {
   const {
     mesh,
     order,
@@ -47,6 +48,7 @@ function initialOf(problem: MagneticProblem): Problem["initial"] {
     solver,
     conditions = [],
     initial,
+    on,
   } = problem;
   const hasMagnets = materials.some(({ remanence }) => remanence !== undefined);
   if (!problem.analysis?.time || !hasMagnets || initial?.A !== undefined || mesh.dimension !== 2) return initial;
@@ -55,9 +57,10 @@ function initialOf(problem: MagneticProblem): Problem["initial"] {
   );
   const floats = grounded.length === 0 && !constraints.some(({ zeroMean, equation }) => zeroMean ?? equation);
   const ties = floats ? [...constraints, { zeroMean: "A" }] : constraints;
-  const steady = { mesh, order, quadrature, parameters, materials, solver, constraints: ties, conditions: grounded };
+  const steady = { on, order, quadrature, materials, solver, constraints: ties, conditions: grounded };
   // The run in time gives the same warnings.
-  const { field } = solveMagnetics({ ...steady, onWarning: () => {} });
+  const alone = { mesh, parameters, physics: { magnetics: steady }, onWarning: (): void => {} };
+  const { field } = new Model(alone, { registry: { magnetics } }).solve();
   return { ...initial, A: field };
 }
 

@@ -14,7 +14,7 @@ export function warnOfLoadAtEachNode(
   advice: string,
 ): void {
   const { space, problem } = model;
-  const { on } = condition;
+  const { on } = model.subdomain.located(condition);
   if (on === undefined || space.mesh.whole || model.supports.complex) return;
   const { cells, sides, edges } = space.mesh.region(on);
   const count = space.nodesOn(on).length;

@@ -1,11 +1,15 @@
 import type { Equations } from "../equations/equations.ts";
+import { hasMixedOrders } from "../time/mixed-orders.ts";
 
 export function warnOfIgnored(equations: Equations): void {
   const { problem, residual, supports, warnings, complex } = equations;
   const { analysis = {}, initialRate, solver = {} } = problem;
   const { time, modes, loadSteps } = analysis;
+  const orders = Object.keys(initialRate ?? {}).map(
+    (name) => residual.orders[residual.space.fields.indexOf(residual.space.field(name))],
+  );
   if (initialRate && !time) warnings.add('"initialRate" has no effect without an analysis in time.', initialRate);
-  else if (initialRate && Math.max(...residual.orders) < 2)
+  else if (initialRate && (hasMixedOrders(equations) ? Math.min(...orders) : Math.max(...residual.orders)) < 2)
     warnings.add('"initialRate" has no effect: only equations of second order in time take one.', initialRate);
   if (loadSteps !== undefined && (time || (complex && loadSteps > 1)))
     warnings.add(`"loadSteps" has no effect ${time ? "in time" : "on a complex problem"}.`, analysis);

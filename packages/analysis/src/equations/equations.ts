@@ -43,6 +43,8 @@ export interface EquationParts {
   readonly traits: Traits;
   /** The fields of the kind that has the `storage`. */
   readonly storing: readonly string[];
+  /** The fields of each kind of physics. */
+  readonly kinds: readonly (readonly string[])[];
   /** Whether it reads fields of other systems that change from one increment to the next. */
   readonly follows: boolean;
 }
@@ -63,12 +65,14 @@ export class Equations {
   readonly multipliers: Int32Array | undefined;
   /** `Traits.storage`, and the DOFs whose rates are not in it. */
   readonly storage: { readonly residual: Residual; readonly others: readonly number[] } | undefined;
+  /** The DOFs of each kind of physics, if there are several. */
+  readonly kinds: readonly (readonly number[])[];
   readonly solves: LinearSolves;
   readonly jacobians: Jacobians;
   /** What gradients share. */
   adjoint: (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix }) | undefined;
 
-  constructor({ problem, residual, supports, inequalities, warnings, traits, storing, follows }: EquationParts) {
+  constructor({ problem, residual, supports, inequalities, warnings, traits, storing, kinds, follows }: EquationParts) {
     const { space } = residual;
     const { constraints } = supports;
     const dofsOf = (field: string): Int32Array => space.dofs(undefined, { field });
@@ -87,6 +91,7 @@ export class Equations {
       residual: new Residual(space, traits.storage),
       others: space.fields.flatMap(({ name }) => (storing.includes(name) ? [] : [...dofsOf(name)])),
     };
+    this.kinds = kinds.length > 1 ? kinds.map((fields) => fields.flatMap((name) => [...dofsOf(name)])) : [];
     this.solves = new LinearSolves(problem.solver ?? {}, {
       constraints,
       shared: this.shared,
@@ -105,11 +110,14 @@ export class Equations {
     return this.shared?.count ?? this.size;
   }
 
-  /** The largest size of any DOF's value. */
-  largest(values: Float64Array): number {
+  /** The largest size of any DOF's value, or of those of some. */
+  largest(values: Float64Array, dofs?: readonly number[]): number {
     const owned = this.shared?.owned;
     let most = 0;
-    for (let dof = 0; dof < values.length; dof++) if (owned?.[dof] !== 0) most = Math.max(most, Math.abs(values[dof]));
+    for (let at = 0; at < (dofs ?? values).length; at++) {
+      const dof = dofs ? dofs[at] : at;
+      if (owned?.[dof] !== 0) most = Math.max(most, Math.abs(values[dof]));
+    }
     return largestOver(this.residual.space.mesh, most);
   }
 

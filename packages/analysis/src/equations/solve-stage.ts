@@ -2,11 +2,11 @@
 
 import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
 import type { Linearization } from "@ritzfem/solvers/internal";
-import { iterateNewton } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import type { Equations } from "./equations.ts";
 import type { Linearized } from "./jacobians.ts";
+import { iterateByKind } from "./newton-by-kind.ts";
 import type { Stage } from "./stage.ts";
 import { stateAt } from "./stage.ts";
 
@@ -143,7 +143,8 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   // A checkpoint could not make again a Jacobian that was taken with the earlier fields of another system.
   const ready = transient && current !== undefined && !equations.follows;
   try {
-    const { x, corrections } = iterateNewton(
+    const { x, corrections } = iterateByKind(
+      equations,
       { ready, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
       guess,
       { ...defaults, ...problem.analysis?.newton, onIteration },

@@ -5,8 +5,10 @@ import { asFunction } from "@ritzfem/assembly/internal";
 import { Field, Space } from "@ritzfem/dof";
 import { describePoint, elementOn } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
+import { parseForm } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
 import { fail, within } from "../places.ts";
 import type { Limit } from "./substitution.ts";
 
@@ -90,13 +92,15 @@ export function contactPressure(
   obstacles: readonly Obstacle[],
   state?: { readonly values: Float64Array; readonly touches: readonly Touch[]; readonly multipliers: Float64Array },
 ): Field {
-  const linear = new Space(space.mesh, { order: 1, ordering: "natural" });
+  const [{ name, test, support }] = space.fields;
+  const cells = support && new Region({ cells: space.mesh.cells().filter((cell) => support[cell]) });
+  const linear = new Space(space.mesh, { fields: { u: { order: 1, on: cells } }, ordering: "natural" });
   const pressure = new Field(linear);
   if (!state) return pressure;
   const on = obstacles.map((obstacle) => obstacle.on);
-  const area = asForm(obstacles[0].area, { u: new Field(space, state.values) });
+  const area = asForm(obstacles[0].area, { u: new Field(space, state.values, name) });
   const areas = assembleVector(linear, form`v * ${area} * ds(${on})`);
-  const weights = assembleVector(space, form`v[0] * ${area} * ds(${on})`).map(Math.abs);
+  const weights = assembleVector(space, form`${parseForm(test)}[0] * ${area} * ds(${on})`).map(Math.abs);
   // The vertices of a quadratic triangle have no weight, and then share alike.
   const least = 1e-9 * weights.reduce((a, b) => Math.max(a, b));
   const areaOf = (node: number): number => least + weights[space.fields[0].firstDof[node]];

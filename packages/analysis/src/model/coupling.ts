@@ -49,7 +49,9 @@ function sharedFor(member: Member, members: readonly Member[], shared: Omit<Coup
     const given = shared[key] ?? {};
     const mine = Object.entries(given).filter(([name]) => isOwn(name, given));
     const entries = [...mine, ...Object.entries(problem[key] ?? {})];
-    return (mine.length > 0 ? Object.fromEntries(entries) : problem[key]) as Record<string, T> | undefined;
+    const place = placeOf(given);
+    const joined = place ? placed(Object.fromEntries(entries), place) : Object.fromEntries(entries);
+    return (mine.length > 0 ? joined : problem[key]) as Record<string, T> | undefined;
   };
   const constraints = (shared.constraints ?? []).filter((tie) => {
     const field = tie.field ?? tie.zeroMean ?? tie.equation?.[0]?.field;
@@ -144,8 +146,11 @@ export function stepsOf(problem: Coupled): readonly CoupledStep[] | undefined {
 export interface Group {
   readonly members: readonly Member[];
   readonly reads: readonly Group[];
-  /** Every name that they use. */
-  readonly uses: ReadonlySet<string>;
+}
+
+/** Whether some names include an unknown of a member, or something that it derives. */
+export function readsAny(names: ReadonlySet<string>, member: Member): boolean {
+  return [...unknownsOf(member), ...derivedOf(member)].some((name) => names.has(name));
 }
 
 /** Those of a group in an order in which each is built after the kinds whose derived fields it uses. */
@@ -170,15 +175,13 @@ function buildOrder(members: readonly Member[], usesOf: (member: Member) => Read
  * `more` gives a member's options in the steps.
  */
 export function groupsOf(members: readonly Member[], more: (member: Member) => unknown, together: boolean): Group[] {
-  if (members.length === 1) return [{ members, reads: [], uses: new Set() }];
+  if (members.length === 1) return [{ members, reads: [] }];
   const uses = new Map(members.map((member) => [member, namesUsedBy([member.problem, more(member)], member.problem)]));
   const usesOf = (member: Member): Set<string> => uses.get(member) as Set<string>;
   const reached = (from: Member): Set<Member> => {
     const found = new Set([from]);
     for (const member of found)
-      for (const other of members)
-        if (together || [...unknownsOf(other), ...derivedOf(other)].some((name) => usesOf(member).has(name)))
-          found.add(other);
+      for (const other of members) if (together || readsAny(usesOf(member), other)) found.add(other);
     return found;
   };
   const groups: Group[] = [];
@@ -189,7 +192,6 @@ export function groupsOf(members: readonly Member[], more: (member: Member) => u
     groups.push({
       members: buildOrder(mutual, usesOf),
       reads: groups.filter((group) => reached(member).has(group.members[0])),
-      uses: new Set(mutual.flatMap((each) => [...usesOf(each)])),
     });
   }
   return groups;

@@ -87,7 +87,7 @@ export class Formulation {
     );
     for (const [field, given] of Object.entries(bounds))
       this.each([given], ["lower", "upper"], ["on", "component"], ({ lower, upper, on, component }) => {
-        const where = on ?? new Region({ cells: this.subdomain.cells() });
+        const where = this.subdomain.resolve(on ?? new Region({ cells: this.subdomain.cells() }));
         for (const [side, value] of [lower, upper].entries())
           if (value !== undefined)
             inequalities.bound({
@@ -321,19 +321,25 @@ export class Formulation {
     if (named.length === 0) this.fix(where, frame ? form`dot(${this.quantity(value)}, ${frame})` : value, { field });
     for (const [axis, each] of named) {
       const component = "xyz".indexOf(axis);
-      if (frame) this.supports.fixAlong(where, form`${frame}[${component}]`, this.given(each), this.named(field));
+      if (frame)
+        this.supports.fixAlong(
+          this.subdomain.located(where),
+          form`${frame}[${component}]`,
+          this.given(each),
+          this.named(field),
+        );
       else this.fix(where, each, { field, component });
     }
   }
 
   load({ on, at }: Located, value: Quantity, name: string, field?: string): void {
-    const where = at !== undefined ? { at } : (on ?? fail(`${name} needs "at" or "on".`));
+    const where = at !== undefined ? { at } : this.subdomain.resolve(on ?? fail(`${name} needs "at" or "on".`));
     this.supports.load(where, this.given(value), { field: this.named(field) }, this.current);
   }
 
   /** Ties the fields that a constraint names, or else this kind's own. */
   tie(given: ProblemConstraint): void {
-    this.supports.tie(given, this.role.fields);
+    this.supports.tie(this.subdomain.confine(given), this.role.fields);
   }
 
   /** The field that is meant where none is named. */

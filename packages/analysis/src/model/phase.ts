@@ -104,10 +104,10 @@ export class PhaseRun {
   }
 
   /** Builds a system's equations and its first state, from which those after it start. */
-  private prepare({ system, tasks, quasiStatic }: Assignment): void {
+  private prepare({ system, tasks, quasiStatic, reads }: Assignment): void {
     const { setting, phase, procedure, systems } = this;
     const { done, standings, warnings, tracked, increments, requests } = setting;
-    const beside = systems.filter((each) => system.group.reads.includes(each.system.group));
+    const beside = systems.filter((each) => reads.includes(each.system));
     const upstream: Quantities = Object.assign(
       {},
       namesOf(done, done.length > 0 ? parametersOf(done) : {}),
@@ -144,7 +144,7 @@ export class PhaseRun {
     if ("perturb" in procedure) return;
     this.schedule ??= procedure.schedule(phase.analysis, equations, tracked);
     const integrator = procedure.integrator(equations, start, this.schedule);
-    const isRead = phase.assignments.some((other) => other.system.group.reads.includes(system.group));
+    const isRead = phase.assignments.some((other) => other.reads.includes(system));
     const timeline = isRead ? new Timeline(equations.residual) : undefined;
     timeline?.show([integrator.first], [0]);
     notes.scheme = integrator.notes;

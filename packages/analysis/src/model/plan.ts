@@ -2,18 +2,22 @@
 
 import { requireKnownKeys } from "@ritzfem/base";
 import { fail, within } from "../places.ts";
-import { ANALYSIS_KEYS, askedIn, procedureOf } from "../procedures/index.ts";
+import { ANALYSIS_KEYS } from "../procedures/index.ts";
 import type { Analysis, Settings } from "../settings.ts";
 import type { NamedRequest } from "../solution/report.ts";
-import { conditionsFor, merged } from "./coupling.ts";
+import { conditionsFor } from "./coupling.ts";
+import type { Duty, Request } from "./duties.ts";
+import { asks, dutiesOf, isInTime, isPerturbation, isStepped } from "./duties.ts";
 import type { AnyProblem, CoupledStep, Member, Step } from "./problem.ts";
-import { remembers } from "./problem.ts";
+import { namesUsedBy } from "./problem.ts";
 import type { System, Task } from "./system.ts";
 
 export interface Assignment {
   readonly system: System;
   readonly tasks: readonly Task[];
   readonly quasiStatic: boolean;
+  /** The systems whose fields it uses in this step. */
+  readonly reads: readonly System[];
 }
 
 export interface Phase {
@@ -46,9 +50,6 @@ export interface Situation {
   /** A kind's options in this step. */
   problemOf(member: Member): AnyProblem;
 }
-
-const asks = (analysis: Analysis | undefined): boolean => askedIn(analysis).length > 0;
-const isPerturbation = (analysis: Analysis | undefined): boolean => "perturb" in procedureOf(analysis);
 
 export function stepLoadsOf(member: Member, members: readonly Member[], step: CoupledStep = {}): StepLoads {
   const own = step.physics?.[member.kind];
@@ -106,7 +107,40 @@ function clockOf({ time, loadSteps = 1 }: Analysis): string {
   return JSON.stringify(time ? [time.end, time.step, time.tolerance, time.frames] : loadSteps);
 }
 
-/** The phases, in order: first what is steady and waits for nothing that changes, then what advances, then what looks at the end of that. */
+/** First comes what is steady, then what is in time, then what is steady at the end of that, and last what looks at it all. */
+function rankOf(duty: Duty): number {
+  if (isPerturbation(duty.analysis)) return 3;
+  if (isInTime(duty)) return 1;
+  return duty.reads.some(isInTime) ? 2 : 0;
+}
+
+/** The systems that advance side by side, in the order in which they run. */
+function sideBySide(duties: readonly Duty[]): Duty[][] {
+  const phases: Duty[][] = [];
+  // Load steps come late, since only the last phase is reported increment by increment.
+  const isLate = (duty: Duty): boolean => !isInTime(duty) && [duty, ...duty.reads].some(isStepped);
+  for (const duty of duties.toSorted((a, b) => rankOf(a) - rankOf(b) || Number(isLate(a)) - Number(isLate(b)))) {
+    const [latest] = phases.at(-1) ?? [];
+    const follows = latest !== undefined && rankOf(latest) === rankOf(duty);
+    if (isInTime(duty) && duty.reads.some((each) => rankOf(each) > 1))
+      within(duty.analysis, () =>
+        fail("A kind of physics in time cannot read one that is solved only at the end of that time."),
+      );
+    if (follows && isPerturbation(duty.analysis))
+      within(duty.analysis, () =>
+        fail('Several kinds of physics could have modes. Put "modes" in the "analysis" of one of them.'),
+      );
+    const agrees = follows && clockOf(latest.analysis) === clockOf(duty.analysis);
+    if (follows && isInTime(duty) && !agrees)
+      within(duty.analysis, () =>
+        fail('Kinds of physics in time must have the same "end", "step", "tolerance" and "frames".'),
+      );
+    if (agrees && (isInTime(duty) || isStepped(duty))) phases[phases.length - 1].push(duty);
+    else phases.push([duty]);
+  }
+  return phases;
+}
+
 export function planOf(situation: Situation): Plan {
   const { systems, step, coupled, last, problemOf } = situation;
   const members = systems.flatMap(({ group }) => group.members);
@@ -114,85 +148,41 @@ export function planOf(situation: Situation): Plan {
   const requests = requestsOf(situation, members);
   const report = Object.fromEntries(requests.map(({ name, request }) => [name, request]));
   const own = Object.fromEntries(members.map((member) => [member.kind, stepLoadsOf(member, members, step)]));
-  const perturbs = members.some((member) => isPerturbation(analysisOf(member, situation).analysis));
-  const early: Phase[] = [];
-  const later: Phase[] = [];
-  const resting: System[] = [];
+  const requestOf = (member: Member): Request => {
+    const problem = problemOf(member);
+    const uses = members.length > 1 ? namesUsedBy([problem, own[member.kind]], problem) : new Set<string>();
+    return { member, problem, uses, ...analysisOf(member, situation) };
+  };
+  const duties = dutiesOf(systems, requestOf, step !== undefined);
+  const perturbs = duties.some(({ analysis }) => isPerturbation(analysis));
+  const resting = perturbs && last ? duties.filter(({ analysis }) => !isPerturbation(analysis)) : [];
+  for (const { member } of resting.flatMap((duty) => duty.requests)) {
+    const { conditions, terms } = own[member.kind];
+    if (conditions.length + terms.length > 0 || asks(step?.physics?.[member.kind]?.analysis))
+      fail(
+        `A step of modes leaves the state as it is, so it cannot change ${member.kind}. Do that in a step before it.`,
+      );
+  }
+  for (const duty of step ? duties : []) if (!asks(duty.analysis)) duty.analysis = { ...duty.analysis, loadSteps: 1 };
 
-  for (const system of systems) {
-    const { group } = system;
-    const asked = group.members.map((member) => analysisOf(member, situation));
-    const given = merged(
-      asked.map((each) => each.analysis),
-      "analysis",
-    ) as Analysis;
-    const isOwn = asked.some((each) => each.isOwn);
-    const isRead = systems.some((other) => other.group.reads.includes(group));
-    if (isRead && isOwn && isPerturbation(given))
-      within(given, () => fail("Another kind of physics reads this one, so it cannot be analysed for modes."));
-    const steadily = { newton: given.newton };
-    let analysis: Analysis = isRead && isPerturbation(given) ? steadily : given;
-    const changes = group.members.some(({ kind }) => own[kind].conditions.length + own[kind].terms.length > 0);
-    if (perturbs && last && !isPerturbation(analysis)) {
-      if (changes)
-        fail(
-          "A step of modes leaves the state as it is, so it cannot change the conditions of a kind that the modes depend on.",
-        );
-      resting.push(system);
-      continue;
-    }
-    const waitsFor = later.findLast(({ assignments }) =>
-      assignments.some((each) => group.reads.includes(each.system.group)),
-    );
-    const inherits = waitsFor !== undefined && !asks(analysis);
-    if (inherits)
-      analysis = {
-        ...waitsFor.analysis,
-        ...steadily,
-        ...(waitsFor.analysis.time && { time: { ...waitsFor.analysis.time, scheme: undefined } }),
-      };
-
-    const hasRates = group.members.map(
-      (member) => !inherits && (members.length === 1 || member.physics.hasRates(problemOf(member))),
-    );
-    const hasMemory =
-      ["previous()", "dt()"].some((call) => group.uses.has(call)) ||
-      group.members.some((member) => remembers(member, problemOf(member)));
-    const quasiStatic = analysis.time !== undefined && !hasRates.includes(true) && !hasMemory;
-    if (quasiStatic && !waitsFor && !group.uses.has("t") && isRead) analysis = steadily;
-    if (step && !asks(analysis)) analysis = { ...analysis, loadSteps: 1 };
-
-    const tasks = group.members.map((member, at): Task => {
-      const problem = problemOf(member);
+  const assignmentOf = ({ system, requests: kinds, analysis, dynamic, quasiStatic, reads }: Duty): Assignment => {
+    const tasks = kinds.map(({ member, problem }, at): Task => {
       const added = [...(isPerturbation(analysis) && last ? [last[member.kind]] : []), own[member.kind]];
       const more = step && {
         conditions: [...(problem.conditions ?? []), ...added.flatMap(({ conditions }) => conditions)],
         terms: [...(problem.terms ?? []), ...added.flatMap(({ terms }) => terms)],
       };
-      const dynamic = procedureOf(analysis).dynamic && (isPerturbation(analysis) || hasRates[at]);
-      return { problem: { ...problem, ...more, analysis, report }, dynamic, passing: own[member.kind].terms };
+      return {
+        problem: { ...problem, ...more, analysis, report },
+        dynamic: dynamic[at],
+        passing: own[member.kind].terms,
+      };
     });
-    const assignment = { system, tasks, quasiStatic };
-    const advances = !isPerturbation(analysis) && (analysis.time !== undefined || (analysis.loadSteps ?? 1) > 1);
-    const latest = later.at(-1);
-    const beside =
-      advances && latest && !isPerturbation(latest.analysis) && clockOf(latest.analysis) === clockOf(analysis);
-    if (beside) latest.assignments.push(assignment);
-    else if (analysis.time && later.some((phase) => phase.analysis.time))
-      within(analysis, () =>
-        fail('Kinds of physics in time must have the same "end", "step", "tolerance" and "frames".'),
-      );
-    else
-      (advances || waitsFor || isPerturbation(analysis) ? later : early).push({ analysis, assignments: [assignment] });
-  }
-  const looking = later.filter(({ analysis }) => isPerturbation(analysis));
-  if (looking.length > 1)
-    fail('Several kinds of physics could have modes. Put "modes" in the "analysis" of one of them.');
-  return {
-    phases: [...early, ...later.filter((phase) => !looking.includes(phase)), ...looking],
-    resting,
-    perturbs,
-    requests,
-    own,
+    return { system, tasks, quasiStatic, reads: reads.map((each) => each.system) };
   };
+  const phases = sideBySide(duties.filter((duty) => !resting.includes(duty))).map((beside) => ({
+    analysis: beside[0].analysis,
+    assignments: beside.map(assignmentOf),
+  }));
+  return { phases, resting: resting.map(({ system }) => system), perturbs, requests, own };
 }

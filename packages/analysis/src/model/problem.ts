@@ -94,6 +94,8 @@ export interface Physics<P extends Problem = Problem> {
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
   /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
   hasRates(problem: P): boolean;
+  /** Whether its equations in time are of second order. */
+  readonly inertial?: boolean;
   /** The problem of a step as it is to be taken, with the defaults of this kind. */
   prepare?(problem: P, step: { readonly first: boolean; readonly warnings: Warnings }): P;
   formulate(model: Formulation, problem: P): Outputs;

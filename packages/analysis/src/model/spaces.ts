@@ -116,11 +116,11 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
   if (hidden) fail(`"${hidden}" is a field of one kind of physics and a test function of another. Rename the field.`);
   const wanted = members.map((member) => member.physics.space(member.problem));
   // Contact and multigrid look to the first field for a motion.
-  const isVector = (own: Record<string, FieldOptions>): number =>
-    Number(Object.values(own)[0]?.components !== undefined);
+  const precedence = (own: Record<string, FieldOptions>): number =>
+    Object.values(own)[0]?.components === undefined ? 0 : "u" in own ? 2 : 1;
   const options = {
     ...Object.assign({}, ...wanted),
-    fields: Object.assign({}, ...fields.toSorted((a, b) => isVector(b) - isVector(a))),
+    fields: Object.assign({}, ...fields.toSorted((a, b) => precedence(b) - precedence(a))),
   };
   const quadrature = [...new Set(members.flatMap((member) => member.problem.quadrature ?? []))];
   const solver = merged(

@@ -279,11 +279,27 @@ export class System {
         all.map((each) => each.solver),
         "solver",
       ),
-      initialRate: standing ? undefined : all.find((each) => each.initialRate)?.initialRate,
+      initialRate: standing
+        ? undefined
+        : merged(
+            all.map((each) => each.initialRate),
+            "initialRate",
+          ),
     };
     const residual = new ModelResidual(space, sumOf(formsOf(terms, standing, ramps)), elements, history);
     const storing = formulations.find((each) => each.traits.storage)?.role.fields ?? [];
-    const equations = new Equations({ problem, residual, supports, inequalities, warnings, traits, storing, follows });
+    const kinds = seats.map(({ fields }) => fields);
+    const equations = new Equations({
+      problem,
+      residual,
+      supports,
+      inequalities,
+      warnings,
+      traits,
+      storing,
+      kinds,
+      follows,
+    });
     equations.solves.seconds.assemble = (performance.now() - started) / 1000;
     equations.jacobians.inherit(this.spares);
     this.spares = [];

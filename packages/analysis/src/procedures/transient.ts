@@ -5,7 +5,8 @@ import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
 import { fail } from "../places.ts";
 import { SCHEMES, type TimeSettings } from "../settings.ts";
 import { LoadHistory } from "../time/load-history.ts";
-import { firstState, isExplicit, SCHEME_TABLE, type Scheme, STORING_EULER } from "../time/schemes.ts";
+import { hasMixedOrders, requireSmooth } from "../time/mixed-orders.ts";
+import { firstState, isExplicit, MIXED_NEWMARK, SCHEME_TABLE, type Scheme, STORING_EULER } from "../time/schemes.ts";
 import { algebraicDofs, type TimeState } from "../time/stages.ts";
 import { errorOf, historyErrorOf, RINGING_STEPS, rings, stableStep, swingOfReactions } from "../time/step-checks.ts";
 import { rounded } from "../warnings.ts";
@@ -19,6 +20,8 @@ const MOST_STEPS = 1e7;
 /** How often the stability limit is found anew, where it can change. */
 const STABILITY_INTERVAL = 100;
 const ALGEBRAIC_WEIGHT = 1e-6;
+/** A kind of physics that is below this fraction of another may be only its rounding. */
+const SMALLEST_KIND = 1e-9;
 /** A solution that starts below this is at rest, and waits for its loads. */
 const AT_REST = 1e-100;
 
@@ -26,18 +29,24 @@ const AT_REST = 1e-100;
  * The largest value in a step, which its error is relative to. Multipliers are forces, and do not count. Another field with no
  * rate, such as a pressure, counts only enough to keep the rounding in a fluid at rest from shortening the steps.
  */
-function sizeOf(equations: Equations, { values }: TimeState): number {
+function sizeOf(equations: Equations, { values }: TimeState, dofs?: readonly number[]): number {
   const counted = values.slice();
   for (const dof of algebraicDofs(equations)) counted[dof] *= ALGEBRAIC_WEIGHT;
   for (const dof of equations.multipliers ?? []) counted[dof] = 0;
-  return equations.largest(counted);
+  return equations.largest(counted, dofs);
 }
 
 function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiStatic: boolean): Scheme {
   const { residual, multipliers, storage } = equations;
   const order = Math.max(...residual.orders);
-  // The scheme of a coupled model is for the systems that have rates.
+  if (quasiStatic && asked !== undefined)
+    equations.warnings.add(
+      `The scheme ${asked} has no effect on a kind of physics that is steady at each time.`,
+      equations.problem.analysis,
+    );
   if (quasiStatic) return SCHEME_TABLE.bdf2;
+  if (hasMixedOrders(equations)) requireSmooth(equations);
+  if (hasMixedOrders(equations) && (asked ?? "newmark") === "newmark") return MIXED_NEWMARK;
   const name = requireChoice("scheme", asked ?? (order === 2 ? "newmark" : "bdf2"), SCHEMES);
   const scheme = SCHEME_TABLE[name];
   if (scheme.order !== Math.max(1, order))
@@ -87,6 +96,8 @@ class Transient implements Integrator<TimeState> {
   readonly notes = {
     /** The largest value so far. */
     scale: 0,
+    /** The same for each of several kinds of physics, whose units differ. */
+    scales: [] as number[],
     /** Whether the run began at rest, and its loads have not yet come on. */
     waiting: false,
     taken: 0,
@@ -121,6 +132,20 @@ class Transient implements Integrator<TimeState> {
     equations.jacobians.clear();
     this.first = firstState(equations, scheme, settled, this.longest);
     this.notes.scale = sizeOf(equations, this.first);
+    this.notes.scales = this.scalesWith(this.first);
+  }
+
+  private scalesWith(state: TimeState): number[] {
+    const { equations, notes } = this;
+    return equations.kinds.map((dofs, at) => Math.max(notes.scales[at] ?? 0, sizeOf(equations, state, dofs)));
+  }
+
+  /** The error of a step. That of each of several kinds is magnified by how much smaller than `size` the kind is. */
+  private errorIn(next: TimeState, past: readonly TimeState[], size: number): number {
+    const { equations } = this;
+    if (equations.kinds.length === 0) return errorOf(equations, next, past);
+    const scales = this.scalesWith(next).map((scale) => Math.max(scale, SMALLEST_KIND * size));
+    return Math.max(...equations.kinds.map((dofs, at) => (errorOf(equations, next, past, dofs) * size) / scales[at]));
   }
 
   private get scheme(): Scheme {
@@ -154,7 +179,7 @@ class Transient implements Integrator<TimeState> {
       throw new SolveError("no-convergence", failureAt("The solution grows without bound.", attempt.from));
     if (notes.taken === 0) notes.waiting = size < AT_REST;
     if (!tolerance || past.length <= accuracy) return undefined;
-    const error = this.waits(attempt) ? 0 : errorOf(equations, next, past.slice(0, accuracy + 1));
+    const error = this.waits(attempt) ? 0 : this.errorIn(next, past.slice(0, accuracy + 1), size);
     const excess = error / (tolerance * size) || 0;
     const ofHistory = next.advanced ? historyErrorOf(equations, next, past) : { error: 0, size: 0 };
     const historyExcess = ofHistory.error / (tolerance * ofHistory.size) || 0;
@@ -164,6 +189,7 @@ class Transient implements Integrator<TimeState> {
   accept(next: TimeState, attempt: Attempt): void {
     const { notes } = this;
     notes.scale = Math.max(notes.scale, sizeOf(this.equations, next));
+    notes.scales = this.scalesWith(next);
     notes.waiting = this.waits(attempt);
     notes.taken++;
   }

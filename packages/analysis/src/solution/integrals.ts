@@ -17,12 +17,20 @@ export function summed(mesh: Mesh, value: Value): Value {
   return refilled(value);
 }
 
-/** The kind whose fields an expression uses first, or else the one in view. */
-function kindOf({ parts, context }: Evaluated, expression: Quantity): Context {
+/** The kinds whose fields an expression uses, or else the one in view. */
+function kindsOf({ parts, context }: Evaluated, expression: Quantity): Context[] {
   const used = parts.length > 1 ? freeNames(expression, parametersOf(parts)) : new Set<string>();
   const uses = ({ fields, derived = {} }: Context): boolean =>
     [...fields, ...Object.keys(derived)].some((name) => used.has(name));
-  return parts.map((part) => part.context).find(uses) ?? context;
+  const kinds = parts.map((part) => part.context).filter(uses);
+  return kinds.length > 0 ? kinds : [context];
+}
+
+/** The depth of the first of those kinds that has one, and the cells of the first that is limited to some. */
+function kindOf(solution: Evaluated, expression: Quantity): Pick<Context, "weight" | "subdomain"> {
+  const kinds = kindsOf(solution, expression);
+  const { subdomain } = kinds.find((kind) => kind.subdomain.region) ?? kinds[0];
+  return { weight: kinds.find((kind) => kind.weight)?.weight, subdomain };
 }
 
 /** Over a selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
@@ -47,8 +55,8 @@ export function integralOf(solution: Evaluated, confined: boolean, expression: Q
     if (owned) return form`${integrand} * dx(${new Region({ cells: mesh.cells(on).filter((cell) => owned[cell]) })})`;
     return on === undefined ? form`${integrand} * dx` : form`${integrand} * dx(${on})`;
   }
-  if (subdomain.region && (confined || subdomain.sides(given).length === mesh.sides(given).length))
-    return form`${integrand} * ds(${subdomain.ownSides(given)})`;
+  if (subdomain.region)
+    return form`${integrand} * ds(${confined ? subdomain.ownSides(given) : subdomain.facing(given)})`;
   const divided = owned && mesh.has("sides", given);
   return form`${integrand} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[side >> 3]) }) : given})`;
 }

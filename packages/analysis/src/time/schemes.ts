@@ -3,6 +3,7 @@ import { solveStage } from "../equations/solve-stage.ts";
 import type { SCHEMES, TimeSettings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
+import { dampedNewmark, hasMixedOrders, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
 import { centralDifference, newmark } from "./newmark.ts";
 import { CLASSICAL, EULER, rungeKutta, storingRungeKutta } from "./runge-kutta.ts";
 import { settled } from "./settle.ts";
@@ -29,6 +30,9 @@ export const STORING_EULER: Scheme = {
   explicit: { reach: 2, lumped: false },
   advance: (equations, [last], h) => storingRungeKutta(equations, last, h, EULER),
 };
+
+/** Newmark's scheme where some fields are of lower order. */
+export const MIXED_NEWMARK: Scheme = { atEnd: true, order: 2, accuracy: 2, advance: newmark, damped: dampedNewmark };
 
 export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
   "backward-euler": {
@@ -75,9 +79,10 @@ export function firstState(equations: Equations, scheme: Scheme, start: SystemSt
   const { advanced } = start;
   const values = withPrescribed(equations, start.values.slice(), 0);
   const first = { values, time: 0, advanced, found: equations.inequalities?.found() };
-  if (scheme.order === 1) return first;
+  if (scheme.order === 1) return withSteadyKinds(equations, first, h);
   const startRates = start.rates?.slice() ?? new Float64Array(equations.size);
   const rates = withRates(equations, startRates, prescribedRates(equations, 0, gapFor(1, h))[0]);
+  if (hasMixedOrders(equations)) return mixedStart(equations, { ...first, rates }, h);
   const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false, advanced);
   if (equations.multipliers)
     return { ...settled(equations, { values, rates, accelerations: stage.targets }, h, advanced), time: 0, advanced };

@@ -66,9 +66,16 @@ export function residualForces(equations: Equations, state: State): () => Float6
   });
 }
 
+/** The DOFs of the fields whose highest derivative in time is of some order. */
+export function dofsOfOrder({ residual: { space, orders } }: Equations, order: number): number[] {
+  return space.fields.flatMap(({ name }, at) =>
+    orders[at] === order ? [...space.dofs(undefined, { field: name })] : [],
+  );
+}
+
 /** The DOFs of the fields that have no rate, such as a pressure. */
-export function algebraicDofs({ residual: { space, orders } }: Equations): number[] {
-  return space.fields.flatMap(({ name }, at) => (orders[at] === 0 ? [...space.dofs(undefined, { field: name })] : []));
+export function algebraicDofs(equations: Equations): number[] {
+  return dofsOfOrder(equations, 0);
 }
 
 /** The stage whose unknown is the values at the end of the step. */

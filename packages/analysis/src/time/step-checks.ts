@@ -6,7 +6,7 @@ import { stateAt } from "../equations/stage.ts";
 import { atRestIn } from "../state.ts";
 import { combination, noise } from "../vectors.ts";
 import type { Scheme } from "./schemes.ts";
-import { algebraicDofs, explicitStage, type TimeState } from "./stages.ts";
+import { algebraicDofs, dofsOfOrder, explicitStage, type TimeState } from "./stages.ts";
 
 const POWER_STEPS = 60;
 /** The power method comes at the largest eigenvalue from below. */
@@ -42,7 +42,12 @@ export function stableStep(equations: Equations, scheme: Scheme, state: TimeStat
 }
 
 /** How far a step is from the polynomial through the steps before it, in the fields that have a rate. That bounds its error. */
-export function errorOf(equations: Equations, next: TimeState, past: readonly TimeState[]): number {
+export function errorOf(
+  equations: Equations,
+  next: TimeState,
+  past: readonly TimeState[],
+  dofs?: readonly number[],
+): number {
   const shares = past.map((own) =>
     past.reduce(
       (product, other) => (other === own ? product : (product * (next.time - other.time)) / (own.time - other.time)),
@@ -52,7 +57,7 @@ export function errorOf(equations: Equations, next: TimeState, past: readonly Ti
   const terms = past.map(({ values }, at) => [shares[at], values] as const);
   const gap = combination(equations.size, [-1, next.values], ...terms);
   for (const dof of algebraicDofs(equations)) gap[dof] = 0;
-  return equations.largest(gap) / past.length;
+  return equations.largest(gap, dofs) / past.length;
 }
 
 /**
@@ -117,7 +122,8 @@ export function rings(equations: Equations, past: readonly TimeState[]): boolean
   });
   const swings = swingsOf(slopes);
   for (const dof of equations.constraints.dofs) swings[dof] = 0;
-  for (const dof of algebraicDofs(equations)) for (const vector of [swings, ...slopes]) vector[dof] = 0;
+  for (const dof of [...algebraicDofs(equations), ...dofsOfOrder(equations, 2)])
+    for (const vector of [swings, ...slopes]) vector[dof] = 0;
   const fastest = Math.max(...slopes.map((slope) => equations.largest(slope)));
   const solverNoise = (1e-7 * equations.largest(past[0].values)) / (past[0].time - past[1].time);
   return equations.largest(swings) > 1e-3 * fastest + solverNoise;

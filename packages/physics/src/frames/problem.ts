@@ -118,5 +118,6 @@ export function memberPhysics<P extends MemberProblem>(
     keys: MEMBER_KEYS,
     conditionKeys: () => conditionKeys,
     hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+    inertial: true,
   };
 }

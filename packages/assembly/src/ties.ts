@@ -46,7 +46,8 @@ export function periodicEquations(
       .map((first, axis) =>
         nodes.reduce((low, node) => Math.min(low, space.nodes.coordinates[node * axes + axis]), first),
       );
-  const [near, far] = [cornerOf(sources), cornerOf(targets)];
+  const near = cornerOf(sources);
+  const far = cornerOf(targets);
   const turned = (point: readonly number[], by: Turn): number[] =>
     placed([point[0], point[1] ?? 0, point[2] ?? 0], rotation(by)).slice(0, axes);
   // Vectors turn with the boundary.

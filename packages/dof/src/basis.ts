@@ -147,7 +147,8 @@ function evaluator(shapes: readonly Shape[], width: number, dimension: number): 
     gradients?.fill(0, 0, shapes.length * width * dimension);
     for (const [node, { terms }] of shapes.entries()) {
       for (const [direction, factors] of terms) {
-        let [product, slopes] = [1, [0, 0, 0]];
+        let product = 1;
+        let slopes = [0, 0, 0];
         for (const factor of factors) {
           const value = affineAt(factor, point);
           slopes = slopes.map((slope, axis) => slope * value + product * factor[axis]);
@@ -213,7 +214,8 @@ export function basisOf(family: Family, shape: CellShape, order: number, serendi
   const key = `${isLagrange ? order : family} ${shape}`;
   const known = bases.get(key);
   if (known) return known;
-  const [shapes, width] = [shapesOf(family, shape, order), mapping ? dimension : 1];
+  const shapes = shapesOf(family, shape, order);
+  const width = mapping ? dimension : 1;
   return completed(shape, {
     key,
     degree: family === "mini" ? dimension + 1 : order,

@@ -18,7 +18,8 @@ export interface Mapping {
 
 function referenceShapes(basis: Basis, reference: ArrayLike<number>): [Float64Array, Float64Array] {
   const count = basis.nodeCount * basis.width;
-  const [values, gradients] = [new Float64Array(count), new Float64Array(count * basis.dimension)];
+  const values = new Float64Array(count);
+  const gradients = new Float64Array(count * basis.dimension);
   basis.evaluate(reference, values, gradients);
   return [values, gradients];
 }
@@ -70,10 +71,8 @@ export function shapesAt(
   const [own, slopes] = referenceShapes(basis, reference);
   const { inverse, tangents, scale, position } = mapping;
   const size = inverse.length;
-  const [values, gradients] = [
-    Array.from(own),
-    Array.from(own, (_, k) => pushForward(mapping, slopes.subarray(k * size, (k + 1) * size))),
-  ];
+  const values = Array.from(own);
+  const gradients = Array.from(own, (_, k) => pushForward(mapping, slopes.subarray(k * size, (k + 1) * size)));
   if (!basis.mapping) return { values, gradients };
   const rows =
     basis.mapping === "covariant" ? inverse : tangents.map((tangent) => tangent.map((value) => value / scale));

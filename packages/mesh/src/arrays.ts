@@ -67,10 +67,8 @@ export function boundsOf({ coordinates, coordinateDimension: axes, blocks }: Geo
   max: number[];
 } {
   const used = usedNodes(blocks, coordinates.length / axes);
-  const [min, max]: number[][] = [
-    Array(axes).fill(Number.POSITIVE_INFINITY),
-    Array(axes).fill(Number.NEGATIVE_INFINITY),
-  ];
+  const min = Array<number>(axes).fill(Number.POSITIVE_INFINITY);
+  const max = Array<number>(axes).fill(Number.NEGATIVE_INFINITY);
   for (let node = 0; node < used.length; node++) {
     for (let axis = 0; axis < axes && used[node]; axis++) {
       min[axis] = Math.min(min[axis], coordinates[node * axes + axis]);

@@ -58,7 +58,8 @@ export function scaling(by: number | readonly number[], center?: readonly number
 }
 
 export function reflection(normal: readonly number[], center?: readonly number[]): Placement {
-  const [unit, linear] = [direction("normal", normal), mat4.identity(blank())];
+  const unit = direction("normal", normal);
+  const linear = mat4.identity(blank());
   for (let at = 0; at < 9; at++) linear[at + Math.floor(at / 3)] -= 2 * unit[at % 3] * unit[Math.floor(at / 3)];
   return about(center, linear);
 }

@@ -23,7 +23,8 @@ function gauss(degree: number, alpha = 0): Point[] {
     let x = k === 0 ? guess : (guess + roots[k - 1]) / 2;
     let slope = 0;
     for (let step = 0; step < 30; step++) {
-      let [before, value] = [1, (alpha + (alpha + 2) * x) / 2];
+      let before = 1;
+      let value = (alpha + (alpha + 2) * x) / 2;
       for (let j = 2; j <= n; j++) {
         const s = 2 * j + alpha;
         const next = (s - 1) * (s * (s - 2) * x + alpha * alpha) * value - 2 * (j + alpha - 1) * (j - 1) * s * before;
@@ -62,7 +63,8 @@ function triangle(degree: number): Point[] {
   if (degree === 2) return orbit(2, 1 / 6, 1 / 6);
   if (degree < 3 || degree > 5) return extend(gauss(degree), degree, true);
   if (degree < 5) {
-    const [spread, excess] = [Math.sqrt(38 - 44 * Math.sqrt(0.4)), Math.sqrt(213125 - 53320 * Math.sqrt(10))];
+    const spread = Math.sqrt(38 - 44 * Math.sqrt(0.4));
+    const excess = Math.sqrt(213125 - 53320 * Math.sqrt(10));
     return [1, -1].flatMap((sign) => orbit(2, (8 - Math.sqrt(10) + sign * spread) / 18, (620 + sign * excess) / 7440));
   }
   const root = Math.sqrt(15); // Radon's seven points
@@ -72,7 +74,8 @@ function triangle(degree: number): Point[] {
 function tetrahedron(degree: number): Point[] {
   if (degree === 2) return orbit(3, (5 - Math.sqrt(5)) / 20, 1 / 24);
   if (degree < 4 || degree > 5) return extend(extend(gauss(degree), degree, true), degree, true);
-  const [a, b] = [0.04550370412564965, 0.45449629587435036]; // the fourteen points of degree 5
+  const a = 0.04550370412564965;
+  const b = 0.45449629587435036; // the fourteen points of degree 5
   const nearEdges = [1, 2, 3, 4, 5, 6].map(
     (bits): Point => [[1, 2, 4].map((bit) => (bits & bit ? a : b)), 0.007091003462846911],
   );

@@ -79,9 +79,11 @@ export function matchSides(
         }
         const sameWay = records[3 * other + 1] === a && records[3 * other + 2] === b;
         if (!sameWay && (records[3 * other + 1] !== b || records[3 * other + 2] !== a)) continue;
-        if (sameWay) folded ??= [records[3 * other] >> 3, records[3 * at] >> 3];
+        const first = records[3 * other];
+        const second = records[3 * at];
+        if (sameWay) folded ??= [cellOfSide(first), cellOfSide(second)];
         shared[at] = shared[other] = 1;
-        onNeighbours?.(records[3 * other] >> 3, records[3 * at] >> 3, records[3 * other], records[3 * at]);
+        onNeighbours?.(cellOfSide(first), cellOfSide(second), first, second);
         break;
       }
     }

@@ -1,7 +1,16 @@
 // Meshes of an interval, a rectangle and a box. Nodes run along x first. The sides are named xmin … zmax.
+
 import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import { type CellShape, type Mesh, Region } from "@ritzfem/mesh";
-import { type Census, cellTypeOf, digitLists, referenceCell, sortedSet, trustedMesh } from "@ritzfem/mesh/internal";
+import {
+  type Census,
+  cellTypeOf,
+  digitLists,
+  referenceCell,
+  sideOf,
+  sortedSet,
+  trustedMesh,
+} from "@ritzfem/mesh/internal";
 
 const CELL_LIMIT = 100_000_000;
 
@@ -120,7 +129,7 @@ export function meshOfBricks(
     name: `${"xyz"[wall >> 1]}${wall & 1 ? "max" : "min"}`,
     ofBrick: filling.flatMap((corners, cell) =>
       sides.flatMap((side, local) =>
-        side.every((vertex) => ((corners[vertex] >> (wall >> 1)) & 1) === (wall & 1)) ? [8 * cell + local] : [],
+        side.every((vertex) => ((corners[vertex] >> (wall >> 1)) & 1) === (wall & 1)) ? [sideOf(cell, local)] : [],
       ),
     ),
     sides: [] as number[],

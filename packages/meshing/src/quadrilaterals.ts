@@ -28,10 +28,12 @@ function joined(mesh: Mesh, cells: readonly number[]): { nodes: number[]; skew: 
   const [a, b] = cells.map((cell) => mesh.cellNodes(cell));
   const from = (own: number[], other: number[]): number[] => {
     const tip = own.findIndex((node) => !other.includes(node));
-    const [before, after] = [(tip + 2) % 3, (tip + 1) % 3];
+    const before = (tip + 2) % 3;
+    const after = (tip + 1) % 3;
     return [own[before], own[tip], own[3 + before], own[3 + tip], own[3 + after]];
   };
-  const [p, q] = [from(a, b), from(b, a)];
+  const p = from(a, b);
+  const q = from(b, a);
   const nodes = [p[0], p[1], q[0], q[1], p[2], p[3], q[2], q[3], p[4]];
   const points = nodes.slice(0, 4).map((node) => positionOf(mesh, node));
   const sides = points.map((point, at) => point.map((value, axis) => points[(at + 1) % 4][axis] - value));

@@ -69,7 +69,8 @@ export function colorByField(
   const [low, high] = range;
   // The length of a vector is taken for each pixel, unless its range is too narrow for single precision.
   const lengths = component === "magnitude" && components > 1 && components <= 3 && high - low > 1e-3 * Math.abs(high);
-  const [origin, unit] = [lengths ? 0 : low, high - low];
+  const origin = lengths ? 0 : low;
+  const unit = high - low;
   const part = component === "magnitude" ? component : componentNames(components)[component];
   return {
     kind: "field",

@@ -64,7 +64,11 @@ export interface Extremes {
 }
 
 export function extremesOf(scalars: Float64Array, rows: Int32Array): Extremes {
-  let [min, max, lowest, highest, missing] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, -1, -1, 0];
+  let min = Number.POSITIVE_INFINITY;
+  let max = Number.NEGATIVE_INFINITY;
+  let lowest = -1;
+  let highest = -1;
+  let missing = 0;
   for (let at = 0; at < rows.length; at++) {
     const value = scalars[rows[at]];
     if (!Number.isFinite(value)) {

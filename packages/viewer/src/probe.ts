@@ -68,7 +68,8 @@ export function hitOfRow({ body: { mesh, shown } }: Picture, row: number, inCell
 /** Where points are drawn, in the frame. */
 export function drawnAt(picture: Picture, hits: readonly Hit[]): number[][] {
   const samples = samplesAt(picture.body.mesh, hits);
-  const [positions, offsets] = [positionsOf(samples, picture), offsetsOf(samples, picture)];
+  const positions = positionsOf(samples, picture);
+  const offsets = offsetsOf(samples, picture);
   return hits.map((_, at) =>
     [0, 1, 2].map((axis) => positions[3 * at + axis] + picture.amplitude * offsets[3 * at + axis]),
   );

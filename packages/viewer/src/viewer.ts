@@ -290,7 +290,8 @@ export class Viewer {
   private probe(place: readonly number[] | undefined, extend: boolean): void {
     if (!this.shown) return;
     const { picture } = this.shown;
-    const [last, hit] = [this.probed, place && this.hitAt(place)];
+    const last = this.probed;
+    const hit = place && this.hitAt(place);
     this.probed = hit;
     if (extend && last && hit) {
       this.probed = undefined;
@@ -363,7 +364,8 @@ export class Viewer {
     this.root.style.cssText = `--paper: ${paper}; --ink: ${ink}; color-scheme: ${this.isDark() ? "dark" : "light"}`;
     this.canvas.hidden = !this.shown || !this.stage;
     if (!this.shown) return;
-    const [layout, sight] = [this.arrange(), this.sight(this.shown)];
+    const layout = this.arrange();
+    const sight = this.sight(this.shown);
     this.stage?.update(sight.picture, sight.settings, sight.theme, sight.colors);
     this.stage?.render(this.camera, layout.scene.width, layout.scene.height, pixelRatio);
     this.overlay.draw(

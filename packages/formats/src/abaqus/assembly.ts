@@ -62,7 +62,8 @@ export function assemble(cards: readonly Card[]): Assembly {
   const parts = new Map<string, { part: Part; instances: string[] }>();
   const shifts = new Map<string, Shifts>();
   const moves = new Map<string | undefined, readonly Placement[]>();
-  const [instances, others]: [string[], Assembly["others"][number][]] = [[], []];
+  const instances: string[] = [];
+  const others: Assembly["others"][number][] = [];
   const place = (name: string, sources: readonly Part[], placements: readonly Placement[]): void => {
     const own = { node: roundPast(whole.nodes.keys()), element: roundPast(whole.elements.keys()) };
     for (const source of sources) copyInto(whole, source, name, own, placements);

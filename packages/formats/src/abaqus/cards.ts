@@ -105,7 +105,8 @@ const continues = (line = ""): boolean => /^\s*([a-z][\w ]*=|(generate|unsorted|
 /** The cards of a file and of all that it includes. */
 export function* readCards(first: Uint8Array, name: string): Fetching<Card[]> {
   const cards: Card[] = [];
-  let [includes, length] = [0, 0];
+  let includes = 0;
+  let length = 0;
   function* read(bytes: Uint8Array, file: string, path: string, depth: number): Fetching<void> {
     length += bytes.length;
     if (length > LONGEST_TEXT)

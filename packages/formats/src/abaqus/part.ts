@@ -91,7 +91,9 @@ export class Part {
     const kind = card.choice("SYSTEM") ?? "R";
     for (const row of card.rows) {
       const fields = row.fields();
-      let [x, y, z] = [row.number(fields[1], 0), row.number(fields[2], 0), row.number(fields[3], 0)];
+      let x = row.number(fields[1], 0);
+      let y = row.number(fields[2], 0);
+      let z = row.number(fields[3], 0);
       if (kind === "S") [x, z] = [x * Math.cos(z * DEGREE), x * Math.sin(z * DEGREE)];
       if (kind !== "R") [x, y] = [x * Math.cos(y * DEGREE), x * Math.sin(y * DEGREE)];
       const [origin, a, b, c] = this.system ?? [];
@@ -119,7 +121,8 @@ export class Part {
         throw row.error(
           `An element of the type ${kind} has ${order.length} nodes, but element ${fields[0]} lists ${fields.length - 1}.`,
         );
-      const [label, nodes] = [row.label(fields[0]), order.slice()];
+      const label = row.label(fields[0]);
+      const nodes = order.slice();
       for (let k = 0; k < order.length; k++) {
         const field = fields[k + 1];
         nodes[order[k]] =
@@ -148,7 +151,9 @@ export class Part {
         }
         continue;
       }
-      const [from, to, step] = [row.label(fields[0]), row.label(fields[1]), row.label(fields[2] || "1") || 1];
+      const from = row.label(fields[0]);
+      const to = row.label(fields[1]);
+      const step = row.label(fields[2] || "1") || 1;
       if (to < from) throw row.error(`The range from ${from} to ${to} runs backwards.`);
       const last = to - ((to - from) % step) + shift;
       if (!this.defines(kind, last) && !set.mentions.has(last)) set.mentions.set(last, { row, endsRange: true });
@@ -162,7 +167,8 @@ export class Part {
   }
 
   private readSurface(card: Card): void {
-    const [name, type = "ELEMENT"] = [card.required("NAME"), card.choice("TYPE")];
+    const name = card.required("NAME");
+    const type = card.choice("TYPE") ?? "ELEMENT";
     if (card.parameters.has("COMBINE") || card.parameters.has("CROP"))
       throw card.error("A surface that is combined or cropped cannot be read.");
     if (type === "NODE") this.nodeSurfaces.open(name);

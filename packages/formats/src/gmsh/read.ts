@@ -130,7 +130,8 @@ class Reader {
     for (let left = count; left > 0; left--) {
       builder.addNode(scanner.int(), scanner.double(), scanner.double(), scanner.double());
       if (!parametric) continue;
-      const [dimension] = [scanner.int(), scanner.int()];
+      const dimension = scanner.int();
+      scanner.int();
       for (let k = dimension % 3; k > 0; k--) scanner.double();
     }
   }
@@ -143,12 +144,10 @@ class Reader {
     scanner.size();
     scanner.size();
     for (let at = 0; at < blocks; at++) {
-      const [dimension, tag, kind, count] = [
-        scanner.int(),
-        scanner.int(),
-        scanner.int(),
-        scanner.count(scanner.size(), what, 2),
-      ];
+      const dimension = scanner.int();
+      const tag = scanner.int();
+      const kind = scanner.int();
+      const count = scanner.count(scanner.size(), what, 2);
       block(dimension, tag, kind, count);
       left -= count;
     }

@@ -1,7 +1,9 @@
 // Reads the words and numbers of a Gmsh file, as text or as binary, straight from its bytes.
 import { InputError, Words } from "@ritzfem/base";
 
-const [SPACE, DOLLAR, ZERO] = [32, 36, 48];
+const SPACE = 32;
+const DOLLAR = 36;
+const ZERO = 48;
 
 export class Scanner extends Words {
   /** Whether numbers are binary from here on. */

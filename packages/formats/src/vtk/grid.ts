@@ -36,7 +36,8 @@ export function joinGrids(pieces: readonly Grid[]): Grid {
   if (pieces.length === 1) return pieces[0];
   const earlier = new Map<string, number>();
   const kept: number[] = [];
-  let [firstPoint, firstEntry] = [0, 0];
+  let firstPoint = 0;
+  let firstEntry = 0;
   const shifted = pieces.map(({ points, connectivity, ends }) => {
     const keys = Array.from({ length: points.length / 3 }, (_, at) => points.subarray(3 * at, 3 * at + 3).join());
     const places = keys.map((key, at) => earlier.get(key) ?? kept.push(firstPoint + at) - 1);

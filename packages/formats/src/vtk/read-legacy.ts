@@ -122,7 +122,8 @@ class Reader extends Words {
   }
 
   private cells(type?: number): void {
-    const [count, size] = [this.count(), this.count()];
+    const count = this.count();
+    const size = this.count();
     if (this.version >= 5 && this.accept("offsets")) {
       const ends = this.array(count, this.word()).subarray(1);
       if (!this.accept("connectivity")) throw this.error("Expected CONNECTIVITY after OFFSETS.");
@@ -176,10 +177,13 @@ class Reader extends Words {
 
   private attribute(key: string): boolean {
     const colours = this.binary ? "unsigned_char" : "float";
-    if (key === "point_data" || key === "cell_data")
-      [this.target, this.rows] = [key === "cell_data" ? "cell" : "point", this.count()];
-    else if (key === "scalars") {
-      const [name, type, components] = [this.name(), this.word(), this.atLineEnd() ? 1 : this.count()];
+    if (key === "point_data" || key === "cell_data") {
+      this.target = key === "cell_data" ? "cell" : "point";
+      this.rows = this.count();
+    } else if (key === "scalars") {
+      const name = this.name();
+      const type = this.word();
+      const components = this.atLineEnd() ? 1 : this.count();
       if (this.accept("lookup_table")) this.word();
       this.keep(name, components, type);
     } else if (own(WIDTHS, key)) this.keep(this.name(), WIDTHS[key], this.word());
@@ -189,7 +193,9 @@ class Reader extends Words {
     else if (key === "field") {
       for (let left = this.word() ? this.count() : 0; left > 0; left--) {
         if (this.accept("null_array")) continue;
-        const [name, components, rows] = [this.name(), this.count(), this.count()];
+        const name = this.name();
+        const components = this.count();
+        const rows = this.count();
         this.keep(name, components, this.word(), rows);
       }
     } else return false;
@@ -210,7 +216,8 @@ class Reader extends Words {
     const { origin, spacing } = this.frame;
     if (this.points.length === 0) {
       this.points = new Float64Array(3 * total).map((_, at) => {
-        const [axis, step] = [at % 3, place(Math.floor(at / 3), at % 3)];
+        const axis = at % 3;
+        const step = place(Math.floor(at / 3), at % 3);
         return this.axes[axis] ? this.axes[axis][step] : origin[axis] + step * spacing[axis];
       });
     }

@@ -59,7 +59,8 @@ function piecesOf({ root, type, arrays }: VtkFile): Grid[] {
   const fieldData = dataIn(grid.all("FieldData"), arrays);
   const pieces = grid.all("Piece").filter((piece) => piece.count("NumberOfCells") > 0);
   return pieces.map((piece) => {
-    const [pointCount, cellCount] = [piece.count("NumberOfPoints"), piece.count("NumberOfCells")];
+    const pointCount = piece.count("NumberOfPoints");
+    const cellCount = piece.count("NumberOfCells");
     const cells = piece.one("Cells");
     const list = (name: string, count: number): Float64Array => {
       const array = cells.all("DataArray").find((each) => each.get("Name")?.toLowerCase() === name);

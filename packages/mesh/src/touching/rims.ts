@@ -2,7 +2,7 @@
 
 import { nodalBasis } from "../basis.ts";
 import { blockOf, dot, nodesOfCell } from "../geometry.ts";
-import { cellOfSide } from "../members.ts";
+import { cellOfSide, sideOf } from "../members.ts";
 import type { Mesh } from "../mesh.ts";
 import { referenceCell } from "../reference.ts";
 import { Boxes } from "./boxes.ts";
@@ -48,7 +48,7 @@ function bankAt(mesh: Mesh, cell: number, point: readonly number[], ownSize: num
     nodes.length === 3 && mesh.dimension === 1 ? [0, 1].map((k) => new Facet(mesh, [nodes[k], nodes[2]])) : [whole];
   if (pieces.every((piece) => piece.distanceTo(point) > tolerance)) return undefined;
   const side = sides
-    .map((_, local) => 8 * cell + local)
+    .map((_, local) => sideOf(cell, local))
     .find((each) => new Facet(mesh, mesh.sideVertices(each)).distanceTo(point) <= tolerance);
   return { cell, side, vertices: side === undefined ? whole.vertices : mesh.sideVertices(side) };
 }

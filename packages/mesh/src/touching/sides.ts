@@ -155,7 +155,7 @@ function followOneSurface(mesh: Mesh, { banks }: Touch): boolean {
     mesh.sideNodes(side as number).some((node) => {
       const other = banks[1 - k];
       const search = new CellSearch(mesh, other.cell, positionOf(mesh, node));
-      return search.distanceToSide((other.side as number) & 7) <= CURVED_CLOSE * search.size;
+      return search.distanceToSide(localSide(other.side as number)) <= CURVED_CLOSE * search.size;
     }),
   );
 }

@@ -1,6 +1,8 @@
 // The sides of the boundary, found many times faster than by matching all sides. Each cell toggles a hash of each of its
 // sides at the vertices of that side. The two copies of an interior side cancel, which leaves the boundary's vertices.
+
 import { nodalBasis } from "../basis.ts";
+import { sideOf } from "../members.ts";
 import type { Mesh } from "../mesh.ts";
 import { type CellShape, referenceCell } from "../reference.ts";
 import { VertexSets } from "../vertex-sets.ts";
@@ -89,7 +91,7 @@ export function skinOf(mesh: Mesh): Int32Array {
         if (marked < corners.length || known.select(nodes, first, corners) < dimension) continue;
         const twin = known.get();
         if (twin >= 0) found[twin] = -1;
-        else known.claim(found.push(8 * (firstCell + first / width) + local) - 1);
+        else known.claim(found.push(sideOf(firstCell + first / width, local)) - 1);
       }
     }
   });

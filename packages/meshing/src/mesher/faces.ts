@@ -17,14 +17,16 @@ function cyclesOf(network: Network): number[][] {
   const leaving: number[][] = points.map(() => []);
   for (let side = 0; side < 2 * chords.length; side++) leaving[tailOf(network, side)].push(side);
   const angleOf = (side: number): number => {
-    const [a, b] = [points[tailOf(network, side)], points[tailOf(network, side ^ 1)]];
+    const a = points[tailOf(network, side)];
+    const b = points[tailOf(network, side ^ 1)];
     return Math.atan2(b[1] - a[1], b[0] - a[0]);
   };
   const next = new Int32Array(2 * chords.length);
   for (const sides of leaving)
     for (const [at, side] of sides.sort((a, b) => angleOf(a) - angleOf(b)).entries())
       next[side ^ 1] = sides.at(at - 1) as number;
-  const [cycles, seen]: [number[][], Uint8Array] = [[], new Uint8Array(next.length)];
+  const cycles: number[][] = [];
+  const seen: Uint8Array = new Uint8Array(next.length);
   for (let first = 0; first < next.length; first++) {
     if (!seen[first]) cycles.push([]);
     for (let side = first; !seen[side]; side = next[side]) seen[side] = Math.sign(cycles[cycles.length - 1].push(side));

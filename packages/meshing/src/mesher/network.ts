@@ -48,7 +48,8 @@ function boxOf({ at, straight }: Path): number[] {
 const sizeOf = (box: number[]): number => Math.hypot(box[2] - box[0], box[3] - box[1]);
 
 function linksOf(rings: readonly Path[][], close: number): { corners: Point[]; links: Link[] } {
-  const [corners, boxes]: [Point[], Map<string, number[]>] = [[], new Map()];
+  const corners: Point[] = [];
+  const boxes: Map<string, number[]> = new Map();
   const cornerAt = (point: Point): number => {
     const [x, y] = point.map((value) => Math.round(value / close));
     const near = [-1, 0, 1].flatMap((i) => [-1, 0, 1].flatMap((j) => boxes.get(`${x + i},${y + j}`) ?? []));
@@ -91,7 +92,8 @@ function linksOf(rings: readonly Path[][], close: number): { corners: Point[]; l
       const [from, start] = stops[at];
       if (start === end) continue;
       const part = partOf(path, from, to);
-      const [key, middle] = [[start, end].sort().join(), part.at(0.5)];
+      const key = [start, end].sort().join();
+      const middle = part.at(0.5);
       let link = links
         .get(key)
         ?.find((other) => distance(other.path.at(nearestOn(other.path, middle)), middle) <= 100 * close);
@@ -108,7 +110,8 @@ function linksOf(rings: readonly Path[][], close: number): { corners: Point[]; l
 
 /** Cuts that are evenly spaced, as the size and the bending measure it. */
 function cutsOf(path: Path, sizeAt: (point: Point) => number, close: number): number[] {
-  const [steps, totals] = [[0], [0]];
+  const steps = [0];
+  const totals = [0];
   const visit = (from: number, to: number, depth: number): void => {
     const [a, middle, b] = [from, (from + to) / 2, to].map(path.at);
     const length = distance(a, middle) + distance(middle, b);

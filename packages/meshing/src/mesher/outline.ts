@@ -64,9 +64,12 @@ function arc(center: Point, start: Point, end: Point, turn: number): Path["at"] 
 
 function arcOf(points: readonly Point[], given: Point | undefined): Path["at"] {
   if (points.length !== (given ? 2 : 3)) throw new InputError('An arc needs three points, or two and a "center".');
-  const [start, end] = [points[0], points[points.length - 1]];
+  const start = points[0];
+  const end = points[points.length - 1];
   const [a, b] = [points[1], end].map((point) => [point[0] - start[0], point[1] - start[1]]);
-  const [twice, aa, bb] = [2 * (a[0] * b[1] - a[1] * b[0]), a[0] ** 2 + a[1] ** 2, b[0] ** 2 + b[1] ** 2];
+  const twice = 2 * (a[0] * b[1] - a[1] * b[0]);
+  const aa = a[0] ** 2 + a[1] ** 2;
+  const bb = b[0] ** 2 + b[1] ** 2;
   if (!given && !(Math.abs(twice) > 1e-9 * Math.sqrt(aa * bb)))
     throw new InputError(`The three points of the arc from ${describe(start)} lie on a line.`);
   const center = given ?? [start[0] + (b[1] * aa - a[1] * bb) / twice, start[1] + (a[0] * bb - b[0] * aa) / twice];
@@ -118,15 +121,19 @@ export function ringOf(outline: Outline): Path[] {
 /** The parameter of the point of a path that is nearest to a point. */
 export function nearestOn({ at, straight }: Path, point: Point): number {
   const along = (t: number, step: number): number => {
-    const [a, here, b] = [at(Math.max(0, t - step)), at(t), at(Math.min(1, t + step))];
-    const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
+    const a = at(Math.max(0, t - step));
+    const here = at(t);
+    const b = at(Math.min(1, t + step));
+    const dx = b[0] - a[0];
+    const dy = b[1] - a[1];
     const move =
       ((Math.min(1, t + step) - Math.max(0, t - step)) * ((point[0] - here[0]) * dx + (point[1] - here[1]) * dy)) /
       (dx * dx + dy * dy);
     return Math.min(1, Math.max(0, t + (move || 0)));
   };
   if (straight) return along(0, 1);
-  let [best, least] = [0, Number.POSITIVE_INFINITY];
+  let best = 0;
+  let least = Number.POSITIVE_INFINITY;
   for (let t = 0; t <= 1; t += 1 / 64) if (distance(at(t), point) < least) [best, least] = [t, distance(at(t), point)];
   for (let tries = 0; tries < 8; tries++) {
     const next = along(best, 1e-5);
@@ -139,8 +146,11 @@ export function nearestOn({ at, straight }: Path, point: Point): number {
 /** The parameter between two others whose point lies `share` of the way, as chords measure it. */
 export function between({ at, straight }: Path, from: number, to: number, share = 0.5): number {
   if (straight) return from + share * (to - from);
-  const [a, b] = [at(from), at(to)];
-  let [low, high, t] = [from, to, from + share * (to - from)];
+  const a = at(from);
+  const b = at(to);
+  let low = from;
+  let high = to;
+  let t = from + share * (to - from);
   for (let tries = 0; tries < 30; tries++, t = (low + high) / 2) {
     const point = at(t);
     const excess = distance(a, point) / (distance(a, point) + distance(point, b)) - share;

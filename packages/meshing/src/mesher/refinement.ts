@@ -26,7 +26,8 @@ function wedgesOf({ points, chords, cornerCount }: Network): Map<Link, Wedge[]> 
   const wedges = new Map<Link, Wedge[]>();
   for (const [tip, own] of leaving.entries()) {
     for (const [a, b] of own.flatMap((one) => own.map((other) => [one, other]))) {
-      const [p, q] = [distance(points[tip], a.to), distance(points[tip], b.to)];
+      const p = distance(points[tip], a.to);
+      const q = distance(points[tip], b.to);
       if (a !== b && p * p + q * q - distance(a.to, b.to) ** 2 > p * q)
         wedges.set(a.link, [...(wedges.get(a.link) ?? []), { tip, other: b.link }]);
     }
@@ -85,9 +86,11 @@ export class Refinement {
     )
       return;
 
-    const [x, y] = [xs[a] + cx, ys[a] + cy];
+    const x = xs[a] + cx;
+    const y = ys[a] + cy;
     mesh.dig(triangle, x, y);
-    let [crowded, sound] = [-1, rim.length === mesh.cavity.length + 2];
+    let crowded = -1;
+    let sound = rim.length === mesh.cavity.length + 2;
     for (const side of rim) {
       const sees = mesh.sees(side, x, y);
       sound &&= sees;
@@ -103,7 +106,8 @@ export class Refinement {
   /** Whether a side subtends more than 120° at a point. */
   private crowds(side: number, x: number, y: number): boolean {
     const { xs, ys, tails } = this.mesh;
-    const [a, b] = [tails[side], tails[nextOf(side)]];
+    const a = tails[side];
+    const b = tails[nextOf(side)];
     const product = (xs[a] - x) * (xs[b] - x) + (ys[a] - y) * (ys[b] - y);
     return product < -0.5 * Math.hypot(xs[a] - x, ys[a] - y) * Math.hypot(xs[b] - x, ys[b] - y);
   }

@@ -29,7 +29,9 @@ export function smooth({ xs, ys, tails, twins, chords }: Triangulation): void {
     const vertex = step % xs.length;
     if (leaving[vertex] < 0) continue;
     ring.length = 0;
-    let [x, y, side] = [0, 0, leaving[vertex]];
+    let x = 0;
+    let y = 0;
+    let side = leaving[vertex];
     do {
       const neighbour = tails[nextOf(side)];
       ring.push(neighbour);

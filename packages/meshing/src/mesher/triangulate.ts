@@ -57,7 +57,8 @@ function regionsOfFaces(network: Network, owners: readonly number[]): [Face, num
 /** The middle node of a side: on the true curve, unless that would tangle a thin triangle. */
 function middleOf(mesh: Triangulation, network: Network, side: number): readonly number[] {
   const pointOf = (each: number): number[] => [mesh.xs[mesh.tails[each]], mesh.ys[mesh.tails[each]]];
-  const [a, b] = [pointOf(side), pointOf(nextOf(side))];
+  const a = pointOf(side);
+  const b = pointOf(nextOf(side));
   const mean = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
   const chord = network.chords[mesh.chords[side]];
   if (!chord || chord.link.path.straight) return mean;
@@ -82,7 +83,8 @@ function isSeenFrom({ twins, regions, tails, chords, xs, ys }: Triangulation, ne
 function toMesh(mesh: Triangulation, network: Network, names: readonly (string | undefined)[], order: number): Mesh {
   const { tails, twins, chords, xs, ys, regions } = mesh;
   const draft = new Draft();
-  const [nodeOf, middles] = [new Int32Array(xs.length).fill(-1), new Int32Array(order === 2 ? tails.length : 0)];
+  const nodeOf = new Int32Array(xs.length).fill(-1);
+  const middles = new Int32Array(order === 2 ? tails.length : 0);
   const curves = new Map<Link, Curve>();
   const nodes = new Int32Array(3 * order);
   for (let triangle = 0; triangle < regions.length; triangle++) {
@@ -127,7 +129,8 @@ export function triangulateChecked(options: TriangulateOptions, check: (census: 
   const regions = [...(outline ? [{ outline, holes, name }] : []), ...(options.regions ?? [])] as PlaneRegion[];
   if (regions.length === 0 || (!outline && (holes || name)))
     throw new InputError('This needs an "outline", or "regions" that have one each.');
-  const [rings, owners]: [Path[][], number[]] = [[], []];
+  const rings: Path[][] = [];
+  const owners: number[] = [];
   for (const [at, region] of regions.entries()) {
     requireKnownKeys(region, REGION_KEYS);
     for (const each of [region.outline, ...(region.holes ?? [])]) owners[rings.push(ringOf(each)) - 1] = at;

@@ -66,8 +66,10 @@ export class Triangulation {
     for (let side = open.pop(); side !== undefined; side = open.pop()) {
       const twin = twins[side];
       if (twin < 0 || chords[side] >= 0) continue;
-      const [back, far] = [previousOf(side), previousOf(twin)];
-      const [own, other] = [tails[back], tails[far]];
+      const back = previousOf(side);
+      const far = previousOf(twin);
+      const own = tails[back];
+      const other = tails[far];
       const convex = this.sees(nextOf(side), xs[other], ys[other]) && this.sees(back, xs[other], ys[other]);
       if (!convex || !this.encircles(Math.floor(side / 3), xs[other], ys[other])) continue;
       tails[side] = other;

@@ -31,7 +31,8 @@ export function partOfGrid(lattice: Lattice, part: number, count: number): MeshP
       (_, at) => strides[axis] * Math.floor(((first + at) * cuts[axis]) / counts[axis]),
     ),
   );
-  const [owners, inBrick] = [new Int32Array(mesh.cellCount), mesh.cellCount / (xs.length * ys.length * zs.length)];
+  const owners = new Int32Array(mesh.cellCount);
+  const inBrick = mesh.cellCount / (xs.length * ys.length * zs.length);
   let cell = 0;
   for (const z of zs)
     for (const y of ys) for (const x of xs) for (let k = 0; k < inBrick; k++) owners[cell++] = idle ? -1 : x + y + z;

@@ -74,16 +74,15 @@ export class Camera {
   fit({ layers, snapshot, plane }: Picture, amplitude: number): void {
     this.three.updateMatrixWorld();
     const m = this.three.matrixWorld.elements;
-    const [low, high] = [
-      [1 / 0, 1 / 0, 1 / 0],
-      [-1 / 0, -1 / 0, -1 / 0],
-    ];
+    const low = [1 / 0, 1 / 0, 1 / 0];
+    const high = [-1 / 0, -1 / 0, -1 / 0];
     const swings = snapshot.frequency === undefined ? [amplitude] : [amplitude, -amplitude];
     for (const { positions: p, offsets, clipped } of layers.values()) {
       for (let at = 0; at < p.length; at += 3) {
         if (clipped && plane && plane[0] * p[at] + plane[1] * p[at + 1] + plane[2] * p[at + 2] > plane[3]) continue;
         for (let k = 0; k < 3 * swings.length; k++) {
-          const [row, swing] = [k % 3, swings[(k / 3) | 0]];
+          const row = k % 3;
+          const swing = swings[(k / 3) | 0];
           let along = 0;
           for (let axis = 0; axis < 3; axis++) along += m[4 * row + axis] * (p[at + axis] + swing * offsets[at + axis]);
           if (along < low[row]) low[row] = along;

@@ -41,7 +41,8 @@ function ribbons({ positions, offsets, values }: Layer, points: Int32Array, vect
   for (const [at, end] of ["A", "B"].entries()) {
     const take = (array: Float32Array, width: number): Float32Array =>
       gather(array, width, points, at % stride, stride);
-    const [rest, along] = [take(positions, 3), vectors && take(vectors, 3)];
+    const rest = take(positions, 3);
+    const along = vectors && take(vectors, 3);
     const places = along ? rest.map((value, k) => value + (at - 0.5) * along[k]) : rest;
     geometry.setAttribute(`rest${end}`, new InstancedBufferAttribute(places, 3));
     geometry.setAttribute(`offset${end}`, new InstancedBufferAttribute(take(offsets, 3), 3));

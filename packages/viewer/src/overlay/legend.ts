@@ -16,7 +16,8 @@ export function drawAxes({ x, y, height }: Box, matrix: Projection, count: numbe
   const flat = Math.abs(matrix[10]) > 0.999;
   const [left, top] = flat && matrix[0] > 0 ? [x + 26, y + height - 26] : [x + AXES_WIDTH / 2, y + height - 40];
   const arms = [..."xyz".slice(0, count)].flatMap((name, axis) => {
-    const [across, down] = [matrix[axis] / scale, matrix[4 + axis] / scale];
+    const across = matrix[axis] / scale;
+    const down = matrix[4 + axis] / scale;
     const length = Math.hypot(across, down);
     if (length < 0.15) return [];
     const color = ["#d1495b", "#3a9d5d", "#3b7dd8"][axis];
@@ -46,7 +47,8 @@ export function drawColorBar(
 ): SVGElement {
   const { range, extremes, constant } = coloring;
   const length = Math.max(40, Math.min(LONGEST_BAR, box.width - AXES_WIDTH - 44));
-  const [left, top] = [box.x + Math.max(AXES_WIDTH + 12, (box.width - length) / 2), box.y + 32];
+  const left = box.x + Math.max(AXES_WIDTH + 12, (box.width - length) / 2);
+  const top = box.y + 32;
   const stops = colors.flatMap((color, at) =>
     at % 5 === 0 ? [svg("stop", { offset: at / (colors.length - 1), "stop-color": color })] : [],
   );
@@ -91,7 +93,8 @@ export function layOutKey(
 ): { height: number; draw(box: Box): SVGElement } {
   const room = width - AXES_WIDTH - 16;
   const placed: { name: string; color: string; x: number; row: number }[] = [];
-  let [x, row] = [0, 0];
+  let x = 0;
+  let row = 0;
   for (const { name, color } of entries) {
     const label = fitText(name, Math.min(240, room - 20));
     const needed = widthOf(label) + 34;

@@ -26,7 +26,8 @@ export function drawMarks(scene: Box, all: readonly Mark[], theme: Theme): SVGEl
   const taken: Box[] = marks.map(({ x, y }) => ({ x: x - 6, y: y - 6, width: 12, height: 12 }));
   return marks.map(({ kind, x, y, behind, ...mark }) => {
     const lines = mark.lines.map((line) => fitText(line, scene.width - 20));
-    const [width, height] = [Math.max(...lines.map(widthOf)) + 10, lines.length * LINE_HEIGHT + 4];
+    const width = Math.max(...lines.map(widthOf)) + 10;
+    const height = lines.length * LINE_HEIGHT + 4;
     const lefts = x > scene.width / 2 ? [x + GAP, x - GAP - width] : [x - GAP - width, x + GAP];
     const tops = y > scene.height / 2 ? [y + GAP, y - GAP - height] : [y - GAP - height, y + GAP];
     const places = [...tops, y - height / 2].flatMap((top) =>

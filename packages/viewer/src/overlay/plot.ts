@@ -18,10 +18,13 @@ export function drawPlot(box: Box, { title, across, values, range }: Graph, them
     const place = { x: box.x + box.width / 2, y: box.y + box.height / 2, "text-anchor": "middle" };
     return svg("g", { class: "plot" }, svg("text", place, "The line meets no values."));
   }
-  const [min, max] = [Math.min(...finite, ...(range ?? [])), Math.max(...finite, ...(range ?? []))];
+  const min = Math.min(...finite, ...(range ?? []));
+  const max = Math.max(...finite, ...(range ?? []));
   const pad = max - min > 1e-9 * Math.abs(max) ? (max - min) / 20 : Math.abs(max) / 10 || 1;
-  const [low, high] = [min - pad, max + pad];
-  const [top, bottom] = [box.y + 26, box.y + box.height - 42];
+  const low = min - pad;
+  const high = max + pad;
+  const top = box.y + 26;
+  const bottom = box.y + box.height - 42;
   const levels = roundTicks([low, high], bottom - top, true);
   const left = box.x + 20 + Math.max(24, ...levels.map(({ label }) => widthOf(label)));
   const right = box.x + box.width - 28;
@@ -41,10 +44,8 @@ export function drawPlot(box: Box, { title, across, values, range }: Graph, them
     ];
   });
   const path = values.map((value, at) => {
-    const [x, y] = [
-      left + (at / (values.length - 1)) * (right - left),
-      bottom + ((value - low) / (high - low)) * (top - bottom),
-    ];
+    const x = left + (at / (values.length - 1)) * (right - left);
+    const y = bottom + ((value - low) / (high - low)) * (top - bottom);
     return Number.isFinite(value)
       ? `${Number.isFinite(values[at - 1]) ? "L" : "M"}${x.toFixed(2)} ${y.toFixed(2)}`
       : "";

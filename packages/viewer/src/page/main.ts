@@ -17,7 +17,8 @@ async function attempt(work: () => Promise<void> | void): Promise<void> {
 
 /** The server tells of each new version of its file. While that cannot be read, the last picture stays. */
 function follow(): void {
-  let [shown, latest] = [false, 0];
+  let shown = false;
+  let latest = 0;
   new EventSource("events").addEventListener("message", () =>
     attempt(async () => {
       const request = ++latest;

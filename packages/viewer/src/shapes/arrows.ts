@@ -24,7 +24,8 @@ export function spreadEvenly(mesh: Mesh, samples: Samples, spacing: number): Int
   const { min } = mesh.bounds();
   const best = new Map<number, { point: number; distance: number }>();
   for (let point = 0; point < samples.count; point++) {
-    let [box, distance] = [0, 0];
+    let box = 0;
+    let distance = 0;
     for (let axis = 0; axis < axes; axis++) {
       const along = (positions[point * axes + axis] - min[axis]) / spacing;
       box = box * 1024 + Math.floor(along);

@@ -140,7 +140,8 @@ export function streamlinesOf(body: Body, field: ViewField, spacing: number): Sh
     // Steps of the golden ratio spread the seeds over the cells, and those of its kin within a cell.
     const cell = cells[Math.floor(((0.5 + seed * 0.6180339887) % 1) * cells.length)];
     const { centre, vertices } = referenceCell(nodalBasis(blockOf(mesh, cell).type).shape);
-    const [corner, share] = [vertices[seed % vertices.length], 0.9 * ((seed * 0.7548776662) % 1)];
+    const corner = vertices[seed % vertices.length];
+    const share = 0.9 * ((seed * 0.7548776662) % 1);
     tracer.seed({ cell, reference: centre.map((value, axis) => value + share * (corner[axis] - value)) }, slowest);
   }
   return tracer.shape.finish();

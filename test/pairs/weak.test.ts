@@ -28,7 +28,9 @@ function meshOf(w) {
   if (isBrief(w.row)) return w.mesh([2, 2, 1]);
   if (w.kind === "refined") return w.mesh(model === "solid" ? [2, 2, 1] : [4, 3]);
   if (!isLowest(w.row)) return w.mesh([2, model === "solid" && w.row.tie !== "periodic" ? 1 : 2, 1]);
-  return w.mesh(model === "solid" ? (shape === "pyramid" ? [2, 2, 1] : [4, 3, 1]) : [6, 4]);
+  // A lumped mass needs as many bricks of pyramids as of other cells.
+  const few = shape === "pyramid" && w.row.analysis !== "central-difference";
+  return w.mesh(model === "solid" ? (few ? [2, 2, 1] : [4, 3, 1]) : [6, 4]);
 }
 
 /** The term with the rates of a field, if the analysis has any. */
@@ -49,9 +51,16 @@ const sharedFactors = {
   analysis: { ...STEADY, ...FIRST_MODE, ...FIRST_ORDER, ...SECOND_ORDER },
   quadrature: QUADRATURE,
   cubic: optional((w) => ({ energy: `inner(u, u)^2 / ${w.q(4, "K2")} * dx` })),
+  // The sum of its increments is u itself, if each is committed once.
+  history: optional((w) => ({
+    history: { sum: { components: w.row.family ? w.dimension : 1, update: "previous(sum) + u - previous(u)" } },
+    residual: "0.5 * inner(sum, v) * dx",
+  })),
   complex: optional(() => ({ residual: "0.7 * i * inner(u, v) * dx" })),
 };
 const SHARED_REFUSED = [
+  [{ history: "yes", complex: "yes" }, /complex problem|needs real coefficients/],
+  [{ history: "yes", analysis: ["crank-nicolson", "forward-euler", "rk4"] }, /History variables are updated once/],
   [{ complex: "yes", cubic: "yes" }, /A complex problem must be/],
   [{ complex: "yes", analysis: ["modes", ...IN_TIME] }, /needs real coefficients/],
 ];
@@ -178,7 +187,10 @@ describePairs({
     moved: row.analysis === "adaptive" || row.shape === "pyramid" ? 5e-3 : 1e-4,
     refined: 0.04,
   }),
-  gradient: { of: () => ({ integral: "abs(u)^2" }), unless: [{ bounds: "yes" }, { complex: "yes" }] },
+  gradient: {
+    of: () => ({ integral: "abs(u)^2" }),
+    unless: [{ bounds: "yes" }, { complex: "yes" }, { history: "yes" }],
+  },
 });
 
 const OPERATORS = {
@@ -226,5 +238,5 @@ describePairs({
     // The elements are of the lowest order, and there are only four bricks of pyramids, whose mass may be lumped.
     refined: row.shape !== "pyramid" ? 0.04 : EXPLICIT.includes(row.analysis) ? 0.12 : 0.08,
   }),
-  gradient: { of: () => ({ integral: "norm(u)^2" }), unless: { complex: "yes" } },
+  gradient: { of: () => ({ integral: "norm(u)^2" }), unless: [{ complex: "yes" }, { history: "yes" }] },
 });

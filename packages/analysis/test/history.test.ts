@@ -172,7 +172,7 @@ describe("a Maxwell bar", () => {
 });
 
 test.each([
-  [{ energy: "u^2 * dx", residual: undefined }, '"energy"'],
+  [{ energy: "a * u^2 * dx", residual: undefined }, '"energy"'],
   [{ residual: "(i * u + a - 1) * v * dx" }, "complex problem"],
   [{ parameters: { k: 1 }, report: { a: { integral: "u" }, b: { derivative: "a", by: "k" } } }, "no gradient"],
   [{ parameters: { a: 1 } }, 'cannot be called "a"'],

@@ -47,7 +47,8 @@ export const weak: Physics<WeakProblem> = {
     const names = Object.keys(fieldsOf(problem));
     if (residual === undefined && energy === undefined && terms.length === 0)
       fail('A weak problem needs a "residual" or an "energy".');
-    if (energy !== undefined && problem.history)
+    const inEnergy = namesUsedBy(energy, problem);
+    if (Object.keys(problem.history ?? {}).some((name) => inEnergy.has(name)))
       fail(
         'The variation of an "energy" would pass through the history variables. Give the "residual", in which diff gives a stress.',
       );

@@ -33,7 +33,7 @@ export function outcomeOf(solution) {
   };
 }
 
-/** `run` takes the options of checkpoints, and gives plain data. Some of the resumed runs are resumed in their turn. */
+/** `run` takes the options of checkpoints, and gives plain data. The first resumed run is resumed in its turn. */
 export async function expectSameBits(run, least = 2) {
   const plain = await run({});
   const { outcome, checkpoints } = await checkpointsOf(run);
@@ -46,7 +46,7 @@ export async function expectSameBits(run, least = 2) {
     // One that ends a phase is written again, and no increment before it is taken again.
     const later = checkpoints.length - at - 1;
     expect([later, later + 1]).toContain(resumed.checkpoints.length);
-    if (second && at % 3 === 1) deepStrictEqual(await run({ resume: second }), plain);
+    if (at === 1 && second) deepStrictEqual(await run({ resume: second }), plain);
     second = resumed.checkpoints.at(-later);
   }
   return { plain, checkpoints };

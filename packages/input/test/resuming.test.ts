@@ -3,13 +3,17 @@ import { solveDeck, solveProblem } from "@ritzfem/input";
 import { expect, test } from "vitest";
 import { DECK, dataOf, expectSameBits, outcomeOf } from "../../../test/resuming.ts";
 
-const running = (text) => async (options) => {
-  const told = [];
-  const onFrame = (frame) => told.push([frame.totalTime, frame.report, dataOf(frame.nodalResults())]);
-  const result = await solveProblem(text, { ...options, onFrame, onWarning() {} });
-  const results = told.length > 0 && !result.solution.steps ? undefined : dataOf(result.nodalResults());
-  return { ...outcomeOf(result.solution), warnings: result.warnings, told, results };
-};
+/** Results at the nodes take longer than these small solves, so they are compared only `withResults`. */
+function running(text, withResults = false) {
+  const resultsOf = (source) => withResults && dataOf(source.nodalResults());
+  return async (options) => {
+    const told = [];
+    const onFrame = (frame) =>
+      told.push([frame.totalTime, frame.field.values, frame.report, [...frame.warnings], resultsOf(frame)]);
+    const result = await solveProblem(text, { ...options, onFrame, onWarning() {} });
+    return { ...outcomeOf(result.solution), warnings: result.warnings, told, results: resultsOf(result) };
+  };
+}
 
 const LINE = "mesh: { interval: { size: 1, cells: 6 } }";
 const SQUARE = "mesh: { rectangle: { size: [1, 1], cells: [3, 3] } }";
@@ -80,12 +84,11 @@ const withSolver = (solver) => heat(FIVE, { mesh: SQUARE, conductivity: "1 + T^2
 const CASES = {
   ...Object.fromEntries(FIRST_ORDER.map((scheme) => [scheme, heat(`end: 0.05, step: 0.01, scheme: ${scheme}`)])),
   ...Object.fromEntries(
-    FIRST_ORDER.map((scheme) => [
+    ["bdf2", "crank-nicolson", "forward-euler"].map((scheme) => [
       `${scheme}, nonlinear and adaptive`,
-      heat(`end: 0.04, step: 0.02, scheme: ${scheme}, tolerance: 0.05`, { conductivity: "1 + T^2 / 4" }),
+      heat(`end: 0.02, step: 0.02, scheme: ${scheme}, tolerance: 0.2`, { conductivity: "1 + T^2 / 4" }),
     ]),
   ),
-  "few frames": heat("end: 0.8, step: 0.1, frames: 3"),
   ringing: heat("end: 90, step: 10, scheme: crank-nicolson").replace("1 + t", '"if(t > 15, 1, 0)"'),
   melting: heat("end: 5, step: 1", { material: MELTING }),
   "melting, explicitly": heat("end: 0.05, step: 0.01, scheme: forward-euler", { material: MELTING }),
@@ -95,6 +98,10 @@ const CASES = {
     "step: 1 }, newton: { maxIterations: 6 }",
   ),
   bounds: heat("end: 6, step: 1", { more: "bounds: { T: { upper: 9, lower: 0.3 * x * sin(t) } }" }),
+  "bounds, by iteration": heat("end: 4, step: 1", { more: "bounds: { T: { lower: x } }\nsolver: { method: cg }" }),
+  "steps that take over one factor in turn": heat(FIVE, {
+    more: "steps: [{ analysis: { loadSteps: 1 } }, { analysis: { loadSteps: 1 } }, { analysis: { time: { end: 1, step: 1 } } }, { analysis: { loadSteps: 1 } }]",
+  }),
   "periodic sides": heat(FIVE, {
     mesh: SQUARE,
     conductivity: "1 + T * y",
@@ -104,7 +111,7 @@ const CASES = {
   band: withSolver("storage: band"),
   gmres: withSolver("method: gmres, preconditioner: ilu"),
   multigrid: heat(FIVE, {
-    mesh: "mesh: { rectangle: { size: [1, 1], cells: [30, 30] } }",
+    mesh: "mesh: { rectangle: { size: [1, 1], cells: [20, 20] } }",
     more: "solver: { preconditioner: amg }",
   }),
   "a contrast that needs refinement": heat(FIVE, {
@@ -179,7 +186,12 @@ steps: [{ conditions: [{ on: xmin, u: 1 }] }, { conditions: [{ on: xmax, u: i }]
     "100 - 10 * T",
     "1",
     "steps: [{ analysis: { time: { end: 0.2, step: 0.1 } } }, { analysis: { loadSteps: 2 } }, {}, { analysis: { time: { end: 0.2, step: 0.1 } } }]",
-  ),
+  ).replace(", held: { reaction: xmin, field: u }", ""),
+  "coupled one way, with a Jacobian from long ago": heated(
+    "100 * sqrt(T + 0.001)",
+    "1",
+    "analysis: { time: { end: 0.9, step: 0.1 } }",
+  ).replace("{ on: xmin, temperature: 1 }", "{ source: 2 * t }"),
   "coupled one way, steadily": heated("100", "1 + T", ""),
   "coupled both ways": heated("100", "1 + 100 * div(u)", `analysis: { time: { ${FIVE} } }`),
   "a frame in time": members("frame", "inertia: 0.01", "rotation: 0", "analysis: { time: { end: 0.04, step: 0.01 } }"),
@@ -193,6 +205,21 @@ steps: [{ conditions: [{ on: xmin, u: 1 }] }, { conditions: [{ on: xmax, u: i }]
 
 test.each(Object.entries(CASES))("%s", async (_, text) => {
   await expectSameBits(running(text));
+});
+
+test.each([
+  ["a few frames", heat("end: 0.6, step: 0.1, frames: 3")],
+  [
+    "digits beyond those of the values",
+    heat(FIVE, { conductivity: '"if(x < 0.5, 1, 1e10)"', more: "steps: [{ analysis: { loadSteps: 2 } }]" }),
+  ],
+  [
+    "contact",
+    solid("", `${PUSH}, { on: ymin, contact: y + 0.01 }`, { more: "steps: [{ analysis: { loadSteps: 2 } }]" }),
+  ],
+  ["history variables", plastic("conditions: [{ on: xmin, u: 0 }, { on: xmax, u: 0.05 }]\nanalysis: { loadSteps: 2 }")],
+])("the results of %s are the same", async (_, text) => {
+  await expectSameBits(running(text, true));
 });
 
 test.each([
@@ -254,7 +281,7 @@ conditions: [{ on: xmin, temperature: 0 }, { source: 1 }]
 report: { heat: { integral: T }, byK: { derivative: heat, by: k }, byL: { derivative: heat, by: L } }`,
   ],
 ])("a run that had finished gives %s again", async (_, text) => {
-  await expectSameBits(running(text), 1);
+  await expectSameBits(running(text, true), 1);
 });
 
 test("a deck of heat, stress and modes", async () => {

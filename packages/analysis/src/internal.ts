@@ -17,18 +17,20 @@ export {
   together,
 } from "./communicator.ts";
 export type { SolveWrapper } from "./equations/linear-solves.ts";
+export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";
 export { Formulation, sumOf } from "./model/formulation.ts";
 export { solveWith } from "./model/model.ts";
-export { type Physics, PROBLEM_KEYS } from "./model/problem.ts";
+export { stepLoadsOf } from "./model/plan.ts";
+export { type AnyProblem, derivedOf, type Member, namesUsedBy, type Physics, PROBLEM_KEYS } from "./model/problem.ts";
 export { requireFreeNames, standalone } from "./model/spaces.ts";
 export { weak } from "./model/weak.ts";
 export { fail, placed, within } from "./places.ts";
 export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
 export { SCHEMES, steadyTime } from "./settings.ts";
-export type { Detail, Evaluated, Materials, Outputs } from "./solution/context.ts";
+export type { Context, Detail, Evaluated, Materials, Outputs } from "./solution/context.ts";
 export { joinResults, resultsOf } from "./solution/results.ts";
 export { Solution } from "./solution/solution.ts";
 export { partAt } from "./supports.ts";
 export { isExplicit } from "./time/schemes.ts";
 export { noise } from "./vectors.ts";
-export { rounded, tell } from "./warnings.ts";
+export { rounded, tell, Warnings } from "./warnings.ts";

@@ -2,13 +2,16 @@
 
 import type { CoupledStep, Problem, Solution, WeakProblem } from "@ritzfem/analysis";
 import { Model } from "@ritzfem/analysis";
-import { fail, within } from "@ritzfem/analysis/internal";
+import { type Coupled, fail, within } from "@ritzfem/analysis/internal";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
 import type { AcousticProblem } from "./acoustics.ts";
 import type { ElasticityProblem } from "./elasticity.ts";
 import type { FlowProblem } from "./flow.ts";
-import type { TrussProblem } from "./frames/problem.ts";
+import { solveWithMembers } from "./frames/coupled.ts";
+import { restateFrame } from "./frames/frame.ts";
+import type { FrameProblem, TrussProblem } from "./frames/problem.ts";
+import { restateTruss } from "./frames/truss.ts";
 import type { HeatProblem } from "./heat.ts";
 import { COUPLED } from "./kinds.ts";
 import type { MagneticProblem } from "./magnetics.ts";
@@ -24,6 +27,7 @@ export interface CoupledPhysics {
   readonly heat?: Own<HeatProblem>;
   readonly elasticity?: Own<ElasticityProblem>;
   readonly truss?: Own<TrussProblem>;
+  readonly frame?: Own<FrameProblem>;
   readonly stokes?: Own<FlowProblem>;
   readonly "navier-stokes"?: Own<FlowProblem>;
   readonly darcy?: Own<DarcyProblem>;
@@ -55,13 +59,26 @@ function requireSameGeometry({ physics }: CoupledProblem): void {
     );
 }
 
-/** A model of one or more kinds of physics, to be run step by step. */
+/** The problem's order is for the other kinds, since a bar has two nodes. */
+function withBarOrder(problem: CoupledProblem): CoupledProblem {
+  const { physics, order } = problem;
+  if (!physics?.truss || order === undefined || Object.keys(physics).length === 1) return problem;
+  return { ...problem, physics: { ...physics, truss: { ...physics.truss, order: physics.truss.order ?? 1 } } };
+}
+
+/** A model of one or more kinds of physics, to be run step by step. A frame is solved only by `solveCoupled`. */
 export function createModel<T extends Value = Value>(problem: CoupledProblem): Model<T> {
   requireSameGeometry(problem);
-  return new Model<T>(problem, { registry: COUPLED });
+  return new Model<T>(withBarOrder(problem), { registry: COUPLED });
 }
 
 /** Solves one or more kinds of physics on one mesh. */
 export function solveCoupled<T extends Value = Value>(problem: CoupledProblem): Solution<T> {
-  return createModel<T>(problem).solve();
+  const { frame, truss } = problem.physics ?? {};
+  if (!frame && !truss) return createModel<T>(problem).solve();
+  requireSameGeometry(problem);
+  const given = withBarOrder(problem) as Coupled;
+  return frame
+    ? solveWithMembers(given, COUPLED, "frame", restateFrame)
+    : solveWithMembers(given, COUPLED, "truss", restateTruss);
 }

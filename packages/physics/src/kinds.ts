@@ -4,7 +4,7 @@ import { weak } from "@ritzfem/analysis/internal";
 import { acoustics, solveAcoustics } from "./acoustics.ts";
 import { elasticity, solveElasticity } from "./elasticity.ts";
 import { navierStokes, solveNavierStokes, solveStokes, stokes } from "./flow.ts";
-import { solveFrame } from "./frames/frame.ts";
+import { frame, solveFrame } from "./frames/frame.ts";
 import { solveTruss, truss } from "./frames/truss.ts";
 import { heat, solveHeat } from "./heat.ts";
 import { magnetics, solveMagnetics } from "./magnetics.ts";
@@ -25,11 +25,12 @@ export const PHYSICS = {
   weak: solveWeak,
 };
 
-/** Those that can share a model. */
+/** The same, as they share a model. */
 export const COUPLED: Readonly<Record<string, Physics>> = {
   heat,
   elasticity,
   truss,
+  frame,
   stokes,
   "navier-stokes": navierStokes,
   darcy,

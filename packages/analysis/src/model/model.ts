@@ -40,8 +40,8 @@ export interface ModelState {
 }
 
 /** The kinds of physics that a model is made of: one, or several by name. */
-export type Makeup = { readonly given?: Given } & (
-  | { readonly single: Physics; readonly warnings?: Warnings }
+export type Makeup = { readonly given?: Given; readonly warnings?: Warnings } & (
+  | { readonly single: Physics }
   | { readonly registry: Readonly<Record<string, Physics>> }
 );
 
@@ -115,7 +115,7 @@ export class Model<T extends Value = number> {
     // The adjoint is that of one system.
     const together = reports.some((request) => "derivative" in request);
     this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));
-    this.warnings = ("warnings" in makeup && makeup.warnings) || new Warnings(problem);
+    this.warnings = makeup.warnings ?? new Warnings(problem);
     // Each kind counts by its name, even if it has no options of its own.
     const physics =
       "single" in makeup ? { physics: makeup.single.variant } : { kinds: members.map(({ kind }) => kind) };

@@ -7,7 +7,7 @@ import { requireRoomFor } from "@ritzfem/dof/internal";
 import type { Quantities } from "@ritzfem/forms";
 import { parseForm } from "@ritzfem/forms";
 import { RESERVED_NAMES } from "@ritzfem/forms/internal";
-import type { Mesh } from "@ritzfem/mesh";
+import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { holds } from "@ritzfem/mesh/internal";
 import { Inequalities } from "../inequalities/inequalities.ts";
@@ -133,14 +133,18 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
   return { space: within(wanted[0].fields, () => makeSpace(settings, options)), seats };
 }
 
+/** What a kind has among others: its fields, its cells, whether its inertia counts, and the warnings of all. */
+type Share = Pick<Role, "fields" | "dynamic"> & { readonly on: Selector | undefined; readonly warnings: Warnings };
+
 /** A formulation that is only looked at, and is no part of a model. */
-export function standalone(problem: Settings, options: SpaceOptions, warnings = new Warnings(problem)): Formulation {
+export function standalone(problem: Settings, options: SpaceOptions, share?: Share): Formulation {
   const space = makeSpace(problem, options);
+  const warnings = share?.warnings ?? new Warnings(problem);
   const role = {
-    fields: space.fields.map(({ name }) => name),
-    subdomain: new Subdomain(problem.mesh),
+    fields: share?.fields ?? space.fields.map(({ name }) => name),
+    subdomain: new Subdomain(problem.mesh, share?.on),
     tests: {},
-    dynamic: procedureOf(problem.analysis).dynamic,
+    dynamic: share?.dynamic ?? procedureOf(problem.analysis).dynamic,
   };
   return new Formulation(
     problem,

@@ -240,7 +240,8 @@ export class Solution<T extends Value = number> {
   detailedResults(): Results & { readonly pointData: DataArrays } {
     const joined = this.ofAllSteps("detailedResults");
     if (joined) return joined;
-    const { mesh, dataOf } = this.context.detail?.() ?? materialDetail(this);
+    const { mesh, dataOf } =
+      this.parts.find(({ context }) => context.detail)?.context.detail?.() ?? materialDetail(this);
     return resultsOf(this, mesh, dataOf);
   }
 

@@ -6,7 +6,6 @@ import { anywhere, type Formulation, fail, requireWhole, within } from "@ritzfem
 import { hintsOf, inspect } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
-import type { Selector } from "@ritzfem/mesh";
 import { Division, type Station } from "./division.ts";
 import type { Units } from "./element.ts";
 import { addPointCondition, atRest, type PointCondition, pointConditionsOf } from "./members.ts";
@@ -22,7 +21,7 @@ export interface Survey {
   readonly terms: ReadonlyMap<Located, Site>;
   readonly spans: Spans;
   readonly resolutions: readonly (Resolution & { readonly distribution: Distribution })[];
-  /** Whether a load or a section depends on the unknowns, as the reaction of a foundation does. */
+  /** Whether a load, a section or a given term may depend on the unknowns, as the reaction of a foundation does. */
   readonly responsive: boolean;
   /** Whether one travels along the members in time, so that no cuts suit it throughout. */
   readonly travelling: boolean;
@@ -81,7 +80,8 @@ export function surveyOf(
         history[0].distribution.item,
       );
   const travelling = histories.some((history) => changes(history.map(({ jumps, cuts }) => [...jumps, ...cuts])));
-  const responsive = distributions.some(({ value }) => inspect(space.mesh, value, space).unknown);
+  const hasTerms = [problem, ...(problem.steps ?? [])].some((each) => each.terms?.length);
+  const responsive = hasTerms || distributions.some(({ value }) => inspect(space.mesh, value, space).unknown);
   return { conditions, terms, spans, resolutions: histories.flat(), responsive, travelling };
 }
 
@@ -140,6 +140,10 @@ export function requestOn(division: Division, request: ReportRequest): ReportReq
   return "integral" in request && request.on !== undefined ? { ...carried, on: division.cells(request.on) } : carried;
 }
 
+export function reportOn(division: Division, report: Step["report"] = {}): Record<string, ReportRequest> {
+  return Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)]));
+}
+
 /** A problem on the pieces. */
 export interface Divided<P> {
   readonly problem: P;
@@ -159,10 +163,6 @@ export function problemOn<P extends MemberProblem>(
     fail(
       'These members are cut into pieces, whose DOFs a term that is given by elements cannot know. Give it as a form, or use "physics: weak".',
     );
-  const onCells = <T extends { readonly on?: Selector }>(item: T): T => ({
-    ...division.carry(item),
-    ...(item.on !== undefined && { on: division.cells(item.on) }),
-  });
   const tiesOf = (tie: ProblemConstraint): ProblemConstraint[] => {
     const equation = tie.equation?.map((term) => ({
       ...term,
@@ -174,11 +174,11 @@ export function problemOn<P extends MemberProblem>(
     return unnamed ? fields.map((field) => ({ ...carried, field })) : [carried];
   };
   const pieces = new Map<BeamCondition, BeamCondition>();
-  const stepOn = ({ conditions = [], report = {} }: Step<BeamCondition>): Step<BeamCondition> => {
-    for (const condition of conditions) pieces.set(condition, pieces.get(condition) ?? onCells(condition));
+  const stepOn = ({ conditions = [], report }: Step<BeamCondition>): Step<BeamCondition> => {
+    for (const condition of conditions) pieces.set(condition, pieces.get(condition) ?? division.onCells(condition));
     return {
       conditions: conditions.map((condition) => pieces.get(condition) as BeamCondition),
-      report: Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)])),
+      report: reportOn(division, report),
     };
   };
   const { resume, ...carried } = rest;
@@ -189,7 +189,11 @@ export function problemOn<P extends MemberProblem>(
     mesh: division.mesh,
     order: undefined,
     quadrature: undefined,
-    materials: Object.assign([], materials, materials.map(onCells)),
+    materials: Object.assign(
+      [],
+      materials,
+      materials.map((each) => division.onCells(each)),
+    ),
     constraints: constraints.flatMap(tiesOf),
     steps: steps?.map((step) => ({ ...division.carry(step), ...stepOn(step) })),
   };

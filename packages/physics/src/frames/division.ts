@@ -39,6 +39,7 @@ export function transferOf(from: Space, to: Space, name: string, locate: (statio
   const target = to.field(name);
   const rows: Transfer = new Map();
   for (let cell = 0; cell < to.mesh.cellCount; cell++) {
+    if (target.support && !target.support[cell]) continue;
     const element = elementOn(to, target, cell);
     for (const [local, node] of element.nodes.entries()) {
       const station = locate({ cell, at: element.basis.nodes[local][0] });
@@ -141,6 +142,11 @@ export class Division {
     if (Array.isArray(on)) return on.map((part) => this.cells(part));
     const cells = typeof on === "function" && this.mesh !== this.source ? this.source.cells(on) : [];
     return this.selector(cells.length > 0 ? new Region({ cells }) : on);
+  }
+
+  /** A material, or another item on some cells, on the pieces of those. */
+  onCells<T extends { readonly on?: Selector }>(item: T): T {
+    return { ...this.carry(item), ...(item.on !== undefined && { on: this.cells(item.on) }) };
   }
 
   /** A quantity, or anything made of quantities, with its fields and regions on the pieces. */

@@ -1,12 +1,12 @@
 // Frames: beams with rigid joints, on a mesh of lines in 2D or 3D.
 
 import type { Solution } from "@ritzfem/analysis";
-import type { Formulation, Outputs } from "@ritzfem/analysis/internal";
-import { isExplicit, requireFreeNames, solveWith, standalone } from "@ritzfem/analysis/internal";
+import type { Formulation, Outputs, Physics } from "@ritzfem/analysis/internal";
+import { fail, isExplicit, requireFreeNames } from "@ritzfem/analysis/internal";
 import type { FieldOptions } from "@ritzfem/dof";
 import { Field, Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
-import { builtInForm as form } from "@ritzfem/forms/internal";
+import { builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import { type Cutting, declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
 import type { Division } from "./division.ts";
 import {
@@ -30,6 +30,7 @@ import {
   memberPhysics,
   needsDefiniteMatrix,
 } from "./problem.ts";
+import { type Restated, type Surroundings, solveRestated, surveyedModel } from "./restated.ts";
 import { detailOf } from "./results.ts";
 import { beamSectionOf, checkBeams, distributionsOf, rotaryInertiasOf } from "./sections.ts";
 import { LOAD_REACH, supportSite } from "./sites.ts";
@@ -129,15 +130,13 @@ function derivedOf(
   return { axialForce, ...shear, moment: whole(moments) };
 }
 
-/**
- * Solves for `u` and `rotation`, and derives `axialForce`, `shearForce` and `moment`. In 3D the shear force is along the
- * local y and z, and the moment about the local x, y and z.
- */
-export function solveFrame(problem: FrameProblem): Solution<number[]> {
+const NAMES = { derived: DERIVED, yielding: ["shearForce"] };
+
+export function restateFrame(problem: FrameProblem, around?: Surroundings): Restated<FrameProblem> {
   const whole = { ...envelopeOf(problem), ...LEFT_OUT };
   const dimension = dimensionOf(whole);
   requireFreeNames(problem, [...UNKNOWNS, ...DERIVED]);
-  const given = beamsOf(standalone(whole, { fields: beamFields(dimension, false) }), whole);
+  const given = beamsOf(surveyedModel(whole, beamFields(dimension, false), around), whole);
   const { dimensions } = given;
   const { warnings } = given.model;
   checkWarming(given.model, problem);
@@ -151,6 +150,8 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
   const division = divide(given.model, survey, cuttingOf(given, survey, mixed));
   const restriction = new Restriction(division, given.model.space, problem);
   const divided = problemOn(division, survey, problem, UNKNOWNS);
+  const isFounded =
+    survey.responsive && distributions.some(({ value }) => UNKNOWNS.some((name) => freeNames(value).has(name)));
 
   const formulate = (model: Formulation, pieces: FrameProblem): Outputs => {
     const beams = beamsOf(model, pieces);
@@ -164,7 +165,7 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
     if (model.dynamic) {
       const inertias = rotaryInertiasOf(model, pieces, dimensions, mixed ? 0 : TRACE_OF_INERTIA);
       model.add(rotaryInertia(section, dimensions, inertias));
-    } else if (!survey.responsive && model.inequalities.empty && !problem.mesh.whole && !pieces.terms?.length)
+    } else if (!isFounded && model.inequalities.empty && !problem.mesh.whole && !pieces.terms?.length)
       requireHeld(model);
 
     const derived = derivedOf(element, problem);
@@ -179,18 +180,36 @@ export function solveFrame(problem: FrameProblem): Solution<number[]> {
         endMoment: ["moment", 1],
       },
       materials: eachCellApart(model, derived),
-      detail: () => detailOf(division, survey.spans, [...UNKNOWNS, ...Object.keys(derived)]),
+      detail: () => detailOf(division, survey.spans),
     };
   };
   const space = (): { fields: Record<string, FieldOptions> } => ({ fields: beamFields(dimension, mixed) });
   const { method = problem.solver?.preconditioner ? undefined : "direct" } = problem.solver ?? {};
-  const options = { ...divided.problem, solver: { ...problem.solver, method }, onFrame: restriction.onFrame };
-  return restriction.solution(
-    solveWith(
-      memberPhysics({ derived: DERIVED, yielding: ["shearForce"], space, formulate }, BEAM_CONDITIONS),
-      options,
-      warnings,
-      problem,
-    ),
-  );
+  return {
+    physics: memberPhysics({ ...NAMES, space, formulate }, BEAM_CONDITIONS),
+    problem: { ...divided.problem, solver: { ...problem.solver, method } },
+    warnings,
+    restriction,
+  };
+}
+
+/** A frame before it is cut. It has the keys and the names, but no equations. */
+export const frame: Physics<FrameProblem> = memberPhysics(
+  {
+    ...NAMES,
+    space: (problem) => ({ fields: beamFields(dimensionOf(problem), false) }),
+    formulate: () =>
+      fail(
+        'The members of a frame are cut for the loads of all its steps, so it cannot be run by hand. Give "steps" to solveFrame or solveCoupled.',
+      ),
+  },
+  BEAM_CONDITIONS,
+);
+
+/**
+ * Solves for `u` and `rotation`, and derives `axialForce`, `shearForce` and `moment`. In 3D the shear force is along the
+ * local y and z, and the moment about the local x, y and z.
+ */
+export function solveFrame(problem: FrameProblem): Solution<number[]> {
+  return solveRestated(restateFrame(problem), problem);
 }

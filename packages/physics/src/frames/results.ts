@@ -1,12 +1,13 @@
 // The results of members that were solved in pieces: on the user's own cells for files, and finely divided for the viewer.
-import type { Detail, Evaluated } from "@ritzfem/analysis/internal";
 
+import type { Context, Detail, Evaluated } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { mapPoint } from "@ritzfem/dof/internal";
 import { asForm } from "@ritzfem/forms/internal";
 import type { DataArrays, Mesh, MeshData } from "@ritzfem/mesh";
-import { trustedMesh } from "@ritzfem/mesh/internal";
+import { mapArrays, trustedMesh } from "@ritzfem/mesh/internal";
 import { copyGroups, type Division, groupBy, type Station } from "./division.ts";
+import { RESULTANTS, STRAIGHTENING } from "./element.ts";
 import type { Spans } from "./spans.ts";
 
 /** A parabola's peak between two of these is missed by at most 1 / 64² of its height. */
@@ -43,58 +44,76 @@ function merged(arrays: readonly DataArrays[]): DataArrays {
   return Object.assign({}, ...arrays);
 }
 
-/** What the solution gives for each line, in some cells of the source. */
-function lineData(
+/** The unknowns of a kind, without the multipliers of a mixed element, and its history variables. */
+function unknownsOf({ fields, equations }: Context): string[] {
+  const own = fields.filter((name) => name !== RESULTANTS && name !== STRAIGHTENING);
+  return [...own, ...(equations.residual.history?.names ?? [])];
+}
+
+/** Some expressions of a kind by name, each at a station for each row. A row outside the kind's cells has no value. */
+function arraysOf(
   frame: Evaluated,
-  division: Division,
-  cells: readonly number[],
-  without: readonly string[] = [],
+  { subdomain }: Context,
+  wanted: readonly (readonly [name: string, of: string])[],
+  stations: readonly (Station | undefined)[],
+  parts: boolean,
 ): DataArrays {
-  const wanted = Object.entries(frame.context.alongLines ?? {}).filter(([name]) => !without.includes(name));
-  return merged(
-    wanted.map(([name, [of, at]]) =>
-      sampled(
-        frame,
-        name,
-        of,
-        cells.map((cell) => division.locate({ cell, at })),
-      ),
-    ),
+  const inside = new Set(subdomain.cells());
+  const rows = [...stations.keys()].filter((row) => inside.has(stations[row]?.cell ?? -1));
+  const own = rows.map((row) => stations[row] as Station);
+  return mapArrays(
+    merged(wanted.map(([name, of]) => sampled(frame, name, of, own, parts))),
+    ({ values, components }) => {
+      const all = new Float64Array(stations.length * components).fill(Number.NaN);
+      for (const [at, row] of rows.entries())
+        all.set(values.subarray(at * components, (at + 1) * components), row * components);
+      return { values: all, components };
+    },
   );
 }
 
-/** The unknowns at the nodes of `mesh`, which has the source's cells, and the forces in each cell. */
-export function cellwiseData(division: Division, mesh: Mesh, unknowns: readonly string[]): Detail["dataOf"] {
-  const cells = [...mesh.cells()];
-  const stations: Station[] = [];
-  for (const cell of cells)
-    for (const [local, node] of mesh.cellNodes(cell).entries())
-      stations[node] = division.locate({ cell, at: [0, 1, 0.5][local] });
-  const used = [...mesh.nodes()];
-  return (frame): MeshData => {
-    const arrays = merged(
-      unknowns.map((name) =>
-        sampled(
+/** What the solution gives for each line, in some cells of the source. With `extraOnly`, what is no derived field. */
+function lineData(frame: Evaluated, division: Division, cells: readonly number[], extraOnly = false): DataArrays {
+  const arrays = frame.parts.flatMap(({ context }) =>
+    Object.entries(context.alongLines ?? {})
+      .filter(([name]) => !(extraOnly && context.derived?.[name]))
+      .map(([name, [of, at]]) =>
+        arraysOf(
           frame,
-          name,
-          name,
-          used.map((node) => stations[node]),
-          true,
+          context,
+          [[name, of]],
+          cells.map((cell) => division.locate({ cell, at })),
+          false,
         ),
       ),
-    );
-    const pointData = Object.entries(arrays).map(([name, { values, components }]) => {
-      const all = new Float64Array(mesh.nodeCount * components).fill(Number.NaN);
-      for (const [row, node] of used.entries())
-        all.set(values.subarray(row * components, (row + 1) * components), node * components);
-      return [name, { values: all, components }];
+  );
+  return merged(arrays);
+}
+
+const byOwnName = (names: readonly string[]): [string, string][] => names.map((name) => [name, name]);
+
+/** The unknowns at the nodes of `mesh`, which has the source's cells, and the forces in each cell. */
+export function cellwiseData(division: Division, mesh: Mesh): Detail["dataOf"] {
+  const cells = [...mesh.cells()];
+  const stationsIn = ({ subdomain }: Context): (Station | undefined)[] => {
+    const inside = new Set(subdomain.cells());
+    const stations = new Array<Station | undefined>(mesh.nodeCount);
+    for (const cell of cells.filter((each) => inside.has(division.firstPiece[each])))
+      for (const [local, node] of mesh.cellNodes(cell).entries())
+        stations[node] = division.locate({ cell, at: [0, 1, 0.5][local] });
+    return stations;
+  };
+  return (frame): MeshData => {
+    const arrays = frame.parts.map(({ context }) => {
+      const names = [...unknownsOf(context), ...Object.keys((!context.alongLines && context.derived) || {})];
+      return arraysOf(frame, context, byOwnName(names), stationsIn(context), true);
     });
-    return { pointData: Object.fromEntries(pointData), cellData: lineData(frame, division, cells) };
+    return { pointData: merged(arrays), cellData: lineData(frame, division, cells) };
   };
 }
 
-/** Short segments, with nodes of its own for each piece, so that the named fields keep their peaks and their jumps. */
-export function detailOf(division: Division, spans: Spans, names: readonly string[]): Detail {
+/** Short segments, with nodes of its own for each piece, so that the fields keep their peaks and their jumps. */
+export function detailOf(division: Division, spans: Spans): Detail {
   const { source, pieces } = division;
   const inSpan = Math.max(FEWEST_IN_SPAN, Math.min(SEGMENTS_IN_SPAN, MOST_SEGMENTS / spans.count));
   const stations: Station[] = [];
@@ -120,9 +139,12 @@ export function detailOf(division: Division, spans: Spans, names: readonly strin
   const cellNumbers = parents.map((cell) => source.cellNumber(cell));
   const mesh = trustedMesh({ name, coordinates, coordinateDimension, cells: { line2 }, cellNumbers }, { planeOffset });
   copyGroups(source, mesh, firstSegment, (node) => copies[node]);
-  const dataOf = (frame: Evaluated): MeshData => ({
-    pointData: merged(names.map((each) => sampled(frame, each, each, stations, true))),
-    cellData: lineData(frame, division, parents, names),
-  });
+  const dataOf = (frame: Evaluated): MeshData => {
+    const arrays = frame.parts.map(({ context }) => {
+      const names = [...unknownsOf(context), ...Object.keys(context.derived ?? {})];
+      return arraysOf(frame, context, byOwnName(names), stations, true);
+    });
+    return { pointData: merged(arrays), cellData: lineData(frame, division, parents, true) };
+  };
   return { mesh, dataOf };
 }

@@ -14,12 +14,12 @@ import { cellwiseData } from "./results.ts";
 /** Turns solutions on the pieces into ones on the user's mesh. */
 export class Restriction {
   readonly division: Division;
-  /** The user's fields on the user's mesh. */
+  /** The user's fields on the user's mesh, with those of any other kinds of physics. */
   readonly space: Space;
   readonly problem: Problem;
   /** The term by which two-node bars resist. */
   readonly internalForce: Form | undefined;
-  private transfers: Transfer[] | undefined;
+  private readonly transfers = new Map<string, Transfer>();
 
   constructor(division: Division, space: Space, problem: Problem, internalForce?: Form) {
     this.division = division;
@@ -29,8 +29,7 @@ export class Restriction {
   }
 
   /** What the problem on the pieces tells of each time step. */
-  get onFrame(): Problem["onFrame"] {
-    const { onFrame } = this.problem;
+  told(onFrame: Problem["onFrame"]): Problem["onFrame"] {
     return onFrame && ((frame) => onFrame(this.solution(frame)));
   }
 
@@ -38,13 +37,27 @@ export class Restriction {
     return new RestrictedSolution(onPieces, this);
   }
 
-  field(onPieces: Field<Value>): Field<number[]> {
-    const { space, division } = this;
-    this.transfers ??= space.fields.map(({ name }) =>
-      transferOf(onPieces.space, space, name, (station) => division.locate(station)),
-    );
+  /** Those of a solution's unknowns that the user knows of. */
+  unknownsOf({ parts }: Solution<Value>): string[] {
+    return parts
+      .flatMap(({ context }) => context.fields)
+      .filter((name) => this.space.fields.some((field) => field.name === name));
+  }
+
+  /** The real or the imaginary parts of the unknowns. */
+  field(onPieces: Solution<Value>, part: "field" | "imag"): Field<number[]> {
+    const { space, division, transfers } = this;
+    const known = this.unknownsOf(onPieces);
     const values = new Float64Array(space.dofCount);
-    for (const rows of this.transfers) transferred(rows, onPieces.values, values);
+    for (const [at, { context }] of onPieces.parts.entries()) {
+      const from = onPieces.confinedTo(at)[part];
+      for (const name of context.fields) {
+        if (!from || !known.includes(name)) continue;
+        const rows = transfers.get(name) ?? transferOf(from.space, space, name, (station) => division.locate(station));
+        transfers.set(name, rows);
+        transferred(rows, from.values, values);
+      }
+    }
     return new Field(space, values);
   }
 }
@@ -59,8 +72,8 @@ class RestrictedSolution extends Solution<number[]> {
     super(onPieces.findings);
     this.onPieces = onPieces;
     this.restriction = restriction;
-    this.field = restriction.field(onPieces.field);
-    this.imag = onPieces.imag && restriction.field(onPieces.imag);
+    this.field = restriction.field(onPieces, "field");
+    this.imag = onPieces.parts.some(({ state }) => state.complex) ? restriction.field(onPieces, "imag") : undefined;
   }
 
   override get report(): Record<string, Value> {
@@ -72,7 +85,7 @@ class RestrictedSolution extends Solution<number[]> {
   }
 
   override get fields(): Record<string, Field<Value>> {
-    return Object.fromEntries(this.restriction.space.fields.map(({ name }) => [name, this.field.get(name)]));
+    return Object.fromEntries(this.restriction.unknownsOf(this.onPieces).map((name) => [name, this.field.get(name)]));
   }
 
   override get steps(): SolvedStep<number[]>[] | undefined {
@@ -122,8 +135,7 @@ class RestrictedSolution extends Solution<number[]> {
   override nodalResults(): ReturnType<Solution["nodalResults"]> {
     const { division, space } = this.restriction;
     const mesh = meshOfNodes(space);
-    const unknowns = space.fields.map(({ name }) => name);
-    return this.ofAllSteps("nodalResults") ?? resultsOf(this.onPieces, mesh, cellwiseData(division, mesh, unknowns));
+    return this.ofAllSteps("nodalResults") ?? resultsOf(this.onPieces, mesh, cellwiseData(division, mesh));
   }
 
   override detailedResults(): ReturnType<Solution["detailedResults"]> {

@@ -9,8 +9,6 @@ import {
   procedureOf,
   requireFreeNames,
   rounded,
-  solveWith,
-  standalone,
   within,
 } from "@ritzfem/analysis/internal";
 import { nodeAt } from "@ritzfem/assembly/internal";
@@ -49,6 +47,7 @@ import {
   type TrussProblem,
 } from "./problem.ts";
 import type { Distribution, Resolution } from "./resolution.ts";
+import { type Restated, type Surroundings, solveRestated, surveyedModel } from "./restated.ts";
 import { detailOf } from "./results.ts";
 import { LOAD_REACH, NOWHERE, type Site } from "./sites.ts";
 import { Restriction } from "./solution.ts";
@@ -72,7 +71,7 @@ const isUniform = ({ variation }: Resolution): boolean => variation < 1e-12;
 function spaceOf(problem: TrussProblem): { fields: Record<string, FieldOptions> } {
   const dimension = dimensionOf(problem);
   if ((problem.order ?? problem.mesh.order) !== 1) fail("A bar has two nodes, so a truss has the order 1.");
-  return { fields: { u: { components: dimension } } };
+  return { fields: { u: { components: dimension, test: "v" } } };
 }
 
 function barsOf(model: Formulation, problem: TrussProblem): Bars {
@@ -117,7 +116,7 @@ function trussOf(formulate: (bars: Bars) => Outputs): Physics<TrussProblem> {
 /** The two-node bar, whose strain is uniform, whatever its loads. */
 export const twoNodeTruss: Physics<TrussProblem> = trussOf(formulateTwoNode);
 
-function solveMixed(problem: TrussProblem, bars: Bars, survey: Survey): Solution<number[]> {
+function withMixedBars(problem: TrussProblem, bars: Bars, survey: Survey): Restated<TrussProblem> {
   const { model: given, dimensions } = bars;
   const division = divide(given, survey, { shortest: LOAD_REACH, evenPieces: () => (survey.responsive ? 16 : 1) });
   const restriction = new Restriction(division, given.space, problem, displacementBar(bars.section, dimensions).work);
@@ -135,19 +134,17 @@ function solveMixed(problem: TrussProblem, bars: Bars, survey: Survey): Solution
     addLineTerms(model, pieces, dimensions, BAR_CONDITIONS);
     divided.addPointConditions(model, pieces.conditions);
     const outputs = outputsOf({ problem: pieces, model, dimensions, section }, forces[0]);
-    return { ...outputs, detail: () => detailOf(division, survey.spans, ["u", ...DERIVED]) };
+    return { ...outputs, detail: () => detailOf(division, survey.spans) };
   };
   const space = (): { fields: Record<string, FieldOptions> } => ({
     fields: mixedBarFields(dimensions.dimension, order),
   });
-  const options = {
-    ...divided.problem,
-    solver: { ...problem.solver, method: "direct" as const },
-    onFrame: restriction.onFrame,
+  return {
+    physics: memberPhysics({ derived: DERIVED, space, formulate }, BAR_CONDITIONS),
+    problem: { ...divided.problem, solver: { ...problem.solver, method: "direct" } },
+    warnings: given.warnings,
+    restriction,
   };
-  return restriction.solution(
-    solveWith(memberPhysics({ derived: DERIVED, space, formulate }, BAR_CONDITIONS), options, given.warnings, problem),
-  );
 }
 
 /** Warns of what two-node bars miss between their joints. */
@@ -203,7 +200,7 @@ function surveyBars(bars: Bars): { survey: Survey; loads: Distribution[]; exact:
   const jointsOf = ({ on, at }: Located): Site =>
     at !== undefined && mesh.whole
       ? NOWHERE
-      : { ...NOWHERE, nodes: [...mesh.nodes(at !== undefined ? nodeAt(model.space, at) : on)] };
+      : { ...NOWHERE, nodes: [...mesh.nodes(at !== undefined ? nodeAt(model.space, at, "u") : on)] };
   const survey = surveyOf(model, problem, [...loads, ...properties], jointsOf);
   const exact =
     !survey.responsive &&
@@ -220,17 +217,23 @@ export const truss: Physics<TrussProblem> = trussOf((bars) => {
   return formulateTwoNode(bars);
 });
 
-/** Solves for the displacement `u`, and derives `axialForce` and `stress`. */
-export function solveTruss(problem: TrussProblem): Solution<number[]> {
+export function restateTruss(problem: TrussProblem, around?: Surroundings): Restated<TrussProblem> {
   const whole = envelopeOf(problem);
   const byElements = [problem, ...(problem.steps ?? [])].some(({ terms = [] }) =>
     terms.some((term) => typeof term === "function"),
   );
-  const plain =
-    !procedureOf(whole.analysis).dynamic && !needsDefiniteMatrix(problem) && !problem.quadrature && !byElements;
-  if (!plain || problem.mesh.cellCount > MOST_MIXED_BARS) return solveWith(truss, problem);
+  const dynamic = around?.dynamic ?? procedureOf(whole.analysis).dynamic;
+  const plain = !dynamic && !needsDefiniteMatrix(problem) && !problem.quadrature && !byElements;
+  if (!plain || problem.mesh.cellCount > MOST_MIXED_BARS) return { physics: truss, problem };
   requireFreeNames(problem, ["u", ...DERIVED]);
-  const bars = barsOf(standalone(whole, spaceOf(whole)), whole);
+  const bars = barsOf(surveyedModel(whole, spaceOf(whole).fields, around), whole);
   const { survey, exact } = surveyBars(bars);
-  return exact ? solveWith(twoNodeTruss, problem, bars.model.warnings) : solveMixed(problem, bars, survey);
+  return exact
+    ? { physics: twoNodeTruss, problem, warnings: bars.model.warnings }
+    : withMixedBars(problem, bars, survey);
+}
+
+/** Solves for the displacement `u`, and derives `axialForce` and `stress`. */
+export function solveTruss(problem: TrussProblem): Solution<number[]> {
+  return solveRestated(restateTruss(problem), problem);
 }

@@ -53,6 +53,28 @@ conditions: [{ on: xmin, temperature: sin(4 * t + y) }, { on: zmax, flux: t }]
 initial: { T: sin(y) }
 analysis: { time: { end: 0.5, step: 0.1, tolerance: 0.001 } }
 report: { mean: { integral: T }, supply: { reaction: xmin } }`,
+  "heat in time, then stress": `${GRID}
+order: 2
+physics:
+  heat:
+    materials: [{ conductivity: 1, density: 1, specificHeat: 1 }]
+    conditions: [{ on: xmin, temperature: t * y }]
+  elasticity:
+    model: plane-stress
+    warming: T
+    materials: [{ young: 1, poisson: 0.3, expansion: 0.01 }]
+    conditions: [{ on: xmax, displacement: [0, 0.01 * T] }]
+analysis: { time: { end: 0.5, step: 0.125 } }
+report: { mean: { integral: u }, supply: { reaction: xmin } }`,
+  "a current and its heat": `${GRID}
+physics:
+  electrostatics:
+    materials: [{ permittivity: 1 / T }]
+    conditions: [{ on: xmin, potential: 0 }, { on: xmax, potential: 1 + y }]
+  heat:
+    materials: [{ conductivity: 1 }]
+    conditions: [{ on: ymin, temperature: 1 }, { source: "dot(D, E)" }]
+report: { mean: { integral: T }, current: { reaction: xmax, field: V } }`,
   "two fields": `physics: weak
 ${GRID}
 fields: { u: { order: 2, components: 2, test: v }, p: { order: 1, test: q } }

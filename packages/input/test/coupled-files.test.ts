@@ -31,12 +31,14 @@ test("results have the fields of every kind, and a derivative passes through bot
     expect(Object.keys(pointData).sort()).toEqual(["T", "heatFlux", "strain", "stress", "u", "vonMises"]);
 });
 
-test("a derivative by the size of the mesh passes through both, from under a kind too", async () => {
-  const sized = under("elasticity", 'report: { mean: { integral: "u[0]" }, slope: { derivative: mean, by: height } }')
-    .replace("size: [1, 1]", "size: [1, height]")
-    .replace("hot: 2", "hot: 2, height: 1");
-  const { report } = await solve(sized);
+test("a derivative by the size of the mesh passes through both, and is refused under a kind or a step", async () => {
+  const sized = (text) =>
+    solve(text.replace("size: [1, 1]", "size: [1, height]").replace("hot: 2", "hot: 2, height: 1"));
+  const requests = 'mean: { integral: "u[0]" }, slope: { derivative: mean, by: height }';
+  const { report } = await sized(TEXT.replace(/report:.*/s, `report: { ${requests} }`));
   expectClose([report.mean, report.slope], [2.5e-4, 2.5e-4], 1e-6);
+  await expect(sized(under("elasticity", `report: { ${requests} }`))).rejects.toThrow(/:8:.*shapes the mesh/);
+  await expect(sized(`${TEXT}steps: [{ report: { ${requests} } }]`)).rejects.toThrow(/:15:.*shapes the mesh/);
 });
 
 test("a mesh adapts to the last kind", async () => {

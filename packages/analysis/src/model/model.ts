@@ -109,9 +109,12 @@ export class Model<T extends Value = number> {
       ]);
     }
     problem.onProgress?.({ phase: "setup" });
-    const reports = [problem, ...members.map((member) => member.problem), ...steps].flatMap(({ report = {} }) =>
-      Object.values(report),
-    );
+    const reports = [
+      problem,
+      ...members.map((member) => member.problem),
+      ...steps,
+      ...steps.flatMap((step) => Object.values(step.physics ?? {})),
+    ].flatMap(({ report = {} } = {}) => Object.values(report));
     // The adjoint is that of one system.
     const together = reports.some((request) => "derivative" in request);
     this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));

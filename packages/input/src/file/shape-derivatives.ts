@@ -63,6 +63,20 @@ async function isFrozen({ problem, translator }: Prepared, name: string, prepare
   return problem.mesh.coordinates.some((coordinate, at) => coordinate !== coordinates[at]);
 }
 
+/** A part of a problem that may have a report: the whole, a kind of physics, or a step. */
+interface Reporting extends Pick<Problem, "report"> {
+  readonly physics?: Readonly<Record<string, Reporting>>;
+  readonly steps?: readonly Reporting[];
+}
+
+/** The requests under the kinds of physics and the steps. */
+function innerRequests({ physics = {}, steps = [] }: Reporting): ReportRequest[] {
+  return [...Object.values(physics), ...steps].flatMap((part) => [
+    ...Object.values(part.report ?? {}),
+    ...innerRequests(part),
+  ]);
+}
+
 /** `solve` is given a tolerance for the solves of a difference, and then tells nobody of its progress or warnings. */
 export async function solveWithShapeDerivatives<R extends { readonly solution: Solution<Value> }>(
   prepare: Prepare,
@@ -74,6 +88,13 @@ export async function solveWithShapeDerivatives<R extends { readonly solution: S
   for (const [name, request] of Object.entries(report))
     if ("by" in request && "derivative" in request && (await isFrozen(base, request.by, prepare)))
       frozen.set(name, request);
+  for (const request of innerRequests(base.problem))
+    if ("by" in request && (await isFrozen(base, request.by, prepare)))
+      within(request, () =>
+        fail(
+          `"${request.by}" shapes the mesh or places a point. Ask for the derivative by it, and for what it is of, in the file's own "report".`,
+        ),
+      );
   const reporting = (prepared: Prepared, wanted: (name: string) => boolean): Prepared => {
     const kept = Object.entries(prepared.problem.report ?? {}).filter(([name]) => wanted(name));
     return { ...prepared, problem: { ...prepared.problem, report: Object.fromEntries(kept) } };

@@ -211,7 +211,7 @@ test.each([
   ["a few frames", heat("end: 0.6, step: 0.1, frames: 3")],
   [
     "digits beyond those of the values",
-    heat(FIVE, { conductivity: '"if(x < 0.5, 1, 1e10)"', more: "steps: [{ analysis: { loadSteps: 2 } }]" }),
+    heat(FIVE, { conductivity: '"if(x < 0.5, 1, 3.3e9)"', more: "steps: [{ analysis: { loadSteps: 2 } }]" }),
   ],
   [
     "contact",

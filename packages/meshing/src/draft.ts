@@ -154,7 +154,10 @@ export class Draft {
           );
       };
       if (cells.length + sides.length + edges.length + nodes.length === 0) this.join(key);
-      for (const cell of cells) add("cells", handleOf[cell]);
+      const taken = cells.map((cell) => handleOf[cell]).filter((handle) => handle >= 0);
+      if (taken.length > 0) this.join(key);
+      const listed = this.groups.get(key)?.cells;
+      for (const handle of taken) listed?.push(handle);
       for (const side of sides) add("sides", handleOf[cellOfSide(side)], mesh.sideVertices(side));
       for (const edge of edges) add("edges", handleOf[cellOfEdge(edge)], mesh.edgeNodes(edge).slice(0, 2));
       for (const node of nodes) add("nodes", nodeOf[node]);

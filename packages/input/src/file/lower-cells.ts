@@ -24,7 +24,9 @@ export function meshInUse(mesh: Mesh, content: object): Mesh {
       throw error;
     }
   };
-  const measured = measuredGroups(content, {}, ["mesh", "view", "report"]).filter(isLower);
+  const { physics } = content as { readonly physics?: string | object };
+  const hasForms = physics === "weak" || Object.hasOwn(Object(physics), "weak");
+  const measured = hasForms ? measuredGroups(content, {}, ["mesh", "view", "report"]).filter(isLower) : [];
   const groups = [
     ...namesIn(placesIn(content)).filter(isLower),
     ...measured.filter((name) => hasLowerCells(mesh, name)),

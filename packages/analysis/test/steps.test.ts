@@ -376,3 +376,54 @@ test("a load in a step of modes is warned of", () => {
   const { warnings } = solveElasticity(bar({ steps, materials, model: "plane-strain", report: {}, onWarning() {} }));
   expect(warnings.join()).toMatch(/step of modes leaves the state as it is/);
 });
+
+test("a reaction that every step reports is, in a step of modes, that of the mode", () => {
+  const solution = solveWeak({
+    mesh: interval({ size: Math.PI / 2, cells: 8 }),
+    order: 3,
+    residual: "(dt(dt(u)) * v + dot(grad(u), grad(v))) * dx",
+    conditions: [{ on: "xmin", u: 0 }],
+    report: { wall: { reaction: "xmin" }, end: { value: "u", at: [Math.PI / 2] } },
+    steps: [{}, { analysis: { modes: 2 } }],
+  });
+  // The modes are sin(x) and sin(3 x).
+  expectClose(
+    solution.frames.map(({ report }) => report.wall / report.end),
+    [-1, 3],
+    1e-6,
+  );
+});
+
+test.each([1, 3])("a law sees each change of another kind's field once, in %i increments", (loadSteps) => {
+  const analysis = { loadSteps };
+  const warm = (temperature) => ({ conditions: [{ temperature }], analysis });
+  const solution = createModel({
+    mesh: interval({ size: 1, cells: 2 }),
+    physics: {
+      heat: { materials: [{ conductivity: 1, density: 1, specificHeat: 1 }], initial: { T: 1 } },
+      weak: {
+        history: { sum: { update: "previous(sum) + abs(T - previous(T))" } },
+        residual: "u * v * dx - sum * v * dx",
+      },
+    },
+    report: { sum: { integral: "u" } },
+    steps: [warm(5), warm(2), warm(2)],
+  }).solve();
+  expectClose(
+    solution.steps.map((step) => step.solution.report.sum),
+    [4, 7, 7],
+  );
+});
+
+test("a property in which the unknown cancels is a constant", () => {
+  const solution = solveHeat({
+    mesh: interval({ size: 1, cells: 2 }),
+    parameters: { slope: "0" },
+    materials: [{ conductivity: "2 + slope * T" }],
+    conditions: [
+      { on: "xmin", temperature: 0 },
+      { on: "xmax", flux: 6 },
+    ],
+  });
+  expectClose(solution.value("T", 1), 3);
+});

@@ -288,7 +288,7 @@ export function inspect(mesh: Mesh | undefined, quantity: Quantity, space?: Spac
     complex: kinds.has("imaginary"),
     constant: leaves.every(({ kind }) => kind === "parameter"),
     seeded: kinds.has("seed"),
-    unknown: kinds.has("trial"),
+    unknown: lowering.namesUnknown,
     polynomial: entries.every(({ powers }) => Number.isFinite(powers.trial[1])),
     rates: leaves.some(({ rate }) => rate > 0),
     timed: kinds.has("clock"),

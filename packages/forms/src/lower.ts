@@ -78,6 +78,8 @@ export class Lowering extends Bindings {
   private variableCount = 0;
   /** The last piece of a user's own text that was lowered. It takes the blame for a mistake in the built-in text around it. */
   private lastWritten: Site | undefined;
+  /** Whether an unknown has been named, even if it has cancelled since. */
+  namesUnknown = false;
   private seeds: readonly string[] = [];
   private domain: Domain | undefined;
   private depth = 0;
@@ -297,8 +299,9 @@ export class Lowering extends Bindings {
   private ofState(name: string): Tensor | undefined {
     const { graph } = this;
     for (const [index, field] of this.space?.fields.entries() ?? []) {
-      if (field.name === name || field.test === name)
-        return tensor(field.shape, (k) => graph.leaf(field.name === name ? "trial" : "test", index, k));
+      if (field.name !== name && field.test !== name) continue;
+      this.namesUnknown ||= field.name === name;
+      return tensor(field.shape, (k) => graph.leaf(field.name === name ? "trial" : "test", index, k));
     }
     const index = this.history.findIndex((variable) => variable.name === name);
     return index < 0 ? undefined : tensor(this.history[index].shape, (k) => graph.leaf("history", index, k));

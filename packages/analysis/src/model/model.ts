@@ -256,7 +256,7 @@ export class Model<T extends Value = number> {
       for (const { system, equations, start, followers } of formulated) {
         const parts = done.filter(({ context }) => context.equations === equations);
         // The reactions are found now, while the factor is still this step's.
-        if (continues) parts[0].state.forces?.();
+        if (continues && !plan.perturbs) parts[0].state.forces?.();
         if (continues) system.keep(equations);
         if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
         equations.shared?.release();

@@ -110,7 +110,10 @@ export class PhaseRun {
     const beside = systems.filter((each) => reads.includes(each.system));
     const upstream: Quantities = Object.assign(
       {},
-      namesOf(done, done.length > 0 ? parametersOf(done) : {}),
+      namesOf(
+        done.map((part) => this.asUpstream(part)),
+        parametersOf(done),
+      ),
       ...beside.flatMap((each) => [
         ...each.contexts.map(({ derived }) => derived),
         this.timelines[systems.indexOf(each)]?.names,
@@ -150,6 +153,13 @@ export class PhaseRun {
     notes.scheme = integrator.notes;
     this.integrators.push(integrator);
     this.timelines.push(timeline);
+  }
+
+  /** What is solved already has changed from its start within a single static increment, and stands still through any others. */
+  private asUpstream({ context, state }: Part): Part {
+    const { time, modes, loadSteps = 1 } = this.phase.analysis;
+    const isSingle = !time && !modes && loadSteps === 1;
+    return { context, state: { ...state, previous: isSingle ? context.startValues : undefined } };
   }
 
   private findingsAt(states: readonly SystemState[]): Findings {

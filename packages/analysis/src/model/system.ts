@@ -308,6 +308,9 @@ export class System {
       within(given, () => Object.keys(given).map((name) => space.field(name)));
     warnOfIgnored(equations);
 
+    const earlier = standing?.parts[0].state;
+    const isFresh = !earlier || earlier.complex || equations.complex;
+    const state = isFresh ? this.firstState(equations, formulations) : carried(equations, earlier);
     const contexts = built.map(({ formulation, outputs }, at) => ({
       ...outputs,
       internalForce: outputs.internalForce && formulation.own(outputs.internalForce),
@@ -319,13 +322,12 @@ export class System {
       weight: formulation.traits.weight,
       regions: formulation.regions,
       warnings,
+      startValues: state.values,
       setupSeconds: at === 0 ? this.setupSeconds : 0,
     }));
     this.setupSeconds = 0;
-    const earlier = standing?.parts[0].state;
-    const isFresh = !earlier || earlier.complex || equations.complex;
     const start = {
-      state: isFresh ? this.firstState(equations, formulations) : carried(equations, earlier),
+      state,
       loading: {
         loads: loadsOf(equations, terms),
         constraints: supports.constraints,

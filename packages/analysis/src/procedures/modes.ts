@@ -3,10 +3,12 @@ import { SolveError } from "@ritzfem/base";
 import { parseForm } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { lowestModes } from "@ritzfem/solvers";
+import type { Matrix } from "@ritzfem/storage";
 import { findAsymmetry } from "@ritzfem/storage/internal";
 import { total } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
+import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
 import { type Analysis, steadyTime } from "../settings.ts";
 import type { SystemState } from "../state.ts";
@@ -75,6 +77,22 @@ function baseState(equations: Equations, from: Start, order: number): SystemStat
   }
 }
 
+/** K φ - ω² M φ of each mode, when that is first asked for. The matrices that were solved with have lost those rows. */
+function modalReactions(
+  shapes: readonly Float64Array[],
+  eigenvalues: ArrayLike<number>,
+  stiffness: () => Matrix,
+  mass: () => Matrix,
+): () => Float64Array[] {
+  const times = (matrix: Matrix): Float64Array[] => shapes.map((shape) => matrix.multiply(shape));
+  return once(() => {
+    const inertial = times(mass());
+    return times(stiffness()).map((forces, at) =>
+      combination(forces.length, [1, forces], [-eigenvalues[at], inertial[at]]),
+    );
+  });
+}
+
 /** The mass is the derivative by the highest rate in the residual; with none, it is that of the first field itself. */
 function solveModes(equations: Equations, start: Start, modes: NonNullable<Analysis["modes"]>): SystemState[] {
   const { residual, constraints, problem, warnings } = equations;
@@ -92,13 +110,12 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
       "These are the undamped modes: damping, impedance and absorbing boundaries are left out, so such a wall counts as rigid.",
       problem.analysis,
     );
-  const [stiffness, mass] = equations.solves.timed("assemble", () => {
-    const inertia =
-      order > 0
-        ? residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] })
-        : assembleMatrix(space, form`${parseForm(`inner(${name}, ${test})`)} * ${equations.traits.weight ?? 1} * dx`);
-    return [constraints.incremental(residual.jacobian(state)), constraints.incremental(inertia, {}, 0)];
-  });
+  const inertia = (): Matrix =>
+    order > 0
+      ? residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] })
+      : assembleMatrix(space, form`${parseForm(`inner(${name}, ${test})`)} * ${equations.traits.weight ?? 1} * dx`);
+  const stiffness = equations.solves.timed("assemble", () => constraints.incremental(residual.jacobian(state)));
+  const mass = equations.solves.timed("assemble", () => constraints.incremental(inertia(), {}, 0));
   if ([stiffness, mass].some(({ matrix }) => findAsymmetry(matrix)))
     fail(
       "Modes need equations that are symmetric, and these are not. A flow, a pressure that follows the surface, or a property that depends on the unknowns makes them so.",
@@ -113,7 +130,9 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
       `The first eigenvalue is ${rounded(values[0])}: that mode is unstable and grows, although its frequency is given as 0.`,
       problem.analysis,
     );
-  return vectors.map((vector, at) => ({ values: stiffness.expand(vector), eigenvalue: values[at] }));
+  const shapes = vectors.map((vector) => stiffness.expand(vector));
+  const reactions = modalReactions(shapes, values, () => residual.jacobian(state), inertia);
+  return shapes.map((shape, at) => ({ values: shape, eigenvalue: values[at], forces: () => reactions()[at] }));
 }
 
 export const vibration: Perturbation = {

@@ -61,6 +61,8 @@ export interface Context extends Outputs {
   /** Where each material lies. */
   readonly regions: readonly Selector[];
   readonly warnings: Warnings;
+  /** Of the unknowns, at the start of the step. */
+  readonly startValues: Float64Array;
   readonly setupSeconds: number;
   /** Whether a parameter has acted outside the forms, as on the mesh. */
   isFrozen?: (name: string) => boolean;

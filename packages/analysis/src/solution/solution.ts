@@ -183,7 +183,7 @@ export class Solution<T extends Value = number> {
     const forces =
       this.forces.get(part.state) ??
       part.state.forces?.() ??
-      fail("Reactions are known only in a real steady state, and in the last time step.");
+      fail("Reactions are known only in a real steady state, in modes, and in the last increment of a step.");
     this.forces.set(part.state, forces);
     return reactionOn(part, forces, on, name) as U;
   }

@@ -159,13 +159,16 @@ describe("a current and its heat, which depend on each other through parameters"
     expectClose([U, k], [1, -1], 1e-5);
   });
 
-  test("they share a solver", () => {
+  test("they share a solver and a quadrature", () => {
     const own = (kind, method) => ({ [kind]: { ...joule[kind], solver: { method } } });
     const solution = solve({ physics: { ...joule, ...own("heat", "gmres") } });
     expect(solution.solver.method).toBe("gmres");
     expectClose(solution.value("T", 0.5), sqrt(2), 1e-6);
     const physics = { ...own("heat", "gmres"), ...own("electrostatics", "direct") };
     expect(() => solve({ physics })).toThrow(/share their solver/);
+    const quadrature = [{ degree: 5 }];
+    expect(solve({ quadrature }).value("T", 0.5)).not.toBe(solve().value("T", 0.5));
+    expect(() => solve({ physics: { ...joule, heat: { ...joule.heat, quadrature } } })).toThrow(/share their "quadrature"/);
   });
 
   test("parameters may have the names of test functions", () => {

@@ -122,14 +122,16 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
     ...Object.assign({}, ...wanted),
     fields: Object.assign({}, ...fields.toSorted((a, b) => precedence(b) - precedence(a))),
   };
-  const quadrature = [...new Set(members.flatMap((member) => member.problem.quadrature ?? []))];
+  const differing = members.find((member) => JSON.stringify(member.problem.quadrature) !== JSON.stringify(problem.quadrature));
+  if (differing)
+    within(differing.problem.quadrature ?? problem.quadrature ?? {}, () =>
+      fail(`${members[0].kind} and ${differing.kind} are solved together, so they share their "quadrature". Give it at the top level.`),
+    );
   const solver = merged(
     members.map((member) => member.problem.solver),
     "solver",
   );
-  const settings = shares
-    ? { ...problem, order: undefined, quadrature: quadrature.length > 0 ? quadrature : undefined, solver }
-    : problem;
+  const settings = shares ? { ...problem, order: undefined, solver } : problem;
   return { space: within(wanted[0].fields, () => makeSpace(settings, options)), seats };
 }
 

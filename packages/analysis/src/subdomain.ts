@@ -81,12 +81,14 @@ export class Subdomain {
     return this.region ? new Region({ sides: this.sides(on) }) : on;
   }
 
-  /** A selection in which "boundary" is its own, and a test of position picks the sides of that. */
+  /** A selection in which "boundary" is its own, and a test of position or a group of nodes picks the sides of that. */
   resolve(on: Selector): Selector {
     const { mesh, domain } = this;
     if (!domain.boundary) return on;
     if (Array.isArray(on)) return on.map((part) => this.resolve(part));
-    if (typeof on !== "function") return on === "boundary" && !mesh.groups.has(on) ? domain.boundary : on;
+    if (on === "boundary" && !mesh.groups.has(on)) return domain.boundary;
+    if (typeof on === "object" || (typeof on !== "function" && (mesh.has("cells", on) || mesh.has("sides", on))))
+      return on;
     const nodes = new Set(mesh.nodes(on));
     const passes = (side: number): boolean => verticesOf(mesh, "sides", side).every((node) => nodes.has(node));
     const sides = [...this.turned.values()].filter(passes);
@@ -102,6 +104,11 @@ export class Subdomain {
     if (!this.region) return tie;
     const own = (on: Selector): Selector => (this.sides(on).length > 0 ? this.ownSides(on) : on);
     return { ...tie, periodic: tie.periodic?.map(own), slide: tie.slide === undefined ? undefined : own(tie.slide) };
+  }
+
+  /** Whether a side's own cell is outside it, and the cell across that side is inside. */
+  liesAcross(side: number): boolean {
+    return this.turned.has(side);
   }
 
   /** All the sides of a selection. Those that face it are seen from inside. */

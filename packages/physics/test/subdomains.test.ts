@@ -21,6 +21,8 @@ function meshes(seenFrom, dimension = 2) {
   const cells = whole.cells(viewer);
   const own = extract(whole, viewer).sides(isOnCut);
   whole.addGroup("cut", new Region({ sides: own.map((side) => 8 * cells[side >> 3] + (side & 7)) }));
+  whole.addGroup("points", new Region({ nodes: whole.nodes(isOnCut) }));
+  part.addGroup("points", "cut");
   return { whole, part };
 }
 
@@ -62,6 +64,7 @@ const CASES = {
     "boundary",
   ],
   "heat by a test of position": ["heat", heat(cold, { on: isOnCut, flux: 1 }), "T", "xmin"],
+  "heat by a group of nodes": ["heat", heat(cold, { on: "points", flux: 1 }), "T", "xmin"],
   "heat at each node": ["heat", heat(cold, { on: "boundary", power: 1 }), "T", "xmin"],
   "heat with a conductivity that has no value at T = 0": [
     "heat",
@@ -386,4 +389,45 @@ test("what a kind derives is zero for another outside its cells, even where its 
     });
     expectClose([report.lost, report.through], [-Math.LN2, -Math.LN2], 2e-3);
   }
+});
+
+describe.each(["inside", "outside"])("kinds that meet at a cut which is seen from %s", (seenFrom) => {
+  const { whole } = meshes(seenFrom);
+  whole.addGroup("rest", (x) => x > 1);
+  const solve = (physics, more) => solveCoupled({ mesh: whole, order: 2, physics, ...more });
+  const wall = (pressure, on = "cut") => ({
+    on: "part",
+    model: "plane-stress",
+    materials: [{ young: 100, poisson: 0, density: 1 }],
+    conditions: [held, { on, pressure }],
+  });
+  const darcy = { on: "rest", materials: [{ permeability: 1 }], conditions: [{ on: "xmax", pressure: 2 }] };
+
+  test("a pressure across the cut loads a solid, and is refused where it would be zero", () => {
+    expectClose(solve({ elasticity: wall("across(p)"), darcy }).value("stress[0, 0]", [0.5, 0.5]), -2);
+    expect(() => solve({ elasticity: wall("p"), darcy })).toThrow(/"p" is zero here.*across\(p\)/);
+    expect(() => solve({ elasticity: wall("across(p)", "boundary"), darcy })).toThrow(/on the boundary/);
+  });
+
+  test("an exchange across the cut is solved together", () => {
+    const solution = solve({
+      heat: { on: "part", ...heat(cold, { on: "cut", convection: { coefficient: 1, ambient: "across(p)" } }) },
+      darcy: { ...darcy, conditions: [...darcy.conditions, { on: "cut", flux: "across(T) - p" }] },
+    });
+    // The resistances in series are 1 / 2, 1 and 1 / 2.
+    expectClose([solution.reaction("xmin"), solution.reaction("xmax")], [-1, 1]);
+  });
+
+  test("sound passes from a fluid into a solid of the same impedance", () => {
+    const conditions = [
+      { on: "cut", acceleration: "across(dt(dt(u[0])))" },
+      { on: "xmax", pressure: "sin(5 * t)^3" },
+    ];
+    const acoustics = { on: "rest", materials: [{ speed: 10 }], conditions };
+    const solution = solve(
+      { elasticity: wall("across(p)"), acoustics },
+      { order: 3, analysis: { time: { end: 0.14, step: 0.002 } } },
+    );
+    expectClose(solution.value("stress[0, 0]", [0.9, 0.5]), -(Math.sin(5 * 0.08) ** 3), 5e-3);
+  });
 });

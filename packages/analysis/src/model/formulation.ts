@@ -2,7 +2,7 @@ import { inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Component, Space, SpaceField } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
-import { asForm, Form, builtInForm as form, onDomain, Piecewise } from "@ritzfem/forms/internal";
+import { asForm, Form, builtInForm as form, freeNames, onDomain, Piecewise } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "../checks/properties.ts";
 import { anywhere, together } from "../communicator.ts";
@@ -270,7 +270,8 @@ export class Formulation {
   }
 
   /** The measure of a distributed condition. */
-  measure(kind: "cells" | "sides", { on, at }: Located, name: string): Form {
+  measure(kind: "cells" | "sides", condition: Located, name: string): Form {
+    const { on, at } = condition;
     if (at !== undefined) fail(`${name} is spread over ${kind}, so it needs "on" and not "at".`);
     if (on === undefined)
       return kind === "cells"
@@ -284,7 +285,14 @@ export class Formulation {
           `${name} acts on ${kind}, but "${part}" has none in ${subdomain.region ? "the cells of this physics" : mesh.name}.`,
         );
     }
-    if (kind === "sides") return form`ds(${mesh.origin ? subdomain.ownSides(on) : subdomain.resolve(on)})`;
+    // Only an integral over interior sides knows the cells across them.
+    if (kind === "sides" && freeNames(condition, this.problem.parameters, ["on"]).has("across()")) {
+      const outer = new Set(mesh.sides());
+      if (subdomain.sides(on).some((side) => outer.has(side)))
+        fail(`${name} reads across its sides, but some of them are on the boundary of ${mesh.name}.`);
+      return form`dS(${subdomain.ownSides(on)})`;
+    }
+    if (kind === "sides") return form`ds(${subdomain.ownSides(on)})`;
     return form`dx(${mesh.origin ? (subdomain.clip(on) as Selector) : on})`;
   }
 

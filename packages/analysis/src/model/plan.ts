@@ -8,6 +8,7 @@ import type { NamedRequest } from "../solution/report.ts";
 import { conditionsFor } from "./coupling.ts";
 import type { Duty, Request } from "./duties.ts";
 import { asks, dutiesOf, isInTime, isPerturbation, isStepped } from "./duties.ts";
+import { checkInterfaces } from "./interfaces.ts";
 import type { AnyProblem, CoupledStep, Member, Step } from "./problem.ts";
 import { namesUsedBy } from "./problem.ts";
 import type { System, Task } from "./system.ts";
@@ -153,6 +154,7 @@ export function planOf(situation: Situation): Plan {
     const uses = members.length > 1 ? namesUsedBy([problem, own[member.kind]], problem) : new Set<string>();
     return { member, problem, uses, ...analysisOf(member, situation) };
   };
+  checkInterfaces(systems, (member) => [...(problemOf(member).conditions ?? []), ...own[member.kind].conditions]);
   const duties = dutiesOf(systems, requestOf, step !== undefined);
   const perturbs = duties.some(({ analysis }) => isPerturbation(analysis));
   const resting = perturbs && last ? duties.filter(({ analysis }) => !isPerturbation(analysis)) : [];

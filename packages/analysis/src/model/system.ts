@@ -201,7 +201,7 @@ function carried({ residual: { initialHistory } }: Equations, state: SystemState
 export class System {
   readonly group: Group;
   readonly space: Space;
-  private readonly seats: readonly Seat[];
+  readonly seats: readonly Seat[];
   private spares: readonly SpareJacobian[] = [];
   /** What making the space took, until a step has accounted for it. */
   private setupSeconds: number;

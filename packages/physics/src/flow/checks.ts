@@ -71,6 +71,17 @@ export function checkSpin(model: Formulation, regions: readonly FluidRegion[]): 
     });
 }
 
+/** Whether a body force is only the rounding of other kinds' fields, as buoyancy is at the reference temperature. */
+function isRounding(solution: Solution<Value>, bodyForce: Form): boolean {
+  const { parts, context, names } = solution;
+  const others = parts.flatMap((part) => (part.context === context ? [] : part.context.fields));
+  if (others.length === 0) return false;
+  const disturbed = Object.fromEntries(others.map((name) => [name, form`(1 + 1e-10) * ${names[name]}`]));
+  const change = form`${asForm(bodyForce, disturbed)} - ${bodyForce}`;
+  const [size, changed] = solution.integral<number[]>(form`[norm(${bodyForce})^2, norm(${change})^2]`);
+  return size < changed;
+}
+
 /** Whether the body force varies within cells by enough to drive the divergence, and that is more than rounding. */
 function explainsDivergence(solution: Solution<Value>, bodyForce: Form, viscosity: Form): boolean {
   const { mesh } = solution.field.space;
@@ -80,7 +91,7 @@ function explainsDivergence(solution: Solution<Value>, bodyForce: Form, viscosit
   const [viscous, unbalanced, pressure] = solution.integral<number[]>(
     form`[(${viscosity} * div(u))^2, dot(${variation}, ${variation}), p^2]`,
   );
-  return viscous < unbalanced && viscous > 1e-20 * pressure;
+  return viscous < unbalanced && viscous > 1e-20 * pressure && !isRounding(solution, bodyForce);
 }
 
 /**

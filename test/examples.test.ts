@@ -120,9 +120,12 @@ test("a tube vibrates as a beam, and a cylinder sheds vortices at a Strouhal num
 });
 
 test("every example is tested, and has its picture in the gallery", () => {
-  const tests = readdirSync(`${root}test`)
-    .filter((name) => name.endsWith(".ts"))
-    .map((name) => readFileSync(`${root}test/${name}`, "utf8"))
+  const folders = ["test", ...readdirSync(`${root}packages`).map((name) => `packages/${name}/test`)];
+  const tests = folders
+    .filter((folder) => existsSync(root + folder))
+    .flatMap((folder) => readdirSync(root + folder).map((name) => `${root}${folder}/${name}`))
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => readFileSync(path, "utf8"))
     .join();
   for (const { name } of readdirSync(`${root}examples`).map(parse)) {
     expect(tests, name).toMatch(new RegExp(`["/]${name}[".]`));

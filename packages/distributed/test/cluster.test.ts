@@ -134,6 +134,8 @@ test.for([1, 2, 3, 9])("%i ranks agree with the local engine", async (ranks, con
       "gmres hypre",
       "cg hypre",
       "cg hypre",
+      "cg mg",
+      "direct none",
       "direct none",
       "direct none",
       "gmres asm",

@@ -168,7 +168,9 @@ describe("a current and its heat, which depend on each other through parameters"
     expect(() => solve({ physics })).toThrow(/share their solver/);
     const quadrature = [{ degree: 5 }];
     expect(solve({ quadrature }).value("T", 0.5)).not.toBe(solve().value("T", 0.5));
-    expect(() => solve({ physics: { ...joule, heat: { ...joule.heat, quadrature } } })).toThrow(/share their "quadrature"/);
+    expect(() => solve({ physics: { ...joule, heat: { ...joule.heat, quadrature } } })).toThrow(
+      /share their "quadrature"/,
+    );
   });
 
   test("parameters may have the names of test functions", () => {

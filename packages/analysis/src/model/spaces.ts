@@ -122,10 +122,14 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
     ...Object.assign({}, ...wanted),
     fields: Object.assign({}, ...fields.toSorted((a, b) => precedence(b) - precedence(a))),
   };
-  const differing = members.find((member) => JSON.stringify(member.problem.quadrature) !== JSON.stringify(problem.quadrature));
+  const differing = members.find(
+    (member) => JSON.stringify(member.problem.quadrature) !== JSON.stringify(problem.quadrature),
+  );
   if (differing)
     within(differing.problem.quadrature ?? problem.quadrature ?? {}, () =>
-      fail(`${members[0].kind} and ${differing.kind} are solved together, so they share their "quadrature". Give it at the top level.`),
+      fail(
+        `${members[0].kind} and ${differing.kind} are solved together, so they share their "quadrature". Give it at the top level.`,
+      ),
     );
   const solver = merged(
     members.map((member) => member.problem.solver),

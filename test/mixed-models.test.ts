@@ -421,3 +421,73 @@ test("a mesh with a fin adapts, and a zero mean counts the fin by its thickness"
   );
   expect([passes.length > 1, solution.warnings]).toEqual([true, []]);
 });
+
+test("a node set that repeats a fin's cells adds no rim to them, and one of its edge is that rim", async () => {
+  const text = `*NODE
+1,0,0,0\n2,1,0,0\n3,1,1,0\n4,0,1,0\n5,0,0,1\n6,1,0,1\n7,1,1,1\n8,0,1,1\n9,3,0,1\n10,3,1,1
+*ELEMENT,TYPE=C3D8,ELSET=block\n1,1,2,3,4,5,6,7,8
+*ELEMENT,TYPE=S4,ELSET=fin\n2,6,9,10,7
+*ELSET,ELSET=tip\n2
+*NSET,NSET=fin\n6,7,9,10
+*NSET,NSET=tip\n9,10
+`;
+  const { mesh } = await parseResults(text, { name: "fin.inp" });
+  const materials = [{ conductivity: 1 }, { on: "fin", conductivity: 100, thickness: 0.1 }];
+  const conditions = [
+    { on: "block", temperature: 0 },
+    { on: "fin", flux: 1 },
+  ];
+  const solution = solveHeat({ mesh, materials, conditions });
+  expectClose([solution.reaction("block"), solution.field.space.mesh.sides("tip").length], [-4, 1], 1e-12);
+});
+
+test.each(["hexahedron", "tetrahedron"])("a kind on a sheet alone has its reaction on a wall of %s cells", (shape) => {
+  const solution = solveCoupled({
+    mesh: box({ size: [2, 1, 1], cells: [2, 2, 1], shape }),
+    order: 2,
+    physics: {
+      electrostatics: {
+        on: "zmax",
+        materials: [{ on: "zmax", permittivity: 100, thickness: 0.1 }],
+        conditions: ENDS.map(({ on, temperature }) => ({ on, potential: temperature })),
+      },
+    },
+  });
+  expectClose([solution.reaction("xmin"), solution.reaction("xmax")], [50, -50], 1e-11);
+  expect(() => solution.reaction("ymin")).toThrow("reaction");
+});
+
+test("the results of a coupled weak field are whole at the edge of its cells, and NaN beyond", () => {
+  const resultsOn = (mesh, on, wall) =>
+    solveCoupled({
+      mesh,
+      physics: {
+        heat: { materials: [{ conductivity: 1 }], conditions: [{ on: wall, temperature: 300 }] },
+        weak: { fields: { c: { on, test: "w" } }, residual: `(c - T) * w * dx("${on}")` },
+      },
+    }).nodalResults().pointData.c.values;
+  const strip = rectangle({ size: [2, 1], cells: [2, 1] }).addGroup("left", (x) => x < 1);
+  strip.addGroup("corner", new Region({ nodes: [5] }));
+  const rounded = (values) => Array.from(values, (value) => Number(value.toFixed(9)));
+  expect(rounded(resultsOn(strip, "left", "xmin"))).toEqual([300, 300, Number.NaN, 300, 300, Number.NaN]);
+  expect(rounded(resultsOn(strip, "corner", "xmin"))).toEqual([...Array(5).fill(Number.NaN), 300]);
+});
+
+test("in a mesh of both orders, a force on four nodes of a first-order cell acts at those four", () => {
+  const sketch = new Sketch();
+  const cubeAt = (x) => box({ size: [1, 1, 1], cells: [1, 1, 1], origin: [x, 0, 0] });
+  sketch.addPart("near", cubeAt(0), "cells", undefined, ofOrder(2));
+  sketch.addPart("far", cubeAt(1), "cells");
+  const mesh = sketch.mesh();
+  mesh.addGroup("wall", (x) => x === 0).addGroup("end", (x) => x === 2);
+  const solution = solveElasticity({
+    mesh,
+    materials: [{ young: 1000, poisson: 0 }],
+    conditions: [
+      { on: "wall", displacement: [0, 0, 0] },
+      { on: "end", force: [1, 0, 0] },
+    ],
+  });
+  expectClose(solution.reaction("wall"), [-4, 0, 0], 1e-10);
+  expect(solution.warnings.join()).toContain("each of the 4 nodes, which makes [4, 0, 0]");
+});

@@ -2,6 +2,7 @@
 
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { Space } from "@ritzfem/dof";
+import { dimensionsIn } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import {
   degreeFor,
@@ -10,11 +11,13 @@ import {
   isSymmetric,
   Lowering,
   type Measure,
+  reachable,
   splitForm,
   type Work,
   wholeOf,
 } from "@ritzfem/forms/internal";
 import { withThreads } from "@ritzfem/kernels";
+import { nodalBasis } from "@ritzfem/mesh/internal";
 import { type CsrMatrix, createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
 import { withElementAdder } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, requireOneMeaning, sweepsOf } from "./batches.ts";
@@ -92,8 +95,35 @@ export function batchesOfMeasure({ mesh }: Lowering, { kind, on, site }: Measure
   }
 }
 
+/** Refuses a part over lower cells alone, if one of its fields lives on higher ones and has no trace on them. */
+function requireTraces(lowering: Lowering, { measure, matrix, vector }: FormPart, batches: readonly Batch[]): void {
+  const { mesh, fields } = lowering.space as Space;
+  if (batches.length === 0 || batches.some(({ block }) => block < mesh.plain.blocks.length)) return;
+  const dimension = Math.max(...batches.map(({ block }) => nodalBasis(mesh.blocks[block].type).dimension));
+  const terms = [...matrix, ...vector];
+  const given = reachable(terms.map(({ coefficient }) => coefficient))
+    .flatMap(({ leaf }) => (leaf?.kind === "field" ? [lowering.fields[leaf.index]] : []))
+    .map(({ space, name }) => space.field(name));
+  const unknowns = [...terms.map(({ test }) => test), ...matrix.map(({ trial }) => trial)];
+  const traceless = [...unknowns.map(({ index }) => fields[index]), ...given].find(
+    ({ family, support }) =>
+      family !== "lagrange" &&
+      support &&
+      Math.max(...dimensionsIn(mesh, support)) > dimension &&
+      !batches.some(({ cells }) => cells?.some((cell) => support[cell])),
+  );
+  if (traceless)
+    throw errorIn(
+      measure.site,
+      `"${traceless.name}" is a ${traceless.family} field, which has no trace on lower cells; only a Lagrange field does. Let the other fields live on the cells behind, and use ds.`,
+    );
+}
+
 /** The batches of a part, on the cells where some test function of it lives. */
-export function batchesOfPart(lowering: Lowering, { measure, matrix, vector }: FormPart): Batch[] {
+export function batchesOfPart(lowering: Lowering, part: FormPart): Batch[] {
+  const { measure, matrix, vector } = part;
+  if (measure.kind === "dx" && measure.on !== undefined && lowering.mesh?.origin)
+    requireTraces(lowering, part, batchesOfMeasure(lowering, measure));
   const supports = [...new Set([...matrix, ...vector].map(({ test }) => lowering.space?.fields[test.index].support))];
   requireOneMeaning(lowering.mesh as Space["mesh"], measure, supports);
   return batchesOfMeasure(

@@ -1,9 +1,11 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import type { SpaceField } from "@ritzfem/dof";
 import { type Component, Field, type Space, type Value } from "@ritzfem/dof";
 import { elementOn, nest } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
+import type { Mesh } from "@ritzfem/mesh";
 import { Region, type Selector } from "@ritzfem/mesh";
-import { cellOfSide, localSide, markedIndices } from "@ritzfem/mesh/internal";
+import { blockOf, cellOfSide, localSide, markedIndices, nodalBasis, sideOf } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import {
   type AppliedConditions,
@@ -202,17 +204,19 @@ export class Dirichlet {
     const parts = [on].flat() as Selector[];
     const hasSides = (part: Selector): boolean =>
       typeof part !== "function" && (part instanceof Region ? part.sides.length > 0 : mesh.has("sides", part));
+    const nodesOfSide = (side: number): number[] => {
+      const { nodes, basis } = elementOn(space, field, cellOfSide(side));
+      return basis.sideNodes[localSide(side)].map((local) => nodes[local]);
+    };
     const patches = parts.flatMap((part): number[][] => {
       if (!hasSides(part)) return Array.from(space.nodesOn(part), (node) => [node]);
-      const sides = Array.from(mesh.sides(part), (side) => {
-        const { nodes, basis } = elementOn(space, field, cellOfSide(side));
-        return basis.sideNodes[localSide(side)].map((local) => nodes[local]);
-      });
+      const sides = Array.from(mesh.sides(part), nodesOfSide);
       // A group with sides may go on as lower cells, or as edges of the main cells.
       if (!mesh.origin) return sides;
       const { cells, edges } = mesh.region(part);
       const lower = cells.filter((cell) => cell >= mesh.plain.cellCount);
-      return [...sides, ...Array.from(space.nodesOn(new Region({ cells: lower, edges })), (node) => [node])];
+      const nodes = Array.from(space.nodesOn(new Region({ cells: lower, edges })), (node) => [node]);
+      return [...sides, ...rimsWithin(mesh, field, part).map(nodesOfSide), ...nodes];
     });
     const isFixed = (node: number, k: number): boolean =>
       field.firstDof[node] >= 0 && marks[field.firstDof[node] + k] === 1;
@@ -255,4 +259,15 @@ export class Dirichlet {
     if (size !== this.space.dofCount)
       throw new InputError(`The space has ${this.space.dofCount} DOFs, but the ${what} has ${size} rows.`);
   }
+}
+
+/** The sides of a field's sheets and wires that lie in some sides of cells on which it does not live. */
+function rimsWithin(mesh: Mesh, { support }: SpaceField, on: Selector): number[] {
+  if (!support) return [];
+  const bare = mesh.sides(on).filter((side) => !support[cellOfSide(side)]);
+  const nodes = new Set(mesh.nodes(new Region({ sides: bare })));
+  const cells = markedIndices(support).filter((cell) => cell >= mesh.plain.cellCount && nodes.size > 0);
+  return Array.from(cells)
+    .flatMap((cell) => nodalBasis(blockOf(mesh, cell).type).sideNodes.map((_, local) => sideOf(cell, local)))
+    .filter((side) => mesh.sideVertices(side).every((node) => nodes.has(node)));
 }

@@ -15,7 +15,7 @@ export {
 export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
-export { isPoint, nodeAt, weightsAt } from "./points.ts";
+export { isPoint, loadedNodes, nodeAt, weightsAt } from "./points.ts";
 export { type CellRegions, regionsOf } from "./regions.ts";
 export { differentiate, type Variable } from "./sensitivity.ts";
 export { type Signals, signalsOf } from "./signals.ts";

@@ -193,7 +193,7 @@ export function visitNodalValues(
   field: SpaceField,
   quantity: Quantity,
   { on, component }: { on?: Selector; component?: number },
-  visit: (dof: number, value: number) => void,
+  visit: (dof: number, value: number, node: number) => void,
 ): void {
   const { mesh } = space;
   const { lowering, value, site, given } = lowerValue(quantity, mesh);
@@ -239,7 +239,8 @@ export function visitNodalValues(
         direction,
         direction.map((_, k) => valueAt(node, k)),
       ),
+      node,
     );
   for (const node of isVector ? [] : nodes)
-    for (let k = 0; k < width; k++) visit(field.firstDof[node] + (component ?? k), valueAt(node, k));
+    for (let k = 0; k < width; k++) visit(field.firstDof[node] + (component ?? k), valueAt(node, k), node);
 }

@@ -1,9 +1,11 @@
 // Things that act at points: the node at a point, and point loads.
+
 import { InputError } from "@ritzfem/base";
 import type { Component, Space, Value } from "@ritzfem/dof";
 import { describePoint, elementOn, probe } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
+import { nodalBasis } from "@ritzfem/mesh/internal";
 import { evaluate } from "./evaluate.ts";
 import { visitNodalValues } from "./interpolate.ts";
 
@@ -45,6 +47,18 @@ export function nodeAt(space: Space, at: number | ArrayLike<number>, field?: str
   return (...point) => position.every((coordinate, axis) => coordinate === point[axis]);
 }
 
+/**
+ * The nodes of a selection that each take a point load. In a mesh of both orders, the nodes that a field of second order
+ * adds to the first-order cells are none of the user's, and take none.
+ */
+export function loadedNodes(space: Space, on: Selector, name?: string): Int32Array {
+  const { mesh } = space;
+  const { family, order, firstDof } = space.field(name);
+  const nodes = space.nodesOn(on).filter((node) => firstDof[node] >= 0);
+  const hasBoth = mesh.order === 2 && mesh.blocks.some(({ type }) => nodalBasis(type).order === 1);
+  return hasBoth && family === "lagrange" && order === 2 ? nodes.filter((node) => node < mesh.nodeCount) : nodes;
+}
+
 /** Adds a load at a point, shared out by the shape functions, or the whole load at each node of a selection. */
 export function addPointLoad(
   space: Space,
@@ -60,8 +74,9 @@ export function addPointLoad(
   if (!isPoint(where)) {
     if (space.dofs(where, which).length === 0 && !space.mesh.whole)
       throw new InputError(`"${field.name}" has no node to load in the selection.`);
-    visitNodalValues(space, field, load, { on: where, component: which.component }, (dof, value) => {
-      vector[dof] += value;
+    const loaded = new Set(loadedNodes(space, where, which.field));
+    visitNodalValues(space, field, load, { on: where, component: which.component }, (dof, value, node) => {
+      if (loaded.has(node)) vector[dof] += value;
     });
     return;
   }

@@ -56,7 +56,7 @@ export function jointSpace({ trial, test }: SpacePair, { degree }: RectangularOp
     );
   if (trial.mesh.plain !== test.mesh.plain)
     throw new InputError(
-      `The trial space is on ${trial.mesh.name} and the test space on another mesh, ${test.mesh.name}. Make both on one Mesh.`,
+      `The trial space and the test space are on different meshes${trial.mesh.name === test.mesh.name ? "" : `, ${trial.mesh.name} and ${test.mesh.name}`}. Make both on one Mesh.`,
     );
   const clash = trial.fields.find(({ name }) => test.fields.some((field) => field.test === name));
   if (clash)

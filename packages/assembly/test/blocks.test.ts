@@ -180,7 +180,7 @@ describe("a matrix between two spaces", () => {
     expect(between("u * q * dx", { into: massOf(trial) })).toThrow("only into a general, real CSR matrix");
     expect(between("u * q * dx", {}, { trial })).toThrow("between two");
     const elsewhere = new Space(rectangle({ size: [1, 1], cells: [1, 1] }));
-    expect(between("u * v * dx", {}, { trial, test: elsewhere })).toThrow("another mesh");
+    expect(between("u * v * dx", {}, { trial, test: elsewhere })).toThrow("on different meshes. Make");
     const named = new Space(mesh, { fields: { q: {} } });
     expect(between("q * q * dx", {}, { trial: named, test })).toThrow('"q" is both a field of the trial space');
   });

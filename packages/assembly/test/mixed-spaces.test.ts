@@ -182,3 +182,21 @@ test("a field is interpolated and projected between mixed meshes, on the cells o
   ];
   for (const { values } of fields) expectClose(values, interpolate(space, exact).values, 1e-9);
 });
+
+test.each([
+  ["raviart-thomas", (u) => form`dot(${u}, normal)`],
+  ["discontinuous", (u) => u],
+])("a %s field has no trace for a multiplier, and is refused by name", (family, traceOf) => {
+  const mesh = box({ size: [2, 1, 1], cells: [2, 1, 1], shape: "tetrahedron" });
+  const trial = new Space(mesh, { family });
+  const test = new Space(mesh, { on: "xmax" });
+  const both = new Space(mesh, { fields: { u: { family, test: "w" }, m: { on: "xmax", test: "v" } } });
+  const refusal = `"u" is a ${family} field, which has no trace on lower cells`;
+  const coupling = form`${traceOf(form`u`)} * v * dx("xmax")`;
+  expect(() => assembleMatrix({ trial, test }, coupling)).toThrow(refusal);
+  expect(() => assembleMatrix(both, coupling)).toThrow(refusal);
+  expect(() => assembleMatrix(both, form`${traceOf(form`w`)} * m * dx("xmax")`)).toThrow(refusal);
+  const remedy = assembleMatrix({ trial, test: new Space(mesh) }, form`${traceOf(form`u`)} * v * ds("xmax")`);
+  const { values } = interpolate(trial, family === "discontinuous" ? "x" : "[x, y, z]");
+  expectClose(sum(remedy.multiply(values)), 2, 1e-12);
+});

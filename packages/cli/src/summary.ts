@@ -63,7 +63,9 @@ export function printSummary(summary: Summary, json: boolean | undefined): void 
     steps?.flatMap((step) => [`Step ${step.name}`, ...linesOf(step).map((line) => `  ${line}`)]) ?? linesOf(summary);
   console.log(
     json
-      ? JSON.stringify({ ...summary, seconds: { ...seconds, total } })
+      ? JSON.stringify({ ...summary, seconds: { ...seconds, total } }, (_, value) =>
+          value instanceof Float64Array ? [...value] : value,
+        )
       : [describeSolve(unknowns, solver, total), ...lines].join("\n"),
   );
 }

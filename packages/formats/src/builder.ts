@@ -5,6 +5,7 @@ import { InputError } from "@ritzfem/base";
 import { type CellType, type Mesh, Region } from "@ritzfem/mesh";
 import {
   adoptedMesh,
+  cellOfSide,
   concatenate,
   type Excuse,
   GrowingArray,
@@ -13,6 +14,7 @@ import {
   lowerElement,
   matchSides,
   nodalBasis,
+  nodesOfCell,
   orientSides,
   partsAmong,
   replaceSides,
@@ -70,8 +72,7 @@ export class MeshBuilder {
   private used: Uint8Array | undefined;
   /** The sides of the boundary, by their first node. */
   private sidesFrom: Map<number, { side: number; own: number[] }[]> | undefined;
-  /** The nodes of each side on the rim of the lower surfaces. */
-  private rim: number[][] | undefined;
+  private rim: RimSide[] | undefined;
 
   /** `error` makes an error at the place that the reader has reached. */
   constructor(name: string, error: (cause: string) => InputError) {
@@ -113,8 +114,14 @@ export class MeshBuilder {
     }
     if (loose.length > 0) {
       this.rim ??= rimOfLowerSurfaces(mesh);
-      const covered = this.rim.filter((own) => own.every((node) => marked[node])).map((own) => own.slice(0, 2));
-      for (const key of keys) joinLowerGroup(mesh.lower, key, { loose: [...loose, ...covered] });
+      const isCovered = (own: ArrayLike<number>): boolean => Array.from(own).every((node) => marked[node]);
+      const covered = this.rim.filter((side) => isCovered(side.nodes));
+      for (const key of keys) {
+        // A node set that only repeats the surface cells of its name stands for their faces, and not for their rim.
+        const cells = mesh.lower.groups.get(key)?.cells ?? new Int32Array();
+        const rim = covered.filter((side) => !(holds(cells, side.cell) && isCovered(side.cellNodes)));
+        joinLowerGroup(mesh.lower, key, { loose: [...loose, ...rim.map((side) => side.nodes.slice(0, 2))] });
+      }
       mesh.lower.standalone ||= nodes.length === 0;
     }
     if (!this.sidesFrom && nodes.length >= mesh.dimension) {
@@ -317,9 +324,21 @@ function sticksOut({ blocks, lower, nodeCount, repairs }: Mesh): boolean {
   return lower.blocks.some(({ nodes }) => nodes.some((node) => !used[node]));
 }
 
-/** The nodes, ends first, of each side that belongs to one lower surface cell alone. */
-function rimOfLowerSurfaces({ coordinates, coordinateDimension, lower }: Mesh): number[][] {
+/** A side that belongs to one lower surface cell alone. */
+interface RimSide {
+  /** Its ends come first. */
+  readonly nodes: number[];
+  /** The index of its cell among the lower ones. */
+  readonly cell: number;
+  readonly cellNodes: ArrayLike<number>;
+}
+
+function rimOfLowerSurfaces({ coordinates, coordinateDimension, lower }: Mesh): RimSide[] {
   const blocks = lower.blocks.filter(({ type }) => nodalBasis(type).dimension === 2);
   const surfaces = { coordinates, coordinateDimension, blocks };
-  return Array.from(matchSides(surfaces).boundary, (side) => lowerElement(surfaces, "sides", side).nodes);
+  return Array.from(matchSides(surfaces).boundary, (side) => ({
+    nodes: lowerElement(surfaces, "sides", side).nodes,
+    cell: cellOfSide(side),
+    cellNodes: nodesOfCell(surfaces, cellOfSide(side)),
+  }));
 }

@@ -301,3 +301,24 @@ describe("the command", () => {
     }
   });
 });
+
+test("--json lists a derivative by cell data in the order of the cells", () => {
+  const folder = scratchFolder();
+  const cellData = { k: array([1, 2, 4, 8]) };
+  writeFileSync(`${folder}/rod.vtu`, encodeVtu({ mesh: interval({ size: 4, cells: 4 }), cellData }));
+  writeFileSync(
+    `${folder}/rod.yaml`,
+    `physics: heat
+mesh: rod.vtu
+parameters: { k: { field: k } }
+materials: [{ conductivity: k }]
+conditions: [{ at: 0, temperature: 0 }, { at: 4, power: 1 }]
+report: { end: { value: T, at: 4 }, slopes: { derivative: end, by: k } }
+`,
+  );
+  const { stdout } = spawnSync(process.execPath, [CLI, "solve", `${folder}/rod.yaml`, "--json"], { encoding: "utf8" });
+  const { slopes } = JSON.parse(stdout).report;
+  // The end is at the sum of 1 / k.
+  expect(Array.isArray(slopes)).toBe(true);
+  expectClose(slopes, [-1, -1 / 4, -1 / 16, -1 / 64], 1e-12);
+});

@@ -1,12 +1,13 @@
 // The heat that a material stores, and that its flow carries: density * (dt(H) + velocity · grad H), where the enthalpy H is
 // the integral of the specific heat, plus the latent heat.
+
 import { type Formulation, fail, requireWhole, within } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form, type Piecewise } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
-import { matchSides } from "@ritzfem/mesh/internal";
+import { cellOfSide, matchSides } from "@ritzfem/mesh/internal";
 
 /** What a material needs in time, and with a flow. */
 export interface Capacity {
@@ -73,7 +74,7 @@ function regionsOf(model: Formulation, materials: readonly Capacity[]): Region[]
     (_, at) =>
       new Region({
         cells: mesh.cells().filter((cell) => owners[cell] === at),
-        sides: sides.filter((side) => owners[side >> 3] === at),
+        sides: sides.filter((side) => owners[cellOfSide(side)] === at),
       }),
   );
 }

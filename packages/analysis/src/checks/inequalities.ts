@@ -2,14 +2,15 @@
 
 import type { Space } from "@ritzfem/dof";
 import { describePoint, elementOn } from "@ritzfem/dof/internal";
+import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
 import type { Breach } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import type { Check } from "../solution/solution.ts";
 
 function coversSide(space: Space, { field, nodes: passing }: Breach): boolean {
   return space.mesh.sides().some((side) => {
-    const { nodes, basis } = elementOn(space, space.field(field), side >> 3);
-    const own = basis.sideNodes[side & 7];
+    const { nodes, basis } = elementOn(space, space.field(field), cellOfSide(side));
+    const own = basis.sideNodes[localSide(side)];
     return own.length > 0 && own.every((local) => passing.has(nodes[local]));
   });
 }

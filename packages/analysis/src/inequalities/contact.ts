@@ -9,6 +9,7 @@ import { parseForm } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
+import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
 import { fail, within } from "../places.ts";
 import type { Limit } from "./substitution.ts";
 
@@ -106,9 +107,9 @@ export function contactPressure(
   const areaOf = (node: number): number => least + weights[space.fields[0].firstDof[node]];
   const forces = nodalForces(state.touches, state.multipliers, areaOf);
   for (const side of space.mesh.sides(on)) {
-    const { nodes, basis } = elementOn(space, space.fields[0], side >> 3);
-    const vertices = linear.cellDofs(side >> 3);
-    for (const local of basis.sideNodes[side & 7]) {
+    const { nodes, basis } = elementOn(space, space.fields[0], cellOfSide(side));
+    const vertices = linear.cellDofs(cellOfSide(side));
+    for (const local of basis.sideNodes[localSide(side)]) {
       const shares = basis.shares[local];
       const force = (forces.get(nodes[local]) ?? 0) / shares.reduce((a, b) => a + b);
       forces.delete(nodes[local]);

@@ -5,7 +5,7 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
-import { sortedSet } from "@ritzfem/mesh/internal";
+import { cellOfSide, sortedSet } from "@ritzfem/mesh/internal";
 import { anywhere, communicatorOf, sumOver } from "../communicator.ts";
 import type { Context, Evaluated } from "./context.ts";
 import { parametersOf } from "./context.ts";
@@ -58,5 +58,5 @@ export function integralOf(solution: Evaluated, confined: boolean, expression: Q
   if (subdomain.region)
     return form`${integrand} * ds(${confined ? subdomain.ownSides(given) : subdomain.facing(given)})`;
   const divided = owned && mesh.has("sides", given);
-  return form`${integrand} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[side >> 3]) }) : given})`;
+  return form`${integrand} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[cellOfSide(side)]) }) : given})`;
 }

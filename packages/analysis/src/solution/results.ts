@@ -2,11 +2,12 @@ import { inspect, meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assemb
 import type { Space } from "@ritzfem/dof";
 import { Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
-import type { Form } from "@ritzfem/forms";
+import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
-import type { Detail, Evaluated, Materials } from "./context.ts";
+import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { parametersOf } from "./context.ts";
 
 export function frequencyOf(eigenvalue: number): number {
@@ -70,15 +71,20 @@ function unknownData(frame: Evaluated): DataArrays {
   return Object.assign({}, ...plainUnknowns(frame).map((field) => field.nodalResults().pointData));
 }
 
+/** The cells of a kind in which one of its results has a value. Undefined stands for all the mesh's. */
+function cellsWithValue({ fields, equations, subdomain }: Context, name: string, value: Quantity): Region | undefined {
+  const given = value instanceof Field ? value.space.field(value.name) : undefined;
+  const support = (fields.includes(name) ? equations.residual.space.field(name) : given)?.support;
+  return support ? new Region({ cells: subdomain.cells().filter((cell) => support[cell]) }) : subdomain.region;
+}
+
 /** All but those, on the split mesh. */
 function derivedData(frame: Evaluated): DataArrays {
   const { names, parts } = frame;
   const { mesh } = shownSpace(frame);
   const plain = plainUnknowns(frame).map(({ name }) => name);
   const arrays = parts.flatMap(({ context, state }) => {
-    const { fields, alongLines, derived, equations, subdomain } = context;
-    const shown = (value: Form): DataArray =>
-      meansAtNodes(mesh, value, splitOf(frame).mesh, materialsOf(frame).regions, subdomain.region);
+    const { fields, alongLines, derived, equations } = context;
     const others = Object.keys({ ...(!alongLines && derived), ...state.found });
     const wanted = [
       ...fields.filter((name) => !plain.includes(name)),
@@ -87,6 +93,9 @@ function derivedData(frame: Evaluated): DataArrays {
     ];
     return wanted.flatMap((name): [string, DataArray][] => {
       const value = asForm(name, names);
+      const on = cellsWithValue(context, name, names[name]);
+      const shown = (piece: Form): DataArray =>
+        meansAtNodes(mesh, piece, splitOf(frame).mesh, materialsOf(frame).regions, on);
       if (!inspect(mesh, value).complex) return [[name, shown(value)]];
       const pieces = { real: form`real(${value})`, imag: form`imag(${value})`, abs: form`norm(${value})` };
       return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);

@@ -11,6 +11,7 @@ import { elementOn } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { quadrature, Region } from "@ritzfem/mesh";
+import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
 import type { ElasticCondition, HeatCondition } from "@ritzfem/physics";
 import { elasticity, heat, twoNodeTruss, UNIT } from "@ritzfem/physics/internal";
 import type { Load, Loads } from "./loads.ts";
@@ -317,12 +318,14 @@ export class Problems {
   ): (C & { on: Region })[] {
     const all = [...loads] as [number, Load][];
     const uniform = all.every(([, { value, ambient }]) => value === all[0][1].value && ambient === all[0][1].ambient);
-    const groups = uniform ? [all] : [0, 1, 2, 3, 4, 5].map((local) => all.filter(([side]) => (side & 7) === local));
+    const groups = uniform
+      ? [all]
+      : [0, 1, 2, 3, 4, 5].map((local) => all.filter(([side]) => localSide(side) === local));
     return groups
       .filter((group) => group.length > 0)
       .map((group) => {
         const [value, ambient] = (["value", "ambient"] as const).map((name) =>
-          this.byCell(new Map(group.map(([side, load]) => [side >> 3, load[name] ?? 0]))),
+          this.byCell(new Map(group.map(([side, load]) => [cellOfSide(side), load[name] ?? 0]))),
         );
         return placed(
           { on: new Region({ sides: group.map(([side]) => side) }), ...make(value, ambient) },

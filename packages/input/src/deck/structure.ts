@@ -5,7 +5,7 @@ import { InputError } from "@ritzfem/base";
 import { type Assembly, type Card, meshOfAssembly, type NumberedMesh, type Row } from "@ritzfem/formats/internal";
 import type { Form } from "@ritzfem/forms";
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { nodalBasis } from "@ritzfem/mesh/internal";
+import { cellOfSide, nodalBasis } from "@ritzfem/mesh/internal";
 import { readAxes } from "./axes.ts";
 import { ELEMENT_KINDS, type ElementKind } from "./elements.ts";
 import { Material, PROPERTIES } from "./materials.ts";
@@ -132,7 +132,7 @@ export class Structure {
     // A free face that the surface also lists by its number is still one face.
     const listed = new Set(sides.map(([side]) => side));
     for (const side of entire.size > 0 ? this.mesh.sides() : []) {
-      const times = entire.get(side >> 3);
+      const times = entire.get(cellOfSide(side));
       if (times && !listed.has(side)) sides.push([side, times]);
     }
     return sides;

@@ -6,6 +6,7 @@ import { elementOn } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
+import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
 
 export interface BoundarySide {
   readonly side: number;
@@ -49,8 +50,8 @@ export function classifyBoundary(
     for (const { terms } of given.slide === undefined ? equations : [])
       for (const [dof] of terms) heldWithoutSliding[dof] = 1;
   return Array.from(subdomain.sides(), (side) => {
-    const { nodes, basis } = elementOn(space, velocity, side >> 3);
-    const dofs = basis.sideNodes[side & 7].map((local) => velocity.firstDof[nodes[local]]);
+    const { nodes, basis } = elementOn(space, velocity, cellOfSide(side));
+    const dofs = basis.sideNodes[localSide(side)].map((local) => velocity.firstDof[nodes[local]]);
     const allOver = (marks: Uint8Array): boolean[] =>
       Array.from({ length: velocity.components }, (_, axis) => dofs.every((dof) => marks[dof + axis]));
     const constrained = allOver(sliding.has(side) ? held : heldWithoutSliding);

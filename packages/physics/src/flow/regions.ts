@@ -4,7 +4,7 @@ import type { ProblemConstraint } from "@ritzfem/analysis";
 import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
 import { connectedParts } from "@ritzfem/assembly/internal";
 import { describePoint, elementOn } from "@ritzfem/dof/internal";
-import { Sets } from "@ritzfem/mesh/internal";
+import { cellOfSide, Sets } from "@ritzfem/mesh/internal";
 import type { BoundarySide } from "./boundary.ts";
 
 /** Cells that are joined by nodes or by ties. */
@@ -37,7 +37,7 @@ export function fluidRegions(
     joined.rootOf(parts.length > 1 ? partOfDof[velocity.firstDof[elementOn(space, velocity, cell).nodes[0]]] : 0);
   const members = parts.map(() => ({ cells: [] as number[], sides: [] as BoundarySide[] }));
   for (const cell of subdomain.cells()) members[rootOf(cell)].cells.push(cell);
-  for (const each of boundary) members[rootOf(each.side >> 3)].sides.push(each);
+  for (const each of boundary) members[rootOf(cellOfSide(each.side))].sides.push(each);
   return members
     .filter(({ cells }) => cells.length > 0)
     .map(({ cells, sides }) => {

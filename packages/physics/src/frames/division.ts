@@ -5,7 +5,7 @@ import { elementOn, mapPoint } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { Form, Piecewise } from "@ritzfem/forms/internal";
 import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
-import { trustedMesh } from "@ritzfem/mesh/internal";
+import { cellOfSide, localSide, sideOf, trustedMesh } from "@ritzfem/mesh/internal";
 
 /** A point of a mesh of lines: a cell, and the fraction of the way along it. */
 export interface Station {
@@ -79,13 +79,13 @@ function piecesIn(cell: number, firstPiece: readonly number[]): number[] {
 
 function regionOnPieces(region: Region, firstPiece: readonly number[], nodesOf: (node: number) => number[]): Region {
   const piecesOf = (cell: number): number[] => piecesIn(cell, firstPiece);
-  const sideOf = (side: number): number => {
-    const cell = side >> 3;
-    return side & 7 ? 8 * (firstPiece[cell + 1] - 1) + 1 : 8 * firstPiece[cell];
+  const pieceSide = (side: number): number => {
+    const cell = cellOfSide(side);
+    return localSide(side) === 1 ? sideOf(firstPiece[cell + 1] - 1, 1) : sideOf(firstPiece[cell], 0);
   };
   return new Region({
     cells: [...region.cells].flatMap(piecesOf),
-    sides: region.sides.map(sideOf),
+    sides: region.sides.map(pieceSide),
     edges: [...region.edges].flatMap((edge) => piecesOf(edge >> 4).map((piece) => 16 * piece)),
     nodes: [...region.nodes].flatMap(nodesOf),
   });

@@ -32,7 +32,7 @@ module.exports = {
     {
       name: "no-circular",
       severity: "error",
-      from: { pathNot: "^packages/mesh/" },
+      from: {},
       to: { circular: true },
     },
     {

@@ -1,4 +1,5 @@
 // Solves, estimates the error, refines where it is largest, and solves again.
+import type { ErrorEstimate } from "@ritzfem/assembly";
 import { markCells } from "@ritzfem/assembly";
 import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
@@ -7,6 +8,7 @@ import { refine } from "@ritzfem/meshing";
 import type { Solution } from "./solution/solution.ts";
 
 const MOST_PASSES = 100;
+const ROUNDING = 1e-9;
 
 /** When to stop refining. Give either or both. */
 export interface AdaptOptions {
@@ -28,6 +30,35 @@ export interface Adapted<S> {
   }[];
 }
 
+/** Whether a kind's field is the same everywhere, so that its flux is only rounding. */
+function isUniform({ field, context }: Solution<Value>): boolean {
+  const { space, values } = field;
+  const own = Float64Array.from(space.dofs(undefined, { field: context.fields[0] }), (dof) => values[dof]);
+  return own.every((value) => Math.abs(value - own[0]) <= ROUNDING * Math.abs(own[0]));
+}
+
+/** One estimate for the end of every step and for every kind of physics: the worst of their errors, and the cells that any needs. */
+function estimateOfAll(solution: Solution<Value>): ErrorEstimate {
+  const ends = solution.steps?.map((step) => step.solution) ?? [solution];
+  const kinds = ends.flatMap((end) => end.parts.map((_, at) => (end.parts.length === 1 ? end : end.confinedTo(at))));
+  if (kinds.length === 1) return solution.estimateError();
+  const estimates = kinds
+    .filter(({ context, state }) => {
+      const { equations, startValues } = context;
+      return (
+        state.eigenvalue !== undefined || equations.largest(state.values) > ROUNDING * equations.largest(startValues)
+      );
+    })
+    .filter((kind) => kind.imag || !isUniform(kind))
+    .map((kind) => kind.estimateError())
+    .filter(({ total }) => total > 0);
+  const squares = new Float64Array(Math.max(0, ...estimates.map(({ cells }) => cells.length)));
+  for (const { cells, total, relative } of estimates)
+    for (const [cell, error] of cells.entries()) squares[cell] += ((error * relative) / total) ** 2;
+  const relatives = estimates.map(({ relative }) => relative);
+  return { cells: squares.map(Math.sqrt), total: Math.hypot(...relatives), relative: Math.max(0, ...relatives) };
+}
+
 /** Refines a mesh of triangles or tetrahedra where the solution needs it. `solve` must select by names or by position. */
 export function adapt<S extends Solution<Value>>(
   first: Mesh,
@@ -41,7 +72,8 @@ export function adapt<S extends Solution<Value>>(
   const passes: Adapted<S>["passes"][number][] = [];
   for (let mesh = first; ; ) {
     const solution = solve(mesh);
-    const [estimate, unknowns] = [solution.estimateError(), solution.field.space.dofCount];
+    const estimate = estimateOfAll(solution);
+    const unknowns = solution.field.space.dofCount;
     passes.push({ unknowns, error: estimate.relative, report: solution.report });
     const spent = unknowns >= most || passes.length === MOST_PASSES;
     if (estimate.relative <= Math.max(tolerance, 1e-10) || (spent && tolerance === 0)) return { solution, passes };

@@ -6,6 +6,8 @@ import { combination } from "./vectors.ts";
 export interface SystemState extends State {
   /** The history variables after the increment that led here, where `history` has them before it. Passing these on commits it. */
   readonly advanced?: Float64Array;
+  /** Of the first state in time: the values before the supports jumped. The history variables have seen only these. */
+  readonly beforeJump?: Float64Array;
   /** Whether `values` has a real and an imaginary part for each DOF. */
   readonly complex?: boolean;
   readonly eigenvalue?: number;
@@ -29,6 +31,11 @@ const UNLOADING = 1e-6;
  */
 export function slightlyUnloaded({ values, previous, advanced }: SystemState): Float64Array {
   return advanced && previous ? combination(values.length, [1 - UNLOADING, values], [UNLOADING, previous]) : values;
+}
+
+/** What `previous` stands for in the increment that follows a state. */
+export function previousAfter({ values, advanced, beforeJump = values }: SystemState): Float64Array {
+  return advanced ? beforeJump : values;
 }
 
 /** A state at rest, as the next increment would first find it. */

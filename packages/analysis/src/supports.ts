@@ -8,6 +8,7 @@ import { asForm, builtInForm as form, seeded } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { anywhere, communicatorOf, findPoint, requireWhole, type SharedDofs } from "./communicator.ts";
 import { fail } from "./places.ts";
+import type { Source } from "./procedures/sources.ts";
 import type { Located, ProblemConstraint } from "./settings.ts";
 
 export interface Given {
@@ -15,7 +16,7 @@ export interface Given {
   readonly value: Form;
   readonly which: Component;
   /** The condition that it came from. */
-  readonly source?: object;
+  readonly source?: Source;
 }
 
 export class Supports {
@@ -85,7 +86,7 @@ export class Supports {
     });
   }
 
-  load(where: Where, value: Form, which: Component, source?: object): void {
+  load(where: Where, value: Form, which: Component, source?: Source): void {
     this.firstLoads ??= new Float64Array(this.space.dofCount);
     const { now, present } = this.keep("loads", { where, value, which, source });
     if (present) addPointLoad(this.space, this.firstLoads, where, now, which);

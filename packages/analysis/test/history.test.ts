@@ -181,3 +181,53 @@ test.each([
   const problem = { mesh, history: { a: { update: "u" } }, residual: "(u + a - 1) * v * dx" };
   expect(() => solveWeak({ ...problem, ...more })).toThrow(message);
 });
+
+describe("a law that is written in increments", () => {
+  const rod = (law, more) =>
+    solveWeak({
+      mesh: interval({ size: 1, cells: 2 }),
+      parameters: { strain: "grad(u)[0]" },
+      history: { stress: law },
+      residual: "stress * grad(v)[0] * dx",
+      conditions: [{ on: "xmin", u: 0 }],
+      report: { u: { value: "u", at: [1] }, stress: { value: "stress", at: [0.3] } },
+      ...quiet,
+      ...more,
+    }).report;
+  const maxwell = { residual: "dt(stress) + stress - dt(strain)" };
+  const inTime = { time: { end: 1, step: 0.01 } };
+
+  test("creeps from its elastic strain under a sudden load", () => {
+    expectClose(rod(maxwell, { steps: [{ terms: ['-v * ds("xmax")'], analysis: inTime }] }).u, 2);
+  });
+
+  test("has rates in a static step", () => {
+    const { stress } = rod(maxwell, { steps: [{ conditions: [{ on: "xmax", u: 1 }], analysis: { loadSteps: 50 } }] });
+    expectClose(stress, 1 - 1.02 ** -50);
+  });
+
+  test.each([[[]], [[{ conditions: [{ on: "xmax", u: 1 }] }]]])(
+    "sees a support that jumps at t = 0, after %j",
+    (before) => {
+      const elastic = { update: "previous(stress) + strain - previous(strain)" };
+      const { stress } = rod(elastic, { steps: [...before, { conditions: [{ on: "xmax", u: 3 }], analysis: inTime }] });
+      expectClose(stress, 3);
+    },
+  );
+});
+
+test.each([6, 10, 12, 30])(
+  "a cube is pulled past its yield point in %i increments, of which one may end on it",
+  (loadSteps) => {
+    const { report } = solveWeak({
+      mesh: box({ size: [1, 1, 1], cells: [1, 1, 1] }),
+      fields: { u: { components: 3, test: "v" } },
+      ...plasticity({ strain: "sym(grad(u))", bulk: 800 / 3, H: 40 }),
+      residual: "inner(stress, grad(v)) * dx",
+      conditions: ["x", "y", "z"].map((axis) => ({ on: `${axis}min`, u: { [axis]: 0 } })),
+      report: { u: { value: "u[0]", at: [1, 1, 1] } },
+      steps: [{ terms: ['-1.2 * v[0] * ds("xmax")'], analysis: { loadSteps } }],
+    });
+    expectClose(report.u, 1.2 / 800 + 0.2 / 40);
+  },
+);

@@ -1,5 +1,20 @@
 // Steps, their ramps, and what lasts between them. The expected values are those of bars and springs.
-import { box, createModel, interval, Model, rectangle, solveElasticity, solveHeat, solveWeak } from "ritzfem";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import {
+  adapt,
+  box,
+  createModel,
+  interval,
+  Model,
+  rectangle,
+  solveElasticity,
+  solveHeat,
+  solveProblem,
+  solveWeak,
+} from "ritzfem";
+import { writeResults } from "ritzfem/node";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
 
@@ -89,6 +104,59 @@ describe("a static step ramps", () => {
       paths(solveElasticity({ ...always, conditions }), "tip"),
       [5, 10, 7, 14].map((force) => force / 500),
     );
+  });
+
+  test.each([
+    ["holds in every step", [pull(10)], [[], [pull("2 * t")]]],
+    ["is listed again", [], [[pull(10)], [pull(10), pull("2 * t")]]],
+    ["had t in it, and is listed again at its last value", [], [[pull("10 * t")], [pull(10), pull("2 * t")]]],
+  ])("not away a load that %s, beside one with t in the same place", (_, always, lists) => {
+    const conditions = [...bar().conditions, ...always];
+    const solution = solveElasticity(bar({ conditions, steps: inSteps(...lists) }));
+    expectClose(
+      paths(solution, "tip"),
+      [5, 10, 11, 12].map((force) => force / 500),
+    );
+  });
+
+  const atEnd = (load) => `-(${load}) * v * ds("xmax")`;
+  const byElement = (load) => (space) => [{ dofs: [space.dof(2)], load }];
+  test.each([
+    ["a constant form", [atEnd(10)], [atEnd("10 + 2 * t")], [11, 12]],
+    ["the same form", [atEnd("10 * t")], [atEnd("10 * t")], [5, 10]],
+    ["an element's load", [byElement([10])], [byElement((t) => [10 + 2 * t])], [11, 12]],
+    ["no form that is listed again", [atEnd(10)], [atEnd(10), atEnd("2 * t")], [11, 12]],
+    ["no form in another place", ["-20 * v * dx"], [atEnd("2 * t")], [6, 2]],
+  ])("a term with t, which replaces %s", (_, first, second, expected) => {
+    const solution = solveWeak({
+      mesh: interval({ size: 1, cells: 2 }),
+      residual: "dot(grad(u), grad(v)) * dx",
+      conditions: [{ on: "xmin", u: 0 }],
+      report: { end: { value: "u", at: [1] } },
+      steps: [first, second].map((terms) => ({ terms, analysis: { loadSteps: 2 } })),
+    });
+    expectClose(paths(solution, "end"), [5, 10, ...expected]);
+  });
+
+  test("a reaction down to zero as its support is released, and reports zero for one that is yet to come", () => {
+    const hold = { on: "xmax", displacement: { x: 0.02 } };
+    const solution = solveElasticity(
+      bar({ report: { grip: { reaction: "xmax" } }, steps: inSteps([], [hold], [], []) }),
+    );
+    expectClose(
+      paths(solution, "grip").flatMap((rows) => rows.map(([x]) => x)),
+      [0, 0, 5, 10, 5, 0, 0, 0],
+    );
+  });
+
+  test("a contact away, whose pressure is then zero", () => {
+    const solution = solveElasticity(
+      bar({
+        report: { pressure: { value: "contactPressure", at: [2, 0.5] } },
+        steps: [{ conditions: [{ on: "xmax", contact: "1.98 - x" }] }, {}],
+      }),
+    );
+    expectClose(paths(solution, "pressure"), [10, 0], 1e-6);
   });
 
   test("a constant value beside one that depends on t", () => {
@@ -426,4 +494,42 @@ test("a property in which the unknown cancels is a constant", () => {
     ],
   });
   expectClose(solution.value("T", 1), 3);
+});
+
+test("a body that is unloaded is not judged by its rounding", () => {
+  const mesh = rectangle({ size: [10, 1], cells: [4, 1] });
+  const conditions = [{ on: "xmin", displacement: [0, 0] }];
+  const solution = solveElasticity(bar({ mesh, conditions, steps: [{ conditions: [pull(1)] }, {}] }));
+  expectClose(paths(solution, "tip"), [0.002, 0]);
+});
+
+test("a mesh adapts to every step, and not only to the last", () => {
+  const first = rectangle({ size: [1, 1], cells: [2, 2], shape: "triangle" });
+  const plate = { materials: [{ conductivity: 1 }], conditions: [{ on: "boundary", temperature: 0 }] };
+  const heated = { conditions: [{ source: 1 }] };
+  const unknownsFor = (steps) =>
+    adapt(first, (mesh) => solveHeat({ mesh, ...plate, steps }), { tolerance: 0.15 }).solution.unknowns;
+  expect(unknownsFor([heated])).toBeGreaterThan(25);
+  expect(unknownsFor([heated, {}])).toBe(unknownsFor([heated]));
+});
+
+test("modes among the steps keep a .pvd file in order", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "steps-"));
+  const steps = [...inSteps([pull(1)]), { analysis: { modes: 3 } }, ...inSteps([]), { analysis: { modes: 1 } }];
+  await writeResults(join(folder, "all.pvd"), solveElasticity(bar({ order: 2, steps, onWarning() {} })));
+  const times = [...readFileSync(join(folder, "all.pvd"), "utf8").matchAll(/timestep="(.*?)"/g)].map(([, at]) => +at);
+  rmSync(folder, { recursive: true });
+  expect(times).toEqual([0.5, 1, 1.125, 1.25, 1.375, 1.5, 2, 3]);
+});
+
+test("a problem file may count its load steps by a parameter, and names the step of a term that is none", async () => {
+  const file = (term) => `physics: weak
+mesh: { interval: { size: 1, cells: 2 } }
+parameters: { count: 3 }
+residual: u * v * dx
+steps:
+  - { terms: ["${term}"], analysis: { loadSteps: count } }`;
+  expect((await solveProblem(file("-v * dx"))).solution.history).toHaveLength(3);
+  await expect(solveProblem(file("-v"), { name: "a.yaml" })).rejects.toThrow(/^a.yaml:6: .*\n +-v\n/);
+  await expect(solveProblem(`${file("-v * dx")}\n  -`)).rejects.toThrow('Item 2 of "steps" is empty');
 });

@@ -152,3 +152,46 @@ test.each([
 ])("%j is refused", (more, message) => {
   expect(() => solveWeak(rod(more))).toThrow(message);
 });
+
+test.each([1, 2, 3, 4, 5, 6, 8, 10, 20])(
+  "a friction slider is followed through its kink in %i increments",
+  (loadSteps) => {
+    const slider = (space) => [
+      {
+        dofs: [space.dof(4)],
+        history: [0],
+        evaluate({ values: [u], history: [slip] }) {
+          const force = 10 * (u - slip);
+          if (Math.abs(force) <= 1) return { residual: [force], stiffness: [10], history: [slip] };
+          return { residual: [Math.sign(force)], stiffness: [0], history: [u - Math.sign(force) / 10] };
+        },
+      },
+    ];
+    const model = new Model(rod({ terms: [slider] }));
+    expectClose(model.run({ terms: ['-3 * v * ds("xmax")'], analysis: { loadSteps } }).report.end, 2);
+  },
+);
+
+test.each([
+  ["a form", '4 * dt(dt(u)) * v * ds("xmax")'],
+  ["an element", (space) => [{ dofs: [space.dof(4)], mass: [4] }]],
+])("a point mass, given as %s, swings on a spring that has none", (_, mass) => {
+  const report = { end: { value: "u", at: [1] }, middle: { value: "dt(u)", at: [0.5] } };
+  const analysis = { time: { end: 1, step: 0.01 } };
+  const solution = solveWeak(rod({ terms: [mass, '-3 * v * ds("xmax")'], initial: { u: "x^2" }, report, analysis }));
+  expectClose([solution.report.end, solution.report.middle], [3 - 2 * cos(0.5), Math.sin(0.5) / 2], 1e-4);
+});
+
+test("a term that is no term leaves the model as it was, and a rollback drops those that were added", () => {
+  const model = new Model(rod());
+  const step = { terms: ['-3 * v * ds("xmax")'] };
+  const before = model.state;
+  expect(() => model.add("k * u * v * dx")).toThrow('The name "k" is not known');
+  expect(() => model.add([{ dofs: [1], stiffness: [2] }])).toThrow("A term is a form, or a function");
+  model.add(() => [{ dofs: [1], stiffness: 2 }]);
+  expect(() => model.run(step)).toThrow("must be a list");
+  model.rollback(before);
+  expectClose(model.add('2 * u * v * ds("xmax")').run(step).report.end, 1);
+  model.rollback(before);
+  expectClose(model.run(step).report.end, 3);
+});

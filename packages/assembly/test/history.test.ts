@@ -254,8 +254,10 @@ describe("a standard linear solid", () => {
     const { history, residual } = model(space, { a }, "a * v * dx");
     const ones = new Float64Array(space.dofCount).fill(1);
     const previous = ones.map((_, dof) => space.locate(dof).position[0]);
-    expectClose(history.advance({ values: ones, rates: ones, previous, time: 2 }), [212, 211, 211]);
-    expect(residual.orders).toEqual([1, 0]);
+    // The rate is the change over the increment, 1 - x in half a unit of time, whatever rates the state has.
+    const advanced = history.advance({ values: ones, rates: ones, previous, time: 2, timeStep: 0.5 });
+    expectClose(advanced, [211 + 5 / 3, 210 + 1, 210 + 1 / 3]);
+    expect(residual.orders).toEqual([0, 0]);
   });
 });
 

@@ -21,7 +21,7 @@ function editDistance(a: string, b: string): number {
 
 /** The sentence that ends an error about an unknown name: the nearest known one, or else a list of them. */
 export function suggest(name: string, known: Iterable<string>): string {
-  const names = [...known];
+  const names = [...new Set(known)];
   if (names.length === 0) return "There are none to choose from.";
   const typed = name.slice(0, LONGEST_COMPARED).toLowerCase();
   let nearest: string | undefined;

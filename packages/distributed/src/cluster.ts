@@ -11,11 +11,11 @@ import type { Mesh } from "@ritzfem/mesh";
 import type { box, Grid, interval, rectangle } from "@ritzfem/meshing";
 import { type GridKind, latticeOf, partOf, partOfGrid } from "@ritzfem/meshing/internal";
 import { setThreadCount } from "@ritzfem/solvers";
+import { join } from "./communicator.ts";
 import { ownersOf } from "./partition.ts";
 import { isPartsFile, readPart } from "./parts-file.ts";
 import { Petsc, PetscError } from "./petsc.ts";
 import { requireParallelName, seriesOfPieces, writePieces } from "./results.ts";
-import { join } from "./team.ts";
 import { World } from "./world.ts";
 
 /** How to start. */

@@ -6,6 +6,7 @@ import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Mesh, ResultSource, ResultStep, Results } from "@ritzfem/mesh";
+import type { Snapshot } from "@ritzfem/mesh/internal";
 import { resultsOf, snapshotOf, wholeResultsOf } from "@ritzfem/mesh/internal";
 import { encodeResults, type ResultFormat } from "./encode.ts";
 import { type GeometryOptions, meshGeometry } from "./gmsh/node.ts";
@@ -88,20 +89,37 @@ export async function readResults(location: string | URL): Promise<Results> {
   return readMeshWithData(pathOf(location), {});
 }
 
+/** Gives a function that adds a file to a `.pvd` file, at a place in its series. */
+function collection(path: string): (snapshot: Snapshot, place?: number) => void {
+  const entries: { time: number; file: string }[] = [];
+  return (snapshot, place = snapshot.time ?? entries.length) => {
+    const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.vtu`;
+    writeWhole(beside(path, file), encodeSnapshot(snapshot));
+    entries.push({ time: place, file });
+    writeWhole(path, encodePvd(entries));
+  };
+}
+
+/** Where the steps of a series stand. Those that have no time, as modes have none, are spread between their neighbours. */
+function placesOf(times: readonly (number | undefined)[]): number[] {
+  if (times.every((time) => time === undefined)) return times.map((_, at) => at);
+  return times.map((time, at) => {
+    if (time !== undefined) return time;
+    const before = times.findLastIndex((each, other) => other < at && each !== undefined);
+    const after = times.findIndex((each, other) => other > at && each !== undefined);
+    if (before < 0) return (times[after] as number) - (after - at);
+    const from = times[before] as number;
+    return from + (at - before) * (after < 0 ? 1 : ((times[after] as number) - from) / (after - before));
+  });
+}
+
 /** Gives a function that adds a step to a `.pvd` file, which is whole after every call. It suits a problem's `onFrame`. */
 export function seriesWriter(
   location: string | URL,
 ): (step: ResultSource & Pick<ResultStep, "time" | "frequency"> & { readonly totalTime?: number }) => void {
-  const path = pathOf(location);
-  const entries: { time: number; file: string }[] = [];
-  return (step) => {
-    const time = step.totalTime ?? step.time;
-    const snapshot = { ...snapshotOf(wholeResultsOf(step)), time, frequency: step.frequency };
-    const file = `${basename(path, extname(path))}_${String(entries.length).padStart(4, "0")}.vtu`;
-    writeWhole(beside(path, file), encodeSnapshot(snapshot));
-    entries.push({ time: time ?? entries.length, file });
-    writeWhole(path, encodePvd(entries));
-  };
+  const add = collection(pathOf(location));
+  return (step) =>
+    add({ ...snapshotOf(wholeResultsOf(step)), time: step.totalTime ?? step.time, frequency: step.frequency });
 }
 
 const FORMATS: Readonly<Record<string, ResultFormat>> = {
@@ -122,8 +140,9 @@ export async function writeResults(location: string | URL, source: ResultSource)
     throw new InputError(`The name must end in ${RESULT_EXTENSIONS.join(", ")}.`, { file: path });
   if (extension === ".pvd") {
     const results = wholeResultsOf(source);
-    const add = seriesWriter(path);
-    for (let step = 0; step < (results.steps?.length || 1); step++) add(snapshotOf(results, step));
+    const add = collection(path);
+    const times = results.steps?.length ? results.steps.map(({ time }) => time) : [snapshotOf(results).time];
+    for (const [step, place] of placesOf(times).entries()) add(snapshotOf(results, step), place);
     return [];
   }
   const { bytes, warnings } = encodeResults(source, FORMATS[extension] ?? "vtu");

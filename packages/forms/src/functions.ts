@@ -133,7 +133,7 @@ function variation({ graph }: Setting, value: Tensor): Tensor {
   );
 }
 
-function previous({ graph }: Setting, value: Tensor): Tensor {
+export function previous({ graph }: Setting, value: Tensor): Tensor {
   const earlier = (leaf: Leaf): Scalar | undefined => {
     if (leaf.rate > 0)
       throw new Mistake("Only the unknowns themselves have a previous value, and the new values of history variables.");

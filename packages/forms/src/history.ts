@@ -31,7 +31,7 @@ const siteOf = (form: Form): Site => wholeOf(unwrapped(form));
 /** The entries of an expression that must have a variable's shape. `role` is what it is to the variable. */
 export function lowerForVariable(lowering: Lowering, { name, shape }: HistoryName, role: string, form: Form): Scalar[] {
   const { graph } = lowering;
-  let value = lowering.lower(form);
+  let value = lowering.lowerLaw(form);
   const refuse = (cause: string): never => {
     throw errorIn(siteOf(form), `The ${role} of "${name}" ${cause}.`);
   };

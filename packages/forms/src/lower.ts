@@ -17,7 +17,7 @@ import {
   type Quantities,
   type Quantity,
 } from "./form.ts";
-import { alongAxis, FUNCTIONS, rateOf, type Setting } from "./functions.ts";
+import { alongAxis, FUNCTIONS, previous, rateOf, type Setting } from "./functions.ts";
 import type { Scalar } from "./graph.ts";
 import { operate } from "./operators.ts";
 import { PHYSICS_FUNCTIONS } from "./physics-functions.ts";
@@ -83,6 +83,7 @@ export class Lowering extends Bindings {
   private seeds: readonly string[] = [];
   private domain: Domain | undefined;
   private depth = 0;
+  private inLaw = false;
   private parameterDepth = 0;
 
   /** Without a mesh, only constants can be lowered; without a space, no trial or test function. The clock stands unless it is `running`. */
@@ -109,6 +110,19 @@ export class Lowering extends Bindings {
       (entry) => partials(graph, entry, (leaf) => leaf === seed.leaf).get(seed) ?? graph.zero,
     );
     return { ...value, entries: graph.substitute(slopes, (leaf) => (leaf.kind === "seed" ? graph.zero : undefined)) };
+  }
+
+  /**
+   * Lowers the law of a history variable. There `dt` of anything is its change in the increment over `timeStep`, as that of
+   * the variable itself is. The rate of a scheme beside it would add to the variable what has not happened.
+   */
+  lowerLaw(form: Form): Tensor {
+    this.bound.clear();
+    this.inLaw = true;
+    const value = this.lower(form);
+    this.inLaw = false;
+    this.bound.clear();
+    return value;
   }
 
   private get setting(): Setting {
@@ -240,12 +254,23 @@ export class Lowering extends Bindings {
     const long = name === "table" ? this.longTable(args[1], frame) : undefined;
     if (long) return scalar(this.graph.apply("lookUp", asScalar(this.visit(args[0], frame)), long, this.graph.zero));
     const values = args.map((arg) => this.visit(arg, frame));
+    if (name === "dt" && this.inLaw) return this.meanRate(values[0]);
     const result = builtin.compute(this.setting, ...values);
     if (name === "table")
       requireRising(
         values[1].entries.filter((_, at) => at % 2 === 0).map((entry) => this.constantOf(entry) ?? Number.NaN),
       );
     return name === "dt" || name === "previous" ? this.inTime(result) : result;
+  }
+
+  private meanRate(value: Tensor): Tensor {
+    const { graph } = this;
+    const earlier = this.inTime(previous(this.setting, value));
+    const timeStep = graph.leaf("clock", 1);
+    const entries = value.entries.map((entry, at) =>
+      graph.divide(graph.subtract(entry, earlier.entries[at]), timeStep),
+    );
+    return { ...value, entries };
   }
 
   private inTime(value: Tensor): Tensor {

@@ -77,19 +77,30 @@ export function freeNames(value: unknown, parameters: Quantities = {}, skipped: 
   return names;
 }
 
+/** The measures in the same, each with the selections that it names. */
+export function measuresIn(
+  value: unknown,
+  parameters: Quantities = {},
+  skipped: readonly string[] = [],
+): { kind: string; on: Selector[] }[] {
+  const measures: { kind: string; on: Selector[] }[] = [];
+  walk(value, parameters, skipped, (syntax, form) => {
+    if (syntax === "t" || (syntax.kind !== "call" && syntax.kind !== "name")) return;
+    if (!["dx", "ds", "dS"].includes(syntax.name)) return;
+    const on = (syntax.kind === "call" ? syntax.args : []).flatMap((arg): Selector[] => {
+      if (arg.kind === "hole") return [form?.values[arg.index] as Selector];
+      return arg.kind === "string" || arg.kind === "number" ? [arg.value] : [];
+    });
+    measures.push({ kind: syntax.name, on });
+  });
+  return measures;
+}
+
 /** The names and numbers of the groups that any `dx` in the same is over. */
 export function measuredGroups(
   value: unknown,
   parameters: Quantities = {},
   skipped: readonly string[] = [],
 ): GroupKey[] {
-  const groups: GroupKey[] = [];
-  walk(value, parameters, skipped, (syntax, form) => {
-    if (syntax === "t" || syntax.kind !== "call" || syntax.name !== "dx") return;
-    for (const arg of syntax.args) {
-      if (arg.kind === "string" || arg.kind === "number") groups.push(arg.value);
-      if (arg.kind === "hole") groups.push(...namesIn(form?.values[arg.index] as Selector));
-    }
-  });
-  return groups;
+  return measuresIn(value, parameters, skipped).flatMap(({ kind, on }) => (kind === "dx" ? on.flatMap(namesIn) : []));
 }

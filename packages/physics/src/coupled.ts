@@ -2,10 +2,11 @@
 
 import type { CoupledStep, Problem, Solution, WeakProblem } from "@ritzfem/analysis";
 import { Model } from "@ritzfem/analysis";
-import { type Coupled, fail, within } from "@ritzfem/analysis/internal";
+import { type Coupled, fail, membersOf, Warnings, within } from "@ritzfem/analysis/internal";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
 import type { AcousticProblem } from "./acoustics.ts";
+import { checkCoupling } from "./coupled-checks.ts";
 import type { ElasticityProblem } from "./elasticity.ts";
 import type { FlowProblem } from "./flow.ts";
 import { solveWithMembers } from "./frames/coupled.ts";
@@ -69,7 +70,10 @@ function withBarOrder(problem: CoupledProblem): CoupledProblem {
 /** A model of one or more kinds of physics, to be run step by step. A frame is solved only by `solveCoupled`. */
 export function createModel<T extends Value = Value>(problem: CoupledProblem): Model<T> {
   requireSameGeometry(problem);
-  return new Model<T>(withBarOrder(problem), { registry: COUPLED });
+  const warnings = new Warnings(problem);
+  const model = new Model<T>(withBarOrder(problem), { registry: COUPLED, warnings });
+  checkCoupling(membersOf(problem as Coupled, COUPLED), warnings);
+  return model;
 }
 
 /** Solves one or more kinds of physics on one mesh. */

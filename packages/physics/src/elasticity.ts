@@ -80,7 +80,14 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   const vonMises = form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
   model.traits.stability = large ? "sought" : undefined;
   model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
-  return { derived: { strain, stress, vonMises }, flux: "stress", internalForce };
+  // A report holds in every step, although a contact may not.
+  const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });
+  return {
+    derived: { strain, stress, vonMises },
+    flux: "stress",
+    internalForce,
+    ...(model.role.inStep && { completed }),
+  };
 }
 
 export const elasticity: Physics<ElasticityProblem> = {

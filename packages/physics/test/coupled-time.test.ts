@@ -63,7 +63,10 @@ describe("heat, then a solid", () => {
     "a solid with a density swings, and %s goes to the kind that it suits",
     (scheme) => {
       // A free body under the force T has u = exp(-t) - 1 + t.
-      const free = bar({ density: 1 }, { order: 1, warming: undefined, conditions: [{ bodyForce: ["T", 0] }] });
+      const free = bar(
+        { density: 1, expansion: undefined },
+        { order: 1, warming: undefined, conditions: [{ bodyForce: ["T", 0] }] },
+      );
       const solve = (step) =>
         solveCoupled({
           mesh: strip,
@@ -366,7 +369,10 @@ test("what is given in time is used, or refused", () => {
   expect(
     solve({ heat: { ...cooling, analysis: until(1, 0.1, { frames: 2 }) }, elasticity: bar() }).frames,
   ).toHaveLength(3);
-  const moving = bar({ density: 1 }, { warming: undefined, conditions: [], initialRate: { u: [2, 0] } });
+  const moving = bar(
+    { density: 1, expansion: undefined },
+    { warming: undefined, conditions: [], initialRate: { u: [2, 0] } },
+  );
   expectClose(solve({ heat: cooling, elasticity: moving }, { analysis }).value("u[0]", [0, 0]), 2);
   expect(() => solve({ heat: cooling, elasticity: bar({}, { initialRate: { u: [2, 0] } }) }, { analysis })).toThrow(
     /"initialRate" has no effect/,

@@ -375,3 +375,81 @@ test("a report under a kind has that kind's cells, thickness and field", () => {
   expectClose([report.heat, report.solid], [2, 1.5]);
   expectClose([report.heatSupport, report.solidSupport], [-15, 0, 0]);
 });
+
+describe("a slip between kinds is warned of", () => {
+  const warningsOf = (physics, more) => solveCoupled({ mesh, parameters, physics, onWarning() {}, ...more }).warnings;
+  const left = (x) => x < 0.51;
+  const halfHeated = { on: left, materials: heat.materials, conditions: [{ on: "xmin", temperature: 1 }] };
+
+  test.each([
+    ["takes it as 0", { heat: halfHeated, elasticity }],
+    ['has no "warming"', { heat, elasticity: { ...elasticity, warming: undefined } }],
+    [
+      "The thickness is 2 in heat, but 3",
+      { heat: { ...heat, thickness: 2 }, elasticity: { ...elasticity, thickness: 3 } },
+    ],
+  ])("%s", (message, physics) => {
+    expect(warningsOf(physics)).toEqual([expect.stringContaining(message)]);
+  });
+
+  test("but not a temperature that is read only where there is one", () => {
+    const materials = [
+      { young: 1e3, poisson: 0.3 },
+      { ...steel, on: left },
+    ];
+    expect(warningsOf({ heat: halfHeated, elasticity: { ...elasticity, materials } })).toEqual([]);
+  });
+
+  test("a source that is an amplitude", () => {
+    const physics = (source) => ({
+      weak: { fields: { a: { test: "b" } }, residual: "(a - 1 - i) * b * dx" },
+      heat: { ...heat, conditions: [{ on: "xmin", temperature: 0 }, { source }] },
+    });
+    expect(warningsOf(physics("a"))).toEqual([expect.stringContaining("reads a complex amplitude")]);
+    expect(warningsOf(physics("abs(a)^2"))).toEqual([]);
+  });
+});
+
+test("a kind with t in it takes the times of the one that reads it", () => {
+  const electrostatics = {
+    materials: [{ permittivity: 1 }],
+    conditions: [
+      { on: "xmin", potential: 0 },
+      { on: "xmax", potential: "t" },
+    ],
+  };
+  const warmed = {
+    materials: [{ conductivity: 1, density: 1, specificHeat: 1 }],
+    conditions: [{ source: "dot(D, E)" }],
+    analysis: { time: { end: 1, step: 0.005 } },
+  };
+  const solution = solveCoupled({ mesh: rod, physics: { electrostatics, heat: warmed }, ...sound });
+  expectClose(solution.value("T", 0.5), 1 / 3, 1e-4);
+});
+
+test("soil consolidates as Terzaghi found, in SI units and with steps that adapt", () => {
+  const solid = {
+    model: "plane-strain",
+    order: 2,
+    materials: [{ young: 1e7, poisson: 0 }],
+    conditions: [
+      { on: ["xmin", "xmax"], displacement: { x: 0 } },
+      { on: "ymin", displacement: { y: 0 } },
+      { on: "ymax", pressure: 1e5 },
+    ],
+    terms: ["-p * div(v) * dx"],
+  };
+  const darcy = {
+    materials: [{ permeability: 1e-15, viscosity: 1e-3, storativity: 2e-10 }],
+    conditions: [{ on: "ymax", pressure: 0 }, { source: "-div(dt(u))" }],
+  };
+  const solution = solveCoupled({
+    mesh: rectangle({ size: [0.1, 1], cells: [1, 10] }),
+    physics: { elasticity: solid, darcy },
+    analysis: { time: { end: 2e4, step: 2000, tolerance: 1e-3 } },
+  });
+  const storage = 2e-10 + 1e-7;
+  const age = (1e-12 / storage) * 2e4;
+  const series = [1, -3, 5].map((n) => (4 / (PI * n)) * Math.exp((-age * (n * PI) ** 2) / 4));
+  expectClose(solution.value("p", [0, 0]), (1e-2 / storage) * series.reduce((a, b) => a + b), 0.01);
+});

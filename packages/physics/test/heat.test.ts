@@ -317,3 +317,17 @@ test("a power on a face is at each node, and the warning gives its total", () =>
   expectClose(solution.reaction("xmin"), -6);
   expect(solution.warnings).toEqual([expect.stringMatching(/each of the 3 nodes, which makes 6 in all/)]);
 });
+
+test("forward Euler warns where its lumped capacity misses a source on cells of order 2", () => {
+  const warningsAt = (order) =>
+    solveHeat({
+      mesh: box({ size: [1, 1, 1], cells: [2, 2, 2], shape: "tetrahedron" }),
+      order,
+      materials: [{ conductivity: 1e-4, density: 1, specificHeat: 1 }],
+      conditions: [{ source: 1 }],
+      analysis: { time: { end: 1, step: 0.25, scheme: "forward-euler" } },
+      onWarning() {},
+    }).warnings;
+  expect(warningsAt(2)).toEqual([expect.stringContaining("lumps the mass")]);
+  expect(warningsAt(1)).toEqual([]);
+});

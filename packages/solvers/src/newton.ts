@@ -27,6 +27,8 @@ export interface NewtonResult {
 export interface Linearization {
   /** Whether there is a Jacobian from before. */
   readonly ready: boolean;
+  /** Whether the residual has kinks, as at a yield point, beyond which its Jacobian may be quite another. */
+  readonly kinked?: boolean;
   /** The default of the option `reuse`, by what a new Jacobian costs. */
   reuse?(): number;
   /** The length of a vector, if that is not all here. */
@@ -111,12 +113,18 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
     let next = tried(problem.correction, moved(x, damping, step));
     const contraction = (): number => (next ? norm(next) / size : Number.POSITIVE_INFINITY);
     if (fresh && relative < ROUNDING && !(contraction() < 0.5)) return { x: whole, corrections };
-    while (fresh && !descent && !(contraction() <= 1 - damping / 4)) {
-      damping /= 2;
-      if (damping < LEAST_DAMPING) throw diverged("no step along the correction helps", corrections);
-      next = tried(problem.correction, moved(x, damping, step));
+    // Past a kink, a Jacobian that is far too stiff makes every step look almost useless.
+    const gain = problem.kinked ? 1e-6 : 1 / 4;
+    let crosses = false;
+    while (fresh && !descent && !crosses && !(contraction() <= 1 - gain * damping)) {
+      if (damping > LEAST_DAMPING) {
+        damping /= 2;
+        next = tried(problem.correction, moved(x, damping, step));
+      } else if (problem.kinked && next) crosses = true;
+      else throw diverged("no step along the correction helps", corrections);
     }
-    if (descent || contraction() < 1) x = moved(x, damping, step);
+    // On a kink itself, the shortest step reaches the Jacobian of its other side.
+    if (descent || crosses || contraction() < 1) x = moved(x, damping, step);
     const done = contraction() * relative <= tolerance && damping === 1;
     fresh = !done && !(contraction() < (reuse ?? problem.reuse?.() ?? 0.02));
     step = fresh ? anew(x) : (next as Float64Array);

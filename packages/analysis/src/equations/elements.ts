@@ -3,7 +3,7 @@
 import type { JacobianOptions, State } from "@ritzfem/assembly";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
-import type { Form } from "@ritzfem/forms";
+import { Form } from "@ritzfem/forms/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { SparsityPattern } from "@ritzfem/storage";
 import { fail } from "../places.ts";
@@ -51,6 +51,11 @@ export interface NonlinearElement {
 /** Anything that adds to the residual: a weak form, or a function that gives elements in the DOFs of the space. */
 export type Term = Form | string | ((space: Space) => Iterable<LinearElement | NonlinearElement>);
 
+export function requireTerm(term: Term): void {
+  if (typeof term !== "string" && typeof term !== "function" && !(term instanceof Form))
+    fail("A term is a form, or a function that takes the space and gives a list of elements.");
+}
+
 const TANGENTS = ["stiffness", "damping", "mass"] as const;
 
 /** An element that has been checked. A linear one has its tangents, by the order of the derivative. */
@@ -64,6 +69,7 @@ interface Checked {
 }
 
 function entriesOf(given: ElementMatrix, count: number, what: string): Float64Array {
+  if (typeof given !== "object") fail(`${what} must be a list, even if it has one entry.`);
   const rows = Array.from(given as ArrayLike<number | ArrayLike<number>>);
   const entries = Float64Array.from(rows.flatMap((row) => (typeof row === "object" ? Array.from(row) : [row])));
   if (entries.length !== count) fail(`${what} must have ${count} entries, but has ${entries.length}.`);
@@ -75,7 +81,9 @@ function tangentsOf(
   given: ElementTangents,
   { name, dofs }: Pick<Checked, "name" | "dofs">,
 ): (Float64Array | undefined)[] {
-  return TANGENTS.map((key) => given[key] && entriesOf(given[key], dofs.length ** 2, `The ${key} of ${name}`));
+  return TANGENTS.map((key) =>
+    given[key] === undefined ? undefined : entriesOf(given[key], dofs.length ** 2, `The ${key} of ${name}`),
+  );
 }
 
 function isSymmetricMatrix(entries: Float64Array): boolean {
@@ -154,18 +162,19 @@ export class Elements {
     return SparsityPattern.fromElements(size, [{ indices: pairs, perElement: 2 }, ...blocks]);
   }
 
-  /** Adds the loads that are functions of time, with the sign that they have in the residual. */
-  addTimedLoads(vector: Float64Array, time: number): Float64Array {
+  /** Adds the loads of the elements, or of some, with the sign that they have in the residual. */
+  addLoads(vector: Float64Array, time: number, only?: ReadonlySet<object>): Float64Array {
     for (const { given, dofs, name } of this.list) {
-      if (!("load" in given) || typeof given.load !== "function") continue;
-      const load = entriesOf(given.load(time), dofs.length, `The load of ${name}`);
+      if (!("load" in given) || given.load === undefined || only?.has(given) === false) continue;
+      const present = typeof given.load === "function" ? given.load(time) : given.load;
+      const load = entriesOf(present, dofs.length, `The load of ${name}`);
       for (const [local, dof] of dofs.entries()) vector[dof] -= load[local];
     }
     return vector;
   }
 
   addResidual(vector: Float64Array, state: State, history: Float64Array | undefined): void {
-    this.addTimedLoads(vector, state.time ?? 0);
+    this.addLoads(vector, state.time ?? 0);
     const derivatives = [state.values, state.rates, state.accelerations];
     for (const element of this.list) {
       const { given, dofs, name, tangents = [] } = element;
@@ -174,9 +183,6 @@ export class Elements {
         const { residual } = given.evaluate(localState(element, state, history));
         const forces = entriesOf(residual ?? [], size, `The residual of ${name}`);
         for (const [local, dof] of dofs.entries()) vector[dof] += forces[local];
-      } else if (typeof given.load === "object") {
-        const load = entriesOf(given.load, size, `The load of ${name}`);
-        for (const [local, dof] of dofs.entries()) vector[dof] -= load[local];
       }
       for (const [order, entries] of tangents.entries()) {
         const values = derivatives[order];

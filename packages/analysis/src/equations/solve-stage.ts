@@ -142,10 +142,11 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   const norm = shared && ((x: Float64Array): number => Math.sqrt(dotOver(mesh, shared, x, x)));
   // A checkpoint could not make again a Jacobian that was taken with the earlier fields of another system.
   const ready = transient && current !== undefined && !equations.follows;
+  const kinked = residual.initialHistory !== undefined || residual.elements?.linear === false;
   try {
     const { x, corrections } = iterateByKind(
       equations,
-      { ready, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
+      { ready, kinked, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
       guess,
       { ...defaults, ...problem.analysis?.newton, onIteration },
     );

@@ -69,8 +69,14 @@ function inOrder(duties: readonly Duty[]): Duty[] {
   return duties.toSorted((a, b) => a.reads.length - b.reads.length);
 }
 
-/** A system with no analysis goes through the load steps of one that reads it and remembers its path. */
+/**
+ * A system with no analysis goes through the times of one that reads it, if it has t in it. Or else it goes through the load
+ * steps of one that reads it and remembers its path.
+ */
 function followReaders(duties: readonly Duty[]): void {
+  for (const reader of duties.filter(isInTime))
+    for (const duty of reader.reads.filter((each) => !asks(each.analysis) && uses(each, "t")))
+      duty.analysis = { ...duty.analysis, time: withoutScheme(reader.analysis).time };
   for (const reader of duties.filter((duty) => isStepped(duty) && hasHistory(duty)))
     for (const duty of reader.reads.filter((each) => !asks(each.analysis) && !each.reads.some(isInTime)))
       duty.analysis = { ...duty.analysis, loadSteps: reader.analysis.loadSteps };

@@ -2,13 +2,14 @@ import { inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Component, Space, SpaceField } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
-import { asForm, Form, builtInForm as form, freeNames, onDomain, Piecewise } from "@ritzfem/forms/internal";
+import { asForm, type Form, builtInForm as form, freeNames, onDomain, Piecewise } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "../checks/properties.ts";
 import { anywhere, together } from "../communicator.ts";
 import type { Traits } from "../equations/equations.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
+import { type Source, sourceOfCondition, sourceOfForm } from "../procedures/sources.ts";
 import type { Located, ProblemConstraint, Settings } from "../settings.ts";
 import type { Check } from "../solution/solution.ts";
 import type { Subdomain } from "../subdomain.ts";
@@ -33,14 +34,16 @@ export interface Role {
   readonly dynamic: boolean;
   /** Whether t is a load factor from which every increment is reported, in a model's first step. */
   readonly firstRamp?: boolean;
+  /** Whether this is one of several steps, whose reports may ask for what only others have. */
+  readonly inStep?: boolean;
   /** The values that an earlier step left. */
   readonly earlier?: Float64Array;
 }
 
-/** A form of the residual, and the condition that it came from. */
+/** A form of the residual, and the condition or the term that it came from. */
 export interface FormTerm {
   readonly form: Form;
-  readonly source: object | undefined;
+  readonly source: Source | undefined;
   /** Whether it is a load that follows the body. */
   readonly follower?: boolean;
 }
@@ -297,19 +300,19 @@ export class Formulation {
   }
 
   add(term: Form): void {
-    this.terms.push({ form: this.own(term), source: this.current });
+    this.terms.push({ form: this.own(term), source: this.source });
   }
 
   /** A form that the user gives among the `terms`. */
   addGiven(term: Form | string): void {
-    if (typeof term !== "string" && !(term instanceof Form))
-      fail("A term is a form, or a function that takes the space and gives a list of elements.");
-    this.terms.push({ form: this.own(this.quantity(term)), source: term instanceof Form ? term : undefined });
+    const given = this.quantity(term);
+    const tests = [...Object.keys(this.role.tests), ...this.space.fields.map(({ test }) => test)];
+    this.terms.push({ form: this.own(given), source: sourceOfForm(term, given, tests) });
   }
 
   /** A load that depends on the unknowns, as a pressure on a surface that moves does. It is ramped as a whole. */
   addFollowerLoad(term: Form): void {
-    this.terms.push({ form: this.own(term), source: this.current, follower: true });
+    this.terms.push({ form: this.own(term), source: this.source, follower: true });
   }
 
   /** A load that enters the equations nonlinearly, as it rises in the first step. */
@@ -342,12 +345,16 @@ export class Formulation {
 
   load({ on, at }: Located, value: Quantity, name: string, field?: string): void {
     const where = at !== undefined ? { at } : this.subdomain.resolve(on ?? fail(`${name} needs "at" or "on".`));
-    this.supports.load(where, this.given(value), { field: this.named(field) }, this.current);
+    this.supports.load(where, this.given(value), { field: this.named(field) }, this.source);
   }
 
   /** Ties the fields that a constraint names, or else this kind's own. */
   tie(given: ProblemConstraint): void {
     this.supports.tie(this.subdomain.confine(given), this.role.fields);
+  }
+
+  private get source(): Source | undefined {
+    return this.current && sourceOfCondition(this.current);
   }
 
   /** The field that is meant where none is named. */

@@ -11,15 +11,16 @@ import { Solution } from "../solution/solution.ts";
 import { Warnings } from "../warnings.ts";
 import type { Coupled } from "./coupling.ts";
 import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import type { Standing } from "./loading.ts";
 import { withLowerCells } from "./lower-cells.ts";
 import { PhaseRun } from "./phase.ts";
 import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
 import type { AnyProblem, CoupledStep, Member, Physics, Problem } from "./problem.ts";
 import { PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
-import { nameOf, proofread } from "./proofread.ts";
+import { nameOf, proofread, proofreadTerms } from "./proofread.ts";
 import { requireFreeNames } from "./spaces.ts";
-import type { Formulated, Standing } from "./system.ts";
+import type { Formulated } from "./system.ts";
 import { System } from "./system.ts";
 import type { WeakProblem } from "./weak.ts";
 import { weak } from "./weak.ts";
@@ -33,6 +34,8 @@ export interface ModelState {
   readonly fields: Readonly<Record<string, Field<Value>>>;
   /** @internal */
   readonly standings: ReadonlyMap<System, Standing>;
+  /** @internal */
+  readonly added: readonly { readonly term: Term; readonly kind: string }[];
   /** @internal */
   readonly last?: Plan["own"];
   /** @internal Undefined once it has been forgotten. */
@@ -74,8 +77,14 @@ export class Model<T extends Value = number> {
   private readonly systems: readonly System[];
   private readonly warnings: Warnings;
   private readonly journal: Journal;
-  private readonly added: { readonly term: Term; readonly kind: string }[] = [];
-  private current: ModelState = { steps: 0, time: 0, fields: {}, standings: new Map(), trail: { steps: [], size: 0 } };
+  private current: ModelState = {
+    steps: 0,
+    time: 0,
+    fields: {},
+    standings: new Map(),
+    added: [],
+    trail: { steps: [], size: 0 },
+  };
 
   constructor(problem: WeakProblem);
   /** @internal */
@@ -141,10 +150,9 @@ export class Model<T extends Value = number> {
   /** Adds a term for all the steps to come. Among several kinds of physics, name the one that it belongs to. */
   add(term: Term, kind?: string): this {
     const kinds = this.members.map((member) => member.kind);
-    this.added.push({
-      term,
-      kind: kind === undefined && kinds.length === 1 ? kinds[0] : requireChoice("physics", kind ?? "", kinds),
-    });
+    const owner = kind === undefined && kinds.length === 1 ? kinds[0] : requireChoice("physics", kind ?? "", kinds);
+    proofreadTerms([term], this.members);
+    this.current = { ...this.current, added: [...this.current.added, { term, kind: owner }] };
     return this;
   }
 
@@ -173,7 +181,7 @@ export class Model<T extends Value = number> {
     return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
   }
 
-  /** Goes back to a state that this model was in. */
+  /** Goes back to a state that this model was in. Terms that were added since are dropped. */
   rollback(state: ModelState): void {
     if (![...(state?.standings?.keys() ?? [undefined])].every((system) => this.systems.includes(system as System)))
       fail("This is no state of this model.");
@@ -204,7 +212,7 @@ export class Model<T extends Value = number> {
 
   /** What a checkpoint knows a step by. */
   private optionsOf(step: CoupledStep | undefined): object {
-    return { ...step, "being one of the steps": step && true, "the terms that were added": this.added };
+    return { ...step, "being one of the steps": step && true, "the terms that were added": this.current.added };
   }
 
   private take({ step, restated, increments, continues }: Order): Solution<T> {
@@ -212,7 +220,7 @@ export class Model<T extends Value = number> {
     const systems = this.systems.filter(({ group }) => !restated || group.members[0].kind === restated.kind);
     const { coupled } = this;
     const problemOf = ({ kind, problem: own }: Member): AnyProblem => {
-      const added = this.added.flatMap((each) => (each.kind === kind ? [each.term] : []));
+      const added = current.added.flatMap((each) => (each.kind === kind ? [each.term] : []));
       return { ...own, ...restated?.options, ...(added.length > 0 && { terms: [...(own.terms ?? []), ...added] }) };
     };
     const plan = within(step ?? {}, () =>

@@ -25,10 +25,12 @@ import { residualForces } from "../time/stages.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
 import { FramePolicy } from "./frames.ts";
+import type { Standing } from "./loading.ts";
 import type { Assignment, Phase } from "./plan.ts";
 import type { Problem } from "./problem.ts";
-import type { Formulated, Standing, System } from "./system.ts";
+import type { Formulated, System } from "./system.ts";
 import { Timeline } from "./timeline.ts";
+import { weak } from "./weak.ts";
 
 export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pick<Problem, "onFrame" | "onProgress"> {
   /** What the step has solved so far, and what rests. */
@@ -43,6 +45,18 @@ export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pic
   readonly options: object;
   /** Whether it is known that nothing follows. */
   readonly endsRun: boolean;
+}
+
+/** A temperature or a flow that reads the amplitudes of another kind becomes complex itself, which is seldom meant. */
+function warnOfAmplitudes({ group }: System, tasks: Assignment["tasks"], warnings: Warnings): void {
+  for (const [at, { kind, physics }] of group.members.entries()) {
+    const { problem } = tasks[at];
+    if (!physics.inertial && physics !== weak && !("frequency" in problem))
+      warnings.add(
+        `${kind} reads a complex amplitude, so its own unknowns are complex. For a mean loss, write the like of abs(J)^2 / 2.`,
+        problem,
+      );
+  }
 }
 
 export class PhaseRun {
@@ -87,8 +101,17 @@ export class PhaseRun {
       frames: frames.map((states) => this.findingsAt(states).parts),
       history: this.records ? history : undefined,
     });
-    this.check(solution, (formulation) => [checkZeroMeans, ...formulation.finalChecks]);
+    this.check(solution, (formulation, system) =>
+      this.isUnloaded(system, end[system]) ? [] : [checkZeroMeans, ...formulation.finalChecks],
+    );
     return solution;
+  }
+
+  /** Whether a static step has left of a system's values only their rounding, which no check can judge. */
+  private isUnloaded(system: number, { values }: SystemState): boolean {
+    const { equations, start } = this.systems[system];
+    const isStatic = start.before !== undefined && !this.procedure.dynamic;
+    return isStatic && equations.largest(values) < 1e-9 * equations.largest(start.state.values);
   }
 
   /** Whether increments are reported. */
@@ -132,6 +155,7 @@ export class PhaseRun {
     });
     const { equations, start } = formulated;
     systems.push(formulated);
+    if (equations.complex && done.some(({ state }) => state.complex)) warnOfAmplitudes(system, tasks, warnings);
     const ofKinds = formulated.formulations.flatMap((formulation) => Object.entries(formulation.notes));
     const notes = { ...Object.fromEntries(ofKinds), breaches: {}, scheme: {} };
     this.running.push({ equations, notes });

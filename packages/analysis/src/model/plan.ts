@@ -178,6 +178,7 @@ export function planOf(situation: Situation): Plan {
         problem: { ...problem, ...more, analysis, report },
         dynamic: dynamic[at],
         passing: own[member.kind].terms,
+        step,
       };
     });
     return { system, tasks, quasiStatic, reads: reads.map((each) => each.system) };

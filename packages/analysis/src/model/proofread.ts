@@ -1,8 +1,11 @@
 // Finds the slips in a problem's steps before the first is solved, so that none is found only after hours of work.
 
 import { requireKnownKeys, suggest } from "@ritzfem/base";
+import { parseForm } from "@ritzfem/forms";
 import { RESERVED_NAMES } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
+import type { Term } from "../equations/elements.ts";
+import { requireTerm } from "../equations/elements.ts";
 import { fail, within } from "../places.ts";
 import { ANALYSIS_KEYS } from "../procedures/index.ts";
 import { stepLoadsOf } from "./plan.ts";
@@ -24,16 +27,26 @@ function knownNames(members: readonly Member[]): string[] {
   return [...own, ...BUILT_IN];
 }
 
+function requireKnownNames(expressions: unknown, members: readonly Member[]): void {
+  const known = knownNames(members);
+  const used = [...namesUsedBy(expressions, members[0].problem)];
+  const stray = used.find((name) => !name.endsWith("()") && !known.includes(name));
+  if (stray) fail(`The name "${stray}" is not known. ${suggest(stray, known)}`);
+}
+
+export function proofreadTerms(terms: readonly Term[], members: readonly Member[]): void {
+  for (const term of terms) {
+    requireTerm(term);
+    if (typeof term !== "function") requireKnownNames(typeof term === "string" ? parseForm(term) : term, members);
+  }
+}
+
 export function proofread(steps: readonly CoupledStep[], members: readonly Member[]): void {
   const [{ problem }] = members;
-  const known = knownNames(members);
   const check = (item: object, expressions: unknown, selections: readonly (Selector | undefined)[]): void =>
     within(item, () => {
       for (const on of selections) if (typeof on !== "function" && on !== undefined) problem.mesh.cells(on);
-      const stray = [...namesUsedBy(expressions, problem)].find(
-        (name) => !name.endsWith("()") && !known.includes(name),
-      );
-      if (stray) fail(`The name "${stray}" is not known. ${suggest(stray, known)}`);
+      requireKnownNames(expressions, members);
     });
   const names = steps.map(nameOf);
   for (const [at, step] of steps.entries()) {
@@ -48,11 +61,7 @@ export function proofread(steps: readonly CoupledStep[], members: readonly Membe
           within(condition, () => requireKnownKeys(condition, [...keys, "on", "at"]));
         check(condition, condition, [condition.on]);
       }
-      check(
-        step,
-        terms.filter((term) => typeof term !== "function"),
-        [],
-      );
+      within(step, () => proofreadTerms(terms, members));
     }
     for (const part of [step, ...Object.values(step.physics ?? {})]) {
       within(part?.analysis ?? {}, () => requireKnownKeys(part?.analysis ?? {}, ANALYSIS_KEYS));

@@ -1,15 +1,13 @@
-// Kinds of physics that are solved together. Their space and their Jacobians last; their equations are made for each step.
-
 import type { HistoryVariable } from "@ritzfem/assembly";
-import { addPointLoad, History, interpolate } from "@ritzfem/assembly";
+import { History } from "@ritzfem/assembly";
 import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
-import { asForm, builtInForm as form, freeNames, withDefaults } from "@ritzfem/forms/internal";
+import { withDefaults } from "@ritzfem/forms/internal";
 import { warnOfIgnored } from "../checks/ignored.ts";
 import { checkJoints } from "../checks/joints.ts";
 import { requireWhole } from "../communicator.ts";
 import type { Term } from "../equations/elements.ts";
-import { Elements } from "../equations/elements.ts";
+import { Elements, requireTerm } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
 import { Equations } from "../equations/equations.ts";
 import type { SpareJacobian } from "../equations/jacobians.ts";
@@ -17,19 +15,19 @@ import { ModelResidual } from "../equations/model-residual.ts";
 import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { askedIn } from "../procedures/index.ts";
-import type { Load, Loading, Start } from "../procedures/ramp.ts";
-import { restates } from "../procedures/ramp.ts";
-import type { Settings } from "../settings.ts";
-import type { Context, Outputs, Part } from "../solution/context.ts";
-import type { SystemState } from "../state.ts";
+import type { Start } from "../procedures/ramp.ts";
+import type { Context, Outputs } from "../solution/context.ts";
 import type { Subdomain } from "../subdomain.ts";
-import { partAt, Supports } from "../supports.ts";
+import { Supports } from "../supports.ts";
 import { isExplicit } from "../time/schemes.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Group } from "./coupling.ts";
 import { merged } from "./coupling.ts";
+import { carried, initialState } from "./first-state.ts";
 import type { FormTerm } from "./formulation.ts";
 import { Formulation, sumOf } from "./formulation.ts";
+import type { Standing } from "./loading.ts";
+import { blameTerm, elementTermsOf, loadsOf, rampedForms } from "./loading.ts";
 import type { AnyProblem } from "./problem.ts";
 import type { Seat } from "./spaces.ts";
 import { spaceOf } from "./spaces.ts";
@@ -41,13 +39,8 @@ export interface Task {
   readonly dynamic: boolean;
   /** Those of its terms that are for this step alone. */
   readonly passing: readonly Term[];
-}
-
-/** Where a step left a system. */
-export interface Standing {
-  readonly parts: readonly Part[];
-  readonly loading: Loading;
-  readonly followers: readonly FormTerm[];
+  /** Undefined for a problem that has no steps. */
+  readonly step: object | undefined;
 }
 
 export interface Occasion extends Pick<Start, "tracked" | "quasiStatic" | "increments"> {
@@ -68,8 +61,6 @@ export interface Formulated {
   readonly start: Start;
   readonly followers: readonly FormTerm[];
 }
-
-const isTimed = (value: Form): boolean => freeNames(value).has("t");
 
 /** Refuses what a divided mesh, or an analysis in time, does not allow. */
 function requirePossible({
@@ -92,69 +83,10 @@ function requirePossible({
     within(parameters, () => fail('A parameter cannot be called "t" in an analysis in time.'));
 }
 
-/** The forms of a step. Follower loads that are new rise with t, and those that are gone fall. */
-function formsOf(terms: readonly FormTerm[], standing: Standing | undefined, ramps: boolean): Form[] {
-  if (!ramps) return terms.map((term) => term.form);
-  const earlier = standing?.followers ?? [];
-  const t = standing?.parts[0].state.time ?? 0;
-  const stays = (term: FormTerm): boolean =>
-    !term.follower || isTimed(term.form) || earlier.some(({ source }) => source === term.source);
-  const isGone = ({ source }: FormTerm): boolean =>
-    !terms.some((term) => term.source === source || (isTimed(term.form) && restates(term.source, source)));
-  return [
-    ...terms.map((term) => (stays(term) ? term.form : form`t * ${term.form}`)),
-    ...earlier.filter(isGone).map((term) => form`(1 - t) * ${asForm(term.form, { t })}`),
-  ];
-}
-
-function loadsOf({ residual, supports, size }: Equations, terms: readonly FormTerm[]): Load[] {
-  const { space, elements } = residual;
-  const lazy = (source: object | undefined, value: Form, vector: Load["vector"]): Load => ({
-    source,
-    vector,
-    get timed(): boolean {
-      return isTimed(value);
-    },
-  });
-  const atPoints = supports.loads.map(({ where, value, which, source }) =>
-    lazy(source, value, ({ time = 0 }) => {
-      const loads = new Float64Array(size);
-      addPointLoad(space, loads, where, form`-${partAt(time, "real")(value)}`, which);
-      return loads;
-    }),
-  );
-  const ofElements: Load[] = elements?.timed
-    ? [
-        {
-          source: Elements,
-          timed: true,
-          vector: ({ time = 0 }) => elements.addTimedLoads(new Float64Array(size), time),
-        },
-      ]
-    : [];
-  return [
-    ...terms.map((term) => lazy(term.source, term.form, (state) => residual.vectorOf(term.form, state))),
-    ...atPoints,
-    ...ofElements,
-  ];
-}
-
 function confined(variables: Readonly<Record<string, HistoryVariable>> = {}, subdomain: Subdomain): typeof variables {
   return Object.fromEntries(
     Object.entries(variables).map(([name, each]) => [name, { ...each, on: subdomain.clip(each.on) }]),
   );
-}
-
-function elementsOf(space: Space, tasks: readonly Task[]): Elements | undefined {
-  const elements = tasks.flatMap(({ problem: { terms = [] }, passing }) =>
-    terms.flatMap((term) => {
-      const own = typeof term === "function" ? [...term(space)] : [];
-      if (passing.includes(term) && own.some((element) => "history" in element))
-        fail('Elements with a "history" cannot be added for one step. Put them in the problem\'s "terms".');
-      return own;
-    }),
-  );
-  return elements.length > 0 ? new Elements(space, elements) : undefined;
 }
 
 function traitsOf(formulations: readonly Formulation[]): Traits {
@@ -163,39 +95,6 @@ function traitsOf(formulations: readonly Formulation[]): Traits {
   // The Jacobian of several kinds together is no energy's, so its pivots say nothing of stability.
   const stability = formulations.length === 1 ? own[0].stability : undefined;
   return { ...Object.assign({}, ...own), stability, storage: storing?.own(storing.traits.storage as Form) };
-}
-
-function valuesOf({ space, problem }: Formulation, given: Settings["initial"] = {}, into: Float64Array): void {
-  for (const [field, value] of Object.entries(given)) {
-    const own = within(given, () => interpolate(space, asForm(value, problem.parameters ?? {}), { field })).values;
-    for (let dof = 0; dof < own.length; dof++) into[dof] += own[dof];
-  }
-}
-
-/** The state before the first step. A linear problem needs no guess. */
-function initialState({ size, shared, residual }: Equations, formulations: readonly Formulation[]): SystemState {
-  const values = new Float64Array(size);
-  const rates = new Float64Array(size);
-  for (const formulation of formulations) {
-    const { initial, initialRate } = formulation.problem;
-    const guess =
-      residual.linear || (formulation.dynamic && formulation.problem.analysis?.time) ? undefined : formulation.guess;
-    valuesOf(formulation, initial ?? guess, values);
-    valuesOf(formulation, initialRate, rates);
-  }
-  return {
-    values: shared?.update(values) ?? values,
-    rates: shared?.update(rates) ?? rates,
-    advanced: residual.initialHistory,
-  };
-}
-
-/** The last step's state, with room for the history of elements that have been added since. */
-function carried({ residual: { initialHistory } }: Equations, state: SystemState): SystemState {
-  if (state.advanced?.length === initialHistory?.length) return state;
-  const advanced = initialHistory?.slice();
-  advanced?.set(state.advanced?.subarray(0, advanced.length) ?? []);
-  return { ...state, advanced };
 }
 
 export class System {
@@ -243,13 +142,17 @@ export class System {
         const role = {
           ...seats[at],
           dynamic: tasks[at].dynamic,
+          inStep: tasks[at].step !== undefined,
           firstRamp: ramps && !standing,
           earlier: standing?.parts[0].state.values,
         };
         requirePossible(problem);
         const formulation = new Formulation(problem, { space, supports, inequalities, warnings }, role);
         const outputs = physics.formulate(formulation, problem);
-        for (const term of problem.terms ?? []) if (typeof term !== "function") formulation.addGiven(term);
+        for (const term of problem.terms ?? []) {
+          requireTerm(term);
+          if (typeof term !== "function") formulation.addGiven(term);
+        }
         const masked = Object.entries(outputs.derived ?? {}).map(([name, value]) => [
           name,
           role.subdomain.masked(value),
@@ -261,7 +164,9 @@ export class System {
     );
     const formulations = built.map(({ formulation }) => formulation);
     const terms = formulations.flatMap((formulation) => formulation.terms);
-    const elements = elementsOf(space, tasks);
+    const elementTerms = tasks.flatMap(({ problem, passing }) => elementTermsOf(space, problem.terms ?? [], passing));
+    const allElements = elementTerms.flatMap((term) => term.elements);
+    const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;
     const traits = traitsOf(formulations);
     if (traits.weight)
       supports.constraints.weighMeans(
@@ -286,7 +191,14 @@ export class System {
             "initialRate",
           ),
     };
-    const residual = new ModelResidual(space, sumOf(formsOf(terms, standing, ramps)), elements, history);
+    const forms = ramps ? rampedForms(terms, standing) : terms.map((term) => term.form);
+    let residual: ModelResidual;
+    try {
+      residual = new ModelResidual(space, sumOf(forms), elements, history);
+    } catch (error) {
+      within(tasks[0].step ?? {}, () => blameTerm(space, terms, history));
+      throw error;
+    }
     const storing = formulations.find((each) => each.traits.storage)?.role.fields ?? [];
     const kinds = seats.map(({ fields }) => fields);
     const equations = new Equations({
@@ -310,7 +222,8 @@ export class System {
 
     const earlier = standing?.parts[0].state;
     const isFresh = !earlier || earlier.complex || equations.complex;
-    const state = isFresh ? this.firstState(equations, formulations) : carried(equations, earlier);
+    const state = isFresh ? initialState(equations, formulations) : carried(equations, earlier);
+    const formerForces = ramps && !isFresh ? earlier.forces?.() : undefined;
     const contexts = built.map(({ formulation, outputs }, at) => ({
       ...outputs,
       internalForce: outputs.internalForce && formulation.own(outputs.internalForce),
@@ -323,13 +236,15 @@ export class System {
       regions: formulation.regions,
       warnings,
       startValues: state.values,
+      inStep: tasks[at].step !== undefined,
+      fading: standing && formerForces && { constraints: standing.loading.constraints, forces: formerForces },
       setupSeconds: at === 0 ? this.setupSeconds : 0,
     }));
     this.setupSeconds = 0;
     const start = {
       state,
       loading: {
-        loads: loadsOf(equations, terms),
+        loads: loadsOf(equations, terms, elementTerms),
         constraints: supports.constraints,
         obstacles: inequalities.obstacles,
       },
@@ -352,9 +267,5 @@ export class System {
   keep({ jacobians, shared }: Equations): void {
     // The solvers of a divided mesh end with their step.
     if (!shared) this.spares = jacobians.handOver();
-  }
-
-  private firstState(equations: Equations, formulations: readonly Formulation[]): SystemState {
-    return equations.complex ? { values: new Float64Array(equations.size) } : initialState(equations, formulations);
   }
 }

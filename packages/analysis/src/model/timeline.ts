@@ -31,9 +31,10 @@ export class Timeline {
     };
     const now = evolving((time, into) => this.interpolate(time, into, ({ values }) => values));
     const rate = evolving((time, into) => this.rate(time, into));
-    const before = evolving((time, into) =>
-      into.set((this.states[this.intervalAt(time) + 1] ?? this.states[0]).values),
-    );
+    const before = evolving((time, into) => {
+      const older: SystemState | undefined = this.states[this.intervalAt(time) + 1];
+      into.set(older?.beforeJump ?? (older ?? this.states[0]).values);
+    });
     const unknown = (): string => "Only the first derivative in time of another kind's field is known.";
     for (const { name } of space.fields)
       this.fields[name] = now(name, { rate: () => rate(name, { rate: unknown }), previous: () => before(name, {}) });

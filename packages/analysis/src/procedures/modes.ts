@@ -36,11 +36,11 @@ function warnOfOwnLoads({ size, warnings }: Equations, { state, loading, before 
   const here = atRestIn(state, state.time ?? 0);
   const nearby = { ...here, values: combination(size, [1, state.values], [1e-6, noise(size)]) };
   for (const { source, vector } of loading.loads) {
-    if (!source || before?.loads.some((load) => load.source === source)) continue;
+    if (!source || before?.loads.some((load) => load.source?.item === source.item)) continue;
     if (areEqual(vector(here), vector(nearby)))
       warnings.add(
         "A step of modes leaves the state as it is, so this load has no effect. Apply it in a step before.",
-        source,
+        typeof source.item === "object" ? source.item : undefined,
       );
   }
 }

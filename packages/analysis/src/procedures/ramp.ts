@@ -7,17 +7,14 @@ import type { Constraints, State } from "@ritzfem/assembly";
 import type { Equations } from "../equations/equations.ts";
 import type { Stage } from "../equations/stage.ts";
 import type { Obstacle } from "../inequalities/contact.ts";
-import type { Located } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { atRestIn, slightlyUnloaded } from "../state.ts";
 import { combination } from "../vectors.ts";
 import type { Attempt } from "./increments.ts";
+import { restates, type Sourced, Succession, sourceOfCondition } from "./sources.ts";
 
 /** A part of the residual, or a point load. */
-export interface Load {
-  /** The condition or the term that it came from. The body's own terms have none. */
-  readonly source: object | undefined;
-  readonly timed: boolean;
+export interface Load extends Sourced {
   /** What it adds to the residual. */
   vector(state: State): Float64Array;
 }
@@ -43,26 +40,14 @@ export interface Start {
   readonly increments: number;
 }
 
-/** Whether a condition gives something at the place where another gave it. */
-export function restates(source: object | undefined, earlier: object | undefined): boolean {
-  const isCondition = (item: object | undefined): item is object => item?.constructor === Object;
-  if (!isCondition(source) || !isCondition(earlier)) return source === earlier;
-  const placeOf = ({ on, at }: Located): unknown[] => [on, at].flat(2);
-  const place = placeOf(source);
-  const other = placeOf(earlier);
-  const samePlace = place.length === other.length && place.every((each, k) => each === other[k]);
-  const isLoad = ([key, value]: [string, unknown]): boolean =>
-    value !== undefined && !["on", "at", "axes"].includes(key);
-  return samePlace && Object.entries(source).some((entry) => isLoad(entry) && entry[0] in earlier);
-}
-
 /** The forces of the supports and contacts that go on acting. */
 function lastingForces({ constraints, residual }: Equations, start: Start, before: Loading): Float64Array | undefined {
   const { space } = residual;
   const forces = start.state.forces?.();
   if (!forces) return undefined;
   const released = before.constraints.held();
-  const isGone = ({ item }: Obstacle): boolean => !start.loading.obstacles.some((each) => restates(each.item, item));
+  const isGone = ({ item }: Obstacle): boolean =>
+    !start.loading.obstacles.some((each) => restates(sourceOfCondition(each.item), sourceOfCondition(item)));
   for (const { on } of before.obstacles.filter(isGone))
     for (const dof of space.dofs(on, { field: space.fields[0].name })) released[dof] = 1;
   const unresisted = constraints.elimination.gather(forces.map((force, dof) => released[dof] * force));
@@ -124,11 +109,10 @@ export class Ramp {
     const { state, loading, before } = start;
     const now = atRestIn(state, 0);
     const then = atRestIn(state, state.time ?? 0);
+    const succession = new Succession(loading.loads, before?.loads ?? []);
     // In the first step, the body's own terms may hold loads that have no t beside those that have.
-    const written = loading.loads.filter(({ timed, source }) => this.timed && timed && (source || before));
-    const replaced = (before?.loads ?? []).filter(
-      ({ timed, source }) => (timed || source) && written.some((load) => restates(load.source, source)),
-    );
+    const written = loading.loads.filter((load) => this.timed && succession.isWritten(load) && (load.source || before));
+    const replaced = (before?.loads ?? []).filter((load) => this.timed && succession.isReplaced(load));
     return combination(
       equations.size,
       [1, equations.forces(now)],

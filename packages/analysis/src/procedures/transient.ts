@@ -4,11 +4,28 @@ import type { Equations } from "../equations/equations.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
 import { fail } from "../places.ts";
 import { SCHEMES, type TimeSettings } from "../settings.ts";
+import { previousAfter } from "../state.ts";
 import { LoadHistory } from "../time/load-history.ts";
 import { hasMixedOrders, requireSmooth } from "../time/mixed-orders.ts";
-import { firstState, isExplicit, MIXED_NEWMARK, SCHEME_TABLE, type Scheme, STORING_EULER } from "../time/schemes.ts";
+import {
+  firstState,
+  isExplicit,
+  MIXED_NEWMARK,
+  masslessDof,
+  SCHEME_TABLE,
+  type Scheme,
+  STORING_EULER,
+} from "../time/schemes.ts";
 import { algebraicDofs, type TimeState } from "../time/stages.ts";
-import { errorOf, historyErrorOf, RINGING_STEPS, rings, stableStep, swingOfReactions } from "../time/step-checks.ts";
+import {
+  errorOf,
+  historyErrorOf,
+  lumpingError,
+  RINGING_STEPS,
+  rings,
+  stableStep,
+  swingOfReactions,
+} from "../time/step-checks.ts";
 import { rounded } from "../warnings.ts";
 import type { Attempt, Integrator, Schedule } from "./increments.ts";
 import type { Incremental } from "./procedure.ts";
@@ -67,16 +84,9 @@ function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiS
 }
 
 /** An explicit scheme divides by the mass, which a region with no conductivity or no density lacks. */
-function requireMass(
-  { residual, constraints, problem }: Equations,
-  { order }: Scheme,
-  values: Float64Array,
-  timeStep: number,
-): void {
-  const state = { values, previous: values, time: 0, timeStep };
-  const masses = residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] }).diagonal();
-  const held = constraints.held();
-  const massless = masses.findIndex((mass, dof) => mass === 0 && !held[dof]);
+function requireMass(equations: Equations, { order }: Scheme, values: Float64Array, timeStep: number): void {
+  const { residual, problem } = equations;
+  const massless = masslessDof(equations, order, values, timeStep);
   if (massless < 0) return;
   const { field, position } = residual.space.locate(massless);
   fail(
@@ -130,7 +140,7 @@ class Transient implements Integrator<TimeState> {
     const settled = start.quasiStatic && !start.before ? solveSteady(equations, start) : start.state;
     solves.expected = residual.unsteadyJacobian ? 1 : residual.linear ? count : 10;
     equations.jacobians.clear();
-    this.first = firstState(equations, scheme, settled, this.longest);
+    this.first = { ...firstState(equations, scheme, settled, this.longest), beforeJump: settled.values };
     this.notes.scale = sizeOf(equations, this.first);
     this.notes.scales = this.scalesWith(this.first);
   }
@@ -164,9 +174,9 @@ class Transient implements Integrator<TimeState> {
     const { equations, scheme } = this;
     const advance = (damped && scheme.damped) || scheme.advance;
     const next = { ...advance(equations, past, length), time: to, timeStep: length };
-    const [{ advanced: history, values: previous }] = past;
-    if (!history) return next;
-    const state = { ...next, history, previous };
+    const [last] = past;
+    if (!last.advanced) return next;
+    const state = { ...next, history: last.advanced, previous: previousAfter(last) };
     return { ...state, advanced: equations.residual.advance(state) };
   }
 
@@ -194,8 +204,23 @@ class Transient implements Integrator<TimeState> {
     notes.taken++;
   }
 
-  /** Newmark's scheme never damps what is too fast for its step, and a support that jumps or has a kink starts that. */
   finish(past: readonly TimeState[]): void {
+    if (this.scheme.explicit?.lumped) this.warnOfLumping(past[0]);
+    this.warnOfSwinging(past);
+  }
+
+  private warnOfLumping(last: TimeState): void {
+    const error = lumpingError(this.equations, this.scheme, this.first, last);
+    if (error > 0.1)
+      this.equations.warnings.add(
+        `The scheme ${this.settings.scheme} lumps the mass, which on these cells puts the solution off by about ${rounded(100 * error, 2)}%. ` +
+          "Take order 1, a finer mesh or another scheme.",
+        this.settings,
+      );
+  }
+
+  /** Newmark's scheme never damps what is too fast for its step, and a support that jumps or has a kink starts that. */
+  private warnOfSwinging(past: readonly TimeState[]): void {
     const { equations, scheme } = this;
     const { constraints, supports } = equations;
     if (scheme.order !== 2 || scheme.explicit) return;

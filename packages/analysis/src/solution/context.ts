@@ -1,6 +1,6 @@
 // What a solution knows of the model that it came from.
 
-import type { State } from "@ritzfem/assembly";
+import type { Constraints, State } from "@ritzfem/assembly";
 import type { CellRegions } from "@ritzfem/assembly/internal";
 import type { Space, Value } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
@@ -63,6 +63,10 @@ export interface Context extends Outputs {
   readonly warnings: Warnings;
   /** Of the unknowns, at the start of the step. */
   readonly startValues: Float64Array;
+  /** Whether this is one of several steps. */
+  readonly inStep: boolean;
+  /** In a static step: the supports and the reactions of the step before. The forces of those that are gone fall to zero. */
+  readonly fading?: { readonly constraints: Constraints; readonly forces: Float64Array };
   readonly setupSeconds: number;
   /** Whether a parameter has acted outside the forms, as on the mesh. */
   isFrozen?: (name: string) => boolean;

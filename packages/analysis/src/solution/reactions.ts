@@ -1,7 +1,8 @@
 // The reactions on a selection. It tells the forces of supports from those of ties, which only pass a force from one node to another.
-
+import type { Constraints } from "@ritzfem/assembly";
 import { Elimination, type Equation } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
+import { nest } from "@ritzfem/dof/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { anywhere, sumOver } from "../communicator.ts";
 import { fail } from "../places.ts";
@@ -48,6 +49,8 @@ function supportForces(
   return { forces: new Elimination(homogeneous, supported, String).gather(forces.slice()), marks };
 }
 
+const entriesIn = (value: Value): number[] => (typeof value === "number" ? [value] : value.flatMap(entriesIn));
+
 /** `all` has the residual of each DOF. */
 export function reactionOn({ context, state }: Part, all: Float64Array, given: Selector, field: string): Value {
   const { constraints, shared, supports } = context.equations;
@@ -57,7 +60,25 @@ export function reactionOn({ context, state }: Part, all: Float64Array, given: S
   const forces = all.map((force, dof) => (shared?.owned[dof] === 0 ? 0 : force + (added?.[dof] ?? 0)));
   // The reaction of a flow is the traction on the selection itself, to which a tie adds nothing.
   const own = context.reactionForces ? undefined : supportForces(supports, forces, on, field);
-  return constraints.sumOn(own?.forces ?? forces, on, field, own?.marks, (sums) => sumOver(mesh, sums));
+  const sumOf = (held: Constraints, each: Float64Array, marks?: Uint8Array): Value =>
+    held.sumOn(each, on, field, marks, (sums) => sumOver(mesh, sums));
+  if (!context.inStep) return sumOf(constraints, own?.forces ?? forces, own?.marks);
+
+  // A support may be there in other steps alone.
+  const { components, shape } = constraints.space.field(field);
+  const entriesOf = (held: Constraints, each: Float64Array, marks?: Uint8Array): number[] => {
+    const isThere = held.heldNodes(on, field, marks).some((nodes) => nodes.size > 0);
+    return anywhere(mesh, isThere) ? entriesIn(sumOf(held, each, marks)) : new Array(components).fill(0);
+  };
+  const entries = entriesOf(constraints, own?.forces ?? forces, own?.marks);
+  const { fading } = context;
+  const left = 1 - (state.time ?? 1);
+  if (fading && left > 0) {
+    const held = constraints.held();
+    const released = fading.forces.map((force, dof) => (held[dof] || shared?.owned[dof] === 0 ? 0 : force));
+    for (const [k, force] of entriesOf(fading.constraints, released).entries()) entries[k] += left * force;
+  }
+  return nest(entries, components > 1 ? shape : []);
 }
 
 /** The field that a reaction is of if none is named: the first of the one kind that has supports there. */

@@ -54,6 +54,24 @@ export function mixedStart(equations: Equations, start: TimeState, h: number): T
   };
 }
 
+/**
+ * The state at t = 0 where some DOFs of a field have no mass, as those of a spring beside a point mass. In the first of three
+ * short steps they jump to their place, and the rest is extrapolated back from the others.
+ */
+export function masslessStart(equations: Equations, start: TimeState, h: number): TimeState {
+  const { size } = equations;
+  const { advanced } = start;
+  const first = euler(equations, start, INSTANT * h);
+  const second = euler(equations, { ...first, advanced }, INSTANT * h);
+  const third = euler(equations, { ...second, advanced }, INSTANT * h);
+  return {
+    ...start,
+    values: combination(size, [3, first.values], [-3, second.values], [1, third.values]),
+    rates: combination(size, [3, second.rates], [-2, third.rates]),
+    accelerations: third.accelerations,
+  };
+}
+
 /** At t = 0 in a run of first order, puts the kinds of physics that have no rate in equilibrium with the others. */
 export function withSteadyKinds(equations: Equations, start: TimeState, h: number): TimeState {
   const algebraic = new Set(equations.kinds.length > 0 ? dofsOfOrder(equations, 0) : []);

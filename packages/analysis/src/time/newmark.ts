@@ -1,6 +1,7 @@
 import { Field } from "@ritzfem/dof";
 import type { Equations } from "../equations/equations.ts";
 import { projectionOf, solveStage } from "../equations/solve-stage.ts";
+import { previousAfter } from "../state.ts";
 import { combination } from "../vectors.ts";
 import {
   deferredForces,
@@ -55,7 +56,7 @@ function contactStabilised(equations: Equations, [last, ...earlier]: readonly Ti
   // The step has taken the whole impulse from its second half, so its forces of contact are twice the true ones.
   const unconstrained = solveStage(equations, {
     ...explicitStage(equations, time, h, [next.values, next.rates], false, last.advanced),
-    previous: last.values,
+    previous: previousAfter(last),
   });
   const found = Object.entries(next.found ?? {}).map(([name, { space, values }]) => [
     name,
@@ -78,7 +79,7 @@ export function centralDifference(equations: Equations, last: TimeState, h: numb
   const predicted = withRates(equations, combination(size, [1, rates], [h, accelerations]), given);
   const stage = {
     ...explicitStage(equations, time + h, h, [next, predicted], true, advanced),
-    previous: advanced && values,
+    previous: advanced && previousAfter(last),
   };
   const found = solveStage(equations, stage);
   return {

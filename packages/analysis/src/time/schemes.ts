@@ -1,9 +1,11 @@
+import { SolveError } from "@ritzfem/base";
+import { anywhere } from "../communicator.ts";
 import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
 import type { SCHEMES, TimeSettings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
-import { dampedNewmark, hasMixedOrders, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
+import { dampedNewmark, hasMixedOrders, masslessStart, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
 import { centralDifference, newmark } from "./newmark.ts";
 import { CLASSICAL, EULER, rungeKutta, storingRungeKutta } from "./runge-kutta.ts";
 import { settled } from "./settle.ts";
@@ -74,6 +76,19 @@ export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
   },
 };
 
+/** The first free DOF whose equation lacks the highest derivative in time, or -1. */
+export function masslessDof(
+  { residual, constraints }: Equations,
+  order: Scheme["order"],
+  values: Float64Array,
+  timeStep: number,
+): number {
+  const state = { values, previous: values, time: 0, timeStep };
+  const masses = residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] }).diagonal();
+  const held = constraints.held();
+  return masses.findIndex((mass, dof) => mass === 0 && !held[dof]);
+}
+
 /** The state at t = 0, with the prescribed values put in, and for second order the accelerations that follow. */
 export function firstState(equations: Equations, scheme: Scheme, start: SystemState, h: number): TimeState {
   const { advanced } = start;
@@ -86,7 +101,18 @@ export function firstState(equations: Equations, scheme: Scheme, start: SystemSt
   const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false, advanced);
   if (equations.multipliers)
     return { ...settled(equations, { values, rates, accelerations: stage.targets }, h, advanced), time: 0, advanced };
-  return { ...first, rates, accelerations: solveStage(equations, stage) };
+  try {
+    return { ...first, rates, accelerations: solveStage(equations, stage) };
+  } catch (error) {
+    if (
+      !(error instanceof SolveError) ||
+      scheme.explicit ||
+      !anywhere(equations.residual.space.mesh, masslessDof(equations, 2, values, h) >= 0)
+    )
+      throw error;
+    equations.jacobians.clear();
+    return masslessStart(equations, { ...first, rates }, h);
+  }
 }
 
 export function isExplicit(time: TimeSettings | undefined): boolean {

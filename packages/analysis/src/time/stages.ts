@@ -5,6 +5,7 @@ import { solveStage } from "../equations/solve-stage.ts";
 import type { Stage } from "../equations/stage.ts";
 import { stateAt } from "../equations/stage.ts";
 import type { SystemState } from "../state.ts";
+import { previousAfter } from "../state.ts";
 import { combination } from "../vectors.ts";
 
 export interface TimeState extends SystemState {
@@ -89,7 +90,7 @@ export function implicit(
   const trend = before && !equations.residual.linear ? h / (last.time - before.time) : 0;
   const guess = combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
   const targets = own.targets ?? equations.supports.valuesAt(time);
-  const stage = { time, timeStep: h, previous: last.values, history: last.advanced, guess, targets, ...own };
+  const stage = { time, timeStep: h, previous: previousAfter(last), history: last.advanced, guess, targets, ...own };
   const values = solveStage(equations, stage);
   const { guess: _guess, targets: _targets, ...solved } = stage;
   const forces = deferredForces(equations, { by: "balance", stage: solved, values });

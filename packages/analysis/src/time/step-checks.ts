@@ -14,6 +14,23 @@ const MARGIN = 1.02;
 /** How many steps show ringing. */
 export const RINGING_STEPS = 4;
 
+/**
+ * What a lumped mass has gained or lost of the heat or the momentum that a run has stored, as a share of that. It is zero
+ * where the lumped masses are the shares of a uniform load, which on simplices of order 2 and above they are not.
+ */
+export function lumpingError(equations: Equations, { order }: Scheme, first: TimeState, last: TimeState): number {
+  const { residual, size, jacobians } = equations;
+  const lumping = jacobians.lumpingOf({ lumped: true });
+  if (!lumping || residual.space.fields.every((field) => field.order < 2)) return 0;
+  const state = { ...atRestIn(last, last.time), previous: last.values, timeStep: last.timeStep };
+  const weights = [0, Number(order === 1), Number(order === 2)];
+  const lumped = residual.jacobian(state, { weights, lumping }).diagonal();
+  const shares = residual.jacobian(state, { weights, lumping: "row-sum" }).diagonal();
+  const change = combination(size, [1, last.values], [-1, first.values]);
+  const gained = change.reduce((sum, each, dof) => sum + (shares[dof] - lumped[dof]) * each, 0);
+  return Math.abs(gained) / change.reduce((sum, each, dof) => sum + lumped[dof] * Math.abs(each), 0) || 0;
+}
+
 /** The longest stable step of an explicit scheme, from the largest eigenvalues of the stiffness and the damping over the mass. */
 export function stableStep(equations: Equations, scheme: Scheme, state: TimeState, h: number): number {
   const { size, residual } = equations;

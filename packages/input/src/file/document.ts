@@ -55,7 +55,9 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType, placeOf: (path: Pat
     );
   }
   let cause = `"${key}": ${issue.message.replace("Invalid input: e", "E")}`;
-  if (input === undefined || input === null) cause = `"${key}" is missing, or has no value.`;
+  if (input === null && typeof path.at(-1) === "number")
+    cause = `Item ${Number(path.at(-1)) + 1} of "${key}" is empty.`;
+  else if (input === undefined || input === null) cause = `"${key}" is missing, or has no value.`;
   else if (issue.code === "invalid_value")
     cause = `"${key}" cannot be "${input}". ${suggest(String(input), issue.values.map(String))}`;
   return new InputError(cause, placeOf(path));

@@ -31,7 +31,7 @@ const procedures = {
   modes: z.union([z.int().positive(), z.strictObject({ count: z.int().positive(), above: scalar.optional() })], {
     error: "Expected a number of modes, or { count, above }.",
   }),
-  loadSteps: z.int().positive(),
+  loadSteps: z.union([z.int().positive(), z.string()], { error: "Expected a whole number from 1." }),
   newton: some({
     tolerance: z.number().positive().lt(1),
     maxIterations: z.int().positive(),

@@ -15,6 +15,7 @@ import {
 } from "@ritzfem/analysis/internal";
 import type { FieldOptions, Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
+import { checkCoupling } from "../coupled-checks.ts";
 import { reportOn } from "./divide.ts";
 import type { Division } from "./division.ts";
 import type { MemberProblem } from "./problem.ts";
@@ -110,6 +111,7 @@ export function solveWithMembers<T extends Value, P extends MemberProblem>(
     steps: steps?.map((step, at) => ({ ...stepLoadsOf(member, members, step), analysis: analyses[at].analysis })),
   };
   const warnings = new Warnings(problem);
+  checkCoupling(members, warnings);
   const fields = fieldsOf(others, namesUsedBy([alone, alone.steps], alone));
   const around = { fields, on, warnings, dynamic: analyses.some(({ dynamic }) => dynamic) };
   const { physics, problem: restated, restriction } = within(own, () => restate(alone as Problem as P, around));

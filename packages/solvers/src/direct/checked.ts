@@ -2,16 +2,26 @@
 import { SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { moduli } from "@ritzfem/storage/internal";
-import { failureAt, MEANINGLESS, type System } from "../system.ts";
+import { euclidean, failureAt, MEANINGLESS, type System } from "../system.ts";
 import type { Factored, Plan } from "./factored.ts";
 
 const REFINEMENTS = 6;
 const GOOD_BACKWARD_ERROR = 1e-15;
 const WORST_BACKWARD_ERROR = 1e-12;
+const WORST_CHANGE = 1e-9;
 
 interface Answer {
   readonly x: Float64Array;
   readonly residual: number;
+}
+
+/**
+ * Where rows have units of their own, the rounding in some may exceed the whole load of the others. The answer is then judged
+ * by how much one more refinement would change it, which for a singular matrix is about as much as the answer itself.
+ */
+function isSettled(factored: Factored, x: Float64Array, residual: Float64Array, transpose: boolean): boolean {
+  factored.solve(residual, 1, transpose);
+  return euclidean(residual) <= WORST_CHANGE * euclidean(x);
 }
 
 function refined(system: System, factored: Factored, transpose: boolean): Answer {
@@ -27,7 +37,8 @@ function refined(system: System, factored: Factored, transpose: boolean): Answer
       for (let i = 0; i < x.length; i++) x[i] += r[i];
       continue;
     }
-    if (error <= WORST_BACKWARD_ERROR && residual <= MEANINGLESS) return { x, residual };
+    if (error <= WORST_BACKWARD_ERROR && (residual <= MEANINGLESS || isSettled(factored, x, r, transpose)))
+      return { x, residual };
     const largest = moduli(x, system.equations.width).reduce(
       (best, value, i, all) => (value > all[best] ? i : best),
       0,

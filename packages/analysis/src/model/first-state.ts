@@ -1,0 +1,46 @@
+// The state that a system starts a step from.
+
+import { interpolate } from "@ritzfem/assembly";
+import { asForm } from "@ritzfem/forms/internal";
+import type { Equations } from "../equations/equations.ts";
+import { within } from "../places.ts";
+import type { Settings } from "../settings.ts";
+import type { SystemState } from "../state.ts";
+import type { Formulation } from "./formulation.ts";
+
+function valuesOf({ space, problem }: Formulation, given: Settings["initial"] = {}, into: Float64Array): void {
+  for (const [field, value] of Object.entries(given)) {
+    const own = within(given, () => interpolate(space, asForm(value, problem.parameters ?? {}), { field })).values;
+    for (let dof = 0; dof < own.length; dof++) into[dof] += own[dof];
+  }
+}
+
+/** The state before the first step. A linear problem needs no guess. */
+export function initialState(
+  { size, shared, residual, complex }: Equations,
+  formulations: readonly Formulation[],
+): SystemState {
+  const values = new Float64Array(size);
+  if (complex) return { values };
+  const rates = new Float64Array(size);
+  for (const formulation of formulations) {
+    const { initial, initialRate } = formulation.problem;
+    const guess =
+      residual.linear || (formulation.dynamic && formulation.problem.analysis?.time) ? undefined : formulation.guess;
+    valuesOf(formulation, initial ?? guess, values);
+    valuesOf(formulation, initialRate, rates);
+  }
+  return {
+    values: shared?.update(values) ?? values,
+    rates: shared?.update(rates) ?? rates,
+    advanced: residual.initialHistory,
+  };
+}
+
+/** The last step's state, with room for the history of elements that have been added since. */
+export function carried({ residual: { initialHistory } }: Equations, state: SystemState): SystemState {
+  if (state.advanced?.length === initialHistory?.length) return state;
+  const advanced = initialHistory?.slice();
+  advanced?.set(state.advanced?.subarray(0, advanced.length) ?? []);
+  return { ...state, advanced };
+}

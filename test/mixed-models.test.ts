@@ -239,7 +239,7 @@ test("a current heats a wire, and the solid expands, while the sheet of one kind
   });
   // The wire gives 4 × 3² × 0.5 × 2 = 36, which leaves through an area of 2.
   expectClose([solution.value("T", [1, 0.2, 1]), ...solution.value("u", [2, 1, 3])], [2, 0.04, 0.02, 0.06], 1e-5);
-  expectClose(solution.integral("u[2]", "zmax"), 0.06 * 2, 1e-5);
+  expectClose(solution.integral("u[2]", "zmax"), 0.06 * 2 * 0.2, 1e-5);
   const { mesh, pointData } = solution.nodalResults();
   expect([mesh.cellCount, solution.warnings]).toEqual([48 + 8 + 2, []]);
   expect(Math.max(...pointData.vonMises.values)).toBeLessThan(1e-6);

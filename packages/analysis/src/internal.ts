@@ -21,6 +21,7 @@ export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";
 export { Formulation, sumOf } from "./model/formulation.ts";
 export { solveWith } from "./model/model.ts";
 export { stepLoadsOf } from "./model/plan.ts";
+export type { Neighbour } from "./model/problem.ts";
 export { type AnyProblem, derivedOf, type Member, namesUsedBy, type Physics, PROBLEM_KEYS } from "./model/problem.ts";
 export { requireFreeNames, standalone } from "./model/spaces.ts";
 export { weak } from "./model/weak.ts";

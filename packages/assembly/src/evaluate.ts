@@ -24,6 +24,7 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { batchesOfMeasure } from "./assemble.ts";
 import { batchesOf, cellBatches, lowerCellsNamedAt, type Rule, ruleFor } from "./batches.ts";
+import { hasGaps, withoutGaps } from "./gaps.ts";
 import { type CellRegions, movedInwards, pointRules } from "./regions.ts";
 import { notFinite, sweep } from "./sweep.ts";
 
@@ -238,7 +239,7 @@ export function sampleCells(
 ): void {
   const { lowering, value } = lowerValue(quantity, mesh);
   const { entries, shape } = value;
-  const batches = batchesOf(mesh, "dx", on);
+  const batches = batchesOf(mesh, "dx", on).map((batch) => withoutGaps(lowering, entries, batch));
   const constants = entries.map((entry) => lowering.constantOf(entry) ?? Number.NaN);
   if (constants.every(Number.isFinite)) visit(constants, shape);
   else {
@@ -265,6 +266,8 @@ export interface Inspection {
   readonly constant: boolean;
   readonly seeded: boolean;
   readonly unknown: boolean;
+  /** Whether it has a field that lacks a value in some cells. */
+  readonly gaps: boolean;
   /** In the unknowns. */
   readonly polynomial: boolean;
   /** Whether it has the rate of an unknown. */
@@ -289,6 +292,7 @@ export function inspect(mesh: Mesh | undefined, quantity: Quantity, space?: Spac
     constant: leaves.every(({ kind }) => kind === "parameter"),
     seeded: kinds.has("seed"),
     unknown: lowering.namesUnknown,
+    gaps: leaves.some(({ kind, index }) => kind === "field" && hasGaps(lowering.fields[index])),
     polynomial: entries.every(({ powers }) => Number.isFinite(powers.trial[1])),
     rates: leaves.some(({ rate }) => rate > 0),
     timed: kinds.has("clock"),

@@ -86,6 +86,21 @@ export function gatherValues(
   }
 }
 
+/** Gathers a field that gives the `width` values of each cell itself. A cell that has none gets zeros. */
+export function gatherByCell(
+  valuesIn: (cell: number) => Float64Array | undefined,
+  cells: Int32Array,
+  width: number,
+  { memory, start, slots }: Inputs,
+  slot: number,
+): void {
+  for (let at = 0; at < cells.length; at++) {
+    const values = valuesIn(cells[at]);
+    const to = start + 2 * slot + (at & ~1) * slots + (at & 1);
+    for (let k = 0; k < width; k++) memory[to + 2 * k] = values?.[k] ?? 0;
+  }
+}
+
 export function gatherHistory(
   { values, starts }: StoredHistory,
   cells: Int32Array,

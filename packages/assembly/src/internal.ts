@@ -12,6 +12,7 @@ export {
   shapeOf,
   valuesInCells,
 } from "./evaluate.ts";
+export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
@@ -22,4 +23,5 @@ export { type Signals, signalsOf } from "./signals.ts";
 export { interpolatedValues } from "./transfer/interpolation.ts";
 export { remainderVector } from "./transfer/remainder.ts";
 export { foreignSource } from "./transfer/source.ts";
+export { isSurfaceData, type SurfaceOptions, surfaceField } from "./transfer/surface.ts";
 export { ownCellsOf, Transfer } from "./transfer/transfer.ts";

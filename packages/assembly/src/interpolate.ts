@@ -1,12 +1,15 @@
 // The values of an expression at the DOFs of a space.
+
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { dimensionsIn, mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { describeShape, errorIn, type Lowering, reachable, type Scalar } from "@ritzfem/forms/internal";
 import type { DataArray, Mesh, Selector } from "@ritzfem/mesh";
+import { Region } from "@ritzfem/mesh";
 import { dot, nodalBasis, referenceCell, sideQuadrature } from "@ritzfem/mesh/internal";
 import { type Batch, batchesOf, cellBatches, type Rule, ruleFor } from "./batches.ts";
 import { lowerValue } from "./evaluate.ts";
+import { SurfaceField } from "./gaps.ts";
 import { type CellRegions, movedInwards } from "./regions.ts";
 import { notFinite, pieceOfEachCell, sweep } from "./sweep.ts";
 
@@ -221,6 +224,12 @@ export function visitNodalValues(
     const means = new Float64Array(marked.length * width);
     const sums = { marked, seen, means };
     const onSides = on !== undefined && reachable(entries).some((node) => node.leaf?.kind === "normal");
+    // Data of a surface is read on the sides themselves, as the cells behind them have none.
+    const readsSurface = on !== undefined && !onSides && lowering.fields.some((each) => each instanceof SurfaceField);
+    const sides = readsSurface ? mesh.sides(on) : [];
+    for (const batch of sides.length > 0 ? batchesOf(mesh, "ds", new Region({ sides })) : [])
+      averageAtNodes(lowering, entries, field.blocks[batch.block], batch, sums);
+    for (const node of readsSurface ? nodes : []) if (seen[node] > 0) marked[node] = 0;
     for (const isOwn of fallingDimensions(mesh, sums)) {
       const batches = onSides
         ? batchesOf(mesh, "ds", on, field.support)

@@ -22,9 +22,11 @@ import {
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis } from "@ritzfem/mesh/internal";
 import type { Batch, Rule } from "./batches.ts";
+import { fieldsWithGaps, requireValues, SurfaceField } from "./gaps.ts";
 import {
   applySigns,
   type DofLists,
+  gatherByCell,
   gatherCoordinates,
   gatherDofs,
   gatherHistory,
@@ -89,6 +91,8 @@ interface Prepared {
   readonly unknowns: readonly SpaceField[];
   readonly uses: (kind: string, index: number) => boolean;
   readonly readsHistory: boolean;
+  /** Whether it reads a field that has no value in some cells. */
+  readonly readsGaps: boolean;
   /** A node for each local system that it solves. */
   readonly roots: readonly Scalar[];
 }
@@ -149,6 +153,7 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
     unknowns,
     uses: (kind, index) => used.has(`${kind} ${index}`),
     readsHistory,
+    readsGaps: fieldsWithGaps(lowering, leaves).length > 0,
     roots: [...new Map(nodes.flatMap((node) => (node.root ? [[node.root.system, node] as const] : []))).values()],
   };
 }
@@ -157,7 +162,7 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
 function gatherInputs(
   lowering: Lowering,
   { uses }: Prepared,
-  block: number,
+  { block, side }: Pick<Batch, "block" | "side">,
   cells: Int32Array,
   inputs: Inputs,
   slots: readonly number[],
@@ -165,9 +170,15 @@ function gatherInputs(
 ): void {
   const mesh = lowering.mesh as Mesh;
   gatherCoordinates(mesh, mesh.blocks[block], cells, inputs, slots[0]);
-  for (const [index, { space, name, values }] of lowering.fields.entries()) {
+  for (const [index, given] of lowering.fields.entries()) {
     if (!uses("field", index)) continue;
+    const { space, name, values } = given;
     const field = space.field(name);
+    if (given instanceof SurfaceField) {
+      const width = field.blocks[block].basis.nodeCount * field.components;
+      gatherByCell((cell) => given.data.valuesIn(mesh, cell, side), cells, width, inputs, slots[index + 1]);
+      continue;
+    }
     const own = field.blocks[block].signs ? lists : { ...lists, signs: undefined };
     gatherValues(
       values,
@@ -207,6 +218,8 @@ export function sweep(
   const known = preparations.get(work) ?? new Map<string, Prepared>();
   const prepared = known.get(key) ?? prepare(lowering, work, batch, rule.weights.length);
   preparations.set(work, known.set(key, prepared));
+  if (prepared.readsGaps && !work.diagnosing)
+    requireValues(lowering, coefficientsOf(work), batch, (entry) => pieceOfEachCell(mesh, entry));
   const { kernel, unknowns } = prepared;
   const { layout } = kernel;
   const { slots, outputs } = layout;
@@ -241,7 +254,7 @@ export function sweep(
         else countFrom(firstCell + done, padded);
         if (count % 2) padded[count] = padded[count - 1]; // an odd last cell fills both lanes
         const own = padded.subarray(0, count + (count % 2));
-        gatherInputs(lowering, prepared, block, own, inputs, layout.cells[side].slots, fieldLists);
+        gatherInputs(lowering, prepared, sides[side], own, inputs, layout.cells[side].slots, fieldLists);
         if (prepared.readsHistory && lowering.stored) gatherHistory(lowering.stored, own, inputs, layout.stored);
         for (const field of unknowns) offset += gatherDofs(field, block, firstCell, own, lists, offset);
       }

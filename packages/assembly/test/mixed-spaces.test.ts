@@ -94,13 +94,14 @@ test("dx alone is over the cells of the highest dimension that its fields live o
 });
 
 test.each([1, 2, 3])(
-  "a field of order %i on the plain mesh has its trace on a sheet, and is zero on a fin",
+  "a field of order %i on the plain mesh has its trace on a sheet, and is refused on a fin",
   (order) => {
     const mesh = finnedCube();
     const k = interpolate(new Space(mesh, { order }), `y^${order}`);
     const space = new Space(mesh, { on: ["solid", "skin", "fin"] });
-    const loads = ["solid", "skin", "fin"].map((on) => sum(assembleVector(space, form`${k} * v * dx(${on})`)));
-    expectClose(loads, [1 / (order + 1), 1 / (order + 1), 0], 1e-12);
+    const loadOn = (on) => sum(assembleVector(space, form`${k} * v * dx(${on})`));
+    expectClose(["solid", "skin"].map(loadOn), [1 / (order + 1), 1 / (order + 1)], 1e-12);
+    expect(() => loadOn("fin")).toThrow('of "fin", where it has no value');
   },
 );
 

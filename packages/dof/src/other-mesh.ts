@@ -25,12 +25,14 @@ function spaceOn(mesh: Mesh, original: Space, field: SpaceField): Space {
     for (const [local, node] of elementOn(space, seen, cell).nodes.entries())
       seen.firstDof[node] = field.firstDof[from[local]];
   }
-  return Object.assign(space, { dofCount: original.dofCount, original });
+  const blank = Uint8Array.from(matches, (match, cell) => Number(match < 0 && seen.support?.[cell] === 0));
+  const blankCells = blank.includes(1) ? blank : undefined;
+  return Object.assign(space, { dofCount: original.dofCount, original, blankCells });
 }
 
 /**
  * The field on a mesh that comes from the same plain mesh as its own. It shares the values, and is zero in cells that it does
- * not live on, but for the lower cells on which a Lagrange field has a trace.
+ * not live on. On the lower cells that its own mesh lacks, a Lagrange field has its trace, and otherwise there is no value.
  */
 export function fieldOnMesh<F extends Field<Value>>(field: F, mesh: Mesh): F {
   const { space: original } = field;

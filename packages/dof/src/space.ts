@@ -232,6 +232,8 @@ export class Space {
   readonly onOtherMeshes: Space[] = [];
   /** @internal */
   readonly original: Space | undefined;
+  /** @internal In such a space, 1 for each lower cell that the original's mesh lacks and that has no trace, if there are any. */
+  readonly blankCells: Uint8Array | undefined;
   /** The place of each node in the numbering, and the first DOF at each place. */
   private readonly rank: Int32Array;
   private readonly firstAtRank: Int32Array;

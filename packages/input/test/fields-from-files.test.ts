@@ -322,3 +322,10 @@ report: { end: { value: T, at: 4 }, slopes: { derivative: end, by: k } }
   expect(Array.isArray(slopes)).toBe(true);
   expectClose(slopes, [-1, -1 / 4, -1 / 16, -1 / 64], 1e-12);
 });
+
+test("a field with values on a part of the same mesh is refused for that, and not for its units", async () => {
+  const mesh = rectangle({ size: [2, 1], cells: [2, 1] });
+  const files = { "part.vtu": encodeVtu({ mesh, cellData: { k: array([1, Number.NaN]) } }) };
+  const text = probing(grid([4, 1]), "{ k: { file: part.vtu, field: k } }", "{}");
+  await expect(solve(text, files)).rejects.toThrow(/has cells there, but no values in them.*"outside"/);
+});

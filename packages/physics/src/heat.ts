@@ -17,7 +17,7 @@ import { warnOfLoadAtEachNode } from "./point-loads.ts";
 
 /** A conductor. Its properties may depend on `T`. Density and specific heat are needed in time, and with a flow. */
 export interface HeatMaterial extends Capacity, ConductorSection {
-  /** Of a wire, for a flux, convection or radiation along it. */
+  /** Of a wire or a rod, for a flux, convection or radiation along it. */
   readonly perimeter?: Quantity;
   /** A number, one for each axis, or a matrix. */
   readonly conductivity: Quantity;
@@ -102,6 +102,8 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
 
   // Newton's method starts from the first temperature that is named. Near absolute zero, radiation would hold nothing.
   let guess: Quantity | undefined;
+  const ifEverywhere = (value: Quantity | undefined): Quantity | undefined =>
+    value === undefined || inspect(model.space.mesh, model.quantity(value), model.space).gaps ? undefined : value;
   model.each(problem.conditions, CONDITIONS, ["on", "at"], (condition) => {
     const { temperature, flux, source, power, convection, radiation } = condition;
     const outflow = (name: string, value: Form): void =>
@@ -113,9 +115,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
     }
     if (flux !== undefined) outflow("flux", form`-${model.shaped(flux, "flux")}`);
     if (source !== undefined)
-      model.add(
-        form`-${model.shaped(source, "source")} * ${test} * ${depth} * ${model.measure("cells", condition, "source")}`,
-      );
+      model.add(form`-${model.shaped(source, "source")} * ${test} * ${conductors.volume(condition, "source", true)}`);
     if (convection) {
       requireKnownKeys(convection, ["coefficient", "ambient"]);
       const coefficient = model.shaped(convection.coefficient, "coefficient");
@@ -129,7 +129,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
         Number.POSITIVE_INFINITY,
       );
     }
-    guess ??= temperature ?? convection?.ambient;
+    guess ??= ifEverywhere(temperature ?? convection?.ambient);
     if (!radiation) return;
     requireKnownKeys(radiation, ["emissivity", "ambient"]);
     const emissivity = model.shaped(radiation.emissivity, "emissivity");
@@ -156,7 +156,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
           condition,
         );
     });
-    guess = form`max(${model.quantity(guess ?? ambient)}, ${zero} + 300)`;
+    guess = form`max(${model.quantity(guess ?? ifEverywhere(ambient) ?? zero)}, ${zero} + 300)`;
   });
   if (guess !== undefined && !inspect(model.space.mesh, model.quantity(guess), model.space).unknown)
     model.guess = { T: guess };

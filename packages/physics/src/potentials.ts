@@ -48,7 +48,7 @@ function addConditions<K extends string>(
   model: Formulation,
   conditions: readonly (Located & Partial<Record<K, Quantity>>)[] | undefined,
   [fixed, perArea, perVolume]: readonly K[],
-  conductors: Pick<Conductors<ConductorSection>, "area" | "depth">,
+  conductors: Pick<Conductors<ConductorSection>, "area" | "volume">,
 ): void {
   model.each(conditions, [fixed, perArea, perVolume], ["on", "at"], (condition) => {
     const supply = (key: K, measure: () => Form): void => {
@@ -56,7 +56,7 @@ function addConditions<K extends string>(
     };
     if (condition[fixed] !== undefined) model.fix(condition, condition[fixed]);
     supply(perArea, () => conductors.area(condition, perArea, false));
-    supply(perVolume, () => form`${conductors.depth} * ${model.measure("cells", condition, perVolume)}`);
+    supply(perVolume, () => conductors.volume(condition, perVolume, false));
   });
 }
 

@@ -1,6 +1,7 @@
 // Checksums of what the user gave, by which a checkpoint is known to be a model's own. They take no note of blanks in
 // expressions, of the lines that things stand on, or of the order of keys where that has no meaning. Stored checkpoints hold
 // these numbers, so the way in which they are worked out must never change.
+import { SurfaceField } from "@ritzfem/assembly/internal";
 
 import type { Space } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
@@ -116,6 +117,7 @@ export class Fingerprinter {
     if (value instanceof Region) return ofRegion(value);
     if (value instanceof Piecewise) return this.of(value.pieces);
     if (value instanceof ComplexField) return this.of([value.real, value.imag]);
+    if (value instanceof SurfaceField) return this.of(value.data.origin);
     if (value instanceof Field) {
       const { space, name = "", values } = value;
       const elements = space.fields.flatMap(({ family, order, width }) => [family, order, width]);

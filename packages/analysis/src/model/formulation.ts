@@ -15,6 +15,7 @@ import type { Check } from "../solution/solution.ts";
 import type { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
+import type { Neighbour } from "./problem.ts";
 
 /** What the kinds that are solved together share. */
 export interface Discretization {
@@ -30,6 +31,7 @@ export interface Role {
   readonly subdomain: Subdomain;
   /** What its test functions are called in a space that it shares. */
   readonly tests: Quantities;
+  readonly neighbours?: readonly Neighbour[];
   /** Whether its inertia or capacity counts. */
   readonly dynamic: boolean;
   /** Whether t is a load factor from which every increment is reported, in a model's first step. */

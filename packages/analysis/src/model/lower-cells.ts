@@ -1,12 +1,14 @@
 // Finds the lower cells that take part in a model, and the kinds of physics that each belongs to. All kinds share one mesh.
 
 import { InputError } from "@ritzfem/base";
+import type { Quantity } from "@ritzfem/forms";
 import { measuredGroups } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type GroupKey, hasLowerCells, lowerGroupsIn, namesIn, sortedSet } from "@ritzfem/mesh/internal";
 import { fail, within } from "../places.ts";
-import type { AnyProblem, Member } from "./problem.ts";
-import { NO_QUANTITIES } from "./problem.ts";
+import type { Located } from "../settings.ts";
+import type { AnyProblem, Member, Neighbour } from "./problem.ts";
+import { derivedOf, NO_QUANTITIES, unknownsOf } from "./problem.ts";
 
 /** The groups of lower cells that a kind or its materials, its fields and its forms name. */
 interface Naming {
@@ -27,10 +29,15 @@ function knownLowerGroups(mesh: Mesh, on: Selector | undefined): GroupKey[] {
   });
 }
 
+function materialsOf(problem: AnyProblem): (Located & Readonly<Record<string, Quantity | undefined>>)[] {
+  const { materials } = problem as AnyProblem & { readonly materials?: unknown };
+  return Array.isArray(materials) ? materials : [];
+}
+
 /** A group of sides or edges becomes cells only for a material that has a size, since naming it is otherwise a slip. */
 function groupsOfMaterials({ physics, problem }: Member): GroupKey[] {
-  const { mesh, materials } = problem as AnyProblem & { readonly materials?: unknown };
-  return (Array.isArray(materials) ? materials : []).flatMap((material) =>
+  const { mesh } = problem;
+  return materialsOf(problem).flatMap((material) =>
     within(material ?? {}, () => {
       const isSized = physics.sectionKeys?.some((key) => material?.[key] !== undefined);
       const groups = knownLowerGroups(mesh, material?.on).filter(
@@ -69,6 +76,22 @@ function namingOf(member: Member, more: unknown): Naming {
   };
 }
 
+function asNeighbour(member: Member, mesh: Mesh): Neighbour {
+  const { kind, physics, problem } = member;
+  const sections = materialsOf(problem).flatMap((material) => {
+    const key = physics.sectionKeys?.find((each) => material?.[each] !== undefined);
+    const cells = mesh.cells(knownLowerGroups(mesh, material?.on));
+    return key && cells.length > 0 ? [{ cells, key, size: material[key] as Quantity }] : [];
+  });
+  return {
+    kind,
+    unknowns: unknownsOf(member),
+    derived: derivedOf(member),
+    isConfined: problem.on !== undefined,
+    sections,
+  };
+}
+
 /** The members, on the mesh in which all the lower cells take part that they name. */
 export function withLowerCells(members: readonly Member[], more: (member: Member) => unknown): readonly Member[] {
   const given = members[0].problem.mesh;
@@ -82,12 +105,13 @@ export function withLowerCells(members: readonly Member[], more: (member: Member
     fail(
       `The lower cell ${mesh.cellNumber(unnamed[0])} takes part in ${mesh.name}, but has no material. Give the mesh as it was before "including".`,
     );
+  const all = members.map((member) => asNeighbour(member, mesh));
   return members.map((member, at) => {
     const { materials, fields, forms } = namings[at];
     const ofFields = new Set(mesh.cells(fields));
     const measured = mesh.cells(forms).filter((cell) => !ofFields.has(cell));
     const byDefault = sortedSet(mesh.cells(materials), measured, member.physics.measuresLowerCells ? unnamed : []);
     const lower = { cells: sortedSet(byDefault, mesh.cells(fields)), byDefault };
-    return { ...member, problem: { ...member.problem, mesh }, lower };
+    return { ...member, problem: { ...member.problem, mesh }, lower, neighbours: all.toSpliced(at, 1) };
   });
 }

@@ -1,7 +1,8 @@
 // What a model is given: its options, its steps and its kinds of physics.
-import type { HistoryVariable } from "@ritzfem/assembly";
 
+import type { HistoryVariable } from "@ritzfem/assembly";
 import type { SpaceOptions, Value } from "@ritzfem/dof";
+import type { Quantity } from "@ritzfem/forms";
 import { freeNames } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Term } from "../equations/elements.ts";
@@ -101,6 +102,17 @@ export interface Physics<P extends Problem = Problem> {
   formulate(model: Formulation, problem: P): Outputs;
 }
 
+/** What a kind knows of another in a model with lower cells. */
+export interface Neighbour {
+  readonly kind: string;
+  readonly unknowns: readonly string[];
+  readonly derived: readonly string[];
+  /** Whether it is put `on` some cells. */
+  readonly isConfined: boolean;
+  /** The lower cells of each of its materials that gives them a size, with the key of that. */
+  readonly sections: readonly { readonly cells: Int32Array; readonly key: string; readonly size: Quantity }[];
+}
+
 /** A kind of physics in a model, with its options and the shared ones. */
 export interface Member {
   readonly kind: string;
@@ -108,6 +120,8 @@ export interface Member {
   readonly problem: AnyProblem;
   /** If lower cells take part in the model: its own, and those on which a field lives that names no cells. */
   readonly lower?: { readonly cells: Int32Array; readonly byDefault: Int32Array };
+  /** The other kinds, in such a model. */
+  readonly neighbours?: readonly Neighbour[];
 }
 
 /** The names of a member's unknowns and history variables. */

@@ -59,7 +59,7 @@ export function requireFreeNames({ parameters = {} }: Settings, names: readonly 
   if (taken) within(parameters, () => fail(`A parameter cannot be called "${taken}": the name is in use.`));
 }
 
-export type Seat = Pick<Role, "fields" | "subdomain" | "tests">;
+export type Seat = Pick<Role, "fields" | "subdomain" | "tests" | "neighbours">;
 
 /** A member's fields as they are in a space that it shares, where each test function is named after its field. */
 function fieldsOf(
@@ -110,6 +110,7 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
   const seats = members.map((member, at) => ({
     fields: Object.keys(fields[at]),
     subdomain: subdomains[at],
+    neighbours: member.neighbours,
     tests: shares ? testsOf(member) : {},
   }));
   const hidden = seats.flatMap(({ tests }) => Object.keys(tests)).find((test) => fields.some((own) => test in own));

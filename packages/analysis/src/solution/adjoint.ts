@@ -1,6 +1,12 @@
 // The gradient of a reported number by parameters, for the price of one solve with the transposed Jacobian.
-
-import { type CellRegions, differentiate, evaluateByRegion, inspect, type Variable } from "@ritzfem/assembly/internal";
+import {
+  type CellRegions,
+  differentiate,
+  evaluateByRegion,
+  inspect,
+  SurfaceField,
+  type Variable,
+} from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import { Field, type Value } from "@ritzfem/dof";
 import { nest } from "@ritzfem/dof/internal";
@@ -48,6 +54,9 @@ export function gradientOf(
   const frozen = names.find((name) => parts.some((part) => part.context.isFrozen?.(name)));
   if (frozen)
     fail(`"${frozen}" shapes the mesh or places a point. Ask for the derivative by it in the problem file's report.`);
+  const ofSurface = names.find((name) => parameters[name] instanceof SurfaceField);
+  if (ofSurface)
+    fail(`There is no gradient by "${ofSurface}", which is data of a surface. Ask for one by a factor of it.`);
   const shapes = names.map(
     (name) =>
       inspect(space.mesh, parseForm(requireChoice("parameter", name, Object.keys(parameters)), parameters), space)

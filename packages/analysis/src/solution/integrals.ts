@@ -17,24 +17,49 @@ export function summed(mesh: Mesh, value: Value): Value {
   return refilled(value);
 }
 
-/** The kinds whose fields an expression uses, or else the one in view. */
-function kindsOf({ parts, context }: Evaluated, expression: Quantity): Context[] {
+/** The kinds whose fields an expression uses. */
+function kindsUsed({ parts }: Evaluated, expression: Quantity): Context[] {
   const used = parts.length > 1 ? freeNames(expression, parametersOf(parts)) : new Set<string>();
   const uses = ({ fields, derived = {} }: Context): boolean =>
     [...fields, ...Object.keys(derived)].some((name) => used.has(name));
-  const kinds = parts.map((part) => part.context).filter(uses);
-  return kinds.length > 0 ? kinds : [context];
+  return parts.map((part) => part.context).filter(uses);
 }
 
-/** The depth of the first of those kinds that has one, and the cells of the first that is limited to some. */
+/** The depth of the first of those kinds that has one, and the cells of the first that is limited to some; or else those of the kind in view. */
 function kindOf(solution: Evaluated, expression: Quantity): Pick<Context, "weight" | "subdomain"> {
-  const kinds = kindsOf(solution, expression);
+  const used = kindsUsed(solution, expression);
+  const kinds = used.length > 0 ? used : [solution.context];
   const { subdomain } = kinds.find((kind) => kind.subdomain.region) ?? kinds[0];
   return { weight: kinds.find((kind) => kind.weight)?.weight, subdomain };
 }
 
+/**
+ * The measure of a selection in a coupled model, if it has sheets or wires. Each counts whatever the integrand is, with the
+ * size that a kind gives it, and the kinds whose fields are used come first. It is undefined if the integrand uses a kind that
+ * gives its lower cells no size, or uses the normal, which asks for what passes through sides.
+ */
+function measureWithSections(solution: Evaluated, expression: Quantity, given: Selector | undefined): Form | undefined {
+  const { parts, context } = solution;
+  const { mesh } = context.subdomain;
+  if (parts.length === 1 || !mesh.origin || freeNames(expression, parametersOf(parts)).has("normal")) return undefined;
+  const used = kindsUsed(solution, expression);
+  if (used.some(({ weight, subdomain }) => subdomain.spanned && !weight)) return undefined;
+  const first = mesh.plain.cellCount;
+  const free = new Set(mesh.cells(given).filter((cell) => cell >= first));
+  const sections = [...used, ...parts.map((part) => part.context)].flatMap(({ weight, subdomain }) => {
+    const cells = weight ? subdomain.cells(given).filter((cell) => free.delete(cell)) : [];
+    return cells.length > 0 ? [form`${weight as Form} * dx(${new Region({ cells })})`] : [];
+  });
+  if (sections.length === 0) return undefined;
+  const cells = mesh.cells(given).filter((cell) => cell < first);
+  const main = form`${kindOf(solution, expression).weight ?? 1} * dx(${new Region({ cells })})`;
+  return [...sections, ...(cells.length > 0 ? [main] : [])].reduce((sum, each) => form`${sum} + ${each}`);
+}
+
 /** Over a selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
 export function integralOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
+  const withSections = confined ? undefined : measureWithSections(solution, expression, given);
+  if (withSections) return form`${asForm(expression)} * ${withSections}`;
   const { weight, subdomain } = confined ? solution.context : kindOf(solution, expression);
   const { mesh } = subdomain;
   const integrand = form`${asForm(expression)} * ${weight ?? 1}`;

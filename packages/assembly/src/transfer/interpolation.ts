@@ -12,7 +12,7 @@ const CHUNK = 4096;
  * Where the source may jump, a node is read in the cell that holds a point this fraction of the way into the target's
  * cell. That is far enough to get past coordinates that were rounded to single precision.
  */
-const INSET = 1e-3;
+export const INSET = 1e-3;
 /** The inset leads to a point beside the centre, since the centres of crossing bars coincide. */
 const OFF_CENTRE = [0.043, 0.029, 0.017];
 

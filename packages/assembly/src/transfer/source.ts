@@ -42,7 +42,7 @@ function collectMeshes(value: unknown, meshes: Set<Mesh>, seen: Set<object>): vo
   for (const part of parts) collectMeshes(part, meshes, seen);
 }
 
-function sourceOfField(given: Field<Value>): Source {
+export function sourceOfField(given: Field<Value>): Source {
   const { mesh } = given.space;
   const { blocks, firstDof, support, shape, width, family } = given.space.field(given.name);
   const weights = new Float64Array(Math.max(...blocks.map(({ basis }) => basis.nodeCount)));

@@ -13,6 +13,8 @@ import type { Source } from "./source.ts";
 const MOST_EXTRAPOLATION = 1;
 /** For a message, about this many nodes are searched for the one that is furthest outside. */
 const NODES_TRIED = 200;
+/** For a message, a point is on a mesh if it is outside a cell by at most this fraction of its size. */
+const ON_THE_MESH = 0.1;
 
 /** Which field of a space to make, and what it is where the quantity has no value. */
 export interface TransferOptions {
@@ -22,7 +24,7 @@ export interface TransferOptions {
   readonly outside?: Value;
 }
 
-function outsideValues(outside: Value | undefined, width: number): number[] | undefined {
+export function outsideValues(outside: Value | undefined, width: number): number[] | undefined {
   if (outside === undefined) return undefined;
   const values: unknown[] = typeof outside === "number" ? new Array(width).fill(outside) : [outside].flat(5);
   if (values.length === width && values.every(Number.isFinite)) return values as number[];
@@ -47,7 +49,13 @@ export function ownCellsOf({ mesh, nodes: all }: Space, { support, blocks }: Spa
   return own;
 }
 
-function describeExtent(mesh: Mesh): string {
+/** What is added to the z of a target's points. Two plane meshes are taken to lie in one plane. */
+export function liftBetween(source: Mesh, target: Mesh): number {
+  const flat = Math.max(source.coordinateDimension, target.coordinateDimension) < 3;
+  return flat ? source.planeOffset - target.planeOffset : 0;
+}
+
+export function describeExtent(mesh: Mesh): string {
   const { min, max } = mesh.bounds();
   return `${describePoint(min)} to ${describePoint(max)}`;
 }
@@ -61,7 +69,7 @@ export class Transfer {
   readonly locator: Locator;
   /** The cells of the target. */
   readonly map: CellMap;
-  /** Added to the target's z. Two plane meshes are taken to lie in one plane. */
+  /** Added to the target's z. */
   readonly lift: number;
   /** For each block of the target, the dimensions of the cells that it is read in, by preference. */
   private readonly dimensions: number[][];
@@ -80,8 +88,7 @@ export class Transfer {
     this.outside = outsideValues(options.outside, source.width);
     this.locator = new Locator(source.mesh, source.support);
     this.map = new CellMap(space.mesh);
-    const flat = Math.max(source.mesh.coordinateDimension, space.mesh.coordinateDimension) < 3;
-    this.lift = flat ? source.mesh.planeOffset - space.mesh.planeOffset : 0;
+    this.lift = liftBetween(source.mesh, space.mesh);
     this.dimensions = space.mesh.blocks.map(({ type }) => {
       const own = Math.min(nodalBasis(type).dimension, source.mesh.dimension);
       return [own, ...[3, 2, 1].filter((higher) => higher > own)].filter((each) => this.locator.trees[each]);
@@ -164,8 +171,14 @@ export class Transfer {
     const { point, distance } = misses.reduce((a, b) => (b.distance > a.distance ? b : a));
     const where = describePoint(point.subarray(0, space.mesh.coordinateDimension));
     const domain = source.support ? `the part of ${source.mesh.name} that the field lives on` : source.mesh.name;
+    const fact = `The point ${where} is outside ${domain}, by ${Number(distance.toPrecision(3))}.`;
+    const whole = source.support && new Locator(source.mesh, undefined);
+    if (whole && [3, 2, 1].some((dimension) => whole.find(point, dimension, ON_THE_MESH)))
+      return new InputError(
+        `${fact} That mesh has cells there, but no values in them. A field is brought to the whole mesh, even if it is used on a part, so give any value for "outside".`,
+      );
     return new InputError(
-      `The point ${where} is outside ${domain}, by ${Number(distance.toPrecision(3))}. The field's mesh spans ${describeExtent(source.mesh)}, and the new one ${describeExtent(space.mesh)}. Check their units and positions, or give a value for "outside".`,
+      `${fact} The field's mesh spans ${describeExtent(source.mesh)}, and the new one ${describeExtent(space.mesh)}. Check their units and positions, or give a value for "outside".`,
     );
   }
 }

@@ -2,6 +2,9 @@
 
 import { fail, placed, together, within } from "@ritzfem/analysis/internal";
 import { interpolate } from "@ritzfem/assembly";
+import type { SurfaceOptions } from "@ritzfem/assembly/internal";
+import { isSurfaceData, surfaceField } from "@ritzfem/assembly/internal";
+import type { Place } from "@ritzfem/base";
 import { InputError } from "@ritzfem/base";
 import { ComplexField, type DataChoice, type DataOptions, Field, Space, type Value } from "@ritzfem/dof";
 import type { NamedData } from "@ritzfem/dof/internal";
@@ -79,12 +82,17 @@ function jumps(field: Field<Value>): boolean {
   return false;
 }
 
-/** A space on a problem's mesh that loses nothing of some fields if its cells are the same as theirs, or finer. */
-function spaceFor(mesh: Mesh, parts: readonly Field<Value>[], problemOrder: number, mayEnd: boolean): Space {
-  const { order, shape } = parts[0].space.field();
+/** The order on a problem's mesh that loses nothing of a field if its cells are the same as the field's, or finer. */
+function orderFor(mesh: Mesh, { space }: Field<Value>, problemOrder: number): number {
+  const { order } = space.field();
+  return order === 0 ? 0 : Math.max(order, mesh.order, problemOrder);
+}
+
+function spaceFor(mesh: Mesh, parts: readonly Field<Value>[], order: number, mayEnd: boolean): Space {
+  const { shape } = parts[0].space.field();
   return new Space(mesh, {
     family: order === 0 || mayEnd || parts.some(jumps) ? "discontinuous" : "lagrange",
-    order: order === 0 ? 0 : Math.max(order, mesh.order, problemOrder),
+    order,
     components: shape.length > 0 ? shape : 1,
     serendipity: false,
     ordering: "natural",
@@ -99,15 +107,38 @@ function requireEverywhere({ space }: Field<Value>): void {
     );
 }
 
-function quantityOn(mesh: Mesh, parts: readonly Field<Value>[], problemOrder: number, { outside }: Entry): Quantity {
+/** The imaginary part is 0 where the real part has the value for `outside`. */
+function outsideOf(part: number, outside: Value | undefined): Value | undefined {
+  return part === 0 || outside === undefined ? outside : 0;
+}
+
+function onSurface(mesh: Mesh, parts: readonly Field<Value>[], { outside, ...options }: SurfaceOptions): Quantity {
+  const [real, imag] = parts.map((part, at) =>
+    surfaceField(mesh, part, { ...options, outside: outsideOf(at, outside) }),
+  );
+  return imag
+    ? Object.assign(new ComplexField(real.space, new Float64Array(2 * real.values.length)), { real, imag })
+    : real;
+}
+
+function quantityOn(
+  mesh: Mesh,
+  parts: readonly Field<Value>[],
+  problemOrder: number,
+  { name, outside }: FieldEntry,
+  place: Place,
+): Quantity {
   const [first] = parts;
+  const order = orderFor(mesh, first, problemOrder);
+  const error = (sentence: string): InputError => new InputError(`"${name}" ${sentence}`, place);
+  if (isSurfaceData(first, mesh)) return onSurface(mesh, parts, { order, outside, error });
   if (first.space.mesh === mesh && outside === undefined) requireEverywhere(first);
   const unchanged = parts.length === 1 && first.space.mesh === mesh && !first.space.field().support;
   if (unchanged) return first;
-  const space = spaceFor(mesh, parts, problemOrder, outside !== undefined);
+  const space = spaceFor(mesh, parts, order, outside !== undefined);
   const real = together(mesh, () => interpolate(space, first, { outside }));
   if (parts.length === 1) return real;
-  const imag = together(mesh, () => interpolate(space, parts[1], { outside: outside === undefined ? undefined : 0 }));
+  const imag = together(mesh, () => interpolate(space, parts[1], { outside: outsideOf(1, outside) }));
   const pairs = new Float64Array(2 * space.dofCount).map((_, at) => (at % 2 ? imag : real).values[at >> 1]);
   return new ComplexField(space, pairs);
 }
@@ -191,7 +222,7 @@ export class FileParameters {
       const mesh = this.entries.length > 0 ? meshInUse(given, this.document.content) : given;
       const fields = this.entries.map((entry, at) => [
         entry.name,
-        this.at(entry, () => quantityOn(mesh, sources[at], order, entry)),
+        this.at(entry, () => quantityOn(mesh, sources[at], order, entry, this.placeOf(entry))),
       ]);
       return Object.fromEntries(fields);
     };
@@ -218,7 +249,11 @@ export class FileParameters {
       this.at(entry, () => fail(`"${entry.name}" is a field of ${entry.file}, which cannot follow a mesh that moves.`));
   }
 
-  private at<T>({ name }: FieldEntry, work: () => T): T {
-    return within(placed({}, this.document.placeOf(["parameters", name])), work);
+  private placeOf({ name }: FieldEntry): Place {
+    return this.document.placeOf(["parameters", name]);
+  }
+
+  private at<T>(entry: FieldEntry, work: () => T): T {
+    return within(placed({}, this.placeOf(entry)), work);
   }
 }

@@ -44,6 +44,12 @@ test("so does that of a line in a plane, while a source that reads no current st
   expectClose(foil([{ source: 1 }]).reaction("ymin", "T"), -2, 1e-10);
 });
 
+test("a prescribed value is refused if it reads a kind that has only a sheet on its sides", () => {
+  const held = [{ on: "zmax", temperature: "V" }];
+  expectClose(foil(held).value("T", [1, 0.5, 1]), 0.5, 1e-10);
+  expect(() => foil(held, { on: "zmax" })).toThrow("electrostatics is only in a sheet on these sides");
+});
+
 test("Joule heat in a fin that has no temperature is warned of, or refused if the fin is named", () => {
   const solve = (on) =>
     solveCoupled({

@@ -167,6 +167,7 @@ export const heat: Physics<HeatProblem> = {
   keys: [...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann"],
   derived: ["heatFlux"],
   sectionKeys: SECTION_KEYS,
+  supplyKeys: ["flux", "source", "convection", "radiation"],
   conditionKeys: () => CONDITIONS,
   space: () => ({ fields: { T: {} } }),
   hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),

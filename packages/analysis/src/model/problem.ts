@@ -90,6 +90,8 @@ export interface Physics<P extends Problem = Problem> {
   readonly yielding?: readonly string[];
   /** The keys by which a material gives lower cells their size. A kind without any refuses a material that names such cells. */
   readonly sectionKeys?: readonly string[];
+  /** The keys of its conditions that can read the fields of another kind's sheet. */
+  readonly supplyKeys?: readonly string[];
   /** Whether lower cells take part by being named in a `dx` of its forms. */
   readonly measuresLowerCells?: boolean;
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;

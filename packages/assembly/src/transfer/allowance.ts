@@ -39,16 +39,11 @@ export function orientationOf(mesh: Mesh, vertices: readonly number[]): number[]
  * For each node, how far the facets around it may be from the true shape, judged by how much they bend there. Only the
  * sides of a boundary are `oriented` alike.
  */
-function sagittas(
-  mesh: Mesh,
-  facets: readonly (readonly number[])[],
-  normalOf: (facet: number) => number[],
-  oriented: boolean,
-): Float64Array {
+function sagittas(mesh: Mesh, facets: readonly (readonly number[])[], oriented: boolean): Float64Array {
   const atNodes = new Float64Array(mesh.nodeCount);
   const around = new Map<number, { normal: number[]; span: number }[]>();
-  for (const [at, vertices] of facets.entries()) {
-    const own = { normal: normalOf(at), span: spanOf(mesh, vertices) };
+  for (const vertices of facets) {
+    const own = { normal: orientationOf(mesh, vertices), span: spanOf(mesh, vertices) };
     for (const node of vertices) {
       const others = around.get(node) ?? [];
       for (const { normal, span } of others) {
@@ -66,13 +61,13 @@ function sagittas(
 function sagittasOfBoundary(mesh: Mesh): Float64Array {
   const sides = mesh.dimension > 1 ? [...mesh.sides()] : [];
   const facets = sides.map((side) => mesh.sideVertices(side));
-  return sagittas(mesh, facets, (at) => mesh.normal(sides[at]), true);
+  return sagittas(mesh, facets, true);
 }
 
 function sagittasOfCells(mesh: Mesh, dimension: number): Float64Array {
   const cells = mesh.cells().filter((cell) => dimension > 0 && mesh.cellDimension(cell) === dimension);
   const facets = Array.from(cells, (cell) => verticesOf(mesh, "cells", cell));
-  return sagittas(mesh, facets, (at) => orientationOf(mesh, facets[at]), false);
+  return sagittas(mesh, facets, false);
 }
 
 function roundingAt(mesh: Mesh, nodes: ArrayLike<number>, span: number): number {

@@ -16,7 +16,7 @@ export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
-export { isPoint, loadedNodes, nodeAt, weightsAt } from "./points.ts";
+export { isPoint, loadableNodeCount, nodeAt, weightsAt } from "./points.ts";
 export { type CellRegions, regionsOf } from "./regions.ts";
 export { differentiate, type Variable } from "./sensitivity.ts";
 export { type Signals, signalsOf } from "./signals.ts";

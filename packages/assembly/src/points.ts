@@ -1,7 +1,7 @@
 // Things that act at points: the node at a point, and point loads.
 
 import { InputError } from "@ritzfem/base";
-import type { Component, Space, Value } from "@ritzfem/dof";
+import type { Component, Space, SpaceField, Value } from "@ritzfem/dof";
 import { describePoint, elementOn, probe } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { Region, type Selector } from "@ritzfem/mesh";
@@ -48,15 +48,12 @@ export function nodeAt(space: Space, at: number | ArrayLike<number>, field?: str
 }
 
 /**
- * The nodes of a selection that each take a point load. In a mesh of both orders, the nodes that a field of second order
- * adds to the first-order cells are none of the user's, and take none.
+ * How many of a space's nodes can take a load at each node. In a mesh of both orders, those that a field of second order
+ * adds to the first-order cells are none of the user's. They come last, and take none.
  */
-export function loadedNodes(space: Space, on: Selector, name?: string): Int32Array {
-  const { mesh } = space;
-  const { family, order, firstDof } = space.field(name);
-  const nodes = space.nodesOn(on).filter((node) => firstDof[node] >= 0);
+export function loadableNodeCount({ mesh, nodes }: Space, { family, order }: SpaceField): number {
   const hasBoth = mesh.order === 2 && mesh.blocks.some(({ type }) => nodalBasis(type).order === 1);
-  return hasBoth && family === "lagrange" && order === 2 ? nodes.filter((node) => node < mesh.nodeCount) : nodes;
+  return hasBoth && family === "lagrange" && order === 2 ? mesh.nodeCount : nodes.count;
 }
 
 /** Adds a load at a point, shared out by the shape functions, or the whole load at each node of a selection. */
@@ -74,9 +71,9 @@ export function addPointLoad(
   if (!isPoint(where)) {
     if (space.dofs(where, which).length === 0 && !space.mesh.whole)
       throw new InputError(`"${field.name}" has no node to load in the selection.`);
-    const loaded = new Set(loadedNodes(space, where, which.field));
+    const loadable = loadableNodeCount(space, field);
     visitNodalValues(space, field, load, { on: where, component: which.component }, (dof, value, node) => {
-      if (loaded.has(node)) vector[dof] += value;
+      if (node < loadable) vector[dof] += value;
     });
     return;
   }

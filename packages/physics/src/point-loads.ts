@@ -3,7 +3,7 @@
 import type { Located } from "@ritzfem/analysis";
 import { type Formulation, rounded, steadyTime } from "@ritzfem/analysis/internal";
 import { addPointLoad } from "@ritzfem/assembly";
-import { loadedNodes } from "@ritzfem/assembly/internal";
+import { loadableNodeCount } from "@ritzfem/assembly/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
 
@@ -18,7 +18,8 @@ export function warnOfLoadAtEachNode(
   const { on } = model.subdomain.located(condition);
   if (on === undefined || space.mesh.whole || model.supports.complex) return;
   const { cells, sides, edges } = space.mesh.region(on);
-  const count = loadedNodes(space, on, model.field.name).length;
+  const loadable = loadableNodeCount(space, model.field);
+  const count = space.nodesOn(on).filter((node) => node < loadable && model.field.firstDof[node] >= 0).length;
   const extended = cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0;
   if (!extended || count < 2) return;
   const { name: field, components } = model.field;

@@ -15,7 +15,7 @@ import type { Check } from "../solution/solution.ts";
 import type { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
-import type { Neighbour } from "./problem.ts";
+import type { Neighbour } from "./neighbour.ts";
 
 /** What the kinds that are solved together share. */
 export interface Discretization {

@@ -7,7 +7,8 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type GroupKey, hasLowerCells, lowerGroupsIn, namesIn, sortedSet } from "@ritzfem/mesh/internal";
 import { fail, within } from "../places.ts";
 import type { Located } from "../settings.ts";
-import type { AnyProblem, Member, Neighbour } from "./problem.ts";
+import type { Neighbour } from "./neighbour.ts";
+import type { AnyProblem, Member } from "./problem.ts";
 import { derivedOf, NO_QUANTITIES, unknownsOf } from "./problem.ts";
 
 /** The groups of lower cells that a kind or its materials, its fields and its forms name. */

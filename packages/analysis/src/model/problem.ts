@@ -2,7 +2,6 @@
 
 import type { HistoryVariable } from "@ritzfem/assembly";
 import type { SpaceOptions, Value } from "@ritzfem/dof";
-import type { Quantity } from "@ritzfem/forms";
 import { freeNames } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Term } from "../equations/elements.ts";
@@ -11,6 +10,7 @@ import type { Outputs } from "../solution/context.ts";
 import type { Solution } from "../solution/solution.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
+import type { Neighbour } from "./neighbour.ts";
 
 /** The options of every problem. */
 export interface Problem extends Settings {
@@ -102,17 +102,6 @@ export interface Physics<P extends Problem = Problem> {
   /** The problem of a step as it is to be taken, with the defaults of this kind. */
   prepare?(problem: P, step: { readonly first: boolean; readonly warnings: Warnings }): P;
   formulate(model: Formulation, problem: P): Outputs;
-}
-
-/** What a kind knows of another in a model with lower cells. */
-export interface Neighbour {
-  readonly kind: string;
-  readonly unknowns: readonly string[];
-  readonly derived: readonly string[];
-  /** Whether it is put `on` some cells. */
-  readonly isConfined: boolean;
-  /** The lower cells of each of its materials that gives them a size, with the key of that. */
-  readonly sections: readonly { readonly cells: Int32Array; readonly key: string; readonly size: Quantity }[];
 }
 
 /** A kind of physics in a model, with its options and the shared ones. */

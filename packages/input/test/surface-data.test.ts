@@ -57,11 +57,12 @@ test("a side takes the mean of cell data that is finer than it, and a line gives
   for (const field of ["p", "c"]) expectClose(await reportOf(heat(field, heated("xmax"), plate), line), [-10], 1e-11);
 });
 
-test("two meshes of a curved wall find each other", async () => {
+test("two meshes of a curved wall find each other, and the thin layer at its ends takes nothing", async () => {
   const arc = (u) => [2 * Math.cos((u * Math.PI) / 2), 2 * Math.sin((u * Math.PI) / 2)];
   const ring = { coordinates: [], cells: { quadrilateral4: [] } };
-  for (let k = 0; k <= 5; k++) ring.coordinates.push(...[0.5, 1].map((scale) => arc(k / 5).map((x) => scale * x)));
-  for (let k = 0; k < 10; k += 2) ring.cells.quadrilateral4.push([k, k + 1, k + 3, k + 2]);
+  for (let k = 0; k <= 5; k++)
+    ring.coordinates.push(...[0.5, 0.98, 1].map((scale) => arc(k / 5).map((x) => scale * x)));
+  for (let k = 0; k < 15; k++) if (k % 3 < 2) ring.cells.quadrilateral4.push([k, k + 1, k + 4, k + 3]);
   const rest = `conditions: [{ on: boundary, temperature: 0 }]
 report: { load: { integral: a, on: boundary } }`;
   for (const cells of [3, 23]) {

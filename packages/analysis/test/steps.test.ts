@@ -530,6 +530,6 @@ residual: u * v * dx
 steps:
   - { terms: ["${term}"], analysis: { loadSteps: count } }`;
   expect((await solveProblem(file("-v * dx"))).solution.history).toHaveLength(3);
-  await expect(solveProblem(file("-v"), { name: "a.yaml" })).rejects.toThrow(/^a.yaml:6: .*\n +-v\n/);
+  await expect(solveProblem(file("-v"), { name: "a.yaml" })).rejects.toThrow("a.yaml:6: A form needs a measure");
   await expect(solveProblem(`${file("-v * dx")}\n  -`)).rejects.toThrow('Item 2 of "steps" is empty');
 });

@@ -19,7 +19,8 @@ print(json.dumps([best(lambda: a @ s), best(lambda: la.lu_factor(a)), best(lambd
 
 const rows = Array.from({ length: size }, () => Array.from({ length: size }, Math.random));
 const definiteRows = rows.map((row, i) => row.map((value, j) => value + rows[j][i] + (i === j ? 2 * size : 0)));
-const [general, definite] = [DenseMatrix.fromRows(rows), DenseMatrix.fromRows(definiteRows)];
+const general = DenseMatrix.fromRows(rows);
+const definite = DenseMatrix.fromRows(definiteRows);
 const symmetric = new DenseMatrix({ size, shape: "symmetric", triangle: "lower" });
 symmetric.values.set(definite.values);
 const ours = [() => multiplyMatrices(general, definite), () => lu(general), () => cholesky(symmetric)].map((work) =>
@@ -33,7 +34,8 @@ printTable(
 );
 
 if (!process.env.NATIVE_ONLY) {
-  const [a, s] = [new ml.Matrix(rows), new ml.Matrix(definiteRows)];
+  const a = new ml.Matrix(rows);
+  const s = new ml.Matrix(definiteRows);
   const fromMl = [() => a.mmul(s), () => new ml.LuDecomposition(a), () => new ml.CholeskyDecomposition(s)].map((work) =>
     seconds(1, work),
   );

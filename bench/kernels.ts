@@ -56,11 +56,14 @@ const diffusion = (cells: number): CsrMatrix => {
   const space = new Space(box({ size: [1, 1, 1], cells: [cells, cells, cells], shape: "tetrahedron" }));
   return assembleMatrix(space, form`(dot(grad(u), grad(v)) + u * v) * dx`) as CsrMatrix;
 };
-const [large, small] = [diffusion(110), diffusion(44)];
-const [x, y] = [new Float64Array(large.rowCount).fill(1), new Float64Array(large.rowCount)];
+const large = diffusion(110);
+const small = diffusion(44);
+const x = new Float64Array(large.rowCount).fill(1);
+const y = new Float64Array(large.rowCount);
 /** One pass over the stored entries and their columns, and over two vectors. */
 const passBytes = 12 * large.storedCount + 20 * large.rowCount;
-const [sweeps, cycle] = [ssor(large), amg(large)];
+const sweeps = ssor(large);
+const cycle = amg(large);
 const analysis = analyzeSparse(small);
 const factor = factorize(small, { kind: "cholesky", analysis });
 const dense = new DenseMatrix({ size: 2000 });

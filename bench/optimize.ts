@@ -81,7 +81,8 @@ else {
   const rows = programs
     .filter(({ program }) => program.gradient.length >= 500)
     .map(({ name, program }) => {
-      const [ours, peer] = [seconds(1, () => solveQp(program)), peerSeconds(name)];
+      const ours = seconds(1, () => solveQp(program));
+      const peer = peerSeconds(name);
       return [peer ? name : `${name} (the peer had no answer in ${PATIENCE} s)`, ours, peer ?? PATIENCE];
     });
   printTable(["Program", "ritzfem (s)", "quadprog (s)"], rows);

@@ -9,7 +9,9 @@ const filter = centres.map(([x, y]) =>
   centres.map(([a, b], dof) => ({ dof, weight: 2.4 - Math.hypot(x - a, y - b) })).filter(({ weight }) => weight > 0),
 );
 
-let [density, compliance, change] = [new Float64Array(space.dofCount).fill(0.5), 0, 1];
+let density = new Float64Array(space.dofCount).fill(0.5);
+let compliance = 0;
+let change = 1;
 const steps: ResultStep[] = [];
 while (change > 0.01) {
   const beam = solveElasticity({

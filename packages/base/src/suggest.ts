@@ -33,7 +33,10 @@ export function suggest(name: string, known: Iterable<string>): string {
     const close =
       distance <= Math.floor(Math.max(typed.length, other.length) / 3 + 0.34) ||
       (shared >= 3 && typed.slice(0, shared) === other.slice(0, shared));
-    if (close && distance < least) [nearest, least] = [candidate, distance];
+    if (close && distance < least) {
+      nearest = candidate;
+      least = distance;
+    }
   }
   if (nearest !== undefined) return `Did you mean "${nearest}"?`;
   const listed = names.slice(0, MOST_LISTED).map((candidate) => `"${candidate}"`);

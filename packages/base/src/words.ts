@@ -2,7 +2,14 @@
 import { InputError } from "./errors.ts";
 import { decodeText, parseNumber } from "./text.ts";
 
-const [NEWLINE, RETURN, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E] = [10, 13, 32, 43, 45, 46, 48, 101];
+const NEWLINE = 10;
+const RETURN = 13;
+const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const LOWER_E = 101;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const LONGEST_WORD = 400;
 const LONGEST_LINE = 10_000;
@@ -88,7 +95,8 @@ export class Words {
       (bytes[at] | 32) === LOWER_E &&
       (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS)
     ) {
-      const [tens, units] = [bytes[at + 2] - ZERO, bytes[at + 3] - ZERO];
+      const tens = bytes[at + 2] - ZERO;
+      const units = bytes[at + 3] - ZERO;
       if (tens >= 0 && tens <= 9 && units >= 0 && units <= 9) {
         power += (bytes[at + 1] === MINUS ? -1 : 1) * (10 * tens + units);
         at += 4;

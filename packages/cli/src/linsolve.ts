@@ -91,7 +91,8 @@ export async function linsolveCommand(file: string, loads: string | undefined, f
   const moved = (sides: AnyMatrix, newRow: Int32Array | undefined): Sides =>
     denseCopy(newRow ? permute(sides, newRow, [...Array(sides.columnCount).keys()]) : sides, computedType(matrix));
   const stored = storage === matrix.storage ? matrix : convert(order ? permute(matrix, order) : matrix, storage);
-  const [b, solved] = [moved(given, undefined), moved(given, order)];
+  const b = moved(given, undefined);
+  const solved = moved(given, order);
   const progress = progressLine();
   const { method, preconditioner, tolerance } = flags;
   const onIteration = (iteration: number, residual: number): void =>

@@ -23,7 +23,8 @@ function share(world: World, space: Space, owners: Int32Array): SharedDofs {
         Float64Array.from(ghosts, (dof) => numbers[dof]),
       ),
   );
-  const [piece, solvers] = [new Float64Array(rows.length), new Set<PetscSolver>()];
+  const piece = new Float64Array(rows.length);
+  const solvers = new Set<PetscSolver>();
   const update = (values: Float64Array): Float64Array => {
     for (let at = 0; at < rows.length; at++) piece[at] = values[rows[at]];
     const theirs = world.collectively(() => fetcher.fetch(piece));

@@ -106,7 +106,8 @@ export class Field<T extends Value = number> {
     }
     const seen = new Int32Array(field.family === "lagrange" ? 0 : space.nodes.shown);
     for (const [at, block] of space.nodes.blocks.entries()) {
-      const [{ basis, nodes: own }, all] = [field.blocks[at], nodalBasis(block.type)];
+      const { basis, nodes: own } = field.blocks[at];
+      const all = nodalBasis(block.type);
       const weights = new Float64Array(basis.nodeCount * basis.width);
       for (let local = own === block.nodes ? basis.nodeCount : 0; local < all.nodeCount; local++) {
         basis.evaluate(all.nodes[local], weights);
@@ -207,6 +208,7 @@ export class ComplexField<T extends Value = number> {
         new Float64Array(values.length >> 1).map((_, at) => values[2 * at + first]),
         name,
       );
-    [this.real, this.imag] = [part(0), part(1)];
+    this.real = part(0);
+    this.imag = part(1);
   }
 }

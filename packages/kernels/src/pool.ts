@@ -5,7 +5,14 @@
 import { builtin } from "./native.ts";
 
 export const MOST_RANGES = 4095;
-const [TICKET, DONE, COUNT, KERNEL, MEMORY, ARGUMENTS, FAILED, EPOCHS] = [0, 16, 32, 33, 34, 35, 36, 48];
+const TICKET = 0;
+const DONE = 16;
+const COUNT = 32;
+const KERNEL = 33;
+const MEMORY = 34;
+const ARGUMENTS = 35;
+const FAILED = 36;
+const EPOCHS = 48;
 const SPINS = 20_000;
 
 /** A worker forgets its memories when it has been idle for a while or holds many, and then raises its epoch. */

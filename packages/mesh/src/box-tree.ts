@@ -100,7 +100,10 @@ export class BoxTree {
         if (range[1] > top) top = range[1];
       } else if (range[0] < bottom) bottom = range[0];
     }
-    if (lower === 0) [lower, top] = [items.length >> 1, Number.POSITIVE_INFINITY];
+    if (lower === 0) {
+      lower = items.length >> 1;
+      top = Number.POSITIVE_INFINITY;
+    }
     return { axis, top, bottom, children: [{ items: items.subarray(0, lower) }, { items: items.subarray(lower) }] };
   }
 }

@@ -28,7 +28,8 @@ function gauss(degree: number, alpha = 0): Point[] {
       for (let j = 2; j <= n; j++) {
         const s = 2 * j + alpha;
         const next = (s - 1) * (s * (s - 2) * x + alpha * alpha) * value - 2 * (j + alpha - 1) * (j - 1) * s * before;
-        [before, value] = [value, next / (2 * j * (j + alpha) * (s - 2))];
+        before = value;
+        value = next / (2 * j * (j + alpha) * (s - 2));
       }
       slope =
         (n * ((alpha - (2 * n + alpha) * x) * value + 2 * (n + alpha) * before)) / ((2 * n + alpha) * (1 - x * x));

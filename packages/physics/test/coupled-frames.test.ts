@@ -197,7 +197,7 @@ describe.each(Object.keys(KINDS))("a %s that heat warms", (kind) => {
 
 test("a frame has the modes of the stiffness that its temperature gives it", () => {
   const heat = { materials: [{ conductivity: 1 }], conditions: [{ on: "xmin", temperature: 4 }] };
-  const frame = { materials: [{ ...beam, young: "1e4 / T", density: 100 }], conditions: pinned };
+  const frame = { materials: [{ ...beam, young: "1e4 / T", density: 100, expansion: undefined }], conditions: pinned };
   const { eigenvalues } = solveCoupled({ mesh: span, physics: { heat, frame }, analysis: { modes: 1 }, ...sound });
   expectClose(eigenvalues, [PI ** 4 / 4], 1e-6);
 });
@@ -205,7 +205,7 @@ test("a frame has the modes of the stiffness that its temperature gives it", () 
 test("a frame with a mass swings under a load that heat gives it", () => {
   const heat = { materials: [{ conductivity: 1, density: 1, specificHeat: 1 }], conditions: [{ source: 1 }] };
   const frame = {
-    materials: [{ ...beam, density: 100 }],
+    materials: [{ ...beam, density: 100, expansion: undefined }],
     conditions: [...pinned, { lineLoad: [0, "T * sin(pi * x)"] }],
   };
   for (const source of [1, "1 + 1e-9 * u[1]"]) {

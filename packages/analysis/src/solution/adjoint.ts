@@ -106,7 +106,8 @@ export function gradientOf(
     for (const component of sums.keys()) {
       const slope = (value: Parameters<typeof seeded>[0]): ReturnType<typeof seeded> =>
         seeded(asForm(value, { t: state.time ?? 0 }), { names: [name], component });
-      const [values, loads] = [supports.replay(slope).values, supports.replayLoads(slope)];
+      const values = supports.replay(slope).values;
+      const loads = supports.replayLoads(slope);
       for (let dof = 0; dof < size; dof++)
         sums[component] += byPrescribed[dof] * (values[dof] || 0) - adjoint[dof] * loads[dof];
     }

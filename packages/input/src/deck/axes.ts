@@ -31,7 +31,9 @@ export function readAxes(card: Card, locate: (point: readonly number[]) => reado
   const [about = 1, degrees = 0] = turn?.numbers() ?? [];
   if (degrees === 0) return frame;
   if (![1, 2, 3].includes(about)) throw turn.error(`Axes turn about 1, 2 or 3, not ${about}.`);
-  const [p, q, angle] = [about % 3, (about + 1) % 3, (degrees * Math.PI) / 180];
+  const p = about % 3;
+  const q = (about + 1) % 3;
+  const angle = (degrees * Math.PI) / 180;
   const turned = [0, 1, 2].map((i) =>
     [0, 1, 2].map((j) =>
       i === about - 1 || j === about - 1

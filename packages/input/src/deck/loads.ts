@@ -97,7 +97,8 @@ export class Ledger {
 
   /** The loads so far. What is read after this belongs to a new step. */
   close(): Loads {
-    [this.fresh, this.keywords] = [new Set(), new Set()];
+    this.fresh = new Set();
+    this.keywords = new Set();
     return byKind((kind) => new Map(this.loads[kind]));
   }
 
@@ -148,7 +149,8 @@ export class Ledger {
   }
 
   private readAtNodes(row: Row, kind: LoadKind): void {
-    const [{ structure }, [field, ...rest]] = [this, row.fields()];
+    const { structure } = this;
+    const [field, ...rest] = row.fields();
     const load = { row, value: row.number(rest[kind === "temperature" ? 0 : 1], 0) };
     const dof = kind === "force" ? dofOf(row, row.label(rest[0])) : TEMPERATURE;
     if (kind === "temperature" && rest.slice(1).some((gradient) => row.number(gradient, 0) !== 0))
@@ -166,8 +168,10 @@ export class Ledger {
   }
 
   private readSpread(row: Row, kind: LoadKind): void {
-    const [{ structure }, [field, given, ...rest]] = [this, row.fields()];
-    const [label, numbers] = [given.toUpperCase(), rest.map((each) => row.number(each, 0))];
+    const { structure } = this;
+    const [field, given, ...rest] = row.fields();
+    const label = given.toUpperCase();
+    const numbers = rest.map((each) => row.number(each, 0));
     const [value = 0, second = 0] = numbers;
     if (/^[PSFR]\d?$/.test(label)) {
       const load = kind === "film" || kind === "radiation" ? { row, ambient: value, value: second } : { row, value };

@@ -16,7 +16,8 @@ const PAIRS = [
 
 /** Each is `count` constants and then a temperature, and goes on in a new line after eight numbers. */
 function recordsOf(card: Card, count: number): number[][] {
-  const [records, lines] = [[] as number[][], Math.ceil((count + 1) / FIELDS_IN_ROW)];
+  const records: number[][] = [];
+  const lines = Math.ceil((count + 1) / FIELDS_IN_ROW);
   if (card.rows.length === 0 || card.rows.length % lines !== 0)
     throw card.error(
       `${card.title} needs ${count} constant${count > 1 ? "s" : ""}${lines > 1 ? ` on ${lines} lines` : ""}.`,
@@ -64,7 +65,9 @@ function tensorOf(card: Card, T: Form, frame: Form | undefined, shear = 1): Form
 
 /** The nine stiffnesses of an orthotropic material, from E₁, E₂, E₃, ν₁₂, ν₁₃, ν₂₃ and the shear moduli. */
 function fromEngineering([E1, E2, E3, n12, n13, n23, ...shear]: number[]): number[] {
-  const [n21, n31, n32] = [(n12 * E2) / E1, (n13 * E3) / E1, (n23 * E3) / E2];
+  const n21 = (n12 * E2) / E1;
+  const n31 = (n13 * E3) / E1;
+  const n32 = (n23 * E3) / E2;
   const determinant = 1 - n12 * n21 - n23 * n32 - n31 * n13 - 2 * n21 * n32 * n13;
   const normal = [
     E1 * (1 - n23 * n32),

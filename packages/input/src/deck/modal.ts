@@ -42,7 +42,8 @@ export function modalTables(solution: Solution<Value>, shown: readonly number[])
     const [real, imaginary] = [value, -value].map((square) => Math.sqrt(Math.max(0, square)));
     return [value, real, real / (2 * Math.PI), imaginary];
   });
-  const [motions, { frames }] = [rigidMotions(solution), solution];
+  const motions = rigidMotions(solution);
+  const { frames } = solution;
   const factors = shown.map((mode) => motions.map(([, weighed]) => dot(frames[mode].field.values, weighed)));
   const columns = motions.map((_, k) => factors.map((row) => row[k]));
   return [

@@ -88,7 +88,8 @@ export interface Printable extends Solved {
 function nodalLines(structure: Structure, { card, name, labels }: Print, { solution, of, known }: Printable): Line[] {
   const unknown = name === "U" || name === "NT";
   const field = unknown ? solution.field : solution.nodalForces();
-  const [{ firstDof, components }, thermal] = [field.space.fields[0], NODAL[name].of === "heat"];
+  const { firstDof, components } = field.space.fields[0];
+  const thermal = NODAL[name].of === "heat";
   return labels.map((label) => {
     const node = structure.nodeOf(label);
     const absent = node < 0 || NODAL[name].of !== of;
@@ -147,15 +148,18 @@ function elementalLines(structure: Structure, { card, name, labels }: Print, fro
     oriented.flatMap(({ on, orientation }) => Array.from(on.cells, (cell) => [cell, orientation?.name])),
   );
   const R = form`${new Piecewise([[undefined, UNIT], ...oriented.map(({ on, orientation }) => [on, orientation?.frame as Form] as const)])}`;
-  const [quantity, pointwise] = [elementalForm(structure, name, from, R), !ELEMENTAL[name].total];
-  const [wanted, byLabel] = [new Set(labels), new Map<number, Line[]>()];
+  const quantity = elementalForm(structure, name, from, R);
+  const pointwise = !ELEMENTAL[name].total;
+  const wanted = new Set(labels);
+  const byLabel = new Map<number, Line[]>();
   const isFlipped = (cell: number): boolean =>
     mesh.cellNodes(cell)[1] !== numbered.nodeOf(whole.elements.get(mesh.cellNumber(cell))?.nodes[1] as number);
   for (const [kind, region] of kinds) {
     for (const flipped of mesh.repairs.flippedCells > 0 ? [false, true] : [false]) {
       const cells = region.cells.filter((cell) => wanted.has(mesh.cellNumber(cell)) && isFlipped(cell) === flipped);
       const rule = integrationPoints(kind, flipped);
-      const [all, count] = [valuesInCells(mesh, quantity, cells, rule, pointwise), pointwise ? rule.weights.length : 1];
+      const all = valuesInCells(mesh, quantity, cells, rule, pointwise);
+      const count = pointwise ? rule.weights.length : 1;
       const width = all.length / cells.length / count;
       for (const [at, cell] of cells.entries()) {
         const lines = Array.from({ length: pointwise ? count * kind.layers : 1 }, (_, point) => {

@@ -153,7 +153,8 @@ export class Problems {
       bodyForce ? { ...rest, lineLoad: form`${this.thickness as Quantity} * ${bodyForce}` } : rest,
     );
     // A flat truss with no load across it stays in its plane.
-    const [{ min, max }, near] = [mesh.bounds(), 1e-12 * mesh.measure()];
+    const { min, max } = mesh.bounds();
+    const near = 1e-12 * mesh.measure();
     const level = [0, 1, 2].filter(
       (axis) =>
         !(max[axis] - min[axis] > near) &&
@@ -224,14 +225,13 @@ export class Problems {
 
   /** The temperature as each kind of element sees it. */
   private temperature(values: Numbers): Form {
-    const [{ mesh, kinds }, whole] = [this.structure, this.byNode(values)];
+    const { mesh, kinds } = this.structure;
+    const whole = this.byNode(values);
     if (typeof whole === "number") return form`${whole}`;
     const pieces = Array.from(kinds, ([{ temperatureOrder, shape }, on]) => {
       if (temperatureOrder === undefined) return [on, whole] as const;
-      const [rule, smoothed] = [
-        quadrature(shape, 2 * temperatureOrder),
-        new Field(this.space("discontinuous", temperatureOrder)),
-      ];
+      const rule = quadrature(shape, 2 * temperatureOrder);
+      const smoothed = new Field(this.space("discontinuous", temperatureOrder));
       const samples = valuesInCells(mesh, whole, on.cells, rule, true);
       // The polynomial through the values at the Gauss points, whose squared distance from the middle is 1 / 12.
       const shares = elementOn(smoothed.space, smoothed.space.fields[0], on.cells[0]).basis.nodes.map((node) =>
@@ -255,7 +255,8 @@ export class Problems {
 
   /** A DOF of a node's own frame, as shares of those of the whole. */
   private sharesOf(key: number): [dof: number, share: number][] {
-    const [{ frames, components }, [label, dof]] = [this.structure, partsOf(key)];
+    const { frames, components } = this.structure;
+    const [label, dof] = partsOf(key);
     const frame = dof === TEMPERATURE ? undefined : frames.get(label);
     const shares: [number, number][] = frame ? [0, 1, 2].map((axis) => [axis, frame[3 * dof + axis]]) : [[dof, 1]];
     return shares.filter(([axis, share]) => share !== 0 && (axis < components || axis === TEMPERATURE));
@@ -275,7 +276,8 @@ export class Problems {
   /** A support in a local frame is an equation. A node on no element counts in one only by its prescribed value. */
   private supports(loads: Loads, thermal: boolean): { fixed: Numbers[]; constraints: ProblemConstraint[] } {
     const { structure } = this;
-    const [plain, local] = [new Map<number, Load>(), [] as (Tie & { value?: number })[]];
+    const plain = new Map<number, Load>();
+    const local: (Tie & { value?: number })[] = [];
     for (const [key, load] of loads.fixed as ReadonlyMap<number, Load>) {
       const [label, dof] = partsOf(key);
       if ((dof === TEMPERATURE) !== thermal || structure.nodeOf(label) < 0) continue;
@@ -345,7 +347,8 @@ export class Problems {
     return [...groups.values()]
       .filter(({ sums }) => sums.size > 0)
       .map(({ first: { body, row }, sums }) => {
-        const [{ kind, given }, size] = [body as NonNullable<Load["body"]>, this.byCell(sums)];
+        const { kind, given } = body as NonNullable<Load["body"]>;
+        const size = this.byCell(sums);
         const vector = form`${size} * ${given.slice(0, this.structure.components)}`;
         const load = {
           GRAV: { gravity: vector },

@@ -33,7 +33,8 @@ function incrementsOf(card: Card, start: number, frequency: number): Step["incre
     ? start - period
     : card.number(card.parameters.get("TOTALTIMEATSTART"), start);
   const shares: number[] = [];
-  let [reached, length] = [0, card.keyword === "HEATTRANSFER" && frequency > 0 ? first || period : period];
+  let reached = 0;
+  let length = card.keyword === "HEATTRANSFER" && frequency > 0 ? first || period : period;
   for (let count = 1; reached + length < period * (1 - 1e-6); count++) {
     if (count > MOST_INCREMENTS) throw card.error(`A step may have at most ${MOST_INCREMENTS} increments.`);
     reached += length;
@@ -54,7 +55,9 @@ export function readSteps(structure: Structure, { others }: Assembly, warn: Warn
   const ledger = new Ledger(structure, warn);
   const steps: Step[] = [];
   let open: { card: Card; before: Loads; procedure?: Card; printed: Set<string> } | undefined;
-  let [prints, frequency, time] = [[] as Print[], 1, 0];
+  let prints: Print[] = [];
+  let frequency = 1;
+  let time = 0;
   for (const { card, instances } of others) {
     const { keyword, title } = card;
     if (keyword === "STEP") {

@@ -74,7 +74,8 @@ export class Structure {
     const firsts = new Map<string, readonly [string, Row]>();
     const orders = new Map<number, readonly [string, Row]>();
     for (const [label, { kind: name, type, row }] of whole.elements) {
-      const [cell, kind] = [this.numbered.cellOf(label), ELEMENT_KINDS.get(name) as ElementKind];
+      const cell = this.numbered.cellOf(label);
+      const kind = ELEMENT_KINDS.get(name) as ElementKind;
       if (cell < 0) continue;
       if (this.mesh.cellNumber(cell) !== label)
         throw row.error(`Element ${label} has the same nodes as element ${this.mesh.cellNumber(cell)}.`);
@@ -139,7 +140,8 @@ export class Structure {
   }
 
   private readSections({ others, locate }: Assembly): void {
-    const [materials, orientations] = [new Map<string, Material>(), new Map<string, Section["orientation"]>()];
+    const materials = new Map<string, Material>();
+    const orientations = new Map<string, Section["orientation"]>();
     let open: Material | undefined;
     for (const { card, instances = [undefined] } of others) {
       if (card.keyword === "MATERIAL") {
@@ -157,18 +159,15 @@ export class Structure {
       }
     }
     // Sections that are alike are joined, as a deck may have one for each element.
-    const [owners, alike] = [new Int32Array(this.mesh.cellCount).fill(-1), new Map<string, number>()];
+    const owners = new Int32Array(this.mesh.cellCount).fill(-1);
+    const alike = new Map<string, number>();
     const sections: Omit<Section, "on">[] = [];
     for (const { card, instances = [undefined] } of others.filter(({ card }) => card.keyword === "SOLIDSECTION")) {
       for (const instance of instances) {
-        const [name, axes] = [
-          card.required("MATERIAL").toUpperCase(),
-          card.parameters.get("ORIENTATION")?.toUpperCase(),
-        ];
-        const [material, orientation] = [
-          materials.get(name),
-          orientations.get(`${instance}.${axes}`) ?? orientations.get(`undefined.${axes}`),
-        ];
+        const name = card.required("MATERIAL").toUpperCase();
+        const axes = card.parameters.get("ORIENTATION")?.toUpperCase();
+        const material = materials.get(name);
+        const orientation = orientations.get(`${instance}.${axes}`) ?? orientations.get(`undefined.${axes}`);
         if (!material) throw card.error(`There is no material "${card.required("MATERIAL")}".`);
         if (axes && !orientation) throw card.error(`There is no orientation "${card.required("ORIENTATION")}".`);
         const size = card.rows[0]?.number(card.rows[0].fields()[0], 1) ?? 1;
@@ -219,7 +218,8 @@ export class Structure {
   private readEquations({ rows }: Card, instance: string | undefined): void {
     for (let at = 0; at < rows.length; ) {
       const row = rows[at++];
-      const [count, fields] = [row.label(row.fields()[0]), [] as string[]];
+      const count = row.label(row.fields()[0]);
+      const fields: string[] = [];
       while (fields.length < 3 * count && at < rows.length) fields.push(...rows[at++].fields());
       if (count === 0 || fields.length !== 3 * count)
         throw row.error(`This equation needs ${count} terms, each a node, a degree of freedom and a number.`);

@@ -134,11 +134,16 @@ export function nearestOn({ at, straight }: Path, point: Point): number {
   if (straight) return along(0, 1);
   let best = 0;
   let least = Number.POSITIVE_INFINITY;
-  for (let t = 0; t <= 1; t += 1 / 64) if (distance(at(t), point) < least) [best, least] = [t, distance(at(t), point)];
+  for (let t = 0; t <= 1; t += 1 / 64)
+    if (distance(at(t), point) < least) {
+      best = t;
+      least = distance(at(t), point);
+    }
   for (let tries = 0; tries < 8; tries++) {
     const next = along(best, 1e-5);
     if (!(distance(at(next), point) < least)) break;
-    [best, least] = [next, distance(at(next), point)];
+    best = next;
+    least = distance(at(next), point);
   }
   return best;
 }

@@ -83,9 +83,12 @@ function stiffnessOf(model: Formulation, { young, poisson, shear, stiffness }: E
   if (stiffness !== undefined) return model.quantity(stiffness);
   const thrice = (value: Quantity): Form =>
     rankOf(model, value) === 0 ? form`${model.quantity(value)} * [1, 1, 1]` : model.quantity(value);
-  const [E, nu] = [thrice(young as Quantity), thrice(poisson as Quantity)];
+  const E = thrice(young as Quantity);
+  const nu = thrice(poisson as Quantity);
   const G = thrice(shear ?? form`${E}[0] / (2 + 2 * ${nu}[0])`);
-  const [a, b, c] = [form`-${nu}[0] / ${E}[0]`, form`-${nu}[1] / ${E}[0]`, form`-${nu}[2] / ${E}[1]`];
+  const a = form`-${nu}[0] / ${E}[0]`;
+  const b = form`-${nu}[1] / ${E}[0]`;
+  const c = form`-${nu}[2] / ${E}[1]`;
   const C = form`inv([[1 / ${E}[0], ${a}, ${b}], [${a}, 1 / ${E}[1], ${c}], [${b}, ${c}, 1 / ${E}[2]]])`;
   const row = (i: number): Form => form`[${C}[${i}, 0], ${C}[${i}, 1], ${C}[${i}, 2], 0, 0, 0]`;
   return form`[${row(0)}, ${row(1)}, ${row(2)}, [0, 0, 0, ${G}[0], 0, 0], [0, 0, 0, 0, ${G}[1], 0], [0, 0, 0, 0, 0, ${G}[2]]]`;
@@ -106,7 +109,7 @@ export function checkMaterial(model: Formulation, material: ElasticMaterial, pla
     );
   const isotropic = young !== undefined && rankOf(model, young) === 0;
   if (requireChoice("law", law, Object.keys(LAWS)) !== "linear" && (!isIsotropic(model, material) || planeStress))
-    fail(`A material with the law ${law} is isotropic, and cannot be in plane stress.`);
+    fail(`A ${LAWS[law].title ?? law} material is isotropic, and cannot be in plane stress.`);
   const stray = LAW_KEYS.find((key) => propertyOf(material, key) !== undefined && !LAWS[law].keys.includes(key));
   if (stray) fail(`The law ${law} takes no "${stray}".`);
   if (isotropic === (shear !== undefined) && stiffness === undefined)
@@ -130,11 +133,9 @@ export function checkMaterial(model: Formulation, material: ElasticMaterial, pla
 /** The stress that any linear material has at a strain and a rise in temperature. */
 export function linearLaw(model: Formulation, material: ElasticMaterial): (strain: Form, warming: Form) => Form {
   const { axes, expansion = 0 } = material;
-  const [C, R, alpha] = [
-    stiffnessOf(model, material),
-    axes === undefined ? UNIT : frameOf(model.quantity(axes)),
-    model.quantity(expansion),
-  ];
+  const C = stiffnessOf(model, material);
+  const R = axes === undefined ? UNIT : frameOf(model.quantity(axes));
+  const alpha = model.quantity(expansion);
   const thermal = [form`${alpha} * ${UNIT}`, diagonal(alpha), alpha][rankOf(model, expansion)];
   return (strain, warming) => {
     const e = form`${R} * ${strain} * transpose(${R}) - ${warming} * ${thermal}`;

@@ -98,7 +98,10 @@ export function layOutKey(
   for (const { name, color } of entries) {
     const label = fitText(name, Math.min(240, room - 20));
     const needed = widthOf(label) + 34;
-    if (x > 0 && x + needed - 14 > room) [x, row] = [0, row + 1];
+    if (x > 0 && x + needed - 14 > room) {
+      x = 0;
+      row = row + 1;
+    }
     if (row === MOST_ROWS) break;
     placed.push({ name: label, color, x, row });
     x += needed;

@@ -12,6 +12,8 @@ export interface Properties {
 
 /** The law of an isotropic solid. Its tangent follows by differentiation. */
 export interface Law {
+  /** As a sentence writes it, if that is not its key. */
+  readonly title?: string;
   /** Whether it holds at large strain, so that loads follow the body. */
   readonly large: boolean;
   /** The keys that its materials may have, besides those of every solid. */

@@ -3,7 +3,8 @@
 import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { requireLimits } from "./iterative/iterate.ts";
-import { type LinearSolver, linearSolver, type SolveOptions } from "./solve.ts";
+import { type LinearSolver, linearSolver } from "./solve.ts";
+import type { SolveOptions } from "./strategies.ts";
 import { euclidean } from "./system.ts";
 
 /** When Newton's method stops. */

@@ -17,6 +17,7 @@ export * from "./fronts";
 export { setThread } from "./host";
 export { applyReflections, factorDenseQr } from "./householder";
 export * from "./incomplete";
+export * from "./krylov";
 export * from "./pattern";
 export * from "./product";
 export * from "./skyline-factor";

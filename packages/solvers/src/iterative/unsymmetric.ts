@@ -3,21 +3,24 @@
 // they see is the one that is judged.
 import type { Apply } from "../preconditioners/preconditioner.ts";
 import type { Equations } from "../system.ts";
+import { basisOf, roomOfBasis } from "./basis.ts";
 import { addScaled, divided, modulus, negated, type Pair, type Starter, times, withVectors } from "./vectors.ts";
 
 /** W A M⁻¹ W⁻¹, in its two halves. */
 function weighed(equations: Equations, precondition: Apply, spare: Float64Array) {
-  const rows = [...equations.weights.keys()].filter((i) => equations.weights[i] > 0 && equations.weights[i] < 1);
+  const { weights, penalised } = equations;
+  const rows: number[] = [];
+  for (let i = 0; penalised && i < weights.length; i++) if (weights[i] > 0 && weights[i] < 1) rows.push(i);
   const weigh = (vector: Float64Array): Float64Array => {
-    for (const i of rows) vector[i] *= equations.weights[i];
+    for (const i of rows) vector[i] *= weights[i];
     return vector;
   };
   return {
     weigh,
     correction(v: Float64Array, z: Float64Array): Float64Array {
-      spare.set(v);
-      for (const i of rows) spare[i] /= equations.weights[i];
-      precondition(spare, z);
+      if (penalised) spare.set(v);
+      for (const i of rows) spare[i] /= weights[i];
+      precondition(penalised ? spare : v, z);
       return z;
     },
     product: (z: Float64Array, y: Float64Array): Float64Array => weigh(equations.multiply(z, y)),
@@ -30,13 +33,15 @@ export function withGmres<T>(
   restart: number,
   use: (start: Starter) => T,
 ): T {
-  return withVectors(equations, restart + 3, (vectors) => {
-    const [spare, z, ...basis] = vectors.make(restart + 3);
+  return withVectors(equations, roomOfBasis(restart + 1) + 2, (vectors) => {
+    const [spare, z] = vectors.make(2);
+    const basis = basisOf(vectors, restart + 1);
+    const [first] = basis.vectors;
     const { weigh, correction, product } = weighed(equations, precondition, spare);
     return use((residual) => {
-      basis[0].set(residual);
-      const length = Math.sqrt(vectors.dot(weigh(basis[0]), basis[0]));
-      vectors.combine(0, basis[0], 1 / length, basis[0]);
+      first.set(residual);
+      const length = Math.sqrt(vectors.dot(weigh(first), first));
+      vectors.combine(0, first, 1 / length, first);
       const columns: Pair[][] = [];
       const rotations: { cosine: Pair; sine: number }[] = [];
       const loads: Pair[] = [[length, 0]];
@@ -52,14 +57,9 @@ export function withGmres<T>(
       return {
         step() {
           const k = columns.length;
-          const w = product(correction(basis[k], z), basis[k + 1]);
-          const column = basis.slice(0, k + 1).map((v) => {
-            const coefficient = vectors.inner(v, w);
-            vectors.add(negated(coefficient), v, w);
-            return coefficient;
-          });
-          const rest = Math.sqrt(vectors.dot(w, w));
-          column.push([rest, 0]);
+          product(correction(basis.vectors[k], z), basis.vectors[k + 1]);
+          const column = basis.extend(k + 1);
+          const [rest] = column[k + 1];
           for (let at = 0; at < k; at++) rotate(column, at);
           const pivot = Math.hypot(modulus(column[k]), rest);
           if (!(pivot > 0 && Number.isFinite(pivot))) return "breakdown";
@@ -68,21 +68,21 @@ export function withGmres<T>(
           rotate(column, k);
           rotate(loads, k);
           columns.push(column);
-          if (rest === 0 || k + 1 === restart) return "restart";
-          vectors.combine(0, w, 1 / rest, w);
-          return undefined;
+          return rest === 0 || k + 1 === restart ? "restart" : undefined;
         },
         norm: () => modulus(loads[columns.length]),
         addTo(x, factor) {
-          const sum = basis[columns.length].fill(0);
+          const coefficients: Pair[] = [];
           for (let k = columns.length - 1; k >= 0; k--) {
             const coefficient = divided(loads[k], columns[k][k]);
-            vectors.add(coefficient, basis[k], sum);
+            coefficients.unshift(coefficient);
             for (let at = 0; at < k; at++) {
               const [re, im] = times(columns[k][at], coefficient);
               loads[at] = [loads[at][0] - re, loads[at][1] - im];
             }
           }
+          const sum = basis.vectors[columns.length];
+          basis.combine(coefficients, sum);
           addScaled(x, factor, correction(sum, z));
         },
       };
@@ -113,9 +113,7 @@ export function withBicgstab<T>(equations: Equations, precondition: Apply, use: 
           if (!sound(beta)) return "breakdown";
           rho = fresh;
           vectors.add(negated(omega), v, p);
-          t.set(r);
-          vectors.add(beta, p, t);
-          p.set(t);
+          vectors.scaleAndAdd(r, beta, p, t);
           alpha = divided(rho, vectors.inner(shadow, product(correction(p, z), v)));
           if (!sound(alpha)) return "breakdown";
           vectors.add(alpha, z, d);

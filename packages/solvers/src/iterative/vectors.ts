@@ -35,14 +35,14 @@ export class Vectors {
   readonly length: number;
   /** The ranges that threads take. They depend on the length alone, and so do sums over them. */
   readonly bounds: readonly number[];
-  readonly #complex: boolean;
+  readonly complex: boolean;
   readonly #pair: Float64Array;
 
   constructor(arena: Arena, { size, width }: Equations) {
     this.arena = arena;
     this.length = size * width;
     this.bounds = shares(this.length);
-    this.#complex = width === 2;
+    this.complex = width === 2;
     this.#pair = arena.floats(2);
   }
 
@@ -60,7 +60,7 @@ export class Vectors {
 
   /** xᴴ y */
   inner(x: Float64Array, y: Float64Array): Pair {
-    if (!this.#complex) return [this.dot(x, y), 0];
+    if (!this.complex) return [this.dot(x, y), 0];
     this.arena.kernels.dotComplex(this.length / 2, x.byteOffset, y.byteOffset, this.#pair.byteOffset);
     return [this.#pair[0], this.#pair[1]];
   }
@@ -69,6 +69,16 @@ export class Vectors {
   combine(alpha: number, x: Float64Array, beta: number, y: Float64Array): void {
     if (beta === 0 && x !== y) y.fill(0);
     this.arena.share("combine", this.bounds, alpha, x.byteOffset, beta, y.byteOffset);
+  }
+
+  /** y = x + beta y. It may overwrite `spare`. */
+  scaleAndAdd(x: Float64Array, beta: Pair, y: Float64Array, spare: Float64Array): void {
+    if (beta[1] === 0) this.combine(1, x, beta[0], y);
+    else {
+      spare.set(x);
+      this.add(beta, y, spare);
+      y.set(spare);
+    }
   }
 
   /** y += alpha x */

@@ -15,7 +15,15 @@ import type { Preconditioner } from "../preconditioners/preconditioner.ts";
 import { pivotOf, RigidMotions } from "../rigid-motions.ts";
 import { Equations, failureAt } from "../system.ts";
 import { blockCount } from "./blocks.ts";
-import { byAggregation, byOrder, countBlocks, finestLevel, type Level, type Motions } from "./coarsening.ts";
+import {
+  byAggregation,
+  byOrder,
+  type Coarsening,
+  countBlocks,
+  finestLevel,
+  type Level,
+  type Motions,
+} from "./coarsening.ts";
 import { directStage, type Stage, smoothedStage } from "./cycle.ts";
 
 /** A level of up to this many unknowns, or entries, is solved directly. */
@@ -97,27 +105,41 @@ function multiplyEntries(sign: number, a: Float64Array, b: Float64Array, product
   return product;
 }
 
-function build(
+/** What turns the levels into the stages of a cycle: for one vector, or for many at once. */
+export interface Stages<S> {
+  direct(arena: Arena, level: Level): S;
+  smoothed(arena: Arena, level: Level, twice: boolean, down?: { readonly by: Coarsening; readonly next: () => S }): S;
+}
+
+/** The first stage of a cycle for sign S A S, where S is the diagonal `scale`. */
+interface Hierarchy<S> extends Pick<Multigrid, "levels"> {
+  readonly first: S;
+  readonly sign: number;
+  readonly scale: Float64Array;
+}
+
+function build<S>(
+  stages: Stages<S>,
   arena: Arena,
   finest: Level,
   lowerOrder: MatrixGeometry["lowerOrder"],
   unscale: Float64Array,
   levels: Multigrid["levels"][number][],
-): Stage {
+): S {
   // Small levels are visited twice for each visit of the one above, while that costs little. Iterations then do not grow with depth.
-  const stageOf = (level: Level, visits = 1): Stage => {
+  const stageOf = (level: Level, visits = 1): S => {
     const { rowCount, height } = level.matrix;
     const unknowns = rowCount * height;
     const entries = blockCount(level.matrix) * height * height;
     levels.push({ unknowns, entries });
     if (unknowns <= COARSEST.unknowns && (entries <= COARSEST.entries || 3 * unknowns < COARSEST.unknowns))
-      return directStage(arena, level);
+      return stages.direct(arena, level);
     const by =
       level === finest && lowerOrder
         ? byOrder(arena, level, lowerOrder, unscale)
         : levels.length < MOST_LEVELS && byAggregation(arena, level);
     const twice = visits * entries < 0.8 * levels[0].entries * 0.7 ** levels.length;
-    return smoothedStage(
+    return stages.smoothed(
       arena,
       level,
       twice,
@@ -127,7 +149,7 @@ function build(
   return stageOf(finest);
 }
 
-export function multigridFor(equations: Equations, options: AmgOptions = {}): Multigrid {
+export function hierarchyFor<S>(equations: Equations, options: AmgOptions, stages: Stages<S>): Hierarchy<S> {
   const matrix = equations.entries("Multigrid");
   const { size, diagonal, weights } = equations;
   if (equations.width === 2)
@@ -176,14 +198,7 @@ export function multigridFor(equations: Equations, options: AmgOptions = {}): Mu
       blocks,
       motionsOf(arena, geometry, nearNullSpace, unscale),
     );
-    const { load, x, run } = build(arena, finest, geometry.lowerOrder, unscale, levels);
-    const apply: Preconditioner["apply"] = (r, z) => {
-      const result = toResult("The result", z, size);
-      multiplyEntries(sign, scale, toVector("The vector", r, size), load);
-      run();
-      return multiplyEntries(1, scale, x, result);
-    };
-    return { symmetric: true, levels, apply, applyTransposed: apply };
+    return { first: build(stages, arena, finest, geometry.lowerOrder, unscale, levels), levels, sign, scale };
   } catch (error) {
     if (error instanceof RangeError)
       throw new SolveError(
@@ -192,6 +207,20 @@ export function multigridFor(equations: Equations, options: AmgOptions = {}): Mu
       );
     throw error;
   }
+}
+
+export function multigridFor(equations: Equations, options: AmgOptions = {}): Multigrid {
+  const { size } = equations;
+  const stages = { direct: directStage, smoothed: smoothedStage };
+  const { first, levels, sign, scale } = hierarchyFor<Stage>(equations, options, stages);
+  const { load, x, run } = first;
+  const apply: Preconditioner["apply"] = (r, z) => {
+    const result = toResult("The result", z, size);
+    multiplyEntries(sign, scale, toVector("The vector", r, size), load);
+    run();
+    return multiplyEntries(1, scale, x, result);
+  };
+  return { symmetric: true, levels, apply, applyTransposed: apply };
 }
 
 /** Smoothed-aggregation multigrid, for a real, definite matrix. An unsymmetric one is taken by its symmetric part. */

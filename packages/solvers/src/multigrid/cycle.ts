@@ -177,7 +177,7 @@ export function smoothedStage(
   };
 }
 
-function factorCoarsest({ start, columns, values, rowCount, height: order }: Blocks): Factored {
+export function factorCoarsest({ start, columns, values, rowCount, height: order }: Blocks): Factored {
   const size = order * rowCount;
   for (const shift of SHIFTS) {
     const structure = {

@@ -4,7 +4,7 @@ import { float, floatAddress, integer, integerAddress, setFloat, setInteger } fr
 import { addTo, compose, get, inverse, negated, put, size, times } from "./scalar";
 
 /** A pivot counts as zero if it is this small beside the terms that were summed to make it. */
-const LOST: f64 = 1e-14;
+export const LOST: f64 = 1e-14;
 
 function eliminateInPattern<T>(
   from: i32,

@@ -42,5 +42,5 @@ export type { Preconditioner } from "./preconditioners/preconditioner.ts";
 export { jacobi, type SsorOptions, ssor } from "./preconditioners/relaxation.ts";
 export { type LinearSolver, linearSolver, solve, solveSystem } from "./solve.ts";
 export { analyzeSparse, type Ordering, type SparseAnalysis } from "./sparse/analysis.ts";
-export type { Method, SolveOptions, SolveResult } from "./strategies.ts";
+export type { Method, SolveOptions, SolveRequest, SolveResult } from "./strategies.ts";
 export type { LeftSide, Operator } from "./system.ts";

@@ -35,8 +35,11 @@ export interface Linearization {
   /** The length of a vector, if that is not all here. */
   norm?(x: Float64Array): number;
   linearize(x: Float64Array): void;
-  /** The change that would zero the residual at x, by the last Jacobian. */
-  correction(x: Float64Array): Float64Array;
+  /**
+   * The change that would zero the residual at x, by the last Jacobian. It need be no more accurate than Newton's method is
+   * by now: `progress` is the last correction, relative to the solution. For one that only tests a step, it is 1.
+   */
+  correction(x: Float64Array, progress: number): Float64Array;
   /** If the residual is the gradient of an energy that a step from x may lower: the energy's slope along the step, at any point. */
   slopes?(x: Float64Array, step: Float64Array): ((point: Float64Array) => number) | undefined;
 }
@@ -88,10 +91,11 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
       throw error;
     }
   };
+  const trial = (point: Float64Array): Float64Array => problem.correction(point, 1);
   const anew = (point: Float64Array): Float64Array => {
     try {
       problem.linearize(point);
-      return problem.correction(point);
+      return problem.correction(point, corrections.at(-1) ?? 1);
     } catch (error) {
       if (!(error instanceof SolveError) || error.reason !== "singular" || corrections.length === 0) throw error;
       throw diverged("the Jacobian became singular", corrections);
@@ -99,7 +103,7 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
   };
   let x = start;
   let fresh = !problem.ready;
-  let step = fresh ? anew(x) : problem.correction(x);
+  let step = fresh ? anew(x) : problem.correction(x, 1);
   for (const least = norm(start); ; ) {
     const size = norm(step);
     const whole = moved(x, 1, step);
@@ -111,7 +115,7 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
     const slopeAt = relative > ROUNDING ? problem.slopes?.(x, step) : undefined;
     const descent = slopeAt && downhill((fraction) => tried(slopeAt, moved(x, fraction, step)) ?? Number.NaN);
     let damping = descent ?? 1;
-    let next = tried(problem.correction, moved(x, damping, step));
+    let next = tried(trial, moved(x, damping, step));
     const contraction = (): number => (next ? norm(next) / size : Number.POSITIVE_INFINITY);
     if (fresh && relative < ROUNDING && !(contraction() < 0.5)) return { x: whole, corrections };
     // Past a kink, a Jacobian that is far too stiff makes every step look almost useless.
@@ -120,7 +124,7 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
     while (fresh && !descent && !crosses && !(contraction() <= 1 - gain * damping)) {
       if (damping > LEAST_DAMPING) {
         damping /= 2;
-        next = tried(problem.correction, moved(x, damping, step));
+        next = tried(trial, moved(x, damping, step));
       } else if (problem.kinked && next) crosses = true;
       else throw diverged("no step along the correction helps", corrections);
     }

@@ -1,11 +1,18 @@
 // Chooses the strategies for a matrix, from what it is and what is asked for.
 
-import type { AnyMatrix } from "@ritzfem/storage";
 import { findAsymmetry, moduli } from "@ritzfem/storage/internal";
-import { type IterationOptions, type KrylovMethod, requireFit, signOfDiagonal } from "./iterative/iterate.ts";
+import { estimatedFlops, ITERATION_COST } from "./costs.ts";
+import {
+  DEFAULT_TOLERANCE,
+  type IterationOptions,
+  type KrylovMethod,
+  requireFit,
+  signOfDiagonal,
+} from "./iterative/iterate.ts";
+import type { Impatience } from "./progress.ts";
 import { analysisOf } from "./sparse/plan.ts";
-import type { SolveOptions, Strategy } from "./strategies.ts";
-import { directly, isSparse, iteratively } from "./strategies.ts";
+import type { Patience, SolveOptions, Strategy } from "./strategies.ts";
+import { directly, isSparse, iteratively, tentatively } from "./strategies.ts";
 import type { Equations } from "./system.ts";
 
 /** What a solver will be asked for. */
@@ -23,45 +30,111 @@ const ANALYSED_ROWS = 50_000;
 const DIRECT_FLOPS = 3e9;
 /** The limits on analysing and factoring rise with the number of solves, up to this many. */
 const MOST_SOLVES = 16;
-/** Multigrid that has not converged by now is doing badly, and a factorisation that fits is tried in its place. */
 const PATIENCE = 200;
+/** Multigrid is left alone until it has taken so many iterations, and seems to need so many in all. */
+const DOUBTED = { taken: 30, total: 120 };
+/** SSOR beats multigrid while it gains a digit in fewer iterations than this, as it does where the mass rules. */
+const SSOR_ITERATIONS_A_DIGIT = 4.5;
+/** From so many solves, a trial of SSOR that fails costs little. */
+const MANY_SOLVES = 8;
+/** Multigrid on the symmetric part of a matrix, with its set-up, takes about as long as this many iterations with ILU. */
+const MULTIGRID_AS_ILU = 250;
+/** An unsymmetric matrix that is not assembled is factored unless it has this many rows. */
+const LARGE_ROWS = 50_000;
+
+/** What is known of a solver besides its matrix. `slow` tells that an earlier matrix was quicker to factor than to iterate on. */
+export type Situation = Required<Use> & { readonly slow: boolean };
+
+/** Makes an iteration with some options, over which the caller's own hold. */
+type By = (method: KrylovMethod, options: IterationOptions, patience?: Patience) => Strategy;
 
 function seemsDefinite(equations: Equations): boolean {
   return equations.matrix !== undefined && signOfDiagonal(equations) !== 0 && !findAsymmetry(equations.matrix);
 }
 
-/** The strategies for a sparse system, the quickest first and the surest last. */
-function sparseStrategies(
+/** What it costs to go on. An iteration that has stalled may yet pick up, so it is never charged with more than eight times what it has taken. */
+function costOfRest(taken: number, remaining: number, iteration: number, solves: number): number {
+  const rest = Math.min(remaining, 8 * taken);
+  return iteration * (rest + (Math.min(solves, MOST_SOLVES) - 1) * (taken + rest));
+}
+
+/** For a matrix that is not definite. A large real one with a full diagonal is iterated on first. */
+function* generalStrategies(
   equations: Equations,
-  matrix: AnyMatrix,
-  options: SolveOptions,
-  { solves, constant }: Required<Use>,
-): Strategy[] {
-  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  const by = (method: KrylovMethod, more: IterationOptions): Strategy => iteratively(method, { ...more, ...given });
-  if (!seemsDefinite(equations)) {
-    // An assembled matrix that stores both triangles is of an unsymmetric form, and its next values may show that.
-    if ((matrix.mirrored || !matrix.hints || constant) && !findAsymmetry(matrix))
-      return [directly(equations, true), by("minres", {})];
-    const complete = moduli(equations.diagonal, equations.width).every((entry) => entry > 0);
-    return [directly(equations, false), by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 })];
+  by: By,
+  tolerance: number,
+  situation: Situation,
+): Generator<Strategy> {
+  const matrix = equations.entries("A solve");
+  const { solves, constant, slow } = situation;
+  // An assembled matrix that stores both triangles is of an unsymmetric form, and its next values may show that.
+  if ((matrix.mirrored || !matrix.hints || constant) && !findAsymmetry(matrix))
+    return yield* [directly(equations, true), by("minres", {})];
+  const complete = !moduli(equations.diagonal, equations.width).includes(0);
+  const mayIterate = complete && !slow && equations.width === 1 && (matrix.hints || matrix.rowCount >= LARGE_ROWS);
+  const factoring = mayIterate ? 2 * estimatedFlops(matrix) : 0;
+  const entries = matrix.values.length;
+  if (factoring > Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(Math.min(solves, MOST_SOLVES)))) {
+    const affordable = factoring / (ITERATION_COST.ilu * entries);
+    const upTo = (most: number, forFactor: boolean): Patience => ({
+      // With convection, the residual hardly falls until the flow has carried the correction through the domain.
+      impatience: (taken, remaining) => taken >= Math.min(most / 3, 100) && costOfRest(taken, remaining, 1, 1) > most,
+      forFactor,
+    });
+    const trial = (preconditioner: "ilu" | "amg", patience: Patience): Strategy =>
+      tentatively(by("gmres", { preconditioner }, patience), tolerance);
+    if (affordable > MULTIGRID_AS_ILU && signOfDiagonal(equations) !== 0) {
+      yield trial("ilu", upTo(MULTIGRID_AS_ILU, false));
+      yield trial("amg", upTo(MULTIGRID_AS_ILU / 2, false));
+    }
+    yield trial("ilu", upTo(affordable, true));
   }
+  yield directly(equations, false);
+  yield by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 });
+}
+
+function* definiteStrategies(
+  equations: Equations,
+  by: By,
+  tolerance: number,
+  situation: Situation,
+): Generator<Strategy> {
+  const matrix = equations.entries("A solve");
+  const { solves, slow } = situation;
   const direct = directly(equations, true);
   const entries = matrix.values.length;
   const patience = Math.min(solves, MOST_SOLVES);
+  const worthFactoring = Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience));
+  const isReal = equations.width === 1;
+  const isCostly = matrix.hints !== undefined && estimatedFlops(matrix) > 2 * worthFactoring;
+  if (solves >= MANY_SOLVES && isReal && isCostly && !slow) {
+    const most = -SSOR_ITERATIONS_A_DIGIT * Math.log10(tolerance);
+    const impatience: Impatience = (taken, remaining) => taken >= 10 && taken + remaining > most;
+    yield by("cg", { preconditioner: "ssor" }, { impatience });
+  }
   const small = entries <= ANALYSED_ENTRIES * Math.sqrt(patience) && matrix.rowCount <= ANALYSED_ROWS * patience;
-  if (small && analysisOf(matrix).flops <= Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience)))
-    return [direct];
-  if (matrix.entryType === "complex") return [by("cg", { maxIterations: 10 * PATIENCE }), direct, by("cg", {})];
-  return [
-    by("cg", { preconditioner: "amg", maxIterations: PATIENCE }),
-    direct,
-    by("cg", { preconditioner: "amg", maxIterations: 25 * PATIENCE }),
-    by("cg", { preconditioner: "ssor" }),
-  ];
+  if (small && analysisOf(matrix).flops <= worthFactoring) return yield direct;
+  if (!isReal) return yield* [by("cg", { maxIterations: 10 * PATIENCE }), direct, by("cg", {})];
+  const impatience: Impatience = (taken, remaining) => {
+    if (taken < DOUBTED.taken || taken + remaining < DOUBTED.total) return false;
+    const rest = costOfRest(taken, remaining, ITERATION_COST.multigrid * entries, solves);
+    // The estimate is far too high for thin walls, and the analysis takes time.
+    return estimatedFlops(matrix) < 30 * rest && analysisOf(matrix).flops < rest;
+  };
+  const multigrid = { preconditioner: "amg", maxIterations: 25 * PATIENCE } as const;
+  if (!slow) yield by("cg", { ...multigrid, maxIterations: 5 * PATIENCE }, { impatience, forFactor: true });
+  yield* [direct, by("cg", multigrid), by("cg", { preconditioner: "ssor" })];
 }
 
-export function strategiesFor(equations: Equations, options: SolveOptions, use: Required<Use>): Strategy[] {
+/** The strategies for a sparse system, the quickest first and the surest last. Each is chosen only when those before have failed. */
+function sparseStrategies(equations: Equations, options: SolveOptions, situation: Situation): Iterable<Strategy> {
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const by: By = (method, more, patience) => iteratively(method, { ...more, ...given }, patience);
+  const { tolerance = DEFAULT_TOLERANCE } = options;
+  return (seemsDefinite(equations) ? definiteStrategies : generalStrategies)(equations, by, tolerance, situation);
+}
+
+export function strategiesFor(equations: Equations, options: SolveOptions, situation: Situation): Iterable<Strategy> {
   const { preconditioner, method } = options;
   const { matrix } = equations;
   if (method === "direct") return [directly(equations)];
@@ -73,5 +146,5 @@ export function strategiesFor(equations: Equations, options: SolveOptions, use: 
     const symmetric = (typeof preconditioner !== "object" || preconditioner.symmetric) && seemsDefinite(equations);
     return [iteratively(symmetric ? "cg" : "gmres", options)];
   }
-  return isSparse(matrix) ? sparseStrategies(equations, matrix, options, use) : [directly(equations)];
+  return isSparse(matrix) ? sparseStrategies(equations, options, situation) : [directly(equations)];
 }

@@ -7,8 +7,8 @@ import { ITERATION_KEYS, withMultigridImplied } from "./iterative/iterate.ts";
 import { requireHeld } from "./null-space.ts";
 import type { Use } from "./selection.ts";
 import { strategiesFor } from "./selection.ts";
-import type { SolveOptions, SolveResult, Strategy } from "./strategies.ts";
-import { firstThatWorks } from "./strategies.ts";
+import type { SolveOptions, SolveRequest, SolveResult, Strategy } from "./strategies.ts";
+import { isCurable, TooSlow } from "./strategies.ts";
 import { Equations, type LeftSide, System } from "./system.ts";
 
 /** How far the right-hand sides so far have driven a solver from its first choice. */
@@ -16,14 +16,19 @@ export interface Fallbacks {
   /** How many strategies have failed. */
   readonly dropped: number;
   readonly retried: boolean;
+  /** Whether a factor has proved quicker than iterating. That holds for the next values of the matrix too. */
+  readonly slow: boolean;
 }
 
 /** Solves with one matrix, and keeps its factor or its preconditioner. */
 export interface LinearSolver {
   /** It throws a `SolveError` unless it has an answer. */
-  solve(b: ArrayLike<number>): SolveResult;
-  /** Call this when the matrix's values have changed. The new factor takes the place of the old one. */
-  update(): void;
+  solve(b: ArrayLike<number>, request?: SolveRequest): SolveResult;
+  /**
+   * Call this when the matrix's values have changed. The new factor takes the place of the old one. If they have changed
+   * `slightly`, as between the iterations of Newton's method, a preconditioner is kept for as long as that saves time.
+   */
+  update(options?: { readonly slightly?: boolean }): void;
   /** @internal Whether the last solve made a factor that shows a negative eigenvalue. Unsymmetric factors miss pairs of them. */
   indefinite?(): boolean;
   /** @internal Undefined while it has none. */
@@ -42,39 +47,63 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
   if (method === "direct" && preconditioner && preconditioner !== "none")
     throw new InputError("A direct solve takes no preconditioner.");
   let equations = withThreads(threads, () => new Equations(operator));
-  let strategies: Strategy[] | undefined;
+  /** The strategy in use, how many have failed before it, and those that are left. */
+  let course: { strategy: Strategy; dropped: number; rest: Iterator<Strategy> } | undefined;
+  let slow = false;
   let nullSpaceChecked = false;
-  let strategyCount = 0;
-  const choose = (): Strategy[] => {
-    const all = strategiesFor(equations, options, { solves, constant });
-    strategyCount = all.length;
-    return all;
+  const begin = (): NonNullable<typeof course> => {
+    const rest = strategiesFor(equations, options, { solves, constant, slow })[Symbol.iterator]();
+    return { strategy: rest.next().value, dropped: 0, rest };
+  };
+  /** Whether there was another strategy. */
+  const drop = (): boolean => {
+    const { dropped, rest } = course as NonNullable<typeof course>;
+    const { value: strategy, done } = rest.next();
+    if (!done) course = { strategy, dropped: dropped + 1, rest };
+    return !done;
+  };
+  const firstThatWorks = (system: System, request: SolveRequest): SolveResult => {
+    course ??= begin();
+    try {
+      return course.strategy(system, request);
+    } catch (error) {
+      if (error instanceof TooSlow && error.forFactor && !slow) {
+        slow = true;
+        course = undefined;
+      } else if (!isCurable(error) || !drop()) throw error;
+      return firstThatWorks(system, request);
+    }
   };
   return {
-    solve: (b) =>
+    solve: (b, request = {}) =>
       withThreads(threads, () => {
+        requireKnownKeys(request, ["tolerance", "initialGuess", "series"]);
         const system = new System(equations, b);
         if (!nullSpaceChecked && equations.matrix) requireHeld(equations.matrix, equations);
         nullSpaceChecked = true;
-        strategies ??= choose();
-        return firstThatWorks(strategies, system);
+        return firstThatWorks(system, request);
       }),
-    indefinite: () => strategies?.[0].indefinite?.() ?? false,
+    indefinite: () => course?.strategy.indefinite?.() ?? false,
     fallbacks() {
-      const dropped = strategies ? strategyCount - strategies.length : 0;
-      const retried = strategies?.[0].course?.retried ?? false;
-      return dropped > 0 || retried ? { dropped, retried } : undefined;
+      const dropped = course?.dropped ?? 0;
+      const retried = course?.strategy.course?.retried ?? false;
+      return dropped > 0 || retried || slow ? { dropped, retried, slow } : undefined;
     },
-    startFrom({ dropped, retried }) {
-      strategies = withThreads(threads, choose).slice(Math.min(dropped, strategyCount - 1));
-      Object.assign(strategies[0].course ?? {}, { retried });
-    },
-    update() {
-      strategies?.[0].release?.();
-      // A factorisation finds a free motion by itself, and an iteration may not.
-      nullSpaceChecked &&= strategies?.[0].release !== undefined;
-      strategies = undefined;
+    startFrom: (fallbacks) =>
+      withThreads(threads, () => {
+        slow = fallbacks.slow ?? false;
+        course = begin();
+        while (course.dropped < fallbacks.dropped && drop());
+        Object.assign(course.strategy.course ?? {}, { retried: fallbacks.retried });
+      }),
+    update(change = {}) {
+      requireKnownKeys(change, ["slightly"]);
       equations = withThreads(threads, () => new Equations(operator));
+      if (change.slightly && course?.dropped === 0 && course.strategy.age?.()) return;
+      course?.strategy.release?.();
+      // A factorisation finds a free motion by itself, and an iteration may not.
+      nullSpaceChecked &&= course?.strategy.release !== undefined;
+      course = undefined;
     },
   };
 }

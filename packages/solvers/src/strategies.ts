@@ -1,11 +1,14 @@
 // The ways to solve with one matrix, each of which checks its answer.
+
 import { SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
-import { findAsymmetry } from "@ritzfem/storage/internal";
+import { findAsymmetry, multiplyAbsolute } from "@ritzfem/storage/internal";
 import type { METHODS } from "./choices.ts";
 import { CheckedSolver } from "./direct/checked.ts";
 import { planFor } from "./direct/choose.ts";
+import type { Prepared } from "./iterative/iterate.ts";
 import {
+  DEFAULT_TOLERANCE,
   type IterationOptions,
   type IterationResult,
   iterate,
@@ -13,6 +16,9 @@ import {
   type KrylovMethod,
 } from "./iterative/iterate.ts";
 import { defaultPreconditioner } from "./preconditioners/by-name.ts";
+import type { Impatience } from "./progress.ts";
+import { watcher } from "./progress.ts";
+import type { Series } from "./series.ts";
 import type { Equations, System } from "./system.ts";
 
 /** A direct solve, or a Krylov method. */
@@ -32,8 +38,36 @@ export interface SolveResult extends Pick<IterationResult, "x" | "iterations" | 
 
 const STOPPED = "is left, and it was told to stop";
 
+/** What one solve may ask for, in place of the solver's options. A direct solve needs neither. */
+export interface SolveRequest extends Pick<IterationOptions, "tolerance" | "initialGuess"> {
+  /** @internal The earlier solves that this one is much like. */
+  readonly series?: Series;
+}
+
+/** An iteration has been given up, as it would take longer than what comes next. */
+export class TooSlow extends SolveError {
+  /** Whether that is a factorisation. */
+  readonly forFactor: boolean;
+
+  constructor(forFactor: boolean) {
+    super("no-convergence", "The iteration converges too slowly.");
+    this.forFactor = forFactor;
+  }
+}
+
+/** When an iteration gives way. */
+export interface Patience {
+  readonly impatience: Impatience;
+  readonly forFactor?: boolean;
+}
+
+/** Making a preconditioner takes about as long as this many iterations with it. */
+const SETUP_ITERATIONS = 20;
+
 /** A strategy for solving with one matrix. It keeps its factor or its preconditioner from the first call. */
-export type Strategy = ((system: System) => SolveResult) & {
+export type Strategy = ((system: System, request: SolveRequest) => SolveResult) & {
+  /** Asks it to keep its preconditioner for a matrix that has changed a little. It says whether it will. */
+  age?(): boolean;
   release?(): void;
   indefinite?(): boolean;
   /** Of a direct solve: whether it has given up its first way to factor, or is to. */
@@ -95,24 +129,104 @@ function notConverged(method: KrylovMethod, { reason, iterations, residual }: It
   );
 }
 
-export function iteratively(method: KrylovMethod, options: IterationOptions): Strategy {
-  const kept = {};
-  return (system) => {
-    const { converged, ...answer } = iterate(system, method, options, kept);
-    if (!converged) throw notConverged(method, { converged, ...answer });
-    const { preconditioner = defaultPreconditioner(system.equations, method) } = options;
-    return { ...answer, method, preconditioner: typeof preconditioner === "object" ? "custom" : preconditioner };
+/** The iteration, with whether it was given up. */
+function watched(
+  system: System,
+  method: KrylovMethod,
+  options: IterationOptions,
+  kept: Prepared,
+  patience: Patience | undefined,
+): IterationResult {
+  if (!patience) return iterate(system, method, options, kept);
+  const givesUp = watcher(options.tolerance ?? DEFAULT_TOLERANCE, patience.impatience);
+  let gaveUp = false;
+  const onIteration = (iteration: number, residual: number): unknown => {
+    if (options.onIteration?.(iteration, residual) === "stop") return "stop";
+    gaveUp = givesUp(residual);
+    return gaveUp ? "stop" : undefined;
   };
+  const result = iterate(system, method, { ...options, onIteration }, kept);
+  if (gaveUp && !result.converged) throw new TooSlow(patience.forFactor ?? false);
+  return result;
 }
 
-/** Drops the strategies that fail. A singular matrix, or a caller's wish to stop, ends the search: no other strategy would change that. */
-export function firstThatWorks(strategies: Strategy[], system: System): SolveResult {
-  try {
-    return strategies[0](system);
-  } catch (error) {
-    const curable = error instanceof SolveError && error.reason !== "singular" && !error.message.includes(STOPPED);
-    if (!curable || strategies.length === 1) throw error;
-    strategies.shift();
-    return firstThatWorks(strategies, system);
-  }
+export function iteratively(method: KrylovMethod, given: IterationOptions, patience?: Patience): Strategy {
+  let kept: Prepared = {};
+  /** Whether the preconditioner is of an earlier matrix. */
+  let isOld = false;
+  /** The iterations and the digits that they gained while it was new, and how many iterations its age has cost since. */
+  let account = { iterations: 0, digits: 0, lost: 0 };
+  const expected = (digits: number): number => (digits * account.iterations) / account.digits;
+  const digitsOf = ({ residual }: IterationResult): number => Math.max(0, -Math.log10(residual || 1e-16));
+
+  const solve = (system: System, options: IterationOptions): IterationResult => {
+    let wasted = 0;
+    if (isOld) {
+      const allowed = expected(-Math.log10(options.tolerance ?? DEFAULT_TOLERANCE)) + SETUP_ITERATIONS;
+      const maxIterations = Math.min(Math.ceil(allowed), options.maxIterations ?? allowed + 1);
+      const result = iterate(system, method, { ...options, maxIterations }, kept);
+      account.lost += Math.max(0, result.iterations - expected(digitsOf(result)));
+      if (result.converged || result.reason === "stopped") return result;
+      wasted = result.iterations;
+      kept = {};
+      isOld = false;
+      account = { iterations: 0, digits: 0, lost: 0 };
+    }
+    const result = watched(system, method, options, kept, patience);
+    account.iterations += result.iterations;
+    account.digits += digitsOf(result);
+    return { ...result, iterations: wasted + result.iterations };
+  };
+  const strategy: Strategy = (system, { series, tolerance = given.tolerance, initialGuess }) => {
+    const { equations, load } = system;
+    const guess = series?.guess(equations, load) ?? initialGuess ?? given.initialGuess;
+    const { converged, ...answer } = solve(system, { ...given, tolerance, initialGuess: guess });
+    if (!converged) throw notConverged(method, { converged, ...answer });
+    series?.learn(equations, answer.x, answer.iterations > 0);
+    const { preconditioner = defaultPreconditioner(equations, method) } = given;
+    return { ...answer, method, preconditioner: typeof preconditioner === "object" ? "custom" : preconditioner };
+  };
+  const age = (): boolean => {
+    isOld = kept.apply !== undefined && account.digits > 0 && account.lost < SETUP_ITERATIONS / 2;
+    return isOld;
+  };
+  return Object.assign(strategy, { age });
+}
+
+/** Whether each field's own rows are solved. The norm of them all sees only the field with the largest units. */
+function solvesEachField({ equations, load }: System, x: Float64Array, tolerance: number): boolean {
+  const matrix = equations.entries("A solve");
+  const { fields = [] } = matrix.hints ?? {};
+  if (fields.length < 2) return true;
+  const product = matrix.multiply(x);
+  const terms = multiplyAbsolute(matrix, x.map(Math.abs));
+  return fields.every(({ firstDof, components }) => {
+    let left = 0;
+    let scale = 0;
+    for (const first of firstDof)
+      for (let row = first; first >= 0 && row < first + components; row++) {
+        left += (equations.weights[row] * (load[row] - product[row])) ** 2;
+        scale += (equations.weights[row] * (Math.abs(load[row]) + terms[row])) ** 2;
+      }
+    return left <= tolerance ** 2 * scale;
+  });
+}
+
+/** A strategy that nobody asked for. Whatever goes wrong with it, the next is tried. */
+export function tentatively(strategy: Strategy, tolerance = DEFAULT_TOLERANCE): Strategy {
+  const tentative: Strategy = (system, request) => {
+    try {
+      const result = strategy(system, request);
+      if (solvesEachField(system, result.x, request.tolerance ?? tolerance)) return result;
+    } catch (error) {
+      if (!(error instanceof SolveError) || error.reason !== "singular") throw error;
+    }
+    throw new TooSlow(false);
+  };
+  return Object.assign(tentative, { age: strategy.age });
+}
+
+/** A singular matrix, or a caller's wish to stop, ends the search for a strategy: no other would change that. */
+export function isCurable(error: unknown): boolean {
+  return error instanceof SolveError && error.reason !== "singular" && !error.message.includes(STOPPED);
 }

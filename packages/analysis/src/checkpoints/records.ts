@@ -102,7 +102,7 @@ export function savePhase(
     solver: system.equations.solves.report,
     notes: mapValues(system.notes, (note) => ({ ...note })),
     active: system.equations.inequalities?.activeSet(),
-    jacobians: system.equations.jacobians.record(),
+    jacobians: system.equations.jacobians.record(!progress.end),
   }));
   return { ...converted(progress, saveState), systems: records, warnings };
 }

@@ -4,7 +4,8 @@
 import type { Constraints, State } from "@ritzfem/assembly";
 import type { IncrementalSystem } from "@ritzfem/assembly/internal";
 import type { LinearSolver } from "@ritzfem/solvers";
-import type { Fallbacks } from "@ritzfem/solvers/internal";
+import type { Fallbacks, SeriesRecord } from "@ritzfem/solvers/internal";
+import { Series } from "@ritzfem/solvers/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { CsrMatrix } from "@ritzfem/storage";
 import { once } from "../once.ts";
@@ -26,10 +27,13 @@ export interface Linearized {
   readonly assembled: Matrix;
   readonly system: IncrementalSystem;
   readonly solver: LinearSolver;
+  /** The solutions of the increments that it has served. */
+  readonly series: Series;
 }
 
 interface Kept extends Linearized {
   readonly bare: LinearSolver;
+  readonly slightly?: boolean;
 }
 
 /** A Jacobian of an earlier step, with what its matrix has room for and what its solver was made for. */
@@ -42,7 +46,7 @@ export interface SpareJacobian {
 /** What a checkpoint needs to make the same Jacobians again. */
 export interface JacobiansRecord {
   /** The oldest first. */
-  readonly kept: readonly (LinearizationPoint & { readonly fallbacks?: Fallbacks })[];
+  readonly kept: readonly (LinearizationPoint & { readonly fallbacks?: Fallbacks; readonly series?: SeriesRecord })[];
   /** The places, among those that the step took over, of the spares that are left. */
   readonly spares: readonly number[];
 }
@@ -91,16 +95,16 @@ export class Jacobians {
     return this.kept.get(keyOf(stage));
   }
 
-  /** A stage's Jacobian at x, in the room of the last one of those weights. */
-  linearize(stage: Stage, x: Float64Array): Linearized {
-    return this.linearizeAt({ weights: stage.weights, lumped: stage.lumped, state: stateAt(stage, x) });
+  /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. */
+  linearize(stage: Stage, x: Float64Array, slightly = false): Linearized {
+    return this.linearizeAt({ weights: stage.weights, lumped: stage.lumped, state: stateAt(stage, x) }, slightly);
   }
 
   lastOrNew(stage: Stage, x: Float64Array): Linearized {
     return this.last(stage) ?? this.linearize(stage, x);
   }
 
-  linearizeAt(point: LinearizationPoint): Linearized {
+  linearizeAt(point: LinearizationPoint, slightly = false): Linearized {
     const { kept, solves } = this;
     const key = keyOf(point);
     const own = kept.get(key);
@@ -114,19 +118,32 @@ export class Jacobians {
     const unchanged = spare && spareEntries && hasEntries(system.matrix, spareEntries, spare.system.matrix);
     const inPlace = earlier?.system.matrix === system.matrix;
     if (!unchanged) {
-      if (inPlace) solves.timed("solve", () => earlier.bare.update());
+      if (inPlace) solves.timed("solve", () => earlier.bare.update({ slightly: slightly && own !== undefined }));
       solves.report = { ...solves.report, jacobians: (solves.report.jacobians ?? 0) + 1 };
     }
     const reused = unchanged ? spare.bare : inPlace ? own?.bare : undefined;
     const bare = reused ?? this.solverOf(system);
-    const linearized = { point, assembled, system, bare, solver: solves.accounted(bare) };
+    const linearized = {
+      point,
+      assembled,
+      system,
+      bare,
+      solver: solves.accounted(bare),
+      series: new Series(),
+      slightly,
+    };
     kept.set(key, linearized);
     return linearized;
   }
 
-  record(): JacobiansRecord {
+  /** `running` tells whether more increments will be solved with them. */
+  record(running: boolean): JacobiansRecord {
     return {
-      kept: Array.from(this.kept.values(), ({ point, bare }) => ({ ...point, fallbacks: bare.fallbacks?.() })),
+      kept: Array.from(this.kept.values(), ({ point, bare, series }) => ({
+        ...point,
+        fallbacks: bare.fallbacks?.(),
+        series: running ? series.record() : undefined,
+      })),
       spares: this.spares.map(({ place }) => place),
     };
   }
@@ -135,7 +152,7 @@ export class Jacobians {
   restore({ kept, spares }: JacobiansRecord): void {
     this.spares = this.spares.filter(({ place }) => spares.includes(place));
     this.kept.clear();
-    for (const { fallbacks, ...point } of kept) {
+    for (const { fallbacks, series, ...point } of kept) {
       const made = once(() => {
         const { assembled, system } = this.assemble(point);
         const bare = this.solverOf(system);
@@ -144,6 +161,7 @@ export class Jacobians {
       });
       this.kept.set(keyOf(point), {
         point,
+        series: new Series(series),
         get assembled() {
           return made().assembled;
         },
@@ -175,6 +193,8 @@ export class Jacobians {
   /** Gives up the Jacobians to the next step. */
   handOver(): SpareJacobian[] {
     const use = this.solves.key;
+    // A checkpoint could not make again a preconditioner that is of an earlier Jacobian.
+    for (const each of this.kept.values()) if (each.slightly) each.bare.update();
     const own = Array.from(this.kept.values(), (jacobian) => ({
       jacobian,
       structure: this.structureOf(jacobian.point),

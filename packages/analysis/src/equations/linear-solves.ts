@@ -1,7 +1,7 @@
 // Makes a system's linear solvers, and keeps account of what they do and of the time that it takes.
 
 import type { Constraints } from "@ritzfem/assembly";
-import type { LinearSolver, SolveOptions, SolveResult } from "@ritzfem/solvers";
+import type { LinearSolver, SolveOptions, SolveRequest, SolveResult } from "@ritzfem/solvers";
 import { linearSolver } from "@ritzfem/solvers";
 import type { AnyMatrix, Matrix } from "@ritzfem/storage";
 import type { SharedDofs } from "../communicator.ts";
@@ -88,12 +88,17 @@ export class LinearSolves {
   }
 
   accounted(solver: LinearSolver, transposed = false): LinearSolver {
-    const plain: LinearSolver["solve"] = (b) => solver.solve(b);
-    const solve = this.surroundings.wrap?.(plain, transposed) ?? plain;
+    let asked: SolveRequest | undefined;
+    const plain: LinearSolver["solve"] = (b) => solver.solve(b, asked);
+    const wrapped = this.surroundings.wrap?.(plain, transposed) ?? plain;
+    const solve: LinearSolver["solve"] = (b, request) => {
+      asked = request;
+      return wrapped(b);
+    };
     return {
       ...solver,
-      update: () => this.timed("solve", () => solver.update()),
-      solve: (b) => this.noted(() => this.inRange(solve, b)),
+      update: (change) => this.timed("solve", () => solver.update(change)),
+      solve: (b, request) => this.noted(() => this.inRange((loads) => solve(loads, request), b)),
     };
   }
 

@@ -22,8 +22,8 @@ export function iterateByKind(
   const { kinds } = equations;
   const { tolerance = 1e-10 } = options;
   let latest = start;
-  const correction = (x: Float64Array): Float64Array => {
-    latest = problem.correction(x);
+  const correction = (x: Float64Array, progress: number): Float64Array => {
+    latest = problem.correction(x, progress);
     return latest;
   };
   let result = iterateNewton({ ...problem, correction }, start, options);

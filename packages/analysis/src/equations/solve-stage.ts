@@ -1,6 +1,7 @@
 // Solves a stage: by one linear solve, or by Newton's method.
 
 import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
+import type { SolveRequest } from "@ritzfem/solvers";
 import type { Linearization } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
@@ -10,6 +11,9 @@ import { iterateByKind } from "./newton-by-kind.ts";
 import type { Stage } from "./stage.ts";
 import { stateAt } from "./stage.ts";
 
+const FORCING = { one: [1e-3, 3e-2], several: [1e-6, 1e-3] };
+/** An iteration must meet a mode of negative energy to come this close: a noise has more than this along any one mode. */
+const STABILITY_TOLERANCE = 1e-5;
 /** Of the largest value, or of 1 if all are zero. */
 const NUDGES = [1e-3, 1, 1e-6, 1e3];
 
@@ -56,8 +60,8 @@ export function projectionOf(equations: Equations, stage: Stage, values: Float64
 export function isUnstable({ solves, jacobians, size }: Equations, stage: Stage, x: Float64Array): boolean {
   const { report } = solves;
   try {
-    const { system, solver } = jacobians.linearize(stage, x);
-    solver.solve(system.vector(noise(size), new Float64Array(size)));
+    const { system, solver } = jacobians.linearize(stage, x, true);
+    solver.solve(system.vector(noise(size), new Float64Array(size)), { tolerance: STABILITY_TOLERANCE });
     return solver.indefinite?.() ?? false;
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
@@ -92,14 +96,29 @@ function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean):
   return transient ? 0.3 : costly ? 0.2 : 0.02;
 }
 
+/**
+ * The tolerance of a linear solve within Newton's method, after a correction of some relative size, unless the user gives
+ * one. The residual of several fields is mostly that of one, so more is asked of it; and of several kinds, all.
+ */
+function forcingOf({ problem, residual, kinds }: Equations, last: number): number | undefined {
+  if (problem.solver?.tolerance !== undefined || kinds.length > 0) return undefined;
+  const [tightest, loosest] = residual.space.fields.length > 1 ? FORCING.several : FORCING.one;
+  return Math.min(loosest, Math.max(tightest, last));
+}
+
 /** `progress` tells whether the first correction could be found. */
 function iterate(equations: Equations, stage: Stage, progress: { started: boolean }): Float64Array {
   const { residual, size, problem, constraints, inequalities, jacobians, solves, shared } = equations;
   const { guess, targets, remainder, lumped } = stage;
   const { mesh } = residual.space;
   let current = jacobians.last(stage);
+  const transient = stage.weights.length > 1;
+  const explicit = !stage.weights[0];
+  // A preconditioner is kept only within a stage, since a checkpoint could not make it again.
+  let isFirst = true;
   const linearize = (x: Float64Array): void => {
-    current = jacobians.linearize(stage, x);
+    current = jacobians.linearize(stage, x, !isFirst && !transient);
+    isFirst = false;
   };
   let latest: { x: Float64Array; loads: Float64Array } | undefined;
   const loadsAt = (x: Float64Array): Float64Array =>
@@ -108,7 +127,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
         latest = { x, loads: combination(size, [-1, equations.forces(stateAt(stage, x))], [1, remainder]) };
       return latest.loads;
     });
-  const correction = (x: Float64Array): Float64Array => {
+  const solveFor = (x: Float64Array, request: SolveRequest): Float64Array => {
     const { system, solver } = current as Linearized;
     const loads = system.vector(loadsAt(x).slice(), combination(size, [1, targets], [-1, x]));
     if (!residual.linear && progress.started && !inequalities && isRounding(equations, loads, loadsAt(x)))
@@ -117,7 +136,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     const bounded = stage.weights[0] ? inequalities : undefined;
     const result = bounded
       ? solves.noted(() => bounded.correction(system, constraints, loads, x, stage.time, solves.options))
-      : solver.solve(loads);
+      : solver.solve(loads, request);
     progress.started = true;
     return system.expand(result.x);
   };
@@ -128,12 +147,13 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     const moves = constraints.dofs.some((dof) => Math.abs(step[dof]) > near);
     return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
   };
-  const explicit = !stage.weights[0];
   if (residual.linear || lumped || (explicit && residual.mass !== "nonlinear")) {
     if (!current || (explicit ? residual.mass !== "constant" : residual.unsteadyJacobian)) linearize(guess);
-    return combination(size, [1, guess], [1, correction(guess)]);
+    // Explicit stages are also solved for reactions, at any time, which must not change the course of a run.
+    const isSeries = !explicit && !residual.unsteadyJacobian && solves.expected > 2;
+    return combination(size, [1, guess], [1, solveFor(guess, { series: isSeries ? current?.series : undefined })]);
   }
-  const transient = stage.weights.length > 1;
+  const correction: Linearization["correction"] = (x, last) => solveFor(x, { tolerance: forcingOf(equations, last) });
   const onIteration = transient
     ? undefined
     : (iteration: number, size: number): void => problem.onProgress?.({ phase: "solve", iteration, residual: size });

@@ -8,7 +8,7 @@ import { defaultPreconditioner, type PreconditionerKind, preconditionerFor } fro
 import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts";
 import { requireRelaxation } from "../preconditioners/relaxation.ts";
 import { Equations, type LeftSide, MEANINGLESS, System } from "../system.ts";
-import { withCg, withEisenstat } from "./cg.ts";
+import { type Sweeps, sweepsFor, withCg } from "./cg.ts";
 import { withMinres } from "./minres.ts";
 import { withBicgstab, withGmres } from "./unsymmetric.ts";
 import type { Starter } from "./vectors.ts";
@@ -95,12 +95,18 @@ export function signOfDiagonal({ diagonal, width }: Equations): number {
   return sign;
 }
 
+/** What an iteration has made of the matrix. */
+export interface Prepared {
+  apply?: Apply;
+  sweeps?: Sweeps;
+}
+
 /** CG and MINRES take the matrix to be Hermitian. The preconditioner is `kept` for the next call. */
 export function iterate(
   system: System,
   method: KrylovMethod,
   options: IterationOptions,
-  kept: { apply?: Apply } = {},
+  kept: Prepared = {},
 ): IterationResult {
   const { equations, loadNorm } = system;
   const { size, width } = equations;
@@ -166,7 +172,10 @@ export function iterate(
       else if (chances-- === 0 || !Number.isFinite(residual)) return end("breakdown");
     }
   };
-  if (method === "cg" && preconditioner === "ssor" && width === 1) return withEisenstat(equations, sign, omega, run);
+  if (method === "cg" && preconditioner === "ssor" && width === 1) {
+    kept.sweeps ??= sweepsFor(equations, sign, omega);
+    return kept.sweeps(run);
+  }
   if (method === "cg") return withCg(equations, prepare(), run);
   if (method === "minres") return withMinres(equations, prepare(), run);
   if (method === "gmres") return withGmres(equations, prepare(), Math.min(restart, size), run);

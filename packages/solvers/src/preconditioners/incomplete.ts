@@ -1,7 +1,8 @@
 // Incomplete factorisations, kept as L D U with unit triangles. Where a definite matrix gives a pivot of the wrong
 // sign, its diagonal is raised until none does: Manteuffel, Math. Comp. 34 (1980).
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import { chunks, runKernels } from "@ritzfem/kernels";
+import { chunks, MOST_BYTES, runKernels } from "@ritzfem/kernels";
 import type { AnyMatrix, CsrMatrix, EntryType, Matrix, TransposeOptions } from "@ritzfem/storage";
 import {
   type Computed,
@@ -21,7 +22,9 @@ import { estimateNorm } from "../direct/estimate.ts";
 import { failureAt, finiteNorm, requireSquare } from "../system.ts";
 import { filledPattern } from "./fill.ts";
 import { chain, fromSteps, type Preconditioner, reciprocals, type Step, scaling } from "./preconditioner.ts";
+import { realIlu } from "./real-ilu.ts";
 
+const LARGE_ENTRIES = 100_000;
 const SHIFTS = [0, 1e-3, 1e-2, 0.03, 0.1, 0.3, 1, 4, 16, 256];
 
 /** An approximation M = L D U. `apply` solves with it. */
@@ -249,6 +252,35 @@ function incomplete<E extends EntryType>(
   );
 }
 
+/** The factors of a large matrix take longer to write down than to solve with, so they are made only if they are asked for. */
+function withLazyFactors<E extends EntryType>(
+  apply: Preconditioner["apply"],
+  make: () => IncompleteFactorization<E>,
+): IncompleteFactorization<E> {
+  let made: IncompleteFactorization<E> | undefined;
+  const whole = (): IncompleteFactorization<E> => {
+    made ??= make();
+    return made;
+  };
+  return {
+    symmetric: false,
+    shift: 0,
+    apply,
+    applyTransposed: (r, z) => whole().applyTransposed(r, z),
+    multiply: (x, y, options) => whole().multiply(x, y, options),
+    condition: () => whole().condition(),
+    get lower() {
+      return whole().lower;
+    },
+    get diagonal() {
+      return whole().diagonal;
+    },
+    get upper() {
+      return whole().upper;
+    },
+  };
+}
+
 /** IC(0): incomplete Cholesky within the matrix's own pattern. */
 export function ic<E extends EntryType>(matrix: Matrix<E>): IncompleteFactorization<E> {
   requireSquare(matrix);
@@ -264,7 +296,13 @@ export function ilu<E extends EntryType>(
   requireKnownKeys(options, ["level"]);
   const { level = 0 } = options;
   requireCount("The level of fill", level);
-  return incomplete(matrix, "ILU", (rows) => byLevel(rows, level));
+  const whole = (): IncompleteFactorization<E> => incomplete(matrix, "ILU", (rows) => byLevel(rows, level));
+  const { rowCount, columnCount, storage, entryType, shape, values } = matrix;
+  const isLarge = values.length >= LARGE_ENTRIES && values.length <= MOST_BYTES / 32 && rowCount === columnCount;
+  const isPlain = storage === "csr" && entryType === "float64" && shape === "general";
+  if (level > 0 || !isLarge || !isPlain || !findAsymmetry(matrix)) return whole();
+  finiteNorm(matrix);
+  return withLazyFactors(realIlu(matrix as never), whole);
 }
 
 /** What ILUT drops. */

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { chromiumPath } from "../docs/chromium.ts";
 import { SUITE } from "./calculix.ts";
 import { corpus, root } from "./root.ts";
@@ -79,3 +79,11 @@ export const mpirun = (ranks, cwd, ...args) =>
     env: { ...process.env, TERM: "xterm-256color", CI: undefined, NO_COLOR: undefined },
     timeout: 100_000,
   });
+
+/** Asks the system, and not our own search, so that a search that fails is not taken for a missing library. */
+export function needBlas(context) {
+  const listed = spawnSync("/sbin/ldconfig", ["-p"], { encoding: "utf8" }).stdout ?? "";
+  const present = process.platform === "darwin" || /libopenblas\.so|libmkl_rt\.so/.test(listed);
+  need(context, present, "the system has no BLAS; apt-get install libopenblas0-pthread");
+  vi.stubEnv("RITZFEM_BLAS", "1");
+}

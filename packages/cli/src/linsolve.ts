@@ -58,8 +58,9 @@ function solveAll(matrix: AnyMatrix, sides: Sides, options: SolveOptions): Omit<
     const result = solveSystem(matrix, columnOf(sides, k), options);
     if (result.method === "direct" && sides.columnCount > 1) {
       const rest = sides.submatrix(0, sides.rowCount, k, sides.columnCount);
-      sides.values.set(factorize(matrix).solve(rest).values, columnOf(sides, k).length * k);
-      return result;
+      const factor = factorize(matrix);
+      sides.values.set(factor.solve(rest).values, columnOf(sides, k).length * k);
+      return { ...result, backend: factor.backend, precision: "float64" };
     }
     columnOf(sides, k).set(result.x);
     worst = {
@@ -120,6 +121,8 @@ export async function linsolveCommand(file: string, loads: string | undefined, f
     preconditioner: account.preconditioner,
     iterations: account.iterations,
     residual: account.residual,
+    backend: account.backend,
+    precision: account.precision,
   };
   const total = performance.now() / 1000;
   if (flags.json)

@@ -25,9 +25,13 @@ export function throttled(show: (progress: Progress) => void): (progress: Progre
 }
 
 export function describeSolve(unknowns: number, solver: Omit<SolverReport, "dirichlet">, seconds: number): string {
+  const notes = [
+    solver.backend !== "WebAssembly" && solver.backend,
+    solver.precision === "float32" && "float32, refined",
+  ].filter(Boolean);
   const how =
     solver.method === "direct"
-      ? "directly"
+      ? `directly${notes.length > 0 ? ` (${notes.join(", ")})` : ""}`
       : `by ${solver.iterations} iterations of ${solver.method} (${solver.preconditioner})`;
   return `Solved ${unknowns} unknowns ${how} in ${seconds.toFixed(2)} s.`;
 }

@@ -244,17 +244,17 @@ export function factorIndefinite<T>(
   return done;
 }
 
-/** x = D⁻¹ x */
-export function divideByPivots<T>(count: i32, d: usize, x: usize, hermitian: bool): void {
+/** x = D⁻¹ x, for a D that is stored as S. */
+export function divideByPivots<T, S>(count: i32, d: usize, x: usize, hermitian: bool): void {
   for (let p = 0; p < count; p++) {
-    const unit = 1 / size<T>(get<T>(d, 2 * p + 1));
+    const unit = 1 / size<T>(get<S>(d, 2 * p + 1) as T);
     if (unit === Infinity) {
-      put<T>(x, p, times<T>(get<T>(x, p), inverse<T>(get<T>(d, 2 * p))));
+      put<T>(x, p, times<T>(get<T>(x, p), inverse<T>(get<S>(d, 2 * p) as T)));
       continue;
     }
-    const first = scaled<T>(get<T>(d, 2 * p), unit);
-    const link = scaled<T>(get<T>(d, 2 * p + 1), unit);
-    const second = scaled<T>(get<T>(d, 2 * p + 2), unit);
+    const first = scaled<T>(get<S>(d, 2 * p) as T, unit);
+    const link = scaled<T>(get<S>(d, 2 * p + 1) as T, unit);
+    const second = scaled<T>(get<S>(d, 2 * p + 2) as T, unit);
     const mirror = conjugated<T>(link, hermitian);
     const factor = scaled<T>(inverse<T>(minus<T>(times<T>(first, second), times<T>(link, mirror))), unit);
     const top = get<T>(x, p);
@@ -282,6 +282,6 @@ export function factorDenseLdl(
 }
 
 export function solveDensePivots(complex: bool, n: i32, d: usize, x: usize, hermitian: bool): void {
-  if (complex) divideByPivots<v128>(n, d, x, hermitian);
-  else divideByPivots<f64>(n, d, x, hermitian);
+  if (complex) divideByPivots<v128, v128>(n, d, x, hermitian);
+  else divideByPivots<f64, f64>(n, d, x, hermitian);
 }

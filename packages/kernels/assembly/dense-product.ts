@@ -1,9 +1,10 @@
 // C += alpha A B, after Goto and van de Geijn, ACM TOMS 34 (2008): blocks of A and B are packed into strips of four,
 // and a 4 × 4 tile of C is summed in registers. A complex product runs on the same tiles, with each entry of A packed
-// as a real 2 × 2 block: Van Zee, SIAM J. Sci. Comput. 42 (2020).
-import { addFloat, float, floatAddress, setFloat } from "./access";
-import { packing, shareProduct } from "./host";
-import { at, conjugated, entry, get, imaginary, plus, real, times } from "./scalar";
+// as a real 2 × 2 block: Van Zee, SIAM J. Sci. Comput. 42 (2020). In single precision, a tile has eight rows.
+import { floatAddress, setFloat } from "./access";
+import { multiplyByBlas, multiplyLowerByBlas } from "./blas-product";
+import { blas, packing, shareProduct } from "./host";
+import { addTo, at, conjugated, entry, get, imaginary, plus, put, real, times } from "./scalar";
 
 export const CONJUGATE_A = 1;
 export const CONJUGATE_B = 2;
@@ -16,12 +17,18 @@ const ROWS = 128;
 const COLUMNS = 512;
 /** A product of more multiplications than this is shared among the threads, in blocks of C. */
 const SHARED: f64 = 2e6;
+/** A product of fewer multiplications than this does not repay a call to the BLAS. */
+const CALLED: f64 = 6000;
 const JOB = 128;
 const PACKED_A = 256;
 const PACKED_B = PACKED_A + 8 * DEPTH * ROWS;
 
-/** C += alpha A Bᵀ for one tile. A and B are `depth` groups of four numbers, and C's columns are `stride` bytes apart. */
-export function multiplyTile(c: usize, stride: usize, a: usize, b: usize, depth: i32, alpha: f64): void {
+/**
+ * C += alpha A Bᵀ for one tile of real numbers R. A is `depth` groups of 32 bytes and B of four numbers, and C's columns
+ * are `stride` bytes apart.
+ */
+// @inline
+function sumTile<R>(c: usize, stride: usize, a: usize, b: usize, depth: i32, alpha: f64): void {
   let low0 = f64x2.splat(0);
   let low1 = low0;
   let low2 = low0;
@@ -38,47 +45,55 @@ export function multiplyTile(c: usize, stride: usize, a: usize, b: usize, depth:
   do {
     let low = v128.load(left);
     let high = v128.load(left, 16);
-    let factor = v128.load64_splat(right);
-    low0 = f64x2.add(low0, f64x2.mul(low, factor));
-    high0 = f64x2.add(high0, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 8);
-    low1 = f64x2.add(low1, f64x2.mul(low, factor));
-    high1 = f64x2.add(high1, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 16);
-    low2 = f64x2.add(low2, f64x2.mul(low, factor));
-    high2 = f64x2.add(high2, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 24);
-    low3 = f64x2.add(low3, f64x2.mul(low, factor));
-    high3 = f64x2.add(high3, f64x2.mul(high, factor));
+    let factor = v128.load_splat<R>(right);
+    low0 = v128.add<R>(low0, v128.mul<R>(low, factor));
+    high0 = v128.add<R>(high0, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, sizeof<R>());
+    low1 = v128.add<R>(low1, v128.mul<R>(low, factor));
+    high1 = v128.add<R>(high1, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, 2 * sizeof<R>());
+    low2 = v128.add<R>(low2, v128.mul<R>(low, factor));
+    high2 = v128.add<R>(high2, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, 3 * sizeof<R>());
+    low3 = v128.add<R>(low3, v128.mul<R>(low, factor));
+    high3 = v128.add<R>(high3, v128.mul<R>(high, factor));
     if (left === last) break;
     low = v128.load(left, 32);
     high = v128.load(left, 48);
-    factor = v128.load64_splat(right, 32);
-    low0 = f64x2.add(low0, f64x2.mul(low, factor));
-    high0 = f64x2.add(high0, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 40);
-    low1 = f64x2.add(low1, f64x2.mul(low, factor));
-    high1 = f64x2.add(high1, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 48);
-    low2 = f64x2.add(low2, f64x2.mul(low, factor));
-    high2 = f64x2.add(high2, f64x2.mul(high, factor));
-    factor = v128.load64_splat(right, 56);
-    low3 = f64x2.add(low3, f64x2.mul(low, factor));
-    high3 = f64x2.add(high3, f64x2.mul(high, factor));
+    factor = v128.load_splat<R>(right, 4 * sizeof<R>());
+    low0 = v128.add<R>(low0, v128.mul<R>(low, factor));
+    high0 = v128.add<R>(high0, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, 5 * sizeof<R>());
+    low1 = v128.add<R>(low1, v128.mul<R>(low, factor));
+    high1 = v128.add<R>(high1, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, 6 * sizeof<R>());
+    low2 = v128.add<R>(low2, v128.mul<R>(low, factor));
+    high2 = v128.add<R>(high2, v128.mul<R>(high, factor));
+    factor = v128.load_splat<R>(right, 7 * sizeof<R>());
+    low3 = v128.add<R>(low3, v128.mul<R>(low, factor));
+    high3 = v128.add<R>(high3, v128.mul<R>(high, factor));
     left += 64;
-    right += 64;
+    right += 8 * sizeof<R>();
   } while (left <= last);
-  const alphas = f64x2.splat(alpha);
-  addFour(c, alphas, low0, high0);
-  addFour(c + stride, alphas, low1, high1);
-  addFour(c + 2 * stride, alphas, low2, high2);
-  addFour(c + 3 * stride, alphas, low3, high3);
+  const alphas = v128.splat<R>(alpha as R);
+  addColumn<R>(c, alphas, low0, high0);
+  addColumn<R>(c + stride, alphas, low1, high1);
+  addColumn<R>(c + 2 * stride, alphas, low2, high2);
+  addColumn<R>(c + 3 * stride, alphas, low3, high3);
 }
 
 // @inline
-function addFour(target: usize, alphas: v128, low: v128, high: v128): void {
-  v128.store(target, f64x2.add(v128.load(target), f64x2.mul(alphas, low)));
-  v128.store(target, f64x2.add(v128.load(target, 16), f64x2.mul(alphas, high)), 16);
+function addColumn<R>(target: usize, alphas: v128, low: v128, high: v128): void {
+  v128.store(target, v128.add<R>(v128.load(target), v128.mul<R>(alphas, low)));
+  v128.store(target, v128.add<R>(v128.load(target, 16), v128.mul<R>(alphas, high)), 16);
+}
+
+export function multiplyTile(c: usize, stride: usize, a: usize, b: usize, depth: i32, alpha: f64): void {
+  sumTile<f64>(c, stride, a, b, depth, alpha);
+}
+
+export function multiplySingleTile(c: usize, stride: usize, a: usize, b: usize, depth: i32, alpha: f64): void {
+  sumTile<f32>(c, stride, a, b, depth, alpha);
 }
 
 /** Packs real lines in strips of four, padded with zeros. Entry p of line i is `i across + p along` from `source`. */
@@ -97,6 +112,33 @@ export function packReal(target: usize, count: i32, depth: i32, source: usize, a
       } else {
         v128.store(to, v128.load64_lane(from + gap, v128.load64_zero(from), 1));
         v128.store(to, v128.load64_lane(from + 3 * gap, v128.load64_zero(from + 2 * gap), 1), 16);
+      }
+    }
+  }
+}
+
+/** As `packReal`, in single precision and in strips of four or eight. */
+export function packSingle(
+  target: usize,
+  count: i32,
+  depth: i32,
+  source: usize,
+  across: i32,
+  along: i32,
+  strip: i32,
+): void {
+  const step = usize(along) << 2;
+  const stripBytes = usize(strip) << 2;
+  let to = target;
+  for (let i = 0; i < count; i += strip) {
+    let from = at<f32>(source, i * across);
+    const lanes = count - i;
+    for (let p = 0; p < depth; p++, from += step, to += stripBytes) {
+      if (lanes < strip || across !== 1)
+        for (let k = 0; k < strip; k++) put<f32>(to, k, k < lanes ? get<f32>(from, k * across) : 0);
+      else {
+        v128.store(to, v128.load(from));
+        if (strip === 8) v128.store(to, v128.load(from, 16), 16);
       }
     }
   }
@@ -138,20 +180,26 @@ function packColumns<T>(
 ): void {
   const width = isVector<T>() ? 2 : 1;
   let plain = !isVector<T>();
-  for (let p = max(first - 1, 0); plain && d !== 0 && p < first + depth; p++) plain = float(d, 2 * p + 1) === 0;
+  for (let p = max(first - 1, 0); plain && d !== 0 && p < first + depth; p++)
+    plain = real<T>(get<T>(d, 2 * p + 1)) === 0;
   if (plain) {
-    packReal(target, count, depth, at<T>(b, first * along), across, along);
+    const single = sizeof<T>() === 4;
+    if (single) packSingle(target, count, depth, at<T>(b, first * along), across, along, 4);
+    else packReal(target, count, depth, at<T>(b, first * along), across, along);
     for (let j = 0, to = target; d !== 0 && j < count; j += 4) {
-      for (let p = first; p < first + depth; p++, to += 32) {
-        const factor = v128.load64_splat(floatAddress(d, 2 * p));
-        v128.store(to, f64x2.mul(factor, v128.load(to)));
-        v128.store(to, f64x2.mul(factor, v128.load(to, 16)), 16);
+      for (let p = first; p < first + depth; p++, to += 4 * sizeof<T>()) {
+        if (single) v128.store(to, f32x4.mul(v128.load32_splat(at<T>(d, 2 * p)), v128.load(to)));
+        else {
+          const factor = v128.load64_splat(at<T>(d, 2 * p));
+          v128.store(to, f64x2.mul(factor, v128.load(to)));
+          v128.store(to, f64x2.mul(factor, v128.load(to, 16)), 16);
+        }
       }
     }
     return;
   }
   for (let j = 0; j < ((count + 3) & ~3); j++) {
-    const strip = floatAddress(target, (j >> 2) * depth * width * 4 + (j & 3));
+    const strip = at<T>(target, (j & ~3) * depth) + (usize(j & 3) * sizeof<T>()) / width;
     const column = at<T>(b, min(j, count - 1) * across);
     for (let p = first; p < first + depth; p++) {
       let value = conjugated<T>(get<T>(column, p * along), conjugate);
@@ -168,14 +216,17 @@ function packColumns<T>(
             conjugated<T>(times<T>(get<T>(d, 2 * p + 1), get<T>(column, (p + 1) * along)), conjugate),
           );
       }
-      setFloat(strip, (p - first) * width * 4, real<T>(value));
-      if (isVector<T>()) setFloat(strip, (p - first) * 8 + 4, imaginary<T>(value));
+      if (isVector<T>()) {
+        setFloat(strip, (p - first) * 8, real<T>(value));
+        setFloat(strip, (p - first) * 8 + 4, imaginary<T>(value));
+      } else put<T>(strip, (p - first) * 4, value);
     }
   }
 }
 
 /** Adds the product of the packed blocks to C. Row i of column j is wanted if i >= j + `diagonal`. */
-export function multiplyPacked(
+// @inline
+function sumTiles<R>(
   rows: i32,
   columns: i32,
   depth: i32,
@@ -185,25 +236,40 @@ export function multiplyPacked(
   width: i32,
   diagonal: i32,
 ): void {
-  const stride = usize(ld * width) << 3;
+  const stride = usize(ld * width) * sizeof<R>();
   const height = rows * width;
+  const tall = i32(32 / sizeof<R>());
   for (let j = 0; j < columns; j += 4) {
-    const b = floatAddress(packing + PACKED_B, j * depth);
-    for (let i = max(0, (j + diagonal) * width) & ~3; i < height; i += 4) {
-      const a = floatAddress(packing + PACKED_A, i * depth);
-      const tile = floatAddress(c + usize(j) * stride, i);
-      if (i + 4 <= height && j + 4 <= columns && i >= (j + 3 + diagonal) * width) {
-        multiplyTile(tile, stride, a, b, depth, alpha);
-        continue;
-      }
-      for (let k: usize = 0; k < 128; k += 16) v128.store(packing + k, f64x2.splat(0));
-      multiplyTile(packing, 32, a, b, depth, alpha);
+    const b = at<R>(packing + PACKED_B, j * depth);
+    for (let i = max(0, (j + diagonal) * width) & -tall; i < height; i += tall) {
+      const a = at<R>(packing + PACKED_A, i * depth);
+      const tile = at<R>(c + usize(j) * stride, i);
+      const whole = i + tall <= height && j + 4 <= columns && i >= (j + 3 + diagonal) * width;
+      if (!whole) for (let k: usize = 0; k < 128; k += 16) v128.store(packing + k, f64x2.splat(0));
+      if (sizeof<R>() === 4) multiplySingleTile(whole ? tile : packing, whole ? stride : 32, a, b, depth, alpha);
+      else multiplyTile(whole ? tile : packing, whole ? stride : 32, a, b, depth, alpha);
+      if (whole) continue;
       for (let q = 0; q < min(4, columns - j); q++) {
-        for (let p = max(0, (j + q + diagonal) * width - i); p < min(4, height - i); p++)
-          addFloat(tile + usize(q) * stride, p, float(packing, 4 * q + p));
+        for (let p = max(0, (j + q + diagonal) * width - i); p < min(tall, height - i); p++)
+          addTo<R>(tile + usize(q) * stride, p, get<R>(packing, tall * q + p));
       }
     }
   }
+}
+
+/** `entryBytes` tells the type of C. */
+export function multiplyPacked(
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  c: usize,
+  ld: i32,
+  alpha: f64,
+  entryBytes: i32,
+  diagonal: i32,
+): void {
+  if (entryBytes === 4) sumTiles<f32>(rows, columns, depth, c, ld, alpha, 1, diagonal);
+  else sumTiles<f64>(rows, columns, depth, c, ld, alpha, entryBytes >> 3, diagonal);
 }
 
 /** `multiply` for the rows [firstRow, m) and the columns [from, n) of C. */
@@ -250,6 +316,7 @@ function multiplyBlock<T>(
         const block = at<T>(at<T>(a, top * aDown), first * aAcross);
         if (isVector<T>())
           packComplexRows(packing + PACKED_A, rows, depth, block, aDown, aAcross, (flags & CONJUGATE_A) !== 0);
+        else if (sizeof<T>() === 4) packSingle(packing + PACKED_A, rows, depth, block, aDown, aAcross, 8);
         else packReal(packing + PACKED_A, rows, depth, block, aDown, aAcross);
         multiplyPacked(
           rows,
@@ -258,7 +325,7 @@ function multiplyBlock<T>(
           entry<T>(c, ld, top, left),
           ld,
           alpha,
-          width,
+          i32(sizeof<T>()),
           flags & LOWER ? left - top : -2 * COLUMNS,
         );
       }
@@ -269,7 +336,7 @@ function multiplyBlock<T>(
 @unmanaged
 class Job {
   alpha: f64;
-  complex: i32;
+  entryBytes: i32;
   m: i32;
   n: i32;
   k: i32;
@@ -288,53 +355,39 @@ class Job {
   width: i32;
 }
 
+function multiplyBlockOf<T>(job: Job, block: i32): void {
+  const down = (job.m + job.height - 1) / job.height;
+  const top = (block % down) * job.height;
+  const left = (block / down) * job.width;
+  const m = min(job.m, top + job.height);
+  const n = min(job.n, left + job.width);
+  multiplyBlock<T>(
+    top,
+    m,
+    left,
+    n,
+    job.k,
+    job.alpha,
+    job.a,
+    job.aDown,
+    job.aAcross,
+    job.b,
+    job.bDown,
+    job.bAcross,
+    job.c,
+    job.ld,
+    job.flags,
+    job.d,
+  );
+}
+
 /** The blocks [from, to) of a shared product. */
 export function multiplyShare(from: i32, to: i32, address: usize): void {
   const job = changetype<Job>(address);
-  const down = (job.m + job.height - 1) / job.height;
   for (let block = from; block < to; block++) {
-    const top = (block % down) * job.height;
-    const left = (block / down) * job.width;
-    const m = min(job.m, top + job.height);
-    const n = min(job.n, left + job.width);
-    if (job.complex)
-      multiplyBlock<v128>(
-        top,
-        m,
-        left,
-        n,
-        job.k,
-        job.alpha,
-        job.a,
-        job.aDown,
-        job.aAcross,
-        job.b,
-        job.bDown,
-        job.bAcross,
-        job.c,
-        job.ld,
-        job.flags,
-        job.d,
-      );
-    else
-      multiplyBlock<f64>(
-        top,
-        m,
-        left,
-        n,
-        job.k,
-        job.alpha,
-        job.a,
-        job.aDown,
-        job.aAcross,
-        job.b,
-        job.bDown,
-        job.bAcross,
-        job.c,
-        job.ld,
-        job.flags,
-        job.d,
-      );
+    if (job.entryBytes === 16) multiplyBlockOf<v128>(job, block);
+    else if (job.entryBytes === 8) multiplyBlockOf<f64>(job, block);
+    else multiplyBlockOf<f32>(job, block);
   }
 }
 
@@ -360,10 +413,22 @@ export function multiply<T>(
   d: usize = 0,
 ): void {
   if (m <= 0 || k <= 0) return;
-  if (f64(m) * f64(n) * f64(k) > SHARED) {
+  const work = f64(m) * f64(n) * f64(k);
+  if (blas && work > CALLED) {
+    const conjugateA = (flags & CONJUGATE_A) !== 0;
+    const conjugateB = (flags & CONJUGATE_B) !== 0;
+    if (flags & LOWER && d && aDown === 1 && bAcross === 1 && !conjugateA) {
+      multiplyLowerByBlas<T>(m, n, k, alpha, a, aAcross, b, bDown, conjugateB, c, ld, d);
+      return;
+    }
+    const plain = !(flags & LOWER) && !d;
+    if (plain && multiplyByBlas<T>(m, n, k, alpha, a, aDown, aAcross, conjugateA, b, bDown, bAcross, conjugateB, c, ld))
+      return;
+  }
+  if (work > SHARED) {
     const job = changetype<Job>(packing + JOB);
     job.alpha = alpha;
-    job.complex = i32(isVector<T>());
+    job.entryBytes = i32(sizeof<T>());
     job.m = m;
     job.n = n;
     job.k = k;

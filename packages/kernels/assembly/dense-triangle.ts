@@ -5,6 +5,7 @@ import {
   at,
   conjugated,
   entry,
+  flushed,
   get,
   inverse,
   minus,
@@ -33,38 +34,39 @@ function solveOne<T>(n: i32, a: usize, lda: i32, x: usize, mode: i32): void {
     let value = get<T>(x, j);
     if (transpose) value = minus<T>(value, sumProducts<T>(count, column, at<T>(x, head), conjugate));
     if (!(mode & UNIT)) value = times<T>(value, inverse<T>(conjugated<T>(load<T>(entry<T>(a, lda, j, j)), conjugate)));
+    value = flushed<T>(value);
     put<T>(x, j, value);
     if (!transpose && size<T>(value) !== 0) addMultiple<T>(count, negated<T>(value), column, at<T>(x, head), conjugate);
   }
 }
 
 /** Four real columns at once, by rows. In a small triangle the columns are too short for `solveOne`'s loops to pay. */
-function solveFour(n: i32, a: usize, lda: i32, x: usize, ldx: i32, mode: i32): void {
+function solveFour<T>(n: i32, a: usize, lda: i32, x: usize, ldx: i32, mode: i32): void {
   const transpose = (mode & TRANSPOSE) !== 0;
   const downwards = ((mode & UPPER) !== 0) === transpose;
-  const along = usize(transpose ? 1 : lda) << 3;
-  const next = usize(ldx) << 3;
+  const along = usize(transpose ? 1 : lda) * sizeof<T>();
+  const next = usize(ldx) * sizeof<T>();
   for (let step = 0; step < n; step++) {
     const j = downwards ? step : n - 1 - step;
     const head = downwards ? 0 : j + 1;
-    const own = at<f64>(x, j);
-    let s0 = load<f64>(own);
-    let s1 = load<f64>(own + next);
-    let s2 = load<f64>(own + 2 * next);
-    let s3 = load<f64>(own + 3 * next);
-    let row = transpose ? entry<f64>(a, lda, head, j) : entry<f64>(a, lda, j, head);
-    for (let known = at<f64>(x, head), end = at<f64>(known, step); known < end; known += 8, row += along) {
-      const factor = load<f64>(row);
-      s0 -= factor * load<f64>(known);
-      s1 -= factor * load<f64>(known + next);
-      s2 -= factor * load<f64>(known + 2 * next);
-      s3 -= factor * load<f64>(known + 3 * next);
+    const own = at<T>(x, j);
+    let s0 = load<T>(own);
+    let s1 = load<T>(own + next);
+    let s2 = load<T>(own + 2 * next);
+    let s3 = load<T>(own + 3 * next);
+    let row = transpose ? entry<T>(a, lda, head, j) : entry<T>(a, lda, j, head);
+    for (let known = at<T>(x, head), end = at<T>(known, step); known < end; known += sizeof<T>(), row += along) {
+      const factor = load<T>(row);
+      s0 -= factor * load<T>(known);
+      s1 -= factor * load<T>(known + next);
+      s2 -= factor * load<T>(known + 2 * next);
+      s3 -= factor * load<T>(known + 3 * next);
     }
-    const scale = mode & UNIT ? 1 : 1 / load<f64>(entry<f64>(a, lda, j, j));
-    store<f64>(own, s0 * scale);
-    store<f64>(own + next, s1 * scale);
-    store<f64>(own + 2 * next, s2 * scale);
-    store<f64>(own + 3 * next, s3 * scale);
+    const scale: T = mode & UNIT ? 1 : 1 / load<T>(entry<T>(a, lda, j, j));
+    store<T>(own, flushed<T>(s0 * scale));
+    store<T>(own + next, flushed<T>(s1 * scale));
+    store<T>(own + 2 * next, flushed<T>(s2 * scale));
+    store<T>(own + 3 * next, flushed<T>(s3 * scale));
   }
 }
 
@@ -72,7 +74,7 @@ function solveFour(n: i32, a: usize, lda: i32, x: usize, ldx: i32, mode: i32): v
 export function solveTriangle<T>(n: i32, count: i32, a: usize, lda: i32, x: usize, ldx: i32, mode: i32): void {
   if (n <= SMALLEST || count < 3) {
     let k = 0;
-    if (!isVector<T>()) for (; k + 4 <= count; k += 4) solveFour(n, a, lda, entry<T>(x, ldx, 0, k), ldx, mode);
+    if (!isVector<T>()) for (; k + 4 <= count; k += 4) solveFour<T>(n, a, lda, entry<T>(x, ldx, 0, k), ldx, mode);
     for (; k < count; k++) solveOne<T>(n, a, lda, entry<T>(x, ldx, 0, k), mode);
     return;
   }

@@ -11,14 +11,19 @@ import { divideByPivots, factorDefinite, factorIndefinite, subtractSquare } from
 import { factorLu, swapRows } from "./dense-lu";
 import { multiply } from "./dense-product";
 import { CONJUGATE, solveTriangle, TRANSPOSE, UNIT, UPPER } from "./dense-triangle";
-import { thread } from "./host";
+import { blas, thread, useBlas } from "./host";
 import { addTo, at, conjugated, entry, exchange, get, negated, put, subtractColumns, sumProducts } from "./scalar";
+import { solveSingleTriangle, subtractSingleColumns, subtractSingleRows } from "./single-factor";
 
 const DEFINITE = 0;
 const UNSYMMETRIC = 2;
 const THRESHOLD: f64 = 0.01;
 /** The matrix is equilibrated, so a pivot below this is rounding. */
 const TINY: f64 = 4e-15;
+/** In single precision, a pivot below this shows a matrix that is too ill-conditioned for it. */
+const TINY_SINGLE: f64 = 1e-5;
+/** The same for a definite matrix, whose least eigenvalue lies far below its least pivot. */
+const TINY_SINGLE_DEFINITE: f64 = 1e-3;
 const FINE = -1;
 const FULL = -2;
 
@@ -26,7 +31,8 @@ const FULL = -2;
 @unmanaged
 class Plan {
   mode: i32;
-  complex: i32;
+  /** 4 for single precision, 8 for double, and 16 for complex numbers. */
+  entryBytes: i32;
   hermitian: i32;
   size: i32;
   /** The matrix, by the earlier of each entry's row and column. `others` has the later, inverted above the diagonal. */
@@ -81,14 +87,14 @@ function contributionOf(base: usize, front: Front): usize {
 }
 
 /** Moves a front into the thread's spare room, with the columns that its children put off before its own. */
-function enlarge<T>(base: usize, front: Front, delayed: i32): bool {
+function enlarge(base: usize, front: Front, delayed: i32): bool {
   const plan = planAt(base);
   const room = roomOf(base, thread);
   const k = front.k + delayed;
   const m = front.m + delayed;
   const list = usize((m + 3) & ~3) * 4;
   const entries = u64(k) * u64(m + (plan.mode === UNSYMMETRIC ? m - k : 2));
-  const bytes = u64(2 * list) + ((entries * sizeof<T>() + 15) & ~15);
+  const bytes = u64(2 * list) + ((entries * u64(plan.entryBytes) + 15) & ~15);
   if (u64(plan.spare + load<usize>(room)) + bytes > u64(plan.roomBytes)) return false;
   const rows = room + plan.spare + load<usize>(room);
   const columns = plan.mode === UNSYMMETRIC ? rows + list : rows;
@@ -106,17 +112,10 @@ function enlarge<T>(base: usize, front: Front, delayed: i32): bool {
   front.rows = rows - base;
   front.columns = columns - base;
   front.lower = front.rows + 2 * list;
-  front.upper = entry<T>(front.lower, m, 0, k);
+  front.upper = front.lower + usize(m) * usize(k) * usize(plan.entryBytes);
   front.k = k;
   front.m = m;
   return true;
-}
-
-function open<T>(base: usize, front: Front): bool {
-  let delayed = 0;
-  for (let index = front.child; index >= 0; index = frontAt(base, index).sibling)
-    delayed += frontAt(base, index).k - frontAt(base, index).eliminated;
-  return delayed === 0 || enlarge<T>(base, front, delayed);
 }
 
 function enter<T>(base: usize, front: Front): void {
@@ -145,7 +144,7 @@ export function clearFront(from: i32, to: i32, base: usize, index: i32): void {
   const front = frontAt(base, index);
   const k = usize(front.k);
   const m = usize(front.m);
-  const shift = planAt(base).complex ? 4 : 3;
+  const shift = usize(ctz(planAt(base).entryBytes));
   const whole = planAt(base).mode === UNSYMMETRIC;
   for (let j = usize(from); j < usize(to); j++) {
     const head = whole ? (j < k ? 0 : k) : j;
@@ -160,8 +159,10 @@ export function clearFront(from: i32, to: i32, base: usize, index: i32): void {
 
 /** Adds the matrix's own entries to a front. */
 export function enterFront(base: usize, index: i32): void {
-  if (planAt(base).complex) enter<v128>(base, frontAt(base, index));
-  else enter<f64>(base, frontAt(base, index));
+  const entryBytes = planAt(base).entryBytes;
+  if (entryBytes === 16) enter<v128>(base, frontAt(base, index));
+  else if (entryBytes === 8) enter<f64>(base, frontAt(base, index));
+  else enter<f32>(base, frontAt(base, index));
 }
 
 /** Writes where each row that a child has left lies in its parent, whose first `offset` rows came from other children. */
@@ -178,7 +179,26 @@ export function relateChild(base: usize, index: i32, offset: i32): void {
 
 // @inline
 function scatter<T>(from: i32, to: i32, source: usize, places: usize, target: usize): void {
-  for (let i = from; i < to; i++) addTo<T>(target, integer(places, i), get<T>(source, i));
+  let i = from;
+  if (!isVector<T>()) {
+    // Places rise, so four of them follow each other if the last is three past the first.
+    for (; i + 4 <= to; i += 4) {
+      const first = integer(places, i);
+      const last = integer(places, i + 3);
+      const here = at<T>(target, first);
+      const given = at<T>(source, i);
+      if (last - first === 3) {
+        v128.store(here, v128.add<T>(v128.load(here), v128.load(given)));
+        if (sizeof<T>() === 8) v128.store(here, v128.add<T>(v128.load(here, 16), v128.load(given, 16)), 16);
+      } else {
+        addTo<T>(here, 0, get<T>(given, 0));
+        addTo<T>(target, integer(places, i + 1), get<T>(given, 1));
+        addTo<T>(target, integer(places, i + 2), get<T>(given, 2));
+        addTo<T>(target, last, get<T>(given, 3));
+      }
+    }
+  }
+  for (; i < to; i++) addTo<T>(target, integer(places, i), get<T>(source, i));
 }
 
 function addColumns<T>(from: i32, to: i32, base: usize, front: Front, child: Front, places: usize): void {
@@ -216,8 +236,10 @@ function addColumns<T>(from: i32, to: i32, base: usize, front: Front, child: Fro
 /** Adds the columns [from, to) of a child to its parent. The thread `owner` has related them. */
 export function addChild(from: i32, to: i32, base: usize, parent: i32, child: i32, owner: i32): void {
   const places = roomOf(base, owner) + planAt(base).work;
-  if (planAt(base).complex) addColumns<v128>(from, to, base, frontAt(base, parent), frontAt(base, child), places);
-  else addColumns<f64>(from, to, base, frontAt(base, parent), frontAt(base, child), places);
+  const entryBytes = planAt(base).entryBytes;
+  if (entryBytes === 16) addColumns<v128>(from, to, base, frontAt(base, parent), frontAt(base, child), places);
+  else if (entryBytes === 8) addColumns<f64>(from, to, base, frontAt(base, parent), frontAt(base, child), places);
+  else addColumns<f32>(from, to, base, frontAt(base, parent), frontAt(base, child), places);
 }
 
 function eliminate<T>(base: usize, front: Front): i32 {
@@ -228,10 +250,11 @@ function eliminate<T>(base: usize, front: Front): i32 {
   const lower = base + front.lower;
   const upper = base + front.upper;
   const contribution = contributionOf(base, front);
+  const tiny = sizeof<T>() > 4 ? TINY : plan.mode === DEFINITE ? TINY_SINGLE_DEFINITE : TINY_SINGLE;
   let done: i32;
   if (plan.mode === UNSYMMETRIC) {
     const swaps = at<T>(work, m);
-    done = factorLu<T>(m, k, k, lower, m, swaps, base + front.columns, THRESHOLD, TINY, work);
+    done = factorLu<T>(m, k, k, lower, m, swaps, base + front.columns, THRESHOLD, tiny, work);
     for (let i = 0; i < done; i++)
       exchange<i32>(integerAddress(base + front.rows, i), integerAddress(base + front.rows, integer(swaps, i)));
     swapRows<T>(upper, k, 0, m - k, 0, done, swaps);
@@ -240,8 +263,8 @@ function eliminate<T>(base: usize, front: Front): i32 {
     multiply<T>(m - k, m - k, done, -1, at<T>(lower, k), 1, m, upper, 1, k, contribution, m - k, 0);
   } else {
     const hermitian = plan.hermitian !== 0;
-    if (plan.mode === DEFINITE) done = factorDefinite<T>(m, k, lower, m, upper, TINY, work);
-    else done = factorIndefinite<T>(m, k, lower, m, upper, base + front.rows, THRESHOLD, TINY, hermitian, work);
+    if (plan.mode === DEFINITE) done = factorDefinite<T>(m, k, lower, m, upper, tiny, work);
+    else done = factorIndefinite<T>(m, k, lower, m, upper, base + front.rows, THRESHOLD, tiny, hermitian, work);
     subtractSquare<T>(m - k, m - k, done, at<T>(lower, k), m, upper, contribution, m - k, hermitian);
   }
   front.eliminated = done;
@@ -250,14 +273,18 @@ function eliminate<T>(base: usize, front: Front): i32 {
 
 /** Gives a front its room. Returns false if the spare room is used up. */
 export function openFront(base: usize, index: i32): bool {
-  return planAt(base).complex ? open<v128>(base, frontAt(base, index)) : open<f64>(base, frontAt(base, index));
+  const front = frontAt(base, index);
+  let delayed = 0;
+  for (let child = front.child; child >= 0; child = frontAt(base, child).sibling)
+    delayed += frontAt(base, child).k - frontAt(base, child).eliminated;
+  return delayed === 0 || enlarge(base, front, delayed);
 }
 
 /** Returns -1, or the index of a column that has no pivot. */
 export function eliminateFront(base: usize, index: i32): i32 {
-  return planAt(base).complex
-    ? eliminate<v128>(base, frontAt(base, index))
-    : eliminate<f64>(base, frontAt(base, index));
+  const entryBytes = planAt(base).entryBytes;
+  if (entryBytes === 16) return eliminate<v128>(base, frontAt(base, index));
+  return entryBytes === 8 ? eliminate<f64>(base, frontAt(base, index)) : eliminate<f32>(base, frontAt(base, index));
 }
 
 /** Factors the fronts [from, to). Returns -1, or -2 if the spare room is used up, or a column that has no pivot. */
@@ -281,19 +308,46 @@ export function factorFronts(from: i32, to: i32, base: usize): i32 {
 
 /** Factors whole subtrees, each of which is a first front and an end in `subtrees`. */
 export function factorSubtrees(from: i32, to: i32, base: usize, subtrees: usize): i32 {
+  // Workers have no BLAS, and a subtree must give the same bits on whichever thread takes it.
+  const before = blas;
+  useBlas(false);
   let failed = FINE;
   for (let tree = from; tree < to && failed === FINE; tree++)
     failed = factorFronts(integer(subtrees, 2 * tree), integer(subtrees, 2 * tree + 1), base);
+  useBlas(before);
   return failed;
 }
 
 /** w[j] -= the product of x and column j of A, for `count` columns of `length`. */
-function subtractRows<T>(count: i32, length: i32, a: usize, ld: i32, x: usize, w: usize, conjugate: bool): void {
-  for (let j = 0; j < count; j++)
-    addTo<T>(w, j, negated<T>(sumProducts<T>(length, entry<T>(a, ld, 0, j), x, conjugate)));
+function subtractRows<T, S>(count: i32, length: i32, a: usize, ld: i32, x: usize, w: usize, conjugate: bool): void {
+  if (sizeof<S>() === 4) subtractSingleRows(count, length, a, ld, x, w);
+  else
+    for (let j = 0; j < count; j++)
+      addTo<T>(w, j, negated<T>(sumProducts<T>(length, entry<T>(a, ld, 0, j), x, conjugate)));
 }
 
-function substitute<T>(base: usize, front: Front, backward: bool, transpose: bool, x: usize, y: usize, w: usize): void {
+// @inline
+function subtractPanel<T, S>(count: i32, depth: i32, a: usize, ld: i32, w: usize, y: usize): void {
+  if (sizeof<S>() === 4) subtractSingleColumns(count, depth, a, ld, w, y);
+  else subtractColumns<T>(count, depth, a, ld, w, y);
+}
+
+// @inline
+function solvePivotBlock<T, S>(n: i32, a: usize, ld: i32, x: usize, mode: i32): void {
+  if (sizeof<S>() === 4) solveSingleTriangle(n, a, ld, x, mode);
+  else solveTriangle<T>(n, 1, a, ld, x, ld, mode);
+}
+
+/** The vectors hold numbers T, and the factor numbers S. */
+function substitute<T, S>(
+  base: usize,
+  front: Front,
+  backward: bool,
+  transpose: bool,
+  x: usize,
+  y: usize,
+  w: usize,
+): void {
   const plan = planAt(base);
   const done = front.eliminated;
   const k = front.k;
@@ -307,20 +361,20 @@ function substitute<T>(base: usize, front: Front, backward: bool, transpose: boo
   for (let i = 0; i < m; i++)
     put<T>(w, i, backward && i >= done ? get<T>(y, integer(unknowns, i)) : get<T>(x, integer(equations, i)));
   if (!backward && transpose) {
-    solveTriangle<T>(done, 1, lower, m, w, m, UPPER | TRANSPOSE);
-    subtractRows<T>(k - done, done, entry<T>(lower, m, 0, done), m, w, rest, false);
-    subtractRows<T>(m - k, done, upper, k, w, at<T>(w, k), false);
+    solvePivotBlock<T, S>(done, lower, m, w, UPPER | TRANSPOSE);
+    subtractRows<T, S>(k - done, done, entry<S>(lower, m, 0, done), m, w, rest, false);
+    subtractRows<T, S>(m - k, done, upper, k, w, at<T>(w, k), false);
   } else if (!backward) {
-    solveTriangle<T>(done, 1, lower, m, w, m, UNIT);
-    subtractColumns<T>(m - done, done, at<T>(lower, done), m, w, rest);
-    if (!unsymmetric) divideByPivots<T>(done, upper, w, plan.hermitian !== 0);
+    solvePivotBlock<T, S>(done, lower, m, w, UNIT);
+    subtractPanel<T, S>(m - done, done, at<S>(lower, done), m, w, rest);
+    if (!unsymmetric) divideByPivots<T, S>(done, upper, w, plan.hermitian !== 0);
   } else if (unsymmetric && !transpose) {
-    subtractColumns<T>(done, k - done, entry<T>(lower, m, 0, done), m, rest, w);
-    subtractColumns<T>(done, m - k, upper, k, at<T>(w, k), w);
-    solveTriangle<T>(done, 1, lower, m, w, m, UPPER);
+    subtractPanel<T, S>(done, k - done, entry<S>(lower, m, 0, done), m, rest, w);
+    subtractPanel<T, S>(done, m - k, upper, k, at<T>(w, k), w);
+    solvePivotBlock<T, S>(done, lower, m, w, UPPER);
   } else {
-    subtractRows<T>(done, m - done, at<T>(lower, done), m, rest, w, plan.hermitian !== 0);
-    solveTriangle<T>(done, 1, lower, m, w, m, UNIT | TRANSPOSE | (plan.hermitian ? CONJUGATE : 0));
+    subtractRows<T, S>(done, m - done, at<S>(lower, done), m, rest, w, plan.hermitian !== 0);
+    solvePivotBlock<T, S>(done, lower, m, w, UNIT | TRANSPOSE | (plan.hermitian ? CONJUGATE : 0));
   }
   const changed = backward ? done : m;
   for (let i = 0; i < changed; i++) put<T>(backward ? y : x, integer(backward ? unknowns : equations, i), get<T>(w, i));
@@ -339,7 +393,9 @@ export function solveFronts(
 ): void {
   for (let step = from; step < to; step++) {
     const front = frontAt(base, backward ? from + to - 1 - step : step);
-    if (planAt(base).complex) substitute<v128>(base, front, backward, transpose, x, y, work);
-    else substitute<f64>(base, front, backward, transpose, x, y, work);
+    const entryBytes = planAt(base).entryBytes;
+    if (entryBytes === 16) substitute<v128, v128>(base, front, backward, transpose, x, y, work);
+    else if (entryBytes === 8) substitute<f64, f64>(base, front, backward, transpose, x, y, work);
+    else substitute<f64, f32>(base, front, backward, transpose, x, y, work);
   }
 }

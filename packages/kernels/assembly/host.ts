@@ -5,6 +5,13 @@ export let thread = 0;
 /** The address of this instance's room to pack matrices in. */
 export let packing: usize = 0;
 
+/** Whether this instance hands its larger products to the system's BLAS. */
+export let blas = false;
+
+export function useBlas(wanted: bool): void {
+  blas = wanted;
+}
+
 export function setThread(index: i32, room: usize): void {
   thread = index;
   packing = room;
@@ -12,3 +19,21 @@ export function setThread(index: i32, room: usize): void {
 
 /** Has all the threads run `multiplyShare` over [0, count), or returns false if there is none to spare. */
 export declare function shareProduct(count: i32, job: usize): bool;
+
+/** The BLAS's C = alpha op(A) op(B) + beta C. `entryBytes` tells the type, and each op is the code of N, T or C. */
+export declare function gemm(
+  entryBytes: i32,
+  opA: i32,
+  opB: i32,
+  m: i32,
+  n: i32,
+  k: i32,
+  alpha: f64,
+  a: usize,
+  lda: i32,
+  b: usize,
+  ldb: i32,
+  beta: f64,
+  c: usize,
+  ldc: i32,
+): void;

@@ -9,18 +9,28 @@ export * from "./conjugate-gradient";
 export * from "./cycle";
 export { factorDenseLdl, solveDensePivots } from "./dense-ldl";
 export { factorDenseLu, findRank } from "./dense-lu";
-export { multiplyDense, multiplyPacked, multiplyShare, multiplyTile, packComplexRows, packReal } from "./dense-product";
+export {
+  multiplyDense,
+  multiplyPacked,
+  multiplyShare,
+  multiplySingleTile,
+  multiplyTile,
+  packComplexRows,
+  packReal,
+  packSingle,
+} from "./dense-product";
 export { solveDenseTriangle } from "./dense-triangle";
 export * from "./eigen";
 export * from "./elements";
 export * from "./fronts";
-export { setThread } from "./host";
+export { setThread, useBlas } from "./host";
 export { applyReflections, factorDenseQr } from "./householder";
 export { factorInPattern, factorWithDropping } from "./incomplete";
 export * from "./incomplete-real";
 export * from "./krylov";
 export * from "./pattern";
 export * from "./product";
+export { subtractSingleColumns, subtractSingleRows } from "./single-factor";
 export * from "./skyline-factor";
 export * from "./triangle";
 export * from "./vector";

@@ -1,4 +1,5 @@
 import { BINARY, type Kernels } from "./binary.generated.ts";
+import { gemm } from "./blas.ts";
 import { preferHugePages } from "./native.ts";
 import { MOST_RANGES, Pool, type SharedMemory } from "./pool.ts";
 import { joinRanges, type Range } from "./ranges.ts";
@@ -75,7 +76,7 @@ export class Arena implements Allocator {
       );
       return true;
     };
-    this.kernels = new WebAssembly.Instance(moduleFor(shared), { env: { memory }, host: { shareProduct } })
+    this.kernels = new WebAssembly.Instance(moduleFor(shared), { env: { memory }, host: { shareProduct, gemm } })
       .exports as unknown as Kernels;
     this.#buffer = memory.buffer;
     this.#threads = threads;

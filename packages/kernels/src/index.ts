@@ -1,5 +1,7 @@
 export { type Allocator, Arena, type KernelArray, MOST_BYTES } from "./arena.ts";
 export type { Kernels } from "./binary.generated.ts";
+export { backendFor, withBlas } from "./blas.ts";
+export type { Backend } from "./blas-library.ts";
 export { createArena, describeBytes, orTooLarge, reserve, withWorkspace } from "./memory.ts";
 export { type Koffi, loadKoffi } from "./native.ts";
 export { BOUNDS_CHECK_FLAG, needsBoundsChecks } from "./quotas.ts";

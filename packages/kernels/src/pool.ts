@@ -20,7 +20,7 @@ const WORKER = `
 const { receiveMessageOnPort, workerData } = process.getBuiltinModule("node:worker_threads");
 const { control, bounds, numbers, results, port, thread, module, names } = workerData;
 const instances = new Map();
-const env = (memory) => ({ env: { memory }, host: { shareProduct: () => 0 } });
+const env = (memory) => ({ env: { memory }, host: { shareProduct: () => 0, gemm: () => {} } });
 const forget = () => {
   instances.clear();
   Atomics.add(control, ${EPOCHS} + thread, 1);

@@ -1,4 +1,4 @@
-export { setThreadCount, threadCount } from "@ritzfem/kernels";
+export { type Backend, setThreadCount, threadCount } from "@ritzfem/kernels";
 export type { FactorOptions } from "./direct/choose.ts";
 export {
   type CholeskyFactorization,
@@ -11,7 +11,7 @@ export {
   type QrFactorization,
   qr,
 } from "./direct/dense-factors.ts";
-export type { FactorKind, Inertia } from "./direct/factored.ts";
+export type { FactorKind, Inertia, Precision } from "./direct/factored.ts";
 export { type Factorization, factorize, inverse, type RefinedSolution } from "./direct/factorization.ts";
 export { lowestModes, type ModeOptions, type Modes } from "./eigen/lanczos.ts";
 export { type EigenIterationOptions, type Eigenpair, inverseIteration, powerIteration } from "./eigen/power.ts";

@@ -7,6 +7,7 @@ import { ITERATION_KEYS, withMultigridImplied } from "./iterative/iterate.ts";
 import { requireHeld } from "./null-space.ts";
 import type { Use } from "./selection.ts";
 import { strategiesFor } from "./selection.ts";
+import { solvesExpected } from "./sparse/mixed-precision.ts";
 import type { SolveOptions, SolveRequest, SolveResult, Strategy } from "./strategies.ts";
 import { isCurable, TooSlow } from "./strategies.ts";
 import { Equations, type LeftSide, System } from "./system.ts";
@@ -16,6 +17,8 @@ export interface Fallbacks {
   /** How many strategies have failed. */
   readonly dropped: number;
   readonly retried: boolean;
+  /** How many solves a factor in single precision has served. */
+  readonly served?: number;
   /** Whether a factor has proved quicker than iterating. That holds for the next values of the matrix too. */
   readonly slow: boolean;
 }
@@ -53,7 +56,10 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
   let nullSpaceChecked = false;
   const begin = (): NonNullable<typeof course> => {
     const rest = strategiesFor(equations, options, { solves, constant, slow })[Symbol.iterator]();
-    return { strategy: rest.next().value, dropped: 0, rest };
+    const strategy: Strategy = rest.next().value;
+    // A matrix on which an iteration has failed is seldom conditioned well enough for single precision.
+    if (strategy.course && !slow) strategy.course.solves = solvesExpected(given);
+    return { strategy, dropped: 0, rest };
   };
   /** Whether there was another strategy. */
   const drop = (): boolean => {
@@ -87,14 +93,15 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
     fallbacks() {
       const dropped = course?.dropped ?? 0;
       const retried = course?.strategy.course?.retried ?? false;
-      return dropped > 0 || retried || slow ? { dropped, retried, slow } : undefined;
+      const served = course?.strategy.course?.served || undefined;
+      return dropped > 0 || retried || slow || served ? { dropped, retried, slow, served } : undefined;
     },
     startFrom: (fallbacks) =>
       withThreads(threads, () => {
         slow = fallbacks.slow ?? false;
         course = begin();
         while (course.dropped < fallbacks.dropped && drop());
-        Object.assign(course.strategy.course ?? {}, { retried: fallbacks.retried });
+        Object.assign(course.strategy.course ?? {}, { retried: fallbacks.retried, served: fallbacks.served ?? 0 });
       }),
     update(change = {}) {
       requireKnownKeys(change, ["slightly"]);
@@ -110,7 +117,7 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
 
 /** Solves, and says how. It throws a `SolveError` unless it has an answer. */
 export function solveSystem(operator: LeftSide, b: ArrayLike<number>, options?: SolveOptions): SolveResult {
-  return linearSolver(operator, options).solve(b);
+  return linearSolver(operator, { solves: 1, ...options }).solve(b);
 }
 
 /** The solution of A x = b. It throws a `SolveError` unless it has one. */

@@ -1,11 +1,13 @@
 // The ways to solve with one matrix, each of which checks its answer.
 
 import { SolveError } from "@ritzfem/base";
+import type { Backend } from "@ritzfem/kernels";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { findAsymmetry, multiplyAbsolute } from "@ritzfem/storage/internal";
 import type { METHODS } from "./choices.ts";
 import { CheckedSolver } from "./direct/checked.ts";
 import { planFor } from "./direct/choose.ts";
+import type { Precision } from "./direct/factored.ts";
 import type { Prepared } from "./iterative/iterate.ts";
 import {
   DEFAULT_TOLERANCE,
@@ -19,6 +21,7 @@ import { defaultPreconditioner } from "./preconditioners/by-name.ts";
 import type { Impatience } from "./progress.ts";
 import { watcher } from "./progress.ts";
 import type { Series } from "./series.ts";
+import type { Demand } from "./sparse/mixed-precision.ts";
 import type { Equations, System } from "./system.ts";
 
 /** A direct solve, or a Krylov method. */
@@ -34,6 +37,10 @@ export interface SolveResult extends Pick<IterationResult, "x" | "iterations" | 
   readonly method: Method;
   readonly preconditioner: string;
   readonly reason: "direct" | IterationResult["reason"];
+  /** Of a direct solve: what did the dense arithmetic. */
+  readonly backend?: Backend;
+  /** Of a direct solve: that of its factor. The answer is refined to double precision either way. */
+  readonly precision?: Precision;
 }
 
 const STOPPED = "is left, and it was told to stop";
@@ -70,19 +77,19 @@ export type Strategy = ((system: System, request: SolveRequest) => SolveResult) 
   age?(): boolean;
   release?(): void;
   indefinite?(): boolean;
-  /** Of a direct solve: whether it has given up its first way to factor, or is to. */
-  course?: { retried: boolean };
+  /** Of a direct solve: whether it has given up its first way to factor, or is to, and what is demanded of its factor. */
+  course?: { retried: boolean } & Demand;
 };
 
 /** With `symmetric`, a matrix that stores both triangles is factored by one. */
 export function directly(equations: Equations, symmetric?: boolean): Strategy {
   let solver: CheckedSolver | undefined;
-  const course = { retried: false };
+  const course = { retried: false, solves: Number.POSITIVE_INFINITY, served: 0 };
   const strategy: Strategy = (system) => {
     const matrix = equations.entries("A direct solve");
     if (!solver && matrix.rowCount > 0) {
       const byOneTriangle = !matrix.mirrored && isSparse(matrix) && (symmetric ?? !findAsymmetry(matrix));
-      const plan = planFor(matrix, matrix, byOneTriangle ? { kind: "ldlt" } : {});
+      const plan = planFor(matrix, matrix, byOneTriangle ? { kind: "ldlt" } : {}, course);
       solver = new CheckedSolver(course.retried && plan.second ? { first: plan.second } : plan);
     }
     const answer = solver?.solve(system);
@@ -95,6 +102,8 @@ export function directly(equations: Equations, symmetric?: boolean): Strategy {
       preconditioner: "none",
       iterations: 0,
       reason: "direct",
+      backend: solver?.factored.backend ?? "WebAssembly",
+      precision: solver?.factored.precision ?? "float64",
     };
   };
   const indefinite = (): boolean => {

@@ -1,6 +1,6 @@
 // Sums, products and permutations that make new matrices.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import { runKernels } from "@ritzfem/kernels";
+import { runKernels, withBlas } from "@ritzfem/kernels";
 import { toPermutation } from "./checks.ts";
 import { type CsrMatrix, compressEntries, compressedWith } from "./compressed.ts";
 import { asRows, convert, denseCopy, writeColumns } from "./convert.ts";
@@ -39,20 +39,22 @@ function denseProduct(a: AnyMatrix, b: AnyMatrix): AnyMatrix {
       const to = Math.min(depth, from + slice);
       writeColumns(a.submatrix(0, m, from, to), left.fill(0), width);
       writeColumns(b.submatrix(from, to, 0, n), right.fill(0), width);
-      kernels.multiplyDense(
-        width === 2,
-        m,
-        n,
-        to - from,
-        1,
-        left.byteOffset,
-        1,
-        m,
-        right.byteOffset,
-        1,
-        to - from,
-        at(result.values),
-        m,
+      withBlas(arena, 2 * width * width * m * n * depth, () =>
+        kernels.multiplyDense(
+          width === 2,
+          m,
+          n,
+          to - from,
+          1,
+          left.byteOffset,
+          1,
+          m,
+          right.byteOffset,
+          1,
+          to - from,
+          at(result.values),
+          m,
+        ),
       );
     }
   });

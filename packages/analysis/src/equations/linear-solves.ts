@@ -8,7 +8,7 @@ import type { SharedDofs } from "../communicator.ts";
 import type { SolverSettings } from "../settings.ts";
 
 /** How the system was solved. */
-export interface SolverReport {
+export interface SolverReport extends Pick<SolveResult, "backend" | "precision"> {
   readonly storage: string;
   readonly dirichlet: string;
   readonly method: string;
@@ -64,8 +64,17 @@ export class LinearSolves {
   /** Times a solve, and notes it in the report. */
   noted<T extends Omit<SolveResult, "reason">>(solve: () => T): T {
     const result = this.timed("solve", solve);
-    const { method, preconditioner, iterations, residual } = result;
-    this.report = { ...this.report, method, preconditioner, iterations: this.report.iterations + iterations, residual };
+    const { method, preconditioner, iterations, residual, backend, precision } = result;
+    const { backend: _backend, precision: _precision, ...before } = this.report;
+    const factor = backend && { backend, precision };
+    this.report = {
+      ...before,
+      method,
+      preconditioner,
+      iterations: before.iterations + iterations,
+      residual,
+      ...factor,
+    };
     return result;
   }
 

@@ -3,6 +3,7 @@ import { InputError, requireChoice } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { findAsymmetry, isDense, moduli, requireSymmetric, substitute, widthOf } from "@ritzfem/storage/internal";
 import type { SparseAnalysis } from "../sparse/analysis.ts";
+import type { Demand } from "../sparse/mixed-precision.ts";
 import { planSparse } from "../sparse/plan.ts";
 import { factorBand } from "./band.ts";
 import { CheckedSolver } from "./checked.ts";
@@ -58,8 +59,8 @@ function dense(matrix: AnyMatrix, kind: FactorKind, inPlace: boolean): Factored 
   return factored;
 }
 
-/** `entries` holds the same values, and outlives a factorisation in place. */
-export function planFor(matrix: AnyMatrix, entries: AnyMatrix, options: FactorOptions): Plan {
+/** `entries` holds the same values, and outlives a factorisation in place. A `demand` allows a sparse factor in single precision. */
+export function planFor(matrix: AnyMatrix, entries: AnyMatrix, options: FactorOptions, demand?: Demand): Plan {
   const { inPlace = false, kind: asked } = options;
   const kind = requireChoice("factorisation", asked ?? (matrix.mirrored ? "ldlt" : "lu"), FACTOR_KINDS);
   if (!asked && (matrix.shape === "lower" || matrix.shape === "upper")) return { first: () => triangular(matrix) };
@@ -67,7 +68,7 @@ export function planFor(matrix: AnyMatrix, entries: AnyMatrix, options: FactorOp
   if (kind === "qr") throw new InputError('QR needs a dense matrix. convert(matrix, "dense") gives one.');
   const shape = kind === "lu" ? "general" : symmetryFor(matrix, kind);
   if (matrix.layout.some(({ indices }) => indices) || matrix.storage === "view")
-    return planSparse(matrix, entries, asked, shape, options.analysis);
+    return planSparse(matrix, entries, asked, shape, options.analysis, demand);
   const second =
     kind === "cholesky" ? undefined : () => new CheckedSolver(planSparse(entries, entries, kind, shape)).factored;
   const banded = kind === "lu" && matrix.storage !== "skyline";

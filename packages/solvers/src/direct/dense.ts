@@ -1,5 +1,5 @@
 // LU with partial pivoting, Cholesky and Bunch–Kaufman, on a column-major array.
-import { runKernels } from "@ritzfem/kernels";
+import { backendFor, runKernels, withBlas } from "@ritzfem/kernels";
 import { type AnyMatrix, DenseMatrix } from "@ritzfem/storage";
 import { conjugate, denseCopy, TRIANGLE_MODE, widthOf } from "@ritzfem/storage/internal";
 import { type Factored, notDefiniteAt, Pivots, reorder } from "./factored.ts";
@@ -43,16 +43,19 @@ export function solveWith(
   mode: number,
 ): void {
   const size = Math.min(rowCount, columnCount);
-  runKernels({ reads: [values], writes: [x] }, (kernels, at) =>
-    kernels.solveDenseTriangle(
-      width === 2,
-      size,
-      count,
-      at(values),
-      leadingDimension,
-      at(x),
-      x.length / width / count,
-      mode,
+  const flops = width * width * size * size * count;
+  runKernels({ reads: [values], writes: [x] }, (kernels, at, arena) =>
+    withBlas(arena, flops, () =>
+      kernels.solveDenseTriangle(
+        width === 2,
+        size,
+        count,
+        at(values),
+        leadingDimension,
+        at(x),
+        x.length / width / count,
+        mode,
+      ),
     ),
   );
 }
@@ -82,8 +85,9 @@ export function factorLu(columns: Columns): DenseFactored & { readonly order: In
   const { values, rowCount: m, columnCount: n, leadingDimension, width } = columns;
   const steps = Math.min(m, n);
   const swaps = new Int32Array(steps);
-  runKernels({ writes: [values, swaps] }, (kernels, at) =>
-    kernels.factorDenseLu(width === 2, m, n, at(values), leadingDimension, at(swaps)),
+  const flops = Math.round(width * width * (2 * m * n * steps - (m + n) * steps ** 2 + (2 * steps ** 3) / 3));
+  runKernels({ writes: [values, swaps] }, (kernels, at, arena) =>
+    withBlas(arena, flops, () => kernels.factorDenseLu(width === 2, m, n, at(values), leadingDimension, at(swaps))),
   );
   const order = new Int32Array(m).map((_, i) => i);
   for (const [i, other] of swaps.entries()) [order[i], order[other]] = [order[other], order[i]];
@@ -97,7 +101,8 @@ export function factorLu(columns: Columns): DenseFactored & { readonly order: In
       Float64Array.from(swaps, (_, k) => sizeAt(columns, k, k)),
       (j, k) => sizeAt(columns, j, k),
     ),
-    flops: Math.round(width * width * (2 * m * n * steps - (m + n) * steps ** 2 + (2 * steps ** 3) / 3)),
+    flops,
+    backend: backendFor(flops),
     solve(x, count, transpose) {
       if (!transpose) reorder(x, count, order, false);
       for (const mode of transpose ? [upper | turned, unit | turned] : [unit, upper])
@@ -120,16 +125,19 @@ export function factorSymmetric(
   const d = new Float64Array(2 * width * size);
   const order = new Int32Array(size).map((_, i) => i);
   const scratchBytes = 16 * (2 * size + 64);
+  const flops = Math.round((width * width * size ** 3) / 3);
   const done = runKernels({ writes: [values, d, order], scratchBytes }, (kernels, at, arena) =>
-    kernels.factorDenseLdl(
-      width === 2,
-      size,
-      at(values),
-      leadingDimension,
-      at(d),
-      definite ? 0 : at(order),
-      hermitian,
-      arena.take(scratchBytes),
+    withBlas(arena, flops, () =>
+      kernels.factorDenseLdl(
+        width === 2,
+        size,
+        at(values),
+        leadingDimension,
+        at(d),
+        definite ? 0 : at(order),
+        hermitian,
+        arena.take(scratchBytes),
+      ),
     ),
   );
   const sizeOf = (at: number): number => Math.hypot(...d.subarray(Math.max(0, at) * width, (at + 1) * width));
@@ -146,7 +154,8 @@ export function factorSymmetric(
     order,
     d,
     lost,
-    flops: Math.round((width * width * size ** 3) / 3),
+    flops,
+    backend: backendFor(flops),
     solve(x, count, transpose) {
       if (transpose && hermitian) conjugate(x);
       if (!definite) reorder(x, count, order, false);

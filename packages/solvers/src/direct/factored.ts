@@ -1,5 +1,6 @@
 // What every factorisation gives, and the bookkeeping that they share.
 import type { SolveError } from "@ritzfem/base";
+import type { Backend } from "@ritzfem/kernels";
 import type { AnyMatrix } from "@ritzfem/storage";
 import { failureAt } from "../system.ts";
 
@@ -10,6 +11,9 @@ export const FACTOR_KINDS = ["lu", "ldlt", "cholesky", "qr"] as const;
 
 /** A way to factor. */
 export type FactorKind = (typeof FACTOR_KINDS)[number];
+
+/** The type in which a factor is worked out and stored. */
+export type Precision = "float32" | "float64";
 
 /** How many eigenvalues of a symmetric matrix have each sign. */
 export interface Inertia {
@@ -22,6 +26,10 @@ export interface Factored {
   readonly kind: FactorKind | "triangular";
   /** Real additions and multiplications, by the leading terms of the usual count. */
   readonly flops: number;
+  /** What did the dense arithmetic. The default is WebAssembly. */
+  readonly backend?: Backend;
+  /** That of the factor's entries. The default is `float64`. */
+  readonly precision?: Precision;
   /** Whether the pivots have the signs of the eigenvalues. */
   readonly hasInertia?: boolean;
   /** Overwrites `count` columns with the solutions for A, or for its plain transpose. */
@@ -78,7 +86,7 @@ export class Pivots {
   }
 
   /** Takes in a D of blocks of order 1 and 2, as the kernels leave it. */
-  blocks(d: Float64Array, width: number, hermitian: boolean): this {
+  blocks(d: Float32Array | Float64Array, width: number, hermitian: boolean): this {
     for (let at = 0; at < d.length; at += 2 * width) {
       const re = d[at + width];
       const im = width === 2 ? d[at + 3] : 0;
@@ -135,7 +143,8 @@ export function reorder(x: Float64Array, count: number, order: Int32Array, back:
   for (let first = 0; first < x.length; first += length) {
     copy.set(x.subarray(first, first + length));
     for (let i = 0; i < order.length; i++) {
-      const [to, from] = back ? [order[i], i] : [i, order[i]];
+      const to = back ? order[i] : i;
+      const from = back ? i : order[i];
       x[first + width * to] = copy[width * from];
       if (width === 2) x[first + 2 * to + 1] = copy[2 * from + 1];
     }

@@ -1,6 +1,6 @@
 // What can be done with a factored matrix, whatever its storage and its kind of factors.
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import { withThreads } from "@ritzfem/kernels";
+import { type Backend, withThreads } from "@ritzfem/kernels";
 import {
   type AnyMatrix,
   DenseMatrix,
@@ -74,6 +74,11 @@ export class Factorization<E extends EntryType = "float64"> {
   /** The real additions and multiplications of factoring, by the leading terms of the usual count. */
   get flops(): number {
     return this.factored.flops;
+  }
+
+  /** What did the dense arithmetic of factoring: our own kernels, or for large work the system's BLAS. */
+  get backend(): Backend {
+    return this.factored.backend ?? "WebAssembly";
   }
 
   /** The signs of the eigenvalues. Only LDLᵀ and Cholesky of a real or Hermitian matrix have them. */

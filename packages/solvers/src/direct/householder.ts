@@ -1,5 +1,5 @@
 // A = Q R by Householder reflections, which stay as they are and are never multiplied out.
-import { runKernels } from "@ritzfem/kernels";
+import { backendFor, runKernels, withBlas } from "@ritzfem/kernels";
 import { conjugate, TRIANGLE_MODE } from "@ritzfem/storage/internal";
 import { euclidean } from "../system.ts";
 import { type Columns, type DenseFactored, roundingIn, sizeAt, solveWith } from "./dense.ts";
@@ -38,8 +38,11 @@ export function factorQr(columns: Columns): DenseFactored & { readonly taus: Flo
   const steps = Math.min(m, n);
   const taus = new Float64Array(width * steps);
   const scratchBytes = 512 * (m + n + 32);
+  const flops = Math.round(width * width * (4 * m * n * steps - 2 * (m + n) * steps ** 2 + (4 * steps ** 3) / 3));
   runKernels({ writes: [values, taus], scratchBytes }, (kernels, at, arena) =>
-    kernels.factorDenseQr(width === 2, m, n, at(values), leadingDimension, at(taus), arena.take(scratchBytes)),
+    withBlas(arena, flops, () =>
+      kernels.factorDenseQr(width === 2, m, n, at(values), leadingDimension, at(taus), arena.take(scratchBytes)),
+    ),
   );
   const lengthOf = (j: number): number =>
     euclidean(values.subarray(width * j * leadingDimension, width * (j * leadingDimension + j + 1)));
@@ -49,7 +52,8 @@ export function factorQr(columns: Columns): DenseFactored & { readonly taus: Flo
     columns,
     taus,
     lost: [...Array(steps).keys()].filter((j) => !(sizeAt(columns, j, j) > roundingIn(columns) * lengthOf(j))),
-    flops: Math.round(width * width * (4 * m * n * steps - 2 * (m + n) * steps ** 2 + (4 * steps ** 3) / 3)),
+    flops,
+    backend: backendFor(flops),
     // Each column has m entries, of which the first n are the solution, or with `transpose` the right-hand side.
     solve(x, count, transpose) {
       if (transpose && width === 2) conjugate(x);

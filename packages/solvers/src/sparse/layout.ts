@@ -32,6 +32,18 @@ export interface Problem {
   readonly hermitian: boolean;
   /** The factors on the rows and on the columns. */
   readonly scales: readonly Float64Array[];
+  /** Whether a real matrix is to be factored in single precision. */
+  readonly single?: boolean;
+}
+
+export function entryBytesOf({ rows, single }: Problem): number {
+  return single ? 4 : 8 * widthOf(rows);
+}
+
+/** The block's memory from a byte on, in the precision of the factor. */
+export function entriesAt({ single }: Problem, numbers: Float64Array, offset: number): Float32Array | Float64Array {
+  if (!single) return numbers.subarray(offset / 8);
+  return new Float32Array(numbers.buffer, numbers.byteOffset + offset, (numbers.byteLength - offset) / 4);
 }
 
 export interface Block {
@@ -57,7 +69,7 @@ function writeEntries(
   newIndex: Int32Array,
   starts: Int32Array,
   others: Int32Array,
-  values: Float64Array,
+  values: Float32Array | Float64Array,
   known: boolean,
 ): void {
   const { rowStart, columns, values: given, rowCount } = rows;
@@ -68,6 +80,7 @@ function writeEntries(
     return end;
   };
   if (!known) {
+    starts.fill(0);
     for (let i = 0; i < rowCount; i++)
       for (let p = rowStart[i], end = endOf(i); p < end; p++) starts[Math.min(newIndex[i], newIndex[columns[p]]) + 1]++;
     accumulateCounts(starts);
@@ -103,7 +116,7 @@ export function layOut(
   const { parents, indices, firstIndex, firstPivot } = fronts;
   const size = rows.rowCount;
   const count = rows.rowStart[rows.rowCount];
-  const entryBytes = 8 * widthOf(rows);
+  const entryBytes = entryBytesOf(problem);
   const unsymmetric = mode === "lu";
   let end = 64;
   const take = (bytes: number): number => {
@@ -140,20 +153,25 @@ export function layOut(
   const work = take(entryBytes * (2 * size + 64));
   const stacks = take(entryBytes * schedule.localEntries);
   const needed = rooms + threads * end;
-  const solving = entryBytes * 3 * size + 4096;
+  const solving = 8 * widthOf(rows) * 3 * size + 4096;
   if (needed + solving > MOST_BYTES) throw tooLarge(size, needed);
   const wanted = mode === "cholesky" ? 0 : spare * (factorBytes + 4096);
   const spareBytes = 16 * Math.floor(Math.min(wanted, (MOST_BYTES - needed - solving) / threads) / 16);
   const bytes = needed + threads * spareBytes;
 
-  const same = used?.numbers.byteLength === bytes && used.words[0] === MODES.indexOf(mode) ? used : undefined;
-  const numbers = same?.numbers ?? reserve(bytes, solving).floats(bytes / 8);
+  const reused = used && used.numbers.byteLength >= bytes ? used : undefined;
+  // Pages cost nothing until they are touched, so single precision leaves room for double precision to take its place.
+  const capacity = problem.single
+    ? Math.max(bytes, Math.min(2 * bytes, 16 * Math.floor((MOST_BYTES - solving) / 16)))
+    : bytes;
+  const known = reused?.words[0] === MODES.indexOf(mode);
+  const numbers = reused?.numbers ?? reserve(capacity, solving).floats(capacity / 8);
   for (let thread = 0; thread < threads; thread++) numbers[(rooms + thread * (end + spareBytes)) / 8] = 0;
   const words = new Int32Array(numbers.buffer, numbers.byteOffset, bytes / 4);
   const wordsAt = (offset: number, length: number): Int32Array => words.subarray(offset / 4, offset / 4 + length);
   words.set([
     MODES.indexOf(mode),
-    widthOf(rows) - 1,
+    entryBytes,
     Number(hermitian),
     size,
     starts,
@@ -170,8 +188,8 @@ export function layOut(
     fronts.newIndex,
     wordsAt(starts, size + 1),
     wordsAt(others, count),
-    numbers.subarray(values / 8),
-    same !== undefined,
+    entriesAt(problem, numbers, values),
+    known,
   );
   words.set(schedule.subtrees, subtrees / 4);
   words.set(indices, rowLists / 4);

@@ -1,10 +1,10 @@
 // Runs the multifrontal kernels, and solves with what they leave.
-import { MOST_BYTES, runKernels, shares, threadCount } from "@ritzfem/kernels";
+import { type Arena, backendFor, MOST_BYTES, runKernels, shares, threadCount, withBlas } from "@ritzfem/kernels";
 import { conjugate, widthOf } from "@ritzfem/storage/internal";
 import { type Factored, notDefiniteAt, Pivots, reorder, singularAt } from "../direct/factored.ts";
 import { scaleColumns } from "../direct/scaling.ts";
 import type { SparseAnalysis } from "./analysis.ts";
-import { type Block, FRONT, layOut, type Problem, tooLarge } from "./layout.ts";
+import { type Block, entriesAt, entryBytesOf, FRONT, layOut, type Problem, tooLarge } from "./layout.ts";
 import { type Schedule, scheduleOf } from "./schedule.ts";
 
 const FINE = -1;
@@ -12,66 +12,63 @@ const FULL = -2;
 /** Fewer operations than this are done before a worker has started. */
 const SHARED_FLOPS = 1e9;
 const FRONTS_AT_A_TIME = 256;
+const SUBTREES_AT_A_TIME = 4000;
 
 /** The memory of a factor that is done with. Its pages are mapped already, which saves a third of a small factorisation. */
 const released = new WeakMap<SparseAnalysis, Block>();
 
 /** Returns `FINE`, `FULL` if the spare room ran out, or a column that has no pivot. */
-function eliminate({ numbers, records, subtrees }: Block, schedule: Schedule): number {
+function eliminate(arena: Arena, base: number, { records, subtrees }: Block, schedule: Schedule): number {
   const wordOf = (front: number, name: keyof typeof FRONT): number => records[FRONT.words * front + FRONT[name]];
-  return runKernels({ writes: [numbers] }, (kernels, at, arena) => {
-    const base = at(numbers);
-    if (schedule.subtrees.length === 2 && schedule.top.length === 0) {
-      let failed = FINE;
-      for (let from = 0, [, end] = schedule.subtrees; from < end && failed === FINE; from += FRONTS_AT_A_TIME)
-        failed = kernels.factorFronts(from, Math.min(end, from + FRONTS_AT_A_TIME), base);
-      return failed;
-    }
-    const bounds = Array.from({ length: schedule.subtrees.length / 2 + 1 }, (_, tree) => tree);
+  const { kernels } = arena;
+  if (schedule.subtrees.length === 2 && schedule.top.length === 0) {
+    let failed = FINE;
+    for (let from = 0, [, end] = schedule.subtrees; from < end && failed === FINE; from += FRONTS_AT_A_TIME)
+      failed = kernels.factorFronts(from, Math.min(end, from + FRONTS_AT_A_TIME), base);
+    return failed;
+  }
+  for (let first = 0, count = schedule.subtrees.length / 2; first < count; first += SUBTREES_AT_A_TIME) {
+    const bounds = Array.from({ length: Math.min(SUBTREES_AT_A_TIME, count - first) + 1 }, (_, tree) => first + tree);
     const failures = [...arena.share("factorSubtrees", bounds, base, base + subtrees)].filter(
       (failed) => failed !== FINE,
     );
     if (failures.length > 0) return Math.min(...failures);
-    for (const front of schedule.top) {
-      if (!kernels.openFront(base, front)) return FULL;
-      const height = wordOf(front, "m");
-      arena.share("clearFront", shares(height, height * height), base, front);
-      kernels.enterFront(base, front);
-      for (let child = wordOf(front, "child"), offset = 0; child >= 0; child = wordOf(child, "sibling")) {
-        const done = wordOf(child, "eliminated");
-        const left = wordOf(child, "m") - wordOf(child, "eliminated");
-        kernels.relateChild(base, child, offset);
-        arena.share(
-          "addChild",
-          shares(left, left * left).map((column) => done + column),
-          base,
-          front,
-          child,
-          0,
-        );
-        offset += wordOf(child, "k") - done;
-      }
-      const failed = kernels.eliminateFront(base, front);
-      if (failed !== FINE) return failed;
+  }
+  for (const front of schedule.top) {
+    if (!kernels.openFront(base, front)) return FULL;
+    const height = wordOf(front, "m");
+    arena.share("clearFront", shares(height, height * height), base, front);
+    kernels.enterFront(base, front);
+    for (let child = wordOf(front, "child"), offset = 0; child >= 0; child = wordOf(child, "sibling")) {
+      const done = wordOf(child, "eliminated");
+      const left = wordOf(child, "m") - wordOf(child, "eliminated");
+      kernels.relateChild(base, child, offset);
+      arena.share(
+        "addChild",
+        shares(left, left * left).map((column) => done + column),
+        base,
+        front,
+        child,
+        0,
+      );
+      offset += wordOf(child, "k") - done;
     }
-    return FINE;
-  });
+    const failed = kernels.eliminateFront(base, front);
+    if (failed !== FINE) return failed;
+  }
+  return FINE;
 }
 
-function pivotsOf({ numbers, words, records }: Block, { mode, hermitian, rows, scales }: Problem): Pivots {
+function pivotsOf({ numbers, words, records }: Block, problem: Problem): Pivots {
+  const { mode, hermitian, rows, scales } = problem;
   const width = widthOf(rows);
   const pivots = new Pivots().over(scales[0]).over(scales[1]);
   const columnOf = new Int32Array(rows.rowCount);
   for (let at = 0; at < records.length; at += FRONT.words) {
     const offsetOf = (name: keyof typeof FRONT): number => records[at + FRONT[name]] >>> 0;
     const done = offsetOf("eliminated");
-    if (mode === "lu") pivots.along(numbers.subarray(offsetOf("lower") / 8), 0, done, offsetOf("m") + 1, width);
-    else
-      pivots.blocks(
-        numbers.subarray(offsetOf("upper") / 8, offsetOf("upper") / 8 + 2 * width * done),
-        width,
-        hermitian,
-      );
+    if (mode === "lu") pivots.along(entriesAt(problem, numbers, offsetOf("lower")), 0, done, offsetOf("m") + 1, width);
+    else pivots.blocks(entriesAt(problem, numbers, offsetOf("upper")).subarray(0, 2 * width * done), width, hermitian);
     for (let i = 0; i < done; i++) columnOf[words[offsetOf("rows") / 4 + i]] = words[offsetOf("columns") / 4 + i];
   }
   return pivots.permuted(columnOf);
@@ -82,18 +79,26 @@ export function factorFronts(problem: Problem, analysis: SparseAnalysis): Factor
   const size = rows.rowCount;
   const width = widthOf(rows);
   const sides = mode === "lu" ? 2 : 1;
-  const least = 8 * width * sides * analysis.factorEntries;
+  let used = released.get(analysis);
+  released.delete(analysis);
+  const least = entryBytesOf(problem) * sides * analysis.factorEntries;
   if (least > MOST_BYTES) throw tooLarge(size, least);
   const { fronts } = analysis;
   const { newIndex } = fronts;
-  const threads = width * width * sides * analysis.flops > SHARED_FLOPS ? threadCount() : 1;
-  const schedule = scheduleOf(fronts, threads);
+  const flops = width * width * sides * analysis.flops;
+  const backend = backendFor(flops);
+  const threads = flops > SHARED_FLOPS ? threadCount() : 1;
+  const schedule = scheduleOf(fronts, threads, backend !== "WebAssembly");
   let block: ReturnType<typeof layOut>;
   for (let spare = 2; ; spare *= 8) {
-    block = layOut(problem, fronts, schedule, threads, spare, released.get(analysis));
-    released.delete(analysis);
-    const failed = eliminate(block, schedule);
+    block = layOut(problem, fronts, schedule, threads, spare, used);
+    used = undefined;
+    const failed = runKernels({ writes: [block.numbers] }, (_, at, arena) =>
+      withBlas(arena, flops, () => eliminate(arena, at(block.numbers), block, schedule)),
+    );
     if (failed === FINE) break;
+    // Double precision is tried next, in the same memory.
+    if (problem.single && failed !== FULL) released.set(analysis, block);
     if (failed !== FULL) throw (mode === "cholesky" ? notDefiniteAt : singularAt)(rows, newIndex.indexOf(failed));
     if (block.cramped) throw tooLarge(size, block.numbers.byteLength);
   }
@@ -102,7 +107,9 @@ export function factorFronts(problem: Problem, analysis: SparseAnalysis): Factor
   return {
     kind: mode,
     hasInertia: mode !== "lu" && (hermitian || width === 1),
-    flops: width * width * sides * analysis.flops,
+    flops,
+    backend,
+    precision: problem.single ? "float32" : "float64",
     solve(x, columns, transpose) {
       if (transpose && hermitian) conjugate(x);
       scaleColumns(x, scales[Number(transpose)], width);

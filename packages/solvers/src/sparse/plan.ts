@@ -5,6 +5,7 @@ import { type Factored, type FactorKind, type Plan, reorder } from "../direct/fa
 import { equilibration, powerOfTwoNear } from "../direct/scaling.ts";
 import { SparseAnalysis } from "./analysis.ts";
 import type { Problem } from "./layout.ts";
+import { type Demand, factorOnDemand } from "./mixed-precision.ts";
 import { factorFronts } from "./multifrontal.ts";
 import { transversalOf } from "./transversal.ts";
 
@@ -60,6 +61,7 @@ export function planSparse(
   kind: FactorKind | undefined,
   shape: AnyMatrix["shape"],
   given?: SparseAnalysis,
+  demand?: Demand,
 ): Plan {
   const rows = asRows(entries, shape === "general") as Rows;
   const width = widthOf(rows);
@@ -75,7 +77,8 @@ export function planSparse(
     const initial = rows.hints && (rows.hints.scales?.map(powerOfTwoNear) ?? byDiagonal);
     const [left, right] =
       mode === "cholesky" ? [byDiagonal, byDiagonal] : equilibration(rows, initial, mode === "ldlt");
-    return factorFronts({ rows, mode, hermitian: shape === "hermitian", scales: [left, right] }, analysis);
+    const problem = { rows, mode, hermitian: shape === "hermitian", scales: [left, right] };
+    return demand ? factorOnDemand(problem, analysis, demand) : factorFronts(problem, analysis);
   };
   if (shape === "general" || kind === "cholesky") return { first: factor(shape === "general" ? "lu" : "cholesky") };
   const hopeful = (width === 1 || shape === "hermitian") && diagonal.every((entry, at) => at % width > 0 || entry > 0);

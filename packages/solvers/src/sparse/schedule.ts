@@ -8,6 +8,8 @@ const GRAIN = 1 / 3;
 const MOST_SUBTREES = 4000;
 /** All the threads work on a front of this height, so that none needs a stack for it. */
 const SHARED_HEIGHT = 2000;
+/** Only the fronts above the subtrees go to the BLAS, which beats our threads from this height for each of them. */
+const BLAS_HEIGHT = 200;
 /** On one thread, a contribution of this many entries is placed in the pool, and not on a stack. */
 const POOLED_ENTRIES = 2 ** 16;
 
@@ -73,7 +75,8 @@ function pool(fronts: Fronts, order: Int32Array, local: Uint8Array, places: Floa
   }
 }
 
-export function scheduleOf(fronts: Fronts, threads: number): Schedule {
+export function scheduleOf(fronts: Fronts, threads: number, blas: boolean): Schedule {
+  const sharedHeight = blas ? Math.min(SHARED_HEIGHT, BLAS_HEIGHT * threads) : SHARED_HEIGHT;
   const { parents } = fronts;
   const count = parents.length;
   const work = new Float64Array(count);
@@ -83,7 +86,7 @@ export function scheduleOf(fronts: Fronts, threads: number): Schedule {
     const [pivots, height] = sizesOf(fronts, front);
     const own = pivots * (height - pivots / 2) ** 2 + 20 * height * height + 5000;
     total += own;
-    work[front] += threads > 1 && height >= SHARED_HEIGHT ? Number.POSITIVE_INFINITY : own;
+    work[front] += threads > 1 && height >= sharedHeight ? Number.POSITIVE_INFINITY : own;
     if (parents[front] < 0) continue;
     work[parents[front]] += work[front];
     sizes[parents[front]] += sizes[front];

@@ -1,11 +1,12 @@
+import { addScaled } from "@ritzfem/storage/internal";
+
 /** The sum of each factor times its vector. A vector that is undefined counts as zero. */
 export function combination(
   size: number,
   ...terms: readonly (readonly [number, Float64Array | undefined])[]
 ): Float64Array {
   const sum = new Float64Array(size);
-  for (const [factor, vector] of terms)
-    for (let at = 0; vector && factor !== 0 && at < size; at++) sum[at] += factor * vector[at];
+  for (const [factor, vector] of terms) if (vector && factor !== 0) addScaled(sum, factor, vector);
   return sum;
 }
 

@@ -1,4 +1,5 @@
 // A residual F(u, dt(u), dt(dt(u)), t) that is lowered once, and then assembled at any state with its exact Jacobian.
+
 import { InputError, requireKnownKeys } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
@@ -25,6 +26,7 @@ import type { History } from "./history/history.ts";
 import { historyParts } from "./history/parts.ts";
 import { type State, StateBinding } from "./state.ts";
 import { sweep } from "./sweep.ts";
+import { TimedLoads } from "./timed-loads.ts";
 
 export type { State };
 
@@ -40,6 +42,13 @@ export interface ResidualOptions {
 export interface JacobianOptions extends Omit<AssemblyOptions, "degree"> {
   /** Of the derivatives by the values, the rates and the accelerations, which are summed. The default is [1, 0, 0]. */
   readonly weights?: readonly number[];
+}
+
+/** The terms under one measure, at the state that was last loaded. `given` still has the unknowns as such. */
+interface BoundPart extends FormPart {
+  readonly given: FormPart;
+  readonly sweeps: readonly (readonly [Batch, Rule])[];
+  readonly work: Work;
 }
 
 /** A form that is linear in its test functions, and any function of the unknowns. */
@@ -65,7 +74,8 @@ export class Residual {
   private readonly form: Form;
   private readonly state: StateBinding;
   private readonly history: History | undefined;
-  private readonly parts: (FormPart & { readonly sweeps: readonly (readonly [Batch, Rule])[]; readonly work: Work })[];
+  private readonly parts: readonly BoundPart[];
+  private loads: TimedLoads | undefined;
   private readonly jacobians = new Map<string, (FormPart & { works: Work[] })[]>();
 
   constructor(space: Space, residual: Form, options: ResidualOptions = {}) {
@@ -110,7 +120,7 @@ export class Residual {
       const matrix = this.atState(part.matrix);
       const vector = this.atState(part.vector);
       const sweeps = remembering.find((each) => each.part === part)?.sweeps ?? this.sweepsFor(part, matrix, degree);
-      return { measure: part.measure, matrix, vector, sweeps, work: { vector } };
+      return { measure: part.measure, matrix, vector, given: part, sweeps, work: { vector } };
     });
   }
 
@@ -118,10 +128,28 @@ export class Residual {
   vector(state: State): Float64Array {
     this.load(state);
     const vector = new Float64Array(this.space.dofCount).fill(0);
-    for (const { sweeps, work } of this.parts)
-      for (const [batch, rule] of sweeps)
-        sweep(this.lowering, work, batch, rule, (chunk) => addElementVectors(vector, chunk, 1));
+    for (const part of this.parts) this.add(part, part.work, vector);
     return vector;
+  }
+
+  /** @internal What is left of a linear residual where the present unknowns and their rates are zero, if it can be told quickly. */
+  loadVector(state: State): Float64Array | undefined {
+    const { lowering, space, parts } = this;
+    const loadsOf = ({ vector }: FormPart): FormPart["vector"] => {
+      const coefficients = lowering.graph.substitute(
+        vector.map(({ coefficient }) => coefficient),
+        ({ kind, rate }) => (kind === "trial" && rate !== PREVIOUS ? lowering.graph.zero : undefined),
+      );
+      return this.atState(vector.map((term, at) => ({ ...term, coefficient: coefficients[at] })));
+    };
+    this.loads ??= new TimedLoads(
+      lowering,
+      space.dofCount,
+      parts.map((part) => ({ terms: loadsOf(part.given), add: (work, vector) => this.add(part, work, vector) })),
+    );
+    if (this.loads.readsState) this.load(state);
+    else lowering.clock.set([state.time ?? 0, state.timeStep ?? 1]);
+    return this.loads.vector();
   }
 
   /** @internal The selections of the sides that it integrates over. */
@@ -156,6 +184,11 @@ export class Residual {
   /** @internal The batches and rules of a measure, by its place among the form's. */
   sweepsOf(measure: number): readonly (readonly [Batch, Rule])[] {
     return this.parts.find((part) => part.measure === this.lowering.measures[measure])?.sweeps ?? [];
+  }
+
+  private add({ sweeps }: BoundPart, work: Work, vector: Float64Array): void {
+    for (const [batch, rule] of sweeps)
+      sweep(this.lowering, work, batch, rule, (chunk) => addElementVectors(vector, chunk, 1));
   }
 
   /** The terms of a sum of derivatives. Its weights are on the clock, so that new ones compile nothing. */

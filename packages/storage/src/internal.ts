@@ -19,7 +19,7 @@ export {
   type SolverHints,
 } from "./hints.ts";
 export { type DenseLines, forEachStored, sameIntegers } from "./lines.ts";
-export { dot, largestOf } from "./norms.ts";
+export { addScaled, dot, largestOf } from "./norms.ts";
 export { type AppliedConditions, type DirichletMethod, eliminateColumns, Prescription } from "./prescription.ts";
 export { multiplyAbsolute, scaleVector, transposition } from "./product.ts";
 export { type Computed, computedType, conjugate, moduli, widthOf } from "./scalar.ts";

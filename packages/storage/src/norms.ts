@@ -11,6 +11,11 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+/** x += factor y */
+export function addScaled(x: Float64Array, factor: number, y: Float64Array): void {
+  for (let at = 0; at < x.length; at++) x[at] += factor * y[at];
+}
+
 export function largestOf(values: Float64Array): number {
   let largest = 0;
   for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));

@@ -1,4 +1,5 @@
 // The sum of a system's terms: its forms, which are compiled together, and its elements.
+
 import type { History, JacobianOptions, State } from "@ritzfem/assembly";
 import { Residual } from "@ritzfem/assembly";
 import { emptyMatrixOn } from "@ritzfem/assembly/internal";
@@ -8,12 +9,17 @@ import { concatenate } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import type { SystemState } from "../state.ts";
 import type { Elements } from "./elements.ts";
+import { KeptMatrices } from "./kept-matrices.ts";
 
 /** What the matrix of a Jacobian needs. Two Jacobians of one space that need the same can use the same matrix. */
 export interface MatrixStructure {
   readonly symmetric: boolean;
   readonly acrossSides: boolean;
 }
+
+/** From so many evaluations on so many DOFs, a linear residual is found by its matrices. */
+const MANY_EVALUATIONS = 8;
+const LEAST_DOFS = 1000;
 
 export class ModelResidual {
   readonly space: Space;
@@ -33,6 +39,7 @@ export class ModelResidual {
   /** Undefined if there are no history variables. */
   readonly initialHistory: Float64Array | undefined;
   private readonly pointValues: number;
+  private kept: KeptMatrices | undefined;
 
   constructor(space: Space, form: Form, elements: Elements | undefined, history: History | undefined) {
     const forms = new Residual(space, form, { history });
@@ -58,8 +65,16 @@ export class ModelResidual {
     this.initialHistory = all.length > 0 ? all : undefined;
   }
 
+  /** Tells it about how often it is going to be evaluated. */
+  expect(evaluations: number): void {
+    const { forms, space, history } = this;
+    const isConstant = forms.linear && !forms.unsteadyJacobian && !forms.complex && !history;
+    const pays = evaluations >= MANY_EVALUATIONS && space.dofCount >= LEAST_DOFS;
+    this.kept = isConstant && pays ? new KeptMatrices(forms) : undefined;
+  }
+
   vector(state: State): Float64Array {
-    const vector = this.forms.vector(this.ofForms(state));
+    const vector = this.kept?.vector(state) ?? this.forms.vector(this.ofForms(state));
     this.elements?.addResidual(vector, state, state.history?.subarray(this.pointValues));
     return vector;
   }

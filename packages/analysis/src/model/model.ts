@@ -268,6 +268,7 @@ export class Model<T extends Value = number> {
         if (continues) system.keep(equations);
         if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
         equations.shared?.release();
+        equations.residual.expect(0);
       }
       const trail = journal.finishStep();
       const moved = !plan.perturbs && {

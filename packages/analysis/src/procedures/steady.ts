@@ -110,6 +110,7 @@ class Static implements Integrator {
     this.notes = { stably: careful || (start.tracked && traits.stability === "sought" && this.mayBeUnstable) };
     this.ramp = direct ? undefined : new Ramp(equations, start);
     if (residual.linear && !residual.unsteadyJacobian) equations.solves.expected = Math.max(count, start.increments);
+    if (count > 1) residual.expect(count);
   }
 
   private get mayBeUnstable(): boolean {

@@ -139,6 +139,7 @@ class Transient implements Integrator<TimeState> {
     // A system with no rates is in equilibrium with the others from the start.
     const settled = start.quasiStatic && !start.before ? solveSteady(equations, start) : start.state;
     solves.expected = residual.unsteadyJacobian ? 1 : residual.linear ? count : 10;
+    residual.expect(count);
     equations.jacobians.clear();
     this.first = { ...firstState(equations, scheme, settled, this.longest), beforeJump: settled.values };
     this.notes.scale = sizeOf(equations, this.first);

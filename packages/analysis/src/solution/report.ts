@@ -7,11 +7,22 @@ import { asForm } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
 import { within } from "../places.ts";
 import type { ReportRequest } from "../settings.ts";
+import { linearIntegral } from "./linear-integrals.ts";
 import type { Solution } from "./solution.ts";
 
 type Compute = (solution: Solution<Value>) => Value;
 
 const negated = (value: Value): Value => (typeof value === "number" ? -value : value.map(negated));
+
+/** From so many increments on so many DOFs, it pays to prepare an integral. */
+const MANY_INCREMENTS = 10;
+const LEAST_DOFS = 1000;
+
+function isOftenAsked({ context: { problem, equations } }: Solution<Value>): boolean {
+  const { time } = problem.analysis ?? {};
+  const isLong = time !== undefined && (time.tolerance !== undefined || time.end >= MANY_INCREMENTS * time.step);
+  return isLong && !equations.shared && equations.size >= LEAST_DOFS;
+}
 
 function plan(request: ReportRequest, blank: Solution<Value>): Compute {
   const { names, parts } = blank;
@@ -23,7 +34,13 @@ function plan(request: ReportRequest, blank: Solution<Value>): Compute {
   }
   if ("integral" in request && only("integral", "on")) {
     shapeOf(mesh, asForm(request.integral, names));
-    return (solution) => solution.integral(request.integral, request.on);
+    let quick: { compute: Compute | undefined } | undefined;
+    return (solution) => {
+      quick ??= {
+        compute: isOftenAsked(solution) ? linearIntegral(solution, request.integral, request.on) : undefined,
+      };
+      return quick.compute ? quick.compute(solution) : solution.integral(request.integral, request.on);
+    };
   }
   if ("reaction" in request && only("reaction", "field")) {
     if (request.field !== undefined)

@@ -144,6 +144,15 @@ export class Solution<T extends Value = number> {
     return this.findings.steps as readonly SolvedStep<T>[] | undefined;
   }
 
+  /** @internal The same, with other values for the unknowns of the system in view. */
+  withValues(values: Float64Array): Solution<T> {
+    const { equations } = this.context;
+    const parts = this.parts.map((part) =>
+      part.context.equations === equations ? { ...part, state: { values } } : part,
+    );
+    return new Solution<T>({ ...this.findings, parts, frames: undefined });
+  }
+
   /** @internal The same, with one kind of physics in view. */
   confinedTo(focus: number): Solution<T> {
     const { findings } = this;
@@ -254,7 +263,8 @@ export class Solution<T extends Value = number> {
     return all && joinResults(all);
   }
 
-  private get confined(): boolean {
+  /** @internal */
+  get confined(): boolean {
     return this.findings.focus !== undefined;
   }
 }

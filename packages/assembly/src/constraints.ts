@@ -212,8 +212,9 @@ export class Constraints extends Dirichlet {
           const total = dofs.reduce((sum, dof) => sum + weights[dof], 0);
           for (const dof of dofs) loads[dof] -= (excess * weights[dof]) / total;
         }
-        prescription.lift(loads, lifted, -1);
-        for (const dof of [...prescribed, ...pins]) loads[dof] = prescription.loadFor(dof, lifted[dof]);
+        if (prescribed.some((dof) => lifted[dof] !== 0)) prescription.lift(loads, lifted, -1);
+        for (const dof of prescribed) loads[dof] = prescription.loadFor(dof, lifted[dof]);
+        for (const dof of pins) loads[dof] = 0;
         return loads;
       },
       expand: (solution) => this.centred(elimination.expand(solution, false), adjoint),

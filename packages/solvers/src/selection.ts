@@ -81,13 +81,14 @@ function* generalStrategies(
       impatience: (taken, remaining) => taken >= Math.min(most / 3, 100) && costOfRest(taken, remaining, 1, 1) > most,
       forFactor,
     });
-    const trial = (preconditioner: "ilu" | "amg", patience: Patience): Strategy =>
-      tentatively(by("gmres", { preconditioner }, patience), tolerance);
+    const trial = (method: KrylovMethod, preconditioner: "ilu" | "amg", patience: Patience): Strategy =>
+      tentatively(by(method, { preconditioner }, patience), tolerance);
     if (affordable > MULTIGRID_AS_ILU && signOfDiagonal(equations) !== 0) {
-      yield trial("ilu", upTo(MULTIGRID_AS_ILU, false));
-      yield trial("amg", upTo(MULTIGRID_AS_ILU / 2, false));
+      // An iteration of either takes two of GMRES with ILU. BiCGStab keeps few vectors, and GMRES is the surer.
+      yield trial("bicgstab", "ilu", upTo(MULTIGRID_AS_ILU / 2, false));
+      yield trial("gmres", "amg", upTo(MULTIGRID_AS_ILU / 2, false));
     }
-    yield trial("ilu", upTo(affordable, true));
+    yield trial("gmres", "ilu", upTo(affordable, true));
   }
   yield directly(equations, false);
   yield by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 });

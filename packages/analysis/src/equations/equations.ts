@@ -4,6 +4,7 @@ import type { Constraints, State } from "@ritzfem/assembly";
 import { Residual } from "@ritzfem/assembly";
 import type { Form } from "@ritzfem/forms";
 import type { Matrix } from "@ritzfem/storage";
+import { largestOf } from "@ritzfem/storage/internal";
 import type { SharedDofs } from "../communicator.ts";
 import { largestOver } from "../communicator.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
@@ -71,6 +72,8 @@ export class Equations {
   readonly jacobians: Jacobians;
   /** What gradients share. */
   adjoint: (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix }) | undefined;
+  private knownPrescribed: Int32Array | undefined;
+  private knownChanges: Float64Array | undefined;
 
   constructor({ problem, residual, supports, inequalities, warnings, traits, storing, kinds, follows }: EquationParts) {
     const { space } = residual;
@@ -102,6 +105,18 @@ export class Equations {
     this.jacobians = new Jacobians(residual, constraints, this.solves, problem);
   }
 
+  /** The prescribed DOFs. */
+  get prescribed(): Int32Array {
+    this.knownPrescribed ??= this.constraints.dofs;
+    return this.knownPrescribed;
+  }
+
+  /** Room for the changes of the prescribed values, which is zero elsewhere. */
+  get changes(): Float64Array {
+    this.knownChanges ??= new Float64Array(this.size);
+    return this.knownChanges;
+  }
+
   get complex(): boolean {
     return this.residual.complex || this.supports.complex;
   }
@@ -113,6 +128,7 @@ export class Equations {
   /** The largest size of any DOF's value, or of those of some. */
   largest(values: Float64Array, dofs?: readonly number[]): number {
     const owned = this.shared?.owned;
+    if (!owned && !dofs) return largestOf(values);
     let most = 0;
     for (let at = 0; at < (dofs ?? values).length; at++) {
       const dof = dofs ? dofs[at] : at;

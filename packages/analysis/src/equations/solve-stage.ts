@@ -1,15 +1,14 @@
 // Solves a stage: by one linear solve, or by Newton's method.
 
 import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
-import type { SolveRequest } from "@ritzfem/solvers";
 import type { Linearization } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
+import { constrainLoads, correctionFor, isLinear, loadsIn, solveLinearStage } from "./correction.ts";
 import type { Equations } from "./equations.ts";
 import type { Linearized } from "./jacobians.ts";
 import { iterateByKind } from "./newton-by-kind.ts";
 import type { Stage } from "./stage.ts";
-import { stateAt } from "./stage.ts";
 
 const FORCING = { one: [1e-3, 3e-2], several: [1e-6, 1e-3] };
 /** An iteration must meet a mode of negative energy to come this close: a noise has more than this along any one mode. */
@@ -108,12 +107,12 @@ function forcingOf({ problem, residual, kinds }: Equations, last: number): numbe
 
 /** `progress` tells whether the first correction could be found. */
 function iterate(equations: Equations, stage: Stage, progress: { started: boolean }): Float64Array {
-  const { residual, size, problem, constraints, inequalities, jacobians, solves, shared } = equations;
-  const { guess, targets, remainder, lumped } = stage;
+  if (isLinear(equations, stage)) return solveLinearStage(equations, stage);
+  const { residual, size, problem, inequalities, jacobians, solves, shared } = equations;
+  const { guess } = stage;
   const { mesh } = residual.space;
-  let current = jacobians.last(stage);
   const transient = stage.weights.length > 1;
-  const explicit = !stage.weights[0];
+  let current = jacobians.last(stage);
   // A preconditioner is kept only within a stage, since a checkpoint could not make it again.
   let isFirst = true;
   const linearize = (x: Float64Array): void => {
@@ -123,37 +122,28 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   let latest: { x: Float64Array; loads: Float64Array } | undefined;
   const loadsAt = (x: Float64Array): Float64Array =>
     together(mesh, () => {
-      if (!latest || !areEqual(latest.x, x))
-        latest = { x, loads: combination(size, [-1, equations.forces(stateAt(stage, x))], [1, remainder]) };
+      if (!latest || !areEqual(latest.x, x)) latest = { x, loads: loadsIn(equations, stage, x) };
       return latest.loads;
     });
-  const solveFor = (x: Float64Array, request: SolveRequest): Float64Array => {
-    const { system, solver } = current as Linearized;
-    const loads = system.vector(loadsAt(x).slice(), combination(size, [1, targets], [-1, x]));
-    if (!residual.linear && progress.started && !inequalities && isRounding(equations, loads, loadsAt(x)))
-      return new Float64Array(size);
-    // The first acceleration of a run in time is found without the inequalities.
-    const bounded = stage.weights[0] ? inequalities : undefined;
-    const result = bounded
-      ? solves.noted(() => bounded.correction(system, constraints, loads, x, stage.time, solves.options))
-      : solver.solve(loads, request);
+  /** The largest load of the first and of the latest correction. */
+  const largest = { first: 0, last: 0 };
+  const correction: Linearization["correction"] = (x, last) => {
+    const linearized = current as Linearized;
+    const loads = constrainLoads(equations, linearized, stage, x, loadsAt(x).slice());
+    if (progress.started && !inequalities && isRounding(equations, loads, loadsAt(x))) return new Float64Array(size);
+    largest.last = equations.largest(loads);
+    largest.first ||= largest.last;
+    const step = correctionFor(equations, linearized, stage, x, loads, { tolerance: forcingOf(equations, last) });
     progress.started = true;
-    return system.expand(result.x);
+    return step;
   };
   // One field with a symmetric Jacobian has an energy, once its prescribed values are in place.
   const slopes: Linearization["slopes"] = (x, step) => {
     const near = 1e-12 * equations.largest(x);
     if (residual.space.fields.length > 1 || inequalities || !current?.assembled.mirrored) return undefined;
-    const moves = constraints.dofs.some((dof) => Math.abs(step[dof]) > near);
+    const moves = equations.prescribed.some((dof) => Math.abs(step[dof]) > near);
     return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
   };
-  if (residual.linear || lumped || (explicit && residual.mass !== "nonlinear")) {
-    if (!current || (explicit ? residual.mass !== "constant" : residual.unsteadyJacobian)) linearize(guess);
-    // Explicit stages are also solved for reactions, at any time, which must not change the course of a run.
-    const isSeries = !explicit && !residual.unsteadyJacobian && solves.expected > 2;
-    return combination(size, [1, guess], [1, solveFor(guess, { series: isSeries ? current?.series : undefined })]);
-  }
-  const correction: Linearization["correction"] = (x, last) => solveFor(x, { tolerance: forcingOf(equations, last) });
   const onIteration = transient
     ? undefined
     : (iteration: number, size: number): void => problem.onProgress?.({ phase: "solve", iteration, residual: size });
@@ -170,7 +160,9 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
       guess,
       { ...defaults, ...problem.analysis?.newton, onIteration },
     );
-    solves.report = { ...solves.report, corrections };
+    // The last solve was loose, but of what little was left.
+    const left = solves.report.method === "direct" ? 1 : Math.min(1, largest.last / largest.first || 0);
+    solves.report = { ...solves.report, corrections, residual: left * solves.report.residual };
     return x;
   } catch (error) {
     jacobians.clear();

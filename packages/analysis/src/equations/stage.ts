@@ -20,8 +20,9 @@ export interface Stage extends Pick<State, "previous" | "timeStep"> {
 }
 
 export function stateAt({ known, weights, time, timeStep, previous, history }: Stage, x: Float64Array): State {
-  const [values, rates, accelerations] = [0, 1, 2].map((k) =>
-    weights[k] ? combination(x.length, [1, known[k]], [weights[k], x]) : known[k],
-  );
+  const [values, rates, accelerations] = [0, 1, 2].map((k) => {
+    if (weights[k] === 1 && !known[k]) return x;
+    return weights[k] ? combination(x.length, [1, known[k]], [weights[k], x]) : known[k];
+  });
   return { values: values as Float64Array, rates, accelerations, previous, history, time, timeStep };
 }

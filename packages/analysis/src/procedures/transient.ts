@@ -47,8 +47,10 @@ const AT_REST = 1e-100;
  * rate, such as a pressure, counts only enough to keep the rounding in a fluid at rest from shortening the steps.
  */
 function sizeOf(equations: Equations, { values }: TimeState, dofs?: readonly number[]): number {
+  const algebraic = algebraicDofs(equations);
+  if (algebraic.length === 0 && !equations.multipliers) return equations.largest(values, dofs);
   const counted = values.slice();
-  for (const dof of algebraicDofs(equations)) counted[dof] *= ALGEBRAIC_WEIGHT;
+  for (const dof of algebraic) counted[dof] *= ALGEBRAIC_WEIGHT;
   for (const dof of equations.multipliers ?? []) counted[dof] = 0;
   return equations.largest(counted, dofs);
 }

@@ -88,7 +88,8 @@ export function implicit(
 ): TimeState {
   const time = last.time + h;
   const trend = before && !equations.residual.linear ? h / (last.time - before.time) : 0;
-  const guess = combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
+  const guess =
+    trend === 0 ? last.values : combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
   const targets = own.targets ?? equations.supports.valuesAt(time);
   const stage = { time, timeStep: h, previous: previousAfter(last), history: last.advanced, guess, targets, ...own };
   const values = solveStage(equations, stage);
@@ -146,8 +147,12 @@ export function withPrescribed({ supports, constraints }: Equations, values: Flo
 }
 
 /** Gives the prescribed DOFs their rates, and the DOFs that follow them theirs. */
-export function withRates({ constraints }: Equations, rates: Float64Array, given: Float64Array): Float64Array {
-  for (const dof of constraints.dofs) rates[dof] = given[dof];
+export function withRates(
+  { constraints, prescribed }: Equations,
+  rates: Float64Array,
+  given: Float64Array,
+): Float64Array {
+  for (const dof of prescribed) rates[dof] = given[dof];
   return constraints.elimination.expand(rates, false);
 }
 

@@ -10,6 +10,7 @@ export default {
       entry: ["src/*.ts", "bench/*.ts", "examples/*.ts"],
       ignoreDependencies: ["@ritzfem/.*", ...Object.keys(dependencies)],
     },
+    "packages/cli": { entry: ["src/{launch,main}.ts"] },
     "packages/playground": { entry: ["src/{main,worker}.ts"] },
     "packages/distributed": { entry: ["test/cluster-program.mjs"] },
     "packages/storage": { entry: ["test/*-types.ts"] },

@@ -36,7 +36,8 @@ let sharedCount = 0;
 function moduleFor(shared: boolean): WebAssembly.Module {
   if (!modules[Number(shared)]) {
     const text = atob(BINARY);
-    const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+    // Node's own conversion is much quicker than a loop that runs once.
+    const bytes = globalThis.Buffer?.from(text, "latin1") ?? Uint8Array.from(text, (letter) => letter.charCodeAt(0));
     bytes[text.indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length] = shared ? 3 : 1;
     modules[Number(shared)] = new WebAssembly.Module(bytes);
   }

@@ -4,7 +4,6 @@ export { backendFor, withBlas } from "./blas.ts";
 export type { Backend } from "./blas-library.ts";
 export { createArena, describeBytes, orTooLarge, reserve, withWorkspace } from "./memory.ts";
 export { type Koffi, loadKoffi } from "./native.ts";
-export { BOUNDS_CHECK_FLAG, needsBoundsChecks } from "./quotas.ts";
 export { joinRanges, type Range } from "./ranges.ts";
 export { type AddressOf, chunks, type Operands, runKernels, shares } from "./run.ts";
 export { setThreadCount, threadCount, withThreads } from "./threads.ts";

@@ -12,7 +12,7 @@ const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
 /** After this many bytes of new memories, those that are dead are collected. */
 const COLLECT_EVERY = 2 ** 26;
 
-const available = builtin("node:worker_threads") !== undefined && !("Deno" in globalThis || "Bun" in globalThis);
+const available = builtin("node:process") !== undefined && !("Deno" in globalThis || "Bun" in globalThis);
 let count: number | undefined;
 let collect: (() => void) | undefined;
 let uncollected = 0;

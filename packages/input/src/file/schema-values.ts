@@ -18,4 +18,19 @@ export const lengths = z.union([z.int().positive(), z.array(z.int().positive())]
 export const located = { on, at: vector };
 
 export const turn = { angle: scalar, axis: vector.optional(), center: vector.optional() };
-export const some = <T extends z.ZodRawShape>(shape: T) => z.strictObject(shape).partial();
+
+/** Making a schema takes time, and most keys hold one of a few kinds of value. */
+const optionals = new Map<z.core.$ZodType, z.ZodOptional>();
+
+function optionalOf(schema: z.core.$ZodType): z.ZodOptional {
+  const optional =
+    schema instanceof z.ZodOptional ? (schema as z.ZodOptional) : (optionals.get(schema) ?? z.optional(schema));
+  optionals.set(schema, optional);
+  return optional;
+}
+
+/** An object with any of some keys, and no other. */
+export function some<T extends z.ZodRawShape>(shape: T) {
+  const optional = Object.fromEntries(Object.entries(shape).map(([key, schema]) => [key, optionalOf(schema)]));
+  return z.strictObject(optional as { -readonly [K in keyof T]: z.ZodOptional<T[K]> });
+}

@@ -141,134 +141,145 @@ const conductor = { thickness: scalar, area: scalar };
 const bar = { young: scalar, area: scalar, density: scalar, expansion: scalar };
 const bars = { dimension: z.literal([2, 3]), warming: scalar };
 const barCondition = { displacement: components, force: vector, lineLoad: vector, gravity: vector };
-const flow = physics(
-  { viscosity: scalar, density: scalar },
-  { velocity: components, pressure: scalar, bodyForce: vector, slip: z.boolean() },
-);
+const flow = (): Kind =>
+  physics(
+    { viscosity: scalar, density: scalar },
+    { velocity: components, pressure: scalar, bodyForce: vector, slip: z.boolean() },
+  );
 
 /** Keys that are registered elsewhere hold any quantity, unless more is said of them here. */
 function quantities(keys: readonly string[]): z.ZodRawShape {
   return Object.fromEntries(keys.map((key) => [key, tensor]));
 }
 
+/** Making a schema takes time, so only those of the kinds in a file are made. */
 const KINDS = {
-  heat: physics(
-    {
-      conductivity: tensor,
-      ...conductor,
-      perimeter: scalar,
-      density: scalar,
-      specificHeat: scalar,
-      velocity: vector,
-      melting: z.strictObject({ latentHeat: scalar, solidus: scalar, liquidus: scalar }),
-    },
-    {
-      temperature: scalar,
-      flux: scalar,
-      source: scalar,
-      power: scalar,
-      convection: z.strictObject({ coefficient: scalar, ambient: scalar }),
-      radiation: z.strictObject({ emissivity: scalar, ambient: scalar }),
-    },
-    { ...section, absoluteZero: scalar, stefanBoltzmann: scalar },
-  ),
-  elasticity: physics(
-    {
-      ...quantities(LAW_KEYS),
-      young: vector,
-      poisson: vector,
-      shear: vector,
-      stiffness: tensor,
-      axes: tensor,
-      expansion: tensor,
-      density: scalar,
-      law: z.enum(Object.keys(LAWS)),
-    },
-    {
-      ...quantities(ELASTIC_CONDITIONS),
-      displacement: components,
-      pressure: scalar,
-      traction: vector,
-      bodyForce: vector,
-      gravity: vector,
-      force: vector,
-      totalForce: vector,
-      contact: scalar,
-      axes: tensor,
-      centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
-    },
-    {
-      model: z.enum([...PLANE_MODELS, "solid"]),
-      thickness: scalar,
-      warming: scalar,
-      damping: some({ mass: scalar, stiffness: scalar }),
-    },
-  ),
-  truss: physics(bar, barCondition, bars),
-  frame: physics(
-    { ...bar, inertia: vector, torsion: scalar, poisson: scalar, shearArea: scalar, up: vector },
-    { ...barCondition, rotation: components, moment: vector },
-    bars,
-  ),
+  heat: () =>
+    physics(
+      {
+        conductivity: tensor,
+        ...conductor,
+        perimeter: scalar,
+        density: scalar,
+        specificHeat: scalar,
+        velocity: vector,
+        melting: z.strictObject({ latentHeat: scalar, solidus: scalar, liquidus: scalar }),
+      },
+      {
+        temperature: scalar,
+        flux: scalar,
+        source: scalar,
+        power: scalar,
+        convection: z.strictObject({ coefficient: scalar, ambient: scalar }),
+        radiation: z.strictObject({ emissivity: scalar, ambient: scalar }),
+      },
+      { ...section, absoluteZero: scalar, stefanBoltzmann: scalar },
+    ),
+  elasticity: () =>
+    physics(
+      {
+        ...quantities(LAW_KEYS),
+        young: vector,
+        poisson: vector,
+        shear: vector,
+        stiffness: tensor,
+        axes: tensor,
+        expansion: tensor,
+        density: scalar,
+        law: z.enum(Object.keys(LAWS)),
+      },
+      {
+        ...quantities(ELASTIC_CONDITIONS),
+        displacement: components,
+        pressure: scalar,
+        traction: vector,
+        bodyForce: vector,
+        gravity: vector,
+        force: vector,
+        totalForce: vector,
+        contact: scalar,
+        axes: tensor,
+        centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
+      },
+      {
+        model: z.enum([...PLANE_MODELS, "solid"]),
+        thickness: scalar,
+        warming: scalar,
+        damping: some({ mass: scalar, stiffness: scalar }),
+      },
+    ),
+  truss: () => physics(bar, barCondition, bars),
+  frame: () =>
+    physics(
+      { ...bar, inertia: vector, torsion: scalar, poisson: scalar, shearArea: scalar, up: vector },
+      { ...barCondition, rotation: components, moment: vector },
+      bars,
+    ),
   stokes: flow,
   "navier-stokes": flow,
-  darcy: physics(
-    { permeability: tensor, viscosity: scalar, storativity: scalar, ...conductor },
-    { pressure: scalar, flux: scalar, source: scalar },
-    { ...section, weight: vector },
-  ),
-  acoustics: physics(
-    { speed: scalar, density: scalar },
-    {
-      pressure: scalar,
-      acceleration: scalar,
-      impedance: scalar,
-      absorbing: z.boolean(),
-      incident: scalar,
-      source: scalar,
-    },
-    { ...section, frequency: scalar },
-  ),
-  electrostatics: physics(
-    { permittivity: tensor, ...conductor },
-    { potential: scalar, surfaceCharge: scalar, charge: scalar },
-    section,
-  ),
-  magnetics: physics(
-    { permeability: scalar, conductivity: scalar, remanence: vector },
-    { potential: vector, currentDensity: vector },
-    { frequency: scalar },
-  ),
-  weak: kindOf(
-    z.object(located).partial().catchall(components),
-    some({
-      fields: z.record(
-        z.string(),
-        some({ family: z.enum(FAMILIES), order, components: lengths, test: z.string(), on }),
-      ),
-      history: z.record(
-        z.string(),
-        some({ components: lengths, initial: tensor, update: tensor, residual: tensor, on }),
-      ),
-      residual: z.string(),
-      energy: z.string(),
-    }).shape,
-  ),
-} satisfies Record<keyof typeof PHYSICS, Kind>;
+  darcy: () =>
+    physics(
+      { permeability: tensor, viscosity: scalar, storativity: scalar, ...conductor },
+      { pressure: scalar, flux: scalar, source: scalar },
+      { ...section, weight: vector },
+    ),
+  acoustics: () =>
+    physics(
+      { speed: scalar, density: scalar },
+      {
+        pressure: scalar,
+        acceleration: scalar,
+        impedance: scalar,
+        absorbing: z.boolean(),
+        incident: scalar,
+        source: scalar,
+      },
+      { ...section, frequency: scalar },
+    ),
+  electrostatics: () =>
+    physics(
+      { permittivity: tensor, ...conductor },
+      { potential: scalar, surfaceCharge: scalar, charge: scalar },
+      section,
+    ),
+  magnetics: () =>
+    physics(
+      { permeability: scalar, conductivity: scalar, remanence: vector },
+      { potential: vector, currentDensity: vector },
+      { frequency: scalar },
+    ),
+  weak: () =>
+    kindOf(
+      z.object(located).partial().catchall(components),
+      some({
+        fields: z.record(
+          z.string(),
+          some({ family: z.enum(FAMILIES), order, components: lengths, test: z.string(), on }),
+        ),
+        history: z.record(
+          z.string(),
+          some({ components: lengths, initial: tensor, update: tensor, residual: tensor, on }),
+        ),
+        residual: z.string(),
+        energy: z.string(),
+      }).shape,
+    ),
+} satisfies Record<keyof typeof PHYSICS, () => Kind>;
 
 export type KindName = keyof typeof KINDS;
 export const KIND_NAMES = Object.keys(KINDS) as KindName[];
 
 /** Of a file with one kind of physics. */
 export function schemaOf(kind: KindName): z.ZodObject {
-  return z.strictObject({ physics: z.enum([kind]), ...whole, ...KINDS[kind].keys });
+  return z.strictObject({ physics: z.enum([kind]), ...whole, ...KINDS[kind]().keys });
 }
 
 /** Of a file whose `physics` is a map of some kinds. */
 export function coupledSchemaOf(kinds: readonly KindName[]): z.ZodObject {
+  const described = kinds.map((kind) => KINDS[kind]());
   const byKind = (keysOf: (kind: Kind) => z.ZodType): z.ZodType =>
-    some(Object.fromEntries(kinds.map((kind) => [kind, keysOf(KINDS[kind])])));
-  const condition = z.union(kinds.map((kind) => KINDS[kind].condition));
+    some(Object.fromEntries(kinds.map((kind, at) => [kind, keysOf(described[at])])));
+  const condition = z.union(described.map((kind) => kind.condition));
   const steps = stepsOf({ ...stepOf(condition), physics: byKind((kind) => some(stepOf(kind.condition))) });
   return z.strictObject({
     physics: byKind(({ keys }) => z.strictObject({ ...keys, ...some({ on, analysis: stepAnalysis }).shape })),

@@ -1,6 +1,7 @@
 // Describes the unknowns of a space to the solvers, as data that an assembled matrix carries.
 import type { Space, SpaceField } from "@ritzfem/dof";
-import type { MatrixGeometry, NodeTable, NullCandidate, SolverHints } from "@ritzfem/storage/internal";
+import type { EdgeGraph, MatrixGeometry, NodeTable, NullCandidate, SolverHints } from "@ritzfem/storage/internal";
+import { edgeGraphOf } from "./edges.ts";
 import { geometryOf } from "./geometry.ts";
 import { connectedParts, hingedBodies, nodesAround } from "./parts.ts";
 
@@ -38,11 +39,16 @@ function candidatesOf(space: Space, field: SpaceField): NullCandidate[] {
 /** The hints for a matrix of `size` rows, which the `firstDof` of some fields of a space number. */
 export function hintsForFields(space: Space, fields: readonly SpaceField[], size: number): SolverHints {
   let candidates: NullCandidate[] | undefined;
+  let edges: EdgeGraph | undefined;
   return {
     nodes: nodeTableOf(space),
     fields,
     get geometry(): MatrixGeometry {
       return geometryOf(space, fields, size);
+    },
+    get edges(): EdgeGraph | undefined {
+      if (fields.length === 1 && fields[0].family === "nedelec") edges ??= edgeGraphOf(space, fields[0], size);
+      return edges;
     },
     get nullCandidates(): NullCandidate[] {
       // A constant is no natural null vector of edge or face elements, whose DOFs have signs.

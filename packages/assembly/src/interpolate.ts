@@ -241,7 +241,9 @@ export function visitNodalValues(
       throw errorIn(site, "The normal exists only on sides, and more than sides is selected.");
     valueAt = (node, k) => means[node * width + k];
   }
-  for (const [node, direction] of isVector ? directionsOf(space, field, new Set(nodes)) : [])
+  // Zero is zero along any direction, and the directions cost more than all the rest.
+  const isDirected = isVector && !constants.every((constant) => constant === 0);
+  for (const [node, direction] of isDirected ? directionsOf(space, field, new Set(nodes)) : [])
     visit(
       field.firstDof[node],
       dot(
@@ -250,6 +252,7 @@ export function visitNodalValues(
       ),
       node,
     );
-  for (const node of isVector ? [] : nodes)
-    for (let k = 0; k < width; k++) visit(field.firstDof[node] + (component ?? k), valueAt(node, k), node);
+  const count = isVector ? 1 : width;
+  for (const node of isDirected ? [] : nodes)
+    for (let k = 0; k < count; k++) visit(field.firstDof[node] + (component ?? k), valueAt(node, k), node);
 }

@@ -1,5 +1,6 @@
 export { InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "./errors.ts";
 export { describePoint } from "./point.ts";
+export { Sets } from "./sets.ts";
 export { requireChoice, requireKnownKeys, suggest } from "./suggest.ts";
 export { bytesOf, decodeText, joinPieces, parseNumber, toSingleByteText } from "./text.ts";
 export { Words } from "./words.ts";

@@ -20,6 +20,7 @@ export {
   packSingle,
 } from "./dense-product";
 export { solveDenseTriangle } from "./dense-triangle";
+export * from "./edges";
 export * from "./eigen";
 export * from "./elements";
 export * from "./fronts";

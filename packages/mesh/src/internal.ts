@@ -1,5 +1,6 @@
 // What sibling packages need beyond the public API.
 
+export { Sets } from "@ritzfem/base";
 export { usedNodes } from "./arrays.ts";
 export { CELL_TYPES, cellTypeOf, isSerendipity, nodalBasis } from "./basis.ts";
 export { type Census, censusOf, dimensionOf, requireCellCount, sharingIn, sumOver } from "./census.ts";
@@ -30,7 +31,6 @@ export { countParts } from "./quality.ts";
 export { digitLists, meanOf, referenceCell } from "./reference.ts";
 export { type GroupKey, holds, markedIndices, namesIn, PARTS, type Part, sortedSet } from "./region.ts";
 export { mapArrays, pickRows, resultsOf, type Snapshot, snapshotOf } from "./results.ts";
-export { Sets } from "./sets.ts";
 export { type SplitMesh, splitByRegion } from "./split.ts";
 export { boundaryOf, lowerElement, matchSides, partOfCell, partsAmong, runAlike, verticesOf } from "./topology.ts";
 export { type Seam, seamsOf, touchesOf } from "./touching/seams.ts";

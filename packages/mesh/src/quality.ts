@@ -1,10 +1,11 @@
 // How well shaped the cells of a mesh are, and how many pieces it falls into.
+
+import { Sets } from "@ritzfem/base";
 import { nodalBasis } from "./basis.ts";
 import { dot } from "./geometry.ts";
 import type { Mesh } from "./mesh.ts";
 import { cross } from "./quadrature.ts";
 import { type CellShape, referenceCell } from "./reference.ts";
-import { Sets } from "./sets.ts";
 import { positionOf } from "./writing.ts";
 
 /** What the unit edges at a corner span in the regular cell. */

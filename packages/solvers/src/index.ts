@@ -1,4 +1,5 @@
 export { type Backend, setThreadCount, threadCount } from "@ritzfem/kernels";
+export { type AmsOptions, ams } from "./auxiliary/ams.ts";
 export type { FactorOptions } from "./direct/choose.ts";
 export {
   type CholeskyFactorization,

@@ -1,6 +1,7 @@
 // Chooses the strategies for a matrix, from what it is and what is asked for.
 
 import { findAsymmetry, moduli } from "@ritzfem/storage/internal";
+import { needsAms } from "./auxiliary/need.ts";
 import { estimatedFlops, ITERATION_COST } from "./costs.ts";
 import {
   DEFAULT_TOLERANCE,
@@ -108,13 +109,14 @@ function* definiteStrategies(
   const worthFactoring = Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience));
   const isReal = equations.width === 1;
   const isCostly = matrix.hints !== undefined && estimatedFlops(matrix) > 2 * worthFactoring;
-  if (solves >= MANY_SOLVES && isReal && isCostly && !slow) {
+  const onEdges = isReal && needsAms(equations);
+  if (solves >= MANY_SOLVES && isReal && isCostly && !slow && !onEdges) {
     const most = -SSOR_ITERATIONS_A_DIGIT * Math.log10(tolerance);
     const impatience: Impatience = (taken, remaining) => taken >= 10 && taken + remaining > most;
     yield by("cg", { preconditioner: "ssor" }, { impatience });
   }
   const small = entries <= ANALYSED_ENTRIES * Math.sqrt(patience) && matrix.rowCount <= ANALYSED_ROWS * patience;
-  if (small && analysisOf(matrix).flops <= worthFactoring) return yield direct;
+  if (small && !(onEdges && isCostly) && analysisOf(matrix).flops <= worthFactoring) return yield direct;
   if (!isReal) return yield* [by("cg", { maxIterations: 10 * PATIENCE }), direct, by("cg", {})];
   const impatience: Impatience = (taken, remaining) => {
     if (taken < DOUBTED.taken || taken + remaining < DOUBTED.total) return false;
@@ -122,7 +124,7 @@ function* definiteStrategies(
     // The estimate is far too high for thin walls, and the analysis takes time.
     return estimatedFlops(matrix) < 30 * rest && analysisOf(matrix).flops < rest;
   };
-  const multigrid = { preconditioner: "amg", maxIterations: 25 * PATIENCE } as const;
+  const multigrid = { preconditioner: onEdges ? "ams" : "amg", maxIterations: 25 * PATIENCE } as const;
   if (!slow) yield by("cg", { ...multigrid, maxIterations: 5 * PATIENCE }, { impatience, forFactor: true });
   yield* [direct, by("cg", multigrid), by("cg", { preconditioner: "ssor" })];
 }

@@ -7,6 +7,8 @@ export interface SolverHints {
   readonly fields: readonly FieldRows[];
   readonly geometry: MatrixGeometry;
   readonly nullCandidates: readonly NullCandidate[];
+  /** Only for a matrix of one field of edge elements. */
+  readonly edges?: EdgeGraph;
   /** For a matrix whose diagonal does not tell the units of its unknowns: factors for rows and columns that remove them. */
   scales?: Float64Array;
 }
@@ -51,6 +53,15 @@ export interface MatrixGeometry {
     /** The block that each vertex is. */
     readonly nodes: Int32Array;
   };
+}
+
+/** The discrete gradient of edge elements: row i is the integral along the edge from node tails[i] to node heads[i]. */
+export interface EdgeGraph {
+  readonly tails: Int32Array;
+  readonly heads: Int32Array;
+  /** The nodes' coordinates, `axes` for each. */
+  readonly coordinates: Float64Array;
+  readonly axes: number;
 }
 
 /** A node as messages show it, as in "node 17 at (0.5, 1)". */

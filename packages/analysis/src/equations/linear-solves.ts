@@ -98,7 +98,12 @@ export class LinearSolves {
 
   accounted(solver: LinearSolver, transposed = false): LinearSolver {
     let asked: SolveRequest | undefined;
-    const plain: LinearSolver["solve"] = (b) => solver.solve(b, asked);
+    // A wrapper may ask for less accuracy than its caller did, for loads of its own.
+    const plain: LinearSolver["solve"] = (b, { tolerance } = {}) =>
+      solver.solve(
+        b,
+        tolerance ? { tolerance: Math.max(tolerance, asked?.tolerance ?? this.options.tolerance ?? 0) } : asked,
+      );
     const wrapped = this.surroundings.wrap?.(plain, transposed) ?? plain;
     const solve: LinearSolver["solve"] = (b, request) => {
       asked = request;

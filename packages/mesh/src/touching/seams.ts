@@ -1,7 +1,8 @@
 // Finds where the cells of a mesh touch without being joined, and tells what kind of seam each such place is.
+
+import { Sets } from "@ritzfem/base";
 import type { Mesh } from "../mesh.ts";
 import { holds } from "../region.ts";
-import { Sets } from "../sets.ts";
 import { matchSides } from "../topology.ts";
 import { distance, Facet } from "./facet.ts";
 import { touchingRims } from "./rims.ts";

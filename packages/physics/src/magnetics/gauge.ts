@@ -10,7 +10,7 @@ import { Field } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
-import type { SolveResult } from "@ritzfem/solvers";
+import type { LinearSolver, SolveOptions, SolveResult } from "@ritzfem/solvers";
 import { Gradients, Projection } from "./projection.ts";
 
 /** The mass term, relative to the stiffness of the softest field that fits in the mesh. */
@@ -25,6 +25,8 @@ const INSULATION = 1e-6;
 /** Facets cost under a percent of a current, and steps a few. These fractions of it are more than they explain. */
 const DOUBTFUL_LOSS = 0.1;
 const IMPOSSIBLE_LOSS = 0.5;
+/** With more nodes than this, a factor of their Laplacian is not worth the time that it takes to consider one. */
+const MANY_NODES = 8000;
 
 /** Judges the part of the given current for which there is no magnetic field. */
 function judgeCurrent({ space, warnings }: Formulation, given: Form, lost: Form, cause: string): void {
@@ -49,6 +51,12 @@ function addMassAlone(model: Formulation, permeability: Form): void {
         "A may hold a large gradient, and beside iron B may be off by a percent: the gauge is exact only with real values, no constraints or bounds, the local engine, and magnetics solved alone on every cell.",
       );
   });
+}
+
+/** The gauge need be no more exact than the field. Its matrix is a plain Laplacian, on which multigrid is sure. */
+function coulombSolver({ problem }: Formulation, { nodal }: Gradients): SolveOptions {
+  const { tolerance, method } = problem.solver ?? {};
+  return nodal.dofCount > MANY_NODES && method !== "direct" ? { preconditioner: "amg", tolerance } : {};
 }
 
 interface Magnetostatics {
@@ -80,7 +88,11 @@ export function addGauge(
     addMassAlone(model, permeability);
     return undefined;
   }
-  const start = interpolate(space, model.quantity(problem.initial?.A ?? 0));
+  const initial = problem.initial?.A;
+  const start =
+    initial === undefined
+      ? new Field(space, new Float64Array(space.dofCount))
+      : interpolate(space, model.quantity(initial));
   const atStart = (value: Form): Form => asForm(value, { A: start, t: steadyTime(problem) });
   const reluctivity = form`1 / ${atStart(permeability)}`;
   let least = Number.POSITIVE_INFINITY;
@@ -92,7 +104,7 @@ export function addGauge(
   model.add(form`${mass} * dot(${linear ? form`A` : form`A - previous(A)`}, v) * dx`);
 
   const gradients = new Gradients(space, supports.constraints.fixed());
-  const coulomb = new Projection(gradients, form`1`);
+  const coulomb = new Projection(gradients, form`1`, coulombSolver(model, gradients));
   // The current that is added keeps to the coils and out of iron, where a little of it would make a large field.
   const conduction = new Piecewise([[undefined, INSULATION], ...carriers.map((on) => [on, 1] as const)]);
   const solenoidal = current ? new Projection(gradients, form`${conduction} * ${reluctivity}`) : coulomb;
@@ -108,7 +120,7 @@ export function addGauge(
       form`[${mass} * dot(${A}, ${A}), ${reluctivity} * dot(curl(${A}), curl(${A}))] * dx(degree = 2)`,
     );
   };
-  const corrected = (solve: (loads: Float64Array) => SolveResult, loads: Float64Array): SolveResult => {
+  const corrected = (solve: LinearSolver["solve"], loads: Float64Array): SolveResult => {
     const result = solve(loads);
     const { x } = result;
     let change = x;
@@ -118,7 +130,10 @@ export function addGauge(
     for (let count = 0; count < MOST_CORRECTIONS && spurious ** 2 > TOLERANCE ** 2 * own * energy; count++) {
       const last = spurious;
       const defect = assembleVector(space, form`${mass} * dot(${new Field(space, change)}, v) * dx`);
-      change = solve(defect.map((load, edge) => (gradients.fixed[edge] ? 0 : load))).x;
+      change = solve(
+        defect.map((load, edge) => (gradients.fixed[edge] ? 0 : load)),
+        { tolerance: TOLERANCE },
+      ).x;
       [spurious, own] = energiesOf(change);
       // A field that circles a hole in the mesh has no curl and is no gradient. Each solve adds the same amount of it.
       const circling = spurious > 0.8 * last;
@@ -137,7 +152,10 @@ export function addGauge(
   };
   return (solve, transposed) => (loads) => {
     const [before, after] = transposed ? [coulomb, solenoidal] : [solenoidal, coulomb];
-    const result = corrected((each) => solve(before.ofLoads(each)), Float64Array.from(loads));
+    const result = corrected(
+      (each, request) => solve(before.ofLoads(each as Float64Array), request),
+      Float64Array.from(loads),
+    );
     return { ...result, x: after.ofValues(result.x) };
   };
 }

@@ -1,12 +1,13 @@
 // Takes the gradients out of a field of edge elements, or out of the loads on one. With G the gradient of the linear nodal
 // functions and M a weighted mass matrix, the projection is I - G (Gᵀ M G)⁻¹ Gᵀ M, and that of the loads is its transpose.
 import { assembleMatrix, assembleVector, Constraints } from "@ritzfem/assembly";
-import { connectedParts } from "@ritzfem/assembly/internal";
+import { connectedParts, hintsOf } from "@ritzfem/assembly/internal";
+import { Sets } from "@ritzfem/base";
 import { Field, Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import { nodalBasis, referenceCell, Sets } from "@ritzfem/mesh/internal";
-import { linearSolver } from "@ritzfem/solvers";
+import { linearSolver, type SolveOptions } from "@ritzfem/solvers";
+import type { EdgeGraph } from "@ritzfem/storage/internal";
 
 /** A divergence below this fraction of the loads that it is summed from is rounding. */
 const ROUNDING = 1e-13;
@@ -31,36 +32,18 @@ export class Gradients {
     this.nodal = new Space(mesh, { order: 1, ordering: "natural" });
     this.constraints = new Constraints(this.nodal);
     this.measure = form`dx(degree = ${mesh.blocks.every(({ type }) => type === "tetrahedron4") ? 1 : 3})`;
-    this.tails = new Int32Array(edges.dofCount);
-    this.heads = new Int32Array(edges.dofCount);
-    this.connect();
+    const { tails, heads } = hintsOf(edges).edges as EdgeGraph;
+    const { firstDof } = this.nodal.field();
+    this.tails = tails.map((node) => firstDof[node]);
+    this.heads = heads.map((node) => firstDof[node]);
     this.constrain();
-  }
-
-  /** An edge runs from its lower vertex to its higher. */
-  private connect(): void {
-    const { firstDof, blocks } = this.edges.field();
-    const nodalDofs = this.nodal.field().firstDof;
-    for (const [block, { type, nodes: vertices, count }] of this.edges.mesh.blocks.entries()) {
-      const { shape, nodeCount } = nodalBasis(type);
-      const { nodes, stride } = blocks[block];
-      for (const [local, [a, b]] of referenceCell(shape).edges.entries()) {
-        for (let cell = 0; cell < count; cell++) {
-          const dof = firstDof[nodes[cell * stride + local]];
-          const first = vertices[cell * nodeCount + a];
-          const second = vertices[cell * nodeCount + b];
-          this.tails[dof] = nodalDofs[Math.min(first, second)];
-          this.heads[dof] = nodalDofs[Math.max(first, second)];
-        }
-      }
-    }
   }
 
   /** A potential is constant on each patch of prescribed edges, and zero on the largest patch of each part of the mesh. */
   private constrain(): void {
-    const { nodal, constraints } = this;
+    const { nodal, constraints, fixed, tails, heads } = this;
     const patches = new Sets(nodal.dofCount);
-    for (const [edge, isFixed] of this.fixed.entries()) if (isFixed) patches.join(this.tails[edge], this.heads[edge]);
+    for (let edge = 0; edge < fixed.length; edge++) if (fixed[edge]) patches.join(tails[edge], heads[edge]);
     const sizes = new Int32Array(nodal.dofCount);
     for (const dof of sizes.keys()) sizes[patches.rootOf(dof)]++;
     for (const nodes of connectedParts(nodal, nodal.field())) {
@@ -82,11 +65,13 @@ export class Gradients {
 export class Projection {
   private readonly gradients: Gradients;
   private readonly weight: Form;
+  private readonly options: SolveOptions;
   private solver: ((sources: Float64Array) => Float64Array) | undefined;
 
-  constructor(gradients: Gradients, weight: Form) {
+  constructor(gradients: Gradients, weight: Form, options: SolveOptions = {}) {
     this.gradients = gradients;
     this.weight = weight;
+    this.options = options;
   }
 
   /** The field less its gradient part, so that its weighted divergence is zero. */
@@ -129,7 +114,7 @@ export class Projection {
       const system = constraints.incremental(
         assembleMatrix(nodal, form`${this.weight} * dot(grad(u), grad(v)) * ${measure}`),
       );
-      const solver = linearSolver(system.matrix);
+      const solver = linearSolver(system.matrix, this.options);
       const unchanged = new Float64Array(nodal.dofCount);
       this.solver = (loads) => system.expand(solver.solve(system.vector(loads, unchanged)).x);
     }

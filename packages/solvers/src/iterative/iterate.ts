@@ -9,6 +9,7 @@ import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts
 import { requireRelaxation } from "../preconditioners/relaxation.ts";
 import { Equations, type LeftSide, MEANINGLESS, System } from "../system.ts";
 import { type Sweeps, sweepsFor, withCg } from "./cg.ts";
+import { floorWatcher } from "./floor.ts";
 import { withMinres } from "./minres.ts";
 import { withBicgstab, withGmres } from "./unsymmetric.ts";
 import type { Starter } from "./vectors.ts";
@@ -144,6 +145,7 @@ export function iterate(
   const sign = signOfDiagonal(equations);
   if (method === "cg" && sign === 0) return end("not-definite");
 
+  const semidefinite = typeof preconditioner === "object" ? preconditioner.semidefinite : preconditioner === "ams";
   const run = (start: Starter): IterationResult => {
     for (let chances = SECOND_CHANCES; ; ) {
       // Each run starts from a residual of about 1, so that no square leaves the range of a double.
@@ -151,6 +153,7 @@ export function iterate(
       scaleVector(r, 1 / unit, 0);
       const recurrence = start(r);
       const target = tolerance * (loadNorm / unit);
+      const atFloor = semidefinite && method === "cg" ? floorWatcher(system, x, recurrence, unit) : undefined;
       let halt: ReturnType<typeof recurrence.step> | "stopped";
       for (let norm = Number.NaN; !halt && !(norm <= target) && iterations < maxIterations; ) {
         halt = recurrence.step();
@@ -158,6 +161,11 @@ export function iterate(
         if (!(norm < DIVERGENCE)) halt ??= "restart";
         if (onIteration?.(iterations + 1, norm * (unit / loadNorm)) === "stop") halt = "stopped";
         iterations++;
+        const best = atFloor?.(norm * (unit / loadNorm));
+        if (!best) continue;
+        x.set(best);
+        residual = system.relative(system.residualOf(x, r));
+        return end("rounding");
       }
       recurrence.addTo(x, unit);
       const before = residual;

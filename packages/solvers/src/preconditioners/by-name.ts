@@ -1,6 +1,7 @@
 // The preconditioner that a name stands for under each method.
 import { InputError, requireChoice } from "@ritzfem/base";
 import { moduli, multiplyAbsolute, toVector } from "@ritzfem/storage/internal";
+import { amsFor, requireEdges } from "../auxiliary/ams.ts";
 import { PRECONDITIONERS } from "../choices.ts";
 import { type AmgOptions, multigridFor } from "../multigrid/amg.ts";
 import { type Equations, widened } from "../system.ts";
@@ -69,6 +70,7 @@ export function preconditionerFor(
   const matrix = equations.entries(`The preconditioner "${given}"`);
   if (given === "jacobi" && (symmetric || moduli(equations.diagonal, equations.width).includes(0)))
     return () => diagonalApply(positiveJacobi(equations));
+  if (given === "ams") requireEdges(matrix);
   const makers = {
     jacobi,
     ssor: () => ssor(matrix, { forward: options.omega }),
@@ -76,6 +78,7 @@ export function preconditionerFor(
     ilu,
     ilut,
     amg: () => multigridFor(equations, options),
+    ams: () => amsFor(equations),
     schwarz: () => schwarz(matrix, { combine: symmetric ? "additive" : "restricted" }),
   };
   return () => applying(makers[given as keyof typeof makers](matrix));

@@ -6,6 +6,8 @@ import { failureAt, requireSquare } from "../system.ts";
 export interface Preconditioner {
   /** Whether it is Hermitian when the matrix is, as CG and MINRES need. */
   readonly symmetric: boolean;
+  /** @internal Whether it is meant for matrices that may be singular, too. */
+  readonly semidefinite?: boolean;
   apply(r: ArrayLike<number>, z?: Float64Array): Float64Array;
   /** With the plain transpose. */
   applyTransposed(r: ArrayLike<number>, z?: Float64Array): Float64Array;

@@ -1,14 +1,11 @@
 // Runs the cases beside DOLFINx with PETSc, and prints our figures over the peer's. Each figure is the best of REPEATS.
 //
-//   npm run bench [-- PART...]       needs: apt-get install python3-dolfinx python3-meshio libopenblas0-pthread g++ gmsh time
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+//   npm run bench [-- PART...]       needs: apt-get install python3-dolfinx python3-slepc4py-real python3-meshio libopenblas0-pthread g++ gmsh time
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { EVERYDAY_PARTS } from "./everyday.ts";
 import { output, printTable, seconds } from "./report.ts";
-
-const FIGURES = ["setup", "assemble", "solve", "wall", "megabytes"] as const;
-type Figure = (typeof FIGURES)[number];
-type Run = Record<Figure | "work" | "iterations" | "unknowns", number>;
+import { best, caseFile, type Figure, folder, ours, type Run, timed } from "./runs.ts";
 
 /** The peer's best preconditioner in each case, and how closely the two answers must agree. */
 const CASES = {
@@ -18,45 +15,6 @@ const CASES = {
 };
 type Case = keyof typeof CASES;
 const NAMES = Object.keys(CASES) as Case[];
-const REPEATS = Number(process.env.REPEATS ?? 3);
-const folder = mkdtempSync(join(tmpdir(), "ritzfem-bench-"));
-
-function timed(...command: string[]): Run {
-  const log = join(folder, "time");
-  const lines = output("/usr/bin/time", "-o", log, "-f", "%e %M", ...command).trim();
-  const result = JSON.parse(lines.slice(lines.indexOf("{")));
-  const [wall, kilobytes] = readFileSync(log, "utf8").split(" ").map(Number);
-  return {
-    ...result,
-    ...result.report,
-    ...result.solver,
-    ...result.seconds,
-    wall,
-    megabytes: result.peakMegabytes ?? kilobytes / 1024,
-  };
-}
-
-function best(run: () => Run): Run {
-  const runs = Array.from({ length: REPEATS }, run);
-  return {
-    ...runs[0],
-    ...Object.fromEntries(FIGURES.map((name) => [name, Math.min(...runs.map((each) => each[name]))])),
-  };
-}
-
-/** `size` multiplies the cells along each axis, or is a mesh file. */
-function caseFile(name: Case, size: number | string): string {
-  const given = readFileSync(new URL(`${name}.yaml`, import.meta.url), "utf8");
-  const scaled = (cells: string): string =>
-    cells.replace(/\d+/g, (count) => `${Math.round(Number(count) * Number(size))}`);
-  const file = join(folder, "case.yaml");
-  writeFileSync(
-    file,
-    typeof size === "string" ? given.replace(/^mesh:.*/m, `mesh: ${size}`) : given.replace(/cells: \[.*?\]/, scaled),
-  );
-  return file;
-}
-
 const launcher = (ranks: number): string[] => [
   "mpirun",
   "--allow-run-as-root",
@@ -84,13 +42,6 @@ function onRanks(name: Case, size: number, ranks: number): Run {
       "--engine",
       "petsc",
     ),
-  );
-}
-
-function ours(name: Case, size: number | string, threads: number, ...flags: string[]): Run {
-  const file = caseFile(name, size);
-  return best(() =>
-    timed(process.execPath, "../dist/cli.js", "solve", file, "--json", "--threads", `${threads}`, ...flags),
   );
 }
 
@@ -123,6 +74,7 @@ function growth(label: string, small: Run, large: Run): (string | number)[][] {
   ];
 }
 
+const PHASES = ["setup", "assemble", "solve", "wall", "megabytes"] as const;
 const AGAINST = ["Case", "Seconds or MB", "ritzfem", "DOLFINx"];
 const GROWTH = ["Case", "Figure", "Full size", "A tenth"];
 const AMG = ["--preconditioner", "amg"];
@@ -132,8 +84,9 @@ const PARTS: Record<string, () => void> = {
   default: () =>
     printTable(
       AGAINST,
-      NAMES.flatMap((name) => compare(name, ours(name, 1, 1), peer(name, 1, 1), FIGURES)),
+      NAMES.flatMap((name) => compare(name, ours(name, 1, 1), peer(name, 1, 1), PHASES)),
     ),
+  ...EVERYDAY_PARTS,
   direct() {
     const runs = (["poisson2d", "elasticity"] as const).map((name) => ({ name, alone: ours(name, 1, 1, ...DIRECT) }));
     printTable(

@@ -13,6 +13,8 @@ export interface SystemState extends State {
   readonly eigenvalue?: number;
   /** What is to be added to `values`, and too small for their digits. */
   readonly tail?: Float64Array;
+  /** The factors and the values, of this state and those before it, whose sum is `rates`. A frame may keep these in its place. */
+  readonly rateTerms?: readonly (readonly [number, Float64Array | undefined])[];
   /** Of a frame of a large run, to save memory. */
   readonly ratesDropped?: boolean;
   /** The residual, which on a constrained DOF is the reaction. */

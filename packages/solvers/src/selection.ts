@@ -108,7 +108,8 @@ function* definiteStrategies(
   const patience = Math.min(solves, MOST_SOLVES);
   const worthFactoring = Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience));
   const isReal = equations.width === 1;
-  const isCostly = matrix.hints !== undefined && estimatedFlops(matrix) > 2 * worthFactoring;
+  const isCostly =
+    matrix.hints !== undefined && estimatedFlops(matrix) > Math.max(DIRECT_FLOPS / 3, MULTIGRID_COST * entries);
   const onEdges = isReal && needsAms(equations);
   if (solves >= MANY_SOLVES && isReal && isCostly && !slow && !onEdges) {
     const most = -SSOR_ITERATIONS_A_DIGIT * Math.log10(tolerance);

@@ -14,11 +14,14 @@ export class FramePolicy {
   private readonly wanted: number;
   private readonly end: number;
   private readonly keepsRates: boolean;
+  /** Whether every increment is a frame, so that the values which a rate comes from are kept anyway. */
+  private readonly keepsAll: boolean;
 
-  constructor({ time }: Analysis, { end, count }: Schedule, systems: readonly Formulated[]) {
+  constructor({ time }: Analysis, { end, count, adaptive }: Schedule, systems: readonly Formulated[]) {
     const size = systems.reduce((sum, { equations }) => sum + equations.size, 0);
     this.wanted = time?.frames ?? FRAMES;
     this.end = end;
+    this.keepsAll = !adaptive && count <= this.wanted;
     this.keepsRates =
       size * Math.min(this.wanted, count) <= KEPT_RATES ||
       systems.some(({ contexts }) => contexts.some(({ derived }) => freeNames(derived).has("dt()")));
@@ -31,8 +34,9 @@ export class FramePolicy {
   }
 
   frameOf(state: SystemState): SystemState {
-    const { values, tail, time, found, rates, accelerations, history, advanced, previous, timeStep } = state;
-    const moving = this.keepsRates ? { rates, accelerations } : { ratesDropped: true };
+    const { values, tail, time, found, rates, rateTerms, accelerations, history, advanced, previous, timeStep } = state;
+    const whole = this.keepsRates ? { rates, accelerations } : { ratesDropped: true };
+    const moving = this.keepsAll && rateTerms ? { rateTerms } : whole;
     return { values, tail, time, found, ...moving, ...(advanced && { history, advanced, previous, timeStep }) };
   }
 }

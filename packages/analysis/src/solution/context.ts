@@ -12,6 +12,7 @@ import type { Equations } from "../equations/equations.ts";
 import type { Settings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
+import { combination } from "../vectors.ts";
 import type { Warnings } from "../warnings.ts";
 
 /** Where a model's properties jump. */
@@ -89,17 +90,19 @@ export interface Evaluated extends Part {
 /** What the name of an unknown stands for in expressions. */
 function unknownAt(space: Space, state: SystemState, name: string): Quantity {
   if (state.complex) return new ComplexField(space, state.values, name);
-  const { values, rates, accelerations, previous, tail, ratesDropped } = state;
+  const { values, rateTerms, accelerations, previous, tail, ratesDropped } = state;
   const second = (): Field<Value> | string =>
     accelerations
       ? new Field(space, accelerations, name)
       : "The equations are of first order in time, so there is no second derivative.";
-  const first = (): Field<Value> | string =>
-    rates
+  const first = (): Field<Value> | string => {
+    const rates = state.rates ?? (rateTerms && combination(values.length, ...rateTerms));
+    return rates
       ? new FieldInTime(space, rates, name, { rate: second })
       : "The frames of so large a run keep no rates. Use a report or onFrame.";
+  };
   const field = new FieldInTime(space, values, name, {
-    rate: rates || ratesDropped ? first : undefined,
+    rate: state.rates || rateTerms || ratesDropped ? first : undefined,
     previous: previous && ((): Field<Value> => new Field(space, previous, name)),
   });
   return tail ? form`${field} + ${new Field(space, tail, name)}` : field;

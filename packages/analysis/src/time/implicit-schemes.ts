@@ -9,8 +9,15 @@ export function backward(equations: Equations, past: readonly TimeState[], h: nu
   const [last, before] = past;
   const ofNew = (1 + 2 * ratio) / (1 + ratio) / h;
   const ofOld = (ratio * ratio) / (1 + ratio) / h;
-  const plain = combination(size, [-ofNew - ofOld, last.values], [ofOld, before?.values]);
-  if (!storage || ratio === 0) return implicit(equations, past, h, { known: [undefined, plain], weights: [1, ofNew] });
+  const terms = [
+    [-ofNew - ofOld, last.values],
+    [ofOld, ratio === 0 ? undefined : before.values],
+  ] as const;
+  const plain = combination(size, ...terms);
+  if (!storage || ratio === 0) {
+    const next = implicit(equations, past, h, { known: [undefined, plain], weights: [1, ofNew] });
+    return { ...next, rateTerms: [...terms, [ofNew, next.values]] };
+  }
   // What was stored in the last step is known, and the rest is a step of Euler's.
   const oldChange = combination(size, [1, last.values], [-1, before.values]);
   const stored = storage.residual.vector({

@@ -1,0 +1,4 @@
+// A box of tetrahedra with no structure. Its length is set from the command line.
+SetFactory("OpenCASCADE");
+DefineConstant[length = 1];
+Box(1) = {0, 0, 0, length, 1, 1};

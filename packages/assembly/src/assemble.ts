@@ -19,8 +19,9 @@ import {
 import { withThreads } from "@ritzfem/kernels";
 import { nodalBasis } from "@ritzfem/mesh/internal";
 import { type CsrMatrix, createMatrix, type Matrix, SparsityPattern } from "@ritzfem/storage";
-import { withElementAdder } from "@ritzfem/storage/internal";
+import { addElements } from "@ritzfem/storage/internal";
 import { type Batch, batchesOf, type Rule, requireOneMeaning, sweepsOf } from "./batches.ts";
+import type { Chunk } from "./gather.ts";
 import { hintsOf } from "./hints.ts";
 import {
   assembleRectangular,
@@ -30,7 +31,7 @@ import {
   requireTrialUnknowns,
   type SpacePair,
 } from "./rectangular.ts";
-import { type Chunk, sweep } from "./sweep.ts";
+import { sweep } from "./sweep.ts";
 
 export const STORAGES = ["skyline", "band", "csr"] as const;
 const LUMPINGS = ["row-sum", "scaled", "diagonal"] as const;
@@ -225,14 +226,13 @@ export function sweepInto(
   { lumping }: AssemblyOptions,
 ): void {
   const kinds = componentKinds(lowering.space as Space, batch);
-  const run = (add?: (dofs: Int32Array, elements: Float64Array) => void): void =>
-    sweep(lowering, work, batch, rule, (chunk) => {
-      add?.(chunk.dofs, chunk.matrices);
-      if (vector) addElementVectors(vector, chunk, sign);
-      if (work.matrix && matrix && lumping) addLumped(matrix, chunk, kinds, lumping);
-    });
-  if (work.matrix && matrix && !lumping) withElementAdder(matrix, kinds.length, run);
-  else run();
+  const add = (chunk: Chunk): void => {
+    if (vector) addElementVectors(vector, chunk, sign);
+    if (!work.matrix || !matrix) return;
+    if (lumping) addLumped(matrix, chunk, kinds, lumping);
+    else addElements(matrix, chunk.dofs, chunk.matrices, kinds.length);
+  };
+  sweep(lowering, work, batch, rule, add, lumping ? undefined : { matrix, vector, sign });
 }
 
 /** Adds the parts to the matrix that `target` gives, and `sign` times their loads to `vector`. */

@@ -3,6 +3,15 @@ import type { SpaceField } from "@ritzfem/dof";
 import type { StoredHistory } from "@ritzfem/forms/internal";
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
 
+/** The outputs for some cells, cell after cell. The arrays are reused for the next chunk. */
+export interface Chunk {
+  readonly cells: Int32Array;
+  readonly dofs: Int32Array;
+  readonly matrices: Float64Array;
+  readonly vectors: Float64Array;
+  readonly values: Float64Array;
+}
+
 /** A kernel's inputs: `slots` pairs of numbers for each pair of cells, from `start` on. */
 export interface Inputs {
   readonly memory: Float64Array;

@@ -40,11 +40,13 @@ function candidatesOf(space: Space, field: SpaceField): NullCandidate[] {
 export function hintsForFields(space: Space, fields: readonly SpaceField[], size: number): SolverHints {
   let candidates: NullCandidate[] | undefined;
   let edges: EdgeGraph | undefined;
+  let geometry: MatrixGeometry | undefined;
   return {
     nodes: nodeTableOf(space),
     fields,
     get geometry(): MatrixGeometry {
-      return geometryOf(space, fields, size);
+      geometry ??= geometryOf(space, fields, size);
+      return geometry;
     },
     get edges(): EdgeGraph | undefined {
       if (fields.length === 1 && fields[0].family === "nedelec") edges ??= edgeGraphOf(space, fields[0], size);

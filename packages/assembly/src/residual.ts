@@ -188,7 +188,7 @@ export class Residual {
 
   private add({ sweeps }: BoundPart, work: Work, vector: Float64Array): void {
     for (const [batch, rule] of sweeps)
-      sweep(this.lowering, work, batch, rule, (chunk) => addElementVectors(vector, chunk, 1));
+      sweep(this.lowering, work, batch, rule, (chunk) => addElementVectors(vector, chunk, 1), { vector, sign: 1 });
   }
 
   /** The terms of a sum of derivatives. Its weights are on the clock, so that new ones compile nothing. */

@@ -25,6 +25,7 @@ import type { Batch, Rule } from "./batches.ts";
 import { fieldsWithGaps, requireValues, SurfaceField } from "./gaps.ts";
 import {
   applySigns,
+  type Chunk,
   type DofLists,
   gatherByCell,
   gatherCoordinates,
@@ -33,15 +34,7 @@ import {
   gatherValues,
   type Inputs,
 } from "./gather.ts";
-
-/** The outputs for some cells, cell after cell. The arrays are reused for the next chunk. */
-export interface Chunk {
-  readonly cells: Int32Array;
-  readonly dofs: Int32Array;
-  readonly matrices: Float64Array;
-  readonly vectors: Float64Array;
-  readonly values: Float64Array;
-}
+import { type LotSweep, type Sums, sweptInLots } from "./lots.ts";
 
 /** The piece that each cell is in, for each `cellValue` leaf of a lowering. */
 const piecesByCell = new WeakMap<object, Int32Array>();
@@ -158,36 +151,49 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
   };
 }
 
-/** Writes the inputs of some cells of a block. `slots` says where their coordinates, each field and their values go. */
-function gatherInputs(
+/** The fields that a kernel reads through their DOFs. `slots` says where the coordinates, each field and the cells' values go. */
+function fieldsRead({ fields }: Lowering, { uses }: Prepared, slots: readonly number[]): LotSweep["fields"] {
+  return fields.flatMap((given, index) =>
+    uses("field", index) && !(given instanceof SurfaceField)
+      ? { field: given.space.field(given.name), values: given.values, slot: slots[index + 1] }
+      : [],
+  );
+}
+
+/** Writes the inputs of some cells of a block that belong to their nodes. */
+function gatherFromNodes(
+  mesh: Mesh,
+  block: number,
+  fields: LotSweep["fields"],
+  cells: Int32Array,
+  inputs: Inputs,
+  coordinateSlot: number,
+  lists: DofLists,
+): void {
+  gatherCoordinates(mesh, mesh.blocks[block], cells, inputs, coordinateSlot);
+  for (const { field, values, slot } of fields) {
+    const own = field.blocks[block].signs ? lists : { ...lists, signs: undefined };
+    const width = gatherDofs(field, block, mesh.blocks[block].firstCell, cells, own, 0);
+    gatherValues(values, own, cells.length, width, inputs, slot);
+  }
+}
+
+/** Writes those that belong to the cells themselves. */
+function gatherFromCells(
   lowering: Lowering,
-  { uses }: Prepared,
+  { uses, readsHistory, kernel }: Prepared,
   { block, side }: Pick<Batch, "block" | "side">,
   cells: Int32Array,
   inputs: Inputs,
   slots: readonly number[],
-  lists: DofLists,
 ): void {
   const mesh = lowering.mesh as Mesh;
-  gatherCoordinates(mesh, mesh.blocks[block], cells, inputs, slots[0]);
+  if (readsHistory && lowering.stored) gatherHistory(lowering.stored, cells, inputs, kernel.layout.stored);
   for (const [index, given] of lowering.fields.entries()) {
-    if (!uses("field", index)) continue;
-    const { space, name, values } = given;
-    const field = space.field(name);
-    if (given instanceof SurfaceField) {
-      const width = field.blocks[block].basis.nodeCount * field.components;
-      gatherByCell((cell) => given.data.valuesIn(mesh, cell, side), cells, width, inputs, slots[index + 1]);
-      continue;
-    }
-    const own = field.blocks[block].signs ? lists : { ...lists, signs: undefined };
-    gatherValues(
-      values,
-      own,
-      cells.length,
-      gatherDofs(field, block, mesh.blocks[block].firstCell, cells, own, 0),
-      inputs,
-      slots[index + 1],
-    );
+    if (!(given instanceof SurfaceField && uses("field", index))) continue;
+    const field = given.space.field(given.name);
+    const width = field.blocks[block].basis.nodeCount * field.components;
+    gatherByCell((cell) => given.data.valuesIn(mesh, cell, side), cells, width, inputs, slots[index + 1]);
   }
   for (const [index, entry] of lowering.cellValues.entries()) {
     if (!uses("cellValue", index)) continue;
@@ -204,7 +210,8 @@ function gatherInputs(
 
 /**
  * Values at points are passed on even if not finite. Any other such result is an error that names its cause. So is a local
- * system that was not solved, unless the work is that of `diagnosing` one.
+ * system that was not solved, unless the work is that of `diagnosing` one. If all that `consume` does is add to some
+ * `sums`, kernels may do that in its place.
  */
 export function sweep(
   lowering: Lowering,
@@ -212,6 +219,7 @@ export function sweep(
   batch: Batch,
   rule: Rule,
   consume: (chunk: Chunk) => void,
+  sums?: Sums,
 ): void {
   const mesh = lowering.mesh as Mesh;
   const key = [batch.block, batch.across?.block, batch.side === undefined, rule.weights.length].join();
@@ -225,13 +233,38 @@ export function sweep(
   const { slots, outputs } = layout;
   for (const field of lowering.fields) if (field instanceof EvolvingField) field.moveTo(lowering.clock[0]);
 
-  withKernel(kernel, lowering.functions, lowering.clock[0], (run, memory) => {
+  const fields = layout.cells.map((cell) => fieldsRead(lowering, prepared, cell.slots));
+  const writeConstants = (memory: Float64Array): void => {
     memory.set([...lowering.numbers, ...lowering.clock, ...Array.from(rule.normal ?? [])]);
+    writeTable(rule, layout, memory);
+  };
+  const readsCells =
+    prepared.readsHistory ||
+    lowering.cellValues.length > 0 ||
+    lowering.fields.some((field) => field instanceof SurfaceField);
+  const inLots: LotSweep = {
+    mesh,
+    batch,
+    kernel,
+    points: rule.weights.length,
+    unknowns,
+    fields: fields[0],
+    writeConstants,
+    gatherOthers: readsCells
+      ? (cells, inputs) => gatherFromCells(lowering, prepared, batch, cells, inputs, layout.cells[0].slots)
+      : undefined,
+    diagnose: (cells) => sweep(lowering, work, { ...batch, cells }, rule, () => {}),
+    consume,
+    sums,
+  };
+  if (sweptInLots(inLots)) return;
+
+  withKernel(kernel, lowering.functions, lowering.clock[0], (run, memory) => {
+    writeConstants(memory);
     const total = batch.cells?.length ?? mesh.blocks[batch.block].count;
     const room = Math.min(layout.chunk, total + 1);
     memory.fill(0, layout.inputs, layout.inputs + (room + 1) * slots);
     for (const { start, stride } of outputs) memory.fill(0, start, start + room * stride);
-    writeTable(rule, layout, memory);
     const inputs = { memory, start: layout.inputs, slots };
     const listsFor = (stride: number, signed: boolean): DofLists => ({
       dofs: new Int32Array(room * stride),
@@ -254,12 +287,13 @@ export function sweep(
         else countFrom(firstCell + done, padded);
         if (count % 2) padded[count] = padded[count - 1]; // an odd last cell fills both lanes
         const own = padded.subarray(0, count + (count % 2));
-        gatherInputs(lowering, prepared, sides[side], own, inputs, layout.cells[side].slots, fieldLists);
-        if (prepared.readsHistory && lowering.stored) gatherHistory(lowering.stored, own, inputs, layout.stored);
+        const places = layout.cells[side].slots;
+        gatherFromNodes(mesh, block, fields[side], own, inputs, places[0], fieldLists);
+        gatherFromCells(lowering, prepared, sides[side], own, inputs, places);
         for (const field of unknowns) offset += gatherDofs(field, block, firstCell, own, lists, offset);
       }
       const cells = sides[0].padded.subarray(0, count);
-      const finite = run(Math.ceil(count / 2)) === 0;
+      const finite = run(Math.ceil(count / 2), 0, 0) === 0;
       for (const root of finite || work.diagnosing ? [] : prepared.roots)
         requireSolved(lowering, root, { ...batch, cells }, rule);
       const results = outputs.map(({ start, stride }) => memory.subarray(start, start + count * stride));

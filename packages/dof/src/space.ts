@@ -387,10 +387,7 @@ export class Space {
    */
   pattern(which?: Component, { acrossSides = false }: { readonly acrossSides?: boolean } = {}): SparsityPattern {
     if (!this.rankedGraphs[Number(acrossSides)]) {
-      const graph = this.nodeGraph(acrossSides);
-      this.rankedGraphs[Number(acrossSides)] = this.rank.every((rank, node) => rank === node)
-        ? graph
-        : graph.permute(this.rank);
+      this.rankedGraphs[Number(acrossSides)] = this.nodeGraph(acrossSides, this.rank);
     }
     const ranked = this.rankedGraphs[Number(acrossSides)];
     if (!which) return ranked.expand(this.firstAtRank);
@@ -434,7 +431,7 @@ export class Space {
     return first;
   }
 
-  private nodeGraph(acrossSides: boolean): SparsityPattern {
+  private nodeGraph(acrossSides: boolean, rank?: Int32Array): SparsityPattern {
     const { mesh } = this;
     if (acrossSides && !mesh.origin) requireRoomForGraph(mesh, this.fields, true, true);
     const elements = mesh.blocks.map(({ count }, at) => {
@@ -462,10 +459,11 @@ export class Space {
       for (const node of both) list.push(node);
     };
     if (acrossSides) matchSides(mesh, join);
-    return SparsityPattern.fromElements(this.nodes.count, [
-      ...elements,
-      ...[...pairs].map(([perElement, list]) => ({ indices: list.view(), perElement })),
-    ]);
+    return SparsityPattern.fromRenumberedElements(
+      this.nodes.count,
+      [...elements, ...[...pairs].map(([perElement, list]) => ({ indices: list.view(), perElement }))],
+      rank,
+    );
   }
 
   /** The mesh's order of nodes. Added nodes would all come last, so with those the cells set the order. */

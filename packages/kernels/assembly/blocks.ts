@@ -1,6 +1,7 @@
 // Sparse matrices of small dense blocks, as multigrid keeps them. Row i has the blocks [start[i], start[i + 1]), each
 // row-major. An operator keeps its lower triangle in doubles, with the diagonal block last in each row.
 import { addFloat, float, floatAddress, integer, setFloat, setInteger } from "./access";
+import { thread } from "./host";
 
 @unmanaged
 export class Blocks {
@@ -91,9 +92,39 @@ export function invertBlock(n: i32, block: usize, work: usize): void {
   }
 }
 
+/** Writes the lengths that `importRows` will give the rows [from, to), each in place of the start of the next row. */
+export function countImported(
+  from: i32,
+  to: i32,
+  matrix: usize,
+  rowStart: usize,
+  columns: usize,
+  values: usize,
+  scratch: usize,
+): void {
+  const a = blocksAt(matrix);
+  const b = a.height;
+  const seen = scratch + 4 * usize(thread) * usize(a.rowCount);
+  for (let node = from; node < to; node++) {
+    let count = 0;
+    for (let row = node * b; row < node * b + b; row++) {
+      for (let p = integer(rowStart, row), tail = integer(rowStart, row + 1), beyond = 0; p < tail; p++) {
+        const column = integer(columns, p);
+        if (column < beyond || column > row || float(values, p) === 0) continue;
+        const other = b === 3 ? column / 3 : b === 1 ? column : column / b;
+        beyond = b * (other + 1);
+        if (b > 1 && integer(seen, other) === ~node) continue;
+        if (b > 1) setInteger(seen, other, ~node);
+        count++;
+      }
+    }
+    setInteger(a.start, node + 1, count);
+  }
+}
+
 /**
  * Appends the block rows [from, to) of sign S A S, from the lower triangle of compressed rows. Zeros are left out.
- * `places` holds an integer for each block row.
+ * `scratch` holds an integer for each block row and thread, none of which may be negative to start with.
  */
 export function importRows(
   from: i32,
@@ -104,9 +135,10 @@ export function importRows(
   values: usize,
   scale: usize,
   sign: f64,
-  places: usize,
+  scratch: usize,
 ): void {
   const a = blocksAt(matrix);
+  const places = scratch + 4 * usize(thread) * usize(a.rowCount);
   const b = a.height;
   const listed = a.columns;
   for (let node = from; node < to; node++) {

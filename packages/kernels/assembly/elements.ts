@@ -184,6 +184,143 @@ export function addElementsToCsr(
     : addLargeElementsToCsr(to - from, perElement, own, entries, size, symmetric, values, rowStart, columns, work);
 }
 
+/** Adds the entries of one pair of nodes in one row, which lie `step` apart. Returns false if the row lacks a place. */
+// @inline
+function addRun(
+  width: i32,
+  columns: usize,
+  values: usize,
+  length: i32,
+  offset: i32,
+  column: i32,
+  entries: usize,
+  step: i32,
+): bool {
+  const last = offset + width - 1;
+  const found = last < length && integer(columns, offset) === column && integer(columns, last) === column + width - 1;
+  if (!found) return addRunBySearch(width, columns, values, length, column, entries, step);
+  addFloat(values, offset, float(entries, 0));
+  if (width > 1) addFloat(values, offset + 1, float(entries, step));
+  if (width > 2) addFloat(values, offset + 2, float(entries, 2 * step));
+  return true;
+}
+
+function addRunBySearch(
+  width: i32,
+  columns: usize,
+  values: usize,
+  length: i32,
+  column: i32,
+  entries: usize,
+  step: i32,
+): bool {
+  for (let c = 0; c < width; c++) {
+    const offset = findColumn(columns, 0, length, column + c);
+    if (offset < length) addFloat(values, offset, float(entries, c * step));
+    else if (float(entries, c * step) !== 0) return false;
+  }
+  return true;
+}
+
+/** Lists the first DOFs of an element's nodes in rising order, with their places. Returns whether all are there, and differ. */
+function sortNodes(b: i32, perElement: i32, dofs: usize, size: i32, sorted: usize, places: usize): bool {
+  for (let place = 0, count = 0; place < perElement; place += b, count++) {
+    const dof = integer(dofs, place);
+    if (dof < 0 || dof + b > size) return false;
+    let k = count;
+    for (; k > 0 && integer(sorted, k - 1) > dof; k--) {
+      setInteger(sorted, k, integer(sorted, k - 1));
+      setInteger(places, k, integer(places, k - 1));
+    }
+    if (k > 0 && integer(sorted, k - 1) === dof) return false;
+    setInteger(sorted, k, dof);
+    setInteger(places, k, place);
+  }
+  return true;
+}
+
+/**
+ * As `addElementsToCsr`, for finite elements whose DOFs come in runs of `b`, one for each node. With 2 or 3, a pair of nodes is
+ * looked up once for all its entries.
+ */
+export function addElementsByNodes(
+  count: i32,
+  b: i32,
+  perElement: i32,
+  dofs: usize,
+  elements: usize,
+  size: i32,
+  symmetric: bool,
+  values: usize,
+  rowStart: usize,
+  columns: usize,
+  work: usize,
+): i32 {
+  if (b !== 2 && b !== 3)
+    return addElementsToCsr(0, count, perElement, dofs, elements, size, symmetric, values, rowStart, columns, work);
+  const nodes = perElement / b;
+  const sorted = work;
+  const places = integerAddress(work, nodes);
+  for (let element = 0; element < count; element++) {
+    if (!sortNodes(b, perElement, integerAddress(dofs, element * perElement), size, sorted, places)) {
+      if (
+        addElementsToCsr(
+          element,
+          element + 1,
+          perElement,
+          dofs,
+          elements,
+          size,
+          symmetric,
+          values,
+          rowStart,
+          columns,
+          work,
+        ) >= 0
+      )
+        return element;
+      continue;
+    }
+    const entries = floatAddress(elements, element * perElement * perElement);
+    for (let i = 0; i < nodes; i++) {
+      const bounds = integerAddress(rowStart, integer(sorted, i));
+      const place = integer(places, i);
+      const firstColumns = integerAddress(columns, integer(bounds, 0));
+      const firstLength = integer(bounds, 1) - integer(bounds, 0);
+      let reached = 0;
+      for (let j = 0, met = symmetric ? i + 1 : nodes; j < met; j++) {
+        const column = integer(sorted, j);
+        const other = integer(places, j);
+        const offset = findColumn(firstColumns, reached, firstLength, column);
+        if (offset < firstLength) reached = offset;
+        const transposed = symmetric && other > place;
+        const down = transposed ? 1 : perElement;
+        const across = transposed ? perElement : 1;
+        for (let r = 0; r < b; r++) {
+          const start = integer(bounds, r);
+          const width = symmetric && j === i ? r + 1 : b;
+          const run = floatAddress(entries, (place + r) * down + other * across);
+          const length = integer(bounds, r + 1) - start;
+          if (
+            !addRun(
+              width,
+              integerAddress(columns, start),
+              floatAddress(values, start),
+              length,
+              offset,
+              column,
+              run,
+              across,
+            )
+          )
+            return element;
+        }
+      }
+    }
+  }
+  return -1;
+}
+
 /**
  * For skylines and bands, whose line l holds the indices from first[l] on in values[start[l] .. end[l]). An entry whose
  * index is more than `reach` past its line is left to another set of lines.

@@ -4,7 +4,7 @@
 // the compiler from inlining them.
 export * from "./aggregation";
 export * from "./band-lu";
-export { countColumns, importRows, linkColumns } from "./blocks";
+export { countColumns, countImported, importRows, linkColumns } from "./blocks";
 export * from "./conjugate-gradient";
 export * from "./cycle";
 export { factorDenseLdl, solveDensePivots } from "./dense-ldl";
@@ -23,6 +23,7 @@ export { solveDenseTriangle } from "./dense-triangle";
 export * from "./edges";
 export * from "./eigen";
 export * from "./elements";
+export * from "./entries";
 export * from "./fronts";
 export { setThread, useBlas } from "./host";
 export { applyReflections, factorDenseQr } from "./householder";
@@ -33,5 +34,6 @@ export * from "./pattern";
 export * from "./product";
 export { subtractSingleColumns, subtractSingleRows } from "./single-factor";
 export * from "./skyline-factor";
+export * from "./sweep";
 export * from "./triangle";
 export * from "./vector";

@@ -8,15 +8,17 @@ import { integer, integerAddress, matchEight, setInteger } from "./access";
 
 const WINDOW = 32;
 const FIRST_CAPACITY = 8;
+/** Threads take turns at runs of 2 to this power of lists. */
+const RUN_BITS = 7;
 
 // @inline
 function listOf(lists: usize, index: i32): usize {
   return lists + usize(index) * 12;
 }
 
-/** Makes the lists [from, to) of `size` empty. The pool's first two words hold the address of its free space and of its end. */
-export function startNeighbours(from: i32, to: i32, size: i32, lists: usize, pool: usize, poolBytes: usize): void {
-  let free = pool + 32 + usize(from) * FIRST_CAPACITY * 4;
+/** Makes the lists [from, to) empty. Each starts with a little of the `room`. */
+export function startNeighbours(from: i32, to: i32, lists: usize, room: usize): void {
+  let free = room + usize(from) * FIRST_CAPACITY * 4;
   memory.fill(free, 0xff, usize(to - from) * FIRST_CAPACITY * 4);
   for (let index = from; index < to; index++, free += FIRST_CAPACITY * 4) {
     const list = listOf(lists, index);
@@ -24,9 +26,12 @@ export function startNeighbours(from: i32, to: i32, size: i32, lists: usize, poo
     store<i32>(list, 0, 4);
     store<i32>(list, FIRST_CAPACITY, 8);
   }
-  if (to < size) return;
-  store<usize>(pool, free);
-  store<usize>(pool, pool + poolBytes, 4);
+}
+
+/** Replaces each index below `size` that is not negative by its `newIndex`. */
+export function renumberIndices(count: i32, indices: usize, size: i32, newIndex: usize): void {
+  for (let at = 0; at < count; at++)
+    if (u32(integer(indices, at)) < u32(size)) setInteger(indices, at, integer(newIndex, integer(indices, at)));
 }
 
 /** `seen` holds a zero byte for each index, before and after. */
@@ -72,16 +77,25 @@ function isListed(list: usize, neighbour: i32): bool {
   return false;
 }
 
-/** Links the indices of each element. Returns -1, or the place of an index past `size`, or -2 if the pool is full. */
+/**
+ * Links the indices of each element, in the lists of one of `parts`, a power of two. Each part has a cache line of `pools`,
+ * with the addresses of its free space and of its end, and `size` bytes of `marks`. Returns -1, or the place of an index
+ * past `size`, or -2 if the pool is full.
+ */
 export function linkNeighbours(
+  part: i32,
+  _end: i32,
+  parts: i32,
   indexCount: i32,
   perElement: i32,
   indices: usize,
   size: i32,
   lists: usize,
-  pool: usize,
-  seen: usize,
+  pools: usize,
+  marks: usize,
 ): i32 {
+  const pool = pools + 64 * usize(part);
+  const seen = marks + usize(part) * usize(size);
   for (let head = 0; head < indexCount; head += perElement) {
     for (let a = head; a < head + perElement; a++) {
       const one = integer(indices, a);
@@ -90,7 +104,7 @@ export function linkNeighbours(
         const other = integer(indices, b);
         const smaller = min(one, other);
         const larger = max(one, other);
-        if (smaller < 0 || one === other) continue;
+        if (((smaller >> RUN_BITS) & (parts - 1)) !== part || smaller < 0 || one === other) continue;
         const list = listOf(lists, smaller);
         if (isListed(list, larger)) continue;
         if (load<i32>(list, 4) === load<i32>(list, 8) && !makeRoom(list, pool, seen)) return -2;

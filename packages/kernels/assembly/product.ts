@@ -217,6 +217,7 @@ export function solveLines(
 /**
  * A scattering `multiplyLines` of real lines, for the parts [from, to). Each is five integers of `parts`: its first
  * line and its end, the first index that it touches and their end, and a vector of its own to add to, or null for y.
+ * With `absolute`, it is `multiplyLinesAbsolute`.
  */
 export function multiplyParts(
   from: i32,
@@ -228,6 +229,8 @@ export function multiplyParts(
   first: usize,
   indices: usize,
   gather: bool,
+  absolute: bool,
+  offDiagonal: bool,
   alpha: f64,
   x: usize,
   y: usize,
@@ -237,23 +240,27 @@ export function multiplyParts(
     const low = integer(parts, part + 2);
     if (own) memory.fill(own, 0, usize(integer(parts, part + 3) - low) << 3);
     const last = integer(parts, part + 1);
-    for (let line = integer(parts, part); line < last; line += 4096)
-      multiplyLines(
-        line,
-        min(last, line + 4096),
-        values,
-        start,
-        end,
-        first,
-        indices,
-        gather,
-        true,
-        false,
-        false,
-        alpha,
-        0,
-        x,
-        own ? at<f64>(own, -low) : y,
-      );
+    const target = own ? at<f64>(own, -low) : y;
+    for (let line = integer(parts, part); line < last; line += 4096) {
+      const stop = min(last, line + 4096);
+      if (absolute)
+        multiplyLinesAbsolute(
+          line,
+          stop,
+          values,
+          start,
+          end,
+          first,
+          indices,
+          gather,
+          true,
+          false,
+          offDiagonal,
+          x,
+          target,
+        );
+      else
+        multiplyLines(line, stop, values, start, end, first, indices, gather, true, false, false, alpha, 0, x, target);
+    }
   }
 }

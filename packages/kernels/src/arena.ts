@@ -1,9 +1,10 @@
 import { BINARY, type Kernels } from "./binary.generated.ts";
+import { Binary } from "./binary.ts";
 import { gemm } from "./blas.ts";
 import { preferHugePages } from "./native.ts";
 import { MOST_RANGES, Pool, type SharedMemory } from "./pool.ts";
 import { joinRanges, type Range } from "./ranges.ts";
-import { noteSharedMemory, threadCount } from "./threads.ts";
+import { threadCount } from "./threads.ts";
 
 /** The arrays that kernels work on. */
 export type KernelArray = Float64Array | Int32Array | Uint8Array;
@@ -24,25 +25,36 @@ const PACKING_BYTES = 24 * PAGE_BYTES;
 /** The most that one arena can hold. */
 export const MOST_BYTES = 2 ** 32 - 2 ** 27;
 
-/** The memory's import, before its limits: its module, its name and its kind. */
-const MEMORY_IMPORT = "\x03env\x06memory\x02";
+/** A memory of this many bytes is reason enough for V8 to collect. */
+const BALLAST_BYTES = 2 ** 27;
 
-const modules: WebAssembly.Module[] = [];
+let binary: Binary | undefined;
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
 let pool: Pool | undefined;
 let sharedCount = 0;
 
-/** The kernels for a plain or a shared memory, which differ in one flag. */
 function moduleFor(shared: boolean): WebAssembly.Module {
-  if (!modules[Number(shared)]) {
-    const text = atob(BINARY);
-    // Node's own conversion is much quicker than a loop that runs once.
-    const bytes = globalThis.Buffer?.from(text, "latin1") ?? Uint8Array.from(text, (letter) => letter.charCodeAt(0));
-    bytes[text.indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length] = shared ? 3 : 1;
-    modules[Number(shared)] = new WebAssembly.Module(bytes);
-  }
-  return modules[Number(shared)];
+  // Node's own decoder is much quicker than a loop that runs once.
+  binary ??= new Binary(
+    globalThis.Buffer?.from(BINARY, "base64") ?? Uint8Array.from(atob(BINARY), (letter) => letter.charCodeAt(0)),
+  );
+  return binary.moduleFor(shared);
 }
+
+/**
+ * V8 does not count a shared memory as a reason to collect, so dead ones would pile up inside a synchronous loop. It does
+ * count this buffer, which dies with the memory, and which costs nothing as it is never touched.
+ */
+function ballastFor(bytes: number): ArrayBuffer | undefined {
+  try {
+    return new ArrayBuffer(Math.min(bytes, BALLAST_BYTES));
+  } catch {
+    return undefined;
+  }
+}
+
+type Generated = (pairs: number, base: number, shift: number) => number;
+type Results = ArrayLike<number> & Iterable<number>;
 
 /** The kernels that take a range first, and what else each takes. */
 type Ranged = {
@@ -55,9 +67,14 @@ type Ranged = {
  */
 export class Arena implements Allocator {
   readonly kernels: Kernels;
+  /** How many threads can work on it at once. */
+  readonly threads: number;
+  readonly #memory: WebAssembly.Memory;
   readonly #buffer: ArrayBuffer;
-  readonly #shared: SharedMemory | undefined;
-  readonly #threads: number;
+  readonly #shared: (SharedMemory & { readonly ballast: ArrayBuffer | undefined }) | undefined;
+  readonly #instances = new WeakMap<Binary, Generated>();
+  /** What `runGenerated` calls on this thread. */
+  #generated: Generated | undefined;
   #top = ALIGNMENT;
   #holes: Range[] = [];
 
@@ -65,7 +82,6 @@ export class Arena implements Allocator {
   constructor(bytes: number, threads = 1, huge = false) {
     const pages = Math.ceil((bytes + threads * PACKING_BYTES + 2 * PADDING_BYTES) / PAGE_BYTES);
     const shared = threads > 1;
-    if (shared) noteSharedMemory(bytes);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     if (huge) preferHugePages(memory.buffer);
     const shareProduct = (count: number, job: number): boolean => {
@@ -77,37 +93,64 @@ export class Arena implements Allocator {
       );
       return true;
     };
-    this.kernels = new WebAssembly.Instance(moduleFor(shared), { env: { memory }, host: { shareProduct, gemm } })
-      .exports as unknown as Kernels;
+    const runGenerated: Generated = (pairs, base, shift) => (this.#generated as Generated)(pairs, base, shift);
+    this.kernels = new WebAssembly.Instance(moduleFor(shared), {
+      env: { memory },
+      host: { shareProduct, gemm, runGenerated },
+    }).exports as unknown as Kernels;
+    this.#memory = memory;
     this.#buffer = memory.buffer;
-    this.#threads = threads;
+    this.threads = threads;
     arenas.set(this.#buffer, this);
     const packing = this.take(threads * PACKING_BYTES);
     this.kernels.setThread(0, packing);
     this.#shared = shared
-      ? { id: ++sharedCount, memory, packingOf: (thread) => packing + thread * PACKING_BYTES }
+      ? {
+          id: ++sharedCount,
+          memory,
+          packingOf: (thread) => packing + thread * PACKING_BYTES,
+          ballast: ballastFor(bytes),
+        }
       : undefined;
+    // The workers start while the memory is being filled.
+    this.#pool();
   }
 
   /** Runs a kernel on each range between two of `bounds`, on all the threads if there are several, and gives the results. */
-  share<K extends keyof Ranged>(
-    name: K,
-    bounds: readonly number[],
-    ...rest: Ranged[K]
-  ): ArrayLike<number> & Iterable<number> {
-    const kernel = this.kernels[name] as (from: number, to: number, ...rest: unknown[]) => number;
-    const helpers = bounds.length > 2 && this.#pool();
-    if (!this.#shared || !helpers) return bounds.slice(1).map((to, at) => kernel(bounds[at], to, ...rest));
-    return helpers.start(this.#shared, name, kernel, bounds, rest.map(Number))();
+  share<K extends keyof Ranged>(name: K, bounds: readonly number[], ...rest: Ranged[K]): Results {
+    return this.begin({ name }, bounds, ...rest)();
   }
 
-  /** Starts a kernel on one range beside the caller, and returns what waits for its result. Nothing may be shared till then. */
-  begin<K extends keyof Ranged>(name: K, from: number, to: number, ...rest: Ranged[K]): () => number {
+  /**
+   * Lets the other threads start on the ranges, and returns what joins them and gives the results. Till then, other work
+   * is not shared. `generated` is what the kernel's `runGenerated` runs; it may import only the functions of `Math`.
+   */
+  begin<K extends keyof Ranged>(
+    { name, generated }: { readonly name: K; readonly generated?: Binary },
+    bounds: readonly number[],
+    ...rest: Ranged[K]
+  ): () => Results {
     const kernel = this.kernels[name] as (from: number, to: number, ...rest: unknown[]) => number;
-    const helpers = this.#pool();
-    if (!this.#shared || !helpers) return () => kernel(from, to, ...rest);
-    const finish = helpers.start(this.#shared, name, kernel, [from, to], rest.map(Number));
-    return () => finish()[0];
+    const helpers = bounds.length > 2 && this.#pool();
+    const finish =
+      this.#shared && helpers
+        ? helpers.start(this.#shared, { name, kernel, generated }, bounds, rest.map(Number))
+        : (): Results => bounds.slice(1).map((to, at) => kernel(bounds[at], to, ...rest));
+    if (!generated) return finish;
+    return () => {
+      this.#generated = this.#instanceOf(generated);
+      return finish();
+    };
+  }
+
+  #instanceOf(generated: Binary): Generated {
+    let run = this.#instances.get(generated);
+    if (!run) {
+      const imports = { env: { memory: this.#memory }, host: Math as unknown as WebAssembly.ModuleImports };
+      run = new WebAssembly.Instance(generated.moduleFor(this.#shared !== undefined), imports).exports.run as Generated;
+      this.#instances.set(generated, run);
+    }
+    return run;
   }
 
   #pool(): Pool | undefined {
@@ -120,7 +163,7 @@ export class Arena implements Allocator {
   }
 
   #helpers(): number {
-    return pool?.busy ? 0 : Math.min(this.#threads, threadCount()) - 1;
+    return pool?.busy ? 0 : Math.min(this.threads, threadCount()) - 1;
   }
 
   /** The arena in which an array lives, if it is not a plain array. */

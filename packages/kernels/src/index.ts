@@ -1,8 +1,9 @@
 export { type Allocator, Arena, type KernelArray, MOST_BYTES } from "./arena.ts";
 export type { Kernels } from "./binary.generated.ts";
+export { Binary } from "./binary.ts";
 export { backendFor, withBlas } from "./blas.ts";
 export type { Backend } from "./blas-library.ts";
-export { createArena, describeBytes, orTooLarge, reserve, withWorkspace } from "./memory.ts";
+export { createArena, describeBytes, orTooLarge, reserve, withLargeWorkspace, withWorkspace } from "./memory.ts";
 export { type Koffi, loadKoffi } from "./native.ts";
 export { joinRanges, type Range } from "./ranges.ts";
 export { type AddressOf, chunks, type Operands, runKernels, shares } from "./run.ts";

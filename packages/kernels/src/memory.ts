@@ -16,6 +16,7 @@ const WORKSPACE_BYTES = 48 * 2 ** 20;
 const PAUSE_BYTES = 2 ** 31;
 
 let workspace: Arena | undefined;
+let largeWorkspace: Arena | undefined;
 let pausedBytes = 0;
 
 /** A size for a message, as in "5.2 GiB". */
@@ -77,6 +78,15 @@ export function reserve(bytes: number, spareBytes: number): Allocator {
     pausedBytes = PAUSE_BYTES;
     return plainArrays;
   }
+}
+
+/** As `withWorkspace`, in an arena that so many threads can work on, and that has huge pages if much of it is used. */
+export function withLargeWorkspace<T>(bytes: number, threads: number, body: (arena: Arena) => T): T {
+  if (threads === 1 && bytes < HUGE_BYTES) return withWorkspace(bytes, body);
+  const create = (room: number): Arena => orTooLarge(room, () => new Arena(room, threads, bytes >= HUGE_BYTES));
+  if (!largeWorkspace || largeWorkspace.threads < threads) largeWorkspace = create(WORKSPACE_BYTES);
+  if (largeWorkspace.hasRoom(bytes)) return largeWorkspace.temporarily(body);
+  return createArena(bytes).temporarily(body);
 }
 
 /** Lends `body` an arena with room for `bytes`. Its arrays are not zeroed and must not outlive the call. Calls nest. */

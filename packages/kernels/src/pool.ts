@@ -2,6 +2,7 @@
 //
 // A job is described in shared arrays, and a ticket counts down its ranges. Whoever lowers the ticket runs that range,
 // so a worker that is late, or still starting, holds nothing up. A result never depends on who worked it out.
+import type { Binary } from "./binary.ts";
 import { builtin } from "./native.ts";
 
 export const MOST_RANGES = 4095;
@@ -12,34 +13,53 @@ const KERNEL = 33;
 const MEMORY = 34;
 const ARGUMENTS = 35;
 const FAILED = 36;
+const GENERATED = 37;
 const EPOCHS = 48;
-const SPINS = 20_000;
+/** A thread looks for work so many times, which is about a fifth of a millisecond, before it sleeps. */
+const SPINS = 40_000;
 
-/** A worker forgets its memories when it has been idle for a while or holds many, and then raises its epoch. */
+/**
+ * A worker forgets its memories when it has been idle for a while or holds many, and then raises its epoch. It makes too
+ * little garbage ever to be collected, so it asks for a buffer that cannot be had: V8 collects before it refuses.
+ */
 const WORKER = `
 const { receiveMessageOnPort, workerData } = process.getBuiltinModule("node:worker_threads");
 const { control, bounds, numbers, results, port, thread, module, names } = workerData;
 const instances = new Map();
-const env = (memory) => ({ env: { memory }, host: { shareProduct: () => 0, gemm: () => {} } });
+const modules = new Map();
+let run;
+const host = { shareProduct: () => 0, gemm: () => {}, runGenerated: (pairs, base, shift) => run(pairs, base, shift) };
 const forget = () => {
   instances.clear();
+  modules.clear();
+  run = undefined;
   Atomics.add(control, ${EPOCHS} + thread, 1);
-  globalThis.gc?.();
+  try {
+    new ArrayBuffer(2 ** 52);
+  } catch {}
 };
 const receive = () => {
   for (let letter; (letter = receiveMessageOnPort(port)); ) {
-    const { id, memory, packing } = letter.message;
-    if (instances.size >= 4) forget();
-    const { exports } = new WebAssembly.Instance(module, env(memory));
-    exports.setThread(thread, packing);
-    instances.set(id, exports);
+    const { id, memory, packing, generated } = letter.message;
+    if (memory ? instances.size >= 5 : modules.size >= 256) forget();
+    if (generated) modules.set(id, generated);
+    else {
+      const { exports } = new WebAssembly.Instance(module, { env: { memory }, host });
+      exports.setThread(thread, packing);
+      instances.set(id, { kernels: exports, memory, runs: new Map() });
+    }
   }
 };
 const serve = (ticket) => {
   const id = control[${MEMORY}];
-  if (!instances.has(id)) receive();
-  const kernels = instances.get(id);
-  if (!kernels) return false;
+  const generated = control[${GENERATED}];
+  const isKnown = () => instances.has(id) && (generated === 0 || modules.has(generated));
+  if (!isKnown()) receive();
+  if (!isKnown()) return false;
+  const { kernels, memory, runs } = instances.get(id);
+  if (generated && !runs.has(generated))
+    runs.set(generated, new WebAssembly.Instance(modules.get(generated), { env: { memory }, host: Math }).exports.run);
+  run = runs.get(generated);
   if (Atomics.compareExchange(control, ${TICKET}, ticket, ticket - 1) !== ticket) return true;
   const count = control[${COUNT}];
   const range = count - (ticket & ${MOST_RANGES});
@@ -71,6 +91,13 @@ export interface SharedMemory {
 
 type Kernel = (from: number, to: number, ...rest: number[]) => number | undefined;
 
+/** A kernel of the calling thread, its name, and any generated code that it runs. */
+interface Task {
+  readonly name: string;
+  readonly kernel: Kernel;
+  readonly generated: Binary | undefined;
+}
+
 export class Pool {
   readonly threads: number;
   /** Whether a job is running. Work inside one is not shared out again. */
@@ -83,7 +110,7 @@ export class Pool {
   readonly #workers: {
     stop(): void;
     port: { postMessage(message: unknown): void };
-    sent: WeakMap<SharedMemory, number>;
+    sent: WeakMap<SharedMemory | Binary, number>;
   }[] = [];
   #jobs = 0;
 
@@ -123,8 +150,7 @@ export class Pool {
   /** Starts a kernel on each range between two bounds. The caller joins in to get the results, which last until the next job. */
   start(
     memory: SharedMemory,
-    name: string,
-    kernel: Kernel,
+    { name, kernel, generated }: Task,
     bounds: readonly number[],
     numbers: readonly number[],
   ): () => Float64Array {
@@ -135,10 +161,13 @@ export class Pool {
       if (sent.get(memory) !== epoch)
         port.postMessage({ id: memory.id, memory: memory.memory, packing: memory.packingOf(at + 1) });
       sent.set(memory, epoch);
+      if (!generated || sent.get(generated) === epoch) continue;
+      port.postMessage({ id: generated.id, generated: generated.moduleFor(true) });
+      sent.set(generated, epoch);
     }
     this.#bounds.set(bounds);
     this.#numbers.set(numbers);
-    control.set([count, this.#names.indexOf(name), memory.id, numbers.length, 0], COUNT);
+    control.set([count, this.#names.indexOf(name), memory.id, numbers.length, 0, generated?.id ?? 0], COUNT);
     Atomics.store(control, DONE, 0);
     this.#jobs = (this.#jobs + 1) % 2 ** 18;
     Atomics.store(control, TICKET, this.#jobs * (MOST_RANGES + 1) + count);

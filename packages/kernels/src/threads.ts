@@ -9,13 +9,9 @@ const MOST_THREADS = 64;
 const MOST_BY_DEFAULT = 8;
 /** Under `ulimit -v`, there is by default one thread for each so many bytes. */
 const ADDRESS_SPACE_PER_THREAD = 2 ** 31;
-/** After this many bytes of new memories, those that are dead are collected. */
-const COLLECT_EVERY = 2 ** 26;
 
 const available = builtin("node:process") !== undefined && !("Deno" in globalThis || "Bun" in globalThis);
 let count: number | undefined;
-let collect: (() => void) | undefined;
-let uncollected = 0;
 
 function checked(threads: number): number {
   if (Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS) return available ? threads : 1;
@@ -48,19 +44,4 @@ export function withThreads<T>(threads: number | undefined, body: () => T): T {
   } finally {
     count = before;
   }
-}
-
-/**
- * V8 does not count a shared memory as a reason to collect, so dead ones would pile up inside a synchronous loop.
- * This is told of each new one, and collects now and then. It also lets workers call `gc`.
- */
-export function noteSharedMemory(bytes: number): void {
-  if (!collect) {
-    builtin("node:v8").setFlagsFromString("--expose-gc");
-    collect = builtin("node:vm").runInNewContext("gc") as () => void;
-  }
-  uncollected += bytes;
-  if (uncollected - bytes < COLLECT_EVERY) return;
-  uncollected = bytes;
-  collect();
 }

@@ -1,6 +1,6 @@
 // Adds element matrices to any storage: one at a time with every check first, or many at once in WebAssembly.
 import { InputError } from "@ritzfem/base";
-import { Arena, runKernels, threadCount } from "@ritzfem/kernels";
+import { Arena, runKernels } from "@ritzfem/kernels";
 import { requireCount, requireIndex, requireLength } from "./checks.ts";
 import { partsOf } from "./scalar.ts";
 import type { StoredMatrix } from "./stored.ts";
@@ -151,78 +151,12 @@ export function addElements(matrix: StoredMatrix, dofs: Int32Array, elements: Fl
   if (refused >= 0) addChecked(matrix, ...elementOf(dofs, elements, perElement, refused));
 }
 
-/**
- * Lends `body` a way to add elements of one size. With threads, a helper adds each lot while `body` computes the next.
- * The order of the sums stays as it is, and so do their bits.
- */
-export function withElementAdder(
-  matrix: StoredMatrix,
-  perElement: number,
-  body: (add: (dofs: Int32Array, elements: Float64Array) => void) => void,
-): void {
-  const {
-    values,
-    layout: [{ start, indices }],
-    rowCount,
-    mirrored,
-  } = matrix;
+/** The arrays of compressed rows that kernels can add elements to, if all lie in one arena. */
+export function rowsInArena(matrix: StoredMatrix): Record<"values" | "start" | "indices", ArrayBufferView> | undefined {
+  const { values } = matrix;
+  const { start, indices } = matrix.layout[0] ?? {};
   const arena = Arena.of(values);
-  const room = Math.ceil(STAGED_ENTRIES / perElement ** 2);
-  const bytes = perElement * (2 * room * (8 * perElement + 4) + 12) + 1024;
-  if (
-    threadCount() === 1 ||
-    !indices ||
-    !suitsKernels(matrix) ||
-    !arena?.holds(indices) ||
-    !arena.holds(start) ||
-    !arena.hasRoom(bytes)
-  ) {
-    body((dofs, elements) => addElements(matrix, dofs, elements, perElement));
-    return;
-  }
-  arena.temporarily(() => {
-    const lots = [0, 1].map(() => ({
-      dofs: arena.integers(room * perElement),
-      elements: arena.floats(room * perElement ** 2),
-    }));
-    const target = [
-      rowCount,
-      mirrored,
-      values.byteOffset,
-      start.byteOffset,
-      indices.byteOffset,
-      arena.take(12 * perElement),
-    ] as const;
-    let filled = 0;
-    let finish: (() => number) | undefined;
-    const wait = (): void => {
-      const refused = finish?.() ?? -1;
-      finish = undefined;
-      if (refused >= 0) addChecked(matrix, ...elementOf(lots[1].dofs, lots[1].elements, perElement, refused));
-    };
-    const send = (): void => {
-      wait();
-      const [, { dofs, elements }] = lots.reverse();
-      finish = arena.begin("addElementsToCsr", 0, filled, perElement, dofs.byteOffset, elements.byteOffset, ...target);
-      filled = 0;
-    };
-    try {
-      body((dofs, elements) => {
-        for (let from = 0, count = dofs.length / perElement; from < count; ) {
-          const to = Math.min(count, from + room - filled);
-          lots[0].dofs.set(dofs.subarray(from * perElement, to * perElement), filled * perElement);
-          lots[0].elements.set(
-            elements.subarray(from * perElement ** 2, to * perElement ** 2),
-            filled * perElement ** 2,
-          );
-          filled += to - from;
-          from = to;
-          if (filled === room) send();
-        }
-      });
-      send();
-    } finally {
-      wait();
-    }
-  });
+  return indices && suitsKernels(matrix) && arena?.holds(indices) && arena.holds(start)
+    ? { values, start, indices }
+    : undefined;
 }

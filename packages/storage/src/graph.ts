@@ -1,6 +1,6 @@
 // Compressed rows of indices without values, and the operations that patterns are made of.
 import { InputError, SolveError } from "@ritzfem/base";
-import { chunks, MOST_BYTES, shares, withWorkspace } from "@ritzfem/kernels";
+import { chunks, MOST_BYTES, reserve, shares, threadCount, withWorkspace } from "@ritzfem/kernels";
 
 /** Row i lists columns[rowStart[i] .. rowStart[i + 1]), in rising order. */
 export interface Graph {
@@ -14,7 +14,11 @@ export interface ElementBlock {
   readonly perElement: number;
 }
 
-const STAGED_INDICES = 2 ** 14;
+const STAGED_INDICES = 2 ** 16;
+/** Threads repay waking them from this many pairs of indices. Each looks at every pair, so few of them are of use. */
+const SHARED = { pairs: 2 ** 20, threads: 4 };
+/** A graph of this many entries gets a memory of its own, which is quicker to fill than a plain array. */
+const OWN_MEMORY = 2 ** 22 - 2 ** 20;
 const POOL_FULL = -2;
 
 /** Turns the count of row i, held at rowStart[i + 1], into the starts of the rows. Returns the total. */
@@ -28,36 +32,53 @@ export function accumulateCounts(rowStart: Int32Array): number {
   return total;
 }
 
-/** The lower triangle, diagonal included, of the graph that links the indices of each element. */
-export function linkElements(size: number, blocks: readonly ElementBlock[]): Graph {
+/** The lower triangle, diagonal included, of the graph that links the indices of each element, or their `newIndex`. */
+export function linkElements(size: number, blocks: readonly ElementBlock[], newIndex?: Int32Array): Graph {
   const pairs = blocks.reduce((sum, { indices, perElement }) => sum + (indices.length * (perElement - 1)) / 2, 0);
   const links = Math.min(pairs, (size * size) / 2);
   const staging = blocks.reduce((most, { perElement }) => Math.max(most, perElement), STAGED_INDICES);
-  // These are bounds, and only the pages that get used cost anything. The result follows the pool.
-  const fixedBytes = 53 * size + 4 * staging + 64;
+  const threads = pairs < SHARED.pairs ? 1 : 2 ** Math.floor(Math.log2(Math.min(threadCount(), SHARED.threads)));
+  // These are bounds, and only the pages that get used cost anything. The result follows the pools.
+  const fixedBytes = (56 + threads) * size + 4 * staging + 1024;
   const linkBytes = Math.max(0, Math.min(36 * links, MOST_BYTES - fixedBytes));
-  const poolBytes = 32 * (size + 1 + Math.floor(linkBytes / 40));
+  const poolBytes = 32 * Math.floor(linkBytes / 40);
   return withWorkspace(fixedBytes + linkBytes, (arena) => {
     const { kernels } = arena;
     const lists = arena.take(12 * size);
-    const seen = arena.bytes(size).fill(0).byteOffset;
+    const seen = arena.bytes(threads * size).fill(0).byteOffset;
     const staged = arena.integers(staging);
+    const renumbering = newIndex && arena.stage(newIndex);
     const next = arena.integers(size + 1).fill(0);
+    const pools = arena.integers(16 * threads);
+    const firstRoom = arena.take(32 * size);
     const pool = arena.take(poolBytes);
     const tooLarge = () => new SolveError("too-large", `The pattern of ${size} rows does not fit in 4 GiB.`);
-    arena.share("startNeighbours", shares(size), size, lists, pool, poolBytes);
-    for (const { indices, perElement } of blocks) {
-      const step = staging - (staging % perElement);
-      for (let from = 0; from < indices.length; from += step) {
-        const chunk = indices.subarray(from, from + step);
-        staged.set(chunk);
-        const failed = kernels.linkNeighbours(chunk.length, perElement, staged.byteOffset, size, lists, pool, seen);
-        if (failed === POOL_FULL) throw tooLarge();
-        if (failed < 0) continue;
-        const element = Math.floor((from + failed) / perElement);
-        throw new InputError(`Element ${element} has the index ${chunk[failed]}, but the pattern's size is ${size}.`);
+    /** Whether each part found room in its share of the pool. */
+    const linkIn = (parts: number): boolean => {
+      const share = 32 * Math.floor(poolBytes / 32 / parts);
+      for (let part = 0; part < parts; part++) pools.set([pool + part * share, pool + (part + 1) * share], 16 * part);
+      const bounds = Array.from({ length: parts + 1 }, (_, part) => part);
+      arena.share("startNeighbours", shares(size), lists, firstRoom);
+      for (const { indices, perElement } of blocks) {
+        const step = staging - (staging % perElement);
+        for (let from = 0; from < indices.length; from += step) {
+          const chunk = indices.subarray(from, from + step);
+          staged.set(chunk);
+          if (renumbering) kernels.renumberIndices(chunk.length, staged.byteOffset, size, renumbering.byteOffset);
+          const elements = [chunk.length, perElement, staged.byteOffset] as const;
+          const faults = Array.from(
+            arena.share("linkNeighbours", bounds, parts, ...elements, size, lists, pools.byteOffset, seen),
+          );
+          if (faults.includes(POOL_FULL)) return false;
+          const [failed] = faults;
+          if (failed < 0) continue;
+          const element = Math.floor((from + failed) / perElement);
+          throw new InputError(`Element ${element} has the index ${chunk[failed]}, but the pattern's size is ${size}.`);
+        }
       }
-    }
+      return true;
+    };
+    if (!linkIn(threads) && !(threads > 1 && linkIn(1))) throw tooLarge();
     const ranges = chunks(size, size + links);
     for (const [from, to] of ranges) kernels.countNeighbours(from, to, lists, seen, next.byteOffset + 4);
     const total = accumulateCounts(next);
@@ -65,26 +86,46 @@ export function linkElements(size: number, blocks: readonly ElementBlock[]): Gra
     if (!arena.hasRoom(4 * total - 8192)) throw tooLarge();
     const columns = arena.integers(total);
     for (const [from, to] of ranges) kernels.transposeNeighbours(from, to, lists, next.byteOffset, columns.byteOffset);
-    return { rowStart, columns: columns.slice() };
+    const kept = total < OWN_MEMORY ? new Int32Array(total) : reserve(4 * total, 0).integers(total);
+    kept.set(columns);
+    return { rowStart, columns: kept };
   });
+}
+
+/** The starts of the rows of both triangles, from the lower one. */
+export function mirrorRowStart({ rowStart: start, columns }: Graph): Int32Array {
+  const size = start.length - 1;
+  const rowStart = new Int32Array(size + 1);
+  for (let i = 0; i < size; i++) {
+    const diagonal = start[i + 1] - 1;
+    rowStart[i + 1] = diagonal + 1 - start[i];
+    for (let p = start[i]; p < diagonal; p++) rowStart[columns[p] + 1]++;
+  }
+  accumulateCounts(rowStart);
+  return rowStart;
+}
+
+/** Fills in the columns that go with `mirrorRowStart`. */
+export function mirrorColumns({ rowStart: start, columns: lower }: Graph, { rowStart, columns }: Graph): void {
+  const next = new Int32Array(start.length - 1);
+  for (let i = 0; i < next.length; i++) {
+    let to = rowStart[i];
+    for (let p = start[i], diagonal = start[i + 1] - 1; p < diagonal; p++) {
+      const j = lower[p];
+      columns[to++] = j;
+      columns[next[j]++] = i;
+    }
+    columns[to] = i;
+    next[i] = to + 1;
+  }
 }
 
 /** Both triangles, from the lower one. */
 export function mirror(lower: Graph): Graph {
-  const size = lower.rowStart.length - 1;
-  const rowStart = new Int32Array(size + 1);
-  for (let i = 0; i < size; i++) rowStart[i + 1] = lower.rowStart[i + 1] - lower.rowStart[i] - 1;
-  for (let p = 0; p < lower.columns.length; p++) rowStart[lower.columns[p] + 1]++;
-  const columns = new Int32Array(accumulateCounts(rowStart));
-  const next = rowStart.slice(0, size);
-  for (let i = 0; i < size; i++) {
-    for (let p = lower.rowStart[i]; p < lower.rowStart[i + 1]; p++) {
-      const j = lower.columns[p];
-      columns[next[i]++] = j;
-      if (j !== i) columns[next[j]++] = i;
-    }
-  }
-  return { rowStart, columns };
+  const rowStart = mirrorRowStart(lower);
+  const full = { rowStart, columns: new Int32Array(rowStart[rowStart.length - 1]) };
+  mirrorColumns(lower, full);
+  return full;
 }
 
 /** The lower triangle after index i of a full graph has become newIndex[i]. */

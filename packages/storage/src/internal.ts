@@ -5,7 +5,7 @@ export { finiteVector, requireCount, requireIndex, toResult, toVector } from "./
 export { compressEntries, compressedWith, symmetricOver, symmetricStructure } from "./compressed.ts";
 export { asRows, bandCopy, compress, denseCopy } from "./convert.ts";
 export { addCoupling, type Coupling, matrixForCouplings } from "./couplings.ts";
-export { withElementAdder } from "./elements.ts";
+export { addElements, rowsInArena } from "./elements.ts";
 export { entriesTouching } from "./entries.ts";
 export { factorScratchBytes } from "./envelope.ts";
 export { accumulateCounts, type Graph } from "./graph.ts";

@@ -1,6 +1,7 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { requireCount, requireIndex } from "./checks.ts";
 import { addElement, addElements } from "./elements.ts";
+import { diagonalByKernels } from "./entries.ts";
 import type { SolverHints } from "./hints.ts";
 import { clip, countEntries, flip, forEachStored, type Lines, positionIn, type Window } from "./lines.ts";
 import { type NormKind, normOf } from "./norms.ts";
@@ -229,6 +230,8 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
 
   /** The diagonal, as a new vector. */
   diagonal(): Float64Array {
+    const stored = this.onesAt === undefined && diagonalByKernels(this);
+    if (stored) return stored;
     const { values } = this;
     const width = widthOf(this);
     const count = Math.min(this.rowCount, this.columnCount);

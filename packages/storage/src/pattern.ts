@@ -7,6 +7,8 @@ import {
   type Graph,
   linkElements,
   mirror,
+  mirrorColumns,
+  mirrorRowStart,
   renumber,
 } from "./graph.ts";
 
@@ -36,6 +38,15 @@ export class SparsityPattern {
 
   /** The pattern in which any two indices of one element meet. Negative indices are skipped. */
   static fromElements(size: number, blocks: readonly ElementBlock[]): SparsityPattern {
+    return SparsityPattern.fromRenumberedElements(size, blocks, undefined);
+  }
+
+  /** @internal As `fromElements` and then any `permute`, in one pass. */
+  static fromRenumberedElements(
+    size: number,
+    blocks: readonly ElementBlock[],
+    newIndex: Int32Array | undefined,
+  ): SparsityPattern {
     requireCount("The size of a pattern", size);
     for (const { indices, perElement } of blocks) {
       requireCount("The number of indices per element", perElement);
@@ -44,7 +55,7 @@ export class SparsityPattern {
       }
     }
     const filled = blocks.filter(({ indices }) => indices.length > 0);
-    return new SparsityPattern(linkElements(size, filled));
+    return new SparsityPattern(linkElements(size, filled, newIndex));
   }
 
   /** Row i has the entries columns[rowStart[i] .. rowStart[i + 1]). */
@@ -96,8 +107,10 @@ export class SparsityPattern {
   rows(lowerOnly: boolean): PendingRows {
     const first = this.#first;
     if (!first) {
-      const { rowStart, columns } = lowerOnly ? this.#lower : (this.#full ?? mirror(this.#lower));
-      return { rowStart, writeColumns: (target) => target.set(columns) };
+      const ready = lowerOnly ? this.#lower : this.#full;
+      if (ready) return { rowStart: ready.rowStart, writeColumns: (target) => target.set(ready.columns) };
+      const rowStart = mirrorRowStart(this.#lower);
+      return { rowStart, writeColumns: (columns) => mirrorColumns(this.#lower, { rowStart, columns }) };
     }
     const nodes = lowerOnly ? this.#lower : mirror(this.#lower);
     const rowStart = expandRowStart(nodes, first, lowerOnly);

@@ -75,7 +75,7 @@ export function multiplyVector(
   const fused = matrix.shape === "symmetric";
   for (const lines of fused ? matrix.layout : matrix.wholeLayout) {
     const gather = fused || lines.byColumn === transpose;
-    if (multiplyOnThreads(matrix, lines, gather, fused || !gather, re, source, result)) continue;
+    if (multiplyOnThreads(matrix, lines, gather, fused || !gather, { alpha: re }, source, result)) continue;
     const flags = [gather, fused || !gather, width === 2, conjugate !== Boolean(lines.conjugate)] as const;
     streamLines(matrix, lines, { reads: [source], writes: [result] }, false, (kernels, at, range) =>
       kernels.multiplyLines(...range, ...flags, re, im, at(source), at(result)),
@@ -104,6 +104,7 @@ export function multiplyAbsolute(
   const result = new Float64Array(transpose ? columnCount : rowCount);
   for (const lines of matrix.layout) {
     const gather = mirrored || lines.byColumn === transpose;
+    if (multiplyOnThreads(matrix, lines, gather, mirrored || !gather, { offDiagonal }, x, result)) continue;
     streamLines(matrix, lines, { reads: [x], writes: [result] }, false, (kernels, at, range) =>
       kernels.multiplyLinesAbsolute(
         ...range,

@@ -34,14 +34,17 @@ function partsOf({ start, end, first, indices }: Lines, count: number): Int32Arr
   return parts;
 }
 
-/** y += alpha A x for one set of lines, or false if threads would not help. */
+/** A factor for a product; or that it is with the moduli of the entries, and whether without the diagonal. */
+type Product = { readonly alpha: number } | { readonly offDiagonal: boolean };
+
+/** y += A x for one set of lines, or false if threads would not help. */
 export function multiplyOnThreads(
   matrix: StoredMatrix,
   lines: Lines,
   gather: boolean,
   scatter: boolean,
-  alpha: number,
-  x: Float64Array,
+  product: Product,
+  x: Float64Array | undefined,
   y: Float64Array,
 ): boolean {
   const { values, storage, entryType, rowCount, columnCount } = matrix;
@@ -56,6 +59,9 @@ export function multiplyOnThreads(
   )
     return false;
   const { start, end, first, indices } = lines;
+  const absolute = "offDiagonal" in product;
+  const alpha = absolute ? 1 : product.alpha;
+  const offDiagonal = absolute && product.offDiagonal;
   const parts = scatter ? partsOf(lines, threads) : new Int32Array();
   const spans = Array.from({ length: scatter ? threads - 1 : 0 }, (_, part) => [
     parts[5 * part + 2],
@@ -67,19 +73,10 @@ export function multiplyOnThreads(
     (_, at, arena) => {
       const arrays = [at(values as Float64Array), at(start), at(end), at(first), at(indices)] as const;
       if (!scatter) {
-        arena.share(
-          "multiplyLines",
-          shares(end.length, values.length),
-          ...arrays,
-          true,
-          false,
-          false,
-          false,
-          alpha,
-          0,
-          at(x),
-          at(y),
-        );
+        const bounds = shares(end.length, values.length);
+        if (absolute)
+          arena.share("multiplyLinesAbsolute", bounds, ...arrays, true, false, false, offDiagonal, at(x), at(y));
+        else arena.share("multiplyLines", bounds, ...arrays, true, false, false, false, alpha, 0, at(x), at(y));
         return;
       }
       const table = arena.stage(parts);
@@ -91,6 +88,8 @@ export function multiplyOnThreads(
         table.byteOffset,
         ...arrays,
         gather,
+        absolute,
+        offDiagonal,
         alpha,
         at(x),
         at(y),

@@ -21,7 +21,7 @@ export interface Contraction {
 export function emitContraction(
   writer: ModuleWriter,
   { rows, columns, products, triangular }: Contraction,
-  where: { points: number; scratch: number; pointStep: number; matrix: number },
+  where: { base: number; points: number; scratch: number; pointStep: number; matrix: number },
   store: (address: number, place: number, value: Code) => void,
 ): void {
   const [row, column, rowAt, columnAt, rowTarget, target, length] = Array.from({ length: 7 }, () => writer.integer());
@@ -29,10 +29,10 @@ export function emitContraction(
   const factors = Array.from({ length: rows.width }, () => writer.vector());
   const load = (address: number, slot: number): Code => [...get(address), ...f64x2.load(where.scratch + 16 * slot)];
 
-  writer.emit(i32.constant(0), set(row), get(where.matrix), set(rowTarget));
+  writer.emit(get(where.base), set(row), get(where.matrix), set(rowTarget));
   writer.emit(i32.constant(triangular ? 1 : columns.count), set(length));
   writer.repeat(i32.constant(rows.count), () => {
-    writer.emit(i32.constant(0), set(column), get(rowTarget), set(target));
+    writer.emit(get(where.base), set(column), get(rowTarget), set(target));
     writer.repeat(get(length), () => {
       writer.emit(get(row), set(rowAt), get(column), set(columnAt));
       for (const total of totals.values()) writer.emit(f64x2.constant(0), set(total));

@@ -2,6 +2,7 @@
 //
 //   memory: | numbers | table: a row for each point | scratch | inputs: by pairs | matrices | vectors | values |
 //
+// The first three are found from `base` on, and the rest from `shift` on, so that threads can share one memory.
 // The table holds the weights and the reference shape functions as data, so one kernel serves every side and point.
 import { fold, type Graph, type Leaf, type LocalSystem, reachable, type Scalar } from "../graph.ts";
 import { type Contraction, emitContraction } from "./contraction.ts";
@@ -141,8 +142,12 @@ function plan(g: Graph, work: Work, { cells, points }: Setting, geometries: read
   return { sums, stored, contractions };
 }
 
-/** The kernel's `run(pairs)` returns 0, or NaN if some sum is not finite or some local system was not solved. */
-export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8Array<ArrayBuffer>; layout: Layout } {
+/** The kernel's `run(pairs, base, shift)` returns 0, or NaN if some sum is not finite or some local system was not solved. */
+export function generate(
+  g: Graph,
+  work: Work,
+  setting: Setting,
+): { bytes: Uint8Array<ArrayBuffer>; layout: Layout; hostNames: string[] } {
   const geometries: PointGeometry[] = [];
   for (const cell of setting.cells) geometries.push(new PointGeometry(g, setting, cell, geometries[0]));
   const [geometry] = geometries;
@@ -175,15 +180,18 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
 
   const writer = new ModuleWriter();
   const [input, tableRow, scratchRow, sample, ...output] = Array.from({ length: 7 }, () => writer.integer());
+  const { count, base, shift } = writer.parameters;
+  // An offset is added without wrapping round, so the addresses of the inputs and outputs start at the inputs.
+  for (const address of [input, ...output]) writer.emit(get(shift), i32.constant(8 * inputs), i32.add, set(address));
   const historyRow = writer.integer();
   const check = writer.vector();
   const spare = writer.vector();
   const load = ({ kind, index, component }: Leaf): Code => {
-    if (kind === "stored") return [...get(historyRow), ...f64x2.load(8 * inputs + 16 * (historySlot + index))];
-    if (kind === "input") return [...get(input), ...f64x2.load(8 * inputs + 16 * index)];
+    if (kind === "stored") return [...get(historyRow), ...f64x2.load(16 * (historySlot + index))];
+    if (kind === "input") return [...get(input), ...f64x2.load(16 * index)];
     if (kind === "table") return [...get(tableRow), ...f64x2.loadSplat(8 * (table + index))];
     if (kind === "function") return emitter.host(`${index} ${component}`, geometry.position);
-    return [...i32.constant(0), ...f64x2.loadSplat(8 * index)];
+    return [...get(base), ...f64x2.loadSplat(8 * index)];
   };
   const solve = (system: LocalSystem, args: readonly Code[]): number[] => {
     const solution = emitLocalNewton(writer, system, args);
@@ -196,7 +204,7 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
     const { start, stride } = outputs[to];
     writer.emit(value, set(spare), get(check), get(spare), f64x2.add, set(check));
     for (const lane of [0, 1])
-      writer.emit(get(address), get(spare), f64x2.storeLane(8 * (start + lane * stride + place), lane));
+      writer.emit(get(address), get(spare), f64x2.storeLane(8 * (start - inputs + lane * stride + place), lane));
   };
 
   const shares = sums.flatMap((sum, to) =>
@@ -210,8 +218,8 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
   );
   const direct = points === 1 || work.pointwise;
 
-  writer.repeat(get(writer.argument), () => {
-    writer.emit(i32.constant(0), set(tableRow), i32.constant(0), set(scratchRow), get(output[2]), set(sample));
+  writer.repeat(get(count), () => {
+    writer.emit(get(base), set(tableRow), get(base), set(scratchRow), get(output[2]), set(sample));
     if (setting.stored > 0) writer.emit(get(input), set(historyRow));
     if (points > 1) emitter.compute(reachable(roots).filter((node) => !varies(node)));
     if (!direct) for (const { total } of shares) writer.emit(f64x2.constant(0), set(total));
@@ -235,7 +243,7 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
     else writer.repeat(i32.constant(points), atPoint);
     if (!direct) for (const { to, place, total } of shares) store(to, output[to], place, get(total));
     for (const contraction of contractions) {
-      const where = { points, scratch: 8 * scratch, pointStep: 16 * stored.length, matrix: output[0] };
+      const where = { base, points, scratch: 8 * scratch, pointStep: 16 * stored.length, matrix: output[0] };
       emitContraction(writer, contraction, where, (address, place, value) => store(0, address, place, value));
     }
     writer.emit(i32.increase(input, 16 * slots), ...strides.map((stride, to) => i32.increase(output[to], 16 * stride)));
@@ -255,6 +263,7 @@ export function generate(g: Graph, work: Work, setting: Setting): { bytes: Uint8
 
   return {
     bytes: writer.finish(),
+    hostNames: writer.hostNames,
     layout: {
       cells: geometries.map(({ bases, slots: own }) => ({ bases, slots: own })),
       table,

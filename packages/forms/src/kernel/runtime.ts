@@ -1,6 +1,6 @@
 // Compiles kernels, keeps the recent ones, and lends them memory. A coefficient function may itself assemble or
 // integrate, so each run in progress has a workspace of its own.
-import { orTooLarge } from "@ritzfem/kernels";
+import { Binary, orTooLarge } from "@ritzfem/kernels";
 import type { PointFunction } from "../form.ts";
 import { type Graph, OPERATIONS, type Operation, reachable, type Scalar } from "../graph.ts";
 import { coefficientsOf, generate, type Layout, type Work } from "./generate.ts";
@@ -11,11 +11,16 @@ const PAGE_BYTES = 1 << 16;
 const LEAST_PAGES = 8;
 
 export interface Kernel {
-  readonly module: WebAssembly.Module;
+  readonly binary: Binary;
+  /** The bytes of its code. */
+  readonly size: number;
+  /** The functions that it imports, and whether any is not one of `Math`'s. */
+  readonly hostNames: readonly string[];
+  readonly callsBack: boolean;
   readonly layout: Layout;
 }
 
-type Run = (pairs: number) => number;
+type Run = (pairs: number, base: number, shift: number) => number;
 
 const kernels = new Map<string, Kernel>();
 const idle: Workspace[] = [];
@@ -46,8 +51,9 @@ export function compile(graph: Graph, work: Work, setting: Setting): Kernel {
   const key = signature(work, setting);
   let kernel = kernels.get(key);
   if (!kernel) {
-    const { bytes, layout } = generate(graph, work, setting);
-    kernel = { module: new WebAssembly.Module(bytes), layout };
+    const { bytes, layout, hostNames } = generate(graph, work, setting);
+    const callsBack = hostNames.some((name) => !(name in Math));
+    kernel = { binary: new Binary(bytes), size: bytes.length, hostNames, callsBack, layout };
   }
   kernels.delete(key);
   kernels.set(key, kernel);
@@ -86,15 +92,15 @@ class Workspace {
   instance(kernel: Kernel): Run {
     let run = this.instances.get(kernel);
     if (!run) {
-      const host: WebAssembly.ModuleImports = { memory: this.memory };
-      for (const { name, kind } of WebAssembly.Module.imports(kernel.module)) {
-        if (kind !== "function") continue;
+      const host: WebAssembly.ModuleImports = {};
+      for (const name of kernel.hostNames) {
         const [index, component] = name.split(" ").map(Number);
         host[name] =
           OPERATIONS[name as Operation] ??
           ((x: number, y = 0, z = 0): number => this.functions[index](component, x, y, z));
       }
-      run = new WebAssembly.Instance(kernel.module, { host }).exports.run as Run;
+      run = new WebAssembly.Instance(kernel.binary.moduleFor(false), { env: { memory: this.memory }, host }).exports
+        .run as Run;
       this.instances.set(kernel, run);
     }
     return run;

@@ -1,4 +1,4 @@
-// Writes the binary of a WebAssembly module with one function, `run(count)`, on an imported memory.
+// Writes the binary of a WebAssembly module with one function, `run(count, base, shift)`, on an imported memory.
 // Kernels use some thirty instructions, so writing their bytes directly takes far less time than parsing text.
 
 export type Code = readonly number[];
@@ -6,6 +6,9 @@ export type Code = readonly number[];
 const I32 = 0x7f;
 const F64 = 0x7c;
 const V128 = 0x7b;
+const PARAMETERS = 3;
+/** A memory of any size up to 4 GiB. */
+const MEMORY_LIMITS = [1, 0, 0x80, 0x80, 4];
 
 function unsigned(value: number): number[] {
   const bytes = [];
@@ -30,6 +33,7 @@ export const call = (index: number): Code => [0x10, ...unsigned(index)];
 
 export const i32 = {
   constant: (value: number): Code => [0x41, ...signed(value)],
+  add: [0x6a] as Code,
   increase: (local: number, step: number): Code => [...get(local), 0x41, ...signed(step), 0x6a, ...set(local)],
 };
 
@@ -67,8 +71,8 @@ export const f64x2 = {
 };
 
 export class ModuleWriter {
-  /** The local that holds the argument of `run`. */
-  readonly argument = 0;
+  /** The locals that hold the arguments of `run`. */
+  readonly parameters = { count: 0, base: 1, shift: 2 };
   private readonly locals: number[] = [];
   private readonly imports: { field: string; arity: number }[] = [];
   private readonly body: number[] = [];
@@ -78,11 +82,16 @@ export class ModuleWriter {
   }
 
   integer(): number {
-    return this.locals.push(I32);
+    return PARAMETERS - 1 + this.locals.push(I32);
   }
 
   vector(): number {
-    return this.locals.push(V128);
+    return PARAMETERS - 1 + this.locals.push(V128);
+  }
+
+  /** The names of the host's functions that it calls. */
+  get hostNames(): string[] {
+    return this.imports.map(({ field }) => field);
   }
 
   /** The index of the host's function `field`, from `arity` doubles to one. */
@@ -117,8 +126,11 @@ export class ModuleWriter {
     const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
     const code = list(this.locals.map((type) => [1, type])).concat(this.body, 0x0b);
     const sections: [number, Code[]][] = [
-      [1, [...this.imports.map(({ arity }) => signature(Array(arity).fill(F64))), signature([I32])]],
-      [2, [...hosts, [...name("host"), ...name("memory"), 2, 0, 0]]],
+      [
+        1,
+        [...this.imports.map(({ arity }) => signature(Array(arity).fill(F64))), signature(Array(PARAMETERS).fill(I32))],
+      ],
+      [2, [[...name("env"), ...name("memory"), 2, ...MEMORY_LIMITS], ...hosts]],
       [3, [run]],
       [7, [[...name("run"), 0, ...run]]],
       [10, [sized(code)]],

@@ -1,7 +1,7 @@
 // Algebraic multigrid as a preconditioner. The matrix is scaled to a unit diagonal, so that neither units nor penalties
 // leave the range of single precision, in which the cycle keeps it. The levels are built in double precision.
 import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
-import { type Arena, createArena, MOST_BYTES, threadCount } from "@ritzfem/kernels";
+import { Arena, createArena, MOST_BYTES, shares, threadCount } from "@ritzfem/kernels";
 import { type AnyMatrix, addMatrices, type CsrMatrix } from "@ritzfem/storage";
 import {
   asRows,
@@ -98,11 +98,6 @@ function motionsOf(
         put(row, value);
   }
   return { modes, modeCount, coordinates, axes };
-}
-
-function multiplyEntries(sign: number, a: Float64Array, b: Float64Array, product: Float64Array): Float64Array {
-  for (let row = 0; row < a.length; row++) product[row] = sign * a[row] * b[row];
-  return product;
 }
 
 /** What turns the levels into the stages of a cycle: for one vector, or for many at once. */
@@ -214,11 +209,16 @@ export function multigridFor(equations: Equations, options: AmgOptions = {}): Mu
   const stages = { direct: directStage, smoothed: smoothedStage };
   const { first, levels, sign, scale } = hierarchyFor<Stage>(equations, options, stages);
   const { load, x, run } = first;
+  const arena = Arena.of(scale) as Arena;
+  const bounds = shares(size);
   const apply: Preconditioner["apply"] = (r, z) => {
     const result = toResult("The result", z, size);
-    multiplyEntries(sign, scale, toVector("The vector", r, size), load);
+    load.set(toVector("The vector", r, size));
+    arena.share("multiplyEntries", bounds, sign, scale.byteOffset, load.byteOffset, load.byteOffset);
     run();
-    return multiplyEntries(1, scale, x, result);
+    arena.share("multiplyEntries", bounds, 1, scale.byteOffset, x.byteOffset, x.byteOffset);
+    result.set(x);
+    return result;
   };
   return { symmetric: true, levels, apply, applyTransposed: apply };
 }

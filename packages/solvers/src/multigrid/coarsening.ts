@@ -8,6 +8,8 @@ import { type Blocks, blockCount, emptyBlocks, growRows, linksOf } from "./block
 const STRONG = { entries: 0.45, distance: 0.15 };
 /** So many entries of the matrix pass into the arena at a time. */
 const IMPORTED = 2 ** 16;
+/** And so many for each thread, if there are several. */
+const IMPORTED_BY_THREAD = 2 ** 17;
 
 export interface Level {
   readonly matrix: Blocks<Float64Array>;
@@ -48,23 +50,32 @@ export function finestLevel(
   const { rowStart, columns, values, rowCount } = rows;
   const count = rowCount / order;
   const matrix = emptyBlocks(arena, "floats", count, order, order, blocks);
+  const threads = Math.min(arena.threads, threadCount());
+  const step = threads > 1 ? threads * IMPORTED_BY_THREAD : IMPORTED;
   arena.temporarily(() => {
-    const places = arena.integers(count);
-    const starts = arena.integers(IMPORTED + order + 1);
+    const places = arena.integers(order > 1 ? threadCount() * count : 0).fill(0).byteOffset;
+    const starts = arena.integers(step + order + 1);
     for (let from = 0, to = 0; from < count; from = to) {
       const head = rowStart[order * from];
-      while (to < count && rowStart[order * to] - head < IMPORTED && order * (to - from) < IMPORTED) to++;
+      while (to < count && rowStart[order * to] - head < step && order * (to - from) < step) to++;
       const tail = rowStart[order * to];
       starts.set(rowStart.subarray(order * from, order * to + 1));
       arena.temporarily(() => {
         const listed = arena.stage(columns.subarray(head, tail));
         const entries = arena.stage(values.subarray(head, tail));
         const given = [
+          matrix.address,
           starts.byteOffset - 4 * order * from,
           listed.byteOffset - 4 * head,
           entries.byteOffset - 8 * head,
         ] as const;
-        arena.kernels.importRows(from, to, matrix.address, ...given, scale.byteOffset, sign, places.byteOffset);
+        const bounds = threads > 1 ? shares(to - from, 2 * (tail - head)).map((node) => from + node) : [from, to];
+        // Threads must know where their rows start.
+        if (bounds.length > 2) {
+          arena.share("countImported", bounds, ...given, places);
+          for (let node = from; node < to; node++) matrix.start[node + 1] += matrix.start[node];
+        }
+        arena.share("importRows", bounds, ...given, scale.byteOffset, sign, places);
       });
     }
   });
@@ -86,6 +97,7 @@ export function countBlocks({ rowStart, columns, rowCount }: CsrMatrix, order: n
       beyond = order * (other + 1);
       if (seen[other] !== node) count++;
       seen[other] = node;
+      if (p + order <= rowStart[row + 1] && columns[p + order - 1] < beyond) p += order - 1;
     }
   }
   return count;

@@ -1,7 +1,7 @@
 // The V-cycle: a forward sweep, the correction from the next level, and a backward sweep, which makes it symmetric.
 import { SolveError } from "@ritzfem/base";
 import { type Arena, chunks, shares, threadCount } from "@ritzfem/kernels";
-import { compressEntries } from "@ritzfem/storage/internal";
+import { accumulateCounts, compressEntries } from "@ritzfem/storage/internal";
 import type { Factored } from "../direct/factored.ts";
 import { planSparse } from "../sparse/plan.ts";
 import { type Blocks, blockCount, blocksOf, emptyBlocks } from "./blocks.ts";
@@ -72,23 +72,30 @@ function smoother(
     parts.length > 2 ? cuts * cuts * blockCount(links) + rows : 0,
   );
   const inverses = arena.take(4 * order * order * rows);
-  const work = arena.take(256);
-  for (let part = 0; part + 1 < parts.length; part++) {
-    const low = parts[part];
-    const high = parts[part + 1];
-    for (const [from, to] of chunks(high - low, entriesOf(matrix) / parts.length))
-      arena.kernels.exportRows(
-        low + from,
-        low + to,
+  const scratch = arena.take(256 * threadCount());
+  const targets = [matrix.address, links.address, lower.address, inverses, halo.address, scratch] as const;
+  if (parts.length === 2) {
+    for (const [from, to] of chunks(matrix.rowCount, entriesOf(matrix)))
+      arena.kernels.exportRows(from, to, 0, matrix.rowCount, ...targets);
+  } else {
+    const spans = parts.slice(1).map((high, part) => {
+      const low = parts[part];
+      return { low, high, bounds: shares(high - low, entriesOf(matrix)).map((node) => low + node) };
+    });
+    for (const { low, high, bounds } of spans)
+      arena.share(
+        "countExported",
+        bounds,
         low,
         high,
-        matrix.address,
         links.address,
-        lower.address,
-        inverses,
-        halo.address,
-        work,
+        cuts,
+        lower.start.byteOffset,
+        halo.start.byteOffset,
       );
+    accumulateCounts(lower.start);
+    accumulateCounts(halo.start);
+    for (const { low, high, bounds } of spans) arena.share("exportRows", bounds, low, high, ...targets);
   }
   arena.free(
     links.columns,

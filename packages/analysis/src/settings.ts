@@ -45,8 +45,11 @@ export interface TimeSettings {
 /** What to compute. The default is the steady state. */
 export interface Analysis {
   readonly time?: TimeSettings;
-  /** How many of the lowest modes to find, or of those whose eigenvalue ω² is `above` a number. */
-  readonly modes?: number | { readonly count: number; readonly above?: number };
+  /**
+   * How many of the lowest modes to find, or of those whose eigenvalue ω² is `above` a number. `inertia` asks for a count
+   * that shows that none was missed, which a large model otherwise goes without, as it takes a factorisation.
+   */
+  readonly modes?: number | { readonly count: number; readonly above?: number; readonly inertia?: boolean };
   /** In how many steps a nonlinear steady problem is loaded. Any that fails is halved. */
   readonly loadSteps?: number;
   readonly newton?: { readonly tolerance?: number; readonly maxIterations?: number; readonly reuse?: number };

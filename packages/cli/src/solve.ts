@@ -52,10 +52,12 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
     };
     await destinations.writeAll(write, { inTime: wasStreamed(solution) && !("passes" in result && result.passes) });
   } finally {
-    const { frequencies, eigenvalues } =
+    const modal =
       ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
     const passes = "passes" in result ? result.passes : undefined;
-    printSummary({ ...summaryOf(solution), report, frequencies, eigenvalues, passes, seconds, warnings }, json);
+    const { frequencies, eigenvalues } = modal;
+    const modes = { frequencies, eigenvalues, solver: { ...solution.solver, inertia: modal.solver.inertia } };
+    printSummary({ ...summaryOf(solution), report, ...modes, passes, seconds, warnings }, json);
   }
   for (const path of json ? [] : out) console.log(`The result is in ${path}`);
 }

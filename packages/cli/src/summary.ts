@@ -3,7 +3,7 @@ import type { Solution, SolverSettings } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { ProblemResult } from "@ritzfem/input";
-import { describeSolve, describeValue } from "@ritzfem/input/wording";
+import { describeCount, describeSolve, describeValue } from "@ritzfem/input/wording";
 
 export interface SolveFlags extends SolverSettings {
   readonly out?: string[];
@@ -55,10 +55,12 @@ export function parametersOf(assignments: readonly string[]): Record<string, str
 export function printSummary(summary: Summary, json: boolean | undefined): void {
   const { unknowns, solver, steps, seconds } = summary;
   const total = performance.now() / 1000;
-  const linesOf = ({ frequencies, report }: Outcome): string[] =>
-    Object.entries({ ...(frequencies && { frequencies }), ...report }).map(
+  const linesOf = ({ frequencies, report, solver: own }: Outcome): string[] => [
+    ...describeCount(own),
+    ...Object.entries({ ...(frequencies && { frequencies }), ...report }).map(
       ([name, value]) => `${name} = ${describeValue(value)}`,
-    );
+    ),
+  ];
   const lines =
     steps?.flatMap((step) => [`Step ${step.name}`, ...linesOf(step).map((line) => `  ${line}`)]) ?? linesOf(summary);
   console.log(

@@ -36,6 +36,13 @@ export function describeSolve(unknowns: number, solver: Omit<SolverReport, "diri
   return `Solved ${unknowns} unknowns ${how} in ${seconds.toFixed(2)} s.`;
 }
 
+/** Says so if modes were found without a count by inertia. */
+export function describeCount({ inertia }: Pick<SolverReport, "inertia">): string[] {
+  return inertia === false
+    ? ['The modes were not counted by inertia. For that, solve directly, or give "modes" the option "inertia: true".']
+    : [];
+}
+
 export function describeValue(value: ProblemResult["report"][string]): string {
   return typeof value === "number" ? `${Number(value.toPrecision(7))}` : `[${value.map(describeValue).join(", ")}]`;
 }

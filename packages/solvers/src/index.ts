@@ -14,7 +14,9 @@ export {
 } from "./direct/dense-factors.ts";
 export type { FactorKind, Inertia, Precision } from "./direct/factored.ts";
 export { type Factorization, factorize, inverse, type RefinedSolution } from "./direct/factorization.ts";
-export { lowestModes, type ModeOptions, type Modes } from "./eigen/lanczos.ts";
+export { type LobpcgOptions, lobpcg } from "./eigen/lobpcg.ts";
+export { lowestModes, type ModeOptions } from "./eigen/lowest-modes.ts";
+export type { Modes } from "./eigen/modes.ts";
 export { type EigenIterationOptions, type Eigenpair, inverseIteration, powerIteration } from "./eigen/power.ts";
 export { type EigenDecomposition, symmetricEigen } from "./eigen/symmetric.ts";
 export {

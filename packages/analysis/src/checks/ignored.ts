@@ -3,8 +3,8 @@ import { hasMixedOrders } from "../time/mixed-orders.ts";
 
 export function warnOfIgnored(equations: Equations): void {
   const { problem, residual, supports, warnings, complex } = equations;
-  const { analysis = {}, initialRate, solver = {} } = problem;
-  const { time, modes, loadSteps } = analysis;
+  const { analysis = {}, initialRate } = problem;
+  const { time, loadSteps } = analysis;
   const orders = Object.keys(initialRate ?? {}).map(
     (name) => residual.orders[residual.space.fields.indexOf(residual.space.field(name))],
   );
@@ -15,7 +15,4 @@ export function warnOfIgnored(equations: Equations): void {
     warnings.add(`"loadSteps" has no effect ${time ? "in time" : "on a complex problem"}.`, analysis);
   if (!time && loadSteps === undefined && (residual.timed || supports.timed))
     warnings.add('An expression has t in it, which is 0 here. Give the analysis a "time" or "loadSteps".', analysis);
-  const iterative = solver.method === "direct" ? solver.preconditioner : (solver.method ?? solver.preconditioner);
-  if (modes && iterative && iterative !== "none")
-    warnings.add(`Modes are found with a direct solver, not with ${iterative}.`);
 }

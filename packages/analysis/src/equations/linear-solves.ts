@@ -20,6 +20,8 @@ export interface SolverReport extends Pick<SolveResult, "backend" | "precision">
   readonly jacobians?: number;
   /** Of the last run of Newton's method, each beside the solution. */
   readonly corrections?: readonly number[];
+  /** Of modes: whether a count by inertia has shown that none was missed. */
+  readonly inertia?: boolean;
 }
 
 /** Surrounds every linear solve, as the choice of a gauge does. */

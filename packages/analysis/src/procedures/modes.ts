@@ -2,9 +2,8 @@ import { assembleMatrix } from "@ritzfem/assembly";
 import { SolveError } from "@ritzfem/base";
 import { parseForm } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import { lowestModes } from "@ritzfem/solvers";
 import type { Matrix } from "@ritzfem/storage";
-import { findAsymmetry } from "@ritzfem/storage/internal";
+import { findAsymmetry, type Prescription } from "@ritzfem/storage/internal";
 import { total } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
@@ -15,6 +14,7 @@ import type { SystemState } from "../state.ts";
 import { atRestIn, slightlyUnloaded } from "../state.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
+import { findModes } from "./find-modes.ts";
 import type { Perturbation } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
@@ -77,19 +77,29 @@ function baseState(equations: Equations, from: Start, order: number): SystemStat
   }
 }
 
-/** K φ - ω² M φ of each mode, when that is first asked for. The matrices that were solved with have lost those rows. */
+type Product = (shape: Float64Array) => Float64Array;
+
+/** The rows that the matrix that was solved with has lost. Prescribed rows are kept aside, but ties need it assembled anew. */
+function constrainedRows(prescription: Prescription, tied: boolean, assemble: () => Matrix): () => Product {
+  return () => {
+    if (!tied) return (shape) => prescription.internalForces(shape);
+    const matrix = assemble();
+    return (shape) => matrix.multiply(shape);
+  };
+}
+
+/** K φ - ω² M φ of each mode, when that is first asked for. `stiffness` and `mass` give the products with a shape. */
 function modalReactions(
   shapes: readonly Float64Array[],
   eigenvalues: ArrayLike<number>,
-  stiffness: () => Matrix,
-  mass: () => Matrix,
+  stiffness: () => Product,
+  mass: () => Product,
 ): () => Float64Array[] {
-  const times = (matrix: Matrix): Float64Array[] => shapes.map((shape) => matrix.multiply(shape));
   return once(() => {
-    const inertial = times(mass());
-    return times(stiffness()).map((forces, at) =>
-      combination(forces.length, [1, forces], [-eigenvalues[at], inertial[at]]),
-    );
+    const inertial = shapes.map(mass());
+    return shapes
+      .map(stiffness())
+      .map((forces, at) => combination(forces.length, [1, forces], [-eigenvalues[at], inertial[at]]));
   });
 }
 
@@ -120,9 +130,7 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
     fail(
       "Modes need equations that are symmetric, and these are not. A flow, a pressure that follows the surface, or a property that depends on the unknowns makes them so.",
     );
-  const { values, vectors } = equations.solves.timed("solve", () =>
-    lowestModes(stiffness.matrix, mass.matrix, typeof modes === "number" ? { count: modes } : modes),
-  );
+  const { values, vectors } = findModes(equations, stiffness.matrix, mass.matrix, modes);
   const springs = stiffness.matrix.hints?.scales?.map((scale) => scale ** -2) ?? stiffness.matrix.diagonal();
   const rounding = 1e-12 * total(equations, (dof) => Math.abs(springs[dof]) * vectors[0][dof] ** 2);
   if (order === 2 && values[0] < -rounding)
@@ -131,7 +139,13 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
       problem.analysis,
     );
   const shapes = vectors.map((vector) => stiffness.expand(vector));
-  const reactions = modalReactions(shapes, values, () => residual.jacobian(state), inertia);
+  const tied = constraints.elimination.dependents.size > 0;
+  const reactions = modalReactions(
+    shapes,
+    values,
+    constrainedRows(stiffness.prescription, tied, () => residual.jacobian(state)),
+    constrainedRows(mass.prescription, tied, inertia),
+  );
   return shapes.map((shape, at) => ({ values: shape, eigenvalue: values[at], forces: () => reactions()[at] }));
 }
 

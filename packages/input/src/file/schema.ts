@@ -28,9 +28,15 @@ const procedures = {
     step: scalar,
     ...some({ scheme: z.enum(SCHEMES), tolerance: scalar, frames: z.int().positive() }).shape,
   }),
-  modes: z.union([z.int().positive(), z.strictObject({ count: z.int().positive(), above: scalar.optional() })], {
-    error: "Expected a number of modes, or { count, above }.",
-  }),
+  modes: z.union(
+    [
+      z.int().positive(),
+      z.strictObject({ count: z.int().positive(), above: scalar.optional(), inertia: z.boolean().optional() }),
+    ],
+    {
+      error: "Expected a number of modes, or { count, above, inertia }.",
+    },
+  ),
   loadSteps: z.union([z.int().positive(), z.string()], { error: "Expected a whole number from 1." }),
   newton: some({
     tolerance: z.number().positive().lt(1),

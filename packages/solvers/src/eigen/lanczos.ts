@@ -1,28 +1,15 @@
 // The lowest eigenpairs of K x = λ M x, by Lanczos's method on (K - σ M)⁻¹ M. Pairs that have converged are locked, and
 // runs from new starts go on until the inertia of K - λ M shows that none is missing: Grimes, Lewis and Simon, SIAM J.
 // Matrix Anal. Appl. 15 (1994).
-import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
-import { addMatrices, convert, DenseMatrix, type Matrix } from "@ritzfem/storage";
-import { dot, requireSymmetric } from "@ritzfem/storage/internal";
-import { CheckedSolver } from "../direct/checked.ts";
+import { SolveError } from "@ritzfem/base";
+import { DenseMatrix, type Matrix } from "@ritzfem/storage";
+import { dot } from "@ritzfem/storage/internal";
 import type { Factored } from "../direct/factored.ts";
 import { randomBelow } from "../ordering/coarsen.ts";
-import { analyzeSparse, type SparseAnalysis } from "../sparse/analysis.ts";
-import { planSparse } from "../sparse/plan.ts";
+import { type Modes, orderedModes } from "./modes.ts";
+import { addTo } from "./rayleigh-ritz.ts";
+import type { Shifts } from "./shifts.ts";
 import { symmetricEigen } from "./symmetric.ts";
-
-/** Which eigenvalues to find. */
-export interface ModeOptions {
-  readonly count: number;
-  /** Only eigenvalues above this are sought. By default there is no such limit. */
-  readonly above?: number;
-}
-
-/** Eigenvalues in rising order, and their vectors, which are orthonormal in M. */
-export interface Modes {
-  readonly values: Float64Array;
-  readonly vectors: Float64Array[];
-}
 
 /** A vector, and M times it. */
 interface Direction {
@@ -31,14 +18,8 @@ interface Direction {
 }
 
 const TOLERANCE = 1e-10;
-/** Eigenvalues nearer than this fraction of their distance from the shift count as one cluster. */
-const CLUSTER = 1e-6;
 const MOST_STEPS = 300;
 const IDLE_RUNS = 4;
-
-function addTo(target: Float64Array, factor: number, x: Float64Array): void {
-  for (let at = 0; at < x.length; at++) target[at] += factor * x[at];
-}
 
 class Search {
   readonly found: (Direction & { value: number })[] = [];
@@ -127,45 +108,15 @@ class Search {
   }
 }
 
-/**
- * The lowest eigenvalues of K x = λ M x, for sparse symmetric matrices. K may be singular, as a free body's is, and so
- * may M, as it is on prescribed DOFs. A count by inertia shows that none was missed.
- */
-export function lowestModes(stiffness: Matrix, mass: Matrix, options: ModeOptions): Modes {
-  requireKnownKeys(options, ["count", "above"]);
-  const { count, above } = options;
-  const [K, M] = [stiffness, mass].map((matrix) => {
-    requireSymmetric(matrix, "The eigenvalue solver", true);
-    return matrix.storage === "csr" && matrix.mirrored ? matrix : convert(matrix, "csr", { shape: "symmetric" });
-  });
-  const springs = stiffness.hints?.scales?.map((scale) => scale ** -2) ?? K.diagonal();
-  const masses = M.diagonal();
-  const moving = [...masses.keys()].filter((row) => masses[row] !== 0);
-  if (moving.some((row) => !(masses[row] > 0))) throw new InputError("The mass matrix has a negative diagonal.");
-  if (!(Number.isInteger(count) && count > 0 && count <= moving.length))
-    throw new InputError(`The number of modes must be from 1 to ${moving.length}, not ${count}.`);
-  const typical =
-    Float64Array.from(moving, (row) => Math.abs(springs[row]) / masses[row]).sort()[moving.length >> 1] || 1;
-  let analysis: SparseAnalysis | undefined;
-  /** The factor at a shift, or a little below it if that is an eigenvalue. */
-  const factorAt = (shift: number, nudge: number, tries = 3): { factored: Factored; below: number; shift: number } => {
-    const shifted = addMatrices(K, M, { beta: -shift });
-    shifted.hints = stiffness.hints;
-    analysis ??= analyzeSparse(shifted);
-    try {
-      const { factored } = new CheckedSolver(planSparse(shifted, shifted, "ldlt", "symmetric", analysis));
-      return { factored, below: factored.pivots().negative, shift };
-    } catch (error) {
-      if (!(error instanceof SolveError) || error.reason !== "singular" || tries === 0) throw error;
-      return factorAt(shift - nudge, 30 * nudge, tries - 1);
-    }
-  };
-  let start = factorAt(above ?? -1e-11 * typical, 1e-10 * Math.max(typical, Math.abs(above ?? 0)));
+/** The lowest modes, or the lowest `above` a number. */
+export function lanczos(shifts: Shifts, count: number, above: number | undefined): Modes {
+  const { stiffness, mass, typical } = shifts;
+  let start = shifts.factorAt(above ?? -1e-11 * typical, 1e-10 * Math.max(typical, Math.abs(above ?? 0)));
   // Rows with no mass, such as a pressure's, may count as negative at every shift.
-  const lowest = above === undefined && start.below > 0 ? factorAt(-1e6 * typical, typical).below : start.below;
-  while (start.below > lowest) start = factorAt(8 * start.shift, -start.shift / 7);
+  const lowest = above === undefined && start.below > 0 ? shifts.factorAt(-1e6 * typical, typical).below : start.below;
+  while (start.below > lowest) start = shifts.factorAt(8 * start.shift, -start.shift / 7);
 
-  const search = new Search(M, start.factored, start.shift);
+  const search = new Search(mass, start.factored, start.shift);
   const { found } = search;
   for (let missing = count, idle = 0; missing > 0; ) {
     idle = search.run(missing) > 0 ? 0 : idle + 1;
@@ -176,16 +127,10 @@ export function lowestModes(stiffness: Matrix, mass: Matrix, options: ModeOption
       );
     missing = count - found.length;
     if (missing > 0) continue;
-    // Copies of the last eigenvalue need not all be found, so the count is taken just below it.
-    const last = found[count - 1].value;
-    const bound = last - Math.max(CLUSTER * (last - start.shift), 1e-13 * typical);
-    const check = bound > start.shift ? factorAt(bound, CLUSTER * (last - start.shift)) : start;
-    missing = Math.min(count, check.below - start.below - found.filter(({ value }) => value < check.shift).length);
+    const values = found.map(({ value }) => value);
+    missing = Math.min(count, shifts.missing(values, values[count - 1], start));
   }
-  const modes = found.slice(0, count).map(({ x }) => {
-    const largest = x.reduce((most, value) => (Math.abs(value) > Math.abs(most) * (1 + 1e-6) ? value : most));
-    return { x: x.map((value) => value * Math.sign(largest)), value: dot(x, K.multiply(x)) };
-  });
-  modes.sort((a, b) => a.value - b.value);
-  return { values: Float64Array.from(modes, ({ value }) => value), vectors: modes.map(({ x }) => x) };
+  const vectors = found.slice(0, count).map(({ x }) => x);
+  const account = { preconditioner: "none", iterations: 0, residual: 0, inertia: true };
+  return { ...orderedModes(stiffness, vectors), method: "lanczos", ...account };
 }

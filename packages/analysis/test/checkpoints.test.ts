@@ -169,11 +169,11 @@ test("a solver that has fallen back stays so", async () => {
   const jacobianIn = (content) => content.steps[0].phases[0].systems[0].jacobians.kept[0];
   // A skyline's own factor does not pivot, and gives way to one that does.
   const { checkpoints } = await expectSameBits(solving(problemOf(1e-16, { storage: "skyline" })));
-  expect(jacobianIn(unpack(checkpoints[0])).fallbacks).toEqual({ dropped: 0, retried: true });
+  expect(jacobianIn(unpack(checkpoints[0])).fallbacks).toEqual({ dropped: 0, retried: true, slow: false });
 
   // It may be one load alone that a first choice fails on, so a solver that is resumed must not try that again.
   for (const [storage, fallbacks, method] of [
-    ["skyline", { dropped: 0, retried: true }, "direct"],
+    ["skyline", { dropped: 0, retried: true, slow: false }, "direct"],
     ["csr", { dropped: 1, retried: false }, "minres"],
   ]) {
     const solve = solving(problemOf(-0.1, { storage }));

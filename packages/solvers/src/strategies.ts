@@ -10,6 +10,7 @@ import { planFor } from "./direct/choose.ts";
 import type { Precision } from "./direct/factored.ts";
 import type { Prepared } from "./iterative/iterate.ts";
 import {
+  type Aimed,
   DEFAULT_TOLERANCE,
   type IterationOptions,
   type IterationResult,
@@ -70,6 +71,9 @@ export interface Patience {
 
 /** Making a preconditioner takes about as long as this many iterations with it. */
 const SETUP_ITERATIONS = 20;
+/** A solve of a series that iterates goes so far below its tolerance. The next may then need no iteration at all. */
+const MARGIN = 0.1;
+const SMALLEST_AIM = 1e-14;
 
 /** A strategy for solving with one matrix. It keeps its factor or its preconditioner from the first call. */
 export type Strategy = ((system: System, request: SolveRequest) => SolveResult) & {
@@ -142,7 +146,7 @@ function notConverged(method: KrylovMethod, { reason, iterations, residual }: It
 function watched(
   system: System,
   method: KrylovMethod,
-  options: IterationOptions,
+  options: Aimed,
   kept: Prepared,
   patience: Patience | undefined,
 ): IterationResult {
@@ -168,7 +172,7 @@ export function iteratively(method: KrylovMethod, given: IterationOptions, patie
   const expected = (digits: number): number => (digits * account.iterations) / account.digits;
   const digitsOf = ({ residual }: IterationResult): number => Math.max(0, -Math.log10(residual || 1e-16));
 
-  const solve = (system: System, options: IterationOptions): IterationResult => {
+  const solve = (system: System, options: Aimed): IterationResult => {
     let wasted = 0;
     if (isOld) {
       const allowed = expected(-Math.log10(options.tolerance ?? DEFAULT_TOLERANCE)) + SETUP_ITERATIONS;
@@ -189,7 +193,8 @@ export function iteratively(method: KrylovMethod, given: IterationOptions, patie
   const strategy: Strategy = (system, { series, tolerance = given.tolerance, initialGuess }) => {
     const { equations, load } = system;
     const guess = series?.guess(equations, load) ?? initialGuess ?? given.initialGuess;
-    const { converged, ...answer } = solve(system, { ...given, tolerance, initialGuess: guess });
+    const aim = series && Math.max(SMALLEST_AIM, MARGIN * (tolerance ?? DEFAULT_TOLERANCE));
+    const { converged, ...answer } = solve(system, { ...given, tolerance, aim, initialGuess: guess });
     if (!converged) throw notConverged(method, { converged, ...answer });
     series?.learn(equations, answer.x, answer.iterations > 0);
     const { preconditioner = defaultPreconditioner(equations, method) } = given;

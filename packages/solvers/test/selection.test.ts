@@ -102,3 +102,20 @@ test("the iterations that are left are foreseen from the rate so far", () => {
   for (let taken = 1; taken <= 20; taken++) told(10 ** (-taken / 10));
   expectClose(foreseen, [100, 100, 100, 100]);
 });
+
+test.each([
+  ["a thin plate", [1, 1, 0.002], [34, 34, 1], 0.3],
+  ["a nearly incompressible solid", [4, 1, 1], [32, 7, 7], 0.4999],
+])("multigrid on %s gives way to a factor early, and for good", (_, size, cells, poisson) => {
+  const space = new Space(box({ size, cells, shape: "tetrahedron" }), { order: 2, components: 3 });
+  const lambda = (2 * poisson) / (1 - 2 * poisson);
+  const stiffness = form`2 * inner(sym(grad(u)), grad(v)) + ${lambda} * div(u) * div(v)`;
+  const { matrix, vector } = assembleSystem(space, form`(${stiffness} + v[2]) * dx`);
+  new Dirichlet(space).fix("xmin", [0, 0, 0]).apply(matrix, vector);
+  let iterations = 0;
+  const solver = linearSolver(matrix, { onIteration: () => iterations++ });
+  expect(solver.solve(vector).method).toBe("direct");
+  expect(iterations).toBeGreaterThan(0);
+  expect(iterations).toBeLessThan(60);
+  expect(solver.fallbacks().slow).toBe(true);
+});

@@ -96,6 +96,9 @@ export function signOfDiagonal({ diagonal, width }: Equations): number {
   return sign;
 }
 
+/** With `aim`, an iteration that starts at all goes on to that residual, although the tolerance would do. */
+export type Aimed = IterationOptions & { readonly aim?: number };
+
 /** What an iteration has made of the matrix. */
 export interface Prepared {
   apply?: Apply;
@@ -103,12 +106,7 @@ export interface Prepared {
 }
 
 /** CG and MINRES take the matrix to be Hermitian. The preconditioner is `kept` for the next call. */
-export function iterate(
-  system: System,
-  method: KrylovMethod,
-  options: IterationOptions,
-  kept: Prepared = {},
-): IterationResult {
+export function iterate(system: System, method: KrylovMethod, options: Aimed, kept: Prepared = {}): IterationResult {
   const { equations, loadNorm } = system;
   const { size, width } = equations;
   const {
@@ -152,7 +150,7 @@ export function iterate(
       const unit = 2 ** Math.round(Math.log2(residual * loadNorm));
       scaleVector(r, 1 / unit, 0);
       const recurrence = start(r);
-      const target = tolerance * (loadNorm / unit);
+      const target = Math.min(tolerance, options.aim ?? 1) * (loadNorm / unit);
       const atFloor = semidefinite && method === "cg" ? floorWatcher(system, x, recurrence, unit) : undefined;
       let halt: ReturnType<typeof recurrence.step> | "stopped";
       for (let norm = Number.NaN; !halt && !(norm <= target) && iterations < maxIterations; ) {

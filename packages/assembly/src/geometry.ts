@@ -93,3 +93,11 @@ export function geometryOf(space: Space, fields: readonly SpaceField[], size: nu
         : undefined,
   };
 }
+
+/** The geometry of a field's own block in a matrix of `size` rows. */
+export function geometryOfField(space: Space, field: SpaceField, size: number): MatrixGeometry {
+  const before = new Int32Array(size + 1);
+  for (const first of field.firstDof) if (first >= 0) before[first + 1] = field.components;
+  const count = accumulateCounts(before);
+  return geometryOf(space, [{ ...field, firstDof: field.firstDof.map((first) => before[first] ?? -1) }], count);
+}

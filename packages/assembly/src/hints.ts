@@ -2,7 +2,7 @@
 import type { Space, SpaceField } from "@ritzfem/dof";
 import type { EdgeGraph, MatrixGeometry, NodeTable, NullCandidate, SolverHints } from "@ritzfem/storage/internal";
 import { edgeGraphOf } from "./edges.ts";
-import { geometryOf } from "./geometry.ts";
+import { geometryOf, geometryOfField } from "./geometry.ts";
 import { connectedParts, hingedBodies, nodesAround } from "./parts.ts";
 
 /** Bodies that meet at a node or an edge cost products of their own. */
@@ -52,6 +52,7 @@ export function hintsForFields(space: Space, fields: readonly SpaceField[], size
       if (fields.length === 1 && fields[0].family === "nedelec") edges ??= edgeGraphOf(space, fields[0], size);
       return edges;
     },
+    geometryOfField: (name) => geometryOfField(space, fields.find((field) => field.name === name) as SpaceField, size),
     get nullCandidates(): NullCandidate[] {
       // A constant is no natural null vector of edge or face elements, whose DOFs have signs.
       candidates ??= fields.filter(({ blocks }) => !blocks[0].signs).flatMap((field) => candidatesOf(space, field));

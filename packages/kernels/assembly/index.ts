@@ -30,6 +30,7 @@ export { applyReflections, factorDenseQr } from "./householder";
 export { factorInPattern, factorWithDropping } from "./incomplete";
 export * from "./incomplete-real";
 export * from "./krylov";
+export * from "./paired-sweeps";
 export * from "./panels";
 export * from "./pattern";
 export * from "./product";

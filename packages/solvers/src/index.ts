@@ -43,6 +43,7 @@ export type { PreconditionerKind } from "./preconditioners/by-name.ts";
 export { type IlutOptions, type IncompleteFactorization, ic, ilu, ilut } from "./preconditioners/incomplete.ts";
 export type { Preconditioner } from "./preconditioners/preconditioner.ts";
 export { jacobi, type SsorOptions, ssor } from "./preconditioners/relaxation.ts";
+export { type SchurOptions, schur } from "./saddle/schur.ts";
 export { type LinearSolver, linearSolver, solve, solveSystem } from "./solve.ts";
 export { analyzeSparse, type Ordering, type SparseAnalysis } from "./sparse/analysis.ts";
 export type { Method, SolveOptions, SolveRequest, SolveResult } from "./strategies.ts";

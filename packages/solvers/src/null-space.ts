@@ -124,6 +124,28 @@ function notHeld({ nodes }: SolverHints, field: FieldRows, motions: RigidMotions
   return new SolveError("singular", `${subject} is not held: ${motions.rotates ? "it " : ""}${freedom}. ${remedy}`);
 }
 
+/** Whether every component is prescribed at a node of a part, and for a vector, at three that are not in line. */
+function isClamped(
+  { axes, coordinates }: SolverHints["nodes"],
+  { firstDof, components }: FieldRows,
+  part: Int32Array,
+  isPrescribed: (row: number) => boolean,
+): boolean {
+  const isFixed = (node: number): boolean => {
+    for (let k = 0; k < components; k++) if (!isPrescribed(firstDof[node] + k)) return false;
+    return true;
+  };
+  if (components === 1) return part.some(isFixed);
+  const fixed = part.filter(isFixed);
+  const offsetOf = (node: number): Float64Array =>
+    coordinates.slice(axes * node, axes * (node + 1)).map((value, axis) => value - coordinates[axes * fixed[0] + axis]);
+  const line = offsetOf(fixed[fixed.length - 1]);
+  return fixed.some((node) => {
+    const offset = offsetOf(node);
+    return dot(offset, line) ** 2 < 0.99 * dot(offset, offset) * dot(line, line);
+  });
+}
+
 /** Tries the `chosen` parts of a candidate, all in the same products. */
 function tryParts(matrix: AnyMatrix, hints: SolverHints, candidate: NullCandidate, chosen: number[]): void {
   const { field, parts } = candidate;
@@ -165,7 +187,7 @@ export function requireHeld(matrix: AnyMatrix, equations?: Equations): void {
   if (!hints || matrix.entryType !== "float64") return;
   const dependent = new Set(dependentRows);
   let weights = equations?.weights;
-  /** A row that is all but diagonal, as a prescribed value leaves it, holds its part of a scalar field. */
+  /** A row that is all but diagonal, as a prescribed value leaves it, holds its unknown. */
   const isPrescribed = (row: number): boolean => {
     weights ??= new Equations(matrix).weights;
     return weights[row] < 1 && !dependent.has(row);
@@ -175,9 +197,7 @@ export function requireHeld(matrix: AnyMatrix, equations?: Equations): void {
     const { field, parts } = candidate;
     // Equations may tie parts to each other, and the forces between those would be missed.
     if (dependentRows && (parts.length > 1 || nullCandidates.length > fields.length)) continue;
-    const doubtful = [...parts.keys()].filter(
-      (at) => field.components > 1 || !parts[at].some((node) => isPrescribed(field.firstDof[node])),
-    );
+    const doubtful = [...parts.keys()].filter((at) => !isClamped(hints.nodes, field, parts[at], isPrescribed));
     if (doubtful.length > 0) tryParts(matrix, hints, candidate, doubtful);
   }
 }

@@ -11,6 +11,7 @@ import {
   signOfDiagonal,
 } from "./iterative/iterate.ts";
 import type { Impatience } from "./progress.ts";
+import { affordableBySchur } from "./saddle/choice.ts";
 import { analysisOf } from "./sparse/plan.ts";
 import type { Patience, SolveOptions, Strategy } from "./strategies.ts";
 import { directly, isSparse, iteratively, tentatively } from "./strategies.ts";
@@ -95,6 +96,19 @@ function* generalStrategies(
   yield by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 });
 }
 
+/** For a large saddle-point matrix, on which `affordable` iterations take as long as a factor. */
+function* saddleStrategies(
+  equations: Equations,
+  by: By,
+  affordable: number,
+  situation: Situation,
+): Generator<Strategy> {
+  const impatience: Impatience = (taken, remaining) => taken >= 40 && costOfRest(taken, remaining, 1, 1) > affordable;
+  if (!situation.slow) yield by("gmres", { preconditioner: "schur" }, { impatience, forFactor: true });
+  const [direct] = generalStrategies(equations, by, DEFAULT_TOLERANCE, { ...situation, slow: true });
+  yield* [direct, by("gmres", { preconditioner: "schur", maxIterations: 25 * PATIENCE })];
+}
+
 function* definiteStrategies(
   equations: Equations,
   by: By,
@@ -135,7 +149,10 @@ function sparseStrategies(equations: Equations, options: SolveOptions, situation
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
   const by: By = (method, more, patience) => iteratively(method, { ...more, ...given }, patience);
   const { tolerance = DEFAULT_TOLERANCE } = options;
-  return (seemsDefinite(equations) ? definiteStrategies : generalStrategies)(equations, by, tolerance, situation);
+  if (seemsDefinite(equations)) return definiteStrategies(equations, by, tolerance, situation);
+  const affordable = affordableBySchur(equations, Math.min(situation.solves, MOST_SOLVES));
+  if (affordable > 0) return saddleStrategies(equations, by, affordable, situation);
+  return generalStrategies(equations, by, tolerance, situation);
 }
 
 export function strategiesFor(equations: Equations, options: SolveOptions, situation: Situation): Iterable<Strategy> {

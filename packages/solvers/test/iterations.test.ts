@@ -61,7 +61,11 @@ test.each(FORMS.filter(({ shape }) => shape !== "upper"))(
       const x = randomPlain(random, size, 1, complex);
       for (const method of ["gmres", "bicgstab", ...(hermitian ? ["cg", "minres"] : [])]) {
         for (const preconditioner of PRECONDITIONERS.filter(
-          (name) => (hermitian || name !== "ic") && (form.entryType !== "complex" || name !== "amg"),
+          (name) =>
+            name !== "ams" &&
+            name !== "schur" &&
+            (hermitian || name !== "ic") &&
+            (form.entryType !== "complex" || name !== "amg"),
         ))
           expectClose(
             solve(matrix, plain.times(x).flat(complex), { method, preconditioner, restart: 5 }),

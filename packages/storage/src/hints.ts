@@ -6,6 +6,8 @@ export interface SolverHints {
   readonly nodes: NodeTable;
   readonly fields: readonly FieldRows[];
   readonly geometry: MatrixGeometry;
+  /** The geometry of one field's own block, whose rows keep their order. */
+  geometryOfField(name: string): MatrixGeometry;
   readonly nullCandidates: readonly NullCandidate[];
   /** Only for a matrix of one field of edge elements. */
   readonly edges?: EdgeGraph;

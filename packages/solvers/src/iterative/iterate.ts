@@ -7,9 +7,10 @@ import { requireHeld } from "../null-space.ts";
 import { defaultPreconditioner, type PreconditionerKind, preconditionerFor } from "../preconditioners/by-name.ts";
 import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts";
 import { requireRelaxation } from "../preconditioners/relaxation.ts";
-import { Equations, type LeftSide, MEANINGLESS, System } from "../system.ts";
+import { Equations, euclidean, type LeftSide, MEANINGLESS, System } from "../system.ts";
 import { type Sweeps, sweepsFor, withCg } from "./cg.ts";
 import { floorWatcher } from "./floor.ts";
+import { gaugeOf } from "./gauge.ts";
 import { withMinres } from "./minres.ts";
 import { withBicgstab, withGmres } from "./unsymmetric.ts";
 import type { Starter } from "./vectors.ts";
@@ -24,7 +25,7 @@ export interface IterationOptions extends AmgOptions {
   readonly preconditioner?: PreconditionerKind | Preconditioner;
   /** The relaxation factor of `ssor`. The default is 1.3 for CG, and else 1. */
   readonly omega?: number;
-  /** How many steps GMRES takes before it starts again. The default is 30. */
+  /** How many steps GMRES takes before it starts again. The default is 30, and 100 with `schur`. */
   readonly restart?: number;
   /** Stop at ‖b − Ax‖ ≤ tolerance ‖b‖. The default is 1e-12. */
   readonly tolerance?: number;
@@ -83,7 +84,7 @@ export function requireLimits(tolerance: number, maxIterations: number): void {
 /** The options, with the preconditioner `amg` if any of them is for multigrid. Another choice would ignore those. */
 export function withMultigridImplied<T extends IterationOptions & { readonly method?: string }>(options: T): T {
   const key = AMG_KEYS.find((each) => options[each] !== undefined);
-  if (!key) return options;
+  if (!key || (options.preconditioner === "schur" && !options.nearNullSpace)) return options;
   if (options.method === "direct" || (options.preconditioner ?? "amg") !== "amg")
     throw new InputError(`${key} is only for the preconditioner "amg". Leave it out, or iterate with that one.`);
   return { ...options, preconditioner: "amg" };
@@ -113,10 +114,11 @@ export function iterate(system: System, method: KrylovMethod, options: Aimed, ke
     preconditioner = defaultPreconditioner(equations, method),
     tolerance = DEFAULT_TOLERANCE,
     maxIterations = 1000 + 2 * size,
-    restart = 30,
     initialGuess,
     onIteration,
   } = options;
+  const isByFields = typeof preconditioner === "object" ? "rowScales" in preconditioner : preconditioner === "schur";
+  const { restart = isByFields ? 100 : 30 } = options;
   const omega = requireRelaxation(options.omega ?? (method === "cg" ? 1.3 : 1));
   requireLimits(tolerance, maxIterations);
   if (!(Number.isInteger(restart) && restart > 0))
@@ -130,7 +132,9 @@ export function iterate(system: System, method: KrylovMethod, options: Aimed, ke
   const guess = initialGuess && finiteVector("The initial guess", initialGuess, size, width);
   const x = system.prescribed(guess && loadNorm > 0 ? guess.slice() : new Float64Array(size * width));
   const r = system.residualOf(x);
-  let residual = system.relative(r);
+  const scales = isByFields ? prepare().rowScales?.(system) : undefined;
+  const gauge = gaugeOf(system, scales);
+  let residual = gauge.relative(r);
   let iterations = 0;
   const end = (reason: IterationResult["reason"]): IterationResult => ({
     x,
@@ -145,19 +149,22 @@ export function iterate(system: System, method: KrylovMethod, options: Aimed, ke
 
   const semidefinite = typeof preconditioner === "object" ? preconditioner.semidefinite : preconditioner === "ams";
   const run = (start: Starter): IterationResult => {
-    for (let chances = SECOND_CHANCES; ; ) {
+    for (let chances = SECOND_CHANCES, left = scales ? gauge.minimised(r) : residual; ; ) {
       // Each run starts from a residual of about 1, so that no square leaves the range of a double.
-      const unit = 2 ** Math.round(Math.log2(residual * loadNorm));
+      const unit = 2 ** Math.round(Math.log2(scales ? euclidean(r, scales) : residual * loadNorm));
       scaleVector(r, 1 / unit, 0);
       const recurrence = start(r);
-      const target = Math.min(tolerance, options.aim ?? 1) * (loadNorm / unit);
       const atFloor = semidefinite && method === "cg" ? floorWatcher(system, x, recurrence, unit) : undefined;
+      const whole = scales ? recurrence.norm(0) / residual : loadNorm / unit;
+      // The norm that is not minimised falls at about the same rate, but not quite.
+      const margin = scales && iterations > 0 && residual > left ? 0.5 : 1;
+      const target = margin * Math.min(tolerance, options.aim ?? 1) * whole;
       let halt: ReturnType<typeof recurrence.step> | "stopped";
       for (let norm = Number.NaN; !halt && !(norm <= target) && iterations < maxIterations; ) {
         halt = recurrence.step();
         norm = recurrence.norm(target);
-        if (!(norm < DIVERGENCE)) halt ??= "restart";
-        if (onIteration?.(iterations + 1, norm * (unit / loadNorm)) === "stop") halt = "stopped";
+        if (!(norm < DIVERGENCE * (scales ? whole * residual : 1))) halt ??= "restart";
+        if (onIteration?.(iterations + 1, norm / whole) === "stop") halt = "stopped";
         iterations++;
         const best = atFloor?.(norm * (unit / loadNorm));
         if (!best) continue;
@@ -166,14 +173,15 @@ export function iterate(system: System, method: KrylovMethod, options: Aimed, ke
         return end("rounding");
       }
       recurrence.addTo(x, unit);
-      const before = residual;
-      residual = system.relative(system.residualOf(x, r));
+      const before = left;
+      residual = gauge.relative(system.residualOf(x, r));
+      left = scales ? gauge.minimised(r) : residual;
       if (residual <= tolerance) return end("tolerance");
       if (halt === "not-definite" || halt === "stopped") return end(halt);
       if (iterations >= maxIterations) return end("iteration-limit");
-      const settled = halt !== "restart" || residual > before / 2;
-      if (settled && residual < MEANINGLESS && system.backwardError(x, r) < ROUNDING) return end("rounding");
-      if (residual < 0.9999 * before) chances = SECOND_CHANCES;
+      const settled = halt !== "restart" || left > before / 2;
+      if (settled && left < MEANINGLESS && gauge.backwardError(x, r) < ROUNDING) return end("rounding");
+      if (left < 0.9999 * before) chances = SECOND_CHANCES;
       else if (halt !== "breakdown") return end("stagnation");
       else if (chances-- === 0 || !Number.isFinite(residual)) return end("breakdown");
     }
@@ -184,8 +192,8 @@ export function iterate(system: System, method: KrylovMethod, options: Aimed, ke
   }
   if (method === "cg") return withCg(equations, prepare(), run);
   if (method === "minres") return withMinres(equations, prepare(), run);
-  if (method === "gmres") return withGmres(equations, prepare(), Math.min(restart, size), run);
-  return withBicgstab(equations, prepare(), run);
+  if (method === "gmres") return withGmres(equations, prepare(), scales, Math.min(restart, size), run);
+  return withBicgstab(equations, prepare(), scales, run);
 }
 
 export function requireFit({ matrix }: Equations, method: KrylovMethod): void {

@@ -6,21 +6,18 @@ import type { Equations } from "../system.ts";
 import { basisOf, roomOfBasis } from "./basis.ts";
 import { addScaled, divided, modulus, negated, type Pair, type Starter, times, withVectors } from "./vectors.ts";
 
-/** W A M⁻¹ W⁻¹, in its two halves. */
-function weighed(equations: Equations, precondition: Apply, spare: Float64Array) {
-  const { weights, penalised } = equations;
-  const rows: number[] = [];
-  for (let i = 0; penalised && i < weights.length; i++) if (weights[i] > 0 && weights[i] < 1) rows.push(i);
+/** W A M⁻¹ W⁻¹, in its two halves. W is the equations' weights, unless there are `scales`. */
+function weighed(equations: Equations, precondition: Apply, scales: Float64Array | undefined, spare: Float64Array) {
+  const weights = scales ?? (equations.penalised ? equations.weights.map((weight) => weight || 1) : undefined);
   const weigh = (vector: Float64Array): Float64Array => {
-    for (const i of rows) vector[i] *= weights[i];
+    if (weights) for (let i = 0; i < vector.length; i++) vector[i] *= weights[i];
     return vector;
   };
   return {
     weigh,
     correction(v: Float64Array, z: Float64Array): Float64Array {
-      if (penalised) spare.set(v);
-      for (const i of rows) spare[i] /= weights[i];
-      precondition(penalised ? spare : v, z);
+      if (weights) for (let i = 0; i < v.length; i++) spare[i] = weights[i] && v[i] / weights[i];
+      precondition(weights ? spare : v, z);
       return z;
     },
     product: (z: Float64Array, y: Float64Array): Float64Array => weigh(equations.multiply(z, y)),
@@ -30,6 +27,7 @@ function weighed(equations: Equations, precondition: Apply, spare: Float64Array)
 export function withGmres<T>(
   equations: Equations,
   precondition: Apply,
+  scales: Float64Array | undefined,
   restart: number,
   use: (start: Starter) => T,
 ): T {
@@ -37,7 +35,7 @@ export function withGmres<T>(
     const [spare, z] = vectors.make(2);
     const basis = basisOf(vectors, restart + 1);
     const [first] = basis.vectors;
-    const { weigh, correction, product } = weighed(equations, precondition, spare);
+    const { weigh, correction, product } = weighed(equations, precondition, scales, spare);
     return use((residual) => {
       first.set(residual);
       const length = Math.sqrt(vectors.dot(weigh(first), first));
@@ -90,10 +88,15 @@ export function withGmres<T>(
   });
 }
 
-export function withBicgstab<T>(equations: Equations, precondition: Apply, use: (start: Starter) => T): T {
+export function withBicgstab<T>(
+  equations: Equations,
+  precondition: Apply,
+  scales: Float64Array | undefined,
+  use: (start: Starter) => T,
+): T {
   return withVectors(equations, 8, (vectors) => {
     const [spare, z, r, shadow, p, v, t, d] = vectors.make(8);
-    const { weigh, correction, product } = weighed(equations, precondition, spare);
+    const { weigh, correction, product } = weighed(equations, precondition, scales, spare);
     let runs = 0;
     return use((residual) => {
       r.set(residual);

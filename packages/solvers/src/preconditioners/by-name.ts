@@ -4,6 +4,7 @@ import { moduli, multiplyAbsolute, toVector } from "@ritzfem/storage/internal";
 import { amsFor, requireEdges } from "../auxiliary/ams.ts";
 import { PRECONDITIONERS } from "../choices.ts";
 import { type AmgOptions, multigridFor } from "../multigrid/amg.ts";
+import { schurFor } from "../saddle/schur.ts";
 import { type Equations, widened } from "../system.ts";
 import { schwarz } from "./blocks.ts";
 import { ic, ilu, ilut } from "./incomplete.ts";
@@ -51,13 +52,14 @@ export function preconditionerFor(
   options: AmgOptions & { readonly omega: number },
 ): () => Apply {
   const symmetric = method === "cg" || method === "minres";
-  const applying =
-    (preconditioner: Preconditioner): Apply =>
-    (r, z) => {
+  const applying = (preconditioner: Preconditioner): Apply => {
+    const apply: Apply = (r, z) => {
       const applied = preconditioner.apply(r, z);
       if (applied && applied !== z)
         z.set(toVector("What the preconditioner gave", applied, equations.size, equations.width));
     };
+    return Object.assign(apply, { rowScales: preconditioner.rowScales });
+  };
   if (typeof given === "object") {
     if (symmetric && !given.symmetric)
       throw new InputError(
@@ -79,6 +81,7 @@ export function preconditionerFor(
     ilut,
     amg: () => multigridFor(equations, options),
     ams: () => amsFor(equations),
+    schur: () => schurFor(equations, { ...options, symmetric }),
     schwarz: () => schwarz(matrix, { combine: symmetric ? "additive" : "restricted" }),
   };
   return () => applying(makers[given as keyof typeof makers](matrix));

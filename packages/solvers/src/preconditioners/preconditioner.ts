@@ -1,6 +1,6 @@
 import type { AnyMatrix } from "@ritzfem/storage";
 import { moduli, toResult, toVector, widthOf } from "@ritzfem/storage/internal";
-import { failureAt, requireSquare } from "../system.ts";
+import { failureAt, requireSquare, type System } from "../system.ts";
 
 /** An approximate inverse. Each method writes to `z`, or to a new array. */
 export interface Preconditioner {
@@ -11,16 +11,20 @@ export interface Preconditioner {
   apply(r: ArrayLike<number>, z?: Float64Array): Float64Array;
   /** With the plain transpose. */
   applyTransposed(r: ArrayLike<number>, z?: Float64Array): Float64Array;
+  /** @internal Factors that bring the rows of all fields to one unit. They are 0 for rows that are only a diagonal. */
+  rowScales?(system: System): Float64Array;
 }
 
 /** z = M⁻¹ r */
-export type Apply = (r: Float64Array, z: Float64Array) => void;
+export type Apply = ((r: Float64Array, z: Float64Array) => void) & Pick<Preconditioner, "rowScales">;
 
 /** Overwrites a vector with the product of a factor, or of its transpose, and that vector. */
 export type Step = (z: Float64Array, transpose: boolean) => void;
 
+type Sized = Pick<AnyMatrix, "rowCount" | "entryType">;
+
 /** The function that takes a vector through some steps, or through their transposes from the last to the first. */
-export function chain(matrix: AnyMatrix, steps: readonly Step[], transpose: boolean): Preconditioner["apply"] {
+export function chain(matrix: Sized, steps: readonly Step[], transpose: boolean): Preconditioner["apply"] {
   const size = matrix.rowCount;
   const width = widthOf(matrix);
   const ordered = transpose ? steps.toReversed() : steps;
@@ -32,7 +36,7 @@ export function chain(matrix: AnyMatrix, steps: readonly Step[], transpose: bool
   };
 }
 
-export function fromSteps(matrix: AnyMatrix, symmetric: boolean, steps: readonly Step[]): Preconditioner {
+export function fromSteps(matrix: Sized, symmetric: boolean, steps: readonly Step[]): Preconditioner {
   return { symmetric, apply: chain(matrix, steps, false), applyTransposed: chain(matrix, steps, true) };
 }
 

@@ -24,6 +24,7 @@ export * from "./edges";
 export * from "./eigen";
 export * from "./elements";
 export * from "./entries";
+export * from "./equilibration";
 export * from "./fronts";
 export { setThread, useBlas } from "./host";
 export { applyReflections, factorDenseQr } from "./householder";

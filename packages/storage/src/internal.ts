@@ -24,6 +24,7 @@ export { addScaled, dot, largestOf } from "./norms.ts";
 export { type AppliedConditions, type DirichletMethod, eliminateColumns, Prescription } from "./prescription.ts";
 export { multiplyAbsolute, scaleVector, transposition } from "./product.ts";
 export { type Computed, computedType, conjugate, moduli, widthOf } from "./scalar.ts";
+export { streamLines } from "./stream.ts";
 export { spareBytesFor } from "./structure.ts";
 export { findAsymmetry, requireSymmetric } from "./symmetry.ts";
 export { rightHandSides, substitute, TRIANGLE_MODE } from "./triangular.ts";

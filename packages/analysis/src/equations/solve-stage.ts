@@ -76,12 +76,13 @@ export function isUnstable({ solves, jacobians, size }: Equations, stage: Stage,
  */
 function isRounding(equations: Equations, left: Float64Array, whole: Float64Array): boolean {
   const { space } = equations.residual;
-  return space.fields.every(({ name }) => {
-    const dofs = space.fields.length > 1 ? space.dofs(undefined, { field: name }) : undefined;
+  return space.fields.every(({ firstDof, components }) => {
     const largestIn = (loads: Float64Array): number => {
-      const own = dofs && new Float64Array(loads.length);
-      for (const dof of dofs ?? []) (own as Float64Array)[dof] = loads[dof];
-      return equations.largest(own ?? loads);
+      if (space.fields.length === 1) return equations.largest(loads);
+      const own = new Float64Array(loads.length);
+      for (let node = 0; node < firstDof.length; node++)
+        for (let k = 0, first = firstDof[node]; k < components && first >= 0; k++) own[first + k] = loads[first + k];
+      return equations.largest(own);
     };
     return largestIn(left) <= 1e-14 * largestIn(whole);
   });

@@ -24,13 +24,25 @@ function isSettled(factored: Factored, x: Float64Array, residual: Float64Array, 
   return euclidean(residual) <= WORST_CHANGE * euclidean(x);
 }
 
+/** The backward error, or a bound on it by the diagonal alone where that is good already. The bound saves a pass over the matrix. */
+function backwardErrorOf(system: System, x: Float64Array, residual: Float64Array): number {
+  const { equations, loadNorm } = system;
+  if (equations.width === 1) {
+    const terms = equations.diagonal.slice();
+    for (let i = 0; i < x.length; i++) terms[i] *= x[i];
+    const bound = equations.norm(residual) / (equations.norm(terms) + loadNorm);
+    if (bound <= GOOD_BACKWARD_ERROR) return bound;
+  }
+  return system.backwardError(x, residual);
+}
+
 function refined(system: System, factored: Factored, transpose: boolean): Answer {
   const x = system.load.slice();
   factored.solve(x, 1, transpose);
   for (let step = 0, before = Number.POSITIVE_INFINITY; ; step++) {
     const r = system.residualOf(x);
     const residual = system.relative(r);
-    const error = system.backwardError(x, r);
+    const error = backwardErrorOf(system, x, r);
     if (error > GOOD_BACKWARD_ERROR && error < before / 2 && step < REFINEMENTS) {
       before = error;
       factored.solve(r, 1, transpose);

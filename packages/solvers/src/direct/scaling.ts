@@ -1,7 +1,7 @@
 // Ruiz's equilibration (RAL-TR-2001-034), by powers of two so that it rounds nothing. Once every row and column has a
 // largest entry near 1, neither units nor penalties steer the pivots.
 import type { AnyMatrix } from "@ritzfem/storage";
-import { widthOf } from "@ritzfem/storage/internal";
+import { streamLines, widthOf } from "@ritzfem/storage/internal";
 
 const MOST_PASSES = 10;
 
@@ -15,27 +15,17 @@ export function powerOfTwoNear(value: number): number {
   return bits.getFloat64(0);
 }
 
-/** Raises the largest scaled entry of each line, and of each index along the lines. */
-function raiseLargest(
-  { start, end, first, indices }: AnyMatrix["layout"][number],
-  sizes: ArrayLike<number>,
-  lineFactors: Float64Array,
-  indexFactors: Float64Array,
-  lineLargest: Float64Array,
-  indexLargest: Float64Array,
-): void {
-  for (let line = 0; line < end.length; line++) {
-    const factor = lineFactors[line];
-    const shift = indices ? 0 : first[line] - start[line];
-    let most = 0;
-    for (let p = start[line], last = end[line]; p < last; p++) {
-      const index = indices ? indices[p] : p + shift;
-      const entry = Math.abs(sizes[p]) * factor * indexFactors[index];
-      if (entry > most) most = entry;
-      if (entry > indexLargest[index]) indexLargest[index] = entry;
-    }
-    if (most > lineLargest[line]) lineLargest[line] = most;
+/** Brings each largest entry nearer to 1, and clears it for the next pass. Returns whether all were near enough. */
+function adjust(factors: Float64Array, largest: Float64Array): boolean {
+  let settled = true;
+  for (let i = 0; i < factors.length; i++) {
+    const entry = largest[i];
+    if (entry === 0 || (entry >= 0.25 && entry <= 4)) continue;
+    factors[i] *= powerOfTwoNear(1 / Math.sqrt(entry));
+    settled = false;
   }
+  largest.fill(0);
+  return settled;
 }
 
 /** The factors for the rows and for the columns, which may start from `initial`. With `mirrored`, they are the same. */
@@ -44,11 +34,6 @@ export function equilibration(
   initial?: Float64Array,
   mirrored = matrix.mirrored,
 ): [rows: Float64Array, columns: Float64Array] {
-  const { values, layout } = matrix;
-  const sizes =
-    widthOf(matrix) === 1
-      ? values
-      : new Float64Array(values.length / 2).map((_, p) => Math.abs(values[2 * p]) + Math.abs(values[2 * p + 1]));
   const pair = (fill: number): [Float64Array, Float64Array] => {
     const rows = new Float64Array(matrix.rowCount).fill(fill);
     return [rows, mirrored ? rows : new Float64Array(matrix.columnCount).fill(fill)];
@@ -56,21 +41,24 @@ export function equilibration(
   const factors = pair(1);
   const largest = pair(0);
   if (initial) for (const side of factors) side.set(initial);
+  const operands = { reads: [...new Set(factors)], writes: [...new Set(largest)] };
+  const complex = widthOf(matrix) === 2;
   for (let pass = 0, settled = false; pass < MOST_PASSES && !settled; pass++) {
-    for (const lines of layout) {
+    for (const lines of matrix.layout) {
       const [own, other] = lines.byColumn ? [1, 0] : [0, 1];
-      raiseLargest(lines, sizes, factors[own], factors[other], largest[own], largest[other]);
+      streamLines(matrix, lines, operands, false, (kernels, at, range) =>
+        kernels.raiseLargest(
+          ...range,
+          complex,
+          at(factors[own]),
+          at(factors[other]),
+          at(largest[own]),
+          at(largest[other]),
+        ),
+      );
     }
-    settled = true;
-    for (const side of mirrored ? [0] : [0, 1]) {
-      for (let i = 0; i < factors[side].length; i++) {
-        const entry = largest[side][i];
-        largest[side][i] = 0;
-        if (entry === 0 || (entry >= 0.25 && entry <= 4)) continue;
-        factors[side][i] *= powerOfTwoNear(1 / Math.sqrt(entry));
-        settled = false;
-      }
-    }
+    settled = adjust(factors[0], largest[0]);
+    if (!mirrored) settled = adjust(factors[1], largest[1]) && settled;
   }
   return factors;
 }

@@ -2,11 +2,13 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
+// OpenBLAS is left to pick its best kernels for this processor, on both sides.
+delete process.env.OPENBLAS_CORETYPE;
+delete process.env.OPENBLAS_L2_SIZE;
+
 /** What a program prints when it is run in this folder, with its libraries on one thread. */
 export function output(command: string, ...args: string[]): string {
-  // OpenBLAS is left to pick its best kernels for this processor.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
-  const env = { ...inherited, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
   return execFileSync(command, args, {
     cwd: fileURLToPath(new URL(".", import.meta.url)),
     env,

@@ -3,6 +3,7 @@
 import { integer, integerAddress, setInteger } from "./access";
 import { multiply } from "./dense-product";
 import { solveTriangle, UNIT } from "./dense-triangle";
+import { blas } from "./host";
 import {
   addMultiple,
   at,
@@ -21,6 +22,9 @@ import {
 } from "./scalar";
 
 const BLOCK = 64;
+/** The work within a block is ours, so with the BLAS narrower blocks pay, for as long as the matrix fits the cache. */
+const BLAS_BLOCK = 24;
+const CACHED_COLUMNS = 512;
 
 function swapColumns<T>(m: i32, a: usize, ld: i32, one: i32, other: i32): void {
   for (let i = 0; i < m; i++) exchange<T>(entry<T>(a, ld, i, one), entry<T>(a, ld, i, other));
@@ -52,12 +56,13 @@ export function factorLu<T>(
   tiny: f64,
   work: usize,
 ): i32 {
+  const block = blas && n <= CACHED_COLUMNS ? BLAS_BLOCK : BLOCK;
   let done = 0;
   let candidates = n;
   // Columns that were put off are tried again for as long as a round finds any pivot.
   for (let before = 0; done < min(eligible, candidates); ) {
     const first = done;
-    while (done < min(min(eligible, candidates), first + BLOCK)) {
+    while (done < min(min(eligible, candidates), first + block)) {
       const column = entry<T>(a, ld, 0, done);
       const w = columns ? work : column;
       if (columns) memory.copy(at<T>(w, first), at<T>(column, first), usize(m - first) * sizeof<T>());

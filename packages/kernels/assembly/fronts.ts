@@ -24,6 +24,9 @@ const TINY: f64 = 4e-15;
 const TINY_SINGLE: f64 = 1e-5;
 /** The same for a definite matrix, whose least eigenvalue lies far below its least pivot. */
 const TINY_SINGLE_DEFINITE: f64 = 1e-3;
+/** The factor of a matrix of up to this many rows is taken to stay in the cache from one solve to the next. */
+const CACHED_ROWS = 20_000;
+const PREFETCHED_BYTES: usize = 1 << 19;
 const FINE = -1;
 const FULL = -2;
 
@@ -338,6 +341,17 @@ function solvePivotBlock<T, S>(n: i32, a: usize, ld: i32, x: usize, mode: i32): 
   else solveTriangle<T>(n, 1, a, ld, x, ld, mode);
 }
 
+/**
+ * Reads a word of each cache line, so that all are fetched at once, and not each when a short column reaches it.
+ * WebAssembly has no prefetch, and the sum is stored in `sink` so that the reads are kept.
+ */
+function prefetch(from: usize, bytes: usize, sink: usize): void {
+  if (bytes > PREFETCHED_BYTES) return;
+  let sum = 0;
+  for (let line = from; line < from + bytes; line += 64) sum += load<i32>(line);
+  store<i32>(sink, sum);
+}
+
 /** The vectors hold numbers T, and the factor numbers S. */
 function substitute<T, S>(
   base: usize,
@@ -358,6 +372,14 @@ function substitute<T, S>(
   const equations = base + (transpose ? front.columns : front.rows);
   const unknowns = base + (transpose ? front.rows : front.columns);
   const rest = at<T>(w, done);
+  if (plan.size > CACHED_ROWS) {
+    const columnBytes = usize(k) * sizeof<S>();
+    if (unsymmetric && backward !== transpose) {
+      prefetch(upper, columnBytes * usize(m - k), w);
+      if (columnBytes * usize(k) <= PREFETCHED_BYTES)
+        for (let j = 0; j < k; j++) prefetch(entry<S>(lower, m, 0, j), usize(j + 1) * sizeof<S>(), w);
+    } else prefetch(lower, columnBytes * usize(m), w);
+  }
   for (let i = 0; i < m; i++)
     put<T>(w, i, backward && i >= done ? get<T>(y, integer(unknowns, i)) : get<T>(x, integer(equations, i)));
   if (!backward && transpose) {

@@ -96,16 +96,19 @@ export function uniteVertices(from: i32, to: i32, pattern: usize, transposed: us
   }
 }
 
-/** Appends the scalar rows, all zero, of a lower triangle with a block of order `axes` for each pair of the rows [from, to). */
-export function spreadVertices(from: i32, to: i32, axes: i32, pairs: usize, target: usize): void {
+/**
+ * Appends the scalar rows, all zero, of a lower triangle with a block of order `axes` for each pair of the rows [from, to).
+ * Unless the axes are `coupled`, a block is only its diagonal.
+ */
+export function spreadVertices(from: i32, to: i32, axes: i32, coupled: bool, pairs: usize, target: usize): void {
   const graph = blocksAt(pairs);
   const rows = blocksAt(target);
   let end = integer(rows.start, axes * from);
   for (let vertex = from; vertex < to; vertex++) {
     for (let row = axes * vertex; row < axes * (vertex + 1); row++) {
       for (let p = integer(graph.start, vertex); p < integer(graph.start, vertex + 1); p++) {
-        const first = axes * integer(graph.columns, p);
-        for (let column = first; column < first + axes && column <= row; column++) {
+        const first = axes * integer(graph.columns, p) + (coupled ? 0 : row - axes * vertex);
+        for (let column = first; column < first + (coupled ? axes : 1) && column <= row; column++) {
           setInteger(rows.columns, end, column);
           setFloat(rows.values, end++, 0);
         }
@@ -164,6 +167,7 @@ export function sumVertices(
   from: i32,
   to: i32,
   axes: i32,
+  coupled: bool,
   matrix: usize,
   incidence: usize,
   ends: usize,
@@ -195,13 +199,14 @@ export function sumVertices(
       while (integer(graph.columns, pair) !== min(vertex, other)) pair++;
       addFloat(graph.values, 2 * pair, float(sum, 10));
       addFloat(graph.values, 2 * pair + 1, float(sum, 9));
-      const offset = axes * (pair - integer(graph.start, row));
+      const offset = (coupled ? axes : 1) * (pair - integer(graph.start, row));
       for (let r = 0; r < axes; r++) {
         const entries = floatAddress(rows.values, integer(rows.start, axes * row + r) + offset);
-        for (let c = 0; c < (other === vertex ? r + 1 : axes); c++) {
+        const first = coupled ? 0 : r;
+        for (let c = first; c < (other === vertex || !coupled ? r + 1 : axes); c++) {
           const straight = other <= vertex ? float(sum, c < 2 ? 2 * r + c : 6 + r) : 0;
           const mirrored = other >= vertex ? float(sum, r < 2 ? 2 * c + r : 6 + c) : 0;
-          addFloat(entries, c, straight + mirrored);
+          addFloat(entries, c - first, straight + mirrored);
         }
       }
     }

@@ -177,18 +177,6 @@ export function compressedWith<E extends EntryType>(
   return byColumn ? new CscMatrix<E>(options as never) : new CsrMatrix<E>(options as never);
 }
 
-/** The structure of a real, symmetric matrix that stores its lower triangle. */
-export function symmetricStructure(size: number): Structure<"float64"> {
-  return {
-    rowCount: size,
-    columnCount: size,
-    entryType: "float64",
-    shape: "symmetric",
-    triangle: "lower",
-    unitDiagonal: false,
-  };
-}
-
 /** The symmetric matrix of a lower triangle whose rows are known to be sound. The arrays are not copied. */
 export function symmetricOver(rowStart: Int32Array, columns: Int32Array, values: Float64Array): CsrMatrix {
   const size = rowStart.length - 1;

@@ -2,7 +2,7 @@
 export { describeBytes, MOST_BYTES } from "@ritzfem/kernels";
 export { isDense } from "./algebra.ts";
 export { finiteVector, requireCount, requireIndex, toResult, toVector } from "./checks.ts";
-export { compressEntries, compressedWith, symmetricOver, symmetricStructure } from "./compressed.ts";
+export { compressEntries, compressedWith, symmetricOver } from "./compressed.ts";
 export { asRows, bandCopy, compress, denseCopy } from "./convert.ts";
 export { addCoupling, type Coupling, matrixForCouplings } from "./couplings.ts";
 export { addElements, rowsInArena } from "./elements.ts";

@@ -114,6 +114,8 @@ export class Projection {
       const system = constraints.incremental(
         assembleMatrix(nodal, form`${this.weight} * dot(grad(u), grad(v)) * ${measure}`),
       );
+      // Every part is grounded, so multigrid need not look for one that is free.
+      if (this.options.preconditioner) system.matrix.hints = undefined;
       const solver = linearSolver(system.matrix, this.options);
       const unchanged = new Float64Array(nodal.dofCount);
       this.solver = (loads) => system.expand(solver.solve(system.vector(loads, unchanged)).x);

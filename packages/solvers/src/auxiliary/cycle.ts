@@ -12,6 +12,19 @@ import { type Edges, edgesOf } from "./edges.ts";
 import { galerkinProducts } from "./galerkin.ts";
 import { potentialsOf } from "./potentials.ts";
 
+/** A mesh of which this fraction of the edges is prescribed is some five cells thick, or less. */
+const THIN = 0.15;
+
+/**
+ * Multigrid on each axis alone takes a third of the time to set up, and a few more iterations. It does badly in a plane,
+ * and between close walls that are oblique to the axes, where a field is free only along their normal.
+ */
+function needsCoupling({ axes, prescribed }: Edges): boolean {
+  let count = 0;
+  for (let edge = prescribed.indexOf(1); edge >= 0; edge = prescribed.indexOf(1, edge + 1)) count++;
+  return axes < 3 || count > THIN * prescribed.length;
+}
+
 /** The lower triangle of `sign` times a matrix, with half its diagonal, and without the prescribed edges. */
 function freeTriangle(arena: Arena, rows: CsrMatrix, sign: number, { prescribed }: Edges): Blocks<Float64Array> {
   const { rowCount, rowStart } = rows;
@@ -45,10 +58,11 @@ export function cycleFor(equations: Equations, rows: CsrMatrix, sign: number, gr
   const edges = edgesOf(arena, equations, graph);
   const { axes, ends, tangents } = edges;
   const lower = freeTriangle(arena, rows, sign, edges);
-  const { vectors, pairs } = galerkinProducts(arena, lower, edges);
+  const coupled = needsCoupling(edges);
+  const { vectors, pairs } = galerkinProducts(arena, lower, edges, coupled);
   const { matrix: laplacian, ends: potentialEnds } = potentialsOf(arena, edges, pairs);
   const ofPotentials = laplacian.rowCount > 0 ? amg(laplacian) : undefined;
-  const ofVectors = amg(vectors, { blockSize: axes });
+  const ofVectors = amg(vectors, { blockSize: coupled ? axes : 1 });
   const vectorCount = vectors.rowCount;
   const potentialCount = laplacian.rowCount;
   arena.free(vectors.values, vectors.columns);

@@ -31,8 +31,8 @@ function starsOf(arena: Arena, { ends, vertexCount }: Edges): Blocks {
   return linksOf(arena, blocksOf(arena, 1, 1, start, ends, ends), vertexCount, false);
 }
 
-/** The products, from L. They lie in the arena. */
-export function galerkinProducts(arena: Arena, lower: Blocks, edges: Edges): Products {
+/** The products, from L. They lie in the arena. Unless the axes are `coupled`, the entries between two of them are left out. */
+export function galerkinProducts(arena: Arena, lower: Blocks, edges: Edges, coupled: boolean): Products {
   const { kernels } = arena;
   const { vertexCount, axes } = edges;
   const ends = edges.ends.byteOffset;
@@ -52,9 +52,9 @@ export function galerkinProducts(arena: Arena, lower: Blocks, edges: Edges): Pro
   for (const [from, to] of ranges) kernels.uniteVertices(from, to, pattern.address, transposed.address, united.address);
   const pairCount = blockCount(united);
   const pairs = blocksOf(arena, 1, 2, united.start, united.columns, arena.floats(2 * pairCount).fill(0));
-  const rows = emptyBlocks(arena, "floats", axes * vertexCount, 1, 1, axes * axes * pairCount);
-  for (const [from, to] of ranges) kernels.spreadVertices(from, to, axes, pairs.address, rows.address);
-  const given = [axes, lower.address, stars.address, ends, edges.tangents.byteOffset, pattern.address] as const;
+  const rows = emptyBlocks(arena, "floats", axes * vertexCount, 1, 1, axes * (coupled ? axes : 1) * pairCount);
+  for (const [from, to] of ranges) kernels.spreadVertices(from, to, axes, coupled, pairs.address, rows.address);
+  const given = [axes, coupled, lower.address, stars.address, ends, edges.tangents.byteOffset, pattern.address] as const;
   for (const [from, to] of ranges) kernels.sumVertices(from, to, ...given, pairs.address, rows.address, scratch);
 
   const { start, columns, values } = rows;

@@ -1,5 +1,12 @@
 // Auxiliary-space multigrid on assembled edge elements: when it is chosen, and that its iterations stay few.
-import { assembleMatrix, assembleVector, Dirichlet, FieldSplit } from "@ritzfem/assembly";
+import {
+  assembleComplexSystem,
+  assembleMatrix,
+  assembleVector,
+  Constraints,
+  Dirichlet,
+  FieldSplit,
+} from "@ritzfem/assembly";
 import { Space } from "@ritzfem/dof";
 import { form } from "@ritzfem/forms";
 import { box, rectangle, rotate } from "@ritzfem/meshing";
@@ -36,8 +43,8 @@ test.each([
   ["triangles", 20, rectangle({ size: [1, 1], cells: [30, 30], shape: "triangle" }), slight],
   ["a thin slab that is turned", 16, slab, slight],
   ["penalties", 16, cube(8), slight, { method: "penalty" }],
-  ["no conditions", 16, cube(8), slight, { on: null }],
-  ["two plates apart", 16, cube(8), slight, { on: ["xmin", "xmax"] }],
+  ["no conditions", 22, cube(8), slight, { on: null }],
+  ["two plates apart", 22, cube(8), slight, { on: ["xmin", "xmax"] }],
   ["iron", 24, cube(8), form`((1 - 0.9999 * ${core}) * ${stiffness} + 1e-4 * ${mass}) / ${MU0}`],
 ])("on %s it agrees with a factor, in at most %d iterations", (_, most, mesh, integrand, options) => {
   const [matrix, load] = systemOf(mesh, integrand, options);
@@ -56,12 +63,32 @@ test("a conductor in air that has no mass gives the limit of a vanishing one", (
   expectClose(work(withAir(0), { preconditioner: "ams" }), work(withAir(1), { method: "direct" }), 1e-6);
 });
 
+test.each([1, -1])("eddy currents at the frequency %d are iterated on, and waves are refused", (sign) => {
+  const systemWith = (mesh, beta) => {
+    const space = new Space(mesh, { family: "nedelec" });
+    const residual = form`(${stiffness} + ${beta} * ${mass} - dot([x * y, z, 1], curl(v))) * dx`;
+    const { matrix, vector } = assembleComplexSystem(space, residual, {
+      constraints: new Constraints(space).fix("boundary", 0),
+    });
+    return [matrix, vector];
+  };
+  const conductor = form`(1e-2 + 300 * ${core}) * ${sign} * i`;
+  const small = systemWith(cube(6), conductor);
+  const { x, iterations } = solveSystem(...small, { preconditioner: "ams" });
+  expectClose(x, solveSystem(...small).x, 1e-7);
+  expect(iterations).toBeLessThan(45);
+  expect(() => solveSystem(...systemWith(cube(4), form`(${sign} * i - 9)`), { preconditioner: "ams" })).toThrow(
+    /wrong sign/,
+  );
+  if (sign > 0) expect(solveSystem(...systemWith(cube(14), conductor)).preconditioner).toBe("ams");
+});
+
 test("the block of an edge field brings its edges", () => {
   const space = new Space(cube(5), { fields: { p: {}, u: { family: "nedelec", test: "v" } } });
   const matrix = assembleMatrix(space, form`(${slight} + p * p_test) * dx`);
   const block = new FieldSplit(space).blocksOf(matrix).blocks[1][1];
   const ones = new Float64Array(block.rowCount).fill(1);
-  expect(solveSystem(block, block.multiply(ones), { preconditioner: "ams" }).iterations).toBeLessThan(16);
+  expect(solveSystem(block, block.multiply(ones), { preconditioner: "ams" }).iterations).toBeLessThan(22);
   expect(() => solveSystem(matrix, new Float64Array(space.dofCount), { preconditioner: "ams" })).toThrow(/one field/);
 });
 

@@ -60,6 +60,19 @@ function costOfRest(taken: number, remaining: number, iteration: number, solves:
   return iteration * (rest + (Math.min(solves, MOST_SOLVES) - 1) * (taken + rest));
 }
 
+/** For a complex matrix of edge elements that is costly to factor. */
+function* eddyCurrentStrategies(equations: Equations, by: By, solves: number): Generator<Strategy> {
+  const matrix = equations.entries("A solve");
+  if (!matrix.hints?.edges) return;
+  // A complex product takes four real ones, and an iteration of BiCGStab takes four cycles.
+  const factoring = 4 * estimatedFlops(matrix);
+  const iteration = 2 * ITERATION_COST.multigrid * matrix.values.length;
+  if (factoring < Math.max(2 * DIRECT_FLOPS, 30 * solves * iteration) || !needsAms(equations)) return;
+  const impatience: Impatience = (taken, remaining) =>
+    taken >= 2 * DOUBTED.taken && costOfRest(taken, remaining, iteration, solves) > factoring;
+  yield by("bicgstab", { preconditioner: "ams", maxIterations: 5 * PATIENCE }, { impatience });
+}
+
 /** For a matrix that is not definite. A large real one with a full diagonal is iterated on first. */
 function* generalStrategies(
   equations: Equations,
@@ -92,6 +105,7 @@ function* generalStrategies(
     }
     yield trial("gmres", "ilu", upTo(affordable, true));
   }
+  if (equations.width === 2 && !slow) yield* eddyCurrentStrategies(equations, by, solves);
   yield directly(equations, false);
   yield by("gmres", { preconditioner: complete ? "ilut" : "jacobi", restart: 60 });
 }

@@ -5,6 +5,7 @@ import { type AnyMatrix, addMatrices, type CsrMatrix } from "@ritzfem/storage";
 import { asRows, type EdgeGraph, findAsymmetry, toResult, toVector } from "@ritzfem/storage/internal";
 import type { Apply, Preconditioner } from "../preconditioners/preconditioner.ts";
 import { Equations, failureAt } from "../system.ts";
+import { byParts, realCounterpart } from "./complex.ts";
 import { cycleFor } from "./cycle.ts";
 import { graphOfGradient } from "./edges.ts";
 
@@ -24,14 +25,9 @@ export function requireEdges({ hints }: AnyMatrix): EdgeGraph {
   );
 }
 
-export function amsFor(equations: Equations, given?: EdgeGraph): Preconditioner {
+function realCycle(equations: Equations, graph: EdgeGraph): Apply {
   const matrix = equations.entries("Auxiliary-space multigrid");
   const { size, diagonal } = equations;
-  const graph = given ?? requireEdges(matrix);
-  if (equations.width === 2)
-    throw new InputError(
-      "Auxiliary-space multigrid needs a real matrix. For a complex one, use ILU or solve directly.",
-    );
   const sign = Math.sign(diagonal[0]);
   const wrong = diagonal.findIndex((entry) => !(sign * entry > 0));
   if (wrong >= 0)
@@ -44,9 +40,8 @@ export function amsFor(equations: Equations, given?: EdgeGraph): Preconditioner 
   const rows = asRows(
     findAsymmetry(matrix) ? addMatrices(matrix, matrix.transposed(), { alpha: 0.5, beta: 0.5 }) : matrix,
   ) as CsrMatrix;
-  let cycle: Apply;
   try {
-    cycle = cycleFor(equations, rows, sign, graph);
+    return cycleFor(equations, rows, sign, graph);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new SolveError(
@@ -54,9 +49,15 @@ export function amsFor(equations: Equations, given?: EdgeGraph): Preconditioner 
       `Auxiliary-space multigrid for ${size} unknowns does not fit in 4 GiB. Use the preconditioner "ssor".`,
     );
   }
+}
+
+export function amsFor(equations: Equations, given?: EdgeGraph): Preconditioner {
+  const { size, width } = equations;
+  const graph = given ?? requireEdges(equations.entries("Auxiliary-space multigrid"));
+  const cycle = width === 1 ? realCycle(equations, graph) : byParts(realCycle(realCounterpart(equations), graph), size);
   const apply: Preconditioner["apply"] = (r, z) => {
-    const result = toResult("The result", z, size);
-    cycle(toVector("The vector", r, size), result);
+    const result = toResult("The result", z, size, width);
+    cycle(toVector("The vector", r, size, width), result);
     return result;
   };
   return { symmetric: true, semidefinite: true, apply, applyTransposed: apply };
@@ -64,7 +65,7 @@ export function amsFor(equations: Equations, given?: EdgeGraph): Preconditioner 
 
 /**
  * Auxiliary-space multigrid for curl(α curl u) + β u = f on edge elements of the lowest order, where α > 0 and β ≥ 0.
- * An unknown is the integral of u along its edge. Where β is zero the matrix is singular, and f must have no divergence.
+ * β may be imaginary. An unknown is the integral of u along its edge. Where β is zero the matrix is singular, and f must have no divergence.
  *
  * @example
  * const x = solve(A, b, { preconditioner: ams(A, { gradient, coordinates }) });

@@ -10,19 +10,17 @@ import type { Apply } from "../preconditioners/preconditioner.ts";
 import type { Equations } from "../system.ts";
 import { type Edges, edgesOf } from "./edges.ts";
 import { galerkinProducts } from "./galerkin.ts";
-import { potentialsOf } from "./potentials.ts";
+import { type Places, placesOf, potentialsOf } from "./potentials.ts";
 
-/** A mesh of which this fraction of the edges is prescribed is some five cells thick, or less. */
-const THIN = 0.15;
+/** A mesh is some five cells thick, or less, if this fraction of its vertices is on prescribed edges. */
+const THIN = 0.3;
 
 /**
  * Multigrid on each axis alone takes a third of the time to set up, and a few more iterations. It does badly in a plane,
  * and between close walls that are oblique to the axes, where a field is free only along their normal.
  */
-function needsCoupling({ axes, prescribed }: Edges): boolean {
-  let count = 0;
-  for (let edge = prescribed.indexOf(1); edge >= 0; edge = prescribed.indexOf(1, edge + 1)) count++;
-  return axes < 3 || count > THIN * prescribed.length;
+function needsCoupling({ axes, vertexCount }: Edges, { firstPatch }: Places): boolean {
+  return axes < 3 || vertexCount - firstPatch > THIN * vertexCount;
 }
 
 /** The lower triangle of `sign` times a matrix, with half its diagonal, and without the prescribed edges. */
@@ -58,9 +56,10 @@ export function cycleFor(equations: Equations, rows: CsrMatrix, sign: number, gr
   const edges = edgesOf(arena, equations, graph);
   const { axes, ends, tangents } = edges;
   const lower = freeTriangle(arena, rows, sign, edges);
-  const coupled = needsCoupling(edges);
+  const places = placesOf(edges);
+  const coupled = needsCoupling(edges, places);
   const { vectors, pairs } = galerkinProducts(arena, lower, edges, coupled);
-  const { matrix: laplacian, ends: potentialEnds } = potentialsOf(arena, edges, pairs);
+  const { matrix: laplacian, ends: potentialEnds } = potentialsOf(arena, edges, places, pairs);
   const ofPotentials = laplacian.rowCount > 0 ? amg(laplacian) : undefined;
   const ofVectors = amg(vectors, { blockSize: coupled ? axes : 1 });
   const vectorCount = vectors.rowCount;

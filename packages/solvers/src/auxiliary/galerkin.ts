@@ -54,7 +54,15 @@ export function galerkinProducts(arena: Arena, lower: Blocks, edges: Edges, coup
   const pairs = blocksOf(arena, 1, 2, united.start, united.columns, arena.floats(2 * pairCount).fill(0));
   const rows = emptyBlocks(arena, "floats", axes * vertexCount, 1, 1, axes * (coupled ? axes : 1) * pairCount);
   for (const [from, to] of ranges) kernels.spreadVertices(from, to, axes, coupled, pairs.address, rows.address);
-  const given = [axes, coupled, lower.address, stars.address, ends, edges.tangents.byteOffset, pattern.address] as const;
+  const given = [
+    axes,
+    coupled,
+    lower.address,
+    stars.address,
+    ends,
+    edges.tangents.byteOffset,
+    pattern.address,
+  ] as const;
   for (const [from, to] of ranges) kernels.sumVertices(from, to, ...given, pairs.address, rows.address, scratch);
 
   const { start, columns, values } = rows;

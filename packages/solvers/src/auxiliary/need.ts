@@ -1,5 +1,6 @@
 // Tells whether a matrix needs auxiliary-space multigrid, from what it does to the gradient of a rough potential.
 import type { Equations } from "../system.ts";
+import { realCounterpart } from "./complex.ts";
 import { PRESCRIBED } from "./edges.ts";
 
 /**
@@ -10,11 +11,12 @@ const SOFT = { product: 1e-4, rows: 0.005 };
 /** An energy below this fraction of that of the diagonal alone may be rounding, of either sign. */
 const ROUNDING = 1e-14;
 
-/** False unless the real matrix is one of edge elements, whose mass term is small somewhere and has no wrong sign. */
+/** False unless the matrix is one of edge elements, whose mass term is small somewhere and has no wrong sign. */
 export function needsAms(equations: Equations): boolean {
   const { size, diagonal, weights, matrix } = equations;
   const graph = matrix?.hints?.edges;
   if (!graph) return false;
+  if (equations.width === 2) return needsAms(realCounterpart(equations));
   const { tails, heads, coordinates, axes } = graph;
   let seed = 1;
   const potentials = new Float64Array(coordinates.length / axes).map(() => {

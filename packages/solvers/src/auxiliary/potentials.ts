@@ -22,7 +22,7 @@ export interface Potentials {
 }
 
 /** The places that have a potential: first the vertices that are on no prescribed edge, in their order, then the patches. */
-interface Places {
+export interface Places {
   readonly placeOf: Int32Array;
   readonly firstPatch: number;
   /** How many vertices each place has. */
@@ -37,7 +37,7 @@ interface Links {
   readonly sums: Float64Array;
 }
 
-function placesOf({ ends, prescribed, vertexCount }: Edges): Places {
+export function placesOf({ ends, prescribed, vertexCount }: Edges): Places {
   const patches = new Sets(vertexCount);
   const inPatch = new Uint8Array(vertexCount);
   for (let edge = prescribed.indexOf(1); edge >= 0; edge = prescribed.indexOf(1, edge + 1)) {
@@ -98,7 +98,10 @@ function linksOfPlaces(pairs: Products["pairs"], { placeOf, firstPatch }: Places
 }
 
 /** Zeroes the links that are rounding. The others give the diagonal, since each row sums to zero, and join the places into bodies. */
-function sumLinks({ rows, columns, sums }: Links, count: number): { diagonal: Float64Array; noise: Float64Array; bodies: Sets } {
+function sumLinks(
+  { rows, columns, sums }: Links,
+  count: number,
+): { diagonal: Float64Array; noise: Float64Array; bodies: Sets } {
   const diagonal = new Float64Array(count);
   const noise = new Float64Array(count);
   const bodies = new Sets(count);
@@ -135,8 +138,7 @@ function matrixOf({ rows, columns, sums }: Links, diagonal: Float64Array, rowOf:
 }
 
 /** It uses up the pairs. */
-export function potentialsOf(arena: Arena, edges: Edges, pairs: Products["pairs"]): Potentials {
-  const places = placesOf(edges);
+export function potentialsOf(arena: Arena, edges: Edges, places: Places, pairs: Products["pairs"]): Potentials {
   const { placeOf, members } = places;
   const links = linksOfPlaces(pairs, places);
   const { diagonal, noise, bodies } = sumLinks(links, members.length);

@@ -29,6 +29,14 @@ test("the shapes, stresses and reactions of a cantilever are those of a direct s
   }
 });
 
+test("a large solid is iterated on unasked, in few iterations and with no warning", () => {
+  const problem = { mesh: bar([18, 7, 7]), order: 2, materials: [steel], conditions: clamped, analysis: { modes: 4 } };
+  const { solver, warnings } = solveElasticity(problem);
+  expect(solver).toMatchObject({ method: "lobpcg", inertia: false });
+  expect(solver.iterations).toBeLessThan(24);
+  expect(warnings).toEqual([]);
+});
+
 test.each([
   ["free", {}],
   ["periodic", { constraints: [{ periodic: ["xmin", "xmax"] }] }],

@@ -1,5 +1,6 @@
 import { CsrMatrix } from "@ritzfem/storage";
 import { expect, test } from "vitest";
+import { patienceFor } from "../src/eigen/costs.ts";
 import { jacobi, lobpcg, lowestModes, ssor } from "../src/index.ts";
 
 /** The seven-point Laplacian on a cube of n³ points, held or free, with its eigenvalues from theory. */
@@ -103,15 +104,26 @@ test("LOBPCG copes with few masses, and with fewer unknowns than it has vectors"
 });
 
 test("a large problem is iterated on, and counted on request", () => {
-  const { K, exact } = laplacian(25);
-  const M = identity(25 ** 3);
-  const modes = lowestModes(K, M, { count: 4 });
-  expect(modes).toMatchObject({ method: "lobpcg", inertia: false });
-  expectModes(modes, M, exact);
+  const { K, exact } = laplacian(28);
+  const M = identity(28 ** 3);
+  for (const threads of [1, 2]) {
+    const modes = lowestModes(K, M, { count: 5, threads });
+    expect(modes).toMatchObject({ method: "lobpcg", inertia: false });
+    expectModes(modes, M, exact);
+    expect(lowestModes(K, M, { count: 5, threads }).values).toEqual(modes.values);
+  }
   const small = laplacian(8);
   expect(lowestModes(small.K, identity(512), { count: 4 })).toMatchObject({ method: "lanczos", inertia: true });
   const counted = lowestModes(small.K, identity(512), { count: 6, method: "lobpcg", inertia: true });
   expect(counted).toMatchObject({ method: "lobpcg", inertia: true });
+});
+
+test("an iteration that stalls is given up early, and one for very many modes is not begun", () => {
+  const { K } = laplacian(28);
+  const goesOn = patienceFor(K, 5);
+  expect(goesOn([1, 20, 9, 2, 0.7, 0.2], 1e-6)).toBe(true);
+  expect(goesOn([1, 500, 600, 1000, 800, 700], 1e-6)).toBe(false);
+  expect(patienceFor(K, 200)).toBeUndefined();
 });
 
 test("the count by inertia finds out a mode that was missed", () => {

@@ -15,7 +15,10 @@ const LEAST_CELLS = 256;
 const STAGING_RATIO = 32;
 /** Threads repay waking them from this many bytes of code, summed over all the points. */
 const SHARED_WORK = 4e8;
-const PIECES_PER_THREAD = 6;
+/** How many pieces each thread gets in a lot, if they are added at once and if their outputs are kept for JavaScript. */
+const PIECES = { added: 16, kept: 4 };
+/** What the kernels say of a piece whose only fault is an output that is not finite. */
+const NOT_FINITE = 1;
 const ALIGNMENT = 64;
 
 /** What element matrices are added to, and `sign` times the element vectors. */
@@ -36,8 +39,8 @@ export interface LotSweep {
   writeConstants(memory: Float64Array): void;
   /** Writes any other inputs of an even number of cells. */
   readonly gatherOthers: ((cells: Int32Array, inputs: Inputs) => void) | undefined;
-  /** Is told of cells for which some output is not finite, and may throw. */
-  diagnose(cells: Int32Array): void;
+  /** Sweeps a few of the cells in JavaScript, which throws the cause of any fault. */
+  sweepAgain(cells: Int32Array, consume: (chunk: Chunk) => void): void;
   consume(chunk: Chunk): void;
   /** If `consume` only adds to these, the kernels do that where they can. */
   readonly sums: Sums | undefined;
@@ -53,22 +56,20 @@ interface CellArray {
 
 const aligned = (bytes: number): number => ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
 
-/** Where things lie in a piece, in bytes. Its counts come first, and then the inputs and outputs as the kernel lays them out. */
+/** Where things lie in a piece, in bytes: its number of cells, what belongs to them, the inputs, and the outputs. */
 class PieceLayout {
   readonly cellArrays: CellArray[] = [];
+  readonly inputs: number;
+  readonly outputs: number;
+  /** Of the matrices, the vectors and the values. */
+  readonly outputStarts: readonly number[];
   readonly dofs: number;
   readonly signs: number;
-  /** What to add to an offset of the kernel's, in bytes. */
-  readonly shift: number;
-  bytes: number;
+  bytes = ALIGNMENT;
   readonly #cells: number;
 
   constructor({ kernel: { layout }, mesh, batch, unknowns, fields }: LotSweep) {
     this.#cells = layout.chunk;
-    this.shift = ALIGNMENT - 8 * layout.inputs;
-    this.bytes = aligned(this.shift + 8 * layout.end);
-    this.dofs = this.#take(4 * layout.dofs);
-    this.signs = unknowns.some(({ blocks }) => blocks[0].signs) ? this.#take(layout.dofs) : 0;
     const { nodes, count, firstCell } = mesh.blocks[batch.block];
     this.#list(nodes, nodes.length / count, firstCell);
     for (const { blocks, support } of [...unknowns, ...fields.map(({ field }) => field)]) {
@@ -77,6 +78,11 @@ class PieceLayout {
       this.#list(signs, stride, firstCell);
       this.#list(support, 1, 0);
     }
+    this.inputs = this.#take(8 * layout.slots);
+    this.outputs = this.#take(8 * layout.outputs.reduce((sum, { stride }) => sum + stride, 0));
+    this.outputStarts = layout.outputs.map(({ start }) => this.outputs + 8 * (start - layout.outputs[0].start));
+    this.dofs = this.#take(4 * layout.dofs);
+    this.signs = unknowns.some(({ blocks }) => blocks[0].signs) ? this.#take(layout.dofs) : 0;
   }
 
   /** 0 for no array. */
@@ -123,7 +129,7 @@ class Piece {
   readonly #cells: Int32Array;
 
   constructor(sweep: LotSweep, layout: PieceLayout, arena: Arena, room: Uint8Array) {
-    const { buffer, byteOffset } = room.fill(0);
+    const { buffer, byteOffset } = room;
     const { chunk } = sweep.kernel.layout;
     this.address = byteOffset;
     this.#sweep = sweep;
@@ -141,7 +147,7 @@ class Piece {
     this.#cells = arena.integers(chunk);
   }
 
-  /** Copies in what belongs to `count` cells of the batch. The outputs of the cells before them stay as they are. */
+  /** Copies in what belongs to `count` cells of the batch. */
   stage(first: number, count: number): void {
     const { batch, mesh, kernel, gatherOthers } = this.#sweep;
     const listed = batch.cells?.subarray(first, first + count);
@@ -156,7 +162,7 @@ class Piece {
     if (!gatherOthers) return;
     const cells = this.cellsFrom(first, count);
     if (count % 2) this.#cells[count] = cells[count - 1];
-    const inputs = { memory: this.#floats, start: ALIGNMENT / 8, slots: kernel.layout.slots };
+    const inputs = { memory: this.#floats, start: this.#layout.inputs / 8, slots: kernel.layout.slots };
     gatherOthers(this.#cells.subarray(0, count + (count % 2)), inputs);
   }
 
@@ -173,10 +179,10 @@ class Piece {
   /** The outputs, which are those of the batch's cells from `first` on. */
   chunk(first: number): Chunk {
     const { outputs, dofs: width } = this.#sweep.kernel.layout;
-    const { shift, dofs } = this.#layout;
-    const count = this.#integers[1];
-    const [matrices, vectors, values] = outputs.map(({ start, stride }) =>
-      this.#floats.subarray(start + shift / 8, start + shift / 8 + count * stride),
+    const { outputStarts, dofs } = this.#layout;
+    const count = this.#integers[0];
+    const [matrices, vectors, values] = outputStarts.map((start, at) =>
+      this.#floats.subarray(start / 8, start / 8 + count * outputs[at].stride),
     );
     const cells = this.cellsFrom(first, count);
     return { cells, dofs: this.#integers.subarray(dofs / 4, dofs / 4 + count * width), matrices, vectors, values };
@@ -210,7 +216,7 @@ function sourcesOf(
   return sources;
 }
 
-/** Works out each lot while the one before it is added or consumed, and the one after it is staged. */
+/** Works out each lot while the one before it is consumed, if the kernels did not add it, and the one after it is staged. */
 function runLots(sweep: LotSweep, arena: Arena, job: number, lots: Piece[][], total: number, adds: boolean): void {
   const { kernel, sums } = sweep;
   const { chunk } = kernel.layout;
@@ -224,22 +230,22 @@ function runLots(sweep: LotSweep, arena: Arena, job: number, lots: Piece[][], to
   for (let first = 0; first < total + lotCells; first += lotCells, lots.reverse()) {
     const [lot, other] = lots;
     const before = first - lotCells;
-    const done = first > 0 ? piecesAt(before) : 0;
-    const tasks = Array.from({ length: piecesAt(first) + 2 }, (_, task) => task);
-    const operands = [job, lot[0].address, other[0].address, adds ? done : 0, sums?.sign ?? 1] as const;
-    const finish = arena.begin({ name: "sweepLot", generated: kernel.binary }, tasks, ...operands);
+    const kept = first > 0 && !adds ? piecesAt(before) : 0;
+    const bounds = Array.from({ length: piecesAt(first) + 1 }, (_, piece) => piece);
+    const task = { name: "computePiece", inTurn: adds ? "addPiece" : undefined, generated: kernel.binary } as const;
+    const finish = arena.begin(task, bounds, job, lot[0].address, sums?.sign ?? 1);
     let faults: number[];
     try {
-      for (let k = 0; k < done && !adds; k++) sweep.consume(other[k].chunk(before + k * chunk));
+      for (let k = 0; k < kept; k++) sweep.consume(other[k].chunk(before + k * chunk));
       stage(other, first + lotCells);
     } finally {
       faults = Array.from(finish());
     }
-    const [refused, ...notFinite] = faults;
-    // The kernels say only which piece is wrong. Adding it again throws the cause.
-    if (refused > 0) sweep.consume(other[refused - 1].chunk(before + (refused - 1) * chunk));
-    for (const [k, fault] of notFinite.entries())
-      if (fault) sweep.diagnose(lot[k].cellsFrom(first + k * chunk, countAt(first + k * chunk)));
+    for (const [k, fault] of faults.entries()) {
+      if (fault === 0) continue;
+      const cells = lot[k].cellsFrom(first + k * chunk, countAt(first + k * chunk));
+      sweep.sweepAgain(cells, fault === NOT_FINITE ? () => {} : sweep.consume);
+    }
   }
 }
 
@@ -260,43 +266,54 @@ export function sweptInLots(sweep: LotSweep): boolean {
 
   const piece = new PieceLayout(sweep);
   const threads = total * sweep.points * kernel.size >= SHARED_WORK ? threadCount() : 1;
-  const pieceCount = Math.min(
-    threads > 1 ? PIECES_PER_THREAD * Math.min(threads, 8) : 2,
-    Math.ceil(total / layout.chunk),
-  );
   const baseBytes = aligned(8 * layout.inputs);
-  const lotBytes = pieceCount * (piece.bytes + aligned(4 * layout.chunk));
+  const threadBytes = baseBytes + piece.bytes;
   const recordBytes = 12 * layout.dofs + 40 * (unknowns.length + fields.length) + 1024;
-  const bytes = nodeBytes + 2 * lotBytes + threadCount() * baseBytes + recordBytes;
+  /** The room that the pieces need, if the kernels add them or if they do not. */
+  const planFor = (adds: boolean): { pieceCount: number; pieceBytes: number; bytes: number } => {
+    const wanted = Math.min(threads, 8) * (adds && !sweep.gatherOthers ? PIECES.added : PIECES.kept);
+    const pieceCount = Math.min(wanted, Math.ceil(total / layout.chunk));
+    const pieceBytes = adds ? piece[sweep.gatherOthers ? "outputs" : "inputs"] : piece.bytes;
+    const lotBytes = pieceCount * (pieceBytes + aligned(4 * layout.chunk));
+    return { pieceCount, pieceBytes, bytes: nodeBytes + 2 * lotBytes + threads * threadBytes + recordBytes };
+  };
   const matrix = layout.outputs[0].stride > 0 ? sums?.matrix : undefined;
   const rows = matrix && rowsInArena(matrix);
   const home = rows && Arena.of(rows.values);
-  const atHome = home?.hasRoom(bytes) ? rows : undefined;
+  const atHome = home?.hasRoom(planFor(true).bytes) ? rows : undefined;
   const adds = sums !== undefined && (!matrix || atHome !== undefined);
+  const { pieceCount, pieceBytes, bytes } = planFor(adds);
 
   const run = (arena: Arena): void => {
     const addresses = new Map(nodeArrays.map((array) => [array, arena.stage(array).byteOffset]));
     const sum = adds && vector ? arena.stage(vector) : undefined;
-    const bases = arena.floats((threadCount() * baseBytes) / 8);
-    sweep.writeConstants(bases.fill(0, 0, layout.inputs));
-    for (let thread = 1; thread < threadCount(); thread++) bases.copyWithin((thread * baseBytes) / 8, 0, layout.inputs);
+    const bases = arena.clear(arena.floats((threads * threadBytes) / 8));
+    sweep.writeConstants(bases);
+    for (let thread = 1; thread < threads; thread++) bases.copyWithin((thread * threadBytes) / 8, 0, layout.inputs);
     const sources = sourcesOf(sweep, piece, (array) => addresses.get(array) as number);
-    const [matrices, vectors] = layout.outputs.map(({ start, stride }) => (stride > 0 ? piece.shift + 8 * start : 0));
+    const [matrices, vectors] = piece.outputStarts.map((start, at) => (layout.outputs[at].stride > 0 ? start : 0));
     const components = unknowns.every((field) => field.components === unknowns[0].components)
       ? unknowns[0]?.components
       : 1;
     const job = arena.stage(
       Int32Array.of(
-        ...[sources.length, layout.slots, layout.dofs, piece.bytes],
-        ...[ALIGNMENT, matrices, vectors, piece.dofs, piece.signs, piece.shift, bases.byteOffset, baseBytes],
+        ...[sources.length, layout.slots, layout.dofs, pieceBytes],
+        ...[piece.inputs, piece.outputs, matrices, vectors, piece.dofs, piece.signs],
+        ...[
+          Number(sweep.gatherOthers !== undefined),
+          Number(!adds),
+          bases.byteOffset,
+          bases.byteOffset + baseBytes,
+          threadBytes,
+        ],
         ...[sum, atHome?.values, atHome?.start, atHome?.indices].map((array) => array?.byteOffset ?? 0),
         ...[matrix?.rowCount ?? 0, Number(matrix?.mirrored ?? false), components ?? 1, arena.take(12 * layout.dofs)],
         ...sources.flat(),
       ),
     );
     const lots = [0, 1].map(() => {
-      const room = arena.bytes(pieceCount * piece.bytes);
-      const roomOf = (k: number): Uint8Array => room.subarray(k * piece.bytes, (k + 1) * piece.bytes);
+      const room = arena.clear(arena.bytes(pieceCount * pieceBytes));
+      const roomOf = (k: number): Uint8Array => room.subarray(k * pieceBytes, (k + 1) * pieceBytes);
       return Array.from({ length: pieceCount }, (_, k) => new Piece(sweep, piece, arena, roomOf(k)));
     });
     withThreads(threads, () => runLots(sweep, arena, job.byteOffset, lots, total, adds));

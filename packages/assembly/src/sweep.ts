@@ -253,7 +253,7 @@ export function sweep(
     gatherOthers: readsCells
       ? (cells, inputs) => gatherFromCells(lowering, prepared, batch, cells, inputs, layout.cells[0].slots)
       : undefined,
-    diagnose: (cells) => sweep(lowering, work, { ...batch, cells }, rule, () => {}),
+    sweepAgain: (cells, use) => sweep(lowering, work, { ...batch, cells }, rule, use),
     consume,
     sums,
   };
@@ -293,7 +293,7 @@ export function sweep(
         for (const field of unknowns) offset += gatherDofs(field, block, firstCell, own, lists, offset);
       }
       const cells = sides[0].padded.subarray(0, count);
-      const finite = run(Math.ceil(count / 2), 0, 0) === 0;
+      const finite = run(Math.ceil(count / 2), 0, 8 * layout.inputs, 8 * outputs[0].start) === 0;
       for (const root of finite || work.diagnosing ? [] : prepared.roots)
         requireSolved(lowering, root, { ...batch, cells }, rule);
       const results = outputs.map(({ start, stride }) => memory.subarray(start, start + count * stride));

@@ -4,6 +4,7 @@ import { InputError } from "@ritzfem/base";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
 import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/input";
 import { DECK_FILE } from "@ritzfem/input/wording";
+import { allowHugeHeap } from "@ritzfem/kernels";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
 import { checkpointsOf } from "./checkpoints.ts";
@@ -18,6 +19,7 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   if (petsc) throw new InputError("--petsc needs --engine petsc.");
   if (isDeck && set.length > 0) throw new InputError("A deck has no parameters for --set.");
   if (solver.threads !== undefined) setThreadCount(solver.threads);
+  allowHugeHeap();
   for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
   const destinations = new Destinations(out);
   const progress = progressLine();

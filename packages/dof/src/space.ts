@@ -20,7 +20,7 @@ import {
   nodalBasis,
 } from "@ritzfem/mesh/internal";
 import { reverseCuthillMcKee, SparsityPattern } from "@ritzfem/storage";
-import type { SolverHints } from "@ritzfem/storage/internal";
+import { expectLargeArrays, type SolverHints } from "@ritzfem/storage/internal";
 import { type Basis, basisOf, FAMILIES, type Family } from "./basis.ts";
 import { type SpaceNodes, spaceNodes } from "./nodes.ts";
 import { type FieldBlock, OwnNodes } from "./own-nodes.ts";
@@ -248,6 +248,10 @@ export class Space {
     if (ordering === "rcm") requireRoomForGraph(mesh, onMainCells, serendipity, discontinuous);
     checkLowerCells(mesh, mesh.plain.cellCount);
 
+    expectLargeArrays(
+      mesh.blocks.reduce((sum, { nodes }) => sum + nodes.length, 0) *
+        Math.max(...described.map(({ order }) => order)) ** 3,
+    );
     this.mesh = mesh;
     this.serendipity = serendipity;
     this.quadrature = choices && { choices, ofCell: new Int32Array(mesh.cellCount).fill(-1) };

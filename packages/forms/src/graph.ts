@@ -80,6 +80,8 @@ export const PREVIOUS = 3;
 type Powers = readonly [number, number];
 const COUNTED = ["measure", "test", "trial", "imaginary"] as const;
 const NONE: Powers = [0, 0];
+/** What most nodes have. */
+const NO_POWERS = { measure: NONE, test: NONE, trial: NONE, imaginary: NONE };
 
 /** Equations that are solved at each point. */
 export interface LocalSystem {
@@ -122,6 +124,7 @@ function powersOf(kind: (typeof COUNTED)[number], operation: Operation | "root",
 }
 
 function allPowersOf(operation: Operation | "root", args: readonly Scalar[]): Scalar["powers"] {
+  if (args.every(({ powers }) => powers === NO_POWERS)) return NO_POWERS;
   const [measure, test, trial, imaginary] = COUNTED.map((kind) => powersOf(kind, operation, args));
   return { measure, test, trial, imaginary };
 }
@@ -140,7 +143,7 @@ export function isNeverNegative(root: Scalar): boolean {
 /** The nodes that `roots` depend on, arguments first. */
 export function reachable(roots: readonly Scalar[]): Scalar[] {
   const seen = new Set(roots);
-  for (const node of seen) for (const arg of node.args) seen.add(arg);
+  for (const { args } of seen) for (let at = 0; at < args.length; at++) seen.add(args[at]);
   return [...seen].sort((a, b) => a.id - b.id);
 }
 
@@ -164,15 +167,16 @@ export class Graph {
       if (this.nodes.size >= NODE_LIMIT) {
         throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
       }
-      node = { id: this.nodes.size, ...make() };
+      // Nodes of one shape keep the passes over them quick.
+      const { operation, args, value, leaf, root, powers } = make();
+      node = { id: this.nodes.size, operation, args, value, leaf, root, powers };
       this.nodes.set(key, node);
     }
     return node;
   }
 
   constant(value: number): Scalar {
-    const powers = { measure: NONE, test: NONE, trial: NONE, imaginary: NONE };
-    return this.intern(`${value}`, () => ({ operation: "constant", args: [], value, powers }));
+    return this.intern(`${value}`, () => ({ operation: "constant", args: [], value, powers: NO_POWERS }));
   }
 
   leaf(kind: Leaf["kind"], index = 0, component = 0, axis = -1, side = 0, rate = 0): Scalar {
@@ -184,7 +188,7 @@ export class Graph {
         operation: "leaf",
         args: [],
         leaf: { kind, index, component, axis, side, rate },
-        powers: { measure, test, trial, imaginary },
+        powers: (COUNTED as readonly string[]).includes(kind) ? { measure, test, trial, imaginary } : NO_POWERS,
       };
     });
   }
@@ -200,10 +204,12 @@ export class Graph {
       const compute: (...values: number[]) => number = OPERATIONS[operation];
       return this.constant(compute(...args.map((arg) => arg.value as number)));
     }
-    const simpler = this.simplify(operation, args);
+    const simpler = this.simplify(operation, args[0], args[1], args[2]);
     if (simpler) return simpler;
     if ((operation === "add" || operation === "multiply") && args[0].id > args[1].id) args.reverse();
-    return this.intern(`${operation} ${args.map((arg) => arg.id).join(" ")}`, () => ({
+    let key: string = operation;
+    for (let at = 0; at < args.length; at++) key += ` ${args[at].id}`;
+    return this.intern(key, () => ({
       operation,
       args,
       powers: allPowersOf(operation, args),
@@ -266,7 +272,7 @@ export class Graph {
     return roots.map(copied);
   }
 
-  private simplify(operation: Operation, [a, b, c]: Scalar[]): Scalar | undefined {
+  private simplify(operation: Operation, a: Scalar, b: Scalar, c: Scalar): Scalar | undefined {
     switch (operation) {
       case "add":
         if (a.value === 0 || b.value === 0) return a.value === 0 ? b : a;

@@ -196,16 +196,26 @@ function link(links: Blocks, row: i32, column: i32, code: i32): void {
   setInteger(links.values, place, code);
 }
 
-/**
- * Lists what `countColumns` counted. Each link's value is twice the place of its block, plus 1 if that is transposed.
- * Entry j + 1 of the starts must be where row j begins, and ends up where it ends.
- */
-export function linkColumns(from: i32, to: i32, matrix: usize, target: usize, mirror: bool): void {
-  const a = blocksAt(matrix);
+/** Lists what the rows [from, to) give to the rows [low, high) of the target. */
+export function linkSome(from: i32, to: i32, low: i32, high: i32, matrix: usize, target: usize, mirror: bool): void {
+  const start = blocksAt(matrix).start;
+  const columns = blocksAt(matrix).columns;
   for (let i = from; i < to; i++) {
-    for (let p = integer(a.start, i); p < integer(a.start, i + 1) - i32(mirror); p++) {
-      if (mirror) link(blocksAt(target), i, integer(a.columns, p), 2 * p);
-      link(blocksAt(target), integer(a.columns, p), i, 2 * p + 1);
+    const own = mirror && i < high;
+    for (let p = integer(start, i), tail = integer(start, i + 1) - i32(mirror); p < tail; p++) {
+      const j = integer(columns, p);
+      if (own) link(blocksAt(target), i, j, 2 * p);
+      if (u32(j - low) < u32(high - low)) link(blocksAt(target), j, i, 2 * p + 1);
     }
   }
+}
+
+/**
+ * Lists the rows [low, high) of what `countColumns` counted. Each link's value is twice the place of its block, plus 1 if
+ * that is transposed. Entry j + 1 of the starts must be where row j begins, and ends up where it ends.
+ */
+export function linkColumns(low: i32, high: i32, matrix: usize, target: usize, mirror: bool): void {
+  const count = blocksAt(matrix).rowCount;
+  for (let from = mirror ? low : 0; from < count; from += 1024)
+    linkSome(from, min(count, from + 1024), low, high, matrix, target, mirror);
 }

@@ -18,7 +18,7 @@ export function setThread(index: i32, room: usize): void {
 }
 
 /** Runs the generated kernel that goes with the job in hand. It gives 0 if all its outputs are finite. */
-export declare function runGenerated(pairs: i32, base: usize, shift: usize): f64;
+export declare function runGenerated(pairs: i32, base: usize, inputs: usize, outputs: usize): f64;
 
 /** Has all the threads run `multiplyShare` over [0, count), or returns false if there is none to spare. */
 export declare function shareProduct(count: i32, job: usize): bool;

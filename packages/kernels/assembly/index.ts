@@ -4,7 +4,7 @@
 // the compiler from inlining them.
 export * from "./aggregation";
 export * from "./band-lu";
-export { countColumns, countImported, importRows, linkColumns } from "./blocks";
+export { countColumns, countImported, importRows, linkColumns, linkSome } from "./blocks";
 export * from "./conjugate-gradient";
 export * from "./cycle";
 export { factorDenseLdl, solveDensePivots } from "./dense-ldl";

@@ -1,6 +1,6 @@
-// Sweeps over cells: gathers the inputs of a generated kernel, runs it, and adds up its outputs. The cells come in pieces,
-// each with room of its own. Threads work out the pieces of one lot while one of them adds those of the lot before, in
-// order, so the sums have the same bits on any number of threads.
+// Sweeps over cells: gathers the inputs of a generated kernel, runs it, and adds up its outputs. The cells come in pieces.
+// A thread works one out in room of its own, which stays in its cache, and adds it when the pieces before it have been added.
+// So the sums have the same bits on any number of threads.
 import { addFloat, float, floatAddress, integer, integerAddress, setFloat, setInteger } from "./access";
 import { addElementsByNodes } from "./elements";
 import { runGenerated, thread } from "./host";
@@ -23,14 +23,10 @@ class Source {
   place: i32;
 }
 
-/** The counts that a piece starts with. */
-@unmanaged
-class Piece {
-  staged: i32;
-  computed: i32;
-}
-
-/** `inputs`, `matrices`, `vectors`, `dofs` and `signs` are offsets in a piece, or 0. The sources follow. */
+/**
+ * A piece starts with its number of cells. `inputs`, `outputs`, `matrices`, `vectors`, `dofs` and `signs` are offsets in a
+ * piece or in a thread's room, or 0. The sources follow the job.
+ */
 @unmanaged
 class Job {
   sourceCount: i32;
@@ -38,15 +34,18 @@ class Job {
   dofCount: i32;
   pieceBytes: usize;
   inputs: usize;
+  outputs: usize;
   matrices: usize;
   vectors: usize;
   dofs: usize;
   signs: usize;
-  /** What to add to a piece's address, for the generated kernel's own offsets to lead into it. */
-  shift: usize;
-  /** The constants and the scratch room of thread 0, and how far on those of the next are. */
+  /** Whether the inputs lie in the piece, where the host has written some; and whether the outputs do, for it to read. */
+  inputsInPiece: i32;
+  outputsInPiece: i32;
+  /** The constants and the room of thread 0, and how far on those of the next are. */
   base: usize;
-  baseBytes: usize;
+  room: usize;
+  threadBytes: usize;
   /** The vector and the compressed rows to add to, or null. */
   vector: usize;
   values: usize;
@@ -120,52 +119,58 @@ export function gatherDofs(count: i32, piece: usize, dofs: usize, signs: usize, 
 }
 
 /** Turns the outputs from each cell's own directions of its DOFs to the shared ones. */
-function applySigns(job: Job, piece: usize, count: i32): void {
+function applySigns(job: Job, room: usize, count: i32): void {
   const width = job.dofCount;
-  const signs = piece + job.signs;
+  const signs = room + job.signs;
   for (let first = 0; first < count * width; first += width) {
     for (let row = first; row < first + width; row++) {
       const sign = i32(load<i8>(signs + usize(row)));
-      if (job.vectors) setFloat(piece + job.vectors, row, float(piece + job.vectors, row) * sign);
+      if (job.vectors) setFloat(room + job.vectors, row, float(room + job.vectors, row) * sign);
       if (!job.matrices) continue;
-      const entries = floatAddress(piece + job.matrices, row * width);
+      const entries = floatAddress(room + job.matrices, row * width);
       for (let k = 0; k < width; k++)
         setFloat(entries, k, float(entries, k) * (sign * load<i8>(signs + usize(first + k))));
     }
   }
 }
 
-/** Whether every output is finite. */
-function computePiece(job: Job, piece: usize): bool {
-  const count = changetype<Piece>(piece).staged;
-  changetype<Piece>(piece).computed = count;
+/** Works out piece `index` of a lot. Returns 1 if some output is not finite, and else 0. */
+export function computePiece(index: i32, _end: i32, address: usize, lot: usize, _factor: f64): i32 {
+  const job = changetype<Job>(address);
+  const piece = lot + usize(index) * job.pieceBytes;
+  const count = load<i32>(piece);
+  const own = usize(thread) * job.threadBytes;
+  const inputs = (job.inputsInPiece ? piece : job.room + own) + job.inputs;
+  const room = job.outputsInPiece ? piece : job.room + own;
   for (let k = 0; k < job.sourceCount; k++) {
-    const source = changetype<usize>(job) + offsetof<Job>() + usize(k) * offsetof<Source>();
-    if (changetype<Source>(source).values) gatherValues(count, piece, piece + job.inputs, job.slots, source);
-    else gatherDofs(count, piece, piece + job.dofs, job.signs ? piece + job.signs : 0, job.dofCount, source);
+    const source = address + offsetof<Job>() + usize(k) * offsetof<Source>();
+    if (changetype<Source>(source).values) gatherValues(count, piece, inputs, job.slots, source);
+    else gatherDofs(count, piece, room + job.dofs, job.signs ? room + job.signs : 0, job.dofCount, source);
   }
-  const finite = runGenerated((count + 1) >> 1, job.base + usize(thread) * job.baseBytes, piece + job.shift) === 0;
-  if (job.signs) applySigns(job, piece, count);
-  return finite;
+  const finite = runGenerated((count + 1) >> 1, job.base + own, inputs, room + job.outputs) === 0;
+  if (job.signs) applySigns(job, room, count);
+  return finite ? 0 : 1;
 }
 
-/** Whether the matrix had room for every entry. */
-function addPiece(job: Job, piece: usize, factor: f64): bool {
-  const count = changetype<Piece>(piece).computed;
-  const dofs = piece + job.dofs;
+/** Adds the piece that this thread has just worked out, with `factor` on its vectors. Returns 2 if the matrix refuses it, and else 0. */
+export function addPiece(index: i32, _end: i32, address: usize, lot: usize, factor: f64): i32 {
+  const job = changetype<Job>(address);
+  const count = load<i32>(lot + usize(index) * job.pieceBytes);
+  const room = job.room + usize(thread) * job.threadBytes;
+  const dofs = room + job.dofs;
   const vector = job.vector;
-  const vectors = piece + job.vectors;
+  const vectors = room + job.vectors;
   for (let at = 0, end = vector ? count * job.dofCount : 0; at < end; at++) {
     const dof = load<i32>(integerAddress(dofs, at));
     if (dof >= 0) addFloat(vector, dof, factor * float(vectors, at));
   }
-  if (!job.values) return true;
+  if (!job.values) return 0;
   const refused = addElementsByNodes(
     count,
     job.components,
     job.dofCount,
     dofs,
-    piece + job.matrices,
+    room + job.matrices,
     job.size,
     job.symmetric !== 0,
     job.values,
@@ -173,16 +178,5 @@ function addPiece(job: Job, piece: usize, factor: f64): bool {
     job.columns,
     job.work,
   );
-  return refused < 0;
-}
-
-/**
- * Task 0 adds the first `count` pieces of the lot `done`, with `factor` on their vectors, and gives 0, or 1 + the piece that
- * the matrix refused. Task k works out piece k − 1 of `lot`, and gives 1 if some output is not finite.
- */
-export function sweepLot(task: i32, _end: i32, address: usize, lot: usize, done: usize, count: i32, factor: f64): i32 {
-  const job = changetype<Job>(address);
-  if (task > 0) return i32(!computePiece(job, lot + usize(task - 1) * job.pieceBytes));
-  for (let k = 0; k < count; k++) if (!addPiece(job, done + usize(k) * job.pieceBytes, factor)) return k + 1;
-  return 0;
+  return refused < 0 ? 0 : 2;
 }

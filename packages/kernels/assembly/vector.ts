@@ -3,6 +3,18 @@ import { float, floatAddress, setFloat } from "./access";
 import { denseDot } from "./inner-loops";
 import { addMultiple, get, put, sumProducts, times } from "./scalar";
 
+/** Zeroes the parts [from, to) of `count` that some bytes are cut into. */
+export function clearParts(from: i32, to: i32, count: i32, address: usize, bytes: usize): void {
+  const head = usize((u64(bytes) * u64(from)) / u64(count));
+  memory.fill(address + head, 0, usize((u64(bytes) * u64(to)) / u64(count)) - head);
+}
+
+/** y = x over [from, to). */
+export function copyEntries(from: i32, to: i32, x: usize, y: usize): void {
+  for (let k = from; k + 1 < to; k += 2) v128.store(floatAddress(y, k), v128.load(floatAddress(x, k)));
+  if (from < to) setFloat(y, to - 1, float(x, to - 1));
+}
+
 /** x · y over [from, to). */
 export function dot(from: i32, to: i32, x: usize, y: usize): f64 {
   return denseDot(to - from, floatAddress(x, from), floatAddress(y, from));

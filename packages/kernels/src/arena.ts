@@ -2,7 +2,7 @@ import { BINARY, type Kernels } from "./binary.generated.ts";
 import { Binary } from "./binary.ts";
 import { gemm } from "./blas.ts";
 import { preferHugePages } from "./native.ts";
-import { MOST_RANGES, Pool, type SharedMemory } from "./pool.ts";
+import { MOST_RANGES, Pool, type SharedMemory, type Task } from "./pool.ts";
 import { joinRanges, type Range } from "./ranges.ts";
 import { threadCount } from "./threads.ts";
 
@@ -28,6 +28,9 @@ export const MOST_BYTES = 2 ** 32 - 2 ** 27;
 /** A memory of this many bytes is reason enough for V8 to collect. */
 const BALLAST_BYTES = 2 ** 27;
 
+/** A thread clears at least about this many bytes at a time. */
+const CLEARED_BYTES = 2 ** 20;
+
 let binary: Binary | undefined;
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
 let pool: Pool | undefined;
@@ -47,13 +50,15 @@ function moduleFor(shared: boolean): WebAssembly.Module {
  */
 function ballastFor(bytes: number): ArrayBuffer | undefined {
   try {
-    return new ArrayBuffer(Math.min(bytes, BALLAST_BYTES));
+    const length = Math.min(bytes, BALLAST_BYTES);
+    // One that can be resized is mapped afresh, where a plain one may have to be cleared.
+    return Reflect.construct(ArrayBuffer, [length, { maxByteLength: length }]);
   } catch {
     return undefined;
   }
 }
 
-type Generated = (pairs: number, base: number, shift: number) => number;
+type Generated = (pairs: number, base: number, inputs: number, outputs: number) => number;
 type Results = ArrayLike<number> & Iterable<number>;
 
 /** The kernels that take a range first, and what else each takes. */
@@ -93,7 +98,7 @@ export class Arena implements Allocator {
       );
       return true;
     };
-    const runGenerated: Generated = (pairs, base, shift) => (this.#generated as Generated)(pairs, base, shift);
+    const runGenerated: Generated = (...operands) => (this.#generated as Generated)(...operands);
     this.kernels = new WebAssembly.Instance(moduleFor(shared), {
       env: { memory },
       host: { shareProduct, gemm, runGenerated },
@@ -124,18 +129,22 @@ export class Arena implements Allocator {
   /**
    * Lets the other threads start on the ranges, and returns what joins them and gives the results. Till then, other work
    * is not shared. `generated` is what the kernel's `runGenerated` runs; it may import only the functions of `Math`.
+   * The kernel `inTurn` follows on each range, on the same thread and in the order of the ranges; its result is added.
    */
   begin<K extends keyof Ranged>(
-    { name, generated }: { readonly name: K; readonly generated?: Binary },
+    { name, inTurn, generated }: { readonly name: K; readonly inTurn?: K; readonly generated?: Binary },
     bounds: readonly number[],
     ...rest: Ranged[K]
   ): () => Results {
-    const kernel = this.kernels[name] as (from: number, to: number, ...rest: unknown[]) => number;
+    const kernels = this.kernels as unknown as Task["kernels"];
+    const numbers = rest.map(Number);
     const helpers = bounds.length > 2 && this.#pool();
+    const alone = (to: number, at: number): number =>
+      kernels[name](bounds[at], to, ...numbers) + (inTurn ? kernels[inTurn](bounds[at], to, ...numbers) : 0);
     const finish =
       this.#shared && helpers
-        ? helpers.start(this.#shared, { name, kernel, generated }, bounds, rest.map(Number))
-        : (): Results => bounds.slice(1).map((to, at) => kernel(bounds[at], to, ...rest));
+        ? helpers.start(this.#shared, { kernels, name, inTurn, generated }, bounds, numbers)
+        : (): Results => bounds.slice(1).map(alone);
     if (!generated) return finish;
     return () => {
       this.#generated = this.#instanceOf(generated);
@@ -217,6 +226,14 @@ export class Arena implements Allocator {
 
   bytes(length: number): Uint8Array {
     return new Uint8Array(this.#buffer, this.take(length), length);
+  }
+
+  /** Zeroes one of its arrays, on all the threads. JavaScript fills a shared memory an item at a time. */
+  clear<T extends ArrayBufferView>(array: T): T {
+    const count = Math.min(256, Math.ceil(array.byteLength / CLEARED_BYTES));
+    const bounds = Array.from({ length: count + 1 }, (_, at) => at);
+    this.share("clearParts", bounds, count, array.byteOffset, array.byteLength);
+    return array;
   }
 
   /** A copy of an array, in this arena. */

@@ -80,6 +80,11 @@ export function reserve(bytes: number, spareBytes: number): Allocator {
   }
 }
 
+/** Zeroes an array, by kernels if it lives in an arena. */
+export function clear(array: Float64Array | Float32Array): void {
+  if (!Arena.of(array)?.clear(array)) array.fill(0);
+}
+
 /** As `withWorkspace`, in an arena that so many threads can work on, and that has huge pages if much of it is used. */
 export function withLargeWorkspace<T>(bytes: number, threads: number, body: (arena: Arena) => T): T {
   if (threads === 1 && bytes < HUGE_BYTES) return withWorkspace(bytes, body);

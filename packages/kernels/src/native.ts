@@ -4,7 +4,7 @@ export type Koffi = typeof import("koffi");
 
 /** PETSc needs this much, and koffi's settings are fixed once it has loaded any library. */
 const STACK_BYTES = 16 << 20;
-const MADV_HUGEPAGE = 14;
+export const MADV_HUGEPAGE = 14;
 
 let madvise: ((start: Uint8Array, length: number, advice: number) => number) | null | undefined;
 
@@ -20,8 +20,12 @@ export function loadKoffi(): Koffi {
   return koffi;
 }
 
+export function offersHugePages(): boolean {
+  return globalThis.process?.platform === "linux" && process.env.RITZFEM_HUGE_PAGES !== "0";
+}
+
 function findMadvise(): typeof madvise {
-  if (globalThis.process?.platform !== "linux" || process.env.RITZFEM_HUGE_PAGES === "0") return null;
+  if (!offersHugePages()) return null;
   try {
     return loadKoffi().load(null).func("int madvise(void *start, size_t length, int advice)");
   } catch {

@@ -8,15 +8,22 @@ import { builtin } from "./native.ts";
 export const MOST_RANGES = 4095;
 const TICKET = 0;
 const DONE = 16;
+const TURN = 17;
 const COUNT = 32;
 const KERNEL = 33;
 const MEMORY = 34;
 const ARGUMENTS = 35;
 const FAILED = 36;
 const GENERATED = 37;
+const IN_TURN = 38;
 const EPOCHS = 48;
-/** A thread looks for work so many times, which is about a fifth of a millisecond, before it sleeps. */
-const SPINS = 40_000;
+/**
+ * A thread looks for work so many times, which takes a few milliseconds, before it sleeps. One that is woken is often put on
+ * the core of the thread that woke it, and the two then take turns.
+ */
+const SPINS = 400_000;
+/** It waits this long for its turn. A longer wait means that the thread before it has lost its core. */
+const TURN_SPINS = 100_000;
 
 /**
  * A worker forgets its memories when it has been idle for a while or holds many, and then raises its epoch. It makes too
@@ -28,7 +35,7 @@ const { control, bounds, numbers, results, port, thread, module, names } = worke
 const instances = new Map();
 const modules = new Map();
 let run;
-const host = { shareProduct: () => 0, gemm: () => {}, runGenerated: (pairs, base, shift) => run(pairs, base, shift) };
+const host = { shareProduct: () => 0, gemm: () => {}, runGenerated: (...operands) => run(...operands) };
 const forget = () => {
   instances.clear();
   modules.clear();
@@ -63,10 +70,19 @@ const serve = (ticket) => {
   if (Atomics.compareExchange(control, ${TICKET}, ticket, ticket - 1) !== ticket) return true;
   const count = control[${COUNT}];
   const range = count - (ticket & ${MOST_RANGES});
-  try {
-    results[range] = kernels[names[control[${KERNEL}]]](bounds[range], bounds[range + 1], ...numbers.subarray(0, control[${ARGUMENTS}]));
-  } catch {
-    control[${FAILED}] = 1;
+  const call = (index) => {
+    try {
+      return kernels[names[index]](bounds[range], bounds[range + 1], ...numbers.subarray(0, control[${ARGUMENTS}]));
+    } catch {
+      control[${FAILED}] = 1;
+    }
+  };
+  results[range] = call(control[${KERNEL}]);
+  if (control[${IN_TURN}] >= 0) {
+    for (let spins = 0, turn; (turn = Atomics.load(control, ${TURN})) < range; ) if (spins++ > ${TURN_SPINS}) Atomics.wait(control, ${TURN}, turn);
+    results[range] += call(control[${IN_TURN}]);
+    Atomics.store(control, ${TURN}, range + 1);
+    Atomics.notify(control, ${TURN});
   }
   if (Atomics.add(control, ${DONE}, 1) + 1 === count) Atomics.notify(control, ${DONE});
   return true;
@@ -89,12 +105,11 @@ export interface SharedMemory {
   packingOf(thread: number): number;
 }
 
-type Kernel = (from: number, to: number, ...rest: number[]) => number | undefined;
-
-/** A kernel of the calling thread, its name, and any generated code that it runs. */
-interface Task {
+/** The kernels of the calling thread, which of them to run, and any generated code that they run. `Arena.begin` says more. */
+export interface Task {
+  readonly kernels: Record<string, (from: number, to: number, ...rest: number[]) => number>;
   readonly name: string;
-  readonly kernel: Kernel;
+  readonly inTurn: string | undefined;
   readonly generated: Binary | undefined;
 }
 
@@ -148,13 +163,9 @@ export class Pool {
   }
 
   /** Starts a kernel on each range between two bounds. The caller joins in to get the results, which last until the next job. */
-  start(
-    memory: SharedMemory,
-    { name, kernel, generated }: Task,
-    bounds: readonly number[],
-    numbers: readonly number[],
-  ): () => Float64Array {
+  start(memory: SharedMemory, task: Task, bounds: readonly number[], numbers: readonly number[]): () => Float64Array {
     const control = this.#control;
+    const { name, inTurn, generated } = task;
     const count = bounds.length - 1;
     for (const [at, { port, sent }] of this.#workers.entries()) {
       const epoch = Atomics.load(control, EPOCHS + at + 1);
@@ -168,18 +179,28 @@ export class Pool {
     this.#bounds.set(bounds);
     this.#numbers.set(numbers);
     control.set([count, this.#names.indexOf(name), memory.id, numbers.length, 0, generated?.id ?? 0], COUNT);
+    control[IN_TURN] = inTurn ? this.#names.indexOf(inTurn) : -1;
+    Atomics.store(control, TURN, 0);
     Atomics.store(control, DONE, 0);
     this.#jobs = (this.#jobs + 1) % 2 ** 18;
     Atomics.store(control, TICKET, this.#jobs * (MOST_RANGES + 1) + count);
     Atomics.notify(control, TICKET);
     this.busy = true;
-    return () => this.#finish(name, kernel, bounds, numbers);
+    return () => this.#finish(task, bounds, numbers);
   }
 
-  #finish(name: string, kernel: Kernel, bounds: readonly number[], numbers: readonly number[]): Float64Array {
+  #finish({ kernels, name, inTurn }: Task, bounds: readonly number[], numbers: readonly number[]): Float64Array {
     const control = this.#control;
     const count = bounds.length - 1;
     let failure: unknown;
+    const call = (kernel: string, range: number): number => {
+      try {
+        return kernels[kernel](bounds[range], bounds[range + 1], ...numbers);
+      } catch (error) {
+        failure = error;
+        return 0;
+      }
+    };
     for (
       let ticket = Atomics.load(control, TICKET);
       (ticket & MOST_RANGES) > 0;
@@ -187,18 +208,26 @@ export class Pool {
     ) {
       if (Atomics.compareExchange(control, TICKET, ticket, ticket - 1) !== ticket) continue;
       const range = count - (ticket & MOST_RANGES);
-      try {
-        this.#results[range] = kernel(bounds[range], bounds[range + 1], ...numbers) as number;
-      } catch (error) {
-        failure = error;
+      this.#results[range] = call(name, range);
+      if (inTurn) {
+        this.#await(TURN, range, TURN_SPINS);
+        this.#results[range] += call(inTurn, range);
+        Atomics.store(control, TURN, range + 1);
+        Atomics.notify(control, TURN);
       }
       Atomics.add(control, DONE, 1);
     }
-    for (let spins = 0, done = Atomics.load(control, DONE); done < count; done = Atomics.load(control, DONE))
-      if (spins++ > SPINS) Atomics.wait(control, DONE, done);
+    this.#await(DONE, count, SPINS);
     this.busy = false;
     if (failure || control[FAILED]) throw failure ?? new Error(`The kernel ${name} failed on another thread.`);
     return this.#results.subarray(0, count);
+  }
+
+  /** Waits until a counter has reached a value. */
+  #await(counter: number, value: number, mostSpins: number): void {
+    const control = this.#control;
+    for (let spins = 0, now = Atomics.load(control, counter); now < value; now = Atomics.load(control, counter))
+      if (spins++ > mostSpins) Atomics.wait(control, counter, now);
   }
 
   stop(): void {

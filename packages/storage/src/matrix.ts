@@ -1,4 +1,5 @@
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { clear } from "@ritzfem/kernels";
 import { requireCount, requireIndex } from "./checks.ts";
 import { addElement, addElements } from "./elements.ts";
 import { diagonalByKernels } from "./entries.ts";
@@ -222,7 +223,7 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
   zero(): void {
     const { values } = this;
     const width = widthOf(this);
-    if (this.storedCount * width === values.length && !this.aliased) values.fill(0);
+    if (this.storedCount * width === values.length && !this.aliased) clear(values);
     else
       for (const { start, end } of this.layout)
         for (let line = 0; line < end.length; line++) values.fill(0, width * start[line], width * end[line]);

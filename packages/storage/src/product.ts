@@ -1,6 +1,6 @@
 // Products of any storage with a vector.
 import { requireChoice, requireKnownKeys } from "@ritzfem/base";
-import { runKernels } from "@ritzfem/kernels";
+import { clear, runKernels } from "@ritzfem/kernels";
 import { toResult, toVector } from "./checks.ts";
 import { type Complex, partsOf, widthOf } from "./scalar.ts";
 import { multiplyOnThreads } from "./shared-product.ts";
@@ -69,7 +69,7 @@ export function multiplyVector(
   let source = toVector("The vector", x, columns, width);
   const result = toResult("The result", y, rows, width);
   if (overlap(source, result)) source = source.slice();
-  if (y && beta[0] === 0 && beta[1] === 0) result.fill(0);
+  if (y && beta[0] === 0 && beta[1] === 0) clear(result);
   else if (y && (beta[0] !== 1 || beta[1] !== 0)) scaleVector(result, ...beta);
 
   const fused = matrix.shape === "symmetric";

@@ -1,7 +1,7 @@
 // Writes the code for scalar expressions. Each value is a pair of doubles, one for each of two cells.
 import { InputError } from "@ritzfem/base";
 import { type Leaf, type LocalSystem, type Operation, type Root, reachable, type Scalar } from "../graph.ts";
-import { type Code, call, f64x2, get, type ModuleWriter, set } from "./wasm.ts";
+import { type Code, call, f64x2, get, joined, type ModuleWriter, set } from "./wasm.ts";
 
 /** Engines allow a function 50,000 locals. */
 const LOCAL_LIMIT = 45_000;
@@ -72,9 +72,9 @@ export class Emitter {
 
   private operate({ operation, args }: Scalar): Code {
     const values = args.map((arg) => this.value(arg));
-    if (among(DIRECT, operation)) return [...values, f64x2[operation]].flat();
-    if (among(COMPARISONS, operation)) return [...values, f64x2[operation], f64x2.constant(1), f64x2.and].flat();
+    if (among(DIRECT, operation)) return joined(...values, f64x2[operation]);
+    if (among(COMPARISONS, operation)) return joined(...values, f64x2[operation], f64x2.constant(1), f64x2.and);
     if (operation !== "select") return this.host(operation, args);
-    return [values[1], values[2], values[0], f64x2.constant(0), f64x2.notEqual, f64x2.bitselect].flat();
+    return joined(values[1], values[2], values[0], f64x2.constant(0), f64x2.notEqual, f64x2.bitselect);
   }
 }

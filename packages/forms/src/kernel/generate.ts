@@ -2,7 +2,8 @@
 //
 //   memory: | numbers | table: a row for each point | scratch | inputs: by pairs | matrices | vectors | values |
 //
-// The first three are found from `base` on, and the rest from `shift` on, so that threads can share one memory.
+// The first three are found from `base` on, and the inputs and the outputs from addresses of their own, so that threads
+// can share one memory.
 // The table holds the weights and the reference shape functions as data, so one kernel serves every side and point.
 import { fold, type Graph, type Leaf, type LocalSystem, reachable, type Scalar } from "../graph.ts";
 import { type Contraction, emitContraction } from "./contraction.ts";
@@ -142,7 +143,7 @@ function plan(g: Graph, work: Work, { cells, points }: Setting, geometries: read
   return { sums, stored, contractions };
 }
 
-/** The kernel's `run(pairs, base, shift)` returns 0, or NaN if some sum is not finite or some local system was not solved. */
+/** The kernel's `run(pairs, base, inputs, outputs)` returns 0, or NaN if some sum is not finite or some local system was not solved. */
 export function generate(
   g: Graph,
   work: Work,
@@ -180,9 +181,10 @@ export function generate(
 
   const writer = new ModuleWriter();
   const [input, tableRow, scratchRow, sample, ...output] = Array.from({ length: 7 }, () => writer.integer());
-  const { count, base, shift } = writer.parameters;
-  // An offset is added without wrapping round, so the addresses of the inputs and outputs start at the inputs.
-  for (const address of [input, ...output]) writer.emit(get(shift), i32.constant(8 * inputs), i32.add, set(address));
+  const { parameters } = writer;
+  const { count, base } = parameters;
+  writer.emit(get(parameters.inputs), set(input));
+  for (const address of output) writer.emit(get(parameters.outputs), set(address));
   const historyRow = writer.integer();
   const check = writer.vector();
   const spare = writer.vector();
@@ -204,7 +206,7 @@ export function generate(
     const { start, stride } = outputs[to];
     writer.emit(value, set(spare), get(check), get(spare), f64x2.add, set(check));
     for (const lane of [0, 1])
-      writer.emit(get(address), get(spare), f64x2.storeLane(8 * (start - inputs + lane * stride + place), lane));
+      writer.emit(get(address), get(spare), f64x2.storeLane(8 * (start - starts[0] + lane * stride + place), lane));
   };
 
   const shares = sums.flatMap((sum, to) =>

@@ -79,6 +79,8 @@ export class PointGeometry {
   private readonly inverse: Tensor;
   private readonly scale: Scalar;
   private readonly normal: readonly Scalar[];
+  private readonly shapes = new Map<string, Scalar>();
+  private readonly constantGradients = new Map<Basis, Float64Array>();
 
   /** Its columns and slots follow those of `before`. */
   constructor(g: Graph, setting: Setting, cell: CellSetting, before?: PointGeometry) {
@@ -126,7 +128,12 @@ export class PointGeometry {
 
   /** A shape function, or its derivative along an axis of space. `component` counts only for a vector element. */
   shape(basis: Basis, node: number, component: number, axis: number): Scalar {
-    return this.mapped(basis, component, axis, (k, along) => this.reference(basis, node * basis.width + k, along));
+    const key = `${this.bases.indexOf(basis)} ${node} ${basis.mapping ? component : 0} ${axis}`;
+    const shape =
+      this.shapes.get(key) ??
+      this.mapped(basis, component, axis, (k, along) => this.reference(basis, node * basis.width + k, along));
+    this.shapes.set(key, shape);
+    return shape;
   }
 
   /** What a leaf of the language is in the kernel. */
@@ -195,8 +202,12 @@ export class PointGeometry {
     const { dimension } = basis;
     const count = basis.nodeCount * basis.width;
     if (along >= 0 && basis.constantGradients) {
-      const gradients = new Float64Array(count * dimension);
-      basis.evaluate(basis.nodes[0], new Float64Array(count), gradients);
+      let gradients = this.constantGradients.get(basis);
+      if (!gradients) {
+        gradients = new Float64Array(count * dimension);
+        basis.evaluate(basis.nodes[0], new Float64Array(count), gradients);
+        this.constantGradients.set(basis, gradients);
+      }
       return this.graph.constant(gradients[entry * dimension + along]);
     }
     return this.graph.leaf(

@@ -20,7 +20,7 @@ export interface Kernel {
   readonly layout: Layout;
 }
 
-type Run = (pairs: number, base: number, shift: number) => number;
+type Run = (pairs: number, base: number, inputs: number, outputs: number) => number;
 
 const kernels = new Map<string, Kernel>();
 const idle: Workspace[] = [];

@@ -1,4 +1,4 @@
-// Writes the binary of a WebAssembly module with one function, `run(count, base, shift)`, on an imported memory.
+// Writes the binary of a WebAssembly module with one function, `run(count, base, inputs, outputs)`, on an imported memory.
 // Kernels use some thirty instructions, so writing their bytes directly takes far less time than parsing text.
 
 export type Code = readonly number[];
@@ -6,14 +6,17 @@ export type Code = readonly number[];
 const I32 = 0x7f;
 const F64 = 0x7c;
 const V128 = 0x7b;
-const PARAMETERS = 3;
+const PARAMETERS = 4;
+const LANE_BYTES = new Uint8Array(16);
+const LANES = new DataView(LANE_BYTES.buffer);
 /** A memory of any size up to 4 GiB. */
 const MEMORY_LIMITS = [1, 0, 0x80, 0x80, 4];
 
 function unsigned(value: number): number[] {
   const bytes = [];
   for (; value >= 0x80; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
-  return [...bytes, value];
+  bytes.push(value);
+  return bytes;
 }
 
 function signed(value: number): number[] {
@@ -22,27 +25,29 @@ function signed(value: number): number[] {
   return [...bytes, value & 0x7f];
 }
 
+export const joined = (...codes: Code[]): Code => ([] as number[]).concat(...codes);
 const simd = (opcode: number, ...immediates: number[]): Code => [0xfd, ...unsigned(opcode), ...immediates];
 const sized = (bytes: Code): number[] => unsigned(bytes.length).concat(bytes);
-const list = (items: Code[]): number[] => unsigned(items.length).concat(items.flat());
+const list = (items: Code[]): number[] => unsigned(items.length).concat(...items);
 const name = (text: string): number[] => sized([...new TextEncoder().encode(text)]);
 
-export const get = (local: number): Code => [0x20, ...unsigned(local)];
-export const set = (local: number): Code => [0x21, ...unsigned(local)];
-export const call = (index: number): Code => [0x10, ...unsigned(index)];
+const withIndex = (opcode: number, index: number): Code =>
+  index < 0x80 ? [opcode, index] : [opcode].concat(unsigned(index));
+
+export const get = (local: number): Code => withIndex(0x20, local);
+export const set = (local: number): Code => withIndex(0x21, local);
+export const call = (index: number): Code => withIndex(0x10, index);
 
 export const i32 = {
   constant: (value: number): Code => [0x41, ...signed(value)],
-  add: [0x6a] as Code,
   increase: (local: number, step: number): Code => [...get(local), 0x41, ...signed(step), 0x6a, ...set(local)],
 };
 
 /** Instructions on two doubles at once. Offsets are in bytes. */
 export const f64x2 = {
   constant(value: number): Code {
-    const bytes = new DataView(new ArrayBuffer(16));
-    for (const offset of [0, 8]) bytes.setFloat64(offset, value, true);
-    return simd(12, ...new Uint8Array(bytes.buffer));
+    for (const offset of [0, 8]) LANES.setFloat64(offset, value, true);
+    return simd(12, ...LANE_BYTES);
   },
   load: (offset: number): Code => simd(0, 3, ...unsigned(offset)),
   loadSplat: (offset: number): Code => simd(10, 3, ...unsigned(offset)),
@@ -72,7 +77,7 @@ export const f64x2 = {
 
 export class ModuleWriter {
   /** The locals that hold the arguments of `run`. */
-  readonly parameters = { count: 0, base: 1, shift: 2 };
+  readonly parameters = { count: 0, base: 1, inputs: 2, outputs: 3 };
   private readonly locals: number[] = [];
   private readonly imports: { field: string; arity: number }[] = [];
   private readonly body: number[] = [];
@@ -101,7 +106,7 @@ export class ModuleWriter {
   }
 
   emit(...codes: Code[]): void {
-    for (const code of codes) for (const byte of code) this.body.push(byte);
+    for (let at = 0; at < codes.length; at++) this.body.push(...codes[at]);
   }
 
   /** Runs `body` as often as `count` says, which must be at least once. */
@@ -124,7 +129,9 @@ export class ModuleWriter {
     const signature = (parameters: number[]): Code => [0x60, ...sized(parameters), 1, F64];
     const run = unsigned(this.imports.length);
     const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
-    const code = list(this.locals.map((type) => [1, type])).concat(this.body, 0x0b);
+    const declarations = unsigned(this.locals.length);
+    for (const type of this.locals) declarations.push(1, type);
+    const code = declarations.concat(this.body, 0x0b);
     const sections: [number, Code[]][] = [
       [
         1,
@@ -136,6 +143,6 @@ export class ModuleWriter {
       [10, [sized(code)]],
     ];
     const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-    return Uint8Array.from(header.concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))));
+    return new Uint8Array(header.concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))));
   }
 }

@@ -2,6 +2,8 @@
 import { type Arena, chunks, shares, threadCount } from "@ritzfem/kernels";
 import { accumulateCounts } from "@ritzfem/storage/internal";
 
+const LEAST_SHARED_LINKS = 2 ** 17;
+
 export interface Blocks<V extends Float64Array | Float32Array | Int32Array = Float64Array | Float32Array | Int32Array> {
   /** The address of its record, which the kernels take. */
   readonly address: number;
@@ -56,7 +58,7 @@ export function emptyBlocks<K extends "floats" | "singles">(
 /** The blocks of a matrix by column; or, with `mirror`, those of an operator's both triangles by row, but for its diagonal. */
 export function linksOf(arena: Arena, matrix: Blocks, columnCount: number, mirror: boolean): Blocks<Int32Array> {
   const { kernels } = arena;
-  const counts = arena.integers(columnCount + 2).fill(0);
+  const counts = arena.clear(arena.integers(columnCount + 2));
   const ranges = chunks(matrix.rowCount, blockCount(matrix));
   for (const [from, to] of ranges) kernels.countColumns(from, to, matrix.address, counts.byteOffset + 4, mirror);
   const total = accumulateCounts(counts);
@@ -68,7 +70,10 @@ export function linksOf(arena: Arena, matrix: Blocks, columnCount: number, mirro
     arena.integers(total),
     arena.integers(total),
   );
-  for (const [from, to] of ranges) kernels.linkColumns(from, to, matrix.address, links.address, mirror);
+  // Each part looks through all the blocks.
+  const parts = total < LEAST_SHARED_LINKS ? 1 : Math.min(arena.threads, threadCount());
+  const bounds = Array.from({ length: parts + 1 }, (_, part) => Math.floor((part * columnCount) / parts));
+  arena.share("linkColumns", bounds, matrix.address, links.address, mirror);
   return links;
 }
 

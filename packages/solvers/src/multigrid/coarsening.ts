@@ -152,7 +152,7 @@ export function byAggregation(arena: Arena, level: Level): Coarsening | undefine
       count = kernels.aggregateNodes(from, to, pass, links.address, strengths, thresholds, aggregates, count);
   if (count === 0) return undefined;
 
-  const coarseModes = arena.floats(count * modeCount ** 2).fill(0);
+  const coarseModes = arena.clear(arena.floats(count * modeCount ** 2));
   const centres = arena.floats(count * axes).fill(0);
   const inverses = arena.take(coarseModes.byteLength);
   const sizes = arena.integers(axes > 0 ? count : 0).fill(0);
@@ -200,7 +200,7 @@ export function byOrder(
   const prolongation = emptyBlocks(arena, "singles", rowCount, order, order, vertices.length);
   prolongation.start.set(start);
   prolongation.columns.set(vertices);
-  prolongation.values.fill(0);
+  arena.clear(prolongation.values);
   for (let node = 0; node < rowCount; node++) {
     for (let p = start[node]; p < start[node + 1]; p++) {
       for (let k = 0; k < order; k++) {

@@ -165,6 +165,8 @@ export function smoothedStage(
     times(arena, lower, 1, kept, undefined, load),
     ...(parts.length > 2 ? [times(arena, halo, 1, kept, load, load)] : []),
   ];
+  const copy = (from: Float64Array, to: Float64Array): unknown =>
+    arena.share("copyEntries", shares(x.length), from.byteOffset, to.byteOffset);
   const add = (factor: number, from: Float64Array, to: Float64Array): unknown =>
     arena.share("combine", shares(x.length), factor, from.byteOffset, 1, to.byteOffset);
   return {
@@ -172,11 +174,11 @@ export function smoothedStage(
     x,
     run() {
       cycle();
-      kept.set(x);
+      copy(x, kept);
       backward();
       add(-1, x, kept);
       for (const step of leftover) step();
-      kept.set(x);
+      copy(x, kept);
       cycle();
       backward();
       add(1, kept, x);

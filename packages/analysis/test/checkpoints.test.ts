@@ -174,7 +174,7 @@ test("a solver that has fallen back stays so", async () => {
   // It may be one load alone that a first choice fails on, so a solver that is resumed must not try that again.
   for (const [storage, fallbacks, method] of [
     ["skyline", { dropped: 0, retried: true, slow: false }, "direct"],
-    ["csr", { dropped: 1, retried: false }, "minres"],
+    ["csr", { dropped: 1, retried: false, slow: false }, "minres"],
   ]) {
     const solve = solving(problemOf(-0.1, { storage }));
     const whole = await checkpointsOf(solve);

@@ -9,6 +9,8 @@ const ITERATION_COST = 200;
 const USUAL_ITERATIONS = 70;
 /** Without stabilisation, more pressures than this for each node of the velocity leave some undetermined, as a factor shows. */
 const STABLE_PRESSURES = 0.6;
+/** Fewer rows than this are factored, whatever the estimate says. */
+const LEAST_ROWS = 12_000;
 const LEAST_SHARE = 1e-3;
 
 /**
@@ -18,7 +20,7 @@ const LEAST_SHARE = 1e-3;
 export function affordableBySchur(equations: Equations, solves: number): number {
   const matrix = equations.entries("A solve");
   const { hints, mirrored, values } = matrix;
-  if (!hints || hints.fields.length < 2 || hints.nodes.axes < 3) return 0;
+  if (!hints || hints.fields.length < 2 || hints.nodes.axes < 3 || matrix.rowCount < LEAST_ROWS) return 0;
   const affordable =
     (estimatedFlops(matrix) * (mirrored ? 1 : 2)) / (ITERATION_COST * values.length * (mirrored ? 2 : 1));
   if (affordable < USUAL_ITERATIONS * Math.cbrt(solves)) return 0;

@@ -70,12 +70,16 @@ function transposeBlocks(blocks: Float64Array, order: number): Float64Array {
 /** fine += P coarse, or with `down`, coarse += Pᵀ fine. */
 function transfer(by: Interpolation, order: number, fine: Float64Array, coarse: Float64Array, down: boolean): void {
   const { start, columns, weights } = by;
+  const source = down ? fine : coarse;
+  const target = down ? coarse : fine;
   for (let i = 0; i + 1 < start.length; i++) {
-    for (let p = start[i]; p < start[i + 1]; p++) {
+    for (let p = start[i], tail = start[i + 1]; p < tail; p++) {
       const weight = weights[p];
-      const other = order * columns[p];
-      if (down) for (let k = 0; k < order; k++) coarse[other + k] += weight * fine[order * i + k];
-      else for (let k = 0; k < order; k++) fine[order * i + k] += weight * coarse[other + k];
+      const from = order * (down ? i : columns[p]);
+      const to = order * (down ? columns[p] : i);
+      target[to] += weight * source[from];
+      if (order > 1) target[to + 1] += weight * source[from + 1];
+      if (order > 2) target[to + 2] += weight * source[from + 2];
     }
   }
 }

@@ -8,7 +8,7 @@ mesh:
       - [0, 0]
       - { line: [[1, 0], [1, 1]], name: cold }
       - { line: [[0, 1], [0, 0]], name: hot }
-    size: 0.025 + 0.15 * min(x, 1 - x)
+    size: 0.025 + 0.1 * min(x, 1 - x)
 physics:
   navier-stokes:
     materials:

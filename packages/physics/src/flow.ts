@@ -126,6 +126,13 @@ function needsLaplacianForm(model: Formulation, viscosity: Form, open: readonly 
   return true;
 }
 
+/** Whether the fluid has one viscosity, which is a constant. */
+function isUniform(model: Formulation, materials: FlowProblem["materials"]): boolean {
+  const [{ viscosity }] = materials;
+  if (materials.some((each) => each.viscosity !== viscosity)) return false;
+  return inspect(model.space.mesh, model.own(model.shaped(viscosity, "viscosity")), model.space).constant;
+}
+
 function formulate(model: Formulation, problem: PreparedFlow, inertia: boolean): Outputs {
   const { materials, conditions = [] } = problem;
   model.each(materials, ["viscosity"], ["on", "density"], ({ on, viscosity, density }) =>
@@ -136,7 +143,9 @@ function formulate(model: Formulation, problem: PreparedFlow, inertia: boolean):
   const { bodyForce, pressed } = applyConditions(model, conditions);
   const remainder = bodyForce && hydrostaticRemainder(model, bodyForce);
   const pressure = remainder ? form`p + ${remainder}` : form`p`;
-  const stress = form`2 * ${viscosity} * sym(grad(u)) - ${pressure} * I`;
+  // The exact flow has no divergence. Taking that off leaves μ ∇u : ∇v inside the fluid, and the true stress on its boundary.
+  const isotropic = isUniform(model, materials) ? form`${pressure} + ${viscosity} * div(u)` : pressure;
+  const stress = form`2 * ${viscosity} * sym(grad(u)) - ${isotropic} * I`;
   model.add(form`(inner(${stress}, grad(v)) - q * div(u)) * dx`);
   // Under the same measure, one quadrature rule serves the body force and the pressure that balances it.
   if (bodyForce) model.add(form`-dot(${bodyForce}, v) * dx`);

@@ -5,7 +5,7 @@ import { box, extrude, merge, rectangle, rotate, scale, translate, triangulate }
 import { describe, expect, test } from "vitest";
 import { bentCube } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
-import { solveNavierStokes, solveStokes } from "../src/index.ts";
+import { solveNavierStokes, solveStokes, solveWeak } from "../src/index.ts";
 
 const { PI, cos, sqrt, exp } = Math;
 const materials = [{ viscosity: 1, density: 1 }];
@@ -46,6 +46,19 @@ describe("the viscous stress", () => {
     const flow = stokes({ mesh: ring(order), conditions: [turning("inner"), { on: "outer", slip: true }] });
     expectClose(flow.value("u", [1.9, 0]), [0, 1.9], 1e-8);
     expect(Math.abs(flow.value("p", [0, 1.5]))).toBeLessThan(1e-8);
+  });
+
+  test("is the Laplacian's between walls, if the viscosity is one constant", () => {
+    const mesh = grid([4, 4]);
+    const flow = stokes({ mesh, conditions: [{ on: "boundary", velocity: [0, 0] }, { bodyForce: ["y", 0] }] });
+    const weak = solveWeak({
+      mesh,
+      fields: { u: { order: 2, components: 2, test: "v" }, p: { order: 1, test: "q" } },
+      residual: "(inner(grad(u), grad(v)) - p * div(v) - q * div(u) - y * v[0]) * dx",
+      conditions: [{ on: "boundary", u: [0, 0] }],
+      constraints: [{ zeroMean: "p" }],
+    });
+    expectClose(flow.integral("y * u[0]"), weak.integral("y * u[0]"), 1e-10);
   });
 
   test("gives Couette's torque and Stokes's force on a cylinder", () => {
@@ -446,7 +459,7 @@ describe("a flow with inertia", () => {
 
   test.each(["bdf2", "backward-euler", "crank-nicolson"])("starts at once from rest, by %s", (scheme) => {
     const flow = navierStokes({
-      mesh: grid([3, 3]),
+      mesh: grid([5, 5]),
       materials: [{ viscosity: 0.1, density: 3 }],
       conditions: [
         { on: ["ymin", "ymax"], slip: true },

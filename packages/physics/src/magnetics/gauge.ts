@@ -100,8 +100,11 @@ export function addGauge(
     least = Math.min(least, entries[0]);
   });
   const mass = form`max(${(MASS * least) / model.extent ** 2}, ${LEAST_MASS} * ${reluctivity} / cellSize^2)`;
+  // A field without curl is constant in a straight tetrahedron, so one point gives it the whole of its mass.
+  const byCentres = mesh.nodeCount > MANY_NODES && mesh.blocks.every(({ type }) => type === "tetrahedron4");
+  const dx = byCentres ? form`dx(degree = 1)` : form`dx`;
   // Newton's method needs the mass term in its Jacobian only. In a steady state, previous(A) is A held constant.
-  model.add(form`${mass} * dot(${linear ? form`A` : form`A - previous(A)`}, v) * dx`);
+  model.add(form`${mass} * dot(${linear ? form`A` : form`A - previous(A)`}, v) * ${dx}`);
 
   const gradients = new Gradients(space, supports.constraints.fixed());
   const coulomb = new Projection(gradients, form`1`, coulombSolver(model, gradients));
@@ -117,7 +120,7 @@ export function addGauge(
     const A = new Field(space, values);
     return integrate<number[]>(
       mesh,
-      form`[${mass} * dot(${A}, ${A}), ${reluctivity} * dot(curl(${A}), curl(${A}))] * dx(degree = 2)`,
+      form`[${mass} * dot(${A}, ${A}), ${reluctivity} * dot(curl(${A}), curl(${A}))] * dx(degree = ${byCentres ? 1 : 2})`,
     );
   };
   const corrected = (solve: LinearSolver["solve"], loads: Float64Array): SolveResult => {
@@ -129,7 +132,7 @@ export function addGauge(
     // The next correction is smaller than the last by the ratio of the two energies of that.
     for (let count = 0; count < MOST_CORRECTIONS && spurious ** 2 > TOLERANCE ** 2 * own * energy; count++) {
       const last = spurious;
-      const defect = assembleVector(space, form`${mass} * dot(${new Field(space, change)}, v) * dx`);
+      const defect = assembleVector(space, form`${mass} * dot(${new Field(space, change)}, v) * ${dx}`);
       change = solve(
         defect.map((load, edge) => (gradients.fixed[edge] ? 0 : load)),
         { tolerance: TOLERANCE },

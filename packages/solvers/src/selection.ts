@@ -30,6 +30,8 @@ const MULTIGRID_COST = 2500;
 const ANALYSED_ENTRIES = 1.5e6;
 const ANALYSED_ROWS = 50_000;
 const DIRECT_FLOPS = 3e9;
+/** With more edges than this, a factor that seems costly is not worth analysing. */
+const ANALYSED_EDGES = 20_000;
 /** The limits on analysing and factoring rise with the number of solves, up to this many. */
 const MOST_SOLVES = 16;
 const PATIENCE = 200;
@@ -145,7 +147,8 @@ function* definiteStrategies(
     yield by("cg", { preconditioner: "ssor" }, { impatience });
   }
   const small = entries <= ANALYSED_ENTRIES * Math.sqrt(patience) && matrix.rowCount <= ANALYSED_ROWS * patience;
-  if (small && !(onEdges && isCostly) && analysisOf(matrix).flops <= worthFactoring) return yield direct;
+  const isHopeless = onEdges && isCostly && matrix.rowCount > ANALYSED_EDGES;
+  if (small && !isHopeless && analysisOf(matrix).flops <= worthFactoring) return yield direct;
   if (!isReal) return yield* [by("cg", { maxIterations: 10 * PATIENCE }), direct, by("cg", {})];
   const impatience: Impatience = (taken, remaining) => {
     if (taken < DOUBTED.taken || taken + remaining < DOUBTED.total) return false;

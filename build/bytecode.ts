@@ -4,13 +4,7 @@ import { setFlagsFromString } from "node:v8";
 import type { run } from "../packages/cli/src/command.ts";
 import { Scripts } from "../packages/cli/src/scripts.ts";
 
-const EXAMPLES = [
-  "cooling-fin.yaml",
-  "nafems-le1.yaml",
-  "heated-cube.yaml",
-  "lame-cylinder.yaml",
-  "radiating-sphere.yaml",
-];
+const EXAMPLES = ["cooling-fin.yaml", "heated-cube.yaml", "lame-cylinder.yaml", "radiating-sphere.yaml"];
 
 const scripts = new Scripts(new URL("../dist/cli.js", import.meta.url));
 const command = scripts.exportsOf("command.cjs") as { run: typeof run };

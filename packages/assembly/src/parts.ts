@@ -12,6 +12,10 @@ export function connectedParts(
   const sets = new Sets(total);
   for (const [at, { nodes, stride, basis }] of blocks.entries()) {
     const { count, firstCell, nodes: vertices } = mesh.blocks[at];
+    if (!support && family !== "discontinuous") {
+      sets.joinRuns(nodes, stride, basis.nodeCount);
+      continue;
+    }
     for (let cell = 0; cell < count; cell++) {
       if (support && !support[firstCell + cell]) continue;
       for (let k = 1; k < basis.nodeCount; k++) sets.join(nodes[cell * stride], nodes[cell * stride + k]);

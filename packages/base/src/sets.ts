@@ -20,6 +20,16 @@ export class Sets {
     if (this.parent[a] !== this.parent[b]) this.parent[this.rootOf(b)] = this.rootOf(a);
   }
 
+  /** Joins the first `used` items of each run of `stride`. */
+  joinRuns(items: Int32Array, stride: number, used: number): void {
+    const { parent } = this;
+    for (let first = 0; first < items.length; first += stride) {
+      const head = items[first];
+      for (let at = first + 1; at < first + used; at++)
+        if (parent[head] !== parent[items[at]]) this.join(head, items[at]);
+    }
+  }
+
   /** The sets, as lists of the items that pass the test. Nothing may be asked of the forest afterwards. */
   lists(test: (item: number) => boolean): Int32Array[] {
     const size = this.parent.length;

@@ -3,6 +3,7 @@ import { decodeText } from "@ritzfem/base";
 import { parseResults } from "@ritzfem/formats";
 import { beside, type GeometryOptions, readBytes, readMesh } from "@ritzfem/formats/node";
 import type { ProblemOptions } from "@ritzfem/input";
+import { forecast } from "@ritzfem/kernels";
 import type { Results } from "@ritzfem/mesh";
 
 const GEOMETRY_FILE = /\.geo$/i;
@@ -17,9 +18,12 @@ export class Inputs {
     this.onRead = onRead;
   }
 
-  bytes(path: string): Promise<Uint8Array> {
+  async bytes(path: string): Promise<Uint8Array> {
     this.onRead(path);
-    return readBytes(path);
+    const bytes = await readBytes(path);
+    // A mesh takes some eight bytes of text for each number.
+    forecast(bytes.length / 8);
+    return bytes;
   }
 
   /** A mesh with its values. A `.geo` file is meshed by Gmsh. */

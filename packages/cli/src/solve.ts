@@ -2,9 +2,8 @@
 
 import { InputError } from "@ritzfem/base";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
-import { type ProblemOptions, solveDeck, solveProblem } from "@ritzfem/input";
+import { type DeckResult, type ProblemOptions, type ProblemResult, solveDeck, solveProblem } from "@ritzfem/input";
 import { DECK_FILE } from "@ritzfem/input/wording";
-import { allowHugeHeap } from "@ritzfem/kernels";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
 import { checkpointsOf } from "./checkpoints.ts";
@@ -12,6 +11,7 @@ import { Destinations } from "./destinations.ts";
 import { checkOutputName, EXTENSIONS, writeOutput } from "./output.ts";
 import { progressLine } from "./progress.ts";
 import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
+import { tuned } from "./tuning.ts";
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
   const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;
@@ -19,7 +19,6 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   if (petsc) throw new InputError("--petsc needs --engine petsc.");
   if (isDeck && set.length > 0) throw new InputError("A deck has no parameters for --set.");
   if (solver.threads !== undefined) setThreadCount(solver.threads);
-  allowHugeHeap();
   for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
   const destinations = new Destinations(out);
   const progress = progressLine();
@@ -30,17 +29,22 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   const checkpoints = await checkpointsOf({ checkpoint, resume }, destinations, onWarning);
   const source = await destinations.inputs.bytes(file);
   const { readMesh, ...readers } = destinations.inputs.readersFor(file);
-  const options = { ...readers, solver, ...checkpoints, onProgress: progress.show, onWarning };
+  const options = { ...readers, solver, ...checkpoints, onWarning };
   const addFrame = destinations.series(seriesWriter);
   const onFrame: ProblemOptions["onFrame"] = (frame) =>
     addFrame({
       time: frame.totalTime,
       nodalResults: () => (detailed ? frame.detailedResults() : frame.nodalResults()),
     });
-  const result = await (isDeck
-    ? solveDeck(source, options)
-    : solveProblem(source, { ...options, readMesh, parameters: parametersOf(set), onFrame })
-  ).finally(progress.clear);
+  const result = await tuned<DeckResult | ProblemResult>((tick) => {
+    const onProgress: ProblemOptions["onProgress"] = (now) => {
+      tick();
+      progress.show?.(now);
+    };
+    return isDeck
+      ? solveDeck(source, { ...options, onProgress })
+      : solveProblem(source, { ...options, onProgress, readMesh, parameters: parametersOf(set), onFrame });
+  }).finally(progress.clear);
   const { solution, report, seconds, warnings } = result;
 
   // The report is printed even if a file cannot be written, so that the solve is not lost.

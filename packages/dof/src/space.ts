@@ -20,7 +20,7 @@ import {
   nodalBasis,
 } from "@ritzfem/mesh/internal";
 import { reverseCuthillMcKee, SparsityPattern } from "@ritzfem/storage";
-import { expectLargeArrays, type SolverHints } from "@ritzfem/storage/internal";
+import { forecast, type SolverHints } from "@ritzfem/storage/internal";
 import { type Basis, basisOf, FAMILIES, type Family } from "./basis.ts";
 import { type SpaceNodes, spaceNodes } from "./nodes.ts";
 import { type FieldBlock, OwnNodes } from "./own-nodes.ts";
@@ -198,18 +198,19 @@ export function elementOn({ mesh }: Space, field: SpaceField, cell: number): Omi
   };
 }
 
-/** Calls `visit` with each node of each cell, or of those that `support` marks. */
-function visitNodes(
+/** Zeroes the entry of each node of each cell, or of those that `support` marks. */
+function zeroAtNodes(
   mesh: Mesh,
   blocks: readonly FieldBlock[],
   support: Uint8Array | undefined,
-  visit: (node: number) => void,
+  entries: Int32Array,
 ): void {
   for (const [at, { nodes, stride, basis }] of blocks.entries()) {
     const { count, firstCell } = mesh.blocks[at];
+    const used = basis.nodeCount;
     for (let cell = 0; cell < count; cell++) {
       if (support && !support[firstCell + cell]) continue;
-      for (let k = 0; k < basis.nodeCount; k++) visit(nodes[cell * stride + k]);
+      for (let place = cell * stride, end = place + used; place < end; place++) entries[nodes[place]] = 0;
     }
   }
 }
@@ -248,7 +249,7 @@ export class Space {
     if (ordering === "rcm") requireRoomForGraph(mesh, onMainCells, serendipity, discontinuous);
     checkLowerCells(mesh, mesh.plain.cellCount);
 
-    expectLargeArrays(
+    forecast(
       mesh.blocks.reduce((sum, { nodes }) => sum + nodes.length, 0) *
         Math.max(...described.map(({ order }) => order)) ** 3,
     );
@@ -285,9 +286,7 @@ export class Space {
     this.nodes = { ...shown, count: own.count, coordinates };
     this.fields = placed.map((field) => {
       const firstDof = new Int32Array(own.count).fill(-1);
-      visitNodes(mesh, field.blocks, field.support, (node) => {
-        firstDof[node] = 0;
-      });
+      zeroAtNodes(mesh, field.blocks, field.support, firstDof);
       if (mesh.origin && field.support && field.family === "lagrange")
         addTraces(mesh, field.blocks, field.support, firstDof);
       return { ...field, firstDof };

@@ -1,5 +1,5 @@
 // Puts plain typed arrays in huge pages too. They come from the C library's heap, which belongs to the whole process, so
-// only the command allows it. It works with glibc on Linux, and does nothing elsewhere.
+// only the command asks for it. It works with glibc on Linux, and does nothing elsewhere.
 import { loadKoffi, MADV_HUGEPAGE, offersHugePages } from "./native.ts";
 import { addressSpaceLimit } from "./quotas.ts";
 
@@ -11,14 +11,8 @@ const M_MMAP_THRESHOLD = -3;
 const MMAP_THRESHOLD = 2 ** 25;
 const HEAP_BYTES = 2 ** 30;
 const HUGE_PAGE_BYTES = 2 ** 21;
-/** Less work than this gains little, and the heap takes a few percent more memory. */
-const LEAST_SIZE = 2 ** 21;
 
-let allowed = false;
-
-export function allowHugeHeap(): void {
-  allowed = offersHugePages() && addressSpaceLimit() === Infinity;
-}
+let asked = false;
 
 /** Makes the heap grow once by a lot, which costs nothing until it is used, and asks for huge pages there. */
 function growHeap(): void {
@@ -41,10 +35,10 @@ function growHeap(): void {
   for (const block of blocks) free(block);
 }
 
-/** Is told that arrays of about so many numbers are to come. It is only advice, so a system that cannot take it is no error. */
-export function expectLargeArrays(size: number): void {
-  if (!allowed || size < LEAST_SIZE) return;
-  allowed = false;
+/** It is only advice, so a system that cannot take it is no error. */
+export function preferHugeHeap(): void {
+  if (asked || !offersHugePages() || addressSpaceLimit() < Infinity) return;
+  asked = true;
   try {
     growHeap();
   } catch {}

@@ -1,5 +1,5 @@
 // What sibling packages need beyond the public API.
-export { describeBytes, expectLargeArrays, MOST_BYTES } from "@ritzfem/kernels";
+export { describeBytes, forecast, MOST_BYTES } from "@ritzfem/kernels";
 export { isDense } from "./algebra.ts";
 export { finiteVector, requireCount, requireIndex, toResult, toVector } from "./checks.ts";
 export { compressEntries, compressedWith, symmetricOver } from "./compressed.ts";

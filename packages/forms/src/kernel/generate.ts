@@ -13,6 +13,7 @@ import { emitLocalNewton } from "./local-newton.ts";
 import { type Code, f64x2, get, i32, ModuleWriter, set } from "./wasm.ts";
 
 const CHUNK_BYTES = 1 << 17;
+const MATRIX_PAIRS = 32;
 /** Up to this many entries, an element matrix is summed in locals. Larger ones go through `emitContraction`. */
 const SMALL_MATRIX = 36;
 
@@ -165,7 +166,9 @@ export function generate(
   const historySlot = last.slots.at(-1) as number;
   const slots = historySlot + points * setting.stored;
   const row = last.columns.at(-1) as number;
-  const chunk = 2 * Math.max(4, Math.floor(CHUNK_BYTES / 16 / (slots + strides[0] + strides[1] + strides[2])));
+  const pairs = CHUNK_BYTES / 16 / (slots + strides[0] + strides[1] + strides[2]);
+  // Threads that take turns at short chunks of large matrices would pass the same rows to and fro between their caches.
+  const chunk = 2 * Math.floor(Math.max(4, pairs, strides[0] > 0 ? Math.min(4 * pairs, MATRIX_PAIRS) : 0));
   const sizes = [
     setting.numbers + CLOCK_LENGTH + 3,
     points * row,

@@ -2,6 +2,8 @@
 import { type Arena, chunks, shares, threadCount } from "@ritzfem/kernels";
 import { accumulateCounts } from "@ritzfem/storage/internal";
 
+/** Each thread gets so many ranges of rows before those are closed up, while they are still in the cache. */
+const WAVE = 8;
 const LEAST_SHARED_LINKS = 2 ** 17;
 
 export interface Blocks<V extends Float64Array | Float32Array | Int32Array = Float64Array | Float32Array | Int32Array> {
@@ -95,19 +97,25 @@ export function growRows<V extends Blocks["values"]>(
     const { rowCount, start, columns, values, address } = matrix;
     const size = matrix.height * matrix.width;
     const bounds = shares(rowCount, Math.min(work, rowCount * 500));
-    const run = (ranges: number[], first: number): number[] => [
-      ...arena.share(kernel, ranges, ...([first, room, address, ...rest] as never)),
-    ];
-    const together = threadCount() > 1 ? run(bounds, 0) : undefined;
+    const wave = threadCount() > 1 ? WAVE * threadCount() : 1;
     let end = 0;
-    for (let range = 0; range + 1 < bounds.length && end >= 0; range++) {
-      const from = bounds[range] * room;
-      const count = together?.[range] ?? run(bounds.slice(range, range + 2), end - from)[0];
-      if (together && count > 0) {
-        columns.copyWithin(end, from, from + count);
-        values.copyWithin(size * end, size * from, size * (from + count));
+    for (let first = 0; first + 1 < bounds.length && end >= 0; first += wave) {
+      const ranges = bounds.slice(first, first + wave + 1);
+      const rows = ranges[ranges.length - 1] - ranges[0];
+      // What the earlier rows left over, and what the later ones have yet to use, is room for these.
+      const own = Math.min(4 * room, Math.floor((room * rowCount - end) / Math.max(rows, 1)));
+      const origin = end - ranges[0] * own;
+      const counts = Array.from(arena.share(kernel, ranges, ...([origin, own, address, ...rest] as never)));
+      for (const [range, count] of counts.entries()) {
+        const from = origin + ranges[range] * own;
+        if (end >= 0 && count > 0 && from > end) {
+          columns.copyWithin(end, from, from + count);
+          values.copyWithin(size * end, size * from, size * (from + count));
+        }
+        end = count < 0 || end < 0 ? -1 : end + count;
       }
-      end = count < 0 ? -1 : end + count;
+      // Rows that are far too long on average will not fit in the end either.
+      if (end > 1.25 * room * ranges[ranges.length - 1]) end = -1;
     }
     if (end >= 0) {
       accumulateCounts(start);

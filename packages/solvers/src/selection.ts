@@ -147,7 +147,7 @@ function* definiteStrategies(
     yield by("cg", { preconditioner: "ssor" }, { impatience });
   }
   const small = entries <= ANALYSED_ENTRIES * Math.sqrt(patience) && matrix.rowCount <= ANALYSED_ROWS * patience;
-  const isHopeless = onEdges && isCostly && matrix.rowCount > ANALYSED_EDGES;
+  const isHopeless = onEdges && matrix.rowCount > ANALYSED_EDGES && estimatedFlops(matrix) > 2 * worthFactoring;
   if (small && !isHopeless && analysisOf(matrix).flops <= worthFactoring) return yield direct;
   if (!isReal) return yield* [by("cg", { maxIterations: 10 * PATIENCE }), direct, by("cg", {})];
   const impatience: Impatience = (taken, remaining) => {

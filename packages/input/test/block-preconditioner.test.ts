@@ -105,7 +105,7 @@ test.each([
       physics: "weak",
       mesh: box([4, 4, 4]),
       fields: { T: { order: 2, test: "s" }, ...fields(2) },
-      residual: "(1e20 * dot(grad(T), grad(s)) + inner(grad(u), grad(v)) - p * div(v) - q * div(u) - T * v[2]) * dx",
+      residual: "(1e30 * dot(grad(T), grad(s)) + inner(grad(u), grad(v)) - p * div(v) - q * div(u) - T * v[2]) * dx",
       conditions: [
         { on: "boundary", u: still },
         { at: [0, 0, 0], p: 0 },

@@ -6,7 +6,7 @@ import { assembledFields } from "./fields.ts";
 /** An iteration takes as long as this many operations of a factorisation for each entry of the whole matrix. */
 const ITERATION_COST = 200;
 /** A solve takes about as long as this many iterations, with its set-up. */
-const USUAL_ITERATIONS = 70;
+const USUAL_ITERATIONS = 50;
 /** Without stabilisation, more pressures than this for each node of the velocity leave some undetermined, as a factor shows. */
 const STABLE_PRESSURES = 0.6;
 /** Fewer rows than this are factored, whatever the estimate says. */

@@ -45,6 +45,8 @@ const MANY_SOLVES = 8;
 const MULTIGRID_AS_ILU = 250;
 /** An unsymmetric matrix that is not assembled is factored unless it has this many rows. */
 const LARGE_ROWS = 50_000;
+/** The cost of a factor of fewer rows than this is not worth an estimate. */
+const SMALL_ROWS = 3000;
 
 /** What is known of a solver besides its matrix. `slow` tells that an earlier matrix was quicker to factor than to iterate on. */
 export type Situation = Required<Use> & { readonly slow: boolean };
@@ -88,10 +90,11 @@ function* generalStrategies(
   if ((matrix.mirrored || !matrix.hints || constant) && !findAsymmetry(matrix))
     return yield* [directly(equations, true), by("minres", {})];
   const complete = !moduli(equations.diagonal, equations.width).includes(0);
-  const mayIterate = complete && !slow && equations.width === 1 && (matrix.hints || matrix.rowCount >= LARGE_ROWS);
-  const factoring = mayIterate ? 2 * estimatedFlops(matrix) : 0;
+  const mayIterate =
+    complete && !slow && equations.width === 1 && matrix.rowCount >= (matrix.hints ? SMALL_ROWS : LARGE_ROWS);
+  const factoring = mayIterate ? 2 * (matrix.hints ? estimatedFlops(matrix) : analysisOf(matrix).flops) : 0;
   const entries = matrix.values.length;
-  if (factoring > Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(Math.min(solves, MOST_SOLVES)))) {
+  if (factoring > Math.max(DIRECT_FLOPS / 3, MULTIGRID_COST * entries * Math.sqrt(Math.min(solves, MOST_SOLVES)))) {
     const affordable = factoring / (ITERATION_COST.ilu * entries);
     const upTo = (most: number, forFactor: boolean): Patience => ({
       // With convection, the residual hardly falls until the flow has carried the correction through the domain.
@@ -138,10 +141,12 @@ function* definiteStrategies(
   const patience = Math.min(solves, MOST_SOLVES);
   const worthFactoring = Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience));
   const isReal = equations.width === 1;
-  const isCostly =
-    matrix.hints !== undefined && estimatedFlops(matrix) > Math.max(DIRECT_FLOPS / 3, MULTIGRID_COST * entries);
+  const isCostly = (): boolean =>
+    matrix.hints !== undefined &&
+    matrix.rowCount > SMALL_ROWS &&
+    estimatedFlops(matrix) > Math.max(DIRECT_FLOPS / 3, MULTIGRID_COST * entries);
   const onEdges = isReal && needsAms(equations);
-  if (solves >= MANY_SOLVES && isReal && isCostly && !slow && !onEdges) {
+  if (solves >= MANY_SOLVES && isReal && !slow && !onEdges && isCostly()) {
     const most = -SSOR_ITERATIONS_A_DIGIT * Math.log10(tolerance);
     const impatience: Impatience = (taken, remaining) => taken >= 10 && taken + remaining > most;
     yield by("cg", { preconditioner: "ssor" }, { impatience });
@@ -154,7 +159,7 @@ function* definiteStrategies(
     if (taken < DOUBTED.taken || taken + remaining < DOUBTED.total) return false;
     const rest = costOfRest(taken, remaining, ITERATION_COST.multigrid * entries, solves);
     // The estimate is far too high for thin walls, and the analysis takes time.
-    return estimatedFlops(matrix) < 30 * rest && analysisOf(matrix).flops < rest;
+    return estimatedFlops(matrix) < 10 * rest && analysisOf(matrix).flops < rest;
   };
   const multigrid = { preconditioner: onEdges ? "ams" : "amg", maxIterations: 25 * PATIENCE } as const;
   if (!slow) yield by("cg", { ...multigrid, maxIterations: 5 * PATIENCE }, { impatience, forFactor: true });

@@ -122,7 +122,7 @@ test("an iteration that stalls is given up early, and one for very many modes is
   const { K } = laplacian(28);
   const goesOn = patienceFor(K, 5);
   expect(goesOn([1, 20, 9, 2, 0.7, 0.2], 1e-6)).toBe(true);
-  expect(goesOn([1, 500, 600, 1000, 800, 700], 1e-6)).toBe(false);
+  expect(goesOn([1, 500, 600, 1000, 800, 700, 900, 850], 1e-6)).toBe(false);
   expect(patienceFor(K, 200)).toBeUndefined();
 });
 

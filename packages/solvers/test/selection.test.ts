@@ -1,8 +1,9 @@
 // The solver that is chosen for a large matrix, and what it keeps from one solve to the next.
-import { assembleSystem, box, Dirichlet, form, Space } from "ritzfem";
+import { assembleSystem, box, Dirichlet, form, rectangle, Space } from "ritzfem";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
-import { ilu, linearSolver, solveSystem } from "../src/index.ts";
+import { estimatedFlops } from "../src/costs.ts";
+import { analyzeSparse, ilu, linearSolver, solveSystem } from "../src/index.ts";
 import { watcher } from "../src/progress.ts";
 import { Series } from "../src/series.ts";
 
@@ -118,4 +119,19 @@ test.each([
   expect(iterations).toBeGreaterThan(0);
   expect(iterations).toBeLessThan(60);
   expect(solver.fallbacks().slow).toBe(true);
+});
+
+test.each([
+  ["a cube", [20, 20, 20], {}],
+  ["a bar of order 2", [60, 3, 3], { order: 2, components: 3 }],
+  ["a block of order 2", [12, 5, 5], { order: 2, components: 3 }],
+  ["a square", [150, 150], {}],
+  ["a square of order 2", [50, 50], { order: 2, components: 2 }],
+])("the cost of a factor is foreseen for %s, whatever its numbering", (_, cells, options) => {
+  const mesh =
+    cells.length === 2
+      ? rectangle({ size: cells, cells, shape: "triangle" })
+      : box({ size: cells, cells, shape: "tetrahedron" });
+  const { matrix } = assembleSystem(new Space(mesh, { ...options, ordering: "natural" }), form`inner(u, v) * dx`);
+  expect(Math.abs(Math.log(estimatedFlops(matrix) / analyzeSparse(matrix).flops))).toBeLessThan(Math.log(3));
 });

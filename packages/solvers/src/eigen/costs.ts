@@ -1,7 +1,7 @@
 // Weighs LOBPCG against Lanczos's method. Costs are rough times in nanoseconds, worked out from sizes alone, so that the
 // same problem always takes the same way.
 import type { Matrix } from "@ritzfem/storage";
-import { meanCut } from "../ordering/cuts.ts";
+import { estimatedFlops } from "../costs.ts";
 import { type Patience, panelCount } from "./lobpcg.ts";
 
 /** Smaller problems are left to Lanczos's method, which also counts the modes. */
@@ -40,9 +40,7 @@ export function patienceFor(stiffness: Matrix, count: number, inertia = false): 
   const entries = stiffness.values.length / (stiffness.mirrored ? 1 : 2);
   const panels = panelCount(count);
   const iteration = 5 * entries * panels + 30 * rowCount * panels ** 2 + 2e4 * panels ** 3;
-  // These fit the factors of plane meshes, plates, bars and blocks to within about a factor of two.
-  const cut = meanCut(stiffness);
-  const flops = 5 * entries * cut * Math.max(1, Math.sqrt(cut / 1000));
+  const flops = estimatedFlops(stiffness);
   const factorEntries = 0.7 * Math.sqrt(flops * rowCount);
   const ordering = Math.min(0.1 * flops, 600 * entries);
   const factoring = 0.03 * flops + 100 * entries;

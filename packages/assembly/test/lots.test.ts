@@ -1,4 +1,5 @@
 // Large batches are swept by kernels, on threads. A JavaScript function in a form keeps a sweep out of them, and is the reference.
+import { Piecewise } from "@ritzfem/forms/internal";
 import { SparsityPattern } from "@ritzfem/storage";
 import {
   assembleMatrix,
@@ -91,4 +92,17 @@ test("threads find the same pattern", () => {
   });
   same(four.rowStart, one.rowStart);
   same(four.columns, one.columns);
+});
+
+test("values by cell reach the kernels on threads", () => {
+  const space = new Space(cube, { order: 2, components: 3 });
+  const stiffness = new Piecewise([
+    [undefined, 2],
+    [scattered, 5],
+  ]);
+  const energy = form`inner(grad(u), grad(v))`;
+  const options = { threads: 2, degree: 8 };
+  const byCell = assembleMatrix(space, form`${stiffness} * ${energy} * dx`, options);
+  const byMeasure = assembleMatrix(space, form`2 * ${energy} * dx + 3 * ${energy} * dx(${scattered})`, options);
+  expectClose(byCell.values, byMeasure.values, 1e-13);
 });

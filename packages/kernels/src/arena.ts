@@ -36,11 +36,13 @@ const arenas = new WeakMap<ArrayBufferLike, Arena>();
 let pool: Pool | undefined;
 let sharedCount = 0;
 
+/** Node's own decoder is much quicker than a loop that runs once. */
+function decoded(base64: string): Uint8Array<ArrayBuffer> {
+  return globalThis.Buffer?.from(base64, "base64") ?? Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+}
+
 function moduleFor(shared: boolean): WebAssembly.Module {
-  // Node's own decoder is much quicker than a loop that runs once.
-  binary ??= new Binary(
-    globalThis.Buffer?.from(BINARY, "base64") ?? Uint8Array.from(atob(BINARY), (letter) => letter.charCodeAt(0)),
-  );
+  if (!binary) binary = new Binary(decoded(BINARY));
   return binary.moduleFor(shared);
 }
 

@@ -122,7 +122,10 @@ function* saddleStrategies(
   affordable: number,
   situation: Situation,
 ): Generator<Strategy> {
-  const impatience: Impatience = (taken, remaining) => taken >= 40 && costOfRest(taken, remaining, 1, 1) > affordable;
+  // With convection the residual falls slowly at first, and a factor takes several times the memory.
+  const least = Math.min(affordable, PATIENCE);
+  const impatience: Impatience = (taken, remaining) =>
+    taken >= least && costOfRest(taken, remaining, 1, 1) > affordable;
   if (!situation.slow) yield by("gmres", { preconditioner: "schur" }, { impatience, forFactor: true });
   const [direct] = generalStrategies(equations, by, DEFAULT_TOLERANCE, { ...situation, slow: true });
   yield* [direct, by("gmres", { preconditioner: "schur", maxIterations: 25 * PATIENCE })];

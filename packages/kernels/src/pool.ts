@@ -18,10 +18,10 @@ const GENERATED = 37;
 const IN_TURN = 38;
 const EPOCHS = 48;
 /**
- * A thread looks for work so many times, which takes a few milliseconds, before it sleeps. One that is woken is often put on
+ * A thread looks for work so many times, which takes a millisecond or two, before it sleeps. One that is woken is often put on
  * the core of the thread that woke it, and the two then take turns.
  */
-const SPINS = 400_000;
+const SPINS = 150_000;
 /** It waits this long for its turn. A longer wait means that the thread before it has lost its core. */
 const TURN_SPINS = 100_000;
 

@@ -109,6 +109,17 @@ test("a run that iterates from its earlier solutions is resumed to the same bits
   expectClose(whole.report.heat, direct.report.heat, 1e-8);
 });
 
+test("Newton's method does not take a loose solve for a step that fails", () => {
+  const { solver } = solveHeat({
+    mesh: box({ size: [1, 1, 1], cells: [40, 4, 4] }),
+    materials: [{ conductivity: "1 + 1e-9 * T", density: 1, specificHeat: 1, velocity: [1, 0, 0] }],
+    conditions: [{ on: "xmin", convection: { coefficient: 1e12, ambient: 300 } }, { source: 1 }],
+    initial: { T: 200 },
+    solver: { method: "bicgstab" },
+  });
+  expect(solver.jacobians).toBeLessThan(4);
+});
+
 test("Newton's method on loose solves ends where it does on exact ones, in fewer iterations", () => {
   const solve = (solver) =>
     solveElasticity({
@@ -124,4 +135,27 @@ test("Newton's method on loose solves ends where it does on exact ones, in fewer
   expectClose([loose.report.work, loose.report.wall[2]], [tight.report.work, 0.02], 1e-9);
   expect(loose.solver.iterations).toBeLessThan(tight.solver.iterations / 2);
   expect(loose.solver.residual).toBeLessThan(1e-8);
+});
+
+describe("a wall that a huge convection holds does not hide the other rows", () => {
+  const solve = (material, solver, more) =>
+    solveHeat({
+      mesh: box({ size: [1, 1, 1], cells: [6, 6, 6], shape: "tetrahedron" }),
+      order: 2,
+      materials: [{ conductivity: 1, density: 1, specificHeat: 1, ...material }],
+      conditions: [{ on: "xmin", convection: { coefficient: 1e14, ambient: 300 } }, { source: 1 }],
+      solver,
+      ...more,
+    }).value("T - 300", [0.5, 0.5, 0.5]);
+
+  test.each(["amg", "ssor"])("from CG with %s", (preconditioner) => {
+    expectClose(solve({}, { preconditioner }), 3 / 8, 1e-7);
+  });
+
+  test.each(["bicgstab", "gmres"])("from %s, alone or under Newton's method", (method) => {
+    const carried = { velocity: [1, 0, 0] };
+    const exact = solve(carried, { method: "direct" });
+    expectClose(solve(carried, { method }), exact, 1e-7);
+    expectClose(solve({ ...carried, conductivity: "1 + 1e-12 * T" }, { method }, { initial: { T: 200 } }), exact, 1e-7);
+  });
 });

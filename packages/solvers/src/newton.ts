@@ -37,9 +37,12 @@ export interface Linearization {
   linearize(x: Float64Array): void;
   /**
    * The change that would zero the residual at x, by the last Jacobian. It need be no more accurate than Newton's method is
-   * by now: `progress` is the last correction, relative to the solution. For one that only tests a step, it is 1.
+   * by now: `progress` is the last correction, relative to the solution. For one that only tests a step, it is 1; and for
+   * one that must be exact, 0.
    */
   correction(x: Float64Array, progress: number): Float64Array;
+  /** Whether the last correction made use of that. */
+  wasLoose?(): boolean;
   /** If the residual is the gradient of an energy that a step from x may lower: the energy's slope along the step, at any point. */
   slopes?(x: Float64Array, step: Float64Array): ((point: Float64Array) => number) | undefined;
 }
@@ -91,11 +94,12 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
       throw error;
     }
   };
-  const trial = (point: Float64Array): Float64Array => problem.correction(point, 1);
+  let isExact = false;
+  const trial = (point: Float64Array): Float64Array => problem.correction(point, isExact ? 0 : 1);
   const anew = (point: Float64Array): Float64Array => {
     try {
       problem.linearize(point);
-      return problem.correction(point, corrections.at(-1) ?? 1);
+      return problem.correction(point, isExact ? 0 : (corrections.at(-1) ?? 1));
     } catch (error) {
       if (!(error instanceof SolveError) || error.reason !== "singular" || corrections.length === 0) throw error;
       throw diverged("the Jacobian became singular", corrections);
@@ -117,6 +121,14 @@ export function iterateNewton(problem: Linearization, start: Float64Array, optio
     let damping = descent ?? 1;
     let next = tried(trial, moved(x, damping, step));
     const contraction = (): number => (next ? norm(next) / size : Number.POSITIVE_INFINITY);
+    const isDoubtful = fresh && !descent && !isExact && !(contraction() < 0.5);
+    // What a loose solve has left out would pass for a step that fails, or for rounding.
+    if (isDoubtful && problem.wasLoose?.()) {
+      isExact = true;
+      corrections.pop();
+      step = problem.correction(x, 0);
+      continue;
+    }
     if (fresh && relative < ROUNDING && !(contraction() < 0.5)) return { x: whole, corrections };
     // Past a kink, a Jacobian that is far too stiff makes every step look almost useless.
     const gain = problem.kinked ? 1e-6 : 1 / 4;

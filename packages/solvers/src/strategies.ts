@@ -8,6 +8,7 @@ import type { METHODS } from "./choices.ts";
 import { CheckedSolver } from "./direct/checked.ts";
 import { planFor } from "./direct/choose.ts";
 import type { Precision } from "./direct/factored.ts";
+import { withHiddenRows } from "./iterative/hidden-rows.ts";
 import type { Prepared } from "./iterative/iterate.ts";
 import {
   type Aimed,
@@ -194,7 +195,10 @@ export function iteratively(method: KrylovMethod, given: IterationOptions, patie
     const { equations, load } = system;
     const guess = series?.guess(equations, load) ?? initialGuess ?? given.initialGuess;
     const aim = series && Math.max(SMALLEST_AIM, MARGIN * (tolerance ?? DEFAULT_TOLERANCE));
-    const { converged, ...answer } = solve(system, { ...given, tolerance, aim, initialGuess: guess });
+    const first = solve(system, { ...given, tolerance, aim, initialGuess: guess });
+    const { converged, ...answer } = withHiddenRows(system, first, tolerance ?? DEFAULT_TOLERANCE, (defect, gain) =>
+      solve(defect, { ...given, tolerance: gain, initialGuess: undefined }),
+    );
     if (!converged) throw notConverged(method, { converged, ...answer });
     series?.learn(equations, answer.x, answer.iterations > 0);
     const { preconditioner = defaultPreconditioner(equations, method) } = given;

@@ -101,7 +101,7 @@ function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean):
  * one. The residual of several fields is mostly that of one, so more is asked of it; and of several kinds, all.
  */
 function forcingOf({ problem, residual, kinds }: Equations, last: number): number | undefined {
-  if (problem.solver?.tolerance !== undefined || kinds.length > 0) return undefined;
+  if (last === 0 || problem.solver?.tolerance !== undefined || kinds.length > 0) return undefined;
   const [tightest, loosest] = residual.space.fields.length > 1 ? FORCING.several : FORCING.one;
   return Math.min(loosest, Math.max(tightest, last));
 }
@@ -153,11 +153,12 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   const norm = shared && ((x: Float64Array): number => Math.sqrt(dotOver(mesh, shared, x, x)));
   // A checkpoint could not make again a Jacobian that was taken with the earlier fields of another system.
   const ready = transient && current !== undefined && !equations.follows;
+  const wasLoose = (): boolean => solves.report.method !== "direct" && forcingOf(equations, 1) !== undefined;
   const kinked = residual.initialHistory !== undefined || residual.elements?.linear === false;
   try {
     const { x, corrections } = iterateByKind(
       equations,
-      { ready, kinked, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
+      { ready, kinked, wasLoose, linearize, correction, slopes, reuse: () => reuseOf(equations, transient), norm },
       guess,
       { ...defaults, ...problem.analysis?.newton, onIteration },
     );

@@ -2,11 +2,11 @@
 // (SIAM J. Sci. Stat. Comput. 2, 1981), which gets the product with A out of the two sweeps.
 import { type Arena, chunks, createArena, withWorkspace } from "@ritzfem/kernels";
 import type { CsrMatrix } from "@ritzfem/storage";
-import { asRows } from "@ritzfem/storage/internal";
+import { addScaled, asRows } from "@ritzfem/storage/internal";
 import type { Apply } from "../preconditioners/preconditioner.ts";
 import type { Equations } from "../system.ts";
 import { scaledTriangle, triangleBytes } from "./triangle.ts";
-import { addScaled, type Starter, total, Vectors, withVectors } from "./vectors.ts";
+import { type Starter, total, Vectors, withVectors } from "./vectors.ts";
 
 /** The running residual is measured at least this often; in between it is estimated. */
 const MEASURE_EVERY = 10;

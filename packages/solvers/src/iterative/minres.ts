@@ -1,8 +1,10 @@
 // The minimum residual method for Hermitian matrices: Paige and Saunders, SIAM J. Numer. Anal. 12 (1975). Lanczos
 // vectors are made orthogonal in the preconditioner's inner product, and rotations keep their tridiagonal factored.
+
+import { addScaled } from "@ritzfem/storage/internal";
 import type { Apply } from "../preconditioners/preconditioner.ts";
 import type { Equations } from "../system.ts";
-import { addScaled, type Starter, withVectors } from "./vectors.ts";
+import { type Starter, withVectors } from "./vectors.ts";
 
 export function withMinres<T>(equations: Equations, precondition: Apply, use: (start: Starter) => T): T {
   return withVectors(equations, 9, (vectors) => {

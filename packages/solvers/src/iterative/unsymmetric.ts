@@ -1,10 +1,12 @@
 // Methods for any matrix: restarted GMRES (Saad and Schultz, SIAM J. Sci. Stat. Comput. 7, 1986) and BiCGStab (van der
 // Vorst, ibid. 13, 1992). Both are preconditioned from the right and run on the weighed rows, so the residual that
 // they see is the one that is judged.
+
+import { addScaled } from "@ritzfem/storage/internal";
 import type { Apply } from "../preconditioners/preconditioner.ts";
 import type { Equations } from "../system.ts";
 import { basisOf, roomOfBasis } from "./basis.ts";
-import { addScaled, divided, modulus, negated, type Pair, type Starter, times, withVectors } from "./vectors.ts";
+import { divided, modulus, negated, type Pair, type Starter, times, withVectors } from "./vectors.ts";
 
 /** W A M⁻¹ W⁻¹, in its two halves. W is the equations' weights, unless there are `scales`. */
 function weighed(equations: Equations, precondition: Apply, scales: Float64Array | undefined, spare: Float64Array) {

@@ -88,10 +88,6 @@ export class Vectors {
   }
 }
 
-export function addScaled(x: Float64Array, factor: number, correction: Float64Array): void {
-  for (let i = 0; i < x.length; i++) x[i] += factor * correction[i];
-}
-
 export function withVectors<T>(equations: Equations, count: number, use: (vectors: Vectors) => T): T {
   const bytes = count * (8 * equations.size * equations.width + 64) + 1024;
   const home = equations.matrix && Arena.of(equations.matrix.values);

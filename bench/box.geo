@@ -2,3 +2,5 @@
 SetFactory("OpenCASCADE");
 DefineConstant[length = 1];
 Box(1) = {0, 0, 0, length, 1, 1};
+Physical Surface("xmin") = {1};
+Physical Volume("solid") = {1};

@@ -131,7 +131,7 @@ test("a large flow in space is iterated on, and a small one factored", async () 
   // The elements hold this flow exactly.
   const exact = "[y^2, z^2, x^2]";
   const conditions = [{ on: "boundary", velocity: ["y^2", "z^2", "x^2"] }];
-  const solution = await solved({ ...stokes, mesh: box([9, 9, 9]), conditions });
+  const solution = await solved({ ...stokes, mesh: box([11, 11, 11]), conditions });
   expect(solution.solver).toMatchObject({ method: "gmres", preconditioner: "schur" });
   expect(solution.integral(`norm(u - ${exact})^2 + (p - 2 * (x + y + z - 1.5))^2`)).toBeLessThan(1e-16);
 });

@@ -3,9 +3,15 @@ import { addFloat, float, integer, setFloat, setInteger } from "./access";
 import { LOST } from "./incomplete";
 import { sparseDot } from "./inner-loops";
 
+/** A row is relaxed only if its other entries of the diagonal's sign sum to less than this share of that. */
+const MOST_ALIKE: f64 = 0.3;
+/** A pivot is not relaxed to less than this share of itself. */
+const LEAST_PIVOT: f64 = 0.25;
+
 /**
  * Appends the rows [from, to) of a matrix to the triangles. `row` holds one number for each column, and may hold anything:
- * fill lands in places that are never read. Returns -1, or the row of a zero pivot.
+ * fill lands in places that are never read. The share `relaxation` of it is added to the pivot, and `sums` holds those of
+ * the rows of U. Returns -1, or the row of a zero pivot.
  */
 export function factorRealRows(
   from: i32,
@@ -20,13 +26,26 @@ export function factorRealRows(
   upperColumns: usize,
   upperValues: usize,
   inverses: usize,
+  relaxation: f64,
+  sums: usize,
   row: usize,
 ): i32 {
   for (let i = from; i < to; i++) {
     const head = integer(start, i);
     const tail = integer(start, i + 1);
     setFloat(row, i, 0);
-    for (let p = head; p < tail; p++) setFloat(row, integer(columns, p), float(values, p));
+    // The sum of the row with all its fill, less that of the entries which are kept.
+    let dropped: f64 = 0;
+    let sizes: f64 = 0;
+    for (let p = head; p < tail; p++) {
+      setFloat(row, integer(columns, p), float(values, p));
+      dropped += float(values, p);
+      sizes += abs<f64>(float(values, p));
+    }
+    // Entries of the diagonal's own sign, as convection gives on cells that are too large for it, make relaxing unstable.
+    const own = float(row, i);
+    const alike = (sizes + (own < 0 ? -dropped : dropped)) / 2 / abs<f64>(own) - 1;
+    const share = alike < MOST_ALIKE ? relaxation : 0;
     const scale = abs<f64>(float(row, i));
     let next = integer(lowerStart, i);
     let p = head;
@@ -34,6 +53,7 @@ export function factorRealRows(
       const k = integer(columns, p);
       const entry = float(row, k);
       if (entry === 0) continue;
+      dropped -= entry * (1 + float(sums, k));
       setInteger(lowerColumns, next, k);
       setFloat(lowerValues, next++, entry * float(inverses, k));
       const end = integer(upperStart, k + 1);
@@ -41,10 +61,15 @@ export function factorRealRows(
         addFloat(row, integer(upperColumns, q), -entry * float(upperValues, q));
     }
     setInteger(lowerStart, i + 1, next);
-    const pivot = float(row, i);
+    let beyond: f64 = 0;
+    for (let q = p; q < tail; q++) if (integer(columns, q) !== i) beyond += float(row, integer(columns, q));
+    const plain = float(row, i);
+    const relaxed = plain + share * (dropped - plain - beyond);
+    const pivot = relaxed / plain > LEAST_PIVOT ? relaxed : plain;
     if (!(abs<f64>(pivot) > LOST * scale)) return i;
     const inverse = 1 / pivot;
     setFloat(inverses, i, inverse);
+    setFloat(sums, i, beyond * inverse);
     next = integer(upperStart, i);
     for (; p < tail; p++) {
       const j = integer(columns, p);

@@ -1,15 +1,11 @@
 // Chooses the strategies for a matrix, from what it is and what is asked for.
 
+import type { AnyMatrix } from "@ritzfem/storage";
 import { findAsymmetry, moduli } from "@ritzfem/storage/internal";
 import { needsAms } from "./auxiliary/need.ts";
 import { estimatedFlops, ITERATION_COST } from "./costs.ts";
-import {
-  DEFAULT_TOLERANCE,
-  type IterationOptions,
-  type KrylovMethod,
-  requireFit,
-  signOfDiagonal,
-} from "./iterative/iterate.ts";
+import type { Tuned } from "./iterative/iterate.ts";
+import { DEFAULT_TOLERANCE, type KrylovMethod, requireFit, signOfDiagonal } from "./iterative/iterate.ts";
 import type { Impatience } from "./progress.ts";
 import { affordableBySchur } from "./saddle/choice.ts";
 import { analysisOf } from "./sparse/plan.ts";
@@ -47,12 +43,13 @@ const MULTIGRID_AS_ILU = 250;
 const LARGE_ROWS = 50_000;
 /** The cost of a factor of fewer rows than this is not worth an estimate. */
 const SMALL_ROWS = 3000;
+const RELAXATION = 0.9;
 
 /** What is known of a solver besides its matrix. `slow` tells that an earlier matrix was quicker to factor than to iterate on. */
 export type Situation = Required<Use> & { readonly slow: boolean };
 
 /** Makes an iteration with some options, over which the caller's own hold. */
-type By = (method: KrylovMethod, options: IterationOptions, patience?: Patience) => Strategy;
+type By = (method: KrylovMethod, options: Tuned, patience?: Patience) => Strategy;
 
 function seemsDefinite(equations: Equations): boolean {
   return equations.matrix !== undefined && signOfDiagonal(equations) !== 0 && !findAsymmetry(equations.matrix);
@@ -75,6 +72,12 @@ function* eddyCurrentStrategies(equations: Equations, by: By, solves: number): G
   const impatience: Impatience = (taken, remaining) =>
     taken >= 2 * DOUBTED.taken && costOfRest(taken, remaining, iteration, solves) > factoring;
   yield by("bicgstab", { preconditioner: "ams", maxIterations: 5 * PATIENCE }, { impatience });
+}
+
+/** Relaxing ILU saves up to half the iterations on one scalar field of first order, and costs some on others. */
+function relaxationFor({ hints }: AnyMatrix): number {
+  const isScalar = hints?.fields.length === 1 && hints.fields[0].components === 1 && !hints.edges;
+  return isScalar && !hints.geometry.lowerOrder ? RELAXATION : 0;
 }
 
 /** For a matrix that is not definite. A large real one with a full diagonal is iterated on first. */
@@ -101,14 +104,18 @@ function* generalStrategies(
       impatience: (taken, remaining) => taken >= Math.min(most / 3, 100) && costOfRest(taken, remaining, 1, 1) > most,
       forFactor,
     });
-    const trial = (method: KrylovMethod, preconditioner: "ilu" | "amg", patience: Patience): Strategy =>
-      tentatively(by(method, { preconditioner }, patience), tolerance);
+    const trial = (method: KrylovMethod, options: Tuned, patience: Patience): Strategy =>
+      tentatively(by(method, options, patience), tolerance);
     if (affordable > MULTIGRID_AS_ILU && signOfDiagonal(equations) !== 0) {
       // An iteration of either takes two of GMRES with ILU. BiCGStab keeps few vectors, and GMRES is the surer.
-      yield trial("bicgstab", "ilu", upTo(MULTIGRID_AS_ILU / 2, false));
-      yield trial("gmres", "amg", upTo(MULTIGRID_AS_ILU / 2, false));
+      yield trial(
+        "bicgstab",
+        { preconditioner: "ilu", relaxation: relaxationFor(matrix) },
+        upTo(MULTIGRID_AS_ILU / 2, false),
+      );
+      yield trial("gmres", { preconditioner: "amg" }, upTo(MULTIGRID_AS_ILU / 2, false));
     }
-    yield trial("gmres", "ilu", upTo(affordable, true));
+    yield trial("gmres", { preconditioner: "ilu" }, upTo(affordable, true));
   }
   if (equations.width === 2 && !slow) yield* eddyCurrentStrategies(equations, by, solves);
   yield directly(equations, false);

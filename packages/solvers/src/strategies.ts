@@ -11,13 +11,13 @@ import type { Precision } from "./direct/factored.ts";
 import { withHiddenRows } from "./iterative/hidden-rows.ts";
 import type { Prepared } from "./iterative/iterate.ts";
 import {
-  type Aimed,
   DEFAULT_TOLERANCE,
   type IterationOptions,
   type IterationResult,
   iterate,
   KRYLOV_NAMES,
   type KrylovMethod,
+  type Tuned,
 } from "./iterative/iterate.ts";
 import { defaultPreconditioner } from "./preconditioners/by-name.ts";
 import type { Impatience } from "./progress.ts";
@@ -147,7 +147,7 @@ function notConverged(method: KrylovMethod, { reason, iterations, residual }: It
 function watched(
   system: System,
   method: KrylovMethod,
-  options: Aimed,
+  options: Tuned,
   kept: Prepared,
   patience: Patience | undefined,
 ): IterationResult {
@@ -164,7 +164,7 @@ function watched(
   return result;
 }
 
-export function iteratively(method: KrylovMethod, given: IterationOptions, patience?: Patience): Strategy {
+export function iteratively(method: KrylovMethod, given: Tuned, patience?: Patience): Strategy {
   let kept: Prepared = {};
   /** Whether the preconditioner is of an earlier matrix. */
   let isOld = false;
@@ -173,7 +173,7 @@ export function iteratively(method: KrylovMethod, given: IterationOptions, patie
   const expected = (digits: number): number => (digits * account.iterations) / account.digits;
   const digitsOf = ({ residual }: IterationResult): number => Math.max(0, -Math.log10(residual || 1e-16));
 
-  const solve = (system: System, options: Aimed): IterationResult => {
+  const solve = (system: System, options: Tuned): IterationResult => {
     let wasted = 0;
     if (isOld) {
       const allowed = expected(-Math.log10(options.tolerance ?? DEFAULT_TOLERANCE)) + SETUP_ITERATIONS;

@@ -40,6 +40,12 @@ describe("a large unsymmetric matrix", () => {
     );
   });
 
+  test("takes fewer iterations by default than with plain ILU, where diffusion counts", () => {
+    const { matrix } = held(32, convection(0.05));
+    const iterationsOf = (options) => solveSystem(matrix, noise(matrix.rowCount).fill(1), options).iterations;
+    expect(iterationsOf({})).toBeLessThan(0.75 * iterationsOf({ method: "bicgstab" }));
+  });
+
   test("is solved in every field, although the rows of one are tiny", () => {
     const fields = { a: { test: "p" }, b: { test: "q" } };
     const stiff = form`dot(grad(a), grad(p)) + 1e3 * a * p + 1e-9 * (0.02 * dot(grad(b), grad(q)) + (grad(b)[0] - a) * q)`;

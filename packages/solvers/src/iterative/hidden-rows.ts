@@ -1,7 +1,7 @@
 // Rows with huge entries, as a wall has that a stiff spring or a large convection holds, make up all of ‖b‖. A residual that is
 // small beside that says nothing of the other rows. So it is also taken over the diagonal, which makes it a change of x,
 // and the answer is refined until that is small beside x.
-import { addScaled, moduli } from "@ritzfem/storage/internal";
+import { addScaled, moduli, multiplyAbsolute } from "@ritzfem/storage/internal";
 import { type Equations, euclidean, System, widened } from "../system.ts";
 import type { IterationResult } from "./iterate.ts";
 
@@ -23,17 +23,26 @@ interface RowScales {
 const known = new WeakMap<Equations, RowScales | undefined>();
 
 /** Undefined if the rows are all of about one size, or some have no diagonal. */
-function scalesOf({ diagonal, weights, width }: Equations): RowScales | undefined {
-  const sizes = width === 1 ? diagonal : moduli(diagonal, width);
+function scalesOf({ diagonal, matrix, weights, width }: Equations): RowScales | undefined {
+  const onDiagonal = moduli(diagonal, width);
+  const scales = spreadOf(onDiagonal, weights, width);
+  if (!scales || !matrix) return scales;
+  // A diagonal that is next to nothing in its row, as a nearly incompressible solid's pressure has, is no measure of that row.
+  const sums = multiplyAbsolute(matrix);
+  const sizes = onDiagonal.map((size, row) => (LEAST_SPREAD * size < sums[row] ? sums[row] : size));
+  return spreadOf(sizes, weights, width);
+}
+
+function spreadOf(sizes: Float64Array, weights: Float64Array, width: number): RowScales | undefined {
   let least = Number.POSITIVE_INFINITY;
   let most = 0;
   for (let row = 0; row < sizes.length; row++) {
     if (weights[width * row] < 1) continue;
-    least = Math.min(least, Math.abs(sizes[row]));
-    most = Math.max(most, Math.abs(sizes[row]));
+    least = Math.min(least, sizes[row]);
+    most = Math.max(most, sizes[row]);
   }
   if (!(most > LEAST_SPREAD * least) || least === 0) return undefined;
-  const inverses = sizes.map((size) => 1 / Math.abs(size));
+  const inverses = sizes.map((size) => 1 / size);
   return { inverses: widened(inverses, width), least };
 }
 

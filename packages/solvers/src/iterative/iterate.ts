@@ -97,8 +97,13 @@ export function signOfDiagonal({ diagonal, width }: Equations): number {
   return sign;
 }
 
-/** With `aim`, an iteration that starts at all goes on to that residual, although the tolerance would do. */
-export type Aimed = IterationOptions & { readonly aim?: number };
+/** The options, with those that only the choice of a solver sets. */
+export interface Tuned extends IterationOptions {
+  /** An iteration that starts at all goes on to this residual, although the tolerance would do. */
+  readonly aim?: number;
+  /** Of `ilu`. */
+  readonly relaxation?: number;
+}
 
 /** What an iteration has made of the matrix. */
 export interface Prepared {
@@ -107,7 +112,7 @@ export interface Prepared {
 }
 
 /** CG and MINRES take the matrix to be Hermitian. The preconditioner is `kept` for the next call. */
-export function iterate(system: System, method: KrylovMethod, options: Aimed, kept: Prepared = {}): IterationResult {
+export function iterate(system: System, method: KrylovMethod, options: Tuned, kept: Prepared = {}): IterationResult {
   const { equations, loadNorm } = system;
   const { size, width } = equations;
   const {

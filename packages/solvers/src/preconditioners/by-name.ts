@@ -9,6 +9,7 @@ import { type Equations, widened } from "../system.ts";
 import { schwarz } from "./blocks.ts";
 import { ic, ilu, ilut } from "./incomplete.ts";
 import { type Apply, type Preconditioner, scaling } from "./preconditioner.ts";
+import { realIlu, suitsRealIlu } from "./real-ilu.ts";
 import { jacobi, ssor } from "./relaxation.ts";
 
 /** A preconditioner by name. */
@@ -49,7 +50,7 @@ export function preconditionerFor(
   equations: Equations,
   method: string,
   given: PreconditionerKind | Preconditioner,
-  options: AmgOptions & { readonly omega: number },
+  options: AmgOptions & { readonly omega: number; readonly relaxation?: number },
 ): () => Apply {
   const symmetric = method === "cg" || method === "minres";
   const applying = (preconditioner: Preconditioner): Apply => {
@@ -73,6 +74,7 @@ export function preconditionerFor(
   if (given === "jacobi" && (symmetric || moduli(equations.diagonal, equations.width).includes(0)))
     return () => diagonalApply(positiveJacobi(equations));
   if (given === "ams") requireEdges(matrix);
+  if (given === "ilu" && options.relaxation && suitsRealIlu(matrix)) return () => realIlu(matrix, options.relaxation);
   const makers = {
     jacobi,
     ssor: () => ssor(matrix, { forward: options.omega }),

@@ -2,7 +2,7 @@
 // sign, its diagonal is raised until none does: Manteuffel, Math. Comp. 34 (1980).
 
 import { InputError, requireKnownKeys } from "@ritzfem/base";
-import { chunks, MOST_BYTES, runKernels } from "@ritzfem/kernels";
+import { chunks, runKernels } from "@ritzfem/kernels";
 import type { AnyMatrix, CsrMatrix, EntryType, Matrix, TransposeOptions } from "@ritzfem/storage";
 import {
   type Computed,
@@ -22,9 +22,8 @@ import { estimateNorm } from "../direct/estimate.ts";
 import { failureAt, finiteNorm, requireSquare } from "../system.ts";
 import { filledPattern } from "./fill.ts";
 import { chain, fromSteps, type Preconditioner, reciprocals, type Step, scaling } from "./preconditioner.ts";
-import { realIlu } from "./real-ilu.ts";
+import { realIlu, suitsRealIlu } from "./real-ilu.ts";
 
-const LARGE_ENTRIES = 100_000;
 const SHIFTS = [0, 1e-3, 1e-2, 0.03, 0.1, 0.3, 1, 4, 16, 256];
 
 /** An approximation M = L D U. `apply` solves with it. */
@@ -297,12 +296,9 @@ export function ilu<E extends EntryType>(
   const { level = 0 } = options;
   requireCount("The level of fill", level);
   const whole = (): IncompleteFactorization<E> => incomplete(matrix, "ILU", (rows) => byLevel(rows, level));
-  const { rowCount, columnCount, storage, entryType, shape, values } = matrix;
-  const isLarge = values.length >= LARGE_ENTRIES && values.length <= MOST_BYTES / 32 && rowCount === columnCount;
-  const isPlain = storage === "csr" && entryType === "float64" && shape === "general";
-  if (level > 0 || !isLarge || !isPlain || !findAsymmetry(matrix)) return whole();
+  if (level > 0 || !suitsRealIlu(matrix) || !findAsymmetry(matrix)) return whole();
   finiteNorm(matrix);
-  return withLazyFactors(realIlu(matrix as never), whole);
+  return withLazyFactors(realIlu(matrix), whole);
 }
 
 /** What ILUT drops. */

@@ -5,9 +5,16 @@ export function combination(
   size: number,
   ...terms: readonly (readonly [number, Float64Array | undefined])[]
 ): Float64Array {
-  const sum = new Float64Array(size);
-  for (const [factor, vector] of terms) if (vector && factor !== 0) addScaled(sum, factor, vector);
-  return sum;
+  let sum: Float64Array | undefined;
+  for (const [factor, vector] of terms) {
+    if (!vector || factor === 0) continue;
+    if (!sum && factor === 1 && vector.length === size) sum = new Float64Array(vector);
+    else {
+      sum ??= new Float64Array(size);
+      addScaled(sum, factor, vector);
+    }
+  }
+  return sum ?? new Float64Array(size);
 }
 
 /** Values between 0.5 and 1.5 that have no pattern. */

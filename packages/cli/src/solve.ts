@@ -49,10 +49,10 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
 
   // The report is printed even if a file cannot be written, so that the solve is not lost.
   try {
-    const results: { nodalResults?: Results; detailedResults?: Results } = {};
+    const results: { nodalResults?: Results; detailedResults?: Results; shownResults?: Results } = {};
     const write = async (path: string): Promise<void> => {
       if ("dat" in result && /\.dat$/i.test(path)) return writeWhole(path, result.dat());
-      const kind = detailed || /\.html$/i.test(path) ? "detailedResults" : "nodalResults";
+      const kind = /\.html$/i.test(path) ? "shownResults" : detailed ? "detailedResults" : "nodalResults";
       results[kind] ??= result[kind]();
       await writeOutput(path, results[kind], "view" in result ? result.view : {}, file);
     };

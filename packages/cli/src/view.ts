@@ -20,8 +20,8 @@ type Content = Parameters<typeof pack>[0];
 async function load(file: string, inputs: Inputs): Promise<Content> {
   if (!PROBLEM_FILE.test(file)) return { results: await inputs.results(file), view: {} };
   const { solveProblem } = await import("@ritzfem/input");
-  const { detailedResults, view } = await solveProblem(await inputs.bytes(file), inputs.readersFor(file));
-  const results = detailedResults();
+  const { shownResults, view } = await solveProblem(await inputs.bytes(file), inputs.readersFor(file));
+  const results = shownResults();
   return { results, view: await usableView(results, view, file) };
 }
 

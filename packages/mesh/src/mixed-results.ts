@@ -40,7 +40,8 @@ export function wholeResultsOf(source: ResultSource): Results {
 
 /** The same for the viewer, which takes the detailed results of a source that has them. */
 export function shownResultsOf(source: ResultSource): Results {
-  return wholeResultsOf((source as { detailedResults?(): Results } | undefined)?.detailedResults?.() ?? source);
+  const solved = source as Exclude<ResultSource, Results | Mesh> | undefined;
+  return wholeResultsOf(solved?.shownResults?.() ?? solved?.detailedResults?.() ?? source);
 }
 
 /** Cell data in the main cells of a plain mesh and then in all its lower cells, which are left out unless they are `kept`. */

@@ -35,10 +35,22 @@ export interface Results extends MeshData {
   readonly steps?: readonly ResultStep[];
   /** Of the solve that gave them. The viewer shows them. */
   readonly warnings?: readonly string[];
+  /** The labels of fields and reports by name, and of `length` and `time`. */
+  readonly units?: Readonly<Record<string, string>>;
+}
+
+/** The reports of a solve, with a row for each time, increment, mode or point of a sweep. */
+export interface ReportTable {
+  /** A vector takes a column for each component. */
+  readonly columns: readonly { readonly name: string; readonly unit?: string }[];
+  /** How many of the first columns tell the rows apart, as a swept parameter, a step or the time does. */
+  readonly keys: number;
+  /** Null where a row has no value. */
+  readonly rows: readonly (readonly (number | string | null)[])[];
 }
 
 /** Results, a bare mesh, or a field or solution, which can give its results. */
-export type ResultSource = Results | Mesh | { nodalResults(): Results; detailedResults?(): Results };
+export type ResultSource = Results | Mesh | { nodalResults(): Results; detailedResults?(): Results; shownResults?(): Results };
 
 /** All that there is at one step. */
 export type Snapshot = ResultStep & Required<Pick<ResultStep, "mesh" | "pointData" | "cellData">>;

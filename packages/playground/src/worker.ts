@@ -20,7 +20,7 @@ addEventListener("message", async ({ data: { name, text, files } }: MessageEvent
       onProgress: throttled((progress: Progress) => reply({ kind: "progress", progress })),
     });
     const { solution, report } = result;
-    const packed = pack({ results: result.detailedResults(), view: "view" in result ? result.view : {} });
+    const packed = pack({ results: result.shownResults(), view: "view" in result ? result.view : {} });
     reply({
       kind: "solved",
       summary: describeSolve(solution.unknowns, solution.solver, (performance.now() - started) / 1000),

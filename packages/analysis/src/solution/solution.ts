@@ -245,13 +245,18 @@ export class Solution<T extends Value = number> {
     return this.ofAllSteps("nodalResults") ?? resultsOf(this, meshOfNodes(shownSpace(this)), nodalData);
   }
 
-  /** The same on a mesh that keeps what jumps: where materials meet, each has nodes of its own. The viewer shows these. */
+  /** The same on a mesh that keeps what jumps: where materials meet, each has nodes of its own. */
   detailedResults(): Results & { readonly pointData: DataArrays } {
     const joined = this.ofAllSteps("detailedResults");
     if (joined) return joined;
     const { mesh, dataOf } =
       this.parts.find(({ context }) => context.detail)?.context.detail?.() ?? materialDetail(this);
     return resultsOf(this, mesh, dataOf);
+  }
+
+  /** All that the viewer shows of it, as plain data that a worker can post. */
+  shownResults(): Results {
+    return this.detailedResults();
   }
 
   /** @internal */

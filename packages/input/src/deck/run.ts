@@ -40,6 +40,8 @@ export interface DeckResult {
   nodalResults(): Results;
   /** The same, with nodes of its own for each material. */
   detailedResults(): Results;
+  /** All that the viewer shows. */
+  shownResults(): Results;
 }
 
 /** Carries the displacements and temperatures from one step to the next. */
@@ -159,7 +161,7 @@ function extremesOf({ solution: { field, frequencies }, of }: Printable): Record
   return frequencies ? {} : { largestDisplacement };
 }
 
-function joinedResults(solved: Run["solved"], kind: "nodalResults" | "detailedResults", warnings: string[]): Results {
+function joinedResults(solved: Run["solved"], kind: "nodalResults" | "detailedResults" | "shownResults", warnings: string[]): Results {
   const all = solved.map(({ solution, time }) => ({ results: solution[kind](), time }));
   return { ...(all.length === 1 ? all[0].results : joinResults(all)), ...(warnings.length > 0 && { warnings }) };
 }
@@ -221,5 +223,6 @@ export async function solveDeck(source: Uint8Array | string, options: DeckOption
     dat: () => solved.map((each) => datOf(structure, each)).join(""),
     nodalResults: () => joinedResults(solved, "nodalResults", told),
     detailedResults: () => joinedResults(solved, "detailedResults", told),
+    shownResults: () => joinedResults(solved, "shownResults", told),
   };
 }

@@ -48,6 +48,8 @@ export interface ProblemResult {
   nodalResults(): Results;
   /** The same, with nodes of its own for each material. */
   detailedResults(): Results;
+  /** All that the viewer shows. */
+  shownResults(): Results;
   /** The file's `view`: settings for the viewer, which checks them. */
   readonly view: Readonly<Record<string, unknown>>;
 }
@@ -192,6 +194,7 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
     warnings,
     nodalResults: () => noted(solution.nodalResults()),
     detailedResults: () => noted(solution.detailedResults()),
+    shownResults: () => noted(solution.shownResults()),
     view: content.view ?? {},
     seconds: secondsOf(solution, prepared.seconds),
   };

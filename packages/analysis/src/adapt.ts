@@ -1,11 +1,12 @@
 // Solves, estimates the error, refines where it is largest, and solves again.
 import type { ErrorEstimate } from "@ritzfem/assembly";
 import { markCells } from "@ritzfem/assembly";
-import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
+import { InputError, inLoop, type Loop, requireKnownKeys, SolveError, tellTask } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import type { Mesh } from "@ritzfem/mesh";
+import type { Mesh, ReportTable } from "@ritzfem/mesh";
 import { refine } from "@ritzfem/meshing";
 import type { Solution } from "./solution/solution.ts";
+import { joinTables, rowOf, withValues } from "./solution/tables.ts";
 
 const MOST_PASSES = 100;
 const ROUNDING = 1e-9;
@@ -28,6 +29,8 @@ export interface Adapted<S> {
     readonly error: number;
     readonly report: Record<string, Value>;
   }[];
+  /** The reports of every pass, after its number of unknowns and its estimated error. */
+  table(): ReportTable;
 }
 
 /** Whether a kind's field is the same everywhere, so that its flux is only rounding. */
@@ -59,6 +62,14 @@ function estimateOfAll(solution: Solution<Value>): ErrorEstimate {
   return { cells: squares.map(Math.sqrt), total: Math.hypot(...relatives), relative: Math.max(0, ...relatives) };
 }
 
+function tableOfPasses(passes: Adapted<unknown>["passes"], tables: readonly ReportTable[]): ReportTable {
+  const parts = passes.map(({ unknowns, error }, at) => ({
+    keys: [at + 1],
+    table: withValues(tables[at], rowOf({ unknowns, error })),
+  }));
+  return joinTables([{ name: "pass" }], parts);
+}
+
 /** Refines a mesh of triangles or tetrahedra where the solution needs it. `solve` must select by names or by position. */
 export function adapt<S extends Solution<Value>>(
   first: Mesh,
@@ -69,14 +80,36 @@ export function adapt<S extends Solution<Value>>(
   const { tolerance = 0, unknowns: most = tolerance > 0 ? 1e6 : 0, share } = options;
   if (!(tolerance >= 0 && most > 0))
     throw new InputError('Adapting needs a positive "tolerance", or a number of "unknowns" to stop at.');
+  return inLoop((loop) => refineUntil(first, solve, { tolerance, unknowns: most, share }, loop));
+}
+
+/** The work of a pass goes with its unknowns, and the error falls as a power of those. */
+function fractionDone(passes: Adapted<unknown>["passes"], tolerance: number, most: number): number | undefined {
+  const last = passes.at(-1);
+  const earlier = passes[(passes.length - 1) >> 1];
+  if (!last) return undefined;
+  const rate = Math.log(earlier.error / last.error) / Math.log(last.unknowns / earlier.unknowns);
+  if (tolerance > 0 && !(rate > 0)) return undefined;
+  return Math.max(last.unknowns / most, tolerance > 0 ? (tolerance / last.error) ** (1 / rate) : 0);
+}
+
+function refineUntil<S extends Solution<Value>>(
+  first: Mesh,
+  solve: (mesh: Mesh) => S,
+  { tolerance = 0, unknowns: most = 0, share }: AdaptOptions,
+  loop: Loop,
+): Adapted<S> {
   const passes: Adapted<S>["passes"][number][] = [];
+  const tables: ReportTable[] = [];
   for (let mesh = first; ; ) {
+    loop.moveTo(`Pass ${passes.length + 1}`, fractionDone(passes, tolerance, most));
     const solution = solve(mesh);
     const estimate = estimateOfAll(solution);
     const unknowns = solution.field.space.dofCount;
     passes.push({ unknowns, error: estimate.relative, report: solution.report });
     const spent = unknowns >= most || passes.length === MOST_PASSES;
-    if (estimate.relative <= Math.max(tolerance, 1e-10) || (spent && tolerance === 0)) return { solution, passes };
+    if (estimate.relative <= Math.max(tolerance, 1e-10) || (spent && tolerance === 0))
+      return { solution, passes, table: () => tableOfPasses(passes, [...tables, solution.table()]) };
     if (spent) {
       const state = `${estimate.relative.toPrecision(2)} after ${passes.length} passes and ${unknowns} unknowns`;
       throw new SolveError(
@@ -84,6 +117,8 @@ export function adapt<S extends Solution<Value>>(
         `The estimated error is still ${state}. Allow more unknowns, or raise the tolerance or the order.`,
       );
     }
+    tables.push(solution.table());
+    tellTask("Refining the mesh");
     mesh = refine(mesh, { on: markCells(estimate, share) });
   }
 }

@@ -1,3 +1,4 @@
+export type { Activity, Progress } from "@ritzfem/base";
 export { type Adapted, type AdaptOptions, adapt } from "./adapt.ts";
 export type {
   ElementMatrix,
@@ -16,9 +17,12 @@ export type {
   Analysis,
   Located,
   ProblemConstraint,
-  Progress,
   ReportRequest,
   SolverSettings,
   TimeSettings,
 } from "./settings.ts";
 export type { Solution, SolvedStep } from "./solution/solution.ts";
+export type { Units } from "./solution/units.ts";
+export type { Sweep, SweptRange, SweptValue } from "./sweep/points.ts";
+export { solveSweep } from "./sweep/solve-sweep.ts";
+export type { SolvedPoint, SweepPoint, SweepSettings, Swept } from "./sweep/sweep-run.ts";

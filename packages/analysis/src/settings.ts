@@ -1,6 +1,7 @@
 // The options that every kind of physics shares, as far as the equations need them.
 
 import type { StorageOptions } from "@ritzfem/assembly";
+import type { Progress } from "@ritzfem/base";
 import type { QuadratureChoice } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
 import type { Mesh, Selector, Turn } from "@ritzfem/mesh";
@@ -79,14 +80,6 @@ export interface ProblemConstraint {
   readonly zeroMean?: string;
   /** What `periodic` or `slide` holds for, if not for every field. */
   readonly field?: string;
-}
-
-/** The step that a solve has reached. */
-export interface Progress {
-  readonly phase: "setup" | "assemble" | "solve";
-  readonly iteration?: number;
-  readonly residual?: number;
-  readonly time?: number;
 }
 
 /** A value at a point, an integral, a reaction, the force on a support, or the derivative of another by a parameter. */

@@ -13,9 +13,9 @@ const printed = new Set<string>();
  * Passes a warning to `onWarning`, or else prints it to standard error. It is printed by the first rank alone, and not if
  * it was printed lately, as a loop of solves would repeat it.
  */
-export function tell(warning: string, { mesh, onWarning }: Pick<Settings, "mesh" | "onWarning">): void {
+export function tell(warning: string, { mesh, onWarning }: Partial<Pick<Settings, "mesh" | "onWarning">>): void {
   if (onWarning) onWarning(warning);
-  if (onWarning || printed.has(warning) || communicatorOf(mesh)?.rank) return;
+  if (onWarning || printed.has(warning) || (mesh && communicatorOf(mesh)?.rank)) return;
   if (printed.size === REMEMBERED) printed.clear();
   printed.add(warning);
   console.warn(warning);

@@ -1,5 +1,6 @@
 // Sweeps a large batch in an arena, where kernels gather its inputs and add up its outputs, on all the threads.
 // `kernels/assembly/sweep.ts` says how. What belongs to nodes is copied in once, and what belongs to cells piece by piece.
+import { tellTask } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import type { Kernel } from "@ritzfem/forms/internal";
 import { Arena, threadCount, withLargeWorkspace, withThreads } from "@ritzfem/kernels";
@@ -216,6 +217,11 @@ function sourcesOf(
   return sources;
 }
 
+/** What a sweep with this kernel is called in the progress. */
+export function taskOf({ layout }: LotSweep["kernel"]): string {
+  return layout.outputs[0].stride + layout.outputs[1].stride > 0 ? "Assembling" : "Evaluating";
+}
+
 /** Works out each lot while the one before it is consumed, if the kernels did not add it, and the one after it is staged. */
 function runLots(sweep: LotSweep, arena: Arena, job: number, lots: Piece[][], total: number, adds: boolean): void {
   const { kernel, sums } = sweep;
@@ -229,6 +235,7 @@ function runLots(sweep: LotSweep, arena: Arena, job: number, lots: Piece[][], to
   stage(lots[0], 0);
   for (let first = 0; first < total + lotCells; first += lotCells, lots.reverse()) {
     const [lot, other] = lots;
+    tellTask(taskOf(kernel), Math.min(1, first / total));
     const before = first - lotCells;
     const kept = first > 0 && !adds ? piecesAt(before) : 0;
     const bounds = Array.from({ length: piecesAt(first) + 1 }, (_, piece) => piece);

@@ -1,6 +1,6 @@
 // Runs a kernel over a batch, a chunk at a time: gathers each chunk's inputs, and hands its outputs on.
 
-import { InputError, SolveError } from "@ritzfem/base";
+import { InputError, SolveError, tellTask } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import { basisOfCell, describePoint, mapPoint } from "@ritzfem/dof/internal";
 import {
@@ -34,7 +34,7 @@ import {
   gatherValues,
   type Inputs,
 } from "./gather.ts";
-import { type LotSweep, type Sums, sweptInLots } from "./lots.ts";
+import { type LotSweep, type Sums, sweptInLots, taskOf } from "./lots.ts";
 
 /** The piece that each cell is in, for each `cellValue` leaf of a lowering. */
 const piecesByCell = new WeakMap<object, Int32Array>();
@@ -280,6 +280,7 @@ export function sweep(
     }));
     for (let done = 0; done < total; done += layout.chunk) {
       const count = Math.min(layout.chunk, total - done);
+      if (done > 0) tellTask(taskOf(kernel), done / total);
       let offset = 0;
       for (const [side, { block, cells: listed, padded }] of sides.entries()) {
         const { firstCell } = mesh.blocks[block];

@@ -1,5 +1,18 @@
 export { InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "./errors.ts";
 export { describePoint } from "./point.ts";
+export {
+  type Activity,
+  convergence,
+  inLoop,
+  type Loop,
+  mapInLoop,
+  openLoop,
+  type Progress,
+  tellProgress,
+  tellTask,
+  tracked,
+  trackedAsync,
+} from "./progress.ts";
 export { Sets } from "./sets.ts";
 export { requireChoice, requireKnownKeys, suggest } from "./suggest.ts";
 export { bytesOf, decodeText, joinPieces, parseNumber, toSingleByteText } from "./text.ts";

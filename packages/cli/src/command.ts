@@ -17,6 +17,14 @@ function portNumber(text: string): number {
   throw new InvalidArgumentError("Expected a port from 0 to 65535.");
 }
 
+const SIZE = ["--size <WxH>", "of a .png picture, in pixels; the default is 1600x1200"] as const;
+
+function pictureSize(text: string): { width: number; height: number } {
+  const [, width, height] = /^(\d+)[x×](\d+)$/i.exec(text) ?? [];
+  if (width) return { width: Number(width), height: Number(height) };
+  throw new InvalidArgumentError("Expected a width and a height, as in 1200x800.");
+}
+
 const program = new Command("ritzfem").description("Finite-element assembly and solve").version(version).exitOverride();
 
 /** A subcommand with the flags that say how to solve. */
@@ -39,11 +47,14 @@ solving("solve", ["skyline", "band", "csr"])
   .argument("<problem>", "a .yaml, .json or .inp file")
   .option(
     "--out <file>",
-    "write the result as .html, .vtu, .pvtu, .pvd, .msh or .csv, or a deck's as .dat; may be repeated",
+    "write the result as .html, .png, .vtu, .pvtu, .pvd, .msh or .csv, or a deck's as .dat; may be repeated",
     collect,
   )
+  .option("--table <file.csv>", "write the reports, with a row for each time, load step, mode or point of a sweep")
+  .option(...SIZE, pictureSize)
   .option("--detailed", "in result files, give each material its own nodes and divide beams, as the page does")
   .option("--set <name=value>", "override a parameter; may be repeated", collect)
+  .option("--sweep <name=values>", "solve for each value, as in h=10,100 or h=FROM:TO:COUNT; may be repeated", collect)
   .option("--checkpoint <file>", "save the state as the run goes")
   .option("--resume <file>", "go on from a checkpoint")
   .addOption(
@@ -92,7 +103,8 @@ program
   .command("view")
   .description("look at a mesh, a result or a problem file in the browser; with no file, open the playground")
   .argument("[file]", "it is shown again whenever it changes")
-  .option("--out <page.html>", "write one page that works offline, and serve nothing")
+  .option("--out <file>", "write one .html page that works offline, or a .png picture, and serve nothing")
+  .option(...SIZE, pictureSize)
   .option("--port <n>", "the port on 127.0.0.1; by default, any free one", portNumber)
   .action(async (file, flags) => (await import("./view.ts")).viewCommand(file, flags));
 

@@ -2,7 +2,7 @@
 // does not cost the others.
 import { existsSync, lstatSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { InputError } from "@ritzfem/base";
+import { InputError, openLoop } from "@ritzfem/base";
 import { fileError } from "@ritzfem/formats/node";
 import { Inputs } from "./inputs.ts";
 
@@ -73,14 +73,27 @@ function tryWriting(path: string): void {
 export class Destinations {
   /** Reads files, and refuses any that a destination would overwrite. */
   readonly inputs = new Inputs((path) => this.protect(path));
-  private readonly paths: readonly string[];
+  private readonly paths: string[];
+  private readonly table: string | undefined;
   /** The destination that would replace each existing file, by the file's identity. */
   private readonly replaced = new Map<string | undefined, string>();
   private readonly failures = new Map<string, InputError>();
 
-  constructor(paths: readonly string[]) {
+  /** `table` is where the reports go. */
+  constructor(paths: readonly string[], table?: string) {
     this.paths = [...new Set(paths)];
+    this.table = table;
     for (const path of this.paths) this.claim(path);
+    if (table === undefined) return;
+    if (extname(table).toLowerCase() !== ".csv") throw new InputError(`--table ${table}: the name must end in .csv.`);
+    this.reserve(table);
+    this.paths.push(table);
+  }
+
+  /** A line for each file that has not failed. */
+  describeWritten(): string[] {
+    const written = this.paths.filter((path) => !this.failures.has(path));
+    return written.map((path) => `The ${path === this.table ? "table" : "result"} is in ${path}`);
   }
 
   /** Makes sure of a file that is written besides the results. */
@@ -136,10 +149,14 @@ export class Destinations {
   /** Writes each destination, but for those that `series` has filled. Any failures are thrown after all were tried. */
   async writeAll(write: (path: string) => void | Promise<void>, { inTime }: { inTime: boolean }): Promise<void> {
     for (const path of this.paths.filter((each) => !(inTime && isSeries(each)))) {
+      const loop = openLoop();
+      loop.moveTo(`Writing ${path}`);
       try {
         await write(path);
       } catch (error) {
         this.noteFailure(path, error);
+      } finally {
+        loop.close();
       }
     }
     if (this.failures.size > 0) this.throwFailures();
@@ -152,8 +169,7 @@ export class Destinations {
 
   private throwFailures(): never {
     const causes = Array.from(this.failures.values(), ({ message }) => message);
-    const written = this.paths.filter((path) => !this.failures.has(path)).map((path) => `The result is in ${path}`);
-    throw new InputError([...causes, ...written].join("\n"));
+    throw new InputError([...causes, ...this.describeWritten()].join("\n"));
   }
 }
 

@@ -1,5 +1,5 @@
 // Reads the command's files, and tells of each one, so that it can be watched or kept from being overwritten.
-import { decodeText } from "@ritzfem/base";
+import { decodeText, tellTask } from "@ritzfem/base";
 import { parseResults } from "@ritzfem/formats";
 import { beside, type GeometryOptions, readBytes, readMesh } from "@ritzfem/formats/node";
 import type { ProblemOptions } from "@ritzfem/input";
@@ -29,6 +29,7 @@ export class Inputs {
   /** A mesh with its values. A `.geo` file is meshed by Gmsh. */
   async results(path: string, options?: GeometryOptions): Promise<Results> {
     const bytes = await this.bytes(path);
+    tellTask(GEOMETRY_FILE.test(path) ? "Meshing with Gmsh" : "Reading the mesh");
     if (!GEOMETRY_FILE.test(path))
       return parseResults(bytes, { name: path, readFile: (named) => this.bytes(beside(path, named)) });
     await this.followGeometry(path, bytes, 0);

@@ -1,5 +1,5 @@
 // `ritzfem linsolve`: solves a system in Matrix Market files.
-import { InputError } from "@ritzfem/base";
+import { InputError, tellProgress } from "@ritzfem/base";
 import { writeWhole } from "@ritzfem/formats/node";
 import { describeSolve } from "@ritzfem/input/wording";
 import { factorize, type SolveOptions, type SolveResult, setThreadCount, solveSystem } from "@ritzfem/solvers";
@@ -17,7 +17,7 @@ import {
 import { computedType, denseCopy, largestOf, moduli, widthOf } from "@ritzfem/storage/internal";
 import { Destinations } from "./destinations.ts";
 import { checkOutputName } from "./output.ts";
-import { progressLine } from "./progress.ts";
+import { withProgress } from "./progress.ts";
 
 interface Flags extends Pick<SolveOptions, "method" | "preconditioner" | "tolerance" | "threads"> {
   readonly out?: string;
@@ -94,16 +94,12 @@ export async function linsolveCommand(file: string, loads: string | undefined, f
   const stored = storage === matrix.storage ? matrix : convert(order ? permute(matrix, order) : matrix, storage);
   const b = moved(given, undefined);
   const solved = moved(given, order);
-  const progress = progressLine();
   const { method, preconditioner, tolerance } = flags;
   const onIteration = (iteration: number, residual: number): void =>
-    progress.show?.({ phase: "solve", iteration, residual });
-  let account: ReturnType<typeof solveAll>;
-  try {
-    account = solveAll(stored, solved, { method, preconditioner, tolerance, onIteration });
-  } finally {
-    progress.clear();
-  }
+    tellProgress({ phase: "solve", iteration, residual });
+  const account = await withProgress(async () =>
+    solveAll(stored, solved, { method, preconditioner, tolerance, onIteration }),
+  );
   const x = moved(solved, order && Int32Array.from(order.keys()).sort((i, j) => order[i] - order[j]));
   const solve = (performance.now() - started) / 1000;
 

@@ -6,16 +6,17 @@ import { cellQuality, type Results } from "@ritzfem/mesh";
 import { countParts, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
-import { checkOutputName, writeOutput } from "./output.ts";
+import { checkOutputName, checkPictures, writeOutput } from "./output.ts";
+import { warn, withProgress } from "./progress.ts";
 
 async function readAndWarn(file: string, inputs = new Inputs()): Promise<Results> {
   const results = await inputs.results(file);
-  for (const warning of withStandaloneCells(results.mesh).warnings) console.error(`${file}: ${warning}`);
+  for (const warning of withStandaloneCells(results.mesh).warnings) warn(`${file}: ${warning}`);
   return results;
 }
 
 export async function meshInfoCommand(file: string, { json }: { json?: boolean }): Promise<void> {
-  const { mesh, pointData, cellData, steps } = await readAndWarn(file);
+  const { mesh, pointData, cellData, steps } = await withProgress(() => readAndWarn(file));
   const qualities = cellQuality(mesh);
   const worst = qualities.indexOf(qualities.reduce((a, b) => Math.min(a, b)));
   const whole = withStandaloneCells(mesh);
@@ -71,5 +72,10 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
 
 export async function meshConvertCommand(file: string, out: string): Promise<void> {
   checkOutputName(out);
-  await writeOutput(out, await readAndWarn(file, new Destinations([out]).inputs), {}, file);
+  await checkPictures([out], undefined);
+  const destinations = new Destinations([out]);
+  await withProgress(async () => {
+    const results = await readAndWarn(file, destinations.inputs);
+    await destinations.writeAll((path) => writeOutput(path, results, { source: file }), { inTime: false });
+  });
 }

@@ -4,9 +4,13 @@ import { InputError } from "@ritzfem/base";
 import { RESULT_EXTENSIONS, writeResults } from "@ritzfem/formats/node";
 import type { Results } from "@ritzfem/mesh";
 import type { PageOptions } from "@ritzfem/viewer";
-import { writeHtml } from "@ritzfem/viewer/node";
+import type { PictureSize } from "@ritzfem/viewer/browser/size";
+import { writeHtml, writePng } from "@ritzfem/viewer/node";
+import { warn } from "./progress.ts";
 
-export const EXTENSIONS = [".html", ...RESULT_EXTENSIONS];
+const PICTURE_FILE = /\.png$/i;
+
+export const EXTENSIONS = [".html", ".png", ...RESULT_EXTENSIONS];
 
 export function checkOutputName(file: string, extensions: readonly string[] = EXTENSIONS): void {
   if (!extensions.includes(extname(file).toLowerCase()))
@@ -24,24 +28,39 @@ export async function usableView(
     return view ?? {};
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    console.error(`${file}: "view" is ignored. ${error.message}`);
+    warn(`${file}: "view" is ignored. ${error.message}`);
     return {};
   }
 }
 
-/** `source` is the file that the results came from. */
-export async function writeOutput(
-  path: string,
-  results: Results,
-  view: PageOptions["view"],
-  source: string,
-): Promise<void> {
-  if (extname(path).toLowerCase() !== ".html") {
-    for (const warning of await writeResults(path, results)) console.error(`${path}: ${warning}`);
+/** Whether a file shows results as the viewer does. */
+export function isShown(path: string): boolean {
+  return /\.(html|png)$/i.test(path);
+}
+
+/** Refuses, before any work, pictures that could not be drawn. */
+export async function checkPictures(paths: readonly string[], size: PictureSize | undefined): Promise<void> {
+  const picture = paths.find((path) => PICTURE_FILE.test(path));
+  if (size && picture === undefined) throw new InputError("--size is for a picture, and no --out ends in .png.");
+  if (picture === undefined) return;
+  (await import("@ritzfem/viewer/browser/size")).viewportOf(size ?? {});
+  (await import("@ritzfem/viewer/browser/node")).requireBrowser(picture);
+}
+
+/** How results are shown. */
+interface Showing {
+  /** The file that they came from. */
+  readonly source: string;
+  readonly view?: PageOptions["view"];
+  readonly size?: PictureSize;
+}
+
+export async function writeOutput(path: string, results: Results, { source, view, size }: Showing): Promise<void> {
+  if (!isShown(path)) {
+    for (const warning of await writeResults(path, results)) warn(`${path}: ${warning}`);
     return;
   }
-  return writeHtml(path, results, {
-    title: source.replace(/^.*[\\/]/, ""),
-    view: await usableView(results, view, source),
-  });
+  const usable = await usableView(results, view, source);
+  if (PICTURE_FILE.test(path)) return writePng(path, results, { view: usable, ...size });
+  return writeHtml(path, results, { title: source.replace(/^.*[\\/]/, ""), view: usable });
 }

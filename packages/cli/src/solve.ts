@@ -1,69 +1,101 @@
 // `ritzfem solve`, on this machine.
 
+import type { Solution } from "@ritzfem/analysis";
 import { InputError } from "@ritzfem/base";
+import type { Value } from "@ritzfem/dof";
+import { encodeTable } from "@ritzfem/formats";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
 import { type DeckResult, type ProblemOptions, type ProblemResult, solveDeck, solveProblem } from "@ritzfem/input";
 import { DECK_FILE } from "@ritzfem/input/wording";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
+import { parametersOf, sweepOf } from "./assignments.ts";
 import { checkpointsOf } from "./checkpoints.ts";
 import { Destinations } from "./destinations.ts";
-import { checkOutputName, EXTENSIONS, writeOutput } from "./output.ts";
-import { progressLine } from "./progress.ts";
-import { parametersOf, printSummary, type SolveFlags, summaryOf, wasStreamed } from "./summary.ts";
+import { checkOutputName, checkPictures, EXTENSIONS, isShown, writeOutput } from "./output.ts";
+import { warn, withProgress } from "./progress.ts";
+import { printSummary, type SolveFlags, solverOf, summaryOf, wasStreamed } from "./summary.ts";
 import { tuned } from "./tuning.ts";
 
-export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const { out = [], json, detailed, set = [], engine: _engine, petsc, checkpoint, resume, ...solver } = flags;
-  const isDeck = DECK_FILE.test(file);
-  if (petsc) throw new InputError("--petsc needs --engine petsc.");
-  if (isDeck && set.length > 0) throw new InputError("A deck has no parameters for --set.");
-  if (solver.threads !== undefined) setThreadCount(solver.threads);
-  for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
-  const destinations = new Destinations(out);
-  const progress = progressLine();
-  const onWarning = (warning: string): void => {
-    progress.clear();
-    console.error(warning);
-  };
-  const checkpoints = await checkpointsOf({ checkpoint, resume }, destinations, onWarning);
+type Result = DeckResult | ProblemResult;
+type OnProgress = ProblemOptions["onProgress"];
+
+async function solve(
+  file: string,
+  flags: SolveFlags,
+  destinations: Destinations,
+  onProgress: OnProgress,
+): Promise<Result> {
+  const { out = [], detailed, set = [], sweep = [] } = flags;
+  const overrides = { parameters: parametersOf(set), sweep: sweepOf(sweep) };
+  const checkpoints = await checkpointsOf(flags, destinations, warn);
   const source = await destinations.inputs.bytes(file);
   const { readMesh, ...readers } = destinations.inputs.readersFor(file);
-  const options = { ...readers, solver, ...checkpoints, onWarning };
-  const addFrame = destinations.series(seriesWriter);
-  const onFrame: ProblemOptions["onFrame"] = (frame) =>
-    addFrame({
-      time: frame.totalTime,
-      nodalResults: () => (detailed ? frame.detailedResults() : frame.nodalResults()),
-    });
-  const result = await tuned<DeckResult | ProblemResult>((tick) => {
-    const onProgress: ProblemOptions["onProgress"] = (now) => {
-      tick();
-      progress.show?.(now);
-    };
-    return isDeck
-      ? solveDeck(source, { ...options, onProgress })
-      : solveProblem(source, { ...options, onProgress, readMesh, parameters: parametersOf(set), onFrame });
-  }).finally(progress.clear);
-  const { solution, report, seconds, warnings } = result;
+  const options = { ...readers, solver: solverOf(flags), ...checkpoints, onWarning: warn, onProgress };
+  if (DECK_FILE.test(file)) return solveDeck(source, options);
+  const addStep = destinations.series(seriesWriter);
+  const add = (frame: Solution<Value>, time: number | undefined): void =>
+    addStep({ time, nodalResults: () => (detailed ? frame.detailedResults() : frame.nodalResults()) });
+  return solveProblem(source, {
+    ...options,
+    ...overrides,
+    readMesh,
+    keepFields: out.some(isShown),
+    onFrame: (frame) => add(frame, frame.totalTime),
+    onPoint: (frame, { place }) => add(frame, place),
+  });
+}
 
+function writeFiles(file: string, flags: SolveFlags, destinations: Destinations, result: Result): Promise<void> {
+  const { sweep, passes, view = {} } = result as Partial<ProblemResult>;
+  const results: { nodalResults?: Results; detailedResults?: Results; shownResults?: Results } = {};
+  const write = async (path: string): Promise<void> => {
+    if (path === flags.table) return writeWhole(path, encodeTable(result.table()));
+    if ("dat" in result && /\.dat$/i.test(path)) return writeWhole(path, result.dat());
+    const kind = isShown(path) ? "shownResults" : flags.detailed ? "detailedResults" : "nodalResults";
+    const all = results[kind] ?? result[kind]();
+    const steps = sweep && sweep.length > 1 && !isShown(path) ? all.steps?.slice(-1) : undefined;
+    results[kind] = all;
+    if (steps) warn(`${path}: Only the point ${steps[0].label} is written. A page or a .pvd file holds them all.`);
+    await writeOutput(path, steps ? { ...all, steps } : all, { view, source: file, size: flags.size });
+  };
+  return destinations.writeAll(write, { inTime: sweep !== undefined || (wasStreamed(result.solution) && !passes) });
+}
+
+function print(result: Result, json: boolean | undefined): void {
+  const { solution, report, seconds, warnings } = result;
+  const { sweep, passes } = result as Partial<ProblemResult>;
+  const modal = ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
+  const { frequencies, eigenvalues } = modal;
+  const modes = { frequencies, eigenvalues, solver: { ...solution.solver, inertia: modal.solver.inertia } };
+  printSummary({ ...summaryOf(solution), report, ...modes, passes, sweep, seconds, warnings }, json);
+  if (sweep?.some(({ error }) => error !== undefined)) process.exitCode = 1;
+}
+
+export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
+  const { out = [], table, json, threads } = flags;
+  const isDeck = DECK_FILE.test(file);
+  if (flags.petsc) throw new InputError("--petsc needs --engine petsc.");
+  for (const flag of ["set", "sweep"] as const)
+    if (isDeck && flags[flag]) throw new InputError(`A deck has no parameters for --${flag}.`);
+  if (threads !== undefined) setThreadCount(threads);
+  for (const path of out) checkOutputName(path, isDeck ? [".dat", ...EXTENSIONS] : EXTENSIONS);
+  await checkPictures(out, flags.size);
+  const destinations = new Destinations(out, table);
+  let result: Result | undefined;
+  let tick: (() => void) | undefined;
+  const work = async (onProgress: OnProgress): Promise<void> => {
+    result = await tuned((own) => {
+      tick = own;
+      return solve(file, flags, destinations, onProgress);
+    });
+    await writeFiles(file, flags, destinations, result);
+  };
   // The report is printed even if a file cannot be written, so that the solve is not lost.
   try {
-    const results: { nodalResults?: Results; detailedResults?: Results; shownResults?: Results } = {};
-    const write = async (path: string): Promise<void> => {
-      if ("dat" in result && /\.dat$/i.test(path)) return writeWhole(path, result.dat());
-      const kind = /\.html$/i.test(path) ? "shownResults" : detailed ? "detailedResults" : "nodalResults";
-      results[kind] ??= result[kind]();
-      await writeOutput(path, results[kind], "view" in result ? result.view : {}, file);
-    };
-    await destinations.writeAll(write, { inTime: wasStreamed(solution) && !("passes" in result && result.passes) });
+    await withProgress(work, () => tick?.());
   } finally {
-    const modal =
-      ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
-    const passes = "passes" in result ? result.passes : undefined;
-    const { frequencies, eigenvalues } = modal;
-    const modes = { frequencies, eigenvalues, solver: { ...solution.solver, inertia: modal.solver.inertia } };
-    printSummary({ ...summaryOf(solution), report, ...modes, passes, seconds, warnings }, json);
+    if (result) print(result, json);
   }
-  for (const path of json ? [] : out) console.log(`The result is in ${path}`);
+  for (const line of json ? [] : destinations.describeWritten()) console.log(line);
 }

@@ -1,15 +1,19 @@
 // What `ritzfem solve` takes and prints, on either engine.
-import type { Solution, SolverSettings } from "@ritzfem/analysis";
-import { InputError } from "@ritzfem/base";
+import type { Solution, SolverSettings, SweepPoint, Units } from "@ritzfem/analysis";
+import { describeSwept } from "@ritzfem/analysis/internal";
 import type { Value } from "@ritzfem/dof";
 import type { ProblemResult } from "@ritzfem/input";
-import { describeCount, describeSolve, describeValue } from "@ritzfem/input/wording";
+import { describeCount, describeReport, describeSolve, describeSweep, describeValue } from "@ritzfem/input/wording";
+import type { PictureSize } from "@ritzfem/viewer/browser/size";
 
 export interface SolveFlags extends SolverSettings {
   readonly out?: string[];
+  readonly table?: string;
+  readonly size?: PictureSize;
   readonly json?: boolean;
   readonly detailed?: boolean;
   readonly set?: string[];
+  readonly sweep?: string[];
   readonly checkpoint?: string;
   readonly resume?: string;
   readonly engine?: string;
@@ -17,16 +21,23 @@ export interface SolveFlags extends SolverSettings {
 }
 
 type Outcome = Pick<Solution<Value>, "solver" | "unknowns"> &
-  Partial<Pick<Solution<Value>, "frequencies" | "eigenvalues" | "history">> &
+  Partial<Pick<Solution<Value>, "frequencies" | "eigenvalues" | "history" | "units">> &
   Pick<ProblemResult, "report">;
 
-interface Summary extends Outcome, Pick<ProblemResult, "passes" | "seconds" | "warnings"> {
+interface Summary extends Outcome, Pick<ProblemResult, "passes" | "sweep" | "seconds" | "warnings"> {
   readonly ranks?: number;
   readonly steps?: readonly (Outcome & { readonly name: string })[];
 }
 
-function outcomeOf({ unknowns, report, frequencies, eigenvalues, history, solver }: Solution<Value>): Outcome {
-  return { unknowns, report, frequencies, eigenvalues, history, solver };
+function outcomeOf({ unknowns, report, frequencies, eigenvalues, history, units, solver }: Solution<Value>): Outcome {
+  const labels = Object.keys(units).length > 0 ? units : undefined;
+  return { unknowns, report, frequencies, eigenvalues, history, units: labels, solver };
+}
+
+/** The flags that override a file's `solver`. */
+export function solverOf(flags: SolveFlags): SolverSettings {
+  const keys = ["storage", "dirichlet", "method", "preconditioner", "tolerance", "threads"];
+  return Object.fromEntries(Object.entries(flags).filter(([key]) => keys.includes(key)));
 }
 
 /** What a solution says of itself and of its steps. */
@@ -42,32 +53,53 @@ export function wasStreamed({ steps, history }: Solution<Value>): boolean {
   return steps ? steps.every(({ solution }) => solution.history) : history !== undefined;
 }
 
-export function parametersOf(assignments: readonly string[]): Record<string, string> {
-  return Object.fromEntries(
-    assignments.map((text) => {
-      const at = text.indexOf("=");
-      if (at < 1) throw new InputError(`--set ${text}: expected NAME=VALUE.`);
-      return [text.slice(0, at).trim(), text.slice(at + 1)];
-    }),
+/** The rows of a table, with its columns lined up. */
+function aligned(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+  return rows.map((row) =>
+    row
+      .map((cell, at) => cell.padEnd(widths[at]))
+      .join("  ")
+      .trimEnd(),
   );
 }
 
-export function printSummary(summary: Summary, json: boolean | undefined): void {
-  const { unknowns, solver, steps, seconds } = summary;
-  const total = performance.now() / 1000;
-  const linesOf = ({ frequencies, report, solver: own }: Outcome): string[] => [
-    ...describeCount(own),
-    ...Object.entries({ ...(frequencies && { frequencies }), ...report }).map(
-      ([name, value]) => `${name} = ${describeValue(value)}`,
-    ),
+/** A row for each point, under the names of the parameters and of the reports. */
+function linesOfSweep(points: readonly SweepPoint[], units: Units = {}): string[] {
+  const labels = new Map([["frequencies", units.frequency], ...Object.entries(units)]);
+  const values = points.map(({ frequencies, report }) => ({
+    ...(frequencies && { frequencies: [...frequencies] }),
+    ...report,
+  }));
+  const names = Object.keys(Object.assign({}, ...values));
+  const headings = [...Object.keys(points[0].parameters), ...names].map((name) =>
+    labels.get(name) ? `${name} [${labels.get(name)}]` : name,
+  );
+  const rows = points.map(({ parameters, error }, at) => [
+    ...Object.values(parameters).map(describeSwept),
+    ...(error === undefined ? Object.values(values[at]).map((value) => describeValue(value)) : ["failed"]),
+  ]);
+  return aligned([[...headings, ...(names.length === 0 ? [""] : [])], ...rows]);
+}
+
+function linesOf(summary: Summary, seconds: number): string[] {
+  const { unknowns, solver, steps, sweep, units } = summary;
+  if (sweep) return [describeSweep(sweep, seconds), ...describeCount(solver), ...linesOfSweep(sweep, units)];
+  const own = (outcome: Outcome): string[] => [
+    ...describeCount(outcome.solver),
+    ...describeReport(outcome, outcome.units),
   ];
-  const lines =
-    steps?.flatMap((step) => [`Step ${step.name}`, ...linesOf(step).map((line) => `  ${line}`)]) ?? linesOf(summary);
+  const lines = steps?.flatMap((step) => [`Step ${step.name}`, ...own(step).map((line) => `  ${line}`)]);
+  return [describeSolve(unknowns, solver, seconds), ...(lines ?? own(summary))];
+}
+
+export function printSummary(summary: Summary, json: boolean | undefined): void {
+  const total = performance.now() / 1000;
   console.log(
     json
-      ? JSON.stringify({ ...summary, seconds: { ...seconds, total } }, (_, value) =>
+      ? JSON.stringify({ ...summary, seconds: { ...summary.seconds, total } }, (_, value) =>
           value instanceof Float64Array ? [...value] : value,
         )
-      : [describeSolve(unknowns, solver, total), ...lines].join("\n"),
+      : linesOf(summary, total).join("\n"),
   );
 }

@@ -4,11 +4,13 @@ import { basename } from "node:path";
 import { RitzfemError } from "@ritzfem/base";
 import { writeWhole } from "@ritzfem/formats/node";
 import { PROBLEM_FILE } from "@ritzfem/input/wording";
-import { emptyPage, encodeHtml } from "@ritzfem/viewer/html";
+import type { PictureSize } from "@ritzfem/viewer/browser/size";
+import { emptyPage } from "@ritzfem/viewer/html";
 import { pack } from "@ritzfem/viewer/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
-import { checkOutputName, usableView } from "./output.ts";
+import { checkOutputName, checkPictures, usableView, writeOutput } from "./output.ts";
+import { warn, withProgress } from "./progress.ts";
 import { servePage } from "./server.ts";
 
 /** Files are polled, since editors and solvers replace them, which ends a watch on the file itself. */
@@ -18,11 +20,15 @@ type Content = Parameters<typeof pack>[0];
 
 /** A problem file is solved, and any other is read. */
 async function load(file: string, inputs: Inputs): Promise<Content> {
-  if (!PROBLEM_FILE.test(file)) return { results: await inputs.results(file), view: {} };
-  const { solveProblem } = await import("@ritzfem/input");
-  const { shownResults, view } = await solveProblem(await inputs.bytes(file), inputs.readersFor(file));
-  const results = shownResults();
-  return { results, view: await usableView(results, view, file) };
+  return withProgress(async (onProgress) => {
+    if (!PROBLEM_FILE.test(file)) return { results: await inputs.results(file), view: {} };
+    const { solveProblem } = await import("@ritzfem/input");
+    const options = { ...inputs.readersFor(file), keepFields: true, onProgress, onWarning: warn };
+    const { shownResults, view, sweep } = await solveProblem(await inputs.bytes(file), options);
+    if (sweep?.some(({ error }) => error !== undefined)) process.exitCode = 1;
+    const results = shownResults();
+    return { results, view: await usableView(results, view, file) };
+  });
 }
 
 async function playground(): Promise<Uint8Array> {
@@ -61,19 +67,21 @@ async function serveFile(file: string, port: number): Promise<string> {
 
 export async function viewCommand(
   file: string | undefined,
-  { out, port = 0 }: { out?: string; port?: number },
+  { out, port = 0, size }: { out?: string; port?: number; size?: PictureSize },
 ): Promise<void> {
+  await checkPictures(out === undefined ? [] : [out], size);
   if (out === undefined) {
     const url = file === undefined ? (await servePage(await playground(), port)).url : await serveFile(file, port);
     console.log(`Open ${url} to see ${file ?? "the playground"}. Ctrl+C ends it.`);
     return;
   }
-  checkOutputName(out, [".html"]);
-  const { inputs } = new Destinations([out]);
-  const content = file === undefined ? undefined : await load(file, inputs);
-  writeWhole(
-    out,
-    content ? encodeHtml(content.results, { title: basename(file as string), view: content.view }) : await playground(),
-  );
-  console.log(`The page is in ${out}`);
+  checkOutputName(out, file === undefined ? [".html"] : [".html", ".png"]);
+  const destinations = new Destinations([out]);
+  if (file === undefined) writeWhole(out, await playground());
+  else {
+    const { results, view } = await load(file, destinations.inputs);
+    const write = (path: string): Promise<void> => writeOutput(path, results, { source: file, view, size });
+    await withProgress(() => destinations.writeAll(write, { inTime: false }));
+  }
+  console.log(`The ${/\.png$/i.test(out) ? "picture" : "page"} is in ${out}`);
 }

@@ -1,9 +1,18 @@
+import type { ReportTable } from "@ritzfem/mesh";
 import { Lines, type Snapshot } from "@ritzfem/mesh/internal";
 
 /** Quoted, and marked as text where a spreadsheet would read a formula. */
-function heading(name: string): string {
+function quoted(name: string): string {
   const text = /^[=+\-@\t\r]/.test(name) ? `'${name}` : name;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A table of reports as CSV. A unit follows its heading in brackets, and a cell with no value is empty. */
+export function encodeTable({ columns, rows }: ReportTable): Uint8Array {
+  const lines = new Lines();
+  lines.add(columns.map(({ name, unit }) => quoted(unit ? `${name} [${unit}]` : name)).join());
+  for (const row of rows) lines.add(row.map((cell) => (typeof cell === "string" ? quoted(cell) : cell)).join());
+  return lines.bytes();
 }
 
 /** A row for each node that a cell uses: its number, its coordinates and its values. */
@@ -11,7 +20,7 @@ export function encodeCsv({ mesh, pointData }: Snapshot): Uint8Array {
   const axes = mesh.coordinateDimension;
   const columns = [{ values: mesh.coordinates, components: axes }, ...Object.values(pointData)];
   const names = Object.entries(pointData).flatMap(([name, { components }]) =>
-    Array.from({ length: components }, (_, k) => heading(components === 1 ? name : `${name}[${k}]`)),
+    Array.from({ length: components }, (_, k) => quoted(components === 1 ? name : `${name}[${k}]`)),
   );
   const rows = Array.from(mesh.nodes(), (node) => {
     const entries = columns.flatMap(({ values, components }) => [

@@ -15,7 +15,7 @@ export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
 export { residualsAtStart } from "./local-system.ts";
 export { Lowering, type Measure, RESERVED_NAMES } from "./lower.ts";
-export { freeNames, measuredGroups, measuresIn } from "./names.ts";
+export { freeNames, measuredGroups, measuresIn, soleName } from "./names.ts";
 export { separateTime } from "./separation.ts";
 export { errorIn, type Site } from "./site.ts";
 export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";

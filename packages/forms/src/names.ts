@@ -77,6 +77,21 @@ export function freeNames(value: unknown, parameters: Quantities = {}, skipped: 
   return names;
 }
 
+/** Functions whose value is in the unit of their one argument. */
+const UNIT_KEEPING = ["abs", "norm", "real", "imag"];
+
+/** The name of which a quantity is only the value, a component, the opposite or the size. */
+export function soleName(value: unknown): string | undefined {
+  const nameIn = (syntax: Syntax): string | undefined => {
+    if (syntax.kind === "name") return syntax.name;
+    if (syntax.kind === "negate" || syntax.kind === "index") return nameIn(syntax.operand);
+    const keepsUnit = syntax.kind === "call" && syntax.args.length === 1 && UNIT_KEEPING.includes(syntax.name);
+    return keepsUnit ? nameIn(syntax.args[0]) : undefined;
+  };
+  const form = typeof value === "string" ? parsed(value) : value;
+  return form instanceof Form ? nameIn(form.syntax) : undefined;
+}
+
 /** The measures in the same, each with the selections that it names. */
 export function measuresIn(
   value: unknown,

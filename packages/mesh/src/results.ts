@@ -25,6 +25,8 @@ export interface ResultStep extends MeshData {
   readonly time?: number;
   /** Of a mode, in hertz. */
   readonly frequency?: number;
+  /** What the step is called where a time or a frequency does not tell, as "h = 10" in a sweep. */
+  readonly label?: string;
   /** The step's own mesh, where that changes. */
   readonly mesh?: Mesh;
 }
@@ -50,7 +52,8 @@ export interface ReportTable {
 }
 
 /** Results, a bare mesh, or a field or solution, which can give its results. */
-export type ResultSource = Results | Mesh | { nodalResults(): Results; detailedResults?(): Results; shownResults?(): Results };
+export type ResultSource =
+  Results | Mesh | { nodalResults(): Results; detailedResults?(): Results; shownResults?(): Results };
 
 /** All that there is at one step. */
 export type Snapshot = ResultStep & Required<Pick<ResultStep, "mesh" | "pointData" | "cellData">>;

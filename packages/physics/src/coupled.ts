@@ -18,7 +18,7 @@ import { COUPLED } from "./kinds.ts";
 import type { MagneticProblem } from "./magnetics.ts";
 import type { DarcyProblem, ElectrostaticProblem } from "./potentials.ts";
 
-type Own<P> = Omit<P, "mesh" | "onProgress" | "onFrame" | "onWarning" | "onCheckpoint" | "resume"> & {
+type Own<P> = Omit<P, "mesh" | "units" | "onProgress" | "onFrame" | "onWarning" | "onCheckpoint" | "resume"> & {
   /** The cells that it is limited to. Its fields are zero elsewhere. */
   readonly on?: Selector;
 };

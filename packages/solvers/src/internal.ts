@@ -1,6 +1,6 @@
 export { DEFAULT_TOLERANCE } from "./iterative/iterate.ts";
 export { AMG_KEYS } from "./multigrid/amg.ts";
-export { iterateNewton, type Linearization } from "./newton.ts";
+export { iterateNewton, type Linearization, NEWTON_TOLERANCE } from "./newton.ts";
 export { RigidMotions } from "./rigid-motions.ts";
 export { Series, type SeriesRecord } from "./series.ts";
 export type { Fallbacks } from "./solve.ts";

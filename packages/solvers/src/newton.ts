@@ -47,6 +47,7 @@ export interface Linearization {
   slopes?(x: Float64Array, step: Float64Array): ((point: Float64Array) => number) | undefined;
 }
 
+export const NEWTON_TOLERANCE = 1e-10;
 const LEAST_DAMPING = 2 ** -10;
 /** Corrections this small that no longer shrink are rounding. */
 const ROUNDING = 1e-7;
@@ -79,7 +80,7 @@ function downhill(slopeAt: (fraction: number) => number): number | undefined {
 
 export function iterateNewton(problem: Linearization, start: Float64Array, options: NewtonOptions): NewtonResult {
   requireKnownKeys(options, ["tolerance", "maxIterations", "reuse", "onIteration"]);
-  const { tolerance = 1e-10, maxIterations = 50, reuse, onIteration } = options;
+  const { tolerance = NEWTON_TOLERANCE, maxIterations = 50, reuse, onIteration } = options;
   requireLimits(tolerance, maxIterations);
   const corrections: number[] = [];
   const { norm = euclidean } = problem;

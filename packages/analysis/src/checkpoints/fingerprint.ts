@@ -14,7 +14,8 @@ import { crc32 } from "./checksum.ts";
 export type Fingerprints = Readonly<Record<string, number>>;
 
 /** Options that have no effect on the numbers, or are judged elsewhere. */
-const IGNORED = /^(physics\.[^.]+\.)?(mesh|steps|name|resume|on(Progress|Frame|Warning|Checkpoint)|solver\.threads)$/;
+const IGNORED =
+  /^(physics\.[^.]+\.)?(mesh|steps|name|units|resume|on(Progress|Frame|Warning|Checkpoint)|solver\.threads)$/;
 /** Options whose keys each have a fingerprint, so that a refusal can name them. */
 const DIVIDED = /^physics(\.[^.]+)?$|^(physics\.[^.]+\.)?(parameters|solver|analysis(\.time)?)$/;
 /** Options in which the order of the keys counts. */

@@ -24,6 +24,8 @@ export interface PhaseProgress<S = SystemState> {
   /** For each frame in time or load, how many warnings the phase had raised by then. */
   readonly warned: number[];
   readonly history: Record<string, Value>[];
+  /** The load steps before the last, where they are neither frames nor in the history. */
+  passed?: (readonly S[])[];
   /** The time from which the next frame is kept. */
   due: number;
   readonly shown: (Shown<S> | undefined)[];
@@ -65,12 +67,13 @@ function mapValues<A, B>(record: Readonly<Record<string, A>>, map: (value: A, ke
 }
 
 function converted<A, B>(progress: PhaseProgress<A>, convert: (state: A, system: number) => B): PhaseProgress<B> {
-  const { frames, warned, history, due, shown, position, end } = progress;
+  const { frames, warned, history, passed, due, shown, position, end } = progress;
   const past = position?.past.map((increment) => ({ ...increment, states: increment.states.map(convert) }));
   return {
     frames: frames.map((states) => states.map(convert)),
     warned,
     history,
+    passed: passed?.map((states) => states.map(convert)),
     due,
     shown: shown.map((each, system) => each && { ...each, states: each.states.map((state) => convert(state, system)) }),
     position: position && past && { ...position, past },

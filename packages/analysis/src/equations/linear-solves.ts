@@ -6,6 +6,7 @@ import { linearSolver } from "@ritzfem/solvers";
 import type { AnyMatrix, Matrix } from "@ritzfem/storage";
 import type { SharedDofs } from "../communicator.ts";
 import type { SolverSettings } from "../settings.ts";
+import type { SoleMatrix } from "./sole-matrix.ts";
 
 /** How the system was solved. */
 export interface SolverReport extends Pick<SolveResult, "backend" | "precision"> {
@@ -45,6 +46,8 @@ export class LinearSolves {
   report: SolverReport;
   /** How often each matrix is expected to serve. */
   expected = 1;
+  /** In a sweep: what the last point solved with. */
+  sole: SoleMatrix | undefined;
   private readonly surroundings: Surroundings;
 
   constructor(settings: SolverSettings, surroundings: Surroundings) {
@@ -120,6 +123,15 @@ export class LinearSolves {
 
   solverFor(matrix: AnyMatrix, defaults: SolveOptions = {}, transposed = false): LinearSolver {
     return this.accounted(this.bareSolver(matrix, defaults), transposed);
+  }
+
+  /** Solves with the only matrix of a step. In a sweep, the solver of the last point serves again as far as it can. */
+  solveSole(matrix: AnyMatrix, loads: Float64Array, defaults: SolveOptions): SolveResult & { solver: LinearSolver } {
+    const make = (): LinearSolver => this.bareSolver(matrix, defaults);
+    const kept = this.sole?.ready(matrix, this.key, this.surroundings.constraints.fixed(), make);
+    const solver = this.accounted(kept?.solver ?? make());
+    if (kept) this.report = { ...this.report, jacobians: Number(!kept.isKept) };
+    return { ...solver.solve(loads, kept?.series && { series: kept.series }), solver };
   }
 
   /** Loads that are about to underflow, as the tail of a pulse or of a decay is, are scaled up for the solve. */

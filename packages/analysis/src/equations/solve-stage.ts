@@ -1,7 +1,7 @@
 // Solves a stage: by one linear solve, or by Newton's method.
 
-import { InputError, RitzfemError, SolveError } from "@ritzfem/base";
-import type { Linearization } from "@ritzfem/solvers/internal";
+import { convergence, InputError, openLoop, RitzfemError, SolveError, tellProgress } from "@ritzfem/base";
+import { type Linearization, NEWTON_TOLERANCE } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import { constrainLoads, correctionFor, isLinear, loadsIn, solveLinearStage } from "./correction.ts";
@@ -145,9 +145,14 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     const moves = equations.prescribed.some((dof) => Math.abs(step[dof]) > near);
     return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
   };
-  const onIteration = transient
-    ? undefined
-    : (iteration: number, size: number): void => problem.onProgress?.({ phase: "solve", iteration, residual: size });
+  const loop = transient ? undefined : openLoop();
+  const gained = convergence(problem.analysis?.newton?.tolerance ?? NEWTON_TOLERANCE);
+  const onIteration =
+    loop &&
+    ((iteration: number, size: number): void => {
+      loop.moveTo(`Newton iteration ${iteration}`, gained(size));
+      tellProgress({ phase: "solve", iteration, residual: size });
+    });
   // In a narrow melting range, a tiny change of temperature is much heat.
   const defaults = transient ? { tolerance: equations.storage ? 1e-11 : 1e-8 } : {};
   const norm = shared && ((x: Float64Array): number => Math.sqrt(dotOver(mesh, shared, x, x)));
@@ -169,5 +174,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   } catch (error) {
     jacobians.clear();
     throw error;
+  } finally {
+    loop?.close();
   }
 }

@@ -13,7 +13,7 @@ export interface Coupled extends Omit<AnyProblem, "steps"> {
   readonly steps?: readonly CoupledStep[];
 }
 
-const SHARED_ONLY = ["mesh", "onProgress", "onFrame", "onWarning", "onCheckpoint", "resume"];
+const SHARED_ONLY = ["mesh", "units", "onProgress", "onFrame", "onWarning", "onCheckpoint", "resume"];
 
 /** Each condition, for the one kind that has its keys. */
 export function conditionsFor(

@@ -1,23 +1,25 @@
 // A model lasts from step to step, with its spaces, its factors and its state.
 
-import { requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
+import { mapInLoop, requireChoice, requireKnownKeys, SolveError, tellProgress, tracked } from "@ritzfem/base";
 import type { Field, Space, Value } from "@ritzfem/dof";
 import { withThreads } from "@ritzfem/kernels";
 import type { Given, Trail } from "../checkpoints/journal.ts";
 import { Journal } from "../checkpoints/journal.ts";
 import type { Term } from "../equations/elements.ts";
 import { fail, within } from "../places.ts";
-import { Solution } from "../solution/solution.ts";
+import { Solution, type SolvedStep } from "../solution/solution.ts";
+import { checkUnits } from "../solution/units.ts";
 import { Warnings } from "../warnings.ts";
 import type { Coupled } from "./coupling.ts";
 import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import { inheritanceOf } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { withLowerCells } from "./lower-cells.ts";
 import { PhaseRun } from "./phase.ts";
 import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
 import type { AnyProblem, CoupledStep, Member, Physics, Problem } from "./problem.ts";
-import { PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
+import { derivedOf, PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
 import { nameOf, proofread, proofreadTerms } from "./proofread.ts";
 import { requireFreeNames } from "./spaces.ts";
 import type { Formulated } from "./system.ts";
@@ -117,16 +119,20 @@ export class Model<T extends Value = number> {
         ...(this.steps ? ["t"] : []),
       ]);
     }
-    problem.onProgress?.({ phase: "setup" });
-    const reports = [
+    tracked(problem.onProgress, () => tellProgress({ phase: "setup" }));
+    const sections: (Pick<Problem, "report"> | undefined)[] = [
       problem,
       ...members.map((member) => member.problem),
       ...steps,
       ...steps.flatMap((step) => Object.values(step.physics ?? {})),
-    ].flatMap(({ report = {} } = {}) => Object.values(report));
+    ];
+    const reports = sections.flatMap(({ report = {} } = {}) => Object.values(report));
+    if (problem.units) checkUnits(problem.units, labelledNames(members, sections));
     // The adjoint is that of one system.
     const together = reports.some((request) => "derivative" in request);
-    this.systems = groupsOf(members, inSteps, together).map((group) => new System(group));
+    this.systems = tracked(problem.onProgress, () =>
+      groupsOf(members, inSteps, together).map((group) => new System(group, inheritanceOf(problem))),
+    );
     this.warnings = makeup.warnings ?? new Warnings(problem);
     // Each kind counts by its name, even if it has no options of its own.
     const physics =
@@ -171,13 +177,15 @@ export class Model<T extends Value = number> {
     this.journal.expect(first, given);
     if (!this.steps) return this.take({ increments: 1, continues: false });
     proofread(this.steps, this.members);
-    const steps = this.steps.map((step, at, all) => {
+    const all = this.steps;
+    const solveStep = (step: CoupledStep, at: number): SolvedStep<T> => {
       const name = nameOf(step, at);
       return {
         name,
         solution: inStep(name, () => this.take({ step, increments: this.increments, continues: at < all.length - 1 })),
       };
-    });
+    };
+    const steps = tracked(this.problem.onProgress, () => mapInLoop("Step", all, solveStep));
     return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
   }
 
@@ -215,7 +223,11 @@ export class Model<T extends Value = number> {
     return { ...step, "being one of the steps": step && true, "the terms that were added": this.current.added };
   }
 
-  private take({ step, restated, increments, continues }: Order): Solution<T> {
+  private take(order: Order): Solution<T> {
+    return tracked(this.problem.onProgress, () => this.carryOut(order));
+  }
+
+  private carryOut({ step, restated, increments, continues }: Order): Solution<T> {
     const { problem, current, warnings, journal, members } = this;
     const systems = this.systems.filter(({ group }) => !restated || group.members[0].kind === restated.kind);
     const { coupled } = this;
@@ -226,19 +238,20 @@ export class Model<T extends Value = number> {
     const plan = within(step ?? {}, () =>
       planOf({ systems, shared: problem, coupled, step, last: current.last, problemOf }),
     );
-    const tracked =
+    const isTracked =
       !restated && (step !== undefined || coupled || members.some((member) => remembers(member, problemOf(member))));
+    const handsOver = continues || inheritanceOf(problem) !== undefined;
     const standings = new Map(current.standings);
     const setting = {
       standings: current.standings,
-      tracked,
+      tracked: isTracked,
       increments,
       startTime: current.time,
       warnings,
       journal,
       options: { problem, step: restated?.options ?? step },
+      units: problem.units,
       onFrame: problem.onFrame,
-      onProgress: problem.onProgress,
     };
     journal.beginStep(current.steps, current.trail, this.optionsOf(step));
     return withThreads(problem.solver?.threads, () => {
@@ -264,8 +277,8 @@ export class Model<T extends Value = number> {
       for (const { system, equations, start, followers } of formulated) {
         const parts = done.filter(({ context }) => context.equations === equations);
         // The reactions are found now, while the factor is still this step's.
-        if (continues && !plan.perturbs) parts[0].state.forces?.();
-        if (continues) system.keep(equations);
+        if (handsOver && !plan.perturbs) parts[0].state.forces?.();
+        if (handsOver) system.keep(equations);
         if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
         equations.shared?.release();
         equations.residual.expect(0);
@@ -281,6 +294,15 @@ export class Model<T extends Value = number> {
       return solution;
     });
   }
+}
+
+/** The names that can have a unit. `sections` are the problem, its kinds and its steps. */
+function labelledNames(members: readonly Member[], sections: readonly (object | undefined)[]): string[] {
+  const own = members.flatMap((member) => [...unknownsOf(member), ...derivedOf(member)]);
+  const given = (sections as readonly (Record<string, object | undefined> | undefined)[]).flatMap((section) =>
+    ["outputs", "report", "parameters"].flatMap((key) => Object.keys(section?.[key] ?? {})),
+  );
+  return [...own, ...given];
 }
 
 /** Names the step in the message of a solve that fails. */

@@ -1,6 +1,7 @@
 // Runs one phase of a step: it builds the systems' equations, drives them, and checks and reports each increment.
 
-import type { Value } from "@ritzfem/dof";
+import { inLoop, type Loop, tellProgress } from "@ritzfem/base";
+import { Field, type Value } from "@ritzfem/dof";
 import type { Quantities } from "@ritzfem/forms";
 import type { Journal } from "../checkpoints/journal.ts";
 import type { PhaseProgress, PhaseRecord, Running } from "../checkpoints/records.ts";
@@ -22,7 +23,7 @@ import type { Check, Findings } from "../solution/solution.ts";
 import { Solution } from "../solution/solution.ts";
 import type { SystemState } from "../state.ts";
 import { residualForces } from "../time/stages.ts";
-import type { Warnings } from "../warnings.ts";
+import { rounded, type Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
 import { FramePolicy } from "./frames.ts";
 import type { Standing } from "./loading.ts";
@@ -32,7 +33,7 @@ import type { Formulated, System } from "./system.ts";
 import { Timeline } from "./timeline.ts";
 import { weak } from "./weak.ts";
 
-export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pick<Problem, "onFrame" | "onProgress"> {
+export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pick<Problem, "units" | "onFrame"> {
   /** What the step has solved so far, and what rests. */
   readonly done: readonly Part[];
   readonly standings: ReadonlyMap<System, Standing>;
@@ -57,6 +58,16 @@ function warnOfAmplitudes({ group }: System, tasks: Assignment["tasks"], warning
         problem,
       );
   }
+}
+
+/** Where the loads of a first static step start from. */
+function unloadedState({ equations, start }: Formulated): SystemState {
+  const { values, advanced } = start.state;
+  const found = Object.entries(equations.inequalities?.found() ?? {}).map(([name, { space }]) => [
+    name,
+    new Field(space),
+  ]);
+  return { values, advanced, time: 0, forces: () => new Float64Array(values.length), found: Object.fromEntries(found) };
 }
 
 export class PhaseRun {
@@ -91,7 +102,7 @@ export class PhaseRun {
     if (!this.progress.end && "perturb" in procedure) {
       const frames = procedure.perturb(this.systems[0].equations, this.systems[0].start).map((state) => [state]);
       this.progress = { ...this.progress, frames, end: frames[0] };
-    } else if (!this.progress.end) this.drive();
+    } else if (!this.progress.end) inLoop((loop) => this.drive(loop));
     // What follows may find reactions and raise warnings, and a run that is resumed does all of it again.
     journal.finishPhase(journal.records ? (saved?.end ? saved : this.record()) : undefined, setting.endsRun);
 
@@ -100,11 +111,23 @@ export class PhaseRun {
       ...this.findingsAt(end),
       frames: frames.map((states) => this.findingsAt(states).parts),
       history: this.records ? history : undefined,
+      unreported: this.unreported().map((states) => this.findingsAt(states).parts),
     });
     this.check(solution, (formulation, system) =>
       this.isUnloaded(system, end[system]) ? [] : [checkZeroMeans, ...formulation.finalChecks],
     );
     return solution;
+  }
+
+  /** The states that have a row in the table of reports but none in the history: the first of a run, and load steps that were passed. */
+  private unreported(): (readonly SystemState[])[] {
+    const { systems, integrators, records } = this;
+    const { frames, passed = [] } = this.progress;
+    const recalled = passed.flatMap(([state]) => integrators[0].recall?.(state) ?? []).map((state) => [state]);
+    if (this.setting.startTime > 0 || !(records || passed.length > 0)) return recalled;
+    if (!this.phase.analysis.time) return [systems.map(unloadedState), ...recalled];
+    // The fields that a system follows have moved on, so its reactions at the start cannot be found any more.
+    return [frames[0].map((state, at) => (systems[at].equations.follows ? { ...state, forces: undefined } : state))];
   }
 
   /** Whether a static step has left of a system's values only their rounding, which no check can judge. */
@@ -167,7 +190,7 @@ export class PhaseRun {
       }));
       this.report = planReport(requests, new Solution(this.findingsAt(zeros)));
     }
-    setting.onProgress?.({ phase: "assemble" });
+    tellProgress({ phase: "assemble" });
     if ("perturb" in procedure) return;
     this.schedule ??= procedure.schedule(phase.analysis, equations, tracked);
     const integrator = procedure.integrator(equations, start, this.schedule);
@@ -187,9 +210,9 @@ export class PhaseRun {
   }
 
   private findingsAt(states: readonly SystemState[]): Findings {
-    const { done, startTime } = this.setting;
+    const { done, startTime, requests, units } = this.setting;
     const own = this.systems.flatMap(({ contexts }, at) => contexts.map((context) => ({ context, state: states[at] })));
-    return { parts: [...done, ...own], cache: this.cache, report: this.report, startTime };
+    return { parts: [...done, ...own], cache: this.cache, report: this.report, requests, units, startTime };
   }
 
   private check(
@@ -237,7 +260,7 @@ export class PhaseRun {
     restoreWarnings(record.warnings.slice(warned.at(-1)), options, warnings);
   }
 
-  private drive(): void {
+  private drive(loop: Loop): void {
     const { progress, timelines, setting } = this;
     const schedule = this.schedule as Schedule;
     const observe: Observer = (system, states, times) => {
@@ -250,25 +273,44 @@ export class PhaseRun {
     // A later step starts where the last one has its final frame.
     if (!progress.position && this.phase.analysis.time && setting.startTime === 0) this.commit(past[0], false, policy);
     progress.position = driver.position;
+    const moveTo = (time: number): void => {
+      const name = this.phase.analysis.time ? `t = ${rounded(time, 4)}` : `Load factor ${rounded(time)}`;
+      if (schedule.count > 1 || (time > 0 && time < schedule.end)) loop.moveTo(name, time / schedule.end);
+    };
+    moveTo(past[0].time);
     while (!driver.finished) {
-      for (const increment of driver.next())
+      for (const increment of driver.next()) {
+        moveTo(increment.time);
         this.commit(increment, driver.finished && increment === driver.position.past[0], policy);
+      }
       if (!driver.finished) setting.journal.offer(() => this.record());
     }
     progress.position = undefined;
   }
 
+  /** Keeps the values of a load step that is not reported, for the table. */
+  private pass({ values }: SystemState, time: number, policy: FramePolicy): void {
+    const { progress } = this;
+    if (this.phase.analysis.loadSteps === undefined || time < progress.due * (1 - 1e-9)) return;
+    progress.due = policy.dueAfter(time);
+    progress.passed ??= [];
+    progress.passed.push([{ values, time, found: this.systems[0].equations.inequalities?.found() }]);
+  }
+
   private commit({ time, states: found }: Increment, isLast: boolean, policy: FramePolicy): void {
     const { progress, setting, systems, phase, records } = this;
     const inTime = phase.analysis.time !== undefined;
-    if (!isLast && !inTime && !setting.tracked) return;
+    if (!isLast && !inTime && !setting.tracked) {
+      this.pass(found[0], time, policy);
+      return;
+    }
     // No step has led to the first state in time, so its reactions are its residual.
     const states = found.map((state, at) =>
       state.forces || !inTime ? state : { ...state, forces: residualForces(systems[at].equations, state) },
     );
     const now = this.checked(states);
     if (isLast) progress.end = states;
-    if (inTime) setting.onProgress?.({ phase: "solve", time });
+    if (inTime) tellProgress({ phase: "solve", time });
     if (!records) return;
     if (time > 0) progress.history.push({ time, ...now.report });
     if (time < progress.due * (1 - 1e-9) && !isLast) return;

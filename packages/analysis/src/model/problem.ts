@@ -8,6 +8,7 @@ import type { Term } from "../equations/elements.ts";
 import type { Analysis, Located, ReportRequest, Settings } from "../settings.ts";
 import type { Outputs } from "../solution/context.ts";
 import type { Solution } from "../solution/solution.ts";
+import type { Units } from "../solution/units.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
 import type { Neighbour } from "./neighbour.ts";
@@ -16,6 +17,8 @@ import type { Neighbour } from "./neighbour.ts";
 export interface Problem extends Settings {
   /** Further terms of the residual. In a form, `v` tests the first field. */
   readonly terms?: readonly Term[];
+  /** Labels for fields, outputs, reports and parameters, and for `length`, `time` and `frequency`. Nothing is converted. */
+  readonly units?: Units;
   /** Told of each increment that is kept as a frame, as soon as it is computed. */
   readonly onFrame?: (frame: Solution<Value>) => void;
   /** Given each checkpoint, as pieces to be written one after another. They come as often as takes under a tenth of the time. */
@@ -65,6 +68,7 @@ export const PROBLEM_KEYS = [
   "solver",
   "report",
   "terms",
+  "units",
   "onProgress",
   "onFrame",
   "onWarning",
@@ -139,6 +143,7 @@ const SETTINGS = [
   "solver",
   "report",
   "steps",
+  "units",
   "onProgress",
   "onFrame",
   "onWarning",

@@ -1,6 +1,6 @@
 // The space of some kinds of physics that are solved together, and the role of each in it.
 
-import { requireKnownKeys } from "@ritzfem/base";
+import { requireKnownKeys, tellTask } from "@ritzfem/base";
 import type { FieldOptions, SpaceOptions } from "@ritzfem/dof";
 import { Space } from "@ritzfem/dof";
 import { requireRoomFor } from "@ritzfem/dof/internal";
@@ -10,6 +10,7 @@ import { RESERVED_NAMES } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { holds } from "@ritzfem/mesh/internal";
+import { SoleMatrix } from "../equations/sole-matrix.ts";
 import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { procedureOf } from "../procedures/index.ts";
@@ -20,6 +21,7 @@ import { Warnings } from "../warnings.ts";
 import { merged } from "./coupling.ts";
 import type { Role } from "./formulation.ts";
 import { Formulation } from "./formulation.ts";
+import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Member } from "./problem.ts";
 
 const SOLVER_KEYS = [
@@ -50,6 +52,7 @@ export function makeSpace({ mesh, order, quadrature, solver = {} }: Settings, op
   requireKnownKeys(solver, SOLVER_KEYS);
   const natural = (solver.storage ?? "csr") === "csr" && isLocallyNumbered(mesh);
   requireRoomFor(mesh, { order, ...options });
+  tellTask("Numbering the unknowns");
   return new Space(mesh, { order, quadrature, ordering: natural ? "natural" : "rcm", ...options });
 }
 
@@ -100,7 +103,7 @@ function testsOf({ physics, problem }: Member): Quantities {
   return Object.fromEntries(named);
 }
 
-export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat[] } {
+export function spaceOf(members: readonly Member[], inheritance?: Inheritance): { estate: Estate; seats: Seat[] } {
   const shares = members.length > 1;
   const [{ problem }] = members;
   const subdomains = members.map((member) =>
@@ -137,7 +140,13 @@ export function spaceOf(members: readonly Member[]): { space: Space; seats: Seat
     "solver",
   );
   const settings = shares ? { ...problem, order: undefined, solver } : problem;
-  return { space: within(wanted[0].fields, () => makeSpace(settings, options)), seats };
+  const make = (): Estate => ({
+    space: within(wanted[0].fields, () => makeSpace(settings, options)),
+    jacobians: [],
+    sole: inheritance && new SoleMatrix(),
+  });
+  const recipe = [settings.mesh, settings.order, settings.quadrature, settings.solver, options];
+  return { estate: inheritance?.estateFor(recipe, make) ?? make(), seats };
 }
 
 /** What a kind has among others: its fields, its cells, whether its inertia counts, and the warnings of all. */

@@ -10,7 +10,6 @@ import type { Term } from "../equations/elements.ts";
 import { Elements, requireTerm } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
 import { Equations } from "../equations/equations.ts";
-import type { SpareJacobian } from "../equations/jacobians.ts";
 import { ModelResidual } from "../equations/model-residual.ts";
 import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
@@ -26,6 +25,7 @@ import { merged } from "./coupling.ts";
 import { carried, initialState } from "./first-state.ts";
 import type { FormTerm } from "./formulation.ts";
 import { Formulation, sumOf } from "./formulation.ts";
+import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { blameTerm, elementTermsOf, loadsOf, rampedForms } from "./loading.ts";
 import type { AnyProblem } from "./problem.ts";
@@ -101,15 +101,16 @@ export class System {
   readonly group: Group;
   readonly space: Space;
   readonly seats: readonly Seat[];
-  private spares: readonly SpareJacobian[] = [];
+  private readonly estate: Estate;
   /** What making the space took, until a step has accounted for it. */
   private setupSeconds: number;
 
-  constructor(group: Group) {
+  constructor(group: Group, inheritance?: Inheritance) {
     const started = performance.now();
-    const { space, seats } = spaceOf(group.members);
+    const { estate, seats } = spaceOf(group.members, inheritance);
     this.group = group;
-    this.space = space;
+    this.estate = estate;
+    this.space = estate.space;
     this.seats = seats;
     this.setupSeconds = (performance.now() - started) / 1000;
   }
@@ -213,8 +214,9 @@ export class System {
       follows,
     });
     equations.solves.seconds.assemble = (performance.now() - started) / 1000;
-    equations.jacobians.inherit(this.spares);
-    this.spares = [];
+    equations.jacobians.inherit(this.estate.jacobians);
+    equations.solves.sole = this.estate.sole;
+    this.estate.jacobians = [];
     for (const each of all) checkJoints(each, space, residual.forms.sideSelections, warnings);
     for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
       within(given, () => Object.keys(given).map((name) => space.field(name)));
@@ -266,6 +268,6 @@ export class System {
   /** Takes over a step's Jacobians, for the next. */
   keep({ jacobians, shared }: Equations): void {
     // The solvers of a divided mesh end with their step.
-    if (!shared) this.spares = jacobians.handOver();
+    if (!shared) this.estate.jacobians = jacobians.handOver();
   }
 }

@@ -52,6 +52,8 @@ export interface Integrator<S extends SystemState = SystemState> {
   readonly ringing?: { readonly increments: number; isIn(past: readonly S[]): boolean };
   accept?(next: S, attempt: Attempt): void;
   finish?(past: readonly S[]): void;
+  /** A state that was passed without its reactions, with them. Undefined if the end was reached by another path. */
+  recall?(passed: SystemState): SystemState | undefined;
 }
 
 /** The states of all the systems at the end of an increment. */

@@ -96,6 +96,13 @@ export class Ramp {
     };
   }
 
+  /** The residual in a state on the way, which has no history variables. */
+  forcesAt(state: State): Float64Array {
+    const { equations } = this;
+    this.imbalance ??= this.imbalanceAtStart();
+    return combination(equations.size, [1, equations.forces(state)], [(state.time ?? 0) - 1, this.imbalance]);
+  }
+
   /** Where Newton's method starts. The step back from the last step's state must not break this one's equations. */
   private nearLast(last: SystemState): Float64Array {
     if (!last.advanced) return last.values;

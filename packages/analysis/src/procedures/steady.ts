@@ -1,5 +1,5 @@
 import { assembleComplexSystem, assembleSystem } from "@ritzfem/assembly";
-import { SolveError } from "@ritzfem/base";
+import { SolveError, tellProgress } from "@ritzfem/base";
 import type { SolveOptions } from "@ritzfem/solvers";
 import { requireWhole } from "../communicator.ts";
 import { type Balanced, balanced, solvedBy, total } from "../equations/balance.ts";
@@ -19,9 +19,9 @@ const LEAST_LOAD_STEP = 2 ** -7;
 const CAREFUL_LOAD_STEPS = 20;
 
 function watching({ problem: { onProgress } }: Equations): SolveOptions {
-  onProgress?.({ phase: "solve" });
+  tellProgress({ phase: "solve" });
   return {
-    onIteration: onProgress && ((iteration, residual): void => onProgress({ phase: "solve", iteration, residual })),
+    onIteration: onProgress && ((iteration, residual): void => tellProgress({ phase: "solve", iteration, residual })),
   };
 }
 
@@ -38,8 +38,7 @@ function solveLinear(equations: Equations): SystemState {
     constraints.apply(system.matrix, system.vector, { method, penalty });
     return system;
   });
-  const solver = equations.solves.solverFor(matrix, watching(equations));
-  const { x, residual: left } = solver.solve(vector);
+  const { x, residual: left, solver } = equations.solves.solveSole(matrix, vector, watching(equations));
   const isFree = (dof: number): boolean => Number.isNaN(constraints.values[dof]);
   const solved = {
     stage: { time: 0, known: [], weights: [1], history: undefined, guess: x, targets: constraints.values },
@@ -73,7 +72,7 @@ function solveComplex(equations: Equations): SystemState {
   const { matrix, vector, expand } = equations.solves.timed("assemble", () =>
     assembleComplexSystem(residual.space, residual.form, options),
   );
-  return { values: expand(equations.solves.solverFor(matrix, watching(equations)).solve(vector).x), complex: true };
+  return { values: expand(equations.solves.solveSole(matrix, vector, watching(equations)).x), complex: true };
 }
 
 function scheduleOf(count: number): Schedule {
@@ -86,8 +85,8 @@ function scheduleOf(count: number): Schedule {
 class Static implements Integrator {
   readonly first: SystemState;
   readonly memory = 1;
-  /** `stably`: an increment that ends in an unstable state fails. */
-  readonly notes: { stably: boolean };
+  /** `stably`: an increment that ends in an unstable state fails. `rerouted`: the end was reached by a second try. */
+  readonly notes: { stably: boolean; rerouted?: true };
   readonly cutsBack: boolean;
   private readonly equations: Equations;
   private readonly start: Start;
@@ -130,7 +129,10 @@ class Static implements Integrator {
     }
     if (unstable && attempt.isLast) {
       const stable = equations.traits.stability === "sought" && !start.tracked ? this.stablePath() : undefined;
-      if (stable) return stable;
+      if (stable) {
+        notes.rerouted = true;
+        return stable;
+      }
       this.warnOfInstability();
     }
     if (!attempt.isLast && !start.tracked) return { values: x };
@@ -142,6 +144,11 @@ class Static implements Integrator {
       found: equations.inequalities?.found(),
     };
     return { ...state, advanced: equations.residual.advance(state) };
+  }
+
+  recall(passed: SystemState): SystemState | undefined {
+    const { ramp, notes } = this;
+    return ramp && !notes.rerouted ? { ...passed, forces: () => ramp.forcesAt(passed) } : undefined;
   }
 
   /** The state that the loads lead to through stable ones, if there is such a path. */

@@ -5,7 +5,7 @@ import { ComplexField, Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes, nest } from "@ritzfem/dof/internal";
 import type { Quantities, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
-import type { DataArrays, Results, Selector } from "@ritzfem/mesh";
+import type { DataArrays, ReportTable, Results, Selector } from "@ritzfem/mesh";
 import { findPoint, requireWhole } from "../communicator.ts";
 import type { SolverReport } from "../equations/linear-solves.ts";
 import { fail } from "../places.ts";
@@ -16,8 +16,11 @@ import type { Context, Evaluated, Part } from "./context.ts";
 import { namesOf, parametersOf } from "./context.ts";
 import { integralOf, summed } from "./integrals.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
+import type { NamedRequest } from "./report.ts";
 import type { NodalResults } from "./results.ts";
 import { frequencyOf, joinResults, materialDetail, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
+import { tableOf } from "./solution-table.ts";
+import { labelled, type Units, withReportUnits } from "./units.ts";
 
 /** Looks at a solution, and warns or refuses. */
 export type Check = (solution: Solution<Value>) => void;
@@ -36,10 +39,14 @@ export interface Findings {
   readonly focus?: number;
   readonly cache: Evaluated["cache"];
   readonly report?: (solution: Solution<Value>) => Record<string, Value>;
+  readonly requests?: readonly NamedRequest[];
+  readonly units?: Units;
   /** The total time at the start of the step. */
   readonly startTime?: number;
   readonly frames?: readonly (readonly Part[])[];
   readonly history?: readonly Record<string, Value>[];
+  /** The states that have a row in the table, before those of the history. */
+  readonly unreported?: readonly (readonly Part[])[];
   readonly steps?: readonly SolvedStep<Value>[];
 }
 
@@ -135,8 +142,25 @@ export class Solution<T extends Value = number> {
 
   /** The increments that were kept, or the modes, which are orthonormal in the mass. */
   get frames(): Solution<T>[] {
-    const { frames = [], history: _history, steps: _steps, ...rest } = this.findings;
-    return frames.map((parts) => new Solution<T>({ ...rest, parts }));
+    return (this.findings.frames ?? []).map((parts) => this.inState(parts));
+  }
+
+  /** The problem's labels, and those of the reports that are plainly a labelled field or a place. */
+  get units(): Units {
+    const all = this.findings.steps?.map(({ solution }) => solution) ?? [this];
+    const requests = all.flatMap(({ findings }) => findings.requests ?? []);
+    return withReportUnits(this.findings.units ?? {}, requests);
+  }
+
+  /** The reports, with a row for each step, time, load step or mode. The first row of a run is its state at t = 0. */
+  table(): ReportTable {
+    return tableOf(this);
+  }
+
+  /** @internal The same model in one other state. */
+  inState(parts: readonly Part[]): Solution<T> {
+    const { frames: _frames, history: _history, unreported: _unreported, steps: _steps, ...rest } = this.findings;
+    return new Solution<T>({ ...rest, parts });
   }
 
   /** Of a problem with `steps`: all of them. This solution is the last, and its results are of all. */
@@ -256,7 +280,7 @@ export class Solution<T extends Value = number> {
 
   /** All that the viewer shows of it, as plain data that a worker can post. */
   shownResults(): Results {
-    return this.detailedResults();
+    return labelled(this.detailedResults(), this.units);
   }
 
   /** @internal */

@@ -1,12 +1,12 @@
 // Runs an Abaqus or CalculiX input deck, step by step.
 
 import type { Problem, Solution } from "@ritzfem/analysis";
-import { joinResults, placed, tell, within } from "@ritzfem/analysis/internal";
-import { bytesOf, requireKnownKeys } from "@ritzfem/base";
+import { joinResults, joinTables, placed, rowOf, tell, within } from "@ritzfem/analysis/internal";
+import { bytesOf, mapInLoop, requireKnownKeys, tracked, trackedAsync } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { ParseOptions } from "@ritzfem/formats";
 import { assemble, type Row, readCards, withFiles } from "@ritzfem/formats/internal";
-import type { Results } from "@ritzfem/mesh";
+import type { ReportTable, Results } from "@ritzfem/mesh";
 import { givenOf } from "./given.ts";
 import { type Loads, ramped } from "./loads.ts";
 import { modalTables, modeHeading } from "./modal.ts";
@@ -36,6 +36,8 @@ export interface DeckResult {
   readonly warnings: readonly string[];
   /** The text of CalculiX's `.dat` file. */
   dat(): string;
+  /** The extremes of every step and printed increment, and the frequency of every mode. */
+  table(): ReportTable;
   /** The fields of every step and mode. */
   nodalResults(): Results;
   /** The same, with nodes of its own for each material. */
@@ -65,7 +67,7 @@ class Run {
     const { procedure, increments, before, modes } = step;
     const start = this.temperatures;
     const end = this.held(step.loads);
-    for (const { share, time } of increments) {
+    mapInLoop("Increment", increments, ({ share, time }) => {
       const loads = ramped(before, end, share, (key) => start.get(partsOf(key)[0]) ?? 0);
       if (procedure !== "heat") this.temperatures = this.given(step);
       const analysis = procedure === "frequency" ? { modes: modes.count } : undefined;
@@ -87,7 +89,7 @@ class Run {
             ? 0
             : (loads.fixed.get(keyOf(label, dof))?.value ?? 0);
       this.solved.push({ ...solved, step, time, known, of: procedure === "heat" ? "heat" : "solid" });
-    }
+    });
   }
 
   /** The temperatures of a solid: those that the step gives, those that it takes away, and else as they were. */
@@ -161,7 +163,19 @@ function extremesOf({ solution: { field, frequencies }, of }: Printable): Record
   return frequencies ? {} : { largestDisplacement };
 }
 
-function joinedResults(solved: Run["solved"], kind: "nodalResults" | "detailedResults" | "shownResults", warnings: string[]): Results {
+function tableOf(solved: Run["solved"], steps: readonly Step[]): ReportTable {
+  const parts = solved.map((each) => ({
+    keys: [steps.indexOf(each.step) + 1, each.time],
+    table: each.solution.frequencies ? each.solution.table() : rowOf(extremesOf(each)),
+  }));
+  return joinTables([{ name: "step" }, { name: "time" }], parts);
+}
+
+function joinedResults(
+  solved: Run["solved"],
+  kind: "nodalResults" | "detailedResults" | "shownResults",
+  warnings: string[],
+): Results {
   const all = solved.map(({ solution, time }) => ({ results: solution[kind](), time }));
   return { ...(all.length === 1 ? all[0].results : joinResults(all)), ...(warnings.length > 0 && { warnings }) };
 }
@@ -169,6 +183,10 @@ function joinedResults(solved: Run["solved"], kind: "nodalResults" | "detailedRe
 /** Solves the linear steps in the text or bytes of a deck. One that needs anything more is refused. */
 export async function solveDeck(source: Uint8Array | string, options: DeckOptions = {}): Promise<DeckResult> {
   requireKnownKeys(options, ["name", "readFile", "solver", "onProgress", "onWarning", "onCheckpoint", "resume"]);
+  return trackedAsync(options.onProgress, () => runDeck(source, options));
+}
+
+async function runDeck(source: Uint8Array | string, options: DeckOptions): Promise<DeckResult> {
   const { name = "deck", readFile, solver, ...listeners } = options;
   const started = performance.now();
   options.onProgress?.({ phase: "setup" });
@@ -198,10 +216,11 @@ export async function solveDeck(source: Uint8Array | string, options: DeckOption
   for (const { prints, procedure } of steps)
     for (const print of prints.filter((each) => !canPrint(each, procedure === "heat" ? "heat" : "solid")))
       warn(print.card, `${print.name} is not printed in a step that does not compute it.`);
-  for (const step of steps) {
+  const solveStep = (step: Step): void => {
     current = step;
     within(placed({}, step.card.place), () => run.solve(step));
-  }
+  };
+  tracked(options.onProgress, () => mapInLoop("Step", steps, solveStep));
   const told = [...warnings.values(), ...structure.mesh.warnings.map((warning) => `${name}: ${warning}`)];
   for (const warning of told) tell(warning, { mesh: structure.mesh, onWarning: options.onWarning });
 
@@ -221,6 +240,7 @@ export async function solveDeck(source: Uint8Array | string, options: DeckOption
     },
     warnings: told,
     dat: () => solved.map((each) => datOf(structure, each)).join(""),
+    table: () => tableOf(solved, steps),
     nodalResults: () => joinedResults(solved, "nodalResults", told),
     detailedResults: () => joinedResults(solved, "detailedResults", told),
     shownResults: () => joinedResults(solved, "shownResults", told),

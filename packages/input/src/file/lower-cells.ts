@@ -26,7 +26,9 @@ export function meshInUse(mesh: Mesh, content: object): Mesh {
   };
   const { physics } = content as { readonly physics?: string | object };
   const hasForms = physics === "weak" || Object.hasOwn(Object(physics), "weak");
-  const measured = hasForms ? measuredGroups(content, {}, ["mesh", "view", "report"]).filter(isLower) : [];
+  const measured = hasForms
+    ? measuredGroups(content, {}, ["mesh", "sweep", "units", "view", "report"]).filter(isLower)
+    : [];
   const groups = [
     ...namesIn(placesIn(content)).filter(isLower),
     ...measured.filter((name) => hasLowerCells(mesh, name)),

@@ -2,6 +2,7 @@
 
 import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { asFunction } from "@ritzfem/assembly/internal";
+import { tellTask } from "@ritzfem/base";
 import { Mesh, Region, type Results } from "@ritzfem/mesh";
 import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
 import {
@@ -22,6 +23,7 @@ import { carriedThrough, carriedToMerge, requireCarried } from "./carry.ts";
 import type { Path } from "./document.ts";
 import { censusAfter, requireRoomOn, type Unknowns } from "./forecast.ts";
 import { meshInUse } from "./lower-cells.ts";
+import { namesIn } from "./names.ts";
 import type { Translator } from "./translator.ts";
 
 /** Fetches a mesh by its path, alone or with its data. The options are for a `.geo` file. */
@@ -78,13 +80,6 @@ function groupOf(
   });
 }
 
-/** The names in all the text of a problem file, but for its keys and paths. */
-function namesIn(value: unknown, key = ""): string[] {
-  if (typeof value === "string")
-    return /\.geo$/i.test(value) || key === "file" ? [] : (value.match(/[\p{L}_][\p{L}\d_]*/gu) ?? []);
-  return Object.entries(value ?? {}).flatMap(([name, item]) => namesIn(item, name));
-}
-
 const STEPS: Record<string, (mesh: Mesh, given: never) => Mesh> = {
   translate,
   rotate,
@@ -107,6 +102,7 @@ function merged(parts: readonly Results[]): Results {
 
 function takeStep(old: Results, { kind, given }: Step): Results {
   requireCarried(old, kind, given);
+  tellTask(`Making the mesh (${kind})`);
   if (kind === "refine") return refine(old, typeof given === "number" ? { times: given } : (given as object));
   if (kind === "mirrorAndMerge") return merged([old, { ...old, mesh: mirror(old.mesh, given as never) }]);
   return carriedThrough(old, STEPS[kind](old.mesh, given as never), kind, given);
@@ -190,6 +186,7 @@ export class Mesher {
 
   private generate(kind: string, value: unknown, path: Path, future: Future, divider?: Divider): Mesh {
     const { translator, order } = this;
+    tellTask("Making the mesh");
     if (kind === "arrays") {
       const {
         coordinates,

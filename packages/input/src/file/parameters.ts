@@ -160,7 +160,7 @@ export class FileParameters {
   static async read(
     document: ProblemDocument,
     readFile: FileReader,
-    overrides: Quantities = {},
+    overridden: readonly string[] = [],
   ): Promise<FileParameters> {
     const read = new FileParameters(document);
     const parameters: Record<string, unknown> = document.content.parameters ?? {};
@@ -174,7 +174,7 @@ export class FileParameters {
         field === undefined
           ? parseTable(await readFile(file as string), { name: file, columns, decimal })
           : notYetKnown;
-      if (field === undefined || Object.hasOwn(overrides, name)) continue;
+      if (field === undefined || overridden.includes(name)) continue;
       read.entries.push(entry);
       if (file === undefined) continue;
       const results = files.get(file) ?? (await resultsIn(file, readFile));
@@ -226,6 +226,11 @@ export class FileParameters {
       ]);
       return Object.fromEntries(fields);
     };
+  }
+
+  /** The next mesh is that of another problem, and not this one's after a small move. */
+  forgetMesh(): void {
+    this.firstMesh = undefined;
   }
 
   private ownFields(entry: FieldEntry, own: Results): Field<Value>[] {

@@ -1,49 +1,68 @@
 // Turns a problem file into calls of the typed functions, and computes its report.
 
-import { type Adapted, adapt, type Problem, type Solution, type SolverSettings } from "@ritzfem/analysis";
-import { fail, placed, requireWhole, tell, within } from "@ritzfem/analysis/internal";
-import { requireKnownKeys } from "@ritzfem/base";
+import {
+  type Adapted,
+  adapt,
+  type Problem,
+  type Solution,
+  type SolverSettings,
+  type Sweep,
+  type SweepPoint,
+  type SweepSettings,
+} from "@ritzfem/analysis";
+import {
+  fail,
+  type Inheritance,
+  NO_CHECKPOINTS,
+  requireWhole,
+  SweepRun,
+  tell,
+  within,
+} from "@ritzfem/analysis/internal";
+import { openLoop, requireKnownKeys, tellProgress, tracked, trackedAsync } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { ParseOptions } from "@ritzfem/formats";
 import type { Quantities } from "@ritzfem/forms";
-import type { Mesh, Results } from "@ritzfem/mesh";
-import { resultsOf } from "@ritzfem/mesh/internal";
+import type { Mesh, ReportTable, Results } from "@ritzfem/mesh";
 import type { CoupledProblem } from "@ritzfem/physics";
 import { solveCoupled } from "@ritzfem/physics";
 import { PHYSICS } from "@ritzfem/physics/internal";
-import { orderIn, type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
+import { type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
 import { meshInUse } from "./lower-cells.ts";
-import { type Divider, Mesher, type MeshReader } from "./meshing.ts";
-import { FileParameters, resultsIn } from "./parameters.ts";
+import type { Divider } from "./meshing.ts";
+import { Preparer, type Sources } from "./preparer.ts";
 import type { Content } from "./schema.ts";
 import { type Prepared, solveWithShapeDerivatives } from "./shape-derivatives.ts";
-import { Translator } from "./translator.ts";
+import { sweepOf, unusedIn } from "./sweeping.ts";
 
 /** What overrides or surrounds a problem file. */
-export interface ProblemOptions extends ParseOptions {
-  /** Gives the mesh of a file, with its data if the problem uses any, in place of parsing what `readFile` gives. */
-  readonly readMesh?: MeshReader;
-  /** New values for the file's parameters. */
-  readonly parameters?: Quantities;
+export interface ProblemOptions extends ParseOptions, Sources, SweepSettings {
+  /** Overrides the file's `sweep`, name by name. A name in `parameters` leaves it. */
+  readonly sweep?: Sweep;
   /** Overrides the file's `solver`, key by key. */
   readonly solver?: SolverSettings;
   readonly onProgress?: Problem["onProgress"];
+  /** A sweep tells `onPoint` instead. */
   readonly onFrame?: Problem["onFrame"];
   readonly onWarning?: Problem["onWarning"];
   readonly onCheckpoint?: Problem["onCheckpoint"];
   readonly resume?: Problem["resume"];
 }
 
-/** A solved problem file. */
+/** A solved problem file. Of a sweep, the solution, the report and the passes are those of the last point that was solved. */
 export interface ProblemResult {
   readonly solution: Solution<Value>;
   readonly report: Record<string, Value>;
   /** Of an adaptive analysis. */
   readonly passes?: Adapted<Solution<Value>>["passes"];
-  /** Over all the steps. `setup` includes reading or making the mesh. */
+  /** Of a sweep: every point. The table and the results then have all of them. */
+  readonly sweep?: readonly SweepPoint[];
+  /** Over all the steps and points. `setup` includes reading or making the mesh. */
   readonly seconds: Solution["seconds"];
   /** What was repaired in the mesh, and the solution's warnings. */
   readonly warnings: readonly string[];
+  /** The reports, with a row for each adaptive pass, step, time, load step or mode. */
+  table(): ReportTable;
   /** The fields of every step and mode. */
   nodalResults(): Results;
   /** The same, with nodes of its own for each material. */
@@ -69,7 +88,10 @@ export async function solveProblemOn(
     "readFile",
     "readMesh",
     "parameters",
+    "sweep",
+    "keepFields",
     "solver",
+    "onPoint",
     "onProgress",
     "onFrame",
     "onWarning",
@@ -77,47 +99,59 @@ export async function solveProblemOn(
     "resume",
   ]);
   const document = readDocument(source, options.name ?? "problem");
-  const { content } = document;
-  const { readFile = (path: string): never => fail(`Reading ${path} needs the option readFile.`) } = options;
-  const { readMesh = (name: string): Promise<Results> => resultsIn(name, readFile) } = options;
-  const files = await FileParameters.read(document, readFile, options.parameters);
-  const readOwn = async (...given: Parameters<MeshReader>): Promise<Results> =>
-    files.select(resultsOf(await readMesh(...given)), given[0]);
-  const prepare = async (parameters: Quantities = {}): Promise<Prepared> => {
-    const translator = new Translator(document, { ...options.parameters, ...parameters });
-    const started = performance.now();
-    const { mesh, whole } = await new Mesher(translator, readOwn, { ...content, order: orderIn(content) }).make(
-      content.mesh,
-      ["mesh"],
-      divider,
-    );
-    const fieldsOn = files.fieldsOn(whole);
-    Object.assign(translator.parameters, fieldsOn(mesh));
-    return {
-      problem: problemOn(mesh, document, translator),
-      fieldsOn,
-      translator,
-      seconds: (performance.now() - started) / 1000,
-    };
-  };
-  options.onProgress?.({ phase: "setup" });
-  return solveWithShapeDerivatives(prepare, (prepared, tolerance) =>
-    solvePrepared(
-      prepared,
-      document,
-      tolerance ? { solver: { ...options.solver, tolerance }, onWarning() {} } : options,
+  const sweep = sweepOf(document, options.sweep, options.parameters);
+  if (sweep && divider)
+    fail("The engine petsc cannot yet do sweeps. Use the local engine, or set each swept parameter to one value.");
+  if (sweep && (options.onCheckpoint ?? options.resume)) fail(NO_CHECKPOINTS);
+  return trackedAsync(options.onProgress, async () => {
+    const preparer = await Preparer.of(document, options, Object.keys(sweep ?? {}), divider);
+    tracked(options.onProgress, () => tellProgress({ phase: "setup" }));
+    if (sweep) return solvePoints(sweep, preparer, document, options);
+    return solveOnce(await preparer.prepare(), (changed) => preparer.prepare(changed), document, options);
+  });
+}
+
+/** `prepare` gives the problem with some parameters changed, for the derivatives by those. */
+function solveOnce(
+  base: Prepared,
+  prepare: (changed?: Quantities) => Promise<Prepared>,
+  document: ProblemDocument,
+  options: ProblemOptions,
+  inheritance?: Inheritance,
+): Promise<ProblemResult> {
+  return solveWithShapeDerivatives(base, prepare, (prepared, tolerance) =>
+    tracked(options.onProgress, () =>
+      tolerance
+        ? solvePrepared(prepared, document, { solver: { ...options.solver, tolerance }, onWarning() {} })
+        : solvePrepared(prepared, document, options, inheritance),
     ),
   );
 }
 
-function problemOn(mesh: Mesh, document: ProblemDocument, translator: Translator): Problem {
-  const { physics, mesh: _mesh, parameters: _parameters, view: _view, ...rest } = document.content;
-  const { adapt: _adapt, ...analysis } = rest.analysis ?? {};
-  const given = Object.entries({ ...rest, analysis, ...(typeof physics === "object" && { physics }) });
-  const inUse = meshInUse(mesh, document.content);
-  const translated = given.map(([key, value]) => [key, translator.part(inUse, value, [key])]);
-  const problem = { ...Object.fromEntries(translated), mesh, parameters: translator.parameters };
-  return placed(problem, document.placeOf(["physics"]));
+async function solvePoints(
+  sweep: Sweep,
+  preparer: Preparer,
+  document: ProblemDocument,
+  options: ProblemOptions,
+): Promise<ProblemResult> {
+  const warn = (warning: string): void => tell(warning, options);
+  const run = new SweepRun<Value, ProblemResult>(sweep, options, warn);
+  let isOver = false;
+  const own = { ...options, onFrame: undefined, onWarning: (warning: string): unknown => isOver && warn(warning) };
+  const seconds = { setup: 0, assemble: 0, solve: 0 };
+  for (const point of run.each(tracked(options.onProgress, openLoop))) {
+    const prepare = (changed?: Quantities): Promise<Prepared> => preparer.prepare({ ...point, ...changed });
+    const result = await preparer
+      .preparePoint(point)
+      .then((base) => solveOnce(base, prepare, document, own, run.inheritance))
+      .catch((error) => run.failed(error));
+    if (!result) continue;
+    for (const phase of ["setup", "assemble", "solve"] as const) seconds[phase] += result.seconds[phase];
+    run.solved(result);
+  }
+  isOver = true;
+  const { last, swept } = run.finish(unusedIn(sweep, document, options.parameters, await preparer.namesOfMesh()));
+  return { ...last, ...swept, seconds };
 }
 
 /** A method or preconditioner that is asked for wins over the other half of the file's choice. */
@@ -148,7 +182,12 @@ function secondsOf(solution: Solution<Value>, preparing: number): Solution["seco
   return { setup: total("setup") + preparing, assemble: total("assemble"), solve: total("solve") };
 }
 
-function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options: ProblemOptions): ProblemResult {
+function solvePrepared(
+  prepared: Prepared,
+  { content }: ProblemDocument,
+  options: ProblemOptions,
+  inheritance?: Inheritance,
+): ProblemResult {
   const { adapt: adapting } = content.analysis ?? {};
   const { mesh } = prepared.problem;
   const { onProgress, onCheckpoint, resume } = options;
@@ -173,14 +212,17 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
   const solveOn = (each: Mesh): Solution<Value> => {
     raised = [];
     const parameters = each === mesh ? problem.parameters : { ...problem.parameters, ...prepared.fieldsOn(each) };
-    return solveKinds(content, { ...problem, mesh: each, parameters, onWarning }, options.solver);
+    const given = { ...problem, mesh: each, parameters, onWarning };
+    return solveKinds(content, inheritance && !adapting ? inheritance.bequeathTo(given) : given, options.solver);
   };
-  const { solution, passes } = within(problem, () => {
+  const { solution, passes, table } = within(problem, () => {
     if (adapting) requireWhole(mesh, "adaptive meshes");
     if (adapting && sectionsOf(content).some(({ analysis }) => analysis?.time)) fail("A mesh cannot adapt in time.");
     if (adapting && (onCheckpoint ?? resume)) fail("A mesh that adapts has no checkpoints.");
     try {
-      return adapting ? adapt(mesh, solveOn, adapting) : { solution: solveOn(mesh), passes: undefined };
+      if (adapting) return adapt(mesh, solveOn, adapting);
+      const only = solveOn(mesh);
+      return { solution: only, passes: undefined, table: (): ReportTable => only.table() };
     } finally {
       solved = true;
       for (const warning of [...repairs, ...raised]) pass(warning);
@@ -192,6 +234,7 @@ function solvePrepared(prepared: Prepared, { content }: ProblemDocument, options
     passes,
     report: solution.report,
     warnings,
+    table,
     nodalResults: () => noted(solution.nodalResults()),
     detailedResults: () => noted(solution.detailedResults()),
     shownResults: () => noted(solution.shownResults()),

@@ -120,7 +120,16 @@ const common = some({
   report,
 }).shape;
 
-const whole = { mesh, ...some({ analysis, view: z.record(z.string(), z.unknown()) }).shape };
+const units = z.record(z.string(), z.union([z.string(), z.number()], { error: "Expected a label, such as mm." }));
+
+const sweep = z.record(
+  z.string(),
+  z.union([z.array(tensor).min(1), z.strictObject({ from: z.number(), to: z.number(), count: z.int().min(2) })], {
+    error: "Expected a list of values, or { from, to, count }.",
+  }),
+);
+
+const whole = { mesh, ...some({ analysis, sweep, units, view: z.record(z.string(), z.unknown()) }).shape };
 
 const stepOf = (condition: z.ZodType) => ({ conditions: z.array(condition), terms, analysis: stepAnalysis, report });
 const stepsOf = (keys: z.ZodRawShape) => z.array(some({ name: z.union([z.string(), z.number()]), ...keys })).min(1);
@@ -303,7 +312,9 @@ export interface Section extends z.infer<z.ZodObject<typeof common>> {
 }
 
 /** What the reader of a file looks into. The rest goes to the physics as it is. */
-export interface Content extends Section, Pick<z.infer<z.ZodObject<typeof whole>>, "mesh" | "view"> {
+export interface Content
+  extends Section,
+    Pick<z.infer<z.ZodObject<typeof whole>>, "mesh" | "sweep" | "units" | "view"> {
   physics: NonNullable<Section["physics"]>;
 }
 

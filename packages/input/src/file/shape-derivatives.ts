@@ -79,10 +79,10 @@ function innerRequests({ physics = {}, steps = [] }: Reporting): ReportRequest[]
 
 /** `solve` is given a tolerance for the solves of a difference, and then tells nobody of its progress or warnings. */
 export async function solveWithShapeDerivatives<R extends { readonly solution: Solution<Value> }>(
+  base: Prepared,
   prepare: Prepare,
   solve: (prepared: Prepared, tolerance?: number) => R,
 ): Promise<R> {
-  const base = await prepare();
   const { report = {}, mesh, analysis } = base.problem;
   const frozen = new Map<string, Derivative>();
   for (const [name, request] of Object.entries(report))

@@ -25,7 +25,8 @@ function localOf(path: Path): Path {
 /** Replaces the text in a file's values by forms that know their line. */
 export class Translator {
   readonly parameters: Record<string, Quantity>;
-  private readonly frozen: { readonly form: Form; readonly selects: boolean }[] = [];
+  /** The values that have been worked out. */
+  readonly frozen: { readonly form: Form; readonly selects: boolean }[] = [];
   private readonly document: ProblemDocument;
 
   constructor(document: ProblemDocument, overrides: Quantities) {

@@ -142,7 +142,7 @@ export function solveWithMembers<T extends Value, P extends MemberProblem>(
       physics: byKind,
     };
   };
-  const { analysis, onProgress, onWarning, onCheckpoint, resume } = problem;
+  const { analysis, units, onProgress, onWarning, onCheckpoint, resume } = problem;
   const onPieces = {
     mesh: division.mesh,
     parameters: restated.parameters,
@@ -152,6 +152,7 @@ export function solveWithMembers<T extends Value, P extends MemberProblem>(
     solver: { threads: problem.solver?.threads },
     onFrame: restriction.told(problem.onFrame),
     analysis,
+    units,
     onProgress,
     onWarning,
     onCheckpoint,

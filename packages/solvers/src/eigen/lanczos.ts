@@ -1,7 +1,7 @@
 // The lowest eigenpairs of K x = λ M x, by Lanczos's method on (K - σ M)⁻¹ M. Pairs that have converged are locked, and
 // runs from new starts go on until the inertia of K - λ M shows that none is missing: Grimes, Lewis and Simon, SIAM J.
 // Matrix Anal. Appl. 15 (1994).
-import { SolveError } from "@ritzfem/base";
+import { SolveError, tellTask } from "@ritzfem/base";
 import { DenseMatrix, type Matrix } from "@ritzfem/storage";
 import { dot } from "@ritzfem/storage/internal";
 import type { Factored } from "../direct/factored.ts";
@@ -68,6 +68,8 @@ class Search {
     const offDiagonal: number[] = [];
     for (let check = wanted + 4; !next.lost; ) {
       basis.push(next);
+      // A run takes some two steps for each mode, and a dozen more.
+      tellTask("Finding modes", Math.min(0.95, basis.length / (2.5 * wanted + 12)));
       const x = this.inverted(next.weighed);
       diagonal.push(dot(x, next.weighed));
       next = this.orthonormal(x, [...found, ...basis]);

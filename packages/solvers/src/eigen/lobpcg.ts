@@ -1,7 +1,7 @@
 // The lowest eigenpairs of K x = λ M x by the locally optimal block preconditioned conjugate gradient method: Knyazev,
 // SIAM J. Sci. Comput. 23 (2001). It needs no factor. A few guard vectors beyond those that are wanted speed up the
 // highest of them, and let the block end inside a cluster.
-import { requireKnownKeys, SolveError } from "@ritzfem/base";
+import { convergence, requireKnownKeys, SolveError, tellTask } from "@ritzfem/base";
 import { withThreads } from "@ritzfem/kernels";
 import { requireSymmetric } from "@ritzfem/storage/internal";
 import { type IterationOptions, requireLimits, withMultigridImplied } from "../iterative/iterate.ts";
@@ -67,6 +67,7 @@ export function iterateModes(
     return Math.abs(value - (settled[column] ?? Infinity)) <= allowed * Math.max(value, space.shift);
   };
   const history: number[] = [];
+  const gained = convergence(tolerance);
   for (;;) {
     if (space.values.length < count)
       throw new SolveError("no-convergence", `Only ${space.values.length} of the ${count} eigenvalues could be found.`);
@@ -90,6 +91,7 @@ export function iterateModes(
       return { ...orderedModes(stiffness, vectors), method: "lobpcg", ...account };
     }
     history.push(residual);
+    tellTask("Finding modes", gained(residual));
     if (history.length > maxIterations || !Number.isFinite(residual) || patience?.(history, tolerance) === false)
       throw new SolveError(
         "no-convergence",

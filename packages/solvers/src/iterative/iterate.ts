@@ -1,5 +1,5 @@
 // Runs a Krylov method, and starts it again from the true residual until that is small enough.
-import { InputError, requireKnownKeys } from "@ritzfem/base";
+import { convergence, InputError, requireKnownKeys, tellTask } from "@ritzfem/base";
 import { withThreads } from "@ritzfem/kernels";
 import { finiteVector, requireSymmetric, scaleVector } from "@ritzfem/storage/internal";
 import { AMG_KEYS, type AmgOptions } from "../multigrid/amg.ts";
@@ -69,6 +69,8 @@ export const ITERATION_KEYS = [
   "threads",
   ...AMG_KEYS,
 ];
+/** The progress of a smaller system is not worth the telling. */
+const LEAST_TOLD = 10_000;
 const ROUNDING = 1e-15;
 /** On a singular matrix the residual grows without bound. This much growth ends the iteration. */
 const DIVERGENCE = 1e10;
@@ -130,6 +132,7 @@ export function iterate(system: System, method: KrylovMethod, options: Tuned, ke
     throw new InputError(`restart must be a whole number from 1, not ${restart}.`);
   const build = preconditionerFor(equations, method, preconditioner, { ...options, omega });
   const prepare = (): Apply => {
+    if (!kept.apply && size >= LEAST_TOLD) tellTask("Making the preconditioner");
     kept.apply ??= build();
     return kept.apply;
   };
@@ -153,6 +156,8 @@ export function iterate(system: System, method: KrylovMethod, options: Tuned, ke
   if (method === "cg" && sign === 0) return end("not-definite");
 
   const semidefinite = typeof preconditioner === "object" ? preconditioner.semidefinite : preconditioner === "ams";
+  const gained = size >= LEAST_TOLD ? convergence(tolerance) : undefined;
+  gained?.(residual);
   const run = (start: Starter): IterationResult => {
     for (let chances = SECOND_CHANCES, left = scales ? gauge.minimised(r) : residual; ; ) {
       // Each run starts from a residual of about 1, so that no square leaves the range of a double.
@@ -169,6 +174,7 @@ export function iterate(system: System, method: KrylovMethod, options: Tuned, ke
         halt = recurrence.step();
         norm = recurrence.norm(target);
         if (!(norm < DIVERGENCE * (scales ? whole * residual : 1))) halt ??= "restart";
+        if (gained) tellTask("Iterating", gained(norm / whole));
         if (onIteration?.(iterations + 1, norm / whole) === "stop") halt = "stopped";
         iterations++;
         const best = atFloor?.(norm * (unit / loadNorm));

@@ -1,4 +1,5 @@
 // Nested dissection (George, SIAM J. Numer. Anal. 10, 1973), and the partitioning that uses the same separators.
+import { tellTask } from "@ritzfem/base";
 import { randomBelow } from "./coarsen.ts";
 import { type NodeGraph, subgraph } from "./graph.ts";
 import { minimumDegreeOrder } from "./minimum-degree.ts";
@@ -13,8 +14,12 @@ export function dissectionOrder(whole: NodeGraph): Int32Array {
   const order = new Int32Array(count);
   const splitter = new Splitter(count, randomBelow(1));
   const open = [{ graph: whole, nodes: order.map((_, node) => node), first: 0 }];
+  let done = 0;
   for (let piece = open.pop(); piece; piece = open.pop()) {
     const { graph, nodes, first } = piece;
+    // Each level of the dissection takes about as long as any other, and its leaves are ordered along the way.
+    done += nodes.length;
+    tellTask("Ordering by dissection", done / (count * Math.max(1, Math.log2(count / LEAF) + 1.5)));
     // The first separators make most of the work, so they get more tries.
     const tries = nodes.length > count / 12 && nodes.length > 2000 ? 5 : nodes.length > 1000 ? 2 : 1;
     const sides = nodes.length > LEAF ? splitter.split(graph, { fraction: 0.5, slack: 0.25 }, tries) : undefined;

@@ -1,5 +1,5 @@
 // All that a sparse factorisation can know from the pattern alone.
-import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { InputError, requireChoice, requireKnownKeys, tellTask } from "@ritzfem/base";
 import type { AnyMatrix, CsrMatrix } from "@ritzfem/storage";
 import { asRows, sameIntegers } from "@ritzfem/storage/internal";
 import { dissectionOrder } from "../ordering/dissection.ts";
@@ -28,6 +28,7 @@ export class SparseAnalysis {
   /** @internal */
   constructor(matrix: AnyMatrix, asked?: Ordering) {
     const rows = asRows(matrix);
+    tellTask("Ordering");
     const graph = graphOf(rows);
     const orders = {
       "minimum-degree": minimumDegreeOrder,

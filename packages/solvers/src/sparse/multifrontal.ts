@@ -1,11 +1,13 @@
 // Runs the multifrontal kernels, and solves with what they leave.
+import { tellTask } from "@ritzfem/base";
 import { type Arena, backendFor, MOST_BYTES, runKernels, shares, threadCount, withBlas } from "@ritzfem/kernels";
 import { conjugate, widthOf } from "@ritzfem/storage/internal";
 import { type Factored, notDefiniteAt, Pivots, reorder, singularAt } from "../direct/factored.ts";
 import { scaleColumns } from "../direct/scaling.ts";
 import type { SparseAnalysis } from "./analysis.ts";
 import { type Block, entriesAt, entryBytesOf, FRONT, layOut, type Problem, tooLarge } from "./layout.ts";
-import { type Schedule, scheduleOf } from "./schedule.ts";
+import { type Schedule, scheduleOf, workOf } from "./schedule.ts";
+import type { Fronts } from "./supernodes.ts";
 
 const FINE = -1;
 const FULL = -2;
@@ -18,23 +20,42 @@ const SUBTREES_AT_A_TIME = 4000;
 const released = new WeakMap<SparseAnalysis, Block>();
 
 /** Returns `FINE`, `FULL` if the spare room ran out, or a column that has no pivot. */
-function eliminate(arena: Arena, base: number, { records, subtrees }: Block, schedule: Schedule): number {
+function eliminate(
+  arena: Arena,
+  base: number,
+  { records, subtrees }: Block,
+  fronts: Fronts,
+  schedule: Schedule,
+): number {
   const wordOf = (front: number, name: keyof typeof FRONT): number => records[FRONT.words * front + FRONT[name]];
   const { kernels } = arena;
+  let finished = 0;
+  const count = (from: number, to: number): void => {
+    for (let front = from; front < to; front++) finished += workOf(fronts, front);
+  };
+  const tell = (): unknown => schedule.work > SHARED_FLOPS && tellTask("Factoring", finished / schedule.work);
   if (schedule.subtrees.length === 2 && schedule.top.length === 0) {
     let failed = FINE;
-    for (let from = 0, [, end] = schedule.subtrees; from < end && failed === FINE; from += FRONTS_AT_A_TIME)
-      failed = kernels.factorFronts(from, Math.min(end, from + FRONTS_AT_A_TIME), base);
+    for (let from = 0, to = 0, [, end] = schedule.subtrees; from < end && failed === FINE; from = to) {
+      tell();
+      const limit = finished + SHARED_FLOPS;
+      for (; to < Math.min(end, from + FRONTS_AT_A_TIME) && finished < limit; to++) count(to, to + 1);
+      failed = kernels.factorFronts(from, to, base);
+    }
     return failed;
   }
-  for (let first = 0, count = schedule.subtrees.length / 2; first < count; first += SUBTREES_AT_A_TIME) {
-    const bounds = Array.from({ length: Math.min(SUBTREES_AT_A_TIME, count - first) + 1 }, (_, tree) => first + tree);
+  tell();
+  for (let first = 0, trees = schedule.subtrees.length / 2; first < trees; first += SUBTREES_AT_A_TIME) {
+    const bounds = Array.from({ length: Math.min(SUBTREES_AT_A_TIME, trees - first) + 1 }, (_, tree) => first + tree);
     const failures = [...arena.share("factorSubtrees", bounds, base, base + subtrees)].filter(
       (failed) => failed !== FINE,
     );
     if (failures.length > 0) return Math.min(...failures);
   }
+  for (let at = 0; at < schedule.subtrees.length; at += 2) count(schedule.subtrees[at], schedule.subtrees[at + 1]);
   for (const front of schedule.top) {
+    tell();
+    count(front, front + 1);
     if (!kernels.openFront(base, front)) return FULL;
     const height = wordOf(front, "m");
     arena.share("clearFront", shares(height, height * height), base, front);
@@ -89,12 +110,13 @@ export function factorFronts(problem: Problem, analysis: SparseAnalysis): Factor
   const backend = backendFor(flops);
   const threads = flops > SHARED_FLOPS ? threadCount() : 1;
   const schedule = scheduleOf(fronts, threads, backend !== "WebAssembly");
+  if (flops > SHARED_FLOPS) tellTask("Making room for the factor");
   let block: ReturnType<typeof layOut>;
   for (let spare = 2; ; spare *= 8) {
     block = layOut(problem, fronts, schedule, threads, spare, used);
     used = undefined;
     const failed = runKernels({ writes: [block.numbers] }, (_, at, arena) =>
-      withBlas(arena, flops, () => eliminate(arena, at(block.numbers), block, schedule)),
+      withBlas(arena, flops, () => eliminate(arena, at(block.numbers), block, fronts, schedule)),
     );
     if (failed === FINE) break;
     // Double precision is tried next, in the same memory.

@@ -23,6 +23,8 @@ export interface Schedule {
   readonly places: Float64Array;
   readonly local: Uint8Array;
   readonly localEntries: number;
+  /** That of all the fronts. */
+  readonly work: number;
 }
 
 export function sizesOf({ firstPivot, firstIndex }: Fronts, front: number): [pivots: number, height: number] {
@@ -75,6 +77,12 @@ function pool(fronts: Fronts, order: Int32Array, local: Uint8Array, places: Floa
   }
 }
 
+/** About how many operations a front takes. */
+export function workOf(fronts: Fronts, front: number): number {
+  const [pivots, height] = sizesOf(fronts, front);
+  return pivots * (height - pivots / 2) ** 2 + 20 * height * height + 5000;
+}
+
 export function scheduleOf(fronts: Fronts, threads: number, blas: boolean): Schedule {
   const sharedHeight = blas ? Math.min(SHARED_HEIGHT, BLAS_HEIGHT * threads) : SHARED_HEIGHT;
   const { parents } = fronts;
@@ -83,8 +91,8 @@ export function scheduleOf(fronts: Fronts, threads: number, blas: boolean): Sche
   const sizes = new Int32Array(count).fill(1);
   let total = 0;
   for (let front = 0; front < count; front++) {
-    const [pivots, height] = sizesOf(fronts, front);
-    const own = pivots * (height - pivots / 2) ** 2 + 20 * height * height + 5000;
+    const [, height] = sizesOf(fronts, front);
+    const own = workOf(fronts, front);
     total += own;
     work[front] += threads > 1 && height >= sharedHeight ? Number.POSITIVE_INFINITY : own;
     if (parents[front] < 0) continue;
@@ -115,5 +123,5 @@ export function scheduleOf(fronts: Fronts, threads: number, blas: boolean): Sche
   const localEntries = stack(fronts, local, places);
   pool(fronts, order, local, places);
   const subtrees = Int32Array.from(runs.sort((a, b) => b.work - a.work).flatMap(({ from, to }) => [from, to]));
-  return { subtrees, top, order, places, local, localEntries };
+  return { subtrees, top, order, places, local, localEntries, work: total };
 }

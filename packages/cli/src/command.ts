@@ -81,6 +81,7 @@ mesh
   .command("info")
   .description("describe a mesh")
   .argument("<file>", "a mesh file")
+  .option("--faces", "list the faces that can be named, with their places")
   .option("--json", "print one JSON object")
   .action(async (file, flags) => (await import("./mesh.ts")).meshInfoCommand(file, flags));
 

@@ -1,9 +1,9 @@
 // `ritzfem mesh info` and `ritzfem mesh convert`.
 
 import { describeValue } from "@ritzfem/input/wording";
-import type { CellBlock } from "@ritzfem/mesh";
+import type { CellBlock, Mesh } from "@ritzfem/mesh";
 import { cellQuality, type Results } from "@ritzfem/mesh";
-import { countParts, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
+import { countParts, holds, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
 import { Destinations } from "./destinations.ts";
 import { Inputs } from "./inputs.ts";
 import { checkOutputName, checkPictures, writeOutput } from "./output.ts";
@@ -15,7 +15,21 @@ async function readAndWarn(file: string, inputs = new Inputs()): Promise<Results
   return results;
 }
 
-export async function meshInfoCommand(file: string, { json }: { json?: boolean }): Promise<void> {
+/** The size of each face, the centre of the box around it, and the groups that hold all of it. */
+function describeFaces(mesh: Mesh): { name: string; measure: number; center: number[]; groups: string[] }[] {
+  const axes = Array.from({ length: mesh.coordinateDimension }, (_, axis) => axis);
+  return mesh.faces().map(({ name, sides }) => {
+    const nodes = mesh.nodes(name);
+    const center = axes.map((axis) => {
+      const along = Float64Array.from(nodes, (node) => mesh.coordinates[node * axes.length + axis]).sort();
+      return (along[0] + along[along.length - 1]) / 2;
+    });
+    const groups = mesh.groupNames.filter((group) => sides.every(holds.bind(undefined, mesh.sides(group))));
+    return { name, measure: mesh.measure(name), center, groups };
+  });
+}
+
+export async function meshInfoCommand(file: string, flags: { json?: boolean; faces?: boolean }): Promise<void> {
   const { mesh, pointData, cellData, steps } = await withProgress(() => readAndWarn(file));
   const qualities = cellQuality(mesh);
   const worst = qualities.indexOf(qualities.reduce((a, b) => Math.min(a, b)));
@@ -61,10 +75,15 @@ export async function meshInfoCommand(file: string, { json }: { json?: boolean }
     quality: `${quality.mean.toFixed(2)} on average, ${quality.min.toFixed(2)} in cell ${quality.worstCell} (scaled Jacobian)`,
     repairs: whole.warnings.join(" "),
   };
+  const faces = flags.faces ? describeFaces(mesh) : undefined;
+  const listed = (faces ?? []).map(({ name, measure, center, groups: within }) => [
+    name,
+    `${describeValue(measure)} about ${describeValue(center)}${within.length > 0 ? `, in ${within.join(", ")}` : ""}`,
+  ]);
   console.log(
-    json
-      ? JSON.stringify(info)
-      : Object.entries(lines)
+    flags.json
+      ? JSON.stringify({ ...info, faces })
+      : [...Object.entries(lines), ...listed]
           .map(([name, value]) => `${name.padEnd(10)} ${value || "none"}`)
           .join("\n"),
   );

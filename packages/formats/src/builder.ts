@@ -7,6 +7,7 @@ import {
   adoptedMesh,
   cellOfSide,
   concatenate,
+  ENTITY_KINDS,
   type Excuse,
   GrowingArray,
   holds,
@@ -19,6 +20,7 @@ import {
   partsAmong,
   replaceSides,
   runAlike,
+  sortedSet,
   type Twins,
   usedNodes,
 } from "@ritzfem/mesh/internal";
@@ -39,6 +41,10 @@ function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | 
     known.select(nodes, element * elements.width, elements.corners);
     return known.get();
   });
+}
+
+function partOf(mesh: Mesh, { dimension }: Elements): "sides" | "edges" | "nodes" {
+  return dimension === mesh.dimension - 1 ? "sides" : dimension > 0 ? "edges" : "nodes";
 }
 
 /** How a format means its elements. */
@@ -65,6 +71,7 @@ export class MeshBuilder {
   private readonly cellsOf = new Map<Elements, Int32Array>();
   private readonly lowerCellsOf = new Map<Elements, Int32Array>();
 
+  private readonly places = new Map<Elements, Int32Array>();
   private readonly twins: Twins = new Map();
   /** The interior sides of each group, from the bank that the order of the file's nodes stands for. */
   private readonly interiorSides = new Map<string | number, number[]>();
@@ -233,6 +240,8 @@ export class MeshBuilder {
     for (const group of [...this.names.values()].flat()) mesh.addGroup(group, new Region({}));
     for (const elements of present) if (elements.members.size > 0) this.addGroups(mesh, elements);
     if (this.interiorSides.size > 0) this.orientGroups(mesh);
+    for (const elements of real)
+      if (elements.runs.length > 0 && elements.dimension > 0) this.addEntities(mesh, elements);
     const { lower } = mesh;
     lower.standalone &&= standalone || lower.dangling.some((each) => typeof each === "number") || sticksOut(mesh);
     return mesh;
@@ -283,12 +292,40 @@ export class MeshBuilder {
     return sides;
   }
 
+  /** The main cell, side, edge or node that each element is, or -1. */
+  private placesOf(mesh: Mesh, elements: Elements): Int32Array {
+    const known = this.cellsOf.get(elements) ?? this.places.get(elements);
+    const places = known ?? placeOnCells(mesh, elements, partOf(mesh, elements), this.twins);
+    this.places.set(elements, places);
+    return places;
+  }
+
+  /** Sides inside the mesh are left out, since nothing tells which way they face. */
+  private addEntities(mesh: Mesh, elements: Elements): void {
+    const { runs, dimension } = elements;
+    const part = this.cellsOf.has(elements) ? "cells" : partOf(mesh, elements);
+    const places = this.placesOf(mesh, elements);
+    const members = new Map<number, GrowingArray<Int32Array>>();
+    for (const [at, { first, entity }] of runs.entries()) {
+      if (entity <= 0) continue;
+      const list = members.get(entity) ?? new GrowingArray(Int32Array);
+      members.set(entity, list);
+      for (let element = first, end = runs[at + 1]?.first ?? places.length; element < end; element++)
+        if (places[element] >= 0 && !(part === "sides" && this.twins.has(places[element]))) list.push(places[element]);
+    }
+    for (const [entity, list] of members) {
+      const name = `${ENTITY_KINDS[dimension]}:${entity}`;
+      const earlier = mesh.entities.get(name)?.[part] ?? [];
+      if (list.length > 0) mesh.entities.set(name, new Region({ [part]: sortedSet(earlier, list.view()) }));
+    }
+  }
+
   private addGroups(mesh: Mesh, elements: Elements): void {
     const { dimension, members } = elements;
     const cells = this.cellsOf.get(elements);
     const lowerCells = this.lowerCellsOf.get(elements);
-    const part = dimension === mesh.dimension - 1 ? "sides" : dimension > 0 ? "edges" : "nodes";
-    const places = cells ?? placeOnCells(mesh, elements, part, this.twins);
+    const part = partOf(mesh, elements);
+    const places = this.placesOf(mesh, elements);
     const dangling = new Set<number>();
     for (const [number, list] of members) {
       const interior = !cells && part === "sides" ? this.interiorAmong(mesh, elements, number, places) : [];

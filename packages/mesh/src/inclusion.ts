@@ -25,6 +25,7 @@ export interface Extensible extends Geometry {
   readonly sources: Int32Array;
   cellNumber(cell: number): number;
   sides(): Int32Array;
+  named(key: GroupKey): Region | undefined;
 }
 
 /** A lower cell, with its index in the mesh once it has one. */
@@ -144,7 +145,11 @@ export class InclusionPlan {
       for (const vertices of this.looseOf(key, 2)) place(vertices);
       const nodes = this.looseOf(key, 1).flat();
       parts.nodes = parts.nodes.concat(this.complete ? nodes : nodes.filter((node) => used[node]));
-      if (key === "boundary" && !mesh.groups.has(key)) parts.sides = parts.sides.concat([...mesh.sides()]);
+      if (!mesh.groups.has(key)) {
+        const { sides, edges } = this.regionOf(key);
+        parts.sides = parts.sides.concat([...sides]);
+        parts.edges = parts.edges.concat([...edges]);
+      }
       if (PARTS.some((part) => parts[part].length > 0)) regions.set(key, new Region(parts));
     }
     const isSettled = (each: number | readonly number[]): boolean => {
@@ -205,9 +210,14 @@ export class InclusionPlan {
     return candidates.filter((candidate) => dimensionOf(candidate) === top);
   }
 
+  /** A key that names nothing stands for the boundary. */
+  private regionOf(key: GroupKey): Region {
+    return this.mesh.named(key) ?? new Region({ sides: this.mesh.sides() });
+  }
+
   private membersOf(key: GroupKey): Member[] {
     const { mesh } = this;
-    const region = mesh.groups.get(key) ?? new Region({ sides: mesh.sides() });
+    const region = this.regionOf(key);
     const ofPart = (part: Part, dimensionOf: (member: number) => number): Member[] =>
       Array.from(region[part], (member) => ({
         dimension: dimensionOf(member),

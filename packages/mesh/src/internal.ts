@@ -4,6 +4,7 @@ export { Sets } from "@ritzfem/base";
 export { usedNodes } from "./arrays.ts";
 export { CELL_TYPES, cellTypeOf, isSerendipity, nodalBasis } from "./basis.ts";
 export { type Census, censusOf, dimensionOf, requireCellCount, sharingIn, sumOver } from "./census.ts";
+export { ENTITY_KINDS, ENTITY_NAME, PATCH } from "./faces.ts";
 export { blockOf, blocksOfCells, cellCountOf, dot, nodesOfCell } from "./geometry.ts";
 export { concatenate, GrowingArray } from "./growing-array.ts";
 export { orientGroups, orientSides, replaceSides, type Twins } from "./interior.ts";

@@ -2,6 +2,7 @@
 import { InputError, suggest } from "@ritzfem/base";
 import { boundsOf, checkedLayout, type Layout, layOut, type MeshArrays, usedNodes } from "./arrays.ts";
 import { nodalBasis } from "./basis.ts";
+import { describeEntities, ENTITY_NAME, type Entities, type Face, facesOf, PATCH, patchesOf } from "./faces.ts";
 import {
   blockOf,
   type CellBlock,
@@ -90,6 +91,10 @@ export class Mesh {
   private readonly numbers: Pick<MeshArrays, "nodeNumbers" | "cellNumbers">;
   /** Every group, by its name or its number. */
   readonly groups: ReadonlyMap<string | number, Region> = new Map();
+  /** @internal Those of the geometry that it was made from. The plain mesh holds them, and the patches once they are known. */
+  readonly entities: Entities = new Map();
+  /** @internal */
+  patches: Entities | undefined;
   /** @internal */
   whole: Whole | undefined;
   /** @internal Where cells touch without being joined, once that is known. */
@@ -201,6 +206,21 @@ export class Mesh {
     return this;
   }
 
+  /**
+   * The boundary, divided into parts that any selector takes by name: Gmsh's entities, such as `face:7`, and elsewhere the
+   * patches between sharp edges, such as `patch:3`.
+   */
+  faces(): Face[] {
+    return facesOf(this.plain.entities, this.plain.foundPatches());
+  }
+
+  /** @internal A group, an entity or a patch. */
+  named(key: GroupKey): Region | undefined {
+    const group = this.groups.get(key);
+    if (group || typeof key === "number" || this.whole) return group;
+    return (key.startsWith(PATCH) ? this.plain.foundPatches() : this.plain.entities).get(key);
+  }
+
   /** All that a selector holds. A number that a file uses in several dimensions means the sides, if it has any. */
   region(selector: Selector): Region {
     if (selector instanceof Region) return this.checked(selector);
@@ -208,7 +228,7 @@ export class Mesh {
       return new Region(Object.fromEntries(PARTS.map((part) => [part, where(this, part, selector)])));
     if (Array.isArray(selector)) return union(selector.map((each) => this.region(each)));
     const key = this.keyOf(selector);
-    const group = this.groups.get(key) ?? new Region({ sides: this.sides() });
+    const group = this.named(key) ?? new Region({ sides: this.sides() });
     const meant = typeof key === "number" && (["sides", "edges", "nodes"] as const).find((part) => this.has(part, key));
     if (meant) return new Region({ [meant]: group[meant], cells: this.lowerCellsBeside(group, meant) });
     if (typeof key === "number") return new Region({ cells: this.part("cells", key) });
@@ -308,12 +328,17 @@ export class Mesh {
     return this.whole?.bounds ?? boundsOf(this);
   }
 
+  private foundPatches(): Entities {
+    this.patches ??= patchesOf(this, this.sides(), this.entities);
+    return this.patches;
+  }
+
   private part(part: Part, selector: Selector): Int32Array {
     if (selector instanceof Region) return this.checked(selector)[part];
     if (typeof selector === "function") return where(this, part, selector);
     if (Array.isArray(selector)) return sortedSet(...selector.map((each) => this.part(part, each)));
     const key = this.keyOf(selector);
-    const members = this.groups.get(key)?.[part] ?? (part === "sides" ? this.sides() : new Int32Array());
+    const members = this.named(key)?.[part] ?? (part === "sides" ? this.sides() : new Int32Array());
     if (typeof key !== "number" || part !== "cells" || !this.origin) return members;
     // A file numbers the groups of each dimension apart.
     const top = members.reduce((most, cell) => Math.max(most, this.cellDimension(cell)), 0);
@@ -377,6 +402,13 @@ export class Mesh {
       this.groups.has(each),
     );
     if (key !== undefined || text === "boundary") return key ?? text;
+    const kind = this.whole ? undefined : ENTITY_NAME.exec(text)?.[1];
+    if (kind && this.named(text)) return text;
+    if (kind) {
+      const { entities, patches = [] } = this.plain;
+      const names = [...entities, ...patches].map(([name]) => name);
+      throw new InputError(`"${text}" is not in ${this.name}. ${describeEntities(kind, names)}`);
+    }
     const numbers = [...this.groups.keys()].filter((each) => typeof each === "number").map(String);
     const known = new Set([...this.groupNames, "boundary", ...numbers]);
     throw new InputError(`The group "${text}" is not in ${this.name}. ${suggest(text, known)}`);

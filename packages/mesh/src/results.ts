@@ -87,8 +87,8 @@ function revive(mesh: Mesh | undefined): void {
     !((mesh as unknown as Mesh).groups instanceof Map)
   )
     return;
-  const { groups, origin, inclusions } = Object.setPrototypeOf(mesh, Mesh.prototype) as Mesh;
-  for (const region of groups.values()) Object.setPrototypeOf(region, Region.prototype);
+  const { groups, entities, patches = [], origin, inclusions } = Object.setPrototypeOf(mesh, Mesh.prototype) as Mesh;
+  for (const [, region] of [...groups, ...entities, ...patches]) Object.setPrototypeOf(region, Region.prototype);
   for (const relative of [origin?.mesh, ...inclusions.values()]) revive(relative);
 }
 

@@ -11,14 +11,15 @@ import {
   groupSorter,
   nodalBasis,
   PARTS,
+  PATCH,
   type Part,
   partOfCell,
 } from "@ritzfem/mesh/internal";
 
 /** The nearest point of a true curve in the plane. */
 export type Curve = (point: readonly number[]) => readonly number[];
-/** The sides on a curve are kept like a group, so that refinement can put new nodes on it. */
-type DraftKey = string | number | Curve;
+/** The sides on a curve are kept like a group, so that refinement can put new nodes on it. A symbol is an entity or a patch. */
+type DraftKey = string | number | Curve | symbol;
 
 const curves = new WeakMap<Mesh, Map<Curve, Region>>();
 
@@ -26,11 +27,23 @@ export function groupsAndCurves(mesh: Mesh): [DraftKey, Region][] {
   return [...mesh.groups, ...(curves.get(mesh.plain) ?? [])];
 }
 
+export function keyed(entities: ReadonlyMap<string, Region> = new Map()): [DraftKey, Region][] {
+  return Array.from(entities, ([name, region]) => [Symbol(name), region]);
+}
+
+function addEntity(mesh: Mesh, name: string, region: Region): void {
+  if (name.startsWith(PATCH)) mesh.patches = (mesh.patches ?? new Map()).set(name, region);
+  else mesh.entities.set(name, region);
+}
+
 /** The mesh that was made from `source`, with the lower cells taking part that do so there. */
 export function takingPartAs(source: Mesh, made: Mesh): Mesh {
   if (!source.origin) return made;
   const { mesh, keys } = source.origin;
-  return takingPartAs(mesh, made).including(keys?.filter((key) => key === "boundary" || made.groups.has(key)));
+  const isKept = (key: string | number): boolean => made.entities.has(`${key}`) || made.patches?.has(`${key}`) === true;
+  return takingPartAs(mesh, made).including(
+    keys?.filter((key) => key === "boundary" || made.groups.has(key) || isKept(key)),
+  );
 }
 
 /** Where a draft comes from. */
@@ -131,6 +144,7 @@ export class Draft {
         ),
       );
       if (typeof key === "function") curves.get(mesh)?.set(key, region);
+      else if (typeof key === "symbol") addEntity(mesh, key.description as string, region);
       else mesh.addGroup(key, sort?.(key, region) ?? region);
     }
     return mesh;

@@ -1,4 +1,4 @@
-// Copies of a mesh in another place. They keep its lower cells, its groups and its numbers.
+// Copies of a mesh in another place. They keep its lower cells, its groups, its entities and its numbers.
 
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Mesh, Turn } from "@ritzfem/mesh";
@@ -13,7 +13,7 @@ import {
   scaling,
   translation,
 } from "@ritzfem/mesh/internal";
-import { Draft, takingPartAs } from "./draft.ts";
+import { Draft, keyed, takingPartAs } from "./draft.ts";
 
 function moved(given: Mesh, placement: Placement): Mesh {
   const mesh = given.including();
@@ -22,7 +22,7 @@ function moved(given: Mesh, placement: Placement): Mesh {
     draft.addNode(placed(positionOf(mesh, node), placement)),
   );
   const handles = mesh.cells().map((cell) => draft.addCell(blockOf(mesh, cell).type, nodesOfCell(mesh, cell)));
-  draft.carry(mesh, mesh.groups, nodes, handles);
+  draft.carry(mesh, [...mesh.groups, ...keyed(mesh.plain.entities)], nodes, handles);
   return takingPartAs(given, draft.finish(mesh.name, { sources: [mesh], numbered: { mesh, handles } }));
 }
 

@@ -20,7 +20,7 @@ import {
   sideOf,
   VertexSets,
 } from "@ritzfem/mesh/internal";
-import { Draft, groupsAndCurves, takingPartAs } from "./draft.ts";
+import { Draft, groupsAndCurves, keyed, takingPartAs } from "./draft.ts";
 
 export interface Child {
   readonly shape: CellShape;
@@ -144,7 +144,8 @@ class Subdivision {
 
   private carryGroups(): void {
     const { mesh, draft, firstChild, handles } = this;
-    for (const [key, region] of groupsAndCurves(mesh)) {
+    const { entities, patches } = mesh.plain;
+    for (const [key, region] of [...groupsAndCurves(mesh), ...keyed(entities), ...keyed(patches)]) {
       draft.join(key);
       for (const cell of region.cells)
         for (let child = firstChild[cell]; child < firstChild[cell + 1]; child++)

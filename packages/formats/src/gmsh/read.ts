@@ -20,6 +20,8 @@ class Reader {
   private readonly nodeNumbers = new Float64Array(27);
   /** The physical numbers of each entity, by "dimension tag". */
   private readonly entities = new Map<string, number[]>();
+  /** In a partitioned file, the entity of the geometry that each is a piece of, or 0 if it lies inside one. */
+  private readonly parents = new Map<string, number>();
 
   constructor(bytes: Uint8Array, name: string) {
     this.scanner = new Scanner(toSingleByteText(bytes), name);
@@ -112,7 +114,8 @@ class Reader {
         const tag = scanner.int();
         const parentDimension = partitioned ? scanner.int() : dimension;
         if (partitioned) {
-          scanner.int();
+          const parent = scanner.int();
+          this.parents.set(`${dimension} ${tag}`, parentDimension === dimension ? parent : 0);
           this.tags();
         }
         for (let k = dimension === 0 ? 3 : 6; k > 0; k--) scanner.anyDouble();
@@ -200,7 +203,7 @@ class Reader {
     this.blocks("elements", (dimension, tag, code, count) => {
       const elements = this.elementsOf(code);
       const physicals = this.entities.get(`${dimension} ${tag}`) ?? [];
-      elements.enter(tag);
+      elements.enter(this.parents.get(`${dimension} ${tag}`) ?? tag);
       builder.addElements(elements, scanner.count(count, "elements", elements.width), () => scanner.size());
       for (const physical of count > 0 ? physicals : [])
         elements.joinSigned(physical, elements.numbers.length - count, count);

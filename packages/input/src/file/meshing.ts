@@ -4,7 +4,7 @@ import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { asFunction } from "@ritzfem/assembly/internal";
 import { tellTask } from "@ritzfem/base";
 import { Mesh, Region, type Results } from "@ritzfem/mesh";
-import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { type Census, censusOf, ENTITY_NAME, nodalBasis } from "@ritzfem/mesh/internal";
 import {
   extract,
   extrude,
@@ -80,6 +80,15 @@ function groupOf(
   });
 }
 
+/** A part of a divided mesh has only groups, so the entities and patches that a problem names become those. */
+function withEntitiesOf(content: object, mesh: Mesh): Mesh {
+  for (const name of new Set(JSON.stringify(content).match(/[a-z]+:\d+/g))) {
+    const region = ENTITY_NAME.test(name) ? mesh.named(name) : undefined;
+    if (region) mesh.addGroup(name, region);
+  }
+  return mesh;
+}
+
 const STEPS: Record<string, (mesh: Mesh, given: never) => Mesh> = {
   translate,
   rotate,
@@ -128,7 +137,7 @@ export class Mesher {
   async make(given: string | Spec, path: Path, divider?: Divider): Promise<{ mesh: Mesh; whole: Results }> {
     const whole = await this.build(given, path, { steps: [], divided: divider !== undefined }, divider);
     const { mesh } = whole;
-    const part = divider && !mesh.whole ? divider.divide(mesh) : mesh;
+    const part = divider && !mesh.whole ? divider.divide(withEntitiesOf(this.content, mesh)) : mesh;
     part.notes.push(...this.warnings.filter((warning) => !part.warnings.includes(warning)));
     return { mesh: part, whole };
   }

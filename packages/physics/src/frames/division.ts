@@ -70,7 +70,9 @@ export function copyGroups(
   firstPiece: readonly number[],
   nodesOf: (node: number) => number[],
 ): void {
-  for (const [key, region] of source.groups) mesh.addGroup(key, regionOnPieces(region, firstPiece, nodesOf));
+  const carried = (region: Region): Region => regionOnPieces(region, firstPiece, nodesOf);
+  for (const [key, region] of source.groups) mesh.addGroup(key, carried(region));
+  for (const [name, region] of source.plain.entities) mesh.entities.set(name, carried(region));
 }
 
 function piecesIn(cell: number, firstPiece: readonly number[]): number[] {

@@ -34,15 +34,17 @@ export class Prescription {
     for (let at = 0; at < positions.length; at++) this.before[at] = values[positions[at]];
 
     // A diagonal that is zero, as in a pressure row, takes its scale from its row, or failing that from the matrix.
-    const largest = new Float64Array(fixed.length);
-    this.forEachEntry((row, _, value) => {
-      largest[row] = Math.max(largest[row], Math.abs(value));
-    });
+    const largest = new Map<number, number>();
     this.diagonal = matrix.diagonal();
+    this.forEachEntry((row, _, value) => {
+      if (fixed[row] && Math.abs(this.diagonal[row]) <= 1e-8 * Math.abs(value))
+        largest.set(row, Math.max(largest.get(row) ?? 0, Math.abs(value)));
+    });
     const typical = this.diagonal.find((value) => value !== 0) ?? 1;
     for (let dof = 0; dof < fixed.length; dof++) {
       if (!fixed[dof]) continue;
-      if (Math.abs(this.diagonal[dof]) <= 1e-8 * largest[dof]) this.diagonal[dof] = largest[dof] || typical;
+      this.diagonal[dof] = largest.get(dof) ?? this.diagonal[dof];
+      if (this.diagonal[dof] === 0) this.diagonal[dof] = typical;
       this.diagonal[dof] *= method === "penalty" ? kept * penalty : kept;
     }
     this.after = method === "penalty" ? this.before.slice() : new Float64Array(positions.length);

@@ -48,6 +48,7 @@ export function withCg<T>(equations: Equations, precondition: Apply, use: (start
         },
         norm: () => (equations.penalised ? equations.norm(r) : Math.sqrt(squares)),
         addTo: (x, factor) => addScaled(x, factor, d),
+        spares: [p, q],
       };
     });
   });

@@ -24,12 +24,12 @@ const known = new WeakMap<Equations, RowScales | undefined>();
 
 /** Undefined if the rows are all of about one size, or some have no diagonal. */
 function scalesOf({ diagonal, matrix, weights, width }: Equations): RowScales | undefined {
-  const onDiagonal = moduli(diagonal, width);
+  const onDiagonal = width === 1 ? diagonal : moduli(diagonal, width);
   const scales = spreadOf(onDiagonal, weights, width);
   if (!scales || !matrix) return scales;
   // A diagonal that is next to nothing in its row, as a nearly incompressible solid's pressure has, is no measure of that row.
   const sums = multiplyAbsolute(matrix);
-  const sizes = onDiagonal.map((size, row) => (LEAST_SPREAD * size < sums[row] ? sums[row] : size));
+  const sizes = onDiagonal.map((size, row) => (LEAST_SPREAD * Math.abs(size) < sums[row] ? sums[row] : size));
   return spreadOf(sizes, weights, width);
 }
 
@@ -38,11 +38,11 @@ function spreadOf(sizes: Float64Array, weights: Float64Array, width: number): Ro
   let most = 0;
   for (let row = 0; row < sizes.length; row++) {
     if (weights[width * row] < 1) continue;
-    least = Math.min(least, sizes[row]);
-    most = Math.max(most, sizes[row]);
+    least = Math.min(least, Math.abs(sizes[row]));
+    most = Math.max(most, Math.abs(sizes[row]));
   }
   if (!(most > LEAST_SPREAD * least) || least === 0) return undefined;
-  const inverses = sizes.map((size) => 1 / size);
+  const inverses = sizes.map((size) => 1 / Math.abs(size));
   return { inverses: widened(inverses, width), least };
 }
 

@@ -185,7 +185,10 @@ export function iterate(system: System, method: KrylovMethod, options: Tuned, ke
       }
       recurrence.addTo(x, unit);
       const before = left;
-      residual = gauge.relative(system.residualOf(x, r));
+      const [copy, product] = recurrence.spares ?? [x, r];
+      copy.set(x);
+      r.set(system.residualOf(copy, product));
+      residual = gauge.relative(r);
       left = scales ? gauge.minimised(r) : residual;
       if (residual <= tolerance) return end("tolerance");
       if (halt === "not-definite" || halt === "stopped") return end(halt);

@@ -20,6 +20,8 @@ export interface Recurrence {
   norm(target: number): number;
   /** Adds `factor` times the correction so far. */
   addTo(x: Float64Array, factor: number): void;
+  /** Two vectors beside the matrix that are free once the run is over. A product with them needs no more memory. */
+  readonly spares?: readonly [Float64Array, Float64Array];
 }
 
 export type Starter = (residual: Float64Array) => Recurrence;

@@ -1,10 +1,7 @@
 // The values that the leaves of a graph stand for: numbers, fields, functions, values by cell and committed history.
 
 import type { Field, Value } from "@ritzfem/dof";
-import { fieldOnMesh } from "@ritzfem/dof/internal";
 import type { Mesh } from "@ritzfem/mesh";
-import { EvolvingField } from "./evolving-field.ts";
-import { FieldInTime } from "./field-in-time.ts";
 import type { Piecewise, PointFunction } from "./form.ts";
 import { Graph, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import { type Curve, LONG_TABLE, register, Table } from "./lookup.ts";
@@ -55,12 +52,6 @@ export class Bindings {
     this.running = running;
   }
 
-  /** Whether a leaf is a function or a field that changes with the time. */
-  changesInTime({ kind, index }: Leaf): boolean {
-    if (kind === "function") return mayReadTime(this.functions[index]);
-    return kind === "field" && this.fields[index] instanceof EvolvingField;
-  }
-
   /** The value of a node that depends on bound numbers alone. */
   constantOf(node: Scalar): number | undefined {
     const known = ({ kind, index }: Leaf): Scalar | undefined =>
@@ -104,14 +95,6 @@ export class Bindings {
     return number;
   }
 
-  protected bindField(field: Field<Value>): Tensor {
-    if (!this.mesh) throw new Mistake("A field is not a constant.");
-    if (field.space.mesh.plain !== this.mesh.plain)
-      throw new Mistake("This field lives on another mesh. Bring it over with interpolate or project.");
-    const index = indexIn(this.fields, fieldOnMesh(field, this.mesh));
-    return tensor(field.space.field(field.name).shape, (k) => this.graph.leaf("field", index, k));
-  }
-
   /** The shape of a function's values is found by calling it at a node. */
   protected bindFunction(compute: PointFunction): Tensor {
     if (!this.mesh) throw new Mistake("A function of position is not a constant.");
@@ -146,20 +129,9 @@ export class Bindings {
       });
   }
 
-  /** The rate or the previous value of a function or a field. A field stands still unless its past is known. */
+  /** The rate or the previous value of a function. */
   protected givenInTime(leaf: Leaf): Scalar | undefined {
-    if (leaf.rate === 0) return undefined;
-    if (leaf.kind === "function") return this.functionInTime(leaf);
-    if (leaf.kind !== "field") return undefined;
-    const field = this.fields[leaf.index];
-    const past = field instanceof FieldInTime ? field : undefined;
-    const related = leaf.rate === PREVIOUS ? (past?.related("previous") ?? field) : past?.related("rate");
-    if (typeof related === "string") throw new Mistake(related);
-    if (!related) return this.graph.zero;
-    return this.graph.changed(leaf, { index: indexIn(this.fields, fieldOnMesh(related, field.space.mesh)), rate: 0 });
-  }
-
-  private functionInTime(leaf: Leaf): Scalar {
+    if (leaf.rate === 0 || leaf.kind !== "function") return undefined;
     const compute = this.functions[leaf.index];
     const earlier = leaf.rate === PREVIOUS;
     if (!mayReadTime(compute)) return earlier ? this.graph.changed(leaf, { rate: 0 }) : this.graph.zero;

@@ -1,6 +1,7 @@
 // Separates the terms of a form that use history, and so must be taken at its points, from those that need not be.
+
+import type { Lowering } from "./field-lowering.ts";
 import { fold, reachable, type Scalar } from "./graph.ts";
-import type { Lowering } from "./lower.ts";
 
 type Split = readonly [withHistory: Scalar, without: Scalar];
 

@@ -2,10 +2,12 @@
 //
 // A form is lowered with a `history` leaf for each component of a variable, so that `previous`, `dt` and `diff` can see
 // it. Then each such leaf is replaced: a committed value by a `stored` leaf, and a new value by what its law gives.
+
+import type { Lowering } from "./field-lowering.ts";
 import { type Form, unwrapped } from "./form.ts";
 import { type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import { solveLocally } from "./local-system.ts";
-import type { HistoryName, Lowering } from "./lower.ts";
+import type { HistoryName } from "./lower.ts";
 import { errorIn, type Site } from "./site.ts";
 import { describeShape, identity, Mistake, sizeOf, tensor } from "./tensor.ts";
 import { wholeOf } from "./terms.ts";

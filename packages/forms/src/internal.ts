@@ -5,6 +5,7 @@ export { isComplex, partsOf } from "./complex.ts";
 export { partials } from "./derivative.ts";
 export { EvolvingField } from "./evolving-field.ts";
 export { FieldInTime, type Past } from "./field-in-time.ts";
+export { Lowering } from "./field-lowering.ts";
 export { asForm, builtInForm, type Domain, Form, onDomain, Piecewise, seeded, withDefaults } from "./form.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";
@@ -14,10 +15,11 @@ export { coefficientsOf, type Layout, type Work } from "./kernel/generate.ts";
 export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
 export { residualsAtStart } from "./local-system.ts";
-export { Lowering, type Measure, RESERVED_NAMES } from "./lower.ts";
+export { type Measure, PlainLowering, RESERVED_NAMES } from "./lower.ts";
 export { freeNames, measuredGroups, measuresIn, soleName } from "./names.ts";
 export { separateTime } from "./separation.ts";
 export { errorIn, type Site } from "./site.ts";
+export { HOLE } from "./syntax.ts";
 export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";
 export {
   degreeFor,

@@ -1,12 +1,10 @@
 // Turns a form into tensors of scalar expressions: looks names up, binds values and checks shapes and linearity.
 import { suggest } from "@ritzfem/base";
-import { ComplexField, Field, type Space } from "@ritzfem/dof";
+import type { Space } from "@ritzfem/dof";
 import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
 import { Bindings, indexIn, requireRising } from "./bindings.ts";
-import { joinParts } from "./complex.ts";
 import { partials } from "./derivative.ts";
 import { byVariable, targetOf, type Variable, withVariables } from "./diff.ts";
-import { FieldInTime } from "./field-in-time.ts";
 import {
   type Domain,
   defaultsOf,
@@ -23,7 +21,7 @@ import { operate } from "./operators.ts";
 import { PHYSICS_FUNCTIONS } from "./physics-functions.ts";
 import { errorIn, type Site } from "./site.ts";
 import { errorAt, NESTING_LIMIT, type Syntax } from "./syntax.ts";
-import { asScalar, identity, Mistake, map, scalar, slice, stack, type Tensor, tensor, zip } from "./tensor.ts";
+import { asScalar, identity, Mistake, map, scalar, slice, stack, type Tensor, tensor } from "./tensor.ts";
 
 /** Names that a parameter or a field cannot take. The others that are built in give way to one. */
 export const RESERVED_NAMES = ["x", "y", "z", "pi", "normal", "cellSize", "dx", "ds", "dS"];
@@ -44,7 +42,7 @@ export interface Measure {
 }
 
 /** The parameters in force, innermost first. */
-interface Scope {
+export interface Scope {
   readonly parameters: Quantities;
   /** Those that have been lowered, by the innermost `diff` in progress and their name. */
   readonly lowered: Map<string, Tensor>;
@@ -67,8 +65,8 @@ function scopeWith(innermost: Scope | undefined, test: (parameters: Quantities) 
 
 const parameterIn = ({ parameters }: Scope, name: string): Quantity => parameters[name] ?? defaultsOf(parameters)[name];
 
-/** One graph, and the values that its leaves stand for. */
-export class Lowering extends Bindings {
+/** One graph, and the values that its leaves stand for. It takes no fields. */
+export class PlainLowering extends Bindings {
   readonly space: Space | undefined;
   readonly measures: Measure[] = [];
   private readonly history: readonly HistoryName[];
@@ -134,8 +132,8 @@ export class Lowering extends Bindings {
     return this.variables.at(-1)?.index ?? -1;
   }
 
-  private get hasHistory(): boolean {
-    return this.history.length > 0 || this.fields.some((field) => field instanceof FieldInTime && field.isHistory);
+  protected get hasHistory(): boolean {
+    return this.history.length > 0;
   }
 
   private visit(syntax: Syntax, frame: Frame): Tensor {
@@ -389,7 +387,7 @@ export class Lowering extends Bindings {
     return name === "I" ? identity(graph, axes) : undefined;
   }
 
-  private bind(quantity: unknown, scope: Scope | undefined, site: Site): Tensor {
+  protected bind(quantity: unknown, scope: Scope | undefined, site: Site): Tensor {
     if (typeof quantity === "number") return scalar(this.bindNumber(quantity));
     const { within } = this;
     const earlier = this.bound.get(quantity);
@@ -400,22 +398,13 @@ export class Lowering extends Bindings {
     return value;
   }
 
-  private bindObject(value: unknown, scope: Scope | undefined, site: Site): Tensor {
+  protected bindObject(value: unknown, scope: Scope | undefined, site: Site): Tensor {
     if (typeof value === "string") return this.lower(parseForm(value), scope);
     if (value instanceof Form) return this.lower(value, scope);
     if (Array.isArray(value) || value instanceof Float64Array) {
       if (value.length === 0) throw new Mistake("This list is empty.");
       return stack(Array.from(value, (item) => this.bind(item, scope, site)));
     }
-    if (value instanceof Field) return this.bindField(value);
-    if (value instanceof ComplexField)
-      return zip(
-        this.graph,
-        "join",
-        this.bind(value.real, scope, site),
-        this.bind(value.imag, scope, site),
-        (...parts) => joinParts(this.graph, parts),
-      );
     if (typeof value === "function") return this.bindFunction(value as PointFunction);
     const isByGroup = value && Object.getPrototypeOf(value) === Object.prototype;
     const piecewise = isByGroup ? new Piecewise(Object.entries(value as Record<string, Quantity>)) : value;

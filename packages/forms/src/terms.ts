@@ -4,10 +4,11 @@ import type { Mesh } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { isComplex } from "./complex.ts";
 import { partials } from "./derivative.ts";
+import type { Lowering } from "./field-lowering.ts";
 import type { Form } from "./form.ts";
 import { fold, type Leaf, OPERATIONS, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import { coefficientsOf, type MatrixTerm, type VectorTerm, type Work } from "./kernel/generate.ts";
-import type { Lowering, Measure } from "./lower.ts";
+import type { Measure } from "./lower.ts";
 import { errorIn, type Site } from "./site.ts";
 import { describeShape } from "./tensor.ts";
 

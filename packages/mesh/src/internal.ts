@@ -26,6 +26,7 @@ export { completeGeometry, groupSorter } from "./mixed-groups.ts";
 export { cellDataOn, extendedResults, partedCellData, shownResultsOf, wholeResultsOf } from "./mixed-results.ts";
 export { CellSearch } from "./nearest.ts";
 export { checkLowerCells, type Excuse } from "./orient.ts";
+export { overviewOfMesh } from "./overview.ts";
 export { direction, type Placement, placed, reflection, rotation, scaling, translation, triple } from "./placement.ts";
 export { cross, sideQuadrature } from "./quadrature.ts";
 export { countParts } from "./quality.ts";

@@ -1,6 +1,7 @@
 // A mesh with values on it: what result files hold, and what the viewer shows.
 import { InputError } from "@ritzfem/base";
 import { Mesh } from "./mesh.ts";
+import type { Overview } from "./overview.ts";
 import { Region } from "./region.ts";
 
 /** The components of one node or cell after another. */
@@ -39,16 +40,8 @@ export interface Results extends MeshData {
   readonly warnings?: readonly string[];
   /** The labels of fields and reports by name, and of `length` and `time`. */
   readonly units?: Readonly<Record<string, string>>;
-}
-
-/** The reports of a solve, with a row for each time, increment, mode or point of a sweep. */
-export interface ReportTable {
-  /** A vector takes a column for each component. */
-  readonly columns: readonly { readonly name: string; readonly unit?: string }[];
-  /** How many of the first columns tell the rows apart, as a swept parameter, a step or the time does. */
-  readonly keys: number;
-  /** Null where a row has no value. */
-  readonly rows: readonly (readonly (number | string | null)[])[];
+  /** The model and its reported values, for the report on a result page. */
+  readonly overview?: Overview;
 }
 
 /** Results, a bare mesh, or a field or solution, which can give its results. */

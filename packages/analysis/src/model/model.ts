@@ -73,6 +73,8 @@ const LIKELY_INCREMENTS = 4;
  */
 export class Model<T extends Value = number> {
   private readonly problem: AnyProblem;
+  /** The problem as the user gave it, before its members were cut. */
+  private readonly original: object;
   private readonly coupled: boolean;
   private readonly members: readonly Member[];
   private readonly steps: readonly CoupledStep[] | undefined;
@@ -93,6 +95,7 @@ export class Model<T extends Value = number> {
   constructor(problem: Problem, makeup: Makeup);
   constructor(problem: AnyProblem, makeup: Makeup = { single: weak }) {
     this.problem = problem;
+    this.original = makeup.given?.options ?? problem;
     this.coupled = "registry" in makeup;
     let given: readonly Member[];
     if ("registry" in makeup) {
@@ -242,6 +245,7 @@ export class Model<T extends Value = number> {
       !restated && (step !== undefined || coupled || members.some((member) => remembers(member, problemOf(member))));
     const handsOver = continues || inheritanceOf(problem) !== undefined;
     const standings = new Map(current.standings);
+    const listed = this.steps?.indexOf(step as CoupledStep) ?? -1;
     const setting = {
       standings: current.standings,
       tracked: isTracked,
@@ -251,6 +255,7 @@ export class Model<T extends Value = number> {
       journal,
       options: { problem, step: restated?.options ?? step },
       units: problem.units,
+      given: { problem: restated?.options ?? this.original, step: listed < 0 ? step : listed },
       onFrame: problem.onFrame,
     };
     journal.beginStep(current.steps, current.trail, this.optionsOf(step));

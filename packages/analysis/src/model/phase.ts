@@ -44,6 +44,7 @@ export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pic
   readonly journal: Journal;
   /** The options that a warning may be about. */
   readonly options: object;
+  readonly given: Findings["given"];
   /** Whether it is known that nothing follows. */
   readonly endsRun: boolean;
 }
@@ -210,9 +211,9 @@ export class PhaseRun {
   }
 
   private findingsAt(states: readonly SystemState[]): Findings {
-    const { done, startTime, requests, units } = this.setting;
+    const { done, startTime, requests, units, given } = this.setting;
     const own = this.systems.flatMap(({ contexts }, at) => contexts.map((context) => ({ context, state: states[at] })));
-    return { parts: [...done, ...own], cache: this.cache, report: this.report, requests, units, startTime };
+    return { parts: [...done, ...own], cache: this.cache, report: this.report, requests, units, given, startTime };
   }
 
   private check(

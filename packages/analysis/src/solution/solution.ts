@@ -15,6 +15,7 @@ import { gradientOf } from "./adjoint.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
 import { namesOf, parametersOf } from "./context.ts";
 import { integralOf, summed } from "./integrals.ts";
+import { overviewOf } from "./overview.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
 import type { NamedRequest } from "./report.ts";
 import type { NodalResults } from "./results.ts";
@@ -41,6 +42,8 @@ export interface Findings {
   readonly report?: (solution: Solution<Value>) => Record<string, Value>;
   readonly requests?: readonly NamedRequest[];
   readonly units?: Units;
+  /** The problem as the user gave it, and the step: its index among the problem's own, or one that was run by hand. */
+  readonly given?: { readonly problem: object; readonly step?: number | object };
   /** The total time at the start of the step. */
   readonly startTime?: number;
   readonly frames?: readonly (readonly Part[])[];
@@ -280,7 +283,8 @@ export class Solution<T extends Value = number> {
 
   /** All that the viewer shows of it, as plain data that a worker can post. */
   shownResults(): Results {
-    return labelled(this.detailedResults(), this.units);
+    const results = labelled(this.detailedResults(), this.units);
+    return { ...results, overview: overviewOf(this, results.mesh) };
   }
 
   /** @internal */

@@ -2,11 +2,13 @@
 
 import { mapInLoop } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import type { Mesh, ResultStep, Results } from "@ritzfem/mesh";
+import type { Mesh, Overview, OverviewFrame, ReportTable, ResultStep, Results } from "@ritzfem/mesh";
 import { snapshotOf } from "@ritzfem/mesh/internal";
+import { parameterOf } from "../solution/overview.ts";
 import { frequencyOf } from "../solution/results.ts";
 import type { Solution } from "../solution/solution.ts";
 import { areEqual } from "../vectors.ts";
+import type { SweptValues } from "./points.ts";
 
 export type ResultKind = "nodalResults" | "detailedResults" | "shownResults";
 
@@ -14,6 +16,9 @@ export type ResultKind = "nodalResults" | "detailedResults" | "shownResults";
 export interface PointFrame {
   readonly label: string;
   readonly frame: Solution<Value>;
+  readonly parameters: SweptValues;
+  /** The row of that state in the table of the sweep. */
+  readonly row: number;
 }
 
 /** The state that a solution's report is of: its end, or its first mode. It holds none of the other frames. */
@@ -31,8 +36,18 @@ function areAlike(a: Mesh, b: Mesh): boolean {
   );
 }
 
+/** Each frame restates the whole model, as a point may change any of it. */
+function overviewOfPoints(points: readonly PointFrame[], own: readonly Overview[], table: ReportTable): Overview {
+  const frames = own.map(({ table: _table, swept: _swept, frames: [frame], ...model }, at): OverviewFrame => {
+    const { parameters, row } = points[at];
+    const unnamed = Object.entries(parameters).filter(([name]) => !model.parameters.some((each) => each.name === name));
+    return { ...model, ...frame, parameters: [...unnamed.map(parameterOf), ...model.parameters], row };
+  });
+  return { ...own[own.length - 1], table, swept: Object.keys(points[0].parameters).length, frames };
+}
+
 /** All but the fields is that of the last point. A step on another mesh than that has its own. */
-export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind): Results {
+export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind, table: () => ReportTable): Results {
   const all = mapInLoop("Point", points, ({ frame }) => frame[kind]());
   const { cellData: _cellData, warnings: _warnings, ...last } = all[all.length - 1];
   const meshes = [last.mesh];
@@ -45,5 +60,6 @@ export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind)
     const mode = eigenvalue !== undefined && { frequency: frequencyOf(eigenvalue) };
     return { label, ...mode, pointData, cellData, ...(mesh !== last.mesh && { mesh }) };
   });
-  return { ...last, pointData: {}, steps };
+  const own = all.flatMap(({ overview }) => overview ?? []);
+  return { ...last, pointData: {}, steps, ...(last.overview && { overview: overviewOfPoints(points, own, table()) }) };
 }

@@ -133,7 +133,8 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
     for (const warning of warnings) this.raised.set(warning, [...(this.raised.get(warning) ?? []), label]);
     this.keptUnknowns += Math.max(LEAST_COUNTED, solution.unknowns);
     if (!this.keepsFields) this.frames = [];
-    this.frames.push({ label, frame });
+    const rows = this.done.reduce((sum, each) => sum + each.table.rows.length, 0);
+    this.frames.push({ label, frame, parameters, row: rows - (frequencies?.length ?? 1) });
     this.last = outcome;
     this.options.onPoint?.(frame, { parameters, label, place: this.places[at] });
   }
@@ -160,7 +161,10 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
     const cut = isCut ? ['So large a sweep keeps only the fields of its last point, unless "keepFields" is true.'] : [];
     const resultsOf = (kind: ResultKind): Results => {
       const told = [...warnings, ...cut];
-      return { ...resultsOfPoints(this.frames, kind), ...(told.length > 0 && { warnings: told }) };
+      return {
+        ...resultsOfPoints(this.frames, kind, () => this.table(last.solution)),
+        ...(told.length > 0 && { warnings: told }),
+      };
     };
     const swept = {
       sweep: done.map(({ point }) => point),

@@ -10,6 +10,7 @@ import type { ReportTable, Results } from "@ritzfem/mesh";
 import { givenOf } from "./given.ts";
 import { type Loads, ramped } from "./loads.ts";
 import { modalTables, modeHeading } from "./modal.ts";
+import { overviewOfDeck } from "./overview.ts";
 import { canPrint, type Printable, printTable } from "./prints.ts";
 import type { Common } from "./problems.ts";
 import { Problems } from "./problems.ts";
@@ -243,6 +244,9 @@ async function runDeck(source: Uint8Array | string, options: DeckOptions): Promi
     table: () => tableOf(solved, steps),
     nodalResults: () => joinedResults(solved, "nodalResults", told),
     detailedResults: () => joinedResults(solved, "detailedResults", told),
-    shownResults: () => joinedResults(solved, "shownResults", told),
+    shownResults() {
+      const results = joinedResults(solved, "shownResults", told);
+      return { ...results, overview: overviewOfDeck(structure, solved, tableOf(solved, steps), results.mesh) };
+    },
   };
 }

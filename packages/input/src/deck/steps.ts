@@ -17,6 +17,8 @@ export interface Step {
   /** Those at its start and at its end. */
   readonly before: Loads;
   readonly loads: Loads;
+  /** The cards of supports and loads that stand between the last step and this one, and in this one. */
+  readonly loadCards: { readonly before: readonly Card[]; readonly own: readonly Card[] };
   /** The moments to solve for: how far the loads have come, and the total time. */
   readonly increments: readonly { readonly share: number; readonly time: number }[];
   readonly prints: readonly Print[];
@@ -56,6 +58,7 @@ export function readSteps(structure: Structure, { others }: Assembly, warn: Warn
   const steps: Step[] = [];
   let open: { card: Card; before: Loads; procedure?: Card; printed: Set<string> } | undefined;
   let prints: Print[] = [];
+  let loadCards: { before: Card[]; own: Card[] } = { before: [], own: [] };
   let frequency = 1;
   let time = 0;
   for (const { card, instances } of others) {
@@ -65,7 +68,9 @@ export function readSteps(structure: Structure, { others }: Assembly, warn: Warn
       open = { card, before: ledger.close(), printed: new Set() };
       continue;
     }
-    const inStep = keyword in PROCEDURES || ["ENDSTEP", "NODEPRINT", "ELPRINT"].includes(keyword) || ledger.read(card);
+    const isLoad = ledger.read(card);
+    if (isLoad) loadCards[open ? "own" : "before"].push(card);
+    const inStep = keyword in PROCEDURES || ["ENDSTEP", "NODEPRINT", "ELPRINT"].includes(keyword) || isLoad;
     if (inStep && instances) throw card.error(`${title} cannot be inside a part.`);
     if (
       steps.length + Number(Boolean(open)) > 0 &&
@@ -93,11 +98,13 @@ export function readSteps(structure: Structure, { others }: Assembly, warn: Warn
         procedure: PROCEDURES[procedure.keyword as keyof typeof PROCEDURES],
         before,
         loads: ledger.close(),
+        loadCards,
         increments,
         prints: frequency > 0 ? prints : [],
         modes: modesOf(procedure),
       });
       open = undefined;
+      loadCards = { before: [], own: [] };
     }
   }
   if (open) throw open.card.error("The step has no *END STEP. Is the file cut off?");

@@ -30,6 +30,7 @@ import { PHYSICS } from "@ritzfem/physics/internal";
 import { type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
 import { meshInUse } from "./lower-cells.ts";
 import type { Divider } from "./meshing.ts";
+import { withFileOverview } from "./overview.ts";
 import { Preparer, type Sources } from "./preparer.ts";
 import type { Content } from "./schema.ts";
 import { type Prepared, solveWithShapeDerivatives } from "./shape-derivatives.ts";
@@ -151,7 +152,7 @@ async function solvePoints(
   }
   isOver = true;
   const { last, swept } = run.finish(unusedIn(sweep, document, options.parameters, await preparer.namesOfMesh()));
-  return { ...last, ...swept, seconds };
+  return { ...last, ...swept, shownResults: () => withFileOverview(swept.shownResults(), document.content), seconds };
 }
 
 /** A method or preconditioner that is asked for wins over the other half of the file's choice. */
@@ -237,7 +238,7 @@ function solvePrepared(
     table,
     nodalResults: () => noted(solution.nodalResults()),
     detailedResults: () => noted(solution.detailedResults()),
-    shownResults: () => noted(solution.shownResults()),
+    shownResults: () => noted(withFileOverview(solution.shownResults(), content, passes && table())),
     view: content.view ?? {},
     seconds: secondsOf(solution, prepared.seconds),
   };

@@ -14,7 +14,7 @@ const mayImport = {
   analysis: ["assembly", "meshing", "optimize"],
   physics: ["analysis"],
   input: ["formats", "physics"],
-  viewer: ["dof", "formats"],
+  viewer: ["forms", "formats"],
   distributed: ["input"],
   playground: ["input", "viewer"],
   cli: ["distributed", "playground"],

@@ -444,6 +444,9 @@ importers:
       '@ritzfem/formats':
         specifier: workspace:*
         version: link:../formats
+      '@ritzfem/forms':
+        specifier: workspace:*
+        version: link:../forms
       '@ritzfem/mesh':
         specifier: workspace:*
         version: link:../mesh

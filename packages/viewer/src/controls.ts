@@ -59,6 +59,45 @@ export class Controls {
     return input;
   }
 
+  /** A text box that is taken at Enter or when it is left, and under it the reason why `set` refused the text. */
+  text(label: string, placeholder: string, get: () => string | undefined, set: (text: string) => void): HTMLElement[] {
+    const fault = html("p", { class: "fault", role: "alert", hidden: true });
+    const mark = (message: string): void => {
+      // The lines after the first quote the text, with carets under the mistake.
+      const [cause, ...excerpt] = message.split("\n  ");
+      fault.replaceChildren(cause, html("code", {}, excerpt.join("\n")));
+      fault.hidden = message === "";
+      input.setAttribute("aria-invalid", String(message !== ""));
+    };
+    const take = (): void => {
+      try {
+        if (input.value.trim() !== "") set(input.value.trim());
+        mark("");
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        mark(error.message);
+      }
+    };
+    const onkeydown = ({ key }: KeyboardEvent): unknown => key === "Enter" && take();
+    const plain = { spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
+    const input = html("input", {
+      type: "text",
+      "aria-label": label,
+      placeholder,
+      ...plain,
+      onchange: take,
+      onkeydown,
+    });
+    let shown: string | undefined;
+    this.watch(() => {
+      if (get() === shown) return;
+      shown = get();
+      if (shown !== undefined) input.value = shown;
+      mark("");
+    });
+    return [row(label, input), fault];
+  }
+
   /** A text box of numbers apart by commas or spaces. What `set` refuses is marked, with the reason. */
   numbers(
     label: string,

@@ -1,7 +1,8 @@
 // One page that holds the viewer and some results.
 import { requireKnownKeys } from "@ritzfem/base";
 import type { ResultSource, Results } from "@ritzfem/mesh";
-import { shownResultsOf, snapshotOf } from "@ritzfem/mesh/internal";
+import { shownResultsOf } from "@ritzfem/mesh/internal";
+import { shownStep } from "./expression.ts";
 import { pageAround } from "./page/document.ts";
 import { pack } from "./page/pack.ts";
 import { PAGE_SCRIPT } from "./page.generated.ts";
@@ -18,9 +19,9 @@ export interface PageOptions {
 /** Refuses settings that the viewer would refuse for these results. */
 export function checkView(results: Results, view: Partial<ViewSettings>): void {
   const stepCount = results.steps?.length || 1;
-  applyChanges(defaultSettings(snapshotOf(results), stepCount), view, {
+  applyChanges(defaultSettings(shownStep(results), stepCount), view, {
     stepCount,
-    snapshot: (step) => snapshotOf(results, step),
+    snapshot: (step) => shownStep(results, step),
   });
 }
 

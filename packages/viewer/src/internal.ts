@@ -4,4 +4,5 @@ export { download, html } from "./dom.ts";
 export { embeddedData } from "./page/embedded.ts";
 export { bytesOf, describeError, type Files, findFile, onDrop, resultsIn } from "./page/files.ts";
 export { pack, unpack } from "./page/pack.ts";
+export { Report } from "./report/report.ts";
 export { CONTROL_STYLE } from "./style.ts";

@@ -1,16 +1,20 @@
 // The controls beside the picture, and the bar that plays the steps.
+import type { Results } from "@ritzfem/mesh";
 import { dot } from "@ritzfem/mesh/internal";
 import { ticks } from "d3-array";
 import { type FieldColoring, groupsWithMembers } from "./coloring.ts";
 import { button, type Choice, Controls, row } from "./controls.ts";
 import { html } from "./dom.ts";
-import { componentNames, fieldsOf, vectorFields } from "./fields.ts";
+import { identifierOf, shownStep } from "./expression.ts";
+import { componentNames, fieldsOf, type ViewField, vectorFields } from "./fields.ts";
 import { digitsFor } from "./overlay/text.ts";
 import type { Picture } from "./scene.ts";
 import { COLOR_MAPS, THEMES, VIEWS, type ViewSettings } from "./settings.ts";
+import { stepNames } from "./steps.ts";
 
 /** What the controls act on. */
 export interface Host {
+  readonly results: Results;
   readonly stepCount: number;
   settings(): ViewSettings;
   picture(): Picture;
@@ -40,8 +44,10 @@ export class Panel {
     const { snapshot } = host.picture();
     const { mesh } = snapshot;
     this.bounds = mesh.bounds();
+    // On a phone the picture needs the room.
+    const isRoomy = matchMedia("(min-width: 601px)").matches;
     const section = (title: string, open: boolean, rows: HTMLElement[]): HTMLElement[] =>
-      rows.length > 0 ? [html("details", { open }, html("summary", {}, title), ...rows)] : [];
+      rows.length > 0 ? [html("details", { open: open && isRoomy }, html("summary", {}, title), ...rows)] : [];
     const valued = fieldsOf(snapshot).size > 0;
     this.sections = [
       ...section("Colour", true, valued ? this.colour() : []),
@@ -92,7 +98,7 @@ export class Panel {
   }
 
   private vectorChoice(label: string, key: "deformation" | "arrows" | "streamlines"): HTMLElement {
-    const names = (): string[] => vectorFields(this.host.picture().snapshot);
+    const names = (): string[] => vectorFields(shownStep(this.host.results, this.now.step));
     return this.controls.when(
       () => names().length > 0,
       this.choose(label, key, () => optional(names())),
@@ -118,6 +124,7 @@ export class Panel {
         () => (this.now.groups ? null : this.now.field),
         (field) => host.set({ field, groups: false }),
       ),
+      ...this.expression(),
       controls.when(
         () => components() > 1,
         this.choose("Component", "component", () => [
@@ -136,6 +143,18 @@ export class Panel {
       ),
       whenColored(this.toggle("Mark minimum and maximum", "marks")),
     ];
+  }
+
+  private expression(): HTMLElement[] {
+    const { controls, host } = this;
+    const stored = (): Map<string, ViewField> => fieldsOf(shownStep(host.results, this.now.step));
+    const name = identifierOf(this.now.field !== null && stored().has(this.now.field) ? this.now.field : "x");
+    const example = (stored().get(name)?.components ?? 1) > 1 ? `${name}[0]` : `2 * ${name}`;
+    const typed = (): string | undefined => {
+      const { field } = this.now;
+      return field !== null && this.colored && !stored().has(field) ? field : undefined;
+    };
+    return controls.text("Expression", `such as ${example}`, typed, (field) => host.set({ field, groups: false }));
   }
 
   private shape(): HTMLElement[] {
@@ -321,8 +340,10 @@ export class Panel {
 
   private steps(): HTMLElement[] {
     const { controls, host } = this;
-    const modal = host.picture().snapshot.frequency !== undefined;
-    if (!modal && host.stepCount === 1) return [];
+    const { steps = [] } = host.results;
+    const hasModes = steps.some(({ frequency }) => frequency !== undefined);
+    const modal = hasModes && steps.every(({ frequency }) => frequency !== undefined);
+    if (!hasModes && host.stepCount === 1) return [];
     const play = button("Play", () => host.togglePlay());
     const count = html("output");
     controls.watch(() => {
@@ -335,13 +356,20 @@ export class Panel {
       () => this.now.step,
       (index) => host.set({ step: index }),
     );
-    if (!modal) return [play, step, count];
+    const options = stepNames(host.results).map((name) => html("option", {}, name));
+    const choice = html("select", { "aria-label": "Go to", onchange: () => host.set({ step: choice.selectedIndex }) });
+    for (const option of options) choice.append(option);
+    controls.watch(() => {
+      choice.selectedIndex = this.now.step;
+    });
     const phase = controls.slider(
       "Phase",
       () => [0, 1, 0.01],
       () => this.now.phase,
       (share) => host.set({ phase: share }),
     );
-    return [play, html("span", {}, "Phase"), phase, html("span", {}, "Mode"), step, count];
+    const isMode = (): boolean => host.picture().snapshot.frequency !== undefined;
+    const ofMode = [html("span", {}, "Phase"), phase, html("span", {}, modal ? "Mode" : "Step")];
+    return [play, ...(hasModes ? ofMode.map((element) => controls.when(isMode, element)) : []), step, choice, count];
   }
 }

@@ -2,8 +2,9 @@
 // settings touches is made again.
 
 import type { Mesh, Results } from "@ritzfem/mesh";
-import { dot, type Snapshot, snapshotOf } from "@ritzfem/mesh/internal";
+import { dot, type Snapshot } from "@ritzfem/mesh/internal";
 import { type Coloring, colorByField, colorByGroup, encodeUniform, extremesIn } from "./coloring.ts";
+import { shownStep, withTypedField } from "./expression.ts";
 import { fieldsOf, scalarOf, type ViewField } from "./fields.ts";
 import { Memo } from "./memo.ts";
 import type { ViewSettings } from "./settings.ts";
@@ -122,12 +123,13 @@ export class Scene {
   }
 
   snapshot(step: number): Snapshot {
-    return this.memo.get("snapshot", [step], () => snapshotOf(this.results, step));
+    return this.memo.get("snapshot", [step], () => shownStep(this.results, step));
   }
 
   compose(settings: ViewSettings): Picture {
     const { memo } = this;
-    const snapshot = this.snapshot(settings.step);
+    const stored = this.snapshot(settings.step);
+    const snapshot = memo.get("typed", [stored, settings.field], () => withTypedField(stored, settings.field));
     const { mesh } = snapshot;
     const body = memo.get("body", [mesh, ...settings.hidden], () => bodyOf(mesh, settings.hidden));
     const frame = memo.get("frame", [], () => frameOf(this.results.mesh));
@@ -167,9 +169,9 @@ export class Scene {
     return this.memo.get(`span of ${role}`, [body, name, component, series || snapshot], () => {
       const span: [number, number] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
       for (const step of series
-        ? Array.from({ length: this.stepCount }, (_, at) => snapshotOf(this.results, at))
+        ? Array.from({ length: this.stepCount }, (_, at) => shownStep(this.results, at))
         : [snapshot]) {
-        const field = step.mesh === body.mesh ? fieldsOf(step).get(name) : undefined;
+        const field = step.mesh === body.mesh ? fieldsOf(withTypedField(step, name)).get(name) : undefined;
         if (!field) continue;
         const { min, max } = extremesIn(body, field, scalarOf(field, component));
         span[0] = Math.min(span[0], min);

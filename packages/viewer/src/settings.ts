@@ -1,6 +1,7 @@
 // What the viewer shows, its defaults for some results, and the check of what a user asks for.
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import type { Snapshot } from "@ritzfem/mesh/internal";
+import { componentsOf } from "./expression.ts";
 import { fieldsOf, vectorFields } from "./fields.ts";
 
 export const COLOR_MAPS = ["viridis", "inferno", "cividis", "blue-red", "purple-orange"] as const;
@@ -13,7 +14,7 @@ type Point = readonly number[];
 
 /** What is shown. `null` turns a thing off, or leaves it to the viewer. */
 export interface ViewSettings {
-  /** The field that gives the colours. */
+  /** The field that gives the colours: its name, or an expression such as `235 / vonMises`. */
   readonly field: string | null;
   readonly component: number | "magnitude";
   /** The last two diverge, and centre their range on zero where the values straddle it. */
@@ -51,6 +52,8 @@ export interface ViewSettings {
   readonly theme: (typeof THEMES)[number];
   /** Show the controls. */
   readonly panel: boolean;
+  /** On a result page, show the report. `null` shows it whenever the controls are shown. */
+  readonly report: boolean | null;
 }
 
 export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSettings {
@@ -84,6 +87,7 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     view: mesh.coordinateDimension === 3 ? "iso" : "+z",
     theme: "auto",
     panel: true,
+    report: null,
   };
 }
 
@@ -101,9 +105,7 @@ export function checkSettings(settings: ViewSettings, snapshot: Snapshot, stepCo
   const isPoint = (point: unknown): boolean => numbers(point, snapshot.mesh.coordinateDimension, 3);
   const { field, component, range, scale, hidden, cut, line, phase } = settings;
 
-  const fields = fieldsOf(snapshot);
-  if (field !== null) requireChoice("field", field, [...fields.keys()]);
-  const components = fields.get(field as string)?.components ?? 1;
+  const components = field === null ? 1 : componentsOf(snapshot, field);
   need(
     "component",
     component === "magnitude" || below(component, components),
@@ -113,6 +115,7 @@ export function checkSettings(settings: ViewSettings, snapshot: Snapshot, stepCo
     if (settings[key] !== null) requireChoice("vector field", settings[key], vectorFields(snapshot));
   for (const key of ["marks", "height", "edges", "groups", "panel"] as const)
     need(key, typeof settings[key] === "boolean", "true or false");
+  need("report", settings.report === null || typeof settings.report === "boolean", "true or false");
   requireChoice("colour map", settings.colorMap, COLOR_MAPS);
   requireChoice("view", settings.view, VIEWS);
   requireChoice("theme", settings.theme, THEMES);

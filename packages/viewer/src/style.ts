@@ -1,3 +1,10 @@
+import { DARK, type Theme } from "./colors.ts";
+
+/** The declarations that give an element and all within it a theme. */
+export function themeStyle(theme: Theme): string {
+  return `--paper: ${theme.paper}; --ink: ${theme.ink}; color-scheme: ${theme === DARK ? "dark" : "light"}`;
+}
+
 /** The look of controls, shared with pages around the viewer. Colours are the variables --paper and --ink. */
 export const CONTROL_STYLE = `
 * { box-sizing: border-box; }
@@ -40,7 +47,8 @@ export const VIEWER_STYLE = `${CONTROL_STYLE}
 .steps { grid-area: steps; display: flex; gap: 8px; align-items: center; padding: 6px 10px; border-top: 1px solid var(--rule); }
 .steps input { flex: 1; }
 .steps button { width: 56px; flex: none; }
-.steps output { font-variant-numeric: tabular-nums; }
+.steps select { flex: 0 1 auto; max-width: 42%; text-overflow: ellipsis; }
+.steps output { white-space: nowrap; font-variant-numeric: tabular-nums; }
 .panel {
   grid-area: panel; width: 256px; overflow: hidden auto; border-left: 1px solid var(--rule);
   background: color-mix(in srgb, var(--ink) 3%, var(--paper));
@@ -53,9 +61,15 @@ summary { padding: 8px 0; font-weight: 600; cursor: pointer; }
 .row > :is(select, button, input:not([type="checkbox"])) { flex: 1; width: 0; padding: 0 3px; }
 .row > input[type="checkbox"] { margin: 0 3px 0 0; flex: none; }
 .row > input + span { overflow-wrap: anywhere; }
+.fault { margin: 2px 0 6px; white-space: pre-wrap; overflow-wrap: anywhere; color: color-mix(in srgb, #d1495b 80%, var(--ink)); }
+.fault code { display: block; white-space: pre; overflow-x: auto; font: 12px ui-monospace, monospace; }
 .hint { margin: 4px 0; opacity: 0.7; }
 @container (max-width: 600px) {
-  .viewer { grid-template: "warnings" auto "stage" minmax(0, 1fr) "steps" auto "panel" fit-content(40%) / minmax(0, 1fr); }
-  .panel { width: auto; border-left: none; border-top: 1px solid var(--rule); }
+  .viewer { grid-template: "warnings" auto "stage" var(--stage-height, minmax(0, 1fr)) "steps" auto "panel" fit-content(40%) / minmax(0, 1fr); }
+  .panel { display: flex; flex-wrap: wrap; justify-content: space-between; width: auto; padding: 0 6px; border-left: none; border-top: 1px solid var(--rule); }
+  .panel details { padding: 0 4px; border-bottom: none; font-size: 12px; }
+  .panel details[open] { order: 1; width: 100%; padding-bottom: 8px; border-top: 1px solid var(--rule); font-size: inherit; }
+  .steps { flex-wrap: wrap; }
+  .steps input { min-width: 60px; }
 }
 `;

@@ -1,6 +1,6 @@
 // The viewer: it holds the results and the settings, and keeps the picture, the overlay and the controls in step.
 import { InputError } from "@ritzfem/base";
-import type { ResultSource } from "@ritzfem/mesh";
+import type { ResultSource, Results } from "@ritzfem/mesh";
 import { type Hit, shownResultsOf } from "@ritzfem/mesh/internal";
 import { DARK, groupPalette, LIGHT, paletteOf } from "./colors.ts";
 import { download, html } from "./dom.ts";
@@ -13,7 +13,7 @@ import { pick, project } from "./pick.ts";
 import { drawnAt, locate, nearestIn, type Reading, readingAt } from "./probe.ts";
 import { type Picture, Scene } from "./scene.ts";
 import { applyChanges, carryOver, type ViewSettings } from "./settings.ts";
-import { VIEWER_STYLE } from "./style.ts";
+import { themeStyle, VIEWER_STYLE } from "./style.ts";
 
 const NO_WEBGL =
   "This browser has no WebGL 2, so the model cannot be drawn. Turn on hardware acceleration, or try another browser.";
@@ -26,6 +26,11 @@ interface Shown {
   readonly scene: Scene;
   settings: ViewSettings;
   picture: Picture;
+}
+
+/** What a report follows. */
+export interface ViewerState extends Pick<Sight, "picture" | "settings" | "theme" | "probed"> {
+  readonly results: Results;
 }
 
 /** Shows a mesh and its fields in an element of a page, and fills that element. */
@@ -59,6 +64,8 @@ export class Viewer {
   private readonly darkness = matchMedia("(prefers-color-scheme: dark)");
   private readonly sizes = new ResizeObserver(() => this.redraw());
   private readonly ending = new AbortController();
+  private readonly watchers = new Set<(state: ViewerState | undefined) => void>();
+  private places: Sight["places"] = [];
   private shown: Shown | undefined;
   private panel: Panel | undefined;
   /** What was set since the results were first shown. It outlasts an update. */
@@ -102,8 +109,8 @@ export class Viewer {
 
   /** Shows other results, from their defaults. */
   show(source: ResultSource, settings: Partial<ViewSettings> = {}): void {
-    const { theme, panel } = this.chosen;
-    this.load(source, { theme, panel }, settings);
+    const { theme, panel, report } = this.chosen;
+    this.load(source, { theme, panel, report }, settings);
     this.camera.lookFrom(this.settings.view);
     this.fitting = true;
   }
@@ -212,6 +219,57 @@ export class Viewer {
     this.stage?.dispose();
     this.host.remove();
     this.shown = this.panel = undefined;
+    this.notify();
+  }
+
+  /** @internal Tells a listener what is shown: now, and whenever that may have changed. */
+  watch(listener: (state: ViewerState | undefined) => void, until?: AbortSignal): void {
+    this.watchers.add(listener);
+    until?.addEventListener("abort", () => this.watchers.delete(listener));
+    this.notify();
+  }
+
+  /** @internal Labels some points of the mesh, in place of those that were labelled before. */
+  mark(places: Sight["places"]): void {
+    this.places = places;
+    this.redraw();
+  }
+
+  /** @internal Takes the warnings away while they are shown elsewhere, or brings them back. */
+  leaveWarnings(elsewhere: boolean): void {
+    if (elsewhere) this.warnings.remove();
+    else if (!this.warnings.parentNode) this.root.prepend(this.warnings);
+  }
+
+  /** @internal Copies of the picture and of its overlay, in light colours. A page that is being printed cannot wait for `toPng`. */
+  still(width: number, height: number): Element[] {
+    const shown = this.current();
+    const { settings } = shown;
+    if (!this.stage) return [];
+    shown.settings = { ...settings, theme: "light" };
+    this.area.style.cssText = `width: ${width}px; height: ${height}px`;
+    this.draw(2);
+    const sheet = html("canvas", { width: this.canvas.width, height: this.canvas.height });
+    sheet.getContext("2d")?.drawImage(this.canvas, 0, 0);
+    const overlay = this.overlay.element.cloneNode(true) as SVGElement;
+    overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    shown.settings = settings;
+    this.area.style.cssText = "";
+    this.redraw();
+    return [sheet, overlay];
+  }
+
+  private notify(): void {
+    const { shown, probed } = this;
+    const theme = this.isDark() ? DARK : LIGHT;
+    const state = shown && {
+      results: shown.scene.results,
+      picture: shown.picture,
+      settings: shown.settings,
+      theme,
+      probed,
+    };
+    for (const listener of this.watchers) listener(state);
   }
 
   private current(): Shown {
@@ -255,6 +313,7 @@ export class Viewer {
 
   private asHost(shown: Shown): Host {
     return {
+      results: shown.scene.results,
       stepCount: shown.scene.stepCount,
       settings: () => shown.settings,
       picture: () => shown.picture,
@@ -301,6 +360,7 @@ export class Viewer {
   }
 
   private redraw(): void {
+    this.notify();
     if (this.frameRequest !== 0 || this.ending.signal.aborted) return;
     this.frameRequest = requestAnimationFrame(() => {
       this.advance();
@@ -330,7 +390,7 @@ export class Viewer {
   private sight({ picture, settings }: Shown): Sight {
     const colors =
       picture.coloring?.kind === "groups" ? groupPalette(picture.coloring.names.length) : paletteOf(settings.colorMap);
-    return { picture, settings, colors, theme: this.isDark() ? DARK : LIGHT, probed: this.probed };
+    return { picture, settings, colors, theme: this.isDark() ? DARK : LIGHT, probed: this.probed, places: this.places };
   }
 
   /** Brings the sizes and the camera up to date. */
@@ -360,8 +420,7 @@ export class Viewer {
   }
 
   private draw(pixelRatio: number): void {
-    const { paper, ink } = this.isDark() ? DARK : LIGHT;
-    this.root.style.cssText = `--paper: ${paper}; --ink: ${ink}; color-scheme: ${this.isDark() ? "dark" : "light"}`;
+    this.root.style.cssText = themeStyle(this.isDark() ? DARK : LIGHT);
     this.canvas.hidden = !this.shown || !this.stage;
     if (!this.shown) return;
     const layout = this.arrange();

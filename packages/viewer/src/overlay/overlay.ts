@@ -5,7 +5,7 @@ import type { Theme } from "../colors.ts";
 import { svg } from "../dom.ts";
 import { Memo } from "../memo.ts";
 import { type Projection, pick, project } from "../pick.ts";
-import { drawnAt, hitOfRow, hitsAlong, readingAt, valuesAt } from "../probe.ts";
+import { drawnAt, hitOfRow, hitsAlong, locate, readingAt, valuesAt } from "../probe.ts";
 import type { Picture } from "../scene.ts";
 import type { ViewSettings } from "../settings.ts";
 import { drawAxes, drawColorBar, layOutKey, STRIP_HEIGHT } from "./legend.ts";
@@ -23,6 +23,8 @@ export interface Sight {
   readonly theme: Theme;
   readonly colors: readonly string[];
   readonly probed: Hit | undefined;
+  /** The places that a report points at. */
+  readonly places: readonly { readonly label: string; readonly point: readonly number[] }[];
 }
 
 export interface Layout {
@@ -124,7 +126,7 @@ export class Overlay {
     return [svg("svg", { ...scene }, ...strokes), graph];
   }
 
-  private marks({ picture, settings, probed }: Sight, matrix: Projection): Mark[] {
+  private marks({ picture, settings, probed, places: named }: Sight, matrix: Projection): Mark[] {
     const { coloring, layers, plane, frame } = picture;
     const labelled: { kind: string; hit: Hit; lines: string[] }[] = [];
     const digits = coloring?.kind === "field" ? digitsFor(coloring.range) : 5;
@@ -146,6 +148,10 @@ export class Overlay {
         const shown = Math.abs(value) < 1e-10 * (max - min) ? 0 : value;
         if (height <= 1e-9) labelled.push({ kind, hit, lines: [`${kind} ${formatNumber(shown, digits)}`] });
       }
+    }
+    for (const { label, point } of named) {
+      const hit = locate(picture, point);
+      if (hit) labelled.unshift({ kind: "place", hit, lines: [label] });
     }
     if (probed) {
       const { point, cell } = readingAt(picture, probed);

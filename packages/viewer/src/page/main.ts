@@ -1,10 +1,10 @@
 // The script of a result page. It shows the data in the page, or else what its server has, and any file dropped on it.
-import { Viewer } from "../viewer.ts";
 import { embeddedData } from "./embedded.ts";
 import { bytesOf, describeError, onDrop, resultsIn } from "./files.ts";
+import { layOutPage } from "./layout.ts";
 import { unpack } from "./pack.ts";
 
-const viewer = new Viewer(document.body);
+const { viewer, report } = layOutPage();
 Object.assign(window, { viewer });
 
 async function attempt(work: () => Promise<void> | void): Promise<void> {
@@ -38,6 +38,7 @@ onDrop((files) =>
   attempt(async () => {
     viewer.show(await resultsIn(await bytesOf(files)));
     document.title = files[0].name;
+    report.title = document.title;
   }),
 );
 attempt(() => {

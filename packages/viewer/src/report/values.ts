@@ -1,0 +1,106 @@
+// What a report shows of some results, as numbers and text. Nothing here needs a browser.
+import type { OverviewParameter, ReportTable, Results } from "@ritzfem/mesh";
+import { type Hit, locatePoint } from "@ritzfem/mesh/internal";
+import { compileIfPossible, type ShownStep, shownStep, withTypedField } from "../expression.ts";
+import { type Component, componentNames, fieldsOf } from "../fields.ts";
+import { formatNumber } from "../overlay/text.ts";
+import { valuesAt } from "../probe.ts";
+import { type PlotData, type Series, spreadOf } from "./curves.ts";
+
+/** A component that is smaller than this fraction of the largest is rounding. */
+const NOISE = 1e-9;
+
+export function unitOf({ units = {} }: Results, name: string): string | undefined {
+  return Object.hasOwn(units, name) ? units[name] : undefined;
+}
+
+/** The reports of a table, each with the columns of its components. */
+export function reportsIn({ columns, keys }: ReportTable): Series[] {
+  const reports: { name: string; columns: number[] }[] = [];
+  for (let column = keys; column < columns.length; column++) {
+    const own = columns[column].name;
+    const name = own.replace(/(\[\d+\])+$/, "");
+    const last = reports.at(-1);
+    if (last?.name === name && name !== own) last.columns.push(column);
+    else reports.push({ name, columns: [column] });
+  }
+  return reports;
+}
+
+/** All that can go up a plot: each column, and each vector as a whole. */
+export function seriesIn(table: ReportTable): Series[] {
+  const all = reportsIn(table).flatMap((report) => {
+    const components = report.columns.map((column) => ({ name: table.columns[column].name, columns: [column] }));
+    return components.length > 1 ? [report, ...components] : components;
+  });
+  return all.filter(({ columns }) => columns.some((column) => spreadOf(table, column) >= 0));
+}
+
+/** The pieces of the text of a value, between which a line may break. A vector or a matrix has its brackets. */
+export function valueText({ columns, rows }: ReportTable, row: number, report: Series): string[] {
+  const numbers = report.columns.map((column) => rows[row][column]);
+  const largest = Math.max(...numbers.map((value) => Math.abs(Number(value)) || 0));
+  const paths = report.columns.map((column) => columns[column].name.slice(report.name.length).match(/\d+/g) ?? []);
+  const openedBy = (path: readonly string[]): number => path.length - 1 - path.findLastIndex((index) => index !== "0");
+  return numbers.map((value, at) => {
+    const text =
+      typeof value === "number" ? formatNumber(Math.abs(value) < NOISE * largest ? 0 : value, 6) : (value ?? "–");
+    const next = paths[at + 1];
+    const closing = next ? `${"]".repeat(openedBy(next))},` : "]".repeat(paths[at].length);
+    return "[".repeat(openedBy(paths[at])) + text + closing;
+  });
+}
+
+/** A parameter as it was written, and then its value if that is not plain to see. */
+export function parameterText(step: ShownStep, { name, text, expression }: OverviewParameter): string {
+  const isWorkedOut = expression !== undefined && /[^\d\s.,e+[\]-]/.test(expression);
+  const compiled = isWorkedOut ? compileIfPossible(step, name) : undefined;
+  if (!compiled?.uniform || compiled.components > 1) return text;
+  return `${text} = ${formatNumber(compiled.evaluate([0])[0], 6)}`;
+}
+
+/** The keys of each step of some results: those of its row in their table, or else its time or its number. */
+function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
+  const { overview, steps = [] } = results;
+  if (overview?.frames.every(({ row }) => row >= 0)) {
+    const { columns, keys, rows } = overview.table;
+    const table = {
+      columns: columns.slice(0, keys),
+      keys,
+      rows: overview.frames.map(({ row }) => rows[row].slice(0, keys)),
+    };
+    return { table, swept: overview.swept };
+  }
+  const isTimed = steps.some(({ time }) => time !== undefined);
+  const column = isTimed ? { name: "time", unit: unitOf(results, "time") } : { name: "frame" };
+  const rows = steps.map(({ time }, at) => [isTimed ? (time ?? null) : at + 1]);
+  return { table: { columns: [column], keys: 1, rows }, swept: 0 };
+}
+
+/** A point of a mesh: where it lies, and in which cell. */
+export interface Probe {
+  readonly mesh: Results["mesh"];
+  readonly hit: Hit;
+  readonly point: readonly number[];
+}
+
+/** A field at a point in every step, as the last column of a table. A mode has no size of its own, so it has no value. */
+export function historyAt(results: Results, probe: Probe, field: string, component: Component): PlotData {
+  const { table, swept } = keysOfSteps(results);
+  let components = 1;
+  const valueIn = (index: number): number | null => {
+    const step = shownStep(results, index);
+    const hit = step.mesh === probe.mesh ? probe.hit : locatePoint(step.mesh, probe.point);
+    const found = hit && step.frequency === undefined && fieldsOf(withTypedField(step, field, hit.cell)).get(field);
+    if (found) components = found.components;
+    const [value] = found ? valuesAt(step.mesh, [hit], found, component) : [];
+    return Number.isFinite(value) ? value : null;
+  };
+  const rows = table.rows.map((keys, index) => [...keys, valueIn(index)]);
+  const part = component === "magnitude" ? component : componentNames(components)[component];
+  const columns = [
+    ...table.columns,
+    { name: components > 1 ? `${field} ${part}` : field, unit: unitOf(results, field) },
+  ];
+  return { table: { columns, keys: table.keys, rows }, swept, stepRows: rows.map((_, index) => index) };
+}

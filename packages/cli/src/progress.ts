@@ -4,7 +4,7 @@ import { describeDuration, describeProgress, throttled } from "@ritzfem/input/wo
 
 const CLEAR_LINE = "\r\u001b[K";
 /** In a pipe or a file, the first line comes after this long, and the next ones a quarter of the time so far apart. */
-const FIRST_LINE_MS = 5000;
+const FIRST_LINE_MS = 10_000;
 const BETWEEN_LINES_MS = { least: 10_000, most: 60_000 };
 /** While another program works, such as Gmsh, the line's clock is kept going this often. */
 const HEARTBEAT_MS = 1000;

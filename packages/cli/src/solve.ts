@@ -62,13 +62,13 @@ function writeFiles(file: string, flags: SolveFlags, destinations: Destinations,
   return destinations.writeAll(write, { inTime: sweep !== undefined || (wasStreamed(result.solution) && !passes) });
 }
 
-function print(result: Result, json: boolean | undefined): void {
+function print(result: Result, json: boolean | undefined, solvedAt: number): void {
   const { solution, report, seconds, warnings } = result;
   const { sweep, passes } = result as Partial<ProblemResult>;
   const modal = ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
   const { frequencies, eigenvalues } = modal;
   const modes = { frequencies, eigenvalues, solver: { ...solution.solver, inertia: modal.solver.inertia } };
-  printSummary({ ...summaryOf(solution), report, ...modes, passes, sweep, seconds, warnings }, json);
+  printSummary({ ...summaryOf(solution), report, ...modes, passes, sweep, seconds, warnings }, json, solvedAt);
   if (sweep?.some(({ error }) => error !== undefined)) process.exitCode = 1;
 }
 
@@ -83,19 +83,21 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   await checkPictures(out, flags.size);
   const destinations = new Destinations(out, table);
   let result: Result | undefined;
+  let solvedAt = 0;
   let tick: (() => void) | undefined;
   const work = async (onProgress: OnProgress): Promise<void> => {
     result = await tuned((own) => {
       tick = own;
       return solve(file, flags, destinations, onProgress);
     });
+    solvedAt = performance.now();
     await writeFiles(file, flags, destinations, result);
   };
   // The report is printed even if a file cannot be written, so that the solve is not lost.
   try {
     await withProgress(work, () => tick?.());
   } finally {
-    if (result) print(result, json);
+    if (result) print(result, json, solvedAt);
   }
   for (const line of json ? [] : destinations.describeWritten()) console.log(line);
 }

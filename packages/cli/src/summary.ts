@@ -93,13 +93,14 @@ function linesOf(summary: Summary, seconds: number): string[] {
   return [describeSolve(unknowns, solver, seconds), ...(lines ?? own(summary))];
 }
 
-export function printSummary(summary: Summary, json: boolean | undefined): void {
+/** `solvedAt` is when the solve ended and the writing began, in milliseconds from the start of the process. */
+export function printSummary(summary: Summary, json: boolean | undefined, solvedAt = performance.now()): void {
   const total = performance.now() / 1000;
   console.log(
     json
       ? JSON.stringify({ ...summary, seconds: { ...summary.seconds, total } }, (_, value) =>
           value instanceof Float64Array ? [...value] : value,
         )
-      : linesOf(summary, total).join("\n"),
+      : linesOf(summary, solvedAt / 1000).join("\n"),
   );
 }

@@ -1,7 +1,7 @@
 // Makes a mesh from a file's numbered nodes and its elements of every dimension. Those of the highest dimension become
 // the main cells, each once. The others are kept as lower cells, and are the sides, edges and nodes that they lie on.
 
-import { InputError } from "@ritzfem/base";
+import { InputError, tellTask } from "@ritzfem/base";
 import { type CellType, type Mesh, Region } from "@ritzfem/mesh";
 import {
   adoptedMesh,
@@ -26,6 +26,8 @@ import {
 } from "@ritzfem/mesh/internal";
 import { Elements } from "./elements.ts";
 import { Numbering } from "./numbering.ts";
+
+const TOLD_EVERY = 2 ** 13;
 
 /** The side or edge that each element is, or -1. In a mesh of two or three dimensions, a point is a node. */
 function placeOnCells(mesh: Mesh, elements: Elements, part: "sides" | "edges" | "nodes", twins: Twins): Int32Array {
@@ -61,6 +63,7 @@ interface Finishing {
 export class MeshBuilder {
   private readonly name: string;
   private readonly error: (cause: string) => InputError;
+  private readonly reached: (() => number) | undefined;
   private readonly coordinates = new GrowingArray(Float64Array);
   private readonly numbering = new Numbering();
   private readonly elements = new Map<string, Elements>();
@@ -81,9 +84,10 @@ export class MeshBuilder {
   private sidesFrom: Map<number, { side: number; own: number[] }[]> | undefined;
   private rim: RimSide[] | undefined;
 
-  /** `error` makes an error at the place that the reader has reached. */
-  constructor(name: string, error: (cause: string) => InputError) {
+  /** `error` makes an error at the place that the reader has reached, and `reached` tells how far through the file that is. */
+  constructor(name: string, error: (cause: string) => InputError, reached?: () => number) {
     this.name = name;
+    this.reached = reached;
     this.error = error;
   }
 
@@ -148,6 +152,7 @@ export class MeshBuilder {
   addNode(number: number, x: number, y: number, z: number): void {
     if (this.numbering.indexOf(number) >= 0) throw this.error(`Node ${number} is defined twice.`);
     this.numbering.add(number);
+    this.tellEvery(this.nodeCount);
     this.coordinates.push(x);
     this.coordinates.push(y);
     this.coordinates.push(z);
@@ -174,6 +179,11 @@ export class MeshBuilder {
       elements.nodes.push(index);
     }
     elements.numbers.push(number);
+    this.tellEvery(elements.numbers.length);
+  }
+
+  private tellEvery(count: number): void {
+    if (count % TOLD_EVERY === 0 && count > 0) tellTask("Reading the mesh", this.reached?.());
   }
 
   /** Adds many elements. `next` gives the number of each, then those of its nodes. */
@@ -197,7 +207,10 @@ export class MeshBuilder {
       }
     };
     // Short calls let the loop be optimised early.
-    for (let from = 0; from < count; from += 1024) some(from, Math.min(count, from + 1024));
+    for (let from = 0; from < count; from += 1024) {
+      this.tellEvery(from);
+      some(from, Math.min(count, from + 1024));
+    }
     nodes.length += count * width;
   }
 
@@ -209,6 +222,7 @@ export class MeshBuilder {
   finish(finishing: Finishing = {}): Mesh {
     const { name } = this;
     const { excuse, standalone = false } = finishing;
+    tellTask("Checking the mesh");
     const present = [...this.elements.values()].filter((elements) => elements.numbers.length > 0);
     const real = present.filter(({ areMarkers }) => !areMarkers).sort((a, b) => b.dimension - a.dimension);
     const dimension = real[0]?.dimension ?? 0;

@@ -22,13 +22,14 @@ export function encodeCsv({ mesh, pointData }: Snapshot): Uint8Array {
   const names = Object.entries(pointData).flatMap(([name, { components }]) =>
     Array.from({ length: components }, (_, k) => quoted(components === 1 ? name : `${name}[${k}]`)),
   );
-  const rows = Array.from(mesh.nodes(), (node) => {
-    const entries = columns.flatMap(({ values, components }) => [
-      ...values.subarray(node * components, (node + 1) * components),
-    ]);
-    return [mesh.nodeNumber(node), ...entries.map((entry) => (Number.isNaN(entry) ? "" : entry))].join();
-  });
-  const lines = new Lines();
-  for (const row of [["node", ..."xyz".slice(0, axes), ...names].join(), ...rows]) lines.add(row);
+  const lines = new Lines(mesh.nodeCount);
+  lines.add(["node", ..."xyz".slice(0, axes), ...names].join());
+  for (const node of mesh.nodes()) {
+    let row = `${mesh.nodeNumber(node)}`;
+    for (const { values, components } of columns)
+      for (let at = node * components; at < (node + 1) * components; at++)
+        row += Number.isNaN(values[at]) ? "," : `,${values[at]}`;
+    lines.add(row);
+  }
   return lines.bytes();
 }

@@ -29,7 +29,11 @@ const HEXAHEDRON = RING_ORDER.hexahedron.replace(/0374.*4567 /, "0123 4567 0154 
 const OTHER_CELLS = /^(edges|triangles|quadrilaterals|tetrahedra|hexahedra|prisms|pyramids)[pq]\d$|^poly/;
 
 class Reader extends Words {
-  private readonly builder = new MeshBuilder(this.file, (cause) => this.error(cause));
+  private readonly builder = new MeshBuilder(
+    this.file,
+    (cause) => this.error(cause),
+    () => this.at / this.bytes.length,
+  );
   private axes = 3;
   private cells = 0;
 

@@ -4,7 +4,7 @@ import { appendFileSync, closeSync, existsSync, fsyncSync, mkdirSync, openSync, 
 import { readFile } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError, requireKnownKeys } from "@ritzfem/base";
+import { InputError, mapInLoop, requireKnownKeys } from "@ritzfem/base";
 import type { Mesh, ResultSource, ResultStep, Results } from "@ritzfem/mesh";
 import type { Snapshot } from "@ritzfem/mesh/internal";
 import { resultsOf, snapshotOf, wholeResultsOf } from "@ritzfem/mesh/internal";
@@ -142,7 +142,7 @@ export async function writeResults(location: string | URL, source: ResultSource)
     const results = wholeResultsOf(source);
     const add = collection(path);
     const times = results.steps?.length ? results.steps.map(({ time }) => time) : [snapshotOf(results).time];
-    for (const [step, place] of placesOf(times).entries()) add(snapshotOf(results, step), place);
+    mapInLoop("Step", placesOf(times), (place, step) => add(snapshotOf(results, step), place));
     return [];
   }
   const { bytes, warnings } = encodeResults(source, FORMATS[extension] ?? "vtu");

@@ -1,5 +1,5 @@
 // What the writers of mesh files share.
-import { joinPieces } from "@ritzfem/base";
+import { joinPieces, tellTask } from "@ritzfem/base";
 import type { Mesh } from "./mesh.ts";
 import type { Results } from "./results.ts";
 
@@ -9,13 +9,23 @@ export interface Encoded {
   readonly warnings: string[];
 }
 
+const AT_A_TIME = 10_000;
+
 /** Lines of text, however many. */
 export class Lines {
   private readonly pieces: Uint8Array[] = [];
   private pending: string[] = [];
+  private readonly expected: number | undefined;
+
+  /** The progress is told if about the number of lines is `expected`. */
+  constructor(expected?: number) {
+    this.expected = expected;
+  }
 
   add(...words: readonly (string | number)[]): void {
-    if (this.pending.push(`${words.join(" ")}\n`) === 10_000) this.flush();
+    if (this.pending.push(`${words.join(" ")}\n`) < AT_A_TIME) return;
+    this.flush();
+    if (this.expected) tellTask("Formatting", (this.pieces.length * AT_A_TIME) / this.expected);
   }
 
   bytes(): Uint8Array {

@@ -1,5 +1,5 @@
 // The syntax of an Abaqus or CalculiX input file: keywords with parameters, each followed by rows of fields.
-import { decodeText, InputError, type Place, parseNumber } from "@ritzfem/base";
+import { decodeText, InputError, type Place, parseNumber, tellTask } from "@ritzfem/base";
 import { type Fetching, pathFrom } from "../fetching.ts";
 
 const MOST_INCLUDES = 2000;
@@ -63,6 +63,8 @@ export class Row {
   }
 }
 
+const TOLD_EVERY = 2 ** 14;
+
 const squeezed = (word: string): string => word.replace(/\s/g, "").toUpperCase();
 
 /** A keyword line and its data. Keywords and the names of parameters are in upper case, without blanks. */
@@ -113,6 +115,7 @@ export function* readCards(first: Uint8Array, name: string): Fetching<Card[]> {
       throw new InputError(`An input file may have at most ${LONGEST_TEXT / 1e6} MB.`, { file });
     const lines = decodeText(bytes).split(/\r\n|[\r\n]/);
     for (let at = 0; at < lines.length; at++) {
+      if (at % TOLD_EVERY === TOLD_EVERY - 1) tellTask("Reading the cards", at / lines.length);
       let text = lines[at].trim();
       if (text === "" || text.startsWith("**")) continue;
       if (!text.startsWith("*")) {

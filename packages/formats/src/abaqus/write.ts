@@ -54,7 +54,7 @@ function elementFor(mesh: Mesh, given: CellType): { name: string; order: number[
 
 export function encodeAbaqus(results: Results): Encoded {
   const { mesh } = results;
-  const lines = new Lines();
+  const lines = new Lines(mesh.nodeCount + mesh.cellCount);
   const warnings = lostFields(results);
   const nodeLabels = labelsOf(mesh, "node", warnings, HIGHEST_LABEL);
   const cellLabels = labelsOf(mesh, "cell", warnings, HIGHEST_LABEL);

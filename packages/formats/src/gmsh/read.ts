@@ -25,7 +25,11 @@ class Reader {
 
   constructor(bytes: Uint8Array, name: string) {
     this.scanner = new Scanner(toSingleByteText(bytes), name);
-    this.builder = new MeshBuilder(name, (cause) => this.scanner.error(cause));
+    this.builder = new MeshBuilder(
+      name,
+      (cause) => this.scanner.error(cause),
+      () => this.scanner.at / this.scanner.bytes.length,
+    );
   }
 
   read(): Results | undefined {

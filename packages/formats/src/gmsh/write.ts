@@ -1,5 +1,6 @@
 // Writes Gmsh's format 4.1 as text. Elements that are in the same groups make one entity.
 
+import { tellTask } from "@ritzfem/base";
 import type { DataArrays, Mesh, Results } from "@ritzfem/mesh";
 import {
   type Encoded,
@@ -26,6 +27,7 @@ interface Entity {
 }
 
 const CODES = new Map([...GMSH_TYPES].map(([code, type]) => [type, code]));
+const TOLD_EVERY = 2 ** 14;
 const HIGHEST_TAG = 2 ** 31;
 
 /** The dimension of a cell, a side, an edge or a node. */
@@ -94,6 +96,7 @@ function entitiesOf(mesh: Mesh, warnings: string[]): { entities: Entity[]; names
     if (cells && physicals.size < cells.length) free++;
     const known = new Map<string, Entity>();
     for (const member of cells ?? physicals.keys()) {
+      if (cells && member % TOLD_EVERY === TOLD_EVERY - 1) tellTask("Sorting the cells", member / mesh.cellCount);
       const own = physicals.get(member) ?? rest;
       const key = dimension === 0 ? `${member}` : own.join();
       const entity = known.get(key) ?? {
@@ -139,9 +142,16 @@ function writeData(
   }
 }
 
+/** About how many lines the file has. */
+function lineCountOf(results: Results, { nodeCount, cellCount }: Mesh): number {
+  const { pointData, cellData } = snapshotOf(results);
+  const inStep = Object.keys(pointData).length * nodeCount + Object.keys(cellData).length * cellCount;
+  return 2 * nodeCount + cellCount + inStep * (results.steps?.length || 1);
+}
+
 export function encodeGmsh(results: Results): Encoded {
   const { mesh } = snapshotOf(results);
-  const lines = new Lines();
+  const lines = new Lines(lineCountOf(results, mesh));
   const warnings: string[] = [];
   const nodeLabels = labelsOf(mesh, "node", warnings, HIGHEST_TAG);
   const cellLabels = labelsOf(mesh, "cell", warnings, HIGHEST_TAG);

@@ -1,6 +1,6 @@
 // Writes VTK's XML formats: an unstructured grid with its arrays in base64, and a collection of them.
 
-import { joinPieces } from "@ritzfem/base";
+import { joinPieces, tellTask } from "@ritzfem/base";
 import type { DataArrays, Mesh } from "@ritzfem/mesh";
 import { nodalBasis, PARTS, pickRows, type Snapshot, writtenGroups, writtenNodes } from "@ritzfem/mesh/internal";
 import { encodeBase64 } from "../base64.ts";
@@ -10,6 +10,8 @@ import { toVtk } from "./cells.ts";
 type Numbers = Float64Array | Int32Array | Uint8Array;
 type Pieces = (string | Uint8Array)[];
 
+/** Fewer cells are written in a moment. */
+const LEAST_TOLD = 1e5;
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 
 const arrayOf = (group: string | number): string => `group${typeof group === "number" ? "#" : ":"}${group}`;
@@ -103,6 +105,7 @@ export function encodeSnapshot(snapshot: Snapshot): Uint8Array {
   const { mesh, pointData, cellData } = snapshot;
   const nodes = writtenNodes(mesh);
   const cells = mesh.cells();
+  if (cells.length >= LEAST_TOLD) tellTask("Encoding");
   const spatial = mesh.lower.coordinates;
   const positions = { values: spatial ?? mesh.coordinates, components: spatial ? 3 : mesh.coordinateDimension };
   const points = pickRows(positions, nodes, 3).values;

@@ -1,4 +1,5 @@
 // P A = L U with partial pivoting, over the values of an equilibrated band that has room for fill.
+import { tellTask } from "@ritzfem/base";
 import { chunks, runKernels } from "@ritzfem/kernels";
 import { type AnyMatrix, BandMatrix } from "@ritzfem/storage";
 import { bandCopy, widthOf } from "@ritzfem/storage/internal";
@@ -24,6 +25,7 @@ export function factorBand(matrix: AnyMatrix, inPlace: boolean): Factored {
   let lost = runKernels({ writes: [values, swaps, scales], scratchBytes }, (kernels, at, arena) => {
     const work = arena.bytes(scratchBytes).fill(0).byteOffset;
     for (const [from, to] of chunks(size, (values.length * kl) / 8)) {
+      if (from > 0) tellTask("Factoring", from / size);
       const failed = kernels.factorBand(from, to, ...shape, at(values), at(swaps), at(scales), work);
       if (failed >= 0) return failed;
     }

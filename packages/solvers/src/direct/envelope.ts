@@ -1,4 +1,5 @@
 // A = L D U, L D Lᵀ or L D Lᴴ without pivoting, over the values of a skyline or a symmetric band.
+import { tellTask } from "@ritzfem/base";
 import { chunks, runKernels } from "@ritzfem/kernels";
 import { type AnyMatrix, convert } from "@ritzfem/storage";
 import { computedType, type DenseLines, factorScratchBytes, moduli, widthOf } from "@ritzfem/storage/internal";
@@ -36,6 +37,7 @@ export function factorEnvelope(
     (kernels, at, arena) => {
       const work = arena.take(scratchBytes);
       for (const [from, to] of chunks(size, (values.length * height) / 8)) {
+        if (from > 0) tellTask("Factoring", from / size);
         const failed = kernels.factorSkyline(
           from,
           to,

@@ -12,6 +12,9 @@ const ORDERINGS = ["minimum-degree", "nested-dissection", "natural"] as const;
 /** Dissecting a graph takes about as long as this many operations of a factorisation, for each of its links. */
 const DISSECTION_COST = 25_000;
 
+/** Fewer rows are ordered in a moment. */
+const LEAST_TOLD = 10_000;
+
 /** An order of elimination. */
 export type Ordering = (typeof ORDERINGS)[number];
 
@@ -28,7 +31,7 @@ export class SparseAnalysis {
   /** @internal */
   constructor(matrix: AnyMatrix, asked?: Ordering) {
     const rows = asRows(matrix);
-    tellTask("Ordering");
+    if (rows.rowCount >= LEAST_TOLD) tellTask("Ordering");
     const graph = graphOf(rows);
     const orders = {
       "minimum-degree": minimumDegreeOrder,

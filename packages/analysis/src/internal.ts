@@ -26,6 +26,15 @@ export { stepLoadsOf } from "./model/plan.ts";
 export { type AnyProblem, derivedOf, type Member, namesUsedBy, type Physics, PROBLEM_KEYS } from "./model/problem.ts";
 export { requireFreeNames, standalone } from "./model/spaces.ts";
 export { weak } from "./model/weak.ts";
+export { shownConditions } from "./picture/conditions.ts";
+export {
+  type Depicted,
+  type Depiction,
+  type Depictions,
+  namedComponents,
+  PRESCRIBED_VALUE,
+  type Sign,
+} from "./picture/depiction.ts";
 export { fail, placed, within } from "./places.ts";
 export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
 export { SCHEMES, steadyTime } from "./settings.ts";
@@ -35,6 +44,7 @@ export { entriesOf, framesOf, type Meshes, rowFinder, shownPlace, solverSettings
 export { joinResults, resultsOf } from "./solution/results.ts";
 export { Solution } from "./solution/solution.ts";
 export { joinTables, rowOf } from "./solution/tables.ts";
+export { Subdomain } from "./subdomain.ts";
 export { partAt } from "./supports.ts";
 export { describeSwept } from "./sweep/points.ts";
 export { NO_CHECKPOINTS } from "./sweep/solve-sweep.ts";

@@ -211,17 +211,18 @@ export function valuesInCells(
   return cellSampler(mesh, quantity, pointwise)(cells, rule);
 }
 
-export type CellSampler = (cells: Int32Array, rule: Rule) => Float64Array;
+/** `side` is the index in each cell of the side that the rule lies on, if it does. */
+export type CellSampler = (cells: Int32Array, rule: Rule, side?: number) => Float64Array;
 
 /** Does what `valuesInCells` does for many rules, and translates the expression only once. */
 export function cellSampler(mesh: Mesh, quantity: Quantity, pointwise: boolean): CellSampler {
   const { lowering, value } = lowerValue(quantity, mesh);
   const work = { values: value.entries, pointwise };
-  return (cells, rule) => {
+  return (cells, rule, side) => {
     const all = new Float64Array(cells.length * value.entries.length * (pointwise ? rule.weights.length : 1));
     let end = 0;
     for (const batch of cellBatches(mesh, cells))
-      sweep(lowering, work, batch, rule, ({ values }) => {
+      sweep(lowering, work, { ...batch, side }, rule, ({ values }) => {
         all.set(values, end);
         end += values.length;
       });

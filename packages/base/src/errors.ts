@@ -47,3 +47,13 @@ function describePlace({ file, line, column }: Place): string {
   if (file === undefined) return `line ${line}`;
   return column === undefined ? `${file}:${line}` : `${file}:${line}:${column}`;
 }
+
+/** The result of some work, or undefined if its input is refused. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -1,4 +1,4 @@
-export { InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "./errors.ts";
+export { attempt, InputError, type Place, RitzfemError, SolveError, type SolveFailure } from "./errors.ts";
 export { describePoint } from "./point.ts";
 export {
   type Activity,

@@ -1,11 +1,10 @@
 import { describePoint, InputError, requireKnownKeys } from "@ritzfem/base";
 import type { DataArrays, Mesh, ResultSource, Results } from "@ritzfem/mesh";
-import { blockOf, nodalBasis, referenceCell, resultsOf } from "@ritzfem/mesh/internal";
+import { blockOf, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell, resultsOf } from "@ritzfem/mesh/internal";
 import { highestHits, mapPoint, probe, shapesAt } from "./mapping.ts";
 import { type DataOptions, dofsOfData, type MeshValues } from "./mesh-data.ts";
 import { type DataChoice, namedData } from "./named-data.ts";
-
-import { meshOfNodes } from "./node-mesh.ts";
+import { degreeBeyondNodes, meshOfNodes } from "./node-mesh.ts";
 import { elementOn, type Space, type SpaceField } from "./space.ts";
 
 /** A number, a vector or a matrix. */
@@ -153,6 +152,40 @@ export class Field<T extends Value = number> {
       { values: this.get(name).nodeValues("space"), components: width },
     ]);
     return { mesh: meshOfNodes(this.space), pointData: Object.fromEntries(arrays) };
+  }
+
+  /** The same for the viewer, with the polynomials of what the nodes cannot hold. */
+  shownResults(): Results {
+    const { mesh, pointData } = this.nodalResults();
+    const fitter = new Fitter(this.space.mesh, POLYNOMIAL_BUDGET);
+    const arrays = Object.entries(pointData).map(([name, array]) => {
+      const field = this.space.field(name);
+      const order = degreeBeyondNodes(field);
+      if (order === undefined) return [name, array];
+      const cells = this.space.mesh.cells().filter((cell) => !field.support || field.support[cell]);
+      const continuous = ["lagrange", "mini"].includes(field.family);
+      return [
+        name,
+        fitter.fit(array, { cells, order, continuous, sample: (...given) => this.sample(field, ...given) }),
+      ];
+    });
+    return { mesh, pointData: Object.fromEntries(arrays) };
+  }
+
+  /** The components at some reference points, in each of some cells of one block. */
+  private sample(field: SpaceField, cells: Int32Array, points: readonly (readonly number[])[]): Float64Array {
+    const { basis } = elementOn(this.space, field, cells[0]);
+    const values = new Float64Array(cells.length * points.length * field.width);
+    const weights = new Float64Array(basis.nodeCount * basis.width);
+    for (const [point, reference] of points.entries()) {
+      basis.evaluate(reference, weights);
+      for (const [at, cell] of cells.entries())
+        values.set(
+          basis.mapping ? this.inCell(field, cell, reference, -1) : this.blend(field, cell, weights, 1),
+          (at * points.length + point) * field.width,
+        );
+    }
+    return values;
   }
 
   /** The value, or with an axis from 0 the derivative. */

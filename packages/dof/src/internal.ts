@@ -4,7 +4,7 @@ export { nest } from "./field.ts";
 export { highestHits, mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";
 export { dofsOfData } from "./mesh-data.ts";
 export { hasData, type NamedData, namedData } from "./named-data.ts";
-export { meshOfNodes } from "./node-mesh.ts";
+export { degreeBeyondNodes, meshOfNodes } from "./node-mesh.ts";
 export { fieldOnMesh } from "./other-mesh.ts";
 export { requireRoom } from "./size.ts";
 export { elementOn, requireRoomFor } from "./space.ts";

@@ -1,6 +1,6 @@
 import type { Mesh } from "@ritzfem/mesh";
 import { withNodes } from "@ritzfem/mesh/internal";
-import type { Space } from "./space.ts";
+import type { Space, SpaceField } from "./space.ts";
 
 const meshes = new WeakMap<Space, Mesh>();
 
@@ -13,4 +13,11 @@ export function meshOfNodes(space: Space): Mesh {
     withNodes(mesh, nodes.coordinates.subarray(0, nodes.shown * mesh.coordinateDimension), nodes.blocks);
   meshes.set(space, shown);
   return shown;
+}
+
+/** The degree of a field that the nodes of that mesh cannot hold, since it is of a higher order or jumps. Undefined if they can. */
+export function degreeBeyondNodes({ family, order, blocks }: SpaceField): number | undefined {
+  if (family === "lagrange" || family === "discontinuous")
+    return family === "lagrange" && order <= 2 ? undefined : order;
+  return Math.max(...blocks.map(({ basis }) => basis.degree));
 }

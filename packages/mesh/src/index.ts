@@ -1,6 +1,7 @@
 // The public API of meshes.
 export type { MeshArrays } from "./arrays.ts";
 export type { CellType } from "./basis.ts";
+export type { ConditionSymbol, ShownCondition } from "./conditions.ts";
 export type { Face } from "./faces.ts";
 export type { CellBlock } from "./geometry.ts";
 export { Mesh, type Repairs } from "./mesh.ts";
@@ -17,6 +18,7 @@ export type {
   ReportTable,
 } from "./overview.ts";
 export type { Turn } from "./placement.ts";
+export type { CellPolynomials } from "./polynomials.ts";
 export { type Degree, type Quadrature, quadrature } from "./quadrature.ts";
 export { cellQuality } from "./quality.ts";
 export type { CellShape } from "./reference.ts";

@@ -1,13 +1,22 @@
 // A mesh with values on it: what result files hold, and what the viewer shows.
+
 import { InputError } from "@ritzfem/base";
+import type { ShownCondition } from "./conditions.ts";
 import { Mesh } from "./mesh.ts";
 import type { Overview } from "./overview.ts";
+import type { CellPolynomials } from "./polynomials.ts";
 import { Region } from "./region.ts";
 
 /** The components of one node or cell after another. */
 export interface DataArray {
   readonly values: Float64Array;
   readonly components: number;
+  /** Of point data that the nodes cannot hold: the field as it is in each cell. Only the viewer reads this and what follows. */
+  readonly polynomials?: CellPolynomials;
+  /** Whether the field is of a higher order than it is given in, or jumps where it is given as a mean. */
+  readonly simplified?: boolean;
+  /** Of the forces in beams: for each node and component, the three numbers of the direction that it is drawn in. */
+  readonly diagram?: Float64Array;
 }
 
 /** Values by name. */
@@ -30,12 +39,16 @@ export interface ResultStep extends MeshData {
   readonly label?: string;
   /** The step's own mesh, where that changes. */
   readonly mesh?: Mesh;
+  /** The step's own supports and loads, in place of those of all the steps. */
+  readonly conditions?: readonly ShownCondition[];
 }
 
 /** A mesh and its values. Those outside `steps` hold in every step on that mesh. */
 export interface Results extends MeshData {
   readonly mesh: Mesh;
   readonly steps?: readonly ResultStep[];
+  /** The supports and the loads, as the viewer draws them. */
+  readonly conditions?: readonly ShownCondition[];
   /** Of the solve that gave them. The viewer shows them. */
   readonly warnings?: readonly string[];
   /** The labels of fields and reports by name, and of `length` and `time`. */
@@ -55,8 +68,9 @@ export type Snapshot = ResultStep & Required<Pick<ResultStep, "mesh" | "pointDat
 export function snapshotOf(results: Results, index: number = (results.steps?.length ?? 0) - 1): Snapshot {
   const step = results.steps?.[index] ?? {};
   const mesh = step.mesh ?? results.mesh;
-  const shared: MeshData = mesh === results.mesh ? results : {};
+  const shared: Partial<Results> = mesh === results.mesh ? results : {};
   return {
+    ...(shared.conditions && { conditions: shared.conditions }),
     ...step,
     mesh,
     pointData: { ...step.pointData, ...shared.pointData, ...step.pointData },

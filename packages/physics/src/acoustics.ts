@@ -9,6 +9,7 @@ import type { Form, PointFunction, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { checkWavelength } from "./acoustics/resolution.ts";
+import { ACOUSTIC_DEPICTIONS } from "./depictions.ts";
 import { depthOf, PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { angularFrequency, checkAmplitudes, checkLoss, rateOf } from "./frequency.ts";
 
@@ -149,6 +150,7 @@ export const acoustics: Physics<AcousticProblem> = {
   keys: [...PLANE_MODEL_KEYS, "materials", "frequency"],
   derived: [],
   conditionKeys: () => CONDITIONS,
+  depictions: ACOUSTIC_DEPICTIONS,
   space: () => ({ fields: { p: {} } }),
   hasRates: ({ frequency }) => frequency === undefined,
   inertial: true,

@@ -7,6 +7,7 @@ import { type Formulation, fail, solveWith } from "@ritzfem/analysis/internal";
 import { requireChoice, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
+import { SOLID_DEPICTIONS } from "./depictions.ts";
 import { axisTolerance, depthOf } from "./depth.ts";
 import { checkSolid } from "./solids/checks.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
@@ -94,6 +95,7 @@ export const elasticity: Physics<ElasticityProblem> = {
   keys: ["materials", "model", "thickness", "warming", "damping"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
   conditionKeys: () => ELASTIC_CONDITIONS,
+  depictions: SOLID_DEPICTIONS,
   space(problem) {
     kindOf(problem);
     return { fields: { u: { components: problem.mesh.dimension } } };

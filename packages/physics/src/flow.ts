@@ -9,6 +9,7 @@ import { inspect } from "@ritzfem/assembly/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
+import { FLOW_DEPICTIONS } from "./depictions.ts";
 import {
   type BoundarySide,
   classifyBoundary,
@@ -185,6 +186,7 @@ function flowOf(inertia: boolean): Physics<PreparedFlow> {
     keys: ["materials"],
     derived: ["vorticity"],
     conditionKeys: () => CONDITIONS,
+    depictions: FLOW_DEPICTIONS,
     space({ mesh, order = 2 }) {
       requireWhole(mesh, "the physics stokes and navier-stokes, other than as a weak problem");
       if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)

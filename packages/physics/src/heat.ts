@@ -11,6 +11,7 @@ import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import type { ConductorSection, Exposed } from "./conductors.ts";
 import { Conductors, SECTION_KEYS } from "./conductors.ts";
+import { HEAT_DEPICTIONS } from "./depictions.ts";
 import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { addCapacity, type Capacity, checkMelting } from "./heat-capacity.ts";
 import { warnOfLoadAtEachNode } from "./point-loads.ts";
@@ -169,6 +170,7 @@ export const heat: Physics<HeatProblem> = {
   sectionKeys: SECTION_KEYS,
   supplyKeys: ["flux", "source", "convection", "radiation"],
   conditionKeys: () => CONDITIONS,
+  depictions: HEAT_DEPICTIONS,
   space: () => ({ fields: { T: {} } }),
   hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),
   prepare: withScheme,

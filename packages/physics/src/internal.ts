@@ -3,7 +3,7 @@
 export { elasticity } from "./elasticity.ts";
 export { twoNodeTruss } from "./frames/truss.ts";
 export { heat } from "./heat.ts";
-export { PHYSICS } from "./kinds.ts";
+export { COUPLED, PHYSICS } from "./kinds.ts";
 export { ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
 export { LAW_KEYS, LAWS } from "./solids/laws/index.ts";
 export { UNIT } from "./solids/laws/law.ts";

@@ -9,6 +9,7 @@ import type { Value } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
+import { MAGNETIC_DEPICTIONS } from "./depictions.ts";
 import { angularFrequency, checkAmplitudes, checkLoss, rateOf } from "./frequency.ts";
 import { addGauge } from "./magnetics/gauge.ts";
 import { checkSkinDepth, checkSkinDepthInTime } from "./magnetics/skin-depth.ts";
@@ -148,6 +149,7 @@ export const magnetics: Physics<MagneticProblem> = {
   derived: ["H", "J"],
   yielding: ["B", "totalCurrentDensity"],
   conditionKeys: () => CONDITIONS,
+  depictions: MAGNETIC_DEPICTIONS,
   space({ mesh }) {
     if (mesh.dimension === 1 || mesh.dimension !== mesh.coordinateDimension)
       fail(`Magnetics needs a solid, or a flat mesh in the x-y plane.`);

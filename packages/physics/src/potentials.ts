@@ -9,6 +9,7 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { ConductorSection } from "./conductors.ts";
 import { Conductors, SECTION_KEYS } from "./conductors.ts";
+import { DARCY_DEPICTIONS, ELECTROSTATIC_DEPICTIONS } from "./depictions.ts";
 import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 
 /** `flux` is the volume that flows in per area, and `source` per volume. */
@@ -104,6 +105,7 @@ export const darcy: Physics<DarcyProblem> = {
   sectionKeys: SECTION_KEYS,
   supplyKeys: DARCY_CONDITIONS.slice(1),
   conditionKeys: () => DARCY_CONDITIONS,
+  depictions: DARCY_DEPICTIONS,
   space: () => ({ fields: { p: {} } }),
   hasRates: ({ materials }) => materials.some(({ storativity }) => storativity !== undefined),
   formulate: formulateDarcy,
@@ -115,6 +117,7 @@ export const electrostatics: Physics<ElectrostaticProblem> = {
   sectionKeys: SECTION_KEYS,
   supplyKeys: ELECTROSTATIC_CONDITIONS.slice(1),
   conditionKeys: () => ELECTROSTATIC_CONDITIONS,
+  depictions: ELECTROSTATIC_DEPICTIONS,
   space: () => ({ fields: { V: {} } }),
   hasRates: () => false,
   formulate: formulateElectrostatics,

@@ -2,13 +2,13 @@
 
 import type { Mesh } from "@ritzfem/mesh";
 import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
-import { componentNames, type Extremes, extremesOf, scalarOf, type ViewField } from "./fields.ts";
-import type { ViewSettings } from "./settings.ts";
+import type { ColorScale } from "./color-scale.ts";
+import { isConstant, shareOf } from "./color-scale.ts";
+import type { Component } from "./fields.ts";
+import { componentNames, type Extremes, extremesOf, scalarField, scalarOf, type ViewField } from "./fields.ts";
+import { hasPolynomials, polynomialExtremes } from "./polynomials.ts";
 import type { Body } from "./shapes/body.ts";
 import { NO_SIDE, type Samples } from "./shapes/samples.ts";
-
-/** A field whose values differ by less than this share is constant. */
-const CONSTANT = 1e-9;
 
 /**
  * `encode` gives four numbers for each point. The length of the first three, or else the first, runs from 0 to 1 over
@@ -20,14 +20,14 @@ interface Encoding {
   encode(samples: Samples): Float32Array;
 }
 
-export interface FieldColoring extends Encoding {
+export interface FieldColoring extends Encoding, ColorScale {
   readonly kind: "field";
   readonly title: string;
   readonly field: ViewField;
-  /** At each node or cell. */
-  readonly scalars: Float64Array;
+  readonly unit: string | undefined;
+  /** The number that the colours stand for. */
+  readonly scalar: ViewField;
   readonly extremes: Extremes;
-  readonly range: readonly [number, number];
   readonly constant: boolean;
 }
 
@@ -39,59 +39,55 @@ export interface GroupColoring extends Encoding {
 
 export type Coloring = FieldColoring | GroupColoring;
 
-export function extremesIn(body: Body, field: ViewField, scalars: Float64Array): Extremes {
-  return extremesOf(scalars, field.inCells ? body.cells : body.nodes);
+/** In the cells that are shown. */
+export function extremesAcross(body: Body, field: ViewField, component: Component): Extremes {
+  if (hasPolynomials(field)) return polynomialExtremes(body, field, component);
+  return extremesOf(scalarOf(field, component), field.inCells ? body.cells : body.nodes);
 }
 
-function isConstant(min: number, max: number): boolean {
-  return max - min <= CONSTANT * Math.max(Math.abs(min), Math.abs(max));
+/** One number of a field, to colour by. */
+interface Chosen {
+  readonly name: string;
+  readonly unit: string | undefined;
+  readonly field: ViewField;
+  readonly component: Component;
 }
 
-function automaticRange([min, max]: readonly [number, number], diverging: boolean): [number, number] {
-  if (!(min <= max)) return [0, 1];
-  if (isConstant(min, max)) return [min - (Math.abs(min) / 10 || 1), max + (Math.abs(max) / 10 || 1)];
-  const reach = Math.max(-min, max);
-  return diverging && min < -0.01 * reach && max > 0.01 * reach ? [-reach, reach] : [min, max];
-}
-
-/** `span` is the least and the greatest value over all the steps that share a range. */
-export function colorByField(
-  body: Body,
-  field: ViewField,
-  settings: ViewSettings,
-  span?: readonly [number, number],
-): FieldColoring {
-  const { component, colorMap } = settings;
-  const { components } = field;
-  const scalars = scalarOf(field, component);
-  const extremes = extremesIn(body, field, scalars);
-  const range = settings.range ?? automaticRange(span ?? [extremes.min, extremes.max], colorMap.includes("-"));
-  const [low, high] = range;
+export function colorByField(body: Body, { name, unit, field, component }: Chosen, scale: ColorScale): FieldColoring {
+  const { components, reciprocal } = field;
+  const scalar = scalarField(field, component);
+  const extremes = extremesAcross(body, field.polynomials ? field : scalar, component);
+  const [low, high] = scale.range;
   // The length of a vector is taken for each pixel, unless its range is too narrow for single precision.
-  const lengths = component === "magnitude" && components > 1 && components <= 3 && high - low > 1e-3 * Math.abs(high);
-  const origin = lengths ? 0 : low;
-  const unit = high - low;
-  const part = component === "magnitude" ? component : componentNames(components)[component];
+  const isVector = component === "magnitude" && components > 1 && components <= 3;
+  const lengths = isVector && !scale.logarithmic && high - low > 1e-3 * Math.abs(high);
+  const extent = high - low;
+  // A value far beyond the range would push its colour across the whole of a triangle.
+  const overshoot = reciprocal || scale.logarithmic ? 0.25 : 1e15;
+  const part = component === "magnitude" ? component : componentNames(field)[component];
   return {
+    ...scale,
     kind: "field",
-    title: components > 1 ? `${settings.field} (${part})` : `${settings.field}`,
+    title: components > 1 ? `${name} (${part})` : name,
     field,
-    scalars,
+    unit,
+    scalar,
     extremes,
-    range,
-    constant: extremes.lowest >= 0 && isConstant(extremes.min, extremes.max),
+    constant: extremes.lowest >= 0 && isConstant(extremes.min, extremes.max) && !(reciprocal && extremes.infinite > 0),
     lengths,
-    window: [(low - origin) / unit, (high - origin) / unit],
+    window: lengths ? [low / extent, high / extent] : [0, 1],
     encode(samples) {
       const width = lengths ? components : 1;
-      const source = component === "magnitude" ? field : { ...field, values: scalars, components: 1 };
+      const source = component === "magnitude" ? field : scalar;
       const blended = samples.blend(source);
       const values = lengths ? blended : scalarOf({ values: blended, components: source.components }, component);
       const encoded = new Float32Array(4 * samples.count);
       for (let point = 0; point < samples.count; point++) {
         for (let k = 0; k < width; k++) {
           const value = values[point * width + k];
-          if (Number.isFinite(value)) encoded[4 * point + k] = Math.max(-1e15, Math.min(1e15, (value - origin) / unit));
+          const share = lengths ? value / extent : shareOf(scale, value);
+          if (Number.isFinite(value) || (reciprocal && value > 0))
+            encoded[4 * point + k] = Math.max(-overshoot, Math.min(1 + overshoot, share));
           else encoded[4 * point + 3] = 1;
         }
       }

@@ -7,7 +7,7 @@ import {
   interpolateViridis,
   schemeTableau10,
 } from "d3-scale-chromatic";
-import type { ViewSettings } from "./settings.ts";
+import type { ColorMap } from "./settings.ts";
 
 export interface Theme {
   readonly paper: string;
@@ -19,7 +19,10 @@ export interface Theme {
 export const LIGHT: Theme = { paper: "#ffffff", ink: "#1b1f24", blank: "#c4c9cf" };
 export const DARK: Theme = { paper: "#15181c", ink: "#e6e9ec", blank: "#6b7279" };
 
-const MAPS: Record<ViewSettings["colorMap"], (share: number) => string> = {
+/** Of what is highlighted. No colour map has it. */
+export const ACCENT = "#ff2d8a";
+
+const MAPS: Record<ColorMap, (share: number) => string> = {
   viridis: interpolateViridis,
   inferno: interpolateInferno,
   cividis: interpolateCividis,
@@ -28,7 +31,7 @@ const MAPS: Record<ViewSettings["colorMap"], (share: number) => string> = {
 };
 
 /** The colours of a map, from its low end. */
-export function paletteOf(map: ViewSettings["colorMap"]): string[] {
+export function paletteOf(map: ColorMap): string[] {
   return Array.from({ length: 256 }, (_, at) => MAPS[map]((at + 0.5) / 256));
 }
 

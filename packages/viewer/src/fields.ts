@@ -1,9 +1,11 @@
 // The fields of some results, and the one number that a colour stands for.
-import type { DataArray } from "@ritzfem/mesh";
-import type { Snapshot } from "@ritzfem/mesh/internal";
+import type { DataArray, Results } from "@ritzfem/mesh";
+import type { Hit, Snapshot } from "@ritzfem/mesh/internal";
 
 export interface ViewField extends DataArray {
   readonly inCells: boolean;
+  /** Whether it is like a safety factor: positive, and huge or infinite where its reciprocal vanishes. That is what is interpolated. */
+  readonly reciprocal?: boolean;
 }
 
 export type Component = number | "magnitude";
@@ -15,12 +17,82 @@ const COMPONENT_NAMES: Record<number, string> = {
   9: "xx xy xz yx yy yz zx zy zz",
 };
 
+/** The least, the median and the greatest of some values, if all are positive. Infinity counts, and NaN does not. */
+type Quantiles = readonly [least: number, median: number, greatest: number];
+
+const quantiles = new WeakMap<Float64Array, Quantiles | undefined>();
+
+function quantilesOf(values: Float64Array): Quantiles | undefined {
+  let least = Number.POSITIVE_INFINITY;
+  let greatest = 0;
+  for (let at = 0; at < values.length && least > 0; at++) {
+    if (values[at] < least) least = values[at];
+    if (values[at] > greatest) greatest = values[at];
+  }
+  if (!(least > 0 && Number.isFinite(least))) return undefined;
+  const count = Math.min(values.length, 1000);
+  const sample = Float64Array.from({ length: count }, (_, at) => values[Math.floor((at * values.length) / count)]);
+  const sorted = sample.filter((value) => value > 0).sort();
+  return [least, sorted[(sorted.length - 1) >> 1], greatest];
+}
+
+export function isSafetyFactor(name: string): boolean {
+  return /safety|reserve|^(fos|fs|sf|life)$/i.test(name);
+}
+
+export function isTemperature(name: string, unit?: string): boolean {
+  return /^(T|NT\d*)$/.test(name) || /^(nd)?temp/i.test(name) || /^(°\s*[CF]|deg\s*[CF]|[CK℃℉])$/.test(unit ?? "");
+}
+
+/** Most of such a field lies near its least value. An unknown or a stress may too, and its peak matters, so it needs a far longer tail. */
+function isReciprocal(name: string, { values, components }: DataArray, isFirst: boolean): boolean {
+  if (components > 1 || name === "vonMises" || name.endsWith(".abs") || isTemperature(name)) return false;
+  if (!quantiles.has(values)) quantiles.set(values, quantilesOf(values));
+  const [least, median = 0, greatest = 0] = quantiles.get(values) ?? [];
+  if (least === undefined) return false;
+  if (isSafetyFactor(name) || greatest === Number.POSITIVE_INFINITY) return true;
+  return median < 100 * least && greatest / median > Math.max(isFirst ? 1e4 : 20, (3 * median) / least);
+}
+
 /** Every field by name. One in cells that shares its name with one at nodes is called "NAME (cells)". */
 export function fieldsOf({ pointData, cellData }: Snapshot): Map<string, ViewField> {
-  const fields = new Map(Object.entries(pointData).map(([name, array]) => [name, { ...array, inCells: false }]));
-  for (const [name, array] of Object.entries(cellData))
-    fields.set(fields.has(name) ? `${name} (cells)` : name, { ...array, inCells: true });
+  const fields = new Map<string, ViewField>();
+  const add = (name: string, array: DataArray, inCells: boolean): unknown =>
+    fields.set(name, { ...array, inCells, reciprocal: isReciprocal(name, array, fields.size === 0) });
+  for (const [name, array] of Object.entries(pointData)) add(name, array, false);
+  for (const [name, array] of Object.entries(cellData)) add(fields.has(name) ? `${name} (cells)` : name, array, true);
   return fields;
+}
+
+/** The label of a field, or of the complex field that it is a part of. */
+export function unitOf(units: Results["units"] = {}, name: string): string | undefined {
+  const key = [name, name.replace(/\.(real|imag|abs)$| \(cells\)$/, "")].find((each) => Object.hasOwn(units, each));
+  return key === undefined ? key : units[key];
+}
+
+/** Whether cells that meet may differ in a field. */
+export function jumps({ inCells, polynomials }: ViewField): boolean {
+  return inCells || polynomials !== undefined;
+}
+
+function changed(field: ViewField, change: (values: Float64Array) => Float64Array): ViewField {
+  const { values, polynomials } = field;
+  return {
+    ...field,
+    values: change(values),
+    polynomials: polynomials && { ...polynomials, values: change(polynomials.values) },
+  };
+}
+
+/** One number of a field, as a field. */
+export function scalarField(field: ViewField, component: Component): ViewField {
+  const { components } = field;
+  return { ...changed(field, (values) => scalarOf({ values, components }, component)), components: 1 };
+}
+
+/** A field that goes no higher than `most` at its nodes. */
+export function capped(field: ViewField, most: number): ViewField {
+  return { ...changed(field, (values) => values.map((value) => Math.min(value, most))), reciprocal: false };
 }
 
 export function vectorFields(snapshot: Snapshot): string[] {
@@ -28,7 +100,10 @@ export function vectorFields(snapshot: Snapshot): string[] {
   return [...fieldsOf(snapshot)].filter(([, field]) => fits(field)).map(([name]) => name);
 }
 
-export function componentNames(components: number): string[] {
+/** The shear force in a beam has only the two components across it. */
+export function componentNames(of: number | DataArray): string[] {
+  if (typeof of !== "number") return of.diagram && of.components === 2 ? ["y", "z"] : componentNames(of.components);
+  const components = of;
   return COMPONENT_NAMES[components]?.split(" ") ?? Array.from({ length: components }, (_, at) => String(at));
 }
 
@@ -59,7 +134,11 @@ export interface Extremes {
   /** The rows that hold them, or -1 if no value is finite. */
   readonly lowest: number;
   readonly highest: number;
-  /** How many values are NaN or infinite. */
+  /** Where they are, if that is at no node. */
+  readonly places?: { readonly min: Hit; readonly max: Hit };
+  readonly leastPositive: number;
+  /** How many values are NaN or infinite, and how many of those are +∞. */
+  readonly infinite: number;
   readonly missing: number;
 }
 
@@ -69,12 +148,16 @@ export function extremesOf(scalars: Float64Array, rows: Int32Array): Extremes {
   let lowest = -1;
   let highest = -1;
   let missing = 0;
+  let infinite = 0;
+  let leastPositive = Number.POSITIVE_INFINITY;
   for (let at = 0; at < rows.length; at++) {
     const value = scalars[rows[at]];
     if (!Number.isFinite(value)) {
       missing++;
+      if (value > 0) infinite++;
       continue;
     }
+    if (value < leastPositive && value > 0) leastPositive = value;
     if (value < min) {
       min = value;
       lowest = rows[at];
@@ -84,5 +167,5 @@ export function extremesOf(scalars: Float64Array, rows: Int32Array): Extremes {
       highest = rows[at];
     }
   }
-  return { min, max, lowest, highest, missing };
+  return { min, max, lowest, highest, leastPositive, missing, infinite };
 }

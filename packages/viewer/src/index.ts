@@ -1,4 +1,4 @@
 export { encodeHtml, type PageOptions } from "./html.ts";
 export type { Reading } from "./probe.ts";
 export type { ViewSettings } from "./settings.ts";
-export { Viewer } from "./viewer.ts";
+export { type PickListener, Viewer } from "./viewer.ts";

@@ -30,7 +30,7 @@ function actionOf(
   canvas: HTMLCanvasElement,
 ): (() => void) | undefined {
   const { camera } = target;
-  const { step, edges, panel } = host.settings();
+  const { step, edges, panel, conditions, diagrams } = host.settings();
   const [right, up] = ARROWS[key] ?? [];
   if (right !== undefined)
     return () =>
@@ -46,6 +46,8 @@ function actionOf(
     z: look("z"),
     i: () => host.set({ view: "iso" }),
     e: () => host.set({ edges: !edges }),
+    l: () => host.set({ conditions: !conditions }),
+    d: () => host.set({ diagrams: !diagrams }),
     p: () => host.set({ panel: !panel }),
     " ": () => host.togglePlay(),
     ",": () => host.set({ step: Math.max(0, step - 1) }),

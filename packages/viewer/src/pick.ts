@@ -1,6 +1,6 @@
 // What is drawn at a place on the screen.
 import { cellOfSide } from "@ritzfem/mesh/internal";
-import type { Layer, Picture } from "./scene.ts";
+import { isCutAway, type Layer, type Picture } from "./picture.ts";
 
 /** How many pixels from a curve a click may fall. */
 const REACH = 6;
@@ -10,6 +10,8 @@ export type Projection = readonly number[];
 
 export interface Picked {
   readonly cell: number;
+  /** The same, with the side of it that was hit, or `NO_SIDE`. */
+  readonly owner: number;
   /** In the frame, before deformation. */
   readonly point: number[];
   readonly depth: number;
@@ -41,23 +43,22 @@ export function pick(
   /** The depth at which each is drawn. */
   const drawn = pixels.map(() => Number.POSITIVE_INFINITY);
   for (const layer of layers.values()) {
-    if (layer.ghost || layer.ink || layer.arrows) continue;
-    const { triangles, curves, samples } = layer.shape;
+    if (layer.ghost || layer.plain || layer.arrows || layer.glyphs || layer.peaks) continue;
+    const { triangles, curves, samples, owners } = layer.shape;
     const screen = projectLayer(layer, amplitude, matrix);
     // A lower cell is picked before the cell that it lies on, and a line or a point as far out as a click reaches.
     const reach = curves.length > 0 ? REACH / Math.hypot(...matrix.slice(0, 3)) : 0;
     const lift = layer.lift > 0 ? (layer.lift + reach) * Math.hypot(...matrix.slice(8, 11)) : 0;
     for (const [index, [x, y]] of pixels.entries()) {
-      const offer = (corners: number[], shares: number[]): void => {
+      const offer = (corners: number[], shares: number[], owner = samples.owners.items[corners[0] / 3]): void => {
         const blend = (array: Float32Array, k: number): number =>
           corners.reduce((sum, corner, at) => sum + shares[at] * array[corner + k], 0);
         const point = [0, 1, 2].map((axis) => blend(layer.positions, axis));
         const depth = blend(screen, 2);
-        if (layer.clipped && plane && plane[0] * point[0] + plane[1] * point[1] + plane[2] * point[2] > plane[3])
-          return;
+        if (layer.clipped && isCutAway(plane, point)) return;
         if (depth - lift >= drawn[index]) return;
         drawn[index] = depth - lift;
-        found[index] = { cell: cellOfSide(samples.owners.items[corners[0] / 3]), point, depth };
+        found[index] = { cell: cellOfSide(owner), owner, point, depth };
       };
       for (let at = 0; at < triangles.length; at += 3) {
         const a = 3 * triangles[at];
@@ -68,7 +69,7 @@ export function pick(
         const [ax, ay, bx, by, cx, cy] = [a, b, c].flatMap((corner) => [screen[corner] - x, screen[corner + 1] - y]);
         const areas = [bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx];
         const shares = areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
-        if (shares.every((share) => share >= -1e-6)) offer([a, b, c], shares);
+        if (shares.every((share) => share >= -1e-6)) offer([a, b, c], shares, owners?.[at / 3]);
       }
       for (let at = 0; at < curves.length; at += 2) {
         const a = 3 * curves[at];

@@ -10,7 +10,7 @@ import {
   referenceCell,
 } from "@ritzfem/mesh/internal";
 import { type Component, fieldsOf, scalarOf, type ViewField } from "./fields.ts";
-import { offsetsOf, type Picture, positionsOf } from "./scene.ts";
+import { offsetsOf, type Picture, positionsOf } from "./picture.ts";
 import { Samples } from "./shapes/samples.ts";
 
 const PLOTTED = 400;
@@ -21,6 +21,8 @@ export interface Reading {
   readonly point: number[];
   /** The cell's number in the file. */
   readonly cell: number;
+  /** Of a pick: the outer side there, as a `Region` counts sides. */
+  readonly side?: number;
   readonly values: Record<string, number | number[]>;
 }
 
@@ -30,7 +32,7 @@ function samplesAt(mesh: Mesh, hits: readonly Hit[]): Samples {
   return samples;
 }
 
-export function readingAt({ snapshot }: Picture, hit: Hit): Reading {
+export function readingAt({ snapshot }: Picture, hit: Hit & Pick<Reading, "side">): Reading {
   const samples = samplesAt(snapshot.mesh, [hit]);
   const values = [...fieldsOf(snapshot)].map(([name, field]) => {
     const blended = Array.from(samples.blend(field));
@@ -39,6 +41,7 @@ export function readingAt({ snapshot }: Picture, hit: Hit): Reading {
   return {
     point: Array.from(samples.positions()),
     cell: snapshot.mesh.cellNumber(hit.cell),
+    ...(hit.side !== undefined && { side: hit.side }),
     values: Object.fromEntries(values),
   };
 }

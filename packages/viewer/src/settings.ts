@@ -4,7 +4,7 @@ import type { Snapshot } from "@ritzfem/mesh/internal";
 import { componentsOf } from "./expression.ts";
 import { fieldsOf, vectorFields } from "./fields.ts";
 
-export const COLOR_MAPS = ["viridis", "inferno", "cividis", "blue-red", "purple-orange"] as const;
+export const COLOR_MAPS = ["auto", "viridis", "inferno", "cividis", "blue-red", "purple-orange"] as const;
 export const VIEWS = ["iso", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
 export const THEMES = ["auto", "light", "dark"] as const;
 const MOST_CONTOURS = 100;
@@ -12,16 +12,23 @@ const MOST_ISOSURFACES = 20;
 
 type Point = readonly number[];
 
+export type ColorMap = Exclude<(typeof COLOR_MAPS)[number], "auto">;
+
 /** What is shown. `null` turns a thing off, or leaves it to the viewer. */
 export interface ViewSettings {
   /** The field that gives the colours: its name, or an expression such as `235 / vonMises`. */
   readonly field: string | null;
   readonly component: number | "magnitude";
-  /** The last two diverge, and centre their range on zero where the values straddle it. */
+  /** The last two diverge, and centre their range on zero where the values straddle it. `auto` is `blue-red` for a signed field, else `viridis`. */
   readonly colorMap: (typeof COLOR_MAPS)[number];
   readonly range: readonly [number, number] | null;
-  /** Mark the least and the greatest value. */
+  readonly logarithmic: boolean | null;
+  /** Mark the least and the greatest value, or the peaks of a diagram. */
   readonly marks: boolean;
+  /** Draw the supports and the loads. */
+  readonly conditions: boolean;
+  /** Draw the diagram of the coloured field, if that is a force or a moment in beams. */
+  readonly diagrams: boolean;
   /** The vector field that moves the mesh. */
   readonly deformation: string | null;
   /** The factor on the deformation or the height. */
@@ -64,12 +71,17 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     (name) => /displacement|^disp$/i.test(name) || (solid && name === "u"),
   );
   const ends = (): [Point, Point] => [mesh.bounds().min, mesh.bounds().max];
+  const moment = snapshot.pointData.moment?.diagram && snapshot.pointData.moment;
+  const preferred = moment && snapshot.frequency === undefined ? "moment" : "vonMises";
   return {
-    field: names.includes("vonMises") ? "vonMises" : (names[0] ?? null),
+    field: names.includes(preferred) ? preferred : (names[0] ?? null),
     component: "magnitude",
-    colorMap: "viridis",
+    colorMap: "auto",
     range: null,
+    logarithmic: null,
     marks: true,
+    conditions: true,
+    diagrams: true,
     deformation: deformation ?? null,
     scale: null,
     height: false,
@@ -84,7 +96,7 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     line: mesh.coordinateDimension === 1 && names.length > 0 ? ends() : null,
     step: snapshot.frequency === undefined ? stepCount - 1 : 0,
     phase: 0,
-    view: mesh.coordinateDimension === 3 ? "iso" : "+z",
+    view: mesh.coordinateDimension === 3 || moment?.components === 3 ? "iso" : "+z",
     theme: "auto",
     panel: true,
     report: null,
@@ -113,13 +125,15 @@ export function checkSettings(settings: ViewSettings, snapshot: Snapshot, stepCo
   );
   for (const key of ["deformation", "arrows", "streamlines"] as const)
     if (settings[key] !== null) requireChoice("vector field", settings[key], vectorFields(snapshot));
-  for (const key of ["marks", "height", "edges", "groups", "panel"] as const)
+  for (const key of ["marks", "conditions", "diagrams", "height", "edges", "groups", "panel"] as const)
     need(key, typeof settings[key] === "boolean", "true or false");
   need("report", settings.report === null || typeof settings.report === "boolean", "true or false");
   requireChoice("colour map", settings.colorMap, COLOR_MAPS);
   requireChoice("view", settings.view, VIEWS);
   requireChoice("theme", settings.theme, THEMES);
   need("range", range === null || (numbers(range, 2, 2) && range[0] < range[1]), "a lower and a higher number");
+  need("logarithmic", [true, false, null].includes(settings.logarithmic), "true or false");
+  need("range", !settings.logarithmic || range === null || range[0] > 0, "above zero on a logarithmic scale");
   need("scale", scale === null || Number.isFinite(scale), "a number");
   need("hidden", Array.isArray(hidden), "a list of groups");
   for (const group of hidden) requireChoice("group", group, snapshot.mesh.groupNames);
@@ -163,7 +177,7 @@ export function applyChanges(
   const retuned = differs("field") || differs("component");
   const changed: Partial<ViewSettings> = {
     ...(differs("field") && { component: "magnitude", groups: false }),
-    ...(retuned && { range: null, isosurfaces: [] }),
+    ...(retuned && { range: null, logarithmic: null, isosurfaces: [] }),
     ...((differs("deformation") || differs("height") || (retuned && before.height)) && { scale: null }),
     ...(differs("height") && flat && { view: asked.height ? "iso" : "+z" }),
     ...asked,

@@ -1,17 +1,22 @@
 // The viewer: it holds the results and the settings, and keeps the picture, the overlay and the controls in step.
-import { InputError } from "@ritzfem/base";
-import type { ResultSource, Results } from "@ritzfem/mesh";
+
+import { attempt, InputError } from "@ritzfem/base";
+import type { Mesh, Region, ResultSource, Results, Selector } from "@ritzfem/mesh";
 import { type Hit, shownResultsOf } from "@ritzfem/mesh/internal";
 import { DARK, groupPalette, LIGHT, paletteOf } from "./colors.ts";
 import { download, html } from "./dom.ts";
 import { Camera } from "./draw/camera.ts";
 import { Stage } from "./draw/stage.ts";
+import { hitAt, type SideHit } from "./hits.ts";
 import { listenTo } from "./input.ts";
+import { Memo } from "./memo.ts";
 import { type Layout, Overlay, type Sight } from "./overlay/overlay.ts";
 import { type Host, Panel } from "./panel.ts";
-import { pick, project } from "./pick.ts";
-import { drawnAt, locate, nearestIn, type Reading, readingAt } from "./probe.ts";
-import { type Picture, Scene } from "./scene.ts";
+import { project } from "./pick.ts";
+import type { Picture } from "./picture.ts";
+import { pngOf } from "./png.ts";
+import { drawnAt, locate, type Reading, readingAt } from "./probe.ts";
+import { Scene } from "./scene.ts";
 import { applyChanges, carryOver, type ViewSettings } from "./settings.ts";
 import { themeStyle, VIEWER_STYLE } from "./style.ts";
 
@@ -21,6 +26,9 @@ const NO_WEBGL =
 const SWING = 1600;
 const SERIES = 6000;
 const LONGEST_STEP = 400;
+
+/** Told of a click, with no reading if it missed the model. `extend` is the shift key. To keep the click from the probe, return true. */
+export type PickListener = (reading: Reading | undefined, extend: boolean) => unknown;
 
 interface Shown {
   readonly scene: Scene;
@@ -71,6 +79,9 @@ export class Viewer {
   /** What was set since the results were first shown. It outlasts an update. */
   private chosen: Partial<ViewSettings> = {};
   private probed: Hit | undefined;
+  private highlighted: Selector | undefined;
+  private readonly pickListeners = new Set<PickListener>();
+  private readonly memo = new Memo();
   private layout: Layout | undefined;
   private fitting = true;
   private frameRequest = 0;
@@ -102,14 +113,20 @@ export class Viewer {
     this.redraw();
   }
 
-  /** What is shown now. */
+  /** What is shown now, with the colour map that `auto` stands for. */
   get settings(): ViewSettings {
-    return this.current().settings;
+    const {
+      settings,
+      picture: { coloring },
+    } = this.current();
+    const automatic = coloring?.kind === "field" ? coloring.map : "viridis";
+    return { ...settings, colorMap: settings.colorMap === "auto" ? automatic : settings.colorMap };
   }
 
   /** Shows other results, from their defaults. */
   show(source: ResultSource, settings: Partial<ViewSettings> = {}): void {
     const { theme, panel, report } = this.chosen;
+    this.highlighted = undefined;
     this.load(source, { theme, panel, report }, settings);
     this.camera.lookFrom(this.settings.view);
     this.fitting = true;
@@ -126,13 +143,14 @@ export class Viewer {
     const shown = this.current();
     const before = shown.picture;
     const { settings, changed } = applyChanges(shown.settings, changes, shown.scene);
-    Object.assign(shown, { settings, picture: shown.scene.compose(settings) });
+    Object.assign(shown, { settings, picture: this.compose(shown.scene, settings) });
     Object.assign(this.chosen, changed);
     if (before.body.mesh !== shown.picture.body.mesh) this.probed = undefined;
     if (changed.view) this.camera.lookFrom(changed.view);
     const reshaped =
       ["height", "deformation", "hidden"].some((key) => key in changed) ||
       (before.plane === undefined) !== (shown.picture.plane === undefined) ||
+      (shown.picture.layers.has("diagram") && ["field", "component", "diagrams"].some((key) => key in changed)) ||
       ("step" in changed && before.snapshot.frequency !== undefined);
     this.fitting ||= changed.view !== undefined || (reshaped && !this.camera.moved);
     this.panel?.refresh();
@@ -171,6 +189,26 @@ export class Viewer {
     return hit && readingAt(this.current().picture, hit);
   }
 
+  /** Tells a listener of each click, until the function that is returned is called. */
+  onPick(listener: PickListener): () => void {
+    this.pickListeners.add(listener);
+    return () => void this.pickListeners.delete(listener);
+  }
+
+  /** Draws some cells, sides, edges or nodes in an accent colour, or none. It lasts through an update that still has them. */
+  highlight(selection: Selector | undefined): void {
+    const shown = this.current();
+    if (selection !== undefined) this.regionOf(shown.picture.body.mesh, selection);
+    this.highlighted = selection;
+    shown.picture = this.compose(shown.scene, shown.settings);
+    this.redraw();
+  }
+
+  /** Fades the picture, to say that it is out of date, or brings it back. */
+  dim(dimmed: boolean): void {
+    for (const { style } of [this.canvas, this.overlay.element]) style.opacity = dimmed ? "0.35" : "";
+  }
+
   /** The pixel at which a point of the mesh is drawn, deformation included, or undefined outside the mesh. */
   project(point: readonly number[]): [number, number] | undefined {
     const { picture } = this.current();
@@ -187,21 +225,8 @@ export class Viewer {
     const [width, height] = [this.area.clientWidth, this.area.clientHeight].map((length) =>
       Math.floor(length * pixelRatio),
     );
-    const sheet = html("canvas", { width, height });
-    const pen = sheet.getContext("2d") as CanvasRenderingContext2D;
-    pen.fillStyle = theme.paper;
-    pen.fillRect(0, 0, width, height);
-    pen.drawImage(this.canvas, 0, 0);
-    const image = new Image();
-    image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(this.overlay.element).replace(/\p{Cc}/gu, " "))}`;
     this.redraw();
-    await image.decode();
-    pen.drawImage(image, 0, 0, width, height);
-    return new Promise((resolve, reject) =>
-      sheet.toBlob((blob) =>
-        blob ? resolve(blob) : reject(new InputError(`An image of ${width} × ${height} pixels cannot be made.`)),
-      ),
-    );
+    return pngOf(this.canvas, this.overlay.element, { width, height, paper: theme.paper });
   }
 
   /** Puts a message over the picture, or takes it away. */
@@ -278,6 +303,19 @@ export class Viewer {
     return this.shown;
   }
 
+  private regionOf(mesh: Mesh, selection: Selector): Region {
+    return this.memo.get("highlight", [mesh, selection], () => mesh.region(selection));
+  }
+
+  private compose(scene: Scene, settings: ViewSettings): Picture {
+    const { highlighted } = this;
+    const { mesh } = scene.snapshot(settings.step);
+    return scene.compose(
+      settings,
+      highlighted === undefined ? highlighted : attempt(() => this.regionOf(mesh, highlighted)),
+    );
+  }
+
   private load(source: ResultSource, kept: Partial<ViewSettings>, changes: Partial<ViewSettings>): void {
     const results = shownResultsOf(source);
     const scene = new Scene(results);
@@ -287,7 +325,7 @@ export class Viewer {
       scene,
     );
     const probed = this.probed && kept === this.chosen && readingAt(this.current().picture, this.probed).point;
-    this.shown = { scene, settings, picture: scene.compose(settings) };
+    this.shown = { scene, settings, picture: this.compose(scene, settings) };
     this.chosen = { ...kept, ...changed };
     this.probed = probed ? locate(this.shown.picture, probed) : undefined;
     this.clock = undefined;
@@ -334,15 +372,10 @@ export class Viewer {
     return picture.body.mesh.coordinateDimension < 3 && settings.view === "+z" && picture.motion?.firstAxis !== 2;
   }
 
-  private hitAt(place: readonly number[]): Hit | undefined {
+  private hitAt(place: readonly number[]): SideHit | undefined {
     const { picture } = this.current();
     this.arrange();
-    const [picked] = pick(picture, this.camera.projection(), [place]);
-    if (!picked) return undefined;
-    const point = picked.point.map((value, axis) => picture.frame.centre[axis] + value * picture.frame.size);
-    // Cells that share their points do not know which of them was hit, unless a colour depends on that.
-    const near = nearestIn(picture, picked.cell, point);
-    return near.distance < 1e-5 * picture.frame.size ? near : (locate(picture, point) ?? near);
+    return hitAt(picture, this.camera.projection(), place, this.memo);
   }
 
   /** A second point, with `extend`, ends a line to plot along. */
@@ -351,6 +384,8 @@ export class Viewer {
     const { picture } = this.shown;
     const last = this.probed;
     const hit = place && this.hitAt(place);
+    if (place && [...this.pickListeners].some((listener) => listener(hit && readingAt(picture, hit), extend) === true))
+      return;
     this.probed = hit;
     if (extend && last && hit) {
       this.probed = undefined;
@@ -388,8 +423,9 @@ export class Viewer {
   }
 
   private sight({ picture, settings }: Shown): Sight {
+    const { coloring } = picture;
     const colors =
-      picture.coloring?.kind === "groups" ? groupPalette(picture.coloring.names.length) : paletteOf(settings.colorMap);
+      coloring?.kind === "groups" ? groupPalette(coloring.names.length) : paletteOf(coloring?.map ?? "viridis");
     return { picture, settings, colors, theme: this.isDark() ? DARK : LIGHT, probed: this.probed, places: this.places };
   }
 

@@ -5,6 +5,7 @@ import type { SpaceOptions, Value } from "@ritzfem/dof";
 import { freeNames } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Term } from "../equations/elements.ts";
+import type { Depictions } from "../picture/depiction.ts";
 import type { Analysis, Located, ReportRequest, Settings } from "../settings.ts";
 import type { Outputs } from "../solution/context.ts";
 import type { Solution } from "../solution/solution.ts";
@@ -86,6 +87,8 @@ export interface Physics<P extends Problem = Problem> {
   readonly keys: readonly string[];
   /** The keys of which a condition needs one. */
   conditionKeys(problem: P): readonly string[];
+  /** What those look like in the viewer. A key that is left out is marked as a prescribed value. */
+  readonly depictions?: Depictions;
   /** Its unknowns. It refuses a mesh that it cannot be solved on. */
   space(problem: P): SpaceOptions & Required<Pick<SpaceOptions, "fields">>;
   /** The names of what it derives from them, which no parameter can have. */

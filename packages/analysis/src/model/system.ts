@@ -230,6 +230,7 @@ export class System {
       ...outputs,
       internalForce: outputs.internalForce && formulation.own(outputs.internalForce),
       kind: group.members[at].kind,
+      physics: group.members[at].physics,
       problem: formulation.problem,
       equations,
       fields: seats[at].fields,

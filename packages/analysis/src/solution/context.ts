@@ -7,9 +7,10 @@ import { ComplexField, Field } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { FieldInTime, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Mesh, MeshData, Selector } from "@ritzfem/mesh";
-import type { SplitMesh } from "@ritzfem/mesh/internal";
+import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
 import type { Equations } from "../equations/equations.ts";
-import type { Settings } from "../settings.ts";
+import type { ConditionKeys } from "../picture/depiction.ts";
+import type { Located, Settings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
 import { combination } from "../vectors.ts";
@@ -26,6 +27,10 @@ export interface Materials {
 export interface Detail {
   readonly mesh: Mesh;
   dataOf(frame: Evaluated): MeshData;
+  /** A point of the model's mesh on this one, if this has other cells. */
+  locate?(hit: Hit): Hit;
+  /** The `diagram` of some of its arrays. */
+  diagramsOf?(frame: Evaluated): Readonly<Record<string, Float64Array>>;
 }
 
 /** What a kind of physics computes from its unknowns, in terms of their names. */
@@ -44,6 +49,8 @@ export interface Outputs {
   readonly materials?: Materials;
   /** What `detailedResults` gives, in place of the mesh that is split by material. */
   readonly detail?: () => Detail;
+  /** Where a key of a condition acts, if that is not where the condition says. */
+  readonly placeOf?: (condition: Located, key: string) => Located | undefined;
   /** What the names of some unknowns stand for in results, where that is more than their elements can hold. */
   readonly completed?: (names: Quantities) => Quantities;
   /** What must be added to the residual, by DOF, to give the reactions on a selection. */
@@ -53,6 +60,7 @@ export interface Outputs {
 /** One kind of physics in one step. Kinds that are solved together share their equations. */
 export interface Context extends Outputs {
   readonly kind: string;
+  readonly physics: ConditionKeys;
   readonly problem: Settings;
   readonly equations: Equations;
   readonly fields: readonly string[];

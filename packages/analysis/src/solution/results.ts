@@ -72,7 +72,11 @@ function unknownData(frame: Evaluated): DataArrays {
 }
 
 /** The cells of a kind in which one of its results has a value. Undefined stands for all the mesh's. */
-function cellsWithValue({ fields, equations, subdomain }: Context, name: string, value: Quantity): Region | undefined {
+export function cellsWithValue(
+  { fields, equations, subdomain }: Context,
+  name: string,
+  value: Quantity,
+): Region | undefined {
   const given = value instanceof Field ? value.space.field(value.name) : undefined;
   const support = (fields.includes(name) ? equations.residual.space.field(name) : given)?.support;
   return support ? new Region({ cells: subdomain.cells().filter((cell) => support[cell]) }) : subdomain.region;
@@ -126,7 +130,7 @@ export function nodalData(frame: Evaluated): MeshData {
   return { pointData: { ...unknownData(frame), ...derived }, cellData: lineData(frame) };
 }
 
-export function materialDetail(solution: Evaluated): Detail {
+function materialDetail(solution: Evaluated): Detail {
   const { mesh, originals, originalCount } = splitOf(solution);
   if (originals.length === originalCount) return { mesh, dataOf: nodalData };
   const dataOf = (frame: Evaluated): MeshData => ({
@@ -134,6 +138,11 @@ export function materialDetail(solution: Evaluated): Detail {
     cellData: lineData(frame),
   });
   return { mesh, dataOf };
+}
+
+/** The mesh that keeps what jumps, and the values on it. */
+export function detailOf(solution: Evaluated): Detail {
+  return solution.parts.find(({ context }) => context.detail)?.context.detail?.() ?? materialDetail(solution);
 }
 
 export type NodalResults = Results & { readonly pointData: DataArrays };
@@ -161,10 +170,12 @@ export function resultsOf(solution: Framed, mesh: Mesh, dataOf: Detail["dataOf"]
 /** The results of several steps, each with the time at its end, as one series. */
 export function joinResults(all: readonly { results: Results; time: number | undefined }[]): NodalResults {
   const [{ results: first }] = all;
-  const steps = all.flatMap(({ results: { mesh, pointData, cellData, steps: frames }, time }) =>
-    (frames ?? [{ time, pointData, cellData }]).map((step) =>
-      mesh.nodeCount === first.mesh.nodeCount ? step : { ...step, mesh },
-    ),
+  const steps = all.flatMap(({ results: { mesh, pointData, cellData, steps: frames, conditions }, time }) =>
+    (frames ?? [{ time, pointData, cellData }]).map((step) => ({
+      ...(conditions && { conditions }),
+      ...step,
+      ...(mesh.nodeCount !== first.mesh.nodeCount && { mesh }),
+    })),
   );
   return { mesh: first.mesh, pointData: {}, steps, ...(first.warnings && { warnings: first.warnings }) };
 }

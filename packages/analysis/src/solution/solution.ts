@@ -8,6 +8,7 @@ import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { DataArrays, ReportTable, Results, Selector } from "@ritzfem/mesh";
 import { findPoint, requireWhole } from "../communicator.ts";
 import type { SolverReport } from "../equations/linear-solves.ts";
+import { pictureOf } from "../picture/shown.ts";
 import { fail } from "../places.ts";
 import type { ReportRequest } from "../settings.ts";
 import type { SystemState } from "../state.ts";
@@ -19,7 +20,7 @@ import { overviewOf } from "./overview.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
 import type { NamedRequest } from "./report.ts";
 import type { NodalResults } from "./results.ts";
-import { frequencyOf, joinResults, materialDetail, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
+import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
 import { tableOf } from "./solution-table.ts";
 import { labelled, type Units, withReportUnits } from "./units.ts";
 
@@ -276,14 +277,18 @@ export class Solution<T extends Value = number> {
   detailedResults(): Results & { readonly pointData: DataArrays } {
     const joined = this.ofAllSteps("detailedResults");
     if (joined) return joined;
-    const { mesh, dataOf } =
-      this.parts.find(({ context }) => context.detail)?.context.detail?.() ?? materialDetail(this);
+    const { mesh, dataOf } = detailOf(this);
     return resultsOf(this, mesh, dataOf);
   }
 
   /** All that the viewer shows of it, as plain data that a worker can post. */
   shownResults(): Results {
-    const results = labelled(this.detailedResults(), this.units);
+    return this.shownAmong(1);
+  }
+
+  /** @internal The same, with its share of the memory that `count` solutions may take together. */
+  shownAmong(count: number): Results {
+    const results = labelled(pictureOf(this, count), this.units);
     return { ...results, overview: overviewOf(this, results.mesh) };
   }
 

@@ -48,17 +48,26 @@ function overviewOfPoints(points: readonly PointFrame[], own: readonly Overview[
 
 /** All but the fields is that of the last point. A step on another mesh than that has its own. */
 export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind, table: () => ReportTable): Results {
-  const all = mapInLoop("Point", points, ({ frame }) => frame[kind]());
+  const all = mapInLoop("Point", points, ({ frame }) =>
+    kind === "shownResults" ? frame.shownAmong(points.length) : frame[kind](),
+  );
   const { cellData: _cellData, warnings: _warnings, ...last } = all[all.length - 1];
   const meshes = [last.mesh];
   const steps = all.map((results, at): ResultStep => {
     const { label, frame } = points[at];
-    const { mesh: own, pointData, cellData } = snapshotOf(results);
+    const { mesh: own, pointData, cellData, conditions } = snapshotOf(results);
     const mesh = meshes.find((each) => areAlike(each, own)) ?? own;
     if (!meshes.includes(mesh)) meshes.push(mesh);
     const { eigenvalue } = frame.state;
     const mode = eigenvalue !== undefined && { frequency: frequencyOf(eigenvalue) };
-    return { label, ...mode, pointData, cellData, ...(mesh !== last.mesh && { mesh }) };
+    return {
+      label,
+      ...mode,
+      pointData,
+      cellData,
+      ...(conditions && { conditions }),
+      ...(mesh !== last.mesh && { mesh }),
+    };
   });
   const own = all.flatMap(({ overview }) => overview ?? []);
   return { ...last, pointData: {}, steps, ...(last.overview && { overview: overviewOfPoints(points, own, table()) }) };

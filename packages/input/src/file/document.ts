@@ -63,7 +63,11 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType, placeOf: (path: Pat
   return new InputError(cause, placeOf(path));
 }
 
-export function readDocument(source: Uint8Array | string, file: string): ProblemDocument {
+/** Mends the data of a file that is still being written, and tells whether it could. */
+export type Mender = (data: unknown, issue: z.core.$ZodIssue) => boolean;
+
+/** With `mend`, the physics may be missing too. */
+export function readDocument(source: Uint8Array | string, file: string, mend?: Mender): ProblemDocument {
   if (source.length > SIZE_LIMIT)
     throw new InputError(`A problem file may have at most ${SIZE_LIMIT} bytes.`, { file });
   const text = (typeof source === "string" ? source : decodeText(source))
@@ -101,6 +105,7 @@ export function readDocument(source: Uint8Array | string, file: string): Problem
   const names = KIND_NAMES;
   // A key with nothing under it, such as "report:", is as good as left out.
   const entries = Object.entries(typeof data === "object" ? (data ?? {}) : {}).filter(([, value]) => value !== null);
+  if (mend && !entries.some(([key]) => key.toLowerCase() === "physics")) entries.push(["physics", "weak"]);
   const physics = entries.find(([key]) => key.toLowerCase() === "physics");
   if (!physics)
     throw new InputError(`A problem file needs the key "physics", with one of ${names.join(", ")}.`, placeAt(0));
@@ -112,8 +117,9 @@ export function readDocument(source: Uint8Array | string, file: string): Problem
     kinds.length > 0 ? coupledSchemaOf(kinds) : schemaOf(choose(isMapOfKinds ? "" : physics[1], ["physics"]));
   const filled = foldCase(schema, Object.fromEntries(entries));
   const result = schema.safeParse(filled, { reportInput: true, jitless: true });
-  if (!result.success) throw explain(firstIssue(result.error.issues), schema, placeOf);
-  return withSharedParameters({ content: result.data as unknown as Content, placeOf });
+  const issues = result.error?.issues.filter((issue) => !mend?.(filled, issue)) ?? [];
+  if (issues.length > 0) throw explain(firstIssue(issues), schema, placeOf);
+  return withSharedParameters({ content: (result.data ?? filled) as Content, placeOf });
 }
 
 /** All kinds of physics share their parameters, wherever those are written. */

@@ -94,6 +94,14 @@ export class Preparer {
     return this.on(await this.mesh(translator), translator, started);
   }
 
+  /** The mesh and the parameters, for which the rest of the file need not be right. */
+  async prepareMesh(): Promise<{ mesh: Mesh; translator: Translator }> {
+    const translator = new Translator(this.document, this.sources.parameters);
+    const { mesh, fields } = await this.mesh(translator);
+    Object.assign(translator.parameters, fields);
+    return { mesh, translator };
+  }
+
   /** For a point of a sweep, with the mesh of the point before if that would be the same. */
   async preparePoint(values: Quantities): Promise<Prepared> {
     const started = performance.now();

@@ -149,6 +149,8 @@ export interface Divided<P> {
   readonly problem: P;
   /** Adds the supports and the point loads that are among some of its conditions. */
   addPointConditions(model: Formulation, conditions: readonly BeamCondition[] | undefined): void;
+  /** Where one of those acts. A load at each node is at none of the nodes that the cuts have made. */
+  placeOf(condition: Located, key: string): Located | undefined;
 }
 
 /** `fields` are those that the user knows of. */
@@ -208,7 +210,11 @@ export function problemOn<P extends MemberProblem>(
         model.reading(item, () => addPointCondition(model, condition, locatedOn(division, item, site), value));
       }
   };
-  return { problem: divided as unknown as P, addPointConditions };
+  const placeOf: Divided<P>["placeOf"] = (piece, key) => {
+    const found = survey.conditions.find((each) => each.key === key && pieces.get(each.item) === piece);
+    return found && locatedOn(division, found.item, found.site);
+  };
+  return { problem: divided as unknown as P, addPointConditions, placeOf };
 }
 
 /** Tells the factorisation the units of a mixed element's unknowns, which are lengths but for the rotations. */

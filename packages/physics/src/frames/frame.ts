@@ -31,7 +31,7 @@ import {
   needsDefiniteMatrix,
 } from "./problem.ts";
 import { type Restated, type Surroundings, solveRestated, surveyedModel } from "./restated.ts";
-import { detailOf } from "./results.ts";
+import { detailOf, diagramsOf } from "./results.ts";
 import { beamSectionOf, checkBeams, distributionsOf, rotaryInertiasOf } from "./sections.ts";
 import { LOAD_REACH, supportSite } from "./sites.ts";
 import { slackOf } from "./slack.ts";
@@ -180,7 +180,8 @@ export function restateFrame(problem: FrameProblem, around?: Surroundings): Rest
         endMoment: ["moment", 1],
       },
       materials: eachCellApart(model, derived),
-      detail: () => detailOf(division, survey.spans),
+      placeOf: divided.placeOf,
+      detail: () => detailOf(division, survey.spans, diagramsOf(section, dimensions, derived)),
     };
   };
   const space = (): { fields: Record<string, FieldOptions> } => ({ fields: beamFields(dimension, mixed) });

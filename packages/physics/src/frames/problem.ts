@@ -1,10 +1,12 @@
 // What a truss or a frame is given as, and the checks of it that the two share.
+
 import type { Analysis, Located, Problem, Stepped } from "@ritzfem/analysis";
 import type { Physics } from "@ritzfem/analysis/internal";
 import { askedIn, fail, isExplicit, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
+import { BAR_DEPICTIONS, BEAM_DEPICTIONS } from "../depictions.ts";
 
 /** The material and the section of some bars. */
 export interface BarMaterial {
@@ -117,6 +119,7 @@ export function memberPhysics<P extends MemberProblem>(
     ...own,
     keys: MEMBER_KEYS,
     conditionKeys: () => conditionKeys,
+    depictions: conditionKeys.includes("rotation") ? BEAM_DEPICTIONS : BAR_DEPICTIONS,
     hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
     inertial: true,
   };

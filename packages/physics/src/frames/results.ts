@@ -3,10 +3,13 @@
 import type { Context, Detail, Evaluated } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { mapPoint } from "@ritzfem/dof/internal";
-import { asForm } from "@ritzfem/forms/internal";
+import type { Form, Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { DataArrays, Mesh, MeshData } from "@ritzfem/mesh";
+import type { Hit } from "@ritzfem/mesh/internal";
 import { mapArrays, trustedMesh } from "@ritzfem/mesh/internal";
 import { copyGroups, type Division, groupBy, type Station } from "./division.ts";
+import type { BeamSection, Dimensions } from "./element.ts";
 import { RESULTANTS, STRAIGHTENING } from "./element.ts";
 import type { Spans } from "./spans.ts";
 
@@ -17,13 +20,19 @@ const FEWEST_IN_SPAN = 4;
 const MOST_SEGMENTS = 20_000;
 
 /** An expression at some points of the pieces. With `parts`, a complex one gives its real part, imaginary part and modulus. */
-function sampled(frame: Evaluated, name: string, of: string, stations: readonly Station[], parts = false): DataArrays {
+function sampled(
+  frame: Evaluated,
+  name: string,
+  of: Quantity,
+  stations: readonly Station[],
+  parts = false,
+): DataArrays {
   const { mesh } = frame.context.subdomain;
   const value = asForm(of, frame.names);
   const { shape, complex } = inspect(mesh, value);
   if (complex && parts) {
     const part = (suffix: string, take: string): DataArrays =>
-      sampled(frame, `${name}.${suffix}`, `${take}(${of})`, stations);
+      sampled(frame, `${name}.${suffix}`, `${take}(${of as string})`, stations);
     return { ...part("real", "real"), ...part("imag", "imag"), ...part("abs", "norm") };
   }
   const components = shape.reduce((a, b) => a * b, complex ? 2 : 1);
@@ -54,7 +63,7 @@ function unknownsOf({ fields, equations }: Context): string[] {
 function arraysOf(
   frame: Evaluated,
   { subdomain }: Context,
-  wanted: readonly (readonly [name: string, of: string])[],
+  wanted: readonly (readonly [name: string, of: Quantity])[],
   stations: readonly (Station | undefined)[],
   parts: boolean,
 ): DataArrays {
@@ -112,14 +121,33 @@ export function cellwiseData(division: Division, mesh: Mesh): Detail["dataOf"] {
   };
 }
 
+/**
+ * The directions in which the diagrams of a beam's forces are drawn, as a row for each component. A bending moment lies on
+ * the side that it stretches, and a shear force on the side that it points to. The others lie along y in 2D, and z in 3D.
+ */
+export function diagramsOf(
+  { localAxes }: BeamSection,
+  { dimension }: Dimensions,
+  derived: Readonly<Record<string, Form>>,
+): Record<string, Form> {
+  const y = form`${localAxes}[1]`;
+  const z = form`${localAxes}[2]`;
+  const all =
+    dimension === 2
+      ? { axialForce: y, shearForce: y, moment: form`-${y}` }
+      : { axialForce: z, shearForce: form`[${y}, ${z}]`, moment: form`[${z}, ${z}, -${y}]` };
+  return Object.fromEntries(Object.entries(all).filter(([name]) => name in derived));
+}
+
 /** Short segments, with nodes of its own for each piece, so that the fields keep their peaks and their jumps. */
-export function detailOf(division: Division, spans: Spans): Detail {
+export function detailOf(division: Division, spans: Spans, diagrams: Readonly<Record<string, Form>> = {}): Detail {
   const { source, pieces } = division;
   const inSpan = Math.max(FEWEST_IN_SPAN, Math.min(SEGMENTS_IN_SPAN, MOST_SEGMENTS / spans.count));
   const stations: Station[] = [];
   const line2: number[] = [];
   const parents: number[] = [];
   const firstSegment = [0];
+  const firstOfPiece = [0];
   const copies = Array.from({ length: division.mesh.nodeCount }, (): number[] => []);
   for (const [piece, { cell, from, to }] of pieces.entries()) {
     const share = ((to - from) * spans.cellLengths[cell]) / spans.spanLengths[cell];
@@ -133,6 +161,7 @@ export function detailOf(division: Division, spans: Spans): Detail {
       parents.push(cell);
     }
     firstSegment[cell + 1] = parents.length;
+    firstOfPiece.push(parents.length);
   }
   const { name, coordinateDimension, planeOffset } = source;
   const coordinates = stations.flatMap(({ cell, at }) => mapPoint(division.mesh, cell, [at]).position);
@@ -146,5 +175,15 @@ export function detailOf(division: Division, spans: Spans): Detail {
     });
     return { pointData: merged(arrays), cellData: lineData(frame, division, parents, true) };
   };
-  return { mesh, dataOf };
+  const locate = ({ cell, reference: [at] }: Hit): Hit => {
+    const count = firstOfPiece[cell + 1] - firstOfPiece[cell];
+    const segment = Math.max(0, Math.min(count - 1, Math.floor(at * count)));
+    return { cell: firstOfPiece[cell] + segment, reference: [at * count - segment] };
+  };
+  const directionsOf = (frame: Evaluated): Record<string, Float64Array> => {
+    const { context } = frame.parts.find((part) => part.context.detail) ?? frame;
+    const arrays = arraysOf(frame, context, Object.entries(diagrams), stations, false);
+    return Object.fromEntries(Object.entries(arrays).map(([name, { values }]) => [name, values]));
+  };
+  return { mesh, dataOf, locate, diagramsOf: directionsOf };
 }

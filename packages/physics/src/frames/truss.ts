@@ -134,7 +134,7 @@ function withMixedBars(problem: TrussProblem, bars: Bars, survey: Survey): Resta
     addLineTerms(model, pieces, dimensions, BAR_CONDITIONS);
     divided.addPointConditions(model, pieces.conditions);
     const outputs = outputsOf({ problem: pieces, model, dimensions, section }, forces[0]);
-    return { ...outputs, detail: () => detailOf(division, survey.spans) };
+    return { ...outputs, placeOf: divided.placeOf, detail: () => detailOf(division, survey.spans) };
   };
   const space = (): { fields: Record<string, FieldOptions> } => ({
     fields: mixedBarFields(dimensions.dimension, order),

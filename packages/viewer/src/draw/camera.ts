@@ -1,9 +1,11 @@
 // An orthographic camera with z up, moved by the pointer or by calls.
+
 import { Matrix4, MOUSE, OrthographicCamera, TOUCH, Vector3 } from "three";
 import { OrbitControls } from "three/examples/jsm/controls/OrbitControls.js";
 import type { Projection } from "../pick.ts";
-import type { Picture } from "../scene.ts";
+import { isCutAway, type Layer, type Picture } from "../picture.ts";
 import type { ViewSettings } from "../settings.ts";
+import { GLYPH_UNIT } from "../shapes/glyphs.ts";
 
 const DISTANCE = 20;
 /** Pixels left free around a picture that is fitted. */
@@ -19,6 +21,19 @@ const DIRECTIONS: Record<ViewSettings["view"], [number, number, number]> = {
   "+z": [0, -1e-6, 1],
   "-z": [0, -1e-6, -1],
 };
+
+/** A layer of glyphs reaches as far as their tips and their tails. */
+function withGlyphEnds(layer: Layer): Layer[] {
+  const { glyphs, positions } = layer;
+  if (!glyphs) return [layer];
+  return [0, 1].map((back) => ({
+    ...layer,
+    positions: positions.map((value, at) => {
+      const { shift, axis, length } = glyphs[Math.floor(at / 3)];
+      return value + GLYPH_UNIT * (shift[at % 3] - back * length * axis[at % 3]);
+    }),
+  }));
+}
 
 export class Camera {
   readonly three = new OrthographicCamera(-1, 1, 1, -1, 0, 2 * DISTANCE);
@@ -77,9 +92,9 @@ export class Camera {
     const low = [1 / 0, 1 / 0, 1 / 0];
     const high = [-1 / 0, -1 / 0, -1 / 0];
     const swings = snapshot.frequency === undefined ? [amplitude] : [amplitude, -amplitude];
-    for (const { positions: p, offsets, clipped } of layers.values()) {
+    for (const { positions: p, offsets, clipped } of [...layers.values()].flatMap(withGlyphEnds)) {
       for (let at = 0; at < p.length; at += 3) {
-        if (clipped && plane && plane[0] * p[at] + plane[1] * p[at + 1] + plane[2] * p[at + 2] > plane[3]) continue;
+        if (clipped && isCutAway(plane, p, at)) continue;
         for (let k = 0; k < 3 * swings.length; k++) {
           const row = k % 3;
           const swing = swings[(k / 3) | 0];

@@ -1,4 +1,5 @@
 // The three.js objects of one layer.
+
 import {
   BufferAttribute,
   BufferGeometry,
@@ -10,17 +11,19 @@ import {
   Mesh,
   ShaderMaterial,
 } from "three";
-import type { Layer } from "../scene.ts";
-import { FRAGMENT, RIBBON_VERTEX, SOLID_VERTEX } from "./shaders.ts";
+import type { Layer } from "../picture.ts";
+import { glyphGeometry } from "./glyph-geometry.ts";
+import { FRAGMENT, GLYPH_FRAGMENT, GLYPH_VERTEX, RIBBON_VERTEX, SOLID_VERTEX } from "./shaders.ts";
 
 export type Uniforms = Record<string, { value: unknown }>;
 
 /** The uniforms that all layers share, and the plain colours that they pick from. */
 export interface Shared {
   readonly uniforms: Uniforms;
-  readonly plains: Record<"edge" | "outline" | "ink" | "ghost", { value: unknown }>;
+  readonly plains: Record<"edge" | "outline" | "ink" | "accent" | "ghost", { value: unknown }>;
 }
 
+const DIAGRAM_OPACITY = 0.7;
 const LINE = [0, -0.3, -0.5, 1, 0.3, -0.5, 1, 0.3, 0.5, 0, -0.3, -0.5, 1, 0.3, 0.5, 0, -0.3, 0.5];
 const ARROW = [
   0, 0, -0.5, 1, -4, -0.5, 1, -4, 0.5, 0, 0, -0.5, 1, -4, 0.5, 0, 0, 0.5, 1, -4.5, -2, 1, 0, 0, 1, -4.5, 2,
@@ -62,8 +65,9 @@ export class LayerObjects extends Group {
     super();
     this.layer = layer;
     this.shared = shared;
-    const { shape, ghost, ink, arrows, width } = layer;
+    const { shape, ghost, cased, arrows, width } = layer;
     const { plains } = shared;
+    const plain = layer.plain && plains[layer.plain];
     const attributes = {
       position: new BufferAttribute(layer.positions, 3),
       offset: new BufferAttribute(layer.offsets, 3),
@@ -79,28 +83,26 @@ export class LayerObjects extends Group {
     const line = (
       points: Int32Array,
       own: object,
-      plain?: { value: unknown },
+      color?: { value: unknown },
       vectors?: Float32Array,
     ): Mesh<BufferGeometry, ShaderMaterial> =>
-      new Mesh(ribbons(layer, points, vectors), this.material(RIBBON_VERTEX, own, plain));
+      new Mesh(ribbons(layer, points, vectors), this.material(RIBBON_VERTEX, own, color));
 
     if (shape.triangles.length > 0) {
-      const material = this.material(SOLID_VERTEX, { lit: true }, ghost ? plains.ghost : undefined);
+      const look = layer.peaks ? { opacity: DIAGRAM_OPACITY } : { lit: true };
+      const material = this.material(SOLID_VERTEX, look, ghost ? plains.ghost : plain);
       Object.assign(material, {
         polygonOffset: true,
         polygonOffsetFactor: 1,
         polygonOffsetUnits: 2,
-        depthWrite: !ghost,
+        depthWrite: !material.transparent,
       });
       this.keep(this, new Mesh(indexed(shape.triangles), material));
     }
     if (shape.outline.length > 0) this.keep(this, line(shape.outline, { width: 1.1 }, plains.outline));
-    if (shape.curves.length > 0) this.keep(this, line(shape.curves, { width }, ink ? plains.ink : undefined));
+    if (shape.curves.length > 0) this.keep(this, line(shape.curves, { width, cased }, plain));
     if (arrows)
-      this.keep(
-        this,
-        line(arrows.points, { width, arrow: true, lift: ink ? 0.02 : 0 }, ink ? plains.ink : undefined, arrows.vectors),
-      );
+      this.keep(this, line(arrows.points, { width, arrow: true, lift: plain ? 0.02 : 0 }, plain, arrows.vectors));
     if (shape.edges.length > 0 && !ghost) {
       // The edges of 1D cells are their ends.
       const thin = (): LineSegments<BufferGeometry, ShaderMaterial> =>
@@ -111,6 +113,14 @@ export class LayerObjects extends Group {
           ? thin()
           : line(shape.edges, { width: 2, lift: layer.lift > 0 ? 8 * layer.lift : 0.02 }, plains.outline),
       );
+    }
+    for (const rims of layer.glyphs ? [true, false] : []) {
+      // The rims come first and leave no depth, so that each glyph covers the middle of its own.
+      const material = Object.assign(this.material(GLYPH_VERTEX, {}, plains.ink), {
+        fragmentShader: GLYPH_FRAGMENT,
+        depthWrite: !rims,
+      });
+      this.keep(this, new Mesh(glyphGeometry(layer, rims), material));
     }
     this.add(this.edges);
   }
@@ -130,20 +140,30 @@ export class LayerObjects extends Group {
 
   private keep(parent: Group, part: LayerObjects["parts"][number]): void {
     part.frustumCulled = false;
-    // Sorting by depth needs no bounds: what is opaque is drawn first, and the rest in the order that it was made.
-    part.renderOrder = this.parts.push(part);
+    // Sorting by depth needs no bounds: what is opaque is drawn first, and the rest in the order that it was made,
+    // with the glyphs last.
+    part.renderOrder = this.parts.push(part) + (this.layer.glyphs ? 100 : 0);
     parent.add(part);
   }
 
   private material(vertexShader: string, own: object, plain?: { value: unknown }): ShaderMaterial {
     const { uniforms, plains } = this.shared;
-    const settings = { lit: false, arrow: false, lift: this.layer.lift, width: 1, painted: !plain, ...own };
+    const settings = {
+      lit: false,
+      arrow: false,
+      cased: false,
+      opacity: 1,
+      lift: this.layer.lift,
+      width: 1,
+      painted: !plain,
+      ...own,
+    };
     return new ShaderMaterial({
       vertexShader,
       fragmentShader: FRAGMENT,
       side: DoubleSide,
       forceSinglePass: true,
-      transparent: plain !== undefined,
+      transparent: plain !== undefined || settings.opacity < 1,
       uniforms: {
         ...uniforms,
         ...Object.fromEntries(Object.entries(settings).map(([name, value]) => [name, { value }])),

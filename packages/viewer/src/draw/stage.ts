@@ -1,13 +1,17 @@
 // Draws a picture on a canvas with three.js.
+
 import { tickStep } from "d3-array";
 import { DataTexture, LinearFilter, NearestFilter, Scene, WebGLRenderer } from "three";
-import { channelsOf, type Theme } from "../colors.ts";
-import type { Picture } from "../scene.ts";
+import { diverges } from "../color-scale.ts";
+import { ACCENT, channelsOf, LIGHT, type Theme } from "../colors.ts";
+import type { Picture } from "../picture.ts";
 import type { ViewSettings } from "../settings.ts";
+import { GLYPH_UNIT } from "../shapes/glyphs.ts";
 import type { Camera } from "./camera.ts";
 import { LayerObjects, type Shared } from "./objects.ts";
 
-const UNIFORMS = "amplitude pixel pixelRatio palette window lengths contours blank plane clipped".split(" ");
+const UNIFORMS =
+  "amplitude pixel pixelRatio glyphUnit casing palette window lengths contours blank plane clipped".split(" ");
 
 const rgb = (color: string): number[] => channelsOf(color).map((channel) => channel / 255);
 
@@ -17,7 +21,13 @@ export class Stage {
   private readonly objects = new Map<string, LayerObjects>();
   private readonly shared: Shared = {
     uniforms: Object.fromEntries(UNIFORMS.map((name) => [name, { value: null }])),
-    plains: { edge: { value: null }, outline: { value: null }, ink: { value: null }, ghost: { value: null } },
+    plains: {
+      edge: { value: null },
+      outline: { value: null },
+      ink: { value: null },
+      accent: { value: null },
+      ghost: { value: null },
+    },
   };
   private palette: { key: string; texture: DataTexture } | undefined;
 
@@ -48,7 +58,7 @@ export class Stage {
     }
     let contours = [0, 0];
     if (coloring?.kind === "field" && settings.contours > 0 && !coloring.constant) {
-      const [low, high] = coloring.range;
+      const [low, high] = coloring.logarithmic ? coloring.range.map(Math.log10) : coloring.range;
       const step = tickStep(low, high, settings.contours);
       contours = [(Math.ceil(low / step) * step - low) / (high - low), step / (high - low)];
     }
@@ -59,17 +69,19 @@ export class Stage {
       lengths: coloring?.lengths ?? false,
       contours,
       blank: rgb(theme.blank),
+      casing: [...rgb(theme.ink), 0.75],
       plane: plane ?? [0, 0, 0, 0],
       clipped: plane !== undefined,
     };
     for (const [name, value] of Object.entries(values)) this.shared.uniforms[name].value = value;
-    const { edge, outline, ink, ghost } = this.shared.plains;
-    // Over the dark end of a sequential map, white shows best.
-    const onDark = coloring?.kind === "field" && !settings.colorMap.includes("-");
-    edge.value = [-1, 0, 0, 0.25];
+    const { edge, outline, ink, accent, ghost } = this.shared.plains;
+    // Over the dark end of a sequential map, white shows best. No line changes its colour along its length.
+    const onDark = coloring?.kind === "field" && !diverges(coloring.map);
+    edge.value = onDark ? [1, 1, 1, 0.28] : [0, 0, 0, 0.25];
     const onFaces = picture.body.mesh.dimension === 3 && !layers.get("surface")?.ghost;
-    outline.value = onFaces ? [-1, 0, 0, 0.4] : [...rgb(theme.ink), 1];
+    outline.value = onFaces ? [...rgb((onDark ? theme : LIGHT).ink), 0.85] : [...rgb(theme.ink), 1];
     ink.value = onDark ? [1, 1, 1, 1] : [0.1, 0.1, 0.1, 1];
+    accent.value = [...rgb(ACCENT), 0.85];
     ghost.value = [...rgb(theme.blank), 0.14];
     this.renderer.setClearColor(theme.paper);
   }
@@ -80,6 +92,8 @@ export class Stage {
     if (canvas.width !== Math.floor(width * pixelRatio) || canvas.height !== Math.floor(height * pixelRatio))
       renderer.setDrawingBufferSize(width, height, pixelRatio);
     shared.uniforms.pixel.value = camera.pixel;
+    // Glyphs grow and shrink with the model only a little, so that they can be read and never cover it.
+    shared.uniforms.glyphUnit.value = Math.max(0.6 * camera.pixel, Math.min(1.15 * camera.pixel, GLYPH_UNIT));
     shared.uniforms.pixelRatio.value = pixelRatio;
     renderer.render(this.scene, camera.three);
     for (const objects of this.scene.children.filter((child) => !child.visible)) (objects as LayerObjects).release();

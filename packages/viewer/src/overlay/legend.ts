@@ -1,15 +1,14 @@
-// The strip under the picture: the axes, and a colour bar or the key to the groups.
+// The strip under the picture: the axes, and the colour bar.
+import { isConstant } from "../color-scale.ts";
 import type { FieldColoring } from "../coloring.ts";
 import type { Theme } from "../colors.ts";
 import { svg } from "../dom.ts";
 import type { Projection } from "../pick.ts";
-import { type Box, fitText, formatNumber, roundTicks, widthOf } from "./text.ts";
+import { type Box, fitText, formatNumber, logarithmicTicks, roundTicks, widthOf, withUnit } from "./text.ts";
 
 export const STRIP_HEIGHT = 84;
 export const AXES_WIDTH = 84;
 const LONGEST_BAR = 520;
-const ROW = 20;
-const MOST_ROWS = 5;
 
 export function drawAxes({ x, y, height }: Box, matrix: Projection, count: number): SVGElement {
   const scale = Math.hypot(matrix[0], matrix[1], matrix[2]);
@@ -38,6 +37,10 @@ export function drawAxes({ x, y, height }: Box, matrix: Projection, count: numbe
   return svg("g", { class: "axes" }, ...arms);
 }
 
+export function goesAbove({ extremes: { max, infinite }, range: [, high], field }: FieldColoring): boolean {
+  return (max > high && !isConstant(high, max)) || (field.reciprocal === true && infinite > 0);
+}
+
 export function drawColorBar(
   box: Box,
   coloring: FieldColoring,
@@ -45,14 +48,14 @@ export function drawColorBar(
   caption: string,
   theme: Theme,
 ): SVGElement {
-  const { range, extremes, constant } = coloring;
+  const { range, extremes, constant, field, logarithmic } = coloring;
   const length = Math.max(40, Math.min(LONGEST_BAR, box.width - AXES_WIDTH - 44));
   const left = box.x + Math.max(AXES_WIDTH + 12, (box.width - length) / 2);
   const top = box.y + 32;
   const stops = colors.flatMap((color, at) =>
     at % 5 === 0 ? [svg("stop", { offset: at / (colors.length - 1), "stop-color": color })] : [],
   );
-  const ticks = roundTicks(range, length).flatMap(({ label, share }) => {
+  const ticks = (logarithmic ? logarithmicTicks : roundTicks)(range, length).flatMap(({ label, share }) => {
     const x = left + share * length;
     const middle = Math.min(x, box.x + box.width - widthOf(label) / 2 - 2);
     return [
@@ -62,11 +65,24 @@ export function drawColorBar(
   });
   const notes = [
     constant && `constant at ${formatNumber(extremes.min)}`,
-    extremes.lowest < 0 ? "no finite values" : extremes.missing > 0 && "grey: no value",
+    extremes.lowest < 0
+      ? "no finite values"
+      : extremes.missing > (field.reciprocal ? extremes.infinite : 0) && "grey: no value",
+    field.simplified && "simplified, for its size",
     caption,
   ].filter(Boolean);
-  const note = fitText(notes.join(" · "), Math.max(0.6 * length, length - widthOf(coloring.title) - 24));
-  const title = fitText(coloring.title, length - (note ? widthOf(note) + 16 : 0));
+  const name = withUnit(coloring.title, coloring.unit);
+  const note = fitText(notes.join(" · "), Math.max(0.6 * length, length - widthOf(name) - 24));
+  const title = fitText(name, length - (note ? widthOf(note) + 16 : 0));
+  // A pointed end says that some values lie beyond it.
+  const beyond = (x: number, reach: number, fill: string): SVGElement =>
+    svg("path", {
+      class: "beyond",
+      d: `M${x} ${top}l${reach} 7l${-reach} 7Z`,
+      fill,
+      stroke: theme.ink,
+      "stroke-width": 0.75,
+    });
   return svg(
     "g",
     { class: "legend" },
@@ -82,47 +98,8 @@ export function drawColorBar(
       stroke: theme.ink,
       "stroke-width": 0.75,
     }),
+    extremes.min < range[0] && !isConstant(extremes.min, range[0]) && beyond(left - 2, -9, colors[0]),
+    goesAbove(coloring) && beyond(left + length + 2, 9, colors[colors.length - 1]),
     ...ticks,
   );
-}
-
-/** The key to the groups, in rows across `width`, and the height that it needs. */
-export function layOutKey(
-  entries: readonly { name: string; color: string }[],
-  width: number,
-): { height: number; draw(box: Box): SVGElement } {
-  const room = width - AXES_WIDTH - 16;
-  const placed: { name: string; color: string; x: number; row: number }[] = [];
-  let x = 0;
-  let row = 0;
-  for (const { name, color } of entries) {
-    const label = fitText(name, Math.min(240, room - 20));
-    const needed = widthOf(label) + 34;
-    if (x > 0 && x + needed - 14 > room) {
-      x = 0;
-      row = row + 1;
-    }
-    if (row === MOST_ROWS) break;
-    placed.push({ name: label, color, x, row });
-    x += needed;
-  }
-  const rest = entries.length - placed.length;
-  const rows = row + 1;
-  return {
-    height: Math.max(STRIP_HEIGHT, rows * ROW + 16),
-    draw(box) {
-      const left = box.x + (rows === 1 ? Math.max(AXES_WIDTH + 8, (box.width - x) / 2) : AXES_WIDTH + 8);
-      const top = box.y + (box.height - rows * ROW) / 2;
-      const items = placed.flatMap((item) => [
-        svg("rect", { x: left + item.x, y: top + item.row * ROW + 3, width: 14, height: 14, rx: 2, fill: item.color }),
-        svg("text", { x: left + item.x + 19, y: top + item.row * ROW + 15 }, item.name),
-      ]);
-      return svg(
-        "g",
-        { class: "legend" },
-        ...items,
-        rest > 0 && svg("text", { x: left, y: top + row * ROW + 15 }, `and ${rest} more`),
-      );
-    },
-  };
 }

@@ -15,15 +15,15 @@ export interface Mark {
   readonly behind: boolean;
 }
 
-function overlap(a: Box, b: Box): number {
+export function overlap(a: Box, b: Box): number {
   const across = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
   return Math.max(0, across) * Math.max(0, Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y));
 }
 
-/** Each label goes where it covers least of the other labels and marks, leaning away from the middle of the picture. */
-export function drawMarks(scene: Box, all: readonly Mark[], theme: Theme): SVGElement[] {
+/** Each label goes where it covers least of the other labels and marks, leaning away from the middle of the picture. Their boxes are added to `taken`. */
+export function drawMarks(scene: Box, all: readonly Mark[], theme: Theme, taken: Box[]): SVGElement[] {
   const marks = all.filter(({ x, y }) => x >= 0 && y >= 0 && x <= scene.width && y <= scene.height);
-  const taken: Box[] = marks.map(({ x, y }) => ({ x: x - 6, y: y - 6, width: 12, height: 12 }));
+  taken.push(...marks.map(({ x, y }) => ({ x: x - 6, y: y - 6, width: 12, height: 12 })));
   return marks.map(({ kind, x, y, behind, ...mark }) => {
     const lines = mark.lines.map((line) => fitText(line, scene.width - 20));
     const width = Math.max(...lines.map(widthOf)) + 10;

@@ -1,17 +1,20 @@
 // All that is drawn flat over and around the picture. It is SVG, so it is sharp, and is part of an exported image.
+
 import type { Hit } from "@ritzfem/mesh/internal";
 import type { FieldColoring } from "../coloring.ts";
 import type { Theme } from "../colors.ts";
 import { svg } from "../dom.ts";
 import { Memo } from "../memo.ts";
 import { type Projection, pick, project } from "../pick.ts";
+import type { Picture } from "../picture.ts";
 import { drawnAt, hitOfRow, hitsAlong, locate, readingAt, valuesAt } from "../probe.ts";
-import type { Picture } from "../scene.ts";
 import type { ViewSettings } from "../settings.ts";
-import { drawAxes, drawColorBar, layOutKey, STRIP_HEIGHT } from "./legend.ts";
+import { type Key, layOutKey } from "./key.ts";
+import { AXES_WIDTH, drawAxes, drawColorBar, goesAbove, STRIP_HEIGHT } from "./legend.ts";
 import { drawMarks, type Mark } from "./marks.ts";
+import { drawPeaks } from "./peaks.ts";
 import { drawPlot, type Graph } from "./plot.ts";
-import { type Box, digitsFor, FONT, formatNumber } from "./text.ts";
+import { type Box, digitsFor, FONT, formatNumber, withUnit } from "./text.ts";
 
 /** With more triangles than this, it is not worked out for each frame whether a mark is hidden. */
 const MOST_TRIANGLES = 250_000;
@@ -29,25 +32,30 @@ export interface Sight {
 
 export interface Layout {
   readonly scene: Box;
+  /** Of the supports and the loads. */
+  readonly key: Box;
   readonly strip: Box;
   readonly plot: Box;
 }
 
-export function stepLabel({ time, frequency }: Picture["snapshot"], step: number): string {
-  if (frequency !== undefined) return `mode ${step + 1}, ${formatNumber(frequency)} Hz`;
-  return time === undefined ? "" : `t = ${formatNumber(time)}`;
+/** A number in a text, with its unit. */
+const measured = (number: string, unit: string | undefined): string => (unit ? `${number} ${unit}` : number);
+
+export function stepLabel({ snapshot: { label, time, frequency }, units }: Picture, step: number): string {
+  if (label !== undefined) return label;
+  if (frequency !== undefined) return `mode ${step + 1}, ${formatNumber(frequency)} ${units?.frequency ?? "Hz"}`;
+  return time === undefined ? "" : `t = ${measured(formatNumber(time), units?.time)}`;
 }
 
-function keyOf(
-  { picture: { coloring }, settings, colors }: Sight,
-  width: number,
-): ReturnType<typeof layOutKey> | undefined {
+function groupKeyOf({ picture: { coloring }, settings, colors }: Sight, width: number): Key | undefined {
   if (coloring?.kind !== "groups") return undefined;
   const entries = coloring.names.map((name, at) => ({ name, color: colors[at] }));
-  return layOutKey(
-    entries.filter(({ name }) => !settings.hidden.includes(name)),
-    width,
-  );
+  const shown = entries.filter(({ name }) => !settings.hidden.includes(name));
+  return layOutKey(shown, width - AXES_WIDTH - 16, 5, "legend");
+}
+
+function conditionKeyOf({ picture: { key } }: Sight, width: number): Key | undefined {
+  return key.length > 0 ? layOutKey(key, width - 16, 3, "conditions") : undefined;
 }
 
 export class Overlay {
@@ -57,31 +65,42 @@ export class Overlay {
   /** The picture, its legend and the plot each get their own part, so that none covers another. */
   layOut(sight: Sight, width: number, height: number): Layout {
     const { picture, settings } = sight;
-    const strip = keyOf(sight, width)?.height ?? STRIP_HEIGHT;
-    const share = picture.body.mesh.coordinateDimension === 1 && !settings.height ? 0.75 : 0.36;
-    const plot = settings.line && picture.coloring?.kind === "field" ? Math.round(share * (height - strip)) : 0;
-    const scene = Math.max(1, height - strip - plot);
+    const strip = Math.max(STRIP_HEIGHT, (groupKeyOf(sight, width)?.height ?? 0) + 16);
+    const key = conditionKeyOf(sight, width)?.height ?? 0;
+    const isThin = picture.body.mesh.coordinateDimension === 1 && !settings.height && !picture.layers.has("diagram");
+    const share = isThin ? (key > 0 ? 0.62 : 0.75) : 0.36;
+    const plot = settings.line && picture.coloring?.kind === "field" ? Math.round(share * (height - key - strip)) : 0;
+    const scene = Math.max(1, height - key - strip - plot);
     return {
       scene: { x: 0, y: 0, width, height: scene },
-      strip: { x: 0, y: scene, width, height: strip },
-      plot: { x: 0, y: scene + strip, width, height: plot },
+      key: { x: 0, y: scene, width, height: key },
+      strip: { x: 0, y: scene + key, width, height: strip },
+      plot: { x: 0, y: scene + key + strip, width, height: plot },
     };
   }
 
-  draw(sight: Sight, { scene, strip, plot }: Layout, matrix: Projection): void {
+  draw(sight: Sight, layout: Layout, matrix: Projection): void {
+    const { scene, key, strip, plot } = layout;
     const { picture, settings, theme, colors } = sight;
     const { coloring, motion, body } = picture;
     const axes = motion
       ? Math.max(body.mesh.coordinateDimension, motion.firstAxis === 0 ? 2 : motion.firstAxis + 1)
       : body.mesh.coordinateDimension;
-    const parts = [drawAxes(strip, matrix, axes), keyOf(sight, strip.width)?.draw(strip)];
+    const diagram = picture.layers.get("diagram");
+    const parts = [
+      drawAxes(strip, matrix, diagram ? Math.max(axes, picture.snapshot.pointData.u?.components ?? 2) : axes),
+      groupKeyOf(sight, strip.width)?.draw({ ...strip, x: AXES_WIDTH + 8, width: strip.width - AXES_WIDTH - 16 }),
+      conditionKeyOf(sight, key.width)?.draw(key),
+    ];
     if (coloring?.kind === "field") {
       const scaled = motion?.firstAxis === 0 && `deformation × ${formatNumber(settings.scale ?? motion.automatic, 3)}`;
-      const caption = [stepLabel(picture.snapshot, settings.step), scaled].filter(Boolean).join(" · ");
+      const caption = [stepLabel(picture, settings.step), scaled].filter(Boolean).join(" · ");
       parts.push(drawColorBar(strip, coloring, colors, caption, theme));
-      if (settings.line) parts.push(...this.drawLine(sight, coloring, settings.line, { scene, strip, plot }, matrix));
+      if (settings.line) parts.push(...this.drawLine(sight, coloring, settings.line, layout, matrix));
     }
-    parts.push(...drawMarks(scene, this.marks(sight, matrix), theme));
+    const taken: Box[] = [];
+    parts.push(...drawMarks(scene, this.marks(sight, matrix), theme, taken));
+    if (diagram && settings.marks) parts.push(...drawPeaks(scene, picture, diagram, { matrix, theme, taken }));
     const size = { width: scene.width, height: plot.y + plot.height, fill: theme.ink };
     for (const [name, value] of Object.entries(size)) this.element.setAttribute(name, String(value));
     this.element.replaceChildren(...parts.filter((part) => part !== undefined));
@@ -101,13 +120,19 @@ export class Overlay {
     const [axis] = moving;
     const across: Graph["across"] =
       moving.length === 1 && from[axis] < to[axis]
-        ? { name: "xyz"[axis], range: [from[axis], to[axis]] }
-        : { name: "distance along the line", range: [0, Math.hypot(...from.map((value, k) => to[k] - value))] };
-    const values = valuesAt(mesh, hits, coloring.field, settings.component);
+        ? { name: withUnit("xyz"[axis], picture.units?.length), range: [from[axis], to[axis]] }
+        : {
+            name: withUnit("distance along the line", picture.units?.length),
+            range: [0, Math.hypot(...from.map((value, k) => to[k] - value))],
+          };
+    const most = coloring.field.reciprocal ? coloring.range[1] : Number.POSITIVE_INFINITY;
+    const values = valuesAt(mesh, hits, coloring.field, settings.component).map((value) =>
+      value > most ? Number.NaN : value,
+    );
     const steady = picture.snapshot.time === undefined && !settings.range;
     const graph = drawPlot(
       plot,
-      { title: coloring.title, across, values, range: steady ? undefined : coloring.range },
+      { title: withUnit(coloring.title, coloring.unit), across, values, range: steady ? undefined : coloring.range },
       theme,
     );
     if (mesh.dimension === 1) return [graph];
@@ -130,23 +155,31 @@ export class Overlay {
     const { coloring, layers, plane, frame } = picture;
     const labelled: { kind: string; hit: Hit; lines: string[] }[] = [];
     const digits = coloring?.kind === "field" ? digitsFor(coloring.range) : 5;
-    if (coloring?.kind === "field" && settings.marks && !coloring.constant && coloring.extremes.lowest >= 0) {
-      const { min, max, lowest, highest } = coloring.extremes;
+    // A diagram labels its own peaks.
+    const marked = settings.marks && !layers.has("diagram");
+    if (coloring?.kind === "field" && marked && !coloring.constant && coloring.extremes.lowest >= 0) {
+      const { min, max, lowest, highest, places: between } = coloring.extremes;
       for (const [kind, value, row] of [
         ["max", max, highest],
         ["min", min, lowest],
       ] as const) {
-        const hit = this.memo.get(kind, [picture.body, row, coloring.field.inCells], () =>
-          hitOfRow(picture, row, coloring.field.inCells),
-        );
+        // The greatest value of a reciprocal is only where its denominator happens to be least.
+        if (kind === "max" && coloring.field.reciprocal && goesAbove(coloring)) continue;
+        const hit =
+          between?.[kind] ??
+          this.memo.get(kind, [picture.body, row, coloring.field.inCells], () =>
+            hitOfRow(picture, row, coloring.field.inCells),
+          );
         if (!hit) continue;
         const { point } = readingAt(picture, hit);
         const height = plane
           ? point.reduce((sum, x, axis) => sum + (plane[axis] * (x - frame.centre[axis])) / frame.size, -plane[3])
           : 0;
         // What is far below the last digit of the range is the solver's rounding.
-        const shown = Math.abs(value) < 1e-10 * (max - min) ? 0 : value;
-        if (height <= 1e-9) labelled.push({ kind, hit, lines: [`${kind} ${formatNumber(shown, digits)}`] });
+        const shown =
+          Math.abs(value) < 1e-10 * (max - min) && !coloring.logarithmic && !coloring.field.reciprocal ? 0 : value;
+        if (height <= 1e-9)
+          labelled.push({ kind, hit, lines: [`${kind} ${measured(formatNumber(shown, digits), coloring.unit)}`] });
       }
     }
     for (const { label, point } of named) {
@@ -156,10 +189,10 @@ export class Overlay {
     if (probed) {
       const { point, cell } = readingAt(picture, probed);
       const where = point.map((value) => formatNumber(Math.abs(value) < 1e-7 * frame.size ? 0 : value));
-      const lines = [`at (${where.join(", ")})`, `in cell ${cell}`];
+      const lines = [measured(`at (${where.join(", ")})`, picture.units?.length), `in cell ${cell}`];
       if (coloring?.kind === "field") {
         const [value] = valuesAt(picture.body.mesh, [probed], coloring.field, settings.component);
-        lines.unshift(`${coloring.title} = ${formatNumber(value, digits + 1)}`);
+        lines.unshift(`${coloring.title} = ${measured(formatNumber(value, digits + 1), coloring.unit)}`);
       }
       labelled.unshift({ kind: "probe", hit: probed, lines });
     }

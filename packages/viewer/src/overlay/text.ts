@@ -61,3 +61,29 @@ export function roundTicks(
     if (count === 1 || found.length < 2 || (found[1].share - found[0].share) * length >= needed) return found;
   }
 }
+
+/** The same on a logarithmic scale: 1, 2 and 5 times the powers of ten, or fewer. */
+export function logarithmicTicks([low, high]: readonly number[], length: number): { label: string; share: number }[] {
+  const shareOf = (value: number): number => Math.log(value / low) / Math.log(high / low);
+  if (high < 5 * low)
+    return roundTicks([low, high], length / 2).map(({ label, share }) => ({
+      label,
+      share: shareOf(low + share * (high - low)),
+    }));
+  const first = Math.floor(Math.log10(low));
+  const exponents = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, at) => first + at);
+  for (let stride = 0; ; stride++) {
+    const found = exponents
+      .filter((exponent) => exponent % (stride || 1) === 0)
+      .flatMap((exponent) => (stride === 0 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${exponent}`)))
+      .filter((value) => value >= low && value <= high)
+      .map((value) => ({ label: formatNumber(value), share: shareOf(value) }));
+    const needed = Math.max(...found.map(({ label }) => widthOf(label))) + 12;
+    if (found.every(({ share }, at) => at === 0 || (share - found[at - 1].share) * length >= needed)) return found;
+  }
+}
+
+/** A name, with its unit if it has one. */
+export function withUnit(name: string, unit: string | undefined): string {
+  return unit ? `${name} [${unit}]` : name;
+}

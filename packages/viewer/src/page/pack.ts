@@ -59,9 +59,12 @@ export function pack({ results: given, view }: Content, compact = false): Uint8A
   const meshes = [...new Set([results.mesh, ...(results.steps ?? []).map((step) => step.mesh ?? results.mesh)])];
   const outlineOfData = <T extends MeshData & { mesh?: Mesh }>(data: T): object => {
     const store = (arrays: MeshData["pointData"] = {}): object =>
-      mapArrays(arrays, ({ values, components }) => ({
+      mapArrays(arrays, ({ values, components, polynomials, simplified, diagram }) => ({
         values: compact ? shortened(values) : Float64Array.from(values),
         components,
+        polynomials: compact && polynomials ? { ...polynomials, values: shortened(polynomials.values) } : polynomials,
+        simplified,
+        diagram,
       }));
     return {
       ...data,
@@ -76,13 +79,18 @@ export function pack({ results: given, view }: Content, compact = false): Uint8A
     view,
   };
   const pieces: Uint8Array[] = [];
+  // An array that several steps share is stored once.
+  const starts = new Map<ArrayBufferView, number>();
   let end = 0;
   const json = JSON.stringify(outline, (_, value) => {
     if (!ArrayBuffer.isView(value)) return value;
-    const start = end;
+    const start = starts.get(value) ?? end;
+    const described = { $array: [value.constructor.name, start, (value as Int32Array).length] };
+    if (starts.has(value)) return described;
+    starts.set(value, start);
     pieces.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), padding(value.byteLength));
     end += value.byteLength + (-value.byteLength & 7);
-    return { $array: [value.constructor.name, start, (value as Int32Array).length] };
+    return described;
   });
   const text = new TextEncoder().encode(json);
   return joinPieces([new Uint8Array(Float64Array.of(text.length).buffer), text, padding(text.length), ...pieces]);

@@ -2,9 +2,9 @@
 import { encodeTable } from "@ritzfem/formats";
 import type { OverviewEntry, OverviewModel, ReportTable } from "@ritzfem/mesh";
 import { overviewOfMesh } from "@ritzfem/mesh/internal";
-import { extremesIn } from "../coloring.ts";
+import { extremesAcross } from "../coloring.ts";
 import { download, html } from "../dom.ts";
-import { fieldsOf, scalarOf } from "../fields.ts";
+import { fieldsOf } from "../fields.ts";
 import { Memo } from "../memo.ts";
 import { formatNumber } from "../overlay/text.ts";
 import { readingAt } from "../probe.ts";
@@ -270,7 +270,7 @@ export class Report {
     const { results, picture } = state;
     if (results.overview?.reports.length) return [];
     const rows = Array.from(fieldsOf(picture.snapshot), ([name, field]) => {
-      const { min, max, lowest } = extremesIn(picture.body, field, scalarOf(field, "magnitude"));
+      const { min, max, lowest } = extremesAcross(picture.body, field, "magnitude");
       const ends = [min, max].map((value) =>
         lowest < 0 ? "–" : formatNumber(Math.abs(value) < 1e-10 * (max - min) ? 0 : value),
       );

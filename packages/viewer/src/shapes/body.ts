@@ -11,9 +11,11 @@ export interface Body {
   readonly nodes: Int32Array;
   /** For each cell, a bit for each of its sides that no other shown cell of its dimension shares, unless the side is hidden. */
   readonly outside: Uint8Array;
+  /** The highest order of the polynomials that are to be drawn on it, or 0. */
+  readonly degree: number;
 }
 
-export function bodyOf(mesh: Mesh, hidden: readonly string[]): Body {
+export function bodyOf(mesh: Mesh, hidden: readonly string[], degree: number): Body {
   const shown = new Uint8Array(mesh.cellCount).fill(1);
   for (const cell of mesh.cells(hidden)) shown[cell] = 0;
   const cells = markedIndices(shown);
@@ -28,5 +30,5 @@ export function bodyOf(mesh: Mesh, hidden: readonly string[]): Body {
     for (let cell = 0; cell < count; cell++)
       for (let k = 0; k < width && shown[firstCell + cell]; k++) used[nodes[cell * width + k]] = 1;
   }
-  return { mesh, shown, cells, nodes: markedIndices(used), outside };
+  return { mesh, shown, cells, nodes: markedIndices(used), outside, degree };
 }

@@ -3,7 +3,8 @@
 // any field can be evaluated there with the cell's own shape functions.
 
 import type { CellBlock } from "@ritzfem/mesh";
-import { GrowingArray, nodalBasis, sideOf, VertexSets } from "@ritzfem/mesh/internal";
+import type { LatticeBlock } from "@ritzfem/mesh/internal";
+import { GrowingArray, latticeLayout, nodalBasis, sideOf, VertexSets } from "@ritzfem/mesh/internal";
 import type { Body } from "./body.ts";
 import { type Lattice, latticeOf, simplexCount } from "./lattice.ts";
 import { NO_SIDE, type Shape, ShapeBuilder } from "./samples.ts";
@@ -19,12 +20,26 @@ const CROSSINGS = Array.from({ length: 16 }, (_, mask) => {
   return Int32Array.from(ring);
 });
 
+/** A function at the nodes of the mesh, or with an `order`, at those of a polynomial in each cell. */
+interface Heights {
+  readonly values: Float64Array;
+  readonly order?: number;
+}
+
+/** The row of each of a function's nodes in a block, cell after cell, and their shape functions. */
+function nodesIn({ mesh }: Body, at: number, { order }: Heights): CellBlock & Pick<LatticeBlock, "evaluate"> {
+  const block = mesh.blocks[at];
+  if (order === undefined) return { ...block, evaluate: nodalBasis(block.type).evaluate };
+  const { nodes, firstRow, evaluate } = latticeLayout(mesh, order).blocks[at];
+  return { ...block, evaluate, nodes: new Int32Array(block.count * nodes.length).map((_, row) => firstRow + row) };
+}
+
 /** The cells of a block in which the function may reach the level. A curved one can pass beyond its nodal values. */
-function candidates({ shown, mesh }: Body, block: CellBlock, values: Float64Array, level: number): Int32Array {
+function candidates({ shown, mesh }: Body, block: CellBlock, { values, order }: Heights, level: number): Int32Array {
   const { nodes, count, firstCell } = block;
   const width = (nodes.length / count) | 0;
   const found = new GrowingArray(Int32Array);
-  if (mesh.order === 1) {
+  if ((order ?? mesh.order) === 1) {
     const above = new Uint8Array(values.length);
     for (let node = 0; node < values.length; node++) above[node] = values[node] >= level ? 1 : 0;
     for (let cell = 0, at = 0; cell < count; cell++) {
@@ -54,6 +69,10 @@ class Marcher {
   private readonly block: CellBlock;
   private readonly lattice: Lattice;
   private readonly basis: ReturnType<typeof nodalBasis>;
+  /** The function's own nodes, and their shape functions at each point of the lattice. */
+  private readonly rows: Int32Array;
+  private readonly table: Float64Array;
+  private readonly own: Float64Array;
   private readonly heights: Float64Array;
   private readonly reference = new Float64Array(3);
   private readonly weights = new Float64Array(27);
@@ -66,24 +85,37 @@ class Marcher {
   private readonly onEdges: VertexSets | undefined;
   private readonly ends = [0, 0];
 
-  constructor(shape: ShapeBuilder, block: CellBlock, level: number, onEdges: VertexSets | undefined) {
+  constructor(
+    shape: ShapeBuilder,
+    block: CellBlock,
+    given: ReturnType<typeof nodesIn>,
+    level: number,
+    onEdges: VertexSets | undefined,
+  ) {
     this.onEdges = onEdges;
     this.shape = shape;
     this.block = block;
     this.lattice = latticeOf(block.type, level);
     this.basis = nodalBasis(block.type);
     this.heights = new Float64Array(this.lattice.count);
+    const width = given.nodes.length / given.count;
+    const { count, references, weights } = this.lattice;
+    this.rows = given.nodes;
+    this.own = new Float64Array(width);
+    this.table = given.nodes === block.nodes ? weights : new Float64Array(count * width);
+    for (let point = 0; this.table !== weights && point < count; point++)
+      given.evaluate(references.subarray(3 * point, 3 * point + 3), this.table.subarray(point * width));
   }
 
   march(cell: number, values: Float64Array, level: number, outside: number): void {
-    const { heights, lattice, block, weights, ring, ringSides, shape } = this;
+    const { heights, lattice, block, rows, table, own, ring, ringSides, shape } = this;
     const { simplices, sides } = lattice;
-    const width = this.basis.nodeCount;
-    for (let k = 0; k < width; k++) weights[k] = values[block.nodes[(cell - block.firstCell) * width + k]] - level;
+    const width = own.length;
+    for (let k = 0; k < width; k++) own[k] = values[rows[(cell - block.firstCell) * width + k]] - level;
     let above = 0;
     for (let point = 0, at = 0; point < heights.length; point++) {
       let sum = 0;
-      for (let k = 0; k < width; k++) sum += lattice.weights[at++] * weights[k];
+      for (let k = 0; k < width; k++) sum += table[at++] * own[k];
       if (!Number.isFinite(sum)) return;
       heights[point] = sum;
       if (sum >= 0) above++;
@@ -138,25 +170,32 @@ class Marcher {
 }
 
 /** `shared` lets cells share points, which serves while no colour depends on the cell. */
-export function levelSets(body: Body, values: Float64Array, levels: readonly number[], shared: boolean): Shape {
+export function levelSets(body: Body, heights: Heights, levels: readonly number[], shared: boolean): Shape {
   const { mesh } = body;
   const { blocks } = mesh.plain;
   const shape = new ShapeBuilder(mesh);
-  const met = blocks.map((block) => levels.map((level) => candidates(body, block, values, level)));
+  const given = blocks.map((_, at) => nodesIn(body, at, heights));
+  const met = given.map((block) => levels.map((level) => candidates(body, block, heights, level)));
   const work = blocks.reduce(
     (total, { type }, at) =>
       total + simplexCount(nodalBasis(type).shape) * met[at].reduce((sum, cells) => sum + cells.length, 0),
     0,
   );
-  const linear = blocks.every(({ type }) => type === "tetrahedron4");
+  const linear = body.degree < 2 && blocks.every(({ type }) => type === "tetrahedron4");
   const steps = linear ? 1 : Math.max(mesh.order, Math.min(FINEST, Math.floor(Math.cbrt(BUDGET / work))));
   for (const [at, block] of blocks.entries()) {
     for (const [k, level] of levels.entries()) {
       const { length } = met[at][k];
       shape.triangles.reserve(5 * length);
       shape.edges.reserve(7 * length);
-      const marcher = new Marcher(shape, block, steps, shared && linear ? new VertexSets(length) : undefined);
-      for (const cell of met[at][k]) marcher.march(cell, values, level, body.outside[cell]);
+      const marcher = new Marcher(
+        shape,
+        block,
+        given[at],
+        steps,
+        shared && linear ? new VertexSets(length) : undefined,
+      );
+      for (const cell of met[at][k]) marcher.march(cell, heights.values, level, body.outside[cell]);
     }
   }
   return shape.finish();

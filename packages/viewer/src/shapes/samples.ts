@@ -4,6 +4,8 @@
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
 import { blockOf, cellOfSide, GrowingArray, nodalBasis, sideOf } from "@ritzfem/mesh/internal";
 import type { ViewField } from "../fields.ts";
+import type { CellReader } from "../polynomials.ts";
+import { cellReader, hasPolynomials } from "../polynomials.ts";
 
 /** In place of a side's index, for a point that belongs to its cell as a whole. */
 export const NO_SIDE = 7;
@@ -59,8 +61,11 @@ export class Samples {
   }
 
   /** A field at every point. */
-  blend({ values, components, inCells }: ViewField): Float64Array {
+  blend(field: ViewField): Float64Array {
+    const { values, components, inCells } = field;
     const result = new Float64Array(this.count * components);
+    if (hasPolynomials(field)) return this.read(cellReader(this.mesh, field), result);
+    if (field.reciprocal && !inCells) return this.blendReciprocals(values, result);
     const ends = this.ends.items;
     const nodes = this.nodes.items;
     const weights = this.weights.items;
@@ -80,12 +85,44 @@ export class Samples {
   positions(): Float64Array {
     return this.blend({ values: this.mesh.coordinates, components: this.mesh.coordinateDimension, inCells: false });
   }
+
+  private blendReciprocals(values: Float64Array, result: Float64Array): Float64Array {
+    const { ends, nodes, weights } = this;
+    for (let point = 0, at = 0; point < result.length; point++) {
+      let sum = 0;
+      for (; at < ends.items[point]; at++) sum += weights.items[at] / values[nodes.items[at]];
+      result[point] = 1 / Math.max(0, sum);
+    }
+    return result;
+  }
+
+  /** A point's place in its cell is the same weighted sum of the nodes' places, so it need not be kept. */
+  private read(reader: CellReader, result: Float64Array): Float64Array {
+    const { ends, nodes, weights, owners, count } = this;
+    const reference = new Float64Array(3);
+    for (let point = 0, at = 0; point < count; point++) {
+      const cell = cellOfSide(owners.items[point]);
+      const block = blockOf(this.mesh, cell);
+      const basis = nodalBasis(block.type);
+      const first = (cell - block.firstCell) * basis.nodeCount;
+      reference.fill(0);
+      for (let local = 0; at < ends.items[point]; at++, local++) {
+        while (block.nodes[first + local] !== nodes.items[at]) local++;
+        for (let axis = 0; axis < basis.dimension; axis++)
+          reference[axis] += weights.items[at] * basis.nodes[local][axis];
+      }
+      reader(cell, reference, result, (point * result.length) / count);
+    }
+    return result;
+  }
 }
 
 /** Points, and what joins them. */
 export interface Shape {
   readonly samples: Samples;
   readonly triangles: Int32Array;
+  /** The cell and the side of each triangle, where its points may belong to others. */
+  readonly owners?: Int32Array;
   /** Pairs of points along the edges of cells. */
   readonly edges: Int32Array;
   /** Pairs of points along the boundary and along sharp edges. */

@@ -1,7 +1,10 @@
 // Evenly spaced streamlines, after Jobard and Lefer (1997): a line starts where there is room, and ends at the
 // boundary, where the flow stops, or when it comes close to a line that is already there.
+
 import { blockOf, dot, followPath, type Hit, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { extremesOf, scalarOf, type ViewField } from "../fields.ts";
+import type { CellReader } from "../polynomials.ts";
+import { cellReader, hasPolynomials } from "../polynomials.ts";
 import type { Body } from "./body.ts";
 import { type Shape, ShapeBuilder } from "./samples.ts";
 
@@ -26,6 +29,7 @@ class Tracer {
   readonly shape: ShapeBuilder;
   private readonly body: Body;
   private readonly field: ViewField;
+  private readonly read: CellReader | undefined;
   private readonly spacing: number;
   private readonly weights = new Float64Array(27);
   private readonly boxes = new Map<string, { position: number[]; line: number; index: number }[]>();
@@ -34,6 +38,7 @@ class Tracer {
   constructor(body: Body, field: ViewField, spacing: number) {
     this.body = body;
     this.field = field;
+    this.read = hasPolynomials(field) ? cellReader(body.mesh, field) : undefined;
     this.spacing = spacing;
     this.shape = new ShapeBuilder(body.mesh);
   }
@@ -95,7 +100,12 @@ class Tracer {
       }
       return sums;
     };
-    const velocity = blend(this.field.values, this.field.components, this.field.inCells);
+    const { field, read } = this;
+    const exact = new Float64Array(read ? 3 : 0);
+    read?.(hit.cell, hit.reference, exact, 0);
+    const velocity = read
+      ? Array.from(exact.subarray(0, mesh.coordinateDimension))
+      : blend(field.values, field.components, field.inCells);
     const speed = Math.hypot(...velocity);
     if (!(speed > 0 && Number.isFinite(speed))) return undefined;
     return {

@@ -1,13 +1,13 @@
 // What is seen of a mesh from outside: the outer faces of solids, the cells of surfaces, lines, and points as dots.
-
-import type { CellBlock, Mesh } from "@ritzfem/mesh";
+import type { CellBlock, Mesh, Region } from "@ritzfem/mesh";
 import {
   blockOf,
+  boundaryOf,
   cellOfEdge,
   cellOfSide,
   cross,
   dot,
-  type GrowingArray,
+  GrowingArray,
   localEdge,
   localSide,
   nodalBasis,
@@ -19,7 +19,7 @@ import type { Body } from "./body.ts";
 import { type Lattice, latticeOf } from "./lattice.ts";
 import { NO_SIDE, type Samples, type Shape, ShapeBuilder } from "./samples.ts";
 
-/** Faces are split until there are about this many squares, or `FINEST` along an edge. */
+/** Faces are split until there are about this many squares, or `FINEST` along an edge, and twice that for a high order. */
 const BUDGET = 60_000;
 const FINEST = 16;
 /** Faces whose normals have a smaller cosine meet in a sharp edge. */
@@ -27,12 +27,15 @@ const SHARP = 0.75;
 /** A curve from a point to itself. */
 const DOT = Int32Array.of(0, 0);
 
-function levelFor({ mesh, cells, outside }: Body): number {
+function levelFor({ mesh, cells, outside, degree }: Body): number {
   const linear = mesh.blocks.every(({ type }) => nodalBasis(type).nodeCount === nodalBasis(type).dimension + 1);
-  if (linear) return 1;
+  if (linear && degree < 2) return 1;
   const solids = mesh.dimension === 3 ? mesh.plain.cellCount : 0;
   const faces = cells.reduce((count, cell) => count + (cell >= solids || outside[cell] > 0 ? 1 : 0), 0);
-  const level = Math.min(FINEST, Math.floor((BUDGET / faces) ** (mesh.dimension === 1 ? 1 : 0.5)));
+  const level = Math.min(
+    degree > 2 ? 2 * FINEST : FINEST,
+    Math.floor((BUDGET / faces) ** (mesh.dimension === 1 ? 1 : 0.5)),
+  );
   return Math.max(mesh.order, level - (level % mesh.order));
 }
 
@@ -100,6 +103,7 @@ export function surfaceOf(body: Body, shared: boolean, dimension: number = body.
   const shape = new ShapeBuilder(mesh, shared);
   const creases = mesh.coordinateDimension === 3 ? new Creases(mesh, dimension) : undefined;
   const points: number[] = [];
+  const owners = new GrowingArray(Int32Array);
   const solid = dimension === 3;
   for (const block of mesh.blocks.filter(({ type }) => nodalBasis(type).dimension === dimension)) {
     const { nodeCount, shape: kind } = nodalBasis(block.type);
@@ -111,7 +115,9 @@ export function surfaceOf(body: Body, shared: boolean, dimension: number = body.
       for (let face = 0; mask >> face > 0; face++) {
         if (!(mask & (1 << face))) continue;
         const lattice = lattices[face];
-        addPoints(shape.samples, block, sideOf(cell, solid ? face : NO_SIDE), lattice, points);
+        const owner = sideOf(cell, solid ? face : NO_SIDE);
+        addPoints(shape.samples, block, owner, lattice, points);
+        for (let at = 0; dimension > 1 && at < lattice.simplices.length; at += 3) owners.push(owner);
         join(dimension < 2 ? shape.curves : shape.triangles, dimension === 0 ? DOT : lattice.simplices, points);
         for (let rim = 0; rim < lattice.rims.length; rim++) {
           join(shape.edges, lattice.rims[rim], points);
@@ -125,27 +131,45 @@ export function surfaceOf(body: Body, shared: boolean, dimension: number = body.
     }
   }
   creases?.addTo(shape.outline);
-  return shape.finish();
+  return { ...shape.finish(), owners: owners.view() };
 }
 
-/** The members of a group that have no area: its edges and nodes, and its sides but for those of solids. */
-export function thinMembersOf(body: Body, group: string): Shape {
+/** The sides of the main cells that are seen from outside. */
+export function outerSidesOf({ mesh, cells, outside }: Body): number[] {
+  const sides: number[] = [];
+  for (const cell of cells)
+    for (let side = 0; cell < mesh.plain.cellCount && outside[cell] >> side > 0; side++)
+      if (outside[cell] & (1 << side)) sides.push(sideOf(cell, side));
+  return sides;
+}
+
+/** The members of a region that have no area: its edges and nodes, and its sides but for those of solids. With `areas`, the rest too. */
+export function membersOf(body: Body, { cells, sides, edges, nodes }: Region, areas: boolean): Shape {
   const { mesh, shown } = body;
-  const { sides, edges, nodes } = mesh.region(group);
   const level = levelFor(body);
   const shape = new ShapeBuilder(mesh);
   const points: number[] = [];
-  const add = (cell: number, corners: (cell: ReturnType<typeof referenceCell>) => readonly number[]): void => {
-    if (!shown[cell]) return;
+  const add = (
+    cell: number,
+    cornersIn: (cell: ReturnType<typeof referenceCell>) => readonly number[],
+    side = NO_SIDE,
+  ): void => {
     const block = blockOf(mesh, cell);
-    const lattice = latticeOf(block.type, level, corners(referenceCell(nodalBasis(block.type).shape)));
-    addPoints(shape.samples, block, sideOf(cell, NO_SIDE), lattice, points);
-    join(shape.curves, lattice.count === 1 ? DOT : lattice.simplices, points);
+    const corners = cornersIn(referenceCell(nodalBasis(block.type).shape));
+    if (!shown[cell] || (corners.length > 2 && !areas)) return;
+    const lattice = latticeOf(block.type, level, corners);
+    addPoints(shape.samples, block, sideOf(cell, side), lattice, points);
+    join(corners.length > 2 ? shape.triangles : shape.curves, lattice.count === 1 ? DOT : lattice.simplices, points);
   };
-  for (const side of sides)
-    if (mesh.cellDimension(cellOfSide(side)) < 3) add(cellOfSide(side), (cell) => cell.sides[localSide(side)]);
+  const filled = areas ? cells.filter((cell) => shown[cell]) : new Int32Array();
+  const solids = filled.filter((cell) => mesh.cellDimension(cell) === 3);
+  for (const cell of filled.subarray(solids.length)) add(cell, ({ vertices }) => [...vertices.keys()]);
+  for (const side of solids.length > 0 ? [...sides, ...boundaryOf(mesh, solids)] : sides)
+    add(cellOfSide(side), (cell) => cell.sides[localSide(side)], localSide(side));
+  // A test of position gives the edges and the nodes of its sides too, which would only cover those.
+  if (areas && cells.length + sides.length > 0) return shape.finish();
   for (const edge of edges) add(cellOfEdge(edge), (cell) => cell.edges[localEdge(edge)]);
-  const wanted = new Set(nodes);
+  const wanted = new Set(areas && edges.length > 0 ? [] : nodes);
   for (const { type, nodes: all, firstCell } of wanted.size > 0 ? mesh.blocks : []) {
     const basis = nodalBasis(type);
     for (let at = 0; at < all.length; at++) {

@@ -1,0 +1,49 @@
+// How a kind of physics says what its conditions look like.
+import type { Form, Quantity } from "@ritzfem/forms";
+import type { ConditionSymbol } from "@ritzfem/mesh";
+import type { Located, Settings } from "../settings.ts";
+
+/** One kind of symbol. */
+export interface Sign {
+  readonly symbol: ConditionSymbol;
+  /** The vector of a symbol that has a direction, or any number for a marker. Nothing is drawn where it is zero. */
+  readonly size?: Form;
+}
+
+/** The condition that is being drawn. */
+export interface Depicted {
+  readonly condition: Located;
+  readonly problem: Settings;
+  shapeOf(value: Form): readonly number[];
+}
+
+/** What one key of a condition looks like. */
+export interface Depiction {
+  /** What it acts on, of a selection. `any` is its cells, or else its sides, its edges and its nodes. */
+  readonly over: "cells" | "sides" | "nodes" | "any";
+  readonly prescribed?: boolean;
+  /** Whether it acts throughout the body, so that a few symbols say all. */
+  readonly pervasive?: boolean;
+  /** Of a value that has keys of its own, the one to name in the label. */
+  readonly stated?: string;
+  signs(value: Quantity, depicted: Depicted): readonly Sign[];
+}
+
+/** By the keys of conditions. */
+export type Depictions = Readonly<Record<string, Depiction>>;
+
+/** What a picture needs of a kind of physics. */
+export interface ConditionKeys {
+  conditionKeys(problem: Settings): readonly string[];
+  readonly depictions?: Depictions;
+}
+
+/** What stands for a key of which nothing more is known. */
+export const PRESCRIBED_VALUE: Depiction = { over: "any", prescribed: true, signs: () => [{ symbol: "value" }] };
+
+/** The axes and the values of `{ x, y, z }`, or none if the value is given whole. */
+export function namedComponents(value: Quantity): [axis: number, value: Quantity][] {
+  const entries = Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value) : [];
+  const isByAxis = entries.every(([key]) => ["x", "y", "z"].includes(key));
+  return isByAxis ? entries.map(([key, each]) => ["xyz".indexOf(key), each]) : [];
+}

@@ -1,0 +1,57 @@
+// The values at the peaks of a diagram.
+import type { Theme } from "../colors.ts";
+import { svg } from "../dom.ts";
+import { type Projection, project } from "../pick.ts";
+import { isCutAway, type Layer, type Picture } from "../picture.ts";
+import { overlap } from "./marks.ts";
+import { type Box, formatNumber, widthOf } from "./text.ts";
+
+const MOST_LABELS = 24;
+const MOST_TRIED = 400;
+const HEIGHT = 16;
+/** A label is left out within this many pixels of one with the same text, as at the two sides of a joint. */
+const SAME_PLACE = 12;
+
+/** Each stands beyond its peak, the largest first, unless it would cover another or one of the boxes that are `taken`. */
+export function drawPeaks(
+  scene: Box,
+  { amplitude, plane }: Picture,
+  { peaks = [], positions, offsets }: Layer,
+  { matrix, theme, taken }: { matrix: Projection; theme: Theme; taken: Box[] },
+): SVGElement[] {
+  const pixelOf = (point: number): number[] =>
+    project(
+      matrix,
+      [0, 1, 2].map((axis) => positions[3 * point + axis] + amplitude * offsets[3 * point + axis]),
+    );
+  const labels: { text: string; x: number; y: number; box: Box }[] = [];
+  for (const { point, foot, value, name } of peaks.slice(0, MOST_TRIED)) {
+    const text = `${name ? `${name}: ` : ""}${formatNumber(value, 4)}`;
+    const [x, y] = pixelOf(point);
+    const [footX, footY] = pixelOf(foot);
+    const isRepeated = labels.some((other) => other.text === text && Math.hypot(other.x - x, other.y - y) < SAME_PLACE);
+    const isOutside = x < 0 || y < 0 || x > scene.width || y > scene.height || isCutAway(plane, positions, 3 * foot);
+    if (isRepeated || isOutside || labels.length === MOST_LABELS) continue;
+    const reach = Math.hypot(x - footX, y - footY);
+    const [across, down] = reach > 0.5 ? [(x - footX) / reach, (y - footY) / reach] : [0, -1];
+    const width = widthOf(text) + 6;
+    const box = {
+      x: Math.max(0, Math.min(scene.width - width, x - width / 2 + across * (width / 2 + 3))),
+      y: Math.max(0, Math.min(scene.height - HEIGHT, y - HEIGHT / 2 + down * (HEIGHT / 2 + 3))),
+      width,
+      height: HEIGHT,
+    };
+    if (taken.some((other) => overlap(box, other) > 0)) continue;
+    taken.push(box);
+    labels.push({ text, x, y, box });
+  }
+  const halo = { stroke: theme.paper, "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" };
+  return labels.map(({ text, x, y, box }) =>
+    svg(
+      "g",
+      { class: "peak" },
+      svg("circle", { cx: x, cy: y, r: 2 }),
+      svg("text", { x: box.x + 3, y: box.y + 12.5, ...halo }, text),
+    ),
+  );
+}

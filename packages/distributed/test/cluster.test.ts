@@ -203,6 +203,7 @@ conditions: [{ on: xmin, displacement: { y: 0 } }, { on: ymin, displacement: { x
   ["too few iterations", `${SQUARE}solver: { preconditioner: jacobi, maxIterations: 2 }`, [], 1, /did not converge/],
   ["no iteration at all", SQUARE, ["--petsc", "-ksp_type preonly -pc_type none"], 1, /did not converge/],
   ["an error in PETSc", SQUARE, ["--petsc", "-pc_type nothing"], 1, /PETSc failed.*nothing/],
+  ["a preconditioner by blocks", SQUARE, ["--preconditioner", "schur"], 2, /cannot yet do the preconditioner schur/],
   ["modes", `${SQUARE}analysis: { modes: 2 }`, [], 2, /cannot yet do modes/],
   ["a skyline", SQUARE, ["--storage", "skyline"], 2, /cannot yet do the storage skyline/],
   ["a page", SQUARE, ["--out", "r.html"], 2, /writes .pvtu and .pvd/],

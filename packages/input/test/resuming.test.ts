@@ -161,6 +161,17 @@ steps: [{ conditions: [{ on: xmax, u: 0.05 }], analysis: { loadSteps: 3 } }, { a
 analysis: { time: { end: 0.6, step: 0.1 } }`),
   stokes: flow("stokes", `${LID}\nanalysis: { time: { ${FIVE}, scheme: crank-nicolson } }`),
   "navier-stokes": flow("navier-stokes", `${LID}\nanalysis: { time: { ${FIVE} } }`),
+  "a flow by blocks": flow(
+    "navier-stokes",
+    `${LID}\nanalysis: { time: { ${FIVE} } }\nsolver: { preconditioner: schur }`,
+  ),
+  "edge elements by their auxiliary spaces": `physics: weak
+mesh: { box: { size: [1, 1, 1], cells: [3, 3, 3], shape: tetrahedron } }
+fields: { A: { family: nedelec, test: v } }
+residual: (dot(curl(A), curl(v)) + dot(dt(A) - [t * y, 1, 0], v)) * dx
+conditions: [{ on: boundary, A: [0, 0, 0] }]
+analysis: { time: { ${FIVE} } }
+solver: { preconditioner: ams }`,
   "a zero mean": `physics: weak
 ${LINE}
 residual: (dot((1 + dot(grad(u), grad(u))) * grad(u), grad(v)) - (x - 0.4) * t * v) * dx

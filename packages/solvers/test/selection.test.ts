@@ -55,6 +55,17 @@ describe("a large unsymmetric matrix", () => {
     const errors = Array.from(space.dofs(undefined, { field: "b" }), (dof) => Math.abs(x[dof] - exact[dof]));
     expect(Math.max(...errors)).toBeLessThan(1e-5);
   });
+
+  test("is solved in every field, although the values of one are tiny", () => {
+    const fields = { a: { test: "p" }, b: { test: "q" } };
+    const alike = form`(1e3 * a * p + 0.2 * dot(grad(b), grad(q)) + grad(b)[0] * q) * dx`;
+    const { matrix, space } = held(16, alike, { fields });
+    const exact = noise(matrix.rowCount);
+    const tiny = Array.from(space.dofs(undefined, { field: "b" }));
+    for (const dof of tiny) exact[dof] *= 1e-9;
+    const { x } = solveSystem(matrix, matrix.multiply(exact), { tolerance: 1e-8 });
+    expect(Math.max(...tiny.map((dof) => Math.abs(x[dof] - exact[dof])))).toBeLessThan(1e-14);
+  });
 });
 
 describe("many solves", () => {

@@ -76,6 +76,12 @@ const factors = {
   },
   lineLoad: {
     no: nothing,
+    total(w) {
+      const total = [0.005, -0.02, 0.004];
+      const { conditions, loads } = spread(w, { on: "layer", totalForce: w.vector(ramped(total), FORCE) }, total);
+      const perLength = (solution) => loads[0](solution).map((each) => each / solution.integral(1, "layer"));
+      return { conditions, loads: [perLength] };
+    },
     uniform: lineLoad([0.005, -0.02, 0.004], "layer"),
     varying: lineLoad(["0.01 * s * rise", "-0.02 * sin(2 * rise)", 0]),
     foundation: (w) => ({ conditions: [{ on: "layer", lineLoad: w.q("-2 * u", STRESS) }] }),

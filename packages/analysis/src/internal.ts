@@ -40,6 +40,8 @@ export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
 export { SCHEMES, steadyTime } from "./settings.ts";
 export { textOf } from "./solution/as-written.ts";
 export type { Context, Detail, Evaluated, Materials, Outputs } from "./solution/context.ts";
+export type { Peak } from "./solution/extremes.ts";
+export { outputFields } from "./solution/outputs.ts";
 export { entriesOf, framesOf, type Meshes, rowFinder, shownPlace, solverSettingsOf } from "./solution/overview.ts";
 export { joinResults, resultsOf } from "./solution/results.ts";
 export { Solution } from "./solution/solution.ts";

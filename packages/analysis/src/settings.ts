@@ -82,13 +82,22 @@ export interface ProblemConstraint {
   readonly field?: string;
 }
 
-/** A value at a point, an integral, a reaction, the force on a support, or the derivative of another by a parameter. */
+/**
+ * A value at a point; an integral, a mean, an extreme or its place; a reaction, or the force on a support; the derivative of
+ * another report by a parameter, or its estimated discretisation error.
+ */
 export type ReportRequest =
   | { readonly value: Quantity; readonly at: readonly number[] }
   | { readonly integral: Quantity; readonly on?: Selector }
+  | { readonly mean: Quantity; readonly on?: Selector }
+  | { readonly max: Quantity; readonly on?: Selector }
+  | { readonly min: Quantity; readonly on?: Selector }
+  | { readonly maxAt: Quantity; readonly on?: Selector }
+  | { readonly minAt: Quantity; readonly on?: Selector }
   | { readonly reaction: Selector; readonly field?: string }
   | { readonly force: Selector }
-  | { readonly derivative: string; readonly by: string };
+  | { readonly derivative: string; readonly by: string }
+  | { readonly error: string };
 
 /** The options of a problem that its equations depend on. */
 export interface Settings {
@@ -113,6 +122,8 @@ export interface Settings {
   /** By field: `dt` of it at t = 0, for equations of second order in time. */
   readonly initialRate?: Readonly<Record<string, Quantity>>;
   readonly solver?: SolverSettings;
+  /** More fields, for reports and results. They may use the unknowns, what is derived from those, and each other. */
+  readonly outputs?: Quantities;
   readonly report?: Readonly<Record<string, ReportRequest>>;
   readonly onProgress?: (progress: Progress) => void;
   /** Told of each warning. The default prints it to standard error. */

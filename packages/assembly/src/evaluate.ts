@@ -25,7 +25,7 @@ import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { batchesOfMeasure } from "./assemble.ts";
 import { batchesOf, cellBatches, lowerCellsNamedAt, type Rule, ruleFor } from "./batches.ts";
 import { hasGaps, withoutGaps } from "./gaps.ts";
-import { type CellRegions, movedInwards, pointRules } from "./regions.ts";
+import { type CellRegions, insetFor, movedInwards, pointRules } from "./regions.ts";
 import { notFinite, sweep } from "./sweep.ts";
 
 /** The innermost text that gave the whole value, which for a wrapped form is the user's own. */
@@ -300,6 +300,10 @@ export function inspect(mesh: Mesh | undefined, quantity: Quantity, space?: Spac
     evolving: leaves.some((leaf) => leaf.kind === "field" && lowering.changesInTime(leaf)),
     unsteady: kinds.has("clock") || leaves.some((leaf) => lowering.changesInTime(leaf)),
   };
+}
+
+export function insetOf(mesh: Mesh, quantity: Quantity): number {
+  return insetFor(lowerValue(quantity, mesh).value.entries);
 }
 
 export function shapeOf(mesh: Mesh, quantity: Quantity): readonly number[] {

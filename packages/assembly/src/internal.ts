@@ -7,18 +7,21 @@ export {
   cellSampler,
   evaluateByRegion,
   evaluateConstant,
+  insetOf,
   inspect,
   sampleCells,
   shapeOf,
   valuesInCells,
 } from "./evaluate.ts";
+export { cellPatches, narrowed, type Patch, ruleOn, touchingPatches } from "./extremes/patches.ts";
+export { type Extreme, findExtreme, lowerOrdered } from "./extremes/search.ts";
 export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, loadableNodeCount, nodeAt, weightsAt } from "./points.ts";
-export { type CellRegions, regionsOf } from "./regions.ts";
-export { differentiate, type Variable } from "./sensitivity.ts";
+export { type CellRegions, movedInwards, regionsOf } from "./regions.ts";
+export { differentiate, type Functional, type Variable } from "./sensitivity.ts";
 export { type Signals, signalsOf } from "./signals.ts";
 export { interpolatedValues } from "./transfer/interpolation.ts";
 export { remainderVector } from "./transfer/remainder.ts";

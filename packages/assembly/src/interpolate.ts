@@ -1,5 +1,6 @@
 // The values of an expression at the DOFs of a space.
 
+import type { InputError } from "@ritzfem/base";
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { dimensionsIn, mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Quantity } from "@ritzfem/forms";
@@ -28,7 +29,7 @@ function cellsTouching(space: Space, { support, blocks }: SpaceField, marked: Ui
 }
 
 /** A cell with an edge of no length has no gradient there, so its nodes are read a little way inside it. */
-function insetCollapsed(mesh: Mesh, batch: Batch, entries: readonly Scalar[]): (Batch & { inset?: number })[] {
+export function insetCollapsed(mesh: Mesh, batch: Batch, entries: readonly Scalar[]): (Batch & { inset?: number })[] {
   const { type, nodes, firstCell } = mesh.blocks[batch.block];
   const { shape, nodeCount } = nodalBasis(type);
   const { simplex, edges } = referenceCell(shape);
@@ -55,6 +56,8 @@ interface NodalMeans {
   readonly marked: Uint8Array;
   readonly seen: Int32Array;
   readonly means: Float64Array;
+  /** If given, infinite values are kept, and it is told of NaN in place of an error. */
+  readonly onNaN?: (explain: () => InputError) => void;
 }
 
 function averageAtNodes(
@@ -62,7 +65,7 @@ function averageAtNodes(
   entries: readonly Scalar[],
   { basis, nodes, stride }: BlockNodes,
   batch: Batch & { inset?: number },
-  { marked, seen, means }: NodalMeans,
+  { marked, seen, means, onNaN }: NodalMeans,
 ): void {
   const mesh = lowering.mesh as Mesh;
   const { type, firstCell } = mesh.blocks[batch.block];
@@ -74,6 +77,12 @@ function averageAtNodes(
     weights: chosen.map(() => 1),
     normal,
   });
+  const passed = (value: number, local: number, cell: number): number => {
+    const explain = (): InputError => notFinite(lowering, entries, batch, ruleAt([local]), cell);
+    if (!onNaN && !Number.isFinite(value)) throw explain();
+    if (Number.isNaN(value)) onNaN?.(explain);
+    return value;
+  };
   const width = entries.length;
   sweep(lowering, { values: entries, pointwise: true }, batch, ruleAt(locals), ({ cells, values }) => {
     for (let at = 0; at < cells.length; at++) {
@@ -83,8 +92,9 @@ function averageAtNodes(
         const share = 1 / ++seen[node];
         for (let k = 0; k < width; k++) {
           const value = values[(at * locals.length + point) * width + k];
-          if (!Number.isFinite(value)) throw notFinite(lowering, entries, batch, ruleAt([locals[point]]), cells[at]);
-          means[node * width + k] += share * (value - means[node * width + k]);
+          const mean = means[node * width + k];
+          if (Number.isFinite(value + mean)) means[node * width + k] += share * (value - mean);
+          else means[node * width + k] = mean + passed(value, locals[point], cells[at]);
         }
       }
     }
@@ -115,13 +125,14 @@ export function meansAtNodes(
   shown: Mesh,
   regions: CellRegions | undefined,
   on?: Selector,
+  onNaN?: NodalMeans["onNaN"],
 ): DataArray {
   const { lowering, value } = lowerValue(quantity, mesh);
   const { entries } = value;
   const seen = new Int32Array(shown.nodeCount);
   const means = new Float64Array(shown.nodeCount * entries.length);
   const marked = new Uint8Array(shown.nodeCount).fill(1);
-  const sums = { marked, seen, means };
+  const sums = { marked, seen, means, onNaN };
   for (const isOwn of fallingDimensions(mesh, sums)) {
     for (const whole of cellBatches(mesh, definedCells(lowering, on)).filter(isOwn)) {
       const { type, nodes } = shown.blocks[whole.block];

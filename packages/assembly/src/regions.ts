@@ -29,6 +29,12 @@ function testsOfPosition(roots: readonly Scalar[]): Scalar[] {
   );
 }
 
+/** How far towards its centre a cell is read, so that some expressions that may jump at its sides have its own values. */
+export function insetFor(roots: readonly Scalar[]): number {
+  const mayJump = testsOfPosition(roots).length > 0 || reachable(roots).some(({ leaf }) => leaf?.kind === "function");
+  return mayJump ? INSET : 0;
+}
+
 /** Divides the regions further by a whole number from -1 for each cell, and tells how many there are then. */
 function subdivide(regions: Int32Array, marks: Int32Array): number {
   const numbers = new Map<number, number>();

@@ -36,6 +36,8 @@ export interface Variable {
 export interface Functional {
   readonly form: Form;
   readonly at?: readonly number[];
+  /** In place of `at`: one point of one cell. */
+  readonly sample?: readonly [Batch, Rule];
   /** Where regions meet at that point, the one that counts. */
   readonly within?: { readonly regions: CellRegions | undefined; readonly region: number | undefined };
   readonly tested?: { readonly residual: Residual; readonly values: Float64Array };
@@ -45,7 +47,7 @@ export interface Functional {
 export function differentiate(
   space: Space,
   state: { values: Float64Array; time?: number },
-  { form, at, within, tested }: Functional,
+  { form, at, sample, within, tested }: Functional,
   variables: readonly Variable[],
 ): Float64Array {
   if (tested?.residual.usesHistory)
@@ -81,8 +83,10 @@ export function differentiate(
     pointRules(mesh, probe(mesh, point), within?.regions).filter(
       ([{ cells }]) => within?.regions?.ofCell[cells[0]] === within?.region,
     );
-  const pieces = at
-    ? [{ root: entries[0], sweeps: pointSweeps(at) }]
+  const points = sample ? [sample] : at && pointSweeps(at);
+  const pointwise = points !== undefined;
+  const pieces = points
+    ? [{ root: entries[0], sweeps: points }]
     : integrands(lowering, form, entries[0]).map(([measure, root]) => {
         const ruled = (batch: Batch): readonly [Batch, Rule] => [
           batch,
@@ -97,14 +101,14 @@ export function differentiate(
       });
   const byState = new Float64Array(space.dofCount);
   for (const { root, sweeps } of pieces) {
-    const share = at ? 1 / sweeps.length : 1;
+    const share = pointwise ? 1 / sweeps.length : 1;
     const slopes = [
       ...partials(graph, root, ({ kind, rate }) => kind === "seed" || (kind === "trial" && rate === 0 && !tested)),
     ];
     const coefficients = atState(slopes.map(([, slope]) => slope));
     const terms = slopes.map(([node], k) => ({ test: node.leaf as Leaf, coefficient: coefficients[k] }));
     const addTested = (on: Space, vector: typeof terms, sums: Float64Array): void => {
-      const work = { vector, pointwise: at !== undefined };
+      const work = { vector, pointwise };
       const view = Object.create(lowering, { space: { value: on } });
       for (const [batch, rule] of vector.length > 0 ? sweeps : [])
         sweep(view, work, batch, rule, (chunk) => addElementVectors(sums, chunk, share));
@@ -129,7 +133,7 @@ export function differentiate(
     }
     // A plain number is the same everywhere, so it has no gradient in space.
     const plain = seeds.filter(({ test }) => !variables[test.index].field && test.axis < 0);
-    const work = { values: plain.map(({ coefficient }) => coefficient), pointwise: at !== undefined };
+    const work = { values: plain.map(({ coefficient }) => coefficient), pointwise };
     for (const [batch, rule] of plain.length > 0 ? sweeps : []) {
       sweep(lowering, work, batch, rule, ({ values }) => {
         for (let k = 0; k < values.length; k++)

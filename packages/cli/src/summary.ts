@@ -93,14 +93,21 @@ function linesOf(summary: Summary, seconds: number): string[] {
   return [describeSolve(unknowns, solver, seconds), ...(lines ?? own(summary))];
 }
 
+/** JSON has no infinity, but a number too large for a double is read as one. No text has the character that marks it here. */
+function jsonOf(data: object): string {
+  const text = JSON.stringify(data, (_, value) => {
+    if (Math.abs(typeof value === "number" ? value : 0) === Infinity) return `\0${Math.sign(value)}e999`;
+    return value instanceof Float64Array ? [...value] : value;
+  });
+  return text.replace(/"\\u0000(-?1e999)"/g, "$1");
+}
+
 /** `solvedAt` is when the solve ended and the writing began, in milliseconds from the start of the process. */
 export function printSummary(summary: Summary, json: boolean | undefined, solvedAt = performance.now()): void {
   const total = performance.now() / 1000;
   console.log(
     json
-      ? JSON.stringify({ ...summary, seconds: { ...summary.seconds, total } }, (_, value) =>
-          value instanceof Float64Array ? [...value] : value,
-        )
+      ? jsonOf({ ...summary, seconds: { ...summary.seconds, total } })
       : linesOf(summary, solvedAt / 1000).join("\n"),
   );
 }

@@ -2,7 +2,7 @@
 // products of affine functions, which stays exact to rounding at any order.
 import { InputError } from "@ritzfem/base";
 import type { CellShape, CellType } from "@ritzfem/mesh";
-import { cellTypeOf, dot, meanOf, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
+import { cellTypeOf, meanOf, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 
 export const FAMILIES = ["lagrange", "discontinuous", "mini", "crouzeix-raviart", "raviart-thomas", "nedelec"] as const;
 
@@ -50,8 +50,12 @@ function barycentrics(shape: CellShape): Affine[][] {
   ]);
 }
 
-const affineAt = (affine: Affine, point: ArrayLike<number>): number =>
-  dot(affine.slice(0, -1), point) + affine[affine.length - 1];
+function affineAt(affine: Affine, point: ArrayLike<number>): number {
+  let sum = 0;
+  for (let axis = 0; axis < affine.length - 1; axis++) sum += affine[axis] * point[axis];
+  return sum + affine[affine.length - 1];
+}
+
 const scaled = (affine: Affine, factor: number, shift = 0): Affine =>
   affine.map((value, at) => factor * value + (at === affine.length - 1 ? shift : 0));
 
@@ -142,16 +146,17 @@ function shapesOf(family: Family, shape: CellShape, order: number): Shape[] {
 }
 
 function evaluator(shapes: readonly Shape[], width: number, dimension: number): Basis["evaluate"] {
+  const slopes = new Float64Array(dimension);
   return (point, values, gradients) => {
     values.fill(0, 0, shapes.length * width);
     gradients?.fill(0, 0, shapes.length * width * dimension);
     for (const [node, { terms }] of shapes.entries()) {
       for (const [direction, factors] of terms) {
         let product = 1;
-        let slopes = [0, 0, 0];
+        slopes.fill(0);
         for (const factor of factors) {
           const value = affineAt(factor, point);
-          slopes = slopes.map((slope, axis) => slope * value + product * factor[axis]);
+          for (let axis = 0; axis < dimension; axis++) slopes[axis] = slopes[axis] * value + product * factor[axis];
           product *= value;
         }
         for (let k = 0, at = node * width; k < width; k++, at++) {

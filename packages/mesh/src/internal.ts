@@ -32,7 +32,7 @@ export { direction, type Placement, placed, reflection, rotation, scaling, trans
 export { type LatticeBlock, latticeBasis, latticeLayout } from "./polynomials.ts";
 export { cross, sideQuadrature } from "./quadrature.ts";
 export { countParts } from "./quality.ts";
-export { clampToCell, digitLists, meanOf, referenceCell } from "./reference.ts";
+export { clampToCell, digitLists, type Frame, frameOf, meanOf, pointInFrame, referenceCell } from "./reference.ts";
 export { type GroupKey, holds, markedIndices, namesIn, PARTS, type Part, sortedSet } from "./region.ts";
 export { mapArrays, pickRows, resultsOf, type Snapshot, snapshotOf } from "./results.ts";
 export { type SplitMesh, splitByRegion } from "./split.ts";

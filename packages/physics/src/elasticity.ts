@@ -13,7 +13,8 @@ import { checkSolid } from "./solids/checks.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
 import { UNIT } from "./solids/laws/law.ts";
-import { checkMaterial, type ElasticMaterial, MATERIAL_KEYS } from "./solids/materials.ts";
+import { checkMaterial, type ElasticMaterial, isIsotropic, MATERIAL_KEYS } from "./solids/materials.ts";
+import { principalValues } from "./solids/principal.ts";
 import { PLANE_MODELS, responseOf, type SolidModel, withThird } from "./solids/response.ts";
 
 /** A solid at rest, in motion, or vibrating. */
@@ -83,8 +84,12 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
   // A report holds in every step, although a contact may not.
   const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });
+  const isPlane = kind === "plane-stress" || (kind !== "solid" && materials.every((each) => isIsotropic(model, each)));
+  // A parameter may be called principalStress, and then keeps the name.
+  const isFree = !("principalStress" in (problem.parameters ?? {}));
   return {
-    derived: { strain, stress, vonMises },
+    derived: { strain, stress, vonMises, ...(isFree && { principalStress: principalValues(stress, isPlane) }) },
+    onDemand: ["principalStress"],
     flux: "stress",
     internalForce,
     ...(model.role.inStep && { completed }),
@@ -94,6 +99,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
 export const elasticity: Physics<ElasticityProblem> = {
   keys: ["materials", "model", "thickness", "warming", "damping"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
+  yielding: ["principalStress"],
   conditionKeys: () => ELASTIC_CONDITIONS,
   depictions: SOLID_DEPICTIONS,
   space(problem) {
@@ -105,7 +111,10 @@ export const elasticity: Physics<ElasticityProblem> = {
   formulate,
 };
 
-/** Solves for the displacement `u`, and derives `strain`, `stress` and `vonMises`: at large strain, Green's and Cauchy's. */
+/**
+ * Solves for the displacement `u`, and derives `strain`, `stress`, `vonMises` and `principalStress`. At large strain, the
+ * strain is Green's and the stress Cauchy's.
+ */
 export function solveElasticity(problem: ElasticityProblem): Solution<number[]> {
   return solveWith(elasticity, problem);
 }

@@ -6,6 +6,13 @@ import { addPointLoad } from "@ritzfem/assembly";
 import { loadableNodeCount } from "@ritzfem/assembly/internal";
 import type { Quantity } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
+import type { Selector } from "@ritzfem/mesh";
+
+/** At how many nodes a load on a selection acts. */
+export function loadedNodeCount({ space, field }: Formulation, on: Selector): number {
+  const loadable = loadableNodeCount(space, field);
+  return space.nodesOn(on).filter((node) => node < loadable && field.firstDof[node] >= 0).length;
+}
 
 export function warnOfLoadAtEachNode(
   model: Formulation,
@@ -18,8 +25,7 @@ export function warnOfLoadAtEachNode(
   const { on } = model.subdomain.located(condition);
   if (on === undefined || space.mesh.whole || model.supports.complex) return;
   const { cells, sides, edges } = space.mesh.region(on);
-  const loadable = loadableNodeCount(space, model.field);
-  const count = space.nodesOn(on).filter((node) => node < loadable && model.field.firstDof[node] >= 0).length;
+  const count = loadedNodeCount(model, on);
   const extended = cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0;
   if (!extended || count < 2) return;
   const { name: field, components } = model.field;

@@ -69,17 +69,16 @@ function sharedFor(member: Member, members: readonly Member[], shared: Omit<Coup
   };
 }
 
-function parametersOfAll(problem: Coupled): Quantities {
-  const parameters = { ...problem.parameters };
-  for (const own of Object.values(problem.physics))
-    for (const [name, value] of Object.entries(own?.parameters ?? {})) {
-      if (name in parameters)
-        within(own?.parameters ?? {}, () =>
-          fail(`The parameter "${name}" is given twice. All kinds share their parameters.`),
-        );
-      parameters[name] = value;
-    }
-  return parameters;
+/** The parameters or the outputs of the whole problem and of its kinds. */
+function ofAllKinds(problem: Coupled, key: "parameters" | "outputs"): Quantities {
+  const all = { ...problem[key] };
+  for (const { [key]: own = {} } of Object.values(problem.physics).map((each) => each ?? {})) {
+    const twice = Object.keys(own).find((name) => name in all);
+    if (twice)
+      within(own, () => fail(`The ${key.slice(0, -1)} "${twice}" is given twice. All kinds share their ${key}.`));
+    Object.assign(all, own);
+  }
+  return all;
 }
 
 function requireDistinctNames(members: readonly Member[]): void {
@@ -99,13 +98,14 @@ function requireDistinctNames(members: readonly Member[]): void {
 export function membersOf(problem: Coupled, registry: Readonly<Record<string, Physics>>): Member[] {
   requireKnownKeys(problem, [...PROBLEM_KEYS.filter((key) => key !== "terms"), "physics"]);
   const { mesh, order, quadrature, solver, onProgress, onWarning } = problem;
-  const parameters = parametersOfAll(problem);
+  const parameters = ofAllKinds(problem, "parameters");
+  const outputs = ofAllKinds(problem, "outputs");
   const given = Object.entries(problem.physics ?? {}).flatMap(([kind, own]): Member[] => {
     if (own === undefined) return [];
     const physics = registry[requireChoice("physics", kind, Object.keys(registry))];
     const keys = [...PROBLEM_KEYS.filter((key) => !SHARED_ONLY.includes(key)), ...physics.keys, "on"];
     within(own, () => requireKnownKeys(own, keys));
-    const shared = { mesh, parameters, onProgress, onWarning, solver: { ...solver, ...own.solver } };
+    const shared = { mesh, parameters, outputs, onProgress, onWarning, solver: { ...solver, ...own.solver } };
     return [
       {
         kind,

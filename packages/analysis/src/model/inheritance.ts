@@ -73,6 +73,11 @@ export class Inheritance {
   }
 }
 
+/** A problem that is solved beside a sweep, and must leave what that keeps alone. */
+export function disinherited<P extends object>(problem: P): P {
+  return { ...problem, [INHERITANCE]: undefined };
+}
+
 export function inheritanceOf(problem: object): Inheritance | undefined {
   return (problem as { [INHERITANCE]?: Inheritance })[INHERITANCE];
 }

@@ -6,15 +6,19 @@ import { withThreads } from "@ritzfem/kernels";
 import type { Given, Trail } from "../checkpoints/journal.ts";
 import { Journal } from "../checkpoints/journal.ts";
 import type { Term } from "../equations/elements.ts";
+import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
+import type { Enriched } from "../solution/errors.ts";
 import { Solution, type SolvedStep } from "../solution/solution.ts";
 import { checkUnits } from "../solution/units.ts";
 import { Warnings } from "../warnings.ts";
 import type { Coupled } from "./coupling.ts";
 import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import { asEnriched, enrichedProblem, requireRaised } from "./enrichment.ts";
 import { inheritanceOf } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { withLowerCells } from "./lower-cells.ts";
+import { checkOutputs } from "./outputs.ts";
 import { PhaseRun } from "./phase.ts";
 import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
@@ -45,10 +49,12 @@ export interface ModelState {
 }
 
 /** The kinds of physics that a model is made of: one, or several by name. */
-export type Makeup = { readonly given?: Given; readonly warnings?: Warnings } & (
-  | { readonly single: Physics }
-  | { readonly registry: Readonly<Record<string, Physics>> }
-);
+export type Makeup = {
+  readonly given?: Given;
+  readonly warnings?: Warnings;
+  /** Whether this is the model against which another's errors are estimated. It estimates none itself. */
+  readonly isEnriched?: boolean;
+} & ({ readonly single: Physics } | { readonly registry: Readonly<Record<string, Physics>> });
 
 /** What a model is to do next. */
 interface Order {
@@ -58,6 +64,7 @@ interface Order {
   readonly increments: number;
   /** Whether another step may follow. */
   readonly continues: boolean;
+  readonly enriched?: Enriched;
 }
 
 /** A model that is run by hand is taken to be run about this often. */
@@ -75,6 +82,7 @@ export class Model<T extends Value = number> {
   private readonly problem: AnyProblem;
   /** The problem as the user gave it, before its members were cut. */
   private readonly original: object;
+  private readonly makeup: Makeup;
   private readonly coupled: boolean;
   private readonly members: readonly Member[];
   private readonly steps: readonly CoupledStep[] | undefined;
@@ -96,6 +104,7 @@ export class Model<T extends Value = number> {
   constructor(problem: AnyProblem, makeup: Makeup = { single: weak }) {
     this.problem = problem;
     this.original = makeup.given?.options ?? problem;
+    this.makeup = makeup;
     this.coupled = "registry" in makeup;
     let given: readonly Member[];
     if ("registry" in makeup) {
@@ -122,6 +131,10 @@ export class Model<T extends Value = number> {
         ...(this.steps ? ["t"] : []),
       ]);
     }
+    checkOutputs(
+      members,
+      members.map((member) => inSteps(member)),
+    );
     tracked(problem.onProgress, () => tellProgress({ phase: "setup" }));
     const sections: (Pick<Problem, "report"> | undefined)[] = [
       problem,
@@ -178,15 +191,14 @@ export class Model<T extends Value = number> {
       options: this.optionsOf(step),
     }));
     this.journal.expect(first, given);
-    if (!this.steps) return this.take({ increments: 1, continues: false });
+    const enriched = first === 0 && this.current.added.length === 0 ? this.enrichment() : undefined;
+    if (!this.steps) return this.take({ increments: 1, continues: false, enriched: enriched?.(0) });
     proofread(this.steps, this.members);
     const all = this.steps;
     const solveStep = (step: CoupledStep, at: number): SolvedStep<T> => {
       const name = nameOf(step, at);
-      return {
-        name,
-        solution: inStep(name, () => this.take({ step, increments: this.increments, continues: at < all.length - 1 })),
-      };
+      const order = { step, increments: this.increments, continues: at < all.length - 1, enriched: enriched?.(at) };
+      return { name, solution: inStep(name, () => this.take(order)) };
     };
     const steps = tracked(this.problem.onProgress, () => mapInLoop("Step", all, solveStep));
     return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
@@ -221,6 +233,22 @@ export class Model<T extends Value = number> {
       : LIKELY_INCREMENTS;
   }
 
+  /** For each step, the same one order higher. Nothing is made until an error is asked for. */
+  private enrichment(): (step: number) => Enriched {
+    const { problem, coupled, systems, makeup } = this;
+    const model = once(() => {
+      const own = { ...makeup, given: undefined, warnings: undefined, isEnriched: true };
+      const made = new Model<Value>(enrichedProblem(problem, coupled, systems), own);
+      requireRaised(systems, made.systems);
+      return made;
+    });
+    const solved = once(() => asEnriched(() => model().solve()));
+    return (step) => ({
+      check: () => void asEnriched(model),
+      solution: () => solved().steps?.[step].solution ?? solved(),
+    });
+  }
+
   /** What a checkpoint knows a step by. */
   private optionsOf(step: CoupledStep | undefined): object {
     return { ...step, "being one of the steps": step && true, "the terms that were added": this.current.added };
@@ -230,7 +258,7 @@ export class Model<T extends Value = number> {
     return tracked(this.problem.onProgress, () => this.carryOut(order));
   }
 
-  private carryOut({ step, restated, increments, continues }: Order): Solution<T> {
+  private carryOut({ step, restated, increments, continues, enriched }: Order): Solution<T> {
     const { problem, current, warnings, journal, members } = this;
     const systems = this.systems.filter(({ group }) => !restated || group.members[0].kind === restated.kind);
     const { coupled } = this;
@@ -250,6 +278,7 @@ export class Model<T extends Value = number> {
       standings: current.standings,
       tracked: isTracked,
       increments,
+      enriched,
       startTime: current.time,
       warnings,
       journal,
@@ -258,6 +287,7 @@ export class Model<T extends Value = number> {
       given: { problem: restated?.options ?? this.original, step: listed < 0 ? step : listed },
       onFrame: problem.onFrame,
     };
+    const requests = plan.requests.filter(({ request }) => !(this.makeup.isEnriched && "error" in request));
     journal.beginStep(current.steps, current.trail, this.optionsOf(step));
     return withThreads(problem.solver?.threads, () => {
       let done = plan.resting.flatMap((system) => standings.get(system)?.parts ?? []);
@@ -268,7 +298,7 @@ export class Model<T extends Value = number> {
           ...setting,
           done,
           endsRun: !continues && at === plan.phases.length - 1,
-          requests: at === plan.phases.length - 1 ? plan.requests : undefined,
+          requests: at === plan.phases.length - 1 ? requests : undefined,
         });
         const solution = run.run();
         done = [...solution.parts];

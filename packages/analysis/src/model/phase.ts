@@ -17,7 +17,9 @@ import type { Procedure } from "../procedures/procedure.ts";
 import type { Start } from "../procedures/ramp.ts";
 import type { Part } from "../solution/context.ts";
 import { namesOf, parametersOf } from "../solution/context.ts";
-import type { NamedRequest } from "../solution/report.ts";
+import type { Enriched } from "../solution/errors.ts";
+import { proveOutputs } from "../solution/outputs.ts";
+import type { NamedRequest, PlannedReport } from "../solution/report.ts";
 import { planReport } from "../solution/report.ts";
 import type { Check, Findings } from "../solution/solution.ts";
 import { Solution } from "../solution/solution.ts";
@@ -39,6 +41,7 @@ export interface PhaseSetting extends Pick<Start, "tracked" | "increments">, Pic
   readonly standings: ReadonlyMap<System, Standing>;
   /** Only the last phase of a step has them. */
   readonly requests: readonly NamedRequest[] | undefined;
+  readonly enriched: Enriched | undefined;
   readonly startTime: number;
   readonly warnings: Warnings;
   readonly journal: Journal;
@@ -84,7 +87,7 @@ export class PhaseRun {
   private schedule: Schedule | undefined;
   /** How many warnings there were once the systems were built. A run that is resumed raises those again by itself. */
   private warnedBefore = 0;
-  private report: Findings["report"];
+  private report: PlannedReport | undefined;
   private progress: PhaseProgress = { frames: [], warned: [], history: [], due: 0, shown: [] };
 
   constructor(phase: Phase, setting: PhaseSetting) {
@@ -117,6 +120,7 @@ export class PhaseRun {
     this.check(solution, (formulation, system) =>
       this.isUnloaded(system, end[system]) ? [] : [checkZeroMeans, ...formulation.finalChecks],
     );
+    this.report?.checkExtremes(solution);
     return solution;
   }
 
@@ -189,7 +193,9 @@ export class PhaseRun {
         values: new Float64Array(each.equations.size),
         found: each.equations.inequalities?.found(),
       }));
-      this.report = planReport(requests, new Solution(this.findingsAt(zeros)));
+      const blank = new Solution<Value>(this.findingsAt(zeros));
+      proveOutputs(blank);
+      this.report = planReport(requests, blank);
     }
     tellProgress({ phase: "assemble" });
     if ("perturb" in procedure) return;
@@ -211,9 +217,18 @@ export class PhaseRun {
   }
 
   private findingsAt(states: readonly SystemState[]): Findings {
-    const { done, startTime, requests, units, given } = this.setting;
+    const { done, startTime, requests, units, given, enriched } = this.setting;
     const own = this.systems.flatMap(({ contexts }, at) => contexts.map((context) => ({ context, state: states[at] })));
-    return { parts: [...done, ...own], cache: this.cache, report: this.report, requests, units, given, startTime };
+    return {
+      parts: [...done, ...own],
+      cache: this.cache,
+      report: this.report?.compute,
+      enriched,
+      requests,
+      units,
+      given,
+      startTime,
+    };
   }
 
   private check(

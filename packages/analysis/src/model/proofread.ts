@@ -8,6 +8,7 @@ import type { Term } from "../equations/elements.ts";
 import { requireTerm } from "../equations/elements.ts";
 import { fail, within } from "../places.ts";
 import { ANALYSIS_KEYS } from "../procedures/index.ts";
+import { EXTREME_KEYS } from "../solution/extremes.ts";
 import { stepLoadsOf } from "./plan.ts";
 import type { CoupledStep, Member, Step } from "./problem.ts";
 import { derivedOf, namesUsedBy, unknownsOf } from "./problem.ts";
@@ -18,13 +19,17 @@ export function nameOf({ name }: Pick<Step, "name">, at: number): string {
   return name ?? `${at + 1}`;
 }
 
+/** The names of a model's fields and parameters, and those that are built in. */
+export function modelNames(members: readonly Member[]): string[] {
+  const { parameters = {} } = members[0].problem;
+  const fields = members.flatMap((member) => [...unknownsOf(member), ...derivedOf(member)]);
+  return [...fields, ...Object.keys(parameters), ...BUILT_IN];
+}
+
 function knownNames(members: readonly Member[]): string[] {
-  const own = members.flatMap((member) => {
-    const fields = Object.entries(member.physics.space(member.problem).fields);
-    const tests = fields.flatMap(([name, { test = "v" }]) => [test, `${name}_test`]);
-    return [...unknownsOf(member), ...derivedOf(member), ...tests, ...Object.keys(member.problem.parameters ?? {})];
-  });
-  return [...own, ...BUILT_IN];
+  const fields = members.flatMap(({ physics, problem }) => Object.entries(physics.space(problem).fields));
+  const tests = fields.flatMap(([name, { test = "v" }]) => [test, `${name}_test`]);
+  return [...modelNames(members), ...tests, ...Object.keys(members[0].problem.outputs ?? {})];
 }
 
 function requireKnownNames(expressions: unknown, members: readonly Member[]): void {
@@ -66,8 +71,9 @@ export function proofread(steps: readonly CoupledStep[], members: readonly Membe
     for (const part of [step, ...Object.values(step.physics ?? {})]) {
       within(part?.analysis ?? {}, () => requireKnownKeys(part?.analysis ?? {}, ANALYSIS_KEYS));
       for (const request of Object.values(part?.report ?? {})) {
-        const { value, integral, on, reaction, force } = request as Record<string, Selector | undefined>;
-        check(request, [value, integral], [on, reaction, force]);
+        const given = request as Record<string, Selector | undefined>;
+        const expressions = ["value", "integral", "mean", ...EXTREME_KEYS].map((key) => given[key]);
+        check(request, expressions, [given.on, given.reaction, given.force]);
       }
     }
   }

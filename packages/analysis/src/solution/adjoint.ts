@@ -3,6 +3,7 @@ import {
   type CellRegions,
   differentiate,
   evaluateByRegion,
+  type Functional,
   inspect,
   SurfaceField,
   type Variable,
@@ -18,8 +19,10 @@ import { fail } from "../places.ts";
 import type { ReportRequest } from "../settings.ts";
 import { combination } from "../vectors.ts";
 import type { Evaluated } from "./context.ts";
-import { parametersOf } from "./context.ts";
+import { expressionsOf, parametersOf } from "./context.ts";
+import { extremeIn, patchesFor, peakOf } from "./extremes.ts";
 import { integralOf } from "./integrals.ts";
+import { averagingOf } from "./means.ts";
 import { materialsOf } from "./results.ts";
 
 /** Where materials meet, a value is that of one of them. */
@@ -30,6 +33,22 @@ function regionRead(
   const { context, names } = solution;
   const { regions } = materialsOf(solution);
   return { regions, region: evaluateByRegion(context.subdomain.mesh, asForm(value, names), at, regions).region };
+}
+
+/** To first order, an extreme changes as the value does at the point where it is. */
+function functionalOf(solution: Evaluated, confined: boolean, request: ReportRequest): Functional {
+  if ("value" in request) return { form: asForm(request.value), at: request.at, within: regionRead(solution, request) };
+  if ("integral" in request) return { form: integralOf(solution, confined, request.integral, request.on) };
+  if ("mean" in request) {
+    const { linearized } = averagingOf(solution, confined, request.mean, request.on);
+    return { form: linearized?.(solution) ?? fail("A mean over edges, nodes or an axis has no gradient.") };
+  }
+  const asked = extremeIn(request);
+  if (asked?.gives !== "value")
+    fail("Only an integral or a value at a point has a gradient, or a mean, a max or a min.");
+  const { value, found } = peakOf(solution, asked, patchesFor(solution, confined, asked));
+  if (!Number.isFinite(value)) fail(`This extreme is ${value}, so it has no gradient.`);
+  return { form: asForm(asked.expression), sample: found?.sweep };
 }
 
 export function gradientOf(
@@ -50,7 +69,7 @@ export function gradientOf(
     fail('A gradient needs the kinds of physics solved together. Ask for a "derivative" in the report, and they are.');
   if (state.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
     fail("A gradient needs a real steady state, without bounds or contact.");
-  if (!("integral" in request || "value" in request)) fail("Only an integral or a value at a point has a gradient.");
+  const functional = functionalOf(solution, confined, request);
   const frozen = names.find((name) => parts.some((part) => part.context.isFrozen?.(name)));
   if (frozen)
     fail(`"${frozen}" shapes the mesh or places a point. Ask for the derivative by it in the problem file's report.`);
@@ -66,12 +85,8 @@ export function gradientOf(
     const field = parameters[name] instanceof Field ? parameters[name] : undefined;
     return { name, field, sums: new Float64Array(field?.space.dofCount ?? shapes[at].reduce((a, b) => a * b, 1)) };
   });
-  const scope = { ...parameters, ...derived };
-  const functional =
-    "value" in request
-      ? { form: asForm(asForm(request.value), scope), at: request.at, within: regionRead(solution, request) }
-      : { form: asForm(integralOf(solution, confined, request.integral, request.on), scope) };
-  const byState = differentiate(space, state, functional, variables);
+  const scope = { ...expressionsOf(parts), ...derived };
+  const byState = differentiate(space, state, { ...functional, form: asForm(functional.form, scope) }, variables);
 
   equations.adjoint ??= (() => {
     const jacobian = residual.jacobian(state);

@@ -6,7 +6,7 @@ import type { Space, Value } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { FieldInTime, builtInForm as form } from "@ritzfem/forms/internal";
-import type { Mesh, MeshData, Selector } from "@ritzfem/mesh";
+import type { Mesh, MeshData, Region, Selector } from "@ritzfem/mesh";
 import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
 import type { Equations } from "../equations/equations.ts";
 import type { ConditionKeys } from "../picture/depiction.ts";
@@ -36,6 +36,8 @@ export interface Detail {
 /** What a kind of physics computes from its unknowns, in terms of their names. */
 export interface Outputs {
   readonly derived?: Readonly<Record<string, Form>>;
+  /** Those of them that results hold only if a report or an output uses them. */
+  readonly onDemand?: readonly string[];
   /**
    * Results for each line, in place of those at the nodes: what each is of, and how far along. Members meet at joints with
    * forces that differ, whose mean would say nothing.
@@ -86,13 +88,27 @@ export interface Part {
   readonly state: SystemState;
 }
 
+/** One of the problem's outputs. */
+export interface OutputField {
+  readonly name: string;
+  /** Where it has a value, unless that is everywhere. */
+  readonly on: Region | undefined;
+  /** Whether it uses the forces of members, which files give for each cell. */
+  readonly alongLines: boolean;
+}
+
 /** A model in one state. `context` and `state` are those of the kind that is in view. */
 export interface Evaluated extends Part {
   readonly parts: readonly Part[];
   /** The parameters, the unknowns and what is derived from them. */
   readonly names: Quantities;
   /** It is shared by all the frames of a step. */
-  readonly cache: { materials?: Materials };
+  readonly cache: {
+    materials?: Materials;
+    outputs?: readonly OutputField[];
+    /** The places and the results that have been warned of. */
+    warned?: Set<string>;
+  };
 }
 
 /** What the name of an unknown stands for in expressions. */
@@ -125,6 +141,16 @@ export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantit
     for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
   }
   return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));
+}
+
+/** The outputs, which all the kinds share. */
+export function outputsOf(parts: readonly Pick<Part, "context">[]): Quantities {
+  return parts[0].context.problem.outputs ?? {};
+}
+
+/** The names that stand for expressions of the user's: the parameters and the outputs. */
+export function expressionsOf(parts: readonly Pick<Part, "context">[]): Quantities {
+  return { ...parametersOf(parts), ...outputsOf(parts) };
 }
 
 /** The parameters of all the kinds. */

@@ -8,7 +8,7 @@ import { Region } from "@ritzfem/mesh";
 import { cellOfSide, sortedSet } from "@ritzfem/mesh/internal";
 import { anywhere, communicatorOf, sumOver } from "../communicator.ts";
 import type { Context, Evaluated } from "./context.ts";
-import { parametersOf } from "./context.ts";
+import { expressionsOf } from "./context.ts";
 
 /** The sum over the parts of a divided mesh. */
 export function summed(mesh: Mesh, value: Value): Value {
@@ -19,14 +19,14 @@ export function summed(mesh: Mesh, value: Value): Value {
 
 /** The kinds whose fields an expression uses. */
 function kindsUsed({ parts }: Evaluated, expression: Quantity): Context[] {
-  const used = parts.length > 1 ? freeNames(expression, parametersOf(parts)) : new Set<string>();
+  const used = parts.length > 1 ? freeNames(expression, expressionsOf(parts)) : new Set<string>();
   const uses = ({ fields, derived = {} }: Context): boolean =>
     [...fields, ...Object.keys(derived)].some((name) => used.has(name));
   return parts.map((part) => part.context).filter(uses);
 }
 
 /** The depth of the first of those kinds that has one, and the cells of the first that is limited to some; or else those of the kind in view. */
-function kindOf(solution: Evaluated, expression: Quantity): Pick<Context, "weight" | "subdomain"> {
+export function kindOf(solution: Evaluated, expression: Quantity): Pick<Context, "weight" | "subdomain"> {
   const used = kindsUsed(solution, expression);
   const kinds = used.length > 0 ? used : [solution.context];
   const { subdomain } = kinds.find((kind) => kind.subdomain.region) ?? kinds[0];
@@ -41,7 +41,7 @@ function kindOf(solution: Evaluated, expression: Quantity): Pick<Context, "weigh
 function measureWithSections(solution: Evaluated, expression: Quantity, given: Selector | undefined): Form | undefined {
   const { parts, context } = solution;
   const { mesh } = context.subdomain;
-  if (parts.length === 1 || !mesh.origin || freeNames(expression, parametersOf(parts)).has("normal")) return undefined;
+  if (parts.length === 1 || !mesh.origin || freeNames(expression, expressionsOf(parts)).has("normal")) return undefined;
   const used = kindsUsed(solution, expression);
   if (used.some(({ weight, subdomain }) => subdomain.spanned && !weight)) return undefined;
   const first = mesh.plain.cellCount;
@@ -56,13 +56,13 @@ function measureWithSections(solution: Evaluated, expression: Quantity, given: S
   return [...sections, ...(cells.length > 0 ? [main] : [])].reduce((sum, each) => form`${sum} + ${each}`);
 }
 
-/** Over a selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
-export function integralOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
+/** A selection's cells, or its sides if it has none, with a 2D model's depth. With `confined`, within the kind in view. */
+export function measureOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
   const withSections = confined ? undefined : measureWithSections(solution, expression, given);
-  if (withSections) return form`${asForm(expression)} * ${withSections}`;
+  if (withSections) return withSections;
   const { weight, subdomain } = confined ? solution.context : kindOf(solution, expression);
   const { mesh } = subdomain;
-  const integrand = form`${asForm(expression)} * ${weight ?? 1}`;
+  const depth = weight ?? 1;
   const owned = communicatorOf(mesh)?.owned;
   // The lower cells of another kind are sides to this one, and a kind that gives its own no size leaves them out by default.
   const own =
@@ -77,11 +77,14 @@ export function integralOf(solution: Evaluated, confined: boolean, expression: Q
   if (given === undefined || anywhere(mesh, (own ? own.cells : mesh.cells(given)).length > 0)) {
     const cells = own || (given ?? (weight && subdomain.spanned));
     const on = confined ? (cells === undefined ? subdomain.domain.cells : subdomain.clip(cells)) : cells;
-    if (owned) return form`${integrand} * dx(${new Region({ cells: mesh.cells(on).filter((cell) => owned[cell]) })})`;
-    return on === undefined ? form`${integrand} * dx` : form`${integrand} * dx(${on})`;
+    if (owned) return form`${depth} * dx(${new Region({ cells: mesh.cells(on).filter((cell) => owned[cell]) })})`;
+    return on === undefined ? form`${depth} * dx` : form`${depth} * dx(${on})`;
   }
-  if (subdomain.region)
-    return form`${integrand} * ds(${confined ? subdomain.ownSides(given) : subdomain.facing(given)})`;
+  if (subdomain.region) return form`${depth} * ds(${confined ? subdomain.ownSides(given) : subdomain.facing(given)})`;
   const divided = owned && mesh.has("sides", given);
-  return form`${integrand} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[cellOfSide(side)]) }) : given})`;
+  return form`${depth} * ds(${divided ? new Region({ sides: mesh.sides(given).filter((side) => owned[cellOfSide(side)]) }) : given})`;
+}
+
+export function integralOf(solution: Evaluated, confined: boolean, expression: Quantity, given?: Selector): Form {
+  return form`${asForm(expression)} * ${measureOf(solution, confined, expression, given)}`;
 }

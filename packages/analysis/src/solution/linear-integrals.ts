@@ -9,7 +9,7 @@ import { asForm, builtInForm as form, type Leaf, Lowering, reachable } from "@ri
 import type { Selector } from "@ritzfem/mesh";
 import { dot } from "@ritzfem/storage/internal";
 import { noise } from "../vectors.ts";
-import { parametersOf } from "./context.ts";
+import { expressionsOf } from "./context.ts";
 import { integralOf } from "./integrals.ts";
 import type { Solution } from "./solution.ts";
 
@@ -30,7 +30,7 @@ function weighted(
 ): ((solution: Solution<Value>) => Value) | undefined {
   const { context, parts } = solution;
   const { space } = context.equations.residual;
-  const scope = { ...parametersOf(parts), ...context.derived };
+  const scope = { ...expressionsOf(parts), ...context.derived };
   const components = linearParts(space, asForm(integralOf(solution, solution.confined, expression, on), scope));
   if (!components) return undefined;
   const weights = components.map((component) => assembleVector(space, form`variation(${component})`));

@@ -1,16 +1,22 @@
 // The quantities that a problem asks to be told.
 
-import { shapeOf } from "@ritzfem/assembly/internal";
+import { lowerOrdered, shapeOf } from "@ritzfem/assembly/internal";
 import { InputError, requireChoice } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import { asForm } from "@ritzfem/forms/internal";
+import type { Quantity } from "@ritzfem/forms";
+import { asForm, Form } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
-import { within } from "../places.ts";
+import { fail, within } from "../places.ts";
 import type { ReportRequest } from "../settings.ts";
+import { distanceBetween, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
+import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { linearIntegral } from "./linear-integrals.ts";
+import { averagingOf } from "./means.ts";
+import { warnOfSingularity } from "./singularities.ts";
 import type { Solution } from "./solution.ts";
 
-type Compute = (solution: Solution<Value>) => Value;
+/** It is given the values of the reports that are found before it. */
+type Compute = (solution: Solution<Value>, known: Readonly<Record<string, Value>>) => Value;
 
 const negated = (value: Value): Value => (typeof value === "number" ? -value : value.map(negated));
 
@@ -24,7 +30,62 @@ function isOftenAsked({ context: { problem, equations } }: Solution<Value>): boo
   return isLong && !equations.shared && equations.size >= LEAST_DOFS;
 }
 
-function plan(request: ReportRequest, blank: Solution<Value>): Compute {
+/** The search for an extreme. It serves the requests for its value and for its place. */
+interface Search {
+  /** The first request for its value, or else for its place. */
+  first: NamedRequest;
+  readonly asked: ExtremeRequest;
+  peakIn(solution: Solution<Value>): Peak;
+}
+
+function textOf(expression: Quantity): unknown {
+  const isText = expression instanceof Form && expression.values.length === 0 && !expression.parameters;
+  return isText ? expression.source.text : expression;
+}
+
+function searchFor(named: NamedRequest, asked: ExtremeRequest, blank: Solution<Value>, searches: Search[]): Search {
+  const groups = [asked.on].flat();
+  const isSame = ({ first, asked: { expression, sign, on } }: Search): boolean =>
+    first.kind === named.kind &&
+    sign === asked.sign &&
+    textOf(expression) === textOf(asked.expression) &&
+    [on].flat().length === groups.length &&
+    [on].flat().every((group, at) => group === groups[at]);
+  const known = searches.find(isSame);
+  if (known && extremeIn(known.first.request)?.gives === "position") known.first = named;
+  if (known) return known;
+  lowerOrdered(blank.context.subdomain.mesh, asForm(asked.expression, blank.names));
+  const patches = patchesFor(blank, blank.confined, asked);
+  let last: { readonly state: unknown; readonly peak: Peak } | undefined;
+  const peakIn = (solution: Solution<Value>): Peak => {
+    const { state } = solution.parts[solution.parts.length - 1];
+    if (last?.state !== state) last = { state, peak: peakOf(solution, asked, patches) };
+    return last.peak;
+  };
+  searches.push({ first: named, asked, peakIn });
+  return searches[searches.length - 1];
+}
+
+function planError(of: string, requests: readonly NamedRequest[], blank: Solution<Value>): Compute {
+  const { modes } = blank.context.problem.analysis ?? {};
+  const names = requests.map(({ name }) => name);
+  const name = requireChoice("report", of, modes ? [...names, FREQUENCIES] : names);
+  const target = requests.find((each) => each.name === name);
+  if (target && "error" in target.request) fail(`"${name}" is itself an estimate of an error.`);
+  const enriched = requireEnriched(blank.findings.enriched);
+  enriched.check();
+  if (target) return (solution, known) => errorOf(enriched, name, known[name], solution.time);
+  return ({ frequencies }) =>
+    frequencies ? distanceBetween(frequencies, enriched.solution().frequencies as Value) : [];
+}
+
+function plan(
+  named: NamedRequest,
+  blank: Solution<Value>,
+  requests: readonly NamedRequest[],
+  searches: Search[],
+): Compute {
+  const { request } = named;
   const { names, parts } = blank;
   const { mesh } = blank.context.subdomain;
   const only = (...keys: string[]): boolean => Object.keys(request).every((key) => keys.includes(key));
@@ -34,13 +95,22 @@ function plan(request: ReportRequest, blank: Solution<Value>): Compute {
   }
   if ("integral" in request && only("integral", "on")) {
     shapeOf(mesh, asForm(request.integral, names));
-    let quick: { compute: Compute | undefined } | undefined;
+    let quick: { compute: ReturnType<typeof linearIntegral> } | undefined;
     return (solution) => {
       quick ??= {
         compute: isOftenAsked(solution) ? linearIntegral(solution, request.integral, request.on) : undefined,
       };
       return quick.compute ? quick.compute(solution) : solution.integral(request.integral, request.on);
     };
+  }
+  const asked = extremeIn(request);
+  if (asked && EXTREME_KEYS.some((key) => only(key, "on"))) {
+    const { peakIn } = searchFor(named, asked, blank, searches);
+    return (solution) => peakIn(solution)[asked.gives];
+  }
+  if ("mean" in request && only("mean", "on")) {
+    shapeOf(mesh, asForm(request.mean, names));
+    return averagingOf(blank, blank.confined, request.mean, request.on).mean;
   }
   if ("reaction" in request && only("reaction", "field")) {
     if (request.field !== undefined)
@@ -57,7 +127,10 @@ function plan(request: ReportRequest, blank: Solution<Value>): Compute {
     requireWhole(mesh, "gradients");
     return (solution) => solution.gradient<Value>(request.derivative, [request.by])[request.by];
   }
-  throw new InputError("A report is { value, at }, { integral, on }, { reaction }, { force } or { derivative, by }.");
+  if ("error" in request && only("error")) return planError(request.error, requests, blank);
+  throw new InputError(
+    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { force }; { derivative, by }; or { error }.",
+  );
 }
 
 /** A request by its name. One that stands under a kind of physics is confined to that kind. */
@@ -67,18 +140,56 @@ export interface NamedRequest {
   readonly kind?: string;
 }
 
-/** Checks the requests on a solution of zeros, before a solve is spent on them, and returns what computes them after it. */
-export function planReport(
-  requests: readonly NamedRequest[],
-  blank: Solution<Value>,
-): (solution: Solution<Value>) => Record<string, Value> {
-  const plans = requests.map(({ name, request, kind }) => {
-    const compute = within(request, () => plan(request, blank));
-    const focus = blank.parts.findIndex(({ context }) => context.kind === kind);
-    return (solution: Solution<Value>): [string, Value] => [
-      name,
-      within(request, () => compute(focus < 0 ? solution : solution.confinedTo(focus))),
-    ];
-  });
-  return (solution) => Object.fromEntries(plans.map((compute) => compute(solution)));
+export interface PlannedReport {
+  compute(solution: Solution<Value>): Record<string, Value>;
+  /** Warns of the extremes that the mesh decides. It is given the end of the step. */
+  checkExtremes(solution: Solution<Value>): void;
+}
+
+/** The frame that is nearest to the time at which a report was most extreme. */
+function utmostFrame(solution: Solution<Value>, { first, asked }: Search): Solution<Value> {
+  const { history = [] } = solution;
+  if (extremeIn(first.request)?.gives !== "value" || history.length < 2) return solution;
+  const heightOf = (row: Record<string, Value>): number => asked.sign * (row[first.name] as number);
+  const time = history.reduce((best, row) => (heightOf(row) >= heightOf(best) ? row : best)).time as number;
+  const distanceOf = (frame: Solution<Value>): number => Math.abs((frame.time as number) - time);
+  const nearest = solution.frames.reduce(
+    (best, frame) => (distanceOf(frame) < distanceOf(best) ? frame : best),
+    solution,
+  );
+  return nearest.state.ratesDropped ? solution : nearest;
+}
+
+/** Checks the requests on a solution of zeros, before a solve is spent on them. */
+export function planReport(requests: readonly NamedRequest[], blank: Solution<Value>): PlannedReport {
+  const searches: Search[] = [];
+  const inView = (solution: Solution<Value>, { kind }: NamedRequest): Solution<Value> => {
+    const focus = solution.parts.findIndex(({ context }) => context.kind === kind);
+    return focus < 0 ? solution : solution.confinedTo(focus);
+  };
+  const plans = requests.map((named) => ({
+    named,
+    compute: within(named.request, () => plan(named, inView(blank, named), requests, searches)),
+  }));
+  // An error is that of another report, so the errors come last.
+  plans.sort((a, b) => Number("error" in a.named.request) - Number("error" in b.named.request));
+  return {
+    compute(solution) {
+      const values: Record<string, Value> = Object.fromEntries(requests.map(({ name }) => [name, 0]));
+      for (const { named, compute } of plans)
+        values[named.name] = within(named.request, () => compute(inView(solution, named), values));
+      return values;
+    },
+    checkExtremes(solution) {
+      for (const search of blank.context.subdomain.mesh.whole ? [] : searches) {
+        const { first, asked, peakIn } = search;
+        const frame = inView(utmostFrame(solution, search), first);
+        const subject = `The ${asked.sign > 0 ? "maximum" : "minimum"} in "${first.name}"`;
+        within(first.request, () => {
+          const { found } = peakIn(frame);
+          if (found) warnOfSingularity(frame, found, { subject, on: asked.on, item: first.request });
+        });
+      }
+    },
+  };
 }

@@ -8,7 +8,8 @@ import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/me
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
-import { parametersOf } from "./context.ts";
+import { outputsOf, parametersOf } from "./context.ts";
+import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
 
 export function frequencyOf(eigenvalue: number): number {
   return Math.sqrt(Math.max(0, eigenvalue)) / (2 * Math.PI);
@@ -24,9 +25,13 @@ export function materialsOf(solution: Evaluated): Materials {
   const { cache, parts, names } = solution;
   cache.materials ??= parts.find(({ context }) => context.materials)?.context.materials;
   if (cache.materials) return cache.materials;
-  const expressions = parts.flatMap(({ context: { derived = {}, regions, subdomain } }) => {
-    const selections = [undefined, ...(subdomain.region ? [subdomain.region] : []), ...regions];
-    return [...Object.values(derived), new Piecewise(selections.map((on, at) => [on, at]))];
+  const outputGroups = Object.values(outputsOf(parts)).flatMap((value) =>
+    Object.getPrototypeOf(value) === Object.prototype ? Object.keys(value) : [],
+  );
+  const expressions = parts.flatMap(({ context: { derived = {}, onDemand, regions, subdomain } }) => {
+    const selections = [undefined, ...(subdomain.region ? [subdomain.region] : []), ...regions, ...outputGroups];
+    const values = Object.entries(derived).flatMap(([name, value]) => (onDemand?.includes(name) ? [] : [value]));
+    return [...values, new Piecewise(selections.map((on, at) => [on, at]))];
   });
   // A test of position that also depends on t is no border between materials.
   const { t: _time, ...timeless } = names;
@@ -87,30 +92,41 @@ function derivedData(frame: Evaluated): DataArrays {
   const { names, parts } = frame;
   const { mesh } = shownSpace(frame);
   const plain = plainUnknowns(frame).map(({ name }) => name);
+  const arraysOf = (
+    name: string,
+    on: Region | undefined,
+    onNaN?: ReturnType<typeof warnOfNaN>,
+  ): [string, DataArray][] => {
+    const value = asForm(name, names);
+    const shown = (piece: Form): DataArray =>
+      meansAtNodes(mesh, piece, splitOf(frame).mesh, materialsOf(frame).regions, on, onNaN);
+    if (!inspect(mesh, value).complex) return [[name, shown(value)]];
+    const pieces = { real: form`real(${value})`, imag: form`imag(${value})`, abs: form`norm(${value})` };
+    return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);
+  };
   const arrays = parts.flatMap(({ context, state }) => {
-    const { fields, alongLines, derived, equations } = context;
-    const others = Object.keys({ ...(!alongLines && derived), ...state.found });
+    const { fields, alongLines, equations } = context;
+    const others = [...(alongLines ? [] : derivedNames(frame, context)), ...Object.keys(state.found ?? {})];
     const wanted = [
       ...fields.filter((name) => !plain.includes(name)),
       ...others,
       ...(equations.residual.history?.names ?? []),
     ];
-    return wanted.flatMap((name): [string, DataArray][] => {
-      const value = asForm(name, names);
-      const on = cellsWithValue(context, name, names[name]);
-      const shown = (piece: Form): DataArray =>
-        meansAtNodes(mesh, piece, splitOf(frame).mesh, materialsOf(frame).regions, on);
-      if (!inspect(mesh, value).complex) return [[name, shown(value)]];
-      const pieces = { real: form`real(${value})`, imag: form`imag(${value})`, abs: form`norm(${value})` };
-      return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);
-    });
+    return wanted.flatMap((name) => arraysOf(name, cellsWithValue(context, name, names[name])));
   });
-  return Object.fromEntries(arrays);
+  const outputs = outputFields(frame).flatMap(({ name, on, alongLines }) =>
+    alongLines ? [] : arraysOf(name, on, warnOfNaN(frame, name)),
+  );
+  return Object.fromEntries([...arrays, ...outputs]);
 }
 
-function lineData({ parts, names, context }: Evaluated): DataArrays {
+function lineData(frame: Evaluated): DataArrays {
+  const { parts, names, context } = frame;
   const { mesh } = context.subdomain;
-  const wanted = parts.flatMap((part) => Object.entries(part.context.alongLines ?? {}));
+  const wanted = [
+    ...parts.flatMap((part) => Object.entries(part.context.alongLines ?? {})),
+    ...outputFields(frame).flatMap(({ name, alongLines }) => (alongLines ? [[name, [name, 0.5]] as const] : [])),
+  ];
   const arrays = wanted.map(([name, [of, at]]) => {
     const values = valuesInCells(mesh, asForm(of, names), mesh.cells(), { points: [at], weights: [1] }, true);
     return [name, { values, components: values.length / mesh.cellCount }];

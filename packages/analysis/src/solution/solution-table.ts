@@ -14,10 +14,13 @@ import type { Units } from "./units.ts";
 function reportIn(solution: Solution<Value>, parts: readonly Part[]): Record<string, Value> {
   const frame = solution.inState(parts);
   const lacksRates = solution.state.rates !== undefined && frame.state.rates === undefined;
-  const known = (solution.findings.requests ?? []).flatMap((named) => {
-    if (lacksRates && freeNames(named.request, frame.names).has("dt()")) return [];
+  const { requests = [] } = solution.findings;
+  const known = requests.flatMap((named) => {
+    const { request } = named;
+    const needed = [named, ...requests.filter(({ name }) => "error" in request && name === request.error)];
+    if (lacksRates && needed.some((each) => freeNames(each.request, frame.names).has("dt()"))) return [];
     try {
-      return Object.entries(planReport([named], frame)(frame));
+      return [[named.name, planReport(needed, frame).compute(frame)[named.name]]];
     } catch (error) {
       if (error instanceof RitzfemError) return [];
       throw error;

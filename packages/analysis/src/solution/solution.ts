@@ -14,13 +14,17 @@ import type { ReportRequest } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { gradientOf } from "./adjoint.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
-import { namesOf, parametersOf } from "./context.ts";
+import { expressionsOf, namesOf } from "./context.ts";
+import { distanceBetween, type Enriched, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
+import { type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { integralOf, summed } from "./integrals.ts";
+import { averagingOf } from "./means.ts";
 import { overviewOf } from "./overview.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
 import type { NamedRequest } from "./report.ts";
 import type { NodalResults } from "./results.ts";
 import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
+import { warnOfSingularity } from "./singularities.ts";
 import { tableOf } from "./solution-table.ts";
 import { labelled, type Units, withReportUnits } from "./units.ts";
 
@@ -45,6 +49,7 @@ export interface Findings {
   readonly units?: Units;
   /** The problem as the user gave it, and the step: its index among the problem's own, or one that was run by hand. */
   readonly given?: { readonly problem: object; readonly step?: number | object };
+  readonly enriched?: Enriched;
   /** The total time at the start of the step. */
   readonly startTime?: number;
   readonly frames?: readonly (readonly Part[])[];
@@ -121,7 +126,7 @@ export class Solution<T extends Value = number> {
   /** @internal */
   get names(): Quantities {
     const { time, parts } = this;
-    this.known ??= namesOf(parts, { ...(time !== undefined && { t: time }), ...parametersOf(parts) });
+    this.known ??= namesOf(parts, { ...(time !== undefined && { t: time }), ...expressionsOf(parts) });
     return this.known;
   }
 
@@ -207,6 +212,54 @@ export class Solution<T extends Value = number> {
   integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
     const { mesh } = this.context.subdomain;
     return summed(mesh, integrate(mesh, asForm(integralOf(this, this.confined, expression, on), this.names))) as U;
+  }
+
+  /** The integral over the size of the selection, or the mean along its edges or over its nodes. */
+  mean<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    return averagingOf(this, this.confined, expression, on).mean(this) as U;
+  }
+
+  /** The greatest value within any cell, or on a selection. It is never averaged between cells, and may lie between nodes. */
+  max(expression: Quantity, on?: Selector): number {
+    return this.peak(1, expression, on).value;
+  }
+
+  /** The least value, in the same way. */
+  min(expression: Quantity, on?: Selector): number {
+    return this.peak(-1, expression, on).value;
+  }
+
+  /** A point at which the value is greatest. */
+  maxAt(expression: Quantity, on?: Selector): number[] {
+    return this.peak(1, expression, on).position;
+  }
+
+  /** A point at which the value is least. */
+  minAt(expression: Quantity, on?: Selector): number[] {
+    return this.peak(-1, expression, on).position;
+  }
+
+  /** @internal */
+  peak(sign: number, expression: Quantity, on: Selector | undefined): Peak {
+    const asked = { expression, on, sign };
+    const peak = peakOf(this, asked, patchesFor(this, this.confined, asked));
+    const subject = `The ${sign > 0 ? "maximum" : "minimum"}${typeof expression === "string" ? ` of ${expression}` : ""}`;
+    if (peak.found) warnOfSingularity(this, peak.found, { subject, on });
+    return peak;
+  }
+
+  /**
+   * The estimated discretisation error of a report, or of the `frequencies`: by how much it changes when the problem is
+   * solved again, one order higher. That solve is made once, and takes several times as long as the first.
+   */
+  error<U extends Value = number>(of: string): U {
+    const { report, frequencies } = this;
+    const { report: requests = {} } = this.context.problem;
+    const names = Object.keys(requests).filter((name) => !("error" in requests[name]));
+    const name = requireChoice("report", of, frequencies ? [...names, FREQUENCIES] : names);
+    const enriched = requireEnriched(this.findings.enriched);
+    if (names.includes(name)) return errorOf(enriched, name, report[name], this.time) as U;
+    return distanceBetween(frequencies as Value, enriched.solution().frequencies as Value) as U;
   }
 
   /** What the supports on a selection exert on a field, by default the first: a force, or the heat that flows in. */

@@ -45,7 +45,12 @@ function impliedUnit(units: Units, request: object): string | undefined {
 /** The given labels, and those that follow from them for reports. Requests that share a name must agree on one. */
 export function withReportUnits(units: Units, requests: readonly { name: string; request: object }[]): Units {
   if (Object.keys(units).length === 0) return {};
-  const implied = requests.map(({ name, request }) => [name, impliedUnit(units, request)] as const);
+  const unitOfError = (of: string): string | undefined =>
+    unitOf(units, of) ?? impliedUnit(units, requests.find(({ name }) => name === of)?.request ?? {});
+  const implied = requests.map(
+    ({ name, request }) =>
+      [name, "error" in request ? unitOfError(`${request.error}`) : impliedUnit(units, request)] as const,
+  );
   const agreed = implied.filter(
     ([name, unit]) => unit !== undefined && implied.every((other) => other[0] !== name || other[1] === unit),
   );

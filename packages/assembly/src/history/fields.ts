@@ -3,7 +3,7 @@
 import { type Field, Space, type Value } from "@ritzfem/dof";
 import { type Basis, basisOf } from "@ritzfem/dof/internal";
 import type { Quantities } from "@ritzfem/forms";
-import { FieldInTime, type HistoryLaw, Lowering, sizeOf } from "@ritzfem/forms/internal";
+import { FieldInTime, type HistoryLaw, Lowering, type Past, sizeOf } from "@ritzfem/forms/internal";
 import type { CellShape } from "@ritzfem/mesh";
 import { nodalBasis } from "@ritzfem/mesh/internal";
 import type { Rule } from "../batches.ts";
@@ -65,6 +65,19 @@ function bestFit(shape: CellShape, rule: Rule, highest: number): Fit {
   return fitOf(basisOf("discontinuous", shape, highest, false), rule) ?? bestFit(shape, rule, highest - 1);
 }
 
+/** A history variable as a field, which still knows its values at the points. */
+export class HistoryField extends FieldInTime {
+  readonly points: HistoryPoints;
+  /** The numbers of all the variables, and the place of its first among those of a point. A rate has none. */
+  readonly stored: { readonly values: Float64Array; readonly offset: number } | undefined;
+
+  constructor(space: Space, values: Float64Array, origin: Pick<HistoryField, "points" | "stored">, past: Past = {}) {
+    super(space, values, undefined, { ...past, isHistory: true });
+    this.points = origin.points;
+    this.stored = origin.stored;
+  }
+}
+
 export class HistoryFields {
   private readonly points: HistoryPoints;
   private readonly laws: readonly HistoryLaw[];
@@ -93,11 +106,13 @@ export class HistoryFields {
   private withPast(law: HistoryLaw, values: Float64Array, previous: Float64Array, timeStep: number): Field<Value> {
     const space = this.spaceFor(law.shape);
     const present = this.project(space, law, values);
-    const related = (own: Float64Array): Field<Value> => new FieldInTime(space, own, undefined, { isHistory: true });
-    return new FieldInTime(space, present, undefined, {
-      isHistory: true,
-      previous: () => related(this.project(space, law, previous)),
-      rate: () => related(this.project(space, law, previous).map((value, at) => (present[at] - value) / timeStep)),
+    const fieldOf = (own: Float64Array, atPoints?: Float64Array, past?: Past): Field<Value> => {
+      const stored = atPoints && { values: atPoints, offset: law.offset };
+      return new HistoryField(space, own, { points: this.points, stored }, past);
+    };
+    return fieldOf(present, values, {
+      previous: () => fieldOf(this.project(space, law, previous), previous),
+      rate: () => fieldOf(this.project(space, law, previous).map((value, at) => (present[at] - value) / timeStep)),
     });
   }
 

@@ -97,11 +97,24 @@ const report = z.record(
     ...located,
     value: tensor,
     integral: tensor,
+    mean: tensor,
+    max: tensor,
+    min: tensor,
+    maxAt: tensor,
+    minAt: tensor,
     reaction: on,
     force: on,
     field: z.string(),
     derivative: z.string(),
     by: z.string(),
+    error: z.string(),
+  }),
+);
+
+const outputs = z.record(
+  z.string(),
+  z.union([tensor, z.record(z.string(), tensor)], {
+    error: "Expected an expression, a list of them, or one for each group.",
   }),
 );
 
@@ -117,6 +130,7 @@ const common = some({
   initial: z.record(z.string(), tensor),
   initialRate: z.record(z.string(), tensor),
   solver,
+  outputs,
   report,
 }).shape;
 
@@ -155,7 +169,7 @@ const section = { model: z.enum(["plane", "axisymmetric"]), thickness: scalar };
 const conductor = { thickness: scalar, area: scalar };
 const bar = { young: scalar, area: scalar, density: scalar, expansion: scalar };
 const bars = { dimension: z.literal([2, 3]), warming: scalar };
-const barCondition = { displacement: components, force: vector, lineLoad: vector, gravity: vector };
+const barCondition = { displacement: components, force: vector, totalForce: vector, lineLoad: vector, gravity: vector };
 const flow = (): Kind =>
   physics(
     { viscosity: scalar, density: scalar },

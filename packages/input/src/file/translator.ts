@@ -12,7 +12,7 @@ import { sectionsOf } from "./document.ts";
 
 const GROUPS = ["on", "reaction", "periodic", "slide"];
 /** Keys whose text is a name or a choice, and no expression. */
-const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by"];
+const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error"];
 const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
 /** Keys under which expressions are worked out to numbers. */
 const PLAIN = ["analysis", "constraints"];
@@ -119,6 +119,7 @@ export class Translator {
     // Here the keys are the user's own names.
     const named = local.length === 2 && NAMED.includes(local[0] as string);
     if (local[0] === "solver") return value;
+    if (local[0] === "outputs") return this.quantity(value, path);
     if (local.length === 1 && key === "name") return String(value);
     if (!named && key === "at") {
       const point = this.constants(value, path);

@@ -65,6 +65,7 @@ function ownOptions(problem: AnyProblem): Omit<AnyProblem, "mesh"> {
   const {
     mesh: _mesh,
     parameters: _parameters,
+    outputs: _outputs,
     steps: _steps,
     resume: _resume,
     onProgress: _progress,
@@ -146,6 +147,7 @@ export function solveWithMembers<T extends Value, P extends MemberProblem>(
   const onPieces = {
     mesh: division.mesh,
     parameters: restated.parameters,
+    outputs: restated.outputs,
     physics: Object.fromEntries(kinds),
     steps: steps?.map(stepOn),
     report: reportOn(division, problem.report),

@@ -6,9 +6,10 @@ import { anywhere, type Formulation, fail, requireWhole, within } from "@ritzfem
 import { hintsOf, inspect } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
+import { Region } from "@ritzfem/mesh";
 import { Division, type Station } from "./division.ts";
 import type { Units } from "./element.ts";
-import { addPointCondition, atRest, type PointCondition, pointConditionsOf } from "./members.ts";
+import { addPointCondition, atRest, isAlongMembers, type PointCondition, pointConditionsOf } from "./members.ts";
 import type { BeamCondition, MemberProblem } from "./problem.ts";
 import { type Distribution, type Resolution, resolutionOf } from "./resolution.ts";
 import { LOAD_REACH, loadSite, locatedOn, type Site } from "./sites.ts";
@@ -137,11 +138,19 @@ export function divide(model: Formulation, survey: Survey, { shortest, evenPiece
 
 export function requestOn(division: Division, request: ReportRequest): ReportRequest {
   const carried = division.carry(request);
-  return "integral" in request && request.on !== undefined ? { ...carried, on: division.cells(request.on) } : carried;
+  return "on" in request && request.on !== undefined ? { ...carried, on: division.cells(request.on) } : carried;
 }
 
 export function reportOn(division: Division, report: Step["report"] = {}): Record<string, ReportRequest> {
   return Object.fromEntries(Object.entries(report).map(([name, request]) => [name, requestOn(division, request)]));
+}
+
+/** A test of position that picks no cell of the source may pick a short piece, along which its `totalForce` must not act too. */
+function conditionOn(division: Division, condition: BeamCondition): BeamCondition {
+  const { source } = division;
+  const { on, totalForce } = condition;
+  const isAtNodes = totalForce !== undefined && on !== undefined && !isAlongMembers(source, condition);
+  return division.onCells(isAtNodes ? { ...condition, on: new Region({ nodes: source.nodes(on) }) } : condition);
 }
 
 /** A problem on the pieces. */
@@ -177,7 +186,8 @@ export function problemOn<P extends MemberProblem>(
   };
   const pieces = new Map<BeamCondition, BeamCondition>();
   const stepOn = ({ conditions = [], report }: Step<BeamCondition>): Step<BeamCondition> => {
-    for (const condition of conditions) pieces.set(condition, pieces.get(condition) ?? division.onCells(condition));
+    for (const condition of conditions)
+      pieces.set(condition, pieces.get(condition) ?? conditionOn(division, condition));
     return {
       conditions: conditions.map((condition) => pieces.get(condition) as BeamCondition),
       report: reportOn(division, report),

@@ -1,11 +1,13 @@
 // The supports, loads and mass of bars and beams, and what of them varies along a member.
 
 import type { Located } from "@ritzfem/analysis";
-import type { Formulation, Materials } from "@ritzfem/analysis/internal";
+import { anywhere, type Formulation, type Materials } from "@ritzfem/analysis/internal";
 import { inspect, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
 import { Field } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import type { Mesh, Selector } from "@ritzfem/mesh";
+import { shareOfEachNode, sizeOf } from "../spread-loads.ts";
 import type { BarSection, Dimensions } from "./element.ts";
 import type { BarMaterial, BeamCondition, MemberProblem } from "./problem.ts";
 import type { Distribution } from "./resolution.ts";
@@ -13,7 +15,7 @@ import type { Distribution } from "./resolution.ts";
 /** A support or a point load, of one field. */
 export interface PointCondition {
   readonly item: BeamCondition;
-  readonly key: "displacement" | "rotation" | "force" | "moment";
+  readonly key: "displacement" | "rotation" | "force" | "totalForce" | "moment";
   readonly field: "u" | "rotation";
   readonly holds: boolean;
 }
@@ -22,12 +24,20 @@ const POINT_KEYS = [
   { key: "displacement", field: "u", holds: true },
   { key: "rotation", field: "rotation", holds: true },
   { key: "force", field: "u", holds: false },
+  { key: "totalForce", field: "u", holds: false },
   { key: "moment", field: "rotation", holds: false },
 ] as const;
 
-export function pointConditionsOf({ conditions = [] }: MemberProblem): PointCondition[] {
+/** Whether a condition's `totalForce` acts along members, and not at points. */
+export function isAlongMembers(mesh: Mesh, { on, totalForce }: BeamCondition): boolean {
+  return totalForce !== undefined && on !== undefined && anywhere(mesh, mesh.region(on).cells.length > 0);
+}
+
+export function pointConditionsOf({ mesh, conditions = [] }: MemberProblem): PointCondition[] {
+  const isAtPoints = (item: BeamCondition, key: PointCondition["key"]): boolean =>
+    item[key] !== undefined && !(key === "totalForce" && isAlongMembers(mesh, item));
   return conditions.flatMap((item) =>
-    POINT_KEYS.filter(({ key }) => item[key] !== undefined).map((kind) => ({ item, ...kind })),
+    POINT_KEYS.filter(({ key }) => isAtPoints(item, key)).map((kind) => ({ item, ...kind })),
   );
 }
 
@@ -38,7 +48,7 @@ export function addPointCondition(
   value: Quantity,
 ): void {
   if (holds) model.fixComponents(where, value, field);
-  else model.load(where, value, key, field);
+  else model.load(where, key === "totalForce" ? shareOfEachNode(model, where, asForm(value)) : value, key, field);
 }
 
 export function checkBar(model: Formulation, { on, young, area, density }: BarMaterial): void {
@@ -80,6 +90,11 @@ export function lineLoadsOf(
       const value = key === "gravity" ? form`${massOf(model, problem)} * ${given}` : given;
       loads.push({ value, on: item.on, item, measure: model.measure("cells", item, key) });
     }
+    if (!isAlongMembers(problem.mesh, item)) return;
+    const measure = model.measure("cells", item, "totalForce");
+    const length = sizeOf(model, "cells", item.on as Selector, form`1`);
+    const total = model.shaped(item.totalForce as Quantity, "totalForce", dimension);
+    loads.push({ value: form`${total} / ${length}`, on: item.on, item, measure });
   });
   return loads;
 }

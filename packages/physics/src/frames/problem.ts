@@ -36,6 +36,8 @@ export interface BeamMaterial extends BarMaterial {
 export interface BarCondition extends Located {
   readonly displacement?: Quantity;
   readonly force?: Quantity;
+  /** Spread evenly along the selection's members, or else over its nodes. */
+  readonly totalForce?: Quantity;
   /** Per length. */
   readonly lineLoad?: Quantity;
   /** The acceleration of gravity. */
@@ -62,7 +64,7 @@ export type BeamCondition = NonNullable<FrameProblem["conditions"]>[number];
 export type MemberProblem = TrussProblem<BarMaterial, BeamCondition>;
 
 export const MEMBER_KEYS = ["materials", "dimension", "warming"];
-export const BAR_CONDITIONS = ["displacement", "force", "lineLoad", "gravity"];
+export const BAR_CONDITIONS = ["displacement", "force", "totalForce", "lineLoad", "gravity"];
 export const BEAM_CONDITIONS = [...BAR_CONDITIONS, "rotation", "moment"];
 
 export function dimensionOf(problem: MemberProblem): number {

@@ -1,6 +1,6 @@
 // The results of members that were solved in pieces: on the user's own cells for files, and finely divided for the viewer.
 
-import type { Context, Detail, Evaluated } from "@ritzfem/analysis/internal";
+import { type Context, type Detail, type Evaluated, outputFields, Subdomain } from "@ritzfem/analysis/internal";
 import { inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { mapPoint } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
@@ -62,7 +62,7 @@ function unknownsOf({ fields, equations }: Context): string[] {
 /** Some expressions of a kind by name, each at a station for each row. A row outside the kind's cells has no value. */
 function arraysOf(
   frame: Evaluated,
-  { subdomain }: Context,
+  { subdomain }: Pick<Context, "subdomain">,
   wanted: readonly (readonly [name: string, of: Quantity])[],
   stations: readonly (Station | undefined)[],
   parts: boolean,
@@ -79,6 +79,23 @@ function arraysOf(
       return { values: all, components };
     },
   );
+}
+
+/** The outputs that use the forces of members, or the others. */
+function outputData(
+  frame: Evaluated,
+  ofForces: boolean,
+  stations: (cells: Pick<Context, "subdomain">) => readonly (Station | undefined)[],
+  parts: boolean,
+): DataArrays {
+  const { mesh } = frame.context.subdomain;
+  const arrays = outputFields(frame)
+    .filter(({ alongLines }) => alongLines === ofForces)
+    .map(({ name, on }) => {
+      const cells = { subdomain: new Subdomain(mesh, on) };
+      return arraysOf(frame, cells, [[name, name]], stations(cells), parts);
+    });
+  return merged(arrays);
 }
 
 /** What the solution gives for each line, in some cells of the source. With `extraOnly`, what is no derived field. */
@@ -104,7 +121,7 @@ const byOwnName = (names: readonly string[]): [string, string][] => names.map((n
 /** The unknowns at the nodes of `mesh`, which has the source's cells, and the forces in each cell. */
 export function cellwiseData(division: Division, mesh: Mesh): Detail["dataOf"] {
   const cells = [...mesh.cells()];
-  const stationsIn = ({ subdomain }: Context): (Station | undefined)[] => {
+  const stationsIn = ({ subdomain }: Pick<Context, "subdomain">): (Station | undefined)[] => {
     const inside = new Set(subdomain.cells());
     const stations = new Array<Station | undefined>(mesh.nodeCount);
     for (const cell of cells.filter((each) => inside.has(division.firstPiece[each])))
@@ -117,7 +134,11 @@ export function cellwiseData(division: Division, mesh: Mesh): Detail["dataOf"] {
       const names = [...unknownsOf(context), ...Object.keys((!context.alongLines && context.derived) || {})];
       return arraysOf(frame, context, byOwnName(names), stationsIn(context), true);
     });
-    return { pointData: merged(arrays), cellData: lineData(frame, division, cells) };
+    const middles = (): Station[] => cells.map((cell) => division.locate({ cell, at: 0.5 }));
+    return {
+      pointData: merged([...arrays, outputData(frame, false, stationsIn, true)]),
+      cellData: { ...lineData(frame, division, cells), ...outputData(frame, true, middles, false) },
+    };
   };
 }
 
@@ -173,7 +194,8 @@ export function detailOf(division: Division, spans: Spans, diagrams: Readonly<Re
       const names = [...unknownsOf(context), ...Object.keys(context.derived ?? {})];
       return arraysOf(frame, context, byOwnName(names), stations, true);
     });
-    return { pointData: merged(arrays), cellData: lineData(frame, division, parents, true) };
+    const outputs = [false, true].map((ofForces) => outputData(frame, ofForces, () => stations, true));
+    return { pointData: merged([...arrays, ...outputs]), cellData: lineData(frame, division, parents, true) };
   };
   const locate = ({ cell, reference: [at] }: Hit): Hit => {
     const count = firstOfPiece[cell + 1] - firstOfPiece[cell];

@@ -1,7 +1,7 @@
 // The solution of members that were solved in pieces, as seen from the user's own mesh.
 
 import type { Problem, ReportRequest, SolvedStep } from "@ritzfem/analysis";
-import { resultsOf, Solution } from "@ritzfem/analysis/internal";
+import { type Peak, resultsOf, Solution } from "@ritzfem/analysis/internal";
 import { type ErrorEstimate, Residual } from "@ritzfem/assembly";
 import { Field, type Space, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
@@ -99,6 +99,16 @@ class RestrictedSolution extends Solution<number[]> {
   override integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
     const { division } = this.restriction;
     return this.onPieces.integral(division.carry(expression), on === undefined ? on : division.cells(on));
+  }
+
+  override mean<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    const { division } = this.restriction;
+    return this.onPieces.mean(division.carry(expression), on === undefined ? on : division.cells(on));
+  }
+
+  override peak(sign: number, expression: Quantity, on: Selector | undefined): Peak {
+    const { division } = this.restriction;
+    return this.onPieces.peak(sign, division.carry(expression), on === undefined ? on : division.cells(on));
   }
 
   override reaction<U extends Value = number[]>(on: Selector, field?: string): U {

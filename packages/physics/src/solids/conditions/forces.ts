@@ -1,10 +1,10 @@
 // Forces that are given whole: at each node, or for a group.
 
-import { fail, requireWhole } from "@ritzfem/analysis/internal";
-import { integrate } from "@ritzfem/assembly";
+import { anywhere, fail, requireWhole } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { warnOfLoadAtEachNode } from "../../point-loads.ts";
+import { shareOfEachNode, sizeOf } from "../../spread-loads.ts";
 import { sharesAlongEdges } from "../edge-shares.ts";
 import type { Apply } from "./condition.ts";
 import { turned, vectorOf } from "./condition.ts";
@@ -26,17 +26,20 @@ export const totalForce: Apply = (value, setting) => {
     return;
   }
   const on = condition.on ?? fail('totalForce needs "on" or "at".');
-  requireWhole(mesh, "totalForce");
-  const { cells, sides, edges } = mesh.region(on);
-  if (cells.length + sides.length > 0) {
-    const measure = model.measure(cells.length > 0 ? "cells" : "sides", condition, "totalForce");
+  const { cells, sides, edges, nodes } = mesh.region(on);
+  const part = anywhere(mesh, cells.length > 0) ? "cells" : anywhere(mesh, sides.length > 0) && "sides";
+  if (part) {
+    const measure = model.measure(part, condition, "totalForce");
     const radius = kind === "axisymmetric" ? form`x` : form`1`;
-    const loaded = new Region(
-      cells.length > 0 ? { cells: model.subdomain.cells(on) } : { sides: model.subdomain.sides(on) },
-    );
-    const size = integrate(mesh, cells.length > 0 ? form`${radius} * dx(${loaded})` : form`${radius} * ds(${loaded})`);
-    const weight = size > 0 ? form`${radius} / ${size}` : form`1 / ${mesh.measure(loaded)}`;
+    const size = sizeOf(model, part, on, radius);
+    // The axis has no area, and takes the force evenly along its length.
+    const weight = size > 0 ? form`${radius} / ${size}` : form`1 / ${sizeOf(model, part, on, form`1`)}`;
     model.add(form`-dot(${total}, v) * ${weight} * ${measure}`);
-  } else if (edges.length > 0) model.load(condition, form`${total} * ${sharesAlongEdges(space, edges)}`, "totalForce");
-  else model.load(condition, form`${total} / ${space.nodesOn(on).length}`, "totalForce");
+  } else if (anywhere(mesh, edges.length > 0)) {
+    requireWhole(mesh, "a totalForce on edges");
+    const along = new Set(mesh.nodes(new Region({ edges })));
+    if (Array.isArray(on) && nodes.some((node) => !along.has(node)))
+      fail("totalForce cannot be spread over edges and single nodes together. Give each its own.");
+    model.load(condition, form`${total} * ${sharesAlongEdges(space, edges)}`, "totalForce");
+  } else model.load(condition, shareOfEachNode(model, condition, total), "totalForce");
 };

@@ -88,7 +88,7 @@ test.each([
 test("bad usage ends with status 2", () => {
   for (const flags of [
     ["--storage", "dense"],
-    ["--out", "r.png"],
+    ["--out", "r.jpg"],
     ["--set", "p=1"],
     ["--tolerance", "x"],
   ])

@@ -153,6 +153,22 @@ test("an adaptive analysis has a row for each pass, and a vector a column for ea
   expect(passes.length).toBeGreaterThan(1);
 });
 
+test("a report that is plainly a labelled field, a place or the error of one takes its label", () => {
+  const report = {
+    peak: { max: "vonMises" },
+    where: { maxAt: "2 * vonMises" },
+    sag: { mean: "abs(u[1])" },
+    doubt: { error: "sag" },
+    least: { min: "margin" },
+    first: { value: "principalStress[0]", at: [1, 1] },
+    volume: { integral: "vonMises" },
+  };
+  const given = { vonMises: "MPa", length: "m", u: "mm", margin: "%", principalStress: "kPa" };
+  const problem = plate(rectangle({ size: [1, 1], cells: [2, 2] }));
+  const { units } = solveElasticity({ ...problem, report, outputs: { margin: "100 - vonMises" }, units: given });
+  expect(units).toEqual({ ...given, peak: "MPa", where: "m", sag: "mm", doubt: "mm", least: "%", first: "kPa" });
+});
+
 test("a unit that labels nothing is refused", () => {
   const problem = plate(rectangle({ size: [1, 1], cells: [1, 1] }));
   expect(() => solveElasticity({ ...problem, units: { vonMisses: "MPa" } })).toThrow('Did you mean "vonMises"?');

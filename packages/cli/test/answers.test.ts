@@ -97,7 +97,7 @@ test.each([
   ["solve deck.inp --sweep h=1,2", "A deck has no parameters for --sweep"],
   ["solve swept.yaml --checkpoint c.ckpt", "A sweep has no checkpoints"],
   ["solve p.yaml --size 800x600", "no --out ends in .png"],
-  ["solve p.yaml --out p.png --size 9x9", "from 200 to 8000 pixels"],
+  ["solve p.yaml --out p.png --size 9x9", "from 200 to 5000 pixels"],
   ["solve p.yaml --out p.png", "apt-get install chromium"],
   ["view p.yaml --out p.png", "RITZFEM_BROWSER"],
 ])("%s is refused before the solve, with no browser at hand", (line, message) => {

@@ -147,6 +147,13 @@ test.each([
       .replace("conductivity: 2", "conductivity: k")
       .replace("report:", "report:\n  byHalf: { derivative: hot, by: half }\n  byK: { derivative: hot, by: k }"),
   ],
+  [
+    "extremes, outputs and errors",
+    plate("outputs: { excess: T - q }").replace(
+      "report: {",
+      "report: { peak: { max: excess }, doubt: { error: peak },",
+    ),
+  ],
   ["a frame", BEAM],
   ["a complex problem", DUCT],
   ["coupled physics", COUPLED],

@@ -132,9 +132,15 @@ export class Arena implements Allocator {
    * Lets the other threads start on the ranges, and returns what joins them and gives the results. Till then, other work
    * is not shared. `generated` is what the kernel's `runGenerated` runs; it may import only the functions of `Math`.
    * The kernel `inTurn` follows on each range, on the same thread and in the order of the ranges; its result is added.
+   * `onRange` is told of each range that the calling thread takes. Those before it have been taken by then.
    */
   begin<K extends keyof Ranged>(
-    { name, inTurn, generated }: { readonly name: K; readonly inTurn?: K; readonly generated?: Binary },
+    {
+      name,
+      inTurn,
+      generated,
+      onRange,
+    }: { readonly name: K; readonly inTurn?: K; readonly generated?: Binary } & Pick<Task, "onRange">,
     bounds: readonly number[],
     ...rest: Ranged[K]
   ): () => Results {
@@ -145,7 +151,7 @@ export class Arena implements Allocator {
       kernels[name](bounds[at], to, ...numbers) + (inTurn ? kernels[inTurn](bounds[at], to, ...numbers) : 0);
     const finish =
       this.#shared && helpers
-        ? helpers.start(this.#shared, { kernels, name, inTurn, generated }, bounds, numbers)
+        ? helpers.start(this.#shared, { kernels, name, inTurn, generated, onRange }, bounds, numbers)
         : (): Results => bounds.slice(1).map(alone);
     if (!generated) return finish;
     return () => {

@@ -111,6 +111,7 @@ export interface Task {
   readonly name: string;
   readonly inTurn: string | undefined;
   readonly generated: Binary | undefined;
+  readonly onRange?: (range: number) => void;
 }
 
 export class Pool {
@@ -189,12 +190,17 @@ export class Pool {
     return () => this.#finish(task, bounds, numbers);
   }
 
-  #finish({ kernels, name, inTurn }: Task, bounds: readonly number[], numbers: readonly number[]): Float64Array {
+  #finish(
+    { kernels, name, inTurn, onRange }: Task,
+    bounds: readonly number[],
+    numbers: readonly number[],
+  ): Float64Array {
     const control = this.#control;
     const count = bounds.length - 1;
     let failure: unknown;
     const call = (kernel: string, range: number): number => {
       try {
+        if (kernel === name) onRange?.(range);
         return kernels[kernel](bounds[range], bounds[range + 1], ...numbers);
       } catch (error) {
         failure = error;

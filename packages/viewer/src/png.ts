@@ -2,6 +2,15 @@
 import { InputError } from "@ritzfem/base";
 import { html } from "./dom.ts";
 
+/** Whether all that was copied from the canvas is of one colour. */
+function isBlank(pen: CanvasRenderingContext2D, { width, height }: HTMLCanvasElement): boolean {
+  const sheet = pen.canvas;
+  if (Math.min(width, height, sheet.width, sheet.height) < 1) return true;
+  const { data } = pen.getImageData(0, 0, Math.min(width, sheet.width), Math.min(height, sheet.height));
+  const pixels = new Uint32Array(data.buffer);
+  return pixels.every((pixel) => pixel === pixels[0]);
+}
+
 /** It reads the canvas and the overlay at once, so they may be drawn again while it waits. */
 export async function pngOf(
   canvas: HTMLCanvasElement,
@@ -13,6 +22,8 @@ export async function pngOf(
   pen.fillStyle = paper;
   pen.fillRect(0, 0, width, height);
   pen.drawImage(canvas, 0, 0);
+  if (isBlank(pen, canvas))
+    throw new InputError("The picture is blank: the view hides the whole model, or the browser has failed to draw it.");
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(overlay).replace(/\p{Cc}/gu, " "))}`;
   await image.decode();

@@ -1,6 +1,7 @@
 // Pictures that an installed browser draws.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { solveProblem } from "@ritzfem/input";
+import { Region } from "@ritzfem/mesh";
 import { rectangle } from "@ritzfem/meshing";
 import { PNG } from "playwright-core/lib/utilsBundle";
 import { afterEach, expect, test, vi } from "vitest";
@@ -46,6 +47,15 @@ test("a browser that cannot draw gives an error, and no blank picture", async (c
   await expect(writePng(`${folder}/t.png`, square())).rejects.toThrow(
     "t.png: This cannot be drawn. This browser has no WebGL 2",
   );
+  expect(existsSync(`${folder}/t.png`)).toBe(false);
+});
+
+test("nor is a picture written in which nothing of the model is left", async (context) => {
+  needChromium(context);
+  const folder = folderWith(chromiumPath);
+  const mesh = square().addGroup("all", new Region({ cells: [0, 1, 2, 3] }));
+  const drawing = writePng(`${folder}/t.png`, mesh, { width: 300, view: { hidden: ["all"] } });
+  await expect(drawing).rejects.toThrow("The picture is blank");
   expect(existsSync(`${folder}/t.png`)).toBe(false);
 });
 

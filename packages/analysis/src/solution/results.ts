@@ -1,4 +1,5 @@
 import { inspect, meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
+import { mapInLoop } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
@@ -175,7 +176,7 @@ export function resultsOf(solution: Framed, mesh: Mesh, dataOf: Detail["dataOf"]
   const warnings = solution.context.warnings.sentences;
   const shared = { mesh, pointData: {}, ...(warnings.length > 0 && { warnings }) };
   if (frames.length === 0) return { ...shared, ...dataOf(solution) };
-  const steps = frames.map((frame) => {
+  const steps = mapInLoop("Frame", frames, (frame) => {
     const { eigenvalue } = frame.state;
     const when = eigenvalue === undefined ? { time: frame.totalTime } : { frequency: frequencyOf(eigenvalue) };
     return { ...when, ...dataOf(frame) };

@@ -54,11 +54,7 @@ export function withReportUnits(units: Units, requests: readonly { name: string;
   const agreed = implied.filter(
     ([name, unit]) => unit !== undefined && implied.every((other) => other[0] !== name || other[1] === unit),
   );
-  return Object.fromEntries([
-    ...(units.time === "s" ? [["frequency", "Hz"]] : []),
-    ...agreed,
-    ...Object.entries(units),
-  ]);
+  return { ...(units.time === "s" && { frequency: "Hz" }), ...(Object.fromEntries(agreed) as Units), ...units };
 }
 
 /** Results with their labels. The parts of a complex field have the label of the whole. */

@@ -1,6 +1,7 @@
 // Delaunay refinement: Ruppert, J. Algorithms 18 (1995), with the lenses and the concentric shells of Shewchuk,
 // Comput. Geom. 22 (2002). A triangle that is too large or too thin gets a vertex at the centre of its circle, unless
 // that would crowd a chord, which is then split on its true curve.
+import { tellTask } from "@ritzfem/base";
 import { requireCellCount } from "@ritzfem/mesh/internal";
 import type { Chord, Link, Network } from "./network.ts";
 import { between, distance, type Point } from "./outline.ts";
@@ -12,6 +13,7 @@ const RADIUS = 0.76;
 const SHORTEST = 1e-9;
 /** A wedge between two links is left thin where its width is below this share of the distance from its tip. */
 const SLIT = 0.02;
+const TOLD_EVERY = 2 ** 13;
 
 /** Two links that leave a corner at under 60°. */
 interface Wedge {
@@ -55,11 +57,15 @@ export class Refinement {
       for (const end of ends) if (end >= network.cornerCount) this.linkOf.set(end, link);
   }
 
-  run(): void {
+  /** About `expected` triangles are to come of it. */
+  run(expected: number): void {
     const { mesh, open } = this;
     for (let triangle = 0; triangle < mesh.regions.length; triangle++) open.push(triangle);
     // The newest triangles go first, which keeps the work, and the numbering, local.
-    for (let triangle = open.pop(); triangle !== undefined; triangle = open.pop()) this.improve(triangle);
+    for (let triangle = open.pop(), looked = 1; triangle !== undefined; triangle = open.pop(), looked++) {
+      if (looked % TOLD_EVERY === 0) tellTask("Triangulating", mesh.regions.length / expected);
+      this.improve(triangle);
+    }
   }
 
   private improve(triangle: number): void {

@@ -1,5 +1,5 @@
 // Meshes regions of the plane that are given by their outlines.
-import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { InputError, requireChoice, requireKnownKeys, tellTask } from "@ritzfem/base";
 import type { Mesh } from "@ritzfem/mesh";
 import { type Census, requireCellCount } from "@ritzfem/mesh/internal";
 import { type Curve, Draft } from "../draft.ts";
@@ -159,7 +159,8 @@ export function triangulateChecked(options: TriangulateOptions, check: (census: 
   const faces = regionsOfFaces(network, owners);
   if (faces.length === 0) throw new InputError("The holes leave nothing to mesh.");
   const mesh = firstTriangles(network, faces);
-  new Refinement(mesh, network, sizeAt, minAngle).run();
+  new Refinement(mesh, network, sizeAt, minAngle).run(count / coarser);
+  tellTask("Smoothing the mesh");
   smooth(mesh);
   const triangles = toMesh(
     mesh,

@@ -44,15 +44,18 @@ function eliminate(
     }
     return failed;
   }
-  tell();
+  let counted = 0;
+  const countSubtrees = (end: number): void => {
+    for (; counted < end; counted++) count(schedule.subtrees[2 * counted], schedule.subtrees[2 * counted + 1]);
+    tell();
+  };
   for (let first = 0, trees = schedule.subtrees.length / 2; first < trees; first += SUBTREES_AT_A_TIME) {
     const bounds = Array.from({ length: Math.min(SUBTREES_AT_A_TIME, trees - first) + 1 }, (_, tree) => first + tree);
-    const failures = [...arena.share("factorSubtrees", bounds, base, base + subtrees)].filter(
-      (failed) => failed !== FINE,
-    );
+    const task = { name: "factorSubtrees", onRange: (range: number) => countSubtrees(first + range) } as const;
+    const failures = [...arena.begin(task, bounds, base, base + subtrees)()].filter((failed) => failed !== FINE);
     if (failures.length > 0) return Math.min(...failures);
   }
-  for (let at = 0; at < schedule.subtrees.length; at += 2) count(schedule.subtrees[at], schedule.subtrees[at + 1]);
+  countSubtrees(schedule.subtrees.length / 2);
   for (const front of schedule.top) {
     tell();
     count(front, front + 1);

@@ -43,7 +43,7 @@ export async function drawPng(browser: string, source: ResultSource, options: Pn
   const { width, height, pixelRatio } = viewportOf(options);
   // What the page shows beside the picture would take room from it.
   const { warnings: _warnings, ...results } = shownResultsOf(source);
-  const page = encodeHtml(results, { view: { ...options.view, panel: false } });
+  const page = encodeHtml(results, { view: { ...options.view, panel: false, report: false } });
   const { timeoutSeconds = LEAST_SECONDS + Math.round(page.length / BYTES_PER_SECOND) } = options;
   tellTask("Drawing");
   const address = await withPage(browser, timeoutSeconds, async (send) => {

@@ -7,7 +7,8 @@ export interface PictureSize {
 }
 
 const LEAST = 200;
-const MOST = 8000;
+/** Chromium shrinks a drawing buffer of much more than this squared. */
+const MOST = 5000;
 /** The legend is as large beside the model as it is in a window of about this size. */
 const WINDOW = { width: 800, height: 600 };
 

@@ -33,7 +33,7 @@ export function isConstant(min: number, max: number): boolean {
 }
 
 export function diverges(map: ColorMap): boolean {
-  return map.includes("-");
+  return map === "blue-red" || map === "purple-orange";
 }
 
 /** The nearest of 1, 2 and 5 times a power of ten that is no larger. */
@@ -73,7 +73,9 @@ export function colorScaleOf(settings: ViewSettings, span: Span, unit: string | 
   const logarithmic =
     settings.logarithmic ?? (!range && span.reciprocal === true && span.max > USEFUL_RATIO * span.min);
   const isSigned = range ? range[0] === -range[1] : straddles(span, SIGNED);
-  const automatic = isSigned && !logarithmic && !isTemperature(name, unit) ? "blue-red" : "viridis";
+  // The lowest safety factor is what matters, so it gets the colour of the highest stress.
+  const sequential = span.reciprocal && isSafetyFactor(name) ? "viridis-reversed" : "viridis";
+  const automatic = isSigned && !logarithmic && !isTemperature(name, unit) ? "blue-red" : sequential;
   const map = colorMap === "auto" ? automatic : colorMap;
   return { map, logarithmic, range: range ?? (logarithmic ? logarithmicRange(span, name) : linearRange(span, map)) };
 }

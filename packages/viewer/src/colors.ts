@@ -24,6 +24,7 @@ export const ACCENT = "#ff2d8a";
 
 const MAPS: Record<ColorMap, (share: number) => string> = {
   viridis: interpolateViridis,
+  "viridis-reversed": (share) => interpolateViridis(1 - share),
   inferno: interpolateInferno,
   cividis: interpolateCividis,
   "blue-red": (share) => interpolateRdBu(1 - share),

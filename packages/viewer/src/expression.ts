@@ -1,4 +1,5 @@
 // A field that is typed as an expression in the other fields, the coordinates, the time and the parameters.
+
 import { InputError, requireChoice } from "@ritzfem/base";
 import { type PointFunction, parseForm, type Quantity } from "@ritzfem/forms";
 import {
@@ -12,8 +13,18 @@ import {
   reachable,
 } from "@ritzfem/forms/internal";
 import type { DataArray, Mesh, OverviewParameter, Results } from "@ritzfem/mesh";
-import { nodalBasis, referenceCell, type Snapshot, snapshotOf } from "@ritzfem/mesh/internal";
+import type { Fitted } from "@ritzfem/mesh/internal";
+import {
+  Fitter,
+  latticeLayout,
+  nodalBasis,
+  POLYNOMIAL_BUDGET,
+  referenceCell,
+  type Snapshot,
+  snapshotOf,
+} from "@ritzfem/mesh/internal";
 import { fieldsOf, type ViewField } from "./fields.ts";
+import { Samples } from "./shapes/samples.ts";
 
 /** These need the solution's own elements or its past, and a page has only values at points. */
 const NEED_SOLUTION = ["grad", "div", "curl", "diff", "dt", "previous", "variation", "across", "jump", "avg"];
@@ -45,6 +56,8 @@ interface Compiled {
   readonly uniform: boolean;
   /** At every node or cell, or only at some, which leaves zeros at the others. */
   evaluate(rows?: readonly number[]): Float64Array;
+  /** If it uses a field that has polynomials: the least order of its own, and its values at points of cells. */
+  readonly fitted?: Pick<Fitted, "order" | "sample">;
 }
 
 export function shownStep(results: Results, step: number = (results.steps?.length || 1) - 1): ShownStep {
@@ -135,19 +148,22 @@ export function compileExpression(step: ShownStep, text: string): Compiled {
     if (leaf.kind === "coordinate") return [[leaf, { field: position, component: leaf.index }]];
     return leaf.kind === "function" ? [[leaf, sources.get(lowering.functions[leaf.index]) as Source]] : [];
   });
+  const fields = new Set(read.map(([, { field }]) => field));
   const inCells = read.some(([, { field }]) => field.inCells);
-  const evaluate = (rows?: readonly number[]): Float64Array => {
+  const evaluateFrom = (
+    valuesOf: (field: ViewField) => Float64Array,
+    count: number,
+    rows?: readonly number[],
+  ): Float64Array => {
     const columns: Record<string, { values: Float64Array; stride: number; offset: number }[]> = {
       function: [],
       coordinate: [],
       parameter: lowering.numbers.map((number) => ({ values: Float64Array.of(number), stride: 0, offset: 0 })),
     };
-    for (const [{ kind, index }, { field, component }] of read) {
-      const values = inCells && !field.inCells ? atCentres(mesh, field) : field.values;
-      columns[kind][index] = { values, stride: field.components, offset: component };
-    }
+    const arrays = new Map(Array.from(fields, (field) => [field, valuesOf(field)]));
+    for (const [{ kind, index }, { field, component }] of read)
+      columns[kind][index] = { values: arrays.get(field) as Float64Array, stride: field.components, offset: component };
     const compute = interpreter(roots);
-    const count = inCells ? mesh.cellCount : mesh.nodeCount;
     const found = new Float64Array(count * roots.length);
     let row = 0;
     const valueOfLeaf = ({ kind, index }: Leaf): number => {
@@ -161,7 +177,26 @@ export function compileExpression(step: ShownStep, text: string): Compiled {
     }
     return found;
   };
-  return { components: roots.length, inCells, uniform: read.length === 0, evaluate };
+  const evaluate = (rows?: readonly number[]): Float64Array =>
+    evaluateFrom(
+      (field) => (inCells && !field.inCells ? atCentres(mesh, field) : field.values),
+      inCells ? mesh.cellCount : mesh.nodeCount,
+      rows,
+    );
+  const sample: Fitted["sample"] = (cells, points) => {
+    const samples = new Samples(mesh);
+    for (const cell of cells) for (const reference of points) samples.addAt({ cell, reference });
+    return evaluateFrom((field) => samples.blend(field), samples.count);
+  };
+  const order = Math.max(...Array.from(fields, ({ polynomials }) => polynomials?.order ?? mesh.order));
+  const isFitted = !inCells && [...fields].some(({ polynomials }) => polynomials);
+  return {
+    components: roots.length,
+    inCells,
+    uniform: read.length === 0,
+    evaluate,
+    ...(isFitted && { fitted: { order, sample } }),
+  };
 }
 
 /** The same, or undefined where the step lacks something that the text names. */
@@ -188,8 +223,18 @@ export function componentsOf(step: ShownStep, field: string): number {
 export function withTypedField(step: ShownStep, field: string | null, cell?: number): ShownStep {
   const compiled = field !== null && !fieldsOf(step).has(field) && compileIfPossible(step, field);
   if (!compiled) return step;
-  const { components, inCells } = compiled;
+  const { components, inCells, fitted } = compiled;
   const rows = cell === undefined ? undefined : inCells ? [cell] : step.mesh.cellNodes(cell);
   const key = inCells ? "cellData" : "pointData";
-  return { ...step, [key]: { ...step[key], [field]: { values: compiled.evaluate(rows), components } } };
+  const plain = { values: compiled.evaluate(rows), components };
+  // A series is worked out at all its steps, so each of those gets little more than the fields that it uses.
+  const budget =
+    step.time === undefined
+      ? POLYNOMIAL_BUDGET
+      : 4 * components * latticeLayout(step.mesh, fitted?.order ?? 0).rowCount;
+  const cells = (): Int32Array => (cell === undefined ? step.mesh.cells() : Int32Array.of(cell));
+  const array = fitted
+    ? new Fitter(step.mesh, budget).fit(plain, { ...fitted, cells: cells(), continuous: false })
+    : plain;
+  return { ...step, [key]: { ...step[key], [field]: array } };
 }

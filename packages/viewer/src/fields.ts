@@ -37,7 +37,7 @@ function quantilesOf(values: Float64Array): Quantiles | undefined {
 }
 
 export function isSafetyFactor(name: string): boolean {
-  return /safety|reserve|^(fos|fs|sf|life)$/i.test(name);
+  return /safety|reserve|\/\s*vonMises|^(fos|fs|sf|life)$/i.test(name);
 }
 
 export function isTemperature(name: string, unit?: string): boolean {

@@ -18,6 +18,8 @@ import { membersOf, surfaceOf } from "./shapes/surface.ts";
 const CUT_SHIFT = 1e-9;
 /** How much nearer to the eye a lower cell is drawn for each dimension that it lacks. */
 const LIFT = 3e-4;
+/** Glyphs are drawn this much nearer among beams, whose ribbons would cover their tips. */
+const OVER_MEMBERS = 0.06;
 /** The largest value of a diagram stands at most this far from its member, in the frame. */
 const WIDEST_DIAGRAM = 0.14;
 /** A force below this fraction of the largest of any kind is rounding, and gets no diagram. */
@@ -174,7 +176,7 @@ class Stack {
   addConditions(): void {
     const { body, key } = this.subject;
     const { shape, glyphs } = this.memo.get("conditions", [body, key], () => glyphsOf(body, key));
-    this.add("conditions", shape, { glyphs });
+    this.add("conditions", shape, { glyphs, lift: body.mesh.dimension === 1 ? OVER_MEMBERS : 0 });
   }
 
   addHighlight(region: Region): void {

@@ -27,7 +27,7 @@ export interface Host {
 
 const HELP =
   "Drag to turn, right-drag to slide, scroll to zoom. Click for a value; shift-click a second point for a plot. " +
-  "Keys: arrows turn (slide with shift), + and − zoom, F fits, X Y Z and I look, E edges, P panel, space plays, comma and full stop step.";
+  "Keys: arrows turn (slide with shift), + and − zoom, F fits, X Y Z and I look, E edges, L supports and loads, D diagram, P panel, space plays, comma and full stop step.";
 
 const plain = <T extends string>(values: readonly T[]): Choice<T>[] => values.map((value) => [value, value]);
 const optional = (values: readonly string[]): Choice<string | null>[] => [["none", null], ...plain(values)];
@@ -89,7 +89,7 @@ export class Panel {
     );
   }
 
-  private toggle(label: string, key: "marks" | "edges" | "height" | "groups"): HTMLElement {
+  private toggle(label: string, key: "conditions" | "diagrams" | "marks" | "edges" | "height" | "groups"): HTMLElement {
     return this.controls.check(
       label,
       () => this.now[key],
@@ -129,7 +129,7 @@ export class Panel {
         () => components() > 1,
         this.choose("Component", "component", () => [
           ["magnitude", "magnitude"],
-          ...componentNames(components()).map((name, at) => [name, at] as const),
+          ...componentNames(this.colored?.field ?? 1).map((name, at) => [name, at] as const),
         ]),
       ),
       whenColored(this.choose("Colour map", "colorMap", () => plain(COLOR_MAPS))),
@@ -139,6 +139,14 @@ export class Panel {
         row(
           " ",
           button("Automatic range", () => host.set({ range: null })),
+        ),
+      ),
+      controls.when(
+        () => this.colored && (this.colored.logarithmic || this.colored.extremes.min >= 0),
+        controls.check(
+          "Logarithmic",
+          () => this.colored?.logarithmic ?? false,
+          (logarithmic) => host.set({ logarithmic, range: null }),
         ),
       ),
       whenColored(this.toggle("Mark minimum and maximum", "marks")),
@@ -177,6 +185,8 @@ export class Panel {
       controls.when(() => this.colored && this.bounds.min.length < 3, this.toggle("Raise by the field", "height")),
       controls.when(() => host.picture().motion, row("Scale", slider, typed)),
       this.toggle("Cell edges", "edges"),
+      controls.when(() => host.picture().snapshot.conditions?.length, this.toggle("Supports and loads", "conditions")),
+      controls.when(() => this.colored?.field.diagram, this.toggle("Diagram", "diagrams")),
     ];
   }
 

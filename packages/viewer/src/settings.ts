@@ -1,10 +1,11 @@
 // What the viewer shows, its defaults for some results, and the check of what a user asks for.
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import type { DataArray } from "@ritzfem/mesh";
 import type { Snapshot } from "@ritzfem/mesh/internal";
 import { componentsOf } from "./expression.ts";
 import { fieldsOf, vectorFields } from "./fields.ts";
 
-export const COLOR_MAPS = ["auto", "viridis", "inferno", "cividis", "blue-red", "purple-orange"] as const;
+export const COLOR_MAPS = ["auto", "viridis", "viridis-reversed", "inferno", "cividis", "blue-red", "purple-orange"] as const;
 export const VIEWS = ["iso", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
 export const THEMES = ["auto", "light", "dark"] as const;
 const MOST_CONTOURS = 100;
@@ -19,7 +20,7 @@ export interface ViewSettings {
   /** The field that gives the colours: its name, or an expression such as `235 / vonMises`. */
   readonly field: string | null;
   readonly component: number | "magnitude";
-  /** The last two diverge, and centre their range on zero where the values straddle it. `auto` is `blue-red` for a signed field, else `viridis`. */
+  /** The last two diverge, and centre their range on zero where the values straddle it. `auto` is `blue-red` for a signed field, `viridis-reversed` for a safety factor, and else `viridis`. */
   readonly colorMap: (typeof COLOR_MAPS)[number];
   readonly range: readonly [number, number] | null;
   readonly logarithmic: boolean | null;
@@ -63,6 +64,11 @@ export interface ViewSettings {
   readonly report: boolean | null;
 }
 
+function largestComponent({ values, components }: DataArray): number {
+  const largest = values.reduce((best, value, at) => (Math.abs(value) > Math.abs(values[best] || 0) ? at : best), 0);
+  return largest % components;
+}
+
 export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSettings {
   const { mesh } = snapshot;
   const names = [...fieldsOf(snapshot).keys()];
@@ -72,10 +78,11 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
   );
   const ends = (): [Point, Point] => [mesh.bounds().min, mesh.bounds().max];
   const moment = snapshot.pointData.moment?.diagram && snapshot.pointData.moment;
-  const preferred = moment && snapshot.frequency === undefined ? "moment" : "vonMises";
+  const bends = moment && snapshot.frequency === undefined && moment.values.some((value) => value !== 0);
+  const preferred = bends ? "moment" : "vonMises";
   return {
     field: names.includes(preferred) ? preferred : (names[0] ?? null),
-    component: "magnitude",
+    component: bends && moment.components > 1 ? largestComponent(moment) : "magnitude",
     colorMap: "auto",
     range: null,
     logarithmic: null,
@@ -152,7 +159,11 @@ export function carryOver(earlier: Partial<ViewSettings>, snapshot: Snapshot, st
   for (const key of Object.keys(settings) as (keyof ViewSettings)[]) {
     if (earlier[key] === undefined) continue;
     try {
-      const tried = { ...settings, [key]: earlier[key] };
+      const tried = {
+        ...settings,
+        ...(key === "field" && earlier.field !== settings.field && { component: "magnitude" as const }),
+        [key]: earlier[key],
+      };
       checkSettings(tried, snapshot, stepCount);
       settings = tried;
     } catch (error) {

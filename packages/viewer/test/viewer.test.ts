@@ -8,7 +8,7 @@ import { writeResults } from "@ritzfem/formats/node";
 import { form } from "@ritzfem/forms";
 import { Mesh } from "@ritzfem/mesh";
 import { box, rectangle } from "@ritzfem/meshing";
-import { solveHeat } from "@ritzfem/physics";
+import { solveElasticity, solveHeat } from "@ritzfem/physics";
 import { expect, test } from "vitest";
 import { drop, openPage, pixelsOf, screenColors } from "../../../test/browser.ts";
 import { expectClose } from "../../../test/compare.ts";
@@ -311,4 +311,65 @@ test("a solution's page shows its warnings as text, and each material's own flux
   const marked = await show(context, { mesh: square(), warnings: ["<b>bold</b>"] });
   expect(await marked.locator(".warnings p").allInnerTexts()).toEqual(["<b>bold</b>"]);
   expect(await (await show(context, square())).locator(".warnings").isVisible()).toBe(false);
+});
+
+test("dark colours are not shaded darker, and an outline has one colour all along an edge", async (context) => {
+  const page = await show(context, fieldOn(box({ size: [1, 1, 1], cells: [1, 1, 1] }), form`1 - x`));
+  const brightness = ([red, green, blue]) => 0.3 * red + 0.6 * green + 0.1 * blue;
+  const faces = (await colorsAt(page, [[1, 0.5, 0.5], [0.98, 0, 0.5], [0.98, 0.5, 1]])).map(brightness);
+  expect(Math.min(...faces)).toBeGreaterThan(brightness(VIRIDIS[0]) + 5);
+  expect(faces[2] - faces[0]).toBeGreaterThan(10);
+  for (const theme of ["light", "dark"]) {
+    await set(page, { theme });
+    const places = await Promise.all([0.1, 0.5, 0.9].map((x) => placeOf(page, [x, 0, 1])));
+    const across = places.flatMap(([x, y]) => [-4, -1, 0, 1, 4].map((shift) => [x, y + shift]));
+    const levels = (await screenColors(page, across)).map(brightness);
+    const sign = theme === "dark" ? 1 : -1;
+    for (let first = 0; first < levels.length; first += 5) {
+      const [above, ...line] = levels.slice(first, first + 5).map((level) => sign * level);
+      const below = line.pop();
+      expect(Math.max(...line), `${theme} ${levels}`).toBeGreaterThan(Math.max(above, below));
+    }
+  }
+});
+
+test("loads are drawn, named and turned off; units label the legend; a click picks a side to highlight", async (context) => {
+  const mesh = box({ size: [1, 1, 1], cells: [2, 2, 2], shape: "tetrahedron" });
+  const solution = solveElasticity({
+    mesh,
+    materials: [{ young: 100, poisson: 0 }],
+    conditions: [
+      { on: "zmin", displacement: [0, 0, 0] },
+      { on: "zmax", pressure: 1 },
+    ],
+    units: { u: "mm" },
+  });
+  const page = await show(context, solution, { field: "u", scale: 20, view: "-y", marks: true, report: false });
+  const hasArrow = async () => {
+    const [x, y] = await placeOf(page, [1, 0, 1]);
+    const [[red, , blue]] = await screenColors(page, [[x, y - 9]]);
+    return red - blue > 100;
+  };
+  expect(await hasArrow()).toBe(true);
+  expect(await page.locator(".stage .conditions text").allTextContents()).toEqual(["zmin: displacement = 0", "zmax: pressure = 1"]);
+  expect(await page.locator(".legend .title, .max").allTextContents()).toEqual(["u (magnitude) [mm]", "max 0.01 mm"]);
+  await set(page, { marks: false, cut: { point: [0.9, 0, 0], normal: [1, 0, 0] } });
+  expect(await hasArrow()).toBe(false);
+  await set(page, { cut: null });
+  await page.locator("canvas").press("l");
+  expect([await hasArrow(), await page.locator(".stage .conditions").count()]).toEqual([false, 0]);
+
+  await page.evaluate(() => viewer.onPick((reading) => Boolean(Object.assign(window, { reading }))));
+  await page.mouse.click(...(await placeOf(page, [0.3, 0, 0.6])));
+  expect([...mesh.sides("ymin")]).toContain(await page.evaluate(() => reading.side));
+  await page.evaluate(() => viewer.highlight("ymin"));
+  const [[red, green]] = await colorsAt(page, [[0.3, 0, 0.6]]);
+  expect([red - green > 120, await page.locator(".probe").count()]).toEqual([true, 0]);
+
+  await page.evaluate(() => {
+    const { mesh } = viewer.shown.scene.results;
+    viewer.show(mesh, { view: "-y", groups: false, edges: false });
+    viewer.dim(true);
+  });
+  expectColors(await colorsAt(page, [[0.3, 0, 0.6]]), [GREY.map((channel) => 255 - 0.35 * (255 - channel))]);
 });

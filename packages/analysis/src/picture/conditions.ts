@@ -36,8 +36,10 @@ type Sizes = readonly Float64Array[];
 const MARKERS = ["value", "exchange", "source"];
 /** A size below this fraction of the largest is zero. */
 const NEGLIGIBLE = 1e-6;
-/** So few points all get a symbol, however close they are. */
+/** So few loads at points all get a symbol, however close they are. */
 const FEW = 8;
+/** The cones at a point take about this fraction of the diagonal. */
+const SUPPORTS_APART = 1 / 22;
 
 const SLIDE: Depiction = { over: "sides", prescribed: true, signs: () => [{ symbol: "support", size: form`normal` }] };
 const PERIODIC: Depiction = { over: "any", prescribed: true, signs: () => [{ symbol: "exchange" }] };
@@ -106,7 +108,7 @@ class Painter {
   private add(subject: Subject, symbol: Sign["symbol"], sizes: Sizes): void {
     const { key, label, depiction, extent } = subject;
     const lengthAt = (vectors: Float64Array, at: number): number =>
-      Math.hypot(vectors[3 * at], vectors[3 * at + 1], vectors[3 * at + 2]);
+      Math.sqrt(vectors[3 * at] ** 2 + vectors[3 * at + 1] ** 2 + vectors[3 * at + 2] ** 2);
     let largest = 0;
     for (const vectors of sizes)
       for (let at = 0; at < extent.sites.length; at++) {
@@ -122,7 +124,14 @@ class Painter {
       if (active.length === 0) return undefined;
       if (last?.active.length !== active.length || last.active.some((at, k) => at !== active[k])) {
         const chosen = this.choose(subject, symbol, active);
-        last = { active, chosen, places: this.placesOf(chosen.map((at) => extent.sites[at])) };
+        last = {
+          active,
+          chosen,
+          places: this.placesOf(
+            chosen.map((at) => extent.sites[at]),
+            depiction.over !== "cells",
+          ),
+        };
       }
       const scale = MARKERS.includes(symbol) ? 0 : 1 / largest;
       const triples = last.chosen.flatMap((at) => [0, 1, 2].map((axis) => vectors[3 * at + axis] * scale + 0));
@@ -148,19 +157,27 @@ class Painter {
     const ofMembers = this.sites.mesh.dimension === 1;
     const isMarker = MARKERS.includes(symbol);
     const points = active.map((at) => sites[at].position);
-    const isEach = dimension === 0 && (ofMembers || active.length <= FEW);
-    const most = depiction.pervasive ? 4 : ofMembers ? 150 : symbol === "arrow" ? 25 : 16;
-    const spread = spreadOut(points, isEach ? 0 : spacing, most);
+    const isHeld = symbol === "support" || symbol === "clamp";
+    const isEach = dimension === 0 && (ofMembers || (active.length <= FEW && !isHeld));
+    const most = depiction.pervasive ? 2 + extent.dimension * (this.sites.mesh.dimension - 1) : ofMembers ? 150 : symbol === "arrow" ? 20 : 12;
+    const spread = spreadOut(
+      points,
+      isEach ? 0 : Math.max(spacing, isHeld ? SUPPORTS_APART * this.sites.diagonal : 0),
+      most,
+    );
     const chosen = dimension > 0 && (isMarker || depiction.pervasive) ? centred(points, spread) : spread;
     return chosen.map((at) => active[at]);
   }
 
-  private placesOf(sites: readonly Site[]): Pick<ShownCondition, "cells" | "references" | "normals"> {
+  /** Unless it is `bounded`, a condition has nothing to do with the rim of a surface or the end of a line that it reaches. */
+  private placesOf(sites: readonly Site[], bounded: boolean): Pick<ShownCondition, "cells" | "references" | "normals"> {
     const hits = sites.map(this.toShown);
     return {
       cells: Int32Array.from(hits, ({ cell }) => cell),
       references: Float64Array.from(hits.flatMap(({ reference }) => [0, 1, 2].map((axis) => reference[axis] ?? 0))),
-      normals: Float64Array.from(sites.flatMap((site) => this.sites.normalAt(site))),
+      normals: Float64Array.from(
+        sites.flatMap((site) => (bounded || site.side !== undefined ? this.sites.normalAt(site) : [0, 0, 0])),
+      ),
     };
   }
 }

@@ -19,15 +19,17 @@ import { once } from "../once.ts";
 import type { Located } from "../settings.ts";
 import type { Subdomain } from "../subdomain.ts";
 import type { Depiction } from "./depiction.ts";
+import { squareBetween } from "./spread.ts";
 
 /** The distance between symbols lies between these fractions of the mesh's diagonal. */
 const WIDEST = 1 / 15;
 const CLOSEST = 1 / 45;
-/** How many sites there are in that distance. */
-const DENSITY = 7;
-const MOST_MEMBERS = 100_000;
-const MOST_POINTS = 200_000;
-const FINEST = 64;
+/** How many sites there are in that distance along a line, and across the whole of a surface. */
+const ALONG_LINES = 8;
+const ACROSS_SURFACES = 44;
+const MOST_MEMBERS = 50_000;
+const MOST_POINTS = 60_000;
+const FINEST = 128;
 
 export interface Site extends Hit {
   /** With three coordinates. */
@@ -53,7 +55,7 @@ interface Patch {
 }
 
 const distance = (a: readonly number[], b: readonly number[]): number =>
-  Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+  Math.sqrt(squareBetween(a, b));
 
 /** Points with `level` steps along each edge of a vertex, an edge or a polygon. */
 function latticeOn(corners: readonly (readonly number[])[], level: number): number[][] {
@@ -76,8 +78,7 @@ function thinned(members: Int32Array): number[] {
 export class Sites {
   readonly mesh: Mesh;
   private readonly subdomain: Subdomain;
-  private readonly diagonal: number;
-  private readonly weights = new Float64Array(27);
+  readonly diagonal: number;
   /** A cell at each node, or -1. It is one of the kind's own if there is any. */
   private readonly homes = once(() => {
     const homes = new Int32Array(this.mesh.nodeCount).fill(-1);
@@ -125,13 +126,15 @@ export class Sites {
     });
     const widest = this.diagonal * WIDEST * (this.mesh.dimension === 1 ? 0.6 : 1);
     const spacing = Math.max(this.diagonal * CLOSEST, Math.min(widest, distance(low, high) / 6));
-    if (dimension === 0) return { sites: [...this.sitesOn(patches, sizes, spacing), ...atNodes], dimension, spacing };
+    const grain = dimension === 2 ? distance(low, high) / ACROSS_SURFACES : spacing / ALONG_LINES;
+    const sites = [...this.sitesOn(patches, sizes, grain), ...atNodes];
+    if (dimension === 0) return { sites, dimension, spacing };
     // Of the sites in each box of a grid, the outermost is kept, so that corners and rims survive.
     const middle = low.map((value, axis) => (value + high[axis]) / 2);
     const boxes = new Map<number, Site>();
-    for (const site of [...this.sitesOn(patches, sizes, spacing), ...atNodes]) {
+    for (const site of sites) {
       const box = site.position.reduce(
-        (key, x, axis) => 1024 * key + Math.round((DENSITY * (x - middle[axis])) / spacing),
+        (key, x, axis) => 1024 * key + Math.round((x - middle[axis]) / grain),
         0,
       );
       const other = boxes.get(box);
@@ -149,7 +152,7 @@ export class Sites {
 
   /** The outward unit normal: that of a site's own side, or the mean of the outer sides that it lies on. Zero if there is none. */
   normalAt({ cell, reference, side }: Site): number[] {
-    const { mesh, weights } = this;
+    const { mesh } = this;
     const { shape } = nodalBasis(blockOf(mesh, cell).type);
     const unit = ([x, y = 0, z = 0]: readonly number[]): number[] => {
       const length = Math.hypot(x, y, z);
@@ -158,6 +161,7 @@ export class Sites {
     if (side !== undefined)
       return unit(pushForward(mapPoint(mesh, cell, reference), sideQuadrature(shape, side, 0).normal));
     const linear = nodalBasis(cellTypeOf(shape, 1));
+    const weights = new Float64Array(linear.nodeCount);
     linear.evaluate(reference, weights);
     const vertices = mesh.cellNodes(cell).filter((_, at) => at < linear.nodeCount && weights[at] > 1e-6);
     const [first, ...others] = vertices.map((vertex) => this.outerSides().get(vertex) ?? []);
@@ -233,26 +237,37 @@ export class Sites {
     );
   }
 
-  private sitesOn(patches: readonly Patch[], sizes: readonly number[], spacing: number): Site[] {
-    return patches.flatMap(({ cell, corners, side }, at) => {
-      const { vertices } = this.shapeOf(cell);
-      const steps = (DENSITY * sizes[at]) / spacing;
+  /** About `grain` apart. */
+  private sitesOn(patches: readonly Patch[], sizes: readonly number[], grain: number): Site[] {
+    const lattices = new Map<string, { reference: number[]; weights: Float64Array }[]>();
+    const sites: Site[] = [];
+    for (const [at, { cell, corners, side }] of patches.entries()) {
+      const { type } = blockOf(this.mesh, cell);
+      const steps = sizes[at] / grain;
       const affordable = (MOST_POINTS / patches.length) ** (corners.length > 2 ? 0.5 : 1);
-      const level = steps < 0.5 ? 0 : 2 ** Math.ceil(Math.log2(Math.max(1, Math.min(steps, affordable / 2, FINEST))));
-      const points = latticeOn(
-        corners.map((corner) => vertices[corner]),
-        level,
-      );
-      return points.map((reference) => this.siteAt({ cell, reference }, side));
-    });
+      const level = steps < 0.7 ? 0 : 2 ** Math.ceil(Math.log2(Math.max(1, Math.min(steps, affordable / 2, FINEST))));
+      const key = `${type} ${corners} ${level}`;
+      if (!lattices.has(key)) {
+        const { vertices } = this.shapeOf(cell);
+        const points = latticeOn(corners.map((corner) => vertices[corner]), level);
+        lattices.set(key, points.map((reference) => ({ reference, weights: this.weightsAt({ cell, reference }) })));
+      }
+      for (const { reference, weights } of lattices.get(key) ?? []) sites.push(this.siteAt({ cell, reference }, side, weights));
+    }
+    return sites;
   }
 
-  private siteAt({ cell, reference }: Hit, side?: number): Site {
-    const { weights, mesh } = this;
-    const { coordinates, coordinateDimension: axes } = mesh;
-    const { type, nodes, firstCell } = blockOf(mesh, cell);
-    const { nodeCount, evaluate } = nodalBasis(type);
+  private weightsAt({ cell, reference }: Hit): Float64Array {
+    const { nodeCount, evaluate } = nodalBasis(blockOf(this.mesh, cell).type);
+    const weights = new Float64Array(nodeCount);
     evaluate(reference, weights);
+    return weights;
+  }
+
+  private siteAt({ cell, reference }: Hit, side?: number, weights = this.weightsAt({ cell, reference })): Site {
+    const { coordinates, coordinateDimension: axes } = this.mesh;
+    const { nodes, firstCell } = blockOf(this.mesh, cell);
+    const nodeCount = weights.length;
     const position = [0, 0, 0];
     for (let k = 0; k < nodeCount; k++)
       for (let axis = 0; axis < axes; axis++)

@@ -6,7 +6,7 @@ type Points = readonly (readonly number[])[];
 const ALIKE = 0.8;
 const RELAXATIONS = 12;
 
-function squareBetween(a: readonly number[], b: readonly number[]): number {
+export function squareBetween(a: readonly number[], b: readonly number[]): number {
   return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2;
 }
 

@@ -9,7 +9,7 @@ const SHAFT = 1.2;
 const HEAD = { length: 11, radius: 4.2 };
 const ARC_RADIUS = 19;
 /** How far the dark rim stands out. */
-const RIM = 0.9;
+const RIM = 1;
 
 /** In the glyph's own axes, of which z is its `axis`. The ring lies in the plane of `across` and `up`. */
 interface Ring {
@@ -31,7 +31,7 @@ function headAt(tip: number): Profile {
 }
 
 function profileOf({ kind, length }: Glyph): Profile {
-  const r = MARKER_RADIUS;
+  const r = kind === "cube" && length > 0 ? length / 2 : MARKER_RADIUS;
   const closed = (from: number, to: number, ...between: Profile): Profile => [[from, 0], ...between, [to, 0]];
   switch (kind) {
     case "cone":
@@ -57,14 +57,11 @@ function profileOf({ kind, length }: Glyph): Profile {
 function ringsOf(glyph: Glyph, rim: number): Ring[] {
   const profile = profileOf(glyph);
   const grown: Profile = profile.map(([along, radius], at) => {
-    const [before, after] = [at - 1, at + 1].map((other) => profile[other] ?? profile[at]);
-    // The rim moves out along the normal of the profile, and further at a point.
-    const run = after[0] - before[0];
-    const rise = after[1] - before[1];
-    const step = rim / Math.hypot(run, rise);
-    return radius === 0
-      ? [along + (at === 0 ? -1 : 2) * rim, 0]
-      : [along - 1.3 * step * rise, radius + 1.3 * rim * Math.max(0.75, (run * step) / (rim || 1))];
+    if (at === 0 || at === profile.length - 1) return [along + (at === 0 ? -1 : 2) * rim, 0];
+    // Where the profile widens, the rim lies behind it.
+    const run = profile[at + 1][0] - profile[at - 1][0];
+    const rise = profile[at + 1][1] - profile[at - 1][1];
+    return [along - (rim * rise) / Math.hypot(run, rise), radius + rim];
   });
   return (rim > 0 ? grown : profile).map(([along, radius]) => {
     if (glyph.kind !== "arc") return { centre: [0, 0, along], radius, across: [1, 0, 0], up: [0, 1, 0] };

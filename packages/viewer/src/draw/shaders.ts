@@ -55,6 +55,7 @@ attribute vec3 corner;
 attribute vec3 tint;
 uniform float amplitude;
 uniform float glyphUnit;
+uniform float lift;
 uniform vec4 plane;
 uniform bool clipped;
 varying vec3 vSeen;
@@ -63,7 +64,7 @@ void main() {
   bool cutAway = clipped && dot(plane.xyz, position) > plane.w + 1e-6;
   vTint = tint;
   vSeen = (modelViewMatrix * vec4(position + amplitude * offset + (cutAway ? 0.0 : glyphUnit) * corner, 1.0)).xyz;
-  gl_Position = projectionMatrix * vec4(vSeen, 1.0);
+  gl_Position = projectionMatrix * vec4(vSeen.xy, vSeen.z + lift, 1.0);
 }`;
 
 export const GLYPH_FRAGMENT = `

@@ -11,8 +11,10 @@ const MOST_TRIED = 400;
 const HEIGHT = 16;
 /** A label is left out within this many pixels of one with the same text, as at the two sides of a joint. */
 const SAME_PLACE = 12;
+/** The places that are tried, as steps away from the member and along it. */
+const PLACES = [[1, 0], [1, 1], [1, -1], [0, 1], [0, -1], [-0.5, 1], [-0.5, -1]];
 
-/** Each stands beyond its peak, the largest first, unless it would cover another or one of the boxes that are `taken`. */
+/** Each stands beyond or beside its peak, the largest first, unless it would cover a peak or a box that is `taken`. */
 export function drawPeaks(
   scene: Box,
   { amplitude, plane }: Picture,
@@ -24,9 +26,14 @@ export function drawPeaks(
       matrix,
       [0, 1, 2].map((axis) => positions[3 * point + axis] + amplitude * offsets[3 * point + axis]),
     );
+  const tips = peaks.slice(0, MOST_LABELS).map(({ point }) => ({ point, pixel: pixelOf(point) }));
+  const isClear = ({ x, y, width, height }: Box, own: number): boolean =>
+    tips.every(
+      ({ point, pixel: [left, top] }) => point === own || left < x || left > x + width || top < y || top > y + height,
+    );
   const labels: { text: string; x: number; y: number; box: Box }[] = [];
   for (const { point, foot, value, name } of peaks.slice(0, MOST_TRIED)) {
-    const text = `${name ? `${name}: ` : ""}${formatNumber(value, 4)}`;
+    const text = `${name ? `${name}: ` : ""}${formatNumber(value)}`;
     const [x, y] = pixelOf(point);
     const [footX, footY] = pixelOf(foot);
     const isRepeated = labels.some((other) => other.text === text && Math.hypot(other.x - x, other.y - y) < SAME_PLACE);
@@ -35,13 +42,15 @@ export function drawPeaks(
     const reach = Math.hypot(x - footX, y - footY);
     const [across, down] = reach > 0.5 ? [(x - footX) / reach, (y - footY) / reach] : [0, -1];
     const width = widthOf(text) + 6;
-    const box = {
-      x: Math.max(0, Math.min(scene.width - width, x - width / 2 + across * (width / 2 + 3))),
-      y: Math.max(0, Math.min(scene.height - HEIGHT, y - HEIGHT / 2 + down * (HEIGHT / 2 + 3))),
-      width,
-      height: HEIGHT,
-    };
-    if (taken.some((other) => overlap(box, other) > 0)) continue;
+    const box = PLACES
+      .map(([beyond, aside]) => ({
+        x: Math.max(0, Math.min(scene.width - width, x - width / 2 + (beyond * across + aside * down) * (width / 2 + 3))),
+        y: Math.max(0, Math.min(scene.height - HEIGHT, y - HEIGHT / 2 + (beyond * down - aside * across) * (HEIGHT / 2 + 3))),
+        width,
+        height: HEIGHT,
+      }))
+      .find((each) => taken.every((other) => overlap(each, other) === 0) && isClear(each, point));
+    if (!box) continue;
     taken.push(box);
     labels.push({ text, x, y, box });
   }

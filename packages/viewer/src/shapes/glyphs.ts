@@ -11,6 +11,7 @@ const SPREAD_ARROW = 38;
 const POINT_ARROW = 62;
 const SHORTEST_ARROW = 15;
 export const MARKER_RADIUS = 4.5;
+const PLATE = 15;
 /** A direction whose cosine with the normal is below this lies along the surface. */
 const ALONG = 0.25;
 
@@ -28,7 +29,7 @@ export interface Glyph {
   readonly axis: readonly number[];
   /** From its point of the mesh to its tip, or to its centre if it has none. */
   readonly shift: readonly number[];
-  /** From its tail to its tip. */
+  /** From its tail to its tip, or the side of a cube that is larger than a marker. */
   readonly length: number;
   readonly color: string;
 }
@@ -98,6 +99,8 @@ function place(
     if (liesAlong) return { axis: direction, shift: plus(times(direction, length / 2), times(normal, 5)), length };
     return { axis: direction, shift: times(direction, cosine > ALONG ? length : 0), length };
   }
+  // The plate of a clamp lies behind the cones at the same point.
+  if (kind === "cube" && symbol === "clamp") return { axis: direction, shift: [0, 0, -2 * PLATE], length: PLATE };
   if (size > 0) return { axis: direction, shift: [0, 0, 0], length: 0 };
   const outwards =
     dot(normal, normal) > 0 ? times(normal, (1 + 2.6 * rank) * MARKER_RADIUS) : [0, 2.6 * rank * MARKER_RADIUS, 0];

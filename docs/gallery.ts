@@ -12,7 +12,7 @@ const chosen = process.argv.slice(2);
 const browser = await launchChromium();
 const page = await browser.newPage({
   viewport: { width: 720, height: 540 },
-  deviceScaleFactor: 1.5,
+  deviceScaleFactor: 1.25,
   colorScheme: "light",
 });
 for (const { name, ext, base } of readdirSync(`${root}examples`).map(parse)) {
@@ -23,7 +23,7 @@ for (const { name, ext, base } of readdirSync(`${root}examples`).map(parse)) {
       : ["dist/cli.js", "solve", `examples/${base}`, "--out", `out/${name}.html`];
   execFileSync(process.execPath, command, { cwd: root, stdio: "inherit" });
   await page.goto(pathToFileURL(`${root}out/${name}.html`).href);
-  await page.evaluate("viewer.set({ panel: false }), new Promise(requestAnimationFrame)");
+  await page.evaluate("viewer.set({ panel: false, report: false }), new Promise(requestAnimationFrame)");
   await page.screenshot({ path: `${root}docs/images/${name}.png` });
 }
 await browser.close();

@@ -15,15 +15,21 @@ function symbolsOf(results, key, step = undefined) {
     .filter((condition) => condition.key === key)
     .flatMap(({ symbol, cells, references, vectors, normals }) =>
       Array.from(cells, (cell, at) => {
-        const [reference, vector, normal] = [references, vectors, normals].map((all) => [...all.slice(3 * at, 3 * at + 3)]);
+        const [reference, vector, normal] = [references, vectors, normals].map((all) => [
+          ...all.slice(3 * at, 3 * at + 3),
+        ]);
         return { symbol, vector, normal, position: mapPoint(mesh, cell, reference).position };
       }),
     );
 }
 
 const round = (values) => values.map((value) => Math.round(1000 * value) / 1000 + 0).join(" ");
-const kindsOf = (...given) => [...new Set(symbolsOf(...given).map(({ symbol, vector }) => `${symbol} ${round(vector)}`))];
-const labelsOf = (results, step = undefined) => [...new Set(snapshotOf(results, step).conditions.map(({ label }) => label))];
+const kindsOf = (...given) => [
+  ...new Set(symbolsOf(...given).map(({ symbol, vector }) => `${symbol} ${round(vector)}`)),
+];
+const labelsOf = (results, step = undefined) => [
+  ...new Set(snapshotOf(results, step).conditions.map(({ label }) => label)),
+];
 const shown = async (text) => (await solveProblem(text, { onWarning() {} })).shownResults();
 
 const BLOCK = "physics: elasticity\nmesh: { box: { size: [2, 1, 1], cells: [2, 1, 1] } }\n";
@@ -46,7 +52,8 @@ test("a solid's supports and loads point their true ways, in their own axes too"
     "arrow -1 0 0",
     "arrow 0 0 -1",
   ]);
-  for (const { position, normal } of symbolsOf(results, "pressure")) expectClose([position[2], ...normal], [1, 0, 0, 1]);
+  for (const { position, normal } of symbolsOf(results, "pressure"))
+    expectClose([position[2], ...normal], [1, 0, 0, 1]);
   const [{ position, normal }] = symbolsOf(results, "force");
   expect([round(position), round(normal)]).toEqual(["2 1 1", "0.577 0.577 0.577"]);
   expect(labelsOf(results).slice(0, 4)).toEqual([
@@ -62,10 +69,16 @@ test("symbols are as many and as even on one cell as on thousands, and only wher
     const results = await previewProblem(`physics: elasticity
 mesh: { rectangle: { size: [4, 3], cells: [${cells}, ${cells}] } }
 conditions: [{ on: ymax, pressure: "${pressure}" }]`);
-    return symbolsOf(results, "pressure").map(({ position: [x] }) => x).sort((a, b) => a - b);
+    return symbolsOf(results, "pressure")
+      .map(({ position: [x] }) => x)
+      .sort((a, b) => a - b);
   };
   const coarse = await placesOn(1);
-  expectClose(coarse, coarse.map((_, at) => (4 * at) / (coarse.length - 1)), 0.02);
+  expectClose(
+    coarse,
+    coarse.map((_, at) => (4 * at) / (coarse.length - 1)),
+    0.02,
+  );
   expectClose(await placesOn(150), coarse, 0.02);
   const patch = await placesOn(150, "if(abs(x - 1.3) < 0.1, 1, 0)");
   expect(patch.length > 0 && patch.every((x) => Math.abs(x - 1.3) < 0.1)).toBe(true);
@@ -76,11 +89,9 @@ test("each step has its own loads, and one that changes in time turns round", as
 steps:
   - { conditions: [{ on: zmax, pressure: 1 }] }
   - { conditions: [{ on: xmax, traction: [1.5 - 2.5 * t, 0, 0] }], analysis: { time: { end: 1, step: 0.5 } } }`);
-  expect(results.steps.map((_, step) => [...kindsOf(results, "pressure", step), ...kindsOf(results, "traction", step)])).toEqual([
-    ["arrow 0 0 -1"],
-    ["arrow 0.25 0 0"],
-    ["arrow -1 0 0"],
-  ]);
+  expect(
+    results.steps.map((_, step) => [...kindsOf(results, "pressure", step), ...kindsOf(results, "traction", step)]),
+  ).toEqual([["arrow 0 0 -1"], ["arrow 0.25 0 0"], ["arrow -1 0 0"]]);
 });
 
 test("each point of a sweep has its own", async () => {
@@ -119,8 +130,14 @@ conditions:
   - { on: beam, force: [0, -1] }
   - { at: [1.3, 0], moment: -2 }
   - { lineLoad: [0, x] }`);
-  expect(symbolsOf(results, "force").map(({ position }) => round(position)).sort()).toEqual(["0", "4"]);
-  expect(symbolsOf(results, "moment").map(({ position, vector }) => round([...position, ...vector]))).toEqual(["1.3 0 0 -1"]);
+  expect(
+    symbolsOf(results, "force")
+      .map(({ position }) => round(position))
+      .sort(),
+  ).toEqual(["0", "4"]);
+  expect(symbolsOf(results, "moment").map(({ position, vector }) => round([...position, ...vector]))).toEqual([
+    "1.3 0 0 -1",
+  ]);
   expect(kindsOf(results, "rotation")).toEqual(["clamp 0 0 1"]);
   for (const { position, vector } of symbolsOf(results, "lineLoad")) expectClose(vector, [0, position[0] / 4, 0]);
 });

@@ -6,7 +6,7 @@ import { shownStep } from "./expression.ts";
 import { pageAround } from "./page/document.ts";
 import { pack } from "./page/pack.ts";
 import { PAGE_SCRIPT } from "./page.generated.ts";
-import { applyChanges, defaultSettings, type ViewSettings } from "./settings.ts";
+import { applyChanges, defaultSettings, opening, type ViewSettings } from "./settings.ts";
 
 export { pageAround };
 
@@ -19,7 +19,7 @@ export interface PageOptions {
 /** Refuses settings that the viewer would refuse for these results. */
 export function checkView(results: Results, view: Partial<ViewSettings>): void {
   const stepCount = results.steps?.length || 1;
-  applyChanges(defaultSettings(shownStep(results), stepCount), view, {
+  applyChanges(defaultSettings(shownStep(results), stepCount), opening(view, shownStep(results, 0)), {
     stepCount,
     snapshot: (step) => shownStep(results, step),
   });

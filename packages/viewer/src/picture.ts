@@ -51,6 +51,8 @@ export interface Layer {
 /** What a picture's layers are made from. */
 export interface Subject {
   readonly snapshot: Snapshot;
+  /** Empty if the results have no steps. */
+  readonly stepName: string;
   readonly units: Results["units"];
   readonly body: Body;
   readonly frame: Frame;

@@ -13,6 +13,7 @@ import { type Frame, frameOf, type Motion, type Picture } from "./picture.ts";
 import type { ViewSettings } from "./settings.ts";
 import { type Body, bodyOf } from "./shapes/body.ts";
 import { type KeyEntry, keyOf, MOST_LABELS } from "./shapes/glyphs.ts";
+import { stepNames } from "./steps.ts";
 
 export type { Picture };
 
@@ -61,7 +62,20 @@ export class Scene {
         ]
       : undefined;
     const key = settings.conditions ? this.key(snapshot) : [];
-    const subject = { snapshot, units: this.results.units, body, frame, coloring, motion, amplitude, plane, key };
+    const isNamed = (snapshot.label ?? snapshot.time ?? snapshot.frequency) !== undefined;
+    const stepName = isNamed ? memo.get("step names", [], () => stepNames(this.results))[settings.step] : "";
+    const subject = {
+      snapshot,
+      stepName,
+      units: this.results.units,
+      body,
+      frame,
+      coloring,
+      motion,
+      amplitude,
+      plane,
+      key,
+    };
     const series: Series = {
       field: (name) => this.field(snapshot, name),
       largest: (role, name, component) => {
@@ -95,7 +109,8 @@ export class Scene {
       for (const step of series
         ? Array.from({ length: this.stepCount }, (_, at) => shownStep(this.results, at))
         : [snapshot]) {
-        const field = step.mesh === body.mesh ? fieldsOf(withTypedField(step, name)).get(name) : undefined;
+        const isAlike = step.mesh === body.mesh && (step.frequency === undefined) === series;
+        const field = isAlike ? fieldsOf(withTypedField(step, name)).get(name) : undefined;
         if (!field) continue;
         const { min, max, leastPositive } = extremesAcross(body, field, component);
         span.min = Math.min(span.min, min);

@@ -5,7 +5,15 @@ import type { Snapshot } from "@ritzfem/mesh/internal";
 import { componentsOf } from "./expression.ts";
 import { fieldsOf, vectorFields } from "./fields.ts";
 
-export const COLOR_MAPS = ["auto", "viridis", "viridis-reversed", "inferno", "cividis", "blue-red", "purple-orange"] as const;
+export const COLOR_MAPS = [
+  "auto",
+  "viridis",
+  "viridis-reversed",
+  "inferno",
+  "cividis",
+  "blue-red",
+  "purple-orange",
+] as const;
 export const VIEWS = ["iso", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
 export const THEMES = ["auto", "light", "dark"] as const;
 const MOST_CONTOURS = 100;
@@ -69,6 +77,13 @@ function largestComponent({ values, components }: DataArray): number {
   return largest % components;
 }
 
+/** Whether the moments in beams are more than the rounding of their axial forces. */
+function bendsAtAll({ mesh, pointData: { moment, axialForce } }: Snapshot): boolean {
+  const largest = ({ values }: DataArray): number =>
+    values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+  return largest(moment) > 1e-9 * largest(axialForce) * mesh.measure();
+}
+
 export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSettings {
   const { mesh } = snapshot;
   const names = [...fieldsOf(snapshot).keys()];
@@ -78,7 +93,7 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
   );
   const ends = (): [Point, Point] => [mesh.bounds().min, mesh.bounds().max];
   const moment = snapshot.pointData.moment?.diagram && snapshot.pointData.moment;
-  const bends = moment && snapshot.frequency === undefined && moment.values.some((value) => value !== 0);
+  const bends = moment && snapshot.frequency === undefined && bendsAtAll(snapshot);
   const preferred = bends ? "moment" : "vonMises";
   return {
     field: names.includes(preferred) ? preferred : (names[0] ?? null),
@@ -107,6 +122,17 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     theme: "auto",
     panel: true,
     report: null,
+  };
+}
+
+/** The settings that a view opens with. Of beams, a `component` or a `range` with no field is one of the first field. */
+export function opening(given: Partial<ViewSettings>, { pointData }: Snapshot): Partial<ViewSettings> {
+  const { field, component, range } = given;
+  if (!pointData.moment?.diagram || (field ?? component ?? range ?? undefined) === undefined) return given;
+  return {
+    ...given,
+    field: field === undefined ? Object.keys(pointData)[0] : field,
+    component: component ?? "magnitude",
   };
 }
 

@@ -14,18 +14,15 @@ import { type Layout, Overlay, type Sight } from "./overlay/overlay.ts";
 import { type Host, Panel } from "./panel.ts";
 import { project } from "./pick.ts";
 import type { Picture } from "./picture.ts";
+import { Player } from "./player.ts";
 import { pngOf } from "./png.ts";
 import { drawnAt, locate, type Reading, readingAt } from "./probe.ts";
 import { Scene } from "./scene.ts";
-import { applyChanges, carryOver, type ViewSettings } from "./settings.ts";
+import { applyChanges, carryOver, opening, type ViewSettings } from "./settings.ts";
 import { themeStyle, VIEWER_STYLE } from "./style.ts";
 
 const NO_WEBGL =
   "This browser has no WebGL 2, so the model cannot be drawn. Turn on hardware acceleration, or try another browser.";
-/** Milliseconds for one swing of a mode, for a whole time series, and for one of its steps at most. */
-const SWING = 1600;
-const SERIES = 6000;
-const LONGEST_STEP = 400;
 
 /** Told of a click, with no reading if it missed the model. `extend` is the shift key. To keep the click from the probe, return true. */
 export type PickListener = (reading: Reading | undefined, extend: boolean) => unknown;
@@ -85,8 +82,7 @@ export class Viewer {
   private layout: Layout | undefined;
   private fitting = true;
   private frameRequest = 0;
-  /** While playing, the time at which the last frame was due. */
-  private clock: number | undefined;
+  private readonly player = new Player();
 
   constructor(element: HTMLElement, source?: ResultSource, settings?: Partial<ViewSettings>) {
     if (!(element instanceof Element)) throw new InputError(`A viewer needs an element of the page, not ${element}.`);
@@ -166,13 +162,13 @@ export class Viewer {
   /** Runs through the time steps, or swings the mode. */
   play(): void {
     const { scene, picture } = this.current();
-    if (scene.stepCount > 1 || picture.snapshot.frequency !== undefined) this.clock = performance.now();
+    this.player.playing = scene.stepCount > 1 || picture.snapshot.frequency !== undefined;
     this.panel?.refresh();
     this.redraw();
   }
 
   pause(): void {
-    this.clock = undefined;
+    this.player.playing = false;
     this.panel?.refresh();
   }
 
@@ -321,14 +317,14 @@ export class Viewer {
     const scene = new Scene(results);
     const { settings, changed } = applyChanges(
       carryOver(kept, scene.snapshot(scene.stepCount - 1), scene.stepCount),
-      changes,
+      opening(changes, scene.snapshot(0)),
       scene,
     );
     const probed = this.probed && kept === this.chosen && readingAt(this.current().picture, this.probed).point;
     this.shown = { scene, settings, picture: this.compose(scene, settings) };
     this.chosen = { ...kept, ...changed };
     this.probed = probed ? locate(this.shown.picture, probed) : undefined;
-    this.clock = undefined;
+    this.player.playing = false;
     this.fitting ||= !this.camera.moved;
     const open = new Map(
       this.panel?.sections.map((section) => [section.firstChild?.textContent, section.hasAttribute("open")]),
@@ -355,9 +351,9 @@ export class Viewer {
       stepCount: shown.scene.stepCount,
       settings: () => shown.settings,
       picture: () => shown.picture,
-      playing: () => this.clock !== undefined,
+      playing: () => this.player.playing,
       set: (changes) => this.set(changes),
-      togglePlay: () => (this.clock === undefined ? this.play() : this.pause()),
+      togglePlay: () => (this.player.playing ? this.pause() : this.play()),
       fit: () => this.fit(),
       savePng: () =>
         this.toPng().then(
@@ -401,20 +397,15 @@ export class Viewer {
       this.advance();
       this.draw(devicePixelRatio);
       this.frameRequest = 0;
-      if (this.clock !== undefined) this.redraw();
+      if (this.player.playing) this.redraw();
     });
   }
 
   private advance(): void {
-    if (this.clock === undefined || !this.shown) return;
+    if (!this.shown) return;
     const { scene, settings, picture } = this.shown;
-    const now = performance.now();
-    if (picture.snapshot.frequency !== undefined)
-      this.set({ phase: (settings.phase + (now - this.clock) / SWING) % 1 });
-    else if (now - this.clock >= Math.min(LONGEST_STEP, SERIES / scene.stepCount))
-      this.set({ step: (settings.step + 1) % scene.stepCount });
-    else return;
-    this.clock = now;
+    const due = this.player.advance(settings, scene.stepCount, picture.snapshot.frequency !== undefined);
+    if (due) this.set(due);
   }
 
   private isDark(): boolean {

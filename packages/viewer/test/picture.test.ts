@@ -9,6 +9,9 @@ import { solveFrame, solveHeat, solveMagnetics } from "@ritzfem/physics";
 import { describe, expect, test } from "vitest";
 import { bentCube } from "../../../test/cells.ts";
 import { expectClose } from "../../../test/compare.ts";
+import { hitAt } from "../src/hits.ts";
+import { checkView } from "../src/html.ts";
+import { Memo } from "../src/memo.ts";
 import { pack, unpack } from "../src/page/pack.ts";
 import { locate, readingAt } from "../src/probe.ts";
 import { Scene } from "../src/scene.ts";
@@ -40,13 +43,19 @@ describe("fields that the nodes cannot hold", () => {
       order,
       materials: [{ conductivity: 2 }],
       conditions: [{ on: (x) => x < 1e-9, temperature: 0 }, { source: "40 * sin(5 * x + y + z)" }],
+      outputs: { shifted: "T - x" },
     });
     const picture = compose(solution);
     const point = [0.37, 0.21, 0.83].slice(0, mesh.dimension);
     expectClose(read(picture, point).T, solution.value("T", point), 1e-10);
     expectClose([read(picture, point).heatFlux].flat(), [solution.value("heatFlux", point)].flat(), 1e-10);
+    expectClose(read(picture, point).shifted, solution.value("shifted", point), 1e-9);
     expect(picture.body.mesh.cellCount).toBe(mesh.cellCount);
-    expectClose(read(compose(solution, { field: "2 * T + x" }), point)["2 * T + x"], solution.value("2 * T + x", point), 1e-9);
+    expectClose(
+      read(compose(solution, { field: "2 * T + x" }), point)["2 * T + x"],
+      solution.value("2 * T + x", point),
+      1e-9,
+    );
   });
 
   test("edge elements show their own potential, and a flux density that jumps", () => {
@@ -91,7 +100,12 @@ describe("fields that the nodes cannot hold", () => {
     const nodal = { values: new Float64Array(mesh.nodeCount), components: 1 };
     const sample = (cells, points) => new Float64Array(cells.length * points.length);
     const fit = (budget, continuous) => {
-      const { polynomials, simplified } = new Fitter(mesh, budget).fit(nodal, { cells: mesh.cells(), order: 4, continuous, sample });
+      const { polynomials, simplified } = new Fitter(mesh, budget).fit(nodal, {
+        cells: mesh.cells(),
+        order: 4,
+        continuous,
+        sample,
+      });
       return [polynomials?.values.length, simplified];
     };
     expect([fit(2500, true), fit(2499, true), fit(1599, true), fit(1599, false)]).toEqual([
@@ -152,6 +166,7 @@ describe("diagrams", () => {
     expect(peaksOf(solution)).toEqual([{ value: 600, at: [2, 0, 0], towards: [0, -1, 0] }]);
     expect(compose(solution, { field: "axialForce" }).layers.has("diagram")).toBe(false);
     expect(compose(solution, { diagrams: false }).layers.has("diagram")).toBe(false);
+    expect(() => checkView(solution.shownResults(), { component: 1 })).not.toThrow();
   });
 
   test("in 3D each moment of a cantilever lies on the side that it stretches, whichever way is up", () => {
@@ -176,7 +191,10 @@ describe("the colour scale", () => {
   const mesh = interval({ size: 1, cells: 100 });
   const valued = (name, formula) => ({
     mesh,
-    pointData: { first: { values: mesh.coordinates, components: 1 }, [name]: { values: mesh.coordinates.map(formula), components: 1 } },
+    pointData: {
+      first: { values: mesh.coordinates, components: 1 },
+      [name]: { values: mesh.coordinates.map(formula), components: 1 },
+    },
   });
   const scaleOf = (name, formula, changes) => {
     const { map, range, logarithmic } = compose(valued(name, formula), { field: name, ...changes }).coloring;
@@ -200,10 +218,18 @@ describe("the colour scale", () => {
   });
 
   test("a safety factor is read between an infinite node and a finite one", () => {
-    const picture = compose(valued("safety", (x) => 2 / x), { field: "safety" });
+    const picture = compose(
+      valued("safety", (x) => 2 / x),
+      { field: "safety" },
+    );
     expectClose(read(picture, [0.004]).safety, 500);
     expect(rows(picture.layers.get("surface").values, 4).filter(([, , , missing]) => missing)).toEqual([]);
-    expect(() => compose(valued("p", (x) => x), { logarithmic: true, range: [0, 1] })).toThrow("above zero");
+    expect(() =>
+      compose(
+        valued("p", (x) => x),
+        { logarithmic: true, range: [0, 1] },
+      ),
+    ).toThrow("above zero");
   });
 });
 
@@ -211,8 +237,24 @@ test("a highlight has the area of its sides, or of the outside of its cells", ()
   const mesh = box({ size: [2, 1, 1], cells: [2, 1, 1] });
   const scene = new Scene({ mesh });
   const areaOf = (region) => {
-    const { samples, triangles } = scene.compose(defaultSettings(scene.snapshot(0), 1), region).layers.get("highlight").shape;
-    return new Mesh({ coordinates: samples.positions(), coordinateDimension: 3, cells: { triangle3: triangles } }).measure();
+    const { samples, triangles } = scene
+      .compose(defaultSettings(scene.snapshot(0), 1), region)
+      .layers.get("highlight").shape;
+    return new Mesh({
+      coordinates: samples.positions(),
+      coordinateDimension: 3,
+      cells: { triangle3: triangles },
+    }).measure();
   };
   expectClose([areaOf(mesh.region("ymin")), areaOf(new Region({ cells: [1] }))], [2, 6]);
+});
+
+test("the side of a flat mesh is picked from a few pixels away, inside or outside", () => {
+  const mesh = rectangle({ size: [3, 4], cells: [1, 1] });
+  const picture = compose(mesh);
+  // 100 pixels to a unit of the mesh, from its corner.
+  const matrix = [500, 0, 0, 150, 0, 500, 0, 200, 0, 0, -1, 20];
+  const sideAt = (x) => hitAt(picture, matrix, [x, 170], new Memo())?.side;
+  const [side] = mesh.sides("xmax");
+  expect([280, 297, 303, 320].map(sideAt)).toEqual([undefined, side, side, undefined]);
 });

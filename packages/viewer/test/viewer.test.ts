@@ -316,7 +316,13 @@ test("a solution's page shows its warnings as text, and each material's own flux
 test("dark colours are not shaded darker, and an outline has one colour all along an edge", async (context) => {
   const page = await show(context, fieldOn(box({ size: [1, 1, 1], cells: [1, 1, 1] }), form`1 - x`));
   const brightness = ([red, green, blue]) => 0.3 * red + 0.6 * green + 0.1 * blue;
-  const faces = (await colorsAt(page, [[1, 0.5, 0.5], [0.98, 0, 0.5], [0.98, 0.5, 1]])).map(brightness);
+  const faces = (
+    await colorsAt(page, [
+      [1, 0.5, 0.5],
+      [0.98, 0, 0.5],
+      [0.98, 0.5, 1],
+    ])
+  ).map(brightness);
   expect(Math.min(...faces)).toBeGreaterThan(brightness(VIRIDIS[0]) + 5);
   expect(faces[2] - faces[0]).toBeGreaterThan(10);
   for (const theme of ["light", "dark"]) {
@@ -351,7 +357,10 @@ test("loads are drawn, named and turned off; units label the legend; a click pic
     return red - blue > 100;
   };
   expect(await hasArrow()).toBe(true);
-  expect(await page.locator(".stage .conditions text").allTextContents()).toEqual(["zmin: displacement = 0", "zmax: pressure = 1"]);
+  expect(await page.locator(".stage .conditions text").allTextContents()).toEqual([
+    "zmin: displacement = 0",
+    "zmax: pressure = 1",
+  ]);
   expect(await page.locator(".legend .title, .max").allTextContents()).toEqual(["u (magnitude) [mm]", "max 0.01 mm"]);
   await set(page, { marks: false, cut: { point: [0.9, 0, 0], normal: [1, 0, 0] } });
   expect(await hasArrow()).toBe(false);

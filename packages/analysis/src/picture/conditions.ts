@@ -159,7 +159,9 @@ class Painter {
     const points = active.map((at) => sites[at].position);
     const isHeld = symbol === "support" || symbol === "clamp";
     const isEach = dimension === 0 && (ofMembers || (active.length <= FEW && !isHeld));
-    const most = depiction.pervasive ? 2 + extent.dimension * (this.sites.mesh.dimension - 1) : ofMembers ? 150 : symbol === "arrow" ? 20 : 12;
+    const inBody = 2 + dimension * (this.sites.mesh.dimension - 1);
+    const onBoundary = isMarker && dimension === 2 ? 30 : symbol === "arrow" ? 20 : 12;
+    const most = depiction.pervasive ? inBody : ofMembers ? 150 : onBoundary;
     const spread = spreadOut(
       points,
       isEach ? 0 : Math.max(spacing, isHeld ? SUPPORTS_APART * this.sites.diagonal : 0),

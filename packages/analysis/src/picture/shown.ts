@@ -8,6 +8,7 @@ import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
 import { type Fitted, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell } from "@ritzfem/mesh/internal";
 import type { Context, Evaluated } from "../solution/context.ts";
+import { outputFields } from "../solution/outputs.ts";
 import { cellsWithValue, detailOf, type Framed, joinResults, materialsOf, resultsOf } from "../solution/results.ts";
 import { shownConditions } from "./conditions.ts";
 
@@ -77,7 +78,8 @@ function withPolynomials(frame: Evaluated, arrays: DataArrays, budget: number): 
     const need = needOf(frame, name);
     if (!need) return array;
     const whole = asForm(name, frame.names);
-    const cells = mesh.cells(need.context && cellsWithValue(need.context, name, frame.names[name]));
+    const output = outputFields(frame).find((each) => each.name === name);
+    const cells = mesh.cells(need.context ? cellsWithValue(need.context, name, frame.names[name]) : output?.on);
     const fit = (): DataArray => {
       const sample = samplerOf(mesh, piece ? PIECES[piece](whole) : whole, materialsOf(frame).regions?.inset ?? 0);
       return fitter.fit(array, { ...need, cells, sample });

@@ -54,8 +54,7 @@ interface Patch {
   readonly side?: number;
 }
 
-const distance = (a: readonly number[], b: readonly number[]): number =>
-  Math.sqrt(squareBetween(a, b));
+const distance = (a: readonly number[], b: readonly number[]): number => Math.sqrt(squareBetween(a, b));
 
 /** Points with `level` steps along each edge of a vertex, an edge or a polygon. */
 function latticeOn(corners: readonly (readonly number[])[], level: number): number[][] {
@@ -133,10 +132,7 @@ export class Sites {
     const middle = low.map((value, axis) => (value + high[axis]) / 2);
     const boxes = new Map<number, Site>();
     for (const site of sites) {
-      const box = site.position.reduce(
-        (key, x, axis) => 1024 * key + Math.round((x - middle[axis]) / grain),
-        0,
-      );
+      const box = site.position.reduce((key, x, axis) => 1024 * key + Math.round((x - middle[axis]) / grain), 0);
       const other = boxes.get(box);
       if (!other || distance(site.position, middle) > distance(other.position, middle)) boxes.set(box, site);
     }
@@ -249,10 +245,17 @@ export class Sites {
       const key = `${type} ${corners} ${level}`;
       if (!lattices.has(key)) {
         const { vertices } = this.shapeOf(cell);
-        const points = latticeOn(corners.map((corner) => vertices[corner]), level);
-        lattices.set(key, points.map((reference) => ({ reference, weights: this.weightsAt({ cell, reference }) })));
+        const points = latticeOn(
+          corners.map((corner) => vertices[corner]),
+          level,
+        );
+        lattices.set(
+          key,
+          points.map((reference) => ({ reference, weights: this.weightsAt({ cell, reference }) })),
+        );
       }
-      for (const { reference, weights } of lattices.get(key) ?? []) sites.push(this.siteAt({ cell, reference }, side, weights));
+      for (const { reference, weights } of lattices.get(key) ?? [])
+        sites.push(this.siteAt({ cell, reference }, side, weights));
     }
     return sites;
   }

@@ -41,12 +41,6 @@ export interface Layout {
 /** A number in a text, with its unit. */
 const measured = (number: string, unit: string | undefined): string => (unit ? `${number} ${unit}` : number);
 
-export function stepLabel({ snapshot: { label, time, frequency }, units }: Picture, step: number): string {
-  if (label !== undefined) return label;
-  if (frequency !== undefined) return `mode ${step + 1}, ${formatNumber(frequency)} ${units?.frequency ?? "Hz"}`;
-  return time === undefined ? "" : `t = ${measured(formatNumber(time), units?.time)}`;
-}
-
 function groupKeyOf({ picture: { coloring }, settings, colors }: Sight, width: number): Key | undefined {
   if (coloring?.kind !== "groups") return undefined;
   const entries = coloring.names.map((name, at) => ({ name, color: colors[at] }));
@@ -94,7 +88,7 @@ export class Overlay {
     ];
     if (coloring?.kind === "field") {
       const scaled = motion?.firstAxis === 0 && `deformation × ${formatNumber(settings.scale ?? motion.automatic, 3)}`;
-      const caption = [stepLabel(picture, settings.step), scaled].filter(Boolean).join(" · ");
+      const caption = [picture.stepName, scaled].filter(Boolean).join(" · ");
       parts.push(drawColorBar(strip, coloring, colors, caption, theme));
       if (settings.line) parts.push(...this.drawLine(sight, coloring, settings.line, layout, matrix));
     }

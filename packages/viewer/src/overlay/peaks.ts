@@ -12,7 +12,15 @@ const HEIGHT = 16;
 /** A label is left out within this many pixels of one with the same text, as at the two sides of a joint. */
 const SAME_PLACE = 12;
 /** The places that are tried, as steps away from the member and along it. */
-const PLACES = [[1, 0], [1, 1], [1, -1], [0, 1], [0, -1], [-0.5, 1], [-0.5, -1]];
+const PLACES = [
+  [1, 0],
+  [1, 1],
+  [1, -1],
+  [0, 1],
+  [0, -1],
+  [-0.5, 1],
+  [-0.5, -1],
+];
 
 /** Each stands beyond or beside its peak, the largest first, unless it would cover a peak or a box that is `taken`. */
 export function drawPeaks(
@@ -41,26 +49,28 @@ export function drawPeaks(
     if (isRepeated || isOutside || labels.length === MOST_LABELS) continue;
     const reach = Math.hypot(x - footX, y - footY);
     const [across, down] = reach > 0.5 ? [(x - footX) / reach, (y - footY) / reach] : [0, -1];
-    const width = widthOf(text) + 6;
-    const box = PLACES
-      .map(([beyond, aside]) => ({
-        x: Math.max(0, Math.min(scene.width - width, x - width / 2 + (beyond * across + aside * down) * (width / 2 + 3))),
-        y: Math.max(0, Math.min(scene.height - HEIGHT, y - HEIGHT / 2 + (beyond * down - aside * across) * (HEIGHT / 2 + 3))),
-        width,
-        height: HEIGHT,
-      }))
-      .find((each) => taken.every((other) => overlap(each, other) === 0) && isClear(each, point));
+    const width = widthOf(text) + 8;
+    const box = PLACES.map(([beyond, aside]) => ({
+      x: Math.max(0, Math.min(scene.width - width, x - width / 2 + (beyond * across + aside * down) * (width / 2 + 3))),
+      y: Math.max(
+        0,
+        Math.min(scene.height - HEIGHT, y - HEIGHT / 2 + (beyond * down - aside * across) * (HEIGHT / 2 + 3)),
+      ),
+      width,
+      height: HEIGHT,
+    })).find((each) => taken.every((other) => overlap(each, other) === 0) && isClear(each, point));
     if (!box) continue;
     taken.push(box);
     labels.push({ text, x, y, box });
   }
-  const halo = { stroke: theme.paper, "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" };
+  // Each has a backing, since a line that ran into a number would read as its sign.
   return labels.map(({ text, x, y, box }) =>
     svg(
       "g",
       { class: "peak" },
+      svg("rect", { ...box, rx: 3, fill: theme.paper, "fill-opacity": 0.9 }),
       svg("circle", { cx: x, cy: y, r: 2 }),
-      svg("text", { x: box.x + 3, y: box.y + 12.5, ...halo }, text),
+      svg("text", { x: box.x + 4, y: box.y + 12.5 }, text),
     ),
   );
 }

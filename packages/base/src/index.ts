@@ -8,6 +8,7 @@ export {
   mapInLoop,
   openLoop,
   type Progress,
+  tellAgain,
   tellProgress,
   tellTask,
   tracked,

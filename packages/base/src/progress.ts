@@ -113,7 +113,7 @@ class Tracker {
     };
   }
 
-  private offer(isUrgent: boolean): void {
+  offer(isUrgent: boolean): void {
     const now = performance.now();
     if (now < (isUrgent ? this.quietUntil : this.dueAt)) return;
     this.dueAt = now + INTERVAL_MS;
@@ -180,6 +180,11 @@ export function tellProgress(event: Progress): void {
 /** Tells how far the task in hand is. It is cheap enough to call for every few thousand cells. */
 export function tellTask(name: string, fraction?: number): void {
   current()?.advance(name, fraction);
+}
+
+/** Tells again what is under way, as a timer may while another program works. */
+export function tellAgain(): void {
+  current()?.offer(false);
 }
 
 const UNHEARD: Loop = { moveTo() {}, close() {} };

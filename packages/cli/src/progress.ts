@@ -1,5 +1,5 @@
 // Progress on standard error: a line that is rewritten in place on a terminal, and else a new line now and then.
-import { type Progress, trackedAsync } from "@ritzfem/base";
+import { type Progress, tellAgain, trackedAsync } from "@ritzfem/base";
 import { describeDuration, describeProgress, throttled } from "@ritzfem/input/wording";
 
 const CLEAR_LINE = "\r\u001b[K";
@@ -60,13 +60,11 @@ export async function withProgress<T>(
   tick?: () => void,
 ): Promise<T> {
   const show = progressOn(process.stderr);
-  let latest: Progress = { phase: "setup" };
   const onProgress = (progress: Progress): void => {
-    latest = progress;
     tick?.();
     show(progress);
   };
-  const heartbeat = setInterval(() => show(latest), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(tellAgain, HEARTBEAT_MS).unref();
   try {
     return await trackedAsync(onProgress, () => work(onProgress));
   } finally {

@@ -1,5 +1,5 @@
 // Progress under a clock that the tests move.
-import { convergence, inLoop, mapInLoop, tellTask, tracked, trackedAsync } from "@ritzfem/base";
+import { convergence, inLoop, mapInLoop, tellAgain, tellTask, tracked, trackedAsync } from "@ritzfem/base";
 import { encodeResults, parseMesh } from "@ritzfem/formats";
 import { solveProblem } from "@ritzfem/input";
 import { describeDuration, describeProgress, describeValue } from "@ritzfem/input/wording";
@@ -71,6 +71,15 @@ test("short work tells only its phases, and other work tells nothing to a listen
   await Promise.all(listeners.map((listener) => trackedAsync(listener, () => held)));
   tellTask("Ordering");
   for (const listener of listeners) expect(listener).not.toHaveBeenCalled();
+});
+
+test("a task that began in the first moment is told when a timer asks", () => {
+  const lines = linesOf(() => {
+    tellTask("Drawing");
+    clock = 1000;
+    tellAgain();
+  });
+  expect(lines).toEqual(["Drawing…"]);
 });
 
 const plate = (cells, more) => `physics: heat

@@ -1,5 +1,5 @@
 // One page that holds the viewer and some results.
-import { requireKnownKeys } from "@ritzfem/base";
+import { requireKnownKeys, tellTask } from "@ritzfem/base";
 import type { ResultSource, Results } from "@ritzfem/mesh";
 import { shownResultsOf } from "@ritzfem/mesh/internal";
 import { shownStep } from "./expression.ts";
@@ -31,6 +31,7 @@ export function encodeHtml(source: ResultSource, options: PageOptions = {}): Uin
   const results = shownResultsOf(source);
   const { title = results.mesh.name.replace(/^.*[\\/]/, ""), view = {} } = options;
   checkView(results, view);
+  tellTask("Packing");
   return pageAround(PAGE_SCRIPT, title, pack({ results, view }, true));
 }
 

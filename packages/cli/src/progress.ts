@@ -20,7 +20,7 @@ function rewrites({ isTTY }: Screen): boolean {
   return Boolean(isTTY) && process.env.TERM !== "dumb";
 }
 
-export function clearProgress(screen: Screen = process.stderr): void {
+function clearProgress(screen: Screen = process.stderr): void {
   if (rewrites(screen)) screen.write(CLEAR_LINE);
 }
 

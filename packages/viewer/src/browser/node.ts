@@ -1,6 +1,6 @@
 // Runs an installed browser without a window, and talks to it by the DevTools protocol over a pair of pipes. It gets a profile
 // of its own, opens no port and can resolve no name.
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { accessSync, constants, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -32,6 +32,8 @@ const FLAGS = [
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** How long a browser that was asked to close is given before it is killed. */
 const GRACE_MS = 3000;
+/** Whether the browser and its helpers can be a process group of their own, and so be ended together. */
+const HAS_GROUPS = process.platform !== "win32";
 const KEPT_OUTPUT = 2000;
 
 /** Sends a command to the browser's one page, and gives its result. */
@@ -77,7 +79,8 @@ class Browser {
     // Chromium refuses to run as root with its sandbox.
     const flags = [...FLAGS, `--user-data-dir=${profile}`, ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])];
     const env = { ...process.env, XDG_CONFIG_HOME: profile, XDG_CACHE_HOME: profile };
-    const child = spawn(path, [...flags, "about:blank"], { stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"], env });
+    const stdio: StdioOptions = ["ignore", "ignore", "pipe", "pipe", "pipe"];
+    const child = spawn(path, [...flags, "about:blank"], { stdio, env, detached: HAS_GROUPS });
     let output = "";
     child.stderr?.on("data", (text) => {
       output = `${output}${text}`.slice(-KEPT_OUTPUT);
@@ -96,8 +99,7 @@ class Browser {
 
   send<T>(method: string, params: object = {}, sessionId?: string): Promise<T> {
     if (this.failure) return Promise.reject(this.failure);
-    const id = ++this.sent;
-    (this.child.stdio[3] as Writable).write(`${JSON.stringify({ id, method, params, sessionId })}\0`);
+    const id = this.post(method, params, sessionId);
     return new Promise((resolve, reject) => this.pending.set(id, { resolve, reject }));
   }
 
@@ -109,20 +111,37 @@ class Browser {
   }
 
   async close(): Promise<void> {
-    const killer = setTimeout(() => this.child.kill("SIGKILL"), this.failure ? 0 : GRACE_MS);
-    this.send("Browser.close").catch(() => {});
+    const killer = setTimeout(() => this.kill(), GRACE_MS);
+    this.post("Browser.close", {});
     await this.ended;
     clearTimeout(killer);
     this.discard();
   }
 
   discard(): void {
-    this.child.kill("SIGKILL");
+    this.kill();
     for (const pipe of this.child.stdio) pipe?.destroy();
     try {
       rmSync(this.profile, { recursive: true, force: true, maxRetries: 5 });
     } catch {
       // A profile that the system still holds is not worth the picture.
+    }
+  }
+
+  /** Gives the number that the answer will have. */
+  private post(method: string, params: object, sessionId?: string): number {
+    const id = ++this.sent;
+    (this.child.stdio[3] as Writable).write(`${JSON.stringify({ id, method, params, sessionId })}\0`);
+    return id;
+  }
+
+  private kill(): void {
+    const { pid } = this.child;
+    try {
+      if (HAS_GROUPS && pid) process.kill(-pid, "SIGKILL");
+      else this.child.kill("SIGKILL");
+    } catch {
+      // All of them have ended already.
     }
   }
 
@@ -154,13 +173,13 @@ export async function withPage<T>(path: string, seconds: number, work: (send: Se
   const browser = new Browser(path);
   const limit = setTimeout(() => browser.fail(`${path} had not finished after ${seconds} s.`), 1000 * seconds);
   const discard = (): void => browser.discard();
+  let fatal: NodeJS.Signals | undefined;
   const interrupt = (signal: NodeJS.Signals): void => {
-    discard();
-    // With no other listener, the signal is to end the process as it would have.
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+    if (process.listenerCount(signal) === 0) fatal = signal;
+    browser.fail(`The drawing was ended by ${signal}.`);
   };
   process.once("exit", discard);
-  for (const signal of SIGNALS) process.once(signal, interrupt);
+  for (const signal of SIGNALS) process.prependOnceListener(signal, interrupt);
   try {
     const { targetId } = await browser.send<{ targetId: string }>("Target.createTarget", { url: "about:blank" });
     const { sessionId } = await browser.send<{ sessionId: string }>("Target.attachToTarget", {
@@ -174,5 +193,7 @@ export async function withPage<T>(path: string, seconds: number, work: (send: Se
     await browser.close();
     process.off("exit", discard);
     for (const signal of SIGNALS) process.off(signal, interrupt);
+    // A signal that nobody else listens for ends the process as it would have, now that nothing is left behind.
+    if (fatal) process.kill(process.pid, fatal);
   }
 }

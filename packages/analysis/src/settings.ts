@@ -99,6 +99,13 @@ export type ReportRequest =
   | { readonly derivative: string; readonly by: string }
   | { readonly error: string };
 
+/** A request by its name. One that stands under a kind of physics is confined to that kind. */
+export interface NamedRequest {
+  readonly name: string;
+  readonly request: ReportRequest;
+  readonly kind?: string;
+}
+
 /** The options of a problem that its equations depend on. */
 export interface Settings {
   readonly mesh: Mesh;

@@ -53,6 +53,18 @@ test("load steps have rows with their reactions, although they have no history",
   expect(solution.table().rows).toEqual(near(STIFFENING));
 });
 
+test("an error and a derivative have values only in the load step that was reported", () => {
+  const report = { end: { value: "k * u", at: [1] }, doubt: { error: "end" }, slope: { derivative: "end", by: "k" } };
+  const { rows } = solveWeak({ ...stiffening(), parameters: { k: 1 }, analysis: { loadSteps: 2 }, report }).table();
+  expect(rows).toEqual(
+    near([
+      [0, 0, null, null],
+      [0.5, 1, null, null],
+      [1, 2, 0, 2],
+    ]),
+  );
+});
+
 test("a load that is ramped counts in a passed load step only as far as it has come", () => {
   const conditions = [{ on: "xmin", u: 0 }];
   const report = { held: { reaction: "xmin" } };

@@ -15,11 +15,13 @@ import { Driver } from "../procedures/increments.ts";
 import { procedureOf } from "../procedures/index.ts";
 import type { Procedure } from "../procedures/procedure.ts";
 import type { Start } from "../procedures/ramp.ts";
+import type { NamedRequest } from "../settings.ts";
 import type { Part } from "../solution/context.ts";
 import { namesOf, parametersOf } from "../solution/context.ts";
 import type { Enriched } from "../solution/errors.ts";
 import { proveOutputs } from "../solution/outputs.ts";
-import type { NamedRequest, PlannedReport } from "../solution/report.ts";
+import { partialReport } from "../solution/partial-report.ts";
+import type { PlannedReport } from "../solution/report.ts";
 import { planReport } from "../solution/report.ts";
 import type { Check, Findings } from "../solution/solution.ts";
 import { Solution } from "../solution/solution.ts";
@@ -115,6 +117,7 @@ export class PhaseRun {
       ...this.findingsAt(end),
       frames: frames.map((states) => this.findingsAt(states).parts),
       history: this.records ? history : undefined,
+      partialReport: partialReport.bind(undefined, setting.requests ?? []),
       unreported: this.unreported().map((states) => this.findingsAt(states).parts),
     });
     this.check(solution, (formulation, system) =>

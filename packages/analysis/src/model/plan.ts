@@ -3,8 +3,7 @@
 import { requireKnownKeys } from "@ritzfem/base";
 import { fail, within } from "../places.ts";
 import { ANALYSIS_KEYS } from "../procedures/index.ts";
-import type { Analysis, Settings } from "../settings.ts";
-import type { NamedRequest } from "../solution/report.ts";
+import type { Analysis, NamedRequest, Settings } from "../settings.ts";
 import { conditionsFor } from "./coupling.ts";
 import type { Duty, Request } from "./duties.ts";
 import { asks, dutiesOf, isInTime, isPerturbation, isStepped } from "./duties.ts";

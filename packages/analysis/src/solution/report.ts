@@ -7,7 +7,7 @@ import type { Quantity } from "@ritzfem/forms";
 import { asForm, Form } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
 import { fail, within } from "../places.ts";
-import type { ReportRequest } from "../settings.ts";
+import type { NamedRequest } from "../settings.ts";
 import { distanceBetween, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
 import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { linearIntegral } from "./linear-integrals.ts";
@@ -131,13 +131,6 @@ function plan(
   throw new InputError(
     "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { force }; { derivative, by }; or { error }.",
   );
-}
-
-/** A request by its name. One that stands under a kind of physics is confined to that kind. */
-export interface NamedRequest {
-  readonly name: string;
-  readonly request: ReportRequest;
-  readonly kind?: string;
 }
 
 export interface PlannedReport {

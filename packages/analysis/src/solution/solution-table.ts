@@ -1,52 +1,53 @@
 // The reports of a solution as a table, with a row for each step, time, increment or mode.
 
-import { RitzfemError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
-import { freeNames } from "@ritzfem/forms/internal";
 import type { ReportTable } from "@ritzfem/mesh";
+import type { NamedRequest } from "../settings.ts";
 import type { Part } from "./context.ts";
-import { planReport } from "./report.ts";
-import type { Solution } from "./solution.ts";
 import { columnOf, joinTables, rowOf, withValues } from "./tables.ts";
 import type { Units } from "./units.ts";
 
-/** Those of the reports that have a value in a state which the run itself did not report. */
-function reportIn(solution: Solution<Value>, parts: readonly Part[]): Record<string, Value> {
-  const frame = solution.inState(parts);
-  const lacksRates = solution.state.rates !== undefined && frame.state.rates === undefined;
-  const { requests = [] } = solution.findings;
-  const known = requests.flatMap((named) => {
-    const { request } = named;
-    const needed = [named, ...requests.filter(({ name }) => "error" in request && name === request.error)];
-    if (lacksRates && needed.some((each) => freeNames(each.request, frame.names).has("dt()"))) return [];
-    try {
-      return [[named.name, planReport(needed, frame).compute(frame)[named.name]]];
-    } catch (error) {
-      if (error instanceof RitzfemError) return [];
-      throw error;
-    }
-  });
-  return Object.fromEntries(known);
+/** What a table is made from, of all that a step has found. */
+export interface TabledFindings {
+  readonly requests?: readonly NamedRequest[];
+  /** The total time at the start of the step. */
+  readonly startTime?: number;
+  readonly frames?: readonly (readonly Part[])[];
+  /** The states that have a row in the table, before those of the history. */
+  readonly unreported?: readonly (readonly Part[])[];
 }
 
-function tableOfModes(solution: Solution<Value>, frequencies: readonly number[], units: Units): ReportTable {
+/** What a table needs of a solution. */
+interface Tabled {
+  readonly findings: TabledFindings;
+  readonly parts: readonly Part[];
+  readonly time: number | undefined;
+  readonly report: Record<string, Value>;
+  readonly history: readonly Record<string, Value>[] | undefined;
+  readonly frequencies: readonly number[] | undefined;
+  readonly units: Units;
+  readonly steps: readonly { readonly name: string; readonly solution: Tabled }[] | undefined;
+  reportIn(parts: readonly Part[]): Record<string, Value>;
+}
+
+function tableOfModes(solution: Tabled, frequencies: readonly number[], units: Units): ReportTable {
   const { frames = [] } = solution.findings;
   const modes = frequencies.map((frequency, at) => {
-    const report = at === 0 ? solution.report : reportIn(solution, frames[at]);
+    const report = at === 0 ? solution.report : solution.reportIn(frames[at]);
     return { keys: [at + 1], table: withValues(rowOf(report, units), rowOf({ frequency }, units)) };
   });
   return joinTables([{ name: "mode" }], modes);
 }
 
 /** `timeUnit` is undefined where the time is only a load factor. */
-function tableOfStep(solution: Solution<Value>, units: Units, timeUnit: string | undefined): ReportTable {
+function tableOfStep(solution: Tabled, units: Units, timeUnit: string | undefined): ReportTable {
   const { history, frequencies, findings } = solution;
   const { unreported = [], startTime = 0, requests = [] } = findings;
   if (frequencies) return tableOfModes(solution, frequencies, units);
   if (!history && unreported.length === 0) return rowOf(solution.report, units);
   const isTimeReported = requests.some(({ name }) => name === "time");
   const moments = [
-    ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: reportIn(solution, parts) })),
+    ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: solution.reportIn(parts) })),
     ...(history ?? []).slice(0, -1).map((row) => {
       const { time, ...report } = row;
       return { time, report: isTimeReported ? row : report };
@@ -59,7 +60,7 @@ function tableOfStep(solution: Solution<Value>, units: Units, timeUnit: string |
   );
 }
 
-export function tableOf(solution: Solution<Value>): ReportTable {
+export function tableOf(solution: Tabled): ReportTable {
   const { steps, units } = solution;
   const all = steps?.map((step) => step.solution) ?? [solution];
   const inTime = all.some(({ parts }) => parts.some(({ context }) => context.problem.analysis?.time));

@@ -21,11 +21,10 @@ import { integralOf, summed } from "./integrals.ts";
 import { averagingOf } from "./means.ts";
 import { overviewOf } from "./overview.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
-import type { NamedRequest } from "./report.ts";
 import type { NodalResults } from "./results.ts";
 import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
 import { warnOfSingularity } from "./singularities.ts";
-import { tableOf } from "./solution-table.ts";
+import { type TabledFindings, tableOf } from "./solution-table.ts";
 import { labelled, type Units, withReportUnits } from "./units.ts";
 
 /** Looks at a solution, and warns or refuses. */
@@ -39,23 +38,19 @@ export interface SolvedStep<T extends Value = number> {
 }
 
 /** What a solution is made of. */
-export interface Findings {
+export interface Findings extends TabledFindings {
   readonly parts: readonly Part[];
   /** The kind to which integrals and reactions are confined. */
   readonly focus?: number;
   readonly cache: Evaluated["cache"];
   readonly report?: (solution: Solution<Value>) => Record<string, Value>;
-  readonly requests?: readonly NamedRequest[];
+  /** The same for a state that the run did not report, as far as it has values. */
+  readonly partialReport?: Findings["report"];
   readonly units?: Units;
   /** The problem as the user gave it, and the step: its index among the problem's own, or one that was run by hand. */
   readonly given?: { readonly problem: object; readonly step?: number | object };
   readonly enriched?: Enriched;
-  /** The total time at the start of the step. */
-  readonly startTime?: number;
-  readonly frames?: readonly (readonly Part[])[];
   readonly history?: readonly Record<string, Value>[];
-  /** The states that have a row in the table, before those of the history. */
-  readonly unreported?: readonly (readonly Part[])[];
   readonly steps?: readonly SolvedStep<Value>[];
 }
 
@@ -164,6 +159,11 @@ export class Solution<T extends Value = number> {
   /** The reports, with a row for each step, time, load step or mode. The first row of a run is its state at t = 0. */
   table(): ReportTable {
     return tableOf(this);
+  }
+
+  /** @internal */
+  reportIn(parts: readonly Part[]): Record<string, Value> {
+    return this.findings.partialReport?.(this.inState(parts)) ?? {};
   }
 
   /** @internal The same model in one other state. */

@@ -150,3 +150,13 @@ steps: [{ conditions: [{ on: xmax, traction: [twice, 0] }], analysis: { loadStep
   const modal = await shownOf(`${text}sweep: { height: [1, 2] }\nanalysis: { modes: 2 }`);
   expect(column(modal.overview, "frequency")).toEqual(modal.steps.map(({ frequency }) => frequency));
 });
+
+test("a face that has no group is given by its sides, as a page cannot find it by its name", async () => {
+  const { overview, mesh } = await shownOf(`
+physics: heat
+mesh: { arrays: { coordinates: [[0, 0], [1, 0], [1, 1], [0, 1]], cells: { quadrilateral4: [[0, 1, 2, 3]] } } }
+materials: [{ conductivity: 1 }]
+conditions: [{ on: "patch:2", temperature: 1 }]`);
+  const [{ title, groups, members }] = overview.sections[0].conditions;
+  expect([title, groups, members.sides]).toEqual(["patch:2", undefined, mesh.sides("patch:2")]);
+});

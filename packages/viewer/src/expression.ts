@@ -84,7 +84,7 @@ function shaped(parts: readonly PointFunction[], mesh: Mesh): Quantity {
 /** The names of a step. Each component of a field stands in as a function of position, which is never worked out. */
 function scopeOf(step: ShownStep): { names: Record<string, Quantity>; sources: Map<PointFunction, Source> } {
   const sources = new Map<PointFunction, Source>();
-  const names = new Map<string, Quantity>([["t", step.localTime ?? 0]]);
+  const names = new Map<string, Quantity>();
   for (const { name, expression } of step.parameters ?? []) if (expression !== undefined) names.set(name, expression);
   const fields = fieldsOf(step);
   for (const [name, field] of fields) {
@@ -102,6 +102,7 @@ function scopeOf(step: ShownStep): { names: Record<string, Quantity>; sources: M
     if (name.endsWith(".real") && names.has(`${whole}_imag`) && !names.has(whole) && !names.has("i"))
       names.set(whole, `${whole}_real + i * ${whole}_imag`);
   }
+  if (!names.has("t")) names.set("t", step.localTime ?? 0);
   return { names: Object.fromEntries(names), sources };
 }
 

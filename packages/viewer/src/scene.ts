@@ -36,7 +36,12 @@ export class Scene {
   }
 
   snapshot(step: number): Snapshot {
-    return this.memo.get("snapshot", [step], () => shownStep(this.results, step));
+    const { memo, results } = this;
+    return memo.get("snapshot", [step], () => {
+      const shown = shownStep(results, step);
+      if (results.overview?.frames[step]?.step === undefined) return shown;
+      return { ...shown, label: memo.get("names", [], () => stepNames(results))[step] };
+    });
   }
 
   compose(settings: ViewSettings, highlight?: Region): Picture {

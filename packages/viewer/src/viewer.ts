@@ -270,14 +270,14 @@ export class Viewer {
     shown.settings = { ...settings, theme: "light" };
     this.area.style.cssText = `width: ${width}px; height: ${height}px`;
     this.draw(2);
-    const sheet = html("canvas", { width: this.canvas.width, height: this.canvas.height });
-    sheet.getContext("2d")?.drawImage(this.canvas, 0, 0);
+    // Chromium prints a canvas at a slightly wrong scale, which would leave the marks beside their points.
+    const image = html("img", { src: this.canvas.toDataURL(), alt: "The model" });
     const overlay = this.overlay.element.cloneNode(true) as SVGElement;
     overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
     shown.settings = settings;
     this.area.style.cssText = "";
     this.redraw();
-    return [sheet, overlay];
+    return [image, overlay];
   }
 
   private notify(): void {

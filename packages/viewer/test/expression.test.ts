@@ -3,8 +3,9 @@ import { rectangle } from "@ritzfem/meshing";
 import { solveHeat } from "@ritzfem/physics";
 import { expect, test } from "vitest";
 import { expectClose } from "../../../test/compare.ts";
-import { compileExpression, shownStep } from "../src/expression.ts";
+import { compileExpression, shownStep, withTypedField } from "../src/expression.ts";
 import { checkView } from "../src/html.ts";
+import { locate, readingAt } from "../src/probe.ts";
 import { Scene } from "../src/scene.ts";
 import { defaultSettings } from "../src/settings.ts";
 
@@ -46,6 +47,23 @@ test("with a field in cells, the rest is taken at their centres", () => {
   expectClose(valuesOf("density * x + u[1]"), [10 * 0.5 + 1, 20 * 1.5 + 1], 1e-14);
 });
 
+test("a field of high order keeps its order, beside one at the nodes", () => {
+  const shown = solveHeat({
+    mesh,
+    order: 3,
+    materials: [{ conductivity: 1 }],
+    conditions: [{ on: "boundary", temperature: "x^3" }, { source: "-6 * x" }],
+  }).shownResults();
+  const scene = new Scene(shown);
+  const field = "2 * T - x * y";
+  const picture = scene.compose({ ...defaultSettings(scene.snapshot(0), 1), field });
+  const hit = locate(picture, [1.3, 0.4]);
+  const exact = 2 * 1.3 ** 3 - 1.3 * 0.4;
+  expectClose(readingAt(picture, hit).values[field], exact, 1e-9);
+  const inOneCell = withTypedField(scene.snapshot(0), field, hit.cell);
+  expectClose(readingAt({ snapshot: inOneCell }, hit).values[field], exact, 1e-9);
+});
+
 test.for([
   ["2 * stres", 'Did you mean "stress"?'],
   ["u[2]", /index/i],
@@ -80,4 +98,15 @@ test("an expression has the time of its own step and the parameters, and one ran
   expectClose(coloring.range, [1, 4], 1e-9);
   expect(() => checkView(shown, { field: "T * shape" })).toThrow('does not have the values of "shape"');
   expect(() => checkView(shown, { field: "[T, x]", component: 2 })).toThrow("an index below 2");
+});
+
+test("modes among the steps leave the range of the others alone, and count from the start of their own step", () => {
+  const steps = [{ time: 1 }, { frequency: 5 }, { time: 2 }].map((step, at) => ({
+    ...step,
+    pointData: { T: atNodes((x) => (at === 1 ? 100 : at + 1) * x) },
+  }));
+  const frames = ["load", "ring", "more"].map((step) => ({ step, row: -1 }));
+  const scene = new Scene({ mesh, steps, overview: { frames, table: { columns: [] } } });
+  expect(scene.compose({ ...defaultSettings(scene.snapshot(0), 3), step: 0 }).coloring.range).toEqual([0, 6]);
+  expect(scene.snapshot(1).label).toBe("ring: mode 1, 5 Hz");
 });

@@ -1,7 +1,6 @@
 // What the result page tells of a solution: the problem as it was given, the mesh, the solver and the reports.
 
 import { InputError } from "@ritzfem/base";
-import type { Value } from "@ritzfem/dof";
 import type {
   Mesh,
   Overview,
@@ -15,8 +14,8 @@ import type {
   Selector,
 } from "@ritzfem/mesh";
 import { overviewOfMesh, type Part } from "@ritzfem/mesh/internal";
+import type { SolverReport } from "../equations/linear-solves.ts";
 import { expressionOf, textOf } from "./as-written.ts";
-import type { Solution } from "./solution.ts";
 
 /** A longer list of materials or conditions is cut short, as each costs a search of the mesh. */
 const MOST_ENTRIES = 300;
@@ -36,6 +35,22 @@ interface Level {
   readonly physics?: string;
   /** The index of its step, or -1. */
   readonly step: number;
+}
+
+/** What an overview needs of a solution. */
+export interface Described {
+  readonly field: { readonly space: { readonly mesh: Mesh } };
+  readonly unknowns: number;
+  readonly solver: SolverReport;
+  readonly time: number | undefined;
+  readonly frequencies: readonly number[] | undefined;
+  readonly steps: readonly { readonly name: string; readonly solution: Described }[] | undefined;
+  readonly findings: {
+    readonly given?: { readonly problem: object; readonly step?: number | object };
+    readonly startTime?: number;
+    readonly frames?: readonly (readonly { readonly state: { readonly time?: number } }[])[];
+  };
+  table(): ReportTable;
 }
 
 /** The mesh that was solved on, and the one that its results are shown on. */
@@ -148,7 +163,7 @@ function parametersIn(levels: readonly Level[]): OverviewParameter[] {
   return given.map(parameterOf);
 }
 
-export function solverSettingsOf({ solver, unknowns }: Solution<Value>): OverviewSetting[] {
+export function solverSettingsOf({ solver, unknowns }: Described): OverviewSetting[] {
   const { method, preconditioner, iterations, residual, corrections, inertia } = solver;
   const isDirect = method === "direct";
   const settings = {
@@ -179,7 +194,7 @@ export function rowFinder({ columns, keys, rows }: ReportTable): (wanted: RowKey
 }
 
 /** The keys of each step of a solution's own results, with its time from the start of its step. */
-export function framesOf({ findings, time, frequencies }: Solution<Value>): (RowKeys & { localTime?: number })[] {
+export function framesOf({ findings, time, frequencies }: Described): (RowKeys & { localTime?: number })[] {
   const { frames = [], startTime = 0 } = findings;
   if (frequencies) return frequencies.map((_, at) => ({ mode: at + 1 }));
   if (frames.length === 0) return [{ localTime: time }];
@@ -190,7 +205,7 @@ export function framesOf({ findings, time, frequencies }: Solution<Value>): (Row
 }
 
 /** `shown` is the mesh of the solution's results. */
-export function overviewOf(solution: Solution<Value>, shown: Mesh): Overview {
+export function overviewOf(solution: Described, shown: Mesh): Overview {
   const { problem = {}, step: last } = solution.findings.given ?? {};
   const meshes = { own: solution.field.space.mesh, shown };
   const options = typeof last === "object" ? { ...problem, steps: [last] } : problem;

@@ -37,7 +37,7 @@ export function cellText(value: number | string | null, digits = 6): string {
 
 export function titleOf({ columns }: ReportTable, column: number): string {
   const { name, unit } = columns[column] ?? { name: "row" };
-  return unit ? `${name} (${unit})` : name;
+  return unit ? `${name} [${unit}]` : name;
 }
 
 function numberAt({ rows }: ReportTable, row: number, column: number): number {

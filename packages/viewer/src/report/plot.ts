@@ -149,7 +149,7 @@ export class Plot {
   private draw(): void {
     const { data, choice, up, across } = this;
     const { unit } = data.table.columns[up.columns[0]];
-    const upTitle = unit ? `${up.name} (${unit})` : up.name;
+    const upTitle = unit ? `${up.name} [${unit}]` : up.name;
     const acrossTitle = titleOf(data.table, across);
     const curves = curvesOf(data, across, up);
     const xAxis = axisOver(

@@ -1,10 +1,10 @@
 // The report beside a viewer. It follows what the viewer shows, and points at places in it.
 import { encodeTable } from "@ritzfem/formats";
-import type { OverviewEntry, OverviewModel, ReportTable } from "@ritzfem/mesh";
+import { type OverviewEntry, type OverviewModel, Region, type ReportTable } from "@ritzfem/mesh";
 import { overviewOfMesh } from "@ritzfem/mesh/internal";
 import { extremesAcross } from "../coloring.ts";
 import { download, html } from "../dom.ts";
-import { fieldsOf } from "../fields.ts";
+import { fieldsOf, unitOf } from "../fields.ts";
 import { Memo } from "../memo.ts";
 import { formatNumber } from "../overlay/text.ts";
 import { readingAt } from "../probe.ts";
@@ -26,7 +26,7 @@ import {
 } from "./parts.ts";
 import { Plot, type PlotChoice } from "./plot.ts";
 import { REPORT_STYLE } from "./style.ts";
-import { historyAt, parameterText, reportsIn, seriesIn, unitOf, valueText } from "./values.ts";
+import { historyAt, parameterText, reportsIn, seriesIn, valueText } from "./values.ts";
 
 const PARTS = [
   "warnings",
@@ -49,6 +49,8 @@ const LARGE_MESH = 100_000;
 const PAUSE = 200;
 /** Of the printed picture, in pixels. */
 const STILL = { width: 840, height: 500 };
+const EXTREMES_NOTE =
+  "Extremes are sought within each cell, so they may lie beyond those of the picture, which averages at nodes.";
 
 type PartName = (typeof PARTS)[number];
 
@@ -88,6 +90,7 @@ export class Report {
   private readonly pinned = new Set<string>();
   private readonly plots: { reports: Plot[]; point: Plot[] } = { reports: [], point: [] };
   private state: ViewerState | undefined;
+  private isHighlighting = false;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(element: HTMLElement, viewer: Viewer) {
@@ -148,7 +151,8 @@ export class Report {
     this.fill("materials", [sections], () => materialsPart(sections, point));
     this.fill("conditions", [sections], () => conditionsPart(sections, point));
     this.fill("parameters", [results, settings.step], () => {
-      const withUnit = (text: string, name: string): string => [text, unitOf(results, name)].filter(Boolean).join(" ");
+      const withUnit = (text: string, name: string): string =>
+        [text, unitOf(results.units, name)].filter(Boolean).join(" ");
       return titled(
         "Parameters",
         facts(parameters.map((each) => [each.name, withUnit(parameterText(snapshot, each), each.name)])),
@@ -166,7 +170,7 @@ export class Report {
       ]
         .filter(Boolean)
         .join(" · ");
-      return meshPart(mesh, unitOf(results, "length"));
+      return meshPart(mesh, unitOf(results.units, "length"));
     });
     this.fill("solver", [solver], () => titled("Solver", facts(solver)));
     this.memo.get("fields", [results, settings.step, picture.body], () => {
@@ -192,7 +196,7 @@ export class Report {
   /** The point that a report gives in the step that is shown. */
   private placeOf(name: string): number[] | undefined {
     const { overview } = this.state?.results ?? {};
-    const cells = overview?.table.rows[overview.frames[this.state?.settings.step ?? 0].row];
+    const cells = overview?.table.rows[overview.frames[this.state?.settings.step ?? 0]?.row];
     const point =
       cells &&
       reportsIn(overview.table)
@@ -204,6 +208,10 @@ export class Report {
   private point(entry: OverviewEntry | undefined): void {
     if (!this.state || this.ending.signal.aborted) return;
     const { viewer, pinned } = this;
+    const selection = entry?.groups ?? (entry?.members && new Region(entry.members));
+    // A highlight that something else has set stays.
+    if (selection || this.isHighlighting) viewer.highlight(selection);
+    this.isHighlighting = selection !== undefined;
     const places = [...pinned].map((title) => ({ title, point: this.placeOf(title) }));
     const marked = [...places, ...(entry && !pinned.has(entry.title) ? [entry] : [])];
     viewer.mark(marked.flatMap(({ title, point }) => (point ? [{ label: title, point }] : [])));
@@ -211,7 +219,7 @@ export class Report {
 
   private values(state: ViewerState, { reports: requests = [] }: Partial<OverviewModel>): HTMLElement[] {
     const { overview } = state.results;
-    const row = overview?.frames[state.settings.step].row ?? -1;
+    const row = overview?.frames[state.settings.step]?.row ?? -1;
     if (!overview || row < 0) return [];
     const { columns, rows } = overview.table;
     const lines = reportsIn(overview.table).flatMap((report) => {
@@ -245,7 +253,10 @@ export class Report {
       );
     });
     const save = saveButton("All the reported values", () => this.fileName(""), overview.table);
-    return lines.length > 0 ? [heading("Results", this.when(state), save), ...table("values", lines)] : [];
+    if (lines.length === 0) return [];
+    const hasExtremes = requests.some(({ settings }) => settings.some(([key]) => key === "max" || key === "min"));
+    const notes = hasExtremes ? [html("p", { class: "note" }, EXTREMES_NOTE)] : [];
+    return [heading("Results", this.when(state), save), ...table("values", lines), ...notes];
   }
 
   private pin(name: string): HTMLElement {
@@ -274,7 +285,7 @@ export class Report {
       const ends = [min, max].map((value) =>
         lowest < 0 ? "–" : formatNumber(Math.abs(value) < 1e-10 * (max - min) ? 0 : value),
       );
-      const notes = [field.components > 1 && "magnitude", unitOf(results, name)].filter(Boolean).join(", ");
+      const notes = [field.components > 1 && "magnitude", unitOf(results.units, name)].filter(Boolean).join(", ");
       const title = html("th", { scope: "row" }, name, notes !== "" && html("span", { class: "key" }, ` ${notes}`));
       return html("tr", {}, title, ...ends.map((text) => html("td", {}, text)));
     });
@@ -329,7 +340,7 @@ export class Report {
     if (!probed) return [html("p", { class: "note control" }, "Click the model for the history of a point.")];
     const { point } = readingAt(picture, probed);
     const probe = { mesh: snapshot.mesh, hit: probed, point };
-    const data = historyAt(results, probe, settings.field as string, settings.component);
+    const data = historyAt(results, probe, settings.field as string, coloring.field, settings.component);
     const column = data.table.keys;
     const { name } = data.table.columns[column];
     this.plots.point = [this.plot("point", data, [{ name, columns: [column] }], name)];
@@ -345,6 +356,7 @@ export class Report {
   /** Paper has no controls, so the picture becomes an image and all that is folded opens. */
   private preparePrint(): void {
     if (!this.state) return;
+    this.point(undefined);
     this.still.replaceChildren(...this.viewer.still(STILL.width, STILL.height));
     const folded = [...this.root.querySelectorAll("details:not([open])")];
     const unfold = (open: boolean): void => {

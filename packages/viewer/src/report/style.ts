@@ -40,13 +40,14 @@ th { width: 34%; padding-right: 10px; }
 tr[tabindex]:is(:hover, :focus) { --lit: color-mix(in srgb, var(--accent) 13%, var(--paper)); background: var(--lit); box-shadow: -6px 0 var(--lit), 6px 0 var(--lit); }
 tr[tabindex] { cursor: default; }
 .values th { width: 42%; }
-.values td, .ranges :is(td, th + th) { text-align: right; }
+.values td, .ranges :is(td, [scope="col"]) { text-align: right; }
 .values output { font-size: 14px; font-weight: 600; }
 .values output > span { white-space: nowrap; }
 .values td button { margin-left: 8px; }
 small { display: block; font-size: 11.5px; }
 summary { padding: 4px 0; color: var(--muted); cursor: pointer; }
-.note { padding-top: 4px; }
+.note { padding-top: 4px; font-size: 12px; }
+.point > .note { margin-top: -14px; }
 .warnings { padding: 8px 10px; border-left: 3px solid #e9a820; border-radius: 3px; background: color-mix(in srgb, #e9a820 15%, var(--paper)); }
 .warnings h2 { border: none; padding: 0; }
 .warnings p + p { margin-top: 6px; }
@@ -79,7 +80,7 @@ figcaption i { display: inline-block; width: 14px; margin: 0 5px 3px 0; border-t
   section.short .charts { display: block; }
   .point:has(> .note) { display: none !important; }
   .still { display: block; position: relative; margin-bottom: 12px; break-inside: avoid; }
-  .still canvas { position: absolute; width: 100%; }
+  .still img { position: absolute; width: 100%; }
   .still svg { position: relative; display: block; width: 100%; height: auto; }
   .charts { display: grid; grid-template-columns: 1fr 1fr; gap: 0 24px; }
   th { width: 24%; }

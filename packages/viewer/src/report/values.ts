@@ -2,17 +2,13 @@
 import type { OverviewParameter, ReportTable, Results } from "@ritzfem/mesh";
 import { type Hit, locatePoint } from "@ritzfem/mesh/internal";
 import { compileIfPossible, type ShownStep, shownStep, withTypedField } from "../expression.ts";
-import { type Component, componentNames, fieldsOf } from "../fields.ts";
+import { type Component, componentNames, fieldsOf, unitOf, type ViewField } from "../fields.ts";
 import { formatNumber } from "../overlay/text.ts";
 import { valuesAt } from "../probe.ts";
 import { type PlotData, type Series, spreadOf } from "./curves.ts";
 
 /** A component that is smaller than this fraction of the largest is rounding. */
 const NOISE = 1e-9;
-
-export function unitOf({ units = {} }: Results, name: string): string | undefined {
-  return Object.hasOwn(units, name) ? units[name] : undefined;
-}
 
 /** The reports of a table, each with the columns of its components. */
 export function reportsIn({ columns, keys }: ReportTable): Series[] {
@@ -62,7 +58,7 @@ export function parameterText(step: ShownStep, { name, text, expression }: Overv
 /** The keys of each step of some results: those of its row in their table, or else its time or its number. */
 function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
   const { overview, steps = [] } = results;
-  if (overview?.frames.every(({ row }) => row >= 0)) {
+  if (overview?.frames.length === steps.length && overview.frames.every(({ row }) => row >= 0)) {
     const { columns, keys, rows } = overview.table;
     const table = {
       columns: columns.slice(0, keys),
@@ -72,7 +68,7 @@ function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
     return { table, swept: overview.swept };
   }
   const isTimed = steps.some(({ time }) => time !== undefined);
-  const column = isTimed ? { name: "time", unit: unitOf(results, "time") } : { name: "frame" };
+  const column = isTimed ? { name: "time", unit: unitOf(results.units, "time") } : { name: "frame" };
   const rows = steps.map(({ time }, at) => [isTimed ? (time ?? null) : at + 1]);
   return { table: { columns: [column], keys: 1, rows }, swept: 0 };
 }
@@ -84,23 +80,25 @@ export interface Probe {
   readonly point: readonly number[];
 }
 
-/** A field at a point in every step, as the last column of a table. A mode has no size of its own, so it has no value. */
-export function historyAt(results: Results, probe: Probe, field: string, component: Component): PlotData {
+/** The coloured field at a point in every step, as the last column of a table. A mode has no size of its own, so it has no value. */
+export function historyAt(
+  results: Results,
+  probe: Probe,
+  name: string,
+  shown: ViewField,
+  component: Component,
+): PlotData {
   const { table, swept } = keysOfSteps(results);
-  let components = 1;
   const valueIn = (index: number): number | null => {
     const step = shownStep(results, index);
     const hit = step.mesh === probe.mesh ? probe.hit : locatePoint(step.mesh, probe.point);
-    const found = hit && step.frequency === undefined && fieldsOf(withTypedField(step, field, hit.cell)).get(field);
-    if (found) components = found.components;
-    const [value] = found ? valuesAt(step.mesh, [hit], found, component) : [];
+    const field = hit && step.frequency === undefined && fieldsOf(withTypedField(step, name, hit.cell)).get(name);
+    const [value] = field ? valuesAt(step.mesh, [hit], { ...field, reciprocal: shown.reciprocal }, component) : [];
     return Number.isFinite(value) ? value : null;
   };
   const rows = table.rows.map((keys, index) => [...keys, valueIn(index)]);
-  const part = component === "magnitude" ? component : componentNames(components)[component];
-  const columns = [
-    ...table.columns,
-    { name: components > 1 ? `${field} ${part}` : field, unit: unitOf(results, field) },
-  ];
-  return { table: { columns, keys: table.keys, rows }, swept, stepRows: rows.map((_, index) => index) };
+  const part = component === "magnitude" ? component : componentNames(shown)[component];
+  const column = { name: shown.components > 1 ? `${name} ${part}` : name, unit: unitOf(results.units, name) };
+  const stepRows = rows.map((_, index) => index);
+  return { table: { columns: [...table.columns, column], keys: table.keys, rows }, swept, stepRows };
 }

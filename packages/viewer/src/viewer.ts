@@ -159,6 +159,14 @@ export class Viewer {
     this.redraw();
   }
 
+  /** @internal Looks at a solid from where another viewer does. */
+  turnAs(other: Viewer): void {
+    if (this.isFlat() || other.isFlat()) return;
+    this.camera.lookFrom(other.camera);
+    this.fitting ||= !this.camera.moved;
+    this.redraw();
+  }
+
   /** Runs through the time steps, or swings the mode. */
   play(): void {
     const { scene, picture } = this.current();

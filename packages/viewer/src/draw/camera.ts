@@ -77,11 +77,12 @@ export class Camera {
     this.three.updateProjectionMatrix();
   }
 
-  lookFrom(view: ViewSettings["view"]): void {
-    this.three.position
-      .set(...DIRECTIONS[view])
-      .setLength(DISTANCE)
-      .add(this.controls.target);
+  /** From a side, or from where another camera looks. */
+  lookFrom(view: ViewSettings["view"] | Camera): void {
+    const { position } = this.three;
+    if (view instanceof Camera) position.subVectors(view.three.position, view.controls.target);
+    else position.set(...DIRECTIONS[view]);
+    position.setLength(DISTANCE).add(this.controls.target);
     this.controls.update();
   }
 

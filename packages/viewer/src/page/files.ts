@@ -26,7 +26,7 @@ export function onDrop(open: (files: File[]) => void): void {
 }
 
 /** A browser tells no folders, so a path is matched by its last part. */
-export function findFile(files: Files, path: string): Uint8Array {
+export function findFile<T>(files: ReadonlyMap<string, T>, path: string): T {
   const name = path.replace(/^.*[\\/]/, "");
   const bytes = files.get(name) ?? [...files].find(([other]) => other.toLowerCase() === name.toLowerCase())?.[1];
   if (!bytes) throw new InputError(`The file ${name} is needed. Drop it on the page too.`);

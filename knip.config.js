@@ -11,7 +11,7 @@ export default {
       ignoreDependencies: ["@ritzfem/.*", ...Object.keys(dependencies)],
     },
     "packages/cli": { entry: ["src/{launch,main}.ts"] },
-    "packages/playground": { entry: ["src/{main,worker}.ts"] },
+    "packages/playground": { entry: ["src/{main,worker,language}.ts"] },
     "packages/distributed": { entry: ["test/cluster-program.mjs"] },
     "packages/storage": { entry: ["test/*-types.ts"] },
     "packages/kernels": { entry: ["assembly/index.ts"] },

@@ -7,7 +7,7 @@ import { notices } from "./notices.mjs";
 
 const at = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-async function bundle(entry) {
+async function build(entry, format) {
   const { output } = await Rolldown.build({
     input: at(entry),
     tsconfig: at("tsconfig.json"),
@@ -17,19 +17,30 @@ async function bundle(entry) {
     onLog(level, log) {
       if (level === "warn" && log.code === "UNRESOLVED_IMPORT") throw new Error(log.message);
     },
-    output: { format: "iife", minify: true, comments: false },
+    output: { format, minify: true, comments: false },
   });
-  return notices(output[0]) + output[0].code;
+  return output[0];
 }
 
-function gallery() {
+async function bundle(entry) {
+  const chunk = await build(entry, "iife");
+  return notices(chunk) + chunk.code;
+}
+
+/** The default export of a module of ours. */
+async function evaluate(entry) {
+  const { code } = await build(entry, "esm");
+  return (await import(`data:text/javascript,${encodeURIComponent(code)}`)).default;
+}
+
+async function gallery() {
   const names = readdirSync(at("examples")).filter((name) => /\.(yaml|inp)$/.test(name));
   const examples = names.map((name) => ({ name, text: readFileSync(at(`examples/${name}`), "utf8") }));
   const paths = examples.flatMap(({ text }) => /^mesh: *([\w./-]+)\s*$/m.exec(text)?.[1] ?? []);
   const files = Object.fromEntries(
     paths.map((path) => [basename(path), readFileSync(at(`examples/${path}`), "base64")]),
   );
-  return JSON.stringify({ examples, files });
+  return JSON.stringify({ examples, files, ...(await evaluate("packages/playground/src/language.ts")) });
 }
 
 function write(path, constants) {
@@ -45,5 +56,5 @@ write("packages/playground/src/worker.generated.ts", {
 });
 write("packages/playground/src/page.generated.ts", {
   PLAYGROUND_SCRIPT: await bundle("packages/playground/src/main.ts"),
-  GALLERY: gallery(),
+  GALLERY: await gallery(),
 });

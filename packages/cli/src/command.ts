@@ -106,7 +106,11 @@ program
   .argument("[file]", "it is shown again whenever it changes")
   .option("--out <file>", "write one .html page that works offline, or a .png picture, and serve nothing")
   .option(...SIZE, pictureSize)
-  .option("--port <n>", "the port on 127.0.0.1; by default, any free one", portNumber)
+  .option(
+    "--port <n>",
+    "the port on 127.0.0.1; by default, any free one, and 7489 first for the playground",
+    portNumber,
+  )
   .action(async (file, flags) => (await import("./view.ts")).viewCommand(file, flags));
 
 /** Does what the words of a command line say, and sets the status of the process. */

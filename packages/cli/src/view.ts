@@ -15,6 +15,8 @@ import { servePage } from "./server.ts";
 
 /** Files are polled, since editors and solvers replace them, which ends a watch on the file itself. */
 const POLL_MS = 200;
+/** A browser keeps the playground's work by its address, so that stays the same from run to run if it can. */
+const PLAYGROUND_PORT = 7489;
 
 type Content = Parameters<typeof pack>[0];
 
@@ -34,6 +36,13 @@ async function load(file: string, inputs: Inputs): Promise<Content> {
 async function playground(): Promise<Uint8Array> {
   const { playgroundPage } = await import("@ritzfem/playground");
   return playgroundPage();
+}
+
+async function servePlayground(port: number | undefined): Promise<string> {
+  const page = await playground();
+  const server =
+    port === undefined ? servePage(page, PLAYGROUND_PORT).catch(() => servePage(page, 0)) : servePage(page, port);
+  return (await server).url;
 }
 
 async function serveFile(file: string, port: number): Promise<string> {
@@ -67,11 +76,11 @@ async function serveFile(file: string, port: number): Promise<string> {
 
 export async function viewCommand(
   file: string | undefined,
-  { out, port = 0, size }: { out?: string; port?: number; size?: PictureSize },
+  { out, port, size }: { out?: string; port?: number; size?: PictureSize },
 ): Promise<void> {
   await checkPictures(out === undefined ? [] : [out], size);
   if (out === undefined) {
-    const url = file === undefined ? (await servePage(await playground(), port)).url : await serveFile(file, port);
+    const url = file === undefined ? await servePlayground(port) : await serveFile(file, port ?? 0);
     console.log(`Open ${url} to see ${file ?? "the playground"}. Ctrl+C ends it.`);
     return;
   }

@@ -1,35 +1,24 @@
-// Solves problem files away from the page, so that it stays alive and can cancel.
-
-import type { Progress } from "@ritzfem/analysis";
+// Solves and checks problem files away from the page, so that it stays alive and can cancel.
 import { InputError } from "@ritzfem/base";
-import { solveDeck, solveProblem } from "@ritzfem/input";
-import { DECK_FILE, describeSolve, throttled } from "@ritzfem/input/wording";
-import { describeError, findFile, pack } from "@ritzfem/viewer/internal";
+import { describeError } from "@ritzfem/viewer/internal";
+import { inspect } from "./jobs/inspect.ts";
+import { solve } from "./jobs/solve.ts";
 import type { Job, Reply } from "./messages.ts";
 
-function reply(message: Reply): void {
-  postMessage(message, { transfer: message.kind === "solved" ? [message.packed.buffer] : [] });
+function send(reply: Reply): void {
+  postMessage(reply, { transfer: "packed" in reply ? [reply.packed.buffer] : [] });
 }
 
-addEventListener("message", async ({ data: { name, text, files } }: MessageEvent<Job>) => {
-  const started = performance.now();
+addEventListener("message", async ({ data: job }: MessageEvent<Job>) => {
+  send({ kind: "started" });
   try {
-    const result = await (DECK_FILE.test(name) ? solveDeck : solveProblem)(text, {
-      name,
-      readFile: (path) => findFile(files, path),
-      onProgress: throttled((progress: Progress) => reply({ kind: "progress", progress })),
-    });
-    const { solution, report } = result;
-    const packed = pack({ results: result.shownResults(), view: "view" in result ? result.view : {} });
-    reply({
-      kind: "solved",
-      summary: describeSolve(solution.unknowns, solution.solver, (performance.now() - started) / 1000),
-      report: { ...(solution.frequencies && { frequencies: solution.frequencies }), ...report },
-      packed,
-      dat: "dat" in result ? result.dat() : undefined,
-    });
+    await (job.task === "solve" ? solve : inspect)(job, send);
   } catch (error) {
-    const line = error instanceof InputError && error.place?.file === name ? error.place.line : undefined;
-    reply({ kind: "failed", message: describeError(error), line });
+    const message = describeError(error);
+    const isOwn = error instanceof InputError && error.place?.file === job.name;
+    send({
+      kind: "failed",
+      fault: isOwn ? { message, detail: error.detail, line: error.place.line } : { message, detail: message },
+    });
   }
 });

@@ -1,10 +1,12 @@
 // Runs one job at a time in a worker.
 
-import type { Job, Reply } from "./messages.ts";
-import { WORKER_SCRIPT } from "./worker.generated.ts";
+import type { Job, Reply } from "../messages.ts";
+import { WORKER_SCRIPT } from "../worker.generated.ts";
+
+const ENDINGS: readonly Reply["kind"][] = ["solved", "sound", "failed"];
+const SCRIPT = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
 
 export class Runner {
-  private readonly script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
   private readonly onReply: (reply: Reply, job: Job) => void;
   private worker: Worker | undefined;
   private running: Job | undefined;
@@ -36,11 +38,11 @@ export class Runner {
   }
 
   private start(): Worker {
-    const worker = new Worker(this.script);
+    const worker = new Worker(SCRIPT);
     const receive = (reply: Reply): void => {
       const job = this.running;
       if (!job || worker !== this.worker) return;
-      if (reply.kind !== "progress") {
+      if (ENDINGS.includes(reply.kind)) {
         const next = this.waiting;
         this.running = this.waiting = undefined;
         if (next) this.queue(next);
@@ -48,8 +50,8 @@ export class Runner {
       this.onReply(reply, job);
     };
     worker.addEventListener("message", ({ data }) => receive(data));
-    worker.addEventListener("error", ({ message }) =>
-      receive({ kind: "failed", message: `The solver stopped: ${message}`, line: undefined }),
+    worker.addEventListener("error", ({ message: detail }) =>
+      receive({ kind: "failed", fault: { message: `The solver stopped: ${detail}`, detail } }),
     );
     return worker;
   }

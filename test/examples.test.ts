@@ -82,6 +82,17 @@ test.each([
   checkView(solution.nodalResults(), view);
 });
 
+test("a C-clamp has the peak stress of Golovin's curved bar, at its throat", async () => {
+  const { report, solution, view, shownResults } = await solveExample("c-clamp");
+  // The hoop stress across the throat, from the stress function (A r³ + B / r + D r ln r) sin θ that frees both rims.
+  const hoop = (r) => 3 * r - (20 * 40) ** 2 / r ** 3 - (20 ** 2 + 40 ** 2) / r;
+  const peak = ((6000 / 20) * hoop(20)) / integral((depth) => hoop(20 + depth), 20);
+  expectClose([report.peak / peak, (report.leastSafety * peak) / 355], [1, 1], 2e-3);
+  expectClose(solution.error("peak"), Math.abs(report.peak - peak), 0.25);
+  expectClose(report.place, [20, 0], 0.05);
+  checkView(shownResults(), view);
+});
+
 test("the walls of a cooled channel are as much warmer than its middle as in a developed flow", async () => {
   const { report, solution, view } = await solveExample("conjugate-heat");
   expectClose(report.outside - report.middle, 5 / 8 + 0.5 / 2, 2e-3);

@@ -181,6 +181,9 @@ describePairs({
     [{ analysis: "modes", damping: ["mass", "stiffness"] }, /undamped modes/],
     [{ analysis: "modes", law: "neo-hookean", end: "pressure" }, /not symmetric/],
   ],
+  peaks: (solution, w) => ({
+    stresses: [solution.max("principalStress[0]"), solution.mean("vonMises")].map((each) => each / w.unit(STRESS)),
+  }),
   observe: (solution, w) => ({
     u: [PROBE, NEAR_PROBE].flatMap((point) => w.read(solution.value("u", w.point(point)), "L")),
     stress: w.read(solution.value("stress", w.point(PROBE)), STRESS),

@@ -76,13 +76,13 @@ const factors = {
   },
   lineLoad: {
     no: nothing,
-    total(w) {
-      const total = [0.005, -0.02, 0.004];
-      const { conditions, loads } = spread(w, { on: "layer", totalForce: w.vector(ramped(total), FORCE) }, total);
-      const perLength = (solution) => loads[0](solution).map((each) => each / solution.integral(1, "layer"));
-      return { conditions, loads: [perLength] };
+    uniform(w) {
+      const each = lineLoad([0.003, -0.01, 0.004], "layer")(w);
+      const total = [0.004, -0.02, 0.002];
+      const whole = spread(w, { on: "layer", totalForce: w.vector(ramped(total), FORCE) }, total);
+      const resultant = (solution) => whole.loads[0](solution).map((part) => part / solution.integral(1, "layer"));
+      return { conditions: [...each.conditions, ...whole.conditions], loads: [...each.loads, resultant] };
     },
-    uniform: lineLoad([0.005, -0.02, 0.004], "layer"),
     varying: lineLoad(["0.01 * s * rise", "-0.02 * sin(2 * rise)", 0]),
     foundation: (w) => ({ conditions: [{ on: "layer", lineLoad: w.q("-2 * u", STRESS) }] }),
   },
@@ -209,6 +209,7 @@ describePairs({
   ...shared,
   physics: ["frame"],
   solve: () => solveFrame,
+  peaks: (solution, w) => ({ farthest: solution.max("norm(u)") / w.unit("L") }),
   base(w) {
     // What varies does so only on AB, as it is followed by many short pieces.
     const { parameters, material } = baseOf(w, 48, "min(10 * (X - 1), 1)");

@@ -3,6 +3,7 @@
 //   factors    its options. Each has levels, and a level gives its part of a problem in a world (see `problemOf`).
 //   base       what every problem has.
 //   observe    the numbers to compare, in the body's own axes and units.
+//   peaks      extremes and means, which are compared only on the same cells, and only in a steady row.
 //   excluded   pairs of levels that cannot be said together, such as wedges and a 2D model.
 //   costly     three levels that would be slow together. Each pair of them is still tried, in other rows.
 //   apart      a factor whose levels are tried in rows of their own, so that the other rows do without it.
@@ -160,9 +161,9 @@ function checkRow(kind, row, seed) {
   const steps = {};
   const { solution, loads } = solveIn(kind, plain, steps);
   const numbers = numbersOf(kind, solution, plain);
-  const other = (name) => {
+  const other = (name, numbersIn = numbersOf) => {
     const w = worldOf(kind, name, row, seed);
-    return numbersOf(kind, solveIn(kind, w, steps).solution, w);
+    return numbersIn(kind, solveIn(kind, w, steps).solution, w);
   };
   const allowed = [...WARNED, ...(kind.warned ?? [])]
     .filter(([rule]) => matches(row, rule))
@@ -170,7 +171,12 @@ function checkRow(kind, row, seed) {
   const unexpected = solution.warnings.filter((warning) => !allowed.some((message) => message.test(warning)));
   expect(unexpected, unexpected.join()).toEqual([]);
   const tolerances = kind.tolerances(row);
-  expectSame(other("moved"), numbers, tolerances.moved, "turned, moved, renumbered and in other units");
+  const withPeaks = (_, each, w) => ({
+    ...numbersOf(kind, each, w),
+    ...(row.analysis in STEADY && kind.peaks?.(each, w)),
+  });
+  const moved = other("moved", withPeaks);
+  expectSame(moved, withPeaks(kind, solution, plain), tolerances.moved, "turned, moved, renumbered and in other units");
   // A slice is too thin for the steps of an explicit scheme.
   if (tolerances.slice && plain.dimension === 2 && !EXPLICIT.includes(row.analysis))
     expectSame(other("slice"), numbers, tolerances.slice, "in 3D");

@@ -66,10 +66,9 @@ function writeTable(rule: Rule, { cells, table }: Layout, memory: Float64Array):
       for (const basis of bases) {
         const { dimension } = basis;
         const count = basis.nodeCount * basis.width;
-        const reference = Array.from(
-          { length: dimension },
-          (_, along) => ((side && rule.across) || rule.points)[point * dimension + along],
-        );
+        const points = (side && rule.across) || rule.points;
+        const reference: number[] = [];
+        for (let along = 0; along < dimension; along++) reference.push(points[point * dimension + along]);
         const end = to + count * (dimension + 1);
         basis.evaluate(reference, memory.subarray(to, to + count), memory.subarray(to + count, end));
         to = end;

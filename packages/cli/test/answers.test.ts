@@ -140,3 +140,10 @@ test("PETSc writes the table, and refuses a sweep", (context) => {
   expect(tableIn(`${cwd}/two.csv`)).toEqual([head, ...rows.map((row) => row.map((cell) => expect.closeTo(cell, 7)))]);
   expect(onTwo("solve swept.yaml").stderr).toContain("cannot yet do sweeps");
 });
+
+test("an infinite extreme is printed, and is still a number in --json", () => {
+  const cwd = project();
+  writeFileSync(`${cwd}/p.yaml`, `${WALL}  most: { max: 1 / y }\n  least: { min: log(y) }\n`);
+  expect(JSON.parse(run(cwd, "solve p.yaml --json").stdout).report).toMatchObject({ most: Infinity, least: -Infinity });
+  expect(run(cwd, "solve p.yaml").stdout).toContain("\nmost = Infinity\n");
+});

@@ -26,12 +26,16 @@ report:
   flux: { value: heatFlux, at: [0.3, 0.5] }
   loss: { integral: T, on: [right, top] }
   supply: { reaction: bottom }
+  hottest: { max: T }
+  place: { maxAt: T }
+  coolest: { min: T, on: right }
+  mean: { mean: T, on: top }
 `;
 const BRACKET = readFileSync(`${root}examples/bracket.yaml`, "utf8").replace("../", root);
 const GRID = "mesh: { rectangle: { size: [1, 1], cells: [6, 6], shape: triangle } }";
 const PROBLEMS = {
   heat: HEAT,
-  elasticity: BRACKET,
+  elasticity: BRACKET.replace("traction: [0, 0, -load]", "totalForce: [0, 0, -400 * load]"),
   penalty: `${HEAT}solver: { dirichlet: penalty }`,
   "a solid by penalty": `${readFileSync(`${root}examples/lame-cylinder.yaml`, "utf8").replace("../", root)}solver: { dirichlet: penalty }`,
   nonlinear: `physics: weak
@@ -45,7 +49,8 @@ ${GRID}
 order: 3
 energy: (sqrt(1 + dot(grad(u), grad(u))) - u) * dx
 conditions: [{ on: boundary, u: x * y }]
-report: { mean: { integral: u } }`,
+outputs: { square: u^2 }
+report: { mean: { integral: u }, peak: { max: square, on: ymax }, doubt: { error: mean } }`,
   transient: `physics: heat
 mesh: { box: { size: [2, 1, 1], cells: [6, 3, 3], shape: tetrahedron } }
 materials: [{ conductivity: 1, density: 2, specificHeat: 1 }]

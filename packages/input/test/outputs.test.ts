@@ -25,6 +25,30 @@ report: { least: { min: margin }, sum: { integral: safety }, slope: { derivative
   }
 });
 
+test("the viewer always has the principal stresses of a real solution", async () => {
+  expectClose((await solve(BAR)).shownResults().pointData.principalStress.values.slice(0, 3), [60, 0, 0]);
+  expect((await solve(BAR.replace("60, 0", "i, 0"))).shownResults().pointData).not.toHaveProperty("principalStress");
+});
+
+test("an error is tabled from t = 0 at each point of a sweep, in the unit of its report", async () => {
+  const { table } = await solve(`physics: heat
+mesh: { interval: { size: 1, cells: 2 } }
+parameters: { k: 1 }
+materials: [{ conductivity: 1, density: 1, specificHeat: 1 }]
+conditions: [{ temperature: k * (1 + t) * x^2 }]
+initial: { T: k * x^2 }
+analysis: { time: { end: 1, step: 1 } }
+sweep: { k: [24, 48] }
+units: { T: K }
+report: { mean: { mean: T }, doubt: { error: mean } }`);
+  const { columns, rows } = table();
+  expect(columns.at(-1)).toEqual({ name: "doubt", unit: "K" });
+  expectClose(
+    rows.map((row) => row.at(-1)),
+    [1, 2, 2, 4],
+  );
+});
+
 test("an output by group keeps its jump", async () => {
   const result = await solve(`${BAR}outputs: { safety: { left: 120 / vonMises, right: 300 / vonMises } }`);
   expectClose(result.detailedResults().pointData.safety.values.sort(), [2, 2, 2, 2, 5, 5, 5, 5]);
@@ -83,6 +107,7 @@ report: { peak: { max: abs(pull) }, mean: { mean: pull } }`);
 describe("is refused with its line, before the solve:", () => {
   test.each([
     ["outputs: { a: b + 1, b: 2 * a }", /:9:.*"a" is defined in terms of itself: a → b → a/],
+    ["outputs:\n  a: 1\n  x: a", /:11:.*cannot be called "x"/],
     ["outputs: { vonMises: 1 }", /:9:.*cannot be called "vonMises"/],
     ["outputs: { strength: 1 }", /:9:.*cannot be called "strength"/],
     ["outputs: { t: 1 }", /:9:.*cannot be called "t"/],

@@ -160,7 +160,12 @@ describe("a peak of stress", () => {
           { at: [1, 0.5], displacement: [0.001, 0] },
         ],
       },
-      /at \(1, 0.5\), where the mesh does not resolve it/,
+      /at \(1, 0.5\), on or beside a support on a point or a line/,
+    ],
+    [
+      "a load that is narrower than a cell",
+      { mesh: square, conditions: [clamp, { bodyForce: ["exp(-900 * ((x - 0.5)^2 + (y - 0.5)^2))", 0] }], order: 1 },
+      /where the mesh does not resolve it.*Refine/,
     ],
     [
       "the clamped edge of a solid",

@@ -85,6 +85,13 @@ describe("an extreme", () => {
     });
     // A thin disc that spins has (3 + ν) / 8 at its centre, and (1 − ν) / 4 at its rim.
     expectClose([disc.max("stress[2, 2]"), disc.min("stress[2, 2]")], [3.3 / 8, 0.7 / 4], 0.01);
+    const nearlyEven = solveElasticity({
+      mesh: square,
+      model: "axisymmetric",
+      materials: [{ young: 1, poisson: 0 }],
+      conditions: [{ displacement: ["x - 1e-6", 0] }],
+    });
+    expectClose(nearlyEven.min("strain[2, 2]"), 1, 1e-5);
   });
   test("of a beam lies between its nodes", () => {
     const beam = solveFrame({

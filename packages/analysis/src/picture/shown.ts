@@ -97,7 +97,7 @@ function pictureOfStep(solution: Framed, budget: number): Results {
   const states = frames.length > 0 ? frames : [solution];
   const diagrams = detail.diagramsOf?.(solution) ?? {};
   const dataOf = (frame: Evaluated): MeshData => {
-    const { pointData = {}, ...rest } = detail.dataOf(frame);
+    const { pointData = {}, ...rest } = detail.dataOf(frame, true);
     if (!detail.locate) return { ...rest, pointData: withPolynomials(frame, pointData, budget / states.length) };
     const drawn = Object.keys(diagrams).filter((name) => name in pointData);
     const arrays = drawn.map((name) => [name, { ...pointData[name], diagram: diagrams[name] }]);

@@ -26,7 +26,8 @@ export interface Materials {
 /** A mesh to show a solution on, and the values of any of its frames there. */
 export interface Detail {
   readonly mesh: Mesh;
-  dataOf(frame: Evaluated): MeshData;
+  /** With `all`, they include what is otherwise found on demand. */
+  dataOf(frame: Evaluated, all?: boolean): MeshData;
   /** A point of the model's mesh on this one, if this has other cells. */
   locate?(hit: Hit): Hit;
   /** The `diagram` of some of its arrays. */
@@ -36,7 +37,7 @@ export interface Detail {
 /** What a kind of physics computes from its unknowns, in terms of their names. */
 export interface Outputs {
   readonly derived?: Readonly<Record<string, Form>>;
-  /** Those of them that results hold only if a report or an output uses them. */
+  /** Those of them that result files hold only if a report or an output uses them. */
   readonly onDemand?: readonly string[];
   /**
    * Results for each line, in place of those at the nodes: what each is of, and how far along. Members meet at joints with

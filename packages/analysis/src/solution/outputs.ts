@@ -1,7 +1,7 @@
 // The fields that results hold besides those of the physics: the problem's outputs, and derived fields that it asks for.
 
 import { inspect } from "@ritzfem/assembly/internal";
-import type { InputError } from "@ritzfem/base";
+import { attempt, type InputError } from "@ritzfem/base";
 import { asForm, freeNames } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { markedIndices } from "@ritzfem/mesh/internal";
@@ -25,10 +25,19 @@ export function outputFields(frame: Evaluated): readonly OutputField[] {
   return cache.outputs;
 }
 
-/** The names of what a kind derives, without those that are found on demand and that no report or output uses. */
-export function derivedNames({ parts }: Evaluated, { derived = {}, onDemand = [], problem }: Context): string[] {
+/** The names of what a kind derives. One that is found on demand is among them if `all` are wanted, or a report or an output uses it. */
+export function derivedNames(
+  { parts, context: { subdomain }, names }: Evaluated,
+  context: Context,
+  all: boolean,
+): string[] {
+  const { derived = {}, onDemand = [], problem } = context;
   const asked = onDemand.length > 0 ? freeNames([problem.report, problem.outputs], expressionsOf(parts)) : undefined;
-  return Object.keys(derived).filter((name) => !onDemand.includes(name) || asked?.has(name));
+  // A complex stress has no principal values.
+  const hasValue = (name: string): boolean => attempt(() => inspect(subdomain.mesh, asForm(name, names))) !== undefined;
+  return Object.keys(derived).filter(
+    (name) => !onDemand.includes(name) || ((all || asked?.has(name)) && hasValue(name)),
+  );
 }
 
 /** An output that is NaN somewhere is written as it is, so that no result is lost, with one warning. */

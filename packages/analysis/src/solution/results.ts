@@ -89,7 +89,7 @@ export function cellsWithValue(
 }
 
 /** All but those, on the split mesh. */
-function derivedData(frame: Evaluated): DataArrays {
+function derivedData(frame: Evaluated, all: boolean): DataArrays {
   const { names, parts } = frame;
   const { mesh } = shownSpace(frame);
   const plain = plainUnknowns(frame).map(({ name }) => name);
@@ -107,7 +107,7 @@ function derivedData(frame: Evaluated): DataArrays {
   };
   const arrays = parts.flatMap(({ context, state }) => {
     const { fields, alongLines, equations } = context;
-    const others = [...(alongLines ? [] : derivedNames(frame, context)), ...Object.keys(state.found ?? {})];
+    const others = [...(alongLines ? [] : derivedNames(frame, context, all)), ...Object.keys(state.found ?? {})];
     const wanted = [
       ...fields.filter((name) => !plain.includes(name)),
       ...others,
@@ -135,9 +135,9 @@ function lineData(frame: Evaluated): DataArrays {
   return Object.fromEntries(arrays);
 }
 
-export function nodalData(frame: Evaluated): MeshData {
+export function nodalData(frame: Evaluated, all = false): MeshData {
   const split = splitOf(frame);
-  const arrays = derivedData(frame);
+  const arrays = derivedData(frame, all);
   const joined = Object.entries(arrays).map(([name, array]) => {
     // Both parts of a complex value come from the one material.
     const size = arrays[name.replace(/\.(real|imag)$/, ".abs")];
@@ -150,8 +150,8 @@ export function nodalData(frame: Evaluated): MeshData {
 function materialDetail(solution: Evaluated): Detail {
   const { mesh, originals, originalCount } = splitOf(solution);
   if (originals.length === originalCount) return { mesh, dataOf: nodalData };
-  const dataOf = (frame: Evaluated): MeshData => ({
-    pointData: { ...mapArrays(unknownData(frame), (array) => pickRows(array, originals)), ...derivedData(frame) },
+  const dataOf = (frame: Evaluated, all = false): MeshData => ({
+    pointData: { ...mapArrays(unknownData(frame), (array) => pickRows(array, originals)), ...derivedData(frame, all) },
     cellData: lineData(frame),
   });
   return { mesh, dataOf };

@@ -3,6 +3,7 @@
 // smaller error is warned of where the shape, the supports or the loads are known to make one.
 
 import { cellSampler, type Extreme, insetOf, movedInwards } from "@ritzfem/assembly/internal";
+import { attempt } from "@ritzfem/base";
 import { describePoint, elementOn, mapPoint, pushForward } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
@@ -46,6 +47,7 @@ interface Singularity {
 const CORNER = { place: "a re-entrant corner", cure: "Round the corner as the real part is" };
 const POINT_LOAD = { place: "a load on a point or a line", cure: "Spread the load over the area that carries it" };
 const SUPPORT = { place: "the edge of a support", cure: "Model what holds the part there" };
+const PIN = { place: "a support on a point or a line", cure: "Hold the area that bears the load" };
 
 function cornersOf(mesh: Mesh, cell: number): ReturnType<typeof referenceCell> {
   return referenceCell(nodalBasis(blockOf(mesh, cell).type).shape);
@@ -127,7 +129,25 @@ function facetsAt({ context }: Part, { vertex, cells }: Star, fixed: Uint8Array)
   });
 }
 
-function singularityAt(part: Part, cell: number, stars: readonly Star[]): Singularity | undefined {
+/** Whether a component is held at a vertex but on no whole side there, by more than a `negligible` force. */
+function isPinned({ context, state }: Part, { vertex, cells }: Star, fixed: Uint8Array, negligible: number): boolean {
+  const { space } = context.equations.residual;
+  const field = space.field(context.fields[0]);
+  if (field.family !== "lagrange") return false;
+  const elements = Array.from(cells, (cell) => elementOn(space, field, cell));
+  const node = elements[0].nodes[space.mesh.cellNodes(cells[0]).indexOf(vertex)];
+  const sides = elements
+    .flatMap(({ basis, nodes }) => basis.sideNodes.map((locals) => locals.map((local) => nodes[local])))
+    .filter((nodes) => nodes.includes(node));
+  return Array.from({ length: field.components }).some((_, component) => {
+    const isFixed = (each: number): boolean => fixed[field.firstDof[each] + component] > 0;
+    if (!isFixed(node) || sides.some((nodes) => nodes.every(isFixed))) return false;
+    return Math.abs(state.forces?.()[field.firstDof[node] + component] ?? 0) > negligible;
+  });
+}
+
+/** `force` is about what the flux carries through the cell. */
+function singularityAt(part: Part, cell: number, stars: readonly Star[], force: number): Singularity | undefined {
   const { equations, fields } = part.context;
   const { space } = equations.residual;
   const field = space.field(fields[0]);
@@ -137,6 +157,7 @@ function singularityAt(part: Part, cell: number, stars: readonly Star[]): Singul
   if (elementOn(space, field, cell).nodes.some(isLoaded)) return POINT_LOAD;
 
   const fixed = equations.constraints.fixed();
+  if (stars.some((star) => isPinned(part, star, fixed, 0.01 * force))) return PIN;
   const pairs = stars.flatMap((star) => {
     const facets = facetsAt(part, star, fixed);
     return facets.flatMap((a) => facets.map((b) => ({ a, b, isSmooth: dot(a.normal, b.normal) > SMOOTH })));
@@ -151,12 +172,14 @@ function singularityAt(part: Part, cell: number, stars: readonly Star[]): Singul
   return pairs.some(endsSupport) ? SUPPORT : undefined;
 }
 
-/** `subject` is what the user calls the extreme, and `item` gives the warning its line. */
-export function warnOfSingularity(
-  solution: Evaluated,
-  extreme: Extreme,
-  { subject, on, item }: { readonly subject: string; readonly on: Selector | undefined; readonly item?: object },
-): void {
+/** What the user calls an extreme, where it was sought, and what gives a warning its line. */
+interface Sought {
+  readonly subject: string;
+  readonly on: Selector | undefined;
+  readonly item?: object;
+}
+
+function check(solution: Evaluated, extreme: Extreme, { subject, on, item }: Sought): void {
   const { parts, names, cache } = solution;
   const { cell, position, reference, differentiated } = extreme;
   const part = parts.find(({ context }) => differentiated.includes(context.fields[0]));
@@ -164,7 +187,7 @@ export function warnOfSingularity(
   const place = describePoint(position);
   cache.warned ??= new Set();
   if (!part || mesh.cellDimension(cell) < 2 || cache.warned.has(place) || cache.warned.has(subject)) return;
-  const { fields, flux: fluxName, equations, warnings, startValues } = part.context;
+  const { fields, flux: fluxName, weight, equations, warnings, startValues } = part.context;
   const stars = starsAround(part, cell);
   if (!stars.every(({ cells }) => cells.includes(cell))) return;
 
@@ -179,13 +202,16 @@ export function warnOfSingularity(
   const [size] = readSize(cell, reference);
   const error = spreadOf(mesh, flux, alike) / size;
   if (!(error > AT_SINGULARITY)) return;
-  const singularity = singularityAt(part, cell, stars);
+  const [length, depth] = readerOf(mesh, asForm(form`[cellSize, ${weight ?? 1}]`, names))(
+    cell,
+    cornersOf(mesh, cell).centre,
+  );
+  const singularity = singularityAt(part, cell, stars, size * depth * length ** (mesh.cellDimension(cell) - 1));
   if (!singularity && error < ELSEWHERE) return;
 
   // Where the flux is low, or is only rounding, its relative error is large and means nothing.
   const around = [...new Set(alike.flatMap(({ cells }) => [...cells]))];
   const [nearby] = meanOf(around.map((each) => readSize(each, cornersOf(mesh, each).centre)));
-  const [length] = readerOf(mesh, form`cellSize`)(cell, reference);
   const largest = Math.max(equations.largest(part.state.values), equations.largest(startValues));
   if (size < 0.8 * nearby || spreadOf(mesh, asForm(gradient, names), alike) * length < ROUNDING * largest) return;
   const whole = Array.isArray(on) ? undefined : on;
@@ -201,4 +227,9 @@ export function warnOfSingularity(
     item,
   );
   cache.warned.add(place).add(subject);
+}
+
+/** A flux that has no value somewhere does not fail the extreme of another expression. */
+export function warnOfSingularity(solution: Evaluated, extreme: Extreme, sought: Sought): void {
+  attempt(() => check(solution, extreme, sought));
 }

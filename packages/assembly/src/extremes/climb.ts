@@ -22,7 +22,7 @@ const MOST_POLLS = 100;
 
 /** A change in a value that may be rounding. */
 export function noiseIn(value: number): number {
-  return Number.isFinite(value) ? 1e-14 * Math.abs(value) : 0;
+  return Number.isFinite(value) ? 1e-13 * Math.abs(value) : 0;
 }
 
 function moved(compass: Compass, point: Point, direction: Point, step: number): Point {
@@ -78,8 +78,8 @@ function newtonStep(compass: Compass, centre: Sample, values: Float64Array, step
   return centre.point.map((_, axis) => basis.reduce((sum, at, k) => sum + step * shares[k] * directions[at][axis], 0));
 }
 
-/** `reach` is about how far away the maximum may be. */
-export function climb(shape: CellShape, poll: Poll, start: Sample, reach: number): Sample {
+/** `reach` is about how far away the maximum may be. It gives up on one that is seen to lie below the `bar`. */
+export function climb(shape: CellShape, poll: Poll, start: Sample, reach: number, bar: number): Sample {
   const compass = compassOf(shape);
   const around = ({ point }: Sample, step: number): Point[] =>
     compass.directions.map((direction) => moved(compass, point, direction, step));
@@ -96,13 +96,18 @@ export function climb(shape: CellShape, poll: Poll, start: Sample, reach: number
     const top = values.indexOf(Math.max(...values));
     if (values.every((value) => Math.abs(value - best.value) <= noise)) break;
     const way = newtonStep(compass, best, values, step);
+    const distance = way ? Math.hypot(...way) : Number.POSITIVE_INFINITY;
     guess = way ? moved(compass, best.point, way, 1) : best.point;
     if (values[top] > best.value + noise) {
       const wasGuessed = top === compass.directions.length;
       best = { point: points[top], value: values[top] };
       if (wasGuessed) step /= TRUST;
-      else if (!way || Math.hypot(...way) > 2 * step) step = Math.min(2 * step, reach);
-    } else step /= way && Math.hypot(...way) < step / TRUST ? TRUST : 2;
+      else if (distance > 2 * step) step = Math.min(2 * step, reach);
+      continue;
+    }
+    const drop = best.value - Math.min(...values);
+    if (distance < step && best.value + (4 * drop * distance) / step < bar) break;
+    step = Math.min(step / 2, Math.max(distance * TRUST, step / TRUST ** 3));
   }
   return best;
 }

@@ -101,8 +101,13 @@ export function narrowed(patch: Patch, cells: Int32Array): Patch {
 /** The rule that reads a patch at some points in its own coordinates. */
 export function ruleOn(mesh: Mesh, { batch, frame, inset }: Patch, points: readonly ArrayLike<number>[]): Rule {
   const { shape, centre } = referenceCell(shapeOfBlock(mesh, batch.block));
+  const coordinates: number[] = [];
+  for (const point of points) {
+    const inCell = pointInFrame(frame, point);
+    coordinates.push(...(inset ? movedInwards(inCell, centre, inset) : inCell));
+  }
   return {
-    points: points.flatMap((point) => movedInwards(pointInFrame(frame, point), centre, inset ?? 0)),
+    points: coordinates,
     weights: points.map(() => 1),
     normal: batch.side === undefined ? undefined : sideQuadrature(shape, batch.side, 0).normal,
   };

@@ -161,15 +161,17 @@ class Search {
     for (const { patch, cell, rise, spacing, ...start } of this.candidates) {
       // Each of the cells that share the highest sample may have the peak.
       const sharesBest = start.value >= sampled - noiseIn(sampled);
-      if (idle === PATIENCE || !(sharesBest || this.isMatchedBy(start.value + MARGIN * rise))) continue;
+      if (idle >= PATIENCE || !(sharesBest || this.isMatchedBy(start.value + MARGIN * rise))) continue;
       const own = narrowed(patch, Int32Array.of(cell));
       const poll = (points: readonly Point[]): Float64Array => {
         const found = new Float64Array(points.length);
         this.read(own, points, (_, values) => found.set(values));
         return found;
       };
-      const top = climb(patch.frame.shape, poll, start, spacing);
-      idle = this.isBeatenBy(top.value) ? 0 : idle + 1;
+      const top = climb(patch.frame.shape, poll, start, spacing, this.best?.value ?? sampled);
+      // Peaks that are equal lie on a ridge, or are copies in a symmetric model, and many more would follow.
+      const isCopy = top !== start && this.isMatchedBy(top.value + 100 * noiseIn(top.value));
+      idle = this.isBeatenBy(top.value) ? 0 : idle + (isCopy ? PATIENCE / 2 : 1);
       if (idle === 0) this.best = { ...top, patch, cell };
     }
   }

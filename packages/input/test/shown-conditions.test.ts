@@ -202,3 +202,13 @@ steps: [{ name: press, conditions: [{ on: zmax, pressure: 2 }] }, 7]`);
   expect((await previewProblem(BLOCK.split("\n")[1])).mesh.cellCount).toBe(2);
   await expect(previewProblem("physics: heat\nmesh: { bocks: {} }")).rejects.toThrow(/problem:2: .*"bocks"/);
 });
+
+test("a joint faces away from its members, so that a load there hangs clear of them", async () => {
+  const results = await previewProblem(`physics: truss
+mesh: { arrays: { coordinates: [[0, 1], [1, 0], [2, 1]], cells: { line2: [[0, 1], [1, 2]] } } }
+conditions: [{ at: [1, 0], force: [0, -2.5e7] }]`);
+  expect([round(symbolsOf(results, "force")[0].normal), ...labelsOf(results)]).toEqual([
+    "0 -1 0",
+    "force = (0, −2.5e7)",
+  ]);
+});

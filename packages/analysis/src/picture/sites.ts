@@ -13,6 +13,7 @@ import {
   localSide,
   nodalBasis,
   referenceCell,
+  sideOf,
   sideQuadrature,
 } from "@ritzfem/mesh/internal";
 import { once } from "../once.ts";
@@ -88,10 +89,12 @@ export class Sites {
     }
     return homes;
   });
-  /** The sides of the boundary at each vertex. */
+  /** The sides of the boundary at each vertex. Among lines, every end counts, so that a joint faces away from its members. */
   private readonly outerSides = once(() => {
     const sides = new Map<number, number[]>();
-    for (const side of this.subdomain.sides())
+    const ends = (): number[] =>
+      [...this.subdomain.cells()].flatMap((cell) => this.shapeOf(cell).sides.map((_, end) => sideOf(cell, end)));
+    for (const side of this.mesh.dimension === 1 ? ends() : this.subdomain.sides())
       for (const vertex of this.mesh.sideVertices(side)) sides.set(vertex, [...(sides.get(vertex) ?? []), side]);
     return sides;
   });

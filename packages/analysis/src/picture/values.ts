@@ -63,6 +63,12 @@ export function vectorsAt(mesh: Mesh, sites: readonly Site[], value: Form): Floa
   return vectors;
 }
 
+function written(value: number): string {
+  const short = rounded(value, 4);
+  const text = Math.abs(value) < 1e6 ? short : Number(short).toExponential();
+  return text.replace("e+", "e").replaceAll("-", "−");
+}
+
 /** Such as "top: pressure = 2.5". A value that is no real constant is left out. */
 export function labelOf(
   { on }: Located,
@@ -77,7 +83,7 @@ export function labelOf(
       const given = asForm(quantity, parameters);
       const { constant, complex } = inspect(mesh, given);
       if (!constant || complex) return undefined;
-      const entries = entriesOf(given).map((entry) => rounded(entry, 4).replace("e+", "e").replaceAll("-", "−"));
+      const entries = entriesOf(given).map(written);
       return entries.length === 1 || entries.every((entry) => entry === "0") ? entries[0] : `(${entries.join(", ")})`;
     });
   const equation = (name: string, text: string | undefined): string =>

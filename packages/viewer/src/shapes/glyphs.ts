@@ -100,7 +100,7 @@ function place(
     return { axis: direction, shift: times(direction, cosine > ALONG ? length : 0), length };
   }
   // The plate of a clamp lies behind the cones at the same point.
-  if (kind === "cube" && symbol === "clamp") return { axis: direction, shift: [0, 0, -2 * PLATE], length: PLATE };
+  if (kind === "cube" && symbol === "clamp") return { axis: direction, shift: [0, 0, -PLATE], length: PLATE };
   if (size > 0) return { axis: direction, shift: [0, 0, 0], length: 0 };
   const outwards =
     dot(normal, normal) > 0 ? times(normal, (1 + 2.6 * rank) * MARKER_RADIUS) : [0, 2.6 * rank * MARKER_RADIUS, 0];

@@ -11,6 +11,8 @@ export interface SystemState extends State {
   /** Whether `values` has a real and an imaginary part for each DOF. */
   readonly complex?: boolean;
   readonly eigenvalue?: number;
+  /** Of a mode: the values at which the equations were linearised. */
+  readonly about?: Float64Array;
   /** What is to be added to `values`, and too small for their digits. */
   readonly tail?: Float64Array;
   /** The factors and the values, of this state and those before it, whose sum is `rates`. A frame may keep these in its place. */

@@ -533,3 +533,30 @@ steps:
   await expect(solveProblem(file("-v"), { name: "a.yaml" })).rejects.toThrow("a.yaml:6: A form needs a measure");
   await expect(solveProblem(`${file("-v * dx")}\n  -`)).rejects.toThrow('Item 2 of "steps" is empty');
 });
+
+test.each([
+  ["rubber", { law: "neo-hookean" }, {}],
+  ["a warm solid", { expansion: 1e-3 }, { warming: 50 }],
+])("the stress in a mode of %s is that of a small vibration", (_, material, more) => {
+  // With a mass of 0.04, the shape is fifty times as large as the bar.
+  const mesh = box({ size: [0.1, 0.02, 0.02], cells: [4, 1, 1] });
+  const modeOf = (own, rest) =>
+    solveElasticity({
+      mesh,
+      materials: [{ young: 1e6, poisson: 0.3, density: 1000, ...own }],
+      conditions: [
+        { on: "xmin", displacement: [0, 0, 0] },
+        { on: ["ymin", "ymax"], displacement: { y: 0 } },
+      ],
+      analysis: { modes: 1 },
+      onWarning() {},
+      ...rest,
+    });
+  const at = [0.03, 0.01, 0.017];
+  const mode = modeOf(material, more);
+  const plain = modeOf({}, {});
+  const forceOf = (solution) => Math.hypot(...solution.nodalForces().values);
+  expect(mode.value("vonMises", at) / plain.value("vonMises", at)).toBeCloseTo(1, 7);
+  expect(forceOf(mode) / forceOf(plain)).toBeCloseTo(1, 7);
+  expect(mode.nodalResults().steps[0].pointData.stress.values.every(Number.isFinite)).toBe(true);
+});

@@ -79,7 +79,6 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   }
   addElasticConditions(model, problem.conditions, { kind, depth, materials, response });
   model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
-  const vonMises = form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
   model.traits.stability = large ? "sought" : undefined;
   model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
   // A report holds in every step, although a contact may not.
@@ -87,8 +86,16 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   const isPlane = kind === "plane-stress" || (kind !== "solid" && materials.every((each) => isIsotropic(model, each)));
   // A parameter may be called principalStress, and then keeps the name.
   const isFree = !("principalStress" in (problem.parameters ?? {}));
+  const resultsOf = (strained: Form, stressed: Form): Record<string, Form> => ({
+    strain: strained,
+    stress: stressed,
+    vonMises: form`sqrt(1.5) * norm(${stressed} - tr(${stressed}) / 3 * ${UNIT})`,
+    ...(isFree && { principalStress: principalValues(stressed, isPlane) }),
+  });
+  const inMode: Outputs["inMode"] = (changeOf) => resultsOf(changeOf(strain), changeOf(stress));
   return {
-    derived: { strain, stress, vonMises, ...(isFree && { principalStress: principalValues(stress, isPlane) }) },
+    derived: resultsOf(strain, stress),
+    ...((large || warming !== undefined) && { inMode }),
     onDemand: ["principalStress"],
     flux: "stress",
     internalForce,

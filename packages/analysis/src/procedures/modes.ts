@@ -146,7 +146,12 @@ function solveModes(equations: Equations, start: Start, modes: NonNullable<Analy
     constrainedRows(stiffness.prescription, tied, () => residual.jacobian(state)),
     constrainedRows(mass.prescription, tied, inertia),
   );
-  return shapes.map((shape, at) => ({ values: shape, eigenvalue: values[at], forces: () => reactions()[at] }));
+  return shapes.map((shape, at) => ({
+    values: shape,
+    eigenvalue: values[at],
+    about: base.values,
+    forces: () => reactions()[at],
+  }));
 }
 
 export const vibration: Perturbation = {

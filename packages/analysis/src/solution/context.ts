@@ -15,6 +15,7 @@ import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
 import { combination } from "../vectors.ts";
 import type { Warnings } from "../warnings.ts";
+import { SmallVibration } from "./small-vibration.ts";
 
 /** Where a model's properties jump. */
 export interface Materials {
@@ -56,6 +57,8 @@ export interface Outputs {
   readonly placeOf?: (condition: Located, key: string) => Located | undefined;
   /** What the names of some unknowns stand for in results, where that is more than their elements can hold. */
   readonly completed?: (names: Quantities) => Quantities;
+  /** What is derived in a mode, if that is not proportional to the unknowns. `changeOf` gives the part of a form that is. */
+  readonly inMode?: (changeOf: (quantity: Form) => Form) => Quantities;
   /** What must be added to the residual, by DOF, to give the reactions on a selection. */
   readonly reactionForces?: (on: Selector, state: State) => Float64Array | undefined;
 }
@@ -139,6 +142,13 @@ export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantit
   for (const { context, state } of parts) {
     const { residual } = context.equations;
     Object.assign(names, context.derived, state.found, residual.historyFields(state));
+    if (state.about && context.inMode) {
+      const vibration = new SmallVibration(residual.space, state.about, state.values);
+      Object.assign(
+        names,
+        context.inMode((quantity) => vibration.ofForm(quantity, context.fields)),
+      );
+    }
     for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
   }
   return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));

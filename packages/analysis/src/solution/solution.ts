@@ -24,6 +24,7 @@ import { reactionOn, supportedField } from "./reactions.ts";
 import type { NodalResults } from "./results.ts";
 import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
 import { warnOfSingularity } from "./singularities.ts";
+import { SmallVibration } from "./small-vibration.ts";
 import { type TabledFindings, tableOf } from "./solution-table.ts";
 import { labelled, type Units, withReportUnits } from "./units.ts";
 
@@ -285,11 +286,21 @@ export class Solution<T extends Value = number> {
 
   /** The whole force, or flow of heat, that each node takes from loads, supports and ties. It is known for solids, trusses, heat and Darcy flow. */
   nodalForces(): Field<T> {
-    const { equations, internalForce, fields } = this.context;
+    const { equations, fields } = this.context;
+    return new Field<T>(equations.residual.space, this.nodalForcesAt(this.state.values), fields[0]);
+  }
+
+  /** @internal */
+  nodalForcesAt(values: Float64Array): Float64Array {
+    const { equations, internalForce, inMode } = this.context;
+    const { residual } = equations;
+    const { state } = this;
     const term = internalForce ?? fail("Nodal forces are known only for solids, trusses, heat and Darcy flow.");
-    const upstream = this.parts.filter(({ context }) => context.equations !== equations);
-    const forces = equations.residual.vectorOf(asForm(term, namesOf(upstream)), this.state);
-    return new Field<T>(equations.residual.space, forces, fields[0]);
+    const whole = asForm(term, namesOf(this.parts.filter(({ context }) => context.equations !== equations)));
+    const forcesAt = (at: Float64Array): Float64Array => residual.vectorOf(whole, { ...state, values: at });
+    return state.about && inMode
+      ? new SmallVibration(residual.space, state.about, values).ofVector(forcesAt)
+      : forcesAt(values);
   }
 
   /**

@@ -118,10 +118,7 @@ function isStressFree(state: Solution<Value>): boolean {
   const forces = state.nodalForces().values;
   const reach = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const disturbed = noise(space.dofCount).map((value, dof) => values[dof] + 1e-9 * reach * value);
-  const { equations, internalForce } = state.context;
-  const change = equations.residual
-    .vectorOf(internalForce as Form, { ...state.state, values: disturbed })
-    .map((force, dof) => force - forces[dof]);
+  const change = state.nodalForcesAt(disturbed).map((force, dof) => force - forces[dof]);
   return dot(forces, forces) <= dot(change, change);
 }
 

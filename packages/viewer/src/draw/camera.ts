@@ -10,6 +10,8 @@ import { GLYPH_UNIT } from "../shapes/glyphs.ts";
 const DISTANCE = 20;
 /** Pixels left free around a picture that is fitted. */
 const MARGIN = 22;
+/** The same across and down, with room for the labels of a diagram. */
+const LABEL_MARGINS = [64, 34];
 
 /** Straight from above or below, the tiny y keeps the x axis pointing right. */
 const DIRECTIONS: Record<ViewSettings["view"], [number, number, number]> = {
@@ -110,7 +112,9 @@ export class Camera {
     if (!(low[0] <= high[0])) return;
     const [x, y, z] = low.map((value, k) => (value + high[k]) / 2);
     this.shift(new Vector3(x, y, z).applyQuaternion(this.three.quaternion).sub(this.controls.target));
-    const room = this.size.map((pixels) => Math.max(pixels - 2 * MARGIN, pixels / 2));
+    const room = this.size.map((pixels, k) =>
+      Math.max(pixels - 2 * (layers.has("diagram") ? LABEL_MARGINS[k] : MARGIN), pixels / 2),
+    );
     const pixel = Math.max((high[0] - low[0]) / room[0], (high[1] - low[1]) / room[1], 1e-3 / room[1]);
     this.setZoom(2 / this.size[1] / pixel);
   }

@@ -34,11 +34,9 @@ export function drawPeaks(
       matrix,
       [0, 1, 2].map((axis) => positions[3 * point + axis] + amplitude * offsets[3 * point + axis]),
     );
-  const tips = peaks.slice(0, MOST_LABELS).map(({ point }) => ({ point, pixel: pixelOf(point) }));
-  const isClear = ({ x, y, width, height }: Box, own: number): boolean =>
-    tips.every(
-      ({ point, pixel: [left, top] }) => point === own || left < x || left > x + width || top < y || top > y + height,
-    );
+  const tips = peaks.slice(0, MOST_LABELS).map(({ point }) => pixelOf(point));
+  const covers = ({ x, y, width, height }: Box, [left, top]: readonly number[]): boolean =>
+    left > x && left < x + width && top > y && top < y + height;
   const labels: { text: string; x: number; y: number; box: Box }[] = [];
   for (const { point, foot, value, name } of peaks.slice(0, MOST_TRIED)) {
     const text = `${name ? `${name}: ` : ""}${formatNumber(value)}`;
@@ -58,7 +56,10 @@ export function drawPeaks(
       ),
       width,
       height: HEIGHT,
-    })).find((each) => taken.every((other) => overlap(each, other) === 0) && isClear(each, point));
+    })).find(
+      (each) =>
+        taken.every((other) => overlap(each, other) === 0) && ![[x, y], ...tips].some((tip) => covers(each, tip)),
+    );
     if (!box) continue;
     taken.push(box);
     labels.push({ text, x, y, box });

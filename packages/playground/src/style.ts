@@ -7,10 +7,10 @@ body {
   --wash: color-mix(in srgb, var(--ink) 4%, var(--paper));
   --muted: color-mix(in srgb, var(--ink) 66%, var(--paper));
   --code-size: 12.5px; --picture: 62vh;
-  display: grid; overflow: hidden; font: 13px/1.35 system-ui, sans-serif; color: var(--ink); background: var(--paper);
+  display: grid; overflow: hidden auto; font: 13px/1.35 system-ui, sans-serif; color: var(--ink); background: var(--paper);
   grid-template:
-    "header header" auto "notices notices" auto "tabs picture" auto "side picture" minmax(0, calc(var(--picture) - 36px))
-    "side divider" 0 "side run" auto "side text" minmax(0, 1fr) "side fault" auto
+    "header header" auto "notices notices" auto "tabs picture" auto "side picture" max(284px, var(--picture) - 36px)
+    "side divider" 0 "side run" auto "side text" minmax(120px, 1fr) "side fault" auto
     / clamp(320px, 26vw, 420px) minmax(0, 1fr);
 }
 @media (prefers-color-scheme: dark) {
@@ -133,7 +133,7 @@ form .selection { margin: 2px 0 8px; }
 const NARROW = `
 @media screen and (max-width: 820px) {
   body {
-    --code-size: 13px; font-size: 14px; overflow: hidden auto;
+    --code-size: 13px; font-size: 14px;
     grid-template:
       "header" auto "notices" auto "picture" max(320px, var(--share, 42svh)) "run" auto "side" minmax(180px, 1fr) "fault" auto
       "tabs" auto / minmax(0, 1fr);

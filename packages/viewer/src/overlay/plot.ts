@@ -25,6 +25,7 @@ export function drawPlot(box: Box, { title, across, values, range }: Graph, them
   const high = max + pad;
   const top = box.y + 26;
   const bottom = box.y + box.height - 42;
+  if (bottom <= top) return svg("g");
   const levels = roundTicks([low, high], bottom - top, true);
   const left = box.x + 20 + Math.max(24, ...levels.map(({ label }) => widthOf(label)));
   const right = box.x + box.width - 28;

@@ -15,6 +15,8 @@ export interface DataArray {
   readonly polynomials?: CellPolynomials;
   /** Whether the field is of a higher order than it is given in, or jumps where it is given as a mean. */
   readonly simplified?: boolean;
+  /** Whether the field jumps between cells, and is given as their mean at each node. */
+  readonly averaged?: boolean;
   /** Of the forces in beams: for each node and component, the three numbers of the direction that it is drawn in. */
   readonly diagram?: Float64Array;
 }

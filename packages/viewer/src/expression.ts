@@ -56,6 +56,7 @@ interface Compiled {
   readonly uniform: boolean;
   /** At every node or cell, or only at some, which leaves zeros at the others. */
   evaluate(rows?: readonly number[]): Float64Array;
+  readonly averaged: boolean;
   /** If it uses a field that has polynomials: the least order of its own, and its values at points of cells. */
   readonly fitted?: Pick<Fitted, "order" | "sample">;
 }
@@ -195,6 +196,7 @@ export function compileExpression(step: ShownStep, text: string): Compiled {
     components: roots.length,
     inCells,
     uniform: read.length === 0,
+    averaged: [...fields].some(({ averaged }) => averaged),
     evaluate,
     ...(isFitted && { fitted: { order, sample } }),
   };
@@ -224,10 +226,10 @@ export function componentsOf(step: ShownStep, field: string): number {
 export function withTypedField(step: ShownStep, field: string | null, cell?: number): ShownStep {
   const compiled = field !== null && !fieldsOf(step).has(field) && compileIfPossible(step, field);
   if (!compiled) return step;
-  const { components, inCells, fitted } = compiled;
+  const { components, inCells, averaged, fitted } = compiled;
   const rows = cell === undefined ? undefined : inCells ? [cell] : step.mesh.cellNodes(cell);
   const key = inCells ? "cellData" : "pointData";
-  const plain = { values: compiled.evaluate(rows), components };
+  const plain = { values: compiled.evaluate(rows), components, averaged };
   // A series is worked out at all its steps, so each of those gets little more than the fields that it uses.
   const budget =
     step.time === undefined

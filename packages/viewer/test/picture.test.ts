@@ -258,3 +258,16 @@ test("the side of a flat mesh is picked from a few pixels away, inside or outsid
   const [side] = mesh.sides("xmax");
   expect([280, 297, 303, 320].map(sideAt)).toEqual([undefined, side, side, undefined]);
 });
+
+test("a field that is averaged at the nodes is known to be", () => {
+  const problem = {
+    mesh: rectangle({ size: [1, 1], cells: [2, 2] }),
+    materials: [{ conductivity: 1 }],
+    conditions: [{ on: "xmin", temperature: 0 }, { source: 1 }],
+    outputs: { kelvin: "T + 273", slope: "grad(T)[0]" },
+  };
+  const isAveraged = (solution) => (field) => compose(solution, { field }).coloring.field.averaged ?? false;
+  const fields = ["T", "kelvin", "2 * T", "slope", "heatFlux", "norm(heatFlux)"];
+  expect(fields.map(isAveraged(solveHeat(problem)))).toEqual([false, false, false, true, true, true]);
+  expect(fields.some(isAveraged(solveHeat({ ...problem, order: 3 })))).toBe(false);
+});

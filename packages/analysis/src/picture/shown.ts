@@ -4,10 +4,10 @@ import { attempt } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import { degreeBeyondNodes } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
-import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
 import { type Fitted, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell } from "@ritzfem/mesh/internal";
-import type { Context, Evaluated } from "../solution/context.ts";
+import { type Context, type Evaluated, expressionsOf } from "../solution/context.ts";
 import { outputFields } from "../solution/outputs.ts";
 import { cellsWithValue, detailOf, type Framed, joinResults, materialsOf, resultsOf } from "../solution/results.ts";
 import { shownConditions } from "./conditions.ts";
@@ -52,6 +52,16 @@ function needOf(
   return { order: Math.max(0, Math.max(...degrees) - (falls ? 1 : 0)), continuous: false, context };
 }
 
+/** Whether a result comes of gradients or of history variables, which jump between cells. */
+function isAveraged({ parts }: Evaluated, name: string): boolean {
+  const used = freeNames(name, expressionsOf(parts));
+  const jumping = parts.flatMap(({ context: { derived = {}, equations } }) => [
+    ...Object.keys(derived),
+    ...(equations.residual.history?.names ?? []),
+  ]);
+  return [...jumping, "grad()", "div()", "curl()"].some((each) => used.has(each));
+}
+
 /** Reads each cell on its own side of any test of position. */
 function samplerOf(mesh: Mesh, value: Form, inset: number): Fitted["sample"] {
   const sampler = cellSampler(mesh, value, true);
@@ -76,7 +86,7 @@ function withPolynomials(frame: Evaluated, arrays: DataArrays, budget: number): 
   const fitted = (title: string, array: DataArray): DataArray => {
     const [, name, piece] = /^(.*?)(?:\.(real|imag|abs))?$/s.exec(title) as RegExpExecArray;
     const need = needOf(frame, name);
-    if (!need) return array;
+    if (!need) return isAveraged(frame, name) ? { ...array, averaged: true } : array;
     const whole = asForm(name, frame.names);
     const output = outputFields(frame).find((each) => each.name === name);
     const cells = mesh.cells(need.context ? cellsWithValue(need.context, name, frame.names[name]) : output?.on);

@@ -70,6 +70,7 @@ export function drawColorBar(
       : extremes.missing > (field.reciprocal ? extremes.infinite : 0) && "grey: no value",
     field.simplified && "simplified, for its size",
     caption,
+    field.averaged && "averaged at nodes",
   ].filter(Boolean);
   const name = withUnit(coloring.title, coloring.unit);
   const note = fitText(notes.join(" · "), Math.max(0.6 * length, length - widthOf(name) - 24));

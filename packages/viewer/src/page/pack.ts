@@ -59,11 +59,12 @@ export function pack({ results: given, view }: Content, compact = false): Uint8A
   const meshes = [...new Set([results.mesh, ...(results.steps ?? []).map((step) => step.mesh ?? results.mesh)])];
   const outlineOfData = <T extends MeshData & { mesh?: Mesh }>(data: T): object => {
     const store = (arrays: MeshData["pointData"] = {}): object =>
-      mapArrays(arrays, ({ values, components, polynomials, simplified, diagram }) => ({
+      mapArrays(arrays, ({ values, components, polynomials, simplified, averaged, diagram }) => ({
         values: compact ? shortened(values) : Float64Array.from(values),
         components,
         polynomials: compact && polynomials ? { ...polynomials, values: shortened(polynomials.values) } : polynomials,
         simplified,
+        averaged,
         diagram,
       }));
     return {

@@ -50,7 +50,7 @@ export { Subdomain } from "./subdomain.ts";
 export { partAt } from "./supports.ts";
 export { describeSwept } from "./sweep/points.ts";
 export { NO_CHECKPOINTS } from "./sweep/solve-sweep.ts";
-export { SweepRun } from "./sweep/sweep-run.ts";
+export { labelOf, SweepRun } from "./sweep/sweep-run.ts";
 export { isExplicit } from "./time/schemes.ts";
 export { noise } from "./vectors.ts";
 export { rounded, tell, Warnings } from "./warnings.ts";

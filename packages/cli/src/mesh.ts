@@ -1,7 +1,7 @@
 // `ritzfem mesh info` and `ritzfem mesh convert`.
 
 import { describeValue } from "@ritzfem/input/wording";
-import type { CellBlock, Mesh } from "@ritzfem/mesh";
+import type { CellBlock, Face, Mesh } from "@ritzfem/mesh";
 import { cellQuality, type Results } from "@ritzfem/mesh";
 import { countParts, holds, isTag, withStandaloneCells } from "@ritzfem/mesh/internal";
 import { Destinations } from "./destinations.ts";
@@ -15,15 +15,9 @@ async function readAndWarn(file: string, inputs = new Inputs()): Promise<Results
   return results;
 }
 
-/** The size of each face, the centre of the box around it, and the groups that hold all of it. */
-function describeFaces(mesh: Mesh): { name: string; measure: number; center: number[]; groups: string[] }[] {
-  const axes = Array.from({ length: mesh.coordinateDimension }, (_, axis) => axis);
-  return mesh.faces().map(({ name, sides }) => {
-    const nodes = mesh.nodes(name);
-    const center = axes.map((axis) => {
-      const along = Float64Array.from(nodes, (node) => mesh.coordinates[node * axes.length + axis]).sort();
-      return (along[0] + along[along.length - 1]) / 2;
-    });
+/** The size and the place of each face, and the groups that hold all of it. */
+function describeFaces(mesh: Mesh): (Omit<Face, "sides"> & { measure: number; groups: string[] })[] {
+  return mesh.faces().map(({ name, sides, center }) => {
     const groups = mesh.groupNames.filter((group) => sides.every(holds.bind(undefined, mesh.sides(group))));
     return { name, measure: mesh.measure(name), center, groups };
   });
@@ -78,7 +72,7 @@ export async function meshInfoCommand(file: string, flags: { json?: boolean; fac
   const faces = flags.faces ? describeFaces(mesh) : undefined;
   const listed = (faces ?? []).map(({ name, measure, center, groups: within }) => [
     name,
-    `${describeValue(measure)} about ${describeValue(center)}${within.length > 0 ? `, in ${within.join(", ")}` : ""}`,
+    `${describeValue(measure)} about ${describeValue([...center])}${within.length > 0 ? `, in ${within.join(", ")}` : ""}`,
   ]);
   console.log(
     flags.json

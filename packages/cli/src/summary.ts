@@ -64,27 +64,39 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** A row for each point, under the names of the parameters and of the reports. */
-function linesOfSweep(points: readonly SweepPoint[], units: Units = {}): string[] {
-  const labels = new Map([["frequencies", units.frequency], ...Object.entries(units)]);
-  const values = points.map(({ frequencies, report }) => ({
-    ...(frequencies && { frequencies: [...frequencies] }),
-    ...report,
-  }));
-  const names = Object.keys(Object.assign({}, ...values));
-  const headings = [...Object.keys(points[0].parameters), ...names].map((name) =>
-    labels.get(name) ? `${name} [${labels.get(name)}]` : name,
+/** The values of a point by their headings. Those of a step follow its name. */
+function valuesOf(point: SweepPoint, units: readonly Units[]): [heading: string, value: Value][] {
+  return (point.steps ?? [point]).flatMap((step, at) =>
+    Object.entries({ ...(step.frequencies && { frequencies: [...step.frequencies] }), ...step.report }).map(
+      ([name, value]): [string, Value] => [
+        `${"name" in step ? `${step.name}: ` : ""}${headingOf(name, units[at])}`,
+        value,
+      ],
+    ),
   );
+}
+
+function headingOf(name: string, units: Units): string {
+  const label = new Map([["frequencies", units.frequency], ...Object.entries(units)]).get(name);
+  return label ? `${name} [${label}]` : name;
+}
+
+/** A row for each point, under the names of the parameters and of the reports. `units` are those of each step. */
+function linesOfSweep(points: readonly SweepPoint[], units: readonly Units[]): string[] {
+  const values = points.map((point) => new Map(valuesOf(point, units)));
+  const names = [...new Set(values.flatMap((each) => [...each.keys()]))];
+  const headings = [...Object.keys(points[0].parameters).map((name) => headingOf(name, units[0])), ...names];
   const rows = points.map(({ parameters, error }, at) => [
     ...Object.values(parameters).map(describeSwept),
-    ...(error === undefined ? Object.values(values[at]).map((value) => describeValue(value)) : ["failed"]),
+    ...(error === undefined ? Array.from(values[at].values(), (value) => describeValue(value)) : ["failed"]),
   ]);
   return aligned([[...headings, ...(names.length === 0 ? [""] : [])], ...rows]);
 }
 
 function linesOf(summary: Summary, seconds: number): string[] {
-  const { unknowns, solver, steps, sweep, units } = summary;
-  if (sweep) return [describeSweep(sweep, seconds), ...describeCount(solver), ...linesOfSweep(sweep, units)];
+  const { unknowns, solver, steps, sweep } = summary;
+  const labels = (steps ?? [summary]).map(({ units = {} }) => units);
+  if (sweep) return [describeSweep(sweep, seconds), ...describeCount(solver), ...linesOfSweep(sweep, labels)];
   const own = (outcome: Outcome): string[] => [
     ...describeCount(outcome.solver),
     ...describeReport(outcome, outcome.units),

@@ -7,10 +7,17 @@ function quoted(name: string): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** A table of reports as CSV. A unit follows its heading in brackets, and a cell with no value is empty. */
+/** A table of reports as CSV. A unit follows its heading in brackets, a heading that repeats is numbered, and a cell with no value is empty. */
 export function encodeTable({ columns, rows }: ReportTable): Uint8Array {
   const lines = new Lines();
-  lines.add(columns.map(({ name, unit }) => quoted(unit ? `${name} [${unit}]` : name)).join());
+  const headings = new Set<string>();
+  for (const { name, unit } of columns) {
+    const heading = unit ? `${name} [${unit}]` : name;
+    let count = 1;
+    while (headings.has(count > 1 ? `${heading} (${count})` : heading)) count++;
+    headings.add(count > 1 ? `${heading} (${count})` : heading);
+  }
+  lines.add(Array.from(headings, quoted).join());
   for (const row of rows) lines.add(row.map((cell) => (typeof cell === "string" ? quoted(cell) : cell)).join());
   return lines.bytes();
 }

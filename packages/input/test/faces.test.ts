@@ -32,7 +32,9 @@ test("the patches of a box are numbered by their place, whatever its cells", () 
     fc.property(fc.tuple(count, count, count), shapes, (cells, shape) => {
       const mesh = box({ size: [4, 2, 1], cells, shape });
       const walls = ["xmin", "ymin", "zmin", "zmax", "ymax", "xmax"];
-      expect(mesh.faces()).toEqual(walls.map((wall, at) => ({ name: `patch:${at + 1}`, sides: mesh.sides(wall) })));
+      expect(mesh.faces()).toMatchObject(
+        walls.map((wall, at) => ({ name: `patch:${at + 1}`, sides: mesh.sides(wall) })),
+      );
       expect(mesh.groupNames).toEqual(walls.toSorted());
     }),
     { seed: 1, numRuns: 20 },
@@ -121,4 +123,20 @@ report: { wall: { integral: 1, on: patch:1 }, flow: { reaction: patch:1 }, momen
   expect(passes.length).toBeGreaterThan(2);
   expectClose(Object.values(report), [1, -6, 2], 1e-10);
   expect(() => rectangle({ size: [1, 1], cells: [1, 1] }).sides("face:1")).toThrow("It has no face by number.");
+});
+
+test("a sweep warns where a patch has become another face, and only there", async () => {
+  const swept = (shears) =>
+    solveProblem(
+      `physics: heat
+mesh: { triangulate: { outline: [[0, 0], [2, 0], [2 + s, 1], [s, 1]], size: 0.5 } }
+parameters: { s: 0 }
+sweep: { s: [${shears}] }
+materials: [{ conductivity: 1 }]
+conditions: [{ on: patch:1, temperature: 0 }, { on: patch:2, flux: 1 }]
+`,
+      { onWarning() {} },
+    );
+  expect((await swept([0.1, 0.3, 0.6])).warnings).toEqual([]);
+  expect((await swept([0.1, -0.1])).warnings).toEqual([expect.stringContaining('At s = -0.1, "patch:2" seems')]);
 });

@@ -9,6 +9,8 @@ import { VertexSets } from "./vertex-sets.ts";
 export interface Face {
   readonly name: string;
   readonly sides: Int32Array;
+  /** Of the box around it. */
+  readonly center: readonly number[];
 }
 
 /** Parts of a mesh that have a name and are no groups: the entities of its geometry, and the patches of its boundary. */
@@ -80,10 +82,14 @@ export function patchesOf(mesh: Geometry, boundary: Int32Array, entities: Entiti
 }
 
 /** The patches, and the entities of the rest of the boundary. */
-export function facesOf(entities: Entities, patches: Entities): Face[] {
+export function facesOf(mesh: Geometry, entities: Entities, patches: Entities): Face[] {
   const patched = new Set([...patches.values()].flatMap(({ sides }) => [...sides]));
   const whole = [...entities].filter(([, { sides }]) => sides.length > 0 && !sides.some((side) => patched.has(side)));
-  return [...whole, ...patches].map(([name, { sides }]) => ({ name, sides }));
+  return [...whole, ...patches].map(([name, { sides }]) => ({
+    name,
+    sides,
+    center: boxOf(mesh, sides).slice(0, mesh.coordinateDimension),
+  }));
 }
 
 /** Which of the entities and patches there are, for a message. */
@@ -92,5 +98,5 @@ export function describeEntities(kind: string, names: Iterable<string>): string 
   const listed = numbers.length > 12 ? [...numbers.slice(0, 10), "…", numbers.at(-1)] : numbers;
   const have = numbers.length > 0 ? `It has ${kind}:${listed.join(", ")}.` : `It has no ${kind} by number.`;
   if (kind === "patch") return have;
-  return `${have} These come from a Gmsh file, which holds only the physical groups if it has any, and they last through refining and moving. A side inside a mesh needs a group.`;
+  return `${have} These come from a Gmsh file, which holds only the physical groups if it has any. A side inside a mesh needs a group. Any step but refining and moving loses them: make a group of one before that step, or name a patch after it.`;
 }

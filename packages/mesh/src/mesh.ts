@@ -211,7 +211,7 @@ export class Mesh {
    * patches between sharp edges, such as `patch:3`.
    */
   faces(): Face[] {
-    return facesOf(this.plain.entities, this.plain.foundPatches());
+    return facesOf(this, this.plain.entities, this.plain.foundPatches());
   }
 
   /** @internal A group, an entity or a patch. */

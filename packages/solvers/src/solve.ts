@@ -1,6 +1,5 @@
 // Solves A x = b by the method asked for or a fitting one, and returns nothing that it has not checked.
-
-import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
+import { InputError, requireChoice, requireKnownKeys, SolveError } from "@ritzfem/base";
 import { withThreads } from "@ritzfem/kernels";
 import { METHODS } from "./choices.ts";
 import { ITERATION_KEYS, withMultigridImplied } from "./iterative/iterate.ts";
@@ -87,7 +86,14 @@ export function linearSolver(operator: LeftSide, given: SolveOptions & Use = {})
         const system = new System(equations, b);
         if (!nullSpaceChecked && equations.matrix) requireHeld(equations.matrix, equations);
         nullSpaceChecked = true;
-        return firstThatWorks(system, request);
+        try {
+          return firstThatWorks(system, request);
+        } catch (error) {
+          // New values may have freed a motion, which says more than the row of a pivot.
+          if (error instanceof SolveError && error.reason === "singular" && equations.matrix)
+            requireHeld(equations.matrix, equations);
+          throw error;
+        }
       }),
     indefinite: () => course?.strategy.indefinite?.() ?? false,
     fallbacks() {

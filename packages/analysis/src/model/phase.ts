@@ -331,7 +331,7 @@ export class PhaseRun {
     if (isLast) progress.end = states;
     if (inTime) tellProgress({ phase: "solve", time });
     if (!records) return;
-    if (time > 0) progress.history.push({ time, ...now.report });
+    if (time > 0) progress.history.push(Object.assign({ time }, now.report, { time }));
     if (time < progress.due * (1 - 1e-9) && !isLast) return;
     progress.due = policy.dueAfter(time);
     // The first has no row in the history, so its report may have to be found again.

@@ -72,6 +72,7 @@ function planError(of: string, requests: readonly NamedRequest[], blank: Solutio
   const name = requireChoice("report", of, modes ? [...names, FREQUENCIES] : names);
   const target = requests.find((each) => each.name === name);
   if (target && "error" in target.request) fail(`"${name}" is itself an estimate of an error.`);
+  if (name === "time") fail('To estimate its error, give the report "time" another name.');
   const enriched = requireEnriched(blank.findings.enriched);
   enriched.check();
   if (target) return (solution, known) => errorOf(enriched, name, known[name], solution.time);
@@ -160,6 +161,13 @@ export function planReport(requests: readonly NamedRequest[], blank: Solution<Va
     const focus = solution.parts.findIndex(({ context }) => context.kind === kind);
     return focus < 0 ? solution : solution.confinedTo(focus);
   };
+  const { problem, inStep, warnings } = blank.context;
+  const clashing = inStep || problem.analysis?.time ? requests.find(({ name }) => name === "time") : undefined;
+  if (clashing)
+    warnings.add(
+      'The history gives the time under "time", so this report is kept only at the end. Give it another name.',
+      clashing.request,
+    );
   const plans = requests.map((named) => ({
     named,
     compute: within(named.request, () => plan(named, inView(blank, named), requests, searches)),

@@ -42,16 +42,12 @@ function tableOfModes(solution: Tabled, frequencies: readonly number[], units: U
 /** `timeUnit` is undefined where the time is only a load factor. */
 function tableOfStep(solution: Tabled, units: Units, timeUnit: string | undefined): ReportTable {
   const { history, frequencies, findings } = solution;
-  const { unreported = [], startTime = 0, requests = [] } = findings;
+  const { unreported = [], startTime = 0 } = findings;
   if (frequencies) return tableOfModes(solution, frequencies, units);
   if (!history && unreported.length === 0) return rowOf(solution.report, units);
-  const isTimeReported = requests.some(({ name }) => name === "time");
   const moments = [
     ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: solution.reportIn(parts) })),
-    ...(history ?? []).slice(0, -1).map((row) => {
-      const { time, ...report } = row;
-      return { time, report: isTimeReported ? row : report };
-    }),
+    ...(history ?? []).slice(0, -1).map(({ time, ...report }) => ({ time, report })),
     { time: solution.time, report: solution.report },
   ];
   return joinTables(

@@ -15,6 +15,8 @@ export interface SweepPoint {
   readonly parameters: SweptValues;
   readonly report?: Record<string, Value>;
   readonly frequencies?: readonly number[];
+  /** Of a problem with `steps`. The report and the frequencies above are those of the last. */
+  readonly steps?: readonly (Pick<SweepPoint, "report" | "frequencies"> & { readonly name: string })[];
   /** Left out if there are none. */
   readonly warnings?: readonly string[];
   readonly error?: string;
@@ -128,7 +130,16 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
     const label = labelOf(parameters);
     const frame = reportedFrame(solution);
     const table = outcome.table();
-    const own = { ...(frequencies && { frequencies }), ...(warnings.length > 0 && { warnings: [...warnings] }) };
+    const steps = solution.steps?.map(({ name, solution: step }) => ({
+      name,
+      report: step.report,
+      ...(step.frequencies && { frequencies: step.frequencies }),
+    }));
+    const own = {
+      ...(frequencies && { frequencies }),
+      ...(steps && { steps }),
+      ...(warnings.length > 0 && { warnings: [...warnings] }),
+    };
     this.done.push({ point: { parameters, report, ...own }, table });
     for (const warning of warnings) this.raised.set(warning, [...(this.raised.get(warning) ?? []), label]);
     this.keptUnknowns += Math.max(LEAST_COUNTED, solution.unknowns);

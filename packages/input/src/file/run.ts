@@ -13,6 +13,7 @@ import {
 import {
   fail,
   type Inheritance,
+  labelOf,
   NO_CHECKPOINTS,
   requireWhole,
   SweepRun,
@@ -31,6 +32,7 @@ import { type ProblemDocument, readDocument, sectionsOf } from "./document.ts";
 import { meshInUse } from "./lower-cells.ts";
 import type { Divider } from "./meshing.ts";
 import { withFileOverview } from "./overview.ts";
+import { PatchWatch } from "./patch-watch.ts";
 import { Preparer, type Sources } from "./preparer.ts";
 import type { Content } from "./schema.ts";
 import { type Prepared, solveWithShapeDerivatives } from "./shape-derivatives.ts";
@@ -140,18 +142,23 @@ async function solvePoints(
   let isOver = false;
   const own = { ...options, onFrame: undefined, onWarning: (warning: string): unknown => isOver && warn(warning) };
   const seconds = { setup: 0, assemble: 0, solve: 0 };
+  const patches = new PatchWatch(document.content);
   for (const point of run.each(tracked(options.onProgress, openLoop))) {
     const prepare = (changed?: Quantities): Promise<Prepared> => preparer.prepare({ ...point, ...changed });
     const result = await preparer
       .preparePoint(point)
-      .then((base) => solveOnce(base, prepare, document, own, run.inheritance))
+      .then((base) => {
+        patches.see(base.problem.mesh, labelOf(point));
+        return solveOnce(base, prepare, document, own, run.inheritance);
+      })
       .catch((error) => run.failed(error));
     if (!result) continue;
     for (const phase of ["setup", "assemble", "solve"] as const) seconds[phase] += result.seconds[phase];
     run.solved(result);
   }
   isOver = true;
-  const { last, swept } = run.finish(unusedIn(sweep, document, options.parameters, await preparer.namesOfMesh()));
+  const unused = unusedIn(sweep, document, options.parameters, await preparer.namesOfMesh());
+  const { last, swept } = run.finish([...unused, ...patches.warnings]);
   return { ...last, ...swept, shownResults: () => withFileOverview(swept.shownResults(), document.content), seconds };
 }
 

@@ -22,22 +22,17 @@ const solver = z
   })
   .partial();
 
+const count = z.union([z.int().positive(), z.string()], { error: "Expected a whole number from 1." });
 const procedures = {
   time: z.strictObject({
     end: scalar,
     step: scalar,
     ...some({ scheme: z.enum(SCHEMES), tolerance: scalar, frames: z.int().positive() }).shape,
   }),
-  modes: z.union(
-    [
-      z.int().positive(),
-      z.strictObject({ count: z.int().positive(), above: scalar.optional(), inertia: z.boolean().optional() }),
-    ],
-    {
-      error: "Expected a number of modes, or { count, above, inertia }.",
-    },
-  ),
-  loadSteps: z.union([z.int().positive(), z.string()], { error: "Expected a whole number from 1." }),
+  modes: z.union([count, z.strictObject({ count, above: scalar.optional(), inertia: z.boolean().optional() })], {
+    error: "Expected a number of modes, or { count, above, inertia }.",
+  }),
+  loadSteps: count,
   newton: some({
     tolerance: z.number().positive().lt(1),
     maxIterations: z.int().positive(),

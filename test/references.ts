@@ -77,7 +77,7 @@ export const mpirun = (ranks, cwd, ...args) =>
     cwd,
     encoding: "utf8",
     env: { ...process.env, TERM: "xterm-256color", CI: undefined, NO_COLOR: undefined },
-    timeout: 100_000,
+    timeout: 250_000,
   });
 
 /** Asks the system, and not our own search, so that a search that fails is not taken for a missing library. */

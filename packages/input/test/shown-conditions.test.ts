@@ -212,3 +212,12 @@ conditions: [{ at: [1, 0], force: [0, -2.5e7] }]`);
     "force = (0, −2.5e7)",
   ]);
 });
+
+test("a load on its way is said to be that of the step's end, and a roller is told from a pin", async () => {
+  const results =
+    await shown(`${BLOCK}${STEEL}conditions: [{ on: xmin, displacement: [0, 0, 0] }, { on: ymin, displacement: { y: 0 } }]
+steps: [{ conditions: [{ on: zmax, pressure: 293.15 }], analysis: { loadSteps: 2 } }]`);
+  const held = ["xmin: displacement = 0", "ymin: displacement y = 0"];
+  expect(labelsOf(results, 0)).toEqual([...held, "zmax: pressure = 293.15, at the step's end"]);
+  expect(labelsOf(results)).toEqual([...held, "zmax: pressure = 293.15"]);
+});

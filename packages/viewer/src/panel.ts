@@ -133,7 +133,8 @@ export class Panel {
         ]),
       ),
       whenColored(this.choose("Colour map", "colorMap", () => plain(COLOR_MAPS))),
-      whenColored(row("Range", end("Range from", 0), end("Range to", 1))),
+      whenColored(row("From", end("Range from", 0))),
+      whenColored(row("To", end("Range to", 1))),
       controls.when(
         () => this.now.range,
         row(
@@ -352,7 +353,7 @@ export class Panel {
     const { controls, host } = this;
     const { steps = [] } = host.results;
     const hasModes = steps.some(({ frequency }) => frequency !== undefined);
-    const modal = hasModes && steps.every(({ frequency }) => frequency !== undefined);
+    const modal = hasModes && steps.every(({ frequency, label }) => frequency !== undefined && !label);
     if (!hasModes && host.stepCount === 1) return [];
     const play = button("Play", () => host.togglePlay());
     const count = html("output");

@@ -1,6 +1,7 @@
 // What the viewer shows, its defaults for some results, and the check of what a user asks for.
+
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
-import type { DataArray } from "@ritzfem/mesh";
+import type { DataArray, Results } from "@ritzfem/mesh";
 import type { Snapshot } from "@ritzfem/mesh/internal";
 import { componentsOf } from "./expression.ts";
 import { fieldsOf, vectorFields } from "./fields.ts";
@@ -123,6 +124,12 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     panel: true,
     report: null,
   };
+}
+
+/** The last step, or the first of the modes that the results end with. */
+export function openingStep({ steps = [] }: Results): number {
+  const last = steps.findLastIndex(({ frequency }) => frequency === undefined);
+  return Math.max(0, Math.min(last + 1, steps.length - 1));
 }
 
 /** The settings that a view opens with. Of beams, a `component` or a `range` with no field is one of the first field. */

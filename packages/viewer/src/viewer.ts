@@ -18,7 +18,7 @@ import { Player } from "./player.ts";
 import { pngOf } from "./png.ts";
 import { drawnAt, locate, type Reading, readingAt } from "./probe.ts";
 import { Scene } from "./scene.ts";
-import { applyChanges, carryOver, opening, type ViewSettings } from "./settings.ts";
+import { applyChanges, carryOver, opening, openingStep, type ViewSettings } from "./settings.ts";
 import { themeStyle, VIEWER_STYLE } from "./style.ts";
 
 const NO_WEBGL =
@@ -324,7 +324,7 @@ export class Viewer {
     const results = shownResultsOf(source);
     const scene = new Scene(results);
     const { settings, changed } = applyChanges(
-      carryOver(kept, scene.snapshot(scene.stepCount - 1), scene.stepCount),
+      carryOver({ step: openingStep(results), ...kept }, scene.snapshot(scene.stepCount - 1), scene.stepCount),
       opening(changes, scene.snapshot(0)),
       scene,
     );

@@ -15,7 +15,7 @@ import { Memo } from "../src/memo.ts";
 import { pack, unpack } from "../src/page/pack.ts";
 import { locate, readingAt } from "../src/probe.ts";
 import { Scene } from "../src/scene.ts";
-import { applyChanges, defaultSettings } from "../src/settings.ts";
+import { applyChanges, defaultSettings, openingStep } from "../src/settings.ts";
 
 const rows = (flat, width) =>
   Array.from({ length: flat.length / width }, (_, at) => [...flat.slice(at * width, (at + 1) * width)]);
@@ -270,4 +270,10 @@ test("a field that is averaged at the nodes is known to be", () => {
   const fields = ["T", "kelvin", "2 * T", "slope", "heatFlux", "norm(heatFlux)"];
   expect(fields.map(isAveraged(solveHeat(problem)))).toEqual([false, false, false, true, true, true]);
   expect(fields.some(isAveraged(solveHeat({ ...problem, order: 3 })))).toBe(false);
+});
+
+test("a view opens on the last step, or on the first of the modes at the end", () => {
+  const opened = (kinds) =>
+    openingStep({ steps: [...kinds].map((kind) => (kind === "m" ? { frequency: 1 } : { time: 1 })) });
+  expect(["", "sss", "mmm", "ssmm", "mms", "smsm"].map(opened)).toEqual([0, 2, 0, 2, 2, 3]);
 });

@@ -5,7 +5,7 @@ import type { SpaceField } from "@ritzfem/dof";
 import { degreeBeyondNodes } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
-import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
+import type { DataArray, DataArrays, Mesh, MeshData, Results, ShownCondition } from "@ritzfem/mesh";
 import { type Fitted, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell } from "@ritzfem/mesh/internal";
 import { type Context, type Evaluated, expressionsOf } from "../solution/context.ts";
 import { outputFields } from "../solution/outputs.ts";
@@ -101,6 +101,14 @@ function withPolynomials(frame: Evaluated, arrays: DataArrays, budget: number): 
   return { ...arrays, ...Object.fromEntries(byWidth.map(([title, array]) => [title, fitted(title, array)])) };
 }
 
+/** In an increment before the last, says of the loads that they are drawn as they will be. Those that follow t are drawn as they are. */
+function onTheWay(now: readonly ShownCondition[], all: readonly (readonly ShownCondition[])[]): ShownCondition[] {
+  const atEnd = all[all.length - 1];
+  return now.map((each) =>
+    each.prescribed || !atEnd.includes(each) ? each : { ...each, label: `${each.label}, at the step's end` },
+  );
+}
+
 function pictureOfStep(solution: Framed, budget: number): Results {
   const detail = detailOf(solution);
   const { frames } = solution;
@@ -116,7 +124,10 @@ function pictureOfStep(solution: Framed, budget: number): Results {
   const results = resultsOf(solution, detail.mesh, dataOf);
   const moments = states.map((state) => () => state.names);
   const byKind = solution.parts.map(({ context }) => shownConditions(context, moments, detail.locate));
-  const conditions = states.map((_, at) => byKind.flatMap((lists) => lists[at]));
+  const whole = states.map((_, at) => byKind.flatMap((lists) => lists[at]));
+  const isRamped =
+    states[0].state.eigenvalue === undefined && solution.parts.every(({ context }) => !context.problem.analysis?.time);
+  const conditions = isRamped ? whole.map((list, at) => (at < whole.length - 1 ? onTheWay(list, whole) : list)) : whole;
   const isSteady = conditions.every(
     (list) => list.length === conditions[0].length && list.every((each, at) => each === conditions[0][at]),
   );

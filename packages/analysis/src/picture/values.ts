@@ -64,7 +64,7 @@ export function vectorsAt(mesh: Mesh, sites: readonly Site[], value: Form): Floa
 }
 
 function written(value: number): string {
-  const short = rounded(value, 4);
+  const short = rounded(value, 6);
   const text = Math.abs(value) < 1e6 ? short : Number(short).toExponential();
   return text.replace("e+", "e").replaceAll("-", "−");
 }
@@ -93,8 +93,8 @@ export function labelOf(
     const part = stated && textOf((value as Quantities)[stated]);
     if (stated) return part ? `${key}, ${stated} = ${part}` : key;
     if (parts.length === 0) return equation(key, textOf(value));
-    // The symbols show which directions are held.
-    if (parts.every(([, text]) => text === "0")) return equation(key, "0");
+    if (parts.every(([, text]) => text === "0"))
+      return equation(`${key} ${parts.map(([axis]) => axis).join(", ")}`, "0");
     return `${key} ${parts.map(([axis, text]) => equation(axis, text)).join(", ")}`;
   };
   const groups = namesIn(on).join(", ");

@@ -58,7 +58,14 @@ export function roundTicks(
         : formatNumber(value, 14);
     const found = values.map((value) => ({ label: labelOf(value), share: (value - low) / (high - low) }));
     const needed = upright ? 2 * FONT.size : Math.max(...found.map(({ label }) => widthOf(label))) + 16;
-    if (count === 1 || found.length < 2 || (found[1].share - found[0].share) * length >= needed) return found;
+    // One tick gives no scale, so two are kept even where they are close.
+    if (
+      count === 1 ||
+      found.length < 2 ||
+      ticks(low, high, count - 1).length < (upright ? 2 : 0) ||
+      (found[1].share - found[0].share) * length >= needed
+    )
+      return found;
   }
 }
 

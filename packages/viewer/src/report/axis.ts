@@ -16,12 +16,14 @@ export function axisOver(lists: readonly Float64Array[], log: boolean, upright: 
   const scaled = log ? Math.log10 : (value: number): number => value;
   let min = Number.POSITIVE_INFINITY;
   let max = Number.NEGATIVE_INFINITY;
+  let isWhole = true;
   for (const values of lists) {
     for (let at = 0; at < values.length; at++) {
       const value = scaled(values[at]);
       if (!Number.isFinite(value)) continue;
       min = Math.min(min, value);
       max = Math.max(max, value);
+      isWhole &&= Number.isInteger(value);
     }
   }
   if (min > max) return undefined;
@@ -45,5 +47,7 @@ export function axisOver(lists: readonly Float64Array[], log: boolean, upright: 
     const all = values.map((value) => ({ label: formatNumber(value), share: shareOf(value) }));
     return all.filter(({ share }) => share > -1e-9 && share < 1 + 1e-9);
   };
-  return { shareOf, ticks: (length) => (log ? logTicks(length) : roundTicks([low, high], length, upright)) };
+  const evenTicks = (length: number): ReturnType<Axis["ticks"]> =>
+    roundTicks([low, high], length, upright).filter(({ label }) => upright || !isWhole || !/\.\d+$/.test(label));
+  return { shareOf, ticks: log ? logTicks : evenTicks };
 }

@@ -1,4 +1,5 @@
 import { solveFrame, solveTruss } from "ritzfem";
+import { expect } from "vitest";
 import { LineWorld } from "./line-world.ts";
 import { DIRECT_SOLVERS, describePairs, inTime, MODES, optional, QUADRATURE, SOLVERS, STEADY } from "./suite.ts";
 
@@ -145,6 +146,8 @@ const baseOf = (w, density, rise) => ({
 });
 const valuesAt = (solution, w, name, points, dimensions) =>
   points.flatMap((point) => w.read(solution.value(name, w.at(...point)), dimensions));
+/** With these options the plain world alone has two-node bars. */
+const hasTwoNodeBars = (row) => (row.analysis in STEADY && row.solver === "gmres") || row.quadrature === "yes";
 const isBalanced = ({ lineLoad, bounds }) => lineLoad !== "foundation" && bounds === "no";
 
 describePairs({
@@ -177,8 +180,8 @@ describePairs({
     axialForce: ["AB", "CE", "DE"].flatMap((bar) => valuesAt(solution, w, "axialForce", [[bar, 0.5]], FORCE)),
   }),
   tolerances(row) {
-    // With these options the plain world alone has two-node bars, whose stiffness is the mean and not the harmonic mean.
-    const twoNode = (row.analysis in STEADY && row.solver === "gmres") || row.quadrature === "yes";
+    // The stiffness of a two-node bar is the mean, and not the harmonic mean.
+    const twoNode = hasTwoNodeBars(row);
     const same = twoNode ? { default: 0.01, axialForce: Number.POSITIVE_INFINITY } : 1e-6;
     const moved = row.analysis === "adaptive" && !twoNode ? 5e-3 : same;
     // A bar is one cell, so that lumping its mass changes the frequencies by a tenth or more.
@@ -187,6 +190,11 @@ describePairs({
   },
   balance(solution, w, loads) {
     if (!isBalanced(w.row)) return undefined;
+    // No rule of quadrature is exact for a weight that jumps, neither that of the bars nor that of the resultant.
+    if (hasTwoNodeBars(w.row) && w.row.section === "stepped" && w.row.gravity === "yes") {
+      expect(solution.warnings.join()).toMatch(/This load jumps within a bar/);
+      return undefined;
+    }
     const held = ["A", "E", ...(w.row.model === "solid" ? ["F"] : [])];
     const terms = [
       ...held.map((on) => wrench(w.along(on), solution.reaction(on))),

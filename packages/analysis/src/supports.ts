@@ -32,6 +32,8 @@ export class Supports {
   readonly loads: Given[] = [];
   /** What has gone into equations between DOFs as plain numbers. */
   private readonly frozen: Form[] = [];
+  /** The parameters that have gone into a load as plain numbers, each with the reason to tell. */
+  readonly withoutGradient = new Map<string, string>();
   private readonly unsteady = { fixes: false, loads: false };
   /** Whether a value reads a field of another system, which may be solved anew for the same time. */
   private evolving = false;
@@ -169,6 +171,8 @@ export class Supports {
 
   /** Whether a prescribed value or a point load depends on a parameter. Values along axes cannot be differentiated. */
   dependOn(parameter: string): boolean {
+    const reason = this.withoutGradient.get(parameter);
+    if (reason) fail(`A gradient by "${parameter}" is not available, as ${reason}.`);
     const depends = (value: Form): boolean => inspect(this.space.mesh, seeded(value, { names: [parameter] })).seeded;
     if (this.frozen.some(depends))
       fail(

@@ -202,3 +202,27 @@ test("names stay text in CSV, and a negative number stays a number", () => {
   );
   expect(text).toBe(`'=1+1,"a ""b"", c [N]"\n'@x,-1.5\n"a;=b",\n`);
 });
+
+test("a solid that follows the heat has its reaction at t = 0, also in a run that is resumed", () => {
+  const { mesh: _line, analysis, report: _report, ...heat } = warming();
+  const elasticity = {
+    model: "plane-stress",
+    warming: "T",
+    materials: [{ young: 1e5, poisson: 0, expansion: 1e-5 }],
+    conditions: [{ on: ["xmin", "xmax"], displacement: [0, 0] }, { displacement: { y: 0 } }],
+  };
+  const solve = (more) =>
+    solveCoupled({
+      mesh: rectangle({ size: [1, 1], cells: [2, 1] }),
+      physics: { heat: { ...heat, analysis, conditions: [{ source: "if(t < 0.6, 6, 0)" }] }, elasticity },
+      report: { thrust: { reaction: "xmin", field: "u" }, T: { mean: "T" } },
+      onWarning() {},
+      ...more,
+    });
+  const checkpoints = [];
+  const whole = solve({ onCheckpoint: (pieces) => checkpoints.push(pieces) });
+  for (const solution of [whole, solve(), solve({ resume: checkpoints.at(-1) })]) {
+    expect(solution.table().rows[0]).toEqual(near([[0, 20, 0, 20]])[0]);
+    expect(solution.frames[0].reaction("xmin", "u")[0]).toBeCloseTo(20, 7);
+  }
+});

@@ -168,13 +168,13 @@ export function evaluate<T extends Value = number>(
   return evaluateByRegion(mesh, quantity, point, undefined).value as T;
 }
 
-/** The same, but where regions meet it is the mean in the one where that is largest. */
+/** The same, but where regions meet it is the mean in the one where that is largest. `all` has the mean in each. */
 export function evaluateByRegion(
   given: Mesh,
   quantity: Quantity,
   point: number | ArrayLike<number>,
   regions: CellRegions | undefined,
-): { value: Value; region: number | undefined } {
+): { value: Value; region: number | undefined; all: Map<number | undefined, Value> } {
   const first = lowerValue(quantity, given);
   const mesh = regions ? given : meshFor(given, first.lowering);
   const { lowering, value } = mesh === given ? first : lowerValue(quantity, mesh);
@@ -197,7 +197,8 @@ export function evaluateByRegion(
   const [region, { mean }] = [...means].reduce((a, b) =>
     Math.hypot(...b[1].mean) > (1 + 1e-10) * Math.hypot(...a[1].mean) ? b : a,
   );
-  return { value: nest(mean, value.shape), region };
+  const all = new Map(Array.from(means, ([each, own]) => [each, nest(own.mean, value.shape)]));
+  return { value: nest(mean, value.shape), region, all };
 }
 
 /** For some ascending cells of one type: an expression's entries at each point of a rule, or its integral by that rule. */

@@ -13,7 +13,7 @@ export {
   shapeOf,
   valuesInCells,
 } from "./evaluate.ts";
-export { cellPatches, narrowed, type Patch, ruleOn, touchingPatches } from "./extremes/patches.ts";
+export { cellPatches, lowerPatches, narrowed, type Patch, ruleOn, touchingPatches } from "./extremes/patches.ts";
 export { type Extreme, findExtreme, lowerOrdered } from "./extremes/search.ts";
 export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";

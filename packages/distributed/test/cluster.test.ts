@@ -36,6 +36,13 @@ const GRID = "mesh: { rectangle: { size: [1, 1], cells: [6, 6], shape: triangle 
 const PROBLEMS = {
   heat: HEAT,
   elasticity: BRACKET.replace("traction: [0, 0, -load]", "totalForce: [0, 0, -400 * load]"),
+  "a total force on a thickness that varies": `physics: elasticity
+model: plane-stress
+${GRID}
+thickness: 1 + 3 * y
+materials: [{ young: 1000, poisson: 0.3 }]
+conditions: [{ on: xmin, displacement: [0, 0] }, { on: xmax, totalForce: [4, 1] }]
+report: { tip: { value: u, at: [1, 1] }, wall: { reaction: xmin } }`,
   penalty: `${HEAT}solver: { dirichlet: penalty }`,
   "a solid by penalty": `${readFileSync(`${root}examples/lame-cylinder.yaml`, "utf8").replace("../", root)}solver: { dirichlet: penalty }`,
   nonlinear: `physics: weak

@@ -175,6 +175,7 @@ function formulate(model: Formulation, problem: PreparedFlow, inertia: boolean):
   checkResolution(model, { viscosity, density: inertia ? density : undefined, bodyForce });
   return {
     derived: { vorticity: form`curl(u)` },
+    pressure: "p",
     completed: remainder && wholePressure(model, remainder, regions),
     reactionForces: reactionForces(model, boundary, { pressure, stress, pressed }),
   };

@@ -301,6 +301,11 @@ export class Formulation {
     return form`dx(${mesh.origin ? (subdomain.clip(on) as Selector) : on})`;
   }
 
+  /** Notes that a parameter has gone into a load as plain numbers. */
+  refuseGradient(parameter: string, reason: string): void {
+    this.supports.withoutGradient.set(parameter, reason);
+  }
+
   add(term: Form): void {
     this.terms.push({ form: this.own(term), source: this.source });
   }

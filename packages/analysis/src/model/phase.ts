@@ -115,7 +115,7 @@ export class PhaseRun {
     const { frames, history, end } = this.progress as Required<PhaseProgress>;
     const solution = new Solution<Value>({
       ...this.findingsAt(end),
-      frames: frames.map((states) => this.findingsAt(states).parts),
+      frames: frames.map((states) => this.findingsAt(this.withStartForces(states)).parts),
       history: this.records ? history : undefined,
       partialReport: partialReport.bind(undefined, setting.requests ?? []),
       unreported: this.unreported().map((states) => this.findingsAt(states).parts),
@@ -134,8 +134,25 @@ export class PhaseRun {
     const recalled = passed.flatMap(([state]) => integrators[0].recall?.(state) ?? []).map((state) => [state]);
     if (this.setting.startTime > 0 || !(records || passed.length > 0)) return recalled;
     if (!this.phase.analysis.time) return [systems.map(unloadedState), ...recalled];
-    // The fields that a system follows have moved on, so its reactions at the start cannot be found any more.
-    return [frames[0].map((state, at) => (systems[at].equations.follows ? { ...state, forces: undefined } : state))];
+    return [this.withStartForces(frames[0])];
+  }
+
+  /** The fields that a system follows move on, so they are turned back while its reactions at t = 0 are found. */
+  private withStartForces(states: readonly SystemState[]): readonly SystemState[] {
+    const { systems, timelines } = this;
+    return states.map((state, at) => {
+      const { forces, time } = state;
+      if (!forces || time !== 0 || !this.phase.analysis.time || !systems[at].equations.follows) return state;
+      const forcesAtStart = (): Float64Array => {
+        const undoings = timelines.map((timeline, system) => timeline?.rewind(states[system]));
+        try {
+          return forces();
+        } finally {
+          for (const undo of undoings) undo?.();
+        }
+      };
+      return { ...state, forces: forcesAtStart };
+    });
   }
 
   /** Whether a static step has left of a system's values only their rounding, which no check can judge. */

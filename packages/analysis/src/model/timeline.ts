@@ -66,6 +66,13 @@ export class Timeline {
     this.version++;
   }
 
+  /** Shows the first state again. It returns what undoes that. */
+  rewind(first: SystemState): () => void {
+    const { states, times } = this;
+    this.show([first], [0]);
+    return () => this.show(states, times);
+  }
+
   /** The newer of the two states that a time lies between, or is nearest to. */
   private intervalAt(time: number): number {
     const { times, states } = this;

@@ -2,7 +2,6 @@
 import {
   type CellRegions,
   differentiate,
-  evaluateByRegion,
   type Functional,
   inspect,
   SurfaceField,
@@ -21,8 +20,9 @@ import { combination } from "../vectors.ts";
 import type { Evaluated } from "./context.ts";
 import { expressionsOf, parametersOf } from "./context.ts";
 import { extremeIn, patchesFor, peakOf } from "./extremes.ts";
+import { governingValue } from "./governing.ts";
 import { integralOf } from "./integrals.ts";
-import { averagingOf } from "./means.ts";
+import { averagingOf, isAlongEdges } from "./means.ts";
 import { materialsOf } from "./results.ts";
 
 /** Where materials meet, a value is that of one of them. */
@@ -30,15 +30,17 @@ function regionRead(
   solution: Evaluated,
   { value, at }: Extract<ReportRequest, { value: unknown }>,
 ): { regions: CellRegions | undefined; region: number | undefined } {
-  const { context, names } = solution;
   const { regions } = materialsOf(solution);
-  return { regions, region: evaluateByRegion(context.subdomain.mesh, asForm(value, names), at, regions).region };
+  return { regions, region: governingValue(solution, value, at, regions).region };
 }
 
 /** To first order, an extreme changes as the value does at the point where it is. */
 function functionalOf(solution: Evaluated, confined: boolean, request: ReportRequest): Functional {
   if ("value" in request) return { form: asForm(request.value), at: request.at, within: regionRead(solution, request) };
-  if ("integral" in request) return { form: integralOf(solution, confined, request.integral, request.on) };
+  if ("integral" in request) {
+    if (isAlongEdges(solution, request.on)) fail("An integral along edges has no gradient.");
+    return { form: integralOf(solution, confined, request.integral, request.on) };
+  }
   if ("mean" in request) {
     const { linearized } = averagingOf(solution, confined, request.mean, request.on);
     return { form: linearized?.(solution) ?? fail("A mean over edges, nodes or an axis has no gradient.") };

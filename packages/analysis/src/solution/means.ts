@@ -1,4 +1,4 @@
-// The mean of an expression over cells, sides, edges or nodes.
+// The mean of an expression over cells, sides, edges or nodes, and its integral along edges.
 
 import { integrate } from "@ritzfem/assembly";
 import { cellSampler, insetOf, type Patch, ruleOn, shapeOf } from "@ritzfem/assembly/internal";
@@ -48,8 +48,8 @@ function byIntegrals(mesh: Mesh, expression: Form, measure: Form, { marks }: Sel
   };
 }
 
-/** By length along lines, with a weight, and evenly over points. */
-function meanOnPatches(mesh: Mesh, value: Form, weight: Form, patches: readonly Patch[]): Value {
+/** The integral along lines, with a weight, or the sum over points; and the same of 1. */
+function sumOnPatches(mesh: Mesh, value: Form, weight: Form, patches: readonly Patch[]): { sum: Value; size: number } {
   const shape = shapeOf(mesh, value);
   const sums = new Float64Array(shape.reduce((a, b) => a * b, 1));
   const readValues = cellSampler(mesh, value, true);
@@ -74,7 +74,24 @@ function meanOnPatches(mesh: Mesh, value: Form, weight: Form, patches: readonly 
       }
     }
   }
-  return divided(nest(sums, shape), size);
+  return { sum: nest(sums, shape), size };
+}
+
+/** Whether a selection has edges of a solid, and neither cells nor sides. */
+export function isAlongEdges({ context: { subdomain } }: Evaluated, on: Selector | undefined): on is Selector {
+  const { mesh } = subdomain;
+  if (on === undefined || mesh.dimension < 3) return false;
+  const has = (part: "cells" | "sides" | "edges"): boolean =>
+    anywhere(mesh, mesh.has(part, on) && mesh[part](on).length > 0);
+  return !has("sides") && !has("cells") && has("edges");
+}
+
+export function lineIntegral(solution: Evaluated, confined: boolean, expression: Quantity, on: Selector): Value {
+  const { mesh } = solution.context.subdomain;
+  requireWhole(mesh, "an integral along edges");
+  const selection = selectionOf(solution, confined, expression, on);
+  if (selection.members.size > 1) fail("The selection has both edges and single nodes, which have no integral.");
+  return sumOnPatches(mesh, asForm(expression, solution.names), form`1`, patchesOf(solution, selection, true)).sum;
 }
 
 /** Whether all of a selection lies where a depth that grows with the radius is zero. */
@@ -98,5 +115,10 @@ export function averagingOf(solution: Evaluated, confined: boolean, given: Quant
   requireWhole(mesh, "a mean over edges, nodes or an axis");
   const patches = patchesOf(solution, selection, true);
   const depth = weight && !onAxis ? weight : form`1`;
-  return { mean: ({ names }) => meanOnPatches(mesh, asForm(expression, names), asForm(depth, names), patches) };
+  return {
+    mean({ names }) {
+      const { sum, size } = sumOnPatches(mesh, asForm(expression, names), asForm(depth, names), patches);
+      return divided(sum, size);
+    },
+  };
 }

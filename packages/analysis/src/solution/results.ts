@@ -1,5 +1,5 @@
 import { inspect, meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
-import { mapInLoop } from "@ritzfem/base";
+import { attempt, mapInLoop } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
@@ -10,6 +10,7 @@ import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { outputsOf, parametersOf } from "./context.ts";
+import { underMoreLoad, worstOf } from "./governing.ts";
 import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
 
 export function frequencyOf(eigenvalue: number): number {
@@ -62,6 +63,28 @@ function largestCopies({ values, components }: DataArray, { originals, originalC
   const chosen = originals.slice(0, originalCount);
   for (let copy = originalCount; copy < originals.length; copy++)
     if (sizeAt(copy) > sizeAt(chosen[originals[copy]])) chosen[originals[copy]] = copy;
+  return chosen;
+}
+
+/** The same, but of an output it is the copy at which that is worst. */
+function governingCopies(frame: Evaluated, name: string, array: DataArray, split: SplitMesh): Int32Array {
+  const chosen = largestCopies(array, split);
+  const output = outputFields(frame).find((each) => each.name === name);
+  const raised = output && underMoreLoad(frame, name);
+  if (!raised) return chosen;
+  const { mesh } = shownSpace(frame);
+  const loaded = attempt(() => meansAtNodes(mesh, raised, split.mesh, materialsOf(frame).regions, output.on, () => {}));
+  if (!loaded) return chosen;
+  const copiesOf = new Map<number, number[]>();
+  for (let copy = split.originalCount; copy < split.originals.length; copy++) {
+    const node = split.originals[copy];
+    copiesOf.set(node, [...(copiesOf.get(node) ?? [node]), copy]);
+  }
+  for (const [node, copies] of copiesOf) {
+    const valuesIn = ({ values }: DataArray): number[] => copies.map((copy) => values[copy]);
+    const worst = worstOf(valuesIn(array), valuesIn(loaded));
+    if (worst !== undefined) chosen[node] = copies[worst];
+  }
   return chosen;
 }
 
@@ -141,7 +164,8 @@ export function nodalData(frame: Evaluated, all = false): MeshData {
   const joined = Object.entries(arrays).map(([name, array]) => {
     // Both parts of a complex value come from the one material.
     const size = arrays[name.replace(/\.(real|imag)$/, ".abs")];
-    return [name, split.originals.length > split.originalCount ? pickRows(array, largestCopies(size, split)) : array];
+    const isSplit = split.originals.length > split.originalCount;
+    return [name, isSplit ? pickRows(array, governingCopies(frame, name, size, split)) : array];
   });
   const derived = Object.fromEntries(joined);
   return { pointData: { ...unknownData(frame), ...derived }, cellData: lineData(frame) };

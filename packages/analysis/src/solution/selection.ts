@@ -1,6 +1,6 @@
 // Where an expression has a value, and what is left of a selection there.
 
-import { cellPatches, narrowed, type Patch, touchingPatches } from "@ritzfem/assembly/internal";
+import { cellPatches, lowerPatches, narrowed, type Patch, touchingPatches } from "@ritzfem/assembly/internal";
 import { Field } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
 import { freeNames } from "@ritzfem/forms/internal";
@@ -97,9 +97,11 @@ export function failAsEmpty(): never {
 export function patchesOf({ context }: Evaluated, { marks, members }: Selection, once: boolean): Patch[] {
   const { mesh } = context.subdomain;
   const owned = communicatorOf(mesh)?.owned;
-  const patches = [...members].flatMap(([part, own]) =>
-    part === "cells" ? cellPatches(mesh, own) : touchingPatches(mesh, part, own, { allowed: marks, once }),
-  );
+  const patches = [...members].flatMap(([part, own]) => {
+    if (part === "cells") return cellPatches(mesh, own);
+    const touching = touchingPatches(mesh, part, own, { allowed: marks, once });
+    return once || part === "nodes" ? touching : [...touching, ...lowerPatches(mesh, part, own, marks)];
+  });
   if (!anywhere(mesh, patches.length > 0)) failAsEmpty();
   if (!owned) return patches;
   return patches.map((patch) =>

@@ -1,5 +1,5 @@
 import { type ErrorEstimate, estimateError, integrate } from "@ritzfem/assembly";
-import { evaluateByRegion, shapeOf } from "@ritzfem/assembly/internal";
+import { shapeOf } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import { ComplexField, Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes, nest } from "@ritzfem/dof/internal";
@@ -17,8 +17,9 @@ import type { Context, Evaluated, Part } from "./context.ts";
 import { expressionsOf, namesOf } from "./context.ts";
 import { distanceBetween, type Enriched, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
 import { type Peak, patchesFor, peakOf } from "./extremes.ts";
+import { governingValue } from "./governing.ts";
 import { integralOf, summed } from "./integrals.ts";
-import { averagingOf } from "./means.ts";
+import { averagingOf, isAlongEdges, lineIntegral } from "./means.ts";
 import { overviewOf } from "./overview.ts";
 import { reactionOn, supportedField } from "./reactions.ts";
 import type { NodalResults } from "./results.ts";
@@ -197,20 +198,21 @@ export class Solution<T extends Value = number> {
 
   /**
    * The value of an expression at a point. A complex one comes as its real and imaginary parts. Where cells meet it is their
-   * mean, and where materials meet it is that of the one in which it is largest.
+   * mean, and where materials meet it is that of the one in which it is largest, or for an output, worst.
    */
   value<U extends Value = number>(expression: Quantity, at: number | readonly number[]): U {
     const { mesh } = this.context.subdomain;
     const value = asForm(expression, this.names);
-    const evaluated = (): Value => evaluateByRegion(mesh, value, at, materialsOf(this).regions).value;
+    const evaluated = (): Value => governingValue(this, expression, at, materialsOf(this).regions).value;
     if (!mesh.whole) return evaluated() as U;
     const shape = shapeOf(mesh, value);
     const zero = nest(new Float64Array(shape.reduce((a, b) => a * b, 1)), shape);
     return summed(mesh, findPoint(mesh, at).answers ? evaluated() : zero) as U;
   }
 
-  /** The integral over a selection's cells, or over its sides if it has none. It includes a 2D model's depth. */
+  /** The integral over a selection's cells, or else its sides, or else along its edges. It includes a 2D model's depth. */
   integral<U extends Value = number>(expression: Quantity, on?: Selector): U {
+    if (isAlongEdges(this, on)) return lineIntegral(this, this.confined, expression, on) as U;
     const { mesh } = this.context.subdomain;
     return summed(mesh, integrate(mesh, asForm(integralOf(this, this.confined, expression, on), this.names))) as U;
   }
@@ -331,7 +333,7 @@ export class Solution<T extends Value = number> {
 
   /**
    * The unknowns and what is derived from them, at the nodes of a mesh of order up to 2, with a step for each frame. A
-   * node where materials meet has the value of the material in which that is largest.
+   * node where materials meet has the value of the material in which that is largest, or for an output, worst.
    */
   nodalResults(): Results & { readonly pointData: DataArrays } {
     return this.ofAllSteps("nodalResults") ?? resultsOf(this, meshOfNodes(shownSpace(this)), nodalData);

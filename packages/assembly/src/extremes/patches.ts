@@ -93,6 +93,43 @@ export function touchingPatches(
   });
 }
 
+/** What the sheets and wires that `allowed` marks have within some sides or edges: whole cells, edges and vertices. */
+export function lowerPatches(
+  mesh: Mesh,
+  part: "sides" | "edges",
+  members: Int32Array,
+  allowed: Uint8Array | undefined,
+): Patch[] {
+  const first = mesh.plain.cellCount;
+  if (first === mesh.cellCount) return [];
+  const membersAt = new Map<number, number[][]>();
+  for (const member of members) {
+    const vertices = verticesOf(mesh, part, member);
+    for (const vertex of vertices) membersAt.set(vertex, [...(membersAt.get(vertex) ?? []), vertices]);
+  }
+  return mesh.blocks.flatMap(({ nodes, count, firstCell }, block): Patch[] => {
+    if (firstCell < first) return [];
+    const width = nodes.length / count;
+    const own = Int32Array.from({ length: count }, (_, at) => firstCell + at).filter((cell) => allowed?.[cell] !== 0);
+    const cellsWithin = (corners: readonly number[]): Int32Array =>
+      own.filter((cell) => {
+        const nodeAt = (corner: number): number => nodes[(cell - firstCell) * width + corner];
+        const holds = (vertices: number[]): boolean => corners.every((corner) => vertices.includes(nodeAt(corner)));
+        return membersAt.get(nodeAt(corners[0]))?.some(holds);
+      });
+    const { vertices, edges, dimension } = referenceCell(shapeOfBlock(mesh, block));
+    const all = vertices.map((_, corner) => corner);
+    const borders = [...(dimension > 1 ? edges : []), ...all.map((corner) => [corner])].map(
+      (corners): Patch => ({
+        part: corners.length > 1 ? "edges" : "nodes",
+        batch: { block, cells: cellsWithin(corners) },
+        frame: frameAt(mesh, block, corners),
+      }),
+    );
+    return [...cellPatches(mesh, cellsWithin(all)), ...borders].filter(({ batch }) => batch.cells.length > 0);
+  });
+}
+
 /** The same place in some of its cells. */
 export function narrowed(patch: Patch, cells: Int32Array): Patch {
   return { ...patch, batch: { ...patch.batch, cells } };

@@ -25,6 +25,8 @@ export interface Extreme {
   readonly reference: Point;
   /** What reads an expression at that point, as this one was read. */
   readonly sweep: readonly [Batch, Rule];
+  /** The names of the fields that the expression has. */
+  readonly fields: readonly (string | undefined)[];
   /** The names of the fields whose gradients the expression has. */
   readonly differentiated: readonly (string | undefined)[];
 }
@@ -306,6 +308,7 @@ export function findExtreme(
     cell,
     reference,
     sweep: [narrowed(patch, Int32Array.of(cell)).batch, ruleOn(mesh, patch, [point])],
+    fields: leaves.map(({ index }) => lowering.fields[index].name),
     differentiated: leaves.filter(({ axis }) => axis >= 0).map(({ index }) => lowering.fields[index].name),
   };
 }

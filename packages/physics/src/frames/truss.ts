@@ -159,6 +159,12 @@ function checkTwoNode({ model, dimensions }: Bars, survey: Survey, loads: readon
   );
   if (varying) model.warnings.add(`A section or the warming varies along a bar. ${advice}`);
   if (model.problem.analysis?.modes) return;
+  for (const { distribution, jumps } of survey.resolutions)
+    if (jumps.length > 0 && loads.includes(distribution))
+      model.warnings.add(
+        `This load jumps within a bar, so its total and the reactions are only as good as the quadrature. ${advice}`,
+        distribution.item,
+      );
   model.finalChecks.push((solution) => {
     const largest = peakOf(solution, form`norm(axialForce)`);
     for (const { value, on, item } of loads) {

@@ -22,7 +22,7 @@ export interface ElasticCondition extends Located {
   readonly centrifugal?: { readonly speed: Quantity; readonly axis?: Quantity; readonly center?: Quantity };
   /** At a point, or at each selected node. */
   readonly force?: Quantity;
-  /** Spread evenly over the selection's cells, or else its sides, its edges or its nodes. */
+  /** Spread evenly over the volume of the selection's cells, or else the area of its sides, its edges or its nodes. */
   readonly totalForce?: Quantity;
   /** A rigid shape that these sides may touch, without friction: the distance from it, negative inside. */
   readonly contact?: Quantity;

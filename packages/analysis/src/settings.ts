@@ -83,8 +83,9 @@ export interface ProblemConstraint {
 }
 
 /**
- * A value at a point; an integral, a mean, an extreme or its place; a reaction, or the force on a support; the derivative of
- * another report by a parameter, or its estimated discretisation error.
+ * A value at a point; an integral, a mean, an extreme or its place; a reaction, or the force on a support; what flows in
+ * through sides; the derivative of another report by a parameter, or its estimated discretisation error. `reaction: true` is
+ * that of all supports, or of the node `at` a point.
  */
 export type ReportRequest =
   | { readonly value: Quantity; readonly at: readonly number[] }
@@ -95,7 +96,9 @@ export type ReportRequest =
   | { readonly maxAt: Quantity; readonly on?: Selector }
   | { readonly minAt: Quantity; readonly on?: Selector }
   | { readonly reaction: Selector; readonly field?: string }
+  | { readonly reaction: true; readonly at?: readonly number[]; readonly field?: string }
   | { readonly force: Selector }
+  | { readonly inflow: Selector; readonly field?: string }
   | { readonly derivative: string; readonly by: string }
   | { readonly error: string };
 

@@ -26,6 +26,9 @@ report:
   flux: { value: heatFlux, at: [0.3, 0.5] }
   loss: { integral: T, on: [right, top] }
   supply: { reaction: bottom }
+  whole: { reaction: true }
+  corner: { reaction: true, at: [0, 0] }
+  through: { inflow: [bottom, top] }
   hottest: { max: T }
   place: { maxAt: T }
   coolest: { min: T, on: right }

@@ -2,7 +2,7 @@
 // gives it, and takes supplies per area on the faces that it has of its own.
 
 import type { Located } from "@ritzfem/analysis";
-import { type Formulation, fail, sumOf, within } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, type Outputs, sumOf, within } from "@ritzfem/analysis/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { Mesh } from "@ritzfem/mesh";
@@ -39,6 +39,7 @@ export class Conductors<M extends ConductorSection & { readonly perimeter?: Quan
   readonly depth: Form;
   /** The measure of all its cells. */
   readonly dx: Form;
+  readonly supplies: NonNullable<Outputs["supplies"]>[number][] = [];
   private readonly model: Formulation;
   /** The depth of the main cells. */
   private readonly modelDepth: Form;
@@ -74,6 +75,12 @@ export class Conductors<M extends ConductorSection & { readonly perimeter?: Quan
       faces && namesBoundary(mesh, on) ? subdomain.cells().filter((cell) => cell >= mesh.plain.cellCount) : undefined;
     const cells = lower ? sortedSet(named, stickingOut(mesh, lower)) : named;
     return { sides, cells: cells.filter((cell) => known.find(verticesOf(mesh, "cells", cell)) < 0) };
+  }
+
+  /** Adds what a condition lets out of the body, per area. */
+  addOutflow(condition: Located, name: string, faces: boolean, value: Form): void {
+    this.model.add(form`${value} * v * ${this.area(condition, name, faces)}`);
+    this.supplies.push({ sides: () => this.exposed(condition.on).sides, perArea: form`-${value}` });
   }
 
   /** The area that a condition acts on, as a measure. Unless it may act on `faces`, it is refused on a lower cell that is no side. */

@@ -107,8 +107,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
     value === undefined || inspect(model.space.mesh, model.quantity(value), model.space).gaps ? undefined : value;
   model.each(problem.conditions, CONDITIONS, ["on", "at"], (condition) => {
     const { temperature, flux, source, power, convection, radiation } = condition;
-    const outflow = (name: string, value: Form): void =>
-      model.add(form`${value} * v * ${conductors.area(condition, name, true)}`);
+    const outflow = (name: string, value: Form): void => conductors.addOutflow(condition, name, true, value);
     if (temperature !== undefined) model.fix(condition, temperature);
     if (power !== undefined) {
       model.load(condition, power, "power");
@@ -161,7 +160,12 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
   });
   if (guess !== undefined && !inspect(model.space.mesh, model.quantity(guess), model.space).unknown)
     model.guess = { T: guess };
-  return { derived: { heatFlux: form`-${k} * grad(T)` }, flux: "heatFlux", internalForce };
+  return {
+    derived: { heatFlux: form`-${k} * grad(T)` },
+    flux: "heatFlux",
+    internalForce,
+    supplies: conductors.supplies,
+  };
 }
 
 export const heat: Physics<HeatProblem> = {

@@ -49,15 +49,14 @@ function addConditions<K extends string>(
   model: Formulation,
   conditions: readonly (Located & Partial<Record<K, Quantity>>)[] | undefined,
   [fixed, perArea, perVolume]: readonly K[],
-  conductors: Pick<Conductors<ConductorSection>, "area" | "volume">,
+  conductors: Pick<Conductors<ConductorSection>, "addOutflow" | "volume">,
 ): void {
   model.each(conditions, [fixed, perArea, perVolume], ["on", "at"], (condition) => {
-    const supply = (key: K, measure: () => Form): void => {
-      if (condition[key] !== undefined) model.add(form`-${model.shaped(condition[key], key)} * v * ${measure()}`);
-    };
+    const outflow = (key: K): Form => form`-${model.shaped(condition[key] as Quantity, key)}`;
     if (condition[fixed] !== undefined) model.fix(condition, condition[fixed]);
-    supply(perArea, () => conductors.area(condition, perArea, false));
-    supply(perVolume, () => conductors.volume(condition, perVolume, false));
+    if (condition[perArea] !== undefined) conductors.addOutflow(condition, perArea, false, outflow(perArea));
+    if (condition[perVolume] !== undefined)
+      model.add(form`${outflow(perVolume)} * v * ${conductors.volume(condition, perVolume, false)}`);
   });
 }
 
@@ -86,7 +85,7 @@ function formulateDarcy(model: Formulation, problem: DarcyProblem): Outputs {
   model.add(internalForce);
   if (model.dynamic) model.add(form`${model.property(materials, "storativity")} * dt(p) * v * ${depth} * ${dx}`);
   addConditions(model, problem.conditions, DARCY_CONDITIONS, conductors);
-  return { derived: { velocity }, flux: "velocity", internalForce };
+  return { derived: { velocity }, flux: "velocity", internalForce, supplies: conductors.supplies };
 }
 
 function formulateElectrostatics(model: Formulation, problem: ElectrostaticProblem): Outputs {
@@ -96,7 +95,7 @@ function formulateElectrostatics(model: Formulation, problem: ElectrostaticProbl
   const D = form`-${model.conductance(materials, "permittivity")} * grad(V)`;
   model.add(form`-dot(${D}, grad(v)) * ${depth} * ${dx}`);
   addConditions(model, problem.conditions, ELECTROSTATIC_CONDITIONS, conductors);
-  return { derived: { E: form`-grad(V)`, D }, flux: "D" };
+  return { derived: { E: form`-grad(V)`, D }, flux: "D", supplies: conductors.supplies };
 }
 
 export const darcy: Physics<DarcyProblem> = {

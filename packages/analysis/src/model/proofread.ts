@@ -73,7 +73,8 @@ export function proofread(steps: readonly CoupledStep[], members: readonly Membe
       for (const request of Object.values(part?.report ?? {})) {
         const given = request as Record<string, Selector | undefined>;
         const expressions = ["value", "integral", "mean", ...EXTREME_KEYS].map((key) => given[key]);
-        check(request, expressions, [given.on, given.reaction, given.force]);
+        const supports = "reaction" in request && request.reaction !== true ? request.reaction : undefined;
+        check(request, expressions, [given.on, supports, given.force, given.inflow]);
       }
     }
   }

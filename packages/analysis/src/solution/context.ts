@@ -35,6 +35,12 @@ export interface Detail {
   diagramsOf?(frame: Evaluated): Readonly<Record<string, Float64Array>>;
 }
 
+/** What a condition lets into the body through some sides. */
+export interface Supply {
+  sides(): Int32Array;
+  readonly perArea: Form;
+}
+
 /** What a kind of physics computes from its unknowns, in terms of their names. */
 export interface Outputs {
   readonly derived?: Readonly<Record<string, Form>>;
@@ -61,6 +67,8 @@ export interface Outputs {
   readonly completed?: (names: Quantities) => Quantities;
   /** What is derived in a mode, if that is not proportional to the unknowns. `changeOf` gives the part of a form that is. */
   readonly inMode?: (changeOf: (quantity: Form) => Form) => Quantities;
+  /** Only a kind that conducts one scalar has them. */
+  readonly supplies?: readonly Supply[];
   /** What must be added to the residual, by DOF, to give the reactions on a selection. */
   readonly reactionForces?: (on: Selector, state: State) => Float64Array | undefined;
 }

@@ -25,7 +25,7 @@ const UNLISTED =
 /** The keys that say where a report is taken. They are told last. */
 const PLACING = ["on", "at", "field", "by"];
 /** The keys that hold a selection. */
-const SELECTING = ["on", "reaction", "force", "periodic", "slide"];
+const SELECTING = ["on", "reaction", "force", "inflow", "periodic", "slide"];
 
 /** The options of a problem, of one of its kinds of physics, or of a step. */
 type Options = Readonly<Record<string, unknown>>;
@@ -99,7 +99,8 @@ export function shownPlace(
 function entryOf(options: Options, meshes: Meshes, parts: readonly Part[]): OverviewEntry {
   const { on, at, ...rest } = options;
   const key = SELECTING.find(
-    (each) => options[each] !== undefined && (each !== "force" || entriesIn(options).length === 1),
+    (each) =>
+      options[each] !== undefined && options[each] !== true && (each !== "force" || entriesIn(options).length === 1),
   );
   const places = on === undefined ? [] : [on].flat().map(textOf);
   const isPoint = Array.isArray(at) && at.every(Number.isFinite);
@@ -146,10 +147,18 @@ function sectionOf({ options, physics }: Level, step: string | undefined, meshes
 
 function reportsOf(levels: readonly Level[], meshes: Meshes): OverviewReport[] {
   const requests = new Map(levels.flatMap(({ options }) => entriesIn(options.report)) as [string, Options][]);
+  const inWords = (request: Options): Options =>
+    request.reaction === true ? { ...request, reaction: request.at ? "the support" : "all supports" } : request;
   return Array.from(requests, ([title, request]) => ({
-    ...entryOf(request, meshes, "reaction" in request || "force" in request ? SIDES_FIRST : ["cells", ...SIDES_FIRST]),
+    ...entryOf(
+      request,
+      meshes,
+      ["reaction", "force", "inflow"].some((key) => key in request) ? SIDES_FIRST : ["cells", ...SIDES_FIRST],
+    ),
     title,
-    settings: settingsOf(request).sort(([a], [b]) => Number(PLACING.includes(a)) - Number(PLACING.includes(b))),
+    settings: settingsOf(inWords(request)).sort(
+      ([a], [b]) => Number(PLACING.includes(a)) - Number(PLACING.includes(b)),
+    ),
     isPlace: "maxAt" in request || "minAt" in request,
   }));
 }

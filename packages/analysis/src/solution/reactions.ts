@@ -1,13 +1,13 @@
 // The reactions on a selection. It tells the forces of supports from those of ties, which only pass a force from one node to another.
 import type { Constraints } from "@ritzfem/assembly";
-import { Elimination, type Equation } from "@ritzfem/assembly/internal";
+import { Elimination, type Equation, nodeAt } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import { nest } from "@ritzfem/dof/internal";
 import type { Selector } from "@ritzfem/mesh";
-import { anywhere, sumOver } from "../communicator.ts";
+import { anywhere, findPoint, sumOver } from "../communicator.ts";
 import { fail } from "../places.ts";
 import type { Supports } from "../supports.ts";
-import type { Part } from "./context.ts";
+import type { Evaluated, Part } from "./context.ts";
 
 /** The equations of periodic sides, and those that join several nodes. Any other holds one node, as a support does. */
 function tiesBetweenNodes({ ties, constraints: { space } }: Supports): Set<Equation> {
@@ -79,6 +79,15 @@ export function reactionOn({ context, state }: Part, all: Float64Array, given: S
     for (const [k, force] of entriesOf(fading.constraints, released).entries()) entries[k] += left * force;
   }
   return nest(entries, components > 1 ? shape : []);
+}
+
+/** The node of a field at a point, or with no point, every node. */
+export function supportsAt(solution: Evaluated, at: readonly number[] | undefined, field?: string): Selector {
+  if (!at) return () => true;
+  const name = field ?? solution.context.fields[0];
+  const { context } = solution.parts.find((part) => part.context.fields.includes(name)) as Part;
+  const { space } = context.equations.constraints;
+  return findPoint(space.mesh, at).present ? nodeAt(space, at, name) : () => false;
 }
 
 /** The field that a reaction is of if none is named: the first of the one kind that has supports there. */

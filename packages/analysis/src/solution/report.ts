@@ -7,11 +7,13 @@ import type { Quantity } from "@ritzfem/forms";
 import { asForm, Form } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
 import { fail, within } from "../places.ts";
-import type { NamedRequest } from "../settings.ts";
+import type { NamedRequest, Settings } from "../settings.ts";
 import { distanceBetween, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
 import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
+import { planInflow } from "./inflow.ts";
 import { linearIntegral } from "./linear-integrals.ts";
 import { averagingOf } from "./means.ts";
+import { supportsAt } from "./reactions.ts";
 import { warnOfSingularity } from "./singularities.ts";
 import type { Solution } from "./solution.ts";
 
@@ -80,6 +82,10 @@ function planError(of: string, requests: readonly NamedRequest[], blank: Solutio
     frequencies ? distanceBetween(frequencies, enriched.solution().frequencies as Value) : [];
 }
 
+function hasInequalities({ bounds, conditions = [] }: Settings & { readonly conditions?: readonly object[] }): boolean {
+  return Object.keys(bounds ?? {}).length > 0 || conditions.some((condition) => "contact" in condition);
+}
+
 function plan(
   named: NamedRequest,
   blank: Solution<Value>,
@@ -113,15 +119,21 @@ function plan(
     shapeOf(mesh, asForm(request.mean, names));
     return averagingOf(blank, blank.confined, request.mean, request.on).mean;
   }
-  if ("reaction" in request && only("reaction", "field")) {
+  if ("reaction" in request && only("reaction", "field", ...(request.reaction === true ? ["at"] : []))) {
     if (request.field !== undefined)
       requireChoice(
         "field",
         request.field,
         parts.flatMap(({ context }) => context.fields),
       );
-    return (solution) => solution.reaction(request.reaction, request.field);
+    const { reaction, field } = request;
+    const at = "at" in request ? request.at : undefined;
+    if (at) supportsAt(blank, at, field);
+    else if (reaction === true && parts.some(({ context }) => hasInequalities(context.problem)))
+      blank.context.warnings.add("The reaction of all supports leaves out the forces of contact and bounds.", request);
+    return (solution) => solution.reaction(reaction === true ? supportsAt(solution, at, field) : reaction, field);
   }
+  if ("inflow" in request && only("inflow", "field")) return planInflow(blank, request.inflow, request.field);
   if ("force" in request && only("force"))
     return (solution) => negated(solution.reaction(request.force, solution.supportedField(request.force, true)));
   if ("derivative" in request && "by" in request && only("derivative", "by")) {
@@ -130,7 +142,7 @@ function plan(
   }
   if ("error" in request && only("error")) return planError(request.error, requests, blank);
   throw new InputError(
-    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { force }; { derivative, by }; or { error }.",
+    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { reaction: true, at }; { force }; { inflow }; { derivative, by }; or { error }.",
   );
 }
 

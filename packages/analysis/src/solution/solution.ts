@@ -155,7 +155,8 @@ export class Solution<T extends Value = number> {
   get units(): Units {
     const all = this.findings.steps?.map(({ solution }) => solution) ?? [this];
     const requests = all.flatMap(({ findings }) => findings.requests ?? []);
-    return withReportUnits(this.findings.units ?? {}, requests);
+    const soleField = this.parts.length === 1 ? this.context.fields[0] : undefined;
+    return withReportUnits(this.findings.units ?? {}, requests, soleField);
   }
 
   /** The reports, with a row for each step, time, load step or mode. The first row of a run is its state at t = 0. */

@@ -9,7 +9,7 @@ import { fail, within } from "../places.ts";
 /** Labels such as "mm" or "MPa", by the name of what they measure. */
 export type Units = Readonly<Record<string, string>>;
 
-const GENERAL = ["length", "time", "frequency"];
+const GENERAL = ["length", "time", "frequency", "force", "inflow"];
 /** The keys of the requests whose answer is in the unit of their expression, and of those whose answer is a point. */
 const IN_OWN_UNIT = ["value", "max", "min", "mean"];
 const PLACES = ["maxAt", "minAt"];
@@ -33,7 +33,10 @@ export function checkUnits(units: Units, names: readonly string[]): void {
   });
 }
 
-function impliedUnit(units: Units, request: object): string | undefined {
+function impliedUnit(units: Units, request: object, soleField: string | undefined): string | undefined {
+  const field = "field" in request ? (request.field ?? soleField) : soleField;
+  if ("force" in request || ("reaction" in request && field === "u")) return units.force;
+  if ("inflow" in request) return units.inflow;
   const given = Object.entries(request) as [string, Quantity][];
   if (given.some(([key]) => PLACES.includes(key))) return units.length;
   const expression = given.find(([key]) => IN_OWN_UNIT.includes(key))?.[1];
@@ -42,14 +45,21 @@ function impliedUnit(units: Units, request: object): string | undefined {
   return unitOf(units, name) ?? (name === "t" ? units.time : /^[xyz]$/.test(name) ? units.length : undefined);
 }
 
-/** The given labels, and those that follow from them for reports. Requests that share a name must agree on one. */
-export function withReportUnits(units: Units, requests: readonly { name: string; request: object }[]): Units {
+/**
+ * The given labels, and those that follow from them for reports. Requests that share a name must agree on one. With one kind
+ * of physics, `soleField` is what a reaction is of by default.
+ */
+export function withReportUnits(
+  units: Units,
+  requests: readonly { name: string; request: object }[],
+  soleField?: string,
+): Units {
   if (Object.keys(units).length === 0) return {};
   const unitOfError = (of: string): string | undefined =>
-    unitOf(units, of) ?? impliedUnit(units, requests.find(({ name }) => name === of)?.request ?? {});
+    unitOf(units, of) ?? impliedUnit(units, requests.find(({ name }) => name === of)?.request ?? {}, soleField);
   const implied = requests.map(
     ({ name, request }) =>
-      [name, "error" in request ? unitOfError(`${request.error}`) : impliedUnit(units, request)] as const,
+      [name, "error" in request ? unitOfError(`${request.error}`) : impliedUnit(units, request, soleField)] as const,
   );
   const agreed = implied.filter(
     ([name, unit]) => unit !== undefined && implied.every((other) => other[0] !== name || other[1] === unit),

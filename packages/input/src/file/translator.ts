@@ -11,6 +11,7 @@ import type { Path, ProblemDocument } from "./document.ts";
 import { sectionsOf } from "./document.ts";
 
 const GROUPS = ["on", "reaction", "periodic", "slide"];
+const REPORTED_GROUPS = ["force", "inflow"];
 /** Keys whose text is a name or a choice, and no expression. */
 const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error"];
 const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
@@ -126,7 +127,11 @@ export class Translator {
       this.at(path, () => (mesh.whole ? findPoint : probe)(mesh, point));
       return point;
     }
-    if (!named && (GROUPS.includes(key) || (key === "force" && local[0] === "report"))) {
+    if (
+      !named &&
+      value !== true &&
+      (GROUPS.includes(key) || (REPORTED_GROUPS.includes(key) && local[0] === "report"))
+    ) {
       this.at(path, () => mesh.cells(value as Selector));
       return value;
     }

@@ -46,6 +46,7 @@ export class Playground {
   /** Whether the inspector gave up on the mesh, and whether it has drawn the text that it is now checking. */
   private gaveUp = false;
   private hasDrawn = false;
+  private isEnteringText = false;
 
   constructor(layout: Layout, workspace: Workspace, { schema: json, functions }: Gallery, onEdit: () => void) {
     const schema = new Schema(json);
@@ -89,6 +90,7 @@ export class Playground {
       this.turnTo("model");
       return true;
     });
+    layout.panes.text.addEventListener("focusin", (event) => this.enteredText(event));
     addEventListener("keydown", (event) => this.pressed(event));
   }
 
@@ -115,8 +117,27 @@ export class Playground {
     this.refresh();
   }
 
+  /** Applies what was typed in the open form, if it can be. */
+  keepChanges(): void {
+    this.panel.keepChanges();
+  }
+
   rewrite(text: string): void {
     this.editor.write(text, "form");
+  }
+
+  /** Applies the open form, and says whether it could. If not, the form says why, and then the `outcome`. */
+  finishForm(outcome: string): boolean {
+    if (this.panel.hasForm) this.turnTo("model");
+    return this.panel.finishForm(outcome);
+  }
+
+  /** What was typed in a form goes into the text before that is edited. A faulty form does not keep the focus from it. */
+  private enteredText({ target }: FocusEvent): void {
+    if (this.isEnteringText) return;
+    this.isEnteringText = true;
+    if (!this.panel.keepChanges()) (target as HTMLElement).focus();
+    this.isEnteringText = false;
   }
 
   /** Turns to a tab because the user asks. */
@@ -181,6 +202,7 @@ export class Playground {
   }
 
   private solve(): void {
+    if (!this.finishForm("Nothing was solved.")) return;
     this.solving.start(this.input, true);
     this.turnTo("results");
     this.complain(undefined);

@@ -37,6 +37,27 @@ test("work survives a reload, an example and a link, and a link opens elsewhere,
   await editor.press("Control+Enter");
   await solved(page);
   expectClose((await reported(page)).level, 7, 1e-9);
+
+  await drop(page, { "other.yaml": Buffer.from(warmed("strip.msh")) });
+  await alerted(page, "would use the strip.msh of mine.yaml");
+  await status(page, "Press Solve");
+  // While this transaction lasts, no typing reaches the database.
+  await page.evaluate(async () => {
+    const request = indexedDB.open("ritzfem");
+    await new Promise((resolve) => request.addEventListener("success", resolve));
+    const store = request.result.transaction("texts", "readwrite").objectStore("texts");
+    const hold = () => store.count().addEventListener("success", hold);
+    hold();
+  });
+  await editor.pressSequentially("# Last");
+  await page.reload();
+  await editor.getByText("# Last").waitFor();
+  await page.evaluate(() => new BroadcastChannel("ritzfem").postMessage(history.state));
+  await alerted(page, "other.yaml was changed in another tab");
+
+  await page.getByLabel("Example").selectOption({ label: "nafems-t3.yaml (edited)" });
+  await drop(page, { "third.yaml": Buffer.from(warmed("strip.msh")) });
+  await alerted(page, "The file strip.msh is needed");
   await page.getByLabel("Example").selectOption({ label: "nafems-t3.yaml (edited)" });
   expect(await textOf(page)).toContain("# Edited");
   await button(page, "Revert").click();

@@ -93,9 +93,16 @@ test("as a static page, the playground completes, explains, shows errors at thei
   await editor.press("Control+Enter");
   await status(page, "Not solved.");
 
-  await editor.fill(text.replace("step: 0.1", "step: 1e-5, frames: 10000"));
+  await editor.fill(
+    `${text.replace("step: 0.1", "step: 1e-5, frames: 10000").replace(/^units:.*/m, "")}units: { time: s }`,
+  );
   await button(page, "Solve").click();
   await page.waitForFunction(() => viewer.settings.field === "T" && viewer.valueAt([0.1]).values.T < 50);
+  await page
+    .locator("main")
+    .getByText(/t = [\d.e-]+ s/)
+    .first()
+    .waitFor();
   await button(page, "Cancel").click();
   expect(await page.locator("p[role=status]").textContent()).toBe("Cancelled.");
   await page.getByText("The run did not finish").waitFor();

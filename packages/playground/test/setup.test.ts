@@ -62,7 +62,7 @@ test("the bracket is set up from its bare mesh, and the saved file gives the com
   const example = `${readFileSync(`${root}examples/bracket.yaml`)}  peak: { max: vonMises }\n  sag: { max: norm(u) }`;
   const readFile = (path) => readFileSync(`${root}examples/${path}`);
   const { support, peak, sag } = (await solveProblem(example, { readFile, onWarning() {} })).report;
-  expectClose(report.reaction, support, 1e-8);
+  expectClose(report.totalReaction, support, 1e-8);
   expectClose(report.displacement, sag, 1e-8);
   expectClose(report.peakStress, peak, 1e-8);
 });
@@ -87,13 +87,41 @@ async function setUpWallOnPhone(page) {
   await button(page, "Solve").click();
   await solved(page);
   // The wall and the film are resistances in series.
-  expectClose((await reported(page)).heatFlow, (100 - 20) / (2 / 0.5 + 1 / 1), 1e-9);
+  const { heatFlow, heatFlow2 } = await reported(page);
+  const flow = (100 - 20) / (2 / 0.5 + 1 / 1);
+  expectClose([heatFlow, heatFlow2], [flow, -flow], 1e-9);
   const [picture, tabs] = await Promise.all(["main", "nav"].map((part) => page.locator(part).boundingBox()));
   expect([picture.y < 60, picture.y < tabs.y, await page.evaluate(() => document.body.scrollWidth)]).toEqual([
     true,
     true,
     390,
   ]);
+}
+
+async function leaveFormsOpen(page) {
+  const type = async (row, label, value) => {
+    await page.getByRole("tab", { name: "Model" }).click();
+    await page.locator(".summary").getByText(row, { exact: true }).click();
+    await page.locator("form").getByLabel(label, { exact: true }).fill(value);
+  };
+  await type("Temperature", "Temperature", "7,7");
+  await button(page, "Solve").click();
+  await alerted(page, "Nothing was solved");
+  await button(page, "Share link").click();
+  await alerted(page, "No link was made");
+  await page.locator("form").getByLabel("Temperature", { exact: true }).fill("70");
+  await page.keyboard.press("Control+Enter");
+  await solved(page);
+  expectClose((await reported(page)).heatFlow, (70 - 20) / 5, 1e-9);
+  await type("Temperature", "Temperature", "71");
+  expect(String(await saved(page, "Save problem"))).toContain("temperature: 71");
+  await type("Temperature", "Temperature", "72");
+  await page.getByRole("button", { name: "Remove heatFlow2" }).click();
+  expect(await textOf(page)).toContain("temperature: 72");
+  await type("Temperature", "Temperature", "73");
+  await page.getByRole("tab", { name: "Text" }).click();
+  await page.getByLabel("Problem file").click();
+  expect(await textOf(page)).toContain("temperature: 73");
 }
 
 async function editBlocks(page) {
@@ -160,4 +188,5 @@ test("the list and the text follow each other, and a 2D mesh is set up on a phon
   await editBlocks(page);
   await page.setViewportSize({ width: 390, height: 844 });
   await setUpWallOnPhone(page);
+  await leaveFormsOpen(page);
 });

@@ -1,8 +1,8 @@
 // Solves a problem file or a deck, and sends some of its frames on the way.
-import type { Progress } from "@ritzfem/analysis";
+import type { Progress, Solution } from "@ritzfem/analysis";
 import { solveDeck, solveProblem } from "@ritzfem/input";
 import { DECK_FILE, describeSolve, describeSweep, throttled } from "@ritzfem/input/wording";
-import type { Results } from "@ritzfem/mesh";
+import type { ResultStep, Results } from "@ritzfem/mesh";
 import { pack } from "@ritzfem/viewer/internal";
 import type { Job, Send } from "../messages.ts";
 import { readerOf } from "./files.ts";
@@ -23,6 +23,12 @@ function frameSender(send: Send): (make: () => Results) => void {
   };
 }
 
+/** In load steps the time is only a factor, and has no unit. */
+function stepOf({ totalTime: time = 0, units, parts }: Pick<Solution, "totalTime" | "units" | "parts">): ResultStep {
+  const unit = parts.some(({ context }) => context.problem.analysis?.time) ? units.time : undefined;
+  return { time, label: unit && `t = ${Number(time.toPrecision(7))} ${unit}` };
+}
+
 export async function solve(job: Job, send: Send): Promise<void> {
   const started = performance.now();
   const offer = frameSender(send);
@@ -35,7 +41,7 @@ export async function solve(job: Job, send: Send): Promise<void> {
     ? await solveDeck(job.text, options)
     : await solveProblem(job.text, {
         ...options,
-        onFrame: (frame) => offer(() => ({ ...frame.shownResults(), steps: [{ time: frame.totalTime }] })),
+        onFrame: (frame) => offer(() => ({ ...frame.shownResults(), steps: [stepOf(frame)] })),
         onPoint: (frame, { label }) => offer(() => ({ ...frame.shownResults(), steps: [{ label }] })),
       });
   const { unknowns, solver } = result.solution;

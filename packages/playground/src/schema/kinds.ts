@@ -19,6 +19,8 @@ export interface Kind {
   readonly prescribed: readonly string[];
   /** The label and the name of a reaction's report. */
   readonly reaction?: readonly [label: string, name: string];
+  /** The conditions that supply it through sides, if it has an `inflow`. */
+  readonly supplies?: readonly string[];
   /** Whether its conditions are supports and loads. */
   readonly mechanical?: boolean;
   /** The labels of the usual systems of units, by what the system is called. */
@@ -43,9 +45,9 @@ const KINDS: Readonly<Record<string, Kind>> = {
     ...MECHANICAL,
     label: "Elasticity",
     units: {
-      "mm, N, MPa": { length: "mm", u: "mm", stress: "MPa", vonMises: "MPa" },
-      "m, N, Pa": { length: "m", u: "m", stress: "Pa", vonMises: "Pa" },
-      "in, lbf, psi": { length: "in", u: "in", stress: "psi", vonMises: "psi" },
+      "mm, N, MPa": { length: "mm", u: "mm", force: "N", stress: "MPa", vonMises: "MPa" },
+      "m, N, Pa": { length: "m", u: "m", force: "N", stress: "Pa", vonMises: "Pa" },
+      "in, lbf, psi": { length: "in", u: "in", force: "lbf", stress: "psi", vonMises: "psi" },
     },
     material: ["young", "poisson", "density"],
     fields: ["u", "vonMises", "stress", "principalStress", "strain"],
@@ -54,8 +56,8 @@ const KINDS: Readonly<Record<string, Kind>> = {
   heat: {
     label: "Heat",
     units: {
-      "m, W, °C": { length: "m", time: "s", T: "°C", heatFlux: "W/m²" },
-      "m, W, K": { length: "m", time: "s", T: "K", heatFlux: "W/m²" },
+      "m, W, °C": { length: "m", time: "s", T: "°C", inflow: "W", heatFlux: "W/m²" },
+      "m, W, K": { length: "m", time: "s", T: "K", inflow: "W", heatFlux: "W/m²" },
     },
     material: ["conductivity", "density", "specificHeat"],
     fields: ["T", "heatFlux"],
@@ -65,6 +67,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
     ],
     prescribed: ["temperature"],
     reaction: ["Heat flow", "heatFlow"],
+    supplies: ["flux", "convection", "radiation"],
   },
   truss: {
     ...MECHANICAL,
@@ -89,6 +92,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
     peaks: [{ label: "Peak speed", name: "peakSpeed", of: "norm(velocity)" }],
     prescribed: ["pressure"],
     reaction: ["Flow", "flow"],
+    supplies: ["flux"],
   },
   acoustics: {
     label: "Acoustics",
@@ -104,6 +108,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
     peaks: [{ label: "Peak field", name: "peakField", of: "norm(E)" }],
     prescribed: ["potential"],
     reaction: ["Charge", "charge"],
+    supplies: ["surfaceCharge"],
   },
   magnetics: {
     label: "Magnetics",
@@ -128,7 +133,7 @@ export const SUPPORTS = ["displacement", "rotation", "contact"];
 /** Keys that only add to a condition or a report, and make none. */
 export const QUALIFIERS = ["on", "at", "axes", "incident", "field", "by"];
 /** Reports whose value is a selection. */
-export const OF_SELECTIONS = ["reaction", "force"];
+export const OF_SELECTIONS = ["reaction", "force", "inflow"];
 
 /** How many components a key has along the axes, or undefined if it is not known to be such a vector. */
 export function componentsOf(key: string, dimension: number): number | undefined {

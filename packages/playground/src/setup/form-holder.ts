@@ -7,7 +7,11 @@ export class FormHolder {
   private readonly onClose: (done: boolean) => void;
   private readonly complaint = html("p", { class: "complaint", role: "alert" });
   private element: HTMLElement | undefined;
+  /** Applies the open form and closes it, or else shows why it cannot, with some more words. */
+  private submit: ((advice?: string) => boolean) | undefined;
   private applying = false;
+  /** Whether the open form holds something that closing it would lose. */
+  isChanged = false;
 
   /** `onClose` is told whether the form was applied. */
   constructor(onClose: (done: boolean) => void) {
@@ -19,24 +23,34 @@ export class FormHolder {
       this.close();
       opener.focus();
     };
-    const onsubmit = (event: Event): void => {
-      event.preventDefault();
+    const submit = (advice = ""): boolean => {
       this.applying = true;
       try {
         apply();
-        leave();
+        this.close();
+        return true;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        this.complain(messages, error.message);
+        this.complain(messages, `${error.message} ${advice}`.trim());
+        return false;
       } finally {
         this.applying = false;
       }
     };
+    const onsubmit = (event: Event): void => {
+      event.preventDefault();
+      if (submit()) opener.focus();
+    };
+    // A selection outlasts a form.
+    const oninput = ({ target }: Event): void => {
+      this.isChanged ||= !(target as Element).closest(".selection");
+    };
+    this.submit = submit;
     const onkeydown = ({ key }: KeyboardEvent): unknown => key === "Escape" && leave();
     const messages = html("div");
     this.element = html(
       "form",
-      { "aria-label": `${verb} ${title}`, onsubmit, onkeydown },
+      { "aria-label": `${verb} ${title}`, onsubmit, oninput, onkeydown },
       ...body,
       messages,
       html(
@@ -53,6 +67,22 @@ export class FormHolder {
     this.element.querySelector<HTMLElement>(first)?.focus({ preventScroll: true });
   }
 
+  get isOpen(): boolean {
+    return this.element !== undefined;
+  }
+
+  /** Applies the open form, and says whether none is left open. `outcome` tells the user what a faulty one holds up. */
+  apply(outcome = ""): boolean {
+    return this.submit?.(`${outcome} Complete this form, or close it.`.trim()) ?? true;
+  }
+
+  /** Closes a form whose subject has changed under it, and says so if that loses something. */
+  abandon(): void {
+    const slot = this.isChanged && !this.applying && this.element?.parentElement;
+    this.close();
+    if (slot) this.complain(slot, "The form was closed without being applied, since the text changed under it.");
+  }
+
   /** Puts a message in an element, until a form is next opened or closed. */
   complain(slot: HTMLElement, message: string): void {
     this.complaint.textContent = message;
@@ -63,8 +93,9 @@ export class FormHolder {
   close(): void {
     const { element } = this;
     this.complaint.remove();
-    this.element = undefined;
+    this.element = this.submit = undefined;
     if (element) this.onClose(this.applying);
+    this.isChanged = false;
     element?.remove();
   }
 }

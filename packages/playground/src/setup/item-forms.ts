@@ -10,6 +10,7 @@ import {
   lookUp,
   type Mapping,
   mappingOf,
+  type Path,
   pathIn,
   signatureOf,
   spelledAs,
@@ -18,6 +19,7 @@ import {
 import { Fields, labelled, refuse, type Slot, textBox } from "./fields.ts";
 import {
   describeItem,
+  groupsOf,
   type Item,
   type ListName,
   mainKeysOf,
@@ -25,6 +27,7 @@ import {
   type Section,
   selectionKeyOf,
 } from "./outline.ts";
+import type { Places } from "./places.ts";
 import type { Mode, Selection } from "./selection.ts";
 
 /** What a form is opened in. */
@@ -33,6 +36,8 @@ export interface Setting {
   readonly outline: Outline;
   readonly section: Section;
   readonly selection: Selection;
+  /** It is undefined until the mesh is drawn. */
+  readonly places: Places | undefined;
   readonly dimension: number;
 }
 
@@ -132,13 +137,19 @@ function modeFor(type: string, { mode, usualMode, names, at }: Selection): Mode 
 }
 
 /** The reports of the reaction on a support follow it to its new place, unless another condition stays at the old. */
-function withReactionsMoved(text: string, { outline }: Setting, support: Item, on: Value | undefined): string {
-  const old = signatureOf(lookUp(support.value, "on"));
-  const there = outline.items.filter((item) => signatureOf(lookUp(item.value, selectionKeyOf(item))) === old);
-  if (on === undefined || there.filter(({ list }) => list === "conditions").length > 1) return text;
+function withReactionsMoved(text: string, { outline }: Setting, support: Item, place: Mapping): string {
+  const placeOf = (item: Item): string => signatureOf({ on: groupsOf(item), at: lookUp(item.value, "at") });
+  const there = outline.items.filter((item) => placeOf(item) === placeOf(support));
+  const on = lookUp(place, "on");
+  const at = lookUp(place, "at");
+  const isWhole = placeOf(support) === signatureOf({}) || (on ?? at) === undefined;
+  if (isWhole || there.filter(({ list }) => list === "conditions").length > 1) return text;
   return there
-    .filter((item) => selectionKeyOf(item) !== "on")
-    .reduce((current, item) => setIn(current, pathIn(outline.data, [...item.path, selectionKeyOf(item)]), on), text);
+    .filter((item) => (on === undefined ? selectionKeyOf(item) === "reaction" : selectionKeyOf(item) !== "on"))
+    .reduce((current, item) => {
+      const pathOf = (key: string): Path => pathIn(outline.data, [...item.path, key]);
+      return setIn(setIn(current, pathOf(selectionKeyOf(item)), on ?? true), pathOf("at"), at);
+    }, text);
 }
 
 export function conditionForm(setting: Setting, title: string, offered: readonly string[], item?: Item): Form {
@@ -169,7 +180,7 @@ export function conditionForm(setting: Setting, title: string, offered: readonly
         `Click ${selection.mode === "point" ? "a point" : `the ${selection.sideWord}s`} for this first.`,
       );
     const changed = putInList(setting, "conditions", item, text, { ...place, ...rest });
-    return item ? withReactionsMoved(changed, setting, item, lookUp(place, "on")) : changed;
+    return item ? withReactionsMoved(changed, setting, item, place) : changed;
   };
   return { title, body: [selection.element, ...typed.elements], write };
 }
@@ -181,9 +192,9 @@ export function reportForm(setting: Setting, item?: Item): Form {
   const own = item && mainKeysOf(item)[0];
   const oldName = item && String(item.path.at(-1));
   const name = textBox("Name", oldName ?? setting.outline.freeName("result"));
-  if (item) selection.load(lookUp(item.value, selectionKeyOf(item)), lookUp(item.value, "at"), "cells");
+  if (item) selection.load(groupsOf(item), lookUp(item.value, "at"), "cells");
   const typed = typedFields(slot.path, types, own ?? types[0], (type) => {
-    if (type !== own && (type === "value" || selection.mode === "point"))
+    if (type !== own && (type === "value" || (selection.mode === "point" && type !== "reaction")))
       selection.use(type === "value" ? "point" : "sides");
     const keys = OF_SELECTIONS.includes(type) ? [] : type === "derivative" ? [type, "by"] : [type];
     const extra = slot.schema.keys.filter((key) => QUALIFIERS.includes(key));
@@ -197,11 +208,15 @@ export function reportForm(setting: Setting, item?: Item): Form {
     fields.require([type, "by"]);
     const { place, rest } = placed(fields.read(), selection, OF_SELECTIONS.includes(type) ? type : "on");
     if (type === "value" && selection.at === undefined) throw new InputError("Click a point for this first.");
-    if (OF_SELECTIONS.includes(type) && selection.names.length === 0)
-      throw new InputError("Select the supports first.");
+    const lacksGroups = OF_SELECTIONS.includes(type) && selection.names.length === 0;
+    if (lacksGroups && type !== "reaction") throw new InputError(`Click the ${selection.sideWord}s for this first.`);
     const above = setting.outline.pathOf(section, "report");
     const renamed = item && newName !== oldName ? renameIn(text, item.path, newName) : text;
-    return setIn(renamed, [...above, newName], { ...rest, ...(type !== "derivative" && place) });
+    return setIn(renamed, [...above, newName], {
+      ...(lacksGroups && { reaction: true }),
+      ...rest,
+      ...(type !== "derivative" && place),
+    });
   };
   return { title: "report", body: [labelled("Name", name), ...typed.elements, selection.element], write };
 }

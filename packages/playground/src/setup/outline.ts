@@ -119,6 +119,12 @@ export function selectionKeyOf(item: Item): string {
   return (item.list === "report" && mainKeysOf(item).find((key) => OF_SELECTIONS.includes(key))) || "on";
 }
 
+/** The groups that an item names. `reaction: true` names none. */
+export function groupsOf(item: Item): Value | undefined {
+  const on = lookUp(item.value, selectionKeyOf(item));
+  return on === true ? undefined : on;
+}
+
 function isZero(value: Value | undefined): boolean {
   return listOf(value).length > 0 && listOf(value).every((each) => JSON.stringify(each) === "0");
 }
@@ -132,8 +138,9 @@ export function describeItem(item: Item): { title: string; values: string; place
   const { list, section, value, path } = item;
   const keys = mainKeysOf(item);
   const at = lookUp(value, "at");
-  const names = listOf(lookUp(value, selectionKeyOf(item))).join(", ");
-  const place = at === undefined ? names || (list === "report" ? "" : "everywhere") : `at ${listOf(at).join(", ")}`;
+  const names = listOf(groupsOf(item)).join(", ");
+  const whole = list !== "report" ? "everywhere" : keys.includes("reaction") ? "all supports" : "";
+  const place = at === undefined ? names || whole : `at ${listOf(at).join(", ")}`;
   const label = (key: string): string => labelOf([section.kind, list, key]);
   const of = (key: string): string => shown(lookUp(value, key) ?? null);
   if (list === "materials") {

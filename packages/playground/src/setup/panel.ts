@@ -12,11 +12,12 @@ import { labelled } from "./fields.ts";
 import { FormHolder } from "./form-holder.ts";
 import { conditionForm, conditionTypes, type Form, materialForm, reportForm, type Setting } from "./item-forms.ts";
 import { ItemList } from "./item-list.ts";
-import { type Item, mainKeysOf, Outline, type Section, selectionKeyOf } from "./outline.ts";
+import { groupsOf, type Item, mainKeysOf, Outline, type Section } from "./outline.ts";
 import { Places } from "./places.ts";
 import { analysisForm, describeAnalysis, describeOptions, optionsForm, withPhysics } from "./problem-forms.ts";
+import { safetyForm } from "./safety.ts";
 import { keysIn, Selection } from "./selection.ts";
-import { safetyForm, withPeak, withReactions } from "./usual-reports.ts";
+import { peakRequests, type Requests, reactionRequests, withNewReports } from "./usual-reports.ts";
 
 /** What the panel needs of the page. */
 export interface PanelHost {
@@ -40,7 +41,7 @@ function describeMesh(mesh: Mesh): string {
 }
 
 export class Panel {
-  readonly selection = new Selection(() => this.host.highlight(this.selection.region));
+  readonly selection = new Selection(() => this.selected());
   private readonly facts = html("span");
   private readonly physics = html("select", { "aria-label": "Physics", onchange: () => this.choosePhysics() });
   private readonly options = html("button", { class: "setting", onclick: () => this.openSetting(this.options) });
@@ -74,6 +75,9 @@ export class Panel {
   private kindIndex = 0;
   /** What the open form is about. It closes if that changes in the text. */
   private watched: { readonly path: Path; readonly signature: string } | undefined;
+  /** What was selected when the form of an item opened. */
+  private loaded: string | undefined;
+  private isAdding = false;
   outline: Outline;
   places: Places | undefined;
 
@@ -107,8 +111,34 @@ export class Panel {
     const kinds = this.kindNames;
     this.outline = new Outline(parsed.data, this.root);
     const isOutdated = this.watched && signatureOf(valueAt(parsed.data, this.watched.path)) !== this.watched.signature;
-    if (isOutdated || kinds !== this.kindNames) this.forms.close();
+    if (isOutdated || kinds !== this.kindNames) this.forms.abandon();
     this.render();
+  }
+
+  get hasForm(): boolean {
+    return this.forms.isOpen;
+  }
+
+  /** Puts what the open form says into the text, and says whether it could. `outcome` is told to the user if not. */
+  finishForm(outcome: string): boolean {
+    return this.isAdding || this.forms.isChanged ? this.forms.apply(outcome) : this.leaveForm();
+  }
+
+  /** Applies the open form if it was changed, and says whether nothing is left to lose. */
+  keepChanges(): boolean {
+    return !this.forms.isChanged || this.forms.apply();
+  }
+
+  /** The same, and it closes a form that was not changed. */
+  private leaveForm(): boolean {
+    if (!this.keepChanges()) return false;
+    this.forms.close();
+    return true;
+  }
+
+  private selected(): void {
+    this.host.highlight(this.selection.region);
+    this.forms.isChanged ||= this.loaded !== undefined && this.loaded !== this.selection.signature;
   }
 
   /** Marks the item that stands on a line, counted from 1. */
@@ -167,6 +197,9 @@ export class Panel {
       get outline() {
         return panel.outline;
       },
+      get places() {
+        return panel.places;
+      },
       section,
       selection: this.selection,
       dimension: given || (isOfLines ? 2 + Number(isSpatial) : (mesh?.coordinateDimension ?? 3)),
@@ -176,9 +209,15 @@ export class Panel {
   private makeList(list: List): ItemList {
     return new ItemList({
       add: () => this.openItem(list),
-      edit: (item) => this.openItem(list, item),
+      edit: ({ path }) => {
+        // Leaving a form may change the item.
+        const item =
+          this.leaveForm() && this.outline.items.find((each) => signatureOf(each.path) === signatureOf(path));
+        if (item) this.openItem(list, item);
+      },
       remove: (item) => {
-        this.forms.close();
+        if (signatureOf(this.watched?.path) === signatureOf(item.path)) this.forms.close();
+        if (!this.leaveForm()) return;
         this.attempt(list, (text) => setIn(text, item.path, undefined));
         this.host.highlight(this.selection.region);
         this.lists[list].adder.focus();
@@ -190,7 +229,7 @@ export class Panel {
   private regionOf(item: Item): Region | undefined {
     const at = lookUp(item.value, "at");
     if (at !== undefined) return this.places?.regionAt(listOf(at).map(Number));
-    const on = lookUp(item.value, selectionKeyOf(item));
+    const on = groupsOf(item);
     if (on !== undefined) return this.places?.region(keysIn(on));
     return item.list === "report" ? undefined : this.places?.everything;
   }
@@ -226,16 +265,18 @@ export class Panel {
     const { peaks, reaction, fields } = kindOf(this.section.kind);
     const shortcut = (label: string, onclick: () => void): HTMLElement =>
       html("button", { class: "chip offer", onclick }, `+ ${label}`);
-    const adding = (label: string, write: (text: string, setting: Setting) => string): HTMLElement =>
+    const adding = (label: string, requestsIn: (setting: Setting) => Requests): HTMLElement =>
       shortcut(label, () => {
-        this.forms.close();
-        if (this.attempt("reports", (text) => write(text, this.settingFor()))) this.selection.clear();
+        if (!this.leaveForm()) return;
+        const setting = this.settingFor();
+        if (this.attempt("reports", (text) => withNewReports(text, setting, requestsIn(setting))))
+          this.selection.clear();
       });
     const safety = (): void =>
       this.open(this.lists.reports.slot, this.lists.reports.adder, "Add", () => safetyForm(this.settingFor()));
     return [
-      ...peaks.map((peak) => adding(peak.label, (text, setting) => withPeak(text, setting, peak))),
-      ...(reaction ? [adding(reaction[0], (text, setting) => withReactions(text, setting, reaction[1]))] : []),
+      ...peaks.map((peak) => adding(peak.label, (setting) => peakRequests(setting, peak))),
+      ...(reaction ? [adding(reaction[0], (setting) => reactionRequests(setting, reaction[1]))] : []),
       ...(fields.includes("vonMises") ? [shortcut("Safety factor", safety)] : []),
     ];
   }
@@ -253,8 +294,11 @@ export class Panel {
   }
 
   private choosePhysics(): void {
-    this.forms.close();
     const { value, selectedIndex } = this.physics;
+    if (!this.leaveForm()) {
+      this.physics.value = this.section.kind;
+      return;
+    }
     if (this.section.path.length > 0) this.kindIndex = selectedIndex;
     else
       this.attempt(undefined, (text) => withPhysics(text, this.outline, this.root, value, this.places?.mesh.dimension));
@@ -283,13 +327,16 @@ export class Panel {
       );
       return conditionForm(setting, list === "supports" ? "support" : mechanical ? "load" : "condition", types, item);
     };
+    if (!this.leaveForm()) return;
     this.open(this.lists[list].slot, this.lists[list].adder, item ? "Change" : "Add", make, item?.path);
+    this.loaded = item && this.selection.signature;
     this.lists[list].flag("open", (each) => each === item);
   }
 
   private open(slot: HTMLElement, opener: HTMLElement, verb: string, make: () => Form, path?: Path): void {
-    this.forms.close();
+    if (!this.leaveForm()) return;
     const form = make();
+    this.isAdding = verb === "Add";
     this.watched = path && { path, signature: signatureOf(valueAt(this.outline.data, path)) };
     this.forms.open(slot, opener, verb, form, () => this.host.rewrite(form.write));
     this.home.hidden = form.body.includes(this.selection.element);
@@ -299,7 +346,7 @@ export class Panel {
   private closed(done: boolean): void {
     const { selection } = this;
     if (this.home.hidden) selection.clear(done || this.watched ? [selection.mode] : []);
-    this.watched = undefined;
+    this.watched = this.loaded = undefined;
     this.home.append(selection.element);
     this.home.hidden = false;
     for (const list of LISTS) this.lists[list].flag("open", () => false);

@@ -65,6 +65,20 @@ export class Places {
     return this.groups.filter((name) => this.has(name, part, member));
   }
 
+  /** The names of bodies that hold some cells between them, unless one of the cells is in none. */
+  bodiesWith(cells: Iterable<number>): GroupKey[] | undefined {
+    const covered = new Uint8Array(this.mesh.cellCount);
+    const names: GroupKey[] = [];
+    for (const cell of cells) {
+      if (covered[cell]) continue;
+      const name = this.nameAt("cells", cell);
+      if (name === undefined) return undefined;
+      names.push(name);
+      for (const each of this.region([name]).cells) covered[each] = 1;
+    }
+    return names;
+  }
+
   cellAt(point: readonly number[]): number | undefined {
     return locatePoint(this.mesh, point)?.cell;
   }

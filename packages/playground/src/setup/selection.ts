@@ -56,6 +56,11 @@ export class Selection {
     return this.mode === "point" && this.point.value.trim() ? valueTyped(`[${this.point.value}]`) : undefined;
   }
 
+  /** It is another whenever what is selected is. */
+  get signature(): string {
+    return JSON.stringify(this.mode === "point" ? this.point.value : this.names);
+  }
+
   get region(): Region | undefined {
     if (this.mode === "point") return this.places?.regionAt(this.point.value.split(",").map(Number.parseFloat));
     return this.names.length > 0 ? this.places?.region(this.names) : undefined;

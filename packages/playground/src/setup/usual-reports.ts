@@ -2,76 +2,107 @@
 import { InputError } from "@ritzfem/base";
 import { kindOf, type Peak } from "../schema/kinds.ts";
 import { setIn } from "../text/edit.ts";
-import { lookUp, type Mapping, Numeral, pathIn, signatureOf } from "../text/values.ts";
-import { labelled, refuse, textBox, valueIn } from "./fields.ts";
-import type { Form, Setting } from "./item-forms.ts";
-import { mainKeysOf } from "./outline.ts";
+import { listOf, lookUp, type Mapping, signatureOf, type Value } from "../text/values.ts";
+import type { Setting } from "./item-forms.ts";
+import { type Item, mainKeysOf } from "./outline.ts";
+import { keysIn } from "./selection.ts";
 
-type Requests = readonly (readonly [name: string, request: Mapping])[];
+export type Requests = readonly (readonly [name: string, request: Mapping])[];
+
+/** With neither groups nor a point, it is the whole model. */
+export interface Place {
+  readonly on?: Value;
+  readonly at?: Value;
+}
+
+/** What these reports need to know. */
+export type Scene = Pick<Setting, "outline" | "section" | "places"> & {
+  readonly selection: Pick<Setting["selection"], "names" | "at">;
+};
+
+export function selectedPlace({ selection: { names, at } }: Scene): Place {
+  return { on: names.length > 1 ? names : names[0], at };
+}
+
+export function placeOf({ value }: Item): Place {
+  return { on: lookUp(value, "on"), at: lookUp(value, "at") };
+}
+
+export function isWhole({ on, at }: Place): boolean {
+  return on === undefined && at === undefined;
+}
 
 /** Adds those of some requests that the file does not have yet. */
-function withReports(text: string, { outline, section }: Setting, requests: Requests): string {
-  const present = outline.items.filter(({ list }) => list === "report").map(({ value }) => signatureOf(value));
-  const missing = requests.filter(([, request]) => !present.includes(signatureOf(request)));
-  if (missing.length === 0) throw new InputError("That is among the reports already.");
+export function withReports(text: string, { outline, section }: Scene, requests: Requests): string {
+  const present = new Set(outline.items.filter(({ list }) => list === "report").map(({ value }) => signatureOf(value)));
   const names: string[] = [];
-  return missing.reduce((current, [wanted, request]) => {
+  return requests.reduce((current, [wanted, request]) => {
+    if (present.has(signatureOf(request))) return current;
+    present.add(signatureOf(request));
     names.push(outline.freeName(wanted, names));
     return setIn(current, [...outline.pathOf(section, "report"), names[names.length - 1]], request);
   }, text);
 }
 
-/** The value and its place, over the selection or else the whole model. */
-export function withPeak(text: string, setting: Setting, { name, of, least }: Peak): string {
-  const { names } = setting.selection;
-  const on = names.length > 1 ? names : names[0];
+export function withNewReports(text: string, scene: Scene, requests: Requests): string {
+  const changed = withReports(text, scene, requests);
+  if (changed === text) throw new InputError("That is among the reports already.");
+  return changed;
+}
+
+/** The peak and its place, over the selection or else the whole model. At a point, it is the value there. */
+export function peakRequests(scene: Scene, { name, of, least }: Omit<Peak, "label">): Requests {
+  const { on, at } = selectedPlace(scene);
+  if (at !== undefined) return [[`${of.replace(/.*\(|\)/g, "")}AtPoint`, { value: of, at }]];
   const key = least ? "min" : "max";
-  return withReports(text, setting, [
+  return [
     [name, { [key]: of, on }],
     [`${name}At`, { [`${key}At`]: of, on }],
-  ]);
+  ];
 }
 
-/** The reaction on the selection, or else on each support. */
-export function withReactions(text: string, setting: Setting, name: string): string {
-  const { outline, section, selection } = setting;
-  const { prescribed, fields } = kindOf(section.kind);
-  const supports = outline.items
-    .filter((item) => item.list === "conditions" && item.section.kind === section.kind)
-    .filter((item) => mainKeysOf(item).some((key) => prescribed.includes(key)))
-    .map(({ value }) => lookUp(value, "on"))
-    .filter((on) => on !== undefined);
-  const { names } = selection;
-  const places = names.length > 0 ? [names.length > 1 ? names : names[0]] : supports;
-  if (places.length === 0)
-    throw new InputError("A reaction needs a prescribed value on a face or a group. Add that first.");
-  const field = outline.kinds.length > 1 ? fields[0] : undefined;
-  const distinct = new Map(places.map((on) => [signatureOf(on), on]));
-  return withReports(
-    text,
-    setting,
-    [...distinct.values()].map((reaction) => [name, { reaction, field }]),
+/** Whether it is plain, without a solve, that none of some supports acts on a place. */
+function isFree({ outline, section, places }: Scene, place: Place, supports: readonly Place[]): boolean {
+  const hasTies = lookUp(outline.data, "constraints") ?? lookUp(outline.data, ...section.path, "constraints");
+  if (hasTies || !places || supports.some(isWhole)) return false;
+  const { mesh } = places;
+  const regions = [place, ...supports].map(({ on, at }) =>
+    at === undefined ? places.region(keysIn(on)) : places.regionAt(listOf(at).map(Number)),
   );
+  const known = regions.filter((region) => region !== undefined);
+  if (known.length < regions.length) return false;
+  const [own, ...others] = known;
+  const held = new Set(others.flatMap((region) => [...mesh.nodes(region)]));
+  const isHeld = (node: number): boolean => held.has(node);
+  if (own.sides.length > 0) return !own.sides.some((side) => mesh.sideVertices(side).every(isHeld));
+  return !mesh.nodes(own).some(isHeld);
 }
 
-/** Adds the field of the safety factor against yield, shows it unless the file has a view, and reports its least value and its place. */
-export function safetyForm(setting: Setting): Form {
-  const box = textBox("Yield strength", undefined, "235, for mild steel in MPa");
-  const write = (text: string): string => {
-    const { data, names } = setting.outline;
-    const strength = valueIn(box) ?? refuse(box, "Yield strength needs a value.");
-    if (strength instanceof Numeral ? strength.value <= 0 : typeof strength !== "string")
-      refuse(box, "The yield strength is a positive number, or an expression.");
-    const known = lookUp(data, "outputs", "safety") !== undefined;
-    if (!known && names.includes("safety"))
-      throw new InputError('The name "safety" is taken. Add the output in the text.');
-    const formula = `${strength instanceof Numeral ? strength : `(${strength})`} / vonMises`;
-    const defined = setIn(text, pathIn(data, ["outputs", "safety"]), formula);
-    const changed = lookUp(data, "view") ? defined : setIn(defined, pathIn(data, ["view"]), { field: "safety" });
-    const isReported = setting.outline.items.some(({ value }) => lookUp(value, "min") === "safety");
-    return isReported
-      ? changed
-      : withPeak(changed, setting, { label: "", name: "leastSafety", of: "safety", least: true });
-  };
-  return { title: "safety factor", body: [labelled("Yield strength", box)], write };
+/**
+ * The reaction or the inflow on the selection, or else on each place that has one. A solid gets the total too, which counts
+ * the supports that are added later.
+ */
+export function reactionRequests(scene: Scene, name: string): Requests {
+  const { outline, section } = scene;
+  const { prescribed, supplies, fields, mechanical } = kindOf(section.kind);
+  const placesWith = (keys: readonly string[]): Place[] =>
+    outline.items
+      .filter((item) => item.list === "conditions" && item.section.kind === section.kind)
+      .filter((item) => mainKeysOf(item).some((key) => keys.includes(key)))
+      .map(placeOf);
+  const field = outline.kinds.length > 1 ? fields[0] : undefined;
+  const requestOn = ({ on, at }: Place): Mapping =>
+    on === undefined ? { reaction: true, at, field } : { [supplies ? "inflow" : "reaction"]: on, field };
+  const selected = selectedPlace(scene);
+  if (!isWhole(selected)) {
+    const needsSupport = !supplies || selected.at !== undefined;
+    if (needsSupport && isFree(scene, selected, placesWith([prescribed[0]])))
+      throw new InputError(`No ${prescribed[0]} is prescribed on the selection, so there is no reaction.`);
+    return [[name, requestOn(selected)]];
+  }
+  const places = placesWith([prescribed[0], ...(supplies ?? [])]);
+  if (places.length === 0)
+    throw new InputError(`Add a ${mechanical ? "support with a displacement" : "condition"} first.`);
+  const each = places.map((place) => [name, requestOn(place)] as const);
+  return mechanical ? [["totalReaction", requestOn({})], ...(each.length > 1 ? each : [])] : each;
 }

@@ -15,6 +15,8 @@ export interface Arrival {
   /** What was read, if the files were a mesh or results that no problem names. */
   readonly results?: Results;
   readonly note?: string;
+  /** Whether it was given another problem's file, which may share no more than a name with its own. */
+  readonly borrows?: boolean;
 }
 
 /** The problem files, or else the deck that has a step and that no other includes. */
@@ -46,6 +48,29 @@ function doubtAbout({ text, files, awaited }: Problem, given: Problem["files"]):
   return undefined;
 }
 
+/** A file that a problem lacks is lent by the open problem, an earlier one of its name, or the examples. The user is told. */
+async function addProblem(
+  { name, text, files }: Pick<Problem, "name" | "text" | "files">,
+  workspace: Workspace,
+  open: Problem,
+): Promise<Arrival> {
+  const lenders = [
+    ...workspace.problems.filter((each) => each.name === name).sort((a, b) => a.stored - b.stored),
+    open,
+  ];
+  const given = new Set([...files.keys()].map((file) => file.toLowerCase()));
+  const offered = lenders.flatMap((each) => [...each.files]).filter(([file]) => !given.has(file.toLowerCase()));
+  const named = await workspace.filesNamedBy({ text, files: new Map([...offered, ...files]) });
+  const problem = await workspace.add({ name, text, files: new Map([...named, ...files]), awaited: new Map() });
+  const used = await workspace.filesNamedBy({ text, files: workspace.filesOf(problem) });
+  const loans = [...used.keys()]
+    .filter((file) => !files.has(file))
+    .map((file) => `the ${file} of ${lenders.findLast((each) => each.files.has(file))?.name ?? "the examples"}`);
+  if (loans.length === 0) return { problem };
+  const note = `${name} came without its files, and would use ${loans.join(" and ")}. Drop its own, or press Solve if that is right.`;
+  return { problem, note, borrows: true };
+}
+
 export async function receive(dropped: readonly File[], workspace: Workspace, open: Problem): Promise<Arrival> {
   const bytes = await bytesOf(dropped);
   const names = problemsIn(bytes);
@@ -54,15 +79,13 @@ export async function receive(dropped: readonly File[], workspace: Workspace, op
   const files = new Map(others.map(([name, content]) => [name, new Blob([content as BlobPart])]));
 
   if (names.length > 0) {
-    const latestLast = [...workspace.problems.toSorted((a, b) => a.stored - b.stored), open];
-    const known = new Map([...latestLast.flatMap((each) => [...each.files]), ...files]);
-    const added: Problem[] = [];
-    for (const name of names) {
-      const text = decodeText(bytes.get(name) as Uint8Array);
-      const named = await workspace.filesNamedBy({ text, files: known });
-      added.push(await workspace.add({ name, text, files: new Map([...named, ...files]), awaited: new Map() }));
-    }
-    return { problem: added[0] };
+    const arrivals: Arrival[] = [];
+    for (const name of names)
+      arrivals.push(
+        await addProblem({ name, text: decodeText(bytes.get(name) as Uint8Array), files }, workspace, open),
+      );
+    const notes = arrivals.flatMap(({ note }) => note ?? []);
+    return { ...arrivals[0], note: notes.join(" ") || undefined };
   }
 
   const asked = await workspace.filesNamedBy({ text: open.text, files: new Map([...open.files, ...files]) });

@@ -15,6 +15,10 @@ interface Host {
   open(opening: Opening): void;
   /** Changes the text, in a way that can be undone. */
   rewrite(text: string): void;
+  /** Applies the open form, and says whether it could. `outcome` is told to the user if not. */
+  finishForm(outcome: string): boolean;
+  /** Applies what was typed in the open form, before the problem is left. */
+  keepChanges(): void;
   notify(message: string | undefined): void;
 }
 
@@ -51,7 +55,7 @@ export class FileBar {
       this.discarder,
       button("Open", "files…", () => chooser.click()),
       html("span", { class: "wide muted hint" }, "or drop a mesh, a problem file or a deck on the page"),
-      button("Save", "problem", () => download(this.problem.name, new Blob([this.problem.text]))),
+      button("Save", "problem", () => this.save()),
       button("Share", "link", () => this.attempt(() => this.share())),
       chooser,
     );
@@ -120,6 +124,7 @@ export class FileBar {
   /** Opens the link or the example in the fragment of an address, and says whether there was one. */
   private async follow(fragment: string): Promise<boolean> {
     const { workspace } = this;
+    this.host.keepChanges();
     if (isLink(fragment))
       return this.attempt(async () =>
         this.open({ problem: await workspace.add(await problemIn(fragment)), solve: false }),
@@ -140,22 +145,30 @@ export class FileBar {
   }
 
   private pick(): void {
+    const picked = this.workspace.problems.find(({ id }) => id === this.picker.value) as Problem;
+    this.host.keepChanges();
     this.host.notify(undefined);
-    this.reopen(this.workspace.problems.find(({ id }) => id === this.picker.value) as Problem);
+    this.reopen(picked);
   }
 
   take(files: readonly File[]): void {
     if (files.length === 0) return;
+    this.host.keepChanges();
     this.attempt(async () => {
       const wasAwaiting = this.problem.awaited.size > 0;
-      const { problem, results, note } = await receive(files, this.workspace, this.problem);
+      const { problem, results, note, borrows } = await receive(files, this.workspace, this.problem);
       // The file that a link lacked does not ask for the link to be solved.
-      this.open({ problem, results, solve: !results && !(wasAwaiting && problem === this.problem) });
+      this.open({ problem, results, solve: !results && !borrows && !(wasAwaiting && problem === this.problem) });
       this.host.notify(note);
     });
   }
 
+  private save(): void {
+    if (this.host.finishForm("Nothing was saved.")) download(this.problem.name, new Blob([this.problem.text]));
+  }
+
   private async share(): Promise<void> {
+    if (!this.host.finishForm("No link was made.")) return;
     await share({ ...this.problem, files: await this.workspace.filesNamedBy(this.problem) });
   }
 

@@ -1,4 +1,5 @@
 // Keeps the user's problems in IndexedDB. Their files are stored apart, so that a keystroke writes only a text.
+import { type Draft, leaveDraft, takeDrafts } from "./drafts.ts";
 
 export interface Problem {
   /** An example's is its name. */
@@ -55,12 +56,21 @@ export class Storage {
   /** What is to be written once the transaction under way has ended: each problem, and whether it is to stay. */
   private readonly waiting = new Map<Problem, boolean>();
   private readonly unstored = new Set<Problem>();
-  private writing = false;
+  /** The write under way, and the time that it gives the problem. */
+  private writing: { readonly problem: Problem; readonly stays: boolean; readonly stored: number } | undefined;
+  private readonly tabs = new BroadcastChannel("ritzfem");
   private readonly onTrouble: (message: string | undefined) => void;
+
+  /** It is told the id of a problem whose text another tab has changed. */
+  onChangeElsewhere: (id: string) => void = () => {};
 
   /** `onTrouble` is told why work is not being kept, and is told nothing once it is kept again. */
   constructor(onTrouble: (message: string | undefined) => void) {
     this.onTrouble = onTrouble;
+    this.tabs.onmessage = ({ data }) => this.onChangeElsewhere(data);
+    addEventListener("pagehide", () => this.leaveDrafts());
+    // A page that comes back from the browser's cache goes on with its own writes.
+    addEventListener("pageshow", ({ persisted }) => persisted && takeDrafts());
   }
 
   async load(): Promise<Problem[]> {
@@ -76,7 +86,7 @@ export class Storage {
       const files = await Promise.all(rows.map(({ id }) => answerTo(transaction.objectStore(FILES).get(id))));
       const problems = rows.map((row, at) => problemOf(row, files[at]));
       for (const problem of problems) this.storedFiles.set(problem, problem.files);
-      return problems;
+      return takeDrafts().reduce((all, draft) => this.withDraft(all, draft), problems);
     } catch (error) {
       this.onTrouble(describeFailure(error));
       return [];
@@ -90,11 +100,11 @@ export class Storage {
     if (!database || (isUnknown && !stays)) return;
     waiting.set(problem, stays);
     if (this.writing) return;
-    this.writing = true;
     for (const [next, keeps] of waiting) {
       waiting.delete(next);
+      this.writing = { problem: next, stays: keeps, stored: keeps ? Date.now() : 0 };
       try {
-        await this.writeText(database, next, keeps);
+        await this.writeText(database, next, keeps, this.writing.stored);
         if (keeps && next.files !== this.storedFiles.get(next)) await this.writeFiles(database, next);
         this.unstored.delete(next);
         if (this.unstored.size === 0) this.onTrouble(undefined);
@@ -103,12 +113,31 @@ export class Storage {
         this.onTrouble(describeFailure(error));
       }
     }
-    this.writing = false;
+    this.writing = undefined;
   }
 
-  private async writeText(database: IDBDatabase, problem: Problem, stays: boolean): Promise<void> {
+  private leaveDrafts(): void {
+    const { writing } = this;
+    if (!writing) return;
+    for (const [problem, stays] of new Map([[writing.problem, writing.stays], ...this.waiting])) {
+      const { id, name, text, awaited, stored } = rowOf(problem);
+      leaveDraft({ id, name, text, awaited: [...awaited], stays, follows: [stored, writing.stored] });
+    }
+  }
+
+  /** Finishes a write that the last page left. If another tab has changed the problem since, both versions are kept. */
+  private withDraft(problems: Problem[], { id, name, text, awaited, stays, follows }: Draft): Problem[] {
+    const old = problems.find((each) => each.id === id);
+    const isForked = old !== undefined && !follows.includes(old.stored);
+    if (stays ? old?.text === text : !old || isForked) return problems;
+    const place = isForked ? { id: newId(), stored: 0 } : { id, stored: old?.stored ?? 0 };
+    const problem = problemOf({ ...place, name, text, awaited: new Map(awaited), quick: false }, old?.files);
+    this.store(problem, stays);
+    return [...problems.filter((each) => isForked || each !== old), ...(stays ? [problem] : [])];
+  }
+
+  private async writeText(database: IDBDatabase, problem: Problem, stays: boolean, stored: number): Promise<void> {
     const row = rowOf(problem);
-    const stored = stays ? Date.now() : 0;
     await transact(database, async (texts, files) => {
       const other: Row | undefined = await answerTo(texts.get(row.id));
       // Another tab has changed the problem since this one read it. Its version becomes a problem of its own.
@@ -116,7 +145,9 @@ export class Storage {
         const id = newId();
         texts.put({ ...other, id }, id);
         files.put(await answerTo(files.get(row.id)), id);
+        this.onChangeElsewhere(row.id);
       }
+      if (other?.text !== row.text && (stays || other)) this.tabs.postMessage(row.id);
       if (other?.stored !== row.stored || !stays) this.storedFiles.delete(problem);
       if (stays) texts.put({ ...row, stored }, row.id);
       else for (const store of [texts, files]) store.delete(row.id);

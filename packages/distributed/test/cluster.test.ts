@@ -144,6 +144,7 @@ test.for([1, 2, 3, 9])("%i ranks agree with the local engine", async (ranks, con
     expect(printed.slice(0, -1).map(({ solver }) => `${solver.method} ${solver.preconditioner}`)).toEqual([
       "cg hypre",
       "cg mg",
+      "cg gamg",
       "cg hypre",
       "cg mg",
       "gmres hypre",

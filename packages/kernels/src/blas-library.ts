@@ -64,11 +64,14 @@ function find(
  * in a library with integers of 32 bits (LP64) and of 64 (ILP64).
  */
 function bindGemm(koffi: Koffi, library: Library): Blas["gemmOn"] {
-  const [single, double, complex] = ["sgemm_", "dgemm_", "zgemm_"].map((name) => {
+  const bind = (name: string): NonNullable<ReturnType<typeof find>> => {
     const routine = find(library, name, "void", new Array(15).fill("uintptr_t"));
     if (!routine) throw new Error(`it has no ${name}`);
     return routine;
-  });
+  };
+  const single = bind("sgemm_");
+  const double = bind("dgemm_");
+  const complex = bind("zgemm_");
   const addressOf = (memory: ArrayBufferLike): number => Number(koffi.address(new Uint8Array(memory, 0, 1)));
   // Eight integers of 8 bytes are followed by alpha and beta, each with room for an imaginary part.
   const cells = new ArrayBuffer(96);

@@ -20,9 +20,17 @@ export interface Stage extends Pick<State, "previous" | "timeStep"> {
 }
 
 export function stateAt({ known, weights, time, timeStep, previous, history }: Stage, x: Float64Array): State {
-  const [values, rates, accelerations] = [0, 1, 2].map((k) => {
+  const derivative = (k: number): Float64Array | undefined => {
     if (weights[k] === 1 && !known[k]) return x;
     return weights[k] ? combination(x.length, [1, known[k]], [weights[k], x]) : known[k];
-  });
-  return { values: values as Float64Array, rates, accelerations, previous, history, time, timeStep };
+  };
+  return {
+    values: derivative(0) as Float64Array,
+    rates: derivative(1),
+    accelerations: derivative(2),
+    previous,
+    history,
+    time,
+    timeStep,
+  };
 }

@@ -189,9 +189,10 @@ export function solverSettingsOf({ solver, unknowns }: Described): OverviewSetti
 
 /** Gives the index of a row in the table of one solve, or -1. */
 export function rowFinder({ columns, keys, rows }: ReportTable): (wanted: RowKeys) => number {
-  const [step, time, mode] = ["step", "time", "mode"].map((key) =>
-    columns.slice(0, keys).findIndex(({ name }) => name === key),
-  );
+  const indexOf = (key: string): number => columns.slice(0, keys).findIndex(({ name }) => name === key);
+  const step = indexOf("step");
+  const time = indexOf("time");
+  const mode = indexOf("mode");
   const idOf = (keysOfRow: { [key in keyof RowKeys]: unknown }): string =>
     JSON.stringify([keysOfRow.step, keysOfRow.mode, keysOfRow.mode ? undefined : keysOfRow.time]);
   const found = new Map<string, number>();

@@ -126,10 +126,12 @@ function moduliAt({ part, names, slope }: Surroundings, { vertex, cells }: Star)
 
 /** α (α − 2 β) of two solids. Where their interface meets a free side squarely, it is positive if the stress is singular (Bogy). */
 function mismatchOf(one: readonly number[], other: readonly number[]): number {
-  const [a, b] = [one, other].map(([along, across]) => ({
+  const constantsOf = ([along, across]: readonly number[]): { young: number; poisson: number } => ({
     young: along - across ** 2 / along,
     poisson: across / along,
-  }));
+  });
+  const a = constantsOf(one);
+  const b = constantsOf(other);
   return ((a.young - b.young) * (a.young * b.poisson - b.young * a.poisson)) / (a.young + b.young) ** 2;
 }
 

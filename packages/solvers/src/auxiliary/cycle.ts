@@ -66,7 +66,10 @@ export function cycleFor(equations: Equations, rows: CsrMatrix, sign: number, gr
   const potentialCount = laplacian.rowCount;
   arena.free(vectors.values, vectors.columns);
 
-  const [scale, load, x, rest] = [0, 1, 2, 3].map(() => arena.floats(size));
+  const scale = arena.floats(size);
+  const load = arena.floats(size);
+  const x = arena.floats(size);
+  const rest = arena.floats(size);
   for (let edge = 0; edge < size; edge++) scale[edge] = 1 / Math.sqrt(sign * diagonal[edge]);
   const { address } = scaledTriangle(arena, lower, scale, edges);
   const inverses = arena.singles(size).fill(1).byteOffset;

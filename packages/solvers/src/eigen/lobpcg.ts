@@ -122,7 +122,8 @@ export function iterateModes(
 export function lobpcg(stiffness: LeftSide, mass: LeftSide, options: LobpcgOptions): Modes {
   requireKnownKeys(options, LOBPCG_KEYS);
   return withThreads(options.threads, () => {
-    const [K, M] = [stiffness, mass].map((side) => new Equations(side));
+    const K = new Equations(stiffness);
+    const M = new Equations(mass);
     for (const { matrix } of [K, M]) if (matrix) requireSymmetric(matrix, "LOBPCG", true);
     requireModeCount(options.count, M.matrix ? M.diagonal : new Float64Array(M.size).fill(1));
     return iterateModes(K, M, options);

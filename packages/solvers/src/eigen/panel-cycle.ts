@@ -114,7 +114,9 @@ class PanelStages implements Stages<Stage> {
     const lower = triangleOf(arena, rows, "lower");
     const upper = triangleOf(arena, rows, "upper");
     const inverses = inversesOf(arena, rows);
-    const [load, x, rest] = [0, 1, 2].map(() => this.batch(size));
+    const load = this.batch(size);
+    const x = this.batch(size);
+    const rest = this.batch(size);
     const backward = [
       this.pass(lower, { x, y: rest, given: load }),
       this.pass(upper, { x, y: x, given: rest, inverses, backward: true }),

@@ -118,9 +118,10 @@ export function glyphsOf({ mesh, shown }: Body, key: readonly KeyEntry[]): { sha
       const kind = kindOf(condition, all, mesh.coordinateDimension < 3);
       for (const [at, cell] of condition.cells.entries()) {
         if (!shown[cell]) continue;
-        const [reference, vector, normal] = [condition.references, condition.vectors, condition.normals].map((array) =>
-          Array.from(array.subarray(3 * at, 3 * at + 3)),
-        );
+        const tripleIn = (array: Float64Array): number[] => Array.from(array.subarray(3 * at, 3 * at + 3));
+        const reference = tripleIn(condition.references);
+        const vector = tripleIn(condition.vectors);
+        const normal = tripleIn(condition.normals);
         const spot = `${cell} ${reference} ${vector}`;
         const rank = ranks.get(spot) ?? 0;
         ranks.set(spot, rank + 1);

@@ -46,6 +46,7 @@ export { entriesOf, framesOf, type Meshes, rowFinder, shownPlace, solverSettings
 export { joinResults, resultsOf } from "./solution/results.ts";
 export { Solution } from "./solution/solution.ts";
 export { joinTables, rowOf } from "./solution/tables.ts";
+export { unitOf } from "./solution/units.ts";
 export { Subdomain } from "./subdomain.ts";
 export { partAt } from "./supports.ts";
 export { describeSwept } from "./sweep/points.ts";

@@ -1,9 +1,16 @@
 // What `ritzfem solve` takes and prints, on either engine.
 import type { Solution, SolverSettings, SweepPoint, Units } from "@ritzfem/analysis";
-import { describeSwept } from "@ritzfem/analysis/internal";
+import { describeSwept, unitOf } from "@ritzfem/analysis/internal";
 import type { Value } from "@ritzfem/dof";
 import type { ProblemResult } from "@ritzfem/input";
-import { describeCount, describeReport, describeSolve, describeSweep, describeValue } from "@ritzfem/input/wording";
+import {
+  describeCount,
+  describeReport,
+  describeSolve,
+  describeSweep,
+  describeValue,
+  reportedValues,
+} from "@ritzfem/input/wording";
 import type { PictureSize } from "@ritzfem/viewer/browser/size";
 
 export interface SolveFlags extends SolverSettings {
@@ -67,25 +74,25 @@ function aligned(rows: readonly (readonly string[])[]): string[] {
 /** The values of a point by their headings. Those of a step follow its name. */
 function valuesOf(point: SweepPoint, units: readonly Units[]): [heading: string, value: Value][] {
   return (point.steps ?? [point]).flatMap((step, at) =>
-    Object.entries({ ...(step.frequencies && { frequencies: [...step.frequencies] }), ...step.report }).map(
-      ([name, value]): [string, Value] => [
-        `${"name" in step ? `${step.name}: ` : ""}${headingOf(name, units[at])}`,
-        value,
-      ],
-    ),
+    reportedValues(step, units[at]).map(({ name, value, unit }): [string, Value] => [
+      headingOf("name" in step ? `${step.name}: ${name}` : name, unit),
+      value,
+    ]),
   );
 }
 
-function headingOf(name: string, units: Units): string {
-  const label = new Map([["frequencies", units.frequency], ...Object.entries(units)]).get(name);
-  return label ? `${name} [${label}]` : name;
+function headingOf(name: string, unit: string | undefined): string {
+  return unit ? `${name} [${unit}]` : name;
 }
 
 /** A row for each point, under the names of the parameters and of the reports. `units` are those of each step. */
 function linesOfSweep(points: readonly SweepPoint[], units: readonly Units[]): string[] {
   const values = points.map((point) => new Map(valuesOf(point, units)));
   const names = [...new Set(values.flatMap((each) => [...each.keys()]))];
-  const headings = [...Object.keys(points[0].parameters).map((name) => headingOf(name, units[0])), ...names];
+  const headings = [
+    ...Object.keys(points[0].parameters).map((name) => headingOf(name, unitOf(units[0], name))),
+    ...names,
+  ];
   const rows = points.map(({ parameters, error }, at) => [
     ...Object.values(parameters).map(describeSwept),
     ...(error === undefined ? Array.from(values[at].values(), (value) => describeValue(value)) : ["failed"]),

@@ -92,13 +92,19 @@ export function describeValue(value: Value, unit?: string): string {
   return unit ? `${describe(value)} ${unit}` : describe(value);
 }
 
-/** A line for each frequency list and report, as in "tip = 0.25 mm". */
-export function describeReport(
-  { frequencies, report = {} }: Pick<SweepPoint, "frequencies" | "report">,
+type Reported = Pick<SweepPoint, "frequencies" | "report">;
+
+/** The frequencies, if there are any, and then the reports, each with its unit. */
+export function reportedValues(
+  { frequencies, report = {} }: Reported,
   units: Units = {},
-): string[] {
+): { name: string; value: Value; unit: string | undefined }[] {
   const labels = new Map([["frequencies", units.frequency], ...Object.entries(units)]);
-  return Object.entries({ ...(frequencies && { frequencies: [...frequencies] }), ...report }).map(
-    ([name, value]) => `${name} = ${describeValue(value, labels.get(name))}`,
-  );
+  const values = Object.entries({ ...(frequencies && { frequencies: [...frequencies] }), ...report });
+  return values.map(([name, value]) => ({ name, value, unit: labels.get(name) }));
+}
+
+/** A line for each of those, as in "tip = 0.25 mm". */
+export function describeReport(reported: Reported, units?: Units): string[] {
+  return reportedValues(reported, units).map(({ name, value, unit }) => `${name} = ${describeValue(value, unit)}`);
 }

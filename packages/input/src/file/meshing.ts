@@ -4,7 +4,7 @@ import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { asFunction } from "@ritzfem/assembly/internal";
 import { tellTask } from "@ritzfem/base";
 import { Mesh, Region, type Results } from "@ritzfem/mesh";
-import { type Census, censusOf, ENTITY_NAME, nodalBasis } from "@ritzfem/mesh/internal";
+import { type Census, censusOf, nodalBasis } from "@ritzfem/mesh/internal";
 import {
   extract,
   extrude,
@@ -23,7 +23,7 @@ import { carriedThrough, carriedToMerge, requireCarried } from "./carry.ts";
 import type { Path } from "./document.ts";
 import { censusAfter, requireRoomOn, type Unknowns } from "./forecast.ts";
 import { meshInUse } from "./lower-cells.ts";
-import { namesIn } from "./names.ts";
+import { entitiesIn, namesIn } from "./names.ts";
 import type { Translator } from "./translator.ts";
 
 /** Fetches a mesh by its path, alone or with its data. The options are for a `.geo` file. */
@@ -82,8 +82,8 @@ function groupOf(
 
 /** A part of a divided mesh has only groups, so the entities and patches that a problem names become those. */
 function withEntitiesOf(content: object, mesh: Mesh): Mesh {
-  for (const name of new Set(JSON.stringify(content).match(/[a-z]+:\d+/g))) {
-    const region = ENTITY_NAME.test(name) ? mesh.named(name) : undefined;
+  for (const name of entitiesIn(content)) {
+    const region = mesh.named(name);
     if (region) mesh.addGroup(name, region);
   }
   return mesh;

@@ -1,5 +1,7 @@
 // Patches are numbered by their place, so in a sweep of the shape a name may pass from one face to another.
 import type { Face, Mesh } from "@ritzfem/mesh";
+import { PATCH } from "@ritzfem/mesh/internal";
+import { entitiesIn } from "./names.ts";
 
 /** With each centre as a share of the box around the mesh. */
 function placesOf(mesh: Mesh): Pick<Face, "name" | "center">[] {
@@ -16,7 +18,7 @@ export class PatchWatch {
   private last: { readonly mesh: Mesh; readonly places: ReturnType<typeof placesOf> } | undefined;
 
   constructor(content: object) {
-    this.names = new Set(JSON.stringify(content).match(/\bpatch:\d+/g));
+    this.names = new Set([...entitiesIn(content)].filter((name) => name.startsWith(PATCH)));
   }
 
   /** Warns, once for each name, if another face lies nearer than its own to where it was at the last point. */

@@ -67,6 +67,8 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   const work = (of: Form): Form => form`inner(${of}, ${gradientOf(form`v`)}) * ${depth} * dx`;
   const internalForce = work(firstPiola);
   model.add(internalForce);
+  const secondPiola = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
+  model.addStressStiffness(work(form`${gradient} * previous(${secondPiola})`));
   requireKnownKeys(damping, ["mass", "stiffness"]);
   for (const [name, factor] of Object.entries(damping))
     if (factor !== undefined)
@@ -80,6 +82,8 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   addElasticConditions(model, problem.conditions, { kind, depth, materials, response });
   model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
   model.traits.stability = large ? "sought" : undefined;
+  model.traits.largeDisplacement = large;
+  model.traits.rigidMotions = { displacement: "u", axisymmetric: kind === "axisymmetric" };
   model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
   // A report holds in every step, although a contact may not.
   const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });

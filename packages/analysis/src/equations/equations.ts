@@ -30,6 +30,12 @@ export interface Traits {
   stability?: "checked" | "sought";
   /** How to make the modes of a linear model depend on its loads. */
   preloadAdvice?: string;
+  /** Whether the kinematics are nonlinear, so that the tangent has the stress stiffness in it already. */
+  largeDisplacement?: boolean;
+  /** Whether modes and responses include the stress stiffness of a preload without being asked to. */
+  preloaded?: boolean;
+  /** The fields that a rigid motion moves, for participation factors. A body of revolution moves only along y. */
+  rigidMotions?: { readonly displacement: string; readonly rotation?: string; readonly axisymmetric?: boolean };
   /** The depth of a 2D model. */
   weight?: Form;
   wrapSolve?: SolveWrapper;

@@ -60,6 +60,7 @@ export class Formulation {
   readonly subdomain: Subdomain;
   readonly dynamic: boolean;
   readonly terms: FormTerm[] = [];
+  readonly stressStiffness: FormTerm[] = [];
   readonly traits: Traits = {};
   /** Each looks at the answer, and may warn or refuse. */
   readonly finalChecks: Check[] = [];
@@ -320,6 +321,17 @@ export class Formulation {
   /** A load that depends on the unknowns, as a pressure on a surface that moves does. It is ramped as a whole. */
   addFollowerLoad(term: Form): void {
     this.terms.push({ form: this.own(term), source: this.source, follower: true });
+  }
+
+  /**
+   * What a preload adds to the stiffness, for buckling and for vibration about a loaded state. The form is linear in the test
+   * functions, `previous` of an unknown stands for the preloaded state, and its Jacobian at zero values is the stiffness. A
+   * body gives `previous(stress)` on the variation of its second-order strain. A condition whose load turns or grows as the
+   * body moves gives that change, with the sign of the residual, unless it is a follower load, whose tangent has it already.
+   * The form is compiled only if a procedure needs it.
+   */
+  addStressStiffness(term: Form): void {
+    this.stressStiffness.push({ form: this.own(term), source: this.source });
   }
 
   /** A load that enters the equations nonlinearly, as it rises in the first step. */

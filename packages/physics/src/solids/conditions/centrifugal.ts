@@ -8,8 +8,8 @@ type Spin = NonNullable<ElasticCondition["centrifugal"]>;
 
 const isNegligible = (value: number): boolean => Math.abs(value) < 1e-9;
 
-/** Per mass. At large strain, the radius is that of the deformed body. */
-function accelerationOf(given: Spin, { model, kind, response }: Setting): Form {
+/** Per mass: at the body's first place, and what its displacement adds. */
+function accelerationsOf(given: Spin, { model, kind }: Setting): { unmoved: Form; added: Form } {
   requireKnownKeys(given, ["speed", "axis", "center"]);
   const axis = model.shaped(given.axis ?? (kind === "axisymmetric" ? [0, 1, 0] : [0, 0, 1]), "axis", 3);
   const center = model.shaped(given.center ?? [0, 0, 0], "center", 3);
@@ -24,13 +24,19 @@ function accelerationOf(given: Spin, { model, kind, response }: Setting): Form {
     model.require(along, undefined, "In a plane model, the axis", "z or in the plane", fits);
   }
   const displacement = kind === "solid" ? form`u` : form`[u[0], u[1], 0]`;
-  const arm = form`[x, y, z] + ${response.large ? displacement : form`[0, 0, 0]`} - ${center}`;
-  const pull = form`${model.shaped(given.speed, "speed")}^2 * (${arm} - dot(${arm}, ${along}) * ${along})`;
-  return kind === "solid" ? pull : form`[${pull}[0], ${pull}[1]]`;
+  const pullAt = (arm: Form): Form => {
+    const pull = form`${model.shaped(given.speed, "speed")}^2 * (${arm} - dot(${arm}, ${along}) * ${along})`;
+    return kind === "solid" ? pull : form`[${pull}[0], ${pull}[1]]`;
+  };
+  return { unmoved: pullAt(form`[x, y, z] - ${center}`), added: pullAt(displacement) };
 }
 
+/** At large strain, the radius is that of the deformed body. At small strain, its change is the spin softening. */
 export const centrifugal: Apply<Spin> = (value, setting) => {
-  const { model, materials } = setting;
-  const load = form`${model.property(materials, "density")} * ${accelerationOf(value, setting)}`;
-  addFollowing(workOf(load, "cells", setting), setting);
+  const { model, materials, response } = setting;
+  const { unmoved, added } = accelerationsOf(value, setting);
+  const termOf = (acceleration: Form): Form =>
+    workOf(form`${model.property(materials, "density")} * ${acceleration}`, "cells", setting);
+  addFollowing(termOf(response.large ? form`${unmoved} + ${added}` : unmoved), setting);
+  if (!response.large) model.addStressStiffness(termOf(added));
 };

@@ -1,12 +1,22 @@
 // Forces per area and per volume.
 
+import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import type { Apply } from "./condition.ts";
+import type { Apply, Setting } from "./condition.ts";
 import { addFollowing, turned, vectorOf, workOf } from "./condition.ts";
+
+/** The change of the normal times the area, to first order in the displacement. */
+function changeOfNormal({ kind }: Setting): Form {
+  const hoopStrain = kind === "axisymmetric" ? form`if(x > 0, u[0] / x, 0)` : form`0`;
+  return form`(div(u) + ${hoopStrain}) * normal - dot(normal, grad(u))`;
+}
 
 export const pressure: Apply = (value, setting) => {
   const { model, response } = setting;
-  addFollowing(workOf(form`-${model.shaped(value, "pressure")} * ${response.normal}`, "sides", setting), setting);
+  const size = model.shaped(value, "pressure");
+  addFollowing(workOf(form`-${size} * ${response.normal}`, "sides", setting), setting);
+  if (!response.large)
+    model.addStressStiffness(workOf(form`-previous(${size}) * ${changeOfNormal(setting)}`, "sides", setting));
 };
 
 export const traction: Apply = (value, setting) =>

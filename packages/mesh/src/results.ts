@@ -32,11 +32,13 @@ export interface MeshData {
   readonly lowerCellData?: DataArrays;
 }
 
-/** A moment in time, or a mode shape. */
+/** A moment in time, a mode shape, a buckling shape, or the response at one frequency. */
 export interface ResultStep extends MeshData {
   readonly time?: number;
-  /** Of a mode, in hertz. */
+  /** Of a mode or a harmonic response, in hertz. The arrays of a response are complex: `u.real`, `u.imag` and `u.abs`. */
   readonly frequency?: number;
+  /** Of a buckling shape. */
+  readonly loadFactor?: number;
   /** What the step is called where a time or a frequency does not tell, as "h = 10" in a sweep. */
   readonly label?: string;
   /** The step's own mesh, where that changes. */

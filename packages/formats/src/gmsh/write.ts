@@ -204,16 +204,18 @@ export function encodeGmsh(results: Results): Encoded {
   lines.add("$EndElements");
   const steps = Array.from({ length: results.steps?.length || 1 }, (_, step) => snapshotOf(results, step));
   if (steps.some((step) => step.mesh !== mesh)) warnings.push("The steps on other meshes than the last are left out.");
-  for (const [step, { pointData, cellData, time, frequency }] of steps.filter((each) => each.mesh === mesh).entries()) {
+  for (const [step, snapshot] of steps.filter((each) => each.mesh === mesh).entries()) {
+    const { pointData, cellData, time, frequency, loadFactor } = snapshot;
+    const moment = time ?? frequency ?? loadFactor ?? step;
     writeData(
       lines,
       "NodeData",
       pointData,
       Array.from(nodes, (node) => [nodeLabels[node], node] as const),
       step,
-      time ?? frequency ?? step,
+      moment,
     );
-    writeData(lines, "ElementData", cellData, elements, step, time ?? frequency ?? step);
+    writeData(lines, "ElementData", cellData, elements, step, moment);
   }
   return { bytes: lines.bytes(), warnings };
 }

@@ -133,7 +133,7 @@ export function* parseVtkXml(bytes: Uint8Array, name: string): Fetching<Results>
     for (const set of sets) pieces.push(...(yield* gather(...(yield* follow(set, "file", "")))));
     const first = sets[0].get("file") as string;
     const step = convert(join(pieces, first), first);
-    steps.push({ ...step, time: step.frequency === undefined ? time : undefined });
+    steps.push({ ...step, time: (step.frequency ?? step.loadFactor) === undefined ? time : undefined });
   }
   if (steps.length === 0) throw file.root.error("The collection lists no data sets.");
   return { mesh: steps[0].mesh, steps };

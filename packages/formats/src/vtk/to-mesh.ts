@@ -201,6 +201,7 @@ export function gridConverter(): (grid: Grid, name: string) => Snapshot {
       ),
       time: grid.fieldData.TimeValue?.values[0],
       frequency: grid.fieldData.frequency?.values[0],
+      ...(grid.fieldData.loadFactor && { loadFactor: grid.fieldData.loadFactor.values[0] }),
     };
   };
 }

@@ -82,9 +82,9 @@ function cellMarks(mesh: Mesh, cells: Int32Array): Pieces {
   return [...groups, ...dataArray("cell:base", fileNumbers(cells, baseOf))];
 }
 
-/** The step's time or frequency, and the other groups: a row of four vertex numbers for a member, padded with -1. */
-function fieldData({ mesh, time, frequency }: Snapshot): Pieces {
-  const moments = Object.entries({ TimeValue: time, frequency }).flatMap(([name, value]) =>
+/** The step's time, frequency or load factor, and the other groups: a row of four vertex numbers for a member, padded with -1. */
+function fieldData({ mesh, time, frequency, loadFactor }: Snapshot): Pieces {
+  const moments = Object.entries({ TimeValue: time, frequency, loadFactor }).flatMap(([name, value]) =>
     value === undefined ? [] : dataArray(name, Float64Array.of(value), 1, true),
   );
   const groups = writtenGroups(mesh).flatMap(([key, { sides, edges, nodes }]) => {

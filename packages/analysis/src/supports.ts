@@ -27,6 +27,8 @@ export class Supports {
   timed = false;
   /** Each constraint, with the equations that it made. */
   readonly ties: { readonly given: ProblemConstraint; readonly equations: readonly Equation[] }[] = [];
+  /** The equations that each interaction made. */
+  readonly links: { readonly item: object; readonly holds: boolean; readonly equations: Equation[] }[] = [];
   private readonly space: Space;
   readonly fixes: Given[] = [];
   readonly loads: Given[] = [];
@@ -124,6 +126,14 @@ export class Supports {
     });
     if (terms) constraints.equation(terms, value);
     this.ties.push({ given, equations: constraints.equations.slice(first) });
+  }
+
+  equate(item: object, equation: Equation, holds: boolean): void {
+    requireWhole(this.space.mesh, "interactions");
+    const last = this.links.at(-1);
+    if (last?.item === item && last.holds === holds) last.equations.push(equation);
+    else this.links.push({ item, holds, equations: [equation] });
+    this.constraints.equation(equation.terms, equation.value);
   }
 
   /** The prescribed values at a time, with NaN for free DOFs. */

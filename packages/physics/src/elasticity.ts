@@ -9,6 +9,7 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { SOLID_DEPICTIONS } from "./depictions.ts";
 import { axisTolerance, depthOf } from "./depth.ts";
+import { addInteractions, type Interaction } from "./interactions/index.ts";
 import { checkSolid } from "./solids/checks.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
@@ -28,6 +29,7 @@ export interface ElasticityProblem extends Problem, Stepped<ElasticCondition> {
   readonly warming?: Quantity;
   /** Rayleigh's factors on the mass and on the stiffness. */
   readonly damping?: { readonly mass?: Quantity; readonly stiffness?: Quantity };
+  readonly interactions?: readonly Interaction[];
 }
 
 function kindOf({ mesh, model }: ElasticityProblem): SolidModel {
@@ -80,6 +82,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
       model.add(work(form`${model.quantity(damping.stiffness)} * ${firstPiolaRate}`));
   }
   addElasticConditions(model, problem.conditions, { kind, depth, materials, response });
+  addInteractions(problem.interactions, { model, depth, axisymmetric: kind === "axisymmetric" });
   model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
   model.traits.stability = large ? "sought" : undefined;
   model.traits.largeDisplacement = large;
@@ -108,7 +111,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
 }
 
 export const elasticity: Physics<ElasticityProblem> = {
-  keys: ["materials", "model", "thickness", "warming", "damping"],
+  keys: ["materials", "model", "thickness", "warming", "damping", "interactions"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
   yielding: ["principalStress"],
   conditionKeys: () => ELASTIC_CONDITIONS,

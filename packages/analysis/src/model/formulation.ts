@@ -1,4 +1,4 @@
-import { inspect } from "@ritzfem/assembly/internal";
+import { type Equation, inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Component, Space, SpaceField } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
@@ -370,6 +370,15 @@ export class Formulation {
   /** Ties the fields that a constraint names, or else this kind's own. */
   tie(given: ProblemConstraint): void {
     this.supports.tie(this.subdomain.confine(given), this.role.fields);
+  }
+
+  /**
+   * Adds an equation between DOFs, on behalf of the item that is being read: the sum of each coefficient times its DOF is
+   * `value`. The DOF of the first term follows from the others, unless it is prescribed or follows already. The equation only
+   * passes forces from node to node, unless it `holds` them as a support does.
+   */
+  equate(terms: Equation["terms"], { value = 0, holds = false } = {}): void {
+    this.supports.equate(this.current ?? this.problem, { terms, value }, holds);
   }
 
   private get source(): Source | undefined {

@@ -6,6 +6,7 @@ import { FAMILIES } from "@ritzfem/dof/internal";
 import { ELASTIC_CONDITIONS, LAW_KEYS, LAWS, type PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
+import { interactions } from "./schema-interactions.ts";
 import { mesh } from "./schema-mesh.ts";
 import { components, group, lengths, located, on, order, scalar, some, tensor, turn, vector } from "./schema-values.ts";
 
@@ -231,6 +232,7 @@ const KINDS = {
         thickness: scalar,
         warming: scalar,
         damping: some({ mass: scalar, stiffness: scalar }),
+        interactions: interactions(),
       },
     ),
   truss: () => physics(bar, barCondition, bars),

@@ -10,7 +10,7 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 import type { Path, ProblemDocument } from "./document.ts";
 import { sectionsOf } from "./document.ts";
 
-const GROUPS = ["on", "reaction", "periodic", "slide"];
+const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow"];
 /** Keys whose text is a name or a choice, and no expression. */
 const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error"];

@@ -13,6 +13,8 @@ const WORDS: Readonly<Record<string, Words>> = {
   materials: ["Materials", "Every cell needs one. Where two overlap, the later holds."],
   conditions: ["Conditions", "Supports and loads. Loads add up; where prescribed values meet, the later holds."],
   constraints: ["Constraints", "Ties between unknowns: periodic sides, sliding, equations."],
+  interactions: ["Interactions", "What joins the parts of the model."],
+  tie: ["Tie", "Two groups that are joined, whether or not their nodes match."],
   terms: ["Terms", "Weak forms that are added to the equations."],
   bounds: ["Bounds", "By field: limits that hold at the nodes."],
   analysis: ["Analysis", "What to compute. The default is the steady state."],

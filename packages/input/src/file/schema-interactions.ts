@@ -1,0 +1,13 @@
+// The keys of `interactions` in a problem file.
+import * as z from "zod";
+import { on, scalar, some } from "./schema-values.ts";
+
+const tie = { tie: z.array(on).length(2, "Expected two groups."), tolerance: scalar, partial: z.boolean() };
+
+/** Of a solid or a structure. Which keys go together, the physics checks. */
+export const interactions = (): z.ZodType =>
+  z.array(
+    some({
+      ...tie,
+    }),
+  );

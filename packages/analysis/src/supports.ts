@@ -1,7 +1,15 @@
 // A model's prescribed values, ties and point loads. They are kept as given, so that they can be worked out at any time.
 
 import { addPointLoad, Constraints, Dirichlet, type Where } from "@ritzfem/assembly";
-import { type Equation, inspect, isPoint, nodeAt, visitNodalValues, weightsAt } from "@ritzfem/assembly/internal";
+import {
+  type Equation,
+  evaluateConstant,
+  inspect,
+  isPoint,
+  nodeAt,
+  visitNodalValues,
+  weightsAt,
+} from "@ritzfem/assembly/internal";
 import type { Component, Space } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, seeded } from "@ritzfem/forms/internal";
@@ -19,6 +27,30 @@ export interface Given {
   readonly source?: Source;
 }
 
+/** A value that goes straight to some DOFs: each component to those of its own row, times their weights. */
+export interface GivenByDof {
+  readonly rows: readonly Equation["terms"][];
+  /** A list that does not depend on position. */
+  readonly value: Form;
+  readonly source?: Source;
+}
+
+/** Values that have gone into the residual as plain numbers. It is linear in each. */
+export interface Coefficients {
+  readonly values: readonly Form[];
+  /** Adds to `sum` what the residual at x would have, if each were the value that `slope` makes of it. */
+  addSlope(sum: Float64Array, slope: (value: Form) => Form, x: Float64Array): void;
+}
+
+export function addLoadByDof(loads: Float64Array, rows: GivenByDof["rows"], value: Form): void {
+  for (const [k, size] of evaluateConstant<number[]>(value).entries())
+    for (const [dof, weight] of rows[k]) loads[dof] += weight * size;
+}
+
+function fixByDof(values: Float64Array, rows: GivenByDof["rows"], value: Form): void {
+  for (const [k, size] of evaluateConstant<number[]>(value).entries()) for (const [dof] of rows[k]) values[dof] = size;
+}
+
 export class Supports {
   /** At t = 0, and of complex values the real parts. */
   readonly constraints: Constraints;
@@ -32,6 +64,8 @@ export class Supports {
   private readonly space: Space;
   readonly fixes: Given[] = [];
   readonly loads: Given[] = [];
+  readonly byDof: { readonly fixes: GivenByDof[]; readonly loads: GivenByDof[] } = { fixes: [], loads: [] };
+  readonly coefficients: Coefficients[] = [];
   /** What has gone into equations between DOFs as plain numbers. */
   private readonly frozen: Form[] = [];
   /** The parameters that have gone into a load as plain numbers, each with the reason to tell. */
@@ -58,7 +92,7 @@ export class Supports {
 
   /** The prescribed values and the point loads. */
   get forms(): Form[] {
-    return [...this.fixes, ...this.loads].map(({ value }) => value);
+    return [...this.fixes, ...this.loads, ...this.byDof.fixes, ...this.byDof.loads].map(({ value }) => value);
   }
 
   get moving(): boolean {
@@ -94,6 +128,19 @@ export class Supports {
     this.firstLoads ??= new Float64Array(this.space.dofCount);
     const { now, present } = this.keep("loads", { where, value, which, source });
     if (present) addPointLoad(this.space, this.firstLoads, where, now, which);
+  }
+
+  /** Prescribes some DOFs, each by its component of a list. */
+  fixDofs(dofs: readonly number[], value: Form): void {
+    const rows = dofs.map((dof) => [[dof, 1] as const]);
+    this.byDof.fixes.push({ rows, value });
+    fixByDof(this.constraints.values, rows, this.note("fixes", value));
+  }
+
+  loadDofs(given: GivenByDof): void {
+    this.firstLoads ??= new Float64Array(this.space.dofCount);
+    this.byDof.loads.push(given);
+    addLoadByDof(this.firstLoads, given.rows, this.note("loads", given.value));
   }
 
   /** `fields` are those that it holds for if it names none. */
@@ -156,6 +203,8 @@ export class Supports {
       for (const dof of space.dofs(isPoint(where) ? nodeAt(space, where.at, which.field) : where, which))
         marks[dof] = moves;
     }
+    for (const { rows, value } of this.unsteady.fixes ? this.byDof.fixes : [])
+      for (const [dof] of rows.flat()) marks[dof] = Number(inspect(space.mesh, value).unsteady);
     return Uint8Array.from(this.shared?.update(marks) ?? marks);
   }
 
@@ -170,12 +219,14 @@ export class Supports {
   replay(change: (value: Form) => Form): Dirichlet {
     const fixed = new Dirichlet(this.space);
     for (const { where, value, which } of this.fixes) fixed.fix(where, change(value), which);
+    for (const { rows, value } of this.byDof.fixes) fixByDof(fixed.values, rows, change(value));
     return fixed;
   }
 
   replayLoads(change: (value: Form) => Form): Float64Array {
     const loads = new Float64Array(this.space.dofCount);
     for (const { where, value, which } of this.loads) addPointLoad(this.space, loads, where, change(value), which);
+    for (const { rows, value } of this.byDof.loads) addLoadByDof(loads, rows, change(value));
     return loads;
   }
 
@@ -188,23 +239,29 @@ export class Supports {
       fail(
         `A gradient by "${parameter}" is not available, as a component that is prescribed along "axes" depends on it.`,
       );
-    return this.forms.some(depends);
+    return this.forms.some(depends) || this.coefficients.some(({ values }) => values.some(depends));
   }
 
   /** Gives the value at t = 0, and whether it acts on this part of a divided mesh. */
   private keep(kind: "fixes" | "loads", given: Given): { now: Form; present: boolean } {
     const { space } = this;
     const { where, value, which } = given;
-    const { complex, timed, unsteady, evolving } = inspect(space.mesh, value);
+    const now = this.note(kind, value);
     const present = !isPoint(where) || findPoint(space.mesh, where.at).present;
     if (space.mesh.whole && !isPoint(where) && !anywhere(space.mesh, space.dofs(where, which).length > 0))
       fail(`"${space.field(which.field).name}" has no node in the selection.`);
     if (present) this[kind].push(given);
+    return { now, present };
+  }
+
+  /** Notes what a value depends on, and gives it at t = 0. */
+  private note(kind: "fixes" | "loads", value: Form): Form {
+    const { complex, timed, unsteady, evolving } = inspect(this.space.mesh, value);
     this.complex ||= complex;
     this.timed ||= timed;
     this.evolving ||= evolving;
     this.unsteady[kind] ||= unsteady;
-    return { now: complex ? partAt(0, "real")(value) : value, present };
+    return complex ? partAt(0, "real")(value) : value;
   }
 }
 

@@ -33,7 +33,7 @@ export function weightsAt(
   if (basis.mapping) throw new InputError(`"${field.name}" is a ${field.family} field, which has no DOFs at points.`);
   const weights = new Float64Array(basis.nodeCount);
   basis.evaluate(hit.reference, weights);
-  return { nodes, weights };
+  return { nodes: space.cuts.length > 0 ? nodes.map((node) => space.untwinned.get(node) ?? node) : nodes, weights };
 }
 
 /** A selector for the field's node at a point. */

@@ -1,6 +1,8 @@
 export { describePoint } from "@ritzfem/base";
 export { type Basis, basisOf, basisOfCell, FAMILIES } from "./basis.ts";
+export type { Cut } from "./cuts.ts";
 export { nest } from "./field.ts";
+export type { FreeNode, KinematicsOptions } from "./kinematics.ts";
 export { highestHits, mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";
 export { dofsOfData } from "./mesh-data.ts";
 export { hasData, type NamedData, namedData } from "./named-data.ts";

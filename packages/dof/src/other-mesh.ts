@@ -1,6 +1,6 @@
 // A field as seen on another mesh of the same nodes and main cells, in which other lower cells take part.
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { matchingCells } from "@ritzfem/mesh/internal";
+import { holds, matchingCells } from "@ritzfem/mesh/internal";
 import type { Field, Value } from "./field.ts";
 import { elementOn, Space, type SpaceField } from "./space.ts";
 
@@ -12,10 +12,16 @@ function spaceOn(mesh: Mesh, original: Space, field: SpaceField): Space {
   const components = field.blocks[0].signs || shape.length === 0 ? 1 : shape;
   // A field that has no cell here is made on one, which is then taken away.
   const on = new Region({ cells: cells.length > 0 ? cells : [0] });
+  const cuts = (name === "u" ? original.cuts : []).map(({ vertices, cells: behind }) => ({
+    vertices,
+    cells: cells.filter((cell) => holds(behind, matches[cell])),
+  }));
+  const none = new Int32Array();
   const space = new Space(mesh, {
     fields: { [name]: { test, family, order, components, on } },
     serendipity: original.serendipity,
     ordering: "natural",
+    kinematics: cuts.length > 0 ? { solid: none, bending: none, cuts } : undefined,
   });
   const seen = space.field();
   seen.firstDof.fill(-1);

@@ -113,6 +113,18 @@ export class OwnNodes {
     });
   }
 
+  /** Adds a node at the place of another. `first` has those that come before the added ones. */
+  repeat(node: number, first: { readonly count: number; readonly coordinates: Float64Array }): number {
+    const axes = this.mesh.coordinateDimension;
+    for (let axis = 0; axis < axes; axis++)
+      this.coordinates.push(
+        node < first.count
+          ? first.coordinates[node * axes + axis]
+          : this.coordinates.items[(node - first.count) * axes + axis],
+      );
+    return this.count++;
+  }
+
   private place(nodes: Int32Array, weights: Float64Array): void {
     const { coordinates, coordinateDimension: axes } = this.mesh;
     for (let axis = 0; axis < axes; axis++) {

@@ -22,6 +22,8 @@ import {
 import { reverseCuthillMcKee, SparsityPattern } from "@ritzfem/storage";
 import { forecast, type SolverHints } from "@ritzfem/storage/internal";
 import { type Basis, basisOf, FAMILIES, type Family } from "./basis.ts";
+import { type MadeCut, makeCuts } from "./cuts.ts";
+import { type KinematicsOptions, type PlacedNode, placeFreeNodes } from "./kinematics.ts";
 import { type SpaceNodes, spaceNodes } from "./nodes.ts";
 import { type FieldBlock, OwnNodes } from "./own-nodes.ts";
 import { requireRoom } from "./size.ts";
@@ -60,6 +62,8 @@ export interface SpaceOptions extends FieldOptions {
   readonly ordering?: "rcm" | "natural";
   /** For forms whose measures name no degree. Where choices overlap, the later one holds. */
   readonly quadrature?: readonly QuadratureChoice[];
+  /** @internal */
+  readonly kinematics?: KinematicsOptions;
 }
 
 /** A field of a space, with its element in each block of the mesh. */
@@ -135,8 +139,9 @@ function describeField({ mesh, givenCount, serendipity }: Setting, name: string,
 }
 
 function describeFields(given: Mesh, options: SpaceOptions): Setting & { described: Described[] } {
-  requireKnownKeys(options, [...FIELD_KEYS, "fields", "serendipity", "ordering", "quadrature"]);
-  const { fields, ordering: _ordering, serendipity: reduced, quadrature: _quadrature, ...shared } = options;
+  requireKnownKeys(options, [...FIELD_KEYS, "fields", "serendipity", "ordering", "quadrature", "kinematics"]);
+  const { fields, serendipity: reduced, ...rest } = options;
+  const { ordering: _ordering, quadrature: _quadrature, kinematics: _kinematics, ...shared } = rest;
   const named = Object.entries(fields ?? { u: {} });
   if (named.length === 0) throw new InputError("A space needs at least one field.");
   const mesh = includingNamed(
@@ -235,6 +240,14 @@ export class Space {
   readonly original: Space | undefined;
   /** @internal In such a space, 1 for each lower cell that the original's mesh lacks and that has no trace, if there are any. */
   readonly blankCells: Uint8Array | undefined;
+  /** @internal */
+  readonly kinematics: KinematicsOptions | undefined;
+  /** @internal Their DOFs are the last, and belong to no field. */
+  readonly freeNodes: readonly PlacedNode[];
+  /** @internal Those through `u`. */
+  readonly cuts: readonly MadeCut[];
+  /** @internal For each twin that a cut has added, the node that selections and points mean in its place. */
+  readonly untwinned = new Map<number, number>();
   /** The place of each node in the numbering, and the first DOF at each place. */
   private readonly rank: Int32Array;
   private readonly firstAtRank: Int32Array;
@@ -242,7 +255,7 @@ export class Space {
   private readonly rankedGraphs: SparsityPattern[] = [];
 
   constructor(given: Mesh, options: SpaceOptions = {}) {
-    const { ordering = "rcm", quadrature: choices } = options;
+    const { ordering = "rcm", quadrature: choices, kinematics } = options;
     const { mesh, described, serendipity } = describeFields(given, options);
     const discontinuous = described.some(({ family }) => family === "discontinuous");
     const onMainCells = described.filter(({ bases }) => bases[0]);
@@ -266,7 +279,7 @@ export class Space {
       mesh.blocks.map(({ type }) => cellTypeOf(nodalBasis(type).shape, order, serendipity)),
     );
     const own = new OwnNodes(mesh, shown.count);
-    const placed = described.map(({ bases, ...field }) => {
+    const whole = described.map(({ bases, ...field }) => {
       const onShown = (): FieldBlock[] =>
         shown.blocks.map(({ nodes, count }, at) => ({
           basis: bases[at] as Basis,
@@ -281,12 +294,23 @@ export class Space {
             : own.add(bases, field.family !== "discontinuous"),
       };
     });
+    const twinOf = (node: number): number => {
+      const twin = own.repeat(node, shown);
+      this.untwinned.set(twin, this.untwinned.get(node) ?? node);
+      return twin;
+    };
+    const moving = kinematics && whole.find(({ name }) => name === "u");
+    const cut = moving && makeCuts(mesh, moving.blocks, kinematics.cuts ?? [], twinOf);
+    const placed = whole.map((field) => (cut && field === moving ? { ...field, blocks: cut.blocks } : field));
+    this.kinematics = kinematics;
+    this.cuts = cut?.cuts ?? [];
     const coordinates =
       own.count === shown.count ? shown.coordinates : concatenate([shown.coordinates, own.coordinates.view()]);
     this.nodes = { ...shown, count: own.count, coordinates };
     this.fields = placed.map((field) => {
       const firstDof = new Int32Array(own.count).fill(-1);
       zeroAtNodes(mesh, field.blocks, field.support, firstDof);
+      for (const [twin, node] of this.untwinned) if (firstDof[twin] === 0) firstDof[node] = 0;
       if (mesh.origin && field.support && field.family === "lagrange")
         addTraces(mesh, field.blocks, field.support, firstDof);
       return { ...field, firstDof };
@@ -298,7 +322,9 @@ export class Space {
       this.rankedGraphs[Number(this.isDiscontinuous)] = graph.permute(this.rank);
     } else this.rank = this.naturalRanks();
     this.firstAtRank = this.offsets((field, node) => (field.firstDof[node] < 0 ? 0 : field.components));
-    this.dofCount = this.firstAtRank[this.nodes.count];
+    const ofFields = this.firstAtRank[this.nodes.count];
+    this.freeNodes = placeFreeNodes(kinematics?.freeNodes ?? [], ofFields, moving?.components ?? 1);
+    this.dofCount = this.freeNodes.reduce((count, { size }) => count + size, ofFields);
     for (let node = 0; node < this.nodes.count; node++) {
       let dof = this.firstAtRank[this.rank[node]];
       for (const { firstDof, components } of this.fields) {
@@ -329,6 +355,14 @@ export class Space {
 
   /** What a DOF stands for. */
   locate(dof: number): { node: number; field: string; component: number; position: number[] } {
+    const free = this.freeNodes.findIndex(({ first, size }) => first <= dof && dof < first + size);
+    if (free >= 0) {
+      const { first, size, title, position = [] } = this.freeNodes[free];
+      const node = this.nodes.count + free;
+      if (position.length === 0) return { node, field: title, component: dof - first, position: [] };
+      const field = dof - first < size / 2 ? "u" : "rotation";
+      return { node, field, component: (dof - first) % (size / 2), position: [...position] };
+    }
     for (const { name, firstDof, components } of this.fields) {
       for (let component = 0; component < components && component <= dof; component++) {
         const node = firstDof.indexOf(dof - component);
@@ -369,6 +403,10 @@ export class Space {
       } else this.markRegion(part, marked);
     };
     mark(selector);
+    for (const [twin, node] of this.untwinned) {
+      marked[node] |= marked[twin];
+      marked[twin] = 0;
+    }
     return markedIndices(marked);
   }
 
@@ -393,7 +431,7 @@ export class Space {
       this.rankedGraphs[Number(acrossSides)] = this.nodeGraph(acrossSides, this.rank);
     }
     const ranked = this.rankedGraphs[Number(acrossSides)];
-    if (!which) return ranked.expand(this.firstAtRank);
+    if (!which) return ranked.expand(this.firstAtRank).widened(this.dofCount, []);
     const chosen = this.resolve(which);
     const width = which.component === undefined ? chosen.components : 1;
     return ranked.expand(this.offsets((field, node) => (field === chosen && field.firstDof[node] >= 0 ? width : 0)));

@@ -92,6 +92,28 @@ export function linkElements(size: number, blocks: readonly ElementBlock[], newI
   });
 }
 
+/** A lower triangle with rows added up to `size`, in which the indices of each of a few lists are linked too. */
+export function linkMore({ rowStart: start, columns: old }: Graph, size: number, lists: readonly number[][]): Graph {
+  const count = start.length - 1;
+  const changed = new Map<number, Set<number>>();
+  for (let row = count; row < size; row++) changed.set(row, new Set([row]));
+  for (const list of lists) {
+    for (const row of list) {
+      const own = changed.get(row) ?? new Set(old.subarray(start[row], start[row + 1]));
+      for (const column of list) if (column < row) own.add(column);
+      changed.set(row, own);
+    }
+  }
+  const rowStart = new Int32Array(size + 1);
+  for (let row = 0; row < size; row++) rowStart[row + 1] = changed.get(row)?.size ?? start[row + 1] - start[row];
+  const columns = new Int32Array(accumulateCounts(rowStart));
+  for (let row = 0; row < size; row++) {
+    const own = changed.get(row);
+    columns.set(own ? Int32Array.from(own).sort() : old.subarray(start[row], start[row + 1]), rowStart[row]);
+  }
+  return { rowStart, columns };
+}
+
 /** The starts of the rows of both triangles, from the lower one. */
 export function mirrorRowStart({ rowStart: start, columns }: Graph): Int32Array {
   const size = start.length - 1;

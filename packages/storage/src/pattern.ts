@@ -6,6 +6,7 @@ import {
   expandRowStart,
   type Graph,
   linkElements,
+  linkMore,
   mirror,
   mirrorColumns,
   mirrorRowStart,
@@ -80,6 +81,20 @@ export class SparsityPattern {
     }
     if (unchanged) return this;
     return new SparsityPattern(this.#lower, this.#first?.map((index) => first[index]) ?? Int32Array.from(first));
+  }
+
+  /** @internal The pattern with diagonal rows added up to `size`, and in which the indices of each list meet too. */
+  widened(size: number, lists: readonly (readonly number[])[]): SparsityPattern {
+    if (size === this.size && lists.length === 0) return this;
+    const old = this.#lower.rowStart.length - 1;
+    const count = old + size - this.size;
+    const first = new Int32Array(count + 1).map((_, node) =>
+      node < old ? (this.#first?.[node] ?? node) : this.size + node - old,
+    );
+    const nodeOf = new Int32Array(size);
+    for (let node = 0; node < count; node++) nodeOf.fill(node, first[node], first[node + 1]);
+    const linked = lists.map((list) => [...new Set(list.map((index) => nodeOf[index]))]);
+    return new SparsityPattern(linkMore(this.#lower, count, linked), this.#first && first);
   }
 
   /** The pattern in which index i has become newIndex[i]. */

@@ -4,8 +4,7 @@ import type { JacobianOptions, State } from "@ritzfem/assembly";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { Form } from "@ritzfem/forms/internal";
-import type { Matrix } from "@ritzfem/storage";
-import { SparsityPattern } from "@ritzfem/storage";
+import type { Matrix, SparsityPattern } from "@ritzfem/storage";
 import { fail } from "../places.ts";
 import { combination } from "../vectors.ts";
 
@@ -70,8 +69,10 @@ interface Checked {
 
 function entriesOf(given: ElementMatrix, count: number, what: string): Float64Array {
   if (typeof given !== "object") fail(`${what} must be a list, even if it has one entry.`);
-  const rows = Array.from(given as ArrayLike<number | ArrayLike<number>>);
-  const entries = Float64Array.from(rows.flatMap((row) => (typeof row === "object" ? Array.from(row) : [row])));
+  const flattened = (rows: (number | ArrayLike<number>)[]): Float64Array =>
+    Float64Array.from(rows.flatMap((row) => (typeof row === "object" ? Array.from(row) : [row])));
+  const entries =
+    given instanceof Float64Array ? given.slice() : flattened(Array.from<number | ArrayLike<number>>(given));
   if (entries.length !== count) fail(`${what} must have ${count} entries, but has ${entries.length}.`);
   if (!entries.every(Number.isFinite)) fail(`${what} has an entry that is no finite number.`);
   return entries;
@@ -147,19 +148,7 @@ export class Elements {
 
   /** A pattern with room for the elements too. */
   widen(pattern: SparsityPattern): SparsityPattern {
-    const { rowStart, columns, size } = pattern;
-    const isThere = (row: number, column: number): boolean =>
-      columns.subarray(rowStart[row], rowStart[row + 1]).includes(column);
-    const strays = this.list.filter(({ dofs }) => !dofs.every((row) => dofs.every((column) => isThere(row, column))));
-    if (strays.length === 0) return pattern;
-    const pairs = new Int32Array(columns.length - size);
-    for (let row = 0, to = 0; row < size; row++)
-      for (let at = rowStart[row]; columns[at] < row; at++) {
-        pairs[to++] = row;
-        pairs[to++] = columns[at];
-      }
-    const blocks = strays.map(({ dofs }) => ({ indices: Int32Array.from(dofs), perElement: dofs.length }));
-    return SparsityPattern.fromElements(size, [{ indices: pairs, perElement: 2 }, ...blocks]);
+    return pattern.widened(pattern.size, this.links);
   }
 
   /** Adds the loads of the elements, or of some, with the sign that they have in the residual. */
@@ -186,8 +175,11 @@ export class Elements {
       }
       for (const [order, entries] of tangents.entries()) {
         const values = derivatives[order];
-        for (let at = 0; entries && values && at < entries.length; at++)
-          vector[dofs[Math.floor(at / size)]] += entries[at] * values[dofs[at % size]];
+        for (let row = 0; entries && values && row < size; row++) {
+          let sum = 0;
+          for (let column = 0; column < size; column++) sum += entries[row * size + column] * values[dofs[column]];
+          vector[dofs[row]] += sum;
+        }
       }
     }
   }

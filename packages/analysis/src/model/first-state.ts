@@ -29,6 +29,10 @@ export function initialState(
       residual.linear || (formulation.dynamic && formulation.problem.analysis?.time) ? undefined : formulation.guess;
     valuesOf(formulation, initial ?? guess, values);
     valuesOf(formulation, initialRate, rates);
+    for (const start of formulation.starters) {
+      start(values, 0);
+      start(rates, 1);
+    }
   }
   return {
     values: shared?.update(values) ?? values,

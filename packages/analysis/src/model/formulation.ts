@@ -6,6 +6,7 @@ import { asForm, type Form, builtInForm as form, freeNames, onDomain, Piecewise 
 import { Region, type Selector } from "@ritzfem/mesh";
 import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "../checks/properties.ts";
 import { anywhere, together } from "../communicator.ts";
+import type { LinearElement, NonlinearElement } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
@@ -61,6 +62,10 @@ export class Formulation {
   readonly dynamic: boolean;
   readonly terms: FormTerm[] = [];
   readonly stressStiffness: FormTerm[] = [];
+  /** What it adds to the residual element by element, as springs and point masses. */
+  readonly elements: (LinearElement | NonlinearElement)[] = [];
+  /** Each changes the values (order 0) or the rates before the first step, as by giving them to DOFs that no field has. */
+  readonly starters: ((initial: Float64Array, order: number) => void)[] = [];
   readonly traits: Traits = {};
   /** Each looks at the answer, and may warn or refuse. */
   readonly finalChecks: Check[] = [];
@@ -381,7 +386,8 @@ export class Formulation {
     this.supports.equate(this.current ?? this.problem, { terms, value }, holds);
   }
 
-  private get source(): Source | undefined {
+  /** The condition that is being read. */
+  get source(): Source | undefined {
     return this.current && sourceOfCondition(this.current);
   }
 

@@ -11,7 +11,7 @@ import type { Load, Loading } from "../procedures/ramp.ts";
 import type { Source, Sourced } from "../procedures/sources.ts";
 import { Succession } from "../procedures/sources.ts";
 import type { Part } from "../solution/context.ts";
-import { partAt } from "../supports.ts";
+import { addLoadByDof, partAt } from "../supports.ts";
 import type { FormTerm } from "./formulation.ts";
 
 /** Where a step left a system. */
@@ -81,6 +81,13 @@ export function loadsOf(
       return loads;
     }),
   );
+  const onDofs = supports.byDof.loads.map(({ rows, value, source }) =>
+    loadOf(source, value, ({ time = 0 }) => {
+      const loads = new Float64Array(size);
+      addLoadByDof(loads, rows, form`-${partAt(time, "real")(value)}`);
+      return loads;
+    }),
+  );
   const ofElements = elementTerms.flatMap(({ term, elements }): Load[] => {
     const loaded = (elements as readonly LinearElement[]).filter(({ load }) => load !== undefined);
     if (loaded.length === 0) return [];
@@ -92,6 +99,7 @@ export function loadsOf(
   return [
     ...terms.map((term) => loadOf(term.source, term.form, (state) => residual.vectorOf(term.form, state))),
     ...atPoints,
+    ...onDofs,
     ...ofElements,
   ];
 }

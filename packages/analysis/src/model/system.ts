@@ -166,7 +166,7 @@ export class System {
     const formulations = built.map(({ formulation }) => formulation);
     const terms = formulations.flatMap((formulation) => formulation.terms);
     const elementTerms = tasks.flatMap(({ problem, passing }) => elementTermsOf(space, problem.terms ?? [], passing));
-    const allElements = elementTerms.flatMap((term) => term.elements);
+    const allElements = [...elementTerms, ...formulations].flatMap((each) => each.elements);
     const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;
     const traits = traitsOf(formulations);
     if (traits.weight)

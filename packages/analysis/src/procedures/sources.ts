@@ -21,12 +21,12 @@ export interface Sourced {
 }
 
 export function sourceOfCondition(condition: Located): Source {
-  const { on, at } = condition;
+  const { on, at, point, bolt } = condition as Located & { readonly point?: string; readonly bolt?: string };
   const given = Object.entries(condition).filter(([, value]) => value !== undefined);
   return {
     item: condition,
-    place: [on, at].flat(2),
-    keys: given.map(([key]) => key).filter((key) => !["on", "at", "axes"].includes(key)),
+    place: [on, at, point, bolt].flat(2),
+    keys: given.map(([key]) => key).filter((key) => !["on", "at", "point", "bolt", "axes"].includes(key)),
   };
 }
 

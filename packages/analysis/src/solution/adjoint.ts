@@ -125,8 +125,10 @@ export function gradientOf(
         seeded(asForm(value, { t: state.time ?? 0 }), { names: [name], component });
       const values = supports.replay(slope).values;
       const loads = supports.replayLoads(slope);
+      const forces = new Float64Array(size);
+      for (const { addSlope } of supports.coefficients) addSlope(forces, slope, state.values);
       for (let dof = 0; dof < size; dof++)
-        sums[component] += byPrescribed[dof] * (values[dof] || 0) - adjoint[dof] * loads[dof];
+        sums[component] += byPrescribed[dof] * (values[dof] || 0) + adjoint[dof] * (forces[dof] - loads[dof]);
     }
   }
   return Object.fromEntries(

@@ -27,4 +27,6 @@ export {
 } from "./potentials.ts";
 export type { ElasticCondition } from "./solids/conditions/condition.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
+export { type SectionConstants, sectionConstants } from "./structures/sections/index.ts";
+export type { BeamSection } from "./structures/sections/section.ts";
 export { solveWeak } from "./weak.ts";

@@ -59,9 +59,9 @@ export function lowerValue(
   return { lowering, value: realValued(lowering, value, site), site, given: value };
 }
 
-/** The cells on which every field of the expression lives. */
-function commonSupport({ fields }: Lowering): Uint8Array | undefined {
-  const supports = fields.flatMap(({ space, name }) => space.field(name).support ?? []);
+/** The cells on which every field of the expression lives, unless its parts say where they have values. */
+function commonSupport({ fields, supports: stated }: Lowering): Uint8Array | undefined {
+  const supports = stated.length > 0 ? stated : fields.flatMap(({ space, name }) => space.field(name).support ?? []);
   return supports.length === 0 ? undefined : supports.reduce((a, b) => a.map((marked, cell) => marked & b[cell]));
 }
 

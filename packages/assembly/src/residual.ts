@@ -10,6 +10,7 @@ import {
   type Leaf,
   Lowering,
   lowerResidual,
+  nodeThrough,
   PREVIOUS,
   reachable,
   requireReal,
@@ -93,7 +94,10 @@ export class Residual {
         : [];
     const given = [...plain, ...remembering.map(({ part }) => part)];
     const slopes = given.flatMap(({ matrix }) => matrix);
-    const inSlopes = reachable(slopes.map(({ coefficient }) => coefficient)).flatMap(({ leaf }) => leaf ?? []);
+    const sampledTests = given.flatMap(({ vector }) => vector.flatMap(({ test }) => nodeThrough(graph, test) ?? []));
+    const inSlopes = reachable([...slopes.map(({ coefficient }) => coefficient), ...sampledTests]).flatMap(
+      ({ leaf }) => leaf ?? [],
+    );
     const wholes = given.flatMap(({ vector }) => vector.map(({ coefficient }) => coefficient));
     const changes = (leaf: Leaf): boolean =>
       leaf.kind === "clock" || leaf.kind === "stored" || leaf.rate === PREVIOUS || lowering.changesInTime(leaf);
@@ -101,10 +105,13 @@ export class Residual {
     this.lowering = lowering;
     this.form = residual;
     this.state = new StateBinding(lowering, space);
+    // Sampled functions are written out later, and the state must be loaded for them too.
+    this.state.bind(sampledTests);
     this.history = history;
     this.usesHistory = remembering.length > 0;
     this.complex = wholes.some(({ powers }) => powers.imaginary[1] > 0);
-    this.linear = wholes.every(({ powers }) => powers.trial[1] <= 1);
+    this.linear =
+      wholes.every(({ powers }) => powers.trial[1] <= 1) && sampledTests.every(({ powers }) => powers.trial[1] === 0);
     this.unsteadyJacobian = inSlopes.some(changes);
     this.hasRates = slopes.some(({ trial }) => trial.rate === 1);
     this.orders = space.fields.map((_, at) =>

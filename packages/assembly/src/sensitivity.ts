@@ -15,6 +15,7 @@ import {
   reachable,
   type Scalar,
   seeded,
+  slopesBy,
   wholeOf,
 } from "@ritzfem/forms/internal";
 import { addElementVectors, batchesOfMeasure } from "./assemble.ts";
@@ -73,12 +74,13 @@ export function differentiate(
       values &&
       lowering.fields.push(...space.fields.map(({ name }) => new Field(space, values, name))) - space.fields.length,
   );
-  const atState = (roots: readonly Scalar[]): Scalar[] =>
-    graph.substitute(roots, (leaf) => {
-      const first = firsts[["trial", "test"].indexOf(leaf.kind)];
-      if (leaf.kind === "seed" || leaf.rate > 0) return graph.zero;
-      return first === undefined ? undefined : graph.changed(leaf, { kind: "field", index: first + leaf.index });
-    });
+  const asField = (leaf: Leaf): Scalar | undefined => {
+    const first = firsts[["trial", "test"].indexOf(leaf.kind)];
+    if (leaf.kind === "seed" || leaf.rate > 0) return graph.zero;
+    return first === undefined ? undefined : graph.changed(leaf, { kind: "field", index: first + leaf.index });
+  };
+  const atState = (roots: readonly Scalar[]): Scalar[] => graph.substitute(roots, asField);
+  lowering.atState = atState;
   const pointSweeps = (point: readonly number[]): (readonly [Batch, Rule])[] =>
     pointRules(mesh, probe(mesh, point), within?.regions).filter(
       ([{ cells }]) => within?.regions?.ofCell[cells[0]] === within?.region,
@@ -102,37 +104,37 @@ export function differentiate(
   const byState = new Float64Array(space.dofCount);
   for (const { root, sweeps } of pieces) {
     const share = pointwise ? 1 / sweeps.length : 1;
-    const slopes = [
-      ...partials(graph, root, ({ kind, rate }) => kind === "seed" || (kind === "trial" && rate === 0 && !tested)),
-    ];
-    const coefficients = atState(slopes.map(([, slope]) => slope));
-    const terms = slopes.map(([node], k) => ({ test: node.leaf as Leaf, coefficient: coefficients[k] }));
-    const addTested = (on: Space, vector: typeof terms, sums: Float64Array): void => {
+    // The test functions become fields first, since those of the terms that are made here stand for the variables.
+    const [tried] = graph.substitute([root], (leaf) => (leaf.kind === "test" ? asField(leaf) : undefined));
+    const termsOf = (slopes: readonly (readonly [Leaf, Scalar])[]): { test: Leaf; coefficient: Scalar }[] => {
+      const coefficients = atState(slopes.map(([, slope]) => slope));
+      return slopes.map(([test], k) => ({ test, coefficient: coefficients[k] }));
+    };
+    const addTested = (on: Space, vector: ReturnType<typeof termsOf>, sums: Float64Array): void => {
       const work = { vector, pointwise };
       const view = Object.create(lowering, { space: { value: on } });
       for (const [batch, rule] of vector.length > 0 ? sweeps : [])
         sweep(view, work, batch, rule, (chunk) => addElementVectors(sums, chunk, share));
     };
-    addTested(
-      space,
-      terms.filter(({ test }) => test.kind === "trial"),
-      byState,
-    );
-    const seeds = terms.filter(({ test }) => test.kind === "seed");
-    for (const [index, { field, sums }] of variables.entries()) {
-      const own = seeds.filter(({ test }) => test.index === index);
-      if (field)
-        addTested(
-          field.space,
-          own.map((term) => ({
-            ...term,
-            test: { ...term.test, index: field.space.fields.indexOf(field.space.field(field.name)) },
-          })),
-          sums,
+    if (!tested)
+      addTested(space, termsOf(slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate === 0)(tried)), byState);
+    for (const [index, { name, field, sums }] of variables.entries()) {
+      if (!field) continue;
+      const slopes = slopesBy(graph, (leaf) => leaf.kind === "seed" && leaf.index === index)(tried);
+      if (slopes.some(([{ through }]) => through !== undefined))
+        throw new InputError(
+          `A gradient by the field "${name}" is not available, as these elements sample it at points of their own.`,
         );
+      const own = field.space.fields.indexOf(field.space.field(field.name));
+      addTested(field.space, termsOf(slopes.map(([leaf, slope]) => [{ ...leaf, index: own }, slope])), sums);
     }
     // A plain number is the same everywhere, so it has no gradient in space.
-    const plain = seeds.filter(({ test }) => !variables[test.index].field && test.axis < 0);
+    const byNumbers = partials(
+      graph,
+      tried,
+      ({ kind, index, axis }) => kind === "seed" && !variables[index].field && axis < 0,
+    );
+    const plain = termsOf(Array.from(byNumbers, ([{ leaf }, slope]) => [leaf as Leaf, slope]));
     const work = { values: plain.map(({ coefficient }) => coefficient), pointwise };
     for (const [batch, rule] of plain.length > 0 ? sweeps : []) {
       sweep(lowering, work, batch, rule, ({ values }) => {

@@ -31,6 +31,7 @@ export class StateBinding {
   constructor(lowering: Lowering, space: Space) {
     this.lowering = lowering;
     this.space = space;
+    lowering.atState = (roots) => this.bind(roots);
   }
 
   bind(roots: readonly Scalar[]): Scalar[] {

@@ -10,7 +10,6 @@ import {
   EvolvingField,
   errorIn,
   type Kernel,
-  type Layout,
   type Lowering,
   reachable,
   residualsAtStart,
@@ -18,6 +17,8 @@ import {
   type Site,
   type Work,
   withKernel,
+  workOnShape,
+  writeTable,
 } from "@ritzfem/forms/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { nodalBasis } from "@ritzfem/mesh/internal";
@@ -58,27 +59,10 @@ function countFrom(first: number, cells: Int32Array): void {
   for (let at = 0; at < cells.length; at++) cells[at] = first + at;
 }
 
-function writeTable(rule: Rule, { cells, table }: Layout, memory: Float64Array): void {
-  let to = table;
-  for (let point = 0; point < rule.weights.length; point++) {
-    memory[to++] = rule.weights[point];
-    for (const [side, { bases }] of cells.entries()) {
-      for (const basis of bases) {
-        const { dimension } = basis;
-        const count = basis.nodeCount * basis.width;
-        const points = (side && rule.across) || rule.points;
-        const reference: number[] = [];
-        for (let along = 0; along < dimension; along++) reference.push(points[point * dimension + along]);
-        const end = to + count * (dimension + 1);
-        basis.evaluate(reference, memory.subarray(to, to + count), memory.subarray(to + count, end));
-        to = end;
-      }
-    }
-  }
-}
-
 /** A kernel, and which of a lowering's fields and cell values it reads. */
 interface Prepared {
+  /** As it is on the cells of this shape. */
+  readonly work: Work;
   readonly kernel: Kernel;
   readonly unknowns: readonly SpaceField[];
   readonly uses: (kind: string, index: number) => boolean;
@@ -92,8 +76,9 @@ interface Prepared {
 /** Work that is swept again and again is looked through only once. */
 const preparations = new WeakMap<Work, Map<string, Prepared>>();
 
-function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): Prepared {
+function prepare(lowering: Lowering, given: Work, batch: Batch, points: number): Prepared {
   const mesh = lowering.mesh as Mesh;
+  const work = workOnShape(lowering, given, nodalBasis(mesh.blocks[batch.block].type).shape);
   const nodes = reachable(coefficientsOf(work));
   const leaves = nodes.filter((node) => node.leaf);
   const readsHistory = leaves.some(({ leaf }) => leaf?.kind === "stored");
@@ -141,6 +126,7 @@ function prepare(lowering: Lowering, work: Work, batch: Batch, points: number): 
     stored: readsHistory ? (lowering.stored?.width ?? 0) : 0,
   };
   return {
+    work,
     kernel: compile(lowering.graph, work, setting),
     unknowns,
     uses: (kind, index) => used.has(`${kind} ${index}`),
@@ -226,7 +212,7 @@ export function sweep(
   const prepared = known.get(key) ?? prepare(lowering, work, batch, rule.weights.length);
   preparations.set(work, known.set(key, prepared));
   if (prepared.readsGaps && !work.diagnosing)
-    requireValues(lowering, coefficientsOf(work), batch, (entry) => pieceOfEachCell(mesh, entry));
+    requireValues(lowering, coefficientsOf(prepared.work), batch, (entry) => pieceOfEachCell(mesh, entry));
   const { kernel, unknowns } = prepared;
   const { layout } = kernel;
   const { slots, outputs } = layout;
@@ -235,7 +221,8 @@ export function sweep(
   const fields = layout.cells.map((cell) => fieldsRead(lowering, prepared, cell.slots));
   const writeConstants = (memory: Float64Array): void => {
     memory.set([...lowering.numbers, ...lowering.clock, ...Array.from(rule.normal ?? [])]);
-    writeTable(rule, layout, memory);
+    writeTable(rule, layout.cells, memory, layout.table);
+    memory.set(layout.samples.values, layout.samples.start);
   };
   const readsCells =
     prepared.readsHistory ||
@@ -300,7 +287,7 @@ export function sweep(
       for (const [to, result] of finite || work.pointwise ? [] : results.entries()) {
         const bad = Math.floor(result.findIndex((value) => !Number.isFinite(value)) / outputs[to].stride);
         const across = batch.across && { ...batch.across, cells: sides[1].padded.slice(bad, bad + 1) };
-        if (bad >= 0) throw notFinite(lowering, coefficientsOf(work), { ...batch, across }, rule, cells[bad]);
+        if (bad >= 0) throw notFinite(lowering, coefficientsOf(prepared.work), { ...batch, across }, rule, cells[bad]);
       }
       const [matrices, vectors, values] = results;
       applySigns(lists, matrices, vectors);
@@ -337,13 +324,15 @@ function requireSolved(lowering: Lowering, node: Scalar, batch: Batch, rule: Rul
 /** The error for a cell whose result is not finite. It points at the innermost part of the expression that is not. */
 export function notFinite(
   lowering: Lowering,
-  roots: readonly Scalar[],
+  given: readonly Scalar[],
   batch: Batch,
   rule: Rule,
   cell: number,
 ): InputError {
   const mesh = lowering.mesh as Mesh;
-  const nodes = reachable(roots);
+  const { shape } = nodalBasis(mesh.blocks[batch.block].type);
+  const roots = workOnShape(lowering, { values: given }, shape).values ?? [];
+  const nodes = reachable(roots, true);
   const column = new Map(nodes.map((node, at) => [node, at]));
   let samples = new Float64Array();
   sweep(
@@ -362,7 +351,7 @@ export function notFinite(
     const path: Scalar[] = [];
     for (let node = roots.find(isBad); node; ) {
       path.push(node);
-      const args: readonly Scalar[] = node.args;
+      const args: readonly Scalar[] = node.sampled ? [] : node.args;
       node = (node.operation === "select" ? [args[valueAt(args[0]) === 0 ? 2 : 1]] : args).find(isBad);
     }
     if (path.length === 0) continue;

@@ -40,6 +40,8 @@ export class Bindings {
   readonly clock = Float64Array.of(0, 1, 0, 0, 0);
   /** What the `stored` leaves read. */
   stored: StoredHistory | undefined;
+  /** Puts the present state in place of the unknowns. A binding of the state sets it. */
+  atState: (roots: readonly Scalar[]) => readonly Scalar[] = (roots) => roots;
   /** Whether equal values share a leaf, so that text which is lowered twice gives the same nodes. */
   protected sharing = false;
   private readonly running: boolean;

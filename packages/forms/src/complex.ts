@@ -61,9 +61,21 @@ function apply(g: Graph, operation: Operation, [first, second, third]: readonly 
 }
 
 export function partsOf(g: Graph, roots: readonly Scalar[]): Parts[] {
-  const parts = fold<Parts>(roots, (node, args) =>
-    !isComplex(node) ? [node, g.zero] : node.leaf ? [g.zero, g.one] : apply(g, node.operation as Operation, args),
-  );
+  const parts = fold<Parts>(roots, (node, args) => {
+    if (!isComplex(node)) return [node, g.zero];
+    if (node.leaf) return [g.zero, g.one];
+    if (!node.sampled) return apply(g, node.operation as Operation, args);
+    return [
+      g.rebuild(
+        node,
+        args.map(([re]) => re),
+      ),
+      g.rebuild(
+        node,
+        args.map(([, im]) => im),
+      ),
+    ];
+  });
   return roots.map(parts);
 }
 

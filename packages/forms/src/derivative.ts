@@ -1,6 +1,6 @@
 // Symbolic derivatives, by the chain rule in forward mode, with respect to many leaves in one pass.
 import { factorize } from "./factor.ts";
-import { fold, type Graph, isNeverNegative, type Leaf, type LocalSystem, type Scalar } from "./graph.ts";
+import { fold, type Graph, isNeverNegative, type Leaf, type LocalSystem, reachable, type Scalar } from "./graph.ts";
 
 /** The derivative of a function of one argument `a`, whose value is `f`. */
 function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
@@ -40,6 +40,7 @@ function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
  */
 export function chain(g: Graph, f: Scalar, slopes: readonly Scalar[], byUnknown: boolean): Scalar {
   if (f.root) return solutionSlopes(g, f.root.system, f.args, slopes)[f.root.component];
+  if (f.sampled) return g.sampled(f.sampled, slopes);
   const [da, db, dc] = slopes;
   const [a, b] = f.args;
   const atZero = (): Scalar => g.apply("equal", a, g.zero);
@@ -112,17 +113,64 @@ function solutionSlopes(g: Graph, system: LocalSystem, args: readonly Scalar[], 
   return result;
 }
 
-/** The derivatives of `root` that are not zero, by each leaf that `isVariable` accepts. */
-export function partials(graph: Graph, root: Scalar, isVariable: (leaf: Leaf) => boolean): Map<Scalar, Scalar> {
-  return fold<Map<Scalar, Scalar>>([root], (node, args) => {
+/**
+ * The derivatives of `root` that are not zero, by each leaf that `isVariable` accepts. The leaves change alike all over the
+ * cell, unless `isSampledVariable` is given: then a sampled node that it accepts is itself a variable, and any other is constant.
+ */
+export function partials(
+  graph: Graph,
+  root: Scalar,
+  isVariable: (leaf: Leaf) => boolean,
+  isSampledVariable?: (node: Scalar) => boolean,
+): Map<Scalar, Scalar> {
+  const visit = (node: Scalar, args: Map<Scalar, Scalar>[]): Map<Scalar, Scalar> => {
     const result = new Map<Scalar, Scalar>();
+    if (node.sampled && isSampledVariable) return isSampledVariable(node) ? result.set(node, graph.one) : result;
     if (node.leaf && isVariable(node.leaf)) result.set(node, graph.one);
+    if (args.every(({ size }) => size === 0)) return result;
     for (const variable of new Set(args.flatMap((arg) => [...arg.keys()]))) {
       const inner = args.map((arg) => arg.get(variable) ?? graph.zero);
-      const kind = variable.leaf?.kind;
+      const kind = variable.leaf?.kind ?? "trial";
       const derivative = chain(graph, node, inner, kind === "trial" || kind === "variable");
       if (derivative.value !== 0) result.set(variable, derivative);
     }
     return result;
-  })(root);
+  };
+  return fold([root], visit, isSampledVariable !== undefined)(root);
+}
+
+/** A test of whether a node has a leaf of some sort in it. It remembers its answers. */
+export function dependenceOn(isVariable: (leaf: Leaf) => boolean): (node: Scalar) => boolean {
+  const known = new Map<Scalar, boolean>();
+  return (root) => {
+    for (const node of known.has(root) ? [] : reachable([root]))
+      if (!known.has(node))
+        known.set(node, node.leaf ? isVariable(node.leaf) : node.args.some((arg) => known.get(arg)));
+    return known.get(root) as boolean;
+  };
+}
+
+/**
+ * Gives the change of any expression, from that of each leaf that `isVariable` accepts. `ordered` puts the summands in an
+ * order that depends on those changes alone, so that changes that are equal are one node.
+ */
+export function changeBy(
+  graph: Graph,
+  isVariable: (leaf: Leaf) => boolean,
+  change: (leaf: Leaf) => Scalar,
+  ordered = false,
+): (root: Scalar) => Scalar {
+  const depends = dependenceOn(isVariable);
+  const known = new Map<Scalar, Scalar>();
+  const ofVariable = (node: Scalar): Scalar =>
+    node.leaf ? change(node.leaf) : graph.rebuild(node, node.args.map(changeOf));
+  const changeOf = (root: Scalar): Scalar => {
+    if (known.has(root)) return known.get(root) as Scalar;
+    const slopes = [...partials(graph, root, isVariable, depends)];
+    if (ordered) slopes.sort(([a], [b]) => ofVariable(a).id - ofVariable(b).id);
+    const sum = graph.sum(slopes.length, (k) => graph.multiply(slopes[k][1], ofVariable(slopes[k][0])));
+    known.set(root, sum);
+    return sum;
+  };
+  return changeOf;
 }

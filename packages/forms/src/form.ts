@@ -1,6 +1,7 @@
 import type { Place } from "@ritzfem/base";
 import type { ComplexField, Field, Value } from "@ritzfem/dof";
 import type { Region, Selector } from "@ritzfem/mesh";
+import type { Sampling } from "./sampled-node.ts";
 import { HOLE, parse, type Source, type Syntax } from "./syntax.ts";
 
 /** Keeps a class whose members are all internal from matching every object. */
@@ -75,6 +76,10 @@ export class Form {
   seeds: Seeds | undefined;
   /** @internal */
   domain: Domain | undefined;
+  /** @internal */
+  sampling: Sampling | undefined;
+  /** @internal 1 for each cell in which it has a value, if those are not the cells that all its fields live on. */
+  support: Uint8Array | undefined;
 
   /** @internal */
   constructor(source: Source, values: Form["values"], parameters?: Quantities) {
@@ -134,6 +139,11 @@ export function seeded(given: Form, seeds: Seeds): Form {
 /** A form whose measures belong to a domain, with `parameters` in scope. */
 export function onDomain(given: Form, domain: Domain, parameters: Quantities = {}): Form {
   return Object.assign(asForm(given, parameters), { domain });
+}
+
+/** A form that has a value in the cells that `support` marks, whichever fields it reads in each. */
+export function onCells(given: Form, support: Uint8Array): Form {
+  return Object.assign(builtInForm`${given}`, { support });
 }
 
 /** A symbol is no name, and yet a copy of the parameters keeps it. */

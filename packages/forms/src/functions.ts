@@ -1,8 +1,8 @@
 // The functions that expressions can call.
 
 import { isComplex, joinParts, type Parts, partsOf } from "./complex.ts";
-import { partials } from "./derivative.ts";
-import { type Graph, type Leaf, type Operation, PREVIOUS, type Scalar } from "./graph.ts";
+import { changeBy, partials } from "./derivative.ts";
+import { ALONG_REFERENCE, type Graph, type Leaf, type Operation, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import * as algebra from "./tensor.ts";
 import { asScalar, describeShape, Mistake, scalar, type Tensor, tensor } from "./tensor.ts";
 
@@ -16,33 +16,74 @@ interface Builtin {
   compute(setting: Setting, ...args: Tensor[]): Tensor;
 }
 
-const VARIES = new Set<Leaf["kind"]>(["coordinate", "field", "trial", "test", "seed", "function", "normal", "history"]);
+const VARIES = new Set<Leaf["kind"]>([
+  "coordinate",
+  "reference",
+  "jacobian",
+  "field",
+  "trial",
+  "test",
+  "seed",
+  "function",
+  "normal",
+  "history",
+]);
+const NO_SECOND_DERIVATIVES = "Second derivatives of a field are not available. Integrate by parts.";
 
+/** `along` is an axis of space, or one of the reference cell. */
 function leafDerivative(graph: Graph, leaf: Leaf, along: number): Scalar {
   const { kind, index, axis } = leaf;
+  const inReference = along - ALONG_REFERENCE;
+  if (kind === "coordinate" && inReference >= 0) return graph.leaf("jacobian", index, inReference);
   if (kind === "coordinate") return index === along ? graph.one : graph.zero;
   if (kind === "function") throw new Mistake("A JavaScript function has no derivative. Interpolate it into a field.");
   if (kind === "history")
     throw new Mistake("A history variable exists only at quadrature points, so it has no derivative in space.");
   if (kind === "normal") throw new Mistake("The normal has no derivative here.");
-  if (axis >= 0) throw new Mistake("Second derivatives of a field are not available. Integrate by parts.");
+  if (axis >= 0 || kind === "jacobian") throw new Mistake(NO_SECOND_DERIVATIVES);
+  if (kind === "reference" && inReference >= 0) return index === inReference ? graph.one : graph.zero;
   return graph.changed(leaf, { axis: along });
 }
 
-function gradient({ graph, dimension }: Setting, value: Tensor): Tensor {
-  const byLeaf = value.entries.map((entry) => [...partials(graph, entry, (leaf) => VARIES.has(leaf.kind))]);
-  return tensor([...value.shape, dimension], (at) => {
-    const terms = byLeaf[Math.floor(at / dimension)];
-    return graph.sum(terms.length, (k) =>
-      graph.multiply(terms[k][1], leafDerivative(graph, terms[k][0].leaf as Leaf, at % dimension)),
+/** Of a leaf, or of the polynomial that a sampled node is. */
+function variableDerivative(graph: Graph, { leaf, sampled, args }: Scalar, along: number): Scalar {
+  if (!sampled) return leafDerivative(graph, leaf as Leaf, along);
+  if (sampled.along >= 0) throw new Mistake(NO_SECOND_DERIVATIVES);
+  return graph.sum(sampled.sampling.points[0].length, (k) =>
+    graph.multiply(
+      graph.sampled({ ...sampled, along: k }, args),
+      leafDerivative(graph, graph.leaf("reference", k).leaf as Leaf, along),
+    ),
+  );
+}
+
+/** The derivatives of each entry along some axes. */
+export function derivativesAlong(graph: Graph, { entries }: Tensor, axes: readonly number[]): Scalar[] {
+  const slopesOf = (entry: Scalar): [Scalar, Scalar][] => [
+    ...partials(
+      graph,
+      entry,
+      (leaf) => VARIES.has(leaf.kind),
+      () => true,
+    ),
+  ];
+  return entries
+    .map(slopesOf)
+    .flatMap((terms) =>
+      axes.map((axis) =>
+        graph.sum(terms.length, (k) => graph.multiply(terms[k][1], variableDerivative(graph, terms[k][0], axis))),
+      ),
     );
-  });
+}
+
+function gradient({ graph, dimension }: Setting, value: Tensor): Tensor {
+  return { shape: [...value.shape, dimension], entries: derivativesAlong(graph, value, [0, 1, 2].slice(0, dimension)) };
 }
 
 /** The derivative along one axis of space. */
 export function alongAxis({ graph, dimension }: Setting, value: Tensor, axis: number): Tensor {
   if (axis >= dimension) return algebra.map(value, () => graph.zero);
-  return differentiate(graph, value, [...VARIES], (leaf) => leafDerivative(graph, leaf, axis));
+  return { shape: value.shape, entries: derivativesAlong(graph, value, [axis]) };
 }
 
 function divergence(setting: Setting, value: Tensor): Tensor {
@@ -107,10 +148,10 @@ function differentiate(
   kinds: readonly Leaf["kind"][],
   change: (leaf: Leaf) => Scalar,
 ): Tensor {
-  return algebra.map(value, (entry) => {
-    const terms = [...partials(graph, entry, (leaf) => kinds.includes(leaf.kind))];
-    return graph.sum(terms.length, (k) => graph.multiply(terms[k][1], change(terms[k][0].leaf as Leaf)));
-  });
+  return algebra.map(
+    value,
+    changeBy(graph, (leaf) => kinds.includes(leaf.kind), change),
+  );
 }
 
 export function rateOf({ graph }: Setting, value: Tensor): Tensor {
@@ -149,9 +190,23 @@ export function previous({ graph }: Setting, value: Tensor): Tensor {
 /** Joins a value with itself as the cell across an interior side has it. */
 function withAcross(join: (graph: Graph, near: Scalar, far: Scalar) => Scalar): Builtin {
   const compute: Builtin["compute"] = ({ graph }, value) => {
+    if (reachable(value.entries).some(({ sampled }) => sampled))
+      throw new Mistake("This is known only from within each cell, so jump, avg and across cannot take it.");
     const far = graph.substitute(value.entries, (leaf) => {
       if (leaf.kind === "normal") return graph.negate(graph.changed(leaf, {}));
-      return ["test", "trial", "seed", "variable", "field", "cellValue", "cellSize", "tangent"].includes(leaf.kind)
+      return [
+        "test",
+        "trial",
+        "seed",
+        "variable",
+        "field",
+        "cellValue",
+        "cellSize",
+        "tangent",
+        "reference",
+        "jacobian",
+        "hasShape",
+      ].includes(leaf.kind)
         ? graph.changed(leaf, { side: 1 - leaf.side })
         : undefined;
     });

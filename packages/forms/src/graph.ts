@@ -2,6 +2,7 @@
 // A node is younger than its arguments, so every pass is a loop in order of age and none recurses.
 import { InputError } from "@ritzfem/base";
 import { lookUp } from "./lookup.ts";
+import type { Sampled } from "./sampled-node.ts";
 
 const NODE_LIMIT = 200_000;
 
@@ -51,6 +52,9 @@ export interface Leaf {
     | "coordinate"
     | "normal"
     | "tangent"
+    | "reference"
+    | "jacobian"
+    | "hasShape"
     | "clock"
     | "seed"
     | "variable"
@@ -63,6 +67,8 @@ export interface Leaf {
     | "parameter"
     | "cellValue"
     | "input"
+    | "kept"
+    | "sampleWeight"
     | "table";
   readonly index: number;
   readonly component: number;
@@ -71,7 +77,15 @@ export interface Leaf {
   readonly side: number;
   /** Of an unknown or a history variable: how often it is differentiated in time, or `PREVIOUS`. */
   readonly rate: number;
+  /** Only in a term: the id of the sampled node that stands for the function, or `CURVATURE`. `component` is then of that. */
+  readonly through?: number;
 }
+
+/** The `axis` of a derivative along the first axis of the reference cell. The others follow. */
+export const ALONG_REFERENCE = 3;
+
+/** As a term's trial function: the change of its test function, which is sampled and depends on the unknowns. */
+export const CURVATURE = -1;
 
 /** The rate of an unknown's value at the last time step. */
 export const PREVIOUS = 3;
@@ -102,28 +116,30 @@ export interface Root {
 
 export interface Scalar {
   readonly id: number;
-  readonly operation: Operation | "constant" | "leaf" | "root";
+  readonly operation: Operation | "constant" | "leaf" | "root" | "sampled";
   readonly args: readonly Scalar[];
   readonly value?: number;
   readonly leaf?: Leaf;
   readonly root?: Root;
+  readonly sampled?: Sampled;
   readonly powers: Record<(typeof COUNTED)[number], Powers>;
 }
 
-function powersOf(kind: (typeof COUNTED)[number], operation: Operation | "root", args: readonly Scalar[]): Powers {
+function powersOf(kind: (typeof COUNTED)[number], operation: Scalar["operation"], args: readonly Scalar[]): Powers {
   const powers = args.map((arg) => arg.powers[kind]);
   if (powers.every((power) => power[1] === 0)) return NONE;
   const [a, b] = powers;
   if (operation === "multiply") return [a[0] + b[0], a[1] + b[1]];
   if (operation === "negate" || (operation === "divide" && b[1] === 0)) return a;
-  if (operation === "add" || operation === "subtract" || (operation === "select" && a[1] === 0)) {
-    const terms = args.slice(-2).flatMap((arg) => (arg.value === 0 ? [] : arg.powers[kind]));
+  const isSum = operation === "add" || operation === "subtract" || operation === "sampled";
+  if (isSum || (operation === "select" && a[1] === 0)) {
+    const terms = args.slice(isSum ? 0 : 1).flatMap((arg) => (arg.value === 0 ? [] : arg.powers[kind]));
     return [Math.min(...terms), Math.max(...terms)];
   }
   return [0, Number.POSITIVE_INFINITY];
 }
 
-function allPowersOf(operation: Operation | "root", args: readonly Scalar[]): Scalar["powers"] {
+function allPowersOf(operation: Scalar["operation"], args: readonly Scalar[]): Scalar["powers"] {
   if (args.every(({ powers }) => powers === NO_POWERS)) return NO_POWERS;
   const [measure, test, trial, imaginary] = COUNTED.map((kind) => powersOf(kind, operation, args));
   return { measure, test, trial, imaginary };
@@ -140,24 +156,31 @@ export function isNeverNegative(root: Scalar): boolean {
   return true;
 }
 
-/** The nodes that `roots` depend on, arguments first. */
-export function reachable(roots: readonly Scalar[]): Scalar[] {
+/** The nodes that `roots` depend on, arguments first. `atThePoint` leaves out what is only sampled elsewhere. */
+export function reachable(roots: readonly Scalar[], atThePoint = false): Scalar[] {
   const seen = new Set(roots);
-  for (const { args } of seen) for (let at = 0; at < args.length; at++) seen.add(args[at]);
+  for (const { args, sampled } of seen)
+    for (let at = atThePoint && sampled ? args.length : 0; at < args.length; at++) seen.add(args[at]);
   return [...seen].sort((a, b) => a.id - b.id);
 }
 
 /** One result for each node under `roots`, made from the results of its arguments. */
-export function fold<T>(roots: readonly Scalar[], visit: (node: Scalar, args: T[]) => T): (node: Scalar) => T {
+export function fold<T>(
+  roots: readonly Scalar[],
+  visit: (node: Scalar, args: T[]) => T,
+  atThePoint = false,
+): (node: Scalar) => T {
   const results = new Map<Scalar, T>();
   const resultOf = (node: Scalar): T => results.get(node) as T;
-  for (const node of reachable(roots)) results.set(node, visit(node, node.args.map(resultOf)));
+  for (const node of reachable(roots, atThePoint)) results.set(node, visit(node, node.args.map(resultOf)));
   return resultOf;
 }
 
 export class Graph {
   private readonly nodes = new Map<string, Scalar>();
   private readonly systems: LocalSystem[] = [];
+  /** By their ids. */
+  readonly sampledNodes = new Map<number, Scalar>();
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
 
@@ -168,8 +191,8 @@ export class Graph {
         throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
       }
       // Nodes of one shape keep the passes over them quick.
-      const { operation, args, value, leaf, root, powers } = make();
-      node = { id: this.nodes.size, operation, args, value, leaf, root, powers };
+      const { operation, args, value, leaf, root, sampled, powers } = make();
+      node = { id: this.nodes.size, operation, args, value, leaf, root, sampled, powers };
       this.nodes.set(key, node);
     }
     return node;
@@ -222,8 +245,22 @@ export class Graph {
     return this.intern(key, () => ({ operation: "root", args, root, powers: allPowersOf("root", args) }));
   }
 
+  sampled(sampled: Sampled, args: readonly Scalar[]): Scalar {
+    if (args.every((arg) => arg === this.zero)) return this.zero;
+    const key = `${sampled.sampling.key}: ${sampled.component} ${sampled.along} ${args.map((arg) => arg.id).join(" ")}`;
+    const node = this.intern(key, () => ({
+      operation: "sampled",
+      args,
+      sampled,
+      powers: allPowersOf("sampled", args),
+    }));
+    this.sampledNodes.set(node.id, node);
+    return node;
+  }
+
   /** The operation of a node, on other arguments. */
-  rebuild({ operation, root }: Scalar, args: readonly Scalar[]): Scalar {
+  rebuild({ operation, root, sampled }: Scalar, args: readonly Scalar[]): Scalar {
+    if (sampled) return this.sampled(sampled, args);
     return root ? this.root(root, args) : this.apply(operation as Operation, ...args);
   }
 

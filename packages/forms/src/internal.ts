@@ -6,20 +6,25 @@ export { partials } from "./derivative.ts";
 export { EvolvingField } from "./evolving-field.ts";
 export { FieldInTime, type Past } from "./field-in-time.ts";
 export { Lowering } from "./field-lowering.ts";
-export { asForm, builtInForm, type Domain, Form, onDomain, Piecewise, seeded, withDefaults } from "./form.ts";
+export { asForm, builtInForm, type Domain, Form, onCells, onDomain, Piecewise, seeded, withDefaults } from "./form.ts";
 export { FUNCTIONS } from "./functions.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";
 export { historyIn, splitByHistory } from "./history-terms.ts";
 export { interpreter, kinksOf } from "./interpret.ts";
-export { coefficientsOf, type Layout, type Work } from "./kernel/generate.ts";
+export type { Layout } from "./kernel/generate.ts";
 export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
+export { writeTable } from "./kernel/table.ts";
+export { coefficientsOf, termsOf, type Work } from "./kernel/work.ts";
 export { residualsAtStart } from "./local-system.ts";
 export { type Measure, PlainLowering, RESERVED_NAMES } from "./lower.ts";
 export { freeNames, measuredGroups, measuresIn, soleName } from "./names.ts";
+export type { Polynomial, Sampling } from "./sampled-node.ts";
+export { byShape, type Functional, interpolationOf, referenceMean, sampled, samplingOf, valueAt } from "./sampling.ts";
 export { separateTime } from "./separation.ts";
 export { errorIn, type Site } from "./site.ts";
+export { nodeThrough, slopesBy } from "./slopes.ts";
 export { HOLE } from "./syntax.ts";
 export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";
 export {
@@ -35,3 +40,4 @@ export {
   wholeOf,
 } from "./terms.ts";
 export { mayReadTime } from "./time-function.ts";
+export { workOnShape } from "./work-on-shape.ts";

@@ -3,6 +3,7 @@ import { suggest } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
 import { Bindings, indexIn, requireRising } from "./bindings.ts";
+import { CELL_FUNCTIONS, referencePoint, sampledTensor } from "./cell-functions.ts";
 import { partials } from "./derivative.ts";
 import { byVariable, targetOf, type Variable, withVariables } from "./diff.ts";
 import {
@@ -69,6 +70,8 @@ const parameterIn = ({ parameters }: Scope, name: string): Quantity => parameter
 export class PlainLowering extends Bindings {
   readonly space: Space | undefined;
   readonly measures: Measure[] = [];
+  /** Of the forms that say in which cells they have a value. */
+  readonly supports: Uint8Array[] = [];
   private readonly history: readonly HistoryName[];
   private readonly bound = new Map<unknown, { scope: Scope | undefined; within: number; value: Tensor }>();
   /** Those of each `diff` in progress, outermost first. */
@@ -102,6 +105,10 @@ export class PlainLowering extends Bindings {
     this.domain = form.domain ?? domain;
     const value = this.visit(form.syntax, { form, scope });
     this.domain = domain;
+    if (form.support) this.supports.push(form.support);
+    const { sampling } = form;
+    if (sampling)
+      return this.checked({ source: form.source, span: form.syntax }, () => sampledTensor(graph, sampling, value));
     if (form.seeds?.component === undefined) return value;
     const seed = graph.leaf("seed", 0, form.seeds.component);
     const slopes = value.entries.map(
@@ -183,6 +190,7 @@ export class PlainLowering extends Bindings {
         return this.bind(value, frame.scope, site);
       }
       case "name":
+        if (syntax.name === "reference" && site.source.builtIn) return referencePoint(graph);
         return this.lookUp(syntax.name, frame.scope, site);
       case "negate":
         return map(this.visit(syntax.operand, frame), (entry) => graph.negate(entry));
@@ -236,6 +244,8 @@ export class PlainLowering extends Bindings {
     }
     const own = site.source.builtIn && PHYSICS_FUNCTIONS.get(name);
     if (own) return own(this, ...args.map((arg) => asScalar(this.visit(arg, frame))));
+    const ofCell = site.source.builtIn && CELL_FUNCTIONS.get(name);
+    if (ofCell) return ofCell(this, ...args.map((arg) => this.visit(arg, frame)));
     const builtin = FUNCTIONS.get(name);
     const arity = name === "diff" ? 2 : builtin?.arity;
     if (!arity) {

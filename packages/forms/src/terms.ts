@@ -6,10 +6,11 @@ import { isComplex } from "./complex.ts";
 import { partials } from "./derivative.ts";
 import type { Lowering } from "./field-lowering.ts";
 import type { Form } from "./form.ts";
-import { fold, type Leaf, OPERATIONS, PREVIOUS, reachable, type Scalar } from "./graph.ts";
-import { coefficientsOf, type MatrixTerm, type VectorTerm, type Work } from "./kernel/generate.ts";
+import { CURVATURE, fold, type Leaf, OPERATIONS, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+import { coefficientsOf, type MatrixTerm, type VectorTerm, type Work } from "./kernel/work.ts";
 import type { Measure } from "./lower.ts";
 import { errorIn, type Site } from "./site.ts";
+import { nodeThrough, slopesBy } from "./slopes.ts";
 import { describeShape } from "./tensor.ts";
 
 /** The highest degree that is chosen unasked, by dimension. */
@@ -50,15 +51,14 @@ export function lowerResidual(lowering: Lowering, form: Form): Scalar {
 
 /** The whole factor of each test function in an integrand, and that factor's derivatives by the unknowns. */
 export function partOf({ graph }: Lowering, measure: Measure, integrand: Scalar): FormPart {
-  const vector = [...partials(graph, integrand, (leaf) => leaf.kind === "test")].map(([test, coefficient]) => ({
-    test: test.leaf as Leaf,
-    coefficient,
-  }));
-  const matrix = vector.flatMap(({ test, coefficient: factor }) =>
-    [...partials(graph, factor, (leaf) => leaf.kind === "trial" && leaf.rate !== PREVIOUS)].map(
-      ([trial, coefficient]) => ({ test, trial: trial.leaf as Leaf, coefficient }),
-    ),
-  );
+  const byTests = slopesBy(graph, ({ kind }) => kind === "test");
+  const byUnknowns = slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate !== PREVIOUS);
+  const vector = byTests(integrand).map(([test, coefficient]) => ({ test, coefficient }));
+  const matrix = vector.flatMap(({ test, coefficient: factor }) => {
+    const terms = byUnknowns(factor).map(([trial, coefficient]) => ({ test, trial, coefficient }));
+    if (!nodeThrough(graph, test)?.powers.trial[1]) return terms;
+    return [...terms, { test, trial: { ...test, kind: "trial" as const, through: CURVATURE }, coefficient: factor }];
+  });
   return { measure, matrix, vector };
 }
 
@@ -76,6 +76,8 @@ export function splitForm(lowering: Lowering, form: Form, complex = false): Form
   const { graph } = lowering;
   const parts = splitResidual(lowering, form);
   const wholes = parts.flatMap(({ vector }) => vector.map(({ coefficient }) => coefficient));
+  if (parts.some(({ matrix }) => matrix.some(({ trial }) => trial.through === CURVATURE)))
+    throw errorIn(wholeOf(form), "This is not linear in the unknown. Assemble it as a Residual.");
   if (!complex && wholes.some(isComplex)) requireReal(form);
   const earlier = reachable(wholes).find(({ leaf }) => leaf?.rate === PREVIOUS);
   if (earlier)
@@ -109,7 +111,9 @@ export function splitForm(lowering: Lowering, form: Form, complex = false): Form
  * Whether swapping trial and test leaves the terms the same. The coefficients are compared as rational functions, at
  * arbitrary values of whatever varies, so the order in which a form multiplies things does not matter.
  */
-export function isSymmetric(lowering: Lowering, terms: readonly MatrixTerm[]): boolean {
+export function isSymmetric(lowering: Lowering, all: readonly MatrixTerm[]): boolean {
+  // The change of a variation is a second derivative, which is symmetric.
+  const terms = all.filter(({ trial }) => trial.through !== CURVATURE);
   const sample = fold<number>(coefficientsOf({ matrix: terms }), (node, [a, b, c]) => {
     const arbitrary = 1.5 + Math.sin(node.id * node.id + 1) / 2;
     if (node.leaf?.kind === "parameter") return lowering.numbers[node.leaf.index];
@@ -131,7 +135,14 @@ export function isSymmetric(lowering: Lowering, terms: readonly MatrixTerm[]): b
     return { add: a + b, subtract: a + b, multiply: a * b, negate: a }[operation as string] ?? Math.abs(sample(node));
   });
   const key = (...leaves: Leaf[]): string =>
-    leaves.map(({ index, component, axis, side }) => [index, component, axis, side]).join();
+    leaves
+      .map(({ index, through, component, axis, side }) => [
+        through === undefined ? index : `n${through}`,
+        component,
+        axis,
+        side,
+      ])
+      .join();
   const values = new Map(terms.map(({ test, trial, coefficient }) => [key(test, trial), sample(coefficient)]));
   return terms.every(({ test, trial, coefficient }) => {
     const value = sample(coefficient);
@@ -164,6 +175,7 @@ export function degreeFor(lowering: Lowering, work: Work, block: number): number
         const degree = degreeOf(space.field(name), leaf.axis);
         return { degree, rough: false, fields: degree };
       }
+      if (leaf?.kind === "reference") return { degree: 1, rough: false, fields: 0 };
       if (leaf)
         return { degree: leaf.kind === "coordinate" ? curvature : 0, rough: leaf.kind === "function", fields: 0 };
       const degrees = args.map((arg) => arg.degree);

@@ -30,7 +30,7 @@ export { checkLowerCells, type Excuse } from "./orient.ts";
 export { overviewOfMesh } from "./overview.ts";
 export { direction, type Placement, placed, reflection, rotation, scaling, translation, triple } from "./placement.ts";
 export { type LatticeBlock, latticeBasis, latticeLayout } from "./polynomials.ts";
-export { cross, sideQuadrature } from "./quadrature.ts";
+export { cross, SHAPES, sideQuadrature } from "./quadrature.ts";
 export { countParts } from "./quality.ts";
 export { clampToCell, digitLists, type Frame, frameOf, meanOf, pointInFrame, referenceCell } from "./reference.ts";
 export { type GroupKey, holds, markedIndices, namesIn, PARTS, type Part, sortedSet } from "./region.ts";

@@ -4,7 +4,16 @@ import { InputError, requireChoice } from "@ritzfem/base";
 import { type CellShape, frameOf, pointInFrame, referenceCell } from "./reference.ts";
 
 const DEGREE_LIMIT = 60;
-const SHAPES = ["point", "line", "triangle", "quadrilateral", "tetrahedron", "hexahedron", "wedge", "pyramid"] as const;
+export const SHAPES = [
+  "point",
+  "line",
+  "triangle",
+  "quadrilateral",
+  "tetrahedron",
+  "hexahedron",
+  "wedge",
+  "pyramid",
+] as const;
 
 /** Points in the reference cell, one after another, and their weights. */
 export interface Quadrature {

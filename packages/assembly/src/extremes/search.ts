@@ -64,7 +64,8 @@ function degreeIn({ mesh, fields }: Lowering, root: Scalar, block: number): numb
       return Math.max(0, degree - Number(leaf.axis >= 0));
     }
     if (leaf?.kind === "coordinate") return geometry.degree;
-    if (leaf?.kind === "function") return 2;
+    if (leaf?.kind === "function" || leaf?.kind === "reference" || operation === "sampled") return 2;
+    if (leaf?.kind === "jacobian") return isAffine ? 0 : 2;
     if (leaf) return !isAffine && (leaf.kind === "normal" || leaf.kind === "tangent") ? 2 : 0;
     const highest = Math.max(0, ...args);
     if (operation === "multiply") return Math.min(2, args[0] + args[1]);

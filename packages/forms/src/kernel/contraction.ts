@@ -21,7 +21,7 @@ export interface Contraction {
 export function emitContraction(
   writer: ModuleWriter,
   { rows, columns, products, triangular }: Contraction,
-  where: { base: number; points: number; scratch: number; pointStep: number; matrix: number },
+  where: { base: number; points: number; scratch: number; pointStep: number; matrix: number; entryBytes: number },
   store: (address: number, place: number, value: Code) => void,
 ): void {
   const [row, column, rowAt, columnAt, rowTarget, target, length] = Array.from({ length: 7 }, () => writer.integer());
@@ -52,9 +52,9 @@ export function emitContraction(
         writer.emit(i32.increase(rowAt, where.pointStep), i32.increase(columnAt, where.pointStep));
       });
       for (const [place, total] of totals) store(target, place, get(total));
-      writer.emit(i32.increase(column, 16 * columns.width), i32.increase(target, 8 * columns.step));
+      writer.emit(i32.increase(column, 16 * columns.width), i32.increase(target, where.entryBytes * columns.step));
     });
-    writer.emit(i32.increase(row, 16 * rows.width), i32.increase(rowTarget, 8 * rows.step));
+    writer.emit(i32.increase(row, 16 * rows.width), i32.increase(rowTarget, where.entryBytes * rows.step));
     if (triangular) writer.emit(i32.increase(length, 1));
   });
 }

@@ -2,7 +2,7 @@
 import type { Basis } from "@ritzfem/dof/internal";
 import type { CellShape } from "@ritzfem/mesh";
 import { referenceCell } from "@ritzfem/mesh/internal";
-import type { Graph, Leaf, Scalar } from "../graph.ts";
+import { ALONG_REFERENCE, type Graph, type Leaf, type Scalar } from "../graph.ts";
 import { determinant, dot, inner, inverse, matrix, type Tensor, tensor, transpose } from "../tensor.ts";
 
 export interface Element {
@@ -142,6 +142,11 @@ export class PointGeometry {
     if (kind === "coordinate") return this.position[index];
     if (kind === "normal") return this.normal[index];
     if (kind === "tangent") return g.divide(this.jacobian.entries[index], this.scale);
+    if (kind === "reference") return this.referenceCoordinate(index, axis);
+    if (kind === "jacobian") {
+      const [, dimension] = this.jacobian.shape;
+      return component < dimension ? this.jacobian.entries[index * dimension + component] : g.zero;
+    }
     if (kind === "clock") return g.leaf("parameter", this.setting.numbers + index);
     if (kind === "weight") return this.weight;
     if (kind === "cellSize") return this.diameter();
@@ -156,6 +161,17 @@ export class PointGeometry {
     const offset = (node: number): Scalar => (value(node) === base ? g.zero : g.subtract(value(node), base));
     return this.mapped(basis, component, axis, (k, along) =>
       g.sum(basis.nodeCount, (node) => g.multiply(this.reference(basis, node * basis.width + k, along), offset(node))),
+    );
+  }
+
+  /** A coordinate of the point in the reference cell, or its derivative along an axis of space. */
+  referenceCoordinate(along: number, axis = -1): Scalar {
+    const { graph: g } = this;
+    const { geometry } = this.cell;
+    if (along >= geometry.dimension) return g.zero;
+    if (axis >= 0) return this.inverse.entries[along * this.setting.axes + axis];
+    return g.sum(geometry.nodeCount, (node) =>
+      g.multiply(g.constant(geometry.nodes[node][along]), this.reference(geometry, node, -1)),
     );
   }
 
@@ -185,10 +201,12 @@ export class PointGeometry {
         shape: [dimension, axes],
       },
     } = this;
-    const carried = (k: number): Scalar =>
-      axis < 0
-        ? inReference(k, -1)
-        : g.sum(dimension, (along) => g.multiply(inReference(k, along), entries[along * axes + axis]));
+    const carried = (k: number): Scalar => {
+      if (axis < 0) return inReference(k, -1);
+      if (axis >= ALONG_REFERENCE)
+        return axis - ALONG_REFERENCE < dimension ? inReference(k, axis - ALONG_REFERENCE) : g.zero;
+      return g.sum(dimension, (along) => g.multiply(inReference(k, along), entries[along * axes + axis]));
+    };
     if (!mapping) return carried(0);
     const factor = (k: number): Scalar =>
       mapping === "covariant"

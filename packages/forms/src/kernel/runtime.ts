@@ -3,8 +3,9 @@
 import { Binary, orTooLarge } from "@ritzfem/kernels";
 import type { PointFunction } from "../form.ts";
 import { type Graph, OPERATIONS, type Operation, reachable, type Scalar } from "../graph.ts";
-import { coefficientsOf, generate, type Layout, type Work } from "./generate.ts";
+import { generate, type Layout } from "./generate.ts";
 import type { Setting } from "./geometry.ts";
+import { coefficientsOf, termsOf, type Work } from "./work.ts";
 
 const KEPT_KERNELS = 256;
 const PAGE_BYTES = 1 << 16;
@@ -29,8 +30,10 @@ const idle: Workspace[] = [];
 function structureOf(roots: readonly Scalar[]): unknown[] {
   const nodes = new Map(reachable(roots).map((node, at) => [node, at]));
   const systems = [...new Set([...nodes.keys()].flatMap(({ root }) => root?.system ?? []))];
-  const graph = [...nodes.keys()].map(({ operation, value, leaf, root, args }) => {
+  const graph = [...nodes.keys()].map(({ operation, value, leaf, root, sampled, args }) => {
     if (leaf) return Object.values(leaf).join();
+    if (sampled)
+      return `${sampled.sampling.key}: ${sampled.component} ${sampled.along} ${args.map((arg) => nodes.get(arg))}`;
     const what = root ? `root ${systems.indexOf(root.system)} ${root.component}` : (value ?? operation);
     return `${what} ${args.map((arg) => nodes.get(arg))}`;
   });
@@ -40,9 +43,14 @@ function structureOf(roots: readonly Scalar[]): unknown[] {
 
 /** Equal for work that differs only in the values bound to it. */
 function signature(work: Work, setting: Setting): string {
-  const terms = [work.matrix?.map(({ test, trial }) => [test, trial]), work.vector?.map(({ test }) => test)];
+  const terms = termsOf(work).map(({ coefficient: _, ...functions }) => functions);
+  const sampled = work.sampled?.map(({ sampling, depth, inputs }) => [
+    sampling.key,
+    depth,
+    inputs.map(({ vector, matrix }) => [vector.length, matrix.length]),
+  ]);
   return JSON.stringify(
-    [setting, work.lowerOnly, work.pointwise, terms, structureOf(coefficientsOf(work))],
+    [setting, work.lowerOnly, work.pointwise, work.vector?.length, terms, sampled, structureOf(coefficientsOf(work))],
     (name, value) => (name === "basis" || name === "geometry" ? value.key : value),
   );
 }

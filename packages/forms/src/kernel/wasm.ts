@@ -40,6 +40,9 @@ export const call = (index: number): Code => withIndex(0x10, index);
 
 export const i32 = {
   constant: (value: number): Code => [0x41, ...signed(value)],
+  add: [0x6a] as Code,
+  /** Takes an address, the value of a byte, and how many bytes to set. */
+  fill: [0xfc, 11, 0] as Code,
   increase: (local: number, step: number): Code => [...get(local), 0x41, ...signed(step), 0x6a, ...set(local)],
 };
 

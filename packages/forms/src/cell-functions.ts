@@ -1,0 +1,46 @@
+// What the library's own equations can ask of the reference cell, for elements that are written in its coordinates.
+import type { Bindings } from "./bindings.ts";
+import { changeBy } from "./derivative.ts";
+import { derivativesAlong } from "./functions.ts";
+import { ALONG_REFERENCE, type Graph, type Leaf, reachable } from "./graph.ts";
+import { copiesIn, type Sampling } from "./sampled-node.ts";
+import { asScalar, Mistake, map, scalar, type Tensor, tensor } from "./tensor.ts";
+
+function wholeNumber(bindings: Bindings, value: Tensor): number {
+  return bindings.constantOf(asScalar(value)) as number;
+}
+
+/** The derivative along an axis of the reference cell. */
+function slope(bindings: Bindings, value: Tensor, axis: Tensor): Tensor {
+  const along = ALONG_REFERENCE + wholeNumber(bindings, axis);
+  return { shape: value.shape, entries: derivativesAlong(bindings.graph, value, [along]) };
+}
+
+/** The variation by the unknowns that the other arguments have, so that those of other physics are held. */
+function variationBy({ graph }: Bindings, value: Tensor, ...fields: Tensor[]): Tensor {
+  const nodes = reachable(fields.flatMap(({ entries }) => entries));
+  const varied = new Set(nodes.flatMap(({ leaf }) => (leaf?.kind === "trial" ? leaf.index : [])));
+  const isVaried = ({ kind, index, rate }: Leaf): boolean => kind === "trial" && rate === 0 && varied.has(index);
+  return map(
+    value,
+    changeBy(graph, isVaried, (leaf) => graph.changed(leaf, { kind: "test" }), true),
+  );
+}
+
+export const CELL_FUNCTIONS = new Map<string, (bindings: Bindings, ...args: Tensor[]) => Tensor>([
+  ["slope", slope],
+  ["variationBy", variationBy],
+  ["hasShape", (bindings, shape) => scalar(bindings.graph.leaf("hasShape", wholeNumber(bindings, shape)))],
+]);
+
+export function referencePoint(graph: Graph): Tensor {
+  return tensor([3], (axis) => graph.leaf("reference", axis));
+}
+
+export function sampledTensor(graph: Graph, sampling: Sampling, { shape, entries }: Tensor): Tensor {
+  if (reachable(entries).some(({ leaf }) => leaf?.kind === "history"))
+    throw new Mistake("A history variable exists only at quadrature points, and this element needs it at others.");
+  const outputs = sampling.functions[0].length;
+  const isAlike = outputs === 1 && copiesIn(sampling, entries) === entries.length;
+  return tensor(isAlike ? shape : [outputs], (component) => graph.sampled({ sampling, component, along: -1 }, entries));
+}

@@ -56,8 +56,8 @@ export interface QuadratureChoice {
 /** A lone field called `u`, or several named `fields`. */
 export interface SpaceOptions extends FieldOptions {
   readonly fields?: Readonly<Record<string, FieldOptions>>;
-  /** Leave out the face and centre nodes of second-order elements. The default is to follow the mesh. */
-  readonly serendipity?: boolean;
+  /** Leave out the face and centre nodes of second-order elements. The default is to follow the mesh. `solids` leaves surfaces theirs. */
+  readonly serendipity?: boolean | "solids";
   /** Reverse Cuthill–McKee, the default, keeps skylines and bands narrow. `natural` follows the mesh. */
   readonly ordering?: "rcm" | "natural";
   /** For forms whose measures name no degree. Where choices overlap, the later one holds. */
@@ -100,7 +100,11 @@ type Described = Omit<SpaceField, "firstDof" | "blocks"> & { bases: (Basis | und
 interface Setting {
   readonly mesh: Mesh;
   readonly givenCount: number;
-  readonly serendipity: boolean;
+  readonly serendipity: Space["serendipity"];
+}
+
+function lacksCentre(serendipity: Space["serendipity"], dimension: number): boolean {
+  return serendipity === "solids" ? dimension === 3 : serendipity;
 }
 
 function describeField({ mesh, givenCount, serendipity }: Setting, name: string, options: FieldOptions): Described {
@@ -121,7 +125,9 @@ function describeField({ mesh, givenCount, serendipity }: Setting, name: string,
   const bases = mesh.blocks.map(({ type }) => {
     const { shape, dimension } = nodalBasis(type);
     const hasTrace = family === "lagrange" && (order <= 2 || dimension < Math.max(...dimensions));
-    return hasTrace || dimensions.includes(dimension) ? basisOf(family, shape, order, serendipity) : undefined;
+    return hasTrace || dimensions.includes(dimension)
+      ? basisOf(family, shape, order, lacksCentre(serendipity, dimension))
+      : undefined;
   });
   const isVector = bases.some((basis) => basis?.mapping);
   if (isVector && ![1, mesh.coordinateDimension].includes(components as number))
@@ -188,7 +194,7 @@ export function requireRoomFor(given: Mesh, options: SpaceOptions): void {
       ...field,
       coverage: field.support ? markedIndices(field.support.subarray(0, cellCount)).length / cellCount : 1,
     }));
-  requireRoom(censusOf(mesh), fields, serendipity);
+  requireRoom(censusOf(mesh), fields, serendipity !== false);
 }
 
 /** A field's element on one cell, with the node of each shape function. */
@@ -233,7 +239,7 @@ export class Space {
   /** @internal What its matrices tell the solvers. Assembly makes it with the first one. */
   hints: SolverHints | undefined;
   /** @internal Whether second-order elements lack their face and centre nodes. */
-  readonly serendipity: boolean;
+  readonly serendipity: boolean | "solids";
   /** @internal What `fieldOnMesh` has made of its fields; and in such a space, the one that it stands for. */
   readonly onOtherMeshes: Space[] = [];
   /** @internal */
@@ -259,7 +265,7 @@ export class Space {
     const { mesh, described, serendipity } = describeFields(given, options);
     const discontinuous = described.some(({ family }) => family === "discontinuous");
     const onMainCells = described.filter(({ bases }) => bases[0]);
-    if (ordering === "rcm") requireRoomForGraph(mesh, onMainCells, serendipity, discontinuous);
+    if (ordering === "rcm") requireRoomForGraph(mesh, onMainCells, serendipity !== false, discontinuous);
     checkLowerCells(mesh, mesh.plain.cellCount);
 
     forecast(
@@ -276,7 +282,9 @@ export class Space {
     const order = described.some((field) => field.order > 1) ? 2 : 1;
     const shown = spaceNodes(
       mesh,
-      mesh.blocks.map(({ type }) => cellTypeOf(nodalBasis(type).shape, order, serendipity)),
+      mesh.blocks
+        .map(({ type }) => nodalBasis(type))
+        .map(({ shape, dimension }) => cellTypeOf(shape, order, lacksCentre(serendipity, dimension))),
     );
     const own = new OwnNodes(mesh, shown.count);
     const whole = described.map(({ bases, ...field }) => {

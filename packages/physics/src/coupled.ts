@@ -17,6 +17,7 @@ import type { HeatProblem } from "./heat.ts";
 import { COUPLED } from "./kinds.ts";
 import type { MagneticProblem } from "./magnetics.ts";
 import type { DarcyProblem, ElectrostaticProblem } from "./potentials.ts";
+import type { StructureProblem } from "./structures/problem.ts";
 
 type Own<P> = Omit<P, "mesh" | "units" | "onProgress" | "onFrame" | "onWarning" | "onCheckpoint" | "resume"> & {
   /** The cells that it is limited to. Its fields are zero elsewhere. */
@@ -27,6 +28,7 @@ type Own<P> = Omit<P, "mesh" | "units" | "onProgress" | "onFrame" | "onWarning" 
 export interface CoupledPhysics {
   readonly heat?: Own<HeatProblem>;
   readonly elasticity?: Own<ElasticityProblem>;
+  readonly structure?: Own<StructureProblem>;
   readonly truss?: Own<TrussProblem>;
   readonly frame?: Own<FrameProblem>;
   readonly stokes?: Own<FlowProblem>;

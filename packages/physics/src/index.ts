@@ -29,4 +29,6 @@ export type { ElasticCondition } from "./solids/conditions/condition.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
 export { type SectionConstants, sectionConstants } from "./structures/sections/index.ts";
 export type { BeamSection } from "./structures/sections/section.ts";
+export type { Layer, StructureCondition, StructureMaterial, StructureProblem } from "./structures/problem.ts";
+export { solveStructure } from "./structures/structure.ts";
 export { solveWeak } from "./weak.ts";

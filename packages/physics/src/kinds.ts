@@ -9,11 +9,13 @@ import { solveTruss, truss } from "./frames/truss.ts";
 import { heat, solveHeat } from "./heat.ts";
 import { magnetics, solveMagnetics } from "./magnetics.ts";
 import { darcy, electrostatics, solveDarcy, solveElectrostatics } from "./potentials.ts";
+import { solveStructure, structure } from "./structures/structure.ts";
 import { solveWeak } from "./weak.ts";
 
 export const PHYSICS = {
   heat: solveHeat,
   elasticity: solveElasticity,
+  structure: solveStructure,
   truss: solveTruss,
   frame: solveFrame,
   stokes: solveStokes,
@@ -29,6 +31,7 @@ export const PHYSICS = {
 export const COUPLED: Readonly<Record<string, Physics>> = {
   heat,
   elasticity,
+  structure,
   truss,
   frame,
   stokes,

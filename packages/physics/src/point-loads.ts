@@ -9,7 +9,8 @@ import { asForm } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 
 /** At how many nodes a load on a selection acts. */
-export function loadedNodeCount({ space, field }: Formulation, on: Selector): number {
+export function loadedNodeCount({ space, role }: Formulation, on: Selector, name = role.fields[0]): number {
+  const field = space.field(name);
   const loadable = loadableNodeCount(space, field);
   return space.nodesOn(on).filter((node) => node < loadable && field.firstDof[node] >= 0).length;
 }
@@ -20,15 +21,16 @@ export function warnOfLoadAtEachNode(
   name: string,
   load: Quantity,
   advice: string,
+  field = model.field.name,
 ): void {
   const { space, problem } = model;
   const { on } = model.subdomain.located(condition);
   if (on === undefined || space.mesh.whole || model.supports.complex) return;
   const { cells, sides, edges } = space.mesh.region(on);
-  const count = loadedNodeCount(model, on);
+  const count = loadedNodeCount(model, on, field);
   const extended = cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0;
   if (!extended || count < 2) return;
-  const { name: field, components } = model.field;
+  const { components } = space.field(field);
   const loads = new Float64Array(space.dofCount);
   const t = problem.analysis?.time?.end ?? steadyTime(problem);
   addPointLoad(space, loads, on, asForm(model.quantity(load), { t }), { field });

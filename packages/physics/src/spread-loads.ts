@@ -71,9 +71,9 @@ export function weightedShare(model: Formulation, part: "cells" | "sides", on: S
 }
 
 /** What each node of a selection takes of a total force. A point takes all of it. */
-export function shareOfEachNode(model: Formulation, where: Located, total: Form): Form {
+export function shareOfEachNode(model: Formulation, where: Located, total: Form, field?: string): Form {
   const { on } = model.subdomain.located(where);
   if (on === undefined) return total;
   requireWhole(model.space.mesh, "a totalForce on nodes");
-  return form`${total} / ${loadedNodeCount(model, on) || fail("totalForce has no node to act on in this selection.")}`;
+  return form`${total} / ${loadedNodeCount(model, on, field) || fail("totalForce has no node to act on in this selection.")}`;
 }

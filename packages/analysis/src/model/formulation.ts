@@ -13,7 +13,7 @@ import { fail, within } from "../places.ts";
 import { type Source, sourceOfCondition, sourceOfForm } from "../procedures/sources.ts";
 import type { Located, ProblemConstraint, Settings } from "../settings.ts";
 import type { Check } from "../solution/solution.ts";
-import type { Subdomain } from "../subdomain.ts";
+import { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
 import type { Neighbour } from "./neighbour.ts";
@@ -78,7 +78,7 @@ export class Formulation {
   /** Where each material lies. */
   regions: Selector[] = [];
   /** The material or condition that is being read. */
-  private current: object | undefined;
+  private readonly read: { item?: object } = {};
 
   constructor(problem: Settings, { space, supports, inequalities, warnings }: Discretization, role: Role) {
     this.problem = problem;
@@ -119,6 +119,20 @@ export class Formulation {
   /** Whether the space has its fields alone, on every cell. */
   get alone(): boolean {
     return this.role.fields.length === this.space.fields.length && !this.subdomain.region;
+  }
+
+  /** The same model, but only some of its cells count. What is added to either is added to both. */
+  restrictedTo(cells: Int32Array): Formulation {
+    const { mesh } = this.space;
+    if (cells.length === this.subdomain.cells().length) return this;
+    const lower = cells.filter((cell) => cell >= mesh.plain.cellCount);
+    const subdomain = new Subdomain(mesh, new Region({ cells }), lower.length > 0 ? lower : undefined);
+    return Object.create(this, { subdomain: { value: subdomain } });
+  }
+
+  /** Whether it has only some of its kind's cells. */
+  get isRestricted(): boolean {
+    return this.subdomain !== this.role.subdomain;
   }
 
   /** A form in which `dx`, `ds` and the test functions are this kind's own. */
@@ -162,7 +176,7 @@ export class Formulation {
     const failure = unknown ? undefined : firstFailure(quantity, { mesh, on }, test);
     if (failure !== undefined) fail(`${name} must be ${wanted}, but is ${failure}.`);
     if (rates || !(unknown || (unsteady && this.problem.analysis))) return;
-    const item = this.current ?? {};
+    const item = this.read.item ?? {};
     const end = this.problem.analysis?.time?.end;
     const note = this.remember(name, { warned: false });
     this.stepChecks.push(({ names, time, imag }) => {
@@ -230,16 +244,16 @@ export class Formulation {
     pick: (keyof M & string) | ((material: M, at: number) => Quantity),
   ): Piecewise {
     const { mesh } = this.space;
-    const { current } = this;
+    const current = this.read.item;
     const picked = (material: M, at: number): Quantity => {
-      this.current = material;
+      this.read.item = material;
       if (typeof pick === "function") return pick(material, at);
       return (material[pick] as Quantity) ?? fail(`This problem needs "${pick}" for every material.`);
     };
     const pieces = materials.map(
       (material, at) => [material.on, this.quantity(within(material, () => picked(material, at)))] as const,
     );
-    this.current = current;
+    this.read.item = current;
     this.regions = materials.flatMap(({ on }) => (on === undefined ? [] : [on]));
     if (pieces.every(([on]) => on !== undefined)) {
       const covered = new Uint8Array(mesh.cellCount);
@@ -275,9 +289,9 @@ export class Formulation {
 
   /** Runs work on a material or a condition, which its errors and its terms are then known to come from. */
   reading(item: object, work: () => void): void {
-    this.current = item;
+    this.read.item = item;
     within(item, work);
-    this.current = undefined;
+    this.read.item = undefined;
   }
 
   /** The measure of a distributed condition. */
@@ -383,12 +397,12 @@ export class Formulation {
    * passes forces from node to node, unless it `holds` them as a support does.
    */
   equate(terms: Equation["terms"], { value = 0, holds = false } = {}): void {
-    this.supports.equate(this.current ?? this.problem, { terms, value }, holds);
+    this.supports.equate(this.read.item ?? this.problem, { terms, value }, holds);
   }
 
   /** The condition that is being read. */
   get source(): Source | undefined {
-    return this.current && sourceOfCondition(this.current);
+    return this.read.item && sourceOfCondition(this.read.item);
   }
 
   /** The field that is meant where none is named. */

@@ -44,7 +44,11 @@ export interface Supply {
 /** What a kind of physics computes from its unknowns, in terms of their names. */
 export interface Outputs {
   readonly derived?: Readonly<Record<string, Form>>;
-  /** Those of them that result files hold only if a report or an output uses them. */
+  /** For those of them that have a value in only some of the kind's cells: 1 for each of these. */
+  readonly supports?: Readonly<Record<string, Uint8Array>>;
+  /** Unknowns that only serve its elements, and that results do not show. */
+  readonly internal?: readonly string[];
+  /** What it derives that result files hold only if a report or an output uses them. */
   readonly onDemand?: readonly string[];
   /**
    * Results for each line, in place of those at the nodes: what each is of, and how far along. Members meet at joints with
@@ -162,6 +166,11 @@ export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantit
     for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
   }
   return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));
+}
+
+/** A kind's unknowns, without the internal ones. */
+export function shownFieldsOf({ fields, internal = [] }: Context): string[] {
+  return fields.filter((name) => !internal.includes(name));
 }
 
 /** The outputs, which all the kinds share. */

@@ -9,7 +9,7 @@ import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/me
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
-import { outputsOf, parametersOf } from "./context.ts";
+import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
 import { underMoreLoad, worstOf } from "./governing.ts";
 import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
 
@@ -91,7 +91,7 @@ function governingCopies(frame: Evaluated, name: string, array: DataArray, split
 /** The unknowns that are plain real fields of the space that is shown. */
 function plainUnknowns(frame: Evaluated): Field<Value>[] {
   const space = shownSpace(frame);
-  const named = frame.parts.flatMap(({ context }) => context.fields.map((name) => frame.names[name]));
+  const named = frame.parts.flatMap(({ context }) => shownFieldsOf(context).map((name) => frame.names[name]));
   return named.filter((value): value is Field<Value> => value instanceof Field && value.space === space);
 }
 
@@ -102,12 +102,12 @@ function unknownData(frame: Evaluated): DataArrays {
 
 /** The cells of a kind in which one of its results has a value. Undefined stands for all the mesh's. */
 export function cellsWithValue(
-  { fields, equations, subdomain }: Context,
+  { fields, equations, subdomain, supports }: Context,
   name: string,
   value: Quantity,
 ): Region | undefined {
   const given = value instanceof Field ? value.space.field(value.name) : undefined;
-  const support = (fields.includes(name) ? equations.residual.space.field(name) : given)?.support;
+  const support = supports?.[name] ?? (fields.includes(name) ? equations.residual.space.field(name) : given)?.support;
   return support ? new Region({ cells: subdomain.cells().filter((cell) => support[cell]) }) : subdomain.region;
 }
 
@@ -129,10 +129,10 @@ function derivedData(frame: Evaluated, all: boolean): DataArrays {
     return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);
   };
   const arrays = parts.flatMap(({ context, state }) => {
-    const { fields, alongLines, equations } = context;
+    const { alongLines, equations } = context;
     const others = [...(alongLines ? [] : derivedNames(frame, context, all)), ...Object.keys(state.found ?? {})];
     const wanted = [
-      ...fields.filter((name) => !plain.includes(name)),
+      ...shownFieldsOf(context).filter((name) => !plain.includes(name)),
       ...others,
       ...(equations.residual.history?.names ?? []),
     ];

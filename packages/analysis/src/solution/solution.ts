@@ -14,7 +14,7 @@ import type { ReportRequest } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { gradientOf } from "./adjoint.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
-import { expressionsOf, namesOf } from "./context.ts";
+import { expressionsOf, namesOf, shownFieldsOf } from "./context.ts";
 import { distanceBetween, type Enriched, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
 import { type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { governingValue } from "./governing.ts";
@@ -141,7 +141,7 @@ export class Solution<T extends Value = number> {
   /** Every unknown of every kind of physics, or its real part, by name. */
   get fields(): Record<string, Field<Value>> {
     const named = this.parts.flatMap(({ context }, at) =>
-      context.fields.map((name) => [name, this.confinedTo(at).field.get(name)]),
+      shownFieldsOf(context).map((name) => [name, this.confinedTo(at).field.get(name)]),
     );
     return Object.fromEntries(named);
   }

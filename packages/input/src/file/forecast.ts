@@ -51,7 +51,7 @@ export function censusAfter(census: Census, step: string, given: unknown): Censu
 /** Refuses cells on which the first field of a kind of physics alone is too large. A `Model` later counts every field. */
 export function requireRoomOn(census: Census, { physics, order }: Unknowns, serendipity: boolean): void {
   const flow = physics === "stokes" || physics === "navier-stokes";
-  const hasOwnElements = typeof physics === "object" || ["weak", "magnetics", "frame"].includes(physics);
+  const hasOwnElements = typeof physics === "object" || ["weak", "magnetics", "frame", "structure"].includes(physics);
   const field = {
     family: "lagrange" as const,
     order: hasOwnElements ? 1 : (order ?? (flow ? 2 : 1)),

@@ -3,7 +3,14 @@
 import { PROCEDURES, SCHEMES } from "@ritzfem/analysis/internal";
 import { STORAGES } from "@ritzfem/assembly/internal";
 import { FAMILIES } from "@ritzfem/dof/internal";
-import { ELASTIC_CONDITIONS, LAW_KEYS, LAWS, type PHYSICS, PLANE_MODELS } from "@ritzfem/physics/internal";
+import {
+  ELASTIC_CONDITIONS,
+  LAW_KEYS,
+  LAWS,
+  type PHYSICS,
+  PLANE_MODELS,
+  STRUCTURE_CONDITIONS,
+} from "@ritzfem/physics/internal";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
 import { interactions } from "./schema-interactions.ts";
@@ -178,6 +185,39 @@ function quantities(keys: readonly string[]): z.ZodRawShape {
   return Object.fromEntries(keys.map((key) => [key, tensor]));
 }
 
+const elastic = {
+  young: vector,
+  poisson: vector,
+  shear: vector,
+  stiffness: tensor,
+  expansion: tensor,
+  density: scalar,
+};
+const solid = (): z.ZodRawShape => ({
+  ...quantities(LAW_KEYS),
+  ...elastic,
+  axes: tensor,
+  law: z.enum(Object.keys(LAWS)),
+});
+const solidCondition = (): z.ZodRawShape => ({
+  ...quantities(ELASTIC_CONDITIONS),
+  displacement: components,
+  pressure: scalar,
+  traction: vector,
+  bodyForce: vector,
+  gravity: vector,
+  force: vector,
+  totalForce: vector,
+  contact: scalar,
+  axes: tensor,
+  centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
+});
+const solids = (): z.ZodRawShape => ({
+  warming: scalar,
+  damping: some({ mass: scalar, stiffness: scalar }),
+  interactions: interactions(),
+});
+
 /** Making a schema takes time, so only those of the kinds in a file are made. */
 const KINDS = {
   heat: () =>
@@ -202,38 +242,27 @@ const KINDS = {
       { ...section, absoluteZero: scalar, stefanBoltzmann: scalar },
     ),
   elasticity: () =>
+    physics(solid(), solidCondition(), { model: z.enum([...PLANE_MODELS, "solid"]), thickness: scalar, ...solids() }),
+  structure: () =>
     physics(
       {
-        ...quantities(LAW_KEYS),
-        young: vector,
-        poisson: vector,
-        shear: vector,
-        stiffness: tensor,
-        axes: tensor,
-        expansion: tensor,
-        density: scalar,
-        law: z.enum(Object.keys(LAWS)),
-      },
-      {
-        ...quantities(ELASTIC_CONDITIONS),
-        displacement: components,
-        pressure: scalar,
-        traction: vector,
-        bodyForce: vector,
-        gravity: vector,
-        force: vector,
-        totalForce: vector,
-        contact: scalar,
-        axes: tensor,
-        centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
-      },
-      {
-        model: z.enum([...PLANE_MODELS, "solid"]),
+        ...solid(),
         thickness: scalar,
-        warming: scalar,
-        damping: some({ mass: scalar, stiffness: scalar }),
-        interactions: interactions(),
+        layers: z.array(some({ ...elastic, thickness: scalar, angle: scalar })).min(1),
+        offset: scalar,
+        membrane: z.boolean(),
+        warmingGradient: scalar,
       },
+      {
+        ...quantities(STRUCTURE_CONDITIONS),
+        ...solidCondition(),
+        rotation: components,
+        moment: vector,
+        totalMoment: vector,
+        lineLoad: vector,
+        lineMoment: vector,
+      },
+      solids(),
     ),
   truss: () => physics(bar, barCondition, bars),
   frame: () =>

@@ -79,7 +79,7 @@ export function requireAxes(model: Formulation, axes: Quantity, on: Selector | u
   });
 }
 
-function stiffnessOf(model: Formulation, { young, poisson, shear, stiffness }: ElasticMaterial): Form {
+export function stiffnessOf(model: Formulation, { young, poisson, shear, stiffness }: ElasticMaterial): Form {
   if (stiffness !== undefined) return model.quantity(stiffness);
   const thrice = (value: Quantity): Form =>
     rankOf(model, value) === 0 ? form`${model.quantity(value)} * [1, 1, 1]` : model.quantity(value);
@@ -130,13 +130,18 @@ export function checkMaterial(model: Formulation, material: ElasticMaterial, pla
   }
 }
 
+/** The strain per degree, as a matrix in the material's axes. */
+export function expansionOf(model: Formulation, { expansion = 0 }: ElasticMaterial): Form {
+  const alpha = model.quantity(expansion);
+  return [form`${alpha} * ${UNIT}`, diagonal(alpha), alpha][rankOf(model, expansion)];
+}
+
 /** The stress that any linear material has at a strain and a rise in temperature. */
 export function linearLaw(model: Formulation, material: ElasticMaterial): (strain: Form, warming: Form) => Form {
-  const { axes, expansion = 0 } = material;
+  const { axes } = material;
   const C = stiffnessOf(model, material);
   const R = axes === undefined ? UNIT : frameOf(model.quantity(axes));
-  const alpha = model.quantity(expansion);
-  const thermal = [form`${alpha} * ${UNIT}`, diagonal(alpha), alpha][rankOf(model, expansion)];
+  const thermal = expansionOf(model, material);
   return (strain, warming) => {
     const e = form`${R} * ${strain} * transpose(${R}) - ${warming} * ${thermal}`;
     const s = form`${C} * [${e}[0, 0], ${e}[1, 1], ${e}[2, 2], 2 * ${e}[0, 1], 2 * ${e}[0, 2], 2 * ${e}[1, 2]]`;

@@ -28,6 +28,10 @@ export function withThird(plane: Form, third: Form): Form {
   return form`[[${plane}[0, 0], ${plane}[0, 1], 0], [${plane}[1, 0], ${plane}[1, 1], 0], [0, 0, ${third}]]`;
 }
 
+export function vonMisesOf(stress: Form): Form {
+  return form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
+}
+
 function smallResponse(strain: Form, stress: Form): Response {
   return {
     large: false,

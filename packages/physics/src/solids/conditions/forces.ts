@@ -1,6 +1,7 @@
 // Forces that are given whole: at each node, or for a group.
 
-import { anywhere, fail, requireWhole } from "@ritzfem/analysis/internal";
+import type { Located } from "@ritzfem/analysis";
+import { anywhere, type Formulation, fail, requireWhole } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
@@ -27,24 +28,40 @@ function evenShare({ model, kind, depth, condition }: Setting, part: "cells" | "
   return size > 0 ? form`${radius} / ${size} * ${measure}` : form`1 / ${sizeOf(model, part, on, form`1`)} * ${measure}`;
 }
 
+/** Spreads a total along the edges of a selection, or else over its nodes. */
+export function addForceOnEdgesOrNodes(
+  model: Formulation,
+  condition: Located,
+  total: Form,
+  key: string,
+  field: string,
+): void {
+  const { space } = model;
+  const { mesh } = space;
+  const on = condition.on as Selector;
+  const { edges, nodes } = mesh.region(on);
+  if (!anywhere(mesh, edges.length > 0)) {
+    model.load(condition, shareOfEachNode(model, condition, total, field), key, field);
+    return;
+  }
+  requireWhole(mesh, `a ${key} on edges`);
+  const along = new Set(mesh.nodes(new Region({ edges })));
+  if (Array.isArray(on) && nodes.some((node) => !along.has(node)))
+    fail(`${key} cannot be spread over edges and single nodes together. Give each its own.`);
+  model.load(condition, form`${total} * ${sharesAlongEdges(space, edges)}`, key, field);
+}
+
 export const totalForce: Apply = (value, setting) => {
   const { model, condition } = setting;
   const total = turned(vectorOf(value, setting), setting);
-  const { space } = model;
-  const { mesh } = space;
+  const { mesh } = model.space;
   if (condition.at !== undefined) {
-    model.load(condition, total, "totalForce");
+    model.load(condition, total, "totalForce", "u");
     return;
   }
   const on = condition.on ?? fail('totalForce needs "on" or "at".');
-  const { cells, sides, edges, nodes } = mesh.region(on);
+  const { cells, sides } = mesh.region(on);
   const part = anywhere(mesh, cells.length > 0) ? "cells" : anywhere(mesh, sides.length > 0) && "sides";
   if (part) model.add(form`-dot(${total}, v) * ${evenShare(setting, part, on)}`);
-  else if (anywhere(mesh, edges.length > 0)) {
-    requireWhole(mesh, "a totalForce on edges");
-    const along = new Set(mesh.nodes(new Region({ edges })));
-    if (Array.isArray(on) && nodes.some((node) => !along.has(node)))
-      fail("totalForce cannot be spread over edges and single nodes together. Give each its own.");
-    model.load(condition, form`${total} * ${sharesAlongEdges(space, edges)}`, "totalForce");
-  } else model.load(condition, shareOfEachNode(model, condition, total), "totalForce");
+  else addForceOnEdgesOrNodes(model, condition, total, "totalForce", "u");
 };

@@ -1,0 +1,58 @@
+// The spread loads of a shell.
+import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
+import type { Form } from "@ritzfem/forms";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import type { Body } from "../body.ts";
+import type { StructureMaterial } from "../problem.ts";
+import { measureOf, type Resultant, thinLoads } from "../thin-loads.ts";
+import type { Sections } from "./response.ts";
+import { layersOf } from "./section.ts";
+import { slopesOf } from "./surface.ts";
+
+interface Shell {
+  readonly model: Formulation;
+  readonly materials: readonly StructureMaterial[];
+  readonly sections: Sections;
+  readonly normal: Form;
+  readonly bends: boolean;
+}
+
+/** The change of the normal times the area, to first order in the displacement. */
+function changeOfNormal(normal: Form): Form {
+  const tangents = slopesOf(form`[x, y, z]`);
+  const moved = slopesOf(form`u`);
+  return form`(cross(${moved}[0], ${tangents}[1]) + cross(${tangents}[0], ${moved}[1])) / dot(cross(${tangents}[0], ${tangents}[1]), ${normal})`;
+}
+
+/** Loads per area act on the surface of the nodes, and those per volume or per mass at the centre of the section's. */
+export function shellLoads({ model, materials, sections, normal, bends }: Shell): Body["addLoad"] {
+  const { offset = form`0` } = sections;
+  const atHeight = (size: Form, height: Form): Resultant => ({
+    size,
+    position: form`[x, y, z] + ${height} * ${normal}`,
+    displacement: bends ? form`u + ${height} * cross(rotation, ${normal})` : form`u`,
+    motion: bends ? form`v + ${height} * cross(rotation_test, ${normal})` : form`v`,
+  });
+  const volume = atHeight(
+    sections.of(({ thickness }) => thickness),
+    offset,
+  );
+  const mass = (): Resultant => {
+    const bare = materials.find((material) => layersOf(material).some(({ density }) => density === undefined));
+    if (bare) within(bare, () => fail('This problem needs "density" for every material.'));
+    const moments = sections.of((section) => section.mass);
+    return atHeight(form`${moments}[0]`, form`${offset} + ${moments}[1] / if(${moments}[0] > 0, ${moments}[0], 1)`);
+  };
+  const others = thinLoads({ model, motion: form`v`, turning: bends ? form`rotation_test` : undefined, volume, mass });
+  return (key, value, place, frame) => {
+    if (key !== "pressure") return others(key, value, place, frame);
+    const pressure = model.shaped(value, key);
+    const measure = measureOf(place);
+    if (place.part === "sides") {
+      const outward = model.space.mesh.coordinateDimension === 3 ? form`normal` : form`[normal[0], normal[1], 0]`;
+      return model.add(form`${pressure} * ${volume.size} * dot(${outward}, ${volume.motion}) * ${measure}`);
+    }
+    model.add(form`${pressure} * dot(${normal}, v) * ${measure}`);
+    model.addStressStiffness(form`previous(${pressure}) * dot(${changeOfNormal(normal)}, v) * ${measure}`);
+  };
+}

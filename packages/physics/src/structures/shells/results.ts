@@ -1,0 +1,132 @@
+// What a shell derives: its forces and moments per length, and its stresses through the thickness.
+import type { Form } from "@ritzfem/forms";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import { principalValues } from "../../solids/principal.ts";
+import { vonMisesOf } from "../../solids/response.ts";
+import type { ChangeOf } from "../body.ts";
+import type { SectionForces, SectionStrains, Sections } from "./response.ts";
+import type { Ply, Section } from "./section.ts";
+import { type Surface, unpacked } from "./surface.ts";
+
+const SURFACES = ["Top", "Bottom"] as const;
+const BY_SURFACE = ["stress", "strain", "vonMises", "principalStress", "layerStress"];
+
+export const SHELL_RESULTS = [
+  "membraneForce",
+  "bendingMoment",
+  "transverseShear",
+  "shellAxes",
+  "vonMisesMiddle",
+  ...BY_SURFACE.flatMap((name) => [name, ...SURFACES.map((surface) => name + surface)]),
+];
+const ALWAYS = [
+  "membraneForce",
+  "bendingMoment",
+  "transverseShear",
+  "stress",
+  "stressTop",
+  "stressBottom",
+  "strain",
+  "vonMises",
+];
+export const SHELL_RESULTS_ON_DEMAND = SHELL_RESULTS.filter((name) => !ALWAYS.includes(name));
+
+/** A shell in one state, in the axes of its sections. */
+export interface Loaded {
+  readonly surface: Surface;
+  readonly sections: Sections;
+  /** In the frame of the surface. */
+  readonly axes: Form;
+  readonly strains: SectionStrains;
+  readonly forces: SectionForces;
+  readonly warming: Form;
+}
+
+/** The stress and the strain at one height, each 3×3 in the axes of a layer. */
+function stateIn(
+  ply: Ply,
+  height: Form,
+  { sections, strains, forces, warming }: Loaded,
+): { stress: Form; strain: Form } {
+  const rise = sections.gradient ? form`${warming} + ${height} * ${sections.gradient}` : warming;
+  const whole = form`${ply.turn} * (${strains.stretch} + ${height} * ${strains.bend})`;
+  const elastic = form`${whole} - ${rise} * ${ply.expansion}`;
+  const s = form`${ply.stiffness} * ${elastic}`;
+  const share = ply.shearAt(height);
+  const tau = form`${ply.axes} * [${share}[0] * ${forces.shear}[0], ${share}[1] * ${forces.shear}[1]]`;
+  const gamma = form`${ply.compliance} * ${tau} / 2`;
+  const across = form`dot(${ply.thinning}, ${elastic}) + ${rise} * ${ply.swelling}`;
+  return {
+    stress: form`[[${s}[0], ${s}[2], ${tau}[0]], [${s}[2], ${s}[1], ${tau}[1]], [${tau}[0], ${tau}[1], 0]]`,
+    strain: form`[[${whole}[0], ${whole}[2] / 2, ${gamma}[0]], [${whole}[2] / 2, ${whole}[1], ${gamma}[1]], [${gamma}[0], ${gamma}[1], ${across}]]`,
+  };
+}
+
+const middleOf = ({ bottom, top }: Ply): Form => form`(${bottom} + ${top}) / 2`;
+
+/** In the section's axes. Where the middle surface is between two layers, it is that of the lower. */
+function onSurface(
+  { plies, thickness }: Section,
+  surface: "" | (typeof SURFACES)[number],
+  of: "stress" | "strain",
+  loaded: Loaded,
+): Form {
+  const inSection = (ply: Ply, height: Form): Form => {
+    const turn = form`[[${ply.axes}[0, 0], ${ply.axes}[0, 1], 0], [${ply.axes}[1, 0], ${ply.axes}[1, 1], 0], [0, 0, 1]]`;
+    return form`transpose(${turn}) * ${stateIn(ply, height, loaded)[of]} * ${turn}`;
+  };
+  const last = plies[plies.length - 1];
+  if (surface !== "") return surface === "Top" ? inSection(last, last.top) : inSection(plies[0], plies[0].bottom);
+  const among = (own: readonly Ply[]): Form => {
+    const half = own.length >> 1;
+    if (half === 0) return inSection(own[0], form`0`);
+    return form`if(${own[half].bottom} > -1e-9 * ${thickness}, ${among(own.slice(0, half))}, ${among(own.slice(half))})`;
+  };
+  return among(plies);
+}
+
+function greatest(values: readonly Form[]): Form {
+  const half = values.length >> 1;
+  return half === 0 ? values[0] : form`max(${greatest(values.slice(0, half))}, ${greatest(values.slice(half))})`;
+}
+
+export function shellResults(loaded: Loaded, changeOf: ChangeOf): Record<string, Form> {
+  const { surface, sections, axes, forces } = loaded;
+  const tangents = form`${axes} * ${surface.frame}`;
+  const shellAxes = form`[${tangents}[0], ${tangents}[1], ${surface.normal}]`;
+  const zero = form`[[0, 0, 0], [0, 0, 0], [0, 0, 0]]`;
+  const byLayer = (heightOf: (ply: Ply) => Form): Form =>
+    changeOf(
+      sections.of(({ plies }) => {
+        const stresses = Array.from({ length: sections.layerCount }, (_, at) =>
+          plies[at] ? stateIn(plies[at], heightOf(plies[at]), loaded).stress : zero,
+        );
+        return form`${stresses}`;
+      }),
+    );
+  const layers = {
+    layerStressTop: byLayer(({ top }) => top),
+    layerStress: byLayer(middleOf),
+    layerStressBottom: byLayer(({ bottom }) => bottom),
+  };
+  const results: Record<string, Form> = {
+    membraneForce: changeOf(unpacked(forces.force)),
+    bendingMoment: changeOf(unpacked(forces.moment)),
+    transverseShear: changeOf(forces.shear),
+    shellAxes,
+    ...layers,
+  };
+  for (const name of ["", ...SURFACES] as const) {
+    const local = (of: "stress" | "strain"): Form =>
+      changeOf(sections.of((section) => onSurface(section, name, of, loaded)));
+    const stress = local("stress");
+    results[`stress${name}`] = form`sym(transpose(${shellAxes}) * ${stress} * ${shellAxes})`;
+    results[`strain${name}`] = form`sym(transpose(${shellAxes}) * ${local("strain")} * ${shellAxes})`;
+    results[`vonMises${name || "Middle"}`] = vonMisesOf(stress);
+    results[`principalStress${name}`] = principalValues(stress, name !== "");
+  }
+  const inLayers = Object.values(layers).flatMap((stresses) =>
+    Array.from({ length: sections.layerCount }, (_, at) => vonMisesOf(form`${stresses}[${at}]`)),
+  );
+  return { ...results, vonMises: greatest(inLayers) };
+}

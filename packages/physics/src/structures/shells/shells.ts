@@ -1,0 +1,226 @@
+// Shells and membranes: the family of a structure's surface cells.
+import { type Formulation, fail, requireWhole, sumOf } from "@ritzfem/analysis/internal";
+import type { Form } from "@ritzfem/forms";
+import { byShape, builtInForm as form } from "@ritzfem/forms/internal";
+import { type Mesh, Region } from "@ritzfem/mesh";
+import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { requireAxes } from "../../solids/materials.ts";
+import { cellsIn } from "../assignment.ts";
+import type { Assigned, Body, Family } from "../body.ts";
+import type { StructureProblem } from "../problem.ts";
+import { checkShells, warnOfTurnedCells } from "./checks.ts";
+import { type Directors, directorsOf } from "./directors.ts";
+import { shellLoads } from "./loads.ts";
+import {
+  contractionOf,
+  DRILLING,
+  type SectionForces,
+  type SectionStrains,
+  type Sections,
+  sectionForcesOf,
+  sectionStrainsOf,
+  sectionsOf,
+  typicalStiffnesses,
+} from "./response.ts";
+import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults } from "./results.ts";
+import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
+import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
+import { surfaceOf } from "./surface.ts";
+import { degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
+
+const SHAPES: readonly ShellShape[] = ["triangle", "quadrilateral"];
+
+/** The cells of one body that have one shape. */
+interface Patch {
+  readonly model: Formulation;
+  readonly problem: StructureProblem;
+  readonly element: Element;
+  readonly sections: Sections;
+  readonly measure: Form;
+  readonly bends: boolean;
+}
+
+function checkMaterial(model: Formulation, { material, cells }: Assigned): void {
+  const { mesh } = model.space;
+  const { on, thickness, layers, axes, membrane, offset, warmingGradient } = material;
+  if (thickness === undefined && layers === undefined)
+    fail(
+      `Cell ${mesh.cellNumber(cells[0])} of ${mesh.name} has no thickness. A material on surfaces needs "thickness" or "layers".`,
+    );
+  if (membrane !== undefined && typeof membrane !== "boolean") fail('"membrane" must be true or false.');
+  if (membrane && (offset ?? warmingGradient) !== undefined)
+    fail('A membrane does not bend, so it takes no "offset" or "warmingGradient".');
+  checkLayers(model, material);
+  if (warmingGradient !== undefined && layersOf(material).every(({ expansion }) => expansion === undefined))
+    model.warnings.add('"warmingGradient" has no effect, as the material has no "expansion".', material);
+  if (axes === undefined) return;
+  requireAxes(model, axes, on, false);
+  const first = form`${model.quantity(axes)}[0]`;
+  const normal = form`cross(slope([x, y, z], 0), slope([x, y, z], 1))`;
+  const sine = form`norm(cross(${first}, ${normal})) / norm(${first}) / norm(${normal})`;
+  model.require(
+    sine,
+    new Region({ cells }),
+    'The angle between the first of "axes" and the normal',
+    "above 0",
+    ([angle]) => angle > 1e-6,
+  );
+}
+
+/** The stiffness against drilling is never above a fraction of that in shear, as it would be in a cell that is smaller than it is thick. */
+function drillingStiffnessOf(sections: Sections): Form {
+  const typical = typicalStiffnesses(sections);
+  return form`${DRILLING} * ${typical}[0] / (cellSize^2 + 4 * ${typical}[0] / ${typical}[1])`;
+}
+
+/** Adds the stiffness, the damping and the stress stiffness, and gives the first of them and the state. */
+function addStiffness({ model, problem, element, sections, measure, bends }: Patch): {
+  internalForce: Form;
+  loaded: Loaded;
+  drilling: Form;
+} {
+  const { warming, damping = {} } = problem;
+  const { surface } = element;
+  const rise = warming === undefined ? sections.gradient && form`0` : model.shaped(warming, "warming");
+  const axes = sections.axesIn(surface);
+  const workAxes = sections.isotropic ? undefined : axes;
+  const kinematics = bends ? strainsOf : membraneStrainsOf;
+  const strains = kinematics(element, false);
+  const virtual = (strain: Form): Form =>
+    bends ? form`variationBy(${strain}, u, rotation)` : form`variationBy(${strain}, u)`;
+  const forcesOf = (own: SectionStrains, heated: Form | undefined): SectionForces => {
+    const forces = sectionForcesOf(element, sections, own, heated);
+    return bends ? forces : { ...forces, moment: form`0 * ${forces.moment}` };
+  };
+  const workOf = (
+    { force, moment, shear }: SectionForces,
+    { stretch, bend, shear: slip }: SectionStrains,
+    as: (force: Form) => Form,
+  ): Form =>
+    form`dot(${as(force)}, ${virtual(stretch)}) + dot(${as(moment)}, ${virtual(bend)}) + dot(${as(shear)}, ${virtual(slip)})`;
+  const own = sectionStrainsOf(strains, sections, workAxes);
+  const forces = forcesOf(own, rise);
+  const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
+  const resistance = (of: SectionForces, as: (force: Form) => Form): Form =>
+    form`(${workOf(of, own, as)} + ${as(twist)} * ${virtual(strains.drilling)}) * ${measure}`;
+  const internalForce = resistance(forces, (force) => force);
+  model.add(internalForce);
+  if (model.dynamic && damping.stiffness !== undefined)
+    model.add(
+      form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,
+    );
+  const quadratic = sectionStrainsOf(kinematics(element, true), sections, workAxes);
+  model.addStressStiffness(form`${workOf(forces, quadratic, (force) => form`previous(${force})`)} * ${measure}`);
+  const shown = sectionStrainsOf(strains, sections, axes);
+  const loaded = { surface, sections, axes, strains: shown, forces: forcesOf(shown, rise), warming: rise ?? form`0` };
+  return { internalForce, loaded, drilling: form`${twist} * ${strains.drilling}` };
+}
+
+/** The rotation about the normal has as much inertia as keeps its frequencies with the highest of the cell. */
+function addInertia({ model, problem, element, sections, measure, bends }: Patch): void {
+  const { normal } = element.surface;
+  const { offset = form`0` } = sections;
+  const mass = sections.of((section) => section.mass);
+  const drag = problem.damping?.mass === undefined ? form`0` : model.quantity(problem.damping.mass);
+  const quickening = (value: Form): Form => form`dt(dt(${value})) + ${drag} * dt(${value})`;
+  if (!bends) {
+    model.add(form`${mass}[0] * dot(${quickening(form`u`)}, v) * ${measure}`);
+    return;
+  }
+  const swing = quickening(form`cross(rotation, ${normal})`);
+  const testSwing = form`cross(rotation_test, ${normal})`;
+  const middle = form`${quickening(form`u`)} + ${offset} * ${swing}`;
+  const force = form`${mass}[0] * ${middle} + ${mass}[1] * ${swing}`;
+  const moment = form`${mass}[1] * ${middle} + ${mass}[2] * ${swing}`;
+  const spin = form`${DRILLING / 10} * ${mass}[2] * dot(${quickening(form`rotation`)}, ${normal}) * dot(rotation_test, ${normal})`;
+  model.add(form`(dot(${force}, v + ${offset} * ${testSwing}) + dot(${moment}, ${testSwing}) + ${spin}) * ${measure}`);
+}
+
+function ofShape(mesh: Mesh, cells: Int32Array, shape: ShellShape): Int32Array {
+  return cells.filter((cell) => nodalBasis(blockOf(mesh, cell).type).shape === shape);
+}
+
+function bodyOf(
+  whole: Formulation,
+  problem: StructureProblem,
+  assigned: readonly Assigned[],
+  directors: Directors,
+): Body {
+  const cells = cellsIn(assigned);
+  const model = whole.restrictedTo(cells);
+  const materials = assigned.map(({ material }) => material);
+  const bends = !materials[0].membrane;
+  const order = model.space.field("u").order as ShellOrder;
+  const sections = sectionsOf(model, materials);
+  const director = form`${directors.field}`;
+  const patches = SHAPES.flatMap((shape) => {
+    const own = ofShape(model.space.mesh, cells, shape);
+    if (own.length === 0) return [];
+    const element = { shape, order, surface: surfaceOf(shape, director), poisson: contractionOf(sections) };
+    const measure = form`dx(${new Region({ cells: own })}, degree = ${degreeOf(shape, order)})`;
+    const patch = { model, problem, element, sections, measure, bends };
+    if (model.dynamic) addInertia(patch);
+    return [{ shape, ...addStiffness(patch) }];
+  });
+  const joined = (pick: (patch: (typeof patches)[number], at: number) => Form): Form =>
+    patches.length === 1
+      ? pick(patches[0], 0)
+      : byShape(Object.fromEntries(patches.map((patch, at) => [patch.shape, pick(patch, at)])));
+  const { normal } = patches[0].loaded.surface;
+  const addLoad = shellLoads({ model, materials, sections, normal, bends });
+  checkShells(model, {
+    materials,
+    cells,
+    bends,
+    stretch: joined(({ loaded }) => loaded.strains.stretch),
+    drilling: joined(({ drilling }) => drilling),
+    internalForce: sumOf(patches.map(({ internalForce }) => internalForce)),
+  });
+  return {
+    dimension: 2,
+    cells,
+    internalForce: model.own(sumOf(patches.map(({ internalForce }) => internalForce))),
+    motion: form`v`,
+    turning: bends ? form`rotation_test` : undefined,
+    takes: {
+      cells: ["pressure", "traction", "bodyForce", "gravity", "centrifugal"],
+      sides: ["pressure", "traction", "lineLoad", "lineMoment"],
+    },
+    addLoad(key, value, place, frame) {
+      if (key === "pressure")
+        warnOfTurnedCells(model, directors, place.on.cells, "which decides the side of the pressure");
+      addLoad(key, value, place, frame);
+    },
+    derived(changeOf) {
+      const all = patches.map(({ loaded }) => shellResults(loaded, changeOf));
+      return Object.fromEntries(SHELL_RESULTS.map((name) => [name, joined((_, at) => all[at][name])]));
+    },
+  };
+}
+
+export const shells: Family = {
+  dimension: 2,
+  keys: [...LAYER_KEYS, "layers", "axes", "law", "offset", "membrane", "warmingGradient"],
+  derived: SHELL_RESULTS,
+  onDemand: SHELL_RESULTS_ON_DEMAND,
+  rotates: ({ membrane }) => !membrane,
+  formulate(model, problem, assigned) {
+    const { space } = model;
+    requireWhole(space.mesh, "shells");
+    const { order } = space.field("u");
+    if (order > 2) fail(`Shells are of order 1 or 2, not ${order}.`);
+    if (problem.quadrature && assigned.length === problem.materials.length)
+      model.warnings.add('"quadrature" has no effect on the stiffness of shells.', problem.quadrature);
+    for (const each of assigned) model.reading(each.material, () => checkMaterial(model, each));
+    const directors = directorsOf(space, cellsIn(assigned));
+    for (const { material, cells } of assigned) {
+      const sided = (["offset", "layers", "warmingGradient"] as const).find((key) => material[key] !== undefined);
+      if (sided) warnOfTurnedCells(model, directors, cells, `which decides the side of "${sided}"`, material);
+    }
+    const kinds = [
+      assigned.filter(({ material }) => !material.membrane),
+      assigned.filter(({ material }) => material.membrane),
+    ];
+    return kinds.flatMap((own) => (own.length > 0 ? [bodyOf(model, problem, own, directors)] : []));
+  },
+};

@@ -1,0 +1,150 @@
+// Structures: solids, shells and beams in one model, with a displacement at every node and a rotation at those of shells and beams.
+import type { Solution } from "@ritzfem/analysis";
+import {
+  type Formulation,
+  fail,
+  type Outputs,
+  type Physics,
+  solveWith,
+  sumOf,
+  within,
+} from "@ritzfem/analysis/internal";
+import { requireChoice } from "@ritzfem/base";
+import type { FieldOptions } from "@ritzfem/dof";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import { Region } from "@ritzfem/mesh";
+import { blockOf, isSerendipity, nodalBasis } from "@ritzfem/mesh/internal";
+import { BEAM_DEPICTIONS } from "../depictions.ts";
+import { addInteractions } from "../interactions/index.ts";
+import { checkDamping } from "../solids/solid.ts";
+import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf } from "./assignment.ts";
+import type { Assigned, Family } from "./body.ts";
+import { addStructureConditions, STRUCTURE_CONDITIONS } from "./conditions.ts";
+import type { StructureProblem } from "./problem.ts";
+import { resultsOf } from "./results.ts";
+import { shells } from "./shells/shells.ts";
+import { solids } from "./solids.ts";
+
+const FAMILIES: readonly Family[] = [solids, shells];
+const RESERVED = ["strain", "stress", "vonMises", "contactPressure"];
+const YIELDING = [...new Set(FAMILIES.flatMap(({ derived }) => derived))].filter((name) => !RESERVED.includes(name));
+
+function byFamily({ mesh }: StructureProblem, assigned: readonly Assigned[]): [Family, Assigned[]][] {
+  return FAMILIES.map((family): [Family, Assigned[]] => [
+    family,
+    assigned.filter((each) => dimensionOf(mesh, each) === family.dimension),
+  ]).filter(([, own]) => own.length > 0);
+}
+
+/** The displacement and the rotation have one order, since the elements of shells and beams need that. */
+function spaceOf(problem: StructureProblem): ReturnType<Physics["space"]> {
+  const { mesh } = problem;
+  const assigned = assignedIn(problem);
+  const families = byFamily(problem, assigned);
+  const turning = cellsIn(families.flatMap(([family, own]) => own.filter(({ material }) => family.rotates(material))));
+  const orders = assigned
+    .flatMap(({ cells }) => [cells[0], cells[cells.length - 1]])
+    .map((cell) => nodalBasis(blockOf(mesh, cell).type).order);
+  const order = problem.order ?? Math.max(mesh.plain.order, ...new Set(orders));
+  const fields: Record<string, FieldOptions> = {
+    u: { components: 3, test: "v", order },
+    ...(turning.length > 0 && { rotation: { components: 3, order, on: new Region({ cells: turning }) } }),
+    ...Object.assign({}, ...families.map(([family, own]) => family.internalFields?.(own, problem))),
+  };
+  // A quadrilateral shell with no node at its centre locks when it is thin.
+  const hasShells = families.some(([family]) => family === shells);
+  return {
+    fields,
+    ...(hasShells && { serendipity: mesh.dimension === 3 && isSerendipity(mesh.plain.blocks) && "solids" }),
+  };
+}
+
+function checkKeys({ mesh }: StructureProblem, assigned: Assigned): void {
+  const { material, cells } = assigned;
+  const dimension = dimensionOf(mesh, assigned);
+  const family = FAMILIES.find((each) => each.dimension === dimension);
+  const cell = `cell ${mesh.cellNumber(cells[0])} of ${mesh.name}`;
+  if (!family) fail(`A material cannot be given for ${CELL_NAMES[dimension]}, such as ${cell}.`);
+  const stray = Object.entries(material).find(
+    ([key, value]) => key !== "on" && value !== undefined && !family.keys.includes(key),
+  )?.[0];
+  if (stray === undefined) return;
+  const meant = FAMILIES.filter(({ keys }) => keys.includes(stray)).map((each) => CELL_NAMES[each.dimension]);
+  if (meant.length === 0) requireChoice("key", stray, ["on", ...family.keys]);
+  fail(`"${stray}" is for ${meant.join(" and ")}, but this material is on ${CELL_NAMES[dimension]}, such as ${cell}.`);
+}
+
+function formulate(model: Formulation, problem: StructureProblem): Outputs {
+  const { mesh, materials, warming, parameters = {} } = problem;
+  const assigned = checkedAssignment(model, problem);
+  for (const each of assigned) within(each.material, () => checkKeys(problem, each));
+  const expands = materials.some(
+    ({ expansion, layers = [] }) => expansion !== undefined || layers.some((layer) => layer.expansion !== undefined),
+  );
+  if (warming !== undefined && !expands)
+    model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
+  checkDamping(model, problem);
+  const families = byFamily(problem, assigned);
+  const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
+  if (model.traits.largeDisplacement && bodies.length > 1)
+    fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
+  addStructureConditions(model, problem.conditions, bodies);
+  addInteractions(problem.interactions, { model, depth: form`1`, axisymmetric: false });
+  model.traits.preloaded = true;
+  model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];
+  const rotates = model.role.fields.includes("rotation");
+  model.traits.rigidMotions = { displacement: "u", ...(rotates && { rotation: "rotation" }) };
+  const { inMode, completed, ...results } = resultsOf(
+    mesh,
+    bodies,
+    YIELDING.filter((name) => name in parameters),
+  );
+  const isProportional =
+    warming === undefined &&
+    !model.traits.largeDisplacement &&
+    materials.every(({ warmingGradient }) => warmingGradient === undefined);
+  return {
+    ...results,
+    ...(!isProportional && { inMode }),
+    // A report holds in every step, although a contact may not.
+    completed: (names) => ({
+      ...(model.role.inStep && { contactPressure: names.contactPressure ?? 0 }),
+      ...completed?.(names),
+    }),
+    internal: model.role.fields.filter((name) => name !== "u" && name !== "rotation"),
+    onDemand: families.flatMap(([{ onDemand }]) => onDemand),
+    flux: "stress",
+    internalForce: sumOf(bodies.map(({ internalForce }) => internalForce)),
+  };
+}
+
+export const structure: Physics<StructureProblem> = {
+  keys: ["materials", "warming", "damping", "interactions"],
+  derived: RESERVED,
+  yielding: YIELDING,
+  sectionKeys: ["thickness", "layers", "section", "area"],
+  conditionKeys: () => STRUCTURE_CONDITIONS,
+  depictions: BEAM_DEPICTIONS,
+  space: spaceOf,
+  hasRates: ({ materials }) =>
+    materials.some(
+      ({ density, layers = [] }) => density !== undefined || layers.some((layer) => layer.density !== undefined),
+    ),
+  inertial: true,
+  formulate,
+};
+
+/**
+ * Solves for the displacement `u` and the `rotation` of solids, shells and beams, and derives their stresses and section forces.
+ *
+ * ```ts
+ * solveStructure({
+ *   mesh: rectangle({ size: [1000, 500], cells: [16, 8] }),
+ *   materials: [{ young: 210e3, poisson: 0.3, thickness: 5 }],
+ *   conditions: [{ on: "boundary", displacement: [0, 0, 0] }, { pressure: 1e-3 }],
+ * });
+ * ```
+ */
+export function solveStructure(problem: StructureProblem): Solution<number[]> {
+  return solveWith(structure, problem);
+}

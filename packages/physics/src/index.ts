@@ -27,8 +27,8 @@ export {
 } from "./potentials.ts";
 export type { ElasticCondition } from "./solids/conditions/condition.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
+export type { Layer, StructureCondition, StructureMaterial, StructureProblem } from "./structures/problem.ts";
 export { type SectionConstants, sectionConstants } from "./structures/sections/index.ts";
 export type { BeamSection } from "./structures/sections/section.ts";
-export type { Layer, StructureCondition, StructureMaterial, StructureProblem } from "./structures/problem.ts";
 export { solveStructure } from "./structures/structure.ts";
 export { solveWeak } from "./weak.ts";

@@ -27,6 +27,7 @@ export {
 } from "./potentials.ts";
 export type { ElasticCondition } from "./solids/conditions/condition.ts";
 export type { ElasticMaterial } from "./solids/materials.ts";
+export type { BeamRelease } from "./structures/beams/material.ts";
 export type { Layer, StructureCondition, StructureMaterial, StructureProblem } from "./structures/problem.ts";
 export { type SectionConstants, sectionConstants } from "./structures/sections/index.ts";
 export type { BeamSection } from "./structures/sections/section.ts";

@@ -9,4 +9,5 @@ export { LAW_KEYS, LAWS } from "./solids/laws/index.ts";
 export { UNIT } from "./solids/laws/law.ts";
 export { frameOf } from "./solids/materials.ts";
 export { PLANE_MODELS } from "./solids/response.ts";
+export { SECTION_FORCES } from "./structures/beams/material.ts";
 export { STRUCTURE_CONDITIONS } from "./structures/conditions.ts";

@@ -140,7 +140,7 @@ export function remembers({ physics }: Member, problem: AnyProblem): boolean {
 }
 
 /** Keys whose values are names, choices or callbacks, and no quantities. */
-const WORDS = ["on", "periodic", "slide", "tie", "field", "test", "family", "model", "law", "zeroMean", "name"];
+const WORDS = ["on", "periodic", "slide", "tie", "field", "test", "family", "model", "law", "zeroMean", "name", "free"];
 const SETTINGS = [
   "parameters",
   "analysis",

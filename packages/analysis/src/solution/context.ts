@@ -63,6 +63,8 @@ export interface Outputs {
   readonly internalForce?: Form;
   /** Where results jump. If a kind does not say, it is found when it is first needed. */
   readonly materials?: Materials;
+  /** Cells whose results are never averaged with those of others, as members have axes and forces of their own. */
+  readonly apart?: Int32Array;
   /** What `detailedResults` gives, in place of the mesh that is split by material. */
   readonly detail?: () => Detail;
   /** Where a key of a condition acts, if that is not where the condition says. */

@@ -23,6 +23,15 @@ export function shownSpace({ parts }: Evaluated): Space {
   return spaces.reduce((best, space) => (space.nodes.shown > best.nodes.shown ? space : best));
 }
 
+/** The regions, with one more for each of some cells. */
+function withCellsApart(mesh: Mesh, regions: Materials["regions"], apart: readonly number[]): Materials["regions"] {
+  const keys = regions?.ofCell.slice() ?? new Int32Array(mesh.cellCount);
+  for (const cell of apart) keys[cell] = -1 - cell;
+  const numbers = new Map<number, number>();
+  for (const key of keys) if (!numbers.has(key)) numbers.set(key, numbers.size);
+  return { ofCell: keys.map((key) => numbers.get(key) as number), inset: regions?.inset ?? 0 };
+}
+
 export function materialsOf(solution: Evaluated): Materials {
   const { cache, parts, names } = solution;
   cache.materials ??= parts.find(({ context }) => context.materials)?.context.materials;
@@ -38,12 +47,13 @@ export function materialsOf(solution: Evaluated): Materials {
   // A test of position that also depends on t is no border between materials.
   const { t: _time, ...timeless } = names;
   const scope = { ...timeless, ...parametersOf(parts) };
-  cache.materials = {
-    regions: regionsOf(
-      shownSpace(solution),
-      expressions.map((value) => asForm(value, scope)),
-    ),
-  };
+  const space = shownSpace(solution);
+  const regions = regionsOf(
+    space,
+    expressions.map((value) => asForm(value, scope)),
+  );
+  const apart = parts.flatMap(({ context }) => Array.from(context.apart ?? []));
+  cache.materials = { regions: apart.length > 0 ? withCellsApart(space.mesh, regions, apart) : regions };
   return cache.materials;
 }
 

@@ -11,6 +11,7 @@ import { orderIn, type ProblemDocument } from "./document.ts";
 import { meshInUse } from "./lower-cells.ts";
 import { type Divider, Mesher, type MeshReader } from "./meshing.ts";
 import { namesIn, namesReached, wordsIn } from "./names.ts";
+import { meshOutlines } from "./outlines.ts";
 import { FileParameters, resultsIn } from "./parameters.ts";
 import type { Prepared } from "./shape-derivatives.ts";
 import { Translator } from "./translator.ts";
@@ -150,8 +151,9 @@ export class Preparer {
     return { mesh, fieldsOn, fields: fieldsOn(mesh), frozen: [...translator.frozen] };
   }
 
-  private on({ mesh, fields, fieldsOn }: Meshed, translator: Translator, started: number): Prepared {
+  private async on({ mesh, fields, fieldsOn }: Meshed, translator: Translator, started: number): Promise<Prepared> {
     Object.assign(translator.parameters, fields);
+    await meshOutlines(this.document.content, translator, this.sources.readMesh);
     const problem = problemOn(mesh, this.document, translator);
     return { problem, fieldsOn, translator, seconds: (performance.now() - started) / 1000 };
   }

@@ -13,6 +13,7 @@ import {
 } from "@ritzfem/physics/internal";
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
+import { lineMaterial } from "./schema-beams.ts";
 import { interactions } from "./schema-interactions.ts";
 import { mesh } from "./schema-mesh.ts";
 import { components, group, lengths, located, on, order, scalar, some, tensor, turn, vector } from "./schema-values.ts";
@@ -249,9 +250,10 @@ const KINDS = {
         ...solid(),
         thickness: scalar,
         layers: z.array(some({ ...elastic, thickness: scalar, angle: scalar })).min(1),
-        offset: scalar,
+        ...lineMaterial(),
+        offset: vector,
         membrane: z.boolean(),
-        warmingGradient: scalar,
+        warmingGradient: vector,
       },
       {
         ...quantities(STRUCTURE_CONDITIONS),

@@ -13,7 +13,7 @@ import { sectionsOf } from "./document.ts";
 const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow"];
 /** Keys whose text is a name or a choice, and no expression. */
-const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error"];
+const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error", "free"];
 const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
 /** Keys under which expressions are worked out to numbers. */
 const PLAIN = ["analysis", "constraints"];
@@ -28,6 +28,8 @@ export class Translator {
   readonly parameters: Record<string, Quantity>;
   /** The values that have been worked out. */
   readonly frozen: { readonly form: Form; readonly selects: boolean }[] = [];
+  /** The meshes of sections, by their paths. */
+  readonly outlines = new Map<string, Mesh>();
   private readonly document: ProblemDocument;
 
   constructor(document: ProblemDocument, overrides: Quantities) {
@@ -120,6 +122,7 @@ export class Translator {
     // Here the keys are the user's own names.
     const named = local.length === 2 && NAMED.includes(local[0] as string);
     if (local[0] === "solver") return value;
+    if (key === "outline" && this.outlines.has(path.join())) return this.outlines.get(path.join());
     if (local[0] === "outputs") return this.quantity(value, path);
     if (local.length === 1 && key === "name") return String(value);
     if (!named && key === "at") {

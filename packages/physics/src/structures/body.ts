@@ -40,6 +40,8 @@ export interface Body {
   readonly takes: Readonly<Record<Place["part"], readonly SpreadKey[]>>;
   /** The rows of `frame` are the condition's axes. */
   addLoad(key: SpreadKey, value: Quantity, place: Place, frame: Form | undefined): void;
+  /** Adds what depends on the conditions and the interactions, once all of those are in. */
+  finish?(): void;
   /** Bodies that give the same name give it the same shape and meaning. */
   derived(changeOf: ChangeOf): Readonly<Record<string, Form>>;
 }
@@ -53,8 +55,12 @@ export interface Family {
   readonly onDemand: readonly string[];
   /** Whether the field `rotation` lives on a material's cells. */
   rotates(material: StructureMaterial): boolean;
-  /** Further unknowns, which results do not show. */
-  internalFields?(assigned: readonly Assigned[], problem: StructureProblem): Record<string, FieldOptions>;
+  /** Further unknowns, which results do not show. `order` is that of `u`. */
+  internalFields?(
+    assigned: readonly Assigned[],
+    problem: StructureProblem,
+    order: number,
+  ): Record<string, FieldOptions>;
   /** `model` has the whole structure; `model.restrictedTo(cells)` is that of one body. */
   formulate(model: Formulation, problem: StructureProblem, assigned: readonly Assigned[]): Body[];
 }

@@ -4,6 +4,7 @@ import type { Quantity } from "@ritzfem/forms";
 import type { ElasticityProblem } from "../elasticity.ts";
 import type { ElasticCondition } from "../solids/conditions/condition.ts";
 import type { ElasticMaterial } from "../solids/materials.ts";
+import type { LineMaterial } from "./beams/material.ts";
 
 /** One layer of a shell. What it leaves out is the material's own. */
 export interface Layer
@@ -14,15 +15,15 @@ export interface Layer
 }
 
 /** A solid; on surface cells, with `thickness` or `layers`, a shell; on lines, a beam or a truss. */
-export interface StructureMaterial extends ElasticMaterial {
+export interface StructureMaterial extends ElasticMaterial, LineMaterial {
   readonly thickness?: Quantity;
   /** From the bottom to the top, which the normal points to. */
   readonly layers?: readonly Layer[];
-  /** How far the middle of a shell lies from its nodes, along the normal. */
+  /** How far the middle of a shell lies from its nodes, along the normal; or the centroid of a beam, as [y, z]. */
   readonly offset?: Quantity;
   /** A surface that carries forces in its plane alone, and has no `rotation`. */
   readonly membrane?: boolean;
-  /** The rise of temperature per length along a shell's normal. */
+  /** The rise of temperature per length along a shell's normal, or along a beam's local y and z. */
   readonly warmingGradient?: Quantity;
 }
 

@@ -18,6 +18,7 @@ import { BEAM_DEPICTIONS } from "../depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { checkDamping } from "../solids/solid.ts";
 import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf } from "./assignment.ts";
+import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
 import { addStructureConditions, STRUCTURE_CONDITIONS } from "./conditions.ts";
 import type { StructureProblem } from "./problem.ts";
@@ -25,7 +26,7 @@ import { resultsOf } from "./results.ts";
 import { shells } from "./shells/shells.ts";
 import { solids } from "./solids.ts";
 
-const FAMILIES: readonly Family[] = [solids, shells];
+const FAMILIES: readonly Family[] = [solids, shells, beams];
 const RESERVED = ["strain", "stress", "vonMises", "contactPressure"];
 const YIELDING = [...new Set(FAMILIES.flatMap(({ derived }) => derived))].filter((name) => !RESERVED.includes(name));
 
@@ -49,7 +50,7 @@ function spaceOf(problem: StructureProblem): ReturnType<Physics["space"]> {
   const fields: Record<string, FieldOptions> = {
     u: { components: 3, test: "v", order },
     ...(turning.length > 0 && { rotation: { components: 3, order, on: new Region({ cells: turning }) } }),
-    ...Object.assign({}, ...families.map(([family, own]) => family.internalFields?.(own, problem))),
+    ...Object.assign({}, ...families.map(([family, own]) => family.internalFields?.(own, problem, order))),
   };
   // A quadrilateral shell with no node at its centre locks when it is thin.
   const hasShells = families.some(([family]) => family === shells);
@@ -90,6 +91,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
   addStructureConditions(model, problem.conditions, bodies);
   addInteractions(problem.interactions, { model, depth: form`1`, axisymmetric: false });
+  for (const body of bodies) body.finish?.();
   model.traits.preloaded = true;
   model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];
   const rotates = model.role.fields.includes("rotation");
@@ -113,6 +115,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     }),
     internal: model.role.fields.filter((name) => name !== "u" && name !== "rotation"),
     onDemand: families.flatMap(([{ onDemand }]) => onDemand),
+    apart: cellsIn(bodies.filter(({ dimension }) => dimension === 1)),
     flux: "stress",
     internalForce: sumOf(bodies.map(({ internalForce }) => internalForce)),
   };

@@ -13,6 +13,8 @@ export interface Resultant {
   readonly position: Form;
   readonly displacement: Form;
   readonly motion: Form;
+  /** The variation of the second order of that displacement, if the centre lies off the nodes. */
+  readonly swing?: Form;
 }
 
 export interface Carrier extends Pick<Body, "motion" | "turning"> {
@@ -32,17 +34,21 @@ export function thinLoads({ model, motion, turning, volume, mass }: Carrier): Bo
     const measure = measureOf(place);
     const through = ({ size, motion: test }: Resultant, density: Form): Form =>
       form`-${size} * dot(${density}, ${test}) * ${measure}`;
+    const addThrough = (own: Resultant, density: Form): void => {
+      model.add(through(own, density));
+      if (own.swing) model.addStressStiffness(through({ ...own, motion: own.swing }, density));
+    };
     if (key === "centrifugal") {
       const { pullAt, center } = centrifugalField(value as Spin, model, "solid");
       const own = mass();
-      model.add(through(own, pullAt(form`${own.position} - ${center}`)));
+      addThrough(own, pullAt(form`${own.position} - ${center}`));
       model.addStressStiffness(through(own, pullAt(own.displacement)));
       return;
     }
     const given = model.shaped(value, key, 3);
     const load = frame ? form`dot(${given}, ${frame})` : given;
-    if (key === "gravity") model.add(through(mass(), load));
-    else if (key === "bodyForce" || (key === "traction" && place.part === "sides")) model.add(through(volume, load));
+    if (key === "gravity") addThrough(mass(), load);
+    else if (key === "bodyForce" || (key === "traction" && place.part === "sides")) addThrough(volume, load);
     else if (key !== "lineMoment") model.add(form`-dot(${load}, ${motion}) * ${measure}`);
     else model.add(form`-dot(${load}, ${turning ?? fail("A truss or a membrane cannot take a moment.")}) * ${measure}`);
   };

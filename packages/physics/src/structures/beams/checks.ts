@@ -1,0 +1,97 @@
+// What a cell of a beam cannot represent, and results that are beyond the linear theory.
+
+import type { Located } from "@ritzfem/analysis";
+import { type Formulation, fail, rounded, within } from "@ritzfem/analysis/internal";
+import { cellSampler, inspect } from "@ritzfem/assembly/internal";
+import { attempt, describePoint } from "@ritzfem/base";
+import { probe } from "@ritzfem/dof/internal";
+import type { Form } from "@ritzfem/forms";
+import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
+import { quadrature } from "@ritzfem/mesh";
+import { holds } from "@ritzfem/mesh/internal";
+import type { StructureProblem } from "../problem.ts";
+import { SHAPELESS } from "../sections/numbers.ts";
+import { NODE_REACH } from "./geometry.ts";
+import type { BeamPart } from "./properties.ts";
+
+/** A cell is cut into this many pieces to see what its quadrature misses, and more than this fraction is warned of. */
+const PIECES = 16;
+const MISSED = 5e-3;
+
+/** The forces in a member jump at a point load or a support, and inside a cell they cannot. */
+export function checkPoints(model: Formulation, problem: StructureProblem, lines: Int32Array): void {
+  const { mesh } = model.space;
+  const { order } = model.space.field("u");
+  const terms = (problem.constraints ?? []).flatMap(({ equation = [] }) => equation);
+  for (const item of [...(problem.conditions ?? []), ...terms] as Located[]) {
+    const { at } = item;
+    const hits = at === undefined ? [] : (attempt(() => probe(mesh, at)) ?? []);
+    if (hits.length === 0 || !hits.every(({ cell }) => holds(lines, cell))) continue;
+    const isNear = (place: number): boolean =>
+      hits.some(({ reference }) => Math.abs(reference[0] - place) < NODE_REACH);
+    if (isNear(0) || isNear(1)) continue;
+    const place = `The point ${describePoint([at].flat() as number[])}`;
+    const cell = `cell ${mesh.cellNumber(hits[0].cell)} of ${mesh.name}`;
+    if (order === 2 && isNear(0.5))
+      model.warnings.add(
+        `${place} is the middle node of ${cell}, in which the section forces cannot jump, so they are smoothed. Let two cells meet there.`,
+        item,
+      );
+    else
+      within(item, () =>
+        fail(
+          `${place} is inside ${cell}, where the section forces cannot jump. Let two cells meet there, or use the physics frame.`,
+        ),
+      );
+  }
+}
+
+/** Warns if a quantity jumps or changes so fast inside a cell that Gauss's rule of a degree misses its integral. */
+export function warnIfRough(
+  model: Formulation,
+  value: Form,
+  cells: Int32Array,
+  degree: number,
+  name: string,
+  item?: object,
+): void {
+  const { mesh } = model.space;
+  const { constant, unknown } = inspect(mesh, value, model.space);
+  if (constant || unknown) return;
+  const { points, weights } = quadrature("line", degree);
+  const pieces = Array.from({ length: PIECES }, (_, piece) => piece);
+  const fine = {
+    points: pieces.flatMap((piece) => Array.from(points, (point) => (piece + point) / PIECES)),
+    weights: pieces.flatMap(() => Array.from(weights, (weight) => weight / PIECES)),
+  };
+  const size = asForm(form`dot(${value}, conj(${value}))`, {
+    t: (model.problem.analysis?.time?.end ?? Math.SQRT2) * Math.SQRT1_2,
+  });
+  const sample = cellSampler(mesh, form`real(${size}) * [1, reference[0]]`, false);
+  const exact = sample(cells, fine);
+  const errors = sample(cells, { points, weights }).map((each, at) => Math.abs(each - exact[at]));
+  const worst = errors.reduce((best, error, at) => (error > errors[best] ? at : best), 0);
+  const largest = exact.reduce((a, b) => Math.max(a, b), 0);
+  if (errors[worst] > MISSED * largest)
+    model.warnings.add(
+      `${name} jumps or changes fast inside cell ${mesh.cellNumber(cells[worst >> 1])} of ${mesh.name}, which misses about ${rounded((50 * errors[worst]) / largest, 1)}% of it. Let two cells meet there.`,
+      item,
+    );
+}
+
+/** Warns if the stresses in a section are asked for, and nothing tells how far its fibres are from the centroid. */
+export function warnOfShapeless(
+  model: Formulation,
+  problem: StructureProblem,
+  parts: readonly BeamPart[],
+  names: readonly string[],
+): void {
+  const shapeless = parts.find(({ section }) => section.kind === SHAPELESS);
+  const used = shapeless && freeNames([problem.report, problem.outputs], problem.parameters, ["on"]);
+  const name = names.find((each) => used?.has(each));
+  if (name)
+    model.warnings.add(
+      `In a section that is given by numbers, "${name}" leaves out the stress of bending. Give the section its "points", or a shape.`,
+      shapeless?.material,
+    );
+}

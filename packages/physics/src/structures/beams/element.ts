@@ -1,0 +1,197 @@
+// The beam of Simo and Reissner, expanded about its unloaded state. With R the rotation of a section, Y + w its shear centre,
+// and ' the derivative along the axis, the strains along the local axes are
+//
+//   Γ = Rᵀ (Y + w)' − Y'  =  (w' + Y' × θ)  +  (½ θ × (θ × Y') − θ × w')  +  …
+//   κ = axial(Rᵀ R')      =  θ'             −  ½ θ × θ'                   +  …
+//
+// A fibre at p from the shear centre is stretched by Γ₁ + (κ × p)₁ + ½ κ₁² |p|², of which the last is Wagner's term. The
+// first order gives the stiffness, and the second the stress stiffness.
+
+import { sumOf } from "@ritzfem/analysis/internal";
+import type { Form } from "@ritzfem/forms";
+import { builtInForm as form, interpolationOf, sampled } from "@ritzfem/forms/internal";
+import { quadrature } from "@ritzfem/mesh";
+import type { Pair } from "../sections/section.ts";
+import { type Axis, inSection, type Motion, plus } from "./motion.ts";
+import type { BeamProperties } from "./properties.ts";
+import { combined, cross, derivativeOf, type Series, throughNodes, vectorOf, ZERO_VECTOR } from "./series.ts";
+
+/** The points at which the moment is taken, for its derivative. They hold a quartic. */
+const MOMENT_DEGREE = 9;
+
+export interface Beam {
+  readonly properties: BeamProperties;
+  readonly axis: Axis;
+  readonly motion: Motion;
+}
+
+/** The strains of a section, or the forces that work on them: along the local axes, and about them. */
+export interface SectionState {
+  /** At the centroid. */
+  readonly axial: Form;
+  /** At the shear centre. */
+  readonly shear: Pair;
+  readonly torsion: Form;
+  /** About y and z, through the centroid. */
+  readonly bending: Pair;
+}
+
+export const listOf = ({ axial, shear, torsion, bending }: SectionState): Form =>
+  form`${[axial, ...shear, torsion, ...bending]}`;
+
+/** The strains of a section, from Γ and κ along the global axes and per unit of η. */
+function localStrains({ axis, properties }: Beam, stretch: Form, curvature: Form): SectionState {
+  const linear = form`${axis.axes} * ${stretch} / ${axis.length}`;
+  const angular = form`${axis.axes} * ${curvature} / ${axis.length}`;
+  const { shearCenter } = properties.profile;
+  return {
+    axial: plus(
+      form`${linear}[0]`,
+      shearCenter && form`${angular}[2] * ${shearCenter[0]} - ${angular}[1] * ${shearCenter[1]}`,
+    ),
+    shear: [form`${linear}[1]`, form`${linear}[2]`],
+    torsion: form`${angular}[0]`,
+    bending: [form`${angular}[1]`, form`${angular}[2]`],
+  };
+}
+
+export function strainsOf(beam: Beam): SectionState {
+  const { strain, rotation } = beam.motion;
+  return localStrains(beam, vectorOf(strain), vectorOf(derivativeOf(rotation)));
+}
+
+/** The strains less those that warming makes without stress. */
+export function elasticStrains({ properties }: Beam, strains: SectionState): SectionState {
+  const { thermalStrain, thermalSlopes } = properties;
+  const { axial, bending } = strains;
+  return {
+    ...strains,
+    axial: thermalStrain ? form`${axial} - ${thermalStrain}` : axial,
+    bending: thermalSlopes
+      ? [form`${bending[0]} - ${thermalSlopes[1]}`, form`${bending[1]} + ${thermalSlopes[0]}`]
+      : bending,
+  };
+}
+
+function shearForcesOf({ shearModulus, profile }: BeamProperties, strains: Pair): Pair {
+  const { shearAreas, shearCoupling } = profile;
+  if (!shearAreas) return [form`0`, form`0`];
+  const flexibility = form`[[1 / ${shearAreas[0]}, ${shearCoupling ?? form`0`}], [${shearCoupling ?? form`0`}, 1 / ${shearAreas[1]}]]`;
+  const forces = form`${shearModulus} * (inv(${flexibility}) * ${strains})`;
+  return [form`${forces}[0]`, form`${forces}[1]`];
+}
+
+/** The forces of elastic strains. Those of shear are zero where the section takes no shear strain. */
+export function forcesOf({ properties }: Beam, { axial, shear, torsion, bending }: SectionState): SectionState {
+  const { young, shearModulus, profile } = properties;
+  const { area, inertia, product } = profile;
+  const moment = (k: number): Form =>
+    form`${young} * ${plus(form`${inertia[k]} * ${bending[k]}`, product && form`-${product} * ${bending[1 - k]}`)}`;
+  return {
+    axial: form`${young} * ${area} * ${axial}`,
+    shear: shearForcesOf(properties, shear),
+    torsion: form`${shearModulus} * ${profile.torsion} * ${torsion}`,
+    bending: [moment(0), moment(1)],
+  };
+}
+
+/**
+ * The same, but where no shear strain tells the shear force, it is what balances the change of the moment and the `applied`
+ * moment per length.
+ */
+export function balancedForces({ properties, axis }: Beam, forces: SectionState, applied?: Form): SectionState {
+  if (properties.profile.shearAreas) return forces;
+  const points = Array.from(quadrature("line", MOMENT_DEGREE).points);
+  const polynomial = interpolationOf(
+    "beam moment",
+    "line",
+    points.map((_, power) => [[[1, power]]]),
+    points.map((point) => [{ at: [point], weights: [1] }]),
+  );
+  const moment = sampled(polynomial, form`dot(${[forces.torsion, ...forces.bending]}, ${axis.axes})`);
+  const excess = form`${axis.axes} * ${plus(form`slope(${moment}, 0) / (2 * ${axis.length})`, applied)}`;
+  return { ...forces, shear: [form`-${excess}[2]`, form`${excess}[1]`] };
+}
+
+/** The axial stress at the centroid, and its derivatives by y and z. */
+export function axialStressOf({ properties: { young } }: Beam, { axial, bending }: SectionState): [Form, Pair] {
+  return [form`${young} * ${axial}`, [form`-${young} * ${bending[1]}`, form`${young} * ${bending[0]}`]];
+}
+
+/** The integral over the section of the axial stress times the square of the distance from the shear centre. */
+export function wagnerResultant(beam: Beam, elastic: SectionState): Form {
+  const { area, inertia, product = form`0`, shearCenter, thirdMoments } = beam.properties.profile;
+  const [mean, slopes] = axialStressOf(beam, elastic);
+  const terms = [form`${mean} * (${inertia[0]} + ${inertia[1]})`];
+  if (thirdMoments) terms.push(form`dot(${slopes}, ${thirdMoments})`);
+  if (shearCenter) {
+    const secondMoments = form`[[${inertia[1]}, ${product}], [${product}, ${inertia[0]}]]`;
+    terms.push(form`dot(${mean} * ${area} * ${shearCenter} - 2 * ${secondMoments} * ${slopes}, ${shearCenter})`);
+  }
+  return sumOf(terms);
+}
+
+/** The second order of how a rotation moves the end of an arm. */
+export const swingOf = (rotation: Form, arm: Form): Form => form`${cross(rotation, cross(rotation, arm))} / 2`;
+
+/** The second order of what releases add to the motion, as they slide and turn along axes that turn with their nodes. */
+function releasedMotion({ nodes }: Motion): { displacement: Series; rotation: Series } {
+  const along = (values: readonly (Form | undefined)[]): Series =>
+    values.some(Boolean) ? throughNodes(values.map((value) => value ?? ZERO_VECTOR)) : [];
+  return {
+    displacement: along(nodes.map(({ rotation, slide }) => slide && cross(rotation, slide))),
+    rotation: along(nodes.map(({ rotation, turn }) => turn && form`${cross(rotation, turn)} / 2`)),
+  };
+}
+
+export function secondOrderStrains(beam: Beam): SectionState {
+  const { motion, axis } = beam;
+  const rotation = vectorOf(motion.rotation);
+  const curvature = vectorOf(derivativeOf(motion.rotation));
+  const tangent = vectorOf(axis.tangent);
+  const slope = form`${vectorOf(motion.strain)} + ${cross(rotation, tangent)}`;
+  const released = releasedMotion(motion);
+  const stretch = [
+    form`${swingOf(rotation, tangent)} - ${cross(rotation, slope)}`,
+    vectorOf([...derivativeOf(released.displacement), ...combined(axis.tangent, released.rotation, cross)]),
+  ];
+  if (axis.arms) {
+    // The axis swings about the line of the nodes, which is where loads act.
+    const arms = throughNodes(axis.arms);
+    const arm = vectorOf(arms);
+    stretch.push(
+      form`(${cross(curvature, cross(rotation, arm))} + ${cross(rotation, cross(curvature, arm))}) / 2`,
+      swingOf(rotation, vectorOf(derivativeOf(arms))),
+      vectorOf(derivativeOf(combined(released.rotation, arms, cross))),
+    );
+  }
+  const bending = form`${vectorOf(derivativeOf(released.rotation))} - ${cross(rotation, curvature)} / 2`;
+  return localStrains(beam, sumOf(stretch), bending);
+}
+
+/** From the line of the nodes to the centroid, unless that is zero everywhere. */
+export function centroidArm({ axis, properties }: Beam): Form | undefined {
+  const { shearCenter } = properties.profile;
+  const toAxis = axis.arms && vectorOf(throughNodes(axis.arms));
+  return toAxis && plus(toAxis, shearCenter && form`-${inSection(shearCenter, axis.axes)}`);
+}
+
+/** The displacement of the line of the nodes. */
+export function lineDisplacement({ axis, motion }: Beam): Form {
+  const swing = axis.arms && cross(vectorOf(throughNodes(axis.arms)), vectorOf(motion.rotation));
+  return plus(vectorOf(motion.displacement), swing);
+}
+
+export function centroidDisplacement({ axis, motion, properties }: Beam): Form {
+  const { shearCenter } = properties.profile;
+  const swing = shearCenter && cross(inSection(shearCenter, axis.axes), vectorOf(motion.rotation));
+  return plus(vectorOf(motion.displacement), swing);
+}
+
+/** The moments of inertia about the centroid and the local axes, per length and density. Euler and Bernoulli's beam has none in bending. */
+export function rotaryInertiaOf({ profile }: BeamProperties): Form {
+  const { inertia, product = form`0` } = profile;
+  const bent = (value: Form): Form => (profile.shearAreas ? value : form`0`);
+  const coupling = bent(form`-${product}`);
+  return form`[[${inertia[0]} + ${inertia[1]}, 0, 0], [0, ${bent(inertia[0])}, ${coupling}], [0, ${coupling}, ${bent(inertia[1])}]]`;
+}

@@ -1,0 +1,217 @@
+// The motion of a beam inside a cell. Its axis Y is the line of shear centres, which moves by w, while the sections turn by θ.
+// With ' the derivative along the cell, a stretch ε and a shear angle s are by definition
+//
+//   w' = ε Y' − Y' × (θ − s).
+//
+// The cell's own unknowns are polynomials for θ, ε and s, and w is their integral. That must pass through the nodes, which
+// decides the lowest terms of ε and of the bending in θ. So nothing locks at any slenderness or curvature, a beam with no
+// shear strain is one without s and needs no penalty, and the matrix is definite.
+
+import type { FieldOptions } from "@ritzfem/dof";
+import { Form, builtInForm as form, sampled, valueAt } from "@ritzfem/forms/internal";
+import type { Pair } from "../sections/section.ts";
+import {
+  combined,
+  cross,
+  derivativeOf,
+  integralOf,
+  productOf,
+  type Series,
+  type Shape,
+  scaled,
+  seriesOf,
+  throughNodes,
+  vectorAt,
+  vectorOf,
+  ZERO_VECTOR,
+} from "./series.ts";
+
+/** The field with the terms of θ and ε that the nodes leave open, and that with the terms of s. */
+export const INTERIOR = "_beamInterior";
+export const SHEAR = "_beamShear";
+
+/** Legendre's polynomials, for the strains. */
+const STRAIN_SHAPES: readonly Shape[] = [[1], [0, 1], [-0.5, 0, 1.5], [0, -1.5, 0, 2.5]];
+
+/** For each order, the shapes of θ that are zero at the nodes, up to the fifth degree. */
+const BUBBLES: Readonly<Record<number, readonly Shape[]>> = {
+  1: [[1], [0, 2], [-0.25, 0, 1.25], [0, -0.75, 0, 1.75]].map((shape) => productOf(shape, [1, 0, -1])),
+  2: [
+    [0, 0, 4],
+    [0, 2],
+    [0, -0.75, 0, 1.75],
+  ].map((shape) => productOf(shape, [1, 0, -1])),
+};
+
+/** A section may jump at a node, so it is read this far inside the cell. */
+const INSET = 1e-10;
+
+export const POSITION = form`[x, y, z]`;
+
+const constantField = (components: number): FieldOptions => ({ family: "discontinuous", order: 0, components });
+
+/** The unknowns inside a cell whose `u` has this order. */
+export function interiorField(order: number): FieldOptions {
+  return constantField(3 * (BUBBLES[order].length - order) + STRAIN_SHAPES.length);
+}
+
+export const SHEAR_FIELD = constantField(2 * STRAIN_SHAPES.length);
+
+/** What shapes the cells of a model's beams. */
+export interface Layout {
+  /** That of `u` and `rotation`: 1 or 2. */
+  readonly order: number;
+  /** A vector in the plane of the local x and z, for a direction of x. */
+  up(tangent: Form): Form;
+  /** The shear centre from the line of the nodes, along the local y and z, unless that is zero everywhere. */
+  readonly shift: Pair | undefined;
+  readonly hasShear: boolean;
+  /** For each end, how far a release lets it slide along and turn about the local axes. */
+  readonly jumps: readonly { readonly slide?: Form; readonly turn?: Form }[];
+}
+
+/** A cell's axis. */
+export interface Axis {
+  /** From each node to the axis, if that is ever more than zero. */
+  readonly arms: readonly Form[] | undefined;
+  /** Y'. */
+  readonly tangent: Series;
+  /** The size of Y'. */
+  readonly length: Form;
+  /** The local x, y and z, as rows. */
+  readonly axes: Form;
+  /** The length of the axis per length of the cell. */
+  readonly ratio: Form;
+}
+
+/** The motion of a node, and what releases add to it at the beam's end. */
+export interface NodeMotion {
+  readonly displacement: Form;
+  readonly rotation: Form;
+  readonly slide: Form | undefined;
+  readonly turn: Form | undefined;
+}
+
+export interface Motion {
+  readonly nodes: readonly NodeMotion[];
+  /** w and θ. */
+  readonly displacement: Series;
+  readonly rotation: Series;
+  /** w' + Y' × θ. */
+  readonly strain: Series;
+}
+
+const unit = (vector: Form): Form => form`${vector} / norm(${vector})`;
+
+export const plus = (a: Form, b: Form | undefined): Form => (b ? form`${a} + ${b}` : a);
+
+/** The local axes as rows, for a tangent of any length. */
+export function axesAlong(tangent: Form, up: Layout["up"]): Form {
+  const x = unit(tangent);
+  const y = unit(cross(up(x), x));
+  return form`[${x}, ${y}, ${cross(x, y)}]`;
+}
+
+/** The values at the nodes, from the start of the cell to its end. */
+function atNodes(value: Form, order: number, inset = 0): Form[] {
+  const places = order === 1 ? [inset, 1 - inset] : [inset, 0.5, 1 - inset];
+  return places.map((place) => sampled(valueAt("line", [place]), value));
+}
+
+/** A vector of the section, along the global axes. */
+export const inSection = ([y, z]: Pair, axes: Form): Form => form`${y} * ${axes}[1] + ${z} * ${axes}[2]`;
+
+export function axisOf({ order, up, shift }: Layout): Axis {
+  const ofCell = form`slope(${POSITION}, 0)`;
+  const arms = shift && atNodes(inSection(shift, axesAlong(ofCell, up)), order, INSET);
+  const tangent = derivativeOf([...throughNodes(atNodes(POSITION, order)), ...(arms ? throughNodes(arms) : [])]);
+  const here = vectorOf(tangent);
+  const length = form`norm(${here})`;
+  return { arms, tangent, length, axes: axesAlong(here, up), ratio: form`2 * ${length} / norm(${ofCell})` };
+}
+
+function nodeMotions({ order, jumps }: Layout, { axes }: Axis): NodeMotion[] {
+  const rotations = atNodes(form`rotation`, order);
+  const axesAtNodes = atNodes(axes, order, INSET);
+  return atNodes(form`u`, order).map((displacement, node) => {
+    const { slide, turn } = node === 0 ? jumps[0] : node === order ? jumps[1] : {};
+    const global = (local: Form | undefined): Form | undefined => local && form`dot(${local}, ${axesAtNodes[node]})`;
+    return { displacement, rotation: rotations[node], slide: global(slide), turn: global(turn) };
+  });
+}
+
+/** The unknown of this name. */
+export const fieldNamed = (name: string): Form => new Form({ text: name, holes: [], builtIn: true }, []);
+
+/** Gives the components of a field one after another. */
+function reader(name: string): () => Form {
+  const field = fieldNamed(name);
+  let next = 0;
+  return () => form`${field}[${next++}]`;
+}
+
+/** Solves one or two equations whose coefficients are matrices, and whose unknowns are vectors. */
+function solveBlocks(matrix: readonly (readonly Form[])[], right: readonly Form[]): Form[] {
+  const inverse = form`inv(${matrix[0][0]})`;
+  const first = form`${inverse} * ${right[0]}`;
+  if (right.length === 1) return [first];
+  const coupling = form`${inverse} * ${matrix[0][1]}`;
+  const second = form`inv(${matrix[1][1]} - ${matrix[1][0]} * ${coupling}) * (${right[1]} - ${matrix[1][0]} * ${first})`;
+  return [form`${first} - ${coupling} * ${second}`, second];
+}
+
+/**
+ * The vectors p that bridge the `gaps` between one node and the next. With c the direction of the chord, each stretches the
+ * cell by c · p in one of the lowest shapes, and bends it by c × p in another.
+ */
+function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: readonly number[]): Form[] {
+  const order = gaps.length;
+  const matrix = gaps.map((_, span) =>
+    gaps.map((_, mode) => {
+      const over = (shape: Shape): Form => vectorAt(integralOf(scaled(tangent, shape), etas[span]), etas[span + 1]);
+      const bent = over(BUBBLES[order][mode]);
+      const stretching = form`outer(${over(STRAIN_SHAPES[mode])}, ${chord})`;
+      return form`${stretching} - outer(${chord}, ${bent}) + dot(${bent}, ${chord}) * [[1, 0, 0], [0, 1, 0], [0, 0, 1]]`;
+    }),
+  );
+  return solveBlocks(matrix, gaps);
+}
+
+export function motionOf(layout: Layout, axis: Axis): Motion {
+  const { order, hasShear } = layout;
+  const { tangent, arms } = axis;
+  const etas = order === 1 ? [-1, 1] : [-1, 0, 1];
+  const bubbles = BUBBLES[order];
+  const chord = unit(vectorAt(tangent, 0));
+  const nodes = nodeMotions(layout, axis);
+  const rotations = nodes.map(({ rotation, turn }) => plus(rotation, turn));
+  const shifts = nodes.map(({ slide }, node) => plus(arms ? cross(rotations[node], arms[node]) : ZERO_VECTOR, slide));
+
+  const interior = reader(INTERIOR);
+  const turns = bubbles.map((_, k) => (k < order ? form`${interior()} * ${chord}` : form`${[0, 1, 2].map(interior)}`));
+  const openRotation = [...throughNodes(rotations), ...seriesOf(turns, bubbles)];
+  const stretched = (stretches: readonly Form[], shapes: readonly Shape[]): Series =>
+    combined(seriesOf(stretches, shapes), tangent, (stretch, along) => form`${stretch} * ${along}`);
+  const higher = STRAIN_SHAPES.slice(order);
+  const shear = reader(SHEAR);
+  const middleAxes = sampled(valueAt("line", [0.5]), axis.axes);
+  const angles = hasShear ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
+  const openStrain = [
+    ...stretched(higher.map(interior), higher),
+    ...combined(tangent, seriesOf(angles, STRAIN_SHAPES), cross),
+  ];
+  const slopeOf = (strain: Series, rotation: Series): Series => [...strain, ...combined(rotation, tangent, cross)];
+
+  const openSlope = slopeOf(openStrain, openRotation);
+  const gaps = nodes.slice(1).map(({ displacement }, span) => {
+    const rise = form`(${displacement} - ${nodes[span].displacement}) + (${shifts[span + 1]} - ${shifts[span]})`;
+    return form`${rise} - ${vectorAt(integralOf(openSlope, etas[span]), etas[span + 1])}`;
+  });
+  const bridges = closure(tangent, chord, gaps, etas);
+  const bending = bridges.map((bridge) => cross(chord, bridge));
+  const stretching = bridges.map((bridge) => form`dot(${chord}, ${bridge})`);
+  const rotation = [...openRotation, ...seriesOf(bending, bubbles)];
+  const strain = [...openStrain, ...stretched(stretching, STRAIN_SHAPES)];
+  const start = { vector: plus(nodes[0].displacement, shifts[0]), shape: [1] };
+  return { nodes, rotation, strain, displacement: [start, ...integralOf(slopeOf(strain, rotation), -1)] };
+}

@@ -82,7 +82,6 @@ export function scordelisLo(type, cells, thickness = 0.25) {
       { on: (_, y) => near(y, 25), displacement: { x: 0, z: 0 } },
       { traction: [0, 0, -90] },
     ],
-    onWarning: () => {},
   });
   return solution.value("u[2]", map(1, 0)) / -0.3024;
 }
@@ -205,4 +204,53 @@ export function bentCylinder(type, cells, thickness) {
     ],
   });
   return solution.mean("u[2]", (_x, _y, z) => near(z, 0)) / -(Math.PI / 2 - 1);
+}
+
+/**
+ * A cylinder of radius 1 and length 2 on diaphragms, under the pressure cos(2θ) cos(πy / 2), which it carries as a membrane.
+ * The reference is the Ritz solution of Sanders's theory, which is exact for this load.
+ */
+export function wavyCylinder(type, cells, thickness) {
+  const [n, m, nu] = [2, Math.PI / 2, 0.3];
+  // The strains for unit amplitudes along the axis, round it and outwards.
+  const stretches = [
+    [m, 0, 0],
+    [0, n, 1],
+    [-n, -m, 0],
+  ];
+  const bends = [
+    [0, 0, m * m],
+    [0, n, n * n],
+    [n / 2, -1.5 * m, -2 * m * n],
+  ];
+  const law = [
+    [1, nu, 0],
+    [nu, 1, 0],
+    [0, 0, (1 - nu) / 2],
+  ];
+  const energy = (B, i, j) =>
+    law.reduce((sum, row, a) => sum + row.reduce((own, entry, b) => own + B[a][i] * entry * B[b][j], 0), 0);
+  const K = [0, 1, 2].map((i) =>
+    [0, 1, 2].map((j) => (energy(stretches, i, j) + (thickness ** 2 / 12) * energy(bends, i, j)) / (1 - nu * nu)),
+  );
+  const minor = (i, j) =>
+    K[(i + 1) % 3][(j + 1) % 3] * K[(i + 2) % 3][(j + 2) % 3] -
+    K[(i + 1) % 3][(j + 2) % 3] * K[(i + 2) % 3][(j + 1) % 3];
+  const exact = minor(2, 2) / K[2].reduce((sum, entry, j) => sum + entry * minor(2, j), 0);
+  const wave = "(z^2 - x^2) * cos(pi * y / 2)";
+  const solution = solveStructure({
+    mesh: surfaceMesh(type, [cells, cells], (r, s) => [Math.sin(90 * degrees * r), s, Math.cos(90 * degrees * r)]),
+    materials: [{ young: 1, poisson: nu, thickness }],
+    conditions: [
+      mirror("x"),
+      mirror("y"),
+      mirror("z"),
+      { on: (_, y) => near(y, 1), displacement: { x: 0, z: 0 } },
+      { pressure: `-${thickness} * ${wave}` },
+    ],
+  });
+  return [
+    solution.integral(`(x * u[0] + z * u[2]) * ${wave}`) / solution.integral(`(${wave})^2`) / exact,
+    solution.max("abs(x * u[0] + z * u[2])") / exact,
+  ];
 }

@@ -1,6 +1,11 @@
+import type { Solution } from "@ritzfem/analysis";
 import type { Formulation } from "@ritzfem/analysis/internal";
+import { rounded } from "@ritzfem/analysis/internal";
+import { valuesInCells } from "@ritzfem/assembly/internal";
+import type { Value } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
-import { holds } from "@ritzfem/mesh/internal";
+import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import { holds, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import type { StructureMaterial } from "../problem.ts";
 import type { Directors } from "./directors.ts";
 
@@ -21,13 +26,86 @@ export function warnOfTurnedCells(
   );
 }
 
+/** What is looked at in the middle of each cell. */
+export interface Gauges {
+  /** Twice the strain energy of the cell, and the part of it that is in the drilling stiffness. */
+  readonly energy: Form;
+  readonly drilling: Form;
+  /** The size of the membrane strain. */
+  readonly strain: Form;
+  /** The energy that the cell would have, were it strained by its displacement over its size. */
+  readonly scale: Form;
+}
+
 interface Shell {
   readonly materials: readonly StructureMaterial[];
   readonly cells: Int32Array;
-  readonly bends: boolean;
-  readonly stretch: Form;
-  readonly drilling: Form;
-  readonly internalForce: Form;
+  gauge(name: keyof Gauges): Form;
 }
 
-export function checkShells(model: Formulation, shell: Shell): void {}
+const LARGE_STRAIN = 0.1;
+const LARGE_ROTATION = 0.3;
+const DRILLING_SHARE = 0.02;
+
+/** The sum and the greatest of one of the values in each cell, and the cell that has that. */
+interface Tally {
+  sum: number;
+  most: number;
+  cell: number;
+}
+
+function talliesOf(state: Solution<Value>, cells: Int32Array, values: readonly Form[]): Tally[] {
+  const { mesh } = state.field.space;
+  const tallies = values.map(() => ({ sum: 0, most: 0, cell: cells[0] }));
+  for (const { type, firstCell, count } of mesh.blocks) {
+    const own = cells.filter((cell) => cell >= firstCell && cell < firstCell + count);
+    if (own.length === 0) continue;
+    const rule = { points: referenceCell(nodalBasis(type).shape).centre, weights: [1] };
+    const found = valuesInCells(mesh, asForm(form`${values}`, state.names), own, rule, true);
+    for (let at = 0; at < found.length; at++) {
+      const tally = tallies[at % values.length];
+      tally.sum += found[at];
+      if (found[at] > tally.most) Object.assign(tally, { most: found[at], cell: own[Math.floor(at / values.length)] });
+    }
+  }
+  return tallies;
+}
+
+function checkState(model: Formulation, state: Solution<Value>, shell: Shell): void {
+  const { mesh } = model.space;
+  const { materials, cells } = shell;
+  const turn = model.role.fields.includes("rotation") ? form`norm(rotation)` : form`0`;
+  const [energy, drilling, strain, scale, rotation] = talliesOf(state, cells, [
+    ...(["energy", "drilling", "strain", "scale"] as const).map(shell.gauge),
+    turn,
+  ]);
+  const place = ({ cell }: Tally): string => `in cell ${mesh.cellNumber(cell)} of ${mesh.name}`;
+  const excess =
+    rotation.most > LARGE_ROTATION
+      ? `A shell turns by ${rounded(rotation.most)} rad ${place(rotation)}`
+      : `The strain reaches ${rounded(100 * strain.most)}% ${place(strain)}`;
+  // A modulus of 1 marks a problem without units, whose answer is to be scaled.
+  if ((rotation.most > LARGE_ROTATION || strain.most > LARGE_STRAIN) && !materials.some(({ young }) => young === 1))
+    model.warnings.add(
+      `${excess}, which is too much for the linear theory. Check the loads and the units.`,
+      materials[0],
+    );
+  // What a rigid motion leaves is only rounding.
+  if (energy.sum <= 1e-22 * scale.sum) return;
+  if (drilling.sum > DRILLING_SHARE * energy.sum)
+    model.warnings.add(
+      `A shell is turned about its own normal ${place(drilling)}. It has no true stiffness against that, and ${rounded((100 * drilling.sum) / energy.sum, 2)}% of its strain energy is in one that depends on the mesh. ` +
+        "Spread the moment or the joint over several nodes, or leave that rotation free.",
+      materials[0],
+    );
+}
+
+/** Of a run in time, the frame that has moved furthest is checked. A mode has no size. */
+export function checkShells(model: Formulation, shell: Shell): void {
+  model.finalChecks.push((solution) => {
+    if (solution.imag || solution.state.about) return;
+    const states = [solution, ...solution.frames];
+    const sizes = states.map(({ state }) => solution.context.equations.largest(state.values));
+    checkState(model, states[sizes.indexOf(Math.max(...sizes))], shell);
+  });
+}

@@ -14,11 +14,11 @@ import { type Surface, transformed, unit } from "./surface.ts";
  * keeps the matrix of a very thin shell as well conditioned as that of a moderate one.
  */
 const SHEAR_RELIEF = {
-  triangle: [0, 0.03, 0.0005],
-  quadrilateral: [0, 0.002, 0.00002],
+  triangle: [0, 0.07, 0.0005],
+  quadrilateral: [0, 0.008, 0.00002],
 };
 /** The stiffness against drilling, as a fraction of the bending stiffness over the square of the cell's diameter. */
-export const DRILLING = 0.3;
+export const DRILLING = 0.1;
 /** Within a tenth of a degree of the normal, x gives way to z as the first axis. */
 const ALONG_NORMAL = Math.cos((0.1 * Math.PI) / 180);
 

@@ -8,7 +8,7 @@ import { requireAxes } from "../../solids/materials.ts";
 import { cellsIn } from "../assignment.ts";
 import type { Assigned, Body, Family } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
-import { checkShells, warnOfTurnedCells } from "./checks.ts";
+import { checkShells, type Gauges, warnOfTurnedCells } from "./checks.ts";
 import { type Directors, directorsOf } from "./directors.ts";
 import { shellLoads } from "./loads.ts";
 import {
@@ -23,6 +23,7 @@ import {
   typicalStiffnesses,
 } from "./response.ts";
 import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults } from "./results.ts";
+import { warnOfRoughness } from "./roughness.ts";
 import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
 import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
 import { surfaceOf } from "./surface.ts";
@@ -77,7 +78,7 @@ function drillingStiffnessOf(sections: Sections): Form {
 function addStiffness({ model, problem, element, sections, measure, bends }: Patch): {
   internalForce: Form;
   loaded: Loaded;
-  drilling: Form;
+  gauges: Gauges;
 } {
   const { warming, damping = {} } = problem;
   const { surface } = element;
@@ -113,7 +114,16 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
   model.addStressStiffness(form`${workOf(forces, quadratic, (force) => form`previous(${force})`)} * ${measure}`);
   const shown = sectionStrainsOf(strains, sections, axes);
   const loaded = { surface, sections, axes, strains: shown, forces: forcesOf(shown, rise), warming: rise ?? form`0` };
-  return { internalForce, loaded, drilling: form`${twist} * ${strains.drilling}` };
+  const elastic = forcesOf(own, undefined);
+  const drilling = form`${surface.area} * ${twist} * ${strains.drilling}`;
+  const energy = form`dot(${elastic.force}, ${own.stretch}) + dot(${elastic.moment}, ${own.bend}) + dot(${elastic.shear}, ${own.shear})`;
+  const gauges = {
+    energy: form`${surface.area} * (${energy}) + ${drilling}`,
+    drilling,
+    strain: form`norm(${strains.membrane})`,
+    scale: form`${sections.of(({ stretching }) => form`${stretching}[0, 0]`)} * dot(u, u)`,
+  };
+  return { internalForce, loaded, gauges };
 }
 
 /** The rotation about the normal has as much inertia as keeps its frequencies with the highest of the cell. */
@@ -168,14 +178,9 @@ function bodyOf(
       : byShape(Object.fromEntries(patches.map((patch, at) => [patch.shape, pick(patch, at)])));
   const { normal } = patches[0].loaded.surface;
   const addLoad = shellLoads({ model, materials, sections, normal, bends });
-  checkShells(model, {
-    materials,
-    cells,
-    bends,
-    stretch: joined(({ loaded }) => loaded.strains.stretch),
-    drilling: joined(({ drilling }) => drilling),
-    internalForce: sumOf(patches.map(({ internalForce }) => internalForce)),
-  });
+  if (bends)
+    warnOfRoughness(model, { materials, cells, director, thickness: sections.of(({ thickness }) => thickness) });
+  checkShells(model, { materials, cells, gauge: (name) => joined(({ gauges }) => gauges[name]) });
   return {
     dimension: 2,
     cells,

@@ -85,7 +85,7 @@ export interface ProblemConstraint {
 /**
  * A value at a point; an integral, a mean, an extreme or its place; a reaction, or the force on a support; what flows in
  * through sides; the derivative of another report by a parameter, or its estimated discretisation error. `reaction: true` is
- * that of all supports, or of the node `at` a point.
+ * that of all supports, or of the node `at` a point. Of a tie, it is what the second group exerts on the first, or lets flow into it.
  */
 export type ReportRequest =
   | { readonly value: Quantity; readonly at: readonly number[] }
@@ -99,6 +99,9 @@ export type ReportRequest =
   | { readonly reaction: true; readonly at?: readonly number[]; readonly field?: string }
   | { readonly force: Selector }
   | { readonly inflow: Selector; readonly field?: string }
+  | { readonly tieForce: readonly Selector[] }
+  | { readonly tieMoment: readonly Selector[]; readonly about?: readonly number[] }
+  | { readonly tieFlow: readonly Selector[] }
   | { readonly derivative: string; readonly by: string }
   | { readonly error: string };
 

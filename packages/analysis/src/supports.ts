@@ -15,6 +15,7 @@ import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, seeded } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { anywhere, communicatorOf, findPoint, requireWhole, type SharedDofs } from "./communicator.ts";
+import { Links } from "./links.ts";
 import { fail } from "./places.ts";
 import type { Source } from "./procedures/sources.ts";
 import type { Located, ProblemConstraint } from "./settings.ts";
@@ -25,6 +26,8 @@ export interface Given {
   readonly which: Component;
   /** The condition that it came from. */
   readonly source?: Source;
+  /** Of a prescribed value: the condition, for messages. */
+  readonly item?: object;
 }
 
 /** A value that goes straight to some DOFs: each component to those of its own row, times their weights. */
@@ -57,10 +60,7 @@ export class Supports {
   complex = false;
   /** Whether any value has `t` in it. */
   timed = false;
-  /** Each constraint, with the equations that it made. */
-  readonly ties: { readonly given: ProblemConstraint; readonly equations: readonly Equation[] }[] = [];
-  /** The equations that each interaction made. */
-  readonly links: { readonly item: object; readonly holds: boolean; readonly equations: Equation[] }[] = [];
+  readonly links: Links;
   private readonly space: Space;
   readonly fixes: Given[] = [];
   readonly loads: Given[] = [];
@@ -81,6 +81,7 @@ export class Supports {
   constructor(space: Space) {
     this.space = space;
     this.constraints = new Constraints(space);
+    this.links = new Links(this.constraints);
   }
 
   /** Call this once all is given. On a divided mesh, the outermost DOFs learn from their owners whether they are prescribed. */
@@ -99,13 +100,13 @@ export class Supports {
     return this.unsteady.fixes;
   }
 
-  fix(where: Where, value: Form, which: Component): void {
-    const { now, present } = this.keep("fixes", { where, value, which });
+  fix(where: Where, value: Form, which: Component, item?: object): void {
+    const { now, present } = this.keep("fixes", { where, value, which, item });
     if (present) this.constraints.fix(where, now, which);
   }
 
   /** Prescribes the part of a vector along a direction, by an equation at each node. */
-  fixAlong({ on, at }: Located, direction: Form, value: Form, name?: string): void {
+  fixAlong({ on, at }: Located, direction: Form, value: Form, name?: string, item?: object): void {
     const { space } = this;
     requireWhole(space.mesh, 'single components along "axes"');
     const { unsteady, complex } = inspect(space.mesh, form`${value} * ${direction}`);
@@ -122,6 +123,7 @@ export class Supports {
         given,
       );
     });
+    this.links.note(item, true);
   }
 
   load(where: Where, value: Form, which: Component, source?: Source): void {
@@ -147,7 +149,6 @@ export class Supports {
   tie(given: ProblemConstraint, fields: readonly string[]): void {
     const { periodic, rotate, slide, equation, value, zeroMean, field } = given;
     const { constraints, space } = this;
-    const first = constraints.equations.length;
     if (rotate && !periodic) fail('"rotate" belongs to a "periodic" constraint.');
     if (value !== undefined && !equation) fail('"value" belongs to an "equation".');
     if (periodic && periodic.length !== 2) fail('"periodic" needs two selections.');
@@ -155,6 +156,7 @@ export class Supports {
       if (periodic) constraints.periodic(periodic[0], periodic[1], { field: name, rotate });
     if (slide !== undefined) constraints.slide(slide, { field: field ?? fields[0] });
     if (zeroMean !== undefined) constraints.zeroMean(zeroMean);
+    const nodesOfTerms = new Set<number>();
     const terms = equation?.flatMap(({ on, at, coefficient = 1, ...rest }) => {
       const which = {
         field: rest.field ?? field ?? (fields.length === 1 ? fields[0] : undefined),
@@ -167,20 +169,19 @@ export class Supports {
           ? weightsAt(space, at, which.field)
           : { nodes: on instanceof Region && on.nodes.length === 1 ? on.nodes : space.nodesOn(on ?? []), weights: [1] };
       if (nodes.length !== weights.length) fail('A term of an equation needs "at", or "on" with one node.');
+      for (const [k, node] of nodes.entries()) if (Math.abs(weights[k]) > 1e-9) nodesOfTerms.add(node);
       return Array.from(nodes, (node, k) => [space.dof(node, which), coefficient * weights[k]] as const).filter(
         ([, share]) => Math.abs(share) > 1e-9 * Math.abs(coefficient),
       );
     });
     if (terms) constraints.equation(terms, value);
-    this.ties.push({ given, equations: constraints.equations.slice(first) });
+    this.links.note(given, !periodic && nodesOfTerms.size < 2, given);
   }
 
   equate(item: object, equation: Equation, holds: boolean): void {
     requireWhole(this.space.mesh, "interactions");
-    const last = this.links.at(-1);
-    if (last?.item === item && last.holds === holds) last.equations.push(equation);
-    else this.links.push({ item, holds, equations: [equation] });
-    this.constraints.equation(equation.terms, equation.value);
+    this.constraints.addEquation(equation, true);
+    this.links.note(item, holds);
   }
 
   /** The prescribed values at a time, with NaN for free DOFs. */

@@ -6,9 +6,12 @@ import type { Selector, Turn } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
 import { describeUnknown, multiplyAbsolute, Prescription } from "@ritzfem/storage/internal";
 import { assembleVector } from "./assemble.ts";
+import type { Congruence } from "./congruence.ts";
 import { checkedOptions, Dirichlet, type DirichletOptions } from "./dirichlet.ts";
-import { Elimination, type Equation } from "./elimination.ts";
+import { Elimination } from "./elimination.ts";
+import { type Equation, EquationList } from "./equation-list.ts";
 import { hintsOf } from "./hints.ts";
+import { type DofRoles, Reduction } from "./reduction.ts";
 import { periodicEquations, slidingEquations } from "./ties.ts";
 
 /** A system that holds the constraints. It has as many rows as the space has DOFs. */
@@ -27,6 +30,8 @@ export interface IncrementalSystem {
   vector(loads: Float64Array, changes: Float64Array): Float64Array;
   expand(solution: Float64Array): Float64Array;
   readonly prescription: Prescription;
+  /** How the matrix came from the given one, for the next system to take its room. */
+  readonly congruence?: Congruence;
 }
 
 /** A scalar field's DOFs, and the integral of the shape function of each. */
@@ -38,24 +43,37 @@ interface Mean {
   readonly pinned?: boolean;
 }
 
+/** What a model tells its constraints. */
+interface ModelSetting extends DofRoles {
+  /** The error for an equation that the others rule out. */
+  contradictionOf(elimination: Elimination, equation: number): InputError;
+}
+
 /** Prescribed values, periodic boundaries, sliding walls, linear equations and zero means. */
 export class Constraints extends Dirichlet {
   /** @internal */
-  readonly equations: Equation[] = [];
+  equations = new EquationList();
+  /** @internal A model sets this once it has given all its values and equations. */
+  setting: ModelSetting | undefined;
   private means: Mean[] = [];
-  private eliminated: { elimination: Elimination; count: number } | undefined;
+  private eliminated: { elimination: Elimination; count: number; isFinal: boolean; reduction?: Reduction } | undefined;
 
   /** The sum of each coefficient times its DOF equals `value`. */
   equation(terms: Equation["terms"], value = 0): this {
+    return this.addEquation({ terms, value }, false);
+  }
+
+  /** @internal */
+  addEquation({ terms, value }: Equation, solvedForFirst: boolean): this {
+    const { dofCount } = this.space;
     const bad = terms.find(
-      ([dof, coefficient]) =>
-        !(Number.isInteger(dof) && dof >= 0 && dof < this.space.dofCount && Number.isFinite(coefficient)),
+      (term) => !(Number.isInteger(term[0]) && term[0] >= 0 && term[0] < dofCount && Number.isFinite(term[1])),
     );
     if (bad || terms.length === 0 || !Number.isFinite(value))
       throw new InputError(
         `An equation needs pairs of a DOF and a finite coefficient, and a finite value${bad ? `, not [${bad}]` : ""}.`,
       );
-    this.equations.push({ terms, value });
+    this.equations.push({ terms, value }, solvedForFirst);
     return this;
   }
 
@@ -120,7 +138,7 @@ export class Constraints extends Dirichlet {
   copy(): Constraints {
     const copy = new Constraints(this.space);
     copy.values.set(this.values);
-    for (const equation of this.equations) copy.equations.push(equation);
+    copy.equations = this.equations.restated((equation) => this.equations.values[equation]);
     copy.means.push(...this.means);
     return copy;
   }
@@ -166,12 +184,19 @@ export class Constraints extends Dirichlet {
 
   /**
    * @internal It may overwrite the matrix. A prescribed row is left with `kept` times its diagonal, so 0 empties it. In an
-   * `adjoint` system, a value that settles a level takes up the excess of the loads, and the solution has the mean 0.
+   * `adjoint` system, a value that settles a level takes up the excess of the loads, and the solution has the mean 0. The
+   * matrix of an `earlier` system is overwritten if it fits.
    */
-  incremental(given: Matrix, options: DirichletOptions = {}, kept = 1, adjoint = false): IncrementalSystem {
+  incremental(
+    given: Matrix,
+    options: DirichletOptions = {},
+    kept = 1,
+    { adjoint = false, earlier }: { readonly adjoint?: boolean; readonly earlier?: IncrementalSystem } = {},
+  ): IncrementalSystem {
     const { method, penalty } = checkedOptions(options);
-    const { elimination } = this;
-    const matrix = elimination.reduce(given, kept);
+    const { reduction } = this;
+    const { elimination } = reduction;
+    const { matrix, congruence } = reduction.reduce(given, kept, earlier?.congruence);
     const fixed = this.fixed();
     // One DOF of a field with a zero mean is pinned. The loads are first made to balance, as its multiplier would.
     const balances = (kept === 0 ? [] : this.means).map(({ name, dofs: all, weights, pinned }) => {
@@ -201,8 +226,9 @@ export class Constraints extends Dirichlet {
     return {
       matrix,
       prescription,
+      congruence,
       vector(loads, changes) {
-        elimination.gather(loads);
+        reduction.gather(loads);
         const lifted = pins.length > 0 ? changes.slice() : changes;
         for (const dof of pins) lifted[dof] = 0;
         for (const { dofs, reactions, weights } of balances.filter(({ pinned }) => !(adjoint && pinned))) {
@@ -217,26 +243,45 @@ export class Constraints extends Dirichlet {
         for (const dof of pins) loads[dof] = 0;
         return loads;
       },
-      expand: (solution) => this.centred(elimination.expand(solution, false), adjoint),
+      expand: (solution) => this.centred(reduction.expand(solution), adjoint),
     };
   }
 
   /** @internal 1 for each DOF that a constraint exerts a force on. */
   override held(): Uint8Array {
     const held = this.fixed();
-    for (const { terms } of this.equations) for (const [dof] of terms) held[dof] = 1;
+    const dofs = this.equations.dofsOf();
+    for (let at = 0; at < dofs.length; at++) held[dofs[at]] = 1;
     return held;
   }
 
   /** @internal */
   get elimination(): Elimination {
-    const count = this.equations.length > 0 ? this.equations.length + this.dofs.length : 0;
-    if (this.eliminated?.count !== count)
-      this.eliminated = {
-        count,
-        elimination: new Elimination(this.equations, this.values, (dof) => describeUnknown(hintsOf(this.space), dof)),
-      };
-    return this.eliminated.elimination;
+    return this.eliminate().elimination;
+  }
+
+  private get reduction(): Reduction {
+    const known = this.eliminate();
+    const nodal = (): number[] => [...(this.setting?.nodal?.() ?? []), ...this.means.flatMap(({ dofs }) => [...dofs])];
+    known.reduction ??= new Reduction(this.space, known.elimination, () => this.fixed(), { ...this.setting, nodal });
+    return known.reduction;
+  }
+
+  private eliminate(): NonNullable<Constraints["eliminated"]> {
+    const { equations, setting, eliminated } = this;
+    if (eliminated?.isFinal) return eliminated;
+    const isFinal = setting !== undefined;
+    const count = equations.length > 0 ? equations.length + this.dofs.length : 0;
+    if (eliminated?.count === count) return Object.assign(eliminated, { isFinal });
+    const elimination = new Elimination(equations, this.values);
+    const { contradiction } = elimination;
+    if (contradiction !== undefined) {
+      if (setting) throw setting.contradictionOf(elimination, contradiction);
+      const unknown = describeUnknown(hintsOf(this.space), equations.dofsOf(contradiction)[0]);
+      throw new InputError(`An equation for ${unknown} contradicts the other constraints.`);
+    }
+    this.eliminated = { count, elimination, isFinal };
+    return this.eliminated;
   }
 
   private centred(values: Float64Array, pinnedToo = false): Float64Array {

@@ -1,6 +1,8 @@
 export { emptyMatrixOn, STORAGES } from "./assemble.ts";
+export { congruence } from "./congruence.ts";
 export type { IncrementalSystem } from "./constraints.ts";
-export { congruence, Elimination, type Equation } from "./elimination.ts";
+export { Elimination } from "./elimination.ts";
+export type { Equation } from "./equation-list.ts";
 export {
   asFunction,
   type CellSampler,
@@ -20,6 +22,7 @@ export { hintsOf } from "./hints.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, loadableNodeCount, nodeAt, weightsAt } from "./points.ts";
+export { nodesOfDofs } from "./reduction.ts";
 export { type CellRegions, movedInwards, regionsOf } from "./regions.ts";
 export { differentiate, type Functional, type Variable } from "./sensitivity.ts";
 export { type Signals, signalsOf } from "./signals.ts";

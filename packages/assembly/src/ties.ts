@@ -14,7 +14,7 @@ import {
   rotation,
   sideQuadrature,
 } from "@ritzfem/mesh/internal";
-import type { Equation } from "./elimination.ts";
+import type { Equation } from "./equation-list.ts";
 import { weightsAt } from "./points.ts";
 
 /** Sides whose normals have a smaller cosine than this meet in a corner. */

@@ -1,42 +1,113 @@
 // Checks that the constraints hold, and that a zero mean does not hide loads that no steady state can balance.
 
-import type { Equation } from "@ritzfem/assembly/internal";
+import { type Equation, nodesOfDofs } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import { describePoint } from "@ritzfem/dof/internal";
+import type { Link } from "../links.ts";
 import { fail, within } from "../places.ts";
 import type { Solution } from "../solution/solution.ts";
 import { rounded } from "../warnings.ts";
+import { describeItem, describeItems, describeNodeOf, itemsBehind } from "./conflicts.ts";
 
 /** Fractions of the loads that may be left unbalanced without a word, and without a refusal. Curved sides and quadrature leave some. */
 const NOTICED = 0.01;
 const REFUSED = 0.1;
 
-/** A prescribed value wins over a tie. That is an error if it leaves nothing of the tie, and but for a sliding wall's ends a warning. */
-export function checkTies({ context: { equations, warnings }, state, field: { space } }: Solution<Value>): void {
-  const { dropped } = equations.constraints.elimination;
-  if (dropped.size === 0 || state.complex) return;
+/** How far prescribed values may miss each of some equations of a link, for each unit of its largest coefficient. */
+function slackOf(solution: Solution<Value>, link: Link, dropped: readonly Equation[]): (equation: Equation) => number {
+  const { context, state, field } = solution;
   const { values } = state;
-  const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
-  const rounding = 1e-9 * equations.largest(values);
-  for (const { given, equations: own } of equations.supports.ties) {
-    const isBroken = (equation: Equation): boolean => {
-      if (!dropped.has(equation)) return false;
-      const terms = equation.terms.filter(([, coefficient]) => Math.abs(coefficient) > 0);
-      const gap = terms.reduce((sum, [dof, coefficient]) => sum + coefficient * values[dof], -equation.value);
-      const size = terms.reduce((most, [, coefficient]) => Math.max(most, Math.abs(coefficient)), 0);
-      // Between sides that do not match, and along a curved wall, a tie is only as good as the mesh.
-      return Math.abs(gap) > size * ((terms.length > 2 || given.slide ? 0.05 : 1e-6) * range + rounding);
+  const spreadOf = (some: ArrayLike<number> & Iterable<number>): number => {
+    let low = Number.POSITIVE_INFINITY;
+    let high = Number.NEGATIVE_INFINITY;
+    for (const value of some) {
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+    return some.length > 0 ? high - low : 0;
+  };
+  const { constraint, item } = link;
+  if (!context.equations.supports.links.meshTies.some((tie) => tie.item === item)) {
+    const range = spreadOf(values);
+    // Between sides that do not match, and along a curved wall, a tie is only as good as the mesh.
+    return ({ terms }) => (constraint && (terms.length > 2 || constraint.slide) ? 0.05 : 1e-6) * range;
+  }
+  // Two meshes interpolate values that vary along a tie in different ways.
+  const nodeOf = nodesOfDofs(field.space);
+  const placeInNode = (dof: number): number =>
+    dof > 0 && nodeOf[dof - 1] === nodeOf[dof] ? placeInNode(dof - 1) + 1 : 0;
+  const alike = new Map<number, number[]>();
+  for (const { terms } of dropped) {
+    const [[dof]] = terms;
+    const list = alike.get(placeInNode(dof)) ?? [];
+    list.push(values[dof]);
+    alike.set(placeInNode(dof), list);
+  }
+  const spreads = new Map(Array.from(alike, ([place, list]) => [place, spreadOf(list)]));
+  return ({ terms: [[first], ...others] }) => {
+    const near = others.filter(([dof]) => placeInNode(dof) === placeInNode(first)).map(([dof]) => values[dof]);
+    const turning = others.filter(([dof]) => placeInNode(dof) !== placeInNode(first));
+    const carried = turning.reduce((sum, [dof, coefficient]) => sum + Math.abs(coefficient * values[dof]), 0);
+    return 0.25 * (spreads.get(placeInNode(first)) as number) + 0.5 * spreadOf(near) + 0.05 * carried;
+  };
+}
+
+/**
+ * A prescribed value wins over a constraint. That is an error if it leaves nothing of the constraint, and but for a sliding
+ * wall's ends a warning. Against an interaction, it is always an error.
+ */
+export function checkTies(solution: Solution<Value>): void {
+  const { context, state } = solution;
+  const { supports, constraints } = context.equations;
+  const { elimination, equations, space } = constraints;
+  const { dropped } = elimination;
+  if (dropped.length === 0 || state.complex) return;
+  const { values } = state;
+  const rounding = 1e-9 * context.equations.largest(values);
+  const { start, indices, weights } = equations.rows;
+  /** By how much an equation is missed, for each unit of its largest coefficient. */
+  const gapOf = (equation: number): number => {
+    let gap = -equations.values[equation];
+    let size = 0;
+    for (let at = start[equation]; at < start[equation + 1]; at++) {
+      gap += weights[at] * values[indices[at]];
+      size = Math.max(size, Math.abs(weights[at]));
+    }
+    return Math.abs(gap) / size;
+  };
+  const missed = dropped.filter((equation) => gapOf(equation) > rounding);
+  for (const link of new Set(missed.map((equation) => supports.links.of(equation) as Link))) {
+    const { item, constraint, first, end } = link;
+    const isOwn = (equation: number): boolean => equation >= first && equation < end;
+    const termsOf = (equation: number): Equation => {
+      const { terms, value } = equations.at(equation);
+      return { terms: terms.filter(([, coefficient]) => coefficient !== 0), value };
     };
-    const broken = own.filter(isBroken);
-    if (broken.length === 0) continue;
-    const { position, field } = space.locate(broken[0].terms[0][0]);
-    const what = given.periodic ? "periodic sides" : given.equation ? "equation" : "sliding wall";
-    const text = `The prescribed values of ${field} contradict the ${what} at ${describePoint(position)}`;
-    const nodesOf = (list: readonly Equation[]): number =>
-      new Set(list.map(({ terms }) => space.locate(terms[0][0]).node)).size;
-    if (nodesOf(broken) > 0.75 * nodesOf(own))
-      within(given, () => fail(`${text}. Prescribe values that agree, or only on one side.`));
-    if (given.periodic) warnings.add(`${text}. The values hold there, and the tie does not.`, given);
+    const slack = slackOf(solution, link, dropped.filter(isOwn).map(termsOf));
+    const broken = missed.filter((each) => isOwn(each) && gapOf(each) > slack(termsOf(each)) + rounding);
+    // A support along axes of its own gives way to a plain one, as an earlier condition does to a later.
+    if (broken.length === 0 || (!constraint && item && "axes" in item)) continue;
+    const dof = indices[start[broken[0]]];
+    const { position, field } = space.locate(dof);
+    const node = describeNodeOf(space, dof);
+    const others = describeItems(itemsBehind(supports, elimination, broken[0]));
+    const origin = others ? ` They come from ${others}.` : "";
+    const advice = "Prescribe values that agree, or only on one side.";
+    if (!constraint) {
+      const isJoint = supports.links.meshTies.some((tie) => tie.item === item && tie.groups.length === 0);
+      const what = isJoint || !item ? "the joint" : describeItem(item);
+      within(item ?? {}, () =>
+        fail(`The prescribed values of ${field} contradict ${what} at ${node}.${origin} ${advice}`),
+      );
+      continue;
+    }
+    const what = constraint.periodic ? "periodic sides" : constraint.equation ? "equation" : "sliding wall";
+    const text = `The prescribed values of ${field} contradict the ${what} at ${describePoint(position)}, ${node.split(" at ")[0]}.${origin}`;
+    const nodeOf = nodesOfDofs(space);
+    const nodesOf = (list: readonly number[]): number => new Set(list.map((each) => nodeOf[indices[start[each]]])).size;
+    if (nodesOf(broken) > 0.75 * nodesOf(Array.from({ length: end - first }, (_, k) => first + k)))
+      within(constraint, () => fail(`${text} ${advice}`));
+    if (constraint.periodic) context.warnings.add(`${text} The values hold there, and the tie does not.`, constraint);
   }
 }
 

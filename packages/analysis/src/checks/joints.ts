@@ -1,25 +1,22 @@
 // Warns of cells that touch but are not joined, unless the problem shows that this is known.
 
-import { weightsAt } from "@ritzfem/assembly/internal";
-import type { Space } from "@ritzfem/dof";
+import { nodesOfDofs } from "@ritzfem/assembly/internal";
 import { describePoint } from "@ritzfem/dof/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type Bank, type Seam, seamsOf, type Touch, touchesOf } from "@ritzfem/mesh/internal";
 import { isWallName } from "@ritzfem/meshing/internal";
 import type { Located, Settings } from "../settings.ts";
+import type { Supports } from "../supports.ts";
 import type { Warnings } from "../warnings.ts";
 import { unjoinedLowerCell } from "./lower-joints.ts";
 
 /** The nodes that equations tie to other nodes. */
-function tiedNodes({ constraints = [] }: Settings, space: Space): Set<number> {
-  const nodesOfEquations = constraints.map(({ equation = [], field }) =>
-    equation.flatMap((term) => {
-      if (term.at === undefined) return [...space.nodesOn(term.on ?? [])];
-      const { nodes, weights } = weightsAt(space, term.at, term.field ?? field);
-      return [...nodes.filter((_, local) => Math.abs(weights[local]) > 1e-9)];
-    }),
-  );
-  return new Set(nodesOfEquations.filter((nodes) => new Set(nodes).size > 1).flat());
+function tiedNodes({ links, constraints: { space, equations } }: Supports): Set<number> {
+  const tied = new Set<number>();
+  const ties = links.all.filter(({ holds, constraint }) => !holds && !constraint?.periodic);
+  const nodeOf = ties.length > 0 ? nodesOfDofs(space) : [];
+  for (const { first, end } of ties) for (const dof of equations.dofsOf(first, end)) tied.add(nodeOf[dof]);
+  return tied;
 }
 
 /** Tells whether some selections name a bank on purpose. The boundary and a grid's walls take in a seam by accident. */
@@ -50,7 +47,7 @@ function describeSeams(mesh: Mesh, seams: readonly Seam[]): string {
     return `Faces of ${mesh.name} share their corners but are cut differently, ${place}. The solution is not continuous there. Put pyramids between quadrilateral and triangular faces, and cut each quadrilateral along one diagonal.`;
   const remedy = "Give both the same nodes there (in Gmsh, by Coherence or BooleanFragments)";
   if (kind === "parts")
-    return `Parts of ${mesh.name} touch but are not joined, ${place}. Nothing passes through those sides. ${remedy}, or tie them by "constraints". If they are meant to be apart, put a condition on those sides.`;
+    return `Parts of ${mesh.name} touch but are not joined, ${place}. Nothing passes through those sides. ${remedy}, or tie them by "constraints" or by a "tie" among the "interactions". If they are meant to be apart, put a condition on those sides.`;
   const fault = kind === "hanging" ? "hanging nodes" : "duplicate nodes";
   return `Cells of ${mesh.name} touch but are not joined, ${place}: they have ${fault}, which act as a crack. ${remedy}. If a crack is meant, put a condition on its sides.`;
 }
@@ -58,23 +55,24 @@ function describeSeams(mesh: Mesh, seams: readonly Seam[]): string {
 /** `integrated` has the selections of the sides that the equations integrate over. */
 export function checkJoints(
   problem: Settings & { readonly conditions?: readonly Located[] },
-  space: Space,
+  supports: Supports,
   integrated: readonly Selector[],
   warnings: Warnings,
 ): void {
   const { mesh, conditions = [], constraints = [] } = problem;
-  const loose = mesh.origin && unjoinedLowerCell(space, tiedNodes(problem, space));
+  const loose = mesh.origin && unjoinedLowerCell(supports.constraints.space, tiedNodes(supports));
   if (loose) warnings.add(loose);
   const touches = mesh.whole ? [] : touchesOf(mesh);
   if (touches.length === 0) return;
   const selections = [
     ...conditions.flatMap(({ on }) => on ?? []),
     ...constraints.flatMap(({ periodic = [], slide = [] }) => [periodic, slide].flat()),
+    ...supports.links.meshTies.flatMap(({ groups }) => groups),
     // A kind of physics may pick sides by itself, but not by name.
     ...integrated.flat().filter((selection) => typeof selection === "string" || typeof selection === "number"),
   ];
   const isNamed = namedBanks(mesh, selections, touches);
-  const tied = tiedNodes(problem, space);
+  const tied = tiedNodes(supports);
   // A load or a support on one of two lines that meet in space is no sign that they are meant to be apart.
   const needsBoth = mesh.dimension === 1 && mesh.coordinateDimension > 1;
   const unexplained = touches.filter(

@@ -114,7 +114,7 @@ export class Jacobians {
     const spareEntries = taken?.use === solves.key ? spare?.system.matrix.values.slice() : undefined;
     kept.delete(key);
     if (kept.size === KEPT_FACTORS) kept.delete(kept.keys().next().value as string);
-    const { assembled, system } = this.assemble(point, earlier?.assembled);
+    const { assembled, system } = this.assemble(point, earlier);
     const unchanged = spare && spareEntries && hasEntries(system.matrix, spareEntries, spare.system.matrix);
     const inPlace = earlier?.system.matrix === system.matrix;
     if (!unchanged) {
@@ -206,13 +206,15 @@ export class Jacobians {
     return spares;
   }
 
-  private assemble(point: LinearizationPoint, into?: Matrix): Pick<Linearized, "assembled" | "system"> {
+  private assemble(point: LinearizationPoint, earlier?: Linearized): Pick<Linearized, "assembled" | "system"> {
     const { problem, residual, solves } = this;
     const { storage, dirichlet: method, penalty } = problem.solver ?? {};
-    const options = { weights: point.weights, storage, into, lumping: this.lumpingOf(point) };
+    const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
     const assembled = solves.timed("assemble", () => residual.jacobian(point.state, options));
     const system = solves.timed("assemble", () =>
-      within(problem.constraints ?? {}, () => this.constraints.incremental(assembled, { method, penalty })),
+      within(problem.constraints ?? {}, () =>
+        this.constraints.incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
+      ),
     );
     return { assembled, system };
   }

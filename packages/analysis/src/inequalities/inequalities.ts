@@ -244,6 +244,15 @@ export class Inequalities {
     return { ...result, x: change };
   }
 
+  /** The DOFs that a bound or a contact may limit. */
+  limitedDofs(): number[] {
+    const { space } = this;
+    return [
+      ...this.bounds.flatMap(({ on, which }) => [...space.dofs(on, which)]),
+      ...this.obstacles.flatMap(({ on }) => [...space.dofs(on, { field: space.fields[0].name })]),
+    ];
+  }
+
   /** The pressure of the last correction. */
   found(): Record<string, Field> {
     return this.obstacles.length > 0 ? { contactPressure: contactPressure(this.space, this.obstacles, this.last) } : {};

@@ -360,7 +360,7 @@ export class Formulation {
 
   fix({ on, at }: Located, value: Quantity, which: Component = {}): void {
     const where = at !== undefined ? { at } : on === undefined ? (): boolean => true : this.subdomain.resolve(on);
-    this.supports.fix(where, this.given(value), { ...which, field: this.named(which.field) });
+    this.supports.fix(where, this.given(value), { ...which, field: this.named(which.field) }, this.read.item);
   }
 
   /** Prescribes a whole field, or the components that `{ x, y, z }` names. Those may be along the rows of a `frame`. */
@@ -376,6 +376,7 @@ export class Formulation {
           form`${frame}[${component}]`,
           this.given(each),
           this.named(field),
+          this.read.item,
         );
       else this.fix(where, each, { field, component });
     }

@@ -3,6 +3,7 @@ import { History } from "@ritzfem/assembly";
 import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { withDefaults } from "@ritzfem/forms/internal";
+import { contradictionOf } from "../checks/conflicts.ts";
 import { warnOfIgnored } from "../checks/ignored.ts";
 import { checkJoints } from "../checks/joints.ts";
 import { requireWhole } from "../communicator.ts";
@@ -97,6 +98,14 @@ function traitsOf(formulations: readonly Formulation[]): Traits {
   return { ...Object.assign({}, ...own), stability, storage: storing?.own(storing.traits.storage as Form) };
 }
 
+/** The DOFs of free nodes that no element has. */
+function bareDofsOf({ freeNodes }: Space, elements: Elements | undefined): Set<number> | undefined {
+  if (freeNodes.length === 0) return undefined;
+  const bare = new Set(freeNodes.flatMap(({ first, size }) => Array.from({ length: size }, (_, k) => first + k)));
+  for (const dofs of elements?.links ?? []) for (const dof of dofs) bare.delete(dof);
+  return bare;
+}
+
 export class System {
   readonly group: Group;
   readonly space: Space;
@@ -168,6 +177,11 @@ export class System {
     const elementTerms = tasks.flatMap(({ problem, passing }) => elementTermsOf(space, problem.terms ?? [], passing));
     const allElements = [...elementTerms, ...formulations].flatMap((each) => each.elements);
     const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;
+    supports.constraints.setting = {
+      bare: bareDofsOf(space, elements),
+      nodal: () => inequalities.limitedDofs(),
+      contradictionOf: (elimination, equation) => contradictionOf(supports, elimination, equation),
+    };
     const traits = traitsOf(formulations);
     if (traits.weight)
       supports.constraints.weighMeans(
@@ -217,7 +231,7 @@ export class System {
     equations.jacobians.inherit(this.estate.jacobians);
     equations.solves.sole = this.estate.sole;
     this.estate.jacobians = [];
-    for (const each of all) checkJoints(each, space, residual.forms.sideSelections, warnings);
+    for (const each of all) checkJoints(each, supports, residual.forms.sideSelections, warnings);
     for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
       within(given, () => Object.keys(given).map((name) => space.field(name)));
     warnOfIgnored(equations);

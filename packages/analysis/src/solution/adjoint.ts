@@ -95,7 +95,7 @@ export function gradientOf(
     const transposed = jacobian.mirrored
       ? jacobian
       : Object.assign(convert(jacobian.transposed(), "csr"), { hints: jacobian.hints });
-    const system = constraints.incremental(transposed.copy(), {}, 1, true);
+    const system = constraints.incremental(transposed.copy(), {}, 1, { adjoint: true });
     return { transposed, system, solver: equations.solves.solverFor(system.matrix, {}, true) };
   })();
   const { transposed, system, solver } = equations.adjoint;

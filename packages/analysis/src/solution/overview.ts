@@ -25,7 +25,7 @@ const UNLISTED =
 /** The keys that say where a report is taken. They are told last. */
 const PLACING = ["on", "at", "field", "by"];
 /** The keys that hold a selection. */
-const SELECTING = ["on", "reaction", "force", "inflow", "periodic", "slide", "tie"];
+const SELECTING = ["on", "reaction", "force", "inflow", "periodic", "slide", "tie", "tieForce", "tieMoment", "tieFlow"];
 
 /** The options of a problem, of one of its kinds of physics, or of a step. */
 type Options = Readonly<Record<string, unknown>>;

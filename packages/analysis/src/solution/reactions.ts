@@ -1,7 +1,7 @@
 // The reactions on a selection. It tells the forces of supports from those of ties, which only pass a force from one node to another.
 import type { Constraints } from "@ritzfem/assembly";
-import { Elimination, type Equation, nodeAt } from "@ritzfem/assembly/internal";
-import type { Value } from "@ritzfem/dof";
+import { nodeAt } from "@ritzfem/assembly/internal";
+import type { Space, SpaceField, Value } from "@ritzfem/dof";
 import { nest } from "@ritzfem/dof/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { anywhere, findPoint, sumOver } from "../communicator.ts";
@@ -9,44 +9,45 @@ import { fail } from "../places.ts";
 import type { Supports } from "../supports.ts";
 import type { Evaluated, Part } from "./context.ts";
 
-/** The equations of periodic sides, and those that join several nodes. Any other holds one node, as a support does. */
-function tiesBetweenNodes({ ties, constraints: { space } }: Supports): Set<Equation> {
-  const joinsNodes = ({ terms }: Equation): boolean => new Set(terms.map(([dof]) => space.locate(dof).node)).size > 1;
-  return new Set(
-    ties.flatMap(({ given, equations }) =>
-      given.periodic ? equations : given.equation ? equations.filter(joinsNodes) : [],
-    ),
-  );
-}
+/** Selects every support, those of free nodes too. */
+const EVERYWHERE = (): boolean => true;
 
 /**
  * The forces of the supports alone, with what the ties pass to them, and 1 for each DOF that they act on. It is undefined
- * if there are no ties, or if ties alone hold some of the selection: the reaction there is the force that crosses it.
+ * if there are no ties, or if constraints alone hold some of the selection, or no support any of it: the reaction there is the
+ * force that crosses it.
  */
 function supportForces(
-  supports: Supports,
+  { constraints, links }: Supports,
   forces: Float64Array,
   on: Selector,
   name: string,
 ): { forces: Float64Array; marks: Uint8Array } | undefined {
-  const { constraints } = supports;
-  const ties = tiesBetweenNodes(supports);
-  if (ties.size === 0) return undefined;
-  const marks = constraints.fixed();
-  const supported = constraints.values.slice();
-  for (const { terms } of constraints.equations.filter((equation) => !ties.has(equation))) {
-    const largest = Math.max(...terms.map(([, coefficient]) => Math.abs(coefficient)));
-    for (const [dof, coefficient] of terms) {
-      marks[dof] = 1;
-      if (Math.abs(coefficient) > 1e-10 * largest) supported[dof] = 0;
-    }
-  }
+  const passing = links.passing();
+  if (!passing) return undefined;
+  const { elimination, supported, constrained } = passing;
   const { firstDof, components } = constraints.space.field(name);
-  const hasSupport = (node: number): boolean => marks.subarray(firstDof[node], firstDof[node] + components).includes(1);
-  if (!constraints.heldNodes(on, name).every((nodes) => [...nodes].every(hasSupport))) return undefined;
-  // Supported DOFs stay independent, so the force on each dependent one is that of its tie alone.
-  const homogeneous = Array.from(ties, ({ terms }) => ({ terms, value: 0 }));
-  return { forces: new Elimination(homogeneous, supported, String).gather(forces.slice()), marks };
+  const hasSupport = (node: number): boolean =>
+    supported.subarray(firstDof[node], firstDof[node] + components).includes(1);
+  const held = constraints.heldNodes(on, name, constrained);
+  if (!held.every((nodes) => [...nodes].every(hasSupport))) return undefined;
+  if (on !== EVERYWHERE && held.every((nodes) => nodes.size === 0)) return undefined;
+  return { forces: elimination.gather(forces.slice()), marks: supported };
+}
+
+/** The forces or the moments of the supports of free nodes, or undefined if they have none. */
+function remoteForces(
+  { freeNodes }: Space,
+  { forces, marks }: { forces: Float64Array; marks: Uint8Array },
+  { name, components }: SpaceField,
+): number[] | undefined {
+  const firsts = freeNodes.flatMap(({ first, position }) =>
+    position && (name === "u" || name === "rotation") ? [name === "u" ? first : first + components] : [],
+  );
+  if (!firsts.some((first) => marks.subarray(first, first + components).includes(1))) return undefined;
+  return Array.from({ length: components }, (_, k) =>
+    firsts.reduce((sum, first) => sum + marks[first + k] * forces[first + k], 0),
+  );
 }
 
 const entriesIn = (value: Value): number[] => (typeof value === "number" ? [value] : value.flatMap(entriesIn));
@@ -55,14 +56,16 @@ const entriesIn = (value: Value): number[] => (typeof value === "number" ? [valu
 export function reactionOn({ context, state }: Part, all: Float64Array, given: Selector, field: string): Value {
   const { constraints, shared, supports } = context.equations;
   const { mesh } = context.subdomain;
-  const on = context.subdomain.resolve(given);
+  const on = given === EVERYWHERE ? given : context.subdomain.resolve(given);
   const added = context.reactionForces?.(on, state);
   const forces = all.map((force, dof) => (shared?.owned[dof] === 0 ? 0 : force + (added?.[dof] ?? 0)));
   // The reaction of a flow is the traction on the selection itself, to which a tie adds nothing.
   const own = context.reactionForces ? undefined : supportForces(supports, forces, on, field);
   const sumOf = (held: Constraints, each: Float64Array, marks?: Uint8Array): Value =>
     held.sumOn(each, on, field, marks, (sums) => sumOver(mesh, sums));
-  if (!context.inStep) return sumOf(constraints, own?.forces ?? forces, own?.marks);
+  const remote =
+    own && on === EVERYWHERE ? remoteForces(constraints.space, own, constraints.space.field(field)) : undefined;
+  if (!context.inStep && !remote) return sumOf(constraints, own?.forces ?? forces, own?.marks);
 
   // A support may be there in other steps alone.
   const { components, shape } = constraints.space.field(field);
@@ -70,7 +73,9 @@ export function reactionOn({ context, state }: Part, all: Float64Array, given: S
     const isThere = held.heldNodes(on, field, marks).some((nodes) => nodes.size > 0);
     return anywhere(mesh, isThere) ? entriesIn(sumOf(held, each, marks)) : new Array(components).fill(0);
   };
-  const entries = entriesOf(constraints, own?.forces ?? forces, own?.marks);
+  const entries = entriesOf(constraints, own?.forces ?? forces, own?.marks).map(
+    (force, k) => force + (remote?.[k] ?? 0),
+  );
   const { fading } = context;
   const left = 1 - (state.time ?? 1);
   if (fading && left > 0) {
@@ -83,7 +88,7 @@ export function reactionOn({ context, state }: Part, all: Float64Array, given: S
 
 /** The node of a field at a point, or with no point, every node. */
 export function supportsAt(solution: Evaluated, at: readonly number[] | undefined, field?: string): Selector {
-  if (!at) return () => true;
+  if (!at) return EVERYWHERE;
   const name = field ?? solution.context.fields[0];
   const { context } = solution.parts.find((part) => part.context.fields.includes(name)) as Part;
   const { space } = context.equations.constraints;

@@ -16,6 +16,7 @@ import { averagingOf } from "./means.ts";
 import { supportsAt } from "./reactions.ts";
 import { warnOfSingularity } from "./singularities.ts";
 import type { Solution } from "./solution.ts";
+import { planTieReport, TIE_REPORTS } from "./tie-forces.ts";
 
 /** It is given the values of the reports that are found before it. */
 type Compute = (solution: Solution<Value>, known: Readonly<Record<string, Value>>) => Value;
@@ -136,13 +137,18 @@ function plan(
   if ("inflow" in request && only("inflow", "field")) return planInflow(blank, request.inflow, request.field);
   if ("force" in request && only("force"))
     return (solution) => negated(solution.reaction(request.force, solution.supportedField(request.force, true)));
+  const through = TIE_REPORTS.find((key) => key in request && only(key, ...(key === "tieMoment" ? ["about"] : [])));
+  if (through) {
+    const about = "about" in request ? request.about : undefined;
+    return planTieReport(blank, through, Reflect.get(request, through), about);
+  }
   if ("derivative" in request && "by" in request && only("derivative", "by")) {
     requireWhole(mesh, "gradients");
     return (solution) => solution.gradient<Value>(request.derivative, [request.by])[request.by];
   }
   if ("error" in request && only("error")) return planError(request.error, requests, blank);
   throw new InputError(
-    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { reaction: true, at }; { force }; { inflow }; { derivative, by }; or { error }.",
+    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { reaction: true, at }; { force }; { inflow }; { tieForce }; { tieMoment, about }; { tieFlow }; { derivative, by }; or { error }.",
   );
 }
 

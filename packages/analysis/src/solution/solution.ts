@@ -274,12 +274,17 @@ export class Solution<T extends Value = number> {
       this.parts.flatMap(({ context }) => context.fields),
     );
     const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
+    return reactionOn(part, this.constraintForces(part), on, name) as U;
+  }
+
+  /** @internal What the supports and the ties exert on each DOF of a part. */
+  constraintForces({ state }: Part): Float64Array {
     const forces =
-      this.forces.get(part.state) ??
-      part.state.forces?.() ??
+      this.forces.get(state) ??
+      state.forces?.() ??
       fail("Reactions are known only in a real steady state, in modes, and in the last increment of a step.");
-    this.forces.set(part.state, forces);
-    return reactionOn(part, forces, on, name) as U;
+    this.forces.set(state, forces);
+    return forces;
   }
 
   /** @internal */

@@ -35,8 +35,8 @@ export function checkUnits(units: Units, names: readonly string[]): void {
 
 function impliedUnit(units: Units, request: object, soleField: string | undefined): string | undefined {
   const field = "field" in request ? (request.field ?? soleField) : soleField;
-  if ("force" in request || ("reaction" in request && field === "u")) return units.force;
-  if ("inflow" in request) return units.inflow;
+  if ("force" in request || "tieForce" in request || ("reaction" in request && field === "u")) return units.force;
+  if ("inflow" in request || "tieFlow" in request) return units.inflow;
   const given = Object.entries(request) as [string, Quantity][];
   if (given.some(([key]) => PLACES.includes(key))) return units.length;
   const expression = given.find(([key]) => IN_OWN_UNIT.includes(key))?.[1];

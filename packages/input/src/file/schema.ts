@@ -14,7 +14,7 @@ import {
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
 import { lineMaterial } from "./schema-beams.ts";
-import { interactions } from "./schema-interactions.ts";
+import { interactions, pair, ties } from "./schema-interactions.ts";
 import { mesh } from "./schema-mesh.ts";
 import { components, group, lengths, located, on, order, scalar, some, tensor, turn, vector } from "./schema-values.ts";
 
@@ -109,6 +109,10 @@ const report = z.record(
     reaction: z.union([z.literal(true), on], { error: "Expected a group, a list of groups, or true." }),
     force: on,
     inflow: on,
+    tieForce: pair,
+    tieMoment: pair,
+    about: vector,
+    tieFlow: pair,
     field: z.string(),
     derivative: z.string(),
     by: z.string(),
@@ -240,7 +244,7 @@ const KINDS = {
         convection: z.strictObject({ coefficient: scalar, ambient: scalar }),
         radiation: z.strictObject({ emissivity: scalar, ambient: scalar }),
       },
-      { ...section, absoluteZero: scalar, stefanBoltzmann: scalar },
+      { ...section, absoluteZero: scalar, stefanBoltzmann: scalar, interactions: ties() },
     ),
   elasticity: () =>
     physics(solid(), solidCondition(), { model: z.enum([...PLANE_MODELS, "solid"]), thickness: scalar, ...solids() }),

@@ -11,7 +11,7 @@ import type { Path, ProblemDocument } from "./document.ts";
 import { sectionsOf } from "./document.ts";
 
 const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
-const REPORTED_GROUPS = ["force", "inflow"];
+const REPORTED_GROUPS = ["force", "inflow", "tieForce", "tieMoment", "tieFlow"];
 /** Keys whose text is a name or a choice, and no expression. */
 const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error", "free"];
 const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
@@ -125,6 +125,7 @@ export class Translator {
     if (key === "outline" && this.outlines.has(path.join())) return this.outlines.get(path.join());
     if (local[0] === "outputs") return this.quantity(value, path);
     if (local.length === 1 && key === "name") return String(value);
+    if (!named && key === "about" && local[0] === "report") return this.constants(value, path);
     if (!named && key === "at") {
       const point = this.constants(value, path);
       this.at(path, () => (mesh.whole ? findPoint : probe)(mesh, point));

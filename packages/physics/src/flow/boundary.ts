@@ -43,12 +43,14 @@ export function classifyBoundary(
   const sealed = new Set(sealing.flatMap((on) => Array.from(subdomain.sides(on))));
   // A side whose nodes all lie on the slip walls next to it is not closed by their ties.
   const sliding = new Set(
-    supports.ties.flatMap(({ given: { slide } }) => (slide === undefined ? [] : [...subdomain.sides(slide)])),
+    supports.links.all.flatMap(({ constraint: { slide } = {} }) =>
+      slide === undefined ? [] : [...subdomain.sides(slide)],
+    ),
   );
   const heldWithoutSliding = fixed.slice();
-  for (const { given, equations } of supports.ties)
-    for (const { terms } of given.slide === undefined ? equations : [])
-      for (const [dof] of terms) heldWithoutSliding[dof] = 1;
+  for (const { constraint, first, end } of supports.links.all)
+    if (constraint?.slide === undefined)
+      for (const dof of supports.constraints.equations.dofsOf(first, end)) heldWithoutSliding[dof] = 1;
   return Array.from(subdomain.sides(), (side) => {
     const { nodes, basis } = elementOn(space, velocity, cellOfSide(side));
     const dofs = basis.sideNodes[localSide(side)].map((local) => velocity.firstDof[nodes[local]]);

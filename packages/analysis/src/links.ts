@@ -1,0 +1,108 @@
+// Which item of a problem gave which equations between DOFs.
+
+import type { Constraints } from "@ritzfem/assembly";
+import { Elimination } from "@ritzfem/assembly/internal";
+import type { Selector } from "@ritzfem/mesh";
+import type { ProblemConstraint } from "./settings.ts";
+
+/** The equations from `first` to before `end`. */
+export interface Link {
+  /** A constraint, an interaction, or a condition along axes of its own. */
+  readonly item: object | undefined;
+  /** The item, if it is a constraint. */
+  readonly constraint?: ProblemConstraint;
+  /** Whether they hold nodes as a support does. Otherwise they only pass forces from node to node. */
+  readonly holds: boolean;
+  readonly first: number;
+  end: number;
+}
+
+/** A tie between meshes, whose equations are only as good as the meshes are. */
+export interface MeshTie {
+  readonly item: object;
+  /** Its two selections, as given. A joint that nobody asked for has none. */
+  readonly groups: readonly Selector[];
+  readonly field: string;
+  /** For each part of it, the group that follows the other, its nodes, and the equations. */
+  readonly parts: readonly { group: number; nodes: ReadonlySet<number>; first: number; end: number }[];
+}
+
+/** What tells the forces of supports from those that equations only pass on. */
+interface Passing {
+  /** Of those equations alone. Supported DOFs stay independent, so the force on each dependent one is that of its tie. */
+  readonly elimination: Elimination;
+  /** 1 for each DOF that a support acts on; and for each that a support or a constraint does. */
+  readonly supported: Uint8Array;
+  readonly constrained: Uint8Array;
+}
+
+/** A support along axes of its own, or a sliding wall, has at most this many terms. */
+const AT_ONE_NODE = 3;
+
+export class Links {
+  readonly all: Link[] = [];
+  readonly meshTies: MeshTie[] = [];
+  private readonly constraints: Constraints;
+  private claims: Uint8Array | undefined;
+  private claimCount = 0;
+  private passed: Passing | undefined;
+
+  constructor(constraints: Constraints) {
+    this.constraints = constraints;
+  }
+
+  /** Notes where the equations that were added since the last call came from. */
+  note(item: object | undefined, holds: boolean, constraint?: ProblemConstraint): void {
+    const last = this.all.at(-1);
+    const first = last?.end ?? 0;
+    const end = this.constraints.equations.length;
+    if (last && last.item === item && last.holds === holds) last.end = end;
+    else if (end > first) this.all.push({ item, constraint, holds, first, end });
+  }
+
+  of(equation: number): Link | undefined {
+    return this.all.find(({ end }) => equation < end);
+  }
+
+  /** It is undefined if every equation holds as a support does. */
+  passing(): Passing | undefined {
+    if (this.passed || this.all.every(({ holds }) => holds)) return this.passed;
+    const { equations, values } = this.constraints;
+    const { start, indices, weights } = equations.rows;
+    const supported = this.constraints.fixed();
+    const constrained = supported.slice();
+    const independent = values.map((value) => 0 * value);
+    const passes = new Uint8Array(equations.length);
+    for (const { holds, constraint, first, end } of this.all) {
+      if (holds || constraint) for (const dof of equations.dofsOf(first, end)) constrained[dof] = 1;
+      if (!holds) passes.fill(1, first, end);
+      for (let equation = first; holds && equation < end; equation++) {
+        const own = weights.subarray(start[equation], start[equation + 1]);
+        const largest = own.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
+        for (let at = start[equation]; at < start[equation + 1]; at++) {
+          supported[indices[at]] = 1;
+          if (Math.abs(weights[at]) > 1e-10 * largest) independent[indices[at]] = 0;
+        }
+      }
+    }
+    const ties = equations.restated((equation) => (passes[equation] ? 0 : undefined));
+    this.passed = { elimination: new Elimination(ties, independent), supported, constrained };
+    return this.passed;
+  }
+
+  /** Whether a DOF is prescribed, or is likely to follow from an equation so far. */
+  isClaimed(dof: number): boolean {
+    const { equations, values } = this.constraints;
+    this.claims ??= new Uint8Array(values.length);
+    if (this.claimCount < equations.length) {
+      const { start, indices, weights } = equations.rows;
+      for (let equation = this.claimCount; equation < equations.length; equation++) {
+        const isLocal = !equations.solvedForFirst[equation] && start[equation + 1] - start[equation] <= AT_ONE_NODE;
+        const end = isLocal ? start[equation + 1] : start[equation] + 1;
+        for (let at = start[equation]; at < end; at++) if (Math.abs(weights[at]) > 1e-10) this.claims[indices[at]] = 1;
+      }
+      this.claimCount = equations.length;
+    }
+    return this.claims[dof] === 1 || !Number.isNaN(values[dof]);
+  }
+}

@@ -36,6 +36,10 @@ export class EquationList {
     return { terms, value: this.values[equation] };
   }
 
+  *[Symbol.iterator](): Iterator<Equation> {
+    for (let equation = 0; equation < this.length; equation++) yield this.at(equation);
+  }
+
   /** The DOFs of the equations from `first` to before `end`, with repeats. */
   dofsOf(first = 0, end = this.length): Int32Array {
     const { start, indices } = this.rows;

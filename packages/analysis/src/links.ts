@@ -17,14 +17,21 @@ export interface Link {
   end: number;
 }
 
+/** The equations by which the nodes of one group of a tie follow the other. */
+export interface TiePart extends Pick<Link, "first" | "end"> {
+  readonly group: number;
+  readonly nodes: readonly number[];
+  /** Those that the other group has too. */
+  readonly ofBoth: ReadonlySet<number>;
+}
+
 /** A tie between meshes, whose equations are only as good as the meshes are. */
 export interface MeshTie {
   readonly item: object;
   /** Its two selections, as given. A joint that nobody asked for has none. */
   readonly groups: readonly Selector[];
   readonly field: string;
-  /** For each part of it, the group that follows the other, its nodes, and the equations. */
-  readonly parts: readonly { group: number; nodes: ReadonlySet<number>; first: number; end: number }[];
+  readonly parts: readonly TiePart[];
 }
 
 /** What tells the forces of supports from those that equations only pass on. */
@@ -38,10 +45,13 @@ interface Passing {
 
 /** A support along axes of its own, or a sliding wall, has at most this many terms. */
 const AT_ONE_NODE = 3;
+const CLAIMS = { constraint: 1, interaction: 2 };
 
 export class Links {
   readonly all: Link[] = [];
   readonly meshTies: MeshTie[] = [];
+  /** By a key of each facet, the sides of ties that have it: twice the index of the tie, plus that of the group. */
+  readonly tiedFacets = new Map<string, number[]>();
   private readonly constraints: Constraints;
   private claims: Uint8Array | undefined;
   private claimCount = 0;
@@ -92,17 +102,27 @@ export class Links {
 
   /** Whether a DOF is prescribed, or is likely to follow from an equation so far. */
   isClaimed(dof: number): boolean {
+    return this.claimOn(dof) > 0 || !Number.isNaN(this.constraints.values[dof]);
+  }
+
+  followsInteraction(dof: number): boolean {
+    return this.claimOn(dof) === CLAIMS.interaction;
+  }
+
+  private claimOn(dof: number): number {
     const { equations, values } = this.constraints;
     this.claims ??= new Uint8Array(values.length);
     if (this.claimCount < equations.length) {
       const { start, indices, weights } = equations.rows;
       for (let equation = this.claimCount; equation < equations.length; equation++) {
         const isLocal = !equations.solvedForFirst[equation] && start[equation + 1] - start[equation] <= AT_ONE_NODE;
+        const claim = equations.solvedForFirst[equation] ? CLAIMS.interaction : CLAIMS.constraint;
         const end = isLocal ? start[equation + 1] : start[equation] + 1;
-        for (let at = start[equation]; at < end; at++) if (Math.abs(weights[at]) > 1e-10) this.claims[indices[at]] = 1;
+        for (let at = start[equation]; at < end; at++)
+          if (Math.abs(weights[at]) > 1e-10) this.claims[indices[at]] = claim;
       }
       this.claimCount = equations.length;
     }
-    return this.claims[dof] === 1 || !Number.isNaN(values[dof]);
+    return this.claims[dof];
   }
 }

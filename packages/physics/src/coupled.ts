@@ -14,6 +14,7 @@ import { restateFrame } from "./frames/frame.ts";
 import type { FrameProblem, TrussProblem } from "./frames/problem.ts";
 import { restateTruss } from "./frames/truss.ts";
 import type { HeatProblem } from "./heat.ts";
+import type { Interaction } from "./interactions/index.ts";
 import { COUPLED } from "./kinds.ts";
 import type { MagneticProblem } from "./magnetics.ts";
 import type { DarcyProblem, ElectrostaticProblem } from "./potentials.ts";
@@ -48,6 +49,8 @@ export interface CoupledProblem extends Omit<Problem, "terms"> {
   readonly physics: CoupledPhysics;
   /** Each goes to the kind that has its keys. */
   readonly conditions?: readonly CoupledCondition[];
+  /** A tie holds for heat and for the solid or the structure alike. */
+  readonly interactions?: readonly Interaction[];
   readonly steps?: readonly CoupledStep<CoupledCondition>[];
 }
 

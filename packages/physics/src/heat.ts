@@ -14,6 +14,7 @@ import { Conductors, SECTION_KEYS } from "./conductors.ts";
 import { HEAT_DEPICTIONS } from "./depictions.ts";
 import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { addCapacity, type Capacity, checkMelting } from "./heat-capacity.ts";
+import { addTies, type Tie } from "./interactions/tie.ts";
 import { warnOfLoadAtEachNode } from "./point-loads.ts";
 
 /** A conductor. Its properties may depend on `T`. Density and specific heat are needed in time, and with a flow. */
@@ -44,6 +45,7 @@ export interface HeatProblem extends Problem, PlaneModel, Stepped<HeatCondition>
   readonly absoluteZero?: Quantity;
   /** The default is its value in W / (m² K⁴). */
   readonly stefanBoltzmann?: Quantity;
+  readonly interactions?: readonly Tie[];
 }
 
 function meanOver(solution: Solution<Value>, value: Form, { sides, cells }: Exposed): number {
@@ -158,6 +160,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
     });
     guess = form`max(${model.quantity(guess ?? ifEverywhere(ambient) ?? zero)}, ${zero} + 300)`;
   });
+  addTies(problem.interactions, { model, depth, axisymmetric: problem.model === "axisymmetric" });
   if (guess !== undefined && !inspect(model.space.mesh, model.quantity(guess), model.space).unknown)
     model.guess = { T: guess };
   return {
@@ -169,7 +172,7 @@ function formulate(model: Formulation, problem: HeatProblem): Outputs {
 }
 
 export const heat: Physics<HeatProblem> = {
-  keys: [...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann"],
+  keys: [...PLANE_MODEL_KEYS, "materials", "absoluteZero", "stefanBoltzmann", "interactions"],
   derived: ["heatFlux"],
   sectionKeys: SECTION_KEYS,
   supplyKeys: ["flux", "source", "convection", "radiation"],

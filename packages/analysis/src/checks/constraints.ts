@@ -94,8 +94,7 @@ export function checkTies(solution: Solution<Value>): void {
     const origin = others ? ` They come from ${others}.` : "";
     const advice = "Prescribe values that agree, or only on one side.";
     if (!constraint) {
-      const isJoint = supports.links.meshTies.some((tie) => tie.item === item && tie.groups.length === 0);
-      const what = isJoint || !item ? "the joint" : describeItem(item);
+      const what = item ? describeItem(item) : "an equation";
       within(item ?? {}, () =>
         fail(`The prescribed values of ${field} contradict ${what} at ${node}.${origin} ${advice}`),
       );

@@ -11,6 +11,7 @@ import { derivedOf, namesUsedBy, PROBLEM_KEYS, unknownsOf } from "./problem.ts";
 export interface Coupled extends Omit<AnyProblem, "steps"> {
   readonly physics: Readonly<Record<string, Partial<AnyProblem> | undefined>>;
   readonly steps?: readonly CoupledStep[];
+  readonly interactions?: readonly object[];
 }
 
 const SHARED_ONLY = ["mesh", "units", "onProgress", "onFrame", "onWarning", "onCheckpoint", "resume"];
@@ -38,6 +39,18 @@ export function conditionsFor(
   );
 }
 
+/** A tie holds for every kind that has interactions, and any other for the solid or the structure. */
+function interactionsFor(member: Member, members: readonly Member[], interactions: readonly object[] = []): object[] {
+  return interactions.filter((item) => {
+    const owners = members.filter(
+      ({ physics }) => physics.keys.includes("interactions") && ("tie" in item || physics.inertial),
+    );
+    if (owners.length === 0)
+      within(item, () => fail(`This is an interaction of none of ${members.map(({ kind }) => kind).join(", ")}.`));
+    return owners.includes(member);
+  });
+}
+
 /** The shared options that are by field, or that name one, as far as they concern a member. */
 function sharedFor(member: Member, members: readonly Member[], shared: Omit<Coupled, "physics">): Partial<AnyProblem> {
   const { problem } = member;
@@ -60,7 +73,11 @@ function sharedFor(member: Member, members: readonly Member[], shared: Omit<Coup
       within(tie, () => fail('This constraint needs a "field", as there are several kinds of physics.'));
     return true;
   });
+  const interactions = interactionsFor(member, members, shared.interactions);
   return {
+    ...(interactions.length > 0 && {
+      interactions: [...interactions, ...(Reflect.get(problem, "interactions") ?? [])],
+    }),
     initial: byField("initial"),
     initialRate: byField("initialRate"),
     bounds: byField("bounds"),
@@ -96,7 +113,7 @@ function requireDistinctNames(members: readonly Member[]): void {
 }
 
 export function membersOf(problem: Coupled, registry: Readonly<Record<string, Physics>>): Member[] {
-  requireKnownKeys(problem, [...PROBLEM_KEYS.filter((key) => key !== "terms"), "physics"]);
+  requireKnownKeys(problem, [...PROBLEM_KEYS.filter((key) => key !== "terms"), "physics", "interactions"]);
   const { mesh, order, quadrature, solver, onProgress, onWarning } = problem;
   const parameters = ofAllKinds(problem, "parameters");
   const outputs = ofAllKinds(problem, "outputs");

@@ -1,7 +1,7 @@
 // What passes through a tie, by virtual work: the work of the reactions in a motion that meets every other equation, and opens
 // the tie as a rigid motion of one side would.
 
-import { Elimination, nodesOfDofs } from "@ritzfem/assembly/internal";
+import { Elimination, pointOfNode } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
 import { cross, namesIn } from "@ritzfem/mesh/internal";
@@ -28,20 +28,18 @@ function openingOf({ constraints }: Supports, tie: MeshTie, moved: number, motio
   const { space, equations, values } = constraints;
   const { start, indices, weights } = equations.rows;
   const fields = [tie.field, "rotation"].map((name) => space.fields.find((field) => field.name === name));
-  const nodeOf = nodesOfDofs(space);
   const gaps = new Float64Array(equations.length);
-  for (const { group, nodes, first, end } of tie.parts) {
+  for (const { group, nodes, ofBoth, first, end } of tie.parts) {
     const shape = new Map<number, number>();
     for (const node of nodes)
-      for (const [at, entries = []] of motion([...space.position(node), 0].slice(0, 3)).entries()) {
-        const firstDof = fields[at]?.firstDof[node] ?? -1;
+      for (const [at, entries = []] of motion(pointOfNode(space, node)).entries()) {
+        const firstDof = at === 0 && ofBoth.has(node) ? -1 : (fields[at]?.firstDof[node] ?? -1);
         for (let k = 0; firstDof >= 0 && k < (fields[at]?.components ?? 0); k++)
           shape.set(firstDof + k, entries[k] ?? 0);
       }
     for (let equation = first; equation < end; equation++)
       for (let at = start[equation]; at < start[equation + 1]; at++)
-        if (nodes.has(nodeOf[indices[at]]))
-          gaps[equation] += (group === moved ? 1 : -1) * weights[at] * (shape.get(indices[at]) ?? 0);
+        gaps[equation] += (group === moved ? 1 : -1) * weights[at] * (shape.get(indices[at]) ?? 0);
   }
   const opened = new Elimination(
     equations.restated((equation) => gaps[equation]),
@@ -53,7 +51,7 @@ function openingOf({ constraints }: Supports, tie: MeshTie, moved: number, motio
 function motionsFor(key: (typeof TIE_REPORTS)[number], components: number, about: readonly number[]): Motion[] {
   const unit = (axis: number): number[] => [0, 1, 2].map((k) => Number(k === axis));
   if (key !== "tieMoment") return Array.from({ length: components }, (_, axis) => () => [unit(axis)]);
-  const armOf = (position: readonly number[]): number[] => [0, 1, 2].map((k) => (position[k] ?? 0) - (about[k] ?? 0));
+  const armOf = (position: readonly number[]): number[] => [0, 1, 2].map((k) => position[k] - (about[k] ?? 0));
   return (components === 2 ? [2] : [0, 1, 2]).map((axis) => (position) => [
     cross(unit(axis), armOf(position)),
     unit(axis),

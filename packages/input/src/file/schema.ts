@@ -347,7 +347,7 @@ export function coupledSchemaOf(kinds: readonly KindName[]): z.ZodObject {
     physics: byKind(({ keys }) => z.strictObject({ ...keys, ...some({ on, analysis: stepAnalysis }).shape })),
     ...whole,
     ...common,
-    ...some({ conditions: z.array(condition), steps }).shape,
+    ...some({ conditions: z.array(condition), interactions: interactions(), steps }).shape,
   });
 }
 

@@ -16,6 +16,7 @@ import { Region } from "@ritzfem/mesh";
 import { blockOf, isSerendipity, nodalBasis } from "@ritzfem/mesh/internal";
 import { BEAM_DEPICTIONS } from "../depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
+import { addJoints } from "../interactions/joints.ts";
 import { checkDamping } from "../solids/solid.ts";
 import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf } from "./assignment.ts";
 import { beams } from "./beams/beams.ts";
@@ -25,6 +26,7 @@ import type { StructureProblem } from "./problem.ts";
 import { resultsOf } from "./results.ts";
 import { shells } from "./shells/shells.ts";
 import { solids } from "./solids.ts";
+import { thinSizesOf } from "./thin-sizes.ts";
 
 const FAMILIES: readonly Family[] = [solids, shells, beams];
 const RESERVED = ["strain", "stress", "vonMises", "contactPressure"];
@@ -90,7 +92,9 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   if (model.traits.largeDisplacement && bodies.length > 1)
     fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
   addStructureConditions(model, problem.conditions, bodies);
-  addInteractions(problem.interactions, { model, depth: form`1`, axisymmetric: false });
+  const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
+  addInteractions(problem.interactions, joined);
+  addJoints(joined);
   for (const body of bodies) body.finish?.();
   model.traits.preloaded = true;
   model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];

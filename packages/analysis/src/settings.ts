@@ -83,12 +83,13 @@ export interface ProblemConstraint {
 }
 
 /**
- * A value at a point; an integral, a mean, an extreme or its place; a reaction, or the force on a support; what flows in
+ * A value at a point, or `of` a named interaction; an integral, a mean, an extreme or its place; a reaction, or the force on a support; what flows in
  * through sides; the derivative of another report by a parameter, or its estimated discretisation error. `reaction: true` is
- * that of all supports, or of the node `at` a point. Of a tie, it is what the second group exerts on the first, or lets flow into it.
+ * that of all supports, or of the node `at` a point, and with `about` it is their moment about a point. Of a tie, it is what the second group exerts on the first, or lets flow into it.
  */
 export type ReportRequest =
   | { readonly value: Quantity; readonly at: readonly number[] }
+  | { readonly value: Quantity; readonly of: string }
   | { readonly integral: Quantity; readonly on?: Selector }
   | { readonly mean: Quantity; readonly on?: Selector }
   | { readonly max: Quantity; readonly on?: Selector }
@@ -97,6 +98,7 @@ export type ReportRequest =
   | { readonly minAt: Quantity; readonly on?: Selector }
   | { readonly reaction: Selector; readonly field?: string }
   | { readonly reaction: true; readonly at?: readonly number[]; readonly field?: string }
+  | { readonly reaction: Selector | true; readonly about: readonly number[] }
   | { readonly force: Selector }
   | { readonly inflow: Selector; readonly field?: string }
   | { readonly tieForce: readonly Selector[] }

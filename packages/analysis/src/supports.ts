@@ -42,7 +42,7 @@ export interface GivenByDof {
 export interface Coefficients {
   readonly values: readonly Form[];
   /** Adds to `sum` what the residual at x would have, if each were the value that `slope` makes of it. */
-  addSlope(sum: Float64Array, slope: (value: Form) => Form, x: Float64Array): void;
+  addSlope(sum: Float64Array, slope: (value: Form) => Form, x: Float64Array, time: number): void;
 }
 
 export function addLoadByDof(loads: Float64Array, rows: GivenByDof["rows"], value: Form): void {

@@ -2,7 +2,7 @@
 
 import { InputError } from "@ritzfem/base";
 import type { Space, Value } from "@ritzfem/dof";
-import { highestHits, nest, probe } from "@ritzfem/dof/internal";
+import { aheadOfCuts, highestHits, nest, probe } from "@ritzfem/dof/internal";
 import { type Form, parseForm, type Quantity } from "@ritzfem/forms";
 import {
   asForm,
@@ -179,7 +179,8 @@ export function evaluateByRegion(
   const mesh = regions ? given : meshFor(given, first.lowering);
   const { lowering, value } = mesh === given ? first : lowerValue(quantity, mesh);
   const support = commonSupport(lowering);
-  const hits = probe(mesh, point).filter(({ cell }) => !support || support[cell]);
+  const found = probe(mesh, point).filter(({ cell }) => !support || support[cell]);
+  const hits = lowering.fields.reduce((left, { space }) => aheadOfCuts(space, left), found);
   if (hits.length === 0)
     throw new InputError(`The point (${point}) is outside the part of the mesh that the field lives on.`);
   const means = new Map<number | undefined, { mean: Float64Array; count: number }>();

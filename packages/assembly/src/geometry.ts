@@ -1,7 +1,7 @@
 // What multigrid needs to know of a space: where its unknowns lie, and how those of second order follow from the vertices.
 import type { Space, SpaceField } from "@ritzfem/dof";
 import { nodalBasis } from "@ritzfem/mesh/internal";
-import { accumulateCounts, type MatrixGeometry } from "@ritzfem/storage/internal";
+import { accumulateCounts, type Kinematics, type MatrixGeometry } from "@ritzfem/storage/internal";
 
 /** A larger block than this is taken as scalars. */
 const LARGEST_BLOCK = 12;
@@ -35,13 +35,19 @@ function lowerOrderOf(mesh: Space["mesh"], field: SpaceField, size: number): Mat
   const coarseOf = new Int32Array(count);
   const kept: number[] = [];
   for (let node = 0; node < count; node++) {
-    start[node + 1] = stencils[blockOf[node]][localOf(node)].length;
+    // What no cell has, as a free node, stays as it is.
+    start[node + 1] = placeOf[node] < 0 ? 1 : stencils[blockOf[node]][localOf(node)].length;
     if (start[node + 1] === 1) coarseOf[node] = kept.push(node) - 1;
   }
   const total = accumulateCounts(start);
   const vertices = new Int32Array(total);
   const weights = new Float64Array(total);
   for (let node = 0, next = 0; node < count; node++) {
+    if (placeOf[node] < 0) {
+      vertices[next] = coarseOf[node];
+      weights[next++] = 1;
+      continue;
+    }
     const local = localOf(node);
     const first = placeOf[node] - local;
     for (const term of stencils[blockOf[node]][local]) {
@@ -92,6 +98,30 @@ export function geometryOf(space: Space, fields: readonly SpaceField[], size: nu
         ? lowerOrderOf(space.mesh, field, size)
         : undefined,
   };
+}
+
+/** The geometry of all the unknowns of a structure. A block is a displacement or a rotation, or both if every node has both. */
+export function geometryOfStructure(space: Space, kinematics: Kinematics): MatrixGeometry {
+  const { fields, dofCount, freeNodes } = space;
+  const { components, coordinates: places, firstDof, firstRotation } = kinematics;
+  const ofField = fields.length === 1 ? geometryOf(space, fields, dofCount) : undefined;
+  if (ofField && freeNodes.length === 0 && space.mesh.coordinateDimension === components) return ofField;
+  if (fields.some((field) => field.components % components > 0)) return { blockSize: 1, mixed: true };
+  const isPaired = (first: number, node: number): boolean => first < 0 || firstRotation[node] === first + components;
+  const paired = fields.length === 2 && firstDof.every(isPaired) && freeNodes.every(({ position }) => position);
+  const blockSize = paired ? 2 * components : components;
+  const coordinates = new Float64Array((dofCount / blockSize) * components);
+  const place = (node: number, first: number, count: number): void => {
+    for (let row = first; first >= 0 && row < first + count; row += blockSize)
+      coordinates.set(
+        places.subarray(node * components, (node + 1) * components),
+        Math.floor(row / blockSize) * components,
+      );
+  };
+  for (const field of fields)
+    for (const [node, first] of field.firstDof.entries()) place(node, first, field.components);
+  for (const [at, { first, size }] of freeNodes.entries()) place(space.nodes.count + at, first, size);
+  return { blockSize, coordinates, mixed: true, lowerOrder: ofField?.lowerOrder };
 }
 
 /** The geometry of a field's own block in a matrix of `size` rows. */

@@ -1,19 +1,28 @@
 // Describes the unknowns of a space to the solvers, as data that an assembled matrix carries.
 import type { Space, SpaceField } from "@ritzfem/dof";
-import type { EdgeGraph, MatrixGeometry, NodeTable, NullCandidate, SolverHints } from "@ritzfem/storage/internal";
+import type {
+  EdgeGraph,
+  Kinematics,
+  MatrixGeometry,
+  NodeTable,
+  NullCandidate,
+  SolverHints,
+} from "@ritzfem/storage/internal";
 import { edgeGraphOf } from "./edges.ts";
-import { geometryOf, geometryOfField } from "./geometry.ts";
+import { geometryOf, geometryOfField, geometryOfStructure } from "./geometry.ts";
+import { kinematicsOf } from "./kinematics.ts";
 import { connectedParts, hingedBodies, nodesAround } from "./parts.ts";
 
 /** Bodies that meet at a node or an edge cost products of their own. */
 const HINGED_BODIES_TRIED = 32;
 
-function nodeTableOf({ mesh, nodes }: Space): NodeTable {
+function nodeTableOf({ mesh, nodes, freeNodes }: Space): NodeTable {
   let numbers: Float64Array | undefined;
   return {
     meshName: mesh.name,
     axes: mesh.coordinateDimension,
     coordinates: nodes.coordinates,
+    free: freeNodes,
     get numbers(): Float64Array {
       numbers ??= new Float64Array(mesh.nodeCount).map((_, node) => mesh.nodeNumber(node));
       return numbers;
@@ -41,12 +50,20 @@ export function hintsForFields(space: Space, fields: readonly SpaceField[], size
   let candidates: NullCandidate[] | undefined;
   let edges: EdgeGraph | undefined;
   let geometry: MatrixGeometry | undefined;
+  let kinematics: Kinematics | undefined;
+  const moves = fields === space.fields ? space.kinematics : undefined;
+  // A constant is no natural null vector of edge or face elements, whose DOFs have signs.
+  const tried = fields.filter(({ blocks, components }) => !blocks[0].signs && !(moves && components > 1));
   return {
     nodes: nodeTableOf(space),
     fields,
     get geometry(): MatrixGeometry {
-      geometry ??= geometryOf(space, fields, size);
+      geometry ??= this.kinematics ? geometryOfStructure(space, this.kinematics) : geometryOf(space, fields, size);
       return geometry;
+    },
+    get kinematics(): Kinematics | undefined {
+      kinematics ??= moves && kinematicsOf(space, moves);
+      return kinematics;
     },
     get edges(): EdgeGraph | undefined {
       if (fields.length === 1 && fields[0].family === "nedelec") edges ??= edgeGraphOf(space, fields[0], size);
@@ -54,8 +71,7 @@ export function hintsForFields(space: Space, fields: readonly SpaceField[], size
     },
     geometryOfField: (name) => geometryOfField(space, fields.find((field) => field.name === name) as SpaceField, size),
     get nullCandidates(): NullCandidate[] {
-      // A constant is no natural null vector of edge or face elements, whose DOFs have signs.
-      candidates ??= fields.filter(({ blocks }) => !blocks[0].signs).flatMap((field) => candidatesOf(space, field));
+      candidates ??= tried.flatMap((field) => candidatesOf(space, field));
       return candidates;
     },
   };

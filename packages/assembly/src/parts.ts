@@ -1,8 +1,8 @@
 // The pieces that a field's cells fall into.
 
 import type { Space, SpaceField } from "@ritzfem/dof";
-import { elementOn } from "@ritzfem/dof/internal";
-import { highestCells, matchSides, Sets } from "@ritzfem/mesh/internal";
+import { elementOn, type KinematicsOptions } from "@ritzfem/dof/internal";
+import { blockOf, highestCells, matchSides, Sets } from "@ritzfem/mesh/internal";
 
 /** The nodes of each part whose cells are joined by nodes. */
 export function connectedParts(
@@ -58,4 +58,40 @@ export function nodesAround(space: Space, field: SpaceField, parts: readonly Int
     }
   }
   return around;
+}
+
+/** The nodes of each body that cannot deform without strain: solids that share sides, and cells that bend and share a node. */
+export function stiffBodies(space: Space, { solid, bending }: KinematicsOptions): Int32Array[] {
+  const { mesh } = space;
+  const u = space.field("u");
+  const sets = new Sets(mesh.cellCount);
+  // Cells are joined only to those of their own kind, and those behind a cut count as another.
+  const kinds = new Uint8Array(mesh.cellCount);
+  for (const cell of solid) kinds[cell] = 1;
+  for (const { cells } of space.cuts) for (const cell of cells) kinds[cell] &&= 2;
+  if (solid.length > 0) matchSides(mesh, (a, b) => kinds[a] > 0 && kinds[a] === kinds[b] && sets.join(a, b));
+  const forEachNode = (cells: Int32Array, visit: (node: number, cell: number) => void): void => {
+    for (const cell of cells) {
+      const block = blockOf(mesh, cell);
+      const { nodes, stride, basis } = u.blocks[mesh.blocks.indexOf(block)];
+      for (let k = 0; k < basis.nodeCount; k++) visit(nodes[(cell - block.firstCell) * stride + k], cell);
+    }
+  };
+  const marks = new Int32Array(space.nodes.count).fill(-1);
+  forEachNode(bending, (node, cell) => {
+    kinds[cell] = 3;
+    if (marks[node] < 0) marks[node] = cell;
+    else sets.join(marks[node], cell);
+  });
+  marks.fill(-1);
+  return sets
+    .lists((cell) => kinds[cell] > 0)
+    .map((cells, body) => {
+      const nodes: number[] = [];
+      forEachNode(cells, (node) => {
+        if (marks[node] !== body) nodes.push(node);
+        marks[node] = body;
+      });
+      return Int32Array.from(nodes);
+    });
 }

@@ -129,6 +129,7 @@ export class Reduction {
     for (const dof of dofs) values[rowStart[dof]] = kept * (diagonal[dof] || typical);
     const matrix = storedLike(given, congruence.product);
     matrix.dependentRows = dofs;
+    matrix.summedRows = Int32Array.from(this.sums.keys());
     return { matrix, congruence: source === given ? congruence : undefined };
   }
 }

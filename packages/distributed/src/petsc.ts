@@ -46,6 +46,7 @@ const SIGNATURES = {
   MatSetType: "hs",
   MatSeqAIJSetPreallocationCSR: "hppp",
   MatMPIAIJSetPreallocationCSR: "hppp",
+  MatNullSpaceCreate: "henpp",
   MatNullSpaceCreateRigidBody: "hp",
   MatSetNearNullSpace: "hh",
   MatNullSpaceDestroy: "p",

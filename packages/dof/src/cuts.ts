@@ -1,7 +1,7 @@
 // Cuts through a continuous field. The cells behind a cut get twins of its nodes, so the field can jump there although the
 // mesh is whole.
 import type { Mesh } from "@ritzfem/mesh";
-import { blockOf, nodesOfCell } from "@ritzfem/mesh/internal";
+import { blockOf, type Hit, holds, nodesOfCell } from "@ritzfem/mesh/internal";
 import type { FieldBlock } from "./own-nodes.ts";
 
 export interface Cut {
@@ -14,6 +14,12 @@ export interface Cut {
 /** A cut, and the twin of each node in it. */
 export interface MadeCut extends Cut {
   readonly twins: ReadonlyMap<number, number>;
+}
+
+/** On a cut itself, a field has the value that it has ahead of it, as its nodes there do. */
+export function aheadOfCuts({ cuts }: { readonly cuts: readonly Cut[] }, hits: Hit[]): Hit[] {
+  const ahead = hits.filter(({ cell }) => !cuts.some(({ cells }) => holds(cells, cell)));
+  return ahead.length > 0 ? ahead : hits;
 }
 
 /** A field's blocks with some cuts made. `twinOf` adds a node at the place of another. */

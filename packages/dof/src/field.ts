@@ -1,6 +1,7 @@
 import { describePoint, InputError, requireKnownKeys } from "@ritzfem/base";
 import type { DataArrays, Mesh, ResultSource, Results } from "@ritzfem/mesh";
 import { blockOf, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell, resultsOf } from "@ritzfem/mesh/internal";
+import { aheadOfCuts } from "./cuts.ts";
 import { highestHits, mapPoint, probe, shapesAt } from "./mapping.ts";
 import { type DataOptions, dofsOfData, type MeshValues } from "./mesh-data.ts";
 import { type DataChoice, namedData } from "./named-data.ts";
@@ -195,7 +196,7 @@ export class Field<T extends Value = number> {
       const where = describePoint(typeof point === "number" ? [point] : point);
       throw new InputError(`The point ${where} is outside the part of the mesh that "${field.name}" lives on.`);
     }
-    const values = highestHits(this.space.mesh, hits)
+    const values = highestHits(this.space.mesh, aheadOfCuts(this.space, hits))
       .slice(0, axis < 0 && field.family === "lagrange" ? 1 : undefined)
       .map(({ cell, reference }) => this.inCell(field, cell, reference, axis));
     return values[0].map((_, k) => values.reduce((sum, value) => sum + value[k], 0) / values.length);

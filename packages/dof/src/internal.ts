@@ -1,6 +1,6 @@
 export { describePoint } from "@ritzfem/base";
 export { type Basis, basisOf, basisOfCell, FAMILIES } from "./basis.ts";
-export type { Cut } from "./cuts.ts";
+export { aheadOfCuts, type Cut } from "./cuts.ts";
 export { nest } from "./field.ts";
 export type { FreeNode, KinematicsOptions } from "./kinematics.ts";
 export { highestHits, mapPoint, outsideError, probe, pushForward, shapesAt } from "./mapping.ts";

@@ -6,7 +6,18 @@ export { partials } from "./derivative.ts";
 export { EvolvingField } from "./evolving-field.ts";
 export { FieldInTime, type Past } from "./field-in-time.ts";
 export { Lowering } from "./field-lowering.ts";
-export { asForm, builtInForm, type Domain, Form, onCells, onDomain, Piecewise, seeded, withDefaults } from "./form.ts";
+export {
+  asForm,
+  builtInForm,
+  type Domain,
+  defaultsOf,
+  Form,
+  onCells,
+  onDomain,
+  Piecewise,
+  seeded,
+  withDefaults,
+} from "./form.ts";
 export { FUNCTIONS } from "./functions.ts";
 export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";

@@ -95,6 +95,7 @@ const INFLOW: Depiction = {
 };
 const SOURCE: Depiction = { over: "cells", pervasive: true, signs: supply };
 const EXCHANGE: Depiction = { over: "sides", signs: () => [{ symbol: "exchange" }] };
+const EXCHANGE_ANYWHERE: Depiction = { ...EXCHANGE, over: "any" };
 const BODY_FORCE: Depiction = { over: "cells", pervasive: true, signs: arrow };
 const POINT_FORCE: Depiction = { over: "nodes", signs: arrow };
 
@@ -107,14 +108,16 @@ export const SOLID_DEPICTIONS: Depictions = {
   centrifugal: { ...BODY_FORCE, stated: "speed", signs: centrifugal },
   force: POINT_FORCE,
   totalForce: { over: "any", signs: arrow },
+  rotation: { over: "any", prescribed: true, signs: rotations },
+  moment: { over: "nodes", signs: (value, depicted) => [{ symbol: "moment", size: vectorOf(value, depicted, true) }] },
+  preload: EXCHANGE_ANYWHERE,
+  shortening: EXCHANGE_ANYWHERE,
   contact: { ...EXCHANGE, prescribed: true },
 };
 
 export const BEAM_DEPICTIONS: Depictions = {
   ...SOLID_DEPICTIONS,
   lineLoad: { over: "cells", signs: arrow },
-  rotation: { over: "any", prescribed: true, signs: rotations },
-  moment: { over: "nodes", signs: (value, depicted) => [{ symbol: "moment", size: vectorOf(value, depicted, true) }] },
 };
 
 /** A bar is held only at its joints. */

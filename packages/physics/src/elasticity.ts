@@ -6,6 +6,12 @@ import type { Outputs, Physics } from "@ritzfem/analysis/internal";
 import { type Formulation, fail, solveWith } from "@ritzfem/analysis/internal";
 import { requireChoice } from "@ritzfem/base";
 import { SOLID_DEPICTIONS } from "./depictions.ts";
+import {
+  bodyConditions,
+  CONNECTOR_CONDITIONS,
+  connectorSpaceOf,
+  placeOfCondition,
+} from "./interactions/connectors/index.ts";
 import { addInteractions, type Interaction } from "./interactions/index.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
@@ -39,8 +45,13 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
     model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
   checkDamping(model, problem);
   const { solid, internalForce, derived } = addSolid(model, problem, kind);
-  addElasticConditions(model, problem.conditions, solid);
-  addInteractions(problem.interactions, { model, depth: solid.depth, axisymmetric: kind === "axisymmetric" });
+  addElasticConditions(model, bodyConditions(problem.conditions), solid);
+  const { gauges } = addInteractions(problem.interactions, {
+    model,
+    depth: solid.depth,
+    axisymmetric: kind === "axisymmetric",
+    physics: elasticity,
+  });
   model.traits.rigidMotions = { displacement: "u", axisymmetric: kind === "axisymmetric" };
   model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
   // A report holds in every step, although a contact may not.
@@ -51,6 +62,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
     onDemand: ["principalStress"],
     flux: "stress",
     internalForce,
+    gauges,
     ...(model.role.inStep && { completed }),
   };
 }
@@ -59,12 +71,17 @@ export const elasticity: Physics<ElasticityProblem> = {
   keys: ["materials", "model", "thickness", "warming", "damping", "interactions"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
   yielding: ["principalStress"],
-  conditionKeys: () => ELASTIC_CONDITIONS,
+  conditionKeys: () => [...ELASTIC_CONDITIONS, ...CONNECTOR_CONDITIONS],
+  placeOf: placeOfCondition,
   depictions: SOLID_DEPICTIONS,
   space(problem) {
     kindOf(problem);
     return { fields: { u: { components: problem.mesh.dimension } } };
   },
+  kinematics: (problem, cells) =>
+    problem.interactions?.length
+      ? { solid: cells, bending: new Int32Array(), ...connectorSpaceOf(problem) }
+      : undefined,
   hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
   inertial: true,
   formulate,

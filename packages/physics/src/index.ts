@@ -14,6 +14,7 @@ export { solveFrame } from "./frames/frame.ts";
 export type { BarCondition, BarMaterial, BeamMaterial, FrameProblem, TrussProblem } from "./frames/problem.ts";
 export { solveTruss } from "./frames/truss.ts";
 export { type HeatCondition, type HeatMaterial, type HeatProblem, solveHeat } from "./heat.ts";
+export type { Bolt, Foundation, Mass, RemotePoint, Spring } from "./interactions/connectors/items.ts";
 export type { Interaction } from "./interactions/index.ts";
 export type { Tie } from "./interactions/tie.ts";
 export { type MagneticCondition, type MagneticProblem, solveMagnetics } from "./magnetics.ts";

@@ -1,4 +1,5 @@
 export { DEFAULT_TOLERANCE } from "./iterative/iterate.ts";
+export { requireNoMechanism } from "./mechanisms/mechanism.ts";
 export { AMG_KEYS } from "./multigrid/amg.ts";
 export { iterateNewton, type Linearization, NEWTON_TOLERANCE } from "./newton.ts";
 export { RigidMotions } from "./rigid-motions.ts";

@@ -1,6 +1,6 @@
 // Finds what a singular model is free to do. Each candidate's constants and rigid motions are tried on the matrix itself,
 // so supports, springs, convection and axisymmetry all count without being known here.
-import { describePoint, SolveError } from "@ritzfem/base";
+import { SolveError } from "@ritzfem/base";
 import type { AnyMatrix } from "@ritzfem/storage";
 import {
   describeNode,
@@ -10,34 +10,20 @@ import {
   type NullCandidate,
   type SolverHints,
 } from "@ritzfem/storage/internal";
+import { requireNoMechanism } from "./mechanisms/mechanism.ts";
+import { describeRigidMotion } from "./motion-words.ts";
 import { RigidMotions } from "./rigid-motions.ts";
 import { Equations } from "./system.ts";
 
-const AXES = ["x", "y", "z"];
 /** A motion is free when the forces that it raises are this small relative to the terms that they are summed from. */
 const CANCELLATION = 1e-13;
 /** So many strained nodes mostly suffice to show that no motion is free. */
 const SAMPLED_NODES = 5000;
 
-function describeDirection(vector: number[]): string {
-  const clean = vector.map((entry) => (Math.abs(entry) < 1e-6 ? 0 : entry));
-  return clean.filter(Boolean).length === 1 ? AXES[clean.findIndex(Boolean)] : describePoint(clean);
-}
-
 /** A combination of the rigid motions of a field, in words. */
-function describeMotion({ name, components }: FieldRows, { rotates, pivot }: RigidMotions, mix: number[]): string {
-  const last = mix.findLastIndex((weight) => weight !== 0);
-  if (!rotates) return `${components === 1 ? name : `${name}[${last}]`} can change by any constant`;
-  if (last < components) return `can translate along ${describeDirection(mix.slice(0, components))}`;
-  const shift = [mix[0], mix[1], components === 3 ? mix[2] : 0];
-  const spin = components === 3 ? mix.slice(3) : [0, 0, mix[2]];
-  const square = spin.reduce((sum, entry) => sum + entry * entry, 0);
-  const onAxis = pivot.centre.map((centre, i) => {
-    const cross = spin[(i + 1) % 3] * shift[(i + 2) % 3] - spin[(i + 2) % 3] * shift[(i + 1) % 3];
-    const value = centre + (pivot.radius * cross) / square;
-    return Math.abs(value) < 1e-9 * pivot.radius ? 0 : value;
-  });
-  return `can rotate about ${components === 3 ? `${describeDirection(spin)} through ` : ""}${describePoint(onAxis)}`;
+function describeMotion({ name, components }: FieldRows, motions: RigidMotions, mix: number[]): string {
+  if (motions.rotates) return describeRigidMotion(motions, mix);
+  return `${components === 1 ? name : `${name}[${mix.findLastIndex((weight) => weight !== 0)}]`} can change by any constant`;
 }
 
 /** The combinations of `columns` that vanish, by Gram–Schmidt done twice. */
@@ -185,6 +171,7 @@ function tryParts(matrix: AnyMatrix, hints: SolverHints, candidate: NullCandidat
 export function requireHeld(matrix: AnyMatrix, equations?: Equations): void {
   const { hints, dependentRows } = matrix;
   if (!hints || matrix.entryType !== "float64") return;
+  requireNoMechanism(matrix);
   const dependent = new Set(dependentRows);
   let weights = equations?.weights;
   /** A row that is all but diagonal, as a prescribed value leaves it, holds its unknown. */

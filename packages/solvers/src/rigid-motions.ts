@@ -10,6 +10,8 @@ export interface Body {
   readonly coordinates: ArrayLike<number>;
   /** The row of component 0 at each node, or -1. */
   readonly firstDof: Int32Array;
+  /** The same of the rotation, if nodes have one. */
+  readonly firstRotation?: Int32Array;
   /** The nodes of the body. The default is all of them. */
   readonly nodes?: Int32Array;
 }
@@ -65,7 +67,7 @@ export class RigidMotions {
 
   /** Visits the rows that a motion may move. */
   forEach(motion: number, visit: (row: number, value: number) => void): void {
-    const { components, axes, coordinates, firstDof, nodes } = this.body;
+    const { components, axes, coordinates, firstDof, firstRotation, nodes } = this.body;
     const { centre, radius } = this.pivot;
     const count = nodes?.length ?? firstDof.length;
     // A rotation turns the next axis towards the one after that.
@@ -79,6 +81,7 @@ export class RigidMotions {
       else {
         visit(first + from, towards < axes ? (centre[towards] - coordinates[node * axes + towards]) / radius : 0);
         visit(first + towards, from < axes ? (coordinates[node * axes + from] - centre[from]) / radius : 0);
+        if (firstRotation && firstRotation[node] >= 0) visit(firstRotation[node] + motion - components, 1 / radius);
       }
     }
   }

@@ -94,7 +94,11 @@ function* generalStrategies(
     return yield* [directly(equations, true), by("minres", {})];
   const complete = !moduli(equations.diagonal, equations.width).includes(0);
   const mayIterate =
-    complete && !slow && equations.width === 1 && matrix.rowCount >= (matrix.hints ? SMALL_ROWS : LARGE_ROWS);
+    complete &&
+    !slow &&
+    !matrix.hints?.kinematics?.slender &&
+    equations.width === 1 &&
+    matrix.rowCount >= (matrix.hints ? SMALL_ROWS : LARGE_ROWS);
   const factoring = mayIterate ? 2 * (matrix.hints ? estimatedFlops(matrix) : analysisOf(matrix).flops) : 0;
   const entries = matrix.values.length;
   if (factoring > Math.max(DIRECT_FLOPS / 3, MULTIGRID_COST * entries * Math.sqrt(Math.min(solves, MOST_SOLVES)))) {
@@ -147,6 +151,8 @@ function* definiteStrategies(
   const matrix = equations.entries("A solve");
   const { solves, slow } = situation;
   const direct = directly(equations, true);
+  if (matrix.hints?.kinematics?.slender)
+    return yield* [direct, by("cg", { preconditioner: "amg", maxIterations: 25 * PATIENCE })];
   const entries = matrix.values.length;
   const patience = Math.min(solves, MOST_SOLVES);
   const worthFactoring = Math.max(DIRECT_FLOPS, MULTIGRID_COST * entries * Math.sqrt(patience));

@@ -32,7 +32,7 @@ function truss(across, up, fixed = 1) {
   const field = { name: "u", components: 2, firstDof: Int32Array.from({ length: count }, (_, node) => 2 * node) };
   const all = Int32Array.from(field.firstDof.keys());
   const hints = {
-    nodes: { meshName: "the truss", axes: 2, coordinates, numbers: all.map((node) => node + 1) },
+    nodes: { meshName: "the truss", free: [], axes: 2, coordinates, numbers: all.map((node) => node + 1) },
     fields: [field],
     geometry: { blockSize: 2, coordinates },
     nullCandidates: [{ field, parts: [all], surroundings: [all] }],

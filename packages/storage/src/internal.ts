@@ -14,6 +14,7 @@ export {
   describeUnknown,
   type EdgeGraph,
   type FieldRows,
+  type Kinematics,
   type MatrixGeometry,
   type NodeTable,
   type NullCandidate,

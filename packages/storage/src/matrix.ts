@@ -42,6 +42,8 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
   hints?: SolverHints;
   /** @internal The rows whose unknowns were eliminated in favour of others, and which keep only a diagonal. */
   dependentRows?: Int32Array;
+  /** @internal The rows whose unknowns stand for sums of DOFs, and not for their own. */
+  summedRows?: Int32Array;
   /** @internal The last conditions that the matrix was given. */
   prescribed?: AppliedConditions;
   #values: Values<E> | undefined;

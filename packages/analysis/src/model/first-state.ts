@@ -2,6 +2,7 @@
 
 import { interpolate } from "@ritzfem/assembly";
 import { asForm } from "@ritzfem/forms/internal";
+import { addScaled } from "@ritzfem/storage/internal";
 import type { Equations } from "../equations/equations.ts";
 import { within } from "../places.ts";
 import type { Settings } from "../settings.ts";
@@ -34,7 +35,10 @@ export function initialState(
       start(rates, 1);
     }
   }
+  const settled = formulations.find(({ startFrom }) => startFrom)?.startFrom;
+  if (settled) addScaled(values, 1, settled.values);
   return {
+    ...(settled && { forces: () => settled.forces }),
     values: shared?.update(values) ?? values,
     rates: shared?.update(rates) ?? rates,
     advanced: residual.initialHistory,

@@ -51,6 +51,13 @@ export interface FormTerm {
   readonly follower?: boolean;
 }
 
+/** A state whose stresses stiffen or soften a model, and its residual. */
+export interface Preload {
+  readonly values: Float64Array;
+  readonly time: number;
+  forces(): Float64Array;
+}
+
 export class Formulation {
   readonly problem: Settings;
   readonly space: Space;
@@ -66,6 +73,8 @@ export class Formulation {
   readonly elements: (LinearElement | NonlinearElement)[] = [];
   /** Each changes the values (order 0) or the rates before the first step, as by giving them to DOFs that no field has. */
   readonly starters: ((initial: Float64Array, order: number) => void)[] = [];
+  /** Each gives the stress stiffness of some elements in a preloaded state. */
+  readonly stressElements: ((preload: Preload) => readonly LinearElement[])[] = [];
   readonly traits: Traits = {};
   /** Each looks at the answer, and may warn or refuse. */
   readonly finalChecks: Check[] = [];
@@ -75,6 +84,8 @@ export class Formulation {
   readonly notes: Record<string, object> = {};
   /** Where Newton's method starts if the problem gives no initial values. */
   guess: Settings["initial"];
+  /** An equilibrium that the first step starts from in place of zero, and the forces of its constraints. */
+  startFrom: { readonly values: Float64Array; readonly forces: Float64Array } | undefined;
   /** Where each material lies. */
   regions: Selector[] = [];
   /** The material or condition that is being read. */

@@ -68,12 +68,12 @@ function warnOfAmplitudes({ group }: System, tasks: Assignment["tasks"], warning
 
 /** Where the loads of a first static step start from. */
 function unloadedState({ equations, start }: Formulated): SystemState {
-  const { values, advanced } = start.state;
+  const { values, advanced, forces = (): Float64Array => new Float64Array(values.length) } = start.state;
   const found = Object.entries(equations.inequalities?.found() ?? {}).map(([name, { space }]) => [
     name,
     new Field(space),
   ]);
-  return { values, advanced, time: 0, forces: () => new Float64Array(values.length), found: Object.fromEntries(found) };
+  return { values, advanced, time: 0, forces, found: Object.fromEntries(found) };
 }
 
 export class PhaseRun {

@@ -2,10 +2,11 @@
 
 import type { HistoryVariable } from "@ritzfem/assembly";
 import type { SpaceOptions, Value } from "@ritzfem/dof";
+import type { KinematicsOptions } from "@ritzfem/dof/internal";
 import { freeNames } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Term } from "../equations/elements.ts";
-import type { Depictions } from "../picture/depiction.ts";
+import type { ConditionKeys, Depictions } from "../picture/depiction.ts";
 import type { Analysis, Located, ReportRequest, Settings } from "../settings.ts";
 import type { Outputs } from "../solution/context.ts";
 import type { Solution } from "../solution/solution.ts";
@@ -90,8 +91,11 @@ export interface Physics<P extends Problem = Problem> {
   conditionKeys(problem: P): readonly string[];
   /** What those look like in the viewer. A key that is left out is marked as a prescribed value. */
   readonly depictions?: Depictions;
+  readonly placeOf?: ConditionKeys["placeOf"];
   /** Its unknowns. It refuses a mesh that it cannot be solved on. */
   space(problem: P): SpaceOptions & Required<Pick<SpaceOptions, "fields">>;
+  /** How its cells can move, and its free nodes, if it has displacements that the solvers are to know of. */
+  kinematics?(problem: P, cells: Int32Array): KinematicsOptions | undefined;
   /** The names of what it derives from them, which no parameter can have. */
   readonly derived: readonly string[];
   /** The same, but a parameter of such a name keeps its meaning. */
@@ -141,6 +145,8 @@ export function remembers({ physics }: Member, problem: AnyProblem): boolean {
 
 /** Keys whose values are names, choices or callbacks, and no quantities. */
 const WORDS = ["on", "periodic", "slide", "tie", "field", "test", "family", "model", "law", "zeroMean", "name", "free"];
+/** Keys whose values name groups or interactions, in `interactions` and in their conditions. */
+const CONNECTING = ["rigid", "distributed", "bolt", "point", "along", "between"];
 const SETTINGS = [
   "parameters",
   "analysis",
@@ -156,7 +162,7 @@ const SETTINGS = [
   "resume",
 ];
 
-export const NO_QUANTITIES = [...WORDS, ...SETTINGS];
+export const NO_QUANTITIES = [...WORDS, ...CONNECTING, ...SETTINGS];
 
 /** The names that some options use, through their parameters too. */
 export function namesUsedBy(options: unknown, { parameters }: Settings): Set<string> {

@@ -72,7 +72,9 @@ export function proofread(steps: readonly CoupledStep[], members: readonly Membe
       within(part?.analysis ?? {}, () => requireKnownKeys(part?.analysis ?? {}, ANALYSIS_KEYS));
       for (const request of Object.values(part?.report ?? {})) {
         const given = request as Record<string, Selector | undefined>;
-        const expressions = ["value", "integral", "mean", ...EXTREME_KEYS].map((key) => given[key]);
+        // What is read of an interaction has names of its own.
+        const expressions =
+          "of" in request ? [] : ["value", "integral", "mean", ...EXTREME_KEYS].map((key) => given[key]);
         const supports = "reaction" in request && request.reaction !== true ? request.reaction : undefined;
         check(request, expressions, [given.on, supports, given.force, given.inflow]);
       }

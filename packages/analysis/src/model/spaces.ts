@@ -122,8 +122,12 @@ export function spaceOf(members: readonly Member[], inheritance?: Inheritance): 
   // Contact and multigrid look to the first field for a motion.
   const precedence = (own: Record<string, FieldOptions>): number =>
     Object.values(own)[0]?.components === undefined ? 0 : "u" in own ? 2 : 1;
+  const [kinematics] = members.flatMap(
+    ({ physics, problem: own }, at) => within(own, () => physics.kinematics?.(own, subdomains[at].cells())) ?? [],
+  );
   const options = {
     ...Object.assign({}, ...wanted),
+    ...(kinematics && { kinematics }),
     fields: Object.assign({}, ...fields.toSorted((a, b) => precedence(b) - precedence(a))),
   };
   const differing = members.find(

@@ -61,9 +61,10 @@ class Painter {
   }
 
   addCondition(condition: Located, key: string, value: Quantity, depiction: Depiction): void {
-    const { problem, placeOf } = this.loaded;
+    const { problem, placeOf, physics } = this.loaded;
+    const place = physics.placeOf?.(condition, problem) ?? placeOf?.(condition, key) ?? condition;
     const { mesh } = this.sites;
-    const extent = attempt(() => this.sites.of(placeOf?.(condition, key) ?? condition, depiction.over));
+    const extent = attempt(() => this.sites.of(place, depiction.over));
     if (!extent || extent.sites.length === 0) return;
     const label = labelOf(condition, key, value, depiction, { mesh, parameters: problem.parameters });
     const subject = { key, label, depiction, extent };

@@ -36,6 +36,8 @@ export type Depictions = Readonly<Record<string, Depiction>>;
 export interface ConditionKeys {
   conditionKeys(problem: Settings): readonly string[];
   readonly depictions?: Depictions;
+  /** Where a condition is shown that names an interaction, and no place. */
+  placeOf?(condition: Located, problem: Settings): Located | undefined;
 }
 
 /** What stands for a key of which nothing more is known. */

@@ -123,7 +123,7 @@ export class Ramp {
     return combination(
       equations.size,
       [1, equations.forces(now)],
-      [-1, before && lastingForces(equations, start, before)],
+      [-1, before ? lastingForces(equations, start, before) : state.forces?.()],
       ...written.map((load) => [-1, load.vector(now)] as const),
       ...replaced.map((load) => [1, load.vector(then)] as const),
     );

@@ -20,6 +20,7 @@ import { combination } from "../vectors.ts";
 import type { Evaluated } from "./context.ts";
 import { expressionsOf, parametersOf } from "./context.ts";
 import { extremeIn, patchesFor, peakOf } from "./extremes.ts";
+import { differentiateReading, type GaugeRequest } from "./gauges.ts";
 import { governingValue } from "./governing.ts";
 import { integralOf } from "./integrals.ts";
 import { averagingOf, isAlongEdges } from "./means.ts";
@@ -28,14 +29,18 @@ import { materialsOf } from "./results.ts";
 /** Where materials meet, a value is that of one of them. */
 function regionRead(
   solution: Evaluated,
-  { value, at }: Extract<ReportRequest, { value: unknown }>,
+  { value, at }: Extract<ReportRequest, { value: unknown; at: unknown }>,
 ): { regions: CellRegions | undefined; region: number | undefined } {
   const { regions } = materialsOf(solution);
   return { regions, region: governingValue(solution, value, at, regions).region };
 }
 
 /** To first order, an extreme changes as the value does at the point where it is. */
-function functionalOf(solution: Evaluated, confined: boolean, request: ReportRequest): Functional {
+function functionalOf(
+  solution: Evaluated,
+  confined: boolean,
+  request: Exclude<ReportRequest, GaugeRequest>,
+): Functional {
   if ("value" in request) return { form: asForm(request.value), at: request.at, within: regionRead(solution, request) };
   if ("integral" in request) {
     if (isAlongEdges(solution, request.on)) fail("An integral along edges has no gradient.");
@@ -71,7 +76,7 @@ export function gradientOf(
     fail('A gradient needs the kinds of physics solved together. Ask for a "derivative" in the report, and they are.');
   if (state.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
     fail("A gradient needs a real steady state, without bounds or contact.");
-  const functional = functionalOf(solution, confined, request);
+  const functional = "of" in request ? request : functionalOf(solution, confined, request);
   const frozen = names.find((name) => parts.some((part) => part.context.isFrozen?.(name)));
   if (frozen)
     fail(`"${frozen}" shapes the mesh or places a point. Ask for the derivative by it in the problem file's report.`);
@@ -88,7 +93,10 @@ export function gradientOf(
     return { name, field, sums: new Float64Array(field?.space.dofCount ?? shapes[at].reduce((a, b) => a * b, 1)) };
   });
   const scope = { ...expressionsOf(parts), ...derived };
-  const byState = differentiate(space, state, { ...functional, form: asForm(functional.form, scope) }, variables);
+  const byState =
+    "of" in functional
+      ? differentiateReading(solution, functional, variables)
+      : differentiate(space, state, { ...functional, form: asForm(functional.form, scope) }, variables);
 
   equations.adjoint ??= (() => {
     const jacobian = residual.jacobian(state);
@@ -126,7 +134,7 @@ export function gradientOf(
       const values = supports.replay(slope).values;
       const loads = supports.replayLoads(slope);
       const forces = new Float64Array(size);
-      for (const { addSlope } of supports.coefficients) addSlope(forces, slope, state.values);
+      for (const { addSlope } of supports.coefficients) addSlope(forces, slope, state.values, state.time ?? 0);
       for (let dof = 0; dof < size; dof++)
         sums[component] += byPrescribed[dof] * (values[dof] || 0) + adjoint[dof] * (forces[dof] - loads[dof]);
     }

@@ -1,7 +1,7 @@
 // What a solution knows of the model that it came from.
 
 import type { Constraints, State } from "@ritzfem/assembly";
-import type { CellRegions } from "@ritzfem/assembly/internal";
+import type { CellRegions, Equation } from "@ritzfem/assembly/internal";
 import type { Space, Value } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
@@ -41,6 +41,23 @@ export interface Supply {
   readonly perArea: Form;
 }
 
+/** What a gauge reads: real values, and the rates and the residual that go with them. */
+export interface GaugeState {
+  readonly values: Float64Array;
+  readonly time: number | undefined;
+  rates(): Float64Array | undefined;
+  forces(): Float64Array;
+}
+
+/** A quantity that is linear in a state. If it is a fixed combination of the values, `rows` has that of each component. */
+export interface Reading {
+  read(state: GaugeState): Value;
+  readonly rows?: readonly Equation["terms"][];
+}
+
+/** What reports can ask of a spring, a remote point or a bolt, by name. */
+export type Gauge = Readonly<Record<string, Reading>>;
+
 /** What a kind of physics computes from its unknowns, in terms of their names. */
 export interface Outputs {
   readonly derived?: Readonly<Record<string, Form>>;
@@ -73,6 +90,8 @@ export interface Outputs {
   readonly completed?: (names: Quantities) => Quantities;
   /** What is derived in a mode, if that is not proportional to the unknowns. `changeOf` gives the part of a form that is. */
   readonly inMode?: (changeOf: (quantity: Form) => Form) => Quantities;
+  /** By the names of interactions. */
+  readonly gauges?: ReadonlyMap<string, Gauge>;
   /** Only a kind that conducts one scalar has them. */
   readonly supplies?: readonly Supply[];
   /** What must be added to the residual, by DOF, to give the reactions on a selection. */

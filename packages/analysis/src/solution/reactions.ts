@@ -52,20 +52,36 @@ function remoteForces(
 
 const entriesIn = (value: Value): number[] => (typeof value === "number" ? [value] : value.flatMap(entriesIn));
 
+/** Makes a sum of reactions a part of their moment: what each DOF's is multiplied by, and the displacement whose supports count. */
+interface Lever {
+  readonly arms: Float64Array;
+  readonly displacement: string;
+}
+
 /** `all` has the residual of each DOF. */
-export function reactionOn({ context, state }: Part, all: Float64Array, given: Selector, field: string): Value {
+export function reactionOn(
+  { context, state }: Part,
+  all: Float64Array,
+  given: Selector,
+  field: string,
+  lever?: Lever,
+): Value {
   const { constraints, shared, supports } = context.equations;
   const { mesh } = context.subdomain;
   const on = given === EVERYWHERE ? given : context.subdomain.resolve(given);
   const added = context.reactionForces?.(on, state);
   const forces = all.map((force, dof) => (shared?.owned[dof] === 0 ? 0 : force + (added?.[dof] ?? 0)));
   // The reaction of a flow is the traction on the selection itself, to which a tie adds nothing.
-  const own = context.reactionForces ? undefined : supportForces(supports, forces, on, field);
+  const own = context.reactionForces ? undefined : supportForces(supports, forces, on, lever?.displacement ?? field);
+  const weighed = (each: Float64Array): Float64Array =>
+    lever ? each.map((force, dof) => lever.arms[dof] * force) : each;
   const sumOf = (held: Constraints, each: Float64Array, marks?: Uint8Array): Value =>
-    held.sumOn(each, on, field, marks, (sums) => sumOver(mesh, sums));
+    held.sumOn(weighed(each), on, field, marks, (sums) => sumOver(mesh, sums));
   const remote =
-    own && on === EVERYWHERE ? remoteForces(constraints.space, own, constraints.space.field(field)) : undefined;
-  if (!context.inStep && !remote) return sumOf(constraints, own?.forces ?? forces, own?.marks);
+    own && on === EVERYWHERE
+      ? remoteForces(constraints.space, { ...own, forces: weighed(own.forces) }, constraints.space.field(field))
+      : undefined;
+  if (!context.inStep && !remote && !lever) return sumOf(constraints, own?.forces ?? forces, own?.marks);
 
   // A support may be there in other steps alone.
   const { components, shape } = constraints.space.field(field);
@@ -84,6 +100,57 @@ export function reactionOn({ context, state }: Part, all: Float64Array, given: S
     for (const [k, force] of entriesOf(fading.constraints, released).entries()) entries[k] += left * force;
   }
   return nest(entries, components > 1 ? shape : []);
+}
+
+/** The moment about a point of the forces and the moments of the supports on a selection. In a plane it is a number. */
+export function reactionMomentOn(
+  part: Part,
+  all: Float64Array,
+  on: Selector,
+  field: string,
+  about: readonly number[],
+): Value {
+  const { context } = part;
+  const { space } = context.equations.constraints;
+  const { mesh, nodes, freeNodes } = space;
+  const { firstDof, components } = space.field(field);
+  const axes = mesh.coordinateDimension;
+  if (components < 2 || context.equations.traits.rigidMotions?.axisymmetric)
+    fail('Only the forces on a plane model or one in 3D have a moment "about" a point.');
+  if (!Array.isArray(about) || about.length < axes || about.length > 3 || !about.every(Number.isFinite))
+    fail(`"about" needs a point of ${components} finite coordinates.`);
+  // This refuses a selection that has no support.
+  const hasRotation = context.fields.includes("rotation");
+  if (!hasRotation) reactionOn(part, all, on, field);
+  const sumsWith = (name: string, arms: Float64Array): number[] =>
+    entriesIn(reactionOn(part, all, on, name, { arms, displacement: field }));
+  const [byX, byY, byZ] = [0, 1, 2].map((axis) => {
+    const flat = axis === 2 ? mesh.planeOffset : 0;
+    const origin = about[axis] ?? flat;
+    const arms = new Float64Array(space.dofCount);
+    for (const [node, first] of firstDof.entries())
+      if (first >= 0)
+        arms.fill((axis < axes ? nodes.coordinates[node * axes + axis] : flat) - origin, first, first + components);
+    for (const { position, first } of freeNodes)
+      if (position) arms.fill(position[axis] - origin, first, first + components);
+    return [...sumsWith(field, arms), 0];
+  });
+  const moment = components === 2 ? [byX[1] - byY[0]] : [byY[2] - byZ[1], byZ[0] - byX[2], byX[1] - byY[0]];
+  const own = hasRotation
+    ? sumsWith("rotation", new Float64Array(space.dofCount).fill(1))
+    : remoteMoments(part, all, on);
+  return nest(
+    moment.map((each, k) => each + (own?.[k] ?? 0)),
+    components === 2 ? [] : [3],
+  );
+}
+
+/** The moments of the supports of remote points, in a model that has no other rotations. */
+function remoteMoments({ context: { equations } }: Part, all: Float64Array, on: Selector): number[] | undefined {
+  const { space } = equations.constraints;
+  const own =
+    on === EVERYWHERE && space.freeNodes.length > 0 ? supportForces(equations.supports, all, on, "u") : undefined;
+  return own && remoteForces(space, own, { ...space.field("u"), name: "rotation" });
 }
 
 /** The node of a field at a point, or with no point, every node. */

@@ -10,6 +10,7 @@ import { fail, within } from "../places.ts";
 import type { NamedRequest, Settings } from "../settings.ts";
 import { distanceBetween, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
 import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
+import { planReading } from "./gauges.ts";
 import { planInflow } from "./inflow.ts";
 import { linearIntegral } from "./linear-integrals.ts";
 import { averagingOf } from "./means.ts";
@@ -101,6 +102,7 @@ function plan(
     shapeOf(mesh, asForm(request.value, names));
     return (solution) => solution.value(request.value, request.at);
   }
+  if ("value" in request && "of" in request && only("value", "of")) return planReading(blank, request);
   if ("integral" in request && only("integral", "on")) {
     shapeOf(mesh, asForm(request.integral, names));
     let quick: { compute: ReturnType<typeof linearIntegral> } | undefined;
@@ -120,7 +122,15 @@ function plan(
     shapeOf(mesh, asForm(request.mean, names));
     return averagingOf(blank, blank.confined, request.mean, request.on).mean;
   }
-  if ("reaction" in request && only("reaction", "field", ...(request.reaction === true ? ["at"] : []))) {
+  if ("reaction" in request && "about" in request && only("reaction", "about")) {
+    const { reaction, about } = request;
+    return (solution) => solution.reactionMoment(reaction === true ? supportsAt(solution, undefined) : reaction, about);
+  }
+  if (
+    "reaction" in request &&
+    !("about" in request) &&
+    only("reaction", "field", ...(request.reaction === true ? ["at"] : []))
+  ) {
     if (request.field !== undefined)
       requireChoice(
         "field",
@@ -148,7 +158,7 @@ function plan(
   }
   if ("error" in request && only("error")) return planError(request.error, requests, blank);
   throw new InputError(
-    "A report is { value, at }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { reaction: true, at }; { force }; { inflow }; { tieForce }; { tieMoment, about }; { tieFlow }; { derivative, by }; or { error }.",
+    "A report is { value, at }; { value, of }; one of integral, mean, max, min, maxAt and minAt, with or without on; { reaction }; { reaction, about }; { reaction: true, at }; { force }; { inflow }; { tieForce }; { tieMoment, about }; { tieFlow }; { derivative, by }; or { error }.",
   );
 }
 

@@ -21,7 +21,7 @@ import { governingValue } from "./governing.ts";
 import { integralOf, summed } from "./integrals.ts";
 import { averagingOf, isAlongEdges, lineIntegral } from "./means.ts";
 import { overviewOf } from "./overview.ts";
-import { reactionOn, supportedField } from "./reactions.ts";
+import { reactionMomentOn, reactionOn, supportedField } from "./reactions.ts";
 import type { NodalResults } from "./results.ts";
 import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
 import { warnOfSingularity } from "./singularities.ts";
@@ -275,6 +275,13 @@ export class Solution<T extends Value = number> {
     );
     const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
     return reactionOn(part, this.constraintForces(part), on, name) as U;
+  }
+
+  /** The moment about a point of what the supports on a selection exert: their forces, and their moments. In a plane it is a number. */
+  reactionMoment<U extends Value = number[]>(on: Selector, about: readonly number[]): U {
+    const name = this.parts.some(({ context }) => context.fields.includes("u")) ? "u" : this.supportedField(on, true);
+    const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
+    return reactionMomentOn(part, this.constraintForces(part), on, name, about) as U;
   }
 
   /** @internal What the supports and the ties exert on each DOF of a part. */

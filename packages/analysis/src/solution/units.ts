@@ -35,6 +35,7 @@ export function checkUnits(units: Units, names: readonly string[]): void {
 
 function impliedUnit(units: Units, request: object, soleField: string | undefined): string | undefined {
   const field = "field" in request ? (request.field ?? soleField) : soleField;
+  if ("about" in request || "of" in request) return undefined;
   if ("force" in request || "tieForce" in request || ("reaction" in request && field === "u")) return units.force;
   if ("inflow" in request || "tieFlow" in request) return units.inflow;
   const given = Object.entries(request) as [string, Quantity][];

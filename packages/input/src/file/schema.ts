@@ -14,7 +14,7 @@ import {
 import { METHODS, PRECONDITIONERS } from "@ritzfem/solvers/choices";
 import * as z from "zod";
 import { lineMaterial } from "./schema-beams.ts";
-import { interactions, pair, ties } from "./schema-interactions.ts";
+import { connectorCondition, interactions, pair, ties } from "./schema-interactions.ts";
 import { mesh } from "./schema-mesh.ts";
 import { components, group, lengths, located, on, order, scalar, some, tensor, turn, vector } from "./schema-values.ts";
 
@@ -100,6 +100,7 @@ const report = z.record(
   some({
     ...located,
     value: tensor,
+    of: group,
     integral: tensor,
     mean: tensor,
     max: tensor,
@@ -213,8 +214,11 @@ const solidCondition = (): z.ZodRawShape => ({
   gravity: vector,
   force: vector,
   totalForce: vector,
+  rotation: components,
+  moment: vector,
   contact: scalar,
   axes: tensor,
+  ...connectorCondition,
   centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
 });
 const solids = (): z.ZodRawShape => ({
@@ -262,8 +266,6 @@ const KINDS = {
       {
         ...quantities(STRUCTURE_CONDITIONS),
         ...solidCondition(),
-        rotation: components,
-        moment: vector,
         totalMoment: vector,
         lineLoad: vector,
         lineMoment: vector,

@@ -14,6 +14,13 @@ const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow", "tieForce", "tieMoment", "tieFlow"];
 /** Keys whose text is a name or a choice, and no expression. */
 const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error", "free"];
+const CONNECTED_GROUPS = ["rigid", "distributed", "bolt", "along"];
+/** In each part of a file, the keys that hold the name of an interaction. */
+const NAMING: Readonly<Record<string, readonly string[]>> = {
+  interactions: ["name", "point"],
+  conditions: ["point", "bolt"],
+  report: ["of"],
+};
 const NAMED = ["report", "bounds", "fields", "history", "initial", "initialRate"];
 /** Keys under which expressions are worked out to numbers. */
 const PLAIN = ["analysis", "constraints"];
@@ -126,6 +133,15 @@ export class Translator {
     if (local[0] === "outputs") return this.quantity(value, path);
     if (local.length === 1 && key === "name") return String(value);
     if (!named && key === "about" && local[0] === "report") return this.constants(value, path);
+    if (local.length === 3 && NAMING[local[0] as string]?.includes(key) && typeof value !== "object")
+      return String(value);
+    if (local[0] === "interactions" && local.length === 3) {
+      // A remote point may lie outside the mesh.
+      if (key === "at" || key === "axis") return this.constants(value, path);
+      const end = (each: unknown, at: number): unknown =>
+        Array.isArray(each) ? this.constants(each, [...path, at]) : String(each);
+      if (key === "between") return (value as unknown[]).map(end);
+    }
     if (!named && key === "at") {
       const point = this.constants(value, path);
       this.at(path, () => (mesh.whole ? findPoint : probe)(mesh, point));
@@ -134,7 +150,9 @@ export class Translator {
     if (
       !named &&
       value !== true &&
-      (GROUPS.includes(key) || (REPORTED_GROUPS.includes(key) && local[0] === "report"))
+      (GROUPS.includes(key) ||
+        (CONNECTED_GROUPS.includes(key) && local[0] === "interactions") ||
+        (REPORTED_GROUPS.includes(key) && local[0] === "report"))
     ) {
       this.at(path, () => mesh.cells(value as Selector));
       return value;

@@ -1,34 +1,46 @@
 // The interactions between the parts of a solid or a structure.
 
-import { fail } from "@ritzfem/analysis/internal";
+import { fail, type Outputs } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
-import type { InteractionKind, Joined } from "./interaction.ts";
+import { type Connecting, type ConnectorKind, Connectors } from "./connectors/connectors.ts";
+import { addConnectorConditions, CONNECTORS } from "./connectors/index.ts";
+import type { Connector } from "./connectors/items.ts";
 import { type Tie, tie } from "./tie.ts";
 
 /** What joins the parts of a model. Each item is of one kind. */
-export type Interaction = Tie;
+export type Interaction = Tie | Connector;
 
-/** Each by its key. They are added in this order: ties come last, as they give way at nodes that the others hold. */
-const INTERACTIONS: Readonly<Record<string, InteractionKind<never>>> = {
-  tie,
-};
+/** They come last, as they give way at nodes that the others hold. */
+const TIES = { tie };
+/** Each by its key. */
+const INTERACTIONS: Readonly<Record<string, ConnectorKind<never>>> = { ...CONNECTORS, ...TIES };
 
 function kindOf(item: object): string {
   const names = Object.keys(INTERACTIONS);
   const given = names.filter((name) => (item as Record<string, unknown>)[name] !== undefined);
-  if (given.length > 1) fail(`An interaction is of one kind, but this has both "${given[0]}" and "${given[1]}".`);
+  const other = given.slice(1).find((name) => !INTERACTIONS[given[0]].keys.includes(name));
+  if (other) fail(`An interaction is of one kind, but this has both "${given[0]}" and "${other}".`);
   requireKnownKeys(item, given.length > 0 ? [...given, ...INTERACTIONS[given[0]].keys] : names);
   return given[0] ?? fail(`This needs one of: ${names.join(", ")}.`);
 }
 
-/** Call this after the conditions have been added. */
-export function addInteractions(interactions: readonly Interaction[] | undefined, joined: Joined): void {
-  if (interactions === undefined) return;
+/** Call this after the conditions of the body have been added. It adds those of the interactions too. */
+export function addInteractions(
+  interactions: readonly Interaction[] = [],
+  given: Omit<Connecting, "connectors">,
+): Pick<Outputs, "gauges"> {
   if (!Array.isArray(interactions)) fail('"interactions" must be a list.');
-  const { model } = joined;
+  const { model } = given;
+  const joined = { ...given, connectors: new Connectors(model) };
   const kinds: string[] = [];
   for (const item of interactions) model.reading(item, () => kinds.push(kindOf(item)));
-  for (const [name, kind] of Object.entries(INTERACTIONS))
-    for (const [at, item] of interactions.entries())
-      if (kinds[at] === name) model.reading(item, () => kind.add(item as never, joined));
+  const add = (table: typeof INTERACTIONS): void => {
+    for (const [name, kind] of Object.entries(table))
+      for (const [at, item] of interactions.entries())
+        if (kinds[at] === name) model.reading(item, () => kind.add(item as never, joined));
+  };
+  add(CONNECTORS);
+  addConnectorConditions(joined);
+  add(TIES);
+  return { gauges: joined.connectors.gauges };
 }

@@ -33,8 +33,8 @@ export interface Joined {
 }
 
 /** What one key of `interactions` adds to a model. */
-export interface InteractionKind<I> {
+export interface InteractionKind<I, J = Joined> {
   /** The other keys that an item of this kind may have. */
   readonly keys: readonly string[];
-  add(item: I, joined: Joined): void;
+  add(item: I, joined: J): void;
 }

@@ -3,6 +3,7 @@ import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
 import { attempt } from "@ritzfem/base";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { lowerGroupsIn, sortedSet } from "@ritzfem/mesh/internal";
+import { springLinesOf } from "../interactions/connectors/index.ts";
 import type { Assigned } from "./body.ts";
 import type { StructureMaterial, StructureProblem } from "./problem.ts";
 
@@ -81,6 +82,8 @@ export function checkedAssignment(model: Formulation, problem: StructureProblem)
   const own = model.subdomain.cells();
   const assigned = assignedIn(problem, own);
   const covered = marksOf(mesh, cellsIn(assigned));
+  for (const cell of attempt(() => mesh.cells(springLinesOf(problem))) ?? [])
+    covered[cell] ||= Number(mesh.cellDimension(cell) === 1);
   const bare = own.find((cell) => !covered[cell]);
   if (bare !== undefined) {
     const groups = mesh.groupNames.filter((group) => mesh.cells(group).includes(bare));

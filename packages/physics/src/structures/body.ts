@@ -55,6 +55,8 @@ export interface Family {
   readonly onDemand: readonly string[];
   /** Whether the field `rotation` lives on a material's cells. */
   rotates(material: StructureMaterial): boolean;
+  /** Those of its cells that can move apart from their nodes, as a beam with a release does. */
+  hingedCells?(assigned: readonly Assigned[], problem: StructureProblem): readonly number[];
   /** Further unknowns, which results do not show. `order` is that of `u`. */
   internalFields?(
     assigned: readonly Assigned[],

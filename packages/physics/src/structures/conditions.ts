@@ -4,6 +4,7 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
 import { blockOf, cellOfSide, nodalBasis, referenceCell, VertexSets } from "@ritzfem/mesh/internal";
+import { spreadMoment } from "../interactions/connectors/mean-motion.ts";
 import { warnOfLoadAtEachNode } from "../point-loads.ts";
 import { addForceOnEdgesOrNodes } from "../solids/conditions/forces.ts";
 import { localFrame } from "../solids/conditions/index.ts";
@@ -90,6 +91,20 @@ function requireRotation({ model, key }: Setting): void {
     fail(`"${key}" needs shells or beams, as solids, trusses and membranes have no rotation.`);
 }
 
+/** A moment on a group that has a node without a rotation is spread over it as forces. It tells whether it was. */
+function addMomentWithoutRotations(moment: Form, setting: Setting): boolean {
+  const { model, condition } = setting;
+  const { space } = model;
+  const turning = space.fields.find(({ name }) => name === "rotation")?.firstDof;
+  const lacks = (node: number): boolean => !turning || turning[node] < 0;
+  if (condition.on === undefined || (turning && !space.nodesOn(condition.on).some(lacks))) {
+    requireRotation(setting);
+    return false;
+  }
+  spreadMoment(model, condition.on, moment, form`1`);
+  return true;
+}
+
 /** Spreads a total evenly over the cells or the sides of a selection, which must be alike, and tells whether it has any. */
 function addTotal(total: Form, setting: Setting, testOf: (body: Body) => Form | undefined): boolean {
   const { model, condition, key } = setting;
@@ -112,7 +127,7 @@ function total(field: "u" | "rotation", testOf: (body: Body) => Form | undefined
   return (value, setting) => {
     const { model, condition, key } = setting;
     const load = vectorOf(value, setting);
-    if (field === "rotation") requireRotation(setting);
+    if (field === "rotation" && addMomentWithoutRotations(load, setting)) return;
     if (condition.at !== undefined) model.load(condition, load, key, field);
     else if (!addTotal(load, setting, testOf)) addForceOnEdgesOrNodes(model, condition, load, key, field);
   };
@@ -122,7 +137,7 @@ function atEachNode(field: "u" | "rotation", instead: string): Apply {
   return (value, setting) => {
     const { model, condition, key } = setting;
     const load = vectorOf(value, setting);
-    if (field === "rotation") requireRotation(setting);
+    if (field === "rotation" && addMomentWithoutRotations(load, setting)) return;
     model.load(condition, load, key, field);
     warnOfLoadAtEachNode(
       model,

@@ -7,10 +7,11 @@ import { nodalBasis } from "@ritzfem/mesh/internal";
 import { cellsIn, marksOf } from "./assignment.ts";
 import type { Body, ChangeOf } from "./body.ts";
 
-type Piece = readonly [body: Body, value: Form];
+type Cells = Pick<Body, "dimension" | "cells">;
+type Piece = readonly [body: Cells, value: Form];
 
 /** The value of each body in its own cells. */
-function joined(mesh: Mesh, bodies: readonly Body[], pieces: readonly Piece[]): Form {
+function joined(mesh: Mesh, bodies: readonly Cells[], pieces: readonly Piece[]): Form {
   if (bodies.length === 1) return pieces[0][1];
   const forms: Partial<Record<CellShape, Form>> = {};
   for (const { type } of mesh.blocks) {
@@ -37,13 +38,20 @@ function derivedBy(mesh: Mesh, bodies: readonly Body[], changeOf: ChangeOf): Rec
 }
 
 /** What is derived reads the unknowns themselves, although their names stand for more in results. */
-function completion(mesh: Mesh, bodies: readonly Body[], derived: readonly string[]): Outputs["completed"] {
+function completion(
+  mesh: Mesh,
+  bodies: readonly Body[],
+  derived: readonly string[],
+  springs: Int32Array,
+): Outputs["completed"] {
   const names = [...new Set(bodies.flatMap(({ completed = {} }) => Object.keys(completed)))];
   if (names.length === 0) return undefined;
   const wholes = names.map((name) => {
     const having = bodies.filter(({ turning }) => name === "u" || turning);
     const pieces = having.map((body): Piece => [body, body.completed?.[name] ?? asForm(name)]);
-    return [name, onCells(joined(mesh, bodies, pieces), marksOf(mesh, cellsIn(having)))] as const;
+    const bare = name === "u" && springs.length > 0 ? [{ dimension: 1, cells: springs }] : [];
+    const whole = joined(mesh, [...bodies, ...bare], [...pieces, ...bare.map((each): Piece => [each, asForm(name)])]);
+    return [name, onCells(whole, marksOf(mesh, cellsIn([...having, ...bare])))] as const;
   });
   return (known: Quantities) => {
     const unknowns = Object.fromEntries(names.map((name) => [name, known[name]]));
@@ -52,11 +60,12 @@ function completion(mesh: Mesh, bodies: readonly Body[], derived: readonly strin
   };
 }
 
-/** A name that is `taken` by a parameter keeps that meaning. */
+/** A name that is `taken` by a parameter keeps that meaning. `springs` are the cells of no body. */
 export function resultsOf(
   mesh: Mesh,
   bodies: readonly Body[],
   taken: readonly string[],
+  springs: Int32Array,
 ): Required<Pick<Outputs, "derived" | "supports" | "inMode">> & Pick<Outputs, "completed"> {
   const inMode = (changeOf: ChangeOf): Record<string, Form> =>
     Object.fromEntries(Object.entries(derivedBy(mesh, bodies, changeOf)).filter(([name]) => !taken.includes(name)));
@@ -64,5 +73,5 @@ export function resultsOf(
   const supports = Object.fromEntries(
     Object.entries(derived).map(([name, { support }]) => [name, support as Uint8Array]),
   );
-  return { derived, supports, inMode, completed: completion(mesh, bodies, Object.keys(derived)) };
+  return { derived, supports, inMode, completed: completion(mesh, bodies, Object.keys(derived), springs) };
 }

@@ -9,16 +9,32 @@ import {
   sumOf,
   within,
 } from "@ritzfem/analysis/internal";
-import { requireChoice } from "@ritzfem/base";
+import { attempt, requireChoice } from "@ritzfem/base";
 import type { FieldOptions } from "@ritzfem/dof";
+import type { KinematicsOptions } from "@ritzfem/dof/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
-import { blockOf, isSerendipity, nodalBasis } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  hasLowerCells,
+  holds,
+  isSerendipity,
+  lowerGroupsIn,
+  nodalBasis,
+  sortedSet,
+} from "@ritzfem/mesh/internal";
 import { BEAM_DEPICTIONS } from "../depictions.ts";
+import {
+  bodyConditions,
+  CONNECTOR_CONDITIONS,
+  connectorSpaceOf,
+  placeOfCondition,
+  springLinesOf,
+} from "../interactions/connectors/index.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { addJoints } from "../interactions/joints.ts";
 import { checkDamping } from "../solids/solid.ts";
-import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf } from "./assignment.ts";
+import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf, marksOf } from "./assignment.ts";
 import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
 import { addStructureConditions, STRUCTURE_CONDITIONS } from "./conditions.ts";
@@ -49,8 +65,18 @@ function spaceOf(problem: StructureProblem): ReturnType<Physics["space"]> {
     .flatMap(({ cells }) => [cells[0], cells[cells.length - 1]])
     .map((cell) => nodalBasis(blockOf(mesh, cell).type).order);
   const order = problem.order ?? Math.max(mesh.plain.order, ...new Set(orders));
+  // A node may have springs and masses alone.
+  const springs =
+    attempt(() => lowerGroupsIn(mesh, springLinesOf(problem)).filter((name) => hasLowerCells(mesh, name))) ?? [];
   const fields: Record<string, FieldOptions> = {
-    u: { components: 3, test: "v", order },
+    u: {
+      components: 3,
+      test: "v",
+      order,
+      ...(springs.length > 0 && {
+        on: [new Region({ cells: mesh.plain.cells() }), new Region({ cells: cellsIn(assigned) }), ...springs],
+      }),
+    },
     ...(turning.length > 0 && { rotation: { components: 3, order, on: new Region({ cells: turning }) } }),
     ...Object.assign({}, ...families.map(([family, own]) => family.internalFields?.(own, problem, order))),
   };
@@ -59,6 +85,18 @@ function spaceOf(problem: StructureProblem): ReturnType<Physics["space"]> {
   return {
     fields,
     ...(hasShells && { serendipity: mesh.dimension === 3 && isSerendipity(mesh.plain.blocks) && "solids" }),
+  };
+}
+
+function kinematicsOf(problem: StructureProblem, cells: Int32Array): KinematicsOptions {
+  const families = byFamily(problem, assignedIn(problem, cells));
+  const hinged = sortedSet(...families.map(([family, own]) => family.hingedCells?.(own, problem) ?? []));
+  const turning = families.flatMap(([family, own]) => own.filter(({ material }) => family.rotates(material)));
+  return {
+    solid: cellsIn(families.flatMap(([family, own]) => (family === solids ? own : []))),
+    bending: cellsIn(turning).filter((cell) => !holds(hinged, cell)),
+    hinged,
+    ...connectorSpaceOf(problem),
   };
 }
 
@@ -91,19 +129,21 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
   if (model.traits.largeDisplacement && bodies.length > 1)
     fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
-  addStructureConditions(model, problem.conditions, bodies);
+  addStructureConditions(model, bodyConditions(problem.conditions), bodies);
   const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
-  addInteractions(problem.interactions, joined);
+  const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure });
   addJoints(joined);
   for (const body of bodies) body.finish?.();
   model.traits.preloaded = true;
   model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];
   const rotates = model.role.fields.includes("rotation");
   model.traits.rigidMotions = { displacement: "u", ...(rotates && { rotation: "rotation" }) };
+  const inBodies = marksOf(mesh, cellsIn(assigned));
   const { inMode, completed, ...results } = resultsOf(
     mesh,
     bodies,
     YIELDING.filter((name) => name in parameters),
+    model.subdomain.cells().filter((cell) => !inBodies[cell]),
   );
   const isProportional =
     warming === undefined &&
@@ -121,6 +161,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     onDemand: families.flatMap(([{ onDemand }]) => onDemand),
     apart: cellsIn(bodies.filter(({ dimension }) => dimension === 1)),
     flux: "stress",
+    gauges,
     internalForce: sumOf(bodies.map(({ internalForce }) => internalForce)),
   };
 }
@@ -130,9 +171,11 @@ export const structure: Physics<StructureProblem> = {
   derived: RESERVED,
   yielding: YIELDING,
   sectionKeys: ["thickness", "layers", "section", "area"],
-  conditionKeys: () => STRUCTURE_CONDITIONS,
+  conditionKeys: () => [...STRUCTURE_CONDITIONS, ...CONNECTOR_CONDITIONS],
+  placeOf: placeOfCondition,
   depictions: BEAM_DEPICTIONS,
   space: spaceOf,
+  kinematics: kinematicsOf,
   hasRates: ({ materials }) =>
     materials.some(
       ({ density, layers = [] }) => density !== undefined || layers.some((layer) => layer.density !== undefined),

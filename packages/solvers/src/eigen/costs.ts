@@ -22,6 +22,7 @@ const MOST_CHARGED = 25;
 export function suitsLobpcg(stiffness: Matrix, count: number, moving: number): boolean {
   const { rowCount, hints } = stiffness;
   if (rowCount < LEAST_ROWS || moving < 100 * count || hints?.scales || hints?.edges) return false;
+  if (hints?.kinematics?.slender) return false;
   return stiffness.diagonal().every((entry) => entry > 0);
 }
 

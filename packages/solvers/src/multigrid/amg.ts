@@ -7,6 +7,7 @@ import {
   asRows,
   findAsymmetry,
   finiteVector,
+  type Kinematics,
   type MatrixGeometry,
   toResult,
   toVector,
@@ -75,6 +76,7 @@ function motionsOf(
   { blockSize: order, coordinates: given }: MatrixGeometry,
   supplied: AmgOptions["nearNullSpace"],
   unscale: Float64Array,
+  kinematics: Kinematics | undefined,
 ): Motions {
   const size = unscale.length;
   const axes = given && order > 1 ? (given.length * order) / size : 0;
@@ -85,9 +87,12 @@ function motionsOf(
   }
   const firstDof = new Int32Array(size / order);
   for (let node = 0; node < firstDof.length; node++) firstDof[node] = node * order;
-  const rigid = new RigidMotions({ components: order, axes, coordinates, firstDof }, { centre: [0, 0, 0], radius: 1 });
+  const rigid = kinematics
+    ? new RigidMotions(kinematics)
+    : new RigidMotions({ components: order, axes, coordinates, firstDof }, { centre: [0, 0, 0], radius: 1 });
   const modeCount = supplied?.length ?? rigid.count;
   const modes = arena.floats(size * modeCount);
+  if (kinematics) modes.fill(0);
   for (let mode = 0; mode < modeCount; mode++) {
     const put = (row: number, value: number): void => {
       modes[row * modeCount + mode] = value * unscale[row];
@@ -191,7 +196,7 @@ export function hierarchyFor<S>(equations: Equations, options: AmgOptions, stage
       scale,
       order,
       blocks,
-      motionsOf(arena, geometry, nearNullSpace, unscale),
+      motionsOf(arena, geometry, nearNullSpace, unscale, geometry.mixed ? matrix.hints?.kinematics : undefined),
     );
     return { first: build(stages, arena, finest, geometry.lowerOrder, unscale, levels), levels, sign, scale };
   } catch (error) {

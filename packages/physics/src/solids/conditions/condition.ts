@@ -3,11 +3,12 @@ import type { Located } from "@ritzfem/analysis";
 import type { Formulation } from "@ritzfem/analysis/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
+import type { ConnectorCondition } from "../../interactions/connectors/items.ts";
 import type { ElasticMaterial } from "../materials.ts";
 import type { Response, SolidModel } from "../response.ts";
 
 /** A support or a load. */
-export interface ElasticCondition extends Located {
+export interface ElasticCondition extends Located, ConnectorCondition {
   /** A vector, or some of `{ x, y, z }`. */
   readonly displacement?: Quantity;
   /** Positive pushes on the body. At large strain it follows the surface. */

@@ -5,6 +5,7 @@ import { anywhere, type Formulation, fail, requireWhole } from "@ritzfem/analysi
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region, type Selector } from "@ritzfem/mesh";
+import { spreadMoment } from "../../interactions/connectors/mean-motion.ts";
 import { warnOfLoadAtEachNode } from "../../point-loads.ts";
 import { shareOfEachNode, sizeOf, variesInSpace, weightedShare } from "../../spread-loads.ts";
 import { sharesAlongEdges } from "../edge-shares.ts";
@@ -64,4 +65,18 @@ export const totalForce: Apply = (value, setting) => {
   const part = anywhere(mesh, cells.length > 0) ? "cells" : anywhere(mesh, sides.length > 0) && "sides";
   if (part) model.add(form`-dot(${total}, v) * ${evenShare(setting, part, on)}`);
   else addForceOnEdgesOrNodes(model, condition, total, "totalForce", "u");
+};
+
+/** The whole moment on a group. In a plane model it is a number. */
+export const moment: Apply = (value, setting) => {
+  const { model, condition, kind, depth } = setting;
+  if (kind === "axisymmetric") fail("An axisymmetric model cannot take a moment.");
+  const on =
+    condition.on ?? fail('A solid has no rotation at a point, so a moment is spread over a group, and needs "on".');
+  spreadMoment(
+    model,
+    on,
+    kind === "solid" ? turned(vectorOf(value, setting), setting) : model.shaped(value, "moment"),
+    depth,
+  );
 };

@@ -9,8 +9,8 @@ import { frameOf, requireAxes } from "../materials.ts";
 import { centrifugal } from "./centrifugal.ts";
 import type { Apply, ElasticCondition, Setting, Solid } from "./condition.ts";
 import { bodyForce, gravity, pressure, traction } from "./distributed.ts";
-import { force, totalForce } from "./forces.ts";
-import { contact, displacement } from "./supports.ts";
+import { force, moment, totalForce } from "./forces.ts";
+import { contact, displacement, rotation } from "./supports.ts";
 
 /** Each by its key. */
 const CONDITIONS: Readonly<Record<string, Apply<never>>> = {
@@ -22,6 +22,8 @@ const CONDITIONS: Readonly<Record<string, Apply<never>>> = {
   centrifugal,
   force,
   totalForce,
+  moment,
+  rotation,
   contact,
 };
 
@@ -41,7 +43,10 @@ export function localFrame(model: Formulation, axes: Quantity): Form {
 function checkAxes(model: Formulation, condition: ElasticCondition): void {
   if ((condition.bodyForce ?? condition.gravity) !== undefined)
     fail('"axes" is for a displacement, a force or a traction.');
-  if ((condition.displacement ?? condition.force ?? condition.totalForce ?? condition.traction) === undefined)
+  if (
+    (condition.displacement ?? condition.force ?? condition.totalForce ?? condition.moment ?? condition.traction) ===
+    undefined
+  )
     model.warnings.add('"axes" has no effect here: it is for a displacement, a force or a traction.', condition);
 }
 

@@ -1,6 +1,6 @@
 // What holds a solid.
 
-import { requireWhole } from "@ritzfem/analysis/internal";
+import { fail, requireWhole } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Apply } from "./condition.ts";
@@ -16,3 +16,8 @@ export const contact: Apply = (value, { model, condition, depth, response }) => 
   const on = model.subdomain.ownSides(condition.on as Selector);
   model.inequalities.obstacles.push({ item: condition, on, distance, area, follows: response.large });
 };
+
+export const rotation: Apply = () =>
+  fail(
+    'A solid has no rotation at its nodes. Prescribe it at a remote "point", or take "physics: structure" for shells and beams.',
+  );

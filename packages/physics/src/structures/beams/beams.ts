@@ -1,6 +1,7 @@
 // Beams and trusses: the family of a structure's line cells.
 
 import { askedIn, type Formulation, fail, requireWhole, sumOf } from "@ritzfem/analysis/internal";
+import { attempt } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
@@ -181,6 +182,7 @@ export const beams: Family = {
   derived: ["axialForce", "shearForce", "moment", "beamAxes", "stress", "strain", ...SECTION_STRESSES],
   onDemand: ["beamAxes"],
   rotates: (material) => !isTruss(material),
+  hingedCells: (assigned, { mesh }) => [...(attempt(() => releasesOf(mesh, areBeams(assigned)))?.keys() ?? [])],
   internalFields(assigned, { mesh }, order) {
     const own = areBeams(assigned);
     const shearing = own.filter(({ material }) => takesShear(material));

@@ -1,0 +1,107 @@
+// Reports of what has a name but no cells: the motion of a remote point, the force in a spring or a bolt.
+import { type Equation, evaluateConstant, shapeOf, type Variable } from "@ritzfem/assembly/internal";
+import { requireChoice } from "@ritzfem/base";
+import type { Value } from "@ritzfem/dof";
+import type { Form, Quantities, Quantity } from "@ritzfem/forms";
+import { asForm, builtInForm as form, freeNames, seeded } from "@ritzfem/forms/internal";
+import { fail } from "../places.ts";
+import type { SystemState } from "../state.ts";
+import { combination } from "../vectors.ts";
+import type { Evaluated, Gauge, GaugeState, Part, Reading } from "./context.ts";
+import { parametersOf } from "./context.ts";
+
+export interface GaugeRequest {
+  readonly value: Quantity;
+  readonly of: string;
+}
+
+/** The reading that is some combinations of DOFs: a number for one row, and else a list. */
+export function linearReading(rows: readonly Equation["terms"][]): Reading {
+  const read = ({ values }: GaugeState): Value => {
+    const sums = rows.map((row) => row.reduce((sum, [dof, weight]) => sum + weight * values[dof], 0));
+    return sums.length === 1 ? sums[0] : sums;
+  };
+  return { rows, read };
+}
+
+function gaugeNamed(parts: readonly Part[], name: string): { gauge: Gauge; state: SystemState } {
+  const names = parts.flatMap(({ context }) => [...(context.gauges?.keys() ?? [])]);
+  if (names.length === 0) fail(`A report is "of" an interaction that has a "name", and none is called "${name}".`);
+  requireChoice("interaction", name, names);
+  const { context, state } = parts.find((part) => part.context.gauges?.has(name)) as Part;
+  return { gauge: context.gauges?.get(name) as Gauge, state };
+}
+
+/** The readings that a request uses. They hide parameters of the same names. */
+function readingsIn({ parts }: Evaluated, { value, of }: GaugeRequest): [string, Reading][] {
+  const { gauge } = gaugeNamed(parts, of);
+  const used = freeNames(value, {
+    ...parametersOf(parts),
+    ...Object.fromEntries(Object.keys(gauge).map((name) => [name, 0])),
+  });
+  const stray = [...used].find((name) => !name.endsWith("()") && !["t", "pi", "i"].includes(name));
+  if (stray) fail(`"${of}" has no "${stray}". It has ${Object.keys(gauge).join(", ")}.`);
+  const others = Object.entries(parametersOf(parts)).filter(([name]) => !Object.hasOwn(gauge, name));
+  const names = freeNames(value, Object.fromEntries(others));
+  return Object.entries(gauge).filter(([name]) => names.has(name));
+}
+
+/** A real state, or the real and the imaginary part of a complex one. */
+function partsOf(state: SystemState): GaugeState[] {
+  const { values, tail, rateTerms, time } = state;
+  const forces = (): Float64Array =>
+    state.forces?.() ??
+    fail("This force is known only in a steady state, in modes, and in the last increment of a step.");
+  const rates = (): Float64Array | undefined =>
+    state.ratesDropped && !rateTerms
+      ? fail("The frames of so large a run keep no rates.")
+      : (state.rates ?? (rateTerms && combination(values.length, ...rateTerms)));
+  if (!state.complex)
+    return [{ values: tail ? combination(values.length, [1, values], [1, tail]) : values, time, rates, forces }];
+  return [0, 1].map((part) => {
+    const own = (both: Float64Array): Float64Array =>
+      new Float64Array(both.length / 2).map((_, at) => both[2 * at + part]);
+    return { values: own(values), time, rates: () => state.rates && own(state.rates), forces: () => own(forces()) };
+  });
+}
+
+function scopeOf({ parts }: Evaluated, request: GaugeRequest, readings: readonly [string, Reading][]): Quantities {
+  const { state } = gaugeNamed(parts, request.of);
+  const [real, imag] = partsOf(state);
+  const values = readings.map(([name, { read }]) => [
+    name,
+    imag ? form`${read(real)} + i * ${read(imag)}` : read(real),
+  ]);
+  return { ...parametersOf(parts), t: state.time ?? 0, ...Object.fromEntries(values) };
+}
+
+/** Checks a request on a solution of zeros, and gives what works it out in any other. */
+export function planReading(blank: Evaluated, request: GaugeRequest): (solution: Evaluated) => Value {
+  const readings = readingsIn(blank, request);
+  return (solution) => evaluateConstant<Value>(asForm(request.value, scopeOf(solution, request, readings)));
+}
+
+/** Adds a request's derivatives by the variables to their sums, and returns that by the unknowns. */
+export function differentiateReading(
+  solution: Evaluated,
+  request: GaugeRequest,
+  variables: readonly Variable[],
+): Float64Array {
+  const readings = readingsIn(solution, request);
+  const value = asForm(request.value, scopeOf(solution, request, readings));
+  const slopeOf = (whole: Form, name: string, component: number): number =>
+    evaluateConstant(seeded(whole, { names: [name], component }));
+  if (shapeOf(solution.context.subdomain.mesh, value).length > 0) fail("Only a number has a gradient.");
+  const byState = new Float64Array(solution.state.values.length);
+  for (const [name, { rows }] of readings) {
+    if (!rows) fail(`The ${name} of "${request.of}" has no gradient. Its motion has one.`);
+    for (const [component, row] of rows.entries()) {
+      const slope = slopeOf(value, name, component);
+      for (const [dof, weight] of row) byState[dof] += slope * weight;
+    }
+  }
+  for (const { name, field, sums } of variables)
+    if (!field && !readings.some(([hiding]) => hiding === name))
+      for (const component of sums.keys()) sums[component] += slopeOf(value, name, component);
+  return byState;
+}

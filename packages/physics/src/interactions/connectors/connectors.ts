@@ -1,0 +1,128 @@
+// What the connectors of a model share while they are added: their names, and the masses that loads act on.
+import { type Formulation, fail, type Gauge, linearReading, type Physics } from "@ritzfem/analysis/internal";
+import { loadableNodeCount } from "@ritzfem/assembly/internal";
+import { requireChoice } from "@ritzfem/base";
+import type { Selector } from "@ritzfem/mesh";
+import type { InteractionKind, Joined } from "../interaction.ts";
+import { type End, endAtNode, endAtPoint, type Row } from "./ends.ts";
+import type { Placed } from "./items.ts";
+import type { Sampled } from "./values.ts";
+
+/** A remote point, with the DOFs of its displacement and of its rotation by axis, or -1 where it has none. */
+export interface Point extends End {
+  readonly dofs: { readonly u: readonly number[]; readonly rotation: readonly number[] };
+}
+
+export interface PointMass {
+  readonly end: End;
+  readonly mass: Sampled | undefined;
+  /** The rotary inertia, and what makes a 3×3 matrix in x, y and z of its entries. */
+  readonly inertia: { readonly value: Sampled; tensorOf(entries: readonly number[]): number[][] } | undefined;
+}
+
+/** A model whose connectors are being added. */
+export interface Connecting extends Joined {
+  readonly connectors: Connectors;
+  readonly physics: Physics;
+}
+
+export type ConnectorKind<I> = InteractionKind<I, Connecting>;
+
+export class Connectors {
+  readonly gauges = new Map<string, Gauge>();
+  readonly points = new Map<string, Point>();
+  readonly masses: PointMass[] = [];
+  /** The DOF of the shortening of each bolt, by its item. */
+  readonly bolts = new Map<object, number>();
+  /** The free node that the next remote point or bolt has. They are added in the order of the space's. */
+  private taken = 0;
+  private knownExtent: number | undefined;
+  private readonly model: Formulation;
+
+  constructor(model: Formulation) {
+    this.model = model;
+  }
+
+  /** The diagonal of the box around the mesh. */
+  get extent(): number {
+    this.knownExtent ??= this.model.extent;
+    return this.knownExtent;
+  }
+
+  /** The readings `u` and, if it has one, `rotation`. */
+  motionOf({ u, rotation }: End): Gauge {
+    const { components } = this.model.field;
+    return {
+      u: linearReading(u.slice(0, components)),
+      ...(rotation && { rotation: linearReading(rotation.slice(components === 2 ? 2 : 0)) }),
+    };
+  }
+
+  /** What the supports exert on each DOF, from a residual. */
+  supportForces(forces: Float64Array): Float64Array {
+    const { links, constraints } = this.model.supports;
+    const passing = links.passing();
+    const supported = passing?.supported ?? constraints.held();
+    return (passing?.elimination.gather(forces.slice()) ?? forces).map((force, dof) => supported[dof] * force);
+  }
+
+  /** What the equations between DOFs exert on each. */
+  passedForces(forces: Float64Array): Float64Array {
+    return this.supportForces(forces).map((held, dof) => forces[dof] - held);
+  }
+
+  takeFreeNode(): Formulation["space"]["freeNodes"][number] {
+    return this.model.space.freeNodes[this.taken++];
+  }
+
+  /** Lets reports read a connector, if it has a name. */
+  register(name: string | undefined, gauge: () => Gauge): void {
+    if (name === undefined) return;
+    if (this.gauges.has(name)) fail(`Two interactions are called "${name}". Give each a "name" of its own.`);
+    this.gauges.set(name, gauge());
+  }
+
+  pointNamed(name: string): Point {
+    if (this.points.size === 0)
+      fail(`There is no remote point "${name}". Make one in "interactions", by "rigid" or "distributed".`);
+    return this.points.get(requireChoice("point", name, [...this.points.keys()])) as Point;
+  }
+
+  nodesOf(on: Selector): number[] {
+    const { space, subdomain } = this.model;
+    const u = space.field("u");
+    const count = loadableNodeCount(space, u);
+    const nodes = Array.from(space.nodesOn(subdomain.resolve(on))).filter(
+      (node) => node < count && u.firstDof[node] >= 0,
+    );
+    return nodes.length > 0 ? nodes : fail(`${describeSelection(on)} has no node that moves with the model.`);
+  }
+
+  /** One end for `at` or `point`, and one for each node that is `on` a selection. */
+  endsOf({ at, on, point }: Placed): End[] {
+    const { space } = this.model;
+    if (point !== undefined) return [this.pointNamed(point)];
+    if (at !== undefined) return [endAtPoint(space, at)];
+    return this.nodesOf(on as Selector).map((node) => endAtNode(space, node));
+  }
+}
+
+export function describeSelection(on: Selector): string {
+  return typeof on === "string" || typeof on === "number" ? `"${on}"` : "The selection";
+}
+
+/** Refuses an item that has not exactly one of some keys. */
+export function requireOneOf(item: object, keys: readonly string[]): void {
+  const given = keys.filter((key) => (item as Record<string, unknown>)[key] !== undefined);
+  if (given.length > 1) fail(`Give "${given[0]}" or "${given[1]}", not both.`);
+  if (given.length === 0) fail(`This needs one of: ${keys.join(", ")}.`);
+}
+
+export function rotationRowsOf({ rotation, position }: End, key: string): readonly Row[] {
+  return (
+    rotation ??
+    fail(
+      `"${key}" needs a rotation, and there is none at (${position.join(", ")}). Put it on a remote point, or on shells or beams of "physics: structure".`,
+    )
+  );
+}

@@ -1,0 +1,194 @@
+// Springs and dashpots.
+import {
+  fail,
+  type Gauge,
+  type GaugeState,
+  linearReading,
+  type Reading,
+  requireWhole,
+} from "@ritzfem/analysis/internal";
+import { describePoint } from "@ritzfem/base";
+import type { Value } from "@ritzfem/dof";
+import type { Selector } from "@ritzfem/mesh";
+import { dot } from "@ritzfem/mesh/internal";
+import type { Connecting, ConnectorKind } from "./connectors.ts";
+import { describeSelection, requireOneOf, rotationRowsOf } from "./connectors.ts";
+import { combined, type End, endAtNode, endAtPoint, type Row, rowTimes } from "./ends.ts";
+import type { Spring } from "./items.ts";
+import { linesIn } from "./lines.ts";
+import { addLumps, elementOf, forcesIn, type Lump } from "./lumps.ts";
+import { AXES, asTriple, framesOf, frozen, type Sampled, sampled, UNIT_ROWS, unitAlong } from "./values.ts";
+
+const PLACES = ["at", "on", "point", "between", "along"];
+/** The keys of the spring and of the dashpot for each motion, and what reports call its force and its change. */
+const MOTIONS = [
+  { keys: ["spring", "dashpot"], turns: false, force: "force", change: "elongation" },
+  { keys: ["rotationalSpring", "rotationalDashpot"], turns: true, force: "moment", change: "twist" },
+] as const;
+/** Ends that are nearer than this fraction of the model coincide. */
+const COINCIDENT = 1e-9;
+
+/** A spring to the ground has no `from`. */
+interface Span {
+  readonly from?: End;
+  readonly to: End;
+}
+
+function endOf(given: readonly number[] | Selector, { model, connectors }: Connecting): End {
+  if (Array.isArray(given) && given.every((entry) => typeof entry === "number")) return endAtPoint(model.space, given);
+  if (connectors.points.has(String(given))) return connectors.pointNamed(String(given));
+  const nodes = connectors.nodesOf(given as Selector);
+  if (nodes.length > 1)
+    fail(
+      `An end of a spring is one point, but ${describeSelection(given as Selector)} has ${nodes.length} nodes. Couple it to a remote point, by "rigid" or "distributed".`,
+    );
+  return endAtNode(model.space, nodes[0]);
+}
+
+function spansOf(item: Spring, joined: Connecting): Span[] {
+  const { between, along } = item;
+  const { space } = joined.model;
+  const { mesh } = space;
+  if (between !== undefined) {
+    if (between.length !== 2) fail('"between" needs two ends.');
+    return [{ from: endOf(between[0], joined), to: endOf(between[1], joined) }];
+  }
+  if (along === undefined) return joined.connectors.endsOf(item).map((to) => ({ to }));
+  const lines = linesIn(mesh, along);
+  if (lines.length === 0) fail(`${describeSelection(along)} has no lines for springs to lie along.`);
+  const { firstDof } = space.field("u");
+  const loose = lines.flat().find((node) => firstDof[node] < 0);
+  if (loose !== undefined)
+    fail(
+      `Node ${mesh.nodeNumber(loose)} is at the end of a spring, but on no cell of the model. Take "physics: structure".`,
+    );
+  return lines.map(([from, to]) => ({ from: endAtNode(space, from), to: endAtNode(space, to) }));
+}
+
+function offsetOf({ from, to }: Span): number[] {
+  return AXES.map((axis) => to.position[axis] - (from?.position[axis] ?? 0));
+}
+
+/** The motions of the second end relative to the first, along x, y and z. */
+function relativeRows({ from, to }: Span, turns: boolean, key: string): Row[] {
+  const rowsOf = (end: End): readonly Row[] => (turns ? rotationRowsOf(end, key) : end.u);
+  return AXES.map((axis) => combined([rowsOf(to)[axis], from ? rowsOf(from)[axis] : []], [1, -1]));
+}
+
+/** For each span, the unit vectors along or about which a value of some shape acts. */
+function directionsOf(
+  item: Spring,
+  joined: Connecting,
+  { shape }: Sampled,
+  turns: boolean,
+  key: string,
+): (span: Span) => number[][] {
+  const { model } = joined;
+  const size = model.field.components;
+  const frameAt = framesOf(model, item.axes);
+  if (turns && size === 2)
+    return shape.length === 0 ? () => [UNIT_ROWS[2]] : fail(`In a 2D model, "${key}" is a number.`);
+  if (shape.length > 0) {
+    if (shape.length > 2 || shape.some((length) => length !== size))
+      fail(`"${key}" must be a number, a list of ${size}, or a ${size}×${size} matrix.`);
+    if (item.direction !== undefined) fail(`Along a "direction", "${key}" is one number.`);
+    return ({ to }) => frameAt(to.position).slice(0, size);
+  }
+  if (item.direction !== undefined) {
+    const { at } = frozen(model, item.direction, "direction");
+    return ({ to }) => {
+      const local = unitAlong(asTriple(at(to.position), "direction"), "direction");
+      if (size === 2 && local[2] !== 0) fail('In a 2D model, "direction" must lie in the x-y plane.');
+      return [AXES.map((axis) => frameAt(to.position).reduce((sum, row, k) => sum + local[k] * row[axis], 0))];
+    };
+  }
+  if (item.between === undefined && item.along === undefined) return ({ to }) => frameAt(to.position).slice(0, size);
+  if (item.axes !== undefined)
+    fail(`One number acts along the line between the ends, so with "axes", "${key}" must be a list.`);
+  return (span) => {
+    if (Math.hypot(...offsetOf(span)) <= COINCIDENT * joined.connectors.extent)
+      fail(
+        `The ends at ${describePoint(span.to.position)} coincide, so they give no line. Give a "direction", or "${key}" by component.`,
+      );
+    return [unitAlong(offsetOf(span), key)];
+  };
+}
+
+/** A spring that carries a force along its line resists a turn of that line, as a taut string does. */
+function addGeometricStiffness(
+  { model }: Connecting,
+  spans: readonly Span[],
+  lumps: readonly Lump[],
+  value: Sampled,
+): void {
+  model.stressElements.push(({ values }) =>
+    spans.map((span, at) => {
+      const offset = offsetOf(span);
+      const square = dot(offset, offset);
+      const perLength = forcesIn(lumps[at], value.at(lumps[at].position), values)[0] / Math.sqrt(square);
+      const across = UNIT_ROWS.map((row, i) =>
+        row.map((entry, j) => perLength * (entry - (offset[i] * offset[j]) / square)),
+      );
+      const { dofs, entries } = elementOf(relativeRows(span, false, "spring"), across);
+      return { dofs, stiffness: entries };
+    }),
+  );
+}
+
+/** Of springs to the ground, the sum over all; of those along lines, a list with each. */
+function gathered({ along }: Spring, each: readonly number[][]): Value {
+  const plain = (entries: number[]): Value => (entries.length === 1 ? entries[0] : entries);
+  if (along !== undefined) return each.map(plain);
+  return plain(each[0].map((_, k) => each.reduce((sum, entries) => sum + entries[k], 0)));
+}
+
+function addMotion(item: Spring, joined: Connecting, spans: readonly Span[], motion: (typeof MOTIONS)[number]): Gauge {
+  const { model } = joined;
+  const parts = motion.keys.flatMap((key, order) => {
+    const given = item[key];
+    if (given === undefined) return [];
+    const value = sampled(model, given, key);
+    const directionsIn = directionsOf(item, joined, value, motion.turns, key);
+    const lumps = spans.map((span): Lump => {
+      const relative = relativeRows(span, motion.turns, key);
+      const middle = AXES.map((axis) => (span.to.position[axis] + (span.from ?? span.to).position[axis]) / 2);
+      return { rows: directionsIn(span).map((direction) => combined(relative, direction)), position: middle };
+    });
+    addLumps(model, lumps, value, order, key);
+    const isAxial = key === "spring" && spans[0].from && value.shape.length === 0 && item.direction === undefined;
+    if (isAxial) addGeometricStiffness(joined, spans, lumps, value);
+    return [{ order, value, lumps }];
+  });
+  if (parts.length === 0) return {};
+  const [{ lumps }] = parts;
+  if (parts.some((part) => part.lumps[0].rows.length !== lumps[0].rows.length))
+    fail(`"${motion.keys.join('" and "')}" of one item must both be numbers, or both be by component.`);
+  const forces = (state: GaugeState): Value => {
+    const sums = lumps.map(({ rows }) => rows.map(() => 0));
+    for (const { order, value, lumps: own } of parts) {
+      const x = order === 0 ? state.values : state.rates();
+      for (const [at, lump] of x ? own.entries() : [])
+        for (const [k, force] of forcesIn(lump, value.at(lump.position), x as Float64Array).entries())
+          sums[at][k] += force;
+    }
+    return gathered(item, sums);
+  };
+  const changes = ({ values }: GaugeState): Value =>
+    gathered(
+      item,
+      lumps.map(({ rows }) => rows.map((row) => rowTimes(row, values))),
+    );
+  const change: Reading = item.along === undefined ? linearReading(lumps[0].rows) : { read: changes };
+  return { [motion.force]: { read: forces }, ...(item.on === undefined && { [motion.change]: change }) };
+}
+
+export const spring: ConnectorKind<Spring> = {
+  keys: [...MOTIONS.flatMap(({ keys }) => keys), ...PLACES, "direction", "axes", "name"],
+  add(item, joined) {
+    requireWhole(joined.model.space.mesh, "springs and dashpots");
+    requireOneOf(item, PLACES);
+    const spans = spansOf(item, joined);
+    const gauges = MOTIONS.map((motion) => addMotion(item, joined, spans, motion));
+    joined.connectors.register(item.name, () => Object.assign({}, ...gauges));
+  },
+};

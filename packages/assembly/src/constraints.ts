@@ -223,6 +223,12 @@ export class Constraints extends Dirichlet {
     for (const dof of pins) fixed[dof] = 1;
     const prescription = new Prescription(matrix, fixed, method, penalty, kept);
     matrix.prescribed = { prescription, values: this.values };
+    if (kept !== 0 && matrix !== given)
+      matrix.standIn = reduction.standInFor(
+        given,
+        fixed,
+        (other) => new Prescription(other, fixed, method, penalty, kept),
+      );
     return {
       matrix,
       prescription,
@@ -245,6 +251,11 @@ export class Constraints extends Dirichlet {
       },
       expand: (solution) => this.centred(reduction.expand(solution), adjoint),
     };
+  }
+
+  /** @internal Overwrites loads with those on the unknowns of an `incremental` system. */
+  gather(loads: Float64Array): Float64Array {
+    return this.reduction.gather(loads);
   }
 
   /** @internal 1 for each DOF that a constraint exerts a force on. */

@@ -90,6 +90,50 @@ export class Reduction {
     this.replacement = { ...rows.view(), dofs: Int32Array.from([...dofs, ...this.sums.keys()]) };
   }
 
+  /**
+   * What multigrid works on if there are sums: the matrix with the wide rows of T left out. In their place each of their DOFs
+   * has a soft spring, as they may be all that holds a body. `prescribe` treats the prescribed rows, which `fixed` marks.
+   */
+  standInFor(given: Matrix, fixed: Uint8Array, prescribe: (matrix: Matrix) => void): Matrix["standIn"] {
+    if (this.sums.size === 0) return undefined;
+    const { dofs, start, indices, weights } = this.elimination.dependents;
+    const sums = Array.from(this.sums, ([dof, terms]) => ({ dof, terms: terms.filter(([other]) => !fixed[other]) }));
+    const matrix = (): Matrix => {
+      const diagonal = given.diagonal();
+      const typical = diagonal.find((value) => value !== 0) ?? 1;
+      const springs = new Float64Array(diagonal.length);
+      const narrow = new RowList();
+      for (const [row, dof] of dofs.entries()) {
+        const length = start[row + 1] - start[row];
+        springs[dof] = diagonal[dof] || typical;
+        for (let at = start[row]; at < start[row + 1]; at++) {
+          const other = indices[at];
+          if (length <= WIDE) narrow.add(other, weights[at]);
+          else springs[other] += Math.min(weights[at] ** 2 * diagonal[dof], (diagonal[other] || typical) / length);
+        }
+        narrow.endRow();
+      }
+      const { product } = new Congruence(asRows(given), { ...narrow.view(), dofs });
+      for (const [dof, spring] of springs.entries()) if (spring !== 0) product.add(dof, dof, spring);
+      product.hints = given.hints;
+      product.dependentRows = dofs;
+      prescribe(product);
+      return product;
+    };
+    return {
+      matrix,
+      toDofs(loads) {
+        for (const { dof, terms } of sums.toReversed())
+          for (const term of terms) loads[term[0]] -= term[1] * loads[dof];
+        return loads;
+      },
+      toUnknowns(values) {
+        for (const { dof, terms } of sums) for (const term of terms) values[dof] -= term[1] * values[term[0]];
+        return values;
+      },
+    };
+  }
+
   /** Overwrites some loads with those on the unknowns. */
   gather(loads: Float64Array): Float64Array {
     this.elimination.gather(loads);

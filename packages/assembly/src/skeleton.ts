@@ -15,7 +15,7 @@ const DEPENDENT = 1e-12;
 const MOST_GROWTH = 100;
 
 export interface Skeleton {
-  /** For each DOF that stands for a sum: the terms that, added to its unknown, give its own value. */
+  /** For each DOF that stands for a sum: the terms that, added to its unknown, give its own value. They name none that come later. */
   readonly sums: Map<number, [dof: number, weight: number][]>;
   /** 1 for each DOF that has left the wide rows. */
   readonly absorbed: Uint8Array;
@@ -74,6 +74,11 @@ export function skeletonOf(wide: Rows, { coordinateOf, nodal }: Placing): Skelet
   const sums: Skeleton["sums"] = new Map();
   const absorbed = new Uint8Array(size);
 
+  const moveToEnd = (dof: number): void => {
+    const terms = sums.get(dof);
+    if (terms && sums.delete(dof)) sums.set(dof, terms);
+  };
+
   const merged = (cluster: number[]): number[] => {
     if (cluster.length < CLUSTER.least || cluster.length > CLUSTER.most) return cluster;
     const block = blockOf(columns, cluster);
@@ -88,6 +93,7 @@ export function skeletonOf(wide: Rows, { coordinateOf, nodal }: Placing): Skelet
       if (kept.has(column) || unsolved.some((row) => Math.abs(row[column]) > DEPENDENT)) continue;
       if (nodal[dof] && block.some((row) => Math.abs(row[column]) > MOST_GROWTH)) continue;
       absorbed[dof] = 1;
+      moveToEnd(dof);
       for (const [row, pivot] of pivots) {
         if (row[column] === 0) continue;
         const terms = sums.get(cluster[pivot]) ?? [];
@@ -115,6 +121,7 @@ export function skeletonOf(wide: Rows, { coordinateOf, nodal }: Placing): Skelet
     return merged([...reduced(dofs.slice(0, half)), ...reduced(dofs.slice(half))]);
   };
 
-  reduced([...new Set(wide.indices)].filter((dof) => !Number.isNaN(coordinateOf(dof, 0))));
+  const placed = [...new Set(wide.indices)].filter((dof) => !Number.isNaN(coordinateOf(dof, 0)));
+  for (const dof of reduced(placed)) moveToEnd(dof);
   return { sums, absorbed };
 }

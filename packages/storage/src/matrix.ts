@@ -46,6 +46,12 @@ export abstract class Matrix<E extends EntryType = "float64"> implements Structu
   summedRows?: Int32Array;
   /** @internal The last conditions that the matrix was given. */
   prescribed?: AppliedConditions;
+  /** @internal If some unknowns are sums of DOFs: a like matrix for the DOFs, and what overwrites loads and values with the others'. */
+  standIn?: {
+    matrix(): Matrix;
+    toDofs(loads: Float64Array): Float64Array;
+    toUnknowns(values: Float64Array): Float64Array;
+  };
   #values: Values<E> | undefined;
   #layout: readonly Lines[];
   #whole: { of: readonly Lines[]; lines: readonly Lines[] } | undefined;

@@ -3,7 +3,8 @@ import { InputError, requireChoice } from "@ritzfem/base";
 import { moduli, multiplyAbsolute, toVector } from "@ritzfem/storage/internal";
 import { amsFor, requireEdges } from "../auxiliary/ams.ts";
 import { PRECONDITIONERS } from "../choices.ts";
-import { type AmgOptions, multigridFor } from "../multigrid/amg.ts";
+import type { AmgOptions } from "../multigrid/amg.ts";
+import { multigridOrStandIn } from "../multigrid/stand-in.ts";
 import { schurFor } from "../saddle/schur.ts";
 import { type Equations, widened } from "../system.ts";
 import { schwarz } from "./blocks.ts";
@@ -81,7 +82,7 @@ export function preconditionerFor(
     ic,
     ilu,
     ilut,
-    amg: () => multigridFor(equations, options),
+    amg: () => multigridOrStandIn(equations, options),
     ams: () => amsFor(equations),
     schur: () => schurFor(equations, { ...options, symmetric }),
     schwarz: () => schwarz(matrix, { combine: symmetric ? "additive" : "restricted" }),

@@ -52,6 +52,12 @@ interface BoundPart extends FormPart {
   readonly work: Work;
 }
 
+/** The fields that a term's function is of. A sampled one may hold several. */
+function fieldsBehind({ graph }: Lowering, of: Leaf): number[] {
+  const node = nodeThrough(graph, of);
+  return node ? reachable([node]).flatMap(({ leaf }) => (leaf?.kind === "test" ? leaf.index : [])) : [of.index];
+}
+
 /** A form that is linear in its test functions, and any function of the unknowns. */
 export class Residual {
   readonly space: Space;
@@ -114,9 +120,11 @@ export class Residual {
       wholes.every(({ powers }) => powers.trial[1] <= 1) && sampledTests.every(({ powers }) => powers.trial[1] === 0);
     this.unsteadyJacobian = inSlopes.some(changes);
     this.hasRates = slopes.some(({ trial }) => trial.rate === 1);
-    this.orders = space.fields.map((_, at) =>
-      Math.max(0, ...slopes.map(({ trial }) => (trial.index === at ? trial.rate : 0))),
-    );
+    const orders = space.fields.map(() => 0);
+    for (const trial of new Set(slopes.map((slope) => slope.trial)))
+      for (const at of trial.rate > 0 ? fieldsBehind(lowering, trial) : [])
+        orders[at] = Math.max(orders[at], trial.rate);
+    this.orders = orders;
     this.timed = reachable(wholes).includes(graph.leaf("clock", 0));
     const highest = Math.max(...this.orders);
     const masses = slopes.filter(({ trial }) => trial.rate === highest).map(({ coefficient }) => coefficient);

@@ -27,9 +27,16 @@ function variationBy({ graph }: Bindings, value: Tensor, ...fields: Tensor[]): T
   );
 }
 
+/** An expression in which each entry of `unknowns` stands for that of `values`, which may hold the unknowns themselves. */
+function replacing(bindings: Bindings, value: Tensor, unknowns: Tensor, values: Tensor): Tensor {
+  const replacements = new Map(unknowns.entries.map(({ leaf }, at) => [leaf, values.entries[at]]));
+  return { ...value, entries: bindings.substitute(value.entries, (leaf) => replacements.get(leaf)) };
+}
+
 export const CELL_FUNCTIONS = new Map<string, (bindings: Bindings, ...args: Tensor[]) => Tensor>([
   ["slope", slope],
   ["variationBy", variationBy],
+  ["replacing", replacing],
   ["hasShape", (bindings, shape) => scalar(bindings.graph.leaf("hasShape", wholeNumber(bindings, shape)))],
 ]);
 

@@ -6,8 +6,7 @@ import { SurfaceField } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
 import { Form, Piecewise } from "@ritzfem/forms/internal";
-import type { Mesh } from "@ritzfem/mesh";
-import { Region } from "@ritzfem/mesh";
+import { Mesh, Region } from "@ritzfem/mesh";
 import { crc32 } from "./checksum.ts";
 
 /** By the path of an option, such as `analysis.time.end`. */
@@ -116,6 +115,7 @@ export class Fingerprinter {
     if (ArrayBuffer.isView(value)) return crc32(value);
     if (Array.isArray(value)) return combined(value.map((item) => this.of(item)));
     if (value instanceof Region) return ofRegion(value);
+    if (value instanceof Mesh) return this.ofMesh(value);
     if (value instanceof Piecewise) return this.of(value.pieces);
     if (value instanceof ComplexField) return this.of([value.real, value.imag]);
     if (value instanceof SurfaceField) return this.of(value.data.origin);

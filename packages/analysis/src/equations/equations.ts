@@ -36,6 +36,8 @@ export interface Traits {
   preloaded?: boolean;
   /** The fields that a rigid motion moves, for participation factors. A body of revolution moves only along y. */
   rigidMotions?: { readonly displacement: string; readonly rotation?: string; readonly axisymmetric?: boolean };
+  /** Whether explicit schemes must keep the consistent mass, as some unknowns are no values at nodes. */
+  consistentMass?: boolean;
   /** The depth of a 2D model. */
   weight?: Form;
   wrapSolve?: SolveWrapper;
@@ -108,7 +110,7 @@ export class Equations {
       constant: residual.linear,
       largest: (values) => this.largest(values),
     });
-    this.jacobians = new Jacobians(residual, constraints, this.solves, problem);
+    this.jacobians = new Jacobians(residual, constraints, this.solves, problem, !traits.consistentMass);
   }
 
   /** The prescribed DOFs. */

@@ -72,10 +72,18 @@ export class Jacobians {
   private readonly constraints: Constraints;
   private readonly solves: LinearSolves;
   private readonly problem: Settings;
+  private readonly mayLump: boolean;
   private readonly kept = new Map<string, Kept>();
   private spares: readonly (SpareJacobian & { readonly place: number })[] = [];
 
-  constructor(residual: ModelResidual, constraints: Constraints, solves: LinearSolves, problem: Settings) {
+  constructor(
+    residual: ModelResidual,
+    constraints: Constraints,
+    solves: LinearSolves,
+    problem: Settings,
+    mayLump: boolean,
+  ) {
+    this.mayLump = mayLump;
     this.residual = residual;
     this.constraints = constraints;
     this.solves = solves;
@@ -87,7 +95,7 @@ export class Jacobians {
     const isNodal = this.residual.space.fields.every(
       ({ family }) => family !== "nedelec" && family !== "raviart-thomas",
     );
-    return lumped && isNodal ? "scaled" : undefined;
+    return lumped && isNodal && this.mayLump ? "scaled" : undefined;
   }
 
   /** The Jacobian that a stage was last solved with. */

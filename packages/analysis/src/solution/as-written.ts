@@ -2,7 +2,7 @@
 
 import { ComplexField, Field } from "@ritzfem/dof";
 import { Form, HOLE } from "@ritzfem/forms/internal";
-import { Region } from "@ritzfem/mesh";
+import { Mesh, Region } from "@ritzfem/mesh";
 import { PARTS } from "@ritzfem/mesh/internal";
 
 /** A longer list is only counted, and the text of a longer function is cut short. */
@@ -50,6 +50,7 @@ export function textOf(value: unknown): string {
   if (typeof value === "number") return numberText(value);
   if (value instanceof Form) return filled(value, nestedText);
   if (value instanceof Field || value instanceof ComplexField) return "a field";
+  if (value instanceof Mesh) return `a mesh of ${value.cellCount} cells`;
   if (value instanceof Region) {
     const parts = PARTS.filter((part) => value[part].length > 0);
     return parts.map((part) => `${value[part].length} ${value[part].length > 1 ? part : part.slice(0, -1)}`).join(", ");

@@ -8,6 +8,7 @@ import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal"
 import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
+import { sumOf } from "../model/formulation.ts";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
 import { underMoreLoad, worstOf } from "./governing.ts";
@@ -48,10 +49,9 @@ export function materialsOf(solution: Evaluated): Materials {
   const { t: _time, ...timeless } = names;
   const scope = { ...timeless, ...parametersOf(parts) };
   const space = shownSpace(solution);
-  const regions = regionsOf(
-    space,
-    expressions.map((value) => asForm(value, scope)),
-  );
+  // In one form, what they have in common is translated only once.
+  const all = sumOf(expressions.map((value) => form`inner(${value}, ${value})`));
+  const regions = regionsOf(space, [asForm(all, scope)]);
   const apart = parts.flatMap(({ context }) => Array.from(context.apart ?? []));
   cache.materials = { regions: apart.length > 0 ? withCellsApart(space.mesh, regions, apart) : regions };
   return cache.materials;

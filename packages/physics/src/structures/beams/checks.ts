@@ -8,15 +8,23 @@ import { probe } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import { quadrature } from "@ritzfem/mesh";
-import { holds } from "@ritzfem/mesh/internal";
+import { cross, holds } from "@ritzfem/mesh/internal";
+import { cellsIn } from "../assignment.ts";
 import type { StructureProblem } from "../problem.ts";
 import { SHAPELESS } from "../sections/numbers.ts";
-import { NODE_REACH } from "./geometry.ts";
-import type { BeamPart } from "./properties.ts";
+import { chordOf, difference, dotOf, NODE_REACH } from "./geometry.ts";
+import type { BeamPart, Part } from "./properties.ts";
 
 /** A cell is cut into this many pieces to see what its quadrature misses, and more than this fraction is warned of. */
 const PIECES = 16;
 const MISSED = 5e-3;
+const LARGEST_ROTATION = 0.3;
+const LARGEST_STRAIN = 0.05;
+
+interface Peak {
+  readonly size: number;
+  readonly cell: number;
+}
 
 /** The forces in a member jump at a point load or a support, and inside a cell they cannot. */
 export function checkPoints(model: Formulation, problem: StructureProblem, lines: Int32Array): void {
@@ -94,4 +102,42 @@ export function warnOfShapeless(
       `In a section that is given by numbers, "${name}" leaves out the stress of bending. Give the section its "points", or a shape.`,
       shapeless?.material,
     );
+}
+
+/** The largest rotation of a node or a chord, and the largest stretch of a chord, each with its cell. */
+function largestMotions({ space }: Formulation, values: Float64Array, cells: Int32Array): Peak[] {
+  const { mesh } = space;
+  const peaks = [0, 1].map(() => ({ size: 0, cell: cells[0] }));
+  const vectorAt = (name: string, node: number): number[] => {
+    const first = space.fields.find((field) => field.name === name)?.firstDof[node] ?? -1;
+    return first < 0 ? [0, 0, 0] : Array.from(values.subarray(first, first + 3));
+  };
+  for (const cell of cells) {
+    const [start, end] = mesh.cellNodes(cell);
+    const chord = chordOf(mesh, cell);
+    const change = difference(vectorAt("u", end), vectorAt("u", start)).map((each) => each / dotOf(chord, chord));
+    const turns = [vectorAt("rotation", start), vectorAt("rotation", end), cross(chord, change)];
+    const sizes = [Math.max(...turns.map((turn) => Math.hypot(...turn))), Math.abs(dotOf(chord, change))];
+    for (const [k, size] of sizes.entries()) if (size > peaks[k].size) peaks[k] = { size, cell };
+  }
+  return peaks;
+}
+
+/** A mode has no size, and a model whose modulus is 1 is taken to have no units. Of a run, the largest frame is looked at. */
+export function checkLinearity(model: Formulation, parts: readonly Part[]): void {
+  if (parts.some(({ material }) => material.young === 1)) return;
+  const { mesh } = model.space;
+  model.finalChecks.push((solution) => {
+    if (solution.imag || solution.state.about) return;
+    const states = [solution, ...solution.frames].map(({ state }) => state.values);
+    const sizes = states.map((values) => solution.context.equations.largest(values));
+    const [turn, stretch] = largestMotions(model, states[sizes.indexOf(Math.max(...sizes))], cellsIn(parts));
+    const warn = (excess: string, { cell }: Peak): void =>
+      model.warnings.add(
+        `${excess} in cell ${mesh.cellNumber(cell)} of ${mesh.name}, which is too much for the linear theory. Check the loads and the units.`,
+      );
+    if (turn.size > LARGEST_ROTATION) warn(`A member turns by ${rounded(turn.size)} rad`, turn);
+    else if (stretch.size > LARGEST_STRAIN)
+      warn(`A member has an axial strain of ${rounded(100 * stretch.size)}%`, stretch);
+  });
 }

@@ -9,12 +9,20 @@
 
 import { sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
-import { builtInForm as form, interpolationOf, sampled } from "@ritzfem/forms/internal";
-import { quadrature } from "@ritzfem/mesh";
+import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Pair } from "../sections/section.ts";
 import { type Axis, inSection, type Motion, plus } from "./motion.ts";
 import type { BeamProperties } from "./properties.ts";
-import { combined, cross, derivativeOf, type Series, throughNodes, vectorOf, ZERO_VECTOR } from "./series.ts";
+import {
+  combined,
+  cross,
+  derivativeOf,
+  type Series,
+  throughGaussPoints,
+  throughNodes,
+  vectorOf,
+  ZERO_VECTOR,
+} from "./series.ts";
 
 /** The points at which the moment is taken, for its derivative. They hold a quartic. */
 const MOMENT_DEGREE = 9;
@@ -56,8 +64,14 @@ function localStrains({ axis, properties }: Beam, stretch: Form, curvature: Form
 }
 
 export function strainsOf(beam: Beam): SectionState {
-  const { strain, rotation } = beam.motion;
-  return localStrains(beam, vectorOf(strain), vectorOf(derivativeOf(rotation)));
+  return localStrains(beam, beam.motion.strain, beam.motion.curvature);
+}
+
+/** The same beam, for a matrix that is integrated by Gauss's rule of a degree. */
+export function atGaussPoints(beam: Beam, degree: number): Beam {
+  const { rotation, curvature, strain } = beam.motion;
+  const at = (value: Form): Form => throughGaussPoints(value, degree);
+  return { ...beam, motion: { ...beam.motion, rotation: at(rotation), curvature: at(curvature), strain: at(strain) } };
 }
 
 /** The strains less those that warming makes without stress. */
@@ -101,14 +115,7 @@ export function forcesOf({ properties }: Beam, { axial, shear, torsion, bending 
  */
 export function balancedForces({ properties, axis }: Beam, forces: SectionState, applied?: Form): SectionState {
   if (properties.profile.shearAreas) return forces;
-  const points = Array.from(quadrature("line", MOMENT_DEGREE).points);
-  const polynomial = interpolationOf(
-    "beam moment",
-    "line",
-    points.map((_, power) => [[[1, power]]]),
-    points.map((point) => [{ at: [point], weights: [1] }]),
-  );
-  const moment = sampled(polynomial, form`dot(${[forces.torsion, ...forces.bending]}, ${axis.axes})`);
+  const moment = throughGaussPoints(form`dot(${[forces.torsion, ...forces.bending]}, ${axis.axes})`, MOMENT_DEGREE);
   const excess = form`${axis.axes} * ${plus(form`slope(${moment}, 0) / (2 * ${axis.length})`, applied)}`;
   return { ...forces, shear: [form`-${excess}[2]`, form`${excess}[1]`] };
 }
@@ -146,10 +153,9 @@ function releasedMotion({ nodes }: Motion): { displacement: Series; rotation: Se
 
 export function secondOrderStrains(beam: Beam): SectionState {
   const { motion, axis } = beam;
-  const rotation = vectorOf(motion.rotation);
-  const curvature = vectorOf(derivativeOf(motion.rotation));
+  const { rotation, curvature } = motion;
   const tangent = vectorOf(axis.tangent);
-  const slope = form`${vectorOf(motion.strain)} + ${cross(rotation, tangent)}`;
+  const slope = form`${motion.strain} + ${cross(rotation, tangent)}`;
   const released = releasedMotion(motion);
   const stretch = [
     form`${swingOf(rotation, tangent)} - ${cross(rotation, slope)}`,
@@ -178,14 +184,14 @@ export function centroidArm({ axis, properties }: Beam): Form | undefined {
 
 /** The displacement of the line of the nodes. */
 export function lineDisplacement({ axis, motion }: Beam): Form {
-  const swing = axis.arms && cross(vectorOf(throughNodes(axis.arms)), vectorOf(motion.rotation));
-  return plus(vectorOf(motion.displacement), swing);
+  const swing = axis.arms && cross(vectorOf(throughNodes(axis.arms)), motion.rotation);
+  return plus(motion.displacement, swing);
 }
 
 export function centroidDisplacement({ axis, motion, properties }: Beam): Form {
   const { shearCenter } = properties.profile;
-  const swing = shearCenter && cross(inSection(shearCenter, axis.axes), vectorOf(motion.rotation));
-  return plus(vectorOf(motion.displacement), swing);
+  const swing = shearCenter && cross(inSection(shearCenter, axis.axes), motion.rotation);
+  return plus(motion.displacement, swing);
 }
 
 /** The moments of inertia about the centroid and the local axes, per length and density. Euler and Bernoulli's beam has none in bending. */

@@ -8,6 +8,7 @@ import type { Form } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
 import { holds } from "@ritzfem/mesh/internal";
 import { chordOf, complementOf, difference, dotOf, isStraight } from "./geometry.ts";
+import { INSET } from "./motion.ts";
 import { isFree, type Releases, TORSION } from "./releases.ts";
 
 const AXES = [0, 1, 2];
@@ -97,7 +98,7 @@ function axesAtEnds(
       model.space.mesh,
       asForm(axes, { t: 0 }),
       own,
-      { points: [1e-10, 1 - 1e-10], weights: [1, 1] },
+      { points: [INSET, 1 - INSET], weights: [1, 1] },
       true,
     );
     const rowsFrom = (first: number): number[][] => AXES.map((row) => AXES.map((k) => values[first + 3 * row + k]));

@@ -7,11 +7,11 @@
 // decides the lowest terms of ε and of the bending in θ. So nothing locks at any slenderness or curvature, a beam with no
 // shear strain is one without s and needs no penalty, and the matrix is definite.
 
+import { sumOf } from "@ritzfem/analysis/internal";
 import type { FieldOptions } from "@ritzfem/dof";
 import { Form, builtInForm as form, sampled, valueAt } from "@ritzfem/forms/internal";
 import type { Pair } from "../sections/section.ts";
 import {
-  combined,
   cross,
   derivativeOf,
   integralOf,
@@ -44,7 +44,7 @@ const BUBBLES: Readonly<Record<number, readonly Shape[]>> = {
 };
 
 /** A section may jump at a node, so it is read this far inside the cell. */
-const INSET = 1e-10;
+export const INSET = 1e-10;
 
 export const POSITION = form`[x, y, z]`;
 
@@ -92,13 +92,21 @@ export interface NodeMotion {
   readonly turn: Form | undefined;
 }
 
+/** θ, ε and s. The terms of ε are numbers. */
+interface Deformation {
+  readonly rotation: Series;
+  readonly stretch: Series;
+  readonly shear: Series;
+}
+
 export interface Motion {
   readonly nodes: readonly NodeMotion[];
-  /** w and θ. */
-  readonly displacement: Series;
-  readonly rotation: Series;
+  /** w, θ and θ'. */
+  readonly displacement: Form;
+  readonly rotation: Form;
+  readonly curvature: Form;
   /** w' + Y' × θ. */
-  readonly strain: Series;
+  readonly strain: Form;
 }
 
 const unit = (vector: Form): Form => form`${vector} / norm(${vector})`;
@@ -124,7 +132,7 @@ export const inSection = ([y, z]: Pair, axes: Form): Form => form`${y} * ${axes}
 export function axisOf({ order, up, shift }: Layout): Axis {
   const ofCell = form`slope(${POSITION}, 0)`;
   const arms = shift && atNodes(inSection(shift, axesAlong(ofCell, up)), order, INSET);
-  const tangent = derivativeOf([...throughNodes(atNodes(POSITION, order)), ...(arms ? throughNodes(arms) : [])]);
+  const tangent = derivativeOf(throughNodes(atNodes(POSITION, order).map((node, at) => plus(node, arms?.[at]))));
   const here = vectorOf(tangent);
   const length = form`norm(${here})`;
   return { arms, tangent, length, axes: axesAlong(here, up), ratio: form`2 * ${length} / norm(${ofCell})` };
@@ -177,41 +185,68 @@ function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: read
   return solveBlocks(matrix, gaps);
 }
 
-export function motionOf(layout: Layout, axis: Axis): Motion {
-  const { order, hasShear } = layout;
-  const { tangent, arms } = axis;
-  const etas = order === 1 ? [-1, 1] : [-1, 0, 1];
+/** The change of w from a value of η to where `evaluate` takes a series. */
+function riseOf(
+  { rotation, stretch, shear }: Deformation,
+  tangent: Series,
+  from: number,
+  evaluate: (series: Series) => Form,
+): Form {
+  const reach = (shape: Shape): Form => evaluate(integralOf(scaled(tangent, shape), from));
+  return sumOf([
+    ...stretch.map(({ vector, shape }) => form`${vector} * ${reach(shape)}`),
+    ...rotation.map(({ vector, shape }) => cross(vector, reach(shape))),
+    ...shear.map(({ vector, shape }) => cross(reach(shape), vector)),
+  ]);
+}
+
+/** What the rotations of the nodes and the cell's own unknowns give. */
+function openDeformation(
+  { order, hasShear }: Layout,
+  { axes }: Axis,
+  chord: Form,
+  rotations: readonly Form[],
+): Deformation {
+  const interior = reader(INTERIOR);
+  const shear = reader(SHEAR);
   const bubbles = BUBBLES[order];
+  const turns = bubbles.map((_, k) => (k < order ? form`${interior()} * ${chord}` : form`${[0, 1, 2].map(interior)}`));
+  const higher = STRAIN_SHAPES.slice(order);
+  const middleAxes = sampled(valueAt("line", [0.5]), axes);
+  const angles = hasShear ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
+  return {
+    rotation: [...throughNodes(rotations), ...seriesOf(turns, bubbles)],
+    stretch: seriesOf(higher.map(interior), higher),
+    shear: seriesOf(angles, STRAIN_SHAPES),
+  };
+}
+
+export function motionOf(layout: Layout, axis: Axis): Motion {
+  const { tangent, arms } = axis;
+  const etas = layout.order === 1 ? [-1, 1] : [-1, 0, 1];
   const chord = unit(vectorAt(tangent, 0));
   const nodes = nodeMotions(layout, axis);
   const rotations = nodes.map(({ rotation, turn }) => plus(rotation, turn));
   const shifts = nodes.map(({ slide }, node) => plus(arms ? cross(rotations[node], arms[node]) : ZERO_VECTOR, slide));
-
-  const interior = reader(INTERIOR);
-  const turns = bubbles.map((_, k) => (k < order ? form`${interior()} * ${chord}` : form`${[0, 1, 2].map(interior)}`));
-  const openRotation = [...throughNodes(rotations), ...seriesOf(turns, bubbles)];
-  const stretched = (stretches: readonly Form[], shapes: readonly Shape[]): Series =>
-    combined(seriesOf(stretches, shapes), tangent, (stretch, along) => form`${stretch} * ${along}`);
-  const higher = STRAIN_SHAPES.slice(order);
-  const shear = reader(SHEAR);
-  const middleAxes = sampled(valueAt("line", [0.5]), axis.axes);
-  const angles = hasShear ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
-  const openStrain = [
-    ...stretched(higher.map(interior), higher),
-    ...combined(tangent, seriesOf(angles, STRAIN_SHAPES), cross),
-  ];
-  const slopeOf = (strain: Series, rotation: Series): Series => [...strain, ...combined(rotation, tangent, cross)];
-
-  const openSlope = slopeOf(openStrain, openRotation);
+  const open = openDeformation(layout, axis, chord, rotations);
   const gaps = nodes.slice(1).map(({ displacement }, span) => {
     const rise = form`(${displacement} - ${nodes[span].displacement}) + (${shifts[span + 1]} - ${shifts[span]})`;
-    return form`${rise} - ${vectorAt(integralOf(openSlope, etas[span]), etas[span + 1])}`;
+    return form`${rise} - ${riseOf(open, tangent, etas[span], (series) => vectorAt(series, etas[span + 1]))}`;
   });
   const bridges = closure(tangent, chord, gaps, etas);
   const bending = bridges.map((bridge) => cross(chord, bridge));
   const stretching = bridges.map((bridge) => form`dot(${chord}, ${bridge})`);
-  const rotation = [...openRotation, ...seriesOf(bending, bubbles)];
-  const strain = [...openStrain, ...stretched(stretching, STRAIN_SHAPES)];
-  const start = { vector: plus(nodes[0].displacement, shifts[0]), shape: [1] };
-  return { nodes, rotation, strain, displacement: [start, ...integralOf(slopeOf(strain, rotation), -1)] };
+  const whole = {
+    rotation: [...open.rotation, ...seriesOf(bending, BUBBLES[layout.order])],
+    stretch: [...open.stretch, ...seriesOf(stretching, STRAIN_SHAPES)],
+    shear: open.shear,
+  };
+  const along = vectorOf(tangent);
+  return {
+    nodes,
+    displacement: form`${nodes[0].displacement} + ${shifts[0]} + ${riseOf(whole, tangent, -1, vectorOf)}`,
+    rotation: vectorOf(whole.rotation),
+    curvature: vectorOf(derivativeOf(whole.rotation)),
+    strain: form`${vectorOf(whole.stretch)} * ${along} + ${cross(along, vectorOf(whole.shear))}`,
+  };
 }

@@ -160,7 +160,7 @@ function profileOf(parts: readonly BeamPart[]): Profile {
   };
 }
 
-function upOf(model: Formulation, parts: readonly Part[]): Layout["up"] {
+export function upOf(model: Formulation, parts: readonly Part[]): Layout["up"] {
   const standard = (tangent: Form): Form => form`if(abs(${tangent}[2]) > ${VERTICAL}, [1, 0, 0], [0, 0, 1])`;
   const ups = new Map(
     parts.map((part) => [part, part.material.up === undefined ? undefined : model.quantity(part.material.up)]),

@@ -1,9 +1,8 @@
 // Vectors that are polynomials along a cell, in the coordinate η that runs from -1 to 1. They are multiplied, integrated and
 // differentiated exactly, before any form is compiled.
 
-import { sumOf } from "@ritzfem/analysis/internal";
-import type { Form } from "@ritzfem/forms";
-import { builtInForm as form } from "@ritzfem/forms/internal";
+import { Form, builtInForm as form, sampled, samplingOf } from "@ritzfem/forms/internal";
+import { quadrature } from "@ritzfem/mesh";
 
 /** The coefficients of 1, η, η² and so on. */
 export type Shape = readonly number[];
@@ -57,33 +56,48 @@ export function combined(a: Series, b: Series, multiply: (left: Form, right: For
 
 export const cross = (a: Form, b: Form): Form => form`cross(${a}, ${b})`;
 
-const times = (factor: number, value: Form): Form => (factor === 1 ? value : form`${factor} * ${value}`);
+/** Numbers that are part of a form's structure, so that its zeros and ones cost nothing. */
+function literal(numbers: readonly number[] | readonly Shape[]): Form {
+  const text = JSON.stringify(numbers, (_, each) =>
+    typeof each === "number" && Math.abs(each) < NEGLIGIBLE ? 0 : each,
+  );
+  return new Form({ text, holes: [], builtIn: true }, []);
+}
 
-function sumOfVectors(terms: readonly Form[]): Form {
-  return terms.length === 0 ? ZERO_VECTOR : sumOf(terms);
+function weighted(series: Series, weights: () => Form): Form {
+  return series.length === 0 ? ZERO_VECTOR : form`dot(${weights()}, ${series.map(({ vector }) => vector)})`;
 }
 
 /** The value at a given η. */
 export function vectorAt(series: Series, eta: number): Form {
-  const terms = series.flatMap(({ vector, shape }) => {
-    const factor = numberAt(shape, eta);
-    return Math.abs(factor) < NEGLIGIBLE ? [] : [times(factor, vector)];
-  });
-  return sumOfVectors(terms);
+  return weighted(series, () => literal(series.map(({ shape }) => numberAt(shape, eta))));
 }
 
 /** The value at the point where a form is evaluated. */
 export function vectorOf(series: Series): Form {
   const powers = [form`1`];
-  const power = (k: number): Form => {
-    powers[k] ??= form`${power(k - 1)} * ${ETA}`;
-    return powers[k];
-  };
-  const terms = series.map(({ vector, shape }) => {
-    const parts = shape.flatMap((each, k) => (Math.abs(each) < NEGLIGIBLE ? [] : [times(each, power(k))]));
-    return form`${sumOf(parts)} * ${vector}`;
+  while (series.some(({ shape }) => shape.length > powers.length))
+    powers.push(form`${powers[powers.length - 1]} * ${ETA}`);
+  return weighted(
+    series,
+    () => form`dot(${literal(series.map(({ shape }) => powers.map((_, k) => shape[k] ?? 0)))}, ${powers})`,
+  );
+}
+
+/**
+ * The polynomial through the values of an expression at the points of Gauss's rule of a degree. It can be differentiated
+ * whatever the expression holds. A kernel takes each component as one function of the unknowns, and so stays small.
+ */
+export function throughGaussPoints(value: Form, degree: number): Form {
+  const points = Array.from(quadrature("line", degree).points);
+  const functions = points.map((point) => {
+    const factors = points
+      .filter((other) => other !== point)
+      .map((other) => [-other / (point - other), 1 / (point - other)]);
+    return [factors.reduce<Shape>(productOf, [1]).map((coefficient, power) => [coefficient, power] as const)];
   });
-  return sumOfVectors(terms);
+  const functionals = points.map((point) => [{ at: [point], weights: [1] }]);
+  return sampled(samplingOf(`Gauss ${degree}`, "line", functions, functionals), value);
 }
 
 /** The series that takes some values at two or three evenly spaced nodes. It holds differences, which keep their digits. */

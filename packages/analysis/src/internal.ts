@@ -17,7 +17,7 @@ export {
   together,
 } from "./communicator.ts";
 export type { SolveWrapper } from "./equations/linear-solves.ts";
-export type { TiePart } from "./links.ts";
+export { facetKey, type TiePart } from "./links.ts";
 export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";
 export { Formulation, sumOf } from "./model/formulation.ts";
 export { disinherited, type Inheritance } from "./model/inheritance.ts";

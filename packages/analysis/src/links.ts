@@ -20,8 +20,9 @@ export interface Link {
 /** The equations by which the nodes of one group of a tie follow the other. */
 export interface TiePart extends Pick<Link, "first" | "end"> {
   readonly group: number;
+  readonly cells: readonly number[];
   readonly nodes: readonly number[];
-  /** Those that the other group has too. */
+  /** The nodes that the other group has too. */
   readonly ofBoth: ReadonlySet<number>;
 }
 
@@ -46,6 +47,11 @@ interface Passing {
 /** A support along axes of its own, or a sliding wall, has at most this many terms. */
 const AT_ONE_NODE = 3;
 const CLAIMS = { constraint: 1, interaction: 2 };
+
+/** What is the same for the facets of a field that have the same corners. */
+export function facetKey(field: string, corners: readonly number[]): string {
+  return `${field} ${corners.toSorted((a, b) => a - b)}`;
+}
 
 export class Links {
   readonly all: Link[] = [];

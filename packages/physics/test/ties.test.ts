@@ -189,6 +189,20 @@ describe("what passes through a tie", () => {
     expect(report.reaction).toEqual(near([-0.1, -0.2, -0.3]));
   });
 
+  test("counts the nodes that both parts have", () => {
+    const parts = {
+      a: { type: "hexahedron8", cells: [2, 2, 1] },
+      b: { type: "tetrahedron4", cells: [3, 4, 1], map: between([0, 0, 1], [1, 1, 2]) },
+    };
+    const { report } = solve({
+      mesh: partsMesh(parts, { shared: true }),
+      conditions: PULLED,
+      interactions: TIE,
+      report: { error: ERROR, force: { tieForce: TIE[0].tie } },
+    });
+    expect([report.error, report.force[2]]).toEqual(near([0, 1]));
+  });
+
   test("is heat too, so that a warmed stack is free of stress", () => {
     const mesh = stack("hexahedron8", "tetrahedron4", { distortion: 0.2 });
     const materials = [{ conductivity: 3 }];
@@ -277,6 +291,22 @@ describe("bad input", () => {
       expect.stringMatching(/3 of the 9 nodes of "a.z1" have no partner in "b.z0": they are 0.5 away/),
     ]);
     expect(solve({ mesh, conditions, interactions: [{ ...TIE[0], partial: true }] }).warnings).toEqual([]);
+  });
+
+  test("a part that the tie leaves loose is told of before the refusal", () => {
+    const mesh = partsMesh({
+      a: { type: "hexahedron8", cells: [2, 2, 1] },
+      b: { type: "hexahedron8", cells: [3, 3, 1], map: between([0, 0, 1], [1, 1, 2]) },
+      c: { type: "hexahedron8", cells: [1, 1, 1], map: between([2, 0, 1], [3, 1, 2]) },
+    });
+    const warnings = [];
+    const problem = {
+      mesh,
+      conditions: [{ on: "a.z0", displacement: [0, 0, 0] }],
+      interactions: [{ tie: ["a.z1", ["b.z0", "c.z0"]] }],
+    };
+    expect(() => solve({ ...problem, onWarning: (warning) => warnings.push(warning) })).toThrow(/not held/);
+    expect(warnings).toEqual([expect.stringMatching(/4 of the 20 nodes .* 1 to 2 away/)]);
   });
 
   test("a tie that joins nothing is refused", () => {

@@ -16,6 +16,7 @@ import {
   sideQuadrature,
   verticesOf,
 } from "@ritzfem/mesh/internal";
+import { facetKey } from "../links.ts";
 import type { Part } from "./context.ts";
 
 /** The cosine of 40°. Sides that turn by less are taken for the facets of a curve. */
@@ -79,7 +80,7 @@ export function facetsAt({ context }: Part, { vertex, cells }: Star, fixed: Uint
   const { mesh } = space;
   const field = space.field(context.fields[0]);
   const sides = boundaryOf(mesh, cells).filter((side) => mesh.sideVertices(side).includes(vertex));
-  return Array.from(sides, (side) => {
+  const facets = Array.from(sides, (side) => {
     const cell = cellOfSide(side);
     const { shape, sides: corners, vertices } = cornersOf(mesh, cell);
     const corner = cornerAt(mesh, cell, vertex);
@@ -99,6 +100,10 @@ export function facetsAt({ context }: Part, { vertex, cells }: Star, fixed: Uint
       held: Array.from({ length: field.components }, (_, component) => isHeld(component)),
     };
   });
+  // Tied sides that share a vertex look like a crack.
+  const { tiedFacets } = context.equations.supports.links;
+  const tied = facets.filter(({ side }) => tiedFacets.has(facetKey(field.name, mesh.sideVertices(side))));
+  return facets.filter((own) => !tied.includes(own) || tied.every(({ normal }) => dot(normal, own.normal) > -SMOOTH));
 }
 
 export interface Joint {

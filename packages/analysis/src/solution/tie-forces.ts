@@ -2,11 +2,14 @@
 // the tie as a rigid motion of one side would.
 
 import { Elimination, pointOfNode } from "@ritzfem/assembly/internal";
-import type { Value } from "@ritzfem/dof";
-import type { Selector } from "@ritzfem/mesh";
-import { cross, namesIn } from "@ritzfem/mesh/internal";
+import type { Space, Value } from "@ritzfem/dof";
+import { elementOn } from "@ritzfem/dof/internal";
+import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
+import { Region, type Selector } from "@ritzfem/mesh";
+import { cross, namesIn, Sets } from "@ritzfem/mesh/internal";
 import { dot } from "@ritzfem/storage/internal";
-import type { MeshTie } from "../links.ts";
+import type { MeshTie, TiePart } from "../links.ts";
+import { once } from "../once.ts";
 import { fail } from "../places.ts";
 import type { Supports } from "../supports.ts";
 import type { Part } from "./context.ts";
@@ -23,29 +26,71 @@ function areSame(one: Selector, other: Selector): boolean {
   return one === other || (isNamed && names.toSorted().join() === namesIn(other).toSorted().join());
 }
 
-/** The displacement of every DOF when the group `moved` of a tie parts from the other. */
+/** A motion of some nodes, by DOF. */
+function shapeOf(space: Space, tie: MeshTie, nodes: Iterable<number>, motion: Motion): Map<number, number> {
+  const fields = [tie.field, "rotation"].map((name) => space.fields.find((field) => field.name === name));
+  const shape = new Map<number, number>();
+  for (const node of nodes)
+    for (const [at, entries = []] of motion(pointOfNode(space, node)).entries()) {
+      const { firstDof, components = 0 } = fields[at] ?? {};
+      for (let k = 0; firstDof && firstDof[node] >= 0 && k < components; k++) shape.set(firstDof[node] + k, entries[k]);
+    }
+  return shape;
+}
+
+/** The displacement of every DOF when the group `moved` of a tie parts from the other, but for the nodes that both have. */
 function openingOf({ constraints }: Supports, tie: MeshTie, moved: number, motion: Motion): Float64Array {
   const { space, equations, values } = constraints;
   const { start, indices, weights } = equations.rows;
-  const fields = [tie.field, "rotation"].map((name) => space.fields.find((field) => field.name === name));
   const gaps = new Float64Array(equations.length);
   for (const { group, nodes, ofBoth, first, end } of tie.parts) {
-    const shape = new Map<number, number>();
-    for (const node of nodes)
-      for (const [at, entries = []] of motion(pointOfNode(space, node)).entries()) {
-        const firstDof = at === 0 && ofBoth.has(node) ? -1 : (fields[at]?.firstDof[node] ?? -1);
-        for (let k = 0; firstDof >= 0 && k < (fields[at]?.components ?? 0); k++)
-          shape.set(firstDof + k, entries[k] ?? 0);
-      }
+    const apart = nodes.filter((node) => !ofBoth.has(node));
+    const shape = new Float64Array(values.length);
+    for (const [dof, value] of shapeOf(space, tie, apart, motion)) shape[dof] = group === moved ? value : -value;
     for (let equation = first; equation < end; equation++)
-      for (let at = start[equation]; at < start[equation + 1]; at++)
-        gaps[equation] += (group === moved ? 1 : -1) * weights[at] * (shape.get(indices[at]) ?? 0);
+      for (let at = start[equation]; at < start[equation + 1]; at++) gaps[equation] += weights[at] * shape[indices[at]];
   }
   const opened = new Elimination(
     equations.restated((equation) => gaps[equation]),
     values,
   );
   return opened.expand(new Float64Array(values.length), true);
+}
+
+/** The cells at the nodes that both groups have which are on the side that follows: other nodes join them to its own cells. */
+function cellsBehind(space: Space, tie: MeshTie, { ofBoth, cells }: TiePart): Region {
+  const field = space.field(tie.field);
+  const nodesOf = (cell: number): Int32Array => elementOn(space, field, cell).nodes;
+  const around = space.mesh.cells().filter((cell) => nodesOf(cell).some((node) => ofBoth.has(node)));
+  const parts = new Sets(space.nodes.count);
+  const apartIn = (cell: number): Int32Array => nodesOf(cell).filter((node) => !ofBoth.has(node));
+  for (const cell of [...around, ...cells]) apartIn(cell).forEach((node, _, [first]) => void parts.join(node, first));
+  const rootsOf = (cell: number): number[] => Array.from(apartIn(cell).subarray(0, 1), (node) => parts.rootOf(node));
+  const own = new Set(cells.flatMap(rootsOf));
+  return new Region({ cells: [...cells, ...around.filter((cell) => rootsOf(cell).some((root) => own.has(root)))] });
+}
+
+/** The work in each motion of what one side's cells take from the nodes that both have, where those are not prescribed. */
+function sharedWorkOf(
+  { constraints: { space, values } }: Supports,
+  tie: MeshTie,
+  part: TiePart,
+  motions: readonly Motion[],
+): (solved: Part) => number[] {
+  const mask = new Piecewise([
+    [undefined, 0],
+    [cellsBehind(space, tie, part), 1],
+  ]);
+  const shapes = motions.map((motion) =>
+    [...shapeOf(space, tie, part.ofBoth, motion)].filter(([dof]) => Number.isNaN(values[dof])),
+  );
+  return ({ context, state }) => {
+    if (state.eigenvalue !== undefined || state.complex)
+      fail("In a mode or a harmonic response, what passes through a tie is known only if its groups share no node.");
+    const { residual } = context.equations;
+    const forces = residual.vectorOf(form`${mask} * ${residual.form}`, state);
+    return shapes.map((shape) => shape.reduce((sum, [dof, value]) => sum + value * forces[dof], 0));
+  };
 }
 
 function motionsFor(key: (typeof TIE_REPORTS)[number], components: number, about: readonly number[]): Motion[] {
@@ -80,13 +125,16 @@ export function planTieReport(
   const { supports, tie, moved, components } =
     found.find((each) => (each.components === 1) === isScalar) ??
     fail(`This tie joins ${found[0].tie.field}, so ask for its "${isScalar ? "tieForce" : "tieFlow"}".`);
-  let openings: Float64Array[] | undefined;
+  const motions = motionsFor(key, components, about);
+  const openings = once(() => motions.map((motion) => openingOf(supports, tie, moved, motion)));
+  const shared = tie.parts
+    .filter(({ ofBoth }) => ofBoth.size > 0)
+    .map((part) => ({ sign: part.group === moved ? 1 : -1, workIn: sharedWorkOf(supports, tie, part, motions) }));
   return (solution) => {
-    openings ??= motionsFor(key, components, about).map((motion) => openingOf(supports, tie, moved, motion));
-    const forces = solution.constraintForces(
-      solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part,
-    );
-    const works = openings.map((opening) => dot(opening, forces));
+    const solved = solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part;
+    const forces = solution.constraintForces(solved);
+    const works = openings().map((opening) => dot(opening, forces));
+    for (const { sign, workIn } of shared) for (const [at, work] of workIn(solved).entries()) works[at] += sign * work;
     return works.length === 1 ? works[0] : works;
   };
 }

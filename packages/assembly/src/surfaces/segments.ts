@@ -94,21 +94,26 @@ export class Segmenter {
     return rule;
   }
 
-  /** The corners of a face, and more points on the edges that curve in its plane. */
-  private outlineOf(face: Facet): readonly Point[] {
+  /**
+   * The corners of a face, and more points on the edges that curve in its plane. Seen from the plane of another, which is
+   * `tilted` by about as much as the surface turns, those that curve out of its plane count too.
+   */
+  private outlineOf(face: Facet, tilted: boolean): readonly Point[] {
     const { vertices, edges } = referenceCell(face.shape);
     if (face.isAffine || face.basis.degree === 1) return face.points.slice(0, vertices.length);
     const outline =
-      this.outlines.get(face) ??
+      (tilted ? this.outlines.get(face) : undefined) ??
       edges.flatMap(([from, to]) => {
         const along = (share: number): Point =>
           face.at(vertices[from].map((value, axis) => value + share * (vertices[to][axis] - value))).position;
-        const across = unit(cross(face.axis, minus(face.points[to], face.points[from])));
-        const bulge = Math.abs(dot(across, minus(along(0.5), face.points[from]))) / face.size;
+        const chord = minus(face.points[to], face.points[from]);
+        const offset = minus(along(0.5), plus(face.points[from], chord, 0.5));
+        const sag = dot(face.axis, offset) / face.size;
+        const bulge = Math.abs(dot(unit(cross(face.axis, chord)), offset)) / face.size + (tilted ? 8 * sag * sag : 0);
         const count = Math.max(1, Math.min(CHORDS.most, Math.ceil(Math.sqrt(bulge / CHORDS.error))));
         return Array.from({ length: count }, (_, k) => (k === 0 ? face.points[from] : along(k / count)));
       });
-    this.outlines.set(face, outline);
+    if (tilted) this.outlines.set(face, outline);
     return outline;
   }
 
@@ -125,7 +130,7 @@ export class Segmenter {
       return polygon;
     };
     const pointAt = (x: number, y: number): Point => plus(plus(centre, axes[0], x), axes[1], y);
-    const outline = this.outlineOf(own);
+    const outline = this.outlineOf(own, false);
     const pieces =
       outline.length === referenceCell(own.shape).vertices.length
         ? [flattened(outline)]
@@ -134,7 +139,7 @@ export class Segmenter {
 
     const overlaps: { other: Facet; polygons: Polygon[]; area: number; gap: number }[] = [];
     for (const other of others) {
-      const rim = this.outlineOf(other);
+      const rim = this.outlineOf(other, true);
       const subject = flattened(dot(other.axis, normal) > 0 ? rim : rim.toReversed());
       const polygons = pieces.map((piece) => clipped(subject, piece)).filter((each) => areaOf(each) > SLIVER * whole);
       if (polygons.length === 0) continue;

@@ -112,7 +112,8 @@ function tiedNodeOf(
       const misfit = AXES.map((): Sum => new Map());
       for (const [at, fibre] of fibres.entries()) {
         const { normal, size, ends } = fibre;
-        const [bottom, top] = followersOf(fibre).map((follower, k) => motionAt(setting, follower, ends[k].point));
+        const bottom = motionAt(setting, followersOf(fibre)[0], ends[0].point);
+        const top = motionAt(setting, followersOf(fibre)[1], ends[1].point);
         const share = inertias[at] / inertia;
         addSwing(motion, rotation, normal, (-size.offset * weights[at]) / weight);
         for (const axis of AXES) {

@@ -8,7 +8,7 @@ import type { Joined } from "./interaction.ts";
 import { jointsOfEdges } from "./joint-edges.ts";
 import { jointOfNode, motionAround } from "./joint-points.ts";
 import { addTieEquations, type TiedNode } from "./tie-equations.ts";
-import { keyOf } from "./tie-groups.ts";
+import { byKey } from "./tie-groups.ts";
 import { nearestAxis } from "./tie-motion.ts";
 import { TieSetting, TieSide } from "./tie-setting.ts";
 
@@ -69,7 +69,11 @@ export function addJoints(joined: Joined): void {
     .filter(({ dimension }) => dimension === 2)
     .flatMap(({ cell, shape }) => referenceCell(shape).sides.map((_, side) => maker.ofSide(cell, side)))
     .filter(({ nodes }) => nodes.every((node) => shared.has(node)));
-  const rims = new TieSide(setting, [...new Map(edges.map((edge) => [keyOf(edge), edge])).values()], undefined);
+  const rims = new TieSide(
+    setting,
+    byKey(setting, edges).map(([edge]) => edge),
+    undefined,
+  );
   const ofEdges = jointsOfEdges(setting, rims, solid);
   const nodes = new Map<number, TiedNode>();
   for (const [node, end] of ends) {

@@ -43,7 +43,8 @@ function agreementOf(setting: TieSetting, other: Surface, node: number, slot: nu
 
 export function addTieEquations(setting: TieSetting, nodes: ReadonlyMap<number, TiedNode>, other: Surface): void {
   const { model } = setting;
-  const isShared = (node: number, slot: number): boolean => slot < 3 && other.around.has(node);
+  const isShared = (node: number, slot: number): boolean =>
+    other.around.get(node)?.some((facet) => slot < 3 || setting.bends(facet)) ?? false;
   const isTaken = (node: number, slot: number): boolean =>
     isShared(node, slot) || model.supports.links.isClaimed(setting.dofOf(node, slot));
   const taken = new Set<number>();

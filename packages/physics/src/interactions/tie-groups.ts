@@ -24,23 +24,16 @@ export interface TieGroup {
   readonly isBody: boolean;
 }
 
-/** What is the same for facets with the same corners. */
-export function keyOf({ nodes, shape }: Facet): string {
-  return nodes
-    .slice(0, referenceCell(shape).vertices.length)
-    .sort((a, b) => a - b)
-    .join();
-}
-
 function sidesOfCell({ space, maker }: TieSetting, cell: number): Facet[] {
   const { sides } = referenceCell(nodalBasis(blockOf(space.mesh, cell).type).shape);
   return sides.map((_, side) => maker.ofSide(cell, side));
 }
 
-function byKey(facets: readonly Facet[]): Facet[][] {
+/** The facets that have the same corners, together. */
+export function byKey(setting: TieSetting, facets: readonly Facet[]): Facet[][] {
   const alike = new Map<string, Facet[]>();
   for (const facet of facets) {
-    const key = keyOf(facet);
+    const key = setting.keyOf(facet);
     alike.set(key, [...(alike.get(key) ?? []), facet]);
   }
   return [...alike.values()];
@@ -49,9 +42,10 @@ function byKey(facets: readonly Facet[]): Facet[][] {
 /** The free edges of those facets that are shells, or the free ends of those that are beams. */
 export function rimOf(setting: TieSetting, facets: readonly Facet[]): Facet[] {
   const cells = facets.filter(({ cell, dimension }) => setting.space.mesh.cellDimension(cell) === dimension);
-  return byKey(cells.flatMap(({ cell }) => sidesOfCell(setting, cell))).flatMap((same) =>
-    same.length === 1 ? same : [],
-  );
+  return byKey(
+    setting,
+    cells.flatMap(({ cell }) => sidesOfCell(setting, cell)),
+  ).flatMap((same) => (same.length === 1 ? same : []));
 }
 
 /** Each node as a part of the cell of the lowest dimension that has it: a beam, if there is one. */
@@ -129,7 +123,10 @@ function facetsOfPart(setting: TieSetting, part: Selector): { facets: Facet[]; i
 
 export function tieGroupOf(setting: TieSetting, on: Selector, place: string): TieGroup {
   const parts = ([on].flat() as Selector[]).map((part) => facetsOfPart(setting, part));
-  const all = byKey(parts.flatMap(({ facets }) => facets)).map(([first]) => first);
+  const all = byKey(
+    setting,
+    parts.flatMap(({ facets }) => facets),
+  ).map(([first]) => first);
   const names = namesIn(on);
   return {
     name: names.length > 0 ? `"${names.join('", "')}"` : `the ${place} selection`,

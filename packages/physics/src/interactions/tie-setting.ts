@@ -1,8 +1,9 @@
 // What the ties of a model share: the field that they join, and how near two facets must be.
 
-import type { Formulation } from "@ritzfem/analysis/internal";
+import { type Formulation, facetKey } from "@ritzfem/analysis/internal";
 import { type Facet, FacetMaker, type Foot, Segmenter, Surface } from "@ritzfem/assembly/internal";
 import type { Space, SpaceField } from "@ritzfem/dof";
+import { referenceCell } from "@ritzfem/mesh/internal";
 import type { Joined, ThinSize, ThinSizes } from "./interaction.ts";
 
 /** As fractions of the smaller facet: the default tolerance, and the least. */
@@ -31,6 +32,10 @@ export class TieSetting {
     this.sizes = sizes;
     this.solid = sizes ? 3 : space.mesh.coordinateDimension;
     this.maker = new FacetMaker(space, field, this.solid);
+  }
+
+  keyOf({ nodes, shape }: Facet): string {
+    return facetKey(this.field.name, nodes.slice(0, referenceCell(shape).vertices.length));
   }
 
   rotates(node: number): boolean {

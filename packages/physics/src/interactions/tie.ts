@@ -18,7 +18,7 @@ import type { InteractionKind, Joined } from "./interaction.ts";
 import { jointsOfEdges } from "./joint-edges.ts";
 import { jointOfNode, motionAround } from "./joint-points.ts";
 import { addTieEquations, type TiedNode } from "./tie-equations.ts";
-import { keyOf, rimOf, type TieGroup, tieGroupOf } from "./tie-groups.ts";
+import { rimOf, type TieGroup, tieGroupOf } from "./tie-groups.ts";
 import { AXES, tiedNodeOf } from "./tie-motion.ts";
 import { TieSetting, TieSide } from "./tie-setting.ts";
 
@@ -75,7 +75,8 @@ function ordered(setting: TieSetting, parties: readonly Party[]): Party[] {
     // If no node of either can follow, the coarser side constrains the least.
     return [-side.dimension, bonus * Math.min(...free), bonus * free.reduce((a, b) => a + b), -near.length, first];
   };
-  const [one, other] = parties.map(rankOf);
+  const one = rankOf(parties[0]);
+  const other = rankOf(parties[1]);
   const deciding = one.findIndex((value, at) => value !== other[at]);
   return one[deciding] < other[deciding] ? parties.toReversed() : [...parties];
 }
@@ -141,31 +142,42 @@ function describeAlone(
   );
 }
 
+/** Whether some of its facets that hang together have no node with a partner. */
+function hasLonePiece({ side, alone }: Party): boolean {
+  const lone = new Set(alone);
+  const reached = new Set([...side.around.keys()].filter((node) => !lone.has(node)));
+  if (lone.size === 0 || reached.size === 0) return false;
+  for (const node of reached)
+    for (const { nodes } of side.around.get(node) ?? []) for (const each of nodes) reached.add(each);
+  return reached.size < side.around.size;
+}
+
 /** The party whose lone nodes are worth telling of. A small face on a large one leaves none. */
 function leftAlone([follower, leader]: readonly Party[]): Party | undefined {
   if (follower.side.dimension < leader.side.dimension) return follower.alone.length > 0 ? follower : undefined;
   const shareOf = ({ alone, side }: Party): number => alone.length / side.around.size;
   const better = shareOf(leader) < shareOf(follower) ? leader : follower;
-  return better.alone.length > 0 ? better : undefined;
+  return better.alone.length > 0 ? better : [follower, leader].find(hasLonePiece);
 }
 
 /** Tells the pairs of facets that are one, or that an earlier tie has joined, and notes this tie's. */
-function newPairs({ model }: TieSetting, groups: readonly TieGroup[]): { isNew: IsNew; metOld(): boolean } {
-  const { tiedFacets } = model.supports.links;
+function newPairs(setting: TieSetting, groups: readonly TieGroup[]): { isNew: IsNew; metOld(): boolean } {
+  const { tiedFacets, meshTies } = setting.model.supports.links;
   const facets = groups.map((group) => group.facets.flat());
-  const keys = facets.map((own) => new Set(own.map((facet) => `${model.field.name} ${keyOf(facet)}`)));
+  const keys = facets.map((own) => new Set(own.map((facet) => setting.keyOf(facet))));
   const repeats = keys.every((own) => [...own].some((key) => tiedFacets.has(key)));
   const overlaps = [...keys[0]].some((key) => keys[1].has(key));
   const earlier = new Map(
     repeats ? keys.flatMap((own) => Array.from(own, (key) => [key, tiedFacets.get(key) ?? []])) : [],
   );
-  const first = 2 * model.supports.links.meshTies.length;
+  const first = 2 * meshTies.length;
   for (const [group, own] of keys.entries())
     for (const key of own) tiedFacets.set(key, [...(tiedFacets.get(key) ?? []), first + group]);
   let metOld = false;
   const isNew: IsNew = (own, other) => {
     if (!repeats && !overlaps) return true;
-    const [one, another] = [own, other].map((facet) => `${model.field.name} ${keyOf(facet)}`);
+    const one = setting.keyOf(own);
+    const another = setting.keyOf(other);
     const isOld =
       keys.every((each) => each.has(one)) || earlier.get(one)?.some((side) => earlier.get(another)?.includes(side ^ 1));
     metOld ||= isOld === true;
@@ -195,10 +207,14 @@ function addTie(item: Tie, joined: Joined): void {
     const first = constraints.equations.length;
     addTieEquations(setting, nodes, other);
     const ofBoth = new Set([...own.around.keys()].filter((node) => other.around.has(node)));
-    parts.push({ group, nodes: [...own.around.keys()], ofBoth, first, end: constraints.equations.length });
-    return { parties, isJoined: nodes.size > 0 || metOld() };
+    const cells = own.facets.map(({ cell }) => cell);
+    const isJoined = nodes.size > 0 || metOld();
+    if (isJoined)
+      parts.push({ group, cells, nodes: [...own.around.keys()], ofBoth, first, end: constraints.equations.length });
+    return { parties, isJoined };
   };
-  const [ones, others] = groups.map(({ facets }) => facets);
+  const ones = groups[0].facets;
+  const others = groups[1].facets;
   if (ones.length > 1 && others.length > 1)
     fail("Both groups of this tie have members of several dimensions. Give a tie for each kind of joint.");
   for (const pair of ones.flatMap((one) => others.map((other) => [one, other]))) {

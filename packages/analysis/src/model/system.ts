@@ -71,9 +71,11 @@ function requirePossible({
   analysis = {},
   parameters = {},
   terms = [],
-}: AnyProblem): void {
+  interactions = [],
+}: AnyProblem & { readonly interactions?: readonly object[] }): void {
   const lacking = {
     constraints: constraints.length,
+    interactions: interactions.length,
     bounds: Object.keys(bounds).length,
     modes: analysis.modes,
     "explicit schemes in time": isExplicit(analysis.time),

@@ -1,3 +1,4 @@
+export { type BucklingMode, BucklingSolver } from "./eigen/buckling.ts";
 export { DEFAULT_TOLERANCE } from "./iterative/iterate.ts";
 export { requireNoMechanism } from "./mechanisms/mechanism.ts";
 export { AMG_KEYS } from "./multigrid/amg.ts";

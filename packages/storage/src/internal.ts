@@ -22,6 +22,7 @@ export {
 } from "./hints.ts";
 export { type DenseLines, forEachStored, sameIntegers } from "./lines.ts";
 export { addScaled, dot, largestOf } from "./norms.ts";
+export { haveOnePattern, onOnePattern } from "./one-pattern.ts";
 export { type AppliedConditions, type DirichletMethod, eliminateColumns, Prescription } from "./prescription.ts";
 export { multiplyAbsolute, scaleVector, transposition } from "./product.ts";
 export { type Computed, computedType, conjugate, moduli, widthOf } from "./scalar.ts";

@@ -1,7 +1,7 @@
 // The factors of K - σ M, which share one analysis.
 import { SolveError } from "@ritzfem/base";
-import { addMatrices, CsrMatrix, convert, type Matrix } from "@ritzfem/storage";
-import { asRows, sameIntegers } from "@ritzfem/storage/internal";
+import { addMatrices, convert, type Matrix } from "@ritzfem/storage";
+import { haveOnePattern } from "@ritzfem/storage/internal";
 import { CheckedSolver } from "../direct/checked.ts";
 import type { Factored } from "../direct/factored.ts";
 import { analyzeSparse, type SparseAnalysis } from "../sparse/analysis.ts";
@@ -17,13 +17,8 @@ export interface Shifted {
 /** Eigenvalues nearer than this fraction of their distance from the shift count as one cluster. */
 const CLUSTER = 1e-6;
 
-function bySymmetricRows(matrix: Matrix): Matrix {
+export function bySymmetricRows(matrix: Matrix): Matrix {
   return matrix.storage === "csr" && matrix.mirrored ? matrix : convert(matrix, "csr", { shape: "symmetric" });
-}
-
-function haveOnePattern(a: Matrix, b: Matrix): boolean {
-  if (!(a instanceof CsrMatrix && b instanceof CsrMatrix) || asRows(a) !== a || asRows(b) !== b) return false;
-  return sameIntegers(a.rowStart, b.rowStart) && sameIntegers(a.columns, b.columns);
 }
 
 export class Shifts {
@@ -36,11 +31,13 @@ export class Shifts {
   private readonly samePattern: boolean;
   private analysis: SparseAnalysis | undefined;
 
-  constructor(stiffness: Matrix, mass: Matrix) {
+  /** `analysis` is that of the stiffness, if one has been made. */
+  constructor(stiffness: Matrix, mass: Matrix, analysis?: SparseAnalysis) {
     this.stiffness = bySymmetricRows(stiffness);
     this.mass = bySymmetricRows(mass);
     this.hints = stiffness.hints;
     this.samePattern = haveOnePattern(this.stiffness, this.mass);
+    if (this.samePattern) this.analysis = analysis;
     const springs = stiffness.hints?.scales?.map((scale) => scale ** -2) ?? this.stiffness.diagonal();
     const masses = this.mass.diagonal();
     const moving = [...masses.keys()].filter((row) => masses[row] !== 0);
@@ -57,16 +54,17 @@ export class Shifts {
     return shifted;
   }
 
-  /** The factor at a shift, or a little below it if that is an eigenvalue. */
-  factorAt(shift: number, nudge: number, tries = 3): Shifted {
+  /** The factor at a shift, or a little below it if that is an eigenvalue. One that is known to be `indefinite` is not tried by Cholesky's method. */
+  factorAt(shift: number, nudge: number, indefinite = false, tries = 3): Shifted {
     const shifted = this.matrixAt(shift);
     this.analysis ??= analyzeSparse(shifted);
     try {
-      const { factored } = new CheckedSolver(planSparse(shifted, shifted, "ldlt", "symmetric", this.analysis));
+      const plan = planSparse(shifted, shifted, "ldlt", "symmetric", this.analysis);
+      const { factored } = new CheckedSolver(indefinite && plan.second ? { first: plan.second } : plan);
       return { factored, below: factored.pivots().negative, shift };
     } catch (error) {
       if (!(error instanceof SolveError) || error.reason !== "singular" || tries === 0) throw error;
-      return this.factorAt(shift - nudge, 30 * nudge, tries - 1);
+      return this.factorAt(shift - nudge, 30 * nudge, indefinite, tries - 1);
     }
   }
 
@@ -74,7 +72,8 @@ export class Shifts {
   missing(found: readonly number[], last: number, start: Omit<Shifted, "factored">): number {
     // Copies of the last eigenvalue need not all be found, so the count is taken just below it.
     const bound = last - Math.max(CLUSTER * (last - start.shift), 1e-13 * this.typical);
-    const check = bound > start.shift ? this.factorAt(bound, CLUSTER * (last - start.shift)) : start;
+    const indefinite = start.below > 0 || found.some((value) => value < bound);
+    const check = bound > start.shift ? this.factorAt(bound, CLUSTER * (last - start.shift), indefinite) : start;
     return check.below - start.below - found.filter((value) => value < check.shift).length;
   }
 }

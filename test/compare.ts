@@ -12,3 +12,11 @@ export function expectClose(actual, expected, tolerance = 1e-10, what = "") {
     tolerance,
   );
 }
+
+/** Each entry agrees to `tolerance` times its own expected value. */
+export function expectRatios(actual, expected, tolerance) {
+  const wanted = flat(expected);
+  expect(flat(actual)).toHaveLength(wanted.length);
+  for (const [at, value] of flat(actual).entries())
+    expect(Math.abs(value / wanted[at] - 1), `${value} against ${wanted[at]}`).toBeLessThan(tolerance);
+}

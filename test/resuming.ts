@@ -19,7 +19,7 @@ export function dataOf({ mesh: _mesh, steps, ...data }) {
 }
 
 export function outcomeOf(solution) {
-  const { report, history, solver, warnings, eigenvalues, time, field, imag, frames } = solution;
+  const { report, history, solver, warnings, eigenvalues, loadFactors, time, field, imag, frames } = solution;
   return {
     values: [field.values, imag?.values],
     frames: frames.map((frame) => frame.field.values),
@@ -28,6 +28,7 @@ export function outcomeOf(solution) {
     solver,
     warnings: [...warnings],
     eigenvalues,
+    loadFactors,
     time,
     steps: solution.steps?.map((step) => outcomeOf(step.solution)),
   };

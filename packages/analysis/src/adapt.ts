@@ -40,17 +40,16 @@ function isUniform({ field, context }: Solution<Value>): boolean {
   return own.every((value) => Math.abs(value - own[0]) <= ROUNDING * Math.abs(own[0]));
 }
 
-/** One estimate for the end of every step and for every kind of physics: the worst of their errors, and the cells that any needs. */
+/** One estimate for the end of every step, every frequency and every kind of physics: the worst of their errors, and the cells that any needs. */
 function estimateOfAll(solution: Solution<Value>): ErrorEstimate {
-  const ends = solution.steps?.map((step) => step.solution) ?? [solution];
+  const steps = solution.steps?.map((step) => step.solution) ?? [solution];
+  const ends = steps.flatMap((step) => (step.frequency === undefined ? [step] : step.frames));
   const kinds = ends.flatMap((end) => end.parts.map((_, at) => (end.parts.length === 1 ? end : end.confinedTo(at))));
   if (kinds.length === 1) return solution.estimateError();
   const estimates = kinds
     .filter(({ context, state }) => {
       const { equations, startValues } = context;
-      return (
-        state.eigenvalue !== undefined || equations.largest(state.values) > ROUNDING * equations.largest(startValues)
-      );
+      return state.about !== undefined || equations.largest(state.values) > ROUNDING * equations.largest(startValues);
     })
     .filter((kind) => kind.imag || !isUniform(kind))
     .map((kind) => kind.estimateError())

@@ -15,7 +15,9 @@ export type { WeakCondition, WeakProblem } from "./model/weak.ts";
 export { type ProjectionOptions, project } from "./project.ts";
 export type {
   Analysis,
+  HarmonicSettings,
   Located,
+  ModeSettings,
   ProblemConstraint,
   ReportRequest,
   SolverSettings,

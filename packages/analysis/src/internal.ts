@@ -38,7 +38,7 @@ export {
 } from "./picture/depiction.ts";
 export { fail, placed, within } from "./places.ts";
 export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
-export { SCHEMES, steadyTime } from "./settings.ts";
+export { highestFrequency, modeSettingsOf, SCHEMES, steadyTime } from "./settings.ts";
 export { textOf } from "./solution/as-written.ts";
 export type { Context, Detail, Evaluated, Gauge, GaugeState, Materials, Outputs, Reading } from "./solution/context.ts";
 export type { Peak } from "./solution/extremes.ts";
@@ -49,6 +49,7 @@ export { joinResults, resultsOf } from "./solution/results.ts";
 export { Solution } from "./solution/solution.ts";
 export { joinTables, rowOf } from "./solution/tables.ts";
 export { unitOf } from "./solution/units.ts";
+export { isShape } from "./state.ts";
 export { Subdomain } from "./subdomain.ts";
 export { addLoadByDof, partAt } from "./supports.ts";
 export { describeSwept } from "./sweep/points.ts";

@@ -6,3 +6,8 @@ export function once<T>(compute: () => T): () => T {
     return known.value;
   };
 }
+
+/** Gives a value that is known already. Unlike a closure of the caller's, it keeps nothing else alive. */
+export function known<T>(value: T): () => T {
+  return () => value;
+}

@@ -16,6 +16,7 @@ export const SCHEMES = [
   "rk4",
   "newmark",
   "central-difference",
+  "hht",
 ] as const;
 
 /** How to solve linear systems. What is left out is chosen from the problem. */
@@ -41,16 +42,51 @@ export interface TimeSettings {
   readonly tolerance?: number;
   /** About how many steps are kept for the results, evenly spread. The default is 200. */
   readonly frames?: number;
+  /** Of the scheme `hht`: from -1/3, which damps high frequencies most, to 0, which is Newmark's. The default is -0.05. */
+  readonly alpha?: number;
+  /** Superposes so many of the lowest modes of a linear problem, in place of a scheme. */
+  readonly modes?: number;
+  /** By modes: the fraction of critical damping in all of them, or in each. It adds to the problem's own damping. */
+  readonly damping?: number | readonly number[];
+}
+
+/** Which modes to find. */
+export interface ModeSettings {
+  readonly count: number;
+  /** Seeks the lowest of those whose eigenvalue ω² is above this. */
+  readonly above?: number;
+  /** Asks for a count that shows that none was missed, which a large model otherwise goes without, as it takes a factorisation. */
+  readonly inertia?: boolean;
+  /** Whether the loads stiffen or soften the body. By default they do in a structure, and at large strain. */
+  readonly preload?: boolean;
+  /** Whether the table and the summary list participation factors and effective masses. By default they do for a structure. */
+  readonly participation?: boolean;
+}
+
+/** The steady response to loads and prescribed values that oscillate. They and the unknowns are amplitudes of exp(iωt). */
+export interface HarmonicSettings {
+  /** In hertz. By modes, a range gains points around each resonance. */
+  readonly frequencies: readonly number[] | { readonly from: number; readonly to: number; readonly count: number };
+  /** Superposes so many of the lowest modes. The default is a direct solve at each frequency. */
+  readonly modes?: number;
+  /** By modes: the fraction of critical damping in all of them, or in each. It adds to the problem's own damping. */
+  readonly damping?: number | readonly number[];
+  /** Structural damping: the stiffness is multiplied by 1 + i times this. */
+  readonly lossFactor?: number;
+  /** Whether the loads of the steps before stiffen or soften the body. The default is as for modes. */
+  readonly preload?: boolean;
+  /** At most about so many frequencies are kept for the results. By default all are, unless the model is large. */
+  readonly frames?: number;
 }
 
 /** What to compute. The default is the steady state. */
 export interface Analysis {
   readonly time?: TimeSettings;
-  /**
-   * How many of the lowest modes to find, or of those whose eigenvalue ω² is `above` a number. `inertia` asks for a count
-   * that shows that none was missed, which a large model otherwise goes without, as it takes a factorisation.
-   */
-  readonly modes?: number | { readonly count: number; readonly above?: number; readonly inertia?: boolean };
+  /** How many of the lowest modes to find. */
+  readonly modes?: number | ModeSettings;
+  /** How many of the lowest load factors of linear buckling to find. */
+  readonly buckling?: number;
+  readonly harmonic?: HarmonicSettings;
   /** In how many steps a nonlinear steady problem is loaded. Any that fails is halved. */
   readonly loadSteps?: number;
   readonly newton?: { readonly tolerance?: number; readonly maxIterations?: number; readonly reuse?: number };
@@ -148,4 +184,19 @@ export interface Settings {
 /** What t is in a steady state: 1 at the end of load steps, and otherwise 0. */
 export function steadyTime({ analysis }: Settings): number {
   return analysis?.loadSteps === undefined ? 0 : 1;
+}
+
+export function modeSettingsOf({ modes = 0 }: Analysis = {}): ModeSettings {
+  return typeof modes === "number" ? { count: modes } : modes;
+}
+
+/** The highest frequency of a harmonic analysis. Settings that are wrong give 0, and are refused when it runs. */
+export function highestFrequency({ frequencies }: HarmonicSettings): number {
+  const all: readonly number[] = Array.isArray(frequencies) ? frequencies : [(frequencies as { to: number })?.to];
+  return all.reduce((most, each) => (Number.isFinite(each) ? Math.max(most, each) : most), 0);
+}
+
+/** The names that stand for the frequency of a harmonic response. The second is the library's, which no parameter hides. */
+export function frequencyNames(frequency: number): Quantities {
+  return { frequency, _frequency: frequency };
 }

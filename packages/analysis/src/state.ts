@@ -11,7 +11,13 @@ export interface SystemState extends State {
   /** Whether `values` has a real and an imaginary part for each DOF. */
   readonly complex?: boolean;
   readonly eigenvalue?: number;
-  /** Of a mode: the values at which the equations were linearised. */
+  /** Of a mode: its factors for the six rigid motions, and the mass or the moment of inertia of the whole in each. */
+  readonly participation?: { readonly factors: readonly number[]; readonly totalMass: readonly number[] };
+  /** Of a buckling shape. */
+  readonly loadFactor?: number;
+  /** Of a harmonic response, in hertz. */
+  readonly frequency?: number;
+  /** Of a shape or a response: the values at which the equations were linearised. */
   readonly about?: Float64Array;
   /** What is to be added to `values`, and too small for their digits. */
   readonly tail?: Float64Array;
@@ -23,6 +29,15 @@ export interface SystemState extends State {
   readonly forces?: () => Float64Array;
   /** What the analysis has found besides the unknowns. */
   readonly found?: Readonly<Record<string, Field<Value>>>;
+}
+
+export function frequencyOf(eigenvalue: number): number {
+  return Math.sqrt(Math.max(0, eigenvalue)) / (2 * Math.PI);
+}
+
+/** Whether a state is a mode of vibration or of buckling, which has no size of its own. */
+export function isShape({ eigenvalue, loadFactor }: SystemState): boolean {
+  return eigenvalue !== undefined || loadFactor !== undefined;
 }
 
 /** A time step so short that no history variable creeps in it. */

@@ -133,9 +133,9 @@ export class Supports {
   }
 
   /** Prescribes some DOFs, each by its component of a list. */
-  fixDofs(dofs: readonly number[], value: Form): void {
+  fixDofs(dofs: readonly number[], value: Form, source?: Source): void {
     const rows = dofs.map((dof) => [[dof, 1] as const]);
-    this.byDof.fixes.push({ rows, value });
+    this.byDof.fixes.push({ rows, value, source });
     fixByDof(this.constraints.values, rows, this.note("fixes", value));
   }
 

@@ -12,6 +12,7 @@ import {
   lowerResidual,
   nodeThrough,
   PREVIOUS,
+  partsOf,
   reachable,
   requireReal,
   type Scalar,
@@ -37,6 +38,8 @@ export interface ResidualOptions {
   readonly degree?: number;
   /** Variables that the form may use: a name is the new value, and `previous(NAME)` the committed one. */
   readonly history?: History;
+  /** @internal Takes only this part of the coefficients, so that a complex form can be assembled as two real ones. */
+  readonly part?: "real" | "imag";
 }
 
 /** How to assemble a Jacobian. */
@@ -77,6 +80,8 @@ export class Residual {
   readonly mass: "constant" | "varying" | "nonlinear";
   /** @internal Whether any term has a history variable in it. */
   readonly usesHistory: boolean;
+  /** @internal Whether its form is complex, even if it takes only one part of that. */
+  readonly hasImaginaryPart: boolean;
   private readonly lowering: Lowering;
   private readonly form: Form;
   private readonly state: StateBinding;
@@ -86,12 +91,13 @@ export class Residual {
   private readonly jacobians = new Map<string, (FormPart & { works: Work[] })[]>();
 
   constructor(space: Space, residual: Form, options: ResidualOptions = {}) {
-    requireKnownKeys(options, ["degree", "history"]);
+    requireKnownKeys(options, ["degree", "history", "part"]);
     const { degree, history } = options;
     if (history && history.space !== space) throw new InputError("The history belongs to another space.");
     const lowering = new Lowering(space.mesh, space, true, history?.laws);
     const { graph } = lowering;
-    const whole = lowerResidual(lowering, residual);
+    const lowered = lowerResidual(lowering, residual);
+    const whole = options.part ? partsOf(graph, [lowered])[0][Number(options.part === "imag")] : lowered;
     const [withHistory, without] = history ? splitByHistory(lowering, whole) : [graph.zero, whole];
     const plain = splitResidual(lowering, residual, without);
     const remembering =
@@ -114,6 +120,7 @@ export class Residual {
     // Sampled functions are written out later, and the state must be loaded for them too.
     this.state.bind(sampledTests);
     this.history = history;
+    this.hasImaginaryPart = lowered.powers.imaginary[1] > 0;
     this.usesHistory = remembering.length > 0;
     this.complex = wholes.some(({ powers }) => powers.imaginary[1] > 0);
     this.linear =

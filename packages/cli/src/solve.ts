@@ -14,7 +14,7 @@ import { checkpointsOf } from "./checkpoints.ts";
 import { Destinations } from "./destinations.ts";
 import { checkOutputName, checkPictures, EXTENSIONS, isShown, writeOutput } from "./output.ts";
 import { warn, withProgress } from "./progress.ts";
-import { printSummary, type SolveFlags, solverOf, summaryOf, wasStreamed } from "./summary.ts";
+import { modesOf, printSummary, type SolveFlags, solverOf, summaryOf, wasStreamed } from "./summary.ts";
 import { tuned } from "./tuning.ts";
 
 type Result = DeckResult | ProblemResult;
@@ -66,8 +66,7 @@ function print(result: Result, json: boolean | undefined, solvedAt: number): voi
   const { solution, report, seconds, warnings } = result;
   const { sweep, passes } = result as Partial<ProblemResult>;
   const modal = ("steps" in result && result.steps.findLast((step) => step.solution.frequencies)?.solution) || solution;
-  const { frequencies, eigenvalues } = modal;
-  const modes = { frequencies, eigenvalues, solver: { ...solution.solver, inertia: modal.solver.inertia } };
+  const modes = { ...modesOf(modal), solver: { ...solution.solver, inertia: modal.solver.inertia } };
   printSummary({ ...summaryOf(solution), report, ...modes, passes, sweep, seconds, warnings }, json, solvedAt);
   if (sweep?.some(({ error }) => error !== undefined)) process.exitCode = 1;
 }

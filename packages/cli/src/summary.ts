@@ -27,18 +27,65 @@ export interface SolveFlags extends SolverSettings {
   readonly petsc?: string[];
 }
 
+type Modal = "frequencies" | "eigenvalues" | "participationFactors" | "effectiveMasses" | "totalMass";
+
 type Outcome = Pick<Solution<Value>, "solver" | "unknowns"> &
-  Partial<Pick<Solution<Value>, "frequencies" | "eigenvalues" | "history" | "units">> &
-  Pick<ProblemResult, "report">;
+  Partial<Pick<Solution<Value>, Modal | "loadFactors" | "frequency" | "history" | "units">> & {
+    /** More lines for a reader, which JSON leaves out. */
+    readonly details?: () => string[];
+  } & Pick<ProblemResult, "report">;
 
 interface Summary extends Outcome, Pick<ProblemResult, "passes" | "sweep" | "seconds" | "warnings"> {
   readonly ranks?: number;
   readonly steps?: readonly (Outcome & { readonly name: string })[];
 }
 
-function outcomeOf({ unknowns, report, frequencies, eigenvalues, history, units, solver }: Solution<Value>): Outcome {
+const MOTIONS = ["x", "y", "z", "about x", "about y", "about z"];
+
+/** The effective masses as percentages of the whole, with a row for each mode. */
+function linesOfParticipation({ frequencies = [], effectiveMasses = [], totalMass = [] }: Solution<Value>): string[] {
+  const present = [...totalMass.keys()].filter((k) => totalMass[k] > 0);
+  const shares = (masses: readonly number[]): string[] =>
+    present.map((k) => `${((100 * masses[k]) / totalMass[k]).toFixed(1)}%`);
+  const sums = totalMass.map((_, k) => effectiveMasses.reduce((sum, masses) => sum + masses[k], 0));
+  return aligned([
+    ["effective mass", "frequency", ...present.map((k) => MOTIONS[k])],
+    ...effectiveMasses.map((masses, at) => [`mode ${at + 1}`, describeValue(frequencies[at]), ...shares(masses)]),
+    ["all these modes", "", ...shares(sums)],
+    ["total mass", "", ...present.map((k) => describeValue(totalMass[k]))],
+  ]);
+}
+
+/** Where each report of a harmonic response is largest, by the root of the sum of the squares of its entries. */
+function linesOfPeaks({ history = [], report, units }: Solution<Value>): string[] {
+  const sizeOf = (value: Value): number =>
+    typeof value === "number" ? Math.abs(value) : Math.hypot(...value.map(sizeOf));
+  return Object.keys(history.length > 1 ? report : {}).map((name) => {
+    const peak = history.reduce((best, row) => (sizeOf(row[name]) > sizeOf(best[name]) ? row : best));
+    const place = describeValue(peak.frequency, units.frequency ?? "Hz");
+    return `Of ${history.length} frequencies, ${name} is largest at ${place}: ${describeValue(sizeOf(peak[name]), unitOf(units, name))}`;
+  });
+}
+
+/** What a solution says of its modes. */
+export function modesOf({
+  frequencies,
+  eigenvalues,
+  participationFactors,
+  effectiveMasses,
+  totalMass,
+}: Solution<Value>): Pick<Outcome, Modal> {
+  return { frequencies, eigenvalues, participationFactors, effectiveMasses, totalMass };
+}
+
+function outcomeOf(solution: Solution<Value>): Outcome {
+  const { unknowns, report, loadFactors, frequency, history, units, solver } = solution;
   const labels = Object.keys(units).length > 0 ? units : undefined;
-  return { unknowns, report, frequencies, eigenvalues, history, units: labels, solver };
+  const details = (): string[] => [
+    ...(solution.listsParticipation ? linesOfParticipation(solution) : []),
+    ...(frequency === undefined ? [] : linesOfPeaks(solution)),
+  ];
+  return { unknowns, report, ...modesOf(solution), loadFactors, frequency, history, units: labels, solver, details };
 }
 
 /** The flags that override a file's `solver`. */
@@ -56,8 +103,9 @@ export function summaryOf(solution: Solution<Value>): Pick<Summary, keyof Outcom
 }
 
 /** Whether all the frames of a solution were told as they came. */
-export function wasStreamed({ steps, history }: Solution<Value>): boolean {
-  return steps ? steps.every(({ solution }) => solution.history) : history !== undefined;
+export function wasStreamed(whole: Solution<Value>): boolean {
+  const all = whole.steps?.map(({ solution }) => solution) ?? [whole];
+  return all.every(({ history, frequency }) => history !== undefined && frequency === undefined);
 }
 
 /** The rows of a table, with its columns lined up. */
@@ -106,7 +154,11 @@ function linesOf(summary: Summary, seconds: number): string[] {
   if (sweep) return [describeSweep(sweep, seconds), ...describeCount(solver), ...linesOfSweep(sweep, labels)];
   const own = (outcome: Outcome): string[] => [
     ...describeCount(outcome.solver),
+    ...(outcome.frequency === undefined
+      ? []
+      : [`frequency = ${describeValue(outcome.frequency, outcome.units?.frequency)}`]),
     ...describeReport(outcome, outcome.units),
+    ...(outcome.details?.() ?? []),
   ];
   const lines = steps?.flatMap((step) => [`Step ${step.name}`, ...own(step).map((line) => `  ${line}`)]);
   return [describeSolve(unknowns, solver, seconds), ...(lines ?? own(summary))];

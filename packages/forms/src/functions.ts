@@ -231,6 +231,15 @@ function norm({ graph }: Setting, value: Tensor): Tensor {
   );
 }
 
+/** The greatest norm, over a cycle, of what oscillates with a complex amplitude. Of a real value, it is the norm. */
+function peak(setting: Setting, value: Tensor): Tensor {
+  const { graph } = setting;
+  if (!value.entries.some(isComplex)) return norm(setting, value);
+  const size = asScalar(norm(setting, value));
+  const swing = asScalar(norm(setting, scalar(algebra.inner(graph, value, value))));
+  return scalar(graph.apply("sqrt", graph.multiply(graph.constant(0.5), graph.add(graph.multiply(size, size), swing))));
+}
+
 /** Straight lines between the rows [x, y], found by bisection. Beyond the ends it is level. */
 function table({ graph }: Setting, argument: Tensor, { shape, entries }: Tensor): Tensor {
   if (shape.length !== 2 || shape[1] !== 2)
@@ -276,6 +285,7 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>(
   ["det", { arity: 1, compute: ({ graph }, a) => scalar(algebra.determinant(graph, a)) }],
   ["inv", { arity: 1, compute: ({ graph }, a) => algebra.inverse(graph, a) }],
   ["norm", { arity: 1, compute: norm }],
+  ["peak", { arity: 1, compute: peak }],
   [
     "abs",
     {

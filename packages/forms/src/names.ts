@@ -78,7 +78,7 @@ export function freeNames(value: unknown, parameters: Quantities = {}, skipped: 
 }
 
 /** Functions whose value is in the unit of their one argument. */
-const UNIT_KEEPING = ["abs", "norm", "real", "imag"];
+const UNIT_KEEPING = ["abs", "norm", "peak", "real", "imag"];
 
 /** The name of which a quantity is only the value, a component, the opposite or the size. */
 export function soleName(value: unknown): string | undefined {

@@ -92,15 +92,19 @@ export function describeValue(value: Value, unit?: string): string {
   return unit ? `${describe(value)} ${unit}` : describe(value);
 }
 
-type Reported = Pick<SweepPoint, "frequencies" | "report">;
+type Reported = Pick<SweepPoint, "frequencies" | "loadFactors" | "report">;
 
-/** The frequencies, if there are any, and then the reports, each with its unit. */
+/** The frequencies or the load factors, if there are any, and then the reports, each with its unit. */
 export function reportedValues(
-  { frequencies, report = {} }: Reported,
+  { frequencies, loadFactors, report = {} }: Reported,
   units: Units = {},
 ): { name: string; value: Value; unit: string | undefined }[] {
   const labels = new Map([["frequencies", units.frequency], ...Object.entries(units)]);
-  const values = Object.entries({ ...(frequencies && { frequencies: [...frequencies] }), ...report });
+  const values = Object.entries({
+    ...(frequencies && { frequencies: [...frequencies] }),
+    ...(loadFactors && { loadFactors: [...loadFactors] }),
+    ...report,
+  });
   return values.map(([name, value]) => ({ name, value, unit: labels.get(name) }));
 }
 

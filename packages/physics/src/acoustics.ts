@@ -99,7 +99,9 @@ const CONDITIONS = ["pressure", "acceleration", "impedance", "absorbing", "sourc
 function formulate(model: Formulation, problem: AcousticProblem): Outputs {
   const { materials, frequency } = problem;
   if (frequency === undefined && !model.dynamic)
-    fail('Acoustics needs a "frequency", or an analysis in time or of modes.');
+    fail(
+      'Acoustics needs a "frequency", or an analysis in time or of modes. For several frequencies, give a "harmonic" one.',
+    );
   model.each(materials, ["speed"], ["on", "density"], (material) => {
     const { on, speed, density } = material;
     model.requirePositive({ speed, density }, on);
@@ -131,7 +133,9 @@ function formulate(model: Formulation, problem: AcousticProblem): Outputs {
     if (incident !== undefined) {
       const wave = model.shaped(incident, "incident");
       const slope = typeof incident === "function" ? gradientOf(incident, model) : form`grad(${wave})`;
-      onSides("incident", form`-(${rate(wave)} / ${speed} + dot(${slope}, normal)) / ${density}`);
+      // In a harmonic response the wave is an amplitude, which has no t in it.
+      const change = problem.analysis?.harmonic ? rateOf(wave, model.quantity(form`2 * pi * _frequency`)) : rate(wave);
+      onSides("incident", form`-(${change} / ${speed} + dot(${slope}, normal)) / ${density}`);
     }
     if (source !== undefined && condition.at !== undefined) model.load(condition, source, "source");
     else if (source !== undefined)

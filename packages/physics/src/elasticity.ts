@@ -53,7 +53,8 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
     physics: elasticity,
   });
   model.traits.rigidMotions = { displacement: "u", axisymmetric: kind === "axisymmetric" };
-  model.traits.preloadAdvice = 'For a preload to stiffen or soften the body, give the materials "law: neo-hookean".';
+  model.traits.preloadAdvice =
+    'For a preload to stiffen or soften the body, give the modes "preload: true", or the materials "law: neo-hookean".';
   // A report holds in every step, although a contact may not.
   const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });
   return {

@@ -12,6 +12,8 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 /** The angular frequency, if there is one. */
 export function angularFrequency(model: Formulation, frequency: Quantity | undefined): Form | undefined {
   if (frequency === undefined) return undefined;
+  if (model.problem.analysis?.harmonic)
+    fail('A harmonic analysis has its own "frequencies", so leave out "frequency".');
   if (model.dynamic) fail('An analysis in time or of modes takes no "frequency".');
   model.requirePositive({ frequency });
   return form`2 * pi * ${model.quantity(frequency)}`;

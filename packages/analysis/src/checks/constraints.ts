@@ -6,6 +6,7 @@ import { describePoint } from "@ritzfem/dof/internal";
 import type { Link } from "../links.ts";
 import { fail, within } from "../places.ts";
 import type { Solution } from "../solution/solution.ts";
+import { isShape } from "../state.ts";
 import { rounded } from "../warnings.ts";
 import { describeItem, describeItems, describeNodeOf, itemsBehind } from "./conflicts.ts";
 
@@ -116,7 +117,7 @@ export function checkZeroMeans(solution: Solution<Value>): void {
   const mayAbsorb = context.derived === undefined;
   const { equations, warnings } = context;
   const { space } = solution.field;
-  if (state.complex || state.eigenvalue !== undefined) return;
+  if (state.complex || isShape(state)) return;
   for (const given of context.problem.constraints ?? []) {
     if (given.zeroMean === undefined) continue;
     const dofs = space.dofs(undefined, { field: given.zeroMean });

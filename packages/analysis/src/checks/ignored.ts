@@ -1,7 +1,8 @@
 import type { Equations } from "../equations/equations.ts";
 import { hasMixedOrders } from "../time/mixed-orders.ts";
 
-export function warnOfIgnored(equations: Equations): void {
+/** `followsStep` tells whether a step has led to the state. */
+export function warnOfIgnored(equations: Equations, followsStep: boolean): void {
   const { problem, residual, supports, warnings, complex } = equations;
   const { analysis = {}, initialRate } = problem;
   const { time, loadSteps } = analysis;
@@ -13,6 +14,8 @@ export function warnOfIgnored(equations: Equations): void {
     warnings.add('"initialRate" has no effect: only equations of second order in time take one.', initialRate);
   if (loadSteps !== undefined && (time || (complex && loadSteps > 1)))
     warnings.add(`"loadSteps" has no effect ${time ? "in time" : "on a complex problem"}.`, analysis);
-  if (!time && loadSteps === undefined && (residual.timed || supports.timed))
+  // A harmonic response refuses t in its own loads, and in a preload t stays as the last step left it.
+  const keepsTime = analysis.harmonic !== undefined || (analysis.buckling !== undefined && followsStep);
+  if (!time && !keepsTime && loadSteps === undefined && (residual.timed || supports.timed))
     warnings.add('An expression has t in it, which is 0 here. Give the analysis a "time" or "loadSteps".', analysis);
 }

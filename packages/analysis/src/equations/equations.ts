@@ -34,6 +34,8 @@ export interface Traits {
   largeDisplacement?: boolean;
   /** Whether modes and responses include the stress stiffness of a preload without being asked to. */
   preloaded?: boolean;
+  /** Whether tables list the participation factors of modes without being asked to. */
+  listsParticipation?: boolean;
   /** The fields that a rigid motion moves, for participation factors. A body of revolution moves only along y. */
   rigidMotions?: { readonly displacement: string; readonly rotation?: string; readonly axisymmetric?: boolean };
   /** Whether explicit schemes must keep the consistent mass, as some unknowns are no values at nodes. */
@@ -125,8 +127,9 @@ export class Equations {
     return this.knownChanges;
   }
 
+  /** Whether it must be solved as one complex system. A harmonic response takes its amplitudes apart, about a real state. */
   get complex(): boolean {
-    return this.residual.complex || this.supports.complex;
+    return !this.problem.analysis?.harmonic && (this.residual.complex || this.supports.complex);
   }
 
   get unknowns(): number {

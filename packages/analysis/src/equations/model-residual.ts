@@ -25,6 +25,7 @@ export class ModelResidual {
   readonly space: Space;
   readonly form: Form;
   readonly forms: Residual;
+  readonly imaginary: Residual | undefined;
   readonly elements: Elements | undefined;
   /** Of the forms. A state's `history` has their values first, then those of the elements. */
   readonly history: History | undefined;
@@ -41,14 +42,17 @@ export class ModelResidual {
   private readonly pointValues: number;
   private kept: KeptMatrices | undefined;
 
-  constructor(space: Space, form: Form, elements: Elements | undefined, history: History | undefined) {
-    const forms = new Residual(space, form, { history });
+  /** If it is `inParts`, it stands for the real part of a complex form, and has the other as `imaginary`. */
+  constructor(space: Space, form: Form, elements: Elements | undefined, history: History | undefined, inParts = false) {
+    const forms = new Residual(space, form, { history, ...(inParts && { part: "real" }) });
     const highestIn = (field: string): number =>
       elements ? space.dofs(undefined, { field }).reduce((most, dof) => Math.max(most, elements.orders[dof]), 0) : 0;
     const nonlinearElements = elements?.linear === false;
     this.space = space;
     this.form = form;
     this.forms = forms;
+    this.imaginary =
+      inParts && forms.hasImaginaryPart ? new Residual(space, form, { history, part: "imag" }) : undefined;
     this.elements = elements;
     this.history = history;
     this.linear = forms.linear && !nonlinearElements;
@@ -80,8 +84,13 @@ export class ModelResidual {
   }
 
   /** The same for one of its forms. */
-  vectorOf(term: Form, state: State): Float64Array {
-    return new Residual(this.space, term, { history: this.history }).vector(this.ofForms(state));
+  vectorOf(term: Form, state: State, part?: "real" | "imag"): Float64Array {
+    return new Residual(this.space, term, { history: this.history, part }).vector(this.ofForms(state));
+  }
+
+  /** The same elements with another form, in parts. */
+  restated(form: Form): ModelResidual {
+    return new ModelResidual(this.space, form, this.elements, this.history, true);
   }
 
   structureOf(weights: readonly number[]): MatrixStructure {
@@ -117,7 +126,8 @@ export class ModelResidual {
     return this.history?.fields(own(advanced), own(history ?? advanced), timeStep) ?? {};
   }
 
-  private ofForms(state: State): State {
+  /** A state with the history of the forms alone. */
+  ofForms(state: State): State {
     return { ...state, history: this.history && state.history?.subarray(0, this.pointValues) };
   }
 }

@@ -34,6 +34,9 @@ export interface Duty {
 
 export const asks = (analysis: Analysis | undefined): boolean => askedIn(analysis).length > 0;
 export const isPerturbation = (analysis: Analysis | undefined): boolean => "perturb" in procedureOf(analysis);
+/** What an analysis that looks at the state finds, as messages call it. */
+export const titleOf = ({ buckling, harmonic }: Analysis): string =>
+  buckling !== undefined ? "buckling" : harmonic ? "a harmonic response" : "modes";
 export const isInTime = ({ analysis }: Pick<Duty, "analysis">): boolean =>
   analysis.time !== undefined && !isPerturbation(analysis);
 export const isStepped = ({ analysis }: Pick<Duty, "analysis">): boolean =>
@@ -48,7 +51,8 @@ const hasHistory = ({ requests }: Duty): boolean => requests.some(({ member, pro
 const hasMemory = (duty: Duty): boolean => uses(duty, "previous()") || uses(duty, "dt()") || hasHistory(duty);
 
 function withoutScheme(analysis: Analysis): Analysis {
-  return analysis.time ? { ...analysis, time: { ...analysis.time, scheme: undefined } } : analysis;
+  const method = { scheme: undefined, alpha: undefined, modes: undefined, damping: undefined };
+  return analysis.time ? { ...analysis, time: { ...analysis.time, ...method } } : analysis;
 }
 
 /** Each comes after those that it reads. A step that is run by hand may read what the model's own options do not. */
@@ -116,12 +120,12 @@ function settleTime(duties: readonly Duty[], inStep: boolean): void {
 function shareScheme(duties: readonly Duty[]): void {
   const sharing = duties.filter((duty) => isInTime(duty) && !isOwn(duty));
   const suits = (duty: Duty): boolean => {
-    const { scheme } = duty.analysis.time ?? {};
-    if (scheme === undefined || duty.quasiStatic) return false;
+    const { scheme, modes } = duty.analysis.time ?? {};
+    if ((scheme ?? modes) === undefined || duty.quasiStatic) return false;
     const moving = duty.requests.filter((_, at) => duty.dynamic[at]).map(({ member }) => member.physics);
     const order = moving.some(({ inertial }) => inertial) ? 2 : 1;
     // The order of a weak problem is known only from its equations.
-    return moving.includes(weak) || SCHEME_TABLE[scheme]?.order === order;
+    return moving.includes(weak) || (scheme ? SCHEME_TABLE[scheme]?.order : 2) === order;
   };
   // A scheme that suits none is left to be refused, or warned of.
   const moving = sharing.filter(({ quasiStatic }) => !quasiStatic);
@@ -168,8 +172,11 @@ export function dutiesOf(systems: readonly System[], requestOf: (member: Member)
   const duties = inOrder(systems.map((system) => dutyOf(system, system.group.members.map(requestOf))));
   for (const duty of duties.filter(({ analysis }) => isPerturbation(analysis))) {
     const isRead = duties.some(({ reads }) => reads.includes(duty));
-    if (isRead && isOwn(duty))
-      within(duty.analysis, () => fail(`Another kind of physics reads ${kindsOf(duty)}, so it cannot have modes.`));
+    const vibrates = duty.analysis.harmonic && duty.requests.some(({ member }) => member.physics.inertial);
+    if (isRead && (isOwn(duty) || vibrates))
+      within(duty.analysis, () =>
+        fail(`Another kind of physics reads ${kindsOf(duty)}, so it cannot have ${titleOf(duty.analysis)}.`),
+      );
     if (isRead) duty.analysis = { newton: duty.analysis.newton, loadSteps: duty.analysis.loadSteps };
     else duty.dynamic = duty.requests.map(() => procedureOf(duty.analysis).dynamic);
   }

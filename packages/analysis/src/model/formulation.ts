@@ -75,6 +75,8 @@ export class Formulation {
   readonly starters: ((initial: Float64Array, order: number) => void)[] = [];
   /** Each gives the stress stiffness of some elements in a preloaded state. */
   readonly stressElements: ((preload: Preload) => readonly LinearElement[])[] = [];
+  /** The materials, conditions and interactions that it has read. */
+  readonly items = new Set<object>();
   readonly traits: Traits = {};
   /** Each looks at the answer, and may warn or refuse. */
   readonly finalChecks: Check[] = [];
@@ -301,6 +303,7 @@ export class Formulation {
   /** Runs work on a material or a condition, which its errors and its terms are then known to come from. */
   reading(item: object, work: () => void): void {
     this.read.item = item;
+    this.items.add(item);
     within(item, work);
     this.read.item = undefined;
   }

@@ -18,7 +18,6 @@ import type { FormTerm } from "./formulation.ts";
 export interface Standing {
   readonly parts: readonly Part[];
   readonly loading: Loading;
-  readonly followers: readonly FormTerm[];
 }
 
 /** A term that is given by elements. */
@@ -50,7 +49,7 @@ export function elementTermsOf(space: Space, terms: readonly Term[], passing: re
 
 /** The forms of a static step. Follower loads that are new rise with t, and those that are gone fall. */
 export function rampedForms(terms: readonly FormTerm[], standing: Standing | undefined): Form[] {
-  const followers = standing?.followers ?? [];
+  const followers = standing?.loading.followers ?? [];
   if (followers.length === 0 && !terms.some(({ follower }) => follower)) return terms.map((term) => term.form);
   const t = standing?.parts[0].state.time ?? 0;
   const loadOf = (term: FormTerm): Sourced => sourced(term.source, term.form);
@@ -72,36 +71,44 @@ export function loadsOf(
   elementTerms: readonly ElementTerm[],
 ): Load[] {
   const { residual, supports, size } = equations;
-  const loadOf = (source: Source | undefined, value: Form, vector: Load["vector"]): Load =>
-    Object.assign(sourced(source, value), { vector });
-  const atPoints = supports.loads.map(({ where, value, which, source }) =>
-    loadOf(source, value, ({ time = 0 }) => {
+  const pointLoad = (
+    kind: Load["kind"],
+    { source, value }: { readonly source?: Source; readonly value: Form },
+    add: (loads: Float64Array, present: Form) => void,
+  ): Load => {
+    const vector: Load["vector"] = ({ time = 0 }, amplitude) => {
       const loads = new Float64Array(size);
-      addPointLoad(residual.space, loads, where, form`-${partAt(time, "real")(value)}`, which);
+      add(loads, form`-${partAt(time, amplitude?.part ?? "real")(asForm(value, amplitude?.names))}`);
       return loads;
-    }),
+    };
+    return Object.assign(sourced(source, value), { kind, form: value, vector });
+  };
+  const ofTerms = terms.map(({ source, form: term, follower }): Load => {
+    const vector: Load["vector"] = (state, amplitude) =>
+      residual.vectorOf(asForm(term, amplitude?.names), state, amplitude?.part);
+    return Object.assign(sourced(source, term), { kind: "term" as const, form: term, follower, vector });
+  });
+  const atPoints = supports.loads.map((given) =>
+    pointLoad("point", given, (loads, present) =>
+      addPointLoad(residual.space, loads, given.where, present, given.which),
+    ),
   );
-  const onDofs = supports.byDof.loads.map(({ rows, value, source }) =>
-    loadOf(source, value, ({ time = 0 }) => {
-      const loads = new Float64Array(size);
-      addLoadByDof(loads, rows, form`-${partAt(time, "real")(value)}`);
-      return loads;
-    }),
+  const onDofs = supports.byDof.loads.map((given) =>
+    pointLoad("dofs", given, (loads, present) => addLoadByDof(loads, given.rows, present)),
   );
   const ofElements = elementTerms.flatMap(({ term, elements }): Load[] => {
     const loaded = (elements as readonly LinearElement[]).filter(({ load }) => load !== undefined);
     if (loaded.length === 0) return [];
     const source = { item: term, place: loaded.flatMap(({ dofs }) => Array.from(dofs)), keys: ["load"] };
-    const vector: Load["vector"] = ({ time = 0 }) =>
-      residual.elements?.addLoads(new Float64Array(size), time, new Set(loaded)) as Float64Array;
-    return [{ source, timed: loaded.some(({ load }) => typeof load === "function"), vector }];
+    const vector: Load["vector"] = ({ time = 0 }, amplitude) =>
+      residual.elements?.addLoads(
+        new Float64Array(size),
+        time,
+        new Set(amplitude?.part === "imag" ? [] : loaded),
+      ) as Float64Array;
+    return [{ kind: "elements", source, timed: loaded.some(({ load }) => typeof load === "function"), vector }];
   });
-  return [
-    ...terms.map((term) => loadOf(term.source, term.form, (state) => residual.vectorOf(term.form, state))),
-    ...atPoints,
-    ...onDofs,
-    ...ofElements,
-  ];
+  return [...ofTerms, ...atPoints, ...onDofs, ...ofElements];
 }
 
 /** The sum of the forms is no residual. This raises the error of the first given term that is none by itself, which quotes it. */

@@ -14,6 +14,7 @@ import { checkUnits } from "../solution/units.ts";
 import { Warnings } from "../warnings.ts";
 import type { Coupled } from "./coupling.ts";
 import { groupsOf, membersOf, stepsOf } from "./coupling.ts";
+import { isPerturbation } from "./duties.ts";
 import { asEnriched, enrichedProblem, requireRaised } from "./enrichment.ts";
 import { inheritanceOf } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
@@ -136,7 +137,7 @@ export class Model<T extends Value = number> {
       members.map((member) => inSteps(member)),
     );
     tracked(problem.onProgress, () => tellProgress({ phase: "setup" }));
-    const sections: (Pick<Problem, "report"> | undefined)[] = [
+    const sections: (Pick<Problem, "report" | "analysis"> | undefined)[] = [
       problem,
       ...members.map((member) => member.problem),
       ...steps,
@@ -144,8 +145,11 @@ export class Model<T extends Value = number> {
     ];
     const reports = sections.flatMap(({ report = {} } = {}) => Object.values(report));
     if (problem.units) checkUnits(problem.units, labelledNames(members, sections));
-    // The adjoint is that of one system.
-    const together = reports.some((request) => "derivative" in request);
+    const vibrates =
+      sections.some((section) => section?.analysis?.harmonic) &&
+      members.every(({ physics }) => physics.inertial || physics === weak);
+    // The adjoint is that of one system, and so is a harmonic response.
+    const together = vibrates || reports.some((request) => "derivative" in request);
     this.systems = tracked(problem.onProgress, () =>
       groupsOf(members, inSteps, together).map((group) => new System(group, inheritanceOf(problem))),
     );
@@ -223,7 +227,7 @@ export class Model<T extends Value = number> {
 
   private get increments(): number {
     const counts = (this.steps ?? []).map(({ analysis }) =>
-      analysis?.time || analysis?.modes ? 0 : (analysis?.loadSteps ?? 1),
+      analysis?.time || isPerturbation(analysis) ? 0 : (analysis?.loadSteps ?? 1),
     );
     return this.steps
       ? Math.max(
@@ -309,12 +313,12 @@ export class Model<T extends Value = number> {
       const solution = solutions[solutions.length - 1] as Solution<T>;
       // A report that fails is an error of the solve.
       void solution.report;
-      for (const { system, equations, start, followers } of formulated) {
+      for (const { system, equations, start } of formulated) {
         const parts = done.filter(({ context }) => context.equations === equations);
         // The reactions are found now, while the factor is still this step's.
         if (handsOver && !plan.perturbs) parts[0].state.forces?.();
         if (handsOver) system.keep(equations);
-        if (!plan.perturbs) standings.set(system, { parts, loading: start.loading, followers });
+        if (!plan.perturbs) standings.set(system, { parts, loading: start.loading });
         equations.shared?.release();
         equations.residual.expect(0);
       }

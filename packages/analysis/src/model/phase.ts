@@ -13,9 +13,9 @@ import { within } from "../places.ts";
 import type { Increment, Integrator, Observer, Schedule } from "../procedures/increments.ts";
 import { Driver } from "../procedures/increments.ts";
 import { procedureOf } from "../procedures/index.ts";
-import type { Procedure } from "../procedures/procedure.ts";
+import type { FrequencyResponse, Procedure } from "../procedures/procedure.ts";
 import type { Start } from "../procedures/ramp.ts";
-import type { NamedRequest } from "../settings.ts";
+import { highestFrequency, type NamedRequest } from "../settings.ts";
 import type { Part } from "../solution/context.ts";
 import { namesOf, parametersOf } from "../solution/context.ts";
 import type { Enriched } from "../solution/errors.ts";
@@ -106,8 +106,10 @@ export class PhaseRun {
     const saved = journal.takePhase(this.running.map(layoutOf));
     if (saved) this.resume(saved);
     if (!this.progress.end && "perturb" in procedure) {
-      const frames = procedure.perturb(this.systems[0].equations, this.systems[0].start).map((state) => [state]);
-      this.progress = { ...this.progress, frames, end: frames[0] };
+      const found = procedure.perturb(this.systems[0].equations, this.systems[0].start);
+      if (Array.isArray(found))
+        this.progress = { ...this.progress, frames: found.map((state) => [state]), end: [found[0]] };
+      else inLoop((loop) => this.respond(found, loop));
     } else if (!this.progress.end) inLoop((loop) => this.drive(loop));
     // What follows may find reactions and raise warnings, and a run that is resumed does all of it again.
     journal.finishPhase(journal.records ? (saved?.end ? saved : this.record()) : undefined, setting.endsRun);
@@ -116,7 +118,7 @@ export class PhaseRun {
     const solution = new Solution<Value>({
       ...this.findingsAt(end),
       frames: frames.map((states) => this.findingsAt(this.withStartForces(states)).parts),
-      history: this.records ? history : undefined,
+      history: this.records || phase.analysis.harmonic ? history : undefined,
       partialReport: partialReport.bind(undefined, setting.requests ?? []),
       unreported: this.unreported().map((states) => this.findingsAt(states).parts),
     });
@@ -158,7 +160,7 @@ export class PhaseRun {
   /** Whether a static step has left of a system's values only their rounding, which no check can judge. */
   private isUnloaded(system: number, { values }: SystemState): boolean {
     const { equations, start } = this.systems[system];
-    const isStatic = start.before !== undefined && !this.procedure.dynamic;
+    const isStatic = start.before !== undefined && !this.procedure.dynamic && !("perturb" in this.procedure);
     return isStatic && equations.largest(values) < 1e-9 * equations.largest(start.state.values);
   }
 
@@ -209,8 +211,10 @@ export class PhaseRun {
     this.running.push({ equations, notes });
     this.checks.push([checkTies, checkTiedBounds, breachCheck(notes.breaches)]);
     if (requests && systems.length === phase.assignments.length) {
+      const { harmonic } = phase.analysis;
       const zeros = systems.map((each) => ({
-        values: new Float64Array(each.equations.size),
+        values: new Float64Array(each.equations.size * (harmonic ? 2 : 1)),
+        ...(harmonic && { complex: true, frequency: highestFrequency(harmonic) }),
         found: each.equations.inequalities?.found(),
       }));
       const blank = new Solution<Value>(this.findingsAt(zeros));
@@ -231,8 +235,8 @@ export class PhaseRun {
 
   /** What is solved already has changed from its start within a single static increment, and stands still through any others. */
   private asUpstream({ context, state }: Part): Part {
-    const { time, modes, loadSteps = 1 } = this.phase.analysis;
-    const isSingle = !time && !modes && loadSteps === 1;
+    const { time, loadSteps = 1 } = this.phase.analysis;
+    const isSingle = !time && !("perturb" in this.procedure) && loadSteps === 1;
     return { context, state: { ...state, previous: isSingle ? context.startValues : undefined } };
   }
 
@@ -322,6 +326,26 @@ export class PhaseRun {
       if (!driver.finished) setting.journal.offer(() => this.record());
     }
     progress.position = undefined;
+  }
+
+  /** Solves at each frequency. If not all are to be frames, the largest response of each stretch of them is. */
+  private respond({ frequencies, frames: wanted, at }: FrequencyResponse, loop: Loop): void {
+    const { progress, setting } = this;
+    const { frames, history } = progress;
+    const { equations } = this.systems[0];
+    const count = frequencies.length;
+    const stretchOf = (index: number): number => (index === count - 1 ? count : Math.floor((index * wanted) / count));
+    for (let index = history.length; index < count; index++) {
+      const frequency = frequencies[index];
+      if (count > 1) loop.moveTo(`${rounded(frequency, 4)} Hz`, index / count);
+      const state = within(this.phase.analysis, () => at(frequency));
+      history.push(Object.assign({ frequency }, this.checked([state]).report, { frequency }));
+      if (index === 0 || stretchOf(index) > stretchOf(index - 1)) frames.push([state]);
+      else if (equations.largest(state.values) > equations.largest(frames[frames.length - 1][0].values))
+        frames[frames.length - 1] = [state];
+      if (index < count - 1) setting.journal.offer(() => this.record());
+    }
+    progress.end = frames[frames.length - 1];
   }
 
   /** Keeps the values of a load step that is not reported, for the table. */

@@ -2,11 +2,11 @@
 
 import { requireKnownKeys } from "@ritzfem/base";
 import { fail, within } from "../places.ts";
-import { ANALYSIS_KEYS } from "../procedures/index.ts";
+import { ANALYSIS_KEYS, askedIn } from "../procedures/index.ts";
 import type { Analysis, NamedRequest, Settings } from "../settings.ts";
 import { conditionsFor } from "./coupling.ts";
 import type { Duty, Request } from "./duties.ts";
-import { asks, dutiesOf, isInTime, isPerturbation, isStepped } from "./duties.ts";
+import { asks, dutiesOf, isInTime, isPerturbation, isStepped, titleOf } from "./duties.ts";
 import { checkInterfaces } from "./interfaces.ts";
 import type { AnyProblem, CoupledStep, Member, Step } from "./problem.ts";
 import { namesUsedBy } from "./problem.ts";
@@ -128,7 +128,9 @@ function sideBySide(duties: readonly Duty[]): Duty[][] {
       );
     if (follows && isPerturbation(duty.analysis))
       within(duty.analysis, () =>
-        fail('Several kinds of physics could have modes. Put "modes" in the "analysis" of one of them.'),
+        fail(
+          `Several kinds of physics could have ${titleOf(duty.analysis)}. Put "${askedIn(duty.analysis)[0]}" in the "analysis" of one of them.`,
+        ),
       );
     const agrees = follows && clockOf(latest.analysis) === clockOf(duty.analysis);
     if (follows && isInTime(duty) && !agrees)
@@ -155,13 +157,14 @@ export function planOf(situation: Situation): Plan {
   };
   checkInterfaces(systems, (member) => [...(problemOf(member).conditions ?? []), ...own[member.kind].conditions]);
   const duties = dutiesOf(systems, requestOf, step !== undefined);
-  const perturbs = duties.some(({ analysis }) => isPerturbation(analysis));
+  const looking = duties.find(({ analysis }) => isPerturbation(analysis));
+  const perturbs = looking !== undefined;
   const resting = perturbs && last ? duties.filter(({ analysis }) => !isPerturbation(analysis)) : [];
   for (const { member } of resting.flatMap((duty) => duty.requests)) {
     const { conditions, terms } = own[member.kind];
     if (conditions.length + terms.length > 0 || asks(step?.physics?.[member.kind]?.analysis))
       fail(
-        `A step of modes leaves the state as it is, so it cannot change ${member.kind}. Do that in a step before it.`,
+        `A step of ${titleOf(looking?.analysis ?? {})} leaves the state as it is, so it cannot change ${member.kind}. Do that in a step before it.`,
       );
   }
   for (const duty of step ? duties : []) if (!asks(duty.analysis)) duty.analysis = { ...duty.analysis, loadSteps: 1 };

@@ -29,7 +29,7 @@ export function modelNames(members: readonly Member[]): string[] {
 function knownNames(members: readonly Member[]): string[] {
   const fields = members.flatMap(({ physics, problem }) => Object.entries(physics.space(problem).fields));
   const tests = fields.flatMap(([name, { test = "v" }]) => [test, `${name}_test`]);
-  return [...modelNames(members), ...tests, ...Object.keys(members[0].problem.outputs ?? {})];
+  return [...modelNames(members), "frequency", ...tests, ...Object.keys(members[0].problem.outputs ?? {})];
 }
 
 function requireKnownNames(expressions: unknown, members: readonly Member[]): void {

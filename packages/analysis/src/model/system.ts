@@ -16,6 +16,7 @@ import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { askedIn } from "../procedures/index.ts";
 import type { Start } from "../procedures/ramp.ts";
+import { frequencyNames, highestFrequency } from "../settings.ts";
 import type { Context, Outputs } from "../solution/context.ts";
 import type { Subdomain } from "../subdomain.ts";
 import { Supports } from "../supports.ts";
@@ -24,7 +25,6 @@ import type { Warnings } from "../warnings.ts";
 import type { Group } from "./coupling.ts";
 import { merged } from "./coupling.ts";
 import { carried, initialState } from "./first-state.ts";
-import type { FormTerm } from "./formulation.ts";
 import { Formulation, sumOf } from "./formulation.ts";
 import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
@@ -32,6 +32,7 @@ import { blameTerm, elementTermsOf, loadsOf, rampedForms } from "./loading.ts";
 import type { AnyProblem } from "./problem.ts";
 import type { Seat } from "./spaces.ts";
 import { spaceOf } from "./spaces.ts";
+import { weak } from "./weak.ts";
 
 /** What one kind is to do in a step. */
 export interface Task {
@@ -60,7 +61,6 @@ export interface Formulated {
   readonly formulations: readonly Formulation[];
   readonly contexts: readonly Context[];
   readonly start: Start;
-  readonly followers: readonly FormTerm[];
 }
 
 /** Refuses what a divided mesh, or an analysis in time, does not allow. */
@@ -77,7 +77,9 @@ function requirePossible({
     constraints: constraints.length,
     interactions: interactions.length,
     bounds: Object.keys(bounds).length,
-    modes: analysis.modes,
+    modes: analysis.modes ?? analysis.time?.modes,
+    buckling: analysis.buckling,
+    "a harmonic response": analysis.harmonic,
     "explicit schemes in time": isExplicit(analysis.time),
     "terms that are given by elements": terms.some((term) => typeof term === "function"),
   };
@@ -146,6 +148,14 @@ export class System {
       tasks.map(({ problem }) => problem.analysis),
       "analysis",
     );
+    const harmonic = analysis?.harmonic;
+    if (harmonic) Object.assign(defaults, frequencyNames(highestFrequency(harmonic)));
+    if (harmonic && group.members.every(({ physics }) => !physics.inertial && physics !== weak))
+      within(analysis, () =>
+        fail(
+          'A harmonic response is for solids, structures, frames, trusses, acoustics and "weak" problems. Write other equations as one of those last.',
+        ),
+      );
     const ramps = tracked && analysis?.loadSteps !== undefined && askedIn(analysis).length === 1;
     const built = group.members.map(({ physics }, at) =>
       within(tasks[at].problem, () => {
@@ -211,7 +221,7 @@ export class System {
     const forms = ramps ? rampedForms(terms, standing) : terms.map((term) => term.form);
     let residual: ModelResidual;
     try {
-      residual = new ModelResidual(space, sumOf(forms), elements, history);
+      residual = new ModelResidual(space, sumOf(forms), elements, history, harmonic !== undefined);
     } catch (error) {
       within(tasks[0].step ?? {}, () => blameTerm(space, terms, history));
       throw error;
@@ -236,9 +246,13 @@ export class System {
     for (const each of all) checkJoints(each, supports, residual.forms.sideSelections, warnings);
     for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
       within(given, () => Object.keys(given).map((name) => space.field(name)));
-    warnOfIgnored(equations);
+    warnOfIgnored(equations, standing !== undefined);
 
     const earlier = standing?.parts[0].state;
+    if (earlier?.complex && (harmonic ?? analysis?.buckling) !== undefined)
+      fail(
+        'The step before has complex values, so it is no preload. Give complex loads in the harmonic step, and a loss as its "lossFactor".',
+      );
     const isFresh = !earlier || earlier.complex || equations.complex;
     const state = isFresh ? initialState(equations, formulations) : carried(equations, earlier);
     const formerForces = ramps && !isFresh ? earlier.forces?.() : undefined;
@@ -260,12 +274,20 @@ export class System {
       setupSeconds: at === 0 ? this.setupSeconds : 0,
     }));
     this.setupSeconds = 0;
+    const followers = terms.filter(({ follower }) => follower);
     const start = {
       state,
       loading: {
         loads: loadsOf(equations, terms, elementTerms),
         constraints: supports.constraints,
         obstacles: inequalities.obstacles,
+        fixes: supports.fixes,
+        fixesByDof: supports.byDof.fixes,
+        stressStiffness: formulations.flatMap((each) => each.stressStiffness),
+        followers,
+        items: new Set(
+          formulations.flatMap(({ items, problem: own }) => [...items, ...((own as AnyProblem).terms ?? [])]),
+        ),
       },
       before: isFresh ? undefined : standing?.loading,
       tracked,
@@ -278,7 +300,6 @@ export class System {
       formulations,
       contexts,
       start,
-      followers: terms.filter(({ follower }) => follower),
     };
   }
 

@@ -9,7 +9,15 @@ import type { DataArray, DataArrays, Mesh, MeshData, Results, ShownCondition } f
 import { type Fitted, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell } from "@ritzfem/mesh/internal";
 import { type Context, type Evaluated, expressionsOf } from "../solution/context.ts";
 import { outputFields } from "../solution/outputs.ts";
-import { cellsWithValue, detailOf, type Framed, joinResults, materialsOf, resultsOf } from "../solution/results.ts";
+import {
+  cellsWithValue,
+  detailOf,
+  type Framed,
+  joinResults,
+  labelsOf,
+  materialsOf,
+  resultsOf,
+} from "../solution/results.ts";
 import { shownConditions } from "./conditions.ts";
 
 /** A cell with an edge of no length has no gradient there, so it is read this fraction of the way to its centre. */
@@ -125,8 +133,7 @@ function pictureOfStep(solution: Framed, budget: number): Results {
   const moments = states.map((state) => () => state.names);
   const byKind = solution.parts.map(({ context }) => shownConditions(context, moments, detail.locate));
   const whole = states.map((_, at) => byKind.flatMap((lists) => lists[at]));
-  const isRamped =
-    states[0].state.eigenvalue === undefined && solution.parts.every(({ context }) => !context.problem.analysis?.time);
+  const isRamped = !labelsOf(states[0].state) && solution.parts.every(({ context }) => !context.problem.analysis?.time);
   const conditions = isRamped ? whole.map((list, at) => (at < whole.length - 1 ? onTheWay(list, whole) : list)) : whole;
   const isSteady = conditions.every(
     (list) => list.length === conditions[0].length && list.every((each, at) => each === conditions[0][at]),

@@ -2,8 +2,8 @@
 import { SolveError } from "@ritzfem/base";
 import { lowestModes, type ModeOptions, type Modes } from "@ritzfem/solvers";
 import type { Matrix } from "@ritzfem/storage";
+import { total } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
-import type { Analysis } from "../settings.ts";
 
 /** LOBPCG is the conjugate gradient method for modes. No other Krylov method has a counterpart. */
 function byChosenMethod({ problem, warnings }: Equations, stiffness: Matrix, mass: Matrix, asked: ModeOptions): Modes {
@@ -29,10 +29,9 @@ export function findModes(
   equations: Equations,
   stiffness: Matrix,
   mass: Matrix,
-  modes: NonNullable<Analysis["modes"]>,
+  asked: Pick<ModeOptions, "count" | "above" | "inertia">,
 ): Modes {
   const { solves } = equations;
-  const asked = typeof modes === "number" ? { count: modes } : modes;
   const found = solves.timed("solve", () => byChosenMethod(equations, stiffness, mass, asked));
   const { method, preconditioner, iterations, residual, inertia } = found;
   solves.report = {
@@ -44,4 +43,10 @@ export function findModes(
     inertia,
   };
   return found;
+}
+
+/** The size below which the eigenvalue of a mode of unit mass is only rounding, as that of a rigid motion is. */
+export function roundingOf(equations: Equations, stiffness: Matrix): (mode: Float64Array) => number {
+  const springs = stiffness.hints?.scales?.map((scale) => scale ** -2) ?? stiffness.diagonal();
+  return (mode) => Number.EPSILON * total(equations, (dof) => Math.abs(springs[dof]) * mode[dof] ** 2);
 }

@@ -1,4 +1,6 @@
 import type { Analysis } from "../settings.ts";
+import { buckling } from "./buckling.ts";
+import { harmonic } from "./harmonic.ts";
 import { vibration } from "./modes.ts";
 import type { Procedure } from "./procedure.ts";
 import { steady } from "./steady.ts";
@@ -6,6 +8,8 @@ import { transient } from "./transient.ts";
 
 /** Every procedure, by the key of `analysis` that asks for it. The first that is asked for runs. */
 export const PROCEDURES: Readonly<Record<string, Procedure>> = {
+  buckling,
+  harmonic,
   modes: vibration,
   time: transient,
   loadSteps: steady,

@@ -1,24 +1,37 @@
-import { assembleMatrix } from "@ritzfem/assembly";
-import { SolveError } from "@ritzfem/base";
+import { assembleMatrix, type State } from "@ritzfem/assembly";
+import { requireKnownKeys, SolveError } from "@ritzfem/base";
 import { parseForm } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Matrix } from "@ritzfem/storage";
-import { findAsymmetry, type Prescription } from "@ritzfem/storage/internal";
+import { findAsymmetry } from "@ritzfem/storage/internal";
 import { total } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
 import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
-import { type Analysis, steadyTime } from "../settings.ts";
+import { type ModeSettings, modeSettingsOf, steadyTime } from "../settings.ts";
 import type { SystemState } from "../state.ts";
-import { atRestIn, slightlyUnloaded } from "../state.ts";
+import { atRestIn } from "../state.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
-import { findModes } from "./find-modes.ts";
+import { findModes, roundingOf } from "./find-modes.ts";
+import {
+  addPreload,
+  addsPreload,
+  linearizationPoint,
+  requireSymmetric,
+  unloadedTangent,
+  weightsOf,
+} from "./linearization.ts";
+import { type Operator, onHeldDofs, operatorOf } from "./operator.ts";
+import { participationIn } from "./participation.ts";
 import type { Perturbation } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
 import { solveSteady } from "./steady.ts";
+
+/** As a multiple of its rounding. */
+const CLEARLY_NEGATIVE = 4500;
 
 /** Whether some values meet the prescribed ones and leave no force on the free DOFs. */
 function isAtRest(equations: Equations, values: Float64Array, time = 0): boolean {
@@ -45,21 +58,33 @@ function warnOfOwnLoads({ size, warnings }: Equations, { state, loading, before 
   }
 }
 
-/** The state to linearise at. */
-function baseState(equations: Equations, from: Start, order: number): SystemState {
-  const { residual, problem, constraints, warnings } = equations;
-  const start = from.before ? from.state : { ...from.state, time: steadyTime(problem) };
-  if (residual.linear) {
-    if (order !== 1 && !isAtRest(equations, new Float64Array(equations.size), start.time))
-      warnings.add(
-        "The equations are linear, so loads and prescribed values have no effect on the modes. " +
-          (equations.traits.preloadAdvice ?? "Only where the values are prescribed counts."),
-        problem.analysis,
-      );
-    return start;
+/** The static state under the problem's own loads, if it has any, for its stress stiffness. */
+function preloadedState(equations: Equations, from: Start, start: SystemState): SystemState | undefined {
+  const { size, supports, constraints, warnings, problem, jacobians } = equations;
+  const { time = 0 } = start;
+  const isUnmoved =
+    supports.valuesAt(time).every((value) => !value) && constraints.equations.values.every((value) => !value);
+  if (isUnmoved && equations.largest(equations.forces({ values: new Float64Array(size), time })) === 0)
+    return undefined;
+  try {
+    // A single increment would be assembled in one pass, which takes no terms of inertia.
+    return { ...solveSteady(equations, { ...from, increments: 2 }), time };
+  } catch (error) {
+    if (!(error instanceof SolveError)) throw error;
+    warnings.add(
+      `The modes are those of the unloaded body, as the loaded state could not be found. ${error.message} To leave the loads out, give the modes "preload: false".`,
+      problem.analysis,
+    );
+    return undefined;
+  } finally {
+    jacobians.clear();
   }
-  if (from.before) warnOfOwnLoads(equations, from);
-  if (from.before || isAtRest(equations, start.values, start.time)) return start;
+}
+
+/** The state in which the tangent of nonlinear equations is taken, if no step has led to one. */
+function loadedState(equations: Equations, from: Start, start: SystemState): SystemState {
+  const { residual, problem, constraints, warnings } = equations;
+  if (isAtRest(equations, start.values, start.time)) return start;
   const unloaded = 'The modes are about the "initial" values, which are not in equilibrium with the loads and supports';
   if (problem.initial) {
     warnings.add(`${unloaded}. Leave them out, and the loaded state is found first.`, problem.analysis);
@@ -77,81 +102,92 @@ function baseState(equations: Equations, from: Start, order: number): SystemStat
   }
 }
 
-type Product = (shape: Float64Array) => Float64Array;
-
-/** The rows that the matrix that was solved with has lost. Prescribed rows are kept aside, but ties need it assembled anew. */
-function constrainedRows(prescription: Prescription, tied: boolean, assemble: () => Matrix): () => Product {
-  return () => {
-    if (!tied) return (shape) => prescription.internalForces(shape);
-    const matrix = assemble();
-    return (shape) => matrix.multiply(shape);
-  };
-}
-
-/** K φ - ω² M φ of each mode, when that is first asked for. `stiffness` and `mass` give the products with a shape. */
-function modalReactions(
-  shapes: readonly Float64Array[],
-  eigenvalues: ArrayLike<number>,
-  stiffness: () => Product,
-  mass: () => Product,
-): () => Float64Array[] {
-  return once(() => {
-    const inertial = shapes.map(mass());
-    return shapes
-      .map(stiffness())
-      .map((forces, at) => combination(forces.length, [1, forces], [-eigenvalues[at], inertial[at]]));
-  });
+/** The state to linearise at, and whether its stress stiffness is to be added to the tangent. */
+function baseState(
+  equations: Equations,
+  from: Start,
+  order: number,
+  preload: boolean | undefined,
+): { base: SystemState; stiffens: boolean } {
+  const { residual, problem, warnings, traits } = equations;
+  const start = from.before ? from.state : { ...from.state, time: steadyTime(problem) };
+  const stiffens = addsPreload(equations, from, preload);
+  if (preload === false) return { base: start, stiffens };
+  if (residual.linear && !stiffens) {
+    if (order !== 1 && !isAtRest(equations, new Float64Array(equations.size), start.time))
+      warnings.add(
+        "The equations are linear, so loads and prescribed values have no effect on the modes. " +
+          (traits.preloadAdvice ?? "Only where the values are prescribed counts."),
+        problem.analysis,
+      );
+    return { base: start, stiffens };
+  }
+  if (from.before) {
+    warnOfOwnLoads(equations, from);
+    return { base: start, stiffens };
+  }
+  if (!stiffens) return { base: loadedState(equations, from, start), stiffens };
+  const loaded = preloadedState(equations, from, start);
+  return { base: loaded ?? start, stiffens: loaded !== undefined };
 }
 
 /** The mass is the derivative by the highest rate in the residual; with none, it is that of the first field itself. */
-function solveModes(equations: Equations, start: Start, modes: NonNullable<Analysis["modes"]>): SystemState[] {
-  const { residual, constraints, problem, warnings } = equations;
-  const { space } = residual;
+function massOf({ residual, traits }: Equations, state: State, order: number): Matrix {
+  const { name, test } = residual.space.fields[0];
+  if (order > 0) return residual.jacobian(state, { weights: weightsOf(order) });
+  return assembleMatrix(residual.space, form`${parseForm(`inner(${name}, ${test})`)} * ${traits.weight ?? 1} * dx`);
+}
+
+/** K φ - ω² M φ on the constrained DOFs, when that is first asked for. */
+function reactionsOf(
+  shape: Float64Array,
+  eigenvalue: number,
+  held: Uint8Array,
+  [stiffness, mass]: readonly Operator["border"][],
+): () => Float64Array {
+  return once(() => onHeldDofs(held, combination(shape.length, [1, stiffness(shape)], [-eigenvalue, mass(shape)])));
+}
+
+function solveModes(equations: Equations, start: Start, settings: ModeSettings): SystemState[] {
+  requireKnownKeys(settings, ["count", "above", "inertia", "preload", "participation"]);
+  const { residual, constraints, problem, warnings, solves, traits } = equations;
+  const { preload, participation: isListed, ...asked } = settings;
+  if (isListed && !traits.rigidMotions) fail("Only solids, structures, frames and trusses have participation factors.");
   const order = Math.max(...residual.orders);
-  const { name, test } = space.fields[0];
-  const base = baseState(equations, start, order);
-  const state = {
-    ...atRestIn(base, base.time ?? 0),
-    values: slightlyUnloaded(base),
-    previous: base.advanced && base.values,
-  };
+  const { base, stiffens } = baseState(equations, start, order, preload);
+  const state = linearizationPoint(base);
   if (order === 2 && residual.hasRates)
     warnings.add(
       "These are the undamped modes: damping, impedance and absorbing boundaries are left out, so such a wall counts as rigid.",
       problem.analysis,
     );
-  const inertia = (): Matrix =>
-    order > 0
-      ? residual.jacobian(state, { weights: [0, Number(order === 1), Number(order === 2)] })
-      : assembleMatrix(space, form`${parseForm(`inner(${name}, ${test})`)} * ${equations.traits.weight ?? 1} * dx`);
-  const stiffness = equations.solves.timed("assemble", () => constraints.incremental(residual.jacobian(state)));
-  const mass = equations.solves.timed("assemble", () => constraints.incremental(inertia(), {}, 0));
-  if ([stiffness, mass].some(({ matrix }) => findAsymmetry(matrix)))
-    fail(
-      "Modes need equations that are symmetric, and these are not. A flow, a pressure that follows the surface, or a property that depends on the unknowns makes them so.",
-    );
-  const { values, vectors } = findModes(equations, stiffness.matrix, mass.matrix, modes);
-  const springs = stiffness.matrix.hints?.scales?.map((scale) => scale ** -2) ?? stiffness.matrix.diagonal();
-  const rounding = 1e-12 * total(equations, (dof) => Math.abs(springs[dof]) * vectors[0][dof] ** 2);
-  if (order === 2 && values[0] < -rounding)
+  const isUnloaded = preload === false && traits.largeDisplacement;
+  const tangent = isUnloaded
+    ? unloadedTangent(equations, start, base.time ?? 0)
+    : solves.timed("assemble", () => residual.jacobian(state));
+  if (stiffens) addPreload(equations, start, state, tangent);
+  const stiffness = operatorOf(equations, tangent, "stiffness");
+  const wholeMass = solves.timed("assemble", () => massOf(equations, state, order));
+  const participationOf = participationIn(equations, wholeMass);
+  const mass = operatorOf(equations, wholeMass, "other");
+  requireSymmetric([stiffness.matrix, mass.matrix], "Modes need");
+  const { values, vectors } = findModes(equations, stiffness.matrix, mass.matrix, asked);
+  if (order === 2 && values[0] < -CLEARLY_NEGATIVE * roundingOf(equations, stiffness.matrix)(vectors[0]))
     warnings.add(
       `The first eigenvalue is ${rounded(values[0])}: that mode is unstable and grows, although its frequency is given as 0.`,
       problem.analysis,
     );
-  const shapes = vectors.map((vector) => stiffness.expand(vector));
-  const tied = constraints.elimination.dependents.size > 0;
-  const reactions = modalReactions(
-    shapes,
-    values,
-    constrainedRows(stiffness.prescription, tied, () => residual.jacobian(state)),
-    constrainedRows(mass.prescription, tied, inertia),
-  );
-  return shapes.map((shape, at) => ({
-    values: shape,
-    eigenvalue: values[at],
-    about: base.values,
-    forces: () => reactions()[at],
-  }));
+  const held = constraints.held();
+  return vectors.map((vector, at) => {
+    const shape = stiffness.expand(vector);
+    return {
+      values: shape,
+      eigenvalue: values[at],
+      participation: participationOf(shape),
+      about: isUnloaded ? new Float64Array(shape.length) : base.values,
+      forces: reactionsOf(shape, values[at], held, [stiffness.border, mass.border]),
+    };
+  });
 }
 
 export const vibration: Perturbation = {
@@ -160,6 +196,6 @@ export const vibration: Perturbation = {
     const { analysis = {} } = equations.problem;
     if (analysis.time || equations.complex) fail(NEEDS_REAL);
     if (equations.inequalities) fail(NEEDS_IMPLICIT);
-    return within(analysis, () => solveModes(equations, start, analysis.modes ?? 0));
+    return within(analysis, () => solveModes(equations, start, modeSettingsOf(analysis)));
   },
 };

@@ -1,4 +1,5 @@
 import type { Equations } from "../equations/equations.ts";
+import { fail } from "../places.ts";
 import type { Analysis } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Integrator, Schedule } from "./increments.ts";
@@ -12,13 +13,29 @@ export interface Incremental {
   integrator(equations: Equations, start: Start, schedule: Schedule): Integrator;
 }
 
+/** The response at some frequencies, which are solved one after another. */
+export interface FrequencyResponse {
+  readonly frequencies: readonly number[];
+  /** About how many of them are to be kept as frames. */
+  readonly frames: number;
+  at(frequency: number): SystemState;
+}
+
 /** A procedure that looks at a state, and leaves it as it is. */
 export interface Perturbation {
   readonly dynamic: boolean;
   /** What it finds, such as modes. Each is a frame of the solution. */
-  perturb(equations: Equations, start: Start): SystemState[];
+  perturb(equations: Equations, start: Start): SystemState[] | FrequencyResponse;
 }
 
 export type Procedure = Incremental | Perturbation;
 
 export const NEEDS_REAL = "An analysis is in time or of modes, not both, and needs real coefficients.";
+
+/** Refuses an analysis that asks for any of some `others` beside a procedure. */
+export function requireAlone(analysis: Analysis, key: keyof Analysis, others: readonly (keyof Analysis)[]): void {
+  const other = others.find((each) => analysis[each] !== undefined);
+  const advice =
+    key === "harmonic" && other === "modes" ? ' For a response by modes, put "modes" inside "harmonic".' : "";
+  if (other) fail(`An analysis cannot have both "${key}" and "${other}". Give each a step of its own.${advice}`);
+}

@@ -4,19 +4,32 @@
 // depend on the unknowns, that is the linear ramp itself: of those that are new, those that are gone, and the forces of
 // supports that are released. What depends on t is taken as written, so its jump at the start is left out of that imbalance.
 import type { Constraints, State } from "@ritzfem/assembly";
+import type { Form, Quantities } from "@ritzfem/forms";
 import type { Equations } from "../equations/equations.ts";
 import type { Stage } from "../equations/stage.ts";
 import type { Obstacle } from "../inequalities/contact.ts";
+import type { FormTerm } from "../model/formulation.ts";
 import type { SystemState } from "../state.ts";
 import { atRestIn, slightlyUnloaded } from "../state.ts";
+import type { Given, GivenByDof } from "../supports.ts";
 import { combination } from "../vectors.ts";
 import type { Attempt } from "./increments.ts";
 import { restates, type Sourced, Succession, sourceOfCondition } from "./sources.ts";
 
+/** One part of a complex load, and the values of the names that it takes from the analysis. */
+export interface Amplitude {
+  readonly part: "real" | "imag";
+  readonly names: Quantities;
+}
+
 /** A part of the residual, or a point load. */
 export interface Load extends Sourced {
+  readonly kind: "term" | "point" | "dofs" | "elements";
+  /** The term or the value, unless it is given by elements. */
+  readonly form?: Form;
+  readonly follower?: boolean;
   /** What it adds to the residual. */
-  vector(state: State): Float64Array;
+  vector(state: State, amplitude?: Amplitude): Float64Array;
 }
 
 /** What acted on a system in a step. */
@@ -24,6 +37,12 @@ export interface Loading {
   readonly loads: readonly Load[];
   readonly constraints: Constraints;
   readonly obstacles: readonly Obstacle[];
+  readonly fixes: readonly Given[];
+  readonly fixesByDof: readonly GivenByDof[];
+  readonly stressStiffness: readonly FormTerm[];
+  readonly followers: readonly FormTerm[];
+  /** The conditions, terms, materials and interactions that all of those came from. */
+  readonly items: ReadonlySet<unknown>;
 }
 
 /** Where a system stands when a step begins. */

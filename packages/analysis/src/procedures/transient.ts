@@ -5,12 +5,12 @@ import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
 import { fail } from "../places.ts";
 import { SCHEMES, type TimeSettings } from "../settings.ts";
 import { previousAfter } from "../state.ts";
-import { LoadHistory } from "../time/load-history.ts";
+import { describePassing, LoadHistory } from "../time/load-history.ts";
 import { hasMixedOrders, requireSmooth } from "../time/mixed-orders.ts";
 import {
   firstState,
+  forMixedOrders,
   isExplicit,
-  MIXED_NEWMARK,
   masslessDof,
   SCHEME_TABLE,
   type Scheme,
@@ -28,6 +28,7 @@ import {
 } from "../time/step-checks.ts";
 import { rounded } from "../warnings.ts";
 import type { Attempt, Integrator, Schedule } from "./increments.ts";
+import { ModalTransient } from "./modal-transient.ts";
 import type { Incremental } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
@@ -65,7 +66,10 @@ function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiS
     );
   if (quasiStatic) return SCHEME_TABLE.bdf2;
   if (hasMixedOrders(equations)) requireSmooth(equations);
-  if (hasMixedOrders(equations) && (asked ?? "newmark") === "newmark") return MIXED_NEWMARK;
+  if (asked === "hht" && equations.inequalities)
+    fail("The scheme hht cannot have contact or bounds. Take newmark, which then damps what an impact excites.");
+  if (hasMixedOrders(equations) && ["newmark", "hht"].includes(asked ?? "newmark"))
+    return forMixedOrders(SCHEME_TABLE[asked ?? "newmark"]);
   const name = requireChoice("scheme", asked ?? (order === 2 ? "newmark" : "bdf2"), SCHEMES);
   const scheme = SCHEME_TABLE[name];
   if (scheme.order !== Math.max(1, order))
@@ -249,8 +253,7 @@ class Transient implements Integrator<TimeState> {
     if (this.notes.warned || !this.loads.passesOver(from, to)) return;
     this.notes.warned = true;
     this.equations.warnings.add(
-      `The step from t = ${rounded(from)} to ${rounded(to)} passes over a peak of something that is given in time, and misses it. ` +
-        'Shorten the step, or give a "tolerance" so that it adapts.',
+      `${describePassing(from, to)} Shorten the step, or give a "tolerance" so that it adapts.`,
       this.settings,
     );
   }
@@ -277,11 +280,23 @@ class Transient implements Integrator<TimeState> {
   }
 }
 
+function checkMethod({ scheme, alpha, modes, damping, tolerance }: TimeSettings): void {
+  if (alpha !== undefined && scheme !== "hht") fail('"alpha" belongs to "scheme: hht".');
+  if (alpha !== undefined && !(alpha <= 0 && alpha >= -1 / 3 - 1e-3))
+    fail(`"alpha" must be from -1/3, which damps most, to 0, which does not damp. It cannot be ${alpha}.`);
+  if (damping !== undefined && modes === undefined)
+    fail(
+      '"damping" in time gives the ratios of modes, so it needs "modes". Rayleigh\'s "damping" is a key of the problem.',
+    );
+  if (modes !== undefined && (scheme ?? tolerance) !== undefined)
+    fail(`A response by modes is exact in each step, so it takes no "${scheme ? "scheme" : "tolerance"}".`);
+}
+
 export const transient: Incremental = {
   dynamic: true,
   schedule(analysis) {
     const settings = analysis.time as TimeSettings;
-    requireKnownKeys(settings, ["end", "step", "scheme", "tolerance", "frames"]);
+    requireKnownKeys(settings, ["end", "step", "scheme", "tolerance", "frames", "alpha", "modes", "damping"]);
     const { end, step, tolerance } = settings;
     if (!(end > 0 && step > 0 && end / step <= MOST_STEPS))
       fail(`The end and the step must be positive, and make at most ${MOST_STEPS} steps, but are ${end} and ${step}.`);
@@ -290,5 +305,11 @@ export const transient: Incremental = {
     const count = Math.ceil(end / step - 1e-9);
     return { end, count, adaptive: Boolean(tolerance), shortest: tolerance ? 0 : 1 / 64, failure: failureAt };
   },
-  integrator: (equations, start, schedule) => new Transient(equations, start, schedule),
+  integrator(equations, start, schedule) {
+    const settings = equations.problem.analysis?.time as TimeSettings;
+    checkMethod(settings);
+    return settings.modes === undefined
+      ? new Transient(equations, start, schedule)
+      : new ModalTransient(equations, start, schedule);
+  },
 };

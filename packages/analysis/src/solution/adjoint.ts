@@ -1,4 +1,5 @@
 // The gradient of a reported number by parameters, for the price of one solve with the transposed Jacobian.
+
 import {
   type CellRegions,
   differentiate,
@@ -16,6 +17,7 @@ import { asForm, seeded } from "@ritzfem/forms/internal";
 import { convert } from "@ritzfem/storage";
 import { fail } from "../places.ts";
 import type { ReportRequest } from "../settings.ts";
+import { isShape } from "../state.ts";
 import { combination } from "../vectors.ts";
 import type { Evaluated } from "./context.ts";
 import { expressionsOf, parametersOf } from "./context.ts";
@@ -74,7 +76,7 @@ export function gradientOf(
     fail("A model with history variables has no gradient yet: it would depend on the whole path.");
   if (parts.some((part) => part.context.equations !== equations))
     fail('A gradient needs the kinds of physics solved together. Ask for a "derivative" in the report, and they are.');
-  if (state.complex || problem.analysis?.time || problem.analysis?.modes || equations.inequalities)
+  if (state.complex || problem.analysis?.time || isShape(state) || equations.inequalities)
     fail("A gradient needs a real steady state, without bounds or contact.");
   const functional = "of" in request ? request : functionalOf(solution, confined, request);
   const frozen = names.find((name) => parts.some((part) => part.context.isFrozen?.(name)));

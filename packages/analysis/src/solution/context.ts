@@ -13,7 +13,7 @@ import type { ConditionKeys } from "../picture/depiction.ts";
 import type { Located, Settings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
-import { combination } from "../vectors.ts";
+import { combination, mapParts, separated } from "../vectors.ts";
 import type { Warnings } from "../warnings.ts";
 import { SmallVibration } from "./small-vibration.ts";
 
@@ -150,8 +150,36 @@ export interface Evaluated extends Part {
   };
 }
 
+/** The amplitude of a field that oscillates, whose derivative in time is iω times itself. */
+function amplitudeOf(space: Space, values: Float64Array, name: string, omega: number): ComplexField<Value> {
+  const whole = new ComplexField<Value>(space, values, name);
+  const { real, imag } = whole;
+  // The rate of the real part is -ω times the imaginary part, and that of the imaginary part is ω times the real one.
+  const partOf = (own: Float64Array, other: Float64Array, speed: number): Field<Value> =>
+    new FieldInTime(space, own, name, {
+      rate: () => partOf(combination(own.length, [speed, other]), combination(own.length, [-speed, own]), speed),
+    });
+  return Object.assign(whole, {
+    real: partOf(real.values, imag.values, -omega),
+    imag: partOf(imag.values, real.values, omega),
+  });
+}
+
+/** Gives the part of a form that is proportional to a shape or a response. */
+function changeIn({ context, state }: Part, about: Float64Array): (quantity: Form) => Form {
+  const { space } = context.equations.residual;
+  const changeAlong = (shape: Float64Array): ((quantity: Form) => Form) => {
+    const vibration = new SmallVibration(space, about, shape);
+    return (quantity) => vibration.ofForm(quantity, context.fields);
+  };
+  if (!state.complex) return changeAlong(state.values);
+  const { real, imag } = mapParts(separated(state.values), changeAlong);
+  return (quantity) => form`${real(quantity)} + i * ${imag(quantity)}`;
+}
+
 /** What the name of an unknown stands for in expressions. */
 function unknownAt(space: Space, state: SystemState, name: string): Quantity {
+  if (state.frequency !== undefined) return amplitudeOf(space, state.values, name, 2 * Math.PI * state.frequency);
   if (state.complex) return new ComplexField(space, state.values, name);
   const { values, rateTerms, accelerations, previous, tail, ratesDropped } = state;
   const second = (): Field<Value> | string =>
@@ -177,13 +205,7 @@ export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantit
   for (const { context, state } of parts) {
     const { residual } = context.equations;
     Object.assign(names, context.derived, state.found, residual.historyFields(state));
-    if (state.about && context.inMode) {
-      const vibration = new SmallVibration(residual.space, state.about, state.values);
-      Object.assign(
-        names,
-        context.inMode((quantity) => vibration.ofForm(quantity, context.fields)),
-      );
-    }
+    if (state.about && context.inMode) Object.assign(names, context.inMode(changeIn({ context, state }, state.about)));
     for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
   }
   return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));

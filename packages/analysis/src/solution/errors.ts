@@ -2,6 +2,7 @@
 
 import type { Value } from "@ritzfem/dof";
 import { fail } from "../places.ts";
+import type { Analysis } from "../settings.ts";
 
 /** The same step of the same problem, with every field one order higher. */
 export interface Enriched {
@@ -14,13 +15,17 @@ export interface Enriched {
 export interface Reported {
   readonly time: number | undefined;
   readonly report: Readonly<Record<string, Value>>;
+  readonly frequency: number | undefined;
   readonly frequencies: number[] | undefined;
+  readonly loadFactors: number[] | undefined;
   readonly history: readonly Readonly<Record<string, Value>>[] | undefined;
   readonly frames: readonly Reported[];
 }
 
-/** It names the frequencies of the modes, unless a report has that name. */
-export const FREQUENCIES = "frequencies";
+/** The name of the eigenvalues that an analysis finds, if it finds any. A report of that name wins over it. */
+export function spectraOf({ modes, buckling }: Analysis = {}): string[] {
+  return buckling !== undefined ? ["loadFactors"] : modes ? ["frequencies"] : [];
+}
 
 export function requireEnriched(enriched: Enriched | undefined): Enriched {
   return (
@@ -54,16 +59,44 @@ function valueAt(solution: Reported, name: string, time: number | undefined): Va
   return zipped(before[name], after[name], (a, b) => (a === b ? a : a + share * (b - a)));
 }
 
-export function distanceBetween(a: Value, b: Value): Value {
+/** Points that are added around resonances are not the same in both solves, so a value between two is interpolated. */
+function valueAtFrequency({ history = [] }: Reported, name: string, frequency: number): Value {
+  const same = history.find((row) => row.frequency === frequency);
+  if (same) return same[name];
+  const next = history.findIndex((row) => (row.frequency as number) > frequency);
+  const before = history[next - 1];
+  const after = history[next];
+  const share =
+    (frequency - (before.frequency as number)) / ((after.frequency as number) - (before.frequency as number));
+  return zipped(before[name], after[name], (a, b) => a + share * (b - a));
+}
+
+function distanceBetween(a: Value, b: Value): Value {
   return zipped(a, b, (own, other) => (own === other ? 0 : Math.abs(own - other)));
 }
 
-/** `value` is what the report of this name gave at a time. */
-export function errorOf(enriched: Enriched, name: string, value: Value, time: number | undefined): Value {
+/** `value` is what the report of this name gave at a time or a frequency. */
+export function errorOf(
+  enriched: Enriched,
+  name: string,
+  value: Value,
+  { time, frequency }: Pick<Reported, "time" | "frequency">,
+): Value {
   const solution = enriched.solution();
-  if (solution.frequencies)
+  if (solution.frequencies ?? solution.loadFactors)
     fail(
-      `A mode has no sign of its own, and may mix with another, so "${name}" has no estimate of its error. Ask for that of "${FREQUENCIES}".`,
+      `A mode has no sign of its own, and may mix with another, so "${name}" has no estimate of its error. Ask for that of "${solution.frequencies ? "frequencies" : "loadFactors"}".`,
     );
-  return distanceBetween(value, valueAt(solution, name, time));
+  return distanceBetween(
+    value,
+    frequency === undefined ? valueAt(solution, name, time) : valueAtFrequency(solution, name, frequency),
+  );
+}
+
+/** The errors of the frequencies or of the load factors. A single mode has none. */
+export function errorOfSpectrum(enriched: Enriched, { frequencies, loadFactors }: Reported): Value {
+  const own = frequencies ?? loadFactors;
+  if (!own) return [];
+  const other = enriched.solution();
+  return distanceBetween(own, (other.frequencies ?? other.loadFactors) as Value);
 }

@@ -6,6 +6,7 @@ import { Region, type Selector } from "@ritzfem/mesh";
 import { holds, sortedSet } from "@ritzfem/mesh/internal";
 import { anywhere } from "../communicator.ts";
 import { fail } from "../places.ts";
+import { isShape } from "../state.ts";
 import type { Solution } from "./solution.ts";
 
 /** The index of the one kind that the request can be about. */
@@ -41,7 +42,7 @@ export function planInflow(
   return (solution) => {
     const { state } = solution.parts[focus];
     const isRamping = !problem.analysis?.time && (state.time ?? 1) < 1;
-    if (state.complex || state.eigenvalue !== undefined) fail('Modes and complex problems have no "inflow".');
+    if (state.complex || isShape(state)) fail('Modes and complex problems have no "inflow".');
     if (isRamping && acting.length > 0)
       fail('During load steps, "inflow" is known only where the value is prescribed. Report an integral.');
     const own = solution.confinedTo(focus);

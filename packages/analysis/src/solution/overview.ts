@@ -44,11 +44,14 @@ export interface Described {
   readonly solver: SolverReport;
   readonly time: number | undefined;
   readonly frequencies: readonly number[] | undefined;
+  readonly loadFactors: readonly number[] | undefined;
   readonly steps: readonly { readonly name: string; readonly solution: Described }[] | undefined;
   readonly findings: {
     readonly given?: { readonly problem: object; readonly step?: number | object };
     readonly startTime?: number;
-    readonly frames?: readonly (readonly { readonly state: { readonly time?: number } }[])[];
+    readonly frames?: readonly (readonly {
+      readonly state: { readonly time?: number; readonly frequency?: number };
+    }[])[];
   };
   table(): ReportTable;
 }
@@ -59,10 +62,11 @@ export interface Meshes {
   readonly shown: Mesh;
 }
 
-/** What tells a row of a table from the others of its solve. With neither a time nor a mode, it is the last of its step. */
+/** What tells a row of a table from the others of its solve. With no time, frequency or mode, it is the last of its step. */
 export interface RowKeys {
   readonly step?: string | number;
   readonly time?: number;
+  readonly frequency?: number;
   readonly mode?: number;
 }
 
@@ -192,25 +196,31 @@ export function rowFinder({ columns, keys, rows }: ReportTable): (wanted: RowKey
   const indexOf = (key: string): number => columns.slice(0, keys).findIndex(({ name }) => name === key);
   const step = indexOf("step");
   const time = indexOf("time");
+  const frequency = indexOf("frequency");
   const mode = indexOf("mode");
   const idOf = (keysOfRow: { [key in keyof RowKeys]: unknown }): string =>
-    JSON.stringify([keysOfRow.step, keysOfRow.mode, keysOfRow.mode ? undefined : keysOfRow.time]);
+    JSON.stringify([keysOfRow.step, keysOfRow.mode, keysOfRow.frequency, keysOfRow.mode ? undefined : keysOfRow.time]);
   const found = new Map<string, number>();
   for (const [at, row] of rows.entries()) {
-    found.set(idOf({ step: row[step], time: row[time], mode: row[mode] }), at);
+    found.set(idOf({ step: row[step], time: row[time], frequency: row[frequency], mode: row[mode] }), at);
     found.set(idOf({ step: row[step] }), at);
   }
   return (wanted) => found.get(idOf(wanted)) ?? -1;
 }
 
 /** The keys of each step of a solution's own results, with its time from the start of its step. */
-export function framesOf({ findings, time, frequencies }: Described): (RowKeys & { localTime?: number })[] {
+export function framesOf({
+  findings,
+  time,
+  frequencies,
+  loadFactors,
+}: Described): (RowKeys & { localTime?: number })[] {
   const { frames = [], startTime = 0 } = findings;
-  if (frequencies) return frequencies.map((_, at) => ({ mode: at + 1 }));
+  if (frequencies ?? loadFactors) return frames.map((_, at) => ({ mode: at + 1 }));
   if (frames.length === 0) return [{ localTime: time }];
   return frames.map((parts) => {
-    const localTime = parts.at(-1)?.state.time;
-    return { time: startTime + (localTime ?? 1), localTime };
+    const { time: localTime, frequency } = parts.at(-1)?.state ?? {};
+    return frequency !== undefined ? { frequency } : { time: startTime + (localTime ?? 1), localTime };
   });
 }
 

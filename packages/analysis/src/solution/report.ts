@@ -8,7 +8,7 @@ import { asForm, Form } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
 import { fail, within } from "../places.ts";
 import type { NamedRequest, Settings } from "../settings.ts";
-import { distanceBetween, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
+import { errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
 import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { planReading } from "./gauges.ts";
 import { planInflow } from "./inflow.ts";
@@ -71,17 +71,15 @@ function searchFor(named: NamedRequest, asked: ExtremeRequest, blank: Solution<V
 }
 
 function planError(of: string, requests: readonly NamedRequest[], blank: Solution<Value>): Compute {
-  const { modes } = blank.context.problem.analysis ?? {};
   const names = requests.map(({ name }) => name);
-  const name = requireChoice("report", of, modes ? [...names, FREQUENCIES] : names);
+  const name = requireChoice("report", of, [...names, ...spectraOf(blank.context.problem.analysis)]);
   const target = requests.find((each) => each.name === name);
   if (target && "error" in target.request) fail(`"${name}" is itself an estimate of an error.`);
   if (name === "time") fail('To estimate its error, give the report "time" another name.');
   const enriched = requireEnriched(blank.findings.enriched);
   enriched.check();
-  if (target) return (solution, known) => errorOf(enriched, name, known[name], solution.time);
-  return ({ frequencies }) =>
-    frequencies ? distanceBetween(frequencies, enriched.solution().frequencies as Value) : [];
+  if (target) return (solution, known) => errorOf(enriched, name, known[name], solution);
+  return (solution) => errorOfSpectrum(enriched, solution);
 }
 
 function hasInequalities({ bounds, conditions = [] }: Settings & { readonly conditions?: readonly object[] }): boolean {
@@ -168,13 +166,14 @@ export interface PlannedReport {
   checkExtremes(solution: Solution<Value>): void;
 }
 
-/** The frame that is nearest to the time at which a report was most extreme. */
+/** The frame that is nearest to the time or the frequency at which a report was most extreme. */
 function utmostFrame(solution: Solution<Value>, { first, asked }: Search): Solution<Value> {
   const { history = [] } = solution;
   if (extremeIn(first.request)?.gives !== "value" || history.length < 2) return solution;
   const heightOf = (row: Record<string, Value>): number => asked.sign * (row[first.name] as number);
-  const time = history.reduce((best, row) => (heightOf(row) >= heightOf(best) ? row : best)).time as number;
-  const distanceOf = (frame: Solution<Value>): number => Math.abs((frame.time as number) - time);
+  const key = solution.frequency === undefined ? "time" : "frequency";
+  const moment = history.reduce((best, row) => (heightOf(row) >= heightOf(best) ? row : best))[key] as number;
+  const distanceOf = (frame: Solution<Value>): number => Math.abs((frame[key] as number) - moment);
   const nearest = solution.frames.reduce(
     (best, frame) => (distanceOf(frame) < distanceOf(best) ? frame : best),
     solution,
@@ -190,10 +189,12 @@ export function planReport(requests: readonly NamedRequest[], blank: Solution<Va
     return focus < 0 ? solution : solution.confinedTo(focus);
   };
   const { problem, inStep, warnings } = blank.context;
-  const clashing = inStep || problem.analysis?.time ? requests.find(({ name }) => name === "time") : undefined;
+  const { time, harmonic } = problem.analysis ?? {};
+  const key = harmonic ? "frequency" : "time";
+  const clashing = inStep || time || harmonic ? requests.find(({ name }) => name === key) : undefined;
   if (clashing)
     warnings.add(
-      'The history gives the time under "time", so this report is kept only at the end. Give it another name.',
+      `The history gives the ${key} under "${key}", so this report is kept only at the end. Give it another name.`,
       clashing.request,
     );
   const plans = requests.map((named) => ({

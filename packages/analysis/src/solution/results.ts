@@ -5,17 +5,25 @@ import { Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
-import type { DataArray, DataArrays, Mesh, MeshData, Results } from "@ritzfem/mesh";
+import type { DataArray, DataArrays, Mesh, MeshData, ResultStep, Results } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
 import { sumOf } from "../model/formulation.ts";
+import { frequencyOf, type SystemState } from "../state.ts";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
 import { underMoreLoad, worstOf } from "./governing.ts";
 import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
 
-export function frequencyOf(eigenvalue: number): number {
-  return Math.sqrt(Math.max(0, eigenvalue)) / (2 * Math.PI);
+/** What a frame is known by in results, if it has no time: its frequency or its load factor. */
+export function labelsOf({
+  eigenvalue,
+  frequency,
+  loadFactor,
+}: SystemState): Pick<ResultStep, "frequency" | "loadFactor"> | undefined {
+  if (loadFactor !== undefined) return { loadFactor };
+  if (eigenvalue !== undefined) return { frequency: frequencyOf(eigenvalue) };
+  return frequency === undefined ? undefined : { frequency };
 }
 
 /** The space whose nodes results are given at: the one that has most. */
@@ -211,8 +219,7 @@ export function resultsOf(solution: Framed, mesh: Mesh, dataOf: Detail["dataOf"]
   const shared = { mesh, pointData: {}, ...(warnings.length > 0 && { warnings }) };
   if (frames.length === 0) return { ...shared, ...dataOf(solution) };
   const steps = mapInLoop("Frame", frames, (frame) => {
-    const { eigenvalue } = frame.state;
-    const when = eigenvalue === undefined ? { time: frame.totalTime } : { frequency: frequencyOf(eigenvalue) };
+    const when = labelsOf(frame.state) ?? { time: frame.totalTime };
     return { ...when, ...dataOf(frame) };
   });
   return { ...shared, steps };

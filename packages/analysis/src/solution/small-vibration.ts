@@ -16,7 +16,7 @@ export class SmallVibration {
 
   constructor(space: Space, about: Float64Array, shape: Float64Array) {
     const { min, max } = space.mesh.bounds();
-    const step = (AMPLITUDE * Math.hypot(...max.map((high, axis) => high - min[axis]))) / largestOf(shape);
+    const step = (AMPLITUDE * Math.hypot(...max.map((high, axis) => high - min[axis]))) / (largestOf(shape) || 1);
     this.space = space;
     this.span = 2 * step;
     this.ends = [step, -step].map((factor) => combination(about.length, [1, about], [factor, shape]));

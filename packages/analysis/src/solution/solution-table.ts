@@ -1,4 +1,4 @@
-// The reports of a solution as a table, with a row for each step, time, increment or mode.
+// The reports of a solution as a table, with a row for each step, time, increment, frequency or mode.
 
 import type { Value } from "@ritzfem/dof";
 import type { ReportTable } from "@ritzfem/mesh";
@@ -24,26 +24,52 @@ interface Tabled {
   readonly time: number | undefined;
   readonly report: Record<string, Value>;
   readonly history: readonly Record<string, Value>[] | undefined;
+  readonly frequency: number | undefined;
   readonly frequencies: readonly number[] | undefined;
+  readonly loadFactors: readonly number[] | undefined;
+  readonly listsParticipation: boolean;
+  readonly participationFactors: number[][] | undefined;
+  readonly effectiveMasses: number[][] | undefined;
+  readonly totalMass: number[] | undefined;
   readonly units: Units;
   readonly steps: readonly { readonly name: string; readonly solution: Tabled }[] | undefined;
   reportIn(parts: readonly Part[]): Record<string, Value>;
 }
 
-function tableOfModes(solution: Tabled, frequencies: readonly number[], units: Units): ReportTable {
+function participationOf(
+  { listsParticipation, participationFactors, effectiveMasses, totalMass }: Tabled,
+  mode: number,
+): Record<string, Value> {
+  if (!(listsParticipation && participationFactors && effectiveMasses && totalMass)) return {};
+  return { participationFactor: participationFactors[mode], effectiveMass: effectiveMasses[mode], totalMass };
+}
+
+/** `name` is that of the `values`, of which each mode has one. */
+function tableOfModes(solution: Tabled, name: string, values: readonly number[], units: Units): ReportTable {
   const { frames = [] } = solution.findings;
-  const modes = frequencies.map((frequency, at) => {
+  const modes = values.map((value, at) => {
     const report = at === 0 ? solution.report : solution.reportIn(frames[at]);
-    return { keys: [at + 1], table: withValues(rowOf(report, units), rowOf({ frequency }, units)) };
+    const after = withValues(rowOf(participationOf(solution, at)), rowOf(report, units));
+    return { keys: [at + 1], table: withValues(after, rowOf({ [name]: value }, units)) };
   });
   return joinTables([{ name: "mode" }], modes);
 }
 
+function tableOfResponse({ history = [] }: Tabled, units: Units): ReportTable {
+  const rows = history.map(({ frequency, ...report }) => ({
+    keys: [frequency as number],
+    table: rowOf(report, units),
+  }));
+  return joinTables([columnOf("frequency", units.frequency)], rows);
+}
+
 /** `timeUnit` is undefined where the time is only a load factor. */
 function tableOfStep(solution: Tabled, units: Units, timeUnit: string | undefined): ReportTable {
-  const { history, frequencies, findings } = solution;
+  const { history, frequencies, loadFactors, findings } = solution;
   const { unreported = [], startTime = 0 } = findings;
-  if (frequencies) return tableOfModes(solution, frequencies, units);
+  if (frequencies) return tableOfModes(solution, "frequency", frequencies, units);
+  if (loadFactors) return tableOfModes(solution, "loadFactor", loadFactors, units);
+  if (solution.frequency !== undefined) return tableOfResponse(solution, units);
   if (!history && unreported.length === 0) return rowOf(solution.report, units);
   const moments = [
     ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: solution.reportIn(parts) })),

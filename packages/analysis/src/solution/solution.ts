@@ -10,12 +10,13 @@ import { findPoint, requireWhole } from "../communicator.ts";
 import type { SolverReport } from "../equations/linear-solves.ts";
 import { pictureOf } from "../picture/shown.ts";
 import { fail } from "../places.ts";
-import type { ReportRequest } from "../settings.ts";
-import type { SystemState } from "../state.ts";
+import { frequencyNames, modeSettingsOf, type ReportRequest } from "../settings.ts";
+import { frequencyOf, type SystemState } from "../state.ts";
+import { mapParts, separated } from "../vectors.ts";
 import { gradientOf } from "./adjoint.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
 import { expressionsOf, namesOf, shownFieldsOf } from "./context.ts";
-import { distanceBetween, type Enriched, errorOf, FREQUENCIES, requireEnriched } from "./errors.ts";
+import { type Enriched, errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
 import { type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { governingValue } from "./governing.ts";
 import { integralOf, summed } from "./integrals.ts";
@@ -23,7 +24,7 @@ import { averagingOf, isAlongEdges, lineIntegral } from "./means.ts";
 import { overviewOf } from "./overview.ts";
 import { reactionMomentOn, reactionOn, supportedField } from "./reactions.ts";
 import type { NodalResults } from "./results.ts";
-import { detailOf, frequencyOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
+import { detailOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
 import { warnOfSingularity } from "./singularities.ts";
 import { SmallVibration } from "./small-vibration.ts";
 import { type TabledFindings, tableOf } from "./solution-table.ts";
@@ -56,7 +57,12 @@ export interface Findings extends TabledFindings {
   readonly steps?: readonly SolvedStep<Value>[];
 }
 
-/** The answer to a problem: its steady state, its last time step or its first mode. Expressions can use its fields and parameters. */
+/** Each real entry with its imaginary part. */
+function paired(real: Value, imag: Value): Value {
+  return typeof real === "number" ? [real, imag] : real.map((each, at) => paired(each, (imag as Value[])[at]));
+}
+
+/** The answer to a problem: its steady state, its last time step or frequency, or its first mode. Expressions can use its fields and parameters. */
 export class Solution<T extends Value = number> {
   /** The unknown, or its real part. If there are several, `field.get(name)` picks one. Of coupled physics, it is what was solved last. */
   readonly field: Field<T>;
@@ -70,11 +76,23 @@ export class Solution<T extends Value = number> {
   readonly totalTime: number | undefined;
   readonly solver: SolverReport;
   readonly seconds: { readonly setup: number; readonly assemble: number; readonly solve: number };
-  /** For each time step, its `time` and its report. With steps, history variables or coupled physics, for each load step too. */
+  /** For each time step, its `time` and its report. With steps, history variables or coupled physics, for each load step too. Of a harmonic response, for each `frequency`. */
   readonly history: readonly Record<string, Value>[] | undefined;
   /** Of the modes: ω², and ω / 2π. */
   readonly eigenvalues: number[] | undefined;
   readonly frequencies: number[] | undefined;
+  /** For each mode of a solid or a structure: along x, y and z, and about those axes through the origin. */
+  readonly participationFactors: number[][] | undefined;
+  /** Their squares. Over all the modes, they add up to `totalMass`, less what stays with the supports. */
+  readonly effectiveMasses: number[][] | undefined;
+  /** The mass along x, y and z, and the moments of inertia about those axes. */
+  readonly totalMass: number[] | undefined;
+  /** Of linear buckling: the factors on the loads, the lowest first. */
+  readonly loadFactors: number[] | undefined;
+  /** Of one buckling shape. */
+  readonly loadFactor: number | undefined;
+  /** Of a harmonic response, in hertz. */
+  readonly frequency: number | undefined;
   /** @internal */
   readonly findings: Findings;
   /** @internal These are those of `Evaluated`. */
@@ -112,6 +130,15 @@ export class Solution<T extends Value = number> {
     this.history = findings.history;
     this.eigenvalues = eigenvalues.length > 0 ? eigenvalues : undefined;
     this.frequencies = this.eigenvalues?.map(frequencyOf);
+    const participations = frames.flatMap((frame) => frame[focus].state.participation ?? []);
+    const loadFactors = frames.flatMap((frame) => frame[focus].state.loadFactor ?? []);
+    this.participationFactors =
+      participations.length > 0 ? participations.map(({ factors }) => [...factors]) : undefined;
+    this.effectiveMasses = this.participationFactors?.map((factors) => factors.map((factor) => factor ** 2));
+    this.totalMass = participations[0]?.totalMass.slice();
+    this.loadFactors = loadFactors.length > 0 ? loadFactors : undefined;
+    this.loadFactor = state.loadFactor;
+    this.frequency = parts[parts.length - 1].state.frequency;
     this.solver = context.equations.solves.report;
     this.seconds = {
       setup: parts.reduce((sum, part) => sum + part.context.setupSeconds, 0),
@@ -122,9 +149,20 @@ export class Solution<T extends Value = number> {
 
   /** @internal */
   get names(): Quantities {
-    const { time, parts } = this;
-    this.known ??= namesOf(parts, { ...(time !== undefined && { t: time }), ...expressionsOf(parts) });
+    const { time, frequency, parts } = this;
+    const moment = {
+      ...(time !== undefined && { t: time }),
+      ...(frequency !== undefined && frequencyNames(frequency)),
+    };
+    this.known ??= namesOf(parts, { ...moment, ...expressionsOf(parts) });
     return this.known;
+  }
+
+  /** @internal Whether tables and summaries list the participation of its modes. */
+  get listsParticipation(): boolean {
+    const { problem, equations } = this.context;
+    const { participation = equations.traits.listsParticipation ?? false } = modeSettingsOf(problem.analysis);
+    return participation && this.totalMass !== undefined;
   }
 
   /** What the problem's `report` asked for. */
@@ -146,7 +184,7 @@ export class Solution<T extends Value = number> {
     return Object.fromEntries(named);
   }
 
-  /** The increments that were kept, or the modes, which are orthonormal in the mass. */
+  /** The increments that were kept, the frequencies, the buckling shapes, or the modes, which are orthonormal in the mass. */
   get frames(): Solution<T>[] {
     return (this.findings.frames ?? []).map((parts) => this.inState(parts));
   }
@@ -159,7 +197,7 @@ export class Solution<T extends Value = number> {
     return withReportUnits(this.findings.units ?? {}, requests, soleField);
   }
 
-  /** The reports, with a row for each step, time, load step or mode. The first row of a run is its state at t = 0. */
+  /** The reports, with a row for each step, time, load step, frequency or mode. The first row of a run is its state at t = 0. */
   table(): ReportTable {
     return tableOf(this);
   }
@@ -253,17 +291,17 @@ export class Solution<T extends Value = number> {
   }
 
   /**
-   * The estimated discretisation error of a report, or of the `frequencies`: by how much it changes when the problem is
+   * The estimated discretisation error of a report, or of the `frequencies` or `loadFactors`: by how much it changes when the problem is
    * solved again, one order higher. That solve is made once, and takes several times as long as the first.
    */
   error<U extends Value = number>(of: string): U {
-    const { report, frequencies } = this;
-    const { report: requests = {} } = this.context.problem;
+    const { report } = this;
+    const { report: requests = {}, analysis } = this.context.problem;
     const names = Object.keys(requests).filter((name) => !("error" in requests[name]));
-    const name = requireChoice("report", of, frequencies ? [...names, FREQUENCIES] : names);
+    const name = requireChoice("report", of, [...names, ...spectraOf(analysis)]);
     const enriched = requireEnriched(this.findings.enriched);
-    if (names.includes(name)) return errorOf(enriched, name, report[name], this.time) as U;
-    return distanceBetween(frequencies as Value, enriched.solution().frequencies as Value) as U;
+    if (names.includes(name)) return errorOf(enriched, name, report[name], this) as U;
+    return errorOfSpectrum(enriched, this) as U;
   }
 
   /** What the supports on a selection exert on a field, by default the first: a force, or the heat that flows in. */
@@ -274,22 +312,31 @@ export class Solution<T extends Value = number> {
       this.parts.flatMap(({ context }) => context.fields),
     );
     const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
-    return reactionOn(part, this.constraintForces(part), on, name) as U;
+    return this.ofConstraintForces(part, (forces) => reactionOn(part, forces, on, name)) as U;
   }
 
   /** The moment about a point of what the supports on a selection exert: their forces, and their moments. In a plane it is a number. */
   reactionMoment<U extends Value = number[]>(on: Selector, about: readonly number[]): U {
     const name = this.parts.some(({ context }) => context.fields.includes("u")) ? "u" : this.supportedField(on, true);
     const part = this.parts.find(({ context }) => context.fields.includes(name)) as Part;
-    return reactionMomentOn(part, this.constraintForces(part), on, name, about) as U;
+    return this.ofConstraintForces(part, (forces) => reactionMomentOn(part, forces, on, name, about)) as U;
   }
 
-  /** @internal What the supports and the ties exert on each DOF of a part. */
-  constraintForces({ state }: Part): Float64Array {
+  /** @internal A sum of what the supports and the ties exert on a part, which is complex if that is. */
+  ofConstraintForces(part: Part, sumOf: (forces: Float64Array) => Value): Value {
+    const forces = this.constraintForces(part);
+    if (!part.state.complex) return sumOf(forces);
+    const { real, imag } = mapParts(separated(forces), sumOf);
+    return paired(real, imag);
+  }
+
+  private constraintForces({ state }: Part): Float64Array {
     const forces =
       this.forces.get(state) ??
       state.forces?.() ??
-      fail("Reactions are known only in a real steady state, in modes, and in the last increment of a step.");
+      fail(
+        "Reactions are known only in a real steady state, in modes, in a harmonic response, and in the last increment of a step.",
+      );
     this.forces.set(state, forces);
     return forces;
   }
@@ -311,6 +358,8 @@ export class Solution<T extends Value = number> {
     const { residual } = equations;
     const { state } = this;
     const term = internalForce ?? fail("Nodal forces are known only for solids, trusses, heat and Darcy flow.");
+    if (state.frequency !== undefined)
+      fail('A harmonic response has no nodal forces. Report a "reaction", or an integral of the stress.');
     const whole = asForm(term, namesOf(this.parts.filter(({ context }) => context.equations !== equations)));
     const forcesAt = (at: Float64Array): Float64Array => residual.vectorOf(whole, { ...state, values: at });
     return state.about && inMode

@@ -11,6 +11,7 @@ import { dot } from "@ritzfem/storage/internal";
 import type { MeshTie, TiePart } from "../links.ts";
 import { once } from "../once.ts";
 import { fail } from "../places.ts";
+import { isShape } from "../state.ts";
 import type { Supports } from "../supports.ts";
 import type { Part } from "./context.ts";
 import type { Solution } from "./solution.ts";
@@ -85,7 +86,7 @@ function sharedWorkOf(
     [...shapeOf(space, tie, part.ofBoth, motion)].filter(([dof]) => Number.isNaN(values[dof])),
   );
   return ({ context, state }) => {
-    if (state.eigenvalue !== undefined || state.complex)
+    if (isShape(state) || state.complex)
       fail("In a mode or a harmonic response, what passes through a tie is known only if its groups share no node.");
     const { residual } = context.equations;
     const forces = residual.vectorOf(form`${mask} * ${residual.form}`, state);
@@ -132,9 +133,11 @@ export function planTieReport(
     .map((part) => ({ sign: part.group === moved ? 1 : -1, workIn: sharedWorkOf(supports, tie, part, motions) }));
   return (solution) => {
     const solved = solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part;
-    const forces = solution.constraintForces(solved);
-    const works = openings().map((opening) => dot(opening, forces));
-    for (const { sign, workIn } of shared) for (const [at, work] of workIn(solved).entries()) works[at] += sign * work;
-    return works.length === 1 ? works[0] : works;
+    return solution.ofConstraintForces(solved, (forces) => {
+      const works = openings().map((opening) => dot(opening, forces));
+      for (const { sign, workIn } of shared)
+        for (const [at, work] of workIn(solved).entries()) works[at] += sign * work;
+      return works.length === 1 ? works[0] : works;
+    });
   };
 }

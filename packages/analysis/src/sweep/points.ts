@@ -44,8 +44,10 @@ function countOf(name: string, given: Sweep[string]): number {
 }
 
 function valuesOf(given: Sweep[string]): readonly SweptValue[] {
-  if (!("count" in given)) return given;
-  const { from, to, count } = given;
+  return "count" in given ? evenlySpaced(given) : given;
+}
+
+export function evenlySpaced({ from, to, count }: SweptRange): number[] {
   // Rounding keeps 0.3 from becoming 0.30000000000000004.
   return Array.from({ length: count }, (_, at) =>
     Number(((from * (count - 1 - at) + to * at) / (count - 1)).toPrecision(15)),

@@ -5,8 +5,9 @@ import type { Value } from "@ritzfem/dof";
 import type { Mesh, Overview, OverviewFrame, ReportTable, ResultStep, Results } from "@ritzfem/mesh";
 import { snapshotOf } from "@ritzfem/mesh/internal";
 import { parameterOf } from "../solution/overview.ts";
-import { frequencyOf } from "../solution/results.ts";
+import { labelsOf } from "../solution/results.ts";
 import type { Solution } from "../solution/solution.ts";
+import { isShape } from "../state.ts";
 import { areEqual } from "../vectors.ts";
 import type { SweptValues } from "./points.ts";
 
@@ -24,7 +25,7 @@ export interface PointFrame {
 /** The state that a solution's report is of: its end, or its first mode. It holds none of the other frames. */
 export function reportedFrame<T extends Value>(solution: Solution<T>): Solution<T> {
   const last = solution.steps?.at(-1)?.solution ?? solution;
-  return last.frames.at(last.frequencies ? 0 : -1) ?? last;
+  return last.frames.at(isShape(last.state) ? 0 : -1) ?? last;
 }
 
 function areAlike(a: Mesh, b: Mesh): boolean {
@@ -58,11 +59,9 @@ export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind,
     const { mesh: own, pointData, cellData, conditions } = snapshotOf(results);
     const mesh = meshes.find((each) => areAlike(each, own)) ?? own;
     if (!meshes.includes(mesh)) meshes.push(mesh);
-    const { eigenvalue } = frame.state;
-    const mode = eigenvalue !== undefined && { frequency: frequencyOf(eigenvalue) };
     return {
       label,
-      ...mode,
+      ...labelsOf(frame.state),
       pointData,
       cellData,
       ...(conditions && { conditions }),

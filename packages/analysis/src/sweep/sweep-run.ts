@@ -15,8 +15,13 @@ export interface SweepPoint {
   readonly parameters: SweptValues;
   readonly report?: Record<string, Value>;
   readonly frequencies?: readonly number[];
-  /** Of a problem with `steps`. The report and the frequencies above are those of the last. */
-  readonly steps?: readonly (Pick<SweepPoint, "report" | "frequencies"> & { readonly name: string })[];
+  readonly loadFactors?: readonly number[];
+  /** Of a harmonic response: the report at each frequency. */
+  readonly history?: readonly Record<string, Value>[];
+  /** Of a problem with `steps`. What stands above is of the last. */
+  readonly steps?: readonly (Pick<SweepPoint, "report" | "frequencies" | "loadFactors" | "history"> & {
+    readonly name: string;
+  })[];
   /** Left out if there are none. */
   readonly warnings?: readonly string[];
   readonly error?: string;
@@ -77,6 +82,14 @@ function listed(labels: readonly string[]): string {
   return `${labels.slice(0, MOST_NAMED).join("; ")}${rest > 0 ? ` and ${rest} more` : ""}`;
 }
 
+function spectrumOf({ frequencies, loadFactors, frequency, history }: Solution<Value>): Partial<SweepPoint> {
+  return {
+    ...(frequencies && { frequencies }),
+    ...(loadFactors && { loadFactors }),
+    ...(frequency !== undefined && { history }),
+  };
+}
+
 /** An error that is the point's own, and no fault of the program. */
 function failureOf(error: unknown): RitzfemError {
   if (error instanceof RitzfemError) return error;
@@ -124,7 +137,7 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
 
   solved(outcome: O): void {
     const { solution, warnings } = outcome;
-    const { report, frequencies } = solution;
+    const { report, frequencies, loadFactors } = solution;
     const at = this.done.length;
     const parameters = this.points[at];
     const label = labelOf(parameters);
@@ -133,10 +146,10 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
     const steps = solution.steps?.map(({ name, solution: step }) => ({
       name,
       report: step.report,
-      ...(step.frequencies && { frequencies: step.frequencies }),
+      ...spectrumOf(step),
     }));
     const own = {
-      ...(frequencies && { frequencies }),
+      ...spectrumOf(solution),
       ...(steps && { steps }),
       ...(warnings.length > 0 && { warnings: [...warnings] }),
     };
@@ -145,7 +158,7 @@ export class SweepRun<T extends Value, O extends Outcome<T>> {
     this.keptUnknowns += Math.max(LEAST_COUNTED, solution.unknowns);
     if (!this.keepsFields) this.frames = [];
     const rows = this.done.reduce((sum, each) => sum + each.table.rows.length, 0);
-    this.frames.push({ label, frame, parameters, row: rows - (frequencies?.length ?? 1) });
+    this.frames.push({ label, frame, parameters, row: rows - ((frequencies ?? loadFactors)?.length ?? 1) });
     this.last = outcome;
     this.options.onPoint?.(frame, { parameters, label, place: this.places[at] });
   }

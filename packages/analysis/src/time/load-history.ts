@@ -3,10 +3,15 @@
 import { type Signals, signalsOf } from "@ritzfem/assembly/internal";
 import { largestOver } from "../communicator.ts";
 import type { Equations } from "../equations/equations.ts";
+import { rounded } from "../warnings.ts";
 
 const LEAST_SAMPLES = 2048;
 const MOST_SAMPLES = 16_384;
 const SAMPLES_IN_STEP = 16;
+
+export function describePassing(from: number, to: number): string {
+  return `The step from t = ${rounded(from)} to ${rounded(to)} passes over a peak of something that is given in time, and misses it.`;
+}
 
 export class LoadHistory {
   private readonly equations: Equations;

@@ -6,7 +6,6 @@ import type { Equations } from "../equations/equations.ts";
 import { fail } from "../places.ts";
 import { combination } from "../vectors.ts";
 import { backward } from "./implicit-schemes.ts";
-import { newmark } from "./newmark.ts";
 import { dofsOfOrder, implicit, prescribedRates, type TimeState, withRates } from "./stages.ts";
 
 /** The length of the steps that find the state at t = 0, as a fraction of the run's. */
@@ -89,10 +88,10 @@ export function withSteadyKinds(equations: Equations, start: TimeState, h: numbe
   }
 }
 
-/** A step in which the fields of first order take two half steps of backward Euler, which ends their ringing. The others lose no energy. */
-export function dampedNewmark(equations: Equations, [last, ...earlier]: readonly TimeState[], h: number): TimeState {
+/** The past of a step in which the fields of first order take two half steps of backward Euler, which ends their ringing. The others lose no energy. */
+export function dampedStart(equations: Equations, [last, ...earlier]: readonly TimeState[], h: number): TimeState[] {
   const half = euler(equations, last, h / 2).rates as Float64Array;
   const rates = combination(equations.size, [1, last.rates]);
   for (const dof of dofsOfOrder(equations, 1)) rates[dof] = half[dof];
-  return newmark(equations, [{ ...last, rates }, ...earlier], h);
+  return [{ ...last, rates }, ...earlier];
 }

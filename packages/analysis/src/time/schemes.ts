@@ -4,8 +4,9 @@ import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
 import type { SCHEMES, TimeSettings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
+import { hht } from "./hht.ts";
 import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
-import { dampedNewmark, hasMixedOrders, masslessStart, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
+import { dampedStart, hasMixedOrders, masslessStart, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
 import { centralDifference, newmark } from "./newmark.ts";
 import { CLASSICAL, EULER, rungeKutta, storingRungeKutta } from "./runge-kutta.ts";
 import { settled } from "./settle.ts";
@@ -33,8 +34,10 @@ export const STORING_EULER: Scheme = {
   advance: (equations, [last], h) => storingRungeKutta(equations, last, h, EULER),
 };
 
-/** Newmark's scheme where some fields are of lower order. */
-export const MIXED_NEWMARK: Scheme = { atEnd: true, order: 2, accuracy: 2, advance: newmark, damped: dampedNewmark };
+/** An implicit scheme of second order, where some fields are of lower order. */
+export function forMixedOrders(scheme: Scheme): Scheme {
+  return { ...scheme, damped: (equations, past, h) => scheme.advance(equations, dampedStart(equations, past, h), h) };
+}
 
 export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
   "backward-euler": {
@@ -74,6 +77,7 @@ export const SCHEME_TABLE: Record<(typeof SCHEMES)[number], Scheme> = {
     explicit: { reach: 4, lumped: true },
     advance: (equations, [last], h) => centralDifference(equations, last, h),
   },
+  hht: { atEnd: true, order: 2, accuracy: 2, advance: hht },
 };
 
 /** The first free DOF whose equation lacks the highest derivative in time, or -1. */

@@ -16,6 +16,8 @@ export interface TimeState extends SystemState {
   readonly active?: Int8Array;
   /** Of a step of Newmark's with contact: the accelerations that there would be without it. */
   readonly unconstrained?: Float64Array;
+  /** Of a step of HHT: the accelerations of its formulas, which are those of a moment before its end. */
+  readonly lagging?: Float64Array;
 }
 
 /** How to find the reactions of a step, as plain data that a checkpoint can keep. */

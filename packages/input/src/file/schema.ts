@@ -32,14 +32,35 @@ const solver = z
   .partial();
 
 const count = z.union([z.int().positive(), z.string()], { error: "Expected a whole number from 1." });
+const byModes = {
+  modes: count,
+  damping: z.union([scalar, z.array(scalar)], { error: "Expected a ratio, or one for each mode." }),
+};
 const procedures = {
   time: z.strictObject({
     end: scalar,
     step: scalar,
-    ...some({ scheme: z.enum(SCHEMES), tolerance: scalar, frames: z.int().positive() }).shape,
+    ...some({ scheme: z.enum(SCHEMES), tolerance: scalar, frames: z.int().positive(), alpha: scalar, ...byModes })
+      .shape,
   }),
-  modes: z.union([count, z.strictObject({ count, above: scalar.optional(), inertia: z.boolean().optional() })], {
-    error: "Expected a number of modes, or { count, above, inertia }.",
+  modes: z.union(
+    [
+      count,
+      z.strictObject({
+        count,
+        ...some({ above: scalar, inertia: z.boolean(), preload: z.boolean(), participation: z.boolean() }).shape,
+      }),
+    ],
+    {
+      error: "Expected a number of modes, or { count, above, inertia, preload, participation }.",
+    },
+  ),
+  buckling: count,
+  harmonic: z.strictObject({
+    frequencies: z.union([z.array(scalar), z.strictObject({ from: scalar, to: scalar, count })], {
+      error: "Expected a list of frequencies, or { from, to, count }.",
+    }),
+    ...some({ ...byModes, lossFactor: scalar, preload: z.boolean(), frames: z.int().positive() }).shape,
   }),
   loadSteps: count,
   newton: some({

@@ -2,7 +2,7 @@
 // so these are differences between whole solves, on meshes whose nodes have moved and whose cells are the same.
 
 import type { Problem, ReportRequest, Solution } from "@ritzfem/analysis";
-import { fail, rounded, within } from "@ritzfem/analysis/internal";
+import { askedIn, fail, rounded, within } from "@ritzfem/analysis/internal";
 import { InputError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Quantities } from "@ritzfem/forms";
@@ -103,7 +103,7 @@ export async function solveWithShapeDerivatives<R extends { readonly solution: S
     within(request, () => {
       const of = report[request.derivative] ?? fail(`There is no report "${request.derivative}".`);
       if ("by" in of) fail("A derivative has no derivative.");
-      if (analysis?.time || analysis?.modes || mesh.whole)
+      if (askedIn(analysis).some((key) => key !== "loadSteps") || mesh.whole)
         fail("A gradient needs a steady state, and the local engine.");
       if (base.translator.isFrozen(request.by, true))
         fail(

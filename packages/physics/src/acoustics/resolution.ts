@@ -59,14 +59,17 @@ function loudest(solution: Solution<Value>, weight: Form): { frame: Solution<Val
 }
 
 /** Warns if the mesh is too coarse for the frequency, for the highest mode, or for the waves of a run in time. */
-export function checkWavelength(model: Formulation, omega: Form | undefined, medium: Medium): void {
+export function checkWavelength(model: Formulation, given: Form | undefined, medium: Medium): void {
   const { order } = model.space.field("p");
   const weight = form`1 / abs(${medium.density})`;
   model.finalChecks.push((solution) => {
     const highest = Math.sqrt(Math.abs(solution.eigenvalues?.at(-1) ?? 0));
+    const { frames } = solution;
+    const last = frames.reduce((top, each) => ((each.frequency ?? 0) >= (top.frequency ?? 0) ? each : top), solution);
+    const omega = last.frequency === undefined ? given : form`${2 * Math.PI * last.frequency}`;
     const { frame, wavenumber } = model.problem.analysis?.time
       ? loudest(solution, weight)
-      : { frame: solution.frames.at(-1) ?? solution, wavenumber: form`${omega ?? highest} / ${medium.speed}` };
+      : { frame: last, wavenumber: form`${omega ?? highest} / ${medium.speed}` };
     const phase = phasePerCell(frame, "p", form`abs(${wavenumber})`, weight);
     const error = dispersion(phase, order);
     const [squares, volume] = frame.integral<number[]>(form`${weight} * abs(p)^2 * [abs(${wavenumber})^2, 1]`);
@@ -75,7 +78,7 @@ export function checkWavelength(model: Formulation, omega: Form | undefined, med
       model.warnings.add(
         `There are about ${rounded((2 * Math.PI) / phase)} cells in a wavelength${highest ? " of the highest mode" : ""}, too few for order ${order} in a model of this size. Refine the mesh, or raise the order.`,
       );
-    else if (omega && Math.max(error, 1e-12) * amplification(solution, wavenumber, medium) > MOST_AMPLITUDE_ERROR)
+    else if (given && Math.max(error, 1e-12) * amplification(solution, wavenumber, medium) > MOST_AMPLITUDE_ERROR)
       model.warnings.add(
         "The frequency is so near a resonance that the error of the mesh decides the amplitude. Add the damping that the real system has, or refine the mesh.",
       );

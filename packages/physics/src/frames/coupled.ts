@@ -8,6 +8,7 @@ import {
   derivedOf,
   membersOf,
   namesUsedBy,
+  procedureOf,
   stepLoadsOf,
   stepsOf,
   Warnings,
@@ -52,11 +53,11 @@ function analysisIn(
       (each) => askedIn(each).length > 0,
     );
   const own = askedOf(member);
-  const followed = members.map(askedOf).filter((each) => each?.modes === undefined);
+  const followed = members.map(askedOf).filter((each) => !("perturb" in procedureOf(each)));
   const analysis = own ?? followed.find((each) => each?.time) ?? followed.find(Boolean);
   const moves = own?.time !== undefined && member.physics.hasRates(member.problem);
   if (!analysis?.time || (moves && analysis.time.scheme === "central-difference"))
-    return { analysis, dynamic: moves || own?.modes !== undefined };
+    return { analysis, dynamic: moves || (own?.modes ?? own?.harmonic) !== undefined };
   return { analysis: { time: { ...analysis.time, scheme: undefined } }, dynamic: moves };
 }
 

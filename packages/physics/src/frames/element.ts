@@ -158,6 +158,35 @@ export function rotaryInertia(section: BeamSection, dimensions: Dimensions, iner
   return form`dot(${moments}, ${localRotation(form`rotation_test`, section, dimensions)}) * dx`;
 }
 
+/**
+ * The work of the shear forces and the moments of a preload on the strains of second order, which a finite rotation θ gives as
+ * θ × (θ × t) / 2 - θ × u' and -θ × θ' / 2. The axial force acts on the slope as in a bar, so that tension can only stiffen.
+ */
+export function beamStressStiffness(
+  { forces, moments }: Element,
+  { localAxes }: BeamSection,
+  dimensions: Dimensions,
+): Form {
+  const { dimension } = dimensions;
+  const [axialForce, ...shears] = forces;
+  const spin = dimension === 2 ? form`[0, 0, rotation]` : form`rotation`;
+  const shear = form`previous(dot(${padded(form`${[form`0`, ...shears]}`, dimension)}, ${localAxes}))`;
+  const strain = form`cross(${spin}, cross(${spin}, ${localAxes}[0]) / 2 - ${slopeOf(form`u`, dimensions)})`;
+  const bending =
+    dimension === 2 ? form`0` : form`dot(previous(dot(${moments}, ${localAxes})), cross(${along(spin)}, ${spin})) / 2`;
+  return form`${barStressStiffness(axialForce, dimensions)} + variation(dot(${shear}, ${strain}) + ${bending}) * dx`;
+}
+
+/** The product of the slopes of two vectors across a bar. */
+function slopesAcross(a: Form, b: Form, dimensions: Dimensions): Form {
+  return form`dot(${along(a)}, ${along(b)}) - ${stretchOf(a, dimensions)} * ${stretchOf(b, dimensions)}`;
+}
+
+/** The axial force of a preload resists the turning of a bar. */
+export function barStressStiffness(axialForce: Form, dimensions: Dimensions): Form {
+  return form`previous(${axialForce}) * ${slopesAcross(form`u`, form`v`, dimensions)} * dx`;
+}
+
 /** The bar with only its displacement as unknown. */
 export function displacementBar({ axialStiffness, thermalStrain }: BarSection, dimensions: Dimensions): Element {
   const force = form`${axialStiffness} * (${stretchOf(form`u`, dimensions)} - ${thermalStrain})`;
@@ -181,7 +210,7 @@ export function mixedBar(section: BarSection, dimensions: Dimensions, { stiffnes
   const misfit = form`${stretchOf(form`u`, dimensions)} - ${section.thermalStrain} - ${force} / ${section.axialStiffness}`;
   const stretching = form`${force} * ${stretchOf(form`v`, dimensions)} + ${stiffness} * _resultants_test * ${misfit}`;
   const axial = (a: Form, b: Form): Form => form`${stretchOf(a, dimensions)} * ${stretchOf(b, dimensions)}`;
-  const across = (a: Form, b: Form): Form => form`dot(${along(a)}, ${along(b)}) - ${axial(a, b)}`;
+  const across = (a: Form, b: Form): Form => slopesAcross(a, b, dimensions);
   const multiplier = form`_straightening`;
   const test = form`_straightening_test`;
   // The multiplier's part along the bar has no job, and the last term makes it zero.

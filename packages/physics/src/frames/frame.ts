@@ -12,6 +12,7 @@ import type { Division } from "./division.ts";
 import {
   type BeamSection,
   beamFields,
+  beamStressStiffness,
   type Dimensions,
   displacementBeam,
   type Element,
@@ -21,7 +22,7 @@ import {
 } from "./element.ts";
 import { requireHeld } from "./held.ts";
 import { checkLinearity } from "./linearity.ts";
-import { addLineTerms, checkWarming, eachCellApart, massOf, typicalOf } from "./members.ts";
+import { addLineTerms, checkWarming, eachCellApart, inModeOf, massOf, PRELOAD_ADVICE, typicalOf } from "./members.ts";
 import {
   BEAM_CONDITIONS,
   dimensionOf,
@@ -29,6 +30,7 @@ import {
   type FrameProblem,
   memberPhysics,
   needsDefiniteMatrix,
+  shapesSoughtIn,
 } from "./problem.ts";
 import { type Restated, type Surroundings, solveRestated, surveyedModel } from "./restated.ts";
 import { detailOf, diagramsOf } from "./results.ts";
@@ -82,10 +84,12 @@ function halfWavesAt({ problem, model, section, dimensions }: Beams, eigenvalue:
 }
 
 function cuttingOf(beams: Beams, { spans, responsive, travelling }: Survey, mixed: boolean): Cutting {
-  const { analysis: { modes, time } = {}, mesh } = beams.problem;
+  const { analysis = {}, mesh } = beams.problem;
+  const { time } = analysis;
+  const modes = shapesSoughtIn(analysis);
   // An explicit step is limited by the shortest piece.
   if (isExplicit(time)) return { shortest: 0.2, evenPieces: () => 1 };
-  const { count = 0, above = 0 } = typeof modes === "object" ? modes : { count: modes };
+  const { count = 0, above = 0 } = modes ?? {};
   const total = spans.cellLengths.reduce((a, b) => a + b);
   const halfWaves = (count + 1) / total + (above > 0 ? halfWavesAt(beams, above) : 0);
   const wanted = Math.max(modes || time ? 2 * PIECES_IN_HALF_WAVE : 0, responsive || travelling ? CLOSE_PIECES : 0);
@@ -160,6 +164,9 @@ export function restateFrame(problem: FrameProblem, around?: Surroundings): Rest
       ? mixedElementOf(beams, division, survey)
       : displacementBeam(section, dimensions, leastShearOf(division, survey));
     model.add(element.work);
+    model.addStressStiffness(beamStressStiffness(element, section, dimensions));
+    model.traits.rigidMotions = { displacement: "u", rotation: "rotation" };
+    model.traits.preloadAdvice = PRELOAD_ADVICE;
     addLineTerms(model, pieces, dimensions, BEAM_CONDITIONS);
     divided.addPointConditions(model, pieces.conditions);
     if (model.dynamic) {
@@ -173,6 +180,7 @@ export function restateFrame(problem: FrameProblem, around?: Surroundings): Rest
     model.traits.multiplier = mixed ? RESULTANTS : undefined;
     return {
       derived,
+      ...inModeOf(problem, derived),
       alongLines: {
         axialForce: ["axialForce", 0.5],
         moment: ["moment", 0.5],

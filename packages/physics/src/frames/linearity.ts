@@ -29,7 +29,8 @@ export function checkLinearity(
   strain: Form,
   rotation: Form,
 ): void {
-  if (analysis?.modes || typicalOf(model, asForm(model.property(materials, "young"))) === 1) return;
+  if (analysis?.modes || analysis?.buckling || typicalOf(model, asForm(model.property(materials, "young"))) === 1)
+    return;
   model.finalChecks.push((solution) => {
     const warn = (excess: string): void =>
       model.warnings.add(`${excess}, which is too much for the linear theory. Check the loads and the units.`);

@@ -1,6 +1,7 @@
 // The supports, loads and mass of bars and beams, and what of them varies along a member.
 
 import type { Located } from "@ritzfem/analysis";
+import type { Outputs } from "@ritzfem/analysis/internal";
 import { anywhere, type Formulation, type Materials } from "@ritzfem/analysis/internal";
 import { inspect, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
 import { Field } from "@ritzfem/dof";
@@ -134,4 +135,14 @@ export function typicalOf(model: Formulation, value: Form): number {
 export function eachCellApart({ space }: Formulation, derived: Readonly<Record<string, Form>>): Materials {
   const { inset = 0 } = regionsOf(space, Object.values(derived)) ?? {};
   return { regions: { ofCell: space.mesh.cells(), inset } };
+}
+
+export const PRELOAD_ADVICE = 'For a preload to stiffen or soften the members, give the modes "preload: true".';
+
+/** The forces in a shape or a response leave out those of the warming. */
+export function inModeOf({ warming }: MemberProblem, derived: Readonly<Record<string, Form>>): Pick<Outputs, "inMode"> {
+  if (warming === undefined) return {};
+  return {
+    inMode: (changeOf) => Object.fromEntries(Object.entries(derived).map(([name, value]) => [name, changeOf(value)])),
+  };
 }

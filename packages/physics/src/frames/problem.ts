@@ -2,7 +2,7 @@
 
 import type { Analysis, Located, Problem, Stepped } from "@ritzfem/analysis";
 import type { Physics } from "@ritzfem/analysis/internal";
-import { askedIn, fail, isExplicit, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
+import { askedIn, fail, highestFrequency, isExplicit, modeSettingsOf, PROBLEM_KEYS } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
@@ -90,6 +90,16 @@ export function analysesOf({ analysis, steps = [{}] }: MemberProblem): (Analysis
   return steps.map((step) => (askedIn(step.analysis).length > 0 ? step.analysis : analysis));
 }
 
+/** How many shapes of vibration or of buckling an analysis needs, from which ω² on. */
+export function shapesSoughtIn(analysis: Analysis = {}): { count: number; above: number } | undefined {
+  const { modes, buckling, harmonic, time } = analysis;
+  const { count, above = 0 } = modeSettingsOf(analysis);
+  if (modes !== undefined) return { count, above };
+  if (harmonic) return { count: harmonic.modes ?? 0, above: (2 * Math.PI * highestFrequency(harmonic)) ** 2 };
+  const asked = buckling ?? time?.modes;
+  return asked === undefined ? undefined : { count: asked, above: 0 };
+}
+
 /** One problem with the conditions of every step, and an analysis that asks as much of the members as any of theirs. */
 export function envelopeOf<P extends MemberProblem>(problem: P): P {
   requireKnownKeys(problem, [...PROBLEM_KEYS, ...MEMBER_KEYS]);
@@ -97,12 +107,13 @@ export function envelopeOf<P extends MemberProblem>(problem: P): P {
   if (!steps) return problem;
   const analyses = analysesOf(problem).map((analysis) => analysis ?? {});
   const times = analyses.flatMap(({ time }) => time ?? []).sort((a, b) => b.end - a.end);
-  const modes = analyses.flatMap(({ modes: asked }) => (typeof asked === "number" ? { count: asked } : (asked ?? [])));
-  const most = (key: "count" | "above"): number =>
-    Math.max(...modes.map((each: { count: number; above?: number }) => each[key] ?? 0));
+  const modes = analyses.flatMap((each) => shapesSoughtIn(each) ?? []);
+  const most = (key: "count" | "above"): number => Math.max(...modes.map((each) => each[key]));
+  const vibrates = analyses.some((each) => (each.modes ?? each.harmonic ?? each.time) !== undefined);
+  const sought = vibrates ? { modes: { count: most("count"), above: most("above") } } : { buckling: most("count") };
   const analysis = {
     time: times.find(isExplicit) ?? times[0],
-    modes: modes.length > 0 ? { count: most("count"), above: most("above") } : undefined,
+    ...(modes.length > 0 && sought),
     loadSteps: 1,
   };
   return {

@@ -19,6 +19,7 @@ import { Region } from "@ritzfem/mesh";
 import { declareUnits, divide, problemOn, type Survey, surveyOf } from "./divide.ts";
 import {
   type BarSection,
+  barStressStiffness,
   type Dimensions,
   displacementBar,
   mixedBar,
@@ -34,7 +35,9 @@ import {
   checkBar,
   checkWarming,
   eachCellApart,
+  inModeOf,
   lineLoadsOf,
+  PRELOAD_ADVICE,
   pointConditionsOf,
   typicalOf,
 } from "./members.ts";
@@ -89,8 +92,12 @@ function outputsOf({ problem, model, dimensions, section }: Bars, axialForce: Fo
   const slope = padded(form`dot(grad(u), tangent)`, dimensions.dimension);
   const rotation = form`norm(cross(${padded(form`tangent`, dimensions.axes)}, ${slope}))`;
   checkLinearity(model, problem, form`norm(${axialForce} / ${section.axialStiffness})`, rotation);
+  model.addStressStiffness(barStressStiffness(axialForce, dimensions));
+  model.traits.rigidMotions = { displacement: "u" };
+  model.traits.preloadAdvice = PRELOAD_ADVICE;
   return {
     derived,
+    ...inModeOf(problem, derived),
     alongLines: { axialForce: ["axialForce", 0.5], stress: ["stress", 0.5] },
     materials: eachCellApart(model, derived),
   };
@@ -158,7 +165,7 @@ function checkTwoNode({ model, dimensions }: Bars, survey: Survey, loads: readon
     ({ distribution, variation }) => !loads.includes(distribution) && variation > NOTABLE,
   );
   if (varying) model.warnings.add(`A section or the warming varies along a bar. ${advice}`);
-  if (model.problem.analysis?.modes) return;
+  if (model.problem.analysis?.modes || model.problem.analysis?.buckling) return;
   for (const { distribution, jumps } of survey.resolutions)
     if (jumps.length > 0 && loads.includes(distribution))
       model.warnings.add(

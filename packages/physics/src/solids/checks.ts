@@ -1,7 +1,7 @@
 // What an engineer would check in the answer for a solid: that its law, its elements and its model can give that answer.
 
 import type { Solution } from "@ritzfem/analysis";
-import { type Formulation, noise, rounded } from "@ritzfem/analysis/internal";
+import { type Formulation, isShape, noise, rounded } from "@ritzfem/analysis/internal";
 import { estimateError, integrate } from "@ritzfem/assembly";
 import { inspect, sampleCells, valuesInCells } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
@@ -179,7 +179,7 @@ export function checkSolid(solution: Solution<Value>, solid: Solid): void {
   const sizes = candidates.map((each) => equations.largest(each.state.values));
   const state = candidates[sizes.indexOf(Math.max(...sizes))];
   if (!state) return;
-  if (!solid.large && !frequencies) checkSmallness(state, solid);
+  if (!solid.large && !isShape(state.state)) checkSmallness(state, solid);
   if (!locksInVolume(state, solid)) checkBending(state, solid);
   checkPlane(state, solid);
 }

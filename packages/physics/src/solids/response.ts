@@ -29,7 +29,7 @@ export function withThird(plane: Form, third: Form): Form {
 }
 
 export function vonMisesOf(stress: Form): Form {
-  return form`sqrt(1.5) * norm(${stress} - tr(${stress}) / 3 * ${UNIT})`;
+  return form`sqrt(1.5) * peak(${stress} - tr(${stress}) / 3 * ${UNIT})`;
 }
 
 function smallResponse(strain: Form, stress: Form): Response {

@@ -135,6 +135,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   addJoints(joined);
   for (const body of bodies) body.finish?.();
   model.traits.preloaded = true;
+  model.traits.listsParticipation = true;
   model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];
   const rotates = model.role.fields.includes("rotation");
   model.traits.rigidMotions = { displacement: "u", ...(rotates && { rotation: "rotation" }) };

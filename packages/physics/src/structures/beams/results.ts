@@ -31,11 +31,11 @@ function sectionStresses(
   const axialAt = ([y, z]: Pair): Form => form`${mean} + ${slopes[0]} * ${y} + ${slopes[1]} * ${z}`;
   const atCorners = corners.map(axialAt);
   const size = largestOf(atCorners.map((stress) => form`norm(${stress})`));
-  const combined = points.map(({ at, shear }) => form`norm([${axialAt(at)}, sqrt(3) * ${shear}])`);
+  const combined = points.map(({ at, shear }) => form`peak([${axialAt(at)}, sqrt(3) * ${shear}])`);
   return {
     maxAxialStress: amplitudes ? size : largestOf(atCorners),
     minAxialStress: form`-${amplitudes ? size : largestOf(atCorners.map((stress) => form`-${stress}`))}`,
-    shearStress: largestOf(points.map(({ shear }) => form`norm(${shear})`)),
+    shearStress: largestOf(points.map(({ shear }) => form`peak(${shear})`)),
     vonMises: largestOf([size, ...combined]),
   };
 }

@@ -57,6 +57,11 @@ export function previousAfter({ values, advanced, beforeJump = values }: SystemS
   return advanced ? beforeJump : values;
 }
 
+/** A state at rest, in which a material that has yielded is elastic. */
+export function linearizationPoint(base: SystemState): State {
+  return { ...atRestIn(base, base.time ?? 0), values: slightlyUnloaded(base), previous: base.advanced && base.values };
+}
+
 /** A state at rest, as the next increment would first find it. */
 export function atRestIn(state: SystemState, time: number): State {
   const { values, advanced } = state;

@@ -58,6 +58,12 @@ export interface Preload {
   forces(): Float64Array;
 }
 
+/** The stress stiffness of some elements, and the interaction or the load that it came from. */
+export interface StressElements {
+  readonly source: Source | undefined;
+  elementsIn(preload: Preload): readonly LinearElement[];
+}
+
 export class Formulation {
   readonly problem: Settings;
   readonly space: Space;
@@ -73,8 +79,7 @@ export class Formulation {
   readonly elements: (LinearElement | NonlinearElement)[] = [];
   /** Each changes the values (order 0) or the rates before the first step, as by giving them to DOFs that no field has. */
   readonly starters: ((initial: Float64Array, order: number) => void)[] = [];
-  /** Each gives the stress stiffness of some elements in a preloaded state. */
-  readonly stressElements: ((preload: Preload) => readonly LinearElement[])[] = [];
+  readonly stressElements: StressElements[] = [];
   /** The materials, conditions and interactions that it has read. */
   readonly items = new Set<object>();
   readonly traits: Traits = {};
@@ -365,6 +370,11 @@ export class Formulation {
    */
   addStressStiffness(term: Form): void {
     this.stressStiffness.push({ form: this.own(term), source: this.source });
+  }
+
+  /** The same, element by element. No tangent has it, even at large displacement. */
+  addStressElements(elementsIn: StressElements["elementsIn"]): void {
+    this.stressElements.push({ elementsIn, source: this.source });
   }
 
   /** A load that enters the equations nonlinearly, as it rises in the first step. */

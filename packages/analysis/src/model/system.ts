@@ -284,6 +284,7 @@ export class System {
         fixes: supports.fixes,
         fixesByDof: supports.byDof.fixes,
         stressStiffness: formulations.flatMap((each) => each.stressStiffness),
+        stressElements: formulations.flatMap((each) => each.stressElements),
         followers,
         items: new Set(
           formulations.flatMap(({ items, problem: own }) => [...items, ...((own as AnyProblem).terms ?? [])]),

@@ -1,7 +1,6 @@
 // Linear buckling: the factors λ for which K + λ G is singular. K is the stiffness under the loads that stay as they are. G is the
 // stress stiffness of the loads that are scaled, whose stresses come from a linear solve with K.
 
-import type { State } from "@ritzfem/assembly";
 import { SolveError } from "@ritzfem/base";
 import { type BucklingMode, BucklingSolver } from "@ritzfem/solvers/internal";
 import { addMatrices, convert, type Matrix } from "@ritzfem/storage";
@@ -9,16 +8,22 @@ import { dot } from "@ritzfem/storage/internal";
 import type { Equations } from "../equations/equations.ts";
 import { known } from "../once.ts";
 import { fail, within } from "../places.ts";
-import { steadyTime } from "../settings.ts";
-import type { SystemState } from "../state.ts";
+import { linearizationPoint, type SystemState } from "../state.ts";
 import { combination } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
-import { linearizationPoint, requireLinearizable, requireSymmetric, unloadedTangent } from "./linearization.ts";
+import {
+  addPrestress,
+  isPrestressed,
+  requireLinearizable,
+  requireSymmetric,
+  restingState,
+  unloadedTangent,
+} from "./linearization.ts";
 import { type Operator, onFreeDofs, onHeldDofs, operatorOf } from "./operator.ts";
-import { addedTo, OwnLoads } from "./own-loads.ts";
+import { OwnLoads } from "./own-loads.ts";
 import { type Perturbation, requireAlone } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
-import { StressStiffness, stiffeningTerms } from "./stress-stiffness.ts";
+import { allTerms, type Stiffening, type Stressed, StressStiffness, termsByStep } from "./stress-stiffness.ts";
 
 /** The change of the state by which the stress stiffness is differentiated, as a fraction of the model's extent. */
 const PROBE = { linear: 1e-3, nonlinear: 1e-6 };
@@ -27,12 +32,12 @@ const NOT_CONSERVATIVE = 0.15;
 
 /** The loads that are scaled, and those that stay. */
 interface Division {
-  readonly state: State;
+  readonly base: SystemState;
   /** The forces and the prescribed motion that are scaled. Undefined if the state is that under the scaled loads already. */
-  readonly change: { readonly forces: Float64Array; readonly motion: Float64Array } | undefined;
+  readonly change?: { readonly forces: Float64Array; readonly motion: Float64Array };
   readonly scaled: StressStiffness;
   /** Undefined if all the loads are scaled. */
-  readonly dead: StressStiffness | undefined;
+  readonly dead?: StressStiffness;
 }
 
 interface Findings {
@@ -45,23 +50,15 @@ interface Findings {
 }
 
 function divisionOf(equations: Equations, start: Start): Division {
-  const base = start.before ? start.state : { ...start.state, time: steadyTime(equations.problem) };
-  const state = linearizationPoint(base);
-  const own = new OwnLoads(equations, start, state);
+  const base = restingState(equations, start);
+  const own = new OwnLoads(equations, start, linearizationPoint(base));
   const change = { forces: own.forces(), motion: own.displacement() };
-  const all = stiffeningTerms(start.loading);
   const hasOwn = equations.largest(change.forces) + equations.largest(change.motion) > 0;
-  if (!start.before || !hasOwn)
-    return {
-      state,
-      change: start.before ? undefined : change,
-      scaled: new StressStiffness(equations, all, state),
-      dead: undefined,
-    };
-  const added = new Set(addedTo(start, stiffeningTerms));
-  const lasting = all.filter((term) => !added.has(term));
-  const scaled = new StressStiffness(equations, [...added], state);
-  return { state, change, scaled, dead: new StressStiffness(equations, lasting, state) };
+  const stiffnessOf = (terms: readonly Stiffening[]): StressStiffness => new StressStiffness(equations, terms, base);
+  if (!start.before) return { base, change, scaled: stiffnessOf(allTerms(start)) };
+  if (!hasOwn) return { base, scaled: stiffnessOf(allTerms(start)) };
+  const { added, lasting } = termsByStep(start);
+  return { base, change, scaled: stiffnessOf(added), dead: stiffnessOf(lasting) };
 }
 
 function symmetricPart(matrix: Matrix): Matrix {
@@ -90,7 +87,7 @@ function displacementOf({ traits, residual }: Equations): string {
 
 /** Refuses a preload that has passed a buckling load. A mixed element has negative pivots of its own. */
 function requireStable(equations: Equations, start: Start, solver: BucklingSolver): void {
-  if (solver.negative === 0 || !start.before) return;
+  if (solver.negative === 0 || !(start.before || isPrestressed(start))) return;
   const unloaded = symmetricPart(unloadedTangent(equations, start, start.state.time ?? 0));
   const { matrix } = operatorOf(equations, unloaded, "stiffness");
   const passed =
@@ -101,24 +98,29 @@ function requireStable(equations: Equations, start: Start, solver: BucklingSolve
     );
 }
 
-/** Adds the stress stiffness of a change of the unknowns. */
+/** Adds the stress stiffness of the scaled loads, which change the unknowns by `values` and the residual by `forces`. */
 function addChange(
   equations: Equations,
-  { state, scaled, dead }: Division,
-  change: Float64Array,
+  { base, scaled, dead }: Division,
+  values: Float64Array,
+  forces: Float64Array,
   target: Matrix,
 ): void {
   const { size, residual } = equations;
-  const moved = (factor: number): Float64Array => combination(size, [1, state.values], [factor, change]);
+  const symmetric = { turning: false };
+  const start = linearizationPoint(base).values;
+  const moved = (factor: number): Stressed => ({
+    values: combination(size, [1, start], [factor, values]),
+    forces: () => combination(size, [1, base.forces?.()], [factor, forces]),
+  });
   if (residual.linear && !dead) {
-    scaled.addSymmetric(target, 1, moved(1));
+    scaled.addTo(target, 1, symmetric, moved(1));
     return;
   }
-  const reach = equations.largest(change);
-  const step = ((residual.linear ? PROBE.linear : PROBE.nonlinear) * extentOf(equations)) / reach;
-  for (const sign of reach > 0 ? [1, -1] : [])
-    (dead ?? scaled).addSymmetric(target, sign / (2 * step), moved(sign * step));
-  scaled.addSymmetric(target, 1);
+  const reach = Math.abs(peakOf(equations, values, displacementOf(equations))) || equations.largest(values);
+  const step = reach > 0 ? ((residual.linear ? PROBE.linear : PROBE.nonlinear) * extentOf(equations)) / reach : 1;
+  for (const sign of [1, -1]) (dead ?? scaled).addTo(target, sign / (2 * step), symmetric, moved(sign * step));
+  scaled.addTo(target, 1, symmetric);
 }
 
 /** Without `turning`, pressures keep their direction. */
@@ -130,30 +132,36 @@ function findFactors(
   turning: boolean,
 ): Findings {
   const { residual, solves, traits, size } = equations;
-  const { state, change, scaled, dead } = division;
-  const tangent = solves.timed("assemble", () => residual.jacobian(state));
+  const { base, change, scaled, dead } = division;
+  const tangent = solves.timed("assemble", () => residual.jacobian(linearizationPoint(base)));
   if (!traits.largeDisplacement) requireSymmetric([tangent], "Buckling needs");
   const elastic = symmetricPart(tangent);
   const geometric = elastic.copy();
   geometric.zero();
-  if (traits.largeDisplacement) scaled.addTo(elastic, -1);
-  else dead?.addSymmetric(elastic, 1);
-  if (turning !== Boolean(traits.largeDisplacement)) dead?.addTurning(elastic, turning ? 1 : -1);
+  scaled.addTo(elastic, -1, { inTangent: true });
+  dead?.addTo(elastic, 1, { inTangent: false, ...(!turning && { turning }) });
+  if (!turning) dead?.addTo(elastic, -1, { inTangent: true, turning: true });
+  if (isPrestressed(start)) addPrestress(equations, start, base, elastic);
   const stiffness = operatorOf(equations, elastic, "stiffness");
   const solver = solves.timed("solve", () => new BucklingSolver(stiffness.matrix));
   requireStable(equations, start, solver);
 
-  let response = state.values;
+  let response = base.values;
   if (change) {
-    const loads = onFreeDofs(equations, combination(size, [1, change.forces], [-1, stiffness.border(change.motion)]));
-    response = combination(
-      size,
-      [1, stiffness.expand(solves.timed("solve", () => solver.solve(loads)))],
-      [1, change.motion],
+    const unbalancedBy = (values: Float64Array): Float64Array =>
+      combination(size, [1, stiffness.border(values)], [-1, change.forces]);
+    const loads = onFreeDofs(equations, combination(size, [-1, unbalancedBy(change.motion)]));
+    const free = stiffness.expand(solves.timed("solve", () => solver.solve(loads)));
+    response = combination(size, [1, free], [1, change.motion]);
+    addChange(
+      equations,
+      division,
+      response,
+      onHeldDofs(equations.constraints.held(), unbalancedBy(response)),
+      geometric,
     );
-    addChange(equations, division, response, geometric);
-  } else scaled.addSymmetric(geometric, 1);
-  if (turning) scaled.addTurning(geometric, 1);
+  } else scaled.addTo(geometric, 1, { turning: false });
+  if (turning) scaled.addTo(geometric, 1, { turning });
   const stressStiffness = operatorOf(equations, geometric, "other");
   const limit = extentOf(equations) / Math.abs(peakOf(equations, response, displacementOf(equations)));
   const modes = solves.timed("solve", () => solver.lowestFactors(stressStiffness.matrix, count, limit));
@@ -248,7 +256,7 @@ function solveBuckling(equations: Equations, start: Start, count: number): Syste
       held,
       combination(size, [1, stiffness.border(values)], [factor, stressStiffness.border(values)]),
     );
-    return { values, loadFactor: factor, about: start.state.values, forces: known(forces) };
+    return { values, loadFactor: factor, about: division.base.values, forces: known(forces) };
   });
 }
 

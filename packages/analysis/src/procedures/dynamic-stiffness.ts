@@ -8,8 +8,17 @@ import type { Equations } from "../equations/equations.ts";
 import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
 import { frequencyNames, type HarmonicSettings } from "../settings.ts";
+import { linearizationPoint, type SystemState } from "../state.ts";
 import { addProduct, type ComplexParts, combination, mapParts } from "../vectors.ts";
-import { addPreload, addsPreload, linearizationPoint, unloadedTangent, weightsOf } from "./linearization.ts";
+import {
+  addPreload,
+  addPrestress,
+  isPrestressed,
+  restingState,
+  takesPreload,
+  unloadedTangent,
+  weightsOf,
+} from "./linearization.ts";
 import { type Operator, operatorOf } from "./operator.ts";
 import { OwnLoads } from "./own-loads.ts";
 import type { Load, Start } from "./ramp.ts";
@@ -64,6 +73,8 @@ function usesFrequency(value: unknown): boolean {
 export class DynamicStiffness {
   /** Whether the matrices depend on the frequency, and whether the excitation does. */
   readonly varies: { readonly matrices: boolean; readonly excitation: boolean };
+  /** The state that it oscillates about. */
+  readonly base: SystemState;
   private readonly equations: Equations;
   private readonly start: Start;
   private readonly settings: HarmonicSettings;
@@ -80,7 +91,8 @@ export class DynamicStiffness {
     this.equations = equations;
     this.start = start;
     this.settings = settings;
-    this.state = linearizationPoint(start.state);
+    this.base = restingState(equations, start);
+    this.state = linearizationPoint(this.base);
     const own = new OwnLoads(equations, start, this.state);
     this.own = own;
     const timed = own.loads.find((load) => load.timed);
@@ -134,7 +146,9 @@ export class DynamicStiffness {
     const tangent = isUnloaded
       ? unloadedTangent(equations, start, state.time ?? 0)
       : solves.timed("assemble", () => residual.jacobian(state));
-    if (addsPreload(equations, start, preload) && start.before) addPreload(equations, start, state, tangent);
+    const isPreloaded = takesPreload(equations, start, preload);
+    if (isPreloaded && start.before) addPreload(equations, start, this.base, tangent);
+    if (isPreloaded && isPrestressed(start)) addPrestress(equations, start, this.base, tangent);
     const stiffness = {
       operator: operatorOf(equations, tangent, "stiffness"),
       order: 0,

@@ -13,7 +13,7 @@ import { type Contribution, DynamicStiffness, type Excitation, lessBorder } from
 import { aroundResonances, frequenciesOf } from "./frequencies.ts";
 import { DirectResponse } from "./harmonic-direct.ts";
 import { ModalResponse } from "./harmonic-modal.ts";
-import { requireLinearizable } from "./linearization.ts";
+import { isPrestressed, requireLinearizable } from "./linearization.ts";
 import { onHeldDofs } from "./operator.ts";
 import { type FrequencyResponse, type Perturbation, requireAlone } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
@@ -39,7 +39,7 @@ function checkSettings(settings: HarmonicSettings, start: Start): void {
     );
   if (!(Number.isFinite(lossFactor) && lossFactor >= 0)) fail(`"lossFactor" must be 0 or more, not ${lossFactor}.`);
   if (!(Number.isInteger(frames) && frames > 0)) fail(`"frames" must be a whole number from 1, not ${frames}.`);
-  if (preload && !start.before)
+  if (preload && !start.before && !isPrestressed(start))
     fail("The loads of a harmonic response are its amplitudes, so a preload needs a static step before it.");
 }
 
@@ -90,7 +90,7 @@ function responseOf(equations: Equations, start: Start, settings: HarmonicSettin
   const system = new DynamicStiffness(equations, start, settings);
   const { frequencies, solve } = methodOf(equations, start, system, settings);
   const held = constraints.held();
-  const about = start.before || !residual.linear ? start.state.values : undefined;
+  const about = start.before || !residual.linear ? system.base.values : undefined;
   const at = (frequency: number): SystemState => {
     const omega = 2 * Math.PI * frequency;
     const contributions = system.contributionsAt(frequency);

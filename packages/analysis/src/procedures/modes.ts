@@ -11,18 +11,11 @@ import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
 import { type ModeSettings, modeSettingsOf, steadyTime } from "../settings.ts";
 import type { SystemState } from "../state.ts";
-import { atRestIn } from "../state.ts";
+import { atRestIn, linearizationPoint } from "../state.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
 import { findModes, roundingOf } from "./find-modes.ts";
-import {
-  addPreload,
-  addsPreload,
-  linearizationPoint,
-  requireSymmetric,
-  unloadedTangent,
-  weightsOf,
-} from "./linearization.ts";
+import { addPreload, requireSymmetric, takesPreload, unloadedTangent, weightsOf } from "./linearization.ts";
 import { type Operator, onHeldDofs, operatorOf } from "./operator.ts";
 import { participationIn } from "./participation.ts";
 import type { Perturbation } from "./procedure.ts";
@@ -111,7 +104,7 @@ function baseState(
 ): { base: SystemState; stiffens: boolean } {
   const { residual, problem, warnings, traits } = equations;
   const start = from.before ? from.state : { ...from.state, time: steadyTime(problem) };
-  const stiffens = addsPreload(equations, from, preload);
+  const stiffens = takesPreload(equations, from, preload);
   if (preload === false) return { base: start, stiffens };
   if (residual.linear && !stiffens) {
     if (order !== 1 && !isAtRest(equations, new Float64Array(equations.size), start.time))
@@ -126,7 +119,7 @@ function baseState(
     warnOfOwnLoads(equations, from);
     return { base: start, stiffens };
   }
-  if (!stiffens) return { base: loadedState(equations, from, start), stiffens };
+  if (!stiffens || traits.largeDisplacement) return { base: loadedState(equations, from, start), stiffens };
   const loaded = preloadedState(equations, from, start);
   return { base: loaded ?? start, stiffens: loaded !== undefined };
 }
@@ -165,7 +158,7 @@ function solveModes(equations: Equations, start: Start, settings: ModeSettings):
   const tangent = isUnloaded
     ? unloadedTangent(equations, start, base.time ?? 0)
     : solves.timed("assemble", () => residual.jacobian(state));
-  if (stiffens) addPreload(equations, start, state, tangent);
+  if (stiffens) addPreload(equations, start, base, tangent);
   const stiffness = operatorOf(equations, tangent, "stiffness");
   const wholeMass = solves.timed("assemble", () => massOf(equations, state, order));
   const participationOf = participationIn(equations, wholeMass);

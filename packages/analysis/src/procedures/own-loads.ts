@@ -51,12 +51,20 @@ export class OwnLoads {
   /** `state` is the one that the equations are linearised about. */
   constructor(equations: Equations, start: Start, state: State) {
     const kinds = [...new Set(start.loading.loads.map(({ kind }) => kind))];
-    const prescribed = [addedTo(start, ({ fixes }) => fixes), addedTo(start, ({ fixesByDof }) => fixesByDof)];
+    // A value that no condition gave, as the length of a locked bolt, stays as it is.
+    const prescribed = [
+      addedTo(start, ({ fixes }) => fixes),
+      addedTo(start, ({ fixesByDof }) => fixesByDof.filter(({ source }) => source)),
+    ];
     this.equations = equations;
     this.start = start;
     this.state = state;
     this.loads = kinds.flatMap((kind) => addedTo(start, ({ loads }) => loads.filter((load) => load.kind === kind)));
     this.prescribed = new Set(prescribed.flat().map(({ value }) => value));
+  }
+
+  private get present(): Float64Array {
+    return (this.start.before ? this.start.state : this.state).values;
   }
 
   /** One part of the force on each DOF. */
@@ -92,7 +100,7 @@ export class OwnLoads {
   /** Completes a change of the prescribed values with that of the DOFs that follow them, and with what new equations ask for. */
   motionOf(changes: Float64Array, part: Amplitude["part"] = "real"): Float64Array {
     const { constraints, size } = this.equations;
-    const { values } = this.start.state;
+    const values = this.present;
     const motion = constraints.elimination.expand(changes, false);
     if (part === "imag" || constraints.equations.values.every((value) => !value)) return motion;
     const gap = combination(size, [1, constraints.elimination.expand(values.slice(), true)], [-1, values]);
@@ -102,7 +110,7 @@ export class OwnLoads {
 
   /** How far it moves the supports from where they are. After a step, a support whose value is 0 only holds its DOFs there. */
   displacement(): Float64Array {
-    const { values } = this.start.state;
+    const values = this.present;
     const near = ROUNDING * this.equations.largest(values);
     const changes = this.values({ part: "real", names: {} }).map((value, dof) =>
       value !== 0 && Math.abs(value - values[dof]) > near ? value - values[dof] : 0,

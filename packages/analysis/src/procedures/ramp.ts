@@ -8,7 +8,7 @@ import type { Form, Quantities } from "@ritzfem/forms";
 import type { Equations } from "../equations/equations.ts";
 import type { Stage } from "../equations/stage.ts";
 import type { Obstacle } from "../inequalities/contact.ts";
-import type { FormTerm } from "../model/formulation.ts";
+import type { FormTerm, StressElements } from "../model/formulation.ts";
 import type { SystemState } from "../state.ts";
 import { atRestIn, slightlyUnloaded } from "../state.ts";
 import type { Given, GivenByDof } from "../supports.ts";
@@ -40,6 +40,7 @@ export interface Loading {
   readonly fixes: readonly Given[];
   readonly fixesByDof: readonly GivenByDof[];
   readonly stressStiffness: readonly FormTerm[];
+  readonly stressElements: readonly StressElements[];
   readonly followers: readonly FormTerm[];
   /** The conditions, terms, materials and interactions that all of those came from. */
   readonly items: ReadonlySet<unknown>;

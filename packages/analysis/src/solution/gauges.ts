@@ -5,8 +5,9 @@ import type { Value } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames, seeded } from "@ritzfem/forms/internal";
 import { fail } from "../places.ts";
+import { frequencyNames } from "../settings.ts";
 import type { SystemState } from "../state.ts";
-import { combination } from "../vectors.ts";
+import { combination, separated } from "../vectors.ts";
 import type { Evaluated, Gauge, GaugeState, Part, Reading } from "./context.ts";
 import { parametersOf } from "./context.ts";
 
@@ -34,12 +35,13 @@ function gaugeNamed(parts: readonly Part[], name: string): { gauge: Gauge; state
 
 /** The readings that a request uses. They hide parameters of the same names. */
 function readingsIn({ parts }: Evaluated, { value, of }: GaugeRequest): [string, Reading][] {
-  const { gauge } = gaugeNamed(parts, of);
+  const { gauge, state } = gaugeNamed(parts, of);
   const used = freeNames(value, {
     ...parametersOf(parts),
     ...Object.fromEntries(Object.keys(gauge).map((name) => [name, 0])),
   });
-  const stray = [...used].find((name) => !name.endsWith("()") && !["t", "pi", "i"].includes(name));
+  const builtIn = ["t", "pi", "i", ...(state.frequency === undefined ? [] : ["frequency"])];
+  const stray = [...used].find((name) => !name.endsWith("()") && !builtIn.includes(name));
   if (stray) fail(`"${of}" has no "${stray}". It has ${Object.keys(gauge).join(", ")}.`);
   const others = Object.entries(parametersOf(parts)).filter(([name]) => !Object.hasOwn(gauge, name));
   const names = freeNames(value, Object.fromEntries(others));
@@ -58,11 +60,14 @@ function partsOf(state: SystemState): GaugeState[] {
       : (state.rates ?? (rateTerms && combination(values.length, ...rateTerms)));
   if (!state.complex)
     return [{ values: tail ? combination(values.length, [1, values], [1, tail]) : values, time, rates, forces }];
-  return [0, 1].map((part) => {
-    const own = (both: Float64Array): Float64Array =>
-      new Float64Array(both.length / 2).map((_, at) => both[2 * at + part]);
-    return { values: own(values), time, rates: () => state.rates && own(state.rates), forces: () => own(forces()) };
-  });
+  const { real, imag } = separated(values);
+  const omega = state.frequency === undefined ? undefined : 2 * Math.PI * state.frequency;
+  const rateOf = (sign: number, other: Float64Array): Float64Array | undefined =>
+    omega === undefined ? undefined : combination(other.length, [sign * omega, other]);
+  return [
+    { values: real, time, rates: () => rateOf(-1, imag), forces: () => separated(forces()).real },
+    { values: imag, time, rates: () => rateOf(1, real), forces: () => separated(forces()).imag },
+  ];
 }
 
 function scopeOf({ parts }: Evaluated, request: GaugeRequest, readings: readonly [string, Reading][]): Quantities {
@@ -72,7 +77,12 @@ function scopeOf({ parts }: Evaluated, request: GaugeRequest, readings: readonly
     name,
     imag ? form`${read(real)} + i * ${read(imag)}` : read(real),
   ]);
-  return { ...parametersOf(parts), t: state.time ?? 0, ...Object.fromEntries(values) };
+  return {
+    ...(state.frequency !== undefined && frequencyNames(state.frequency)),
+    ...parametersOf(parts),
+    t: state.time ?? 0,
+    ...Object.fromEntries(values),
+  };
 }
 
 /** Checks a request on a solution of zeros, and gives what works it out in any other. */

@@ -147,7 +147,7 @@ function addSpin(
     return momentum ? [...pull, ...combined(end.rotation as Row[], cross(momentum, axis))] : pull;
   };
   addMassLoad(model, masses, form`[${square}]`, (entries) => [masses.flatMap((each) => loadOn(each, entries))]);
-  model.stressElements.push(({ time }) => {
+  model.addStressElements(({ time }) => {
     const rate = evaluateConstant(asForm(square, { t: time }));
     return masses.flatMap((each) => softeningOf(each, axis, across, rate));
   });

@@ -67,7 +67,8 @@ export function addPointCondition(condition: ElasticCondition, { model, connecto
     if (dofs.length === rows.filter((row) => row.length > 0).length) {
       // The rows are orthonormal and span these DOFs, so each DOF has a value of its own.
       const shares = dofs.map((dof) => rows.map((row) => row.find(([each]) => each === dof)?.[1] ?? 0));
-      if (dofs.length > 0) model.supports.fixDofs(dofs, asForm(shares.map((row) => form`dot(${row}, ${list})`)));
+      if (dofs.length > 0)
+        model.supports.fixDofs(dofs, asForm(shares.map((row) => form`dot(${row}, ${list})`)), model.source);
       continue;
     }
     const { unsteady, complex } = inspect(model.space.mesh, list);

@@ -85,7 +85,7 @@ function coupleRigidly(
       if (point.dofs.rotation[k] >= 0) initial[point.dofs.rotation[k]] = fitted(fit.rotation[k]) + untold[k];
     }
   });
-  model.stressElements.push(({ forces }) => {
+  model.addStressElements(({ forces }) => {
     const passed = connectors.passedForces(forces());
     return [
       pendulumOf(
@@ -118,7 +118,7 @@ function distribute(on: Selector, own: Omit<Point, "nodes">, { model, connectors
     return point;
   // This keeps room in the matrices for the stiffness that a preload gives.
   model.elements.push(pendulumOf(point, []));
-  model.stressElements.push(({ forces }) => {
+  model.addStressElements(({ forces }) => {
     const passed = connectors.passedForces(forces());
     return [pendulumOf(point, [{ force: point.u.map((row) => rowTimes(row, passed)), arm }])];
   });

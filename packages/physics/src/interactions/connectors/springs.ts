@@ -121,7 +121,7 @@ function addGeometricStiffness(
   lumps: readonly Lump[],
   value: Sampled,
 ): void {
-  model.stressElements.push(({ values }) =>
+  model.addStressElements(({ values }) =>
     spans.map((span, at) => {
       const offset = offsetOf(span);
       const square = dot(offset, offset);

@@ -117,10 +117,14 @@ export function differentiate(
         sweep(view, work, batch, rule, (chunk) => addElementVectors(sums, chunk, share));
     };
     if (!tested)
-      addTested(space, termsOf(slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate === 0)(tried)), byState);
+      addTested(
+        space,
+        termsOf(slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate === 0)([tried])[0]),
+        byState,
+      );
     for (const [index, { name, field, sums }] of variables.entries()) {
       if (!field) continue;
-      const slopes = slopesBy(graph, (leaf) => leaf.kind === "seed" && leaf.index === index)(tried);
+      const slopes = slopesBy(graph, (leaf) => leaf.kind === "seed" && leaf.index === index)([tried])[0];
       if (slopes.some(([{ through }]) => through !== undefined))
         throw new InputError(
           `A gradient by the field "${name}" is not available, as these elements sample it at points of their own.`,

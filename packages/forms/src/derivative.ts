@@ -114,21 +114,24 @@ function solutionSlopes(g: Graph, system: LocalSystem, args: readonly Scalar[], 
 }
 
 /**
- * The derivatives of `root` that are not zero, by each leaf that `isVariable` accepts. The leaves change alike all over the
+ * The derivatives of each root that are not zero, by each leaf that `isVariable` accepts. The leaves change alike all over the
  * cell, unless `isSampledVariable` is given: then a sampled node that it accepts is itself a variable, and any other is constant.
  */
-export function partials(
+export function partialsOfEach(
   graph: Graph,
-  root: Scalar,
+  roots: readonly Scalar[],
   isVariable: (leaf: Leaf) => boolean,
   isSampledVariable?: (node: Scalar) => boolean,
-): Map<Scalar, Scalar> {
+): ReadonlyMap<Scalar, Scalar>[] {
+  const none = new Map<Scalar, Scalar>();
   const visit = (node: Scalar, args: Map<Scalar, Scalar>[]): Map<Scalar, Scalar> => {
+    if (node.sampled && isSampledVariable) return isSampledVariable(node) ? new Map([[node, graph.one]]) : none;
+    if (node.leaf) return isVariable(node.leaf) ? new Map([[node, graph.one]]) : none;
+    if (args.every(({ size }) => size === 0)) return none;
     const result = new Map<Scalar, Scalar>();
-    if (node.sampled && isSampledVariable) return isSampledVariable(node) ? result.set(node, graph.one) : result;
-    if (node.leaf && isVariable(node.leaf)) result.set(node, graph.one);
-    if (args.every(({ size }) => size === 0)) return result;
-    for (const variable of new Set(args.flatMap((arg) => [...arg.keys()]))) {
+    const variables = new Set<Scalar>();
+    for (const arg of args) for (const variable of arg.keys()) variables.add(variable);
+    for (const variable of variables) {
       const inner = args.map((arg) => arg.get(variable) ?? graph.zero);
       const kind = variable.leaf?.kind ?? "trial";
       const derivative = chain(graph, node, inner, kind === "trial" || kind === "variable");
@@ -136,7 +139,17 @@ export function partials(
     }
     return result;
   };
-  return fold([root], visit, isSampledVariable !== undefined)(root);
+  return roots.map(fold(roots, visit, isSampledVariable !== undefined));
+}
+
+/** The same of one expression. */
+export function partials(
+  graph: Graph,
+  root: Scalar,
+  isVariable: (leaf: Leaf) => boolean,
+  isSampledVariable?: (node: Scalar) => boolean,
+): ReadonlyMap<Scalar, Scalar> {
+  return partialsOfEach(graph, [root], isVariable, isSampledVariable)[0];
 }
 
 /** A test of whether a node has a leaf of some sort in it. It remembers its answers. */

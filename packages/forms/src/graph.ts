@@ -37,6 +37,7 @@ export const OPERATIONS = {
   lookUp,
 };
 export type Operation = keyof typeof OPERATIONS;
+const OPERATION_CODES = Object.fromEntries(Object.keys(OPERATIONS).map((name, code) => [name, code]));
 
 /**
  * What a leaf stands for. `index` and `component` say which one; `axis` is that of a derivative, or -1. A `variable` is what
@@ -177,24 +178,26 @@ export function fold<T>(
 }
 
 export class Graph {
-  private readonly nodes = new Map<string, Scalar>();
+  private readonly nodes = new Map<string | number, Scalar>();
   private readonly systems: LocalSystem[] = [];
   /** By their ids. */
   readonly sampledNodes = new Map<number, Scalar>();
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
 
-  private intern(key: string, make: () => Omit<Scalar, "id">): Scalar {
-    let node = this.nodes.get(key);
-    if (!node) {
-      if (this.nodes.size >= NODE_LIMIT) {
-        throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
-      }
-      // Nodes of one shape keep the passes over them quick.
-      const { operation, args, value, leaf, root, sampled, powers } = make();
-      node = { id: this.nodes.size, operation, args, value, leaf, root, sampled, powers };
-      this.nodes.set(key, node);
-    }
+  private intern(key: string | number, make: () => Omit<Scalar, "id">): Scalar {
+    return this.nodes.get(key) ?? this.register(key, make());
+  }
+
+  private register(
+    key: string | number,
+    { operation, args, value, leaf, root, sampled, powers }: Omit<Scalar, "id">,
+  ): Scalar {
+    if (this.nodes.size >= NODE_LIMIT)
+      throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
+    // Nodes of one shape keep the passes over them quick.
+    const node = { id: this.nodes.size, operation, args, value, leaf, root, sampled, powers };
+    this.nodes.set(key, node);
     return node;
   }
 
@@ -223,20 +226,19 @@ export class Graph {
   }
 
   apply(operation: Operation, ...args: Scalar[]): Scalar {
-    if (args.every((arg) => arg.value !== undefined)) {
+    if (args[0].value !== undefined && args.every((arg) => arg.value !== undefined)) {
       const compute: (...values: number[]) => number = OPERATIONS[operation];
       return this.constant(compute(...args.map((arg) => arg.value as number)));
     }
     const simpler = this.simplify(operation, args[0], args[1], args[2]);
     if (simpler) return simpler;
     if ((operation === "add" || operation === "multiply") && args[0].id > args[1].id) args.reverse();
-    let key: string = operation;
-    for (let at = 0; at < args.length; at++) key += ` ${args[at].id}`;
-    return this.intern(key, () => ({
-      operation,
-      args,
-      powers: allPowersOf(operation, args),
-    }));
+    // A number is a quicker key than a text, and has room for two arguments.
+    const key =
+      args.length > 2
+        ? `${operation} ${args[0].id} ${args[1].id} ${args[2].id}`
+        : (OPERATION_CODES[operation] * NODE_LIMIT + args[0].id) * NODE_LIMIT + (args.length > 1 ? args[1].id : 0);
+    return this.nodes.get(key) ?? this.register(key, { operation, args, powers: allPowersOf(operation, args) });
   }
 
   root(root: Root, args: readonly Scalar[]): Scalar {

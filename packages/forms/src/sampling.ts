@@ -28,14 +28,21 @@ export function samplingOf(
   functions: Sampling["functions"],
   functionals: readonly Functional[],
 ): Sampling {
-  const points = [...new Map(functionals.flat().map(({ at }) => [at.join(), at])).values()];
-  const weightAt = (functional: Functional, input: number, point: readonly number[]): number =>
-    functional.reduce((sum, { at, weights }) => (at.join() === point.join() ? sum + weights[input] : sum), 0);
-  const weights = functionals.map((functional) =>
-    functional[0].weights.map((_, input) => points.map((point) => weightAt(functional, input, point))),
-  );
+  const places = new Map<string, number>();
+  const points: (readonly number[])[] = [];
+  for (const { at } of functionals.flat()) if (!places.has(at.join())) places.set(at.join(), points.push(at) - 1);
+  const weights = functionals.map((functional) => {
+    const own = functional[0].weights.map(() => points.map(() => 0));
+    for (const { at, weights: given } of functional) {
+      const point = places.get(at.join()) as number;
+      for (const [input, weight] of given.entries()) own[input][point] += weight;
+    }
+    return own;
+  });
   return { key: `${name} ${shape}`, shape, points, functions, weights };
 }
+
+const interpolations = new Map<string, Sampling>();
 
 /** The same, but the result is that combination of the functions which has the functionals of the samples. */
 export function interpolationOf(
@@ -45,6 +52,7 @@ export function interpolationOf(
   functionals: readonly Functional[],
 ): Sampling {
   const sampling = samplingOf(name, shape, functions, functionals);
+  if (interpolations.has(sampling.key)) return interpolations.get(sampling.key) as Sampling;
   const graph = new Graph();
   const applied = (functional: Functional, polynomials: readonly Polynomial[]): number =>
     functional
@@ -58,7 +66,9 @@ export function interpolationOf(
     sampling.points.map((_, point) => factor.solve(sampling.weights.map((own) => graph.constant(own[input][point])))),
   );
   const weights = functions.map((_, k) => solved.map((byPoint) => byPoint.map((own) => own[k].value as number)));
-  return { ...sampling, weights };
+  const interpolation = { ...sampling, weights };
+  interpolations.set(sampling.key, interpolation);
+  return interpolation;
 }
 
 /** The value at one point of the reference cell. */

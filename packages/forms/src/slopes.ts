@@ -1,6 +1,6 @@
 // The derivatives that a form's terms are made of. A sampled node that holds a test function or an unknown is a function of
 // its own to them, which a leaf names by `through`.
-import { changeBy, dependenceOn, partials } from "./derivative.ts";
+import { changeBy, dependenceOn, partialsOfEach } from "./derivative.ts";
 import { ALONG_REFERENCE, type Graph, type Leaf, reachable, type Scalar } from "./graph.ts";
 import type { Sampled } from "./sampled-node.ts";
 
@@ -11,8 +11,8 @@ export function nodeThrough({ sampledNodes }: Graph, { through }: Leaf): Scalar 
   return through === undefined ? undefined : sampledNodes.get(through);
 }
 
-/** Gives the derivatives of any expression by the leaves that `isVariable` accepts. */
-export function slopesBy(graph: Graph, isVariable: (leaf: Leaf) => boolean): (root: Scalar) => Slope[] {
+/** Gives the derivatives of each of some expressions by the leaves that `isVariable` accepts. */
+export function slopesBy(graph: Graph, isVariable: (leaf: Leaf) => boolean): (roots: readonly Scalar[]) => Slope[][] {
   const depends = dependenceOn(isVariable);
   const changes = new Map<number, (root: Scalar) => Scalar>();
   const changeAt = (rate: number): ((root: Scalar) => Scalar) => {
@@ -38,8 +38,8 @@ export function slopesBy(graph: Graph, isVariable: (leaf: Leaf) => boolean): (ro
     known.set(node, functions);
     return functions;
   };
-  return (root) =>
-    [...partials(graph, root, isVariable, depends)].flatMap(([node, slope]) =>
-      functionsOf(node).map((each): Slope => [each, slope]),
+  return (roots) =>
+    partialsOfEach(graph, roots, isVariable, depends).map((slopes) =>
+      [...slopes].flatMap(([node, slope]) => functionsOf(node).map((each): Slope => [each, slope])),
     );
 }

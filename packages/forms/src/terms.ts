@@ -53,9 +53,10 @@ export function lowerResidual(lowering: Lowering, form: Form): Scalar {
 export function partOf({ graph }: Lowering, measure: Measure, integrand: Scalar): FormPart {
   const byTests = slopesBy(graph, ({ kind }) => kind === "test");
   const byUnknowns = slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate !== PREVIOUS);
-  const vector = byTests(integrand).map(([test, coefficient]) => ({ test, coefficient }));
-  const matrix = vector.flatMap(({ test, coefficient: factor }) => {
-    const terms = byUnknowns(factor).map(([trial, coefficient]) => ({ test, trial, coefficient }));
+  const vector = byTests([integrand])[0].map(([test, coefficient]) => ({ test, coefficient }));
+  const slopes = byUnknowns(vector.map(({ coefficient }) => coefficient));
+  const matrix = vector.flatMap(({ test, coefficient: factor }, at) => {
+    const terms = slopes[at].map(([trial, coefficient]) => ({ test, trial, coefficient }));
     if (!nodeThrough(graph, test)?.powers.trial[1]) return terms;
     return [...terms, { test, trial: { ...test, kind: "trial" as const, through: CURVATURE }, coefficient: factor }];
   });

@@ -75,10 +75,10 @@ export function workOnShape(bindings: Bindings, work: Work, shape: CellShape): W
   const sampled: SampledFunction[] = [];
   // The list grows by the functions that those in it are sampled from.
   for (const node of nodes) {
-    const inputs = node.args.map((arg) => {
-      const parts = byTests(arg).map(([test, coefficient]) => ({ test, coefficient }));
-      const changes = (isCurved ? parts : []).flatMap(({ test, coefficient: factor }) =>
-        byUnknowns(factor).map(([trial, coefficient]) => ({ test, trial, coefficient })),
+    const inputs = byTests(node.args).map((slopes) => {
+      const parts = slopes.map(([test, coefficient]) => ({ test, coefficient }));
+      const changes = byUnknowns(isCurved ? parts.map(({ coefficient }) => coefficient) : []).flatMap((own, at) =>
+        own.map(([trial, coefficient]) => ({ test: parts[at].test, trial, coefficient })),
       );
       return { vector: ownTerms(atState(parts)), matrix: ownTerms(atState(changes)) };
     });

@@ -71,11 +71,11 @@ export function mirror(axis, at = 0) {
   return { on, displacement: { [axis]: 0 }, rotation: Object.fromEntries(others.map((each) => [each, 0])) };
 }
 
-export function scordelisLo(type, cells, thickness = 0.25) {
+export function scordelisLo(type, cells) {
   const map = (r, s) => [25 * Math.sin(40 * degrees * r), 25 * s, 25 * Math.cos(40 * degrees * r)];
   const solution = solveStructure({
     mesh: surfaceMesh(type, [cells, cells], map),
-    materials: [{ young: 4.32e8, poisson: 0, thickness }],
+    materials: [{ young: 4.32e8, poisson: 0, thickness: 0.25 }],
     conditions: [
       mirror("x"),
       mirror("y"),
@@ -108,23 +108,22 @@ export function pinchedCylinder(type, cells) {
   return solution.value("u[2]", [0, 0, 300]) / -1.82488e-5;
 }
 
-/** With the hole. The force goes as the bending stiffness, so a thinner one moves about as far. */
-export function hemisphere(type, cells, thickness = 0.04) {
+/** With the hole. */
+export function hemisphere(type, cells) {
   const map = (r, s) =>
     [
       Math.cos(90 * degrees * r) * Math.cos(72 * degrees * s),
       Math.sin(90 * degrees * r) * Math.cos(72 * degrees * s),
       Math.sin(72 * degrees * s),
     ].map((each) => 10 * each);
-  const force = (thickness / 0.04) ** 3;
   const solution = solveStructure({
     mesh: surfaceMesh(type, [cells, cells], map),
-    materials: [{ young: 6.825e7, poisson: 0.3, thickness }],
+    materials: [{ young: 6.825e7, poisson: 0.3, thickness: 0.04 }],
     conditions: [
       mirror("x"),
       mirror("y"),
-      { at: [10, 0, 0], displacement: { z: 0 }, force: [force, 0, 0] },
-      { at: [0, 10, 0], force: [0, -force, 0] },
+      { at: [10, 0, 0], displacement: { z: 0 }, force: [1, 0, 0] },
+      { at: [0, 10, 0], force: [0, -1, 0] },
     ],
   });
   return solution.value("u[0]", [10, 0, 0]) / 0.094;
@@ -193,15 +192,18 @@ export function sinePlate(type, cells, thickness) {
 }
 
 /** A quarter of a cylinder that is clamped along a generator and bent by a moment on the opposite edge, which stretches nothing. */
-export function bentCylinder(type, cells, thickness) {
+export function bentCylinder(type, cells, thickness, distortion = 0.2, onWarning = () => {}) {
   const moment = thickness ** 3 / 12;
   const solution = solveStructure({
-    mesh: surfaceMesh(type, [cells, cells], (r, s) => [Math.sin(90 * degrees * r), s, Math.cos(90 * degrees * r)]),
+    mesh: surfaceMesh(type, [cells, cells], (r, s) => [Math.sin(90 * degrees * r), s, Math.cos(90 * degrees * r)], {
+      distortion,
+    }),
     materials: [{ young: 1, poisson: 0, thickness }],
     conditions: [
       { on: (x) => near(x, 0), displacement: [0, 0, 0], rotation: [0, 0, 0] },
       { on: (_x, _y, z) => near(z, 0), lineMoment: [0, moment, 0] },
     ],
+    onWarning,
   });
   return solution.mean("u[2]", (_x, _y, z) => near(z, 0)) / -(Math.PI / 2 - 1);
 }
@@ -249,8 +251,5 @@ export function wavyCylinder(type, cells, thickness) {
       { pressure: `-${thickness} * ${wave}` },
     ],
   });
-  return [
-    solution.integral(`(x * u[0] + z * u[2]) * ${wave}`) / solution.integral(`(${wave})^2`) / exact,
-    solution.max("abs(x * u[0] + z * u[2])") / exact,
-  ];
+  return solution.integral(`(x * u[0] + z * u[2]) * ${wave}`) / solution.integral(`(${wave})^2`) / exact;
 }

@@ -20,6 +20,7 @@ export class Emitter {
   private readonly load: (leaf: Leaf) => Code;
   private readonly solve: Solver | undefined;
   private readonly locals = new Map<Scalar, number>();
+  private readonly loads = new Map<Scalar, Code>();
   /** For each system, the locals of its solution by the nodes of its arguments. */
   private readonly solutions = new Map<LocalSystem, Map<string, number[]>>();
 
@@ -39,7 +40,10 @@ export class Emitter {
         throw new InputError(`The expression expands past the limit of ${LOCAL_LIMIT} operations at a point.`);
       }
       const local = node.root ? this.solved(node.root, node.args) : this.writer.vector();
-      if (!node.root) this.writer.emit(node.leaf ? this.load(node.leaf) : this.operate(node), set(local));
+      if (among(DIRECT, node.operation)) {
+        for (const arg of node.args) this.writer.emit(this.value(arg));
+        this.writer.emit(f64x2[node.operation], set(local));
+      } else if (!node.root) this.writer.emit(node.leaf ? this.load(node.leaf) : this.operate(node), set(local));
       this.locals.set(node, local);
     }
   }
@@ -48,7 +52,10 @@ export class Emitter {
   value(node: Scalar): Code {
     if (node.value !== undefined) return f64x2.constant(node.value);
     const local = this.locals.get(node);
-    return local === undefined ? this.load(node.leaf as Leaf) : get(local);
+    if (local !== undefined) return get(local);
+    const code = this.loads.get(node) ?? this.load(node.leaf as Leaf);
+    this.loads.set(node, code);
+    return code;
   }
 
   /** The code that calls a function of the host once for each cell. */
@@ -72,7 +79,6 @@ export class Emitter {
 
   private operate({ operation, args }: Scalar): Code {
     const values = args.map((arg) => this.value(arg));
-    if (among(DIRECT, operation)) return joined(...values, f64x2[operation]);
     if (among(COMPARISONS, operation)) return joined(...values, f64x2[operation], f64x2.constant(1), f64x2.and);
     if (operation !== "select") return this.host(operation, args);
     return joined(values[1], values[2], values[0], f64x2.constant(0), f64x2.notEqual, f64x2.bitselect);

@@ -79,6 +79,7 @@ export class PointGeometry {
   private readonly inverse: Tensor;
   private readonly scale: Scalar;
   private readonly normal: readonly Scalar[];
+  private readonly referencePoint: Scalar[] = [];
   private readonly shapes = new Map<string, Scalar>();
   private readonly constantGradients = new Map<Basis, Float64Array>();
 
@@ -170,9 +171,10 @@ export class PointGeometry {
     const { geometry } = this.cell;
     if (along >= geometry.dimension) return g.zero;
     if (axis >= 0) return this.inverse.entries[along * this.setting.axes + axis];
-    return g.sum(geometry.nodeCount, (node) =>
+    this.referencePoint[along] ??= g.sum(geometry.nodeCount, (node) =>
       g.multiply(g.constant(geometry.nodes[node][along]), this.reference(geometry, node, -1)),
     );
+    return this.referencePoint[along];
   }
 
   /** An entry of the tensor that gives every edge of the cell the length 1, whichever way its nodes are numbered. */

@@ -26,6 +26,8 @@ export class Samples {
   private readonly geometries: readonly PointGeometry[];
   /** Where the coefficients of each value are kept. */
   private readonly starts = new Map<string, number>();
+  /** The value of each, and then its derivatives. */
+  private readonly polynomials = new Map<Polynomial, Scalar[]>();
 
   constructor(graph: Graph, geometries: readonly PointGeometry[]) {
     this.graph = graph;
@@ -63,7 +65,9 @@ export class Samples {
   /** Its value at the point, or its derivative along a reference axis. */
   polynomial(terms: Polynomial, along: number): Scalar {
     const { graph: g, geometries } = this;
-    return g.sum(terms.length, (k) => {
+    const known = this.polynomials.get(terms) ?? [];
+    this.polynomials.set(terms, known);
+    known[along + 1] ??= g.sum(terms.length, (k) => {
       const [coefficient, ...exponents] = terms[k];
       const factor = along < 0 ? coefficient : coefficient * (exponents[along] ?? 0);
       return exponents.reduce((product, exponent, axis) => {
@@ -71,6 +75,7 @@ export class Samples {
         return g.multiply(product, g.apply("pow", geometries[0].referenceCoordinate(axis), g.constant(power)));
       }, g.constant(factor));
     });
+    return known[along + 1];
   }
 
   /** What a component at the present sample point adds to the coefficient of a function. */

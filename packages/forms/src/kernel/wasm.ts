@@ -32,7 +32,11 @@ const list = (items: Code[]): number[] => unsigned(items.length).concat(...items
 const name = (text: string): number[] => sized([...new TextEncoder().encode(text)]);
 
 const withIndex = (opcode: number, index: number): Code =>
-  index < 0x80 ? [opcode, index] : [opcode].concat(unsigned(index));
+  index < 0x80
+    ? [opcode, index]
+    : index < 0x4000
+      ? [opcode, (index & 0x7f) | 0x80, index >> 7]
+      : [opcode, ...unsigned(index)];
 
 export const get = (local: number): Code => withIndex(0x20, local);
 export const set = (local: number): Code => withIndex(0x21, local);
@@ -83,7 +87,8 @@ export class ModuleWriter {
   readonly parameters = { count: 0, base: 1, inputs: 2, outputs: 3 };
   private readonly locals: number[] = [];
   private readonly imports: { field: string; arity: number }[] = [];
-  private readonly body: number[] = [];
+  private body = new Uint8Array(1 << 12);
+  private length = 0;
 
   get localCount(): number {
     return this.locals.length;
@@ -109,7 +114,17 @@ export class ModuleWriter {
   }
 
   emit(...codes: Code[]): void {
-    for (let at = 0; at < codes.length; at++) this.body.push(...codes[at]);
+    for (let at = 0; at < codes.length; at++) {
+      const code = codes[at];
+      if (this.length + code.length > this.body.length) this.grow(code.length);
+      for (let k = 0; k < code.length; k++) this.body[this.length++] = code[k];
+    }
+  }
+
+  private grow(more: number): void {
+    const larger = new Uint8Array(2 * (this.length + more));
+    larger.set(this.body);
+    this.body = larger;
   }
 
   /** Runs `body` as often as `count` says, which must be at least once. */
@@ -132,9 +147,9 @@ export class ModuleWriter {
     const signature = (parameters: number[]): Code => [0x60, ...sized(parameters), 1, F64];
     const run = unsigned(this.imports.length);
     const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
-    const declarations = unsigned(this.locals.length);
-    for (const type of this.locals) declarations.push(1, type);
-    const code = declarations.concat(this.body, 0x0b);
+    const declarations = this.declarations();
+    const functionLength = declarations.length + this.length + 1;
+    const opening = [1, ...unsigned(functionLength), ...declarations];
     const sections: [number, Code[]][] = [
       [
         1,
@@ -143,9 +158,28 @@ export class ModuleWriter {
       [2, [[...name("env"), ...name("memory"), 2, ...MEMORY_LIMITS], ...hosts]],
       [3, [run]],
       [7, [[...name("run"), 0, ...run]]],
-      [10, [sized(code)]],
     ];
     const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-    return new Uint8Array(header.concat(...sections.map(([id, items]) => [id].concat(sized(list(items))))));
+    const start = header.concat(
+      ...sections.map(([id, items]) => [id].concat(sized(list(items)))),
+      [10, ...unsigned(opening.length + this.length + 1)],
+      opening,
+    );
+    const bytes = new Uint8Array(start.length + this.length + 1);
+    bytes.set(start);
+    bytes.set(this.body.subarray(0, this.length), start.length);
+    bytes[bytes.length - 1] = 0x0b;
+    return bytes;
+  }
+
+  /** The locals, as runs of one type. */
+  private declarations(): number[] {
+    const runs: { count: number; type: number }[] = [];
+    for (const type of this.locals) {
+      const last = runs[runs.length - 1];
+      if (last?.type === type) last.count++;
+      else runs.push({ count: 1, type });
+    }
+    return list(runs.map(({ count, type }) => [...unsigned(count), type]));
   }
 }

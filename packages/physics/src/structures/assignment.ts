@@ -2,8 +2,8 @@
 import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
 import { attempt } from "@ritzfem/base";
 import type { Mesh, Selector } from "@ritzfem/mesh";
-import { lowerGroupsIn, sortedSet } from "@ritzfem/mesh/internal";
 import { springLinesOf } from "../interactions/connectors/index.ts";
+import { lowerGroupsIn, nodalBasis, referenceCell, sortedSet, usedNodes } from "@ritzfem/mesh/internal";
 import type { Assigned } from "./body.ts";
 import type { StructureMaterial, StructureProblem } from "./problem.ts";
 
@@ -49,8 +49,16 @@ export function dimensionOf(mesh: Mesh, { cells }: Assigned): number {
 /** A lower cell that lies on no other names no side, so it is a part of the structure. */
 function requireNoStrayCell(mesh: Mesh, materials: object): void {
   const { lower } = mesh;
-  const lines = lower.blocks.filter(({ type }) => type !== "point1").reduce((sum, { count }) => sum + count, 0);
-  const stray = lower.dangling.find((each) => typeof each === "number" && each < lines) as number | undefined;
+  const dangling = new Set(lower.dangling);
+  const used = usedNodes(mesh.blocks, mesh.nodeCount);
+  let stray: number | undefined;
+  for (const { type, nodes, firstCell, count } of lower.blocks) {
+    const { shape, nodeCount } = nodalBasis(type);
+    const corners = shape === "point" ? 0 : referenceCell(shape).vertices.length;
+    for (let cell = 0; cell < count; cell++)
+      for (let k = 0; k < corners; k++)
+        if (!used[nodes[cell * nodeCount + k]] || dangling.has(firstCell + cell)) stray ??= firstCell + cell;
+  }
   if (stray === undefined) return;
   const groups = [...lower.groups].flatMap(([name, { cells }]) =>
     typeof name === "string" && cells.includes(stray) ? name : [],

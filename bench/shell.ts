@@ -102,11 +102,10 @@ async function compare(element: Element): Promise<(string | number)[][]> {
     if (!(gap < AGREEMENT)) throw new Error(`The answers of ${element}, ${name}, differ by ${gap}.`);
     return [
       `${element}, ${6 * mesh.nodeCount} unknowns, ${name}`,
+      100 * gap,
+      ours.megabytes / (kilobytes / 1024),
       ours.wall,
       seconds,
-      ours.wall / seconds,
-      ours.megabytes / (kilobytes / 1024),
-      100 * gap,
     ];
   });
 }
@@ -115,7 +114,7 @@ try {
   const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ELEMENTS);
   const rows = [];
   for (const element of asked) rows.push(...(await compare(element as Element)));
-  printTable(["Case", "ritzfem (s)", "CalculiX (s)", "Time", "Memory", "Difference (%)"], rows);
+  printTable(["Case", "Difference (%)", "Memory, as a ratio", "ritzfem (s)", "CalculiX (s)"], rows);
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -74,6 +74,8 @@ export interface Outputs {
   readonly alongLines?: Readonly<Record<string, readonly [of: string, at: number]>>;
   /** Which of those the error is judged by. The default is the first field's gradient. */
   readonly flux?: string;
+  /** What is the same in the cells at a node if the flux has no error there. The default is the first field's gradient. */
+  readonly strain?: string;
   /** An unknown that is part of the stress, and so is singular where that is: the pressure of a flow. */
   readonly pressure?: string;
   /** The term of the residual by which the body itself resists, without loads or inertia. */

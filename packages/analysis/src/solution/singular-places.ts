@@ -183,8 +183,11 @@ export function singularityAt(around: Surroundings): Singularity | undefined {
   const jumps = Array.from({ length: field.components }, (_, k) => attempt(() => jumpIn(around, k, fixed)) ?? 0);
   if (Math.max(...jumps) > NOTABLE_JUMP * slope * length) return JUMP;
   const joints = stars.flatMap((star) => jointsOf(facetsAt(part, star, fixed)));
-  const risesAbove = (a: Facet, b: Facet): boolean => dot(a.normal, b.inwards) > -1e-6;
+  // The rim of a shell also turns where a fold ends, and its theory has no singularity at a clamped edge.
+  const isShell = field.components > space.mesh.cellDimension(cell);
+  const risesAbove = (a: Facet, b: Facet): boolean => dot(a.normal, b.inwards) > (isShell ? 0.1 : -1e-6);
   if (joints.some(({ a, b, isSmooth }) => !isSmooth && risesAbove(a, b) && risesAbove(b, a))) return CORNER;
+  if (isShell) return undefined;
   // A plane of symmetry, or a prescribed temperature, meets a free side at a right angle with no singularity. So does the wall of a flow.
   const endsSupport = ({ a, b, isSmooth }: Joint): boolean =>
     isSmooth

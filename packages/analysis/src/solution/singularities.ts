@@ -79,7 +79,7 @@ function check(solution: Evaluated, extreme: Extreme, { subject, on, item }: Sou
   const around = [...new Set(alike.flatMap(({ cells }) => [...cells]))];
   const [nearby] = meanOf(around.map((each) => readSize(each, cornersOf(mesh, each).centre)));
   const largest = Math.max(equations.largest(part.state.values), equations.largest(startValues));
-  if (spreadOf(mesh, asForm(gradient, names), alike) * length < ROUNDING * largest) return;
+  if (spreadOf(mesh, asForm(part.context.strain ?? gradient, names), alike) * length < ROUNDING * largest) return;
   if (!ofPressure && size < 0.8 * nearby) return;
   const whole = Array.isArray(on) ? undefined : on;
   if (size < (averagingOf(solution, false, `norm(${fluxName ?? gradient})`, whole).mean(solution) as number) / 2)

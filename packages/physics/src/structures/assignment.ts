@@ -2,8 +2,8 @@
 import { type Formulation, fail, within } from "@ritzfem/analysis/internal";
 import { attempt } from "@ritzfem/base";
 import type { Mesh, Selector } from "@ritzfem/mesh";
-import { springLinesOf } from "../interactions/connectors/index.ts";
 import { lowerGroupsIn, nodalBasis, referenceCell, sortedSet, usedNodes } from "@ritzfem/mesh/internal";
+import { springLinesOf } from "../interactions/connectors/index.ts";
 import type { Assigned } from "./body.ts";
 import type { StructureMaterial, StructureProblem } from "./problem.ts";
 

@@ -161,7 +161,10 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     internal: model.role.fields.filter((name) => name !== "u" && name !== "rotation"),
     onDemand: families.flatMap(([{ onDemand }]) => onDemand),
     apart: cellsIn(bodies.filter(({ dimension }) => dimension === 1)),
-    flux: "stress",
+    // The middle of a shell has no bending stress, and the gradient of a rigid motion differs from facet to facet.
+    ...(families[0][0] === shells
+      ? { flux: "[stressTop, stressBottom]", strain: "[strainTop, strainBottom]" }
+      : { flux: "stress" }),
     gauges,
     internalForce: sumOf(bodies.map(({ internalForce }) => internalForce)),
   };

@@ -6,6 +6,7 @@ import {
   Region,
   rectangle,
   sectionConstants,
+  solveCoupled,
   solveElasticity,
   solveFrame,
   solveProblem,
@@ -120,11 +121,9 @@ describe("one cell on a member", () => {
   test("a taper and a foundation are close with one cell, and a jump inside it is warned of", () => {
     const problem = { mesh: line(100), conditions: [CLAMP, { at: 100, force: [0, 0, 1] }] };
     const tapered = { ...STEEL, ...NUMBERS, inertia: ["7 * (2 - x / 100)^3", 3] };
-    expectNear(
-      solve({ ...problem, materials: [tapered] }).value("u[2]", 100),
-      (1e6 / (7 * E)) * (Math.LN2 - 5 / 8),
-      1e-4,
-    );
+    const taper = solve({ ...problem, materials: [tapered] });
+    expectNear(taper.value("u[2]", 100), (1e6 / (7 * E)) * (Math.LN2 - 5 / 8), 1e-4);
+    expectNear(taper.value("[shearForce[1], moment[1]]", 0), [1, -100]);
     const founded = {
       mesh: line(100),
       materials: [{ ...STEEL, ...NUMBERS }],
@@ -204,6 +203,15 @@ describe("sections off the nodes", () => {
     expectNear(tipUnder([0, 0]), [(-shearCenter[0] * 1000) / (G * torsion), ...bent]);
     expectNear(tipUnder(shearCenter.map((each) => -each)), [0, ...bent]);
   });
+});
+
+test("a spread moment makes no shear force in a cantilever", () => {
+  const solution = solve({
+    mesh: line(100),
+    materials: [{ ...STEEL, ...NUMBERS }],
+    conditions: [CLAMP, { lineMoment: [1, 2, 3] }, { on: cellsOf(0), totalMoment: [100, 0, 100] }],
+  });
+  expectNear(solution.value("[[0, shearForce[0], shearForce[1]], moment]", 30), [0, 0, 0, 140, 140, 280]);
 });
 
 describe("releases", () => {
@@ -460,6 +468,41 @@ test("each cell has an outline, axes and an offset to be drawn with", () => {
   ]);
   expectNear([...offset, area, ...loops[0][0], ...loops[1][0]], [0, 2, 7, 1, 3, 0.5, -2.5]);
   expect(shapes.get(1)[0]).toMatchObject({ area: 3, loops: [] });
+});
+
+test("beams follow a temperature, go through steps and resume from a checkpoint", () => {
+  const problem = {
+    mesh: line(100, 2),
+    physics: {
+      heat: {
+        materials: [{ conductivity: 1 }],
+        conditions: [
+          { at: 0, temperature: 20 },
+          { at: 100, temperature: 120 },
+        ],
+      },
+      structure: {
+        materials: [{ ...STEEL, expansion: 1e-5, section: { outline: rectangle({ size: [1, 2], cells: [1, 1] }) } }],
+        warming: "T - 20",
+        conditions: [CLAMP],
+      },
+    },
+    steps: [{}, { conditions: [{ at: 100, force: [800, 0, 0] }] }],
+    solver: { method: "cg" },
+  };
+  const checkpoints = [];
+  const solution = solveCoupled({ ...problem, onCheckpoint: (pieces) => checkpoints.push(pieces) });
+  expectNear(solution.value("[u[0], axialForce / 1e4]", 100), [0.05 + 0.2, 0.08], 1e-7);
+  expectNear(solveCoupled({ ...problem, resume: checkpoints[0] }).value("u[0]", 100), 0.25, 1e-7);
+});
+
+test("a member that turns far is warned of", () => {
+  const problem = {
+    mesh: line(100),
+    materials: [{ ...STEEL, ...NUMBERS }],
+    conditions: [CLAMP, { at: 100, force: [0, 0, 140] }],
+  };
+  expect(() => solve(problem)).toThrow(/turns by 0.5 rad in cell 0/);
 });
 
 test("a spinning beam is stretched by its own mass", () => {

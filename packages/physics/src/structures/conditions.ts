@@ -96,7 +96,8 @@ function addMomentWithoutRotations(moment: Form, setting: Setting): boolean {
   const { model, condition } = setting;
   const { space } = model;
   const turning = space.fields.find(({ name }) => name === "rotation")?.firstDof;
-  const lacks = (node: number): boolean => !turning || turning[node] < 0;
+  const moving = space.field("u").firstDof;
+  const lacks = (node: number): boolean => moving[node] >= 0 && (!turning || turning[node] < 0);
   if (condition.on === undefined || (turning && !space.nodesOn(condition.on).some(lacks))) {
     requireRotation(setting);
     return false;
@@ -118,7 +119,9 @@ function addTotal(total: Form, setting: Setting, testOf: (body: Body) => Form | 
   const size = places.reduce((sum, place) => sum + sizeOf(model, place.part, place.on, form`1`), 0);
   for (const { body, part, on: own } of places) {
     const test = testOf(body) ?? fail(`${key} acts on shells and beams, but the selection has other cells.`);
-    model.add(form`-dot(${total}, ${test}) / ${size} * ${part === "cells" ? form`dx(${own})` : form`ds(${own})`}`);
+    const alongLine = key === "totalForce" ? "lineLoad" : "lineMoment";
+    if (body.dimension === 1) body.addLoad(alongLine, form`${total} / ${size}`, { part, on: own }, undefined);
+    else model.add(form`-dot(${total}, ${test}) / ${size} * ${part === "cells" ? form`dx(${own})` : form`ds(${own})`}`);
   }
   return places.length > 0;
 }

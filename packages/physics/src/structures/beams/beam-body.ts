@@ -20,6 +20,8 @@ import {
   lineDisplacement,
   listOf,
   rotaryInertiaOf,
+  type SectionState,
+  STIFFNESS_DEGREE,
   secondOrderStrains,
   strainsOf,
   swingOf,
@@ -29,11 +31,10 @@ import type { OrientedCells } from "./loose-motions.ts";
 import { axisOf, fieldNamed, motionOf, POSITION, plus } from "./motion.ts";
 import { type BeamPart, beamPropertiesOf } from "./properties.ts";
 import { jumpsOf, releasesOf } from "./releases.ts";
-import { beamResults, type Loaded } from "./results.ts";
-import { cross, throughGaussPoints, ZERO_VECTOR } from "./series.ts";
+import { beamResults } from "./results.ts";
+import { cross, fitted, ZERO_VECTOR } from "./series.ts";
 
-/** The degrees of Gauss's rules. They are exact for a prismatic cell, with a point to spare for a taper. */
-const STIFFNESS_DEGREE = 11;
+/** The degree of Gauss's rule for the mass. It is exact for a prismatic cell. */
 const MASS_DEGREE = 15;
 
 /** Gives the variation by a structure's own unknowns. */
@@ -44,7 +45,7 @@ function variationIn({ role }: Formulation): (value: Form) => Form {
 
 /** Adds the stiffness and the damping that goes with it, and gives the first. */
 function addStiffness(model: Formulation, { damping = {} }: StructureProblem, given: Beam): Form {
-  const beam = atGaussPoints(given, STIFFNESS_DEGREE);
+  const beam = atGaussPoints(given);
   const strains = strainsOf(beam);
   const virtualStrains = variationIn(model)(listOf(strains));
   const workOf = (forces: Form): Form =>
@@ -56,12 +57,12 @@ function addStiffness(model: Formulation, { damping = {} }: StructureProblem, gi
   return internalForce;
 }
 
-function addStressStiffness(model: Formulation, given: Beam, { forces, elastic }: Loaded): void {
-  const beam = atGaussPoints(given, STIFFNESS_DEGREE);
+function addStressStiffness(model: Formulation, given: Beam, forces: SectionState): void {
+  const beam = atGaussPoints(given);
   const virtual = variationIn(model);
   const { torsion } = strainsOf(beam);
   const ofSections = form`dot(previous(${listOf(forces)}), ${virtual(listOf(secondOrderStrains(beam)))})`;
-  const ofFibres = form`previous(${wagnerResultant(beam, elastic)}) * ${torsion} * ${virtual(torsion)}`;
+  const ofFibres = form`previous(${wagnerResultant(beam.properties.profile, forces)}) * ${torsion} * ${virtual(torsion)}`;
   model.addStressStiffness(form`(${ofSections} + ${ofFibres}) * ${beam.axis.ratio} * dx(degree = ${STIFFNESS_DEGREE})`);
 }
 
@@ -70,8 +71,8 @@ function addInertia(model: Formulation, { damping = {} }: StructureProblem, beam
   const virtual = variationIn(model);
   const drag = damping.mass === undefined ? undefined : model.quantity(damping.mass);
   const quickening = (value: Form): Form => plus(form`dt(dt(${value}))`, drag && form`${drag} * dt(${value})`);
-  const centroid = throughGaussPoints(centroidDisplacement(beam), MASS_DEGREE);
-  const spin = throughGaussPoints(form`${axis.axes} * ${motion.rotation}`, MASS_DEGREE);
+  const centroid = fitted(centroidDisplacement(beam), MASS_DEGREE);
+  const spin = fitted(form`${axis.axes} * ${motion.rotation}`, MASS_DEGREE);
   const moving = form`${properties.profile.area} * dot(${quickening(centroid)}, ${virtual(centroid)})`;
   const turning = form`dot(${rotaryInertiaOf(properties)} * ${quickening(spin)}, ${virtual(spin)})`;
   model.add(form`${properties.density()} * (${moving} + ${turning}) * ${axis.ratio} * dx(degree = ${MASS_DEGREE})`);
@@ -143,15 +144,7 @@ export function beamBody(
     mass: () => resultant(properties.density()),
   });
   const moments: Form[] = [];
-  const loaded = (hasLoads: boolean): Loaded => {
-    const elastic = elasticStrains(beam, strainsOf(beam));
-    const applied = hasLoads && moments.length > 0 ? sumOf(moments) : undefined;
-    return {
-      elastic,
-      forces: balancedForces(beam, forcesOf(beam, elastic), applied),
-      amplitudes: asked.includes("harmonic"),
-    };
-  };
+  const appliedMoment = (): Form | undefined => (moments.length > 0 ? sumOf(moments) : undefined);
   return {
     dimension: 1,
     cells,
@@ -170,8 +163,11 @@ export function beamBody(
       if (key === "lineLoad" || key === "lineMoment")
         moments.push(...momentOf(model, beam, key, frame ? form`dot(${given}, ${frame})` : given, place));
     },
-    finish: () => addStressStiffness(model, beam, loaded(true)),
-    derived: (changeOf) =>
-      beamResults(beam, parts, loaded(!asked.includes("modes") && !asked.includes("buckling")), changeOf),
+    finish: () => addStressStiffness(model, beam, balancedForces(beam, appliedMoment())),
+    derived(changeOf) {
+      const isShape = asked.includes("modes") || asked.includes("buckling");
+      const forces = balancedForces(beam, isShape ? undefined : appliedMoment());
+      return beamResults(beam, parts, { forces, amplitudes: asked.includes("harmonic") }, changeOf);
+    },
   };
 }

@@ -10,22 +10,13 @@
 import { sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import type { Pair } from "../sections/section.ts";
-import { type Axis, inSection, type Motion, plus } from "./motion.ts";
+import type { Pair, Profile } from "../sections/section.ts";
+import { type Axis, CURVATURE_DEGREE, inSection, type Motion, plus, STRAIN_DEGREE } from "./motion.ts";
 import type { BeamProperties } from "./properties.ts";
-import {
-  combined,
-  cross,
-  derivativeOf,
-  type Series,
-  throughGaussPoints,
-  throughNodes,
-  vectorOf,
-  ZERO_VECTOR,
-} from "./series.ts";
+import { combined, cross, derivativeOf, fitted, type Series, throughNodes, vectorOf, ZERO_VECTOR } from "./series.ts";
 
-/** The points at which the moment is taken, for its derivative. They hold a quartic. */
-const MOMENT_DEGREE = 9;
+/** The degree of Gauss's rule for the stiffness. It is exact for a prismatic cell, with a point to spare for a taper. */
+export const STIFFNESS_DEGREE = 11;
 
 export interface Beam {
   readonly properties: BeamProperties;
@@ -67,10 +58,10 @@ export function strainsOf(beam: Beam): SectionState {
   return localStrains(beam, beam.motion.strain, beam.motion.curvature);
 }
 
-/** The same beam, for a matrix that is integrated by Gauss's rule of a degree. */
-export function atGaussPoints(beam: Beam, degree: number): Beam {
+/** The same beam at the points of the stiffness, in a form that compiles faster. */
+export function atGaussPoints(beam: Beam): Beam {
   const { rotation, curvature, strain } = beam.motion;
-  const at = (value: Form): Form => throughGaussPoints(value, degree);
+  const at = (value: Form): Form => fitted(value, STIFFNESS_DEGREE);
   return { ...beam, motion: { ...beam.motion, rotation: at(rotation), curvature: at(curvature), strain: at(strain) } };
 }
 
@@ -110,31 +101,47 @@ export function forcesOf({ properties }: Beam, { axial, shear, torsion, bending 
 }
 
 /**
- * The same, but where no shear strain tells the shear force, it is what balances the change of the moment and the `applied`
- * moment per length.
+ * The section forces as results. A cell is in equilibrium with their parts of the degrees that its strains have, so those are
+ * right even where a taper makes the strains inexact. Where no shear strain tells the shear force, it is what balances the
+ * change of the moment and the `applied` moment per length.
  */
-export function balancedForces({ properties, axis }: Beam, forces: SectionState, applied?: Form): SectionState {
-  if (properties.profile.shearAreas) return forces;
-  const moment = throughGaussPoints(form`dot(${[forces.torsion, ...forces.bending]}, ${axis.axes})`, MOMENT_DEGREE);
-  const excess = form`${axis.axes} * ${plus(form`slope(${moment}, 0) / (2 * ${axis.length})`, applied)}`;
-  return { ...forces, shear: [form`-${excess}[2]`, form`${excess}[1]`] };
+export function balancedForces(beam: Beam, applied: Form | undefined): SectionState {
+  const { axes, length } = beam.axis;
+  const { axial, shear, torsion, bending } = forcesOf(beam, elasticStrains(beam, strainsOf(beam)));
+  const moment = fitted(form`dot(${[torsion, ...bending]}, ${axes})`, STIFFNESS_DEGREE, CURVATURE_DEGREE);
+  const across = beam.properties.profile.shearAreas
+    ? fitted(inSection(shear, axes), STIFFNESS_DEGREE, STRAIN_DEGREE)
+    : cross(form`${axes}[0]`, plus(form`slope(${moment}, 0) / (2 * ${length})`, applied));
+  const along = (vector: Form, axis: number): Form => form`dot(${axes}[${axis}], ${vector})`;
+  return {
+    axial: fitted(axial, STIFFNESS_DEGREE, STRAIN_DEGREE),
+    shear: [along(across, 1), along(across, 2)],
+    torsion: along(moment, 0),
+    bending: [along(moment, 1), along(moment, 2)],
+  };
+}
+
+/** The integrals of the products of y and z over a section. */
+function secondMomentsOf({ inertia, product = form`0` }: Profile): Form {
+  return form`[[${inertia[1]}, ${product}], [${product}, ${inertia[0]}]]`;
 }
 
 /** The axial stress at the centroid, and its derivatives by y and z. */
-export function axialStressOf({ properties: { young } }: Beam, { axial, bending }: SectionState): [Form, Pair] {
-  return [form`${young} * ${axial}`, [form`-${young} * ${bending[1]}`, form`${young} * ${bending[0]}`]];
+export function axialStressOf(profile: Profile, { axial, bending }: SectionState): [Form, Pair] {
+  const slopes = form`inv(${secondMomentsOf(profile)}) * [-${bending[1]}, ${bending[0]}]`;
+  return [form`${axial} / ${profile.area}`, [form`${slopes}[0]`, form`${slopes}[1]`]];
 }
 
 /** The integral over the section of the axial stress times the square of the distance from the shear centre. */
-export function wagnerResultant(beam: Beam, elastic: SectionState): Form {
-  const { area, inertia, product = form`0`, shearCenter, thirdMoments } = beam.properties.profile;
-  const [mean, slopes] = axialStressOf(beam, elastic);
+export function wagnerResultant(profile: Profile, forces: SectionState): Form {
+  const { inertia, shearCenter, thirdMoments } = profile;
+  const [mean, slopes] = axialStressOf(profile, forces);
   const terms = [form`${mean} * (${inertia[0]} + ${inertia[1]})`];
   if (thirdMoments) terms.push(form`dot(${slopes}, ${thirdMoments})`);
-  if (shearCenter) {
-    const secondMoments = form`[[${inertia[1]}, ${product}], [${product}, ${inertia[0]}]]`;
-    terms.push(form`dot(${mean} * ${area} * ${shearCenter} - 2 * ${secondMoments} * ${slopes}, ${shearCenter})`);
-  }
+  if (shearCenter)
+    terms.push(
+      form`dot(${forces.axial} * ${shearCenter} - 2 * [-${forces.bending[1]}, ${forces.bending[0]}], ${shearCenter})`,
+    );
   return sumOf(terms);
 }
 

@@ -33,6 +33,9 @@ export const SHEAR = "_beamShear";
 /** Legendre's polynomials, for the strains. */
 const STRAIN_SHAPES: readonly Shape[] = [[1], [0, 1], [-0.5, 0, 1.5], [0, -1.5, 0, 2.5]];
 
+export const STRAIN_DEGREE = STRAIN_SHAPES.length - 1;
+export const CURVATURE_DEGREE = 4;
+
 /** For each order, the shapes of θ that are zero at the nodes, up to the fifth degree. */
 const BUBBLES: Readonly<Record<number, readonly Shape[]>> = {
   1: [[1], [0, 2], [-0.25, 0, 1.25], [0, -0.75, 0, 1.75]].map((shape) => productOf(shape, [1, 0, -1])),

@@ -60,11 +60,9 @@ export function tensorsOnAxis(state: AxisState): { stress: Form; strain: Form } 
   return { stress, strain };
 }
 
-/** The elastic strains of a beam's sections, and their forces. */
-export interface Loaded {
-  readonly elastic: SectionState;
+/** The forces in a beam's sections, and whether they are complex amplitudes. */
+interface Loaded {
   readonly forces: SectionState;
-  /** Whether they are complex amplitudes. */
   readonly amplitudes: boolean;
 }
 
@@ -75,9 +73,9 @@ export function beamResults(
   changeOf: ChangeOf,
 ): Record<string, Form> {
   const { properties, axis } = beam;
-  const { forces, elastic, amplitudes } = loaded;
+  const { forces, amplitudes } = loaded;
   const all = changeOf(listOf(forces));
-  const [mean, slopes] = axialStressOf(beam, elastic);
+  const [mean, slopes] = axialStressOf(properties.profile, forces);
   const stressSlopes: Pair = [changeOf(slopes[0]), changeOf(slopes[1])];
   const shearForce: Pair = [form`${all}[1]`, form`${all}[2]`];
   const loads = { shearForce, torque: form`${all}[3]`, stressSlopes };

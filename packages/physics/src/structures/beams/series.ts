@@ -84,20 +84,30 @@ export function vectorOf(series: Series): Form {
   );
 }
 
+/** Legendre's polynomial of a degree on the reference cell, in powers of its coordinate. */
+function legendre(degree: number): number[] {
+  const coefficients = [(-1) ** degree];
+  for (let k = 0; k < degree; k++)
+    coefficients.push((-coefficients[k] * (degree - k) * (degree + k + 1)) / (k + 1) ** 2);
+  return coefficients;
+}
+
 /**
- * The polynomial through the values of an expression at the points of Gauss's rule of a degree. It can be differentiated
- * whatever the expression holds. A kernel takes each component as one function of the unknowns, and so stays small.
+ * The polynomial of a `degree` that is nearest to an expression, as Gauss's rule of the degree `rule` has it. By default it
+ * passes through the values at the points of that. It can be differentiated whatever the expression holds, and a kernel takes
+ * each of its components as one function of the unknowns, and so stays small.
  */
-export function throughGaussPoints(value: Form, degree: number): Form {
-  const points = Array.from(quadrature("line", degree).points);
-  const functions = points.map((point) => {
-    const factors = points
-      .filter((other) => other !== point)
-      .map((other) => [-other / (point - other), 1 / (point - other)]);
-    return [factors.reduce<Shape>(productOf, [1]).map((coefficient, power) => [coefficient, power] as const)];
-  });
-  const functionals = points.map((point) => [{ at: [point], weights: [1] }]);
-  return sampled(samplingOf(`Gauss ${degree}`, "line", functions, functionals), value);
+export function fitted(value: Form, rule: number, degree = rule >> 1): Form {
+  const { points, weights } = quadrature("line", rule);
+  const polynomials = Array.from({ length: degree + 1 }, (_, k) => legendre(k));
+  const functions = polynomials.map((polynomial) => [polynomial.map((coefficient, power) => [coefficient, power])]);
+  const functionals = polynomials.map((polynomial, k) =>
+    Array.from(points, (point, at) => ({
+      at: [point],
+      weights: [(2 * k + 1) * weights[at] * numberAt(polynomial, point)],
+    })),
+  );
+  return sampled(samplingOf(`fit ${degree} by ${rule}`, "line", functions, functionals), value);
 }
 
 /** The series that takes some values at two or three evenly spaced nodes. It holds differences, which keep their digits. */

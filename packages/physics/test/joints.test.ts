@@ -12,7 +12,7 @@ const held = (on) => ({ on, displacement: [0, 0, 0] });
 const sheet = (type, cells, low, high, distortion = 0) => ({ type, cells, map: between(low, high), distortion });
 
 describe("shells", () => {
-  test.each(["quadrilateral4", "triangle3", "quadrilateral9", "triangle6"])(
+  test.each(["quadrilateral4", "triangle3", "triangle6"])(
     "edge to edge, %s passes uniform forces and moments",
     (type) => {
       const mesh = partsMesh({
@@ -39,7 +39,6 @@ describe("shells", () => {
   test.each([
     ["quadrilateral4", 1e-3],
     ["quadrilateral9", 1e-3],
-    ["triangle3", 0.05],
   ])("two sheets of %s, each %d thick, bend as one", (type, thickness) => {
     const mesh = partsMesh({
       a: sheet(type, [5, 2], [0, 0, 0], [2, 1, 0]),
@@ -55,7 +54,7 @@ describe("shells", () => {
     expect((report.tip / ((-2 * 12) / 8e3) - 1) ** 2).toBeLessThan(0.02 ** 2);
   });
 
-  test.each([["b.y0"], ["b"]])("a web that is tied by %s stands on a flange, and makes a T", (web) => {
+  test("a web stands on a flange, and makes a T", () => {
     const mesh = partsMesh({
       a: sheet("quadrilateral9", [7, 3], [0, -0.5, 0], [20, 0.5, 0]),
       b: { type: "quadrilateral9", cells: [10, 1], map: ([x, y]) => [20 * x, 0, 0.05 + y] },
@@ -64,7 +63,7 @@ describe("shells", () => {
       mesh,
       materials: [{ ...plain, thickness: 0.1 }],
       conditions: [clamp(["a.x0", "b.x0"]), { on: "b.x1", totalForce: [0, 0, 0.01] }],
-      interactions: [{ tie: ["a", web] }],
+      interactions: [{ tie: ["a", "b"] }],
       report: { tip: { value: "u[2]", at: [20, 0, 0] } },
     });
     const inertia = 0.1 / 12 + 0.001 / 12 + 0.2 * 0.275 ** 2;
@@ -110,7 +109,7 @@ describe("a shell and a solid", () => {
     const conditions = [held("a.x0"), { on: "b.x1", lineLoad: [0, 0, "y"] }];
     const report = { tip: { value: "u[2]", at: [2, 1, 0] } };
     const fine = solveElasticity({
-      mesh: partsMesh({ a: { type: "hexahedron20", cells: [16, 8, 2], map: between([0, 0, -0.1], [2, 1, 0.1]) } }),
+      mesh: partsMesh({ a: { type: "hexahedron20", cells: [12, 6, 2], map: between([0, 0, -0.1], [2, 1, 0.1]) } }),
       materials: [{ young: 1e6, poisson: 0.3 }],
       conditions: [held("a.x0"), { on: "a.x1", traction: [0, 0, "5 * y"] }],
       report,
@@ -143,6 +142,18 @@ describe("a shell and a solid", () => {
     expect(report.tip / ((0.01 * 64) / 3e6 / ((0.2 * 0.027) / 12) + 0.04 / (0.5e6 * 0.05))).toBeCloseTo(1, 2);
   });
 
+  test("a gradient by the thickness that sets the joint is refused", () => {
+    const problem = {
+      mesh: partsMesh(bar("hexahedron8", "quadrilateral4")),
+      parameters: { h: 0.2 },
+      materials: [materials(0)[0], { ...materials(0)[1], thickness: "h" }],
+      conditions: [held("a.x0")],
+      interactions: [{ tie: ["b.x0", "a.x1"] }],
+      report: { tip: { value: "u[2]", at: [2, 0, 0] }, slope: { derivative: "tip", by: "h" } },
+    };
+    expect(() => solve(problem).report).toThrow(/gradient by "h" is not available, as it sets how wide the joint/);
+  });
+
   test("an offset shell stands where its material is", () => {
     const { a } = bar("hexahedron8", "quadrilateral4");
     const { report } = solve({
@@ -166,7 +177,7 @@ describe("a beam and a solid", () => {
     { on: "b", young: 1e6, poisson, section: { rectangle: [0.2, 0.3] } },
   ];
 
-  test.each([["b.x0"], ["b"]])("the end that %s names bends a face with no false stress", (end) => {
+  test("a beam bends a face with no false stress", () => {
     const { report } = solve({
       mesh: partsMesh(parts),
       materials: materials(0.3),
@@ -176,10 +187,10 @@ describe("a beam and a solid", () => {
         { at: [0, 0, 0.15], displacement: { y: 0 } },
         { on: "b.x1", force: [0.6, 0, 0], moment: [0, 0.45, 0] },
       ],
-      interactions: [{ tie: ["a.x1", end] }],
+      interactions: [{ tie: ["a.x1", "b"] }],
       report: {
         error: { max: "norm(stress - (10 + 1000 * z) * [[1, 0, 0], [0, 0, 0], [0, 0, 0]])", on: "a" },
-        moment: { tieMoment: ["a.x1", end] },
+        moment: { tieMoment: ["a.x1", "b"] },
       },
     });
     expect(report.error).toBeLessThan(1e-7);

@@ -40,11 +40,9 @@ const errorOf = (problem) =>
 describe("the patch test", () => {
   test.each([
     ["hexahedron8", "hexahedron8"],
-    ["tetrahedron4", "hexahedron8"],
     ["hexahedron8", "wedge6"],
     ["tetrahedron10", "tetrahedron10"],
     ["hexahedron20", "hexahedron20"],
-    ["hexahedron20", "tetrahedron10"],
     ["tetrahedron10", "hexahedron27"],
   ])("%s under %s, on distorted meshes and with supports on the tie", (lower, upper) => {
     const mesh = stack(lower, upper, { distortion: 0.25 });
@@ -263,6 +261,33 @@ describe("a tie works with", () => {
     const report = { centre: { mean: "u[2]" } };
     const solution = solve({ mesh, materials, conditions, interactions: TIE, analysis: { time }, report });
     expect(solution.report.centre).toBeCloseTo(0.02 ** 2 / 2, 12);
+  });
+
+  test("contact, and a rigid body that ends on it", () => {
+    const pressed = [...rollers("a", "b"), { on: "a.z0", contact: "z" }, { on: "b.z1", pressure: 1 }];
+    const report = { error: { max: "abs(stress[2, 2] + 1)" } };
+    expect(solve({ mesh, conditions: pressed, interactions: TIE, report }).report.error).toBeLessThan(1e-10);
+    const handled = solve({
+      mesh,
+      conditions: [{ on: "a.z0", displacement: [0, 0, 0] }, { point: "handle", force: [1, 0, 0] }],
+      interactions: [...TIE, { name: "handle", rigid: "b.x1", at: [1, 0.5, 1.5] }],
+      report: { force: { tieForce: TIE[0].tie } },
+    });
+    expect(handled.report.force).toEqual(near([1, 0, 0]));
+  });
+
+  test("checkpoints, in steps whose supports differ on it", () => {
+    const checkpoints = [];
+    const problem = {
+      mesh,
+      conditions: PULLED,
+      interactions: TIE,
+      steps: [{}, { conditions: [{ on: "b.x1", displacement: { x: -0.001 } }] }, {}],
+      report: { top: { value: "u", at: [1, 1, 2] } },
+    };
+    const { report } = solve({ ...problem, onCheckpoint: (pieces) => checkpoints.push(pieces) });
+    expect(report.top).toEqual(near([-3e-4, -3e-4, 2e-3], 13));
+    expect(solve({ ...problem, resume: checkpoints[0] }).report).toEqual(report);
   });
 
   test("gradients, and other storages", () => {

@@ -66,8 +66,8 @@ export class Supports {
   readonly loads: Given[] = [];
   readonly byDof: { readonly fixes: GivenByDof[]; readonly loads: GivenByDof[] } = { fixes: [], loads: [] };
   readonly coefficients: Coefficients[] = [];
-  /** What has gone into equations between DOFs as plain numbers. */
-  private readonly frozen: Form[] = [];
+  /** What has gone into equations between DOFs as plain numbers, and what to call it. */
+  readonly frozen: { readonly value: Form; readonly subject: string }[] = [];
   /** The parameters that have gone into a load as plain numbers, each with the reason to tell. */
   readonly withoutGradient = new Map<string, string>();
   private readonly unsteady = { fixes: false, loads: false };
@@ -111,7 +111,8 @@ export class Supports {
     requireWhole(space.mesh, 'single components along "axes"');
     const { unsteady, complex } = inspect(space.mesh, form`${value} * ${direction}`);
     if (unsteady || complex) fail('With "axes", single components must be real and constant in time.');
-    this.frozen.push(direction, value);
+    for (const each of [direction, value])
+      this.frozen.push({ value: each, subject: 'a component that is prescribed along "axes"' });
     const field = space.field(name);
     const where = at !== undefined ? nodeAt(space, at, name) : on;
     const shares = new Map<number, number>();
@@ -236,10 +237,8 @@ export class Supports {
     const reason = this.withoutGradient.get(parameter);
     if (reason) fail(`A gradient by "${parameter}" is not available, as ${reason}.`);
     const depends = (value: Form): boolean => inspect(this.space.mesh, seeded(value, { names: [parameter] })).seeded;
-    if (this.frozen.some(depends))
-      fail(
-        `A gradient by "${parameter}" is not available, as a component that is prescribed along "axes" depends on it.`,
-      );
+    const frozen = this.frozen.find(({ value }) => depends(value));
+    if (frozen) fail(`A gradient by "${parameter}" is not available, as ${frozen.subject} depends on it.`);
     return this.forms.some(depends) || this.coefficients.some(({ values }) => values.some(depends));
   }
 

@@ -151,7 +151,7 @@ describe("a shell and a solid", () => {
       interactions: [{ tie: ["b.x0", "a.x1"] }],
       report: { tip: { value: "u[2]", at: [2, 0, 0] }, slope: { derivative: "tip", by: "h" } },
     };
-    expect(() => solve(problem).report).toThrow(/gradient by "h" is not available, as it sets how wide the joint/);
+    expect(() => solve(problem)).toThrow(/gradient by "h" is not available, as the width of the joint/);
   });
 
   test("an offset shell stands where its material is", () => {

@@ -269,7 +269,10 @@ describe("a tie works with", () => {
     expect(solve({ mesh, conditions: pressed, interactions: TIE, report }).report.error).toBeLessThan(1e-10);
     const handled = solve({
       mesh,
-      conditions: [{ on: "a.z0", displacement: [0, 0, 0] }, { point: "handle", force: [1, 0, 0] }],
+      conditions: [
+        { on: "a.z0", displacement: [0, 0, 0] },
+        { point: "handle", force: [1, 0, 0] },
+      ],
       interactions: [...TIE, { name: "handle", rigid: "b.x1", at: [1, 0.5, 1.5] }],
       report: { force: { tieForce: TIE[0].tie } },
     });
@@ -302,6 +305,26 @@ describe("a tie works with", () => {
     });
     expect(report.slope / 2e-6).toBeCloseTo(-1, 9);
   });
+});
+
+test("a mass that is spread over a face of many nodes vibrates as on a spring", () => {
+  const problem = {
+    mesh: partsMesh({ a: { type: "hexahedron8", cells: [14, 14, 1] } }),
+    materials: [{ young: 1000, poisson: 0, density: 1e-9 }],
+    conditions: [
+      { on: "a.z0", displacement: [0, 0, 0] },
+      { on: "a.z1", traction: [0, 0, 1] },
+    ],
+    interactions: [
+      { name: "top", distributed: "a.z1", at: [0.5, 0.5, 1.5] },
+      { point: "top", mass: 10 },
+    ],
+    report: { swing: { value: "real(u[2])", at: [0.3, 0.6, 1] } },
+  };
+  for (const modes of [undefined, 3]) {
+    const { report } = solve({ ...problem, analysis: { harmonic: { frequencies: [1], modes } } });
+    expect(report.swing * (1000 - 10 * (2 * Math.PI) ** 2)).toBeCloseTo(1, 6);
+  }
 });
 
 describe("bad input", () => {

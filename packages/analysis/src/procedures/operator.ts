@@ -56,7 +56,7 @@ export function operatorOf(
 
 /** Overwrites loads with those on the independent DOFs that are free. */
 export function onFreeDofs({ constraints, prescribed }: Equations, loads: Float64Array): Float64Array {
-  constraints.elimination.gather(loads);
+  constraints.gather(loads);
   for (const dof of prescribed) loads[dof] = 0;
   return loads;
 }

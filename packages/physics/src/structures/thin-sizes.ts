@@ -3,7 +3,7 @@
 import { type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import { type CellSampler, cellSampler, inspect } from "@ritzfem/assembly/internal";
 import type { Form } from "@ritzfem/forms";
-import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
+import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { holds } from "@ritzfem/mesh/internal";
 import type { ThinSizes } from "../interactions/interaction.ts";
@@ -29,7 +29,7 @@ function sizesOf(model: Formulation, { material, cells }: Assigned): Form {
 }
 
 export function thinSizesOf(model: Formulation, assigned: readonly Assigned[]): ThinSizes {
-  const { space, problem } = model;
+  const { space } = model;
   const { mesh } = space;
   const samplers = new Map<Assigned, CellSampler | undefined>();
   const frozen = new Set<Assigned>();
@@ -71,9 +71,8 @@ export function thinSizesOf(model: Formulation, assigned: readonly Assigned[]): 
       const owner = ownerOf(cell);
       if (!owner || frozen.has(owner)) return;
       frozen.add(owner);
-      const given = [owner.material.offset, ...layersOf(owner.material).map(({ thickness }) => thickness)];
-      for (const name of freeNames(given, problem.parameters))
-        model.refuseGradient(name, "it sets how wide the joint of a shell with a solid is");
+      const subject = "the width of the joint of a shell with a solid";
+      model.supports.frozen.push({ value: sizesOf(model, owner), subject });
     },
   };
 }

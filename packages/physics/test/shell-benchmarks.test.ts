@@ -22,6 +22,7 @@ describe.each(SHELL_TYPES)("%s", (type) => {
   test("the thin twisted beam", () => expectRatios(cases.twistedBeam(type, cells(16, 2), 0.0032), 0.02));
   test("NAFEMS LE5", () => expectRatios(cases.zSection(type, type === "triangle3" ? 16 : cells(4, 2)), 0.04));
   test("NAFEMS FV12", () => expectRatios(cases.freePlate(type, cells(28, 6)), 0.01));
+  test("the buckling of a plate", () => expectRatios(cases.buckledPlate(type, cells(20, 6)), 0.01));
 
   test("a plate is as accurate at a thickness of 1e-4 as at 0.1", () => {
     const ratios = [0.1, 0.01, 1e-4].map((thickness) => cases.sinePlate(type, cells(16, 8), thickness));
@@ -74,4 +75,17 @@ test("NAFEMS R0031/1, a laminated strip in three-point bending", () => {
   expectRatios(solution.value("stressBottom[0, 0]", [25, 5]) / 684, 0.02);
   expectRatios(Math.abs(solution.value("layerStressTop[0][0, 2]", [21, 5])) / 4.1, 0.05);
   expect(solution.warnings).toEqual([]);
+});
+
+test("a deep, thin cantilever of shells buckles sideways, as Prandtl found", () => {
+  const { loadFactors } = solveStructure({
+    mesh: surfaceMesh("quadrilateral4", [40, 4], (r, s) => [2000 * r, 100 * s]),
+    materials: [{ young: 210e3, poisson: 0.3, thickness: 10 }],
+    conditions: [
+      { on: (x) => near(x, 0), displacement: [0, 0, 0], rotation: [0, 0, 0] },
+      { on: (x) => near(x, 2000), totalForce: [0, -1, 0] },
+    ],
+    analysis: { buckling: 1 },
+  });
+  expectRatios(loadFactors[0] / 2107.7, 0.05);
 });

@@ -175,6 +175,22 @@ export function freePlate(type, cells) {
   return [1.622, 2.36, 2.922, 4.19, 4.19, 7.356, 7.356, 7.668].map((published, at) => frequencies[6 + at] / published);
 }
 
+/** A simply supported plate of 1500 by 1000 by 10 in compression, which buckles in two half waves. */
+export function buckledPlate(type, cells) {
+  const { loadFactors } = solveStructure({
+    mesh: surfaceMesh(type, [1.5 * cells, cells], (r, s) => [1500 * r, 1000 * s]),
+    materials: [{ young: 210e3, poisson: 0.3, thickness: 10 }],
+    conditions: [
+      { on: (x) => near(x, 0), displacement: { x: 0, z: 0 }, rotation: { x: 0 } },
+      { on: (x) => near(x, 1500), displacement: { z: 0 }, rotation: { x: 0 }, lineLoad: [-1, 0, 0] },
+      { on: (_, y) => near(y, 0) || near(y, 1000), displacement: { z: 0 }, rotation: { y: 0 } },
+      { at: [0, 0], displacement: { y: 0 } },
+    ],
+    analysis: { buckling: 2 },
+  });
+  return loadFactors[0] / 823.79;
+}
+
 /** A square plate on hard simple supports under a sine of pressure, over Navier's solution with shear deformation. */
 export function sinePlate(type, cells, thickness) {
   const rigidity = thickness ** 3 / (12 * (1 - 0.3 ** 2));

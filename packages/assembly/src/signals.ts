@@ -37,7 +37,9 @@ export function signalsOf(space: Space, forms: readonly Form[]): Signals {
     return {
       time: timed || args.some((arg) => arg.time),
       position: placed || args.some((arg) => arg.position),
-      more: kind ? !timed && !placed && kind !== "parameter" : args.some((arg) => arg.more),
+      more: kind
+        ? !timed && !placed && kind !== "parameter"
+        : node.sampled !== undefined || args.some((arg) => arg.more),
     };
   });
   const isUniform = (node: Scalar): boolean => !dependence(node).more && !dependence(node).position;

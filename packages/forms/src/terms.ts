@@ -145,11 +145,13 @@ export function isSymmetric(lowering: Lowering, all: readonly MatrixTerm[]): boo
       ])
       .join();
   const values = new Map(terms.map(({ test, trial, coefficient }) => [key(test, trial), sample(coefficient)]));
+  // An assumed strain leaves terms that cancel, and whose values are then only rounding.
+  const cancels = terms.some(({ test }) => test.through !== undefined);
   return terms.every(({ test, trial, coefficient }) => {
     const value = sample(coefficient);
     return (
       Math.abs(value - (values.get(key(trial, test)) ?? 0)) <=
-      Math.min(1e-13 * size(coefficient), 1e-9 * Math.abs(value))
+      Math.min(1e-13 * size(coefficient), cancels ? Number.POSITIVE_INFINITY : 1e-9 * Math.abs(value))
     );
   });
 }

@@ -2,7 +2,7 @@
 // where the tolerance is absolute. `npm run verification` writes them into the manual.
 
 import { readFileSync } from "node:fs";
-import { rectangle, solveNlp, solveProblem, solveWeak } from "ritzfem";
+import { rectangle, solveElasticity, solveNlp, solveProblem, solveWeak } from "ritzfem";
 import { hockSchittkowski } from "../packages/optimize/test/hock-schittkowski.ts";
 import { root } from "./root.ts";
 import { onWarning, solveExample } from "./solve-example.ts";
@@ -69,6 +69,29 @@ async function biaxial(H, references) {
   return listed(0.015, "von Mises stress (MPa) at point", references, corners);
 }
 
+/** Half of a 0/90/0 strip that is ten times as long as it is thick, in first-order cells. */
+function pagano(element) {
+  const ply = { young: [25, 1, 1], poisson: [0.25, 0.25, 0.25], shear: [0.5, 0.5, 0.2], element };
+  const across = [
+    [0, 0, 1],
+    [0, 1, 0],
+  ];
+  const solution = solveElasticity({
+    mesh: rectangle({ size: [5, 1], cells: [40, 24] }),
+    model: "plane-strain",
+    materials: [ply, { ...ply, on: (_, y) => Math.abs(y - 0.5) < 0.17, axes: across }],
+    conditions: [
+      { on: "xmin", displacement: { y: 0 } },
+      { on: "xmax", displacement: { x: 0 } },
+      { on: "ymax", pressure: "-1e-4 * sin(pi * x / 10)" },
+    ],
+  });
+  return [
+    within(0.002, "Deflection", 0.93164, solution.value("100 * u[1]", [5, 0.5])),
+    within(0.01, "σxx at the top", 73.67, solution.value("1e4 * stress[0, 0]", [5, 1])),
+  ];
+}
+
 export const PUBLISHED = {
   "NAFEMS T3": async () => [["T (°C)", 36.6, (await reportOf("nafems-t3")).probe, 0.1]],
   "NAFEMS T4": async () => [["T (°C)", 18.25, (await reportOf("nafems-t4")).edge, 0.05]],
@@ -85,6 +108,8 @@ export const PUBLISHED = {
       (await solveExample("nafems-fv32")).solution.frequencies,
     ),
   "Cook's membrane": async () => [within(0.002, "Deflection", 23.97, (await reportOf("cook-membrane")).deflection)],
+  "Pagano's strip, enhanced": () => pagano("enhanced"),
+  "Pagano's strip, reduced": () => pagano("reduced"),
   async "Lamé's cylinder"() {
     const { expansion, innerHoop, outerHoop } = await reportOf("lame-cylinder");
     return [

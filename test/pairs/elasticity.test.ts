@@ -16,6 +16,7 @@ import {
 const STRESS = "M L-1 T-2";
 const FORCE = "M L T-2";
 const DENSITY = 60;
+const OTHER_ELEMENTS = ["mixed", "enhanced", "reduced"];
 const ORTHOTROPIC = ["orthotropic", "stiffness"];
 
 /** A load, and its resultant. */
@@ -164,15 +165,34 @@ describePairs({
       mass: (w) => ({ damping: { mass: w.q(2, "T-1") } }),
       stiffness: (w) => ({ damping: { stiffness: w.q(0.002, "T") } }),
     },
+    element: {
+      standard: () => ({}),
+      mixed: () => ({ material: { element: "mixed" } }),
+      enhanced: () => ({ material: { element: "enhanced" } }),
+      reduced: () => ({ material: { element: "reduced" } }),
+    },
     contact: optional((w) => ({ conditions: [{ on: "bottom", contact: w.q("Y + 0.001 * (2.05 - X)", "L") }] })),
   },
-  excluded: [...SOLID_SHAPES, { contact: "yes", support: "periodic" }],
+  apart: "element",
+  excluded: [
+    ...SOLID_SHAPES,
+    { contact: "yes", support: "periodic" },
+    // These have no effect, and say so. The mixed element of order 3 is slow, and has a test of its own.
+    { element: "enhanced", order: ["2", "3"] },
+    { element: ["mixed", "reduced"], order: "3" },
+    { element: "reduced", order: "2", shape: ["simplex", "wedge", "pyramid"] },
+  ],
   costly: [
+    { element: OTHER_ELEMENTS, model: "solid", shape: "brick", law: ["neo-hookean", ...ORTHOTROPIC] },
+    { element: OTHER_ELEMENTS, analysis: "adaptive", contact: "yes" },
     { analysis: "adaptive", contact: "yes", law: "neo-hookean" },
     { analysis: "adaptive", contact: "yes", model: "solid" },
   ],
   refused: [
     PYRAMID_ORDERS,
+    [{ element: "mixed", model: "plane-stress" }, /"element: mixed" has no meaning in plane stress/],
+    [{ element: "mixed", shape: "simplex", order: "1" }, /"element: mixed" cannot keep.*"order: 2"/],
+    [{ element: ["enhanced", "reduced"], shape: ["simplex", "wedge", "pyramid"], order: "1" }, /has none.*"order: 2"/],
     [{ law: "neo-hookean", model: "plane-stress" }, /neo-Hookean.*plane stress/],
     [{ contact: "yes", analysis: ["modes", "central-difference"] }, /Bounds and contact need/],
   ],
@@ -199,10 +219,12 @@ describePairs({
     // Steps adapt by the largest component, which a turn changes; with contact, so does the step in which a node touches.
     const adapts = row.analysis === "adaptive" && (row.contact === "yes" ? 0.04 : 5e-3);
     const coarse = row.order === "1" || row.contact === "yes";
+    // The kernels of other elements take long to make, so most of their rows do without other cells.
+    const isQuick = row.element === "standard" || row.law === "isotropic";
     return {
       moved: adapts || (row.shape === "pyramid" || row.model === "axisymmetric" ? 5e-3 : 1e-4),
-      slice: Math.max(adapts, row.model === "plane-stress" ? 0.02 : 5e-3),
-      refined: { default: coarse ? 0.2 : 0.08, reaction: 0.15, stress: Number.POSITIVE_INFINITY },
+      slice: isQuick && Math.max(adapts, row.model === "plane-stress" ? 0.02 : 5e-3),
+      refined: isQuick && { default: coarse ? 0.2 : 0.08, reaction: 0.15, stress: Number.POSITIVE_INFINITY },
     };
   },
   balance(solution, w, loads) {

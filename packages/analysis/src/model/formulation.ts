@@ -148,11 +148,6 @@ export class Formulation {
     return Object.create(this, { subdomain: { value: subdomain } });
   }
 
-  /** Whether it has only some of its kind's cells. */
-  get isRestricted(): boolean {
-    return this.subdomain !== this.role.subdomain;
-  }
-
   /** A form in which `dx`, `ds` and the test functions are this kind's own. */
   own(given: Form): Form {
     return this.alone ? given : onDomain(given, this.subdomain.domain, this.role.tests);

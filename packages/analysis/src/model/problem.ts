@@ -144,7 +144,21 @@ export function remembers({ physics }: Member, problem: AnyProblem): boolean {
 }
 
 /** Keys whose values are names, choices or callbacks, and no quantities. */
-const WORDS = ["on", "periodic", "slide", "tie", "field", "test", "family", "model", "law", "zeroMean", "name", "free"];
+const WORDS = [
+  "on",
+  "periodic",
+  "slide",
+  "tie",
+  "field",
+  "test",
+  "family",
+  "model",
+  "law",
+  "element",
+  "zeroMean",
+  "name",
+  "free",
+];
 /** Keys whose values name groups or interactions, in `interactions` and in their conditions. */
 const CONNECTING = ["rigid", "distributed", "bolt", "point", "along", "between"];
 const SETTINGS = [

@@ -3,7 +3,7 @@ import { shapeOf } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import { ComplexField, Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes, nest } from "@ritzfem/dof/internal";
-import type { Quantities, Quantity } from "@ritzfem/forms";
+import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import type { DataArrays, ReportTable, Results, Selector } from "@ritzfem/mesh";
 import { findPoint, requireWhole } from "../communicator.ts";
@@ -352,9 +352,9 @@ export class Solution<T extends Value = number> {
     return new Field<T>(equations.residual.space, this.nodalForcesAt(this.state.values), fields[0]);
   }
 
-  /** @internal */
-  nodalForcesAt(values: Float64Array): Float64Array {
-    const { equations, internalForce, inMode } = this.context;
+  /** @internal `internalForce` may be that of a part of the body. */
+  nodalForcesAt(values: Float64Array, internalForce: Form | undefined = this.context.internalForce): Float64Array {
+    const { equations, inMode } = this.context;
     const { residual } = equations;
     const { state } = this;
     const term = internalForce ?? fail("Nodal forces are known only for solids, trusses, heat and Darcy flow.");

@@ -5,6 +5,7 @@ import { STORAGES } from "@ritzfem/assembly/internal";
 import { FAMILIES } from "@ritzfem/dof/internal";
 import {
   ELASTIC_CONDITIONS,
+  ELEMENT_NAMES,
   LAW_KEYS,
   LAWS,
   type PHYSICS,
@@ -225,6 +226,7 @@ const solid = (): z.ZodRawShape => ({
   ...elastic,
   axes: tensor,
   law: z.enum(Object.keys(LAWS)),
+  element: z.enum(ELEMENT_NAMES),
 });
 const solidCondition = (): z.ZodRawShape => ({
   ...quantities(ELASTIC_CONDITIONS),

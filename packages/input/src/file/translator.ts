@@ -13,7 +13,20 @@ import { sectionsOf } from "./document.ts";
 const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow", "tieForce", "tieMoment", "tieFlow"];
 /** Keys whose text is a name or a choice, and no expression. */
-const WORDS = ["field", "test", "family", "model", "law", "scheme", "zeroMean", "derivative", "by", "error", "free"];
+const WORDS = [
+  "field",
+  "test",
+  "family",
+  "model",
+  "law",
+  "element",
+  "scheme",
+  "zeroMean",
+  "derivative",
+  "by",
+  "error",
+  "free",
+];
 const CONNECTED_GROUPS = ["rigid", "distributed", "bolt", "along"];
 /** In each part of a file, the keys that hold the name of an interaction. */
 const NAMING: Readonly<Record<string, readonly string[]>> = {

@@ -6,20 +6,20 @@ import { estimateError, integrate } from "@ritzfem/assembly";
 import { inspect, sampleCells, valuesInCells } from "@ritzfem/assembly/internal";
 import type { Value } from "@ritzfem/dof";
 import { describePoint, mapPoint } from "@ritzfem/dof/internal";
-import type { Form, Quantity } from "@ritzfem/forms";
+import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, onDomain } from "@ritzfem/forms/internal";
+import type { CellShape, Mesh } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { dot } from "@ritzfem/storage/internal";
+import { isBrick } from "./elements/element.ts";
+import { mixed } from "./elements/mixed.ts";
 import { type ElasticMaterial, isIsotropic } from "./materials.ts";
-import type { SolidModel } from "./response.ts";
+import type { Continuum, Part } from "./parts.ts";
 
-interface Solid {
-  readonly model: Formulation;
+interface Solid extends Continuum {
   readonly materials: readonly ElasticMaterial[];
-  readonly kind: SolidModel;
-  /** Of the displacement, 3×3. */
-  readonly gradient: Form;
-  readonly large: boolean;
+  readonly parts: readonly Part[];
+  readonly internalForce: Form;
 }
 
 /** Beyond these, Green's strain differs from the linear one by a twentieth of the strain or more. */
@@ -33,16 +33,43 @@ const LOCKED_BENDING = 0.2;
 /** The variation of the rotation, relative to the error of the strain. */
 const BENT = 1;
 const SLENDER = 4;
+/** The fraction of the energy that the control of hourglassing holds, and the estimated error relative to the stress. */
+const HOURGLASS_ENERGY = 0.1;
+const HOURGLASS_ERROR = 1 / 3;
+
+/** A state's names, with the displacement as the solid's cells have it, whatever other elements add to it in theirs. */
+function namesIn(state: Solution<Value>): Quantities {
+  return state.context.completed ? { ...state.names, u: state.field.get("u") } : state.names;
+}
+
+/** Of some cells, those whose element may lock in one way. */
+function uncured({ model, parts }: Solid, locking: "volume" | "bending", cells: Int32Array): Int32Array {
+  const { mesh } = model.space;
+  const { order } = model.field;
+  const cured = new Uint8Array(mesh.cellCount);
+  for (const { choice } of parts)
+    if (choice?.element?.cures({ shape: choice.shape, order })[locking])
+      for (const cell of choice.cells) cured[cell] = 1;
+  return cured.includes(1) ? cells.filter((cell) => !cured[cell]) : cells;
+}
+
+/** The shapes of some cells. */
+function shapesOf({ blocks }: Mesh, cells: Int32Array): CellShape[] {
+  return blocks
+    .filter(({ firstCell, count }) => cells.some((cell) => cell >= firstCell && cell < firstCell + count))
+    .map(({ type }) => nodalBasis(type).shape);
+}
 
 /** The largest entry of an expression at the centre of any cell, and where that is. */
-function peakOf(solution: Solution<Value>, value: Form): { size: number; position: number[] } {
+function peakOf(solution: Solution<Value>, model: Formulation, value: Form): { size: number; position: number[] } {
   const { mesh } = solution.field.space;
   let peak = { size: 0, position: [] as number[] };
-  const all = solution.context.subdomain.cells();
+  const all = model.subdomain.cells();
   for (const { type, firstCell, count } of mesh.blocks) {
     const { centre } = referenceCell(nodalBasis(type).shape);
     const cells = all.filter((cell) => cell >= firstCell && cell < firstCell + count);
-    const values = valuesInCells(mesh, asForm(value, solution.names), cells, { points: centre, weights: [1] }, true);
+    if (cells.length === 0) continue;
+    const values = valuesInCells(mesh, asForm(value, namesIn(solution)), cells, { points: centre, weights: [1] }, true);
     let best = 0;
     for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) > Math.abs(values[best])) best = at;
     const size = Math.abs(values[best]);
@@ -75,10 +102,10 @@ function hasUnitModulus(model: Formulation, material: ElasticMaterial): boolean 
 }
 
 function checkSmallness(state: Solution<Value>, { model, materials, gradient }: Solid): void {
-  if (peakOf(state, gradient).size <= LARGE_STRAIN) return;
+  if (peakOf(state, model, gradient).size <= LARGE_STRAIN) return;
   if (materials.some((material) => hasUnitModulus(model, material))) return;
-  const strain = peakOf(state, form`sym(${gradient})`);
-  const rotation = peakOf(state, form`${gradient} - sym(${gradient})`);
+  const strain = peakOf(state, model, form`sym(${gradient})`);
+  const rotation = peakOf(state, model, form`${gradient} - sym(${gradient})`);
   if (strain.size <= LARGE_STRAIN && rotation.size <= LARGE_ROTATION) return;
   const what =
     strain.size > LARGE_STRAIN
@@ -91,21 +118,28 @@ function checkSmallness(state: Solution<Value>, { model, materials, gradient }: 
 }
 
 /** Locking shows as a mean stress that jumps from cell to cell. */
-function locksInVolume(state: Solution<Value>, { model, materials, kind }: Solid): boolean {
+function locksInVolume(state: Solution<Value>, solid: Solid): boolean {
+  const { model, materials, kind } = solid;
   const { mesh } = model.space;
   if (kind === "plane-stress") return false;
-  const incompressible = materials.filter((material) => highestOf(model, material, "poisson") > NEARLY_INCOMPRESSIBLE);
-  if (incompressible.length === 0) return false;
+  const suspects = materials
+    .filter((material) => highestOf(model, material, "poisson") > NEARLY_INCOMPRESSIBLE)
+    .map((material) => ({ material, cells: uncured(solid, "volume", model.subdomain.cells(material.on)) }))
+    .filter(({ cells }) => cells.length > 0);
+  if (suspects.length === 0) return false;
   const { regions } = state.context;
-  const { cells } = estimateError(state.field.get("u"), { flux: asForm(form`tr(stress)`, state.names), regions });
-  return incompressible.some((material) => {
-    const error = Math.sqrt(model.subdomain.cells(material.on).reduce((sum, cell) => sum + cells[cell] ** 2, 0) / 3);
-    const measure = material.on === undefined ? form`dx` : form`dx(${material.on})`;
+  const errors = estimateError(state.field.get("u"), { flux: asForm(form`tr(stress)`, state.names), regions }).cells;
+  return suspects.some(({ material, cells }) => {
+    const error = Math.sqrt(cells.reduce((sum, cell) => sum + errors[cell] ** 2, 0) / 3);
+    const on = model.subdomain.clip(material.on);
+    const measure = on === undefined ? form`dx` : form`dx(${on})`;
     const size = Math.sqrt(integrate(mesh, asForm(form`inner(stress, stress) * ${measure}`, state.names)));
-    if (!(error > LOCKED_PRESSURE * size) || isStressFree(state)) return false;
+    if (!(error > LOCKED_PRESSURE * size) || isStressFree(state, solid)) return false;
+    const { order } = model.field;
+    const isEnough = shapesOf(mesh, cells).every((shape) => mixed.cures({ shape, order }).volume);
     model.warnings.add(
       `This material is nearly incompressible, and its elements lock: the body is too stiff, and the mean stress is off by about ${rounded((100 * error) / size, 2)}% of the stress. ` +
-        'Raise the "order", or lower "poisson" to 0.45.',
+        `Give it "element: mixed"${isEnough ? "" : ', with "order: 2"'}.`,
       material,
     );
     return true;
@@ -113,19 +147,20 @@ function locksInVolume(state: Solution<Value>, { model, materials, kind }: Solid
 }
 
 /** Whether the stress is only rounding, as in a rigid motion: a change in the ninth digit of the displacement gives more. */
-function isStressFree(state: Solution<Value>): boolean {
+function isStressFree(state: Solution<Value>, { model, internalForce }: Solid): boolean {
   const { space, values } = state.field;
-  const forces = state.nodalForces().values;
+  const own = model.own(internalForce);
+  const forces = state.nodalForcesAt(values, own);
   const reach = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const disturbed = noise(space.dofCount).map((value, dof) => values[dof] + 1e-9 * reach * value);
-  const change = state.nodalForcesAt(disturbed).map((force, dof) => force - forces[dof]);
+  const change = state.nodalForcesAt(disturbed, own).map((force, dof) => force - forces[dof]);
   return dot(forces, forces) <= dot(change, change);
 }
 
 /** The root of the integral of the square of an expression less its mean. */
-function variationOf(state: Solution<Value>, value: Form): number {
-  const { mesh, region, domain } = state.context.subdomain;
-  const integral = (of: Form): Value => integrate<Value>(mesh, onDomain(form`${of} * dx`, domain, state.names));
+function variationOf(state: Solution<Value>, model: Formulation, value: Form): number {
+  const { mesh, region, domain } = model.subdomain;
+  const integral = (of: Form): Value => integrate<Value>(mesh, onDomain(form`${of} * dx`, domain, namesIn(state)));
   const mean = form`${integral(value)} / ${mesh.measure(region)}`;
   return Math.sqrt(integral(form`inner(${value} - ${mean}, ${value} - ${mean})`) as number);
 }
@@ -134,34 +169,61 @@ function variationOf(state: Solution<Value>, value: Form): number {
  * A body bends where its rotation varies. Its cells fail that if the strain jumps between them, relative to the whole strain
  * or, in a slender body under a large axial load, to the part that is not uniform.
  */
-function checkBending(state: Solution<Value>, { model, gradient }: Solid): void {
+function checkBending(state: Solution<Value>, solid: Solid): void {
+  const { model, gradient } = solid;
   if (model.problem.order !== undefined || model.field.order > 1) return;
+  const own = model.subdomain.cells();
+  const cells = uncured(solid, "bending", own);
+  if (cells.length === 0) return;
   const strain = form`sym(${gradient})`;
-  const flux = asForm(strain, state.names);
+  const flux = asForm(strain, namesIn(state));
   const estimate = estimateError(state.field.get("u"), { flux, regions: state.context.regions });
   if (!(estimate.relative > 1e-6)) return;
   // The few cells around a point load have an error that no order would cure.
-  const { cellCount, dimension } = model.space.mesh;
-  const singular = Math.min(Math.floor(0.03 * model.subdomain.cells().length), 3 ** dimension);
-  const rest = estimate.cells.toSorted().subarray(0, cellCount - singular);
+  const { mesh } = model.space;
+  const singular = Math.min(Math.floor(0.03 * own.length), 3 ** mesh.dimension);
+  const errors = new Float64Array(cells).map((cell) => estimate.cells[cell]);
+  const rest = errors.sort().subarray(0, Math.max(0, cells.length - singular));
   const total = Math.sqrt(dot(rest, rest));
   const relative = (estimate.relative * total) / estimate.total;
-  const turning = variationOf(state, form`${gradient} - ${strain}`) / total;
-  const error = turning > SLENDER ? total / variationOf(state, strain) : relative;
-  if (!(turning > BENT && error > LOCKED_BENDING) || isStressFree(state)) return;
+  const turning = variationOf(state, model, form`${gradient} - ${strain}`) / total;
+  const error = turning > SLENDER ? total / variationOf(state, model, strain) : relative;
+  if (!(turning > BENT && error > LOCKED_BENDING) || isStressFree(state, solid)) return;
+  const areBricks = shapesOf(mesh, cells).every((shape) => isBrick({ shape, order: 1 }));
   model.warnings.add(
     `First-order cells are too stiff in bending and miss peaks: the bending stress is off by about ${rounded(100 * Math.min(1, error), 2)}% here, and the deflection is too small. ` +
-      'Give "order: 2", or "order: 1" to keep them.',
+      `Give ${areBricks ? 'the materials "element: enhanced", or give ' : ""}"order: 2", or "order: 1" to keep them.`,
+  );
+}
+
+/** The control also holds the energy of bending in a few layers of cells, and rightly. There the stress is smooth. */
+function checkHourglassing(state: Solution<Value>, solid: Solid): void {
+  const { model, materials, parts, internalForce } = solid;
+  const { choice, hourglassEnergy } = parts.find((part) => part.hourglassEnergy) ?? {};
+  if (!choice || !hourglassEnergy) return;
+  const { space, values } = state.field;
+  const held = integrate(space.mesh, asForm(hourglassEnergy, namesIn(state)));
+  const fraction = Math.min(1, held / Math.abs(dot(values, state.nodalForcesAt(values, model.own(internalForce)))));
+  if (!(fraction > HOURGLASS_ENERGY)) return;
+  const flux = asForm(form`stress`, state.names);
+  const { cells, total, relative } = estimateError(state.field.get("u"), { flux, regions: state.context.regions });
+  const error = (relative * Math.sqrt(choice.cells.reduce((sum, cell) => sum + cells[cell] ** 2, 0))) / total;
+  if (!(error > HOURGLASS_ERROR) || isStressFree(state, solid)) return;
+  model.warnings.add(
+    `Hourglassing holds ${rounded(100 * fraction, 2)}% of the strain energy, and the stress is off by about ${rounded(100 * Math.min(1, error), 2)}%. ` +
+      "Spread point loads and supports over more nodes, or refine the mesh.",
+    materials.find(({ element }) => element === "reduced"),
   );
 }
 
 /** Plane strain and axisymmetry allow no motion across the plane, which a material with tilted axes would have. */
-function checkPlane(state: Solution<Value>, { model, materials, kind }: Solid): void {
+function checkPlane(state: Solution<Value>, solid: Solid): void {
+  const { model, materials, kind } = solid;
   if (kind === "solid" || kind === "plane-stress" || materials.every((material) => isIsotropic(model, material)))
     return;
-  const across = peakOf(state, form`[stress[0, 2], stress[1, 2]]`).size;
-  const whole = peakOf(state, form`stress`).size;
-  if (across > 0.01 * whole && !isStressFree(state))
+  const across = peakOf(state, model, form`[stress[0, 2], stress[1, 2]]`).size;
+  const whole = peakOf(state, model, form`stress`).size;
+  if (across > 0.01 * whole && !isStressFree(state, solid))
     model.warnings.add(
       `A material's axes are tilted out of the plane, so the body would ${kind === "axisymmetric" ? "twist" : "warp"}. This model holds it against that, with shear stresses of up to ${rounded(across)}. Use a 3D mesh.`,
       materials,
@@ -181,5 +243,6 @@ export function checkSolid(solution: Solution<Value>, solid: Solid): void {
   if (!state) return;
   if (!solid.large && !isShape(state.state)) checkSmallness(state, solid);
   if (!locksInVolume(state, solid)) checkBending(state, solid);
+  checkHourglassing(state, solid);
   checkPlane(state, solid);
 }

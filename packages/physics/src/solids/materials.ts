@@ -10,6 +10,7 @@ import { cross } from "@ritzfem/mesh/internal";
 import { LAW_KEYS, LAWS } from "./laws/index.ts";
 import type { Law } from "./laws/law.ts";
 import { UNIT } from "./laws/law.ts";
+import { stressTensor } from "./tensors.ts";
 
 /** A solid: isotropic, orthotropic by lists of three, or with any `stiffness`. */
 export interface ElasticMaterial {
@@ -29,6 +30,11 @@ export interface ElasticMaterial {
   readonly density?: Quantity;
   /** The default is `linear`. `neo-hookean` holds at large strain, for `young` and `poisson` as one number each. */
   readonly law?: "linear" | "neo-hookean";
+  /**
+   * The default is `standard`. `mixed` does not lock in a nearly incompressible material, `enhanced` is a first-order brick
+   * for bending, and `reduced` is a brick with reduced integration and hourglass control.
+   */
+  readonly element?: "standard" | "mixed" | "enhanced" | "reduced";
 }
 
 export const MATERIAL_KEYS = [
@@ -38,6 +44,7 @@ export const MATERIAL_KEYS = [
   "expansion",
   "density",
   "law",
+  "element",
   ...LAW_KEYS.filter((key) => key !== "stiffness"),
 ];
 
@@ -145,6 +152,6 @@ export function linearLaw(model: Formulation, material: ElasticMaterial): (strai
   return (strain, warming) => {
     const e = form`${R} * ${strain} * transpose(${R}) - ${warming} * ${thermal}`;
     const s = form`${C} * [${e}[0, 0], ${e}[1, 1], ${e}[2, 2], 2 * ${e}[0, 1], 2 * ${e}[0, 2], 2 * ${e}[1, 2]]`;
-    return form`transpose(${R}) * [[${s}[0], ${s}[3], ${s}[4]], [${s}[3], ${s}[1], ${s}[5]], [${s}[4], ${s}[5], ${s}[2]]] * ${R}`;
+    return form`transpose(${R}) * ${stressTensor(s)} * ${R}`;
   };
 }

@@ -1,13 +1,15 @@
 // The terms and the results of solid cells, which `elasticity` and `structure` share.
-import type { Formulation } from "@ritzfem/analysis/internal";
+import { type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { axisTolerance, depthOf } from "../depth.ts";
 import { checkSolid } from "./checks.ts";
 import type { Solid } from "./conditions/condition.ts";
-import { UNIT } from "./laws/law.ts";
+import { choicesOf } from "./elements/choice.ts";
 import { checkMaterial, type ElasticMaterial, isIsotropic, MATERIAL_KEYS } from "./materials.ts";
+import { type Moduli, moduliOf } from "./moduli.ts";
+import { type Continuum, joined, partOf } from "./parts.ts";
 import { principalValues } from "./principal.ts";
 import { responseOf, type SolidModel, vonMisesOf, withThird } from "./response.ts";
 
@@ -54,20 +56,32 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
   const gradient = gradientOf(form`u`);
   const rise = warming === undefined ? form`0` : model.shaped(warming, "warming");
   const response = responseOf(model, materials, kind, gradient, rise);
-  const { strain, stress, firstPiola, firstPiolaRate, large } = response;
-  const work = (of: Form): Form => form`inner(${of}, ${gradientOf(form`v`)}) * ${depth} * dx`;
-  const internalForce = work(firstPiola);
+  const { large } = response;
+  let moduli: Moduli | undefined;
+  const continuum: Continuum = {
+    model,
+    kind,
+    depth,
+    gradient,
+    testGradient: gradientOf(form`v`),
+    large,
+    response,
+    responseTo: (assumed) => responseOf(model, materials, kind, assumed, rise),
+    moduli: () => (moduli ??= moduliOf(model, materials, kind, large ? model.ramped(rise) : rise)),
+  };
+  const parts = choicesOf(model, materials, kind)?.map((choice) => partOf(continuum, choice)) ?? [partOf(continuum)];
+  const internalForce = sumOf(parts.map((part) => part.internalForce));
   model.add(internalForce);
-  const secondPiola = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
-  model.addStressStiffness(work(form`${gradient} * previous(${secondPiola})`));
+  model.addStressStiffness(sumOf(parts.map((part) => part.stressStiffness)));
   if (model.dynamic) {
     const drag = damping.mass === undefined ? form`0` : model.quantity(damping.mass);
     model.add(form`${model.property(materials, "density")} * dot(dt(dt(u)) + ${drag} * dt(u), v) * ${depth} * dx`);
-    if (damping.stiffness !== undefined)
-      model.add(work(form`${model.quantity(damping.stiffness)} * ${firstPiolaRate}`));
+    const { stiffness } = damping;
+    if (stiffness !== undefined) model.add(sumOf(parts.map((part) => part.dampingForce(model.quantity(stiffness)))));
   }
-  if (!model.isRestricted)
-    model.finalChecks.push((solution) => checkSolid(solution, { model, materials, kind, gradient, large }));
+  const strain = joined(parts, "strain");
+  const stress = joined(parts, "stress");
+  model.finalChecks.push((solution) => checkSolid(solution, { ...continuum, materials, parts, internalForce }));
   model.traits.stability = large ? "sought" : undefined;
   model.traits.largeDisplacement = large;
   const isPlane = kind === "plane-stress" || (kind !== "solid" && materials.every((each) => isIsotropic(model, each)));

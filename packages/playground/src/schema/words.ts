@@ -65,6 +65,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   thickness: ["Thickness", "The depth of a plane model, or of a sheet."],
   expansion: ["Thermal expansion", "Strain per degree of warming."],
   law: ["Law", "How the stress follows from the strain."],
+  element: ["Element", "Mixed for a nearly incompressible solid; enhanced or reduced for bricks that bend."],
   shear: ["Shear moduli", "Of an orthotropic material: 12, 13 and 23."],
   stiffness: ["Stiffness", "A 6 × 6 matrix in the order 11, 22, 33, 12, 13, 23."],
   shearArea: ["Shear area", "With one, a beam is Timoshenko's."],

@@ -1,0 +1,76 @@
+// The materials' laws as they are at rest, by which an element shapes its strain whatever the law does beyond that.
+import type { Formulation } from "@ritzfem/analysis/internal";
+import type { Form } from "@ritzfem/forms";
+import { builtInForm as form } from "@ritzfem/forms/internal";
+import { UNIT } from "./laws/law.ts";
+import { type ElasticMaterial, expansionOf, frameOf, isIsotropic, linearLaw } from "./materials.ts";
+import type { SolidModel } from "./response.ts";
+import { inverseOfPart, rangeOf, strainTensor, stressVector, unitVector } from "./tensors.ts";
+
+/** Matrices are in the axes of space. */
+export interface Moduli {
+  /** 6×6. In plane stress, it is that of a plate whose faces are free. */
+  readonly stiffness: Form;
+  /** 6×6, of the solid in any model. */
+  readonly compliance: Form;
+  /** The 3×3 strain under a pressure, scaled to a trace of 1. */
+  readonly dilatation: Form;
+  /** The 3×3 strain that is free of stress. At large strain it is a multiple of the unit matrix, less 1 from the stretch. */
+  readonly thermalStrain: Form;
+}
+
+const IN_PLANE = [0, 1, 3];
+
+function isotropicMatrix(direct: Form, cross: Form, shear: Form): Form {
+  return form`[
+    [${direct}, ${cross}, ${cross}, 0, 0, 0],
+    [${cross}, ${direct}, ${cross}, 0, 0, 0],
+    [${cross}, ${cross}, ${direct}, 0, 0, 0],
+    [0, 0, 0, ${shear}, 0, 0],
+    [0, 0, 0, 0, ${shear}, 0],
+    [0, 0, 0, 0, 0, ${shear}]]`;
+}
+
+function isotropic(model: Formulation, materials: readonly ElasticMaterial[], warming: Form): Moduli {
+  const young = model.property(materials, "young");
+  const nu = model.property(materials, "poisson");
+  const mu = form`${young} / (2 + 2 * ${nu})`;
+  const lambda = form`2 * ${mu} * ${nu} / (1 - 2 * ${nu})`;
+  return {
+    stiffness: isotropicMatrix(form`${lambda} + 2 * ${mu}`, lambda, mu),
+    compliance: isotropicMatrix(form`1 / ${young}`, form`-${nu} / ${young}`, form`1 / ${mu}`),
+    dilatation: form`${UNIT} / 3`,
+    thermalStrain: form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming} * ${UNIT}`,
+  };
+}
+
+function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], warming: Form): Moduli {
+  const given = model.property(materials, (material) => {
+    const law = linearLaw(model, material);
+    return rangeOf(6).map((at) => stressVector(law(strainTensor(form`${unitVector(6, at)}`), form`0`)));
+  });
+  const stiffness = form`sym(${given})`;
+  const compliance = inverseOfPart(stiffness, rangeOf(6));
+  const pressed = strainTensor(form`${compliance} * [1, 1, 1, 0, 0, 0]`);
+  const expansion = model.property(materials, (material) => {
+    const axes = material.axes === undefined ? UNIT : frameOf(model.quantity(material.axes));
+    return form`transpose(${axes}) * ${expansionOf(model, material)} * ${axes}`;
+  });
+  return {
+    stiffness,
+    compliance,
+    dilatation: form`${pressed} / tr(${pressed})`,
+    thermalStrain: form`${warming} * ${expansion}`,
+  };
+}
+
+export function moduliOf(
+  model: Formulation,
+  materials: readonly ElasticMaterial[],
+  kind: SolidModel,
+  warming: Form,
+): Moduli {
+  const of = materials.every((material) => isIsotropic(model, material)) ? isotropic : anisotropic;
+  const moduli = of(model, materials, warming);
+  return kind === "plane-stress" ? { ...moduli, stiffness: inverseOfPart(moduli.compliance, IN_PLANE) } : moduli;
+}

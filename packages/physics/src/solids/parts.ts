@@ -1,0 +1,83 @@
+// The parts of a solid that have one element each: how they resist, and their results.
+import type { Formulation } from "@ritzfem/analysis/internal";
+import type { Form } from "@ritzfem/forms";
+import { byShape, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
+import { Region } from "@ritzfem/mesh";
+import { fullDegreeOf } from "./elements/cell.ts";
+import type { Choice } from "./elements/choice.ts";
+import type { Conjugates, Patch } from "./elements/element.ts";
+import { UNIT } from "./laws/law.ts";
+import type { Response } from "./response.ts";
+
+/** What all the cells of a solid share. */
+export interface Continuum extends Omit<Patch, "shape" | "order" | "moduli"> {
+  readonly model: Formulation;
+  /** To the gradient of the displacement itself. */
+  readonly response: Response;
+  readonly testGradient: Form;
+  moduli(): Patch["moduli"];
+}
+
+export interface Part {
+  /** Undefined if it is the whole solid, with the standard element. */
+  readonly choice: Choice | undefined;
+  readonly internalForce: Form;
+  readonly stressStiffness: Form;
+  dampingForce(factor: Form): Form;
+  readonly strain: Form;
+  readonly stress: Form;
+  /** Twice the energy that the control of hourglassing holds, if it has one. */
+  readonly hourglassEnergy?: Form;
+}
+
+function standardPart({ response, gradient, testGradient, depth, large }: Continuum, choice?: Choice): Part {
+  const { strain, stress, firstPiola, firstPiolaRate } = response;
+  const measure = choice ? form`dx(${new Region({ cells: choice.cells })})` : form`dx`;
+  const work = (of: Form): Form => form`inner(${of}, ${testGradient}) * ${depth} * ${measure}`;
+  const secondPiola = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
+  return {
+    choice,
+    internalForce: work(firstPiola),
+    stressStiffness: work(form`${gradient} * previous(${secondPiola})`),
+    dampingForce: (factor) => work(form`${factor} * ${firstPiolaRate}`),
+    strain,
+    stress,
+  };
+}
+
+export function partOf(continuum: Continuum, choice?: Choice): Part {
+  if (!choice?.element) return standardPart(continuum, choice);
+  const { model, gradient, testGradient, depth, large } = continuum;
+  const patch = { ...continuum, shape: choice.shape, order: model.field.order, moduli: continuum.moduli() };
+  const { conjugates, degree, weight, strain, stress, hourglassEnergy } = choice.element.behaviourOf(patch);
+  // Each term has a measure, and so a kernel, of its own. Together they could be too large for one.
+  const measure = (own = degree): Form => form`dx(${new Region({ cells: choice.cells })}, degree = ${own})`;
+  const work = (pick: (pair: Conjugates) => Form): Form => {
+    const terms = conjugates.map((pair) => form`inner(${pick(pair)}, variationBy(${pair.strain}, u))`);
+    return form`${terms.reduce((a, b) => form`${a} + ${b}`)} * ${weight} * ${measure()}`;
+  };
+  const inverse = form`inv(${UNIT} + ${gradient})`;
+  const secondPiola = large ? form`${inverse} * ${stress} * transpose(${inverse}) / det(${inverse})` : stress;
+  const fullMeasure = form`${depth} * ${measure(fullDegreeOf(patch))}`;
+  return {
+    choice,
+    internalForce: work((pair) => pair.stress),
+    stressStiffness: form`inner(${gradient} * previous(${secondPiola}), ${testGradient}) * ${fullMeasure}`,
+    dampingForce: (factor) => form`${factor} * ${work((pair) => pair.rate)}`,
+    strain,
+    stress,
+    hourglassEnergy: hourglassEnergy && form`${hourglassEnergy} * ${weight} * ${measure()}`,
+  };
+}
+
+/** The result of each part in its own cells. */
+export function joined(parts: readonly Part[], name: "strain" | "stress"): Form {
+  if (!parts.some(({ choice }) => choice?.element)) return parts[0][name];
+  const pieces = parts.map((part) => ({ ...(part.choice as Choice), value: part[name] }));
+  const forms = pieces.map(({ shape }) => {
+    const [first, ...others] = pieces.filter((piece) => piece.shape === shape);
+    const elsewhere = others.map(({ cells, value }) => [new Region({ cells }), value] as const);
+    return [shape, others.length > 0 ? form`${new Piecewise([[undefined, first.value], ...elsewhere])}` : first.value];
+  });
+  return byShape(Object.fromEntries(forms));
+}

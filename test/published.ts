@@ -2,7 +2,7 @@
 // where the tolerance is absolute. `npm run verification` writes them into the manual.
 
 import { readFileSync } from "node:fs";
-import { rectangle, solveElasticity, solveNlp, solveProblem, solveWeak } from "ritzfem";
+import { interval, rectangle, solveElasticity, solveNlp, solveProblem, solveStructure, solveWeak } from "ritzfem";
 import { hockSchittkowski } from "../packages/optimize/test/hock-schittkowski.ts";
 import { root } from "./root.ts";
 import { onWarning, solveExample } from "./solve-example.ts";
@@ -194,6 +194,41 @@ export const PUBLISHED = {
       .replace("plane-strain", "axisymmetric")
       .replace("1000 / 16", "1000 / (64 * pi)");
     return hertz((await solveProblem(text)).solution, 4688.3, 0.31913);
+  },
+  "NAFEMS 5H, two beams"() {
+    const problem = {
+      mesh: interval({ size: 10, cells: 2 }),
+      materials: [{ young: 200e9, poisson: 0.3, density: 8000, section: { rectangle: [2, 2] } }],
+      damping: { mass: 5.36, stiffness: 7.46e-5 },
+      conditions: [
+        { at: 0, displacement: [0, 0, 0], rotation: { x: 0 } },
+        { at: 10, displacement: { y: 0, z: 0 } },
+        { lineLoad: [0, 0, 1e6] },
+      ],
+      onWarning,
+    };
+    const [response] = solveStructure({ ...problem, analysis: { harmonic: { frequencies: [42.65] } } }).frames;
+    return [
+      within(0.02, "Amplitude at mid-span (mm)", 13.45, 1e3 * response.value("norm(u)", 5)),
+      within(0.02, "Extreme-fibre stress (MPa)", 241.9, response.value("maxAxialStress", 5) / 1e6),
+    ];
+  },
+  "Twisted beam, four beams"() {
+    const up = [0, "-sin(pi * x / 24)", "cos(pi * x / 24)"];
+    const tipUnder = (force) =>
+      solveStructure({
+        mesh: interval({ size: 12, cells: 4 }),
+        materials: [{ young: 29e6, poisson: 0.22, section: { rectangle: [1.1, 0.32] }, up }],
+        conditions: [
+          { at: 0, displacement: [0, 0, 0], rotation: [0, 0, 0] },
+          { at: 12, force },
+        ],
+        onWarning,
+      }).value("u", 12);
+    return [
+      within(0.01, "Tip along z", 5.424e-3, tipUnder([0, 0, 1])[2]),
+      within(0.01, "Tip along y", 1.754e-3, tipUnder([0, 1, 0])[1]),
+    ];
   },
   "Hock–Schittkowski": () =>
     hockSchittkowski().map(({ name, program, start, optimum }) => [

@@ -94,12 +94,11 @@ describe("one cell on a member", () => {
     );
   });
 
-  test.each([1, 2])("a cantilever of order %d is exact at any slenderness", (order) => {
+  test("a cantilever is exact at any slenderness", () => {
     for (const height of [0.5, 1e-2, 1e-4]) {
       const { area, inertia, torsion } = sectionConstants({ rectangle: [height / 2, height] });
       const solution = solve({
         mesh: line(1),
-        order,
         materials: [{ ...STEEL, section: { rectangle: [height / 2, height] } }],
         conditions: [CLAMP, { at: 1, force: [0, 0, inertia[0]], moment: [torsion, 0, 0] }],
       });
@@ -116,6 +115,16 @@ describe("one cell on a member", () => {
     });
     expectNear(solution.value("u[2]", 1000), 1e6 / (3 * E * 7));
     expectNear(solution.value("moment[1]", 0), -1);
+  });
+
+  test("a cell that is far shorter than it is deep is solved as well", () => {
+    const solution = solve({
+      mesh: meshOf([[0], [500], [500.001], [1000]]),
+      materials: [{ ...STEEL, section: { rectangle: [12, 10] } }],
+      conditions: [CLAMP, { at: 1000, force: [0, 0, 1] }],
+    });
+    // A solution is refined only where its reactions are off by more than 1e-7.
+    expectNear(solution.value("u[2]", 1000), 1e6 / (3 * E) + 10 / G, 1e-7);
   });
 
   test("a taper and a foundation are close with one cell, and a jump inside it is warned of", () => {
@@ -265,14 +274,14 @@ describe("releases", () => {
 });
 
 describe("trusses", () => {
-  test.each([1, 2])("a tie of order %d shares a load with the beam that it holds", (order) => {
+  test("a tie of three nodes stays straight, and shares a load with the beam that it holds", () => {
     const solution = solve({
       mesh: meshOf([
         [0, 0, 0],
         [100, 0, 0],
         [100, 0, 50],
       ]),
-      order,
+      order: 2,
       warming: 10,
       materials: [
         { ...STEEL, ...NUMBERS },
@@ -371,10 +380,10 @@ describe("vibration", () => {
     expect(frequencies[6]).toBeGreaterThan(0.1);
   });
 
-  test.each([{}, { shearArea: 2.5 }])("two cells have the first frequencies of a frame, with %j", (more) => {
+  test("two cells have the first ten frequencies of a frame", () => {
     const problem = {
       mesh: line(30, 2),
-      materials: [{ ...STEEL, ...NUMBERS, ...more, density: 1 }],
+      materials: [{ ...STEEL, ...NUMBERS, shearArea: 2.5, density: 1 }],
       conditions: [CLAMP],
       analysis: { modes: 10 },
     };

@@ -107,10 +107,11 @@ export function beamBody(
   const model = whole.restrictedTo(cells);
   const properties = beamPropertiesOf(model, problem, parts);
   const { profile } = properties;
+  const { inertia, shearAreas } = profile;
   const layout = {
     ...properties,
     order: model.space.field("u").order,
-    hasShear: profile.shearAreas !== undefined,
+    shearReach: shearAreas && form`30 * min(${inertia[0]} / ${shearAreas[1]}, ${inertia[1]} / ${shearAreas[0]})`,
     jumps: jumpsOf(releasesOf(model.space.mesh, parts)),
   };
   const axis = axisOf(layout);

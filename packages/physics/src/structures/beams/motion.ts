@@ -10,6 +10,7 @@
 import { sumOf } from "@ritzfem/analysis/internal";
 import type { FieldOptions } from "@ritzfem/dof";
 import { Form, builtInForm as form, sampled, valueAt } from "@ritzfem/forms/internal";
+import { UNIT } from "../../solids/laws/law.ts";
 import type { Pair } from "../sections/section.ts";
 import {
   cross,
@@ -68,7 +69,8 @@ export interface Layout {
   up(tangent: Form): Form;
   /** The shear centre from the line of the nodes, along the local y and z, unless that is zero everywhere. */
   readonly shift: Pair | undefined;
-  readonly hasShear: boolean;
+  /** The square of the length below which a cell yields in shear more than in bending. Without it there is no shear strain. */
+  readonly shearReach: Form | undefined;
   /** For each end, how far a release lets it slide along and turn about the local axes. */
   readonly jumps: readonly { readonly slide?: Form; readonly turn?: Form }[];
 }
@@ -173,16 +175,17 @@ function solveBlocks(matrix: readonly (readonly Form[])[], right: readonly Form[
 
 /**
  * The vectors p that bridge the `gaps` between one node and the next. With c the direction of the chord, each stretches the
- * cell by c · p in one of the lowest shapes, and bends it by c × p in another.
+ * cell by c · p in one of the lowest shapes. Of c × p, it bends the cell by the fraction `bent`, and shears it by the rest.
  */
-function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: readonly number[]): Form[] {
+function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: readonly number[], bent?: Form): Form[] {
   const order = gaps.length;
   const matrix = gaps.map((_, span) =>
     gaps.map((_, mode) => {
       const over = (shape: Shape): Form => vectorAt(integralOf(scaled(tangent, shape), etas[span]), etas[span + 1]);
-      const bent = over(BUBBLES[order][mode]);
-      const stretching = form`outer(${over(STRAIN_SHAPES[mode])}, ${chord})`;
-      return form`${stretching} - outer(${chord}, ${bent}) + dot(${bent}, ${chord}) * [[1, 0, 0], [0, 1, 0], [0, 0, 1]]`;
+      const along = over(STRAIN_SHAPES[mode]);
+      const bubble = over(BUBBLES[order][mode]);
+      const across = bent ? form`${bent} * ${bubble} + (1 - ${bent}) * ${along}` : bubble;
+      return form`outer(${along}, ${chord}) - outer(${chord}, ${across}) + dot(${across}, ${chord}) * ${UNIT}`;
     }),
   );
   return solveBlocks(matrix, gaps);
@@ -205,7 +208,7 @@ function riseOf(
 
 /** What the rotations of the nodes and the cell's own unknowns give. */
 function openDeformation(
-  { order, hasShear }: Layout,
+  { order, shearReach }: Layout,
   { axes }: Axis,
   chord: Form,
   rotations: readonly Form[],
@@ -216,7 +219,7 @@ function openDeformation(
   const turns = bubbles.map((_, k) => (k < order ? form`${interior()} * ${chord}` : form`${[0, 1, 2].map(interior)}`));
   const higher = STRAIN_SHAPES.slice(order);
   const middleAxes = sampled(valueAt("line", [0.5]), axes);
-  const angles = hasShear ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
+  const angles = shearReach ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
   return {
     rotation: [...throughNodes(rotations), ...seriesOf(turns, bubbles)],
     stretch: seriesOf(higher.map(interior), higher),
@@ -236,13 +239,18 @@ export function motionOf(layout: Layout, axis: Axis): Motion {
     const rise = form`(${displacement} - ${nodes[span].displacement}) + (${shifts[span + 1]} - ${shifts[span]})`;
     return form`${rise} - ${riseOf(open, tangent, etas[span], (series) => vectorAt(series, etas[span + 1]))}`;
   });
-  const bridges = closure(tangent, chord, gaps, etas);
-  const bending = bridges.map((bridge) => cross(chord, bridge));
+  // Any split gives the same motions. This one keeps the matrix of a stubby cell as soft as the cell, which saves digits.
+  const { shearReach } = layout;
+  const bent = shearReach && sampled(valueAt("line", [0.5]), form`1 / (1 + ${shearReach} / (2 * ${axis.length})^2)`);
+  const bridges = closure(tangent, chord, gaps, etas, bent);
+  const turns = bridges.map((bridge) => cross(chord, bridge));
+  const bending = bent ? turns.map((turn) => form`${bent} * ${turn}`) : turns;
+  const shearing = bent ? turns.map((turn) => form`(${bent} - 1) * ${turn}`) : [];
   const stretching = bridges.map((bridge) => form`dot(${chord}, ${bridge})`);
   const whole = {
     rotation: [...open.rotation, ...seriesOf(bending, BUBBLES[layout.order])],
     stretch: [...open.stretch, ...seriesOf(stretching, STRAIN_SHAPES)],
-    shear: open.shear,
+    shear: [...open.shear, ...seriesOf(shearing, STRAIN_SHAPES)],
   };
   const along = vectorOf(tangent);
   return {

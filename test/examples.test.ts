@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { parse } from "node:path";
+import { DenseMatrix, symmetricEigen } from "ritzfem";
 import { expect, test } from "vitest";
 import { checkView } from "../packages/viewer/src/html.ts";
 import { expectClose } from "./compare.ts";
@@ -96,6 +97,31 @@ test("a C-clamp has the peak stress of Golovin's curved bar, at its throat", asy
 test("the walls of a cooled channel are as much warmer than its middle as in a developed flow", async () => {
   const { report, solution, view } = await solveExample("conjugate-heat");
   expectClose(report.outside - report.middle, 5 / 8 + 0.5 / 2, 2e-3);
+  checkView(solution.nodalResults(), view);
+});
+
+test("a panel with ribs buckles as Ritz's method has it", async () => {
+  const { solution, view } = await solveExample("buckling-panel");
+  const young = 210e3;
+  const rigidity = (young * 4 ** 3) / 12 / 0.91;
+  const torsion = (young / 2.6) * 100 * 6 ** 3 * (1 / 3 - 0.21 * 0.06);
+  const polar = (100 * 6 * (100 ** 2 + 6 ** 2)) / 12;
+  const waves = Array.from({ length: 30 }, (_, n) => ((n + 1) * PI) / 900);
+  /** The least eigenvalue of K - σ G, scaled, for w = sin(k x) times a series of sines in y. */
+  const least = (k, stress) => {
+    const matrix = new DenseMatrix({ size: waves.length, shape: "symmetric" });
+    for (const [i, p] of waves.entries())
+      for (const [j, q] of waves.slice(0, i + 1).entries()) {
+        const onRibs = (shape) => shape(p, 300) * shape(q, 300) + shape(p, 600) * shape(q, 600);
+        const plate = i === j ? 450 * (rigidity * (k ** 2 + p ** 2) ** 2 - stress * 4 * k ** 2) : 0;
+        const bending = (young * 5e5 * k ** 4 - stress * 600 * k ** 2) * onRibs((w, y) => sin(w * y));
+        const twisting = (torsion - stress * polar) * k ** 2 * onRibs((w, y) => w * Math.cos(w * y));
+        matrix.set(i, j, plate + bending + twisting);
+      }
+    return symmetricEigen(matrix, { vectors: false }).values[0];
+  };
+  const isStable = (stress) => [1, 2, 3, 4, 5, 6, 7, 8].every((m) => least((m * PI) / 1500, stress) > 0);
+  expect([0.985, 1.015].map((factor) => isStable(factor * solution.loadFactors[0]))).toEqual([true, false]);
   checkView(solution.nodalResults(), view);
 });
 

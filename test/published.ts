@@ -92,6 +92,63 @@ function pagano(element) {
   ];
 }
 
+/** The rows of a harmonic response at its highest peak. Each reference has its relative tolerance. */
+function resonance({ history }, [frequency, amplitude, stress]) {
+  const peak = history.reduce((a, b) => (b.amplitude > a.amplitude ? b : a));
+  return [
+    ...(history.length > 1 ? [within(frequency[1], "Resonance (Hz)", frequency[0], peak.frequency)] : []),
+    within(amplitude[1], "Amplitude (mm)", amplitude[0], 1e3 * peak.amplitude),
+    within(stress[1], "Stress (MPa)", stress[0], peak.stress / 1e6),
+  ];
+}
+
+function deepBeam(harmonic, damping) {
+  const solution = solveStructure({
+    onWarning,
+    mesh: interval({ size: [10], cells: [10] }),
+    materials: [{ young: 200e9, poisson: 0.3, density: 8000, section: { rectangle: [2, 2] } }],
+    conditions: [
+      { on: "boundary", displacement: { y: 0, z: 0 } },
+      { on: "xmin", displacement: { x: 0 }, rotation: { x: 0 } },
+      { lineLoad: [0, 0, 1e6] },
+    ],
+    damping,
+    analysis: { harmonic },
+    report: { amplitude: { value: "abs(u[2])", at: [5] }, stress: { value: "maxAxialStress", at: [5] } },
+  });
+  return resonance(solution, [
+    [42.65, 0.01],
+    [13.45, 0.02],
+    [241.9, 0.02],
+  ]);
+}
+
+const DEEP_RAYLEIGH = { mass: 5.36, stiffness: 7.46e-5 };
+// The stress is that of Navier's series. NAFEMS gives 30.03 MPa.
+const THIN_PLATE = [
+  [2.377, 0.005],
+  [45.42, 0.02],
+  [32.01, 0.03],
+];
+
+function thinPlate(harmonic) {
+  const solution = solveStructure({
+    onWarning,
+    mesh: rectangle({ size: [10, 10], cells: [8, 8] }),
+    order: 2,
+    materials: [{ young: 200e9, poisson: 0.3, density: 8000, thickness: 0.05 }],
+    conditions: [
+      { on: ["xmin", "xmax"], displacement: [0, 0, 0], rotation: { x: 0 } },
+      { on: ["ymin", "ymax"], displacement: [0, 0, 0], rotation: { y: 0 } },
+      { pressure: 100 },
+    ],
+    damping: { mass: 0.299, stiffness: 1.339e-3 },
+    analysis: { harmonic: { frequencies: [2.377], ...harmonic } },
+    report: { amplitude: { value: "abs(u[2])", at: [5, 5] }, stress: { value: "abs(stressTop[0, 0])", at: [5, 5] } },
+  });
+  return resonance(solution, THIN_PLATE);
+}
+
 export const PUBLISHED = {
   "NAFEMS T3": async () => [["T (°C)", 36.6, (await reportOf("nafems-t3")).probe, 0.1]],
   "NAFEMS T4": async () => [["T (°C)", 18.25, (await reportOf("nafems-t4")).edge, 0.05]],
@@ -107,6 +164,12 @@ export const PUBLISHED = {
       [44.623, 130.03, 162.7, 246.05, 379.9, 391.44],
       (await solveExample("nafems-fv32")).solution.frequencies,
     ),
+  "NAFEMS 5H, direct": () => deepBeam({ frequencies: [42.65] }, DEEP_RAYLEIGH),
+  "NAFEMS 5H, modes, Rayleigh": () => deepBeam({ frequencies: [42.65], modes: 6 }, DEEP_RAYLEIGH),
+  "NAFEMS 5H, modes, 2%": () => deepBeam({ frequencies: { from: 40, to: 45, count: 2 }, modes: 6, damping: 0.02 }),
+  "NAFEMS 13H, direct": () => thinPlate({}),
+  "NAFEMS 13H, modes, Rayleigh": () => thinPlate({ modes: 4 }),
+  "NAFEMS 13H, modes, 2%": async () => resonance((await solveExample("frequency-response")).solution, THIN_PLATE),
   "Cook's membrane": async () => [within(0.002, "Deflection", 23.97, (await reportOf("cook-membrane")).deflection)],
   "Pagano's strip, enhanced": () => pagano("enhanced"),
   "Pagano's strip, reduced": () => pagano("reduced"),

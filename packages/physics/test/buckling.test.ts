@@ -314,6 +314,72 @@ describe("buckling", () => {
     expect(post.warnings).toEqual([expect.stringMatching(/only 1 of the 2/)]);
   });
 
+  test("counts the arm of a rigid body and the force in a spring", () => {
+    const stiff = { ...STRIP, ...sound, mesh: rectangle({ size: [1, 1], cells: [1, 1] }), analysis: { buckling: 1 } };
+    // A rigid post of length 10 on a rotational spring of 30, under a dead load of 1 too.
+    const post = {
+      ...stiff,
+      interactions: [
+        { rigid: "ymin", at: [0.5, 0], name: "foot" },
+        { rigid: "ymax", at: [0.5, 10], name: "head" },
+        { point: "foot", rotationalSpring: 3e-2 },
+      ],
+    };
+    const foot = { point: "foot", displacement: [0, 0] };
+    const load = { point: "head", force: [0, -1e-3] };
+    expectRatios(solveElasticity({ ...post, conditions: [foot, load] }).loadFactors, 3, 1e-4);
+    const steps = [{ conditions: [load], analysis: { loadSteps: 1 } }, { conditions: [load] }];
+    expectRatios(solveElasticity({ ...post, conditions: [foot], steps }).loadFactors, 2, 1e-4);
+    // A spring of length 4 pushes on a block that another holds sideways.
+    const pushed = solveElasticity({
+      ...stiff,
+      mesh: merge([stiff.mesh, translate(stiff.mesh, [5, 0])]),
+      interactions: [
+        {
+          between: [
+            [1, 0],
+            [5, 0],
+          ],
+          spring: 100,
+        },
+        { at: [5, 0], spring: [0, 2] },
+      ],
+      constraints: [0, 1].flatMap((component) =>
+        [
+          [5, 1],
+          [6, 0],
+          [6, 1],
+        ].map((at) => ({
+          equation: [
+            { at, component },
+            { at: [5, 0], component, coefficient: -1 },
+          ],
+        })),
+      ),
+      order: 1,
+      conditions: [
+        { on: (x) => x < 2, displacement: [0, 0] },
+        { at: [5, 0], force: [-1, 0] },
+      ],
+    });
+    expectRatios(pushed.loadFactors, 8, 1e-6);
+  });
+
+  test("holds the preload of a bolt, which is not scaled", () => {
+    // A bolt that is lengthened pushes on a strip that is clamped at both ends, and warming adds to that.
+    const ends = [CLAMP, { on: "xmax", displacement: [0, 0] }];
+    const bolted = {
+      conditions: ends,
+      interactions: [{ bolt: (x) => x > 44 && x < 56, at: [50, 0.5], axis: [1, 0], preload: -30 }],
+    };
+    const { loadFactors } = strip({ ...bolted, warming: 1, analysis: { buckling: 1 } });
+    expectRatios(30 + E * 1e-5 * loadFactors[0], 16 * EULER, 3e-3);
+    const swayed = { ...bolted, conditions: [...ends, { on: "ymax", traction: [0, "1e-3 * (1 - cos(pi * x / 50))"] }] };
+    const sway = (preload) =>
+      strip({ ...swayed, analysis: { harmonic: { frequencies: [0], preload } } }).value("u[1]", [50, 0.5])[0];
+    expectRatios(sway(true) / sway(false), 1 / (1 - 30 / 16 / EULER), 1e-2);
+  });
+
   test("goes on from a checkpoint", () =>
     expectSameBits((options) =>
       outcomeOf(strip({ ...options, steps: [{ conditions: [push(1)] }, { analysis: { buckling: 2 } }] })),

@@ -254,6 +254,26 @@ describe("a harmonic response", () => {
     expectClose(solveTruss({ ...wire({ preload: true, modes: 3 }), dimension: 3 }).report.sag, expected, 1e-3);
   });
 
+  test("takes masses, dashpots and remote points, and reports their forces", () => {
+    const omega = 2 * PI * 0.1;
+    for (const method of [{}, { modes: 6 }]) {
+      const { report } = rod({
+        interactions: [
+          { rigid: "xmin", name: "base" },
+          { rigid: "xmax", name: "head" },
+          { point: "head", mass: 0.3 },
+          { point: "head", dashpot: [0.2, 0], name: "damper" },
+        ],
+        conditions: [AXIAL, { point: "base", displacement: ["i", 0], rotation: 0 }],
+        analysis: { harmonic: { frequencies: [0.1], ...method } },
+        report: { u: { value: "u[0]", of: "head" }, drag: { value: "force[0]", of: "damper" } },
+      });
+      const end = [cos(omega) - 3 * omega * sin(omega), 2 * sin(omega)];
+      expectClose(report.u, over([0, 1], end), 1e-6);
+      expectRatios(hypot(...report.drag), (0.2 * omega) / hypot(...end), 1e-6);
+    }
+  });
+
   test("of sound, of a frame and of coupled kinds agrees with theirs at one frequency", () => {
     const duct = {
       ...sound,

@@ -104,3 +104,29 @@ test("mesh info describes a mesh", () => {
   expect(info).toMatchObject({ dimension: 2, groups: ["inner", "outer", "wall", "xsym", "ysym"] });
   expectClose(info.measure, 75 * Math.PI, 1e-6);
 });
+
+test("solve prints load factors, effective masses and the peak of a response, and labels their frames", () => {
+  const problem = `physics: frame
+mesh: { interval: { size: 1, cells: 1 } }
+materials: [{ young: 1, area: 1e6, inertia: 1, density: 1e-6 }]
+conditions: [{ on: xmin, displacement: [0, 0], rotation: 0 }]
+steps:
+  - { conditions: [{ on: xmax, force: [-1, 0] }], analysis: { buckling: 1 } }
+  - { analysis: { modes: { count: 1, participation: true } } }
+  - conditions: [{ on: xmax, force: [0, 3e-3] }]
+    analysis: { harmonic: { frequencies: [0, 100] } }
+    report: { tip: { value: "u[1]", at: 1 } }
+`;
+  const { stdout, folder } = solve(problem, "--out", "r.pvd");
+  expect(stdout).toMatch(/loadFactors = \[2.4674/);
+  expect(stdout).toMatch(/mode 1 +0.5595\d+ +0.0% +61.3%/);
+  expect(stdout).toContain("Of 2 frequencies, tip is largest at 0 Hz: 0.001");
+  const frames = [...readFileSync(`${folder}/r.pvd`, "utf8").matchAll(/file="(.*?)"/g)];
+  const labels = frames.map(
+    ([, file]) => readFileSync(`${folder}/${file}`, "latin1").match(/Name="(loadFactor|frequency)"/)[1],
+  );
+  expect(labels).toEqual(["loadFactor", "frequency", "frequency", "frequency"]);
+  const { steps, history } = JSON.parse(solve(problem, "--json").stdout);
+  expectClose([steps[0].loadFactors[0], steps[1].totalMass[1]], [Math.PI ** 2 / 4, 1], 1e-6);
+  expect(history.map(({ frequency }) => frequency)).toEqual([0, 100]);
+});

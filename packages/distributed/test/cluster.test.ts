@@ -221,6 +221,7 @@ conditions: [{ on: xmin, displacement: { y: 0 } }, { on: ymin, displacement: { x
   ["an error in PETSc", SQUARE, ["--petsc", "-pc_type nothing"], 1, /PETSc failed.*nothing/],
   ["a preconditioner by blocks", SQUARE, ["--preconditioner", "schur"], 2, /cannot yet do the preconditioner schur/],
   ["modes", `${SQUARE}analysis: { modes: 2 }`, [], 2, /cannot yet do modes/],
+  ["buckling", `${SQUARE}analysis: { buckling: 2 }`, [], 2, /cannot yet do buckling/],
   ["a tie", `${SQUARE}interactions: [{ tie: [xmin, xmax] }]`, [], 2, /cannot yet do interactions/],
   ["a skyline", SQUARE, ["--storage", "skyline"], 2, /cannot yet do the storage skyline/],
   ["a page", SQUARE, ["--out", "r.html"], 2, /writes .pvtu and .pvd/],

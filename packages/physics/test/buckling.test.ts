@@ -179,6 +179,9 @@ describe("buckling", () => {
     const pulled = strip({ ...quiet, materials, conditions: [CLAMP, push(-1)], analysis });
     expectRatios(pulled.loadFactors, [-EULER, -9 * EULER], 1e-2);
     expect(pulled.warnings).toEqual([expect.stringMatching(/only if they are reversed/)]);
+    const bent = strip({ ...quiet, conditions: [CLAMP, { on: "xmax", totalForce: [-1, 2] }], analysis });
+    expectRatios(bent.loadFactors[0], EULER, 1e-2);
+    expect(bent.warnings).toEqual([expect.stringMatching(/moved by 1.6 times its own size/)]);
     expect(() => strip({ analysis })).toThrow(/does not buckle .* no stress/);
     expect(() =>
       strip({
@@ -447,6 +450,23 @@ describe("modes about a preload", () => {
     expectRatios(
       solveFrame({ ...frame, analysis: { modes: { count: 2, preload: true } } }).frequencies,
       expected,
+      1e-4,
+    );
+  });
+
+  test("an inner pressure takes back the stiffness that its hoop stress gives a ring", () => {
+    const eigenvalue = (load) =>
+      strip({
+        mesh: rectangle({ size: [0.1, 0.1], cells: [1, 1], origin: [99.95, 0] }),
+        model: "axisymmetric",
+        conditions: [{ displacement: { y: 0 } }, { on: "xmin", ...load }],
+        analysis: { modes: { count: 1, preload: true } },
+      }).eigenvalues[0];
+    // The hoop stress is a hundredth of Young's modulus.
+    const unloaded = E / 8e-9 / 100 ** 2;
+    expectRatios(
+      [eigenvalue({ traction: [2.1, 0] }), eigenvalue({ pressure: 2.1 })],
+      [1.01 * unloaded, unloaded],
       1e-4,
     );
   });

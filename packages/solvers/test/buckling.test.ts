@@ -1,6 +1,6 @@
 // Load factors of random pencils with known spectra, which are repeated, far apart, or mostly negative.
 import { CsrMatrix } from "@ritzfem/storage";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { expectRatios } from "../../../test/compare.ts";
 import { BucklingSolver } from "../src/internal.ts";
 import { randomBelow } from "../src/ordering/coarsen.ts";

@@ -30,6 +30,9 @@ const PROBE = { linear: 1e-3, nonlinear: 1e-6 };
 /** A pressure is not conservative if its skew forces are this fraction of all the forces in the shape, in the norm of the energy. */
 const NOT_CONSERVATIVE = 0.15;
 
+/** A factor at which the body would have moved by more than so many times its size comes of the rounding of its stresses. */
+const BEYOND_LIMIT = 1e4;
+
 /** The loads that are scaled, and those that stay. */
 interface Division {
   readonly base: SystemState;
@@ -164,7 +167,10 @@ function findFactors(
   if (turning) scaled.addTo(geometric, 1, { turning });
   const stressStiffness = operatorOf(equations, geometric, "other");
   const limit = extentOf(equations) / Math.abs(peakOf(equations, response, displacementOf(equations)));
-  const modes = solves.timed("solve", () => solver.lowestFactors(stressStiffness.matrix, count, limit));
+  const factorsUpTo = (bound: number): BucklingMode[] =>
+    solves.timed("solve", () => solver.lowestFactors(stressStiffness.matrix, count, bound));
+  const near = factorsUpTo(limit);
+  const modes = near.length > 0 ? near : factorsUpTo(BEYOND_LIMIT * limit);
   return { modes, limit, solver, stiffness, stressStiffness };
 }
 
@@ -198,7 +204,7 @@ function safeFactors(equations: Equations, start: Start, division: Division, cou
   return isFixedLower ? fixed : following;
 }
 
-function warnOfFindings({ warnings, problem }: Equations, { modes }: Findings, count: number): void {
+function warnOfFindings({ warnings, problem }: Equations, { modes, limit }: Findings, count: number): void {
   const { method, preconditioner } = problem.solver ?? {};
   const iterative = method === "direct" ? preconditioner : (method ?? preconditioner);
   if (iterative && iterative !== "none")
@@ -208,6 +214,11 @@ function warnOfFindings({ warnings, problem }: Equations, { modes }: Findings, c
   if (modes[0].factor < 0)
     warnings.add(
       "The model does not buckle under these loads, but only if they are reversed, so its load factors are negative.",
+      problem.analysis,
+    );
+  if (Math.abs(modes[0].factor) > limit)
+    warnings.add(
+      `The model does not buckle within the linear theory: at the first load factor it would have moved by ${rounded(Math.abs(modes[0].factor) / limit, 2)} times its own size.`,
       problem.analysis,
     );
   if (modes.length < count)
@@ -244,7 +255,7 @@ function solveBuckling(equations: Equations, start: Start, count: number): Syste
       "no-convergence",
       "The model does not buckle under these loads, nor if they are reversed: " +
         (Number.isFinite(limit)
-          ? `it has no load factor up to ${rounded(limit)}, at which it would have moved by its own size.`
+          ? `it has no load factor up to ${rounded(BEYOND_LIMIT * limit)}, long before which it would have moved by its own size.`
           : "they cause no stress. Give it loads, prescribed displacements or warming."),
     );
   warnOfFindings(equations, findings, count);

@@ -395,6 +395,18 @@ describe("vibration", () => {
     );
   });
 
+  test("one cell is warned of from its third mode of bending", () => {
+    const modesUpTo = (modes) =>
+      solve({
+        mesh: line(1000),
+        materials: [{ ...STEEL, ...NUMBERS, inertia: [3, 3], density: 1 }],
+        conditions: [{ on: "boundary", displacement: [0, 0, 0], rotation: { x: 0 } }],
+        analysis: { modes },
+      });
+    expectNear(modesUpTo(4).frequencies[3], ((2 * PI) / 1e6) * sqrt((3 * E) / 5), 5e-3);
+    expect(() => modesUpTo(5)).toThrow(/cell 0 .* spans 3 half waves/);
+  });
+
   test("the mass of an offset beam lies at its centroid", () => {
     const [moved, plain] = [[1, 2], undefined].map((offset) =>
       solve({

@@ -8,7 +8,7 @@ import { cellsIn } from "../assignment.ts";
 import type { Body, Place, SpreadKey } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
 import { type Resultant, thinLoads } from "../thin-loads.ts";
-import { warnIfRough } from "./checks.ts";
+import { checkWaves, warnIfRough } from "./checks.ts";
 import {
   atGaussPoints,
   type Beam,
@@ -119,6 +119,7 @@ export function beamBody(
   const virtual = variationIn(model);
   const internalForce = addStiffness(model, problem, beam);
   if (model.dynamic) addInertia(model, problem, beam);
+  if (asked.includes("modes")) checkWaves(model, properties, cells);
   for (const { material, section, cells: own } of parts) {
     const flexibility = form`${section.profile.inertia.map((each) => form`1 / ${each}`)} / ${model.quantity(material.young ?? 1)}`;
     warnIfRough(model, flexibility, own, STIFFNESS_DEGREE, "The bending stiffness", material);

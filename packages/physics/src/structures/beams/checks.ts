@@ -2,7 +2,7 @@
 
 import type { Located } from "@ritzfem/analysis";
 import { type Formulation, fail, rounded, within } from "@ritzfem/analysis/internal";
-import { cellSampler, inspect } from "@ritzfem/assembly/internal";
+import { cellSampler, inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { attempt, describePoint } from "@ritzfem/base";
 import { probe } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
@@ -13,13 +13,15 @@ import { cellsIn } from "../assignment.ts";
 import type { StructureProblem } from "../problem.ts";
 import { SHAPELESS } from "../sections/numbers.ts";
 import { chordOf, difference, dotOf, NODE_REACH } from "./geometry.ts";
-import type { BeamPart, Part } from "./properties.ts";
+import type { BeamPart, BeamProperties, Part } from "./properties.ts";
 
 /** A cell is cut into this many pieces to see what its quadrature misses, and more than this fraction is warned of. */
 const PIECES = 16;
 const MISSED = 5e-3;
 const LARGEST_ROTATION = 0.3;
 const LARGEST_STRAIN = 0.05;
+/** With more half waves in a cell, a frequency may be off by over 1%. */
+const MOST_HALF_WAVES = 2.6;
 
 interface Peak {
   readonly size: number;
@@ -139,5 +141,27 @@ export function checkLinearity(model: Formulation, parts: readonly Part[]): void
     if (turn.size > LARGEST_ROTATION) warn(`A member turns by ${rounded(turn.size)} rad`, turn);
     else if (stretch.size > LARGEST_STRAIN)
       warn(`A member has an axial strain of ${rounded(100 * stretch.size)}%`, stretch);
+  });
+}
+
+/** Warns if a cell is too long for the waves of bending, twisting or stretching at the highest frequency of some modes. */
+export function checkWaves(model: Formulation, properties: BeamProperties, cells: Int32Array): void {
+  const { mesh } = model.space;
+  const { young, shearModulus, profile } = properties;
+  const { area, inertia, torsion } = profile;
+  model.finalChecks.push(({ frequencies, names }) => {
+    if (!frequencies?.length) return;
+    const highest = Math.max(...frequencies);
+    const inertial = form`${(2 * Math.PI * highest) ** 2} * ${properties.density()}`;
+    const bending = form`sqrt(${inertial} * ${area} / (${young} * min(${inertia[0]}, ${inertia[1]})))`;
+    const others = form`${inertial} * max(1 / ${young}, (${inertia[0]} + ${inertia[1]}) / (${shearModulus} * ${torsion}))`;
+    const halfWaves = asForm(form`cellSize * sqrt(max(${bending}, ${others})) / pi`, { t: 0, ...names });
+    const counts = valuesInCells(mesh, halfWaves, cells, { points: [0.5], weights: [1] }, true);
+    const worst = counts.reduce((best, count, at) => (count > counts[best] ? at : best), 0);
+    if (counts[worst] > MOST_HALF_WAVES)
+      model.warnings.add(
+        `At the frequency ${rounded(highest)}, cell ${mesh.cellNumber(cells[worst])} of ${mesh.name} spans ${rounded(counts[worst], 2)} half waves, and a beam holds about 2. The highest modes may be too high or missing. Give the member more cells.`,
+        model.problem.analysis,
+      );
   });
 }

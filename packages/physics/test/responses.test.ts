@@ -427,6 +427,20 @@ describe("a response in time by modes", () => {
     expect(rough.warnings).toEqual([expect.stringMatching(/miss .*% of the initial velocity/)]);
   });
 
+  test("starts from a state that a mass is coupled to by a wide equation", () => {
+    const solve = (method) =>
+      rod({
+        mesh: rectangle({ size: [1, 0.1], cells: [40, 1] }),
+        interactions: [
+          { distributed: (x) => x > -1, name: "all" },
+          { point: "all", mass: 0.1 },
+        ],
+        conditions: HELD,
+        steps: [{ conditions: [{ bodyForce: [0.01, 0] }] }, { analysis: { time: { end: 1, step: 0.02, ...method } } }],
+      });
+    expectClose(column(solve({ modes: 8 }), "tip"), column(solve({}), "tip"), 2e-3);
+  });
+
   test("follows a temperature that is solved beside it", () => {
     const { mesh, model, materials, report } = ROD;
     const heat = { materials: [{ conductivity: 1, density: 1, specificHeat: 1 }], conditions: [{ source: 1 }] };

@@ -6,6 +6,7 @@
 // That has no acceleration of the supports in it, so a step is exact if they and the loads are linear over it.
 
 import { freeNames } from "@ritzfem/forms/internal";
+import type { Matrix } from "@ritzfem/storage";
 import { addScaled, dot } from "@ritzfem/storage/internal";
 import type { Equations } from "../equations/equations.ts";
 import { fail } from "../places.ts";
@@ -78,6 +79,8 @@ export class ModalTransient implements Integrator<TimeState> {
   /** Those of the basis, and then the pseudo-modes that dampers call for. */
   private readonly modes: readonly Float64Array[];
   private readonly eigenvalues: Float64Array;
+  /** The mass without its constraints, and with them. */
+  private readonly wholeMass: Matrix;
   private readonly mass: Operator;
   private readonly dampers: Operator | undefined;
   /** The columns of D, and the modes that it couples. */
@@ -94,19 +97,23 @@ export class ModalTransient implements Integrator<TimeState> {
     const settings = problem.analysis?.time as TimeSettings;
     const ratios = dampingRatios(settings.damping, settings.modes as number);
     requireModal(equations);
-    const operatorFor = (order: number): Operator => {
-      const matrix = solves.timed("assemble", () =>
+    const matrixOf = (order: number): Matrix =>
+      solves.timed("assemble", () =>
         residual.jacobian({ values: new Float64Array(size) }, { weights: weightsOf(order) }),
       );
-      return operatorOf(equations, matrix, order === 0 ? "stiffness" : "other");
-    };
     this.equations = equations;
     this.settings = settings;
     this.longest = end / count;
     this.loads = new LoadHistory(equations, end, count);
-    this.mass = operatorFor(2);
-    this.dampers = residual.hasRates ? operatorFor(1) : undefined;
-    const basis = new ModalBasis(equations, operatorFor(0), this.mass.matrix, ratios.length);
+    this.wholeMass = matrixOf(2);
+    this.mass = operatorOf(equations, this.wholeMass.copy(), "other");
+    this.dampers = residual.hasRates ? operatorOf(equations, matrixOf(1), "other") : undefined;
+    const basis = new ModalBasis(
+      equations,
+      operatorOf(equations, matrixOf(0), "stiffness"),
+      this.mass.matrix,
+      ratios.length,
+    );
     const added = this.dampers && basis.pseudoModes(this.dampers.matrix);
     const modes = [...basis.modes, ...(added?.modes ?? [])];
     const eigenvalues = Float64Array.of(...basis.eigenvalues, ...(added?.eigenvalues ?? []));
@@ -136,7 +143,7 @@ export class ModalTransient implements Integrator<TimeState> {
     const { equations, damping, coupled } = this;
     const { size } = equations;
     const count = this.modes.length;
-    const before = this.latest?.state === last ? this.latest : this.startingFrom(last);
+    const before = this.latest?.state === last ? this.latest : this.startingFrom(last as Motion, last.time);
     const drive = this.driveAt(to);
     const slopeOf = (key: "modal" | "drag"): Float64Array =>
       combination(count, [1 / length, drive.supports[0]?.[key]], [-1 / length, before.drive.supports[0]?.[key]]);
@@ -162,30 +169,29 @@ export class ModalTransient implements Integrator<TimeState> {
     const values = withPrescribed(equations, state.values.slice(), 0);
     const given = prescribedRates(equations, 0, gapFor(1, longest))[0];
     const rates = withRates(equations, combination(equations.size, [1, state.rates]), given);
-    const { motion, drive } = this.startingFrom({ values, rates, time: 0 });
-    this.warnIfLost("displacement", state.values, drive.supports[0]?.motion, drive.correction);
-    this.warnIfLost("velocity", state.rates, drive.supports[1]?.motion, undefined);
+    const { motion, drive } = this.startingFrom({ values, rates }, 0);
+    const followed = combination(
+      equations.size,
+      [1, this.mass.expand(drive.correction.slice())],
+      [1, drive.supports[0]?.motion],
+    );
+    this.warnIfLost("displacement", state.values, followed);
+    this.warnIfLost("velocity", state.rates, drive.supports[1]?.motion);
     const accelerations = this.expanded(2, this.accelerationsOf(motion, drive), drive);
     const first = { values, rates, accelerations, time: 0, beforeJump: state.values };
     this.latest = { state: first, motion, drive };
     return first;
   }
 
-  /** Warns if the modes cannot hold an initial value, less what follows the supports and the loads at once. */
-  private warnIfLost(
-    name: string,
-    initial: Float64Array | undefined,
-    followed: Float64Array | undefined,
-    correction: Float64Array | undefined,
-  ): void {
-    const { equations, mass, settings } = this;
+  /** Warns if the modes cannot hold an initial value, less what is `followed` at once with the supports and the loads. */
+  private warnIfLost(name: string, initial: Float64Array | undefined, followed: Float64Array | undefined): void {
+    const { equations, wholeMass, settings } = this;
     if (!initial || equations.largest(initial) === 0) return;
-    const free = combination(equations.size, [1, initial], [-1, followed], [-1, correction]);
-    const momentum = mass.matrix.multiply(free);
-    const held = projectOn(this.modes, momentum);
-    const lost =
-      (dot(free, momentum) - dot(held, held)) /
-      Math.max(dot(free, momentum), dot(initial, mass.matrix.multiply(initial)));
+    const squareOf = (values: Float64Array): number => dot(values, wholeMass.multiply(values));
+    const free = combination(equations.size, [1, initial], [-1, followed]);
+    const held = this.project(free);
+    const whole = squareOf(free);
+    const lost = (whole - dot(held, held)) / Math.max(whole, squareOf(initial));
     if (lost > MOST_LOST)
       equations.warnings.add(
         `The modes miss ${rounded(100 * lost, 2)}% of the initial ${name}, weighed by the mass. Ask for more modes.`,
@@ -250,22 +256,16 @@ export class ModalTransient implements Integrator<TimeState> {
     return correction;
   }
 
+  /** Φᵀ M times some values of all the DOFs. */
+  private project(values: Float64Array): Float64Array {
+    return projectOn(this.modes, onFreeDofs(this.equations, this.wholeMass.multiply(values)));
+  }
+
   /** z and ż in a state, and what acts on them. */
-  private startingFrom({ values, rates, time }: TimeState): { motion: Motion; drive: Drive } {
+  private startingFrom({ values, rates }: Motion, time: number): { motion: Motion; drive: Drive } {
     const drive = this.driveAt(time);
-    const { equations, mass } = this;
-    const { size, constraints, prescribed } = equations;
-    const project = (whole: Float64Array): Float64Array => {
-      const free = whole.slice();
-      for (const dof of [...prescribed, ...constraints.elimination.dependents.keys()]) free[dof] = 0;
-      const held = combination(size, [1, whole], [-1, mass.expand(free.slice())]);
-      return projectOn(
-        this.modes,
-        combination(size, [1, mass.matrix.multiply(free)], [1, onFreeDofs(equations, mass.border(held))]),
-      );
-    };
-    const dynamic = combination(size, [1, values], [-1, mass.expand(drive.correction.slice())]);
-    return { motion: { values: project(dynamic), rates: project(rates as Float64Array) }, drive };
+    const dynamic = combination(values.length, [1, values], [-1, this.mass.expand(drive.correction.slice())]);
+    return { motion: { values: this.project(dynamic), rates: this.project(rates) }, drive };
   }
 
   private accelerationsOf({ values, rates }: Motion, { forces, supports }: Drive): Float64Array {

@@ -189,6 +189,16 @@ test.each([
   expectClose(solution.value("stress", [1, 0.5]), [1, 0, 0, 0, 0, 0, 0, 0, 0.4999], 1e-8);
 });
 
+test("a mixed cell of an anisotropic material has one pressure", () => {
+  const solution = solve({
+    mesh: rectangle({ size: [1, 1], cells: [1, 1] }),
+    model: "plane-strain",
+    materials: [{ ...WOOD, element: "mixed" }],
+    conditions: [{ displacement: ["x * y", "2 * x * y"] }],
+  });
+  expectClose(solution.value("tr(stress)", [0.1, 0.2]), solution.value("tr(stress)", [0.9, 0.7]));
+});
+
 describe("Lamé's cylinder, nearly incompressible", () => {
   const C = 100 / 3;
   const boreOf = (poisson) => (C * (1 + poisson) * ((1 - 2 * poisson) * 10 + 40)) / 210e3;

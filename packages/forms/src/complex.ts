@@ -1,5 +1,5 @@
 // Complex expressions are built with the imaginary unit as a leaf, and taken apart into two real ones when needed.
-import { fold, type Graph, type Operation, type Scalar } from "./graph.ts";
+import type { Graph, Operation, Scalar } from "./graph.ts";
 import { Mistake } from "./tensor.ts";
 
 export type Parts = readonly [real: Scalar, imaginary: Scalar];
@@ -60,23 +60,27 @@ function apply(g: Graph, operation: Operation, [first, second, third]: readonly 
   }
 }
 
+function takeApart(g: Graph, node: Scalar, args: readonly Parts[]): Parts {
+  if (node.leaf) return [g.zero, g.one];
+  if (!node.sampled) return apply(g, node.operation as Operation, args);
+  const rebuilt = (part: 0 | 1): Scalar =>
+    g.rebuild(
+      node,
+      args.map((each) => each[part]),
+    );
+  return [rebuilt(0), rebuilt(1)];
+}
+
+/** Each node is taken apart only once, as many norms may be taken of values that share a large expression. */
 export function partsOf(g: Graph, roots: readonly Scalar[]): Parts[] {
-  const parts = fold<Parts>(roots, (node, args) => {
-    if (!isComplex(node)) return [node, g.zero];
-    if (node.leaf) return [g.zero, g.one];
-    if (!node.sampled) return apply(g, node.operation as Operation, args);
-    return [
-      g.rebuild(
-        node,
-        args.map(([re]) => re),
-      ),
-      g.rebuild(
-        node,
-        args.map(([, im]) => im),
-      ),
-    ];
-  });
-  return roots.map(parts);
+  const { complexParts } = g;
+  const known = (node: Scalar): Parts => complexParts.get(node) ?? [node, g.zero];
+  const isNew = (node: Scalar): boolean => isComplex(node) && !complexParts.has(node);
+  const fresh = new Set(roots.filter(isNew));
+  for (const { args } of fresh) for (const arg of args) if (isNew(arg)) fresh.add(arg);
+  for (const node of [...fresh].sort((a, b) => a.id - b.id))
+    complexParts.set(node, takeApart(g, node, node.args.map(known)));
+  return roots.map(known);
 }
 
 export function joinParts(g: Graph, [re, im]: Parts): Scalar {

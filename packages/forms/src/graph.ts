@@ -182,6 +182,8 @@ export class Graph {
   private readonly systems: LocalSystem[] = [];
   /** By their ids. */
   readonly sampledNodes = new Map<number, Scalar>();
+  /** The real and the imaginary part of each complex node that has been taken apart. */
+  readonly complexParts = new Map<Scalar, readonly [Scalar, Scalar]>();
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
 

@@ -28,6 +28,7 @@ export { type AnyProblem, derivedOf, type Member, namesUsedBy, type Physics, PRO
 export { requireFreeNames, standalone } from "./model/spaces.ts";
 export { weak } from "./model/weak.ts";
 export { shownConditions } from "./picture/conditions.ts";
+export type { Connection, Place } from "./picture/depiction.ts";
 export {
   type Depicted,
   type Depiction,
@@ -36,6 +37,7 @@ export {
   PRESCRIBED_VALUE,
   type Sign,
 } from "./picture/depiction.ts";
+export type { DrawnBeams, DrawnShells } from "./picture/thin-cells.ts";
 export { fail, placed, within } from "./places.ts";
 export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
 export { highestFrequency, modeSettingsOf, SCHEMES, steadyTime } from "./settings.ts";

@@ -1,9 +1,9 @@
 // The values of expressions: integrals, values at a point, and values at the nodes of a space.
 
-import { InputError } from "@ritzfem/base";
+import { attempt, InputError } from "@ritzfem/base";
 import type { Space, Value } from "@ritzfem/dof";
 import { aheadOfCuts, highestHits, nest, probe } from "@ritzfem/dof/internal";
-import { type Form, parseForm, type Quantity } from "@ritzfem/forms";
+import { type Form, parseForm, type Quantities, type Quantity } from "@ritzfem/forms";
 import {
   asForm,
   degreeFor,
@@ -310,4 +310,33 @@ export function insetOf(mesh: Mesh, quantity: Quantity): number {
 
 export function shapeOf(mesh: Mesh, quantity: Quantity): readonly number[] {
   return lowerValue(quantity, mesh).value.shape;
+}
+
+export type ValueShape = Pick<Inspection, "shape" | "complex">;
+
+/** The shape of each of some parameters, or undefined if it has no value. What they have in common is translated once. */
+export function valueShapesOf(
+  mesh: Mesh,
+  names: readonly string[],
+  parameters: Quantities,
+): (ValueShape | undefined)[] {
+  const start = (): ((name: string) => Tensor) => {
+    const lowering = new Lowering(mesh);
+    const scope = { parameters, lowered: new Map(), pending: new Set<string>(), outer: undefined };
+    return (name) => {
+      const form = asForm(name);
+      const value = lowering.lower(form, scope);
+      // This refuses what has no real and imaginary part, as a comparison of complex numbers has none.
+      realValued(lowering, value, wholeOf(form));
+      return value;
+    };
+  };
+  let lower: ReturnType<typeof start> | undefined;
+  return names.map((name) => {
+    lower ??= start();
+    const value = attempt(() => lower?.(name));
+    // A translation that fails leaves its state half done.
+    if (!value) lower = undefined;
+    return value && { shape: value.shape, complex: value.entries.some(isComplex) };
+  });
 }

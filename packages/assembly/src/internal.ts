@@ -13,6 +13,8 @@ export {
   inspect,
   sampleCells,
   shapeOf,
+  type ValueShape,
+  valueShapesOf,
   valuesInCells,
 } from "./evaluate.ts";
 export { cellPatches, lowerPatches, narrowed, type Patch, ruleOn, touchingPatches } from "./extremes/patches.ts";

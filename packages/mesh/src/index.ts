@@ -1,7 +1,7 @@
 // The public API of meshes.
 export type { MeshArrays } from "./arrays.ts";
 export type { CellType } from "./basis.ts";
-export type { ConditionSymbol, ShownCondition } from "./conditions.ts";
+export type { ConditionSymbol, ShownCondition, ShownRemote } from "./conditions.ts";
 export type { Face } from "./faces.ts";
 export type { CellBlock } from "./geometry.ts";
 export { Mesh, type Repairs } from "./mesh.ts";
@@ -24,3 +24,4 @@ export { cellQuality } from "./quality.ts";
 export type { CellShape } from "./reference.ts";
 export { type PointPredicate, Region, type Selector } from "./region.ts";
 export type { DataArray, DataArrays, MeshData, ResultSource, ResultStep, Results } from "./results.ts";
+export type { SectionOutline, ShownBeams, ShownSections } from "./sections.ts";

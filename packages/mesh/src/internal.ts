@@ -11,7 +11,7 @@ export { concatenate, GrowingArray } from "./growing-array.ts";
 export { orientGroups, orientSides, replaceSides, type Twins } from "./interior.ts";
 export { cellsAtPoint, cellsTouching, followPath, type Hit, locatePoint } from "./locate.ts";
 export { joinLowerGroup } from "./lower-cells.ts";
-export { cellOfEdge, cellOfSide, localEdge, localSide, MEMBERS, sideOf } from "./members.ts";
+export { cellOfEdge, cellOfSide, edgeOf, localEdge, localSide, MEMBERS, sideOf } from "./members.ts";
 export { adoptedMesh, isTag, meshOfBlocks, trustedMesh, type Whole, withNodes } from "./mesh.ts";
 export {
   hasLowerCells,

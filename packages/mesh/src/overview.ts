@@ -29,6 +29,7 @@ export interface OverviewSection {
   readonly settings: readonly OverviewSetting[];
   readonly materials: readonly OverviewEntry[];
   readonly conditions: readonly OverviewEntry[];
+  readonly interactions?: readonly OverviewEntry[];
 }
 
 /** A parameter of the problem. */
@@ -82,6 +83,8 @@ export interface Overview extends OverviewModel {
   readonly swept: number;
   /** One for each step of the results, or one if they have none. */
   readonly frames: readonly OverviewFrame[];
+  /** The reports that are complex in a harmonic response. Their last index is that of the real and the imaginary part. */
+  readonly complex?: readonly string[];
 }
 
 export function overviewOfMesh(mesh: Mesh): OverviewMesh {

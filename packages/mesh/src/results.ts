@@ -6,6 +6,7 @@ import { Mesh } from "./mesh.ts";
 import type { Overview } from "./overview.ts";
 import type { CellPolynomials } from "./polynomials.ts";
 import { Region } from "./region.ts";
+import type { ShownSections } from "./sections.ts";
 
 /** The components of one node or cell after another. */
 export interface DataArray {
@@ -45,6 +46,8 @@ export interface ResultStep extends MeshData {
   readonly mesh?: Mesh;
   /** The step's own supports and loads, in place of those of all the steps. */
   readonly conditions?: readonly ShownCondition[];
+  /** The same of its shells and beams. */
+  readonly sections?: ShownSections;
 }
 
 /** A mesh and its values. Those outside `steps` hold in every step on that mesh. */
@@ -53,6 +56,10 @@ export interface Results extends MeshData {
   readonly steps?: readonly ResultStep[];
   /** The supports and the loads, as the viewer draws them. */
   readonly conditions?: readonly ShownCondition[];
+  /** The thickness of shells and the sections of beams, as the viewer draws them. */
+  readonly sections?: ShownSections;
+  /** The derived fields that were left out of what the viewer shows, for want of room. */
+  readonly omitted?: readonly string[];
   /** Of the solve that gave them. The viewer shows them. */
   readonly warnings?: readonly string[];
   /** The labels of fields and reports by name, and of `length` and `time`. */
@@ -75,6 +82,7 @@ export function snapshotOf(results: Results, index: number = (results.steps?.len
   const shared: Partial<Results> = mesh === results.mesh ? results : {};
   return {
     ...(shared.conditions && { conditions: shared.conditions }),
+    ...(shared.sections && { sections: shared.sections }),
     ...step,
     mesh,
     pointData: { ...step.pointData, ...shared.pointData, ...step.pointData },

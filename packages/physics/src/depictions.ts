@@ -12,12 +12,12 @@ import { type ElasticMaterial, frameOf } from "./solids/materials.ts";
 type Signs = Depiction["signs"];
 
 /** How many components a displacement or a velocity has. */
-function dimensionOf({ problem }: Depicted): number {
-  return (problem as { dimension?: number }).dimension ?? Math.max(2, problem.mesh.coordinateDimension);
+export function dimensionOf({ problem, dimension }: Depicted): number {
+  return dimension ?? (problem as { dimension?: number }).dimension ?? Math.max(2, problem.mesh.coordinateDimension);
 }
 
 /** The condition's own axes, as rows. */
-function axesOf({ condition }: Depicted): Form {
+export function axesOf({ condition }: Depicted): Form {
   const { axes } = condition as ElasticCondition;
   return axes === undefined ? UNIT : frameOf(asForm(axes));
 }
@@ -57,8 +57,12 @@ function held(still: Sign["symbol"], moving: Sign["symbol"], axesIn: (dimension:
 const translations = held("support", "arrow", (dimension) => [0, 1, 2].slice(0, dimension));
 const rotations = held("clamp", "moment", (dimension) => (dimension === 2 ? [2] : [0, 1, 2]));
 
-const arrow: Signs = (value, depicted) => [
+export const arrow: Signs = (value, depicted) => [
   { symbol: "arrow", size: form`dot(${vectorOf(value, depicted)}, ${axesOf(depicted)})` },
+];
+
+export const moment: Signs = (value, depicted) => [
+  { symbol: "moment", size: form`dot(${vectorOf(value, depicted, true)}, ${axesOf(depicted)})` },
 ];
 
 /** A wall at rest gets a marker, since a cone for each direction all along it would crowd the flow. */
@@ -109,7 +113,7 @@ export const SOLID_DEPICTIONS: Depictions = {
   force: POINT_FORCE,
   totalForce: { over: "any", signs: arrow },
   rotation: { over: "any", prescribed: true, signs: rotations },
-  moment: { over: "nodes", signs: (value, depicted) => [{ symbol: "moment", size: vectorOf(value, depicted, true) }] },
+  moment: { over: "nodes", signs: moment },
   preload: EXCHANGE_ANYWHERE,
   shortening: EXCHANGE_ANYWHERE,
   contact: { ...EXCHANGE, prescribed: true },

@@ -6,12 +6,8 @@ import type { Outputs, Physics } from "@ritzfem/analysis/internal";
 import { type Formulation, fail, solveWith } from "@ritzfem/analysis/internal";
 import { requireChoice } from "@ritzfem/base";
 import { SOLID_DEPICTIONS } from "./depictions.ts";
-import {
-  bodyConditions,
-  CONNECTOR_CONDITIONS,
-  connectorSpaceOf,
-  placeOfCondition,
-} from "./interactions/connectors/index.ts";
+import { bodyConditions, CONNECTOR_CONDITIONS, connectorSpaceOf } from "./interactions/connectors/index.ts";
+import { connectionsOf, placeOfCondition } from "./interactions/depictions.ts";
 import { addInteractions, type Interaction } from "./interactions/index.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
@@ -74,6 +70,7 @@ export const elasticity: Physics<ElasticityProblem> = {
   yielding: ["principalStress"],
   conditionKeys: () => [...ELASTIC_CONDITIONS, ...CONNECTOR_CONDITIONS],
   placeOf: placeOfCondition,
+  connections: connectionsOf,
   depictions: SOLID_DEPICTIONS,
   space(problem) {
     kindOf(problem);

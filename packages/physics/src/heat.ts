@@ -14,6 +14,7 @@ import { Conductors, SECTION_KEYS } from "./conductors.ts";
 import { HEAT_DEPICTIONS } from "./depictions.ts";
 import { PLANE_MODEL_KEYS, type PlaneModel } from "./depth.ts";
 import { addCapacity, type Capacity, checkMelting } from "./heat-capacity.ts";
+import { connectionsOf } from "./interactions/depictions.ts";
 import { addTies, type Tie } from "./interactions/tie.ts";
 import { warnOfLoadAtEachNode } from "./point-loads.ts";
 
@@ -177,6 +178,7 @@ export const heat: Physics<HeatProblem> = {
   sectionKeys: SECTION_KEYS,
   supplyKeys: ["flux", "source", "convection", "radiation"],
   conditionKeys: () => CONDITIONS,
+  connections: connectionsOf,
   depictions: HEAT_DEPICTIONS,
   space: () => ({ fields: { T: {} } }),
   hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),

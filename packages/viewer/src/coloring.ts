@@ -2,13 +2,15 @@
 
 import type { Mesh } from "@ritzfem/mesh";
 import { cellOfSide, localSide } from "@ritzfem/mesh/internal";
+import { armOf, type OverSections, peakOverSection } from "./axial-stress.ts";
 import type { ColorScale } from "./color-scale.ts";
 import { isConstant, shareOf } from "./color-scale.ts";
-import type { Component } from "./fields.ts";
+import type { Component, SectionHit } from "./fields.ts";
 import { componentNames, type Extremes, extremesOf, scalarField, scalarOf, type ViewField } from "./fields.ts";
 import { hasPolynomials, polynomialExtremes } from "./polynomials.ts";
-import type { Body } from "./shapes/body.ts";
+import { type Body, hitOfRow } from "./shapes/body.ts";
 import { NO_SIDE, type Samples } from "./shapes/samples.ts";
+import { placesInThickness } from "./shells.ts";
 
 /**
  * `encode` gives four numbers for each point. The length of the first three, or else the first, runs from 0 to 1 over
@@ -39,8 +41,26 @@ export interface GroupColoring extends Encoding {
 
 export type Coloring = FieldColoring | GroupColoring;
 
+function extremesOverSections(body: Body, { values }: ViewField, over: OverSections): Extremes {
+  const extremesFor = (sign: number): Extremes => {
+    const peaks = values.slice();
+    for (const node of body.nodes) peaks[node] = peakOverSection(over, node, sign)?.value ?? values[node];
+    return extremesOf(peaks, body.nodes);
+  };
+  const { min, lowest } = extremesFor(-1);
+  const upper = extremesFor(1);
+  const placeOf = (node: number, sign: number): SectionHit => {
+    const peak = peakOverSection(over, node, sign);
+    return { ...(hitOfRow(body, node, false) as SectionHit), arm: peak && armOf(over.beams, node, peak.corner) };
+  };
+  return lowest < 0
+    ? upper
+    : { ...upper, min, lowest, places: { min: placeOf(lowest, -1), max: placeOf(upper.highest, 1) } };
+}
+
 /** In the cells that are shown. */
 export function extremesAcross(body: Body, field: ViewField, component: Component): Extremes {
+  if (field.overSections) return extremesOverSections(body, field, field.overSections);
   if (hasPolynomials(field)) return polynomialExtremes(body, field, component);
   return extremesOf(scalarOf(field, component), field.inCells ? body.cells : body.nodes);
 }
@@ -65,10 +85,11 @@ export function colorByField(body: Body, { name, unit, field, component }: Chose
   // A value far beyond the range would push its colour across the whole of a triangle.
   const overshoot = reciprocal || scale.logarithmic ? 0.25 : 1e15;
   const part = component === "magnitude" ? component : componentNames(field)[component];
+  const notes = [...(components > 1 ? [part] : []), ...placesInThickness(field)];
   return {
     ...scale,
     kind: "field",
-    title: components > 1 ? `${name} (${part})` : name,
+    title: notes.length > 0 ? `${name} (${notes.join(", ")})` : name,
     field,
     unit,
     scalar,

@@ -24,7 +24,9 @@ import {
   snapshotOf,
 } from "@ritzfem/mesh/internal";
 import { fieldsOf, type ViewField } from "./fields.ts";
+import { componentCounts } from "./made-fields.ts";
 import { Samples } from "./shapes/samples.ts";
+import { layerCountOf, type SurfaceArray } from "./shells.ts";
 
 /** These need the solution's own elements or its past, and a page has only values at points. */
 const NEED_SOLUTION = ["grad", "div", "curl", "diff", "dt", "previous", "variation", "across", "jump", "avg"];
@@ -57,6 +59,8 @@ interface Compiled {
   /** At every node or cell, or only at some, which leaves zeros at the others. */
   evaluate(rows?: readonly number[]): Float64Array;
   readonly averaged: boolean;
+  /** The surface of shells that the fields in it were taken from. */
+  readonly taken: Pick<SurfaceArray, "surface" | "hasWorst">;
   /** If it uses a field that has polynomials: the least order of its own, and its values at points of cells. */
   readonly fitted?: Pick<Fitted, "order" | "sample">;
 }
@@ -74,11 +78,14 @@ export function identifierOf(name: string): string {
 }
 
 /** The components of a field as a number, a vector or a matrix. */
-function shaped(parts: readonly PointFunction[], mesh: Mesh): Quantity {
+function shaped(parts: readonly PointFunction[], mesh: Mesh, name = ""): Quantity {
+  const layers = layerCountOf(name, { components: parts.length });
+  if (layers > 0) return Array.from({ length: layers }, (_, at) => shaped(parts.slice(9 * at, 9 * at + 9), mesh));
   if (parts.length === 1) return parts[0];
   if (parts.length === 6) return SYMMETRIC.map((row) => row.map((at) => parts[at]));
   const size = Math.sqrt(parts.length);
-  if (size !== 3 && (size !== 2 || mesh.coordinateDimension !== 2)) return parts;
+  const isPlane = mesh.coordinateDimension === 2 || /^(membraneForce|bendingMoment)\b/.test(name);
+  if (size !== 3 && (size !== 2 || !isPlane)) return parts;
   return Array.from({ length: size }, (_, row) => parts.slice(row * size, (row + 1) * size));
 }
 
@@ -96,7 +103,7 @@ function scopeOf(step: ShownStep): { names: Record<string, Quantity>; sources: M
       sources.set(standIn, { field, component });
       return standIn;
     });
-    names.set(identifier, shaped(parts, step.mesh));
+    names.set(identifier, shaped(parts, step.mesh, name));
   }
   for (const name of fields.keys()) {
     const whole = identifierOf(name.replace(/\.real$/, ""));
@@ -192,11 +199,14 @@ export function compileExpression(step: ShownStep, text: string): Compiled {
   };
   const order = Math.max(...Array.from(fields, ({ polynomials }) => polynomials?.order ?? mesh.order));
   const isFitted = !inCells && [...fields].some(({ polynomials }) => polynomials);
+  const onSurfaces: ViewField[] = [...fields].filter(({ surface }) => surface);
+  const taken = onSurfaces.find(({ hasWorst }) => hasWorst) ?? onSurfaces.at(0);
   return {
     components: roots.length,
     inCells,
     uniform: read.length === 0,
     averaged: [...fields].some(({ averaged }) => averaged),
+    taken: { surface: taken?.surface, hasWorst: taken?.hasWorst },
     evaluate,
     ...(isFitted && { fitted: { order, sample } }),
   };
@@ -214,22 +224,22 @@ export function compileIfPossible(step: ShownStep, text: string): Compiled | und
 
 /** How many components a field or an expression has. It refuses what is neither. */
 export function componentsOf(step: ShownStep, field: string): number {
-  const fields = fieldsOf(step);
+  const fields = componentCounts(step);
   const isText = typeof field === "string";
-  const known = fields.get(field) ?? (isText ? compileIfPossible(step, field) : undefined);
-  if (known) return known.components;
+  const known = fields.get(field) ?? (isText ? compileIfPossible(step, field)?.components : undefined);
+  if (known) return known;
   if (!isText || /^[\p{L}\p{N}_. ]*$/u.test(field)) requireChoice("field", field, [...fields.keys()]);
   return compileExpression(step, field).components;
 }
 
 /** The step with one more field, if `field` is an expression and not the name of one. With a `cell`, it is right only there. */
 export function withTypedField(step: ShownStep, field: string | null, cell?: number): ShownStep {
-  const compiled = field !== null && !fieldsOf(step).has(field) && compileIfPossible(step, field);
+  const compiled = field !== null && !componentCounts(step).has(field) && compileIfPossible(step, field);
   if (!compiled) return step;
-  const { components, inCells, averaged, fitted } = compiled;
+  const { components, inCells, averaged, taken, fitted } = compiled;
   const rows = cell === undefined ? undefined : inCells ? [cell] : step.mesh.cellNodes(cell);
   const key = inCells ? "cellData" : "pointData";
-  const plain = { values: compiled.evaluate(rows), components, averaged };
+  const plain = { values: compiled.evaluate(rows), components, averaged, ...taken };
   // A series is worked out at all its steps, so each of those gets little more than the fields that it uses.
   const budget =
     step.time === undefined

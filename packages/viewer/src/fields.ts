@@ -1,9 +1,14 @@
 // The fields of some results, and the one number that a colour stands for.
 import type { DataArray, Results } from "@ritzfem/mesh";
 import type { Hit, Snapshot } from "@ritzfem/mesh/internal";
+import { AXIAL_STRESS, type OverSections } from "./axial-stress.ts";
+import type { SurfaceArray } from "./shells.ts";
 
-export interface ViewField extends DataArray {
+export interface ViewField extends SurfaceArray {
   readonly inCells: boolean;
+  /** The names of its components, where they are not along x, y and z. */
+  readonly partNames?: readonly string[];
+  readonly overSections?: OverSections;
   /** Whether it is like a safety factor: positive, and huge or infinite where its reciprocal vanishes. That is what is interpolated. */
   readonly reciprocal?: boolean;
 }
@@ -16,6 +21,21 @@ const COMPONENT_NAMES: Record<number, string> = {
   6: "xx yy zz xy yz xz",
   9: "xx xy xz yx yy yz zx zy zz",
 };
+
+/** Of results in the axes of a section or a layer. A file pads a vector of two to three, so the names may be too many or too few. */
+const LOCAL_NAMES: readonly (readonly [fields: RegExp, components: number[], names: string])[] = [
+  [/^(membraneForce|bendingMoment)\b/, [4], "11 12 21 22"],
+  [/^transverseShear\b/, [2, 3], "13 23 33"],
+  [/^layerStress(Top|Bottom)?\b/, [9], "11 12 13 21 22 23 31 32 33"],
+  [/^principalStress(Top|Bottom)?$/, [3], "1 2 3"],
+  [/^shearForce\b/, [2], "y z"],
+  [/^(start|end)Force\b/, [3], "axial y z"],
+];
+
+function partNamesOf(name: string, { components }: DataArray): string[] | undefined {
+  const [, , names] = LOCAL_NAMES.find(([fields, counts]) => fields.test(name) && counts.includes(components)) ?? [];
+  return names?.split(" ").slice(0, components);
+}
 
 /** The least, the median and the greatest of some values, if all are positive. Infinity counts, and NaN does not. */
 type Quantiles = readonly [least: number, median: number, greatest: number];
@@ -46,7 +66,14 @@ export function isTemperature(name: string, unit?: string): boolean {
 
 /** Most of such a field lies near its least value. An unknown or a stress may too, and its peak matters, so it needs a far longer tail. */
 function isReciprocal(name: string, { values, components }: DataArray, isFirst: boolean): boolean {
-  if (components > 1 || name === "vonMises" || name.endsWith(".abs") || isTemperature(name)) return false;
+  if (
+    components > 1 ||
+    /^vonMises(Top|Middle|Bottom)?$/.test(name) ||
+    name === AXIAL_STRESS ||
+    name.endsWith(".abs") ||
+    isTemperature(name)
+  )
+    return false;
   if (!quantiles.has(values)) quantiles.set(values, quantilesOf(values));
   const [least, median = 0, greatest = 0] = quantiles.get(values) ?? [];
   if (least === undefined) return false;
@@ -58,15 +85,26 @@ function isReciprocal(name: string, { values, components }: DataArray, isFirst: 
 export function fieldsOf({ pointData, cellData }: Snapshot): Map<string, ViewField> {
   const fields = new Map<string, ViewField>();
   const add = (name: string, array: DataArray, inCells: boolean): unknown =>
-    fields.set(name, { ...array, inCells, reciprocal: isReciprocal(name, array, fields.size === 0) });
+    fields.set(name, {
+      ...array,
+      inCells,
+      partNames: partNamesOf(name, array),
+      reciprocal: isReciprocal(name, array, fields.size === 0),
+    });
   for (const [name, array] of Object.entries(pointData)) add(name, array, false);
   for (const [name, array] of Object.entries(cellData)) add(fields.has(name) ? `${name} (cells)` : name, array, true);
   return fields;
 }
 
-/** The label of a field, or of the complex field that it is a part of. */
+/** The stresses of shells and beams. */
+const STRESSES =
+  /^((stress|vonMises|principalStress)(Top|Middle|Bottom)|layerStress(Top|Bottom)?|(a|maxA|minA)xialStress|shearStress)$/;
+
+/** The label of a field, or of the field that it is a part or a variant of. */
 export function unitOf(units: Results["units"] = {}, name: string): string | undefined {
-  const key = [name, name.replace(/\.(real|imag|abs)$| \(cells\)$/, "")].find((each) => Object.hasOwn(units, each));
+  const whole = name.replace(/\.(real|imag|abs)$| \(cells\)$/, "");
+  const alike = STRESSES.test(whole) ? [whole.replace(/Top|Middle|Bottom/, ""), "stress", "vonMises"] : [];
+  const key = [name, whole, ...alike].find((each) => Object.hasOwn(units, each));
   return key === undefined ? key : units[key];
 }
 
@@ -95,16 +133,13 @@ export function capped(field: ViewField, most: number): ViewField {
   return { ...changed(field, (values) => values.map((value) => Math.min(value, most))), reciprocal: false };
 }
 
-export function vectorFields(snapshot: Snapshot): string[] {
-  const fits = ({ components }: ViewField): boolean => components >= 2 && components <= 3;
-  return [...fieldsOf(snapshot)].filter(([, field]) => fits(field)).map(([name]) => name);
-}
-
-/** The shear force in a beam has only the two components across it. */
-export function componentNames(of: number | DataArray): string[] {
-  if (typeof of !== "number") return of.diagram && of.components === 2 ? ["y", "z"] : componentNames(of.components);
-  const components = of;
-  return COMPONENT_NAMES[components]?.split(" ") ?? Array.from({ length: components }, (_, at) => String(at));
+export function componentNames({
+  components,
+  partNames,
+}: Pick<ViewField, "components" | "partNames">): readonly string[] {
+  return (
+    partNames ?? COMPONENT_NAMES[components]?.split(" ") ?? Array.from({ length: components }, (_, at) => String(at))
+  );
 }
 
 /** One number for each row. The magnitude of a scalar is the scalar, with its sign. */
@@ -128,6 +163,11 @@ export function scalarOf({ values, components }: DataArray, component: Component
   return scalars;
 }
 
+/** A point of the mesh, or with an `arm` from there, one of a shell's or a beam's section. */
+export interface SectionHit extends Hit {
+  readonly arm?: readonly number[];
+}
+
 export interface Extremes {
   readonly min: number;
   readonly max: number;
@@ -135,7 +175,7 @@ export interface Extremes {
   readonly lowest: number;
   readonly highest: number;
   /** Where they are, if that is at no node. */
-  readonly places?: { readonly min: Hit; readonly max: Hit };
+  readonly places?: { readonly min: SectionHit; readonly max: SectionHit };
   readonly leastPositive: number;
   /** How many values are NaN or infinite, and how many of those are +∞. */
   readonly infinite: number;

@@ -1,6 +1,7 @@
 // The point of the mesh, and the side, that a pixel shows.
 import { Region } from "@ritzfem/mesh";
-import { type Hit, localSide } from "@ritzfem/mesh/internal";
+import { localSide } from "@ritzfem/mesh/internal";
+import type { SectionHit } from "./fields.ts";
 import type { Memo } from "./memo.ts";
 import { type Picked, type Projection, pick } from "./pick.ts";
 import { type Layer, offsetsOf, type Picture, positionsOf } from "./picture.ts";
@@ -8,7 +9,7 @@ import { locate, nearestIn } from "./probe.ts";
 import { NO_SIDE } from "./shapes/samples.ts";
 import { membersOf, outerSidesOf } from "./shapes/surface.ts";
 
-export interface SideHit extends Hit {
+export interface SideHit extends SectionHit {
   readonly side?: number;
 }
 
@@ -40,5 +41,5 @@ export function hitAt(picture: Picture, matrix: Projection, place: readonly numb
   // The triangles of a curved cell stray from it, so the point may lie in another.
   const inCell = nearestIn(picture, picked.cell, point);
   const { cell, reference } = inCell.distance < 1e-5 * frame.size ? inCell : (locate(picture, point) ?? inCell);
-  return { cell, reference, side: sideIn(onRim) ?? sideIn(onCell) };
+  return { cell, reference, side: sideIn(onRim) ?? sideIn(onCell), arm: picked.arm };
 }

@@ -30,7 +30,7 @@ function actionOf(
   canvas: HTMLCanvasElement,
 ): (() => void) | undefined {
   const { camera } = target;
-  const { step, edges, panel, conditions, diagrams } = host.settings();
+  const { step, edges, panel, conditions, diagrams, sections } = host.settings();
   const [right, up] = ARROWS[key] ?? [];
   if (right !== undefined)
     return () =>
@@ -48,6 +48,7 @@ function actionOf(
     e: () => host.set({ edges: !edges }),
     l: () => host.set({ conditions: !conditions }),
     d: () => host.set({ diagrams: !diagrams }),
+    b: () => host.set({ sections: !sections }),
     p: () => host.set({ panel: !panel }),
     " ": () => host.togglePlay(),
     ",": () => host.set({ step: Math.max(0, step - 1) }),

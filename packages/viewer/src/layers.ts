@@ -6,11 +6,15 @@ import type { Memo } from "./memo.ts";
 import { type Layer, offsetsOf, positionsOf, type Subject, toTriples } from "./picture.ts";
 import type { ViewSettings } from "./settings.ts";
 import { cellCentres, spreadEvenly } from "./shapes/arrows.ts";
-import { diagramOf } from "./shapes/diagram.ts";
-import { glyphsOf } from "./shapes/glyphs.ts";
+import { beamSolidsOf, wideSegments, widthOf } from "./shapes/beams.ts";
+import { type Body, without } from "./shapes/body.ts";
+import { diagramOf, lengthOfLines } from "./shapes/diagram.ts";
+import { endsOf, glyphsOf } from "./shapes/glyphs.ts";
 import { levelSets } from "./shapes/level-set.ts";
+import { placedWith, strokesBetween } from "./shapes/links.ts";
 import { lowerCutOf } from "./shapes/lower-cut.ts";
 import type { Shape } from "./shapes/samples.ts";
+import { shellCells, thickShellsOf } from "./shapes/shells.ts";
 import { streamlinesOf } from "./shapes/streamlines.ts";
 import { membersOf, surfaceOf } from "./shapes/surface.ts";
 
@@ -57,7 +61,7 @@ class Stack {
   /** With `ghost`, they only outline what is drawn inside. */
   addCells(ghost: boolean): void {
     const { memo, shared } = this;
-    const { body } = this.subject;
+    const body = this.addSections();
     const { mesh } = body;
     const cased = mesh.dimension === 1;
     this.add(
@@ -73,11 +77,44 @@ class Stack {
         memo.get(name, [body, shared], () => surfaceOf(body, shared, dimension)),
         {
           ghost: ghost && dimension === 2,
+          cased: dimension === 1 && !this.subject.coloring,
           lift: LIFT * (mesh.dimension - dimension),
           width: dimension === 0 ? 7 : 5,
         },
       );
     }
+  }
+
+  /** Draws shells with their thickness and beams with their sections, as far as that is wanted, and gives what is left to draw. */
+  private addSections(): Body {
+    const { memo, settings } = this;
+    const { body, frame, snapshot } = this.subject;
+    const fibres = settings.thickness ? snapshot.sections?.fibres : undefined;
+    const beams = settings.sections ? snapshot.sections?.beams : undefined;
+    if (fibres)
+      this.add(
+        "shells",
+        memo.get("shells", [body, fibres], () => thickShellsOf(body, fibres)),
+      );
+    if (beams)
+      this.add(
+        "beams",
+        memo.get("beams", [body, beams], () => beamSolidsOf(body, beams, frame.size)),
+      );
+    return memo.get("rest", [body, fibres, beams], () => {
+      const rest = fibres ? without(body, shellCells(body, fibres)) : body;
+      return beams ? without(rest, wideSegments(body, beams, frame.size)) : rest;
+    });
+  }
+
+  /** How far towards the eye something on the line of a beam must be drawn, to show outside its section. */
+  private get overSections(): number {
+    const { snapshot, frame } = this.subject;
+    const { outlines = [] } = (this.settings.sections && snapshot.sections?.beams) || {};
+    return (
+      this.memo.get("widest", [outlines], () => outlines.reduce((most, each) => Math.max(most, widthOf(each)), 0)) /
+      frame.size
+    );
   }
 
   addCut(plane: readonly number[]): void {
@@ -135,7 +172,9 @@ class Stack {
     const { body, frame } = this.subject;
     const cap = layers.get("cut");
     const inside = this.solid && !cap;
-    const { shape: surface } = cap ?? (layers.get("surface") as Layer);
+    const rest = (layers.get("surface") as Layer).shape;
+    const bare = (): Shape => (layers.has("shells") || layers.has("beams") ? surfaceOf(body, this.shared) : rest);
+    const { shape: surface } = cap ?? { shape: this.memo.get("bare surface", [body, this.shared, rest], bare) };
     const samples = inside ? memo.get("centres", [body], () => cellCentres(body)) : surface.samples;
     const apart = this.spacing(20, 8, inside);
     const points = memo.get("arrow places", [samples], () => spreadEvenly(body.mesh, samples, apart));
@@ -163,7 +202,7 @@ class Stack {
       const noise = NOISE * Math.max(...kinds.map(([name]) => series.largest(`diagram ${name}`, name, "magnitude")));
       const { shape: own, reaches, peaks } = diagramOf(body, field, component, noise, frame.size);
       // The more members there are, the less room each has.
-      const length = body.mesh.measure() / frame.size;
+      const length = lengthOfLines(body) / frame.size;
       const room = body.mesh.coordinateDimension < 3 ? 0.4 / length : 0.2 / Math.sqrt(length);
       const scale =
         Math.min(WIDEST_DIAGRAM, room) / series.largest("diagram", this.settings.field as string, component);
@@ -174,15 +213,33 @@ class Stack {
   }
 
   addConditions(): void {
-    const { body, key } = this.subject;
-    const { shape, glyphs } = this.memo.get("conditions", [body, key], () => glyphsOf(body, key));
-    this.add("conditions", shape, { glyphs, lift: body.mesh.dimension === 1 ? OVER_MEMBERS : 0 });
+    const { memo, subject } = this;
+    const { body, key, motion } = subject;
+    const { shape, glyphs, remotes } = memo.get("conditions", [body, key], () => glyphsOf(body, key));
+    const placed = memo.get("glyph places", [shape, motion], () => placedWith(shape.samples, remotes, subject));
+    this.add("conditions", shape, { ...placed, glyphs, lift: body.mesh.dimension === 1 ? OVER_MEMBERS : 0 });
+    for (const entry of key.filter(({ conditions }) => conditions.some(({ paired }) => paired))) {
+      const name = `links ${entry.name}`;
+      const { shape: lines, ...style } = memo.get(name, [body, entry, motion], () => {
+        const ends = endsOf(body, entry);
+        const { curves, ...points } = strokesBetween(
+          placedWith(ends.shape.samples, ends.remotes, subject),
+          ends.symbols,
+        );
+        return { ...points, values: encodeUniform(points.positions.length / 3, 0), shape: { ...ends.shape, curves } };
+      });
+      this.add(name, lines, { ...style, plain: entry.color as Layer["plain"], cased: true, width: 3.5 });
+    }
   }
 
   addHighlight(region: Region): void {
     const { body } = this.subject;
     const shape = this.memo.get("highlight", [body, region], () => membersOf(body, region, true));
-    this.add("highlight", shape, { plain: "accent", lift: 4 * LIFT, width: 7 });
+    this.add("highlight", shape, {
+      plain: "accent",
+      lift: 4 * LIFT + (shape.triangles.length > 0 ? 0 : this.overSections),
+      width: 7,
+    });
   }
 
   private add(name: string, shape: Shape, style: Partial<Layer> = {}): void {

@@ -4,12 +4,15 @@ import { dot } from "@ritzfem/mesh/internal";
 import { ticks } from "d3-array";
 import { type FieldColoring, groupsWithMembers } from "./coloring.ts";
 import { button, type Choice, Controls, row } from "./controls.ts";
+import { isMode, isResponse, swings } from "./cycles.ts";
 import { html } from "./dom.ts";
 import { identifierOf, shownStep } from "./expression.ts";
-import { componentNames, fieldsOf, type ViewField, vectorFields } from "./fields.ts";
+import { componentNames, fieldsOf, type ViewField } from "./fields.ts";
+import { componentCounts, listedFields, vectorFields } from "./made-fields.ts";
 import { digitsFor } from "./overlay/text.ts";
 import type { Picture } from "./scene.ts";
 import { COLOR_MAPS, THEMES, VIEWS, type ViewSettings } from "./settings.ts";
+import { SURFACES } from "./shells.ts";
 import { stepNames } from "./steps.ts";
 
 /** What the controls act on. */
@@ -25,9 +28,12 @@ export interface Host {
   savePng(): void;
 }
 
+/** The settings that are on or off. */
+type Switch = { [K in keyof ViewSettings]: ViewSettings[K] extends boolean ? K : never }[keyof ViewSettings];
+
 const HELP =
   "Drag to turn, right-drag to slide, scroll to zoom. Click for a value; shift-click a second point for a plot. " +
-  "Keys: arrows turn (slide with shift), + and − zoom, F fits, X Y Z and I look, E edges, L supports and loads, D diagram, P panel, space plays, comma and full stop step.";
+  "Keys: arrows turn (slide with shift), + and − zoom, F fits, X Y Z and I look, E edges, L supports and loads, D diagram, B sections of beams, P panel, space plays, comma and full stop step.";
 
 const plain = <T extends string>(values: readonly T[]): Choice<T>[] => values.map((value) => [value, value]);
 const optional = (values: readonly string[]): Choice<string | null>[] => [["none", null], ...plain(values)];
@@ -89,7 +95,7 @@ export class Panel {
     );
   }
 
-  private toggle(label: string, key: "conditions" | "diagrams" | "marks" | "edges" | "height" | "groups"): HTMLElement {
+  private toggle(label: string, key: Switch): HTMLElement {
     return this.controls.check(
       label,
       () => this.now[key],
@@ -98,7 +104,11 @@ export class Panel {
   }
 
   private vectorChoice(label: string, key: "deformation" | "arrows" | "streamlines"): HTMLElement {
-    const names = (): string[] => vectorFields(shownStep(this.host.results, this.now.step));
+    const names = (): string[] => {
+      const step = shownStep(this.host.results, this.now.step);
+      const listed = listedFields(step);
+      return vectorFields(step).filter((name) => listed.includes(name) || name === this.now[key]);
+    };
     return this.controls.when(
       () => names().length > 0,
       this.choose(label, key, () => optional(names())),
@@ -120,16 +130,17 @@ export class Panel {
     return [
       controls.select(
         "Field",
-        () => optional([...fieldsOf(host.picture().snapshot).keys()]),
+        () => optional(this.fieldNames()),
         () => (this.now.groups ? null : this.now.field),
         (field) => host.set({ field, groups: false }),
       ),
+      ...this.inThickness(),
       ...this.expression(),
       controls.when(
         () => components() > 1,
         this.choose("Component", "component", () => [
           ["magnitude", "magnitude"],
-          ...componentNames(this.colored?.field ?? 1).map((name, at) => [name, at] as const),
+          ...componentNames(this.colored?.field ?? { components: 1 }).map((name, at) => [name, at] as const),
         ]),
       ),
       whenColored(this.choose("Colour map", "colorMap", () => plain(COLOR_MAPS))),
@@ -154,6 +165,39 @@ export class Panel {
     ];
   }
 
+  private fieldNames(): string[] {
+    const { field, step } = this.now;
+    const isShown = field !== null && fieldsOf(this.host.picture().snapshot).has(field);
+    return [...new Set([...listedFields(shownStep(this.host.results, step)), ...(isShown ? [field] : [])])];
+  }
+
+  /** The choice of a shell's surface and layer, and what a page has no room for. */
+  private inThickness(): HTMLElement[] {
+    const { controls, host } = this;
+    const { omitted = [] } = host.results;
+    const layers = (): number => this.colored?.field.layer?.[1] ?? 0;
+    const nameOf = (at: number): string => `${at + 1}${at === 0 ? " (bottom)" : at === layers() - 1 ? " (top)" : ""}`;
+    const note = `For want of room, these are left out unless a report or an output uses them: ${omitted.join(", ")}.`;
+    return [
+      controls.when(
+        () => this.colored?.field.surface,
+        controls.select(
+          "Surface",
+          () => plain(SURFACES.filter((surface) => surface !== "worst" || this.colored?.field.hasWorst)),
+          () => this.colored?.field.surface,
+          (surface) => host.set({ surface }),
+        ),
+      ),
+      controls.when(
+        () => layers() > 1,
+        this.choose("Layer", "layer", () => Array.from({ length: layers() }, (_, at) => [nameOf(at), at])),
+      ),
+      ...(omitted.length > 0
+        ? [html("details", { class: "hint" }, html("summary", {}, `${omitted.length} fields left out`), note)]
+        : []),
+    ];
+  }
+
   private expression(): HTMLElement[] {
     const { controls, host } = this;
     const stored = (): Map<string, ViewField> => fieldsOf(shownStep(host.results, this.now.step));
@@ -161,13 +205,15 @@ export class Panel {
     const example = (stored().get(name)?.components ?? 1) > 1 ? `${name}[0]` : `2 * ${name}`;
     const typed = (): string | undefined => {
       const { field } = this.now;
-      return field !== null && this.colored && !stored().has(field) ? field : undefined;
+      const isNamed = field === null || componentCounts(shownStep(host.results, this.now.step)).has(field);
+      return this.colored && !isNamed ? field : undefined;
     };
     return controls.text("Expression", `such as ${example}`, typed, (field) => host.set({ field, groups: false }));
   }
 
   private shape(): HTMLElement[] {
     const { controls, host } = this;
+    const sections = (): Results["sections"] => host.picture().snapshot.sections;
     const automatic = (): number => host.picture().motion?.automatic ?? 1;
     const scale = (): number => this.now.scale ?? automatic();
     const slider = controls.slider(
@@ -186,6 +232,9 @@ export class Panel {
       controls.when(() => this.colored && this.bounds.min.length < 3, this.toggle("Raise by the field", "height")),
       controls.when(() => host.picture().motion, row("Scale", slider, typed)),
       this.toggle("Cell edges", "edges"),
+      controls.when(() => sections()?.beams?.outlines.length, this.toggle("Sections of beams", "sections")),
+      controls.when(() => sections()?.fibres, this.toggle("Thickness of shells", "thickness")),
+      controls.when(() => sections()?.fibres, this.toggle("Mark the top of shells", "normals")),
       controls.when(() => host.picture().snapshot.conditions?.length, this.toggle("Supports and loads", "conditions")),
       controls.when(() => this.colored?.field.diagram, this.toggle("Diagram", "diagrams")),
     ];
@@ -352,8 +401,9 @@ export class Panel {
   private steps(): HTMLElement[] {
     const { controls, host } = this;
     const { steps = [] } = host.results;
-    const hasModes = steps.some(({ frequency }) => frequency !== undefined);
-    const modal = hasModes && steps.every(({ frequency, label }) => frequency !== undefined && !label);
+    const hasModes = steps.some(swings);
+    const allAre = (test: typeof isMode): boolean => hasModes && steps.every((each) => test(each) && !each.label);
+    const noun = allAre(isMode) ? "Mode" : allAre(isResponse) ? "Frequency" : "Step";
     if (!hasModes && host.stepCount === 1) return [];
     const play = button("Play", () => host.togglePlay());
     const count = html("output");
@@ -362,7 +412,7 @@ export class Panel {
       count.textContent = `${this.now.step + 1} / ${host.stepCount}`;
     });
     const step = controls.slider(
-      modal ? "Mode" : "Step",
+      noun,
       () => [0, host.stepCount - 1, 1],
       () => this.now.step,
       (index) => host.set({ step: index }),
@@ -379,8 +429,14 @@ export class Panel {
       () => this.now.phase,
       (share) => host.set({ phase: share }),
     );
-    const isMode = (): boolean => host.picture().snapshot.frequency !== undefined;
-    const ofMode = [html("span", {}, "Phase"), phase, html("span", {}, modal ? "Mode" : "Step")];
-    return [play, ...(hasModes ? ofMode.map((element) => controls.when(isMode, element)) : []), step, choice, count];
+    const isSwinging = (): boolean => swings(host.picture().snapshot);
+    const ofMode = [html("span", {}, "Phase"), phase, html("span", {}, noun)];
+    return [
+      play,
+      ...(hasModes ? ofMode.map((element) => controls.when(isSwinging, element)) : []),
+      step,
+      choice,
+      count,
+    ];
   }
 }

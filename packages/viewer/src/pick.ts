@@ -14,6 +14,8 @@ export interface Picked {
   readonly owner: number;
   /** In the frame, before deformation. */
   readonly point: number[];
+  /** In a section, from that point to what was hit, in the units of the mesh. */
+  readonly arm?: number[];
   readonly depth: number;
 }
 
@@ -35,7 +37,7 @@ function projectLayer({ positions, offsets }: Layer, amplitude: number, matrix: 
 
 /** The nearest thing at each of some pixels. */
 export function pick(
-  { layers, amplitude, plane }: Picture,
+  { layers, amplitude, plane, frame }: Picture,
   matrix: Projection,
   pixels: readonly (readonly number[])[],
 ): (Picked | undefined)[] {
@@ -51,14 +53,17 @@ export function pick(
     const lift = layer.lift > 0 ? (layer.lift + reach) * Math.hypot(...matrix.slice(8, 11)) : 0;
     for (const [index, [x, y]] of pixels.entries()) {
       const offer = (corners: number[], shares: number[], owner = samples.owners.items[corners[0] / 3]): void => {
-        const blend = (array: Float32Array, k: number): number =>
+        const blend = (array: ArrayLike<number>, k: number): number =>
           corners.reduce((sum, corner, at) => sum + shares[at] * array[corner + k], 0);
         const point = [0, 1, 2].map((axis) => blend(layer.positions, axis));
         const depth = blend(screen, 2);
         if (layer.clipped && isCutAway(plane, point)) return;
         if (depth - lift >= drawn[index]) return;
         drawn[index] = depth - lift;
-        found[index] = { cell: cellOfSide(owner), owner, point, depth };
+        const { arms } = samples;
+        const arm = arms && [0, 1, 2].map((axis) => blend(arms, axis));
+        const foot = arm ? point.map((value, axis) => value - arm[axis] / frame.size) : point;
+        found[index] = { cell: cellOfSide(owner), owner, point: foot, arm, depth };
       };
       for (let at = 0; at < triangles.length; at += 3) {
         const a = 3 * triangles[at];

@@ -1,6 +1,6 @@
 // What is drawn at one step under some settings, and how points of the mesh are placed in it.
 import type { Mesh, Results } from "@ritzfem/mesh";
-import type { Snapshot } from "@ritzfem/mesh/internal";
+import { cross, type Snapshot } from "@ritzfem/mesh/internal";
 import type { Coloring } from "./coloring.ts";
 import type { ViewField } from "./fields.ts";
 import type { Body } from "./shapes/body.ts";
@@ -21,6 +21,10 @@ export interface Motion {
   readonly base: number;
   /** The factor that shows it well. Offsets are stored at this. */
   readonly automatic: number;
+  /** What turns the sections of shells and beams. */
+  readonly rotation?: ViewField;
+  /** The factor at which they turn exactly, and so keep their size. Without it they turn to first order, as suits a swing. */
+  readonly exactAt?: number;
 }
 
 export interface Layer {
@@ -39,7 +43,7 @@ export interface Layer {
   /** Only its outline is drawn, so that what is inside shows. */
   readonly ghost: boolean;
   /** The plain colour that it is drawn in, if any. Ink is for what lies on colour. */
-  readonly plain?: "ink" | "accent";
+  readonly plain?: "ink" | "accent" | `#${string}`;
   /** Whether its curves are cells. They get a border, which shows them in any colour. */
   readonly cased: boolean;
   /** How far towards the eye it is drawn, in the frame, so that it covers the cells that it lies on. */
@@ -58,6 +62,8 @@ export interface Subject {
   readonly frame: Frame;
   readonly coloring: Coloring | undefined;
   readonly motion: Motion | undefined;
+  /** Whether anything leaves the x-y plane. */
+  readonly spatial: boolean;
   /** The factor on the layers' offsets. */
   readonly amplitude: number;
   /** A unit normal and an offset, in the frame. */
@@ -102,11 +108,35 @@ export function toTriples(
 }
 
 export function positionsOf(samples: Samples, { body, frame }: Pick<Subject, "body" | "frame">): Float32Array {
-  return toTriples(samples.positions(), body.mesh.coordinateDimension, 0, frame.centre, 1 / frame.size);
+  const { arms } = samples;
+  const positions = toTriples(samples.positions(), body.mesh.coordinateDimension, 0, frame.centre, 1 / frame.size);
+  return arms ? positions.map((value, at) => value + (arms[at] / frame.size || 0)) : positions;
+}
+
+/** Adds how the ends of some arms move as they turn, by Rodrigues' formula, times `factor`. */
+function addSwings(
+  offsets: Float32Array,
+  arms: Float64Array,
+  turns: Float64Array,
+  exactAt: number,
+  factor: number,
+): void {
+  for (let at = 0; at < arms.length; at += 3) {
+    const turn = [turns[at], turns[at + 1], turns[at + 2]];
+    const once = cross(turn, [arms[at], arms[at + 1], arms[at + 2]]);
+    const twice = cross(turn, once);
+    const half = (exactAt * Math.hypot(turn[0], turn[1], turn[2])) / 2;
+    const ratio = half === 0 ? 1 : Math.sin(half) / half;
+    for (let axis = 0; axis < 3; axis++)
+      offsets[at + axis] += factor * ratio * (Math.cos(half) * once[axis] + (exactAt / 2) * ratio * twice[axis]) || 0;
+  }
 }
 
 export function offsetsOf(samples: Samples, { motion, frame }: Pick<Subject, "motion" | "frame">): Float32Array {
   if (!motion) return new Float32Array(3 * samples.count);
-  const { field, firstAxis, base, automatic } = motion;
-  return toTriples(samples.blend(field), field.components, firstAxis, [base, base, base], automatic / frame.size);
+  const { field, firstAxis, base, automatic, rotation, exactAt = 0 } = motion;
+  const factor = automatic / frame.size;
+  const offsets = toTriples(samples.blend(field), field.components, firstAxis, [base, base, base], factor);
+  if (rotation && samples.arms) addSwings(offsets, samples.arms, samples.blend(rotation), exactAt, factor);
+  return offsets;
 }

@@ -1,15 +1,7 @@
 // The true values of the fields at points, and where those points are drawn.
 import type { Mesh } from "@ritzfem/mesh";
-import {
-  blockOf,
-  CellSearch,
-  followPath,
-  type Hit,
-  locatePoint,
-  nodalBasis,
-  referenceCell,
-} from "@ritzfem/mesh/internal";
-import { type Component, fieldsOf, scalarOf, type ViewField } from "./fields.ts";
+import { CellSearch, followPath, type Hit, locatePoint } from "@ritzfem/mesh/internal";
+import { type Component, fieldsOf, type SectionHit, scalarOf, type ViewField } from "./fields.ts";
 import { offsetsOf, type Picture, positionsOf } from "./picture.ts";
 import { Samples } from "./shapes/samples.ts";
 
@@ -26,9 +18,11 @@ export interface Reading {
   readonly values: Record<string, number | number[]>;
 }
 
-function samplesAt(mesh: Mesh, hits: readonly Hit[]): Samples {
+function samplesAt(mesh: Mesh, hits: readonly SectionHit[]): Samples {
   const samples = new Samples(mesh);
   for (const hit of hits) samples.addAt(hit);
+  if (hits.some(({ arm }) => arm))
+    samples.arms = Float64Array.from(hits.flatMap(({ arm }) => arm ?? [Number.NaN, Number.NaN, Number.NaN]));
   return samples;
 }
 
@@ -53,19 +47,6 @@ export function locate({ body }: Picture, point: readonly number[]): Hit | undef
 /** The point of a cell that is nearest to a point. */
 export function nearestIn({ body }: Picture, cell: number, point: readonly number[]): Hit & { distance: number } {
   return { cell, ...new CellSearch(body.mesh, cell, point).nearest() };
-}
-
-/** A node of the shown cells, or the centre of a cell. */
-export function hitOfRow({ body: { mesh, shown } }: Picture, row: number, inCells: boolean): Hit | undefined {
-  if (inCells) return { cell: row, reference: [...referenceCell(nodalBasis(blockOf(mesh, row).type).shape).centre] };
-  for (const { type, nodes, firstCell } of mesh.blocks) {
-    const basis = nodalBasis(type);
-    for (let at = nodes.indexOf(row); at >= 0; at = nodes.indexOf(row, at + 1)) {
-      const cell = firstCell + Math.floor(at / basis.nodeCount);
-      if (shown[cell]) return { cell, reference: [...basis.nodes[at % basis.nodeCount]] };
-    }
-  }
-  return undefined;
 }
 
 /** Where points are drawn, in the frame. */

@@ -1,18 +1,22 @@
 // From results and settings to the arrays that are drawn. Nothing here needs a browser, and only what a change of
 // settings touches is made again.
 
-import type { Region, Results } from "@ritzfem/mesh";
+import type { Region, Results, ShownBeams } from "@ritzfem/mesh";
 import { dot, type Snapshot } from "@ritzfem/mesh/internal";
 import { colorScaleOf, roundDown, type Span } from "./color-scale.ts";
 import { type Coloring, colorByField, colorByGroup, extremesAcross } from "./coloring.ts";
+import { isMode, isResponse, peakPhase, swings } from "./cycles.ts";
 import { shownStep, withTypedField } from "./expression.ts";
 import { capped, fieldsOf, unitOf, type ViewField } from "./fields.ts";
 import { layersOf, type Series } from "./layers.ts";
+import { followsPhase, withMadeFields } from "./made-fields.ts";
 import { Memo } from "./memo.ts";
 import { type Frame, frameOf, type Motion, type Picture } from "./picture.ts";
-import type { ViewSettings } from "./settings.ts";
+import { isLoadedAcross, leavesPlane, type ViewSettings } from "./settings.ts";
 import { type Body, bodyOf } from "./shapes/body.ts";
 import { type KeyEntry, keyOf, MOST_LABELS } from "./shapes/glyphs.ts";
+import { normalsOf } from "./shapes/shells.ts";
+import { onSurface } from "./shells.ts";
 import { stepNames } from "./steps.ts";
 
 export type { Picture };
@@ -20,6 +24,12 @@ export type { Picture };
 /** The automatic scale makes the largest deformation, or height, about this share of the diagonal. */
 const DEFORMED = 0.07;
 const RAISED = 0.35;
+/** It turns no section of a beam by more than this, in radians. */
+const TURNED = 0.7;
+const ROTATION = "rotation";
+/** A field's range over a cycle is found at so many phases. */
+const PHASES = 24;
+const NORMAL_COLOR = "#ffffff";
 
 export class Scene {
   readonly results: Results;
@@ -47,13 +57,13 @@ export class Scene {
   compose(settings: ViewSettings, highlight?: Region): Picture {
     const { memo } = this;
     const stored = this.snapshot(settings.step);
-    const snapshot = memo.get("typed", [stored, settings.field], () => withTypedField(stored, settings.field));
+    const snapshot = this.viewed(stored, settings);
     const { mesh } = snapshot;
     const body = memo.get("body", [mesh, ...settings.hidden], () => bodyOf(mesh, settings.hidden, this.degree));
     const frame = memo.get("frame", [], () => frameOf(this.results.mesh));
     const coloring = this.coloring(body, snapshot, settings);
     const motion = this.motion(body, frame, coloring, snapshot, settings);
-    const swing = snapshot.frequency === undefined ? 1 : Math.cos(2 * Math.PI * settings.phase);
+    const swing = isMode(stored) ? Math.cos(2 * Math.PI * settings.phase) : 1;
     const amplitude = motion ? (swing * (settings.scale ?? motion.automatic)) / motion.automatic : 0;
     const { cut } = settings;
     const normal = cut && [0, 1, 2].map((axis) => (cut.normal[axis] ?? 0) / Math.hypot(...cut.normal));
@@ -66,8 +76,15 @@ export class Scene {
           ) / frame.size,
         ]
       : undefined;
-    const key = settings.conditions ? this.key(snapshot) : [];
-    const isNamed = (snapshot.label ?? snapshot.time ?? snapshot.frequency) !== undefined;
+    const key = this.key(snapshot, settings, body, frame);
+    const isNamed = (snapshot.label ?? snapshot.time) !== undefined || swings(snapshot);
+    const { fibres, beams } = snapshot.sections ?? {};
+    const spatial =
+      mesh.coordinateDimension === 3 ||
+      Boolean((fibres && (settings.thickness || settings.normals)) || (beams?.outlines.length && settings.sections)) ||
+      memo.get("leaves", [motion?.field, key], () =>
+        motion?.firstAxis === 0 ? leavesPlane(motion.field) : isLoadedAcross(snapshot),
+      );
     const stepName = isNamed ? memo.get("step names", [], () => stepNames(this.results))[settings.step] : "";
     const subject = {
       snapshot,
@@ -77,6 +94,7 @@ export class Scene {
       frame,
       coloring,
       motion,
+      spatial,
       amplitude,
       plane,
       key,
@@ -84,14 +102,35 @@ export class Scene {
     const series: Series = {
       field: (name) => this.field(snapshot, name),
       largest: (role, name, component) => {
-        const { min, max } = this.span(role, body, snapshot, name, component);
+        const { min, max } = this.span(role, body, settings, name, component);
         return Math.max(-min, max);
       },
     };
     return { ...subject, layers: layersOf(subject, settings, { memo, series, highlight }) };
   }
 
-  private key({ conditions, mesh }: Snapshot): KeyEntry[] {
+  /** A step with the fields that some settings name. */
+  private viewed(stored: Snapshot, settings: ViewSettings): Snapshot {
+    const { memo } = this;
+    const { field, surface, layer, deformation, arrows, streamlines } = settings;
+    const typed = memo.get("typed", [stored, field, surface], () =>
+      withTypedField(onSurface(stored, field, surface), field),
+    );
+    const phase = isResponse(stored) ? settings.phase : 0;
+    const names = [field, deformation, arrows, streamlines, deformation && ROTATION];
+    return memo.get("made", [typed, layer, phase, ...names], () => withMadeFields(typed, names, { phase, layer }));
+  }
+
+  private key(snapshot: Snapshot, settings: ViewSettings, body: Body, { size }: Frame): KeyEntry[] {
+    const own = settings.conditions ? this.keyOfConditions(snapshot) : undefined;
+    const fibres = settings.normals ? snapshot.sections?.fibres : undefined;
+    return this.memo.get("whole key", [own, fibres, fibres && body], () => {
+      const normals = fibres ? [normalsOf(body, fibres, size)] : [];
+      return [...(own ?? []), ...keyOf(normals, normals, false).map((entry) => ({ ...entry, color: NORMAL_COLOR }))];
+    });
+  }
+
+  private keyOfConditions({ conditions, mesh }: Snapshot): KeyEntry[] {
     return this.memo.get("key", [conditions], () => {
       const all = this.memo.get("all conditions", [], () => {
         const lists = [this.results, ...(this.results.steps ?? [])].flatMap((step) => step.conditions ?? []);
@@ -106,17 +145,40 @@ export class Scene {
     return this.memo.get("fields", [snapshot], () => fieldsOf(snapshot)).get(name as string);
   }
 
-  /** The least and the greatest of a field over a whole time series, so that a colour or a length keeps its meaning. */
-  private span(role: string, body: Body, snapshot: Snapshot, name: string, component: ViewSettings["component"]): Span {
-    const series = snapshot.frequency === undefined;
-    return this.memo.get(`span of ${role}`, [body, name, component, series || snapshot], () => {
+  /** A field in each step of the series that the shown step is in, or else at some phases of that step's cycle. */
+  private *versionsOf(
+    name: string,
+    { mesh }: Body,
+    { step: index, surface, layer }: ViewSettings,
+  ): Generator<ViewField> {
+    const shown = this.snapshot(index);
+    const isSeries = !swings(shown);
+    for (const step of isSeries
+      ? Array.from({ length: this.stepCount }, (_, at) => shownStep(this.results, at))
+      : [shown]) {
+      if (step.mesh !== mesh || swings(step) === isSeries) continue;
+      const typed = withTypedField(onSurface(step, name, surface), name);
+      const first = peakPhase(step);
+      for (let at = 0; at < (followsPhase(step, name) ? PHASES : 1); at++) {
+        const field = fieldsOf(withMadeFields(typed, [name], { phase: first + at / PHASES, layer })).get(name);
+        if (field) yield field;
+      }
+    }
+  }
+
+  /** The least and the greatest of a field over a whole time series or cycle, so that a colour or a length keeps its meaning. */
+  private span(
+    role: string,
+    body: Body,
+    settings: ViewSettings,
+    name: string,
+    component: ViewSettings["component"],
+  ): Span {
+    const shown = this.snapshot(settings.step);
+    const inputs = [body, name, component, swings(shown) && shown, settings.surface, settings.layer];
+    return this.memo.get(`span of ${role}`, inputs, () => {
       const span = { min: 1 / 0, max: -1 / 0, leastPositive: 1 / 0, reciprocal: false };
-      for (const step of series
-        ? Array.from({ length: this.stepCount }, (_, at) => shownStep(this.results, at))
-        : [snapshot]) {
-        const isAlike = step.mesh === body.mesh && (step.frequency === undefined) === series;
-        const field = isAlike ? fieldsOf(withTypedField(step, name)).get(name) : undefined;
-        if (!field) continue;
+      for (const field of this.versionsOf(name, body, settings)) {
         const { min, max, leastPositive } = extremesAcross(body, field, component);
         span.min = Math.min(span.min, min);
         span.max = Math.max(span.max, max);
@@ -135,7 +197,7 @@ export class Scene {
     return this.memo.get("coloring", [body, field, component, colorMap, logarithmic, ...(range ?? [])], () => {
       const name = settings.field as string;
       const unit = unitOf(this.results.units, name);
-      const scale = colorScaleOf(settings, this.span("colours", body, snapshot, name, component), unit);
+      const scale = colorScaleOf(settings, this.span("colours", body, settings, name, component), unit);
       return colorByField(body, { name, unit, field, component }, scale);
     });
   }
@@ -158,12 +220,33 @@ export class Scene {
     }
     const field = this.field(snapshot, settings.deformation);
     if (!field) return undefined;
-    return this.memo.get("deformation", [body, field], () => {
-      const { max: largest } = this.span("deformation", body, snapshot, settings.deformation as string, "magnitude");
-      const fitting = largest > 0 ? (DEFORMED * size) / largest : 1;
+    const { sections } = snapshot;
+    const rotation = sections && settings.deformation === "u" ? this.field(snapshot, ROTATION) : undefined;
+    const isExact = rotation !== undefined && !isMode(snapshot);
+    return this.memo.get("deformation", [body, field, isExact && settings.scale], () => {
+      const { max: largest } = this.span("deformation", body, settings, settings.deformation as string, "magnitude");
+      const angle = rotation && sections?.beams ? this.largestTurn(body, sections.beams, settings) : 0;
+      const fitting = largest > 0 || angle > 0 ? Math.min((DEFORMED * size) / largest, TURNED / angle) : 1;
       // A deformation that shows by itself is left true to scale, unless it is so large that it must be a mode's.
-      const natural = fitting < 2 && fitting > DEFORMED && snapshot.frequency === undefined;
-      return { field, firstAxis: 0, base: 0, automatic: natural ? 1 : roundDown(fitting) };
+      const natural = fitting < 2 && fitting > DEFORMED && !swings(snapshot);
+      const automatic = natural ? 1 : roundDown(fitting);
+      return {
+        field,
+        firstAxis: 0,
+        base: 0,
+        automatic,
+        rotation,
+        exactAt: isExact ? (settings.scale ?? automatic) : 0,
+      };
     });
+  }
+
+  /** Of the sections of beams that have a shape. A shaft that only twists does not move its nodes. */
+  private largestTurn(body: Body, { outlineAt }: ShownBeams, settings: ViewSettings): number {
+    const own = this.memo.get("beam nodes", [body], () => ({
+      ...body,
+      nodes: body.nodes.filter((node) => outlineAt[node] >= 0),
+    }));
+    return Math.max(0, this.span("rotation", own, settings, ROTATION, "magnitude").max);
   }
 }

@@ -1,10 +1,12 @@
 // What the viewer shows, its defaults for some results, and the check of what a user asks for.
 
 import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
-import type { DataArray, Results } from "@ritzfem/mesh";
+import type { DataArray, ResultStep, Results } from "@ritzfem/mesh";
 import type { Snapshot } from "@ritzfem/mesh/internal";
+import { isResponse, largestAmplitude, peakPhase, swings } from "./cycles.ts";
 import { componentsOf } from "./expression.ts";
-import { fieldsOf, vectorFields } from "./fields.ts";
+import { componentCounts, vectorFields } from "./made-fields.ts";
+import { layerCountOf, SURFACES, type Surface, surfaceVariants } from "./shells.ts";
 
 export const COLOR_MAPS = [
   "auto",
@@ -19,6 +21,8 @@ export const VIEWS = ["iso", "+x", "-x", "+y", "-y", "+z", "-z"] as const;
 export const THEMES = ["auto", "light", "dark"] as const;
 const MOST_CONTOURS = 100;
 const MOST_ISOSURFACES = 20;
+/** Beams with more nodes than this open as lines. */
+const MOST_SECTIONS = 100_000;
 
 type Point = readonly number[];
 
@@ -29,6 +33,10 @@ export interface ViewSettings {
   /** The field that gives the colours: its name, or an expression such as `235 / vonMises`. */
   readonly field: string | null;
   readonly component: number | "magnitude";
+  /** Where in the thickness of shells the field is taken. One that has no `worst` is then taken in the middle. */
+  readonly surface: Surface;
+  /** The layer of `layerStress`, from 0 at the bottom. */
+  readonly layer: number;
   /** The last two diverge, and centre their range on zero where the values straddle it. `auto` is `blue-red` for a signed field, `viridis-reversed` for a safety factor, and else `viridis`. */
   readonly colorMap: (typeof COLOR_MAPS)[number];
   readonly range: readonly [number, number] | null;
@@ -46,6 +54,12 @@ export interface ViewSettings {
   /** Raise a flat mesh by the coloured field. */
   readonly height: boolean;
   readonly edges: boolean;
+  /** Draw beams with their sections, and not as lines. */
+  readonly sections: boolean;
+  /** Draw shells with their thickness and their offset. */
+  readonly thickness: boolean;
+  /** Draw arrows on the top of shells. */
+  readonly normals: boolean;
   /** Colour by group, not by field. */
   readonly groups: boolean;
   /** Groups that are not drawn. */
@@ -62,7 +76,7 @@ export interface ViewSettings {
   readonly line: readonly [Point, Point] | null;
   /** The index of the time step or the mode. */
   readonly step: number;
-  /** How far a mode is through its cycle, from 0 to 1. */
+  /** How far a mode or a harmonic response is through its cycle, from 0 to 1. */
   readonly phase: number;
   /** The side to look from. */
   readonly view: (typeof VIEWS)[number];
@@ -85,20 +99,46 @@ function bendsAtAll({ mesh, pointData: { moment, axialForce } }: Snapshot): bool
   return largest(moment) > 1e-9 * largest(axialForce) * mesh.measure();
 }
 
+/** Whether a displacement has more along z than rounding would give. */
+export function leavesPlane(array: DataArray | undefined): boolean {
+  if (array?.components !== 3) return false;
+  const largest = [0, 0, 0];
+  for (let at = 0; at < array.values.length; at++)
+    largest[at % 3] = Math.max(largest[at % 3], Math.abs(array.values[at]) || 0);
+  return largest[2] > 1e-6 * Math.max(...largest);
+}
+
+/** Whether any load or prescribed motion points along z. */
+export function isLoadedAcross({ conditions = [] }: Snapshot): boolean {
+  return conditions.some(
+    ({ symbol, vectors }) => symbol === "arrow" && vectors.some((value, at) => at % 3 === 2 && value !== 0),
+  );
+}
+
 export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSettings {
-  const { mesh } = snapshot;
-  const names = [...fieldsOf(snapshot).keys()];
-  const solid = names.includes("vonMises") || snapshot.frequency !== undefined;
+  const { mesh, sections, pointData } = snapshot;
+  const names = [...componentCounts(snapshot).keys()];
+  const solid = names.includes("vonMises") || swings(snapshot);
   const deformation = vectorFields(snapshot).find(
     (name) => /displacement|^disp$/i.test(name) || (solid && name === "u"),
   );
   const ends = (): [Point, Point] => [mesh.bounds().min, mesh.bounds().max];
   const moment = snapshot.pointData.moment?.diagram && snapshot.pointData.moment;
-  const bends = moment && snapshot.frequency === undefined && bendsAtAll(snapshot);
+  const shaped = sections?.beams?.outlineAt.filter((index) => index >= 0).length ?? 0;
+  // Where a structure has only beams with no shape, its stresses say little.
+  const isFrame = !sections || (mesh.dimension === 1 && shaped === 0);
+  const bends = moment && isFrame && !swings(snapshot) && bendsAtAll(snapshot);
+  const isSpatial =
+    mesh.coordinateDimension === 3 ||
+    (sections ? sections.beams !== undefined : moment?.components === 3) ||
+    isLoadedAcross(snapshot) ||
+    ["", ".real", ".imag"].some((ending) => deformation && leavesPlane(pointData[deformation + ending]));
   const preferred = bends ? "moment" : "vonMises";
   return {
     field: names.includes(preferred) ? preferred : (names[0] ?? null),
     component: bends && moment.components > 1 ? largestComponent(moment) : "magnitude",
+    surface: "worst",
+    layer: 0,
     colorMap: "auto",
     range: null,
     logarithmic: null,
@@ -109,6 +149,9 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     scale: null,
     height: false,
     edges: names.length === 0,
+    sections: shaped <= MOST_SECTIONS,
+    thickness: false,
+    normals: false,
     groups: names.length === 0,
     hidden: [],
     cut: null,
@@ -116,26 +159,32 @@ export function defaultSettings(snapshot: Snapshot, stepCount: number): ViewSett
     isosurfaces: [],
     arrows: null,
     streamlines: null,
-    line: mesh.coordinateDimension === 1 && names.length > 0 ? ends() : null,
-    step: snapshot.frequency === undefined ? stepCount - 1 : 0,
-    phase: 0,
-    view: mesh.coordinateDimension === 3 || moment?.components === 3 ? "iso" : "+z",
+    line: mesh.coordinateDimension === 1 && names.length > 0 && !sections ? ends() : null,
+    step: swings(snapshot) ? 0 : stepCount - 1,
+    phase: peakPhase(snapshot),
+    view: isSpatial ? "iso" : "+z",
     theme: "auto",
     panel: true,
     report: null,
   };
 }
 
-/** The last step, or the first of the modes that the results end with. */
+/** The last step, or of those that the results end with: the first mode, or the largest response. */
 export function openingStep({ steps = [] }: Results): number {
-  const last = steps.findLastIndex(({ frequency }) => frequency === undefined);
-  return Math.max(0, Math.min(last + 1, steps.length - 1));
+  const last = steps.at(-1) ?? {};
+  const isAlike = (step: ResultStep): boolean =>
+    swings(step) &&
+    isResponse(step) === isResponse(last) &&
+    (step.loadFactor === undefined) === (last.loadFactor === undefined);
+  const first = Math.max(0, Math.min(steps.findLastIndex((step) => !isAlike(step)) + 1, steps.length - 1));
+  const amplitudes = steps.slice(first).map((step) => largestAmplitude(step) ?? 0);
+  return first + amplitudes.reduce((best, amplitude, at) => (amplitude > amplitudes[best] ? at : best), 0);
 }
 
 /** The settings that a view opens with. Of beams, a `component` or a `range` with no field is one of the first field. */
-export function opening(given: Partial<ViewSettings>, { pointData }: Snapshot): Partial<ViewSettings> {
+export function opening(given: Partial<ViewSettings>, { pointData, sections }: Snapshot): Partial<ViewSettings> {
   const { field, component, range } = given;
-  if (!pointData.moment?.diagram || (field ?? component ?? range ?? undefined) === undefined) return given;
+  if (sections || !pointData.moment?.diagram || (field ?? component ?? range ?? undefined) === undefined) return given;
   return {
     ...given,
     field: field === undefined ? Object.keys(pointData)[0] : field,
@@ -165,10 +214,31 @@ export function checkSettings(settings: ViewSettings, snapshot: Snapshot, stepCo
   );
   for (const key of ["deformation", "arrows", "streamlines"] as const)
     if (settings[key] !== null) requireChoice("vector field", settings[key], vectorFields(snapshot));
-  for (const key of ["marks", "conditions", "diagrams", "height", "edges", "groups", "panel"] as const)
+  for (const key of [
+    "marks",
+    "conditions",
+    "diagrams",
+    "height",
+    "edges",
+    "sections",
+    "thickness",
+    "normals",
+    "groups",
+    "panel",
+  ] as const)
     need(key, typeof settings[key] === "boolean", "true or false");
   need("report", settings.report === null || typeof settings.report === "boolean", "true or false");
   requireChoice("colour map", settings.colorMap, COLOR_MAPS);
+  requireChoice("surface", settings.surface, SURFACES);
+  need(
+    "surface",
+    settings.surface === "worst" || surfaceVariants(snapshot).length > 0,
+    '"worst" where no field is given on the surfaces of shells',
+  );
+  const layers = Math.max(1, ...Object.entries(snapshot.pointData).map(([name, array]) => layerCountOf(name, array)));
+  need("layer", below(settings.layer, layers), `an index below ${layers}`);
+  for (const key of ["thickness", "normals"] as const)
+    need(key, !settings[key] || snapshot.sections?.fibres !== undefined, "false where no shells are known");
   requireChoice("view", settings.view, VIEWS);
   requireChoice("theme", settings.theme, THEMES);
   need("range", range === null || (numbers(range, 2, 2) && range[0] < range[1]), "a lower and a higher number");
@@ -208,7 +278,7 @@ export function carryOver(earlier: Partial<ViewSettings>, snapshot: Snapshot, st
 
 /**
  * The settings after some changes, and all that changed. What was tuned to one field does not pass to another, and a
- * surface that is raised is seen from the side.
+ * surface that is raised is seen from the side. A response is first seen at its peak.
  */
 export function applyChanges(
   before: ViewSettings,
@@ -219,11 +289,15 @@ export function applyChanges(
   const differs = (key: keyof ViewSettings): boolean => key in asked && asked[key] !== before[key];
   const flat = steps.snapshot(before.step).mesh.coordinateDimension === 2;
   const retuned = differs("field") || differs("component");
+  const { step = before.step } = changes;
+  const isStep = differs("step") && Number.isInteger(step) && step >= 0 && step < steps.stepCount;
+  const isRephased = isStep && [step, before.step].some((each) => isResponse(steps.snapshot(each)));
   const changed: Partial<ViewSettings> = {
     ...(differs("field") && { component: "magnitude", groups: false }),
     ...(retuned && { range: null, logarithmic: null, isosurfaces: [] }),
     ...((differs("deformation") || differs("height") || (retuned && before.height)) && { scale: null }),
     ...(differs("height") && flat && { view: asked.height ? "iso" : "+z" }),
+    ...(isRephased && { phase: peakPhase(steps.snapshot(step)) }),
     ...asked,
   };
   const settings = { ...before, ...changed };

@@ -4,6 +4,7 @@ import { attempt, InputError } from "@ritzfem/base";
 import type { Mesh, Region, ResultSource, Results, Selector } from "@ritzfem/mesh";
 import { type Hit, shownResultsOf } from "@ritzfem/mesh/internal";
 import { DARK, groupPalette, LIGHT, paletteOf } from "./colors.ts";
+import { peakPhase, swings } from "./cycles.ts";
 import { download, html } from "./dom.ts";
 import { Camera } from "./draw/camera.ts";
 import { Stage } from "./draw/stage.ts";
@@ -144,10 +145,10 @@ export class Viewer {
     if (before.body.mesh !== shown.picture.body.mesh) this.probed = undefined;
     if (changed.view) this.camera.lookFrom(changed.view);
     const reshaped =
-      ["height", "deformation", "hidden"].some((key) => key in changed) ||
+      ["height", "deformation", "hidden", "sections", "thickness"].some((key) => key in changed) ||
       (before.plane === undefined) !== (shown.picture.plane === undefined) ||
       (shown.picture.layers.has("diagram") && ["field", "component", "diagrams"].some((key) => key in changed)) ||
-      ("step" in changed && before.snapshot.frequency !== undefined);
+      ("step" in changed && swings(before.snapshot));
     this.fitting ||= changed.view !== undefined || (reshaped && !this.camera.moved);
     this.panel?.refresh();
     this.redraw();
@@ -167,10 +168,10 @@ export class Viewer {
     this.redraw();
   }
 
-  /** Runs through the time steps, or swings the mode. */
+  /** Runs through the time steps, or swings the mode or the response. */
   play(): void {
     const { scene, picture } = this.current();
-    this.player.playing = scene.stepCount > 1 || picture.snapshot.frequency !== undefined;
+    this.player.playing = scene.stepCount > 1 || swings(picture.snapshot);
     this.panel?.refresh();
     this.redraw();
   }
@@ -323,8 +324,13 @@ export class Viewer {
   private load(source: ResultSource, kept: Partial<ViewSettings>, changes: Partial<ViewSettings>): void {
     const results = shownResultsOf(source);
     const scene = new Scene(results);
+    const step = openingStep(results);
     const { settings, changed } = applyChanges(
-      carryOver({ step: openingStep(results), ...kept }, scene.snapshot(scene.stepCount - 1), scene.stepCount),
+      carryOver(
+        { step, phase: peakPhase(scene.snapshot(step)), ...kept },
+        scene.snapshot(scene.stepCount - 1),
+        scene.stepCount,
+      ),
       opening(changes, scene.snapshot(0)),
       scene,
     );
@@ -373,7 +379,7 @@ export class Viewer {
 
   private isFlat(): boolean {
     const { picture, settings } = this.current();
-    return picture.body.mesh.coordinateDimension < 3 && settings.view === "+z" && picture.motion?.firstAxis !== 2;
+    return !picture.spatial && settings.view === "+z" && picture.motion?.firstAxis !== 2;
   }
 
   private hitAt(place: readonly number[]): SideHit | undefined {
@@ -412,7 +418,7 @@ export class Viewer {
   private advance(): void {
     if (!this.shown) return;
     const { scene, settings, picture } = this.shown;
-    const due = this.player.advance(settings, scene.stepCount, picture.snapshot.frequency !== undefined);
+    const due = this.player.advance(settings, scene.stepCount, swings(picture.snapshot));
     if (due) this.set(due);
   }
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { encodeResults } from "@ritzfem/formats";
 import { rectangle } from "@ritzfem/meshing";
-import { solveHeat } from "@ritzfem/physics";
+import { solveHeat, solveStructure } from "@ritzfem/physics";
 import { expect, test } from "vitest";
 import { drop, openPage, screenColors } from "../../../test/browser.ts";
 import { expectClose } from "../../../test/compare.ts";
@@ -141,4 +141,39 @@ test("on a phone the picture comes first, and paper gets a light picture and no 
   await page.emulateMedia({ media: "screen" });
   await page.evaluate(() => viewer.set({ panel: false }));
   expect((await page.locator(".stage").boundingBox()).height).toBe(844);
+});
+
+test("a shell's surface and its response curve are chosen in the page, on a phone too", async (context) => {
+  const strip = solveStructure({
+    mesh: rectangle({ size: [100, 20], cells: [4, 1] }),
+    materials: [{ young: 200e3, poisson: 0, density: 8e-9, thickness: 2 }],
+    conditions: [{ on: "xmin", displacement: [0, 0, 0], rotation: [0, 0, 0] }],
+    interactions: [{ name: HOSTILE, mass: 1e-6, at: [100, 0] }],
+    steps: [
+      { name: "ring", analysis: { modes: 2 } },
+      {
+        name: "shake",
+        conditions: [{ pressure: 1e-3 }],
+        report: { tip: { value: "u[2]", at: [100, 0] } },
+        analysis: { harmonic: { frequencies: [50, 150, 400], lossFactor: 0.05 } },
+      },
+    ],
+  });
+  const page = await show(context, strip, { field: "stress", component: 0 }, { viewport: { width: 390, height: 800 } });
+  const settings = () => page.evaluate(() => viewer.settings);
+  expect((await settings()).step).toBe(3);
+  await page.getByText("Colour", { exact: true }).click();
+  await page.getByLabel("Surface", { exact: true }).selectOption("bottom");
+  await page.getByText("stress (xx, bottom)").waitFor();
+  expect(await page.getByLabel("Logarithmic vertically").first().isChecked()).toBe(true);
+  const chart = page.getByRole("img", { name: "|tip| against frequency" });
+  await chart.click({ position: { x: (await chart.boundingBox()).width - 20, y: 80 } });
+  expect((await settings()).step).toBe(4);
+  expect(await page.locator(".values output").first().textContent()).toMatch(/^[\d.e−]+ ∠ [−\d.]+°$/);
+  expect(await page.locator(".interactions th").textContent()).toBe(HOSTILE);
+  await page.getByLabel("Go to").selectOption({ index: 0 });
+  const { effectiveMasses, totalMass } = strip.steps[0].solution;
+  const cells = await page.locator(".masses [aria-current] td").allTextContents();
+  expect(cells[3]).toBe(((100 * effectiveMasses[0][2]) / totalMass[2]).toFixed(1));
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });

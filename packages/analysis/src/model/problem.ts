@@ -91,7 +91,9 @@ export interface Physics<P extends Problem = Problem> {
   conditionKeys(problem: P): readonly string[];
   /** What those look like in the viewer. A key that is left out is marked as a prescribed value. */
   readonly depictions?: Depictions;
+  readonly vectorComponents?: ConditionKeys["vectorComponents"];
   readonly placeOf?: ConditionKeys["placeOf"];
+  readonly connections?: ConditionKeys["connections"];
   /** Its unknowns. It refuses a mesh that it cannot be solved on. */
   space(problem: P): SpaceOptions & Required<Pick<SpaceOptions, "fields">>;
   /** How its cells can move, and its free nodes, if it has displacements that the solvers are to know of. */

@@ -9,10 +9,11 @@ import type { Hit } from "@ritzfem/mesh/internal";
 import type { Located, ProblemConstraint, Settings } from "../settings.ts";
 import type { Outputs } from "../solution/context.ts";
 import type { Subdomain } from "../subdomain.ts";
-import type { ConditionKeys } from "./depiction.ts";
+import { Anchors } from "./anchors.ts";
+import type { ConditionKeys, Connection } from "./depiction.ts";
 import { type Depiction, PRESCRIBED_VALUE, type Sign } from "./depiction.ts";
 import { type Extent, type Site, Sites } from "./sites.ts";
-import { centred, spreadOut } from "./spread.ts";
+import { centred, spreadOut, squareBetween } from "./spread.ts";
 import { labelOf, vectorsAt } from "./values.ts";
 
 /** A kind of physics under its conditions. */
@@ -33,7 +34,9 @@ interface Subject {
 /** The three numbers of a sign at each site, at each moment or once for all. */
 type Sizes = readonly Float64Array[];
 
-const MARKERS = ["value", "exchange", "source"];
+const MARKERS = ["value", "exchange", "source", "mass", "tie", "bolt"];
+/** Of more springs along lines than this, only some are drawn. */
+const MOST_LINES = 2000;
 /** A size below this fraction of the largest is zero. */
 const NEGLIGIBLE = 1e-6;
 /** So few loads at points all get a symbol, however close they are. */
@@ -50,27 +53,100 @@ class Painter {
   private readonly loaded: Loaded;
   private readonly sites: Sites;
   private readonly moments: readonly (() => Quantities)[];
-  private readonly toShown: (hit: Hit) => Hit;
+  private readonly anchors: Anchors;
 
   constructor(loaded: Loaded, moments: readonly (() => Quantities)[], toShown: (hit: Hit) => Hit) {
     this.loaded = loaded;
     this.sites = new Sites(loaded.subdomain);
     this.moments = moments;
-    this.toShown = toShown;
+    this.anchors = new Anchors(this.sites, toShown);
     this.shown = moments.map(() => []);
   }
 
   addCondition(condition: Located, key: string, value: Quantity, depiction: Depiction): void {
     const { problem, placeOf, physics } = this.loaded;
-    const place = physics.placeOf?.(condition, problem) ?? placeOf?.(condition, key) ?? condition;
+    const { point, bolt } = condition as { point?: string; bolt?: string };
+    const place = attempt(() => physics.placeOf?.(condition, problem) ?? placeOf?.(condition, key) ?? condition);
+    if (place)
+      this.addAttached({ key, value, title: condition.on ?? point ?? bolt }, { item: condition, place, depiction });
+  }
+
+  addConnection(connection: Connection): void {
+    const { attached, lines, hub } = connection;
+    const { anchors } = this;
+    if (attached) this.addAttached(connection, attached);
+    if (lines) {
+      const { symbol, ends } = lines;
+      const drawn = ends.filter((_, at) => at % Math.ceil(ends.length / MOST_LINES) === 0);
+      const found = attempt(() => drawn.map((pair) => pair.flatMap((end) => anchors.siteOf(end) ?? []))) ?? [];
+      const pairs = found.filter(({ length }) => length === 2);
+      const positionOf = ({ remote, position }: Site): readonly number[] => remote?.position ?? position;
+      const isShort = ([from, to]: Site[]): boolean =>
+        squareBetween(positionOf(from), positionOf(to)) < (NEGLIGIBLE * this.sites.diagonal) ** 2;
+      this.addAsTheyAre(connection, symbol, pairs.filter((pair) => !isShort(pair)).flat(), true);
+      this.addAsTheyAre(
+        connection,
+        symbol,
+        pairs.filter(isShort).map(([from]) => from),
+        false,
+      );
+    }
+    const [centre, ...feet] = (hub && attempt(() => anchors.spiderOf(hub))) ?? [];
+    if (!centre) return;
+    this.addAsTheyAre(connection, "link", [centre], false);
+    this.addAsTheyAre(
+      connection,
+      "link",
+      feet.flatMap((foot) => [centre, foot]),
+      true,
+    );
+  }
+
+  private labelOf(
+    { title, key, value = true as never }: Connection,
+    depiction: Pick<Depiction, "stated"> = {},
+  ): string {
+    return labelOf({ on: title }, key, value, depiction, {
+      mesh: this.sites.mesh,
+      parameters: this.loaded.problem.parameters,
+    });
+  }
+
+  /** Gives each of some sites a symbol, at all moments. */
+  private addAsTheyAre(connection: Connection, symbol: Sign["symbol"], sites: readonly Site[], paired: boolean): void {
+    if (sites.length === 0) return;
+    const condition = {
+      key: connection.key,
+      label: this.labelOf(connection),
+      symbol,
+      prescribed: true,
+      concentrated: true,
+      ...this.placesOf(sites, false),
+      vectors: new Float64Array(3 * sites.length),
+      paired,
+    };
+    for (const list of this.shown) list.push(condition);
+  }
+
+  private addAttached(
+    connection: Connection,
+    { item: condition, place, depiction }: NonNullable<Connection["attached"]>,
+  ): void {
+    const { key, value = 0 } = connection;
+    const { problem, physics } = this.loaded;
     const { mesh } = this.sites;
-    const extent = attempt(() => this.sites.of(place, depiction.over));
+    const extent = attempt(() => this.anchors.extentOf(place, depiction.over));
     if (!extent || extent.sites.length === 0) return;
-    const label = labelOf(condition, key, value, depiction, { mesh, parameters: problem.parameters });
+    const label = this.labelOf(connection, depiction);
     const subject = { key, label, depiction, extent };
     const sized = attempt(() =>
       depiction
-        .signs(value, { condition, problem, shapeOf: (each) => shapeOf(mesh, asForm(each, this.moments[0]())) })
+        .signs(value, {
+          condition,
+          problem,
+          dimension: physics.vectorComponents,
+          shapeOf: (each) => shapeOf(mesh, asForm(each, this.moments[0]())),
+        })
         .map((sign) => [sign.symbol, this.sizesOf(sign, extent)] as const),
     );
     for (const [symbol, sizes] of sized ?? [["value", this.sizesOf({ symbol: "value" }, extent)]])
@@ -130,7 +206,7 @@ class Painter {
           chosen,
           places: this.placesOf(
             chosen.map((at) => extent.sites[at]),
-            depiction.over !== "cells",
+            depiction.over !== "cells" && typeof depiction.over !== "function",
           ),
         };
       }
@@ -168,19 +244,21 @@ class Painter {
       isEach ? 0 : Math.max(spacing, isHeld ? SUPPORTS_APART * this.sites.diagonal : 0),
       most,
     );
-    const chosen = dimension > 0 && (isMarker || depiction.pervasive) ? centred(points, spread) : spread;
+    const chosen =
+      dimension > 0 && ((isMarker && symbol !== "tie") || depiction.pervasive) ? centred(points, spread) : spread;
     return chosen.map((at) => active[at]);
   }
 
   /** Unless it is `bounded`, a condition has nothing to do with the rim of a surface or the end of a line that it reaches. */
-  private placesOf(sites: readonly Site[], bounded: boolean): Pick<ShownCondition, "cells" | "references" | "normals"> {
-    const hits = sites.map(this.toShown);
+  private placesOf(
+    sites: readonly Site[],
+    bounded: boolean,
+  ): Pick<ShownCondition, "cells" | "references" | "normals" | "remotes"> {
+    const faces = (site: Site): boolean => !site.remote && (bounded || site.side !== undefined);
     return {
-      cells: Int32Array.from(hits, ({ cell }) => cell),
-      references: Float64Array.from(hits.flatMap(({ reference }) => [0, 1, 2].map((axis) => reference[axis] ?? 0))),
-      normals: Float64Array.from(
-        sites.flatMap((site) => (bounded || site.side !== undefined ? this.sites.normalAt(site) : [0, 0, 0])),
-      ),
+      ...this.anchors.hitsOf(sites),
+      normals: Float64Array.from(sites.flatMap((site) => (faces(site) ? this.sites.normalAt(site) : [0, 0, 0]))),
+      ...(sites.some(({ remote }) => remote) && { remotes: sites.map(({ remote }) => remote ?? null) }),
     };
   }
 }
@@ -200,8 +278,9 @@ export function shownConditions(
   const keys = physics.conditionKeys(problem);
   for (const condition of conditions) {
     for (const [key, value] of Object.entries(condition)) {
-      if (keys.includes(key) && (value ?? false) !== false)
-        painter.addCondition(condition, key, value, physics.depictions?.[key] ?? PRESCRIBED_VALUE);
+      if (!keys.includes(key) || (value ?? false) === false) continue;
+      for (const depiction of [physics.depictions?.[key] ?? PRESCRIBED_VALUE].flat())
+        painter.addCondition(condition, key, value, depiction);
     }
   }
   for (const { slide, periodic } of constraints) {
@@ -209,5 +288,6 @@ export function shownConditions(
     if (periodic) painter.addCondition({ on: periodic }, "periodic", true as never, PERIODIC);
   }
   painter.addEquations(constraints);
+  for (const connection of physics.connections?.(problem) ?? []) painter.addConnection(connection);
   return painter.shown;
 }

@@ -1,6 +1,6 @@
 // How a kind of physics says what its conditions look like.
 import type { Form, Quantity } from "@ritzfem/forms";
-import type { ConditionSymbol } from "@ritzfem/mesh";
+import type { ConditionSymbol, Mesh, Region, Selector } from "@ritzfem/mesh";
 import type { Located, Settings } from "../settings.ts";
 
 /** One kind of symbol. */
@@ -14,13 +14,15 @@ export interface Sign {
 export interface Depicted {
   readonly condition: Located;
   readonly problem: Settings;
+  /** How many components a displacement has, where the problem does not tell. */
+  readonly dimension?: number;
   shapeOf(value: Form): readonly number[];
 }
 
 /** What one key of a condition looks like. */
 export interface Depiction {
   /** What it acts on, of a selection. `any` is its cells, or else its sides, its edges and its nodes. */
-  readonly over: "cells" | "sides" | "nodes" | "any";
+  readonly over: "cells" | "sides" | "nodes" | "any" | ((selected: Region, mesh: Mesh) => Region);
   readonly prescribed?: boolean;
   /** Whether it acts throughout the body, so that a few symbols say all. */
   readonly pervasive?: boolean;
@@ -29,15 +31,38 @@ export interface Depiction {
   signs(value: Quantity, depicted: Depicted): readonly Sign[];
 }
 
-/** By the keys of conditions. */
-export type Depictions = Readonly<Record<string, Depiction>>;
+/** By the keys of conditions. A key may look different on each kind of member. */
+export type Depictions = Readonly<Record<string, Depiction | readonly Depiction[]>>;
+
+/** Where something is drawn. */
+export interface Place extends Located {
+  /** The position of a remote point, which moves with the selection. */
+  readonly remote?: readonly number[];
+  /** Another selection. Symbols stand only where the two meet. */
+  readonly near?: Selector;
+}
+
+/** One key of an interaction. It is attached to a place, lies along some lines, or is a remote point with its legs. */
+export interface Connection {
+  readonly key: string;
+  /** Its name or its groups, and its value, for the label. */
+  readonly title: Selector | undefined;
+  readonly value?: Quantity;
+  readonly attached?: { readonly item: Located; readonly place: Place; readonly depiction: Depiction };
+  /** Each line has two ends, and a number is a node. */
+  readonly lines?: { readonly symbol: ConditionSymbol; readonly ends: readonly (readonly (Place | number)[])[] };
+  readonly hub?: Place;
+}
 
 /** What a picture needs of a kind of physics. */
 export interface ConditionKeys {
   conditionKeys(problem: Settings): readonly string[];
   readonly depictions?: Depictions;
+  /** How many components its vectors have, if that does not follow from the problem or the mesh. */
+  readonly vectorComponents?: number;
   /** Where a condition is shown that names an interaction, and no place. */
-  placeOf?(condition: Located, problem: Settings): Located | undefined;
+  placeOf?(condition: Located, problem: Settings): Place | undefined;
+  connections?(problem: Settings): readonly Connection[];
 }
 
 /** What stands for a key of which nothing more is known. */

@@ -4,33 +4,30 @@ import { attempt } from "@ritzfem/base";
 import type { SpaceField } from "@ritzfem/dof";
 import { degreeBeyondNodes } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
-import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
+import { asForm, freeNames } from "@ritzfem/forms/internal";
 import type { DataArray, DataArrays, Mesh, MeshData, Results, ShownCondition } from "@ritzfem/mesh";
-import { type Fitted, Fitter, nodalBasis, POLYNOMIAL_BUDGET, referenceCell } from "@ritzfem/mesh/internal";
-import { type Context, type Evaluated, expressionsOf } from "../solution/context.ts";
-import { outputFields } from "../solution/outputs.ts";
 import {
-  cellsWithValue,
-  detailOf,
-  type Framed,
-  joinResults,
-  labelsOf,
-  materialsOf,
-  resultsOf,
-} from "../solution/results.ts";
+  type Fitted,
+  Fitter,
+  type Hit,
+  mapArrays,
+  nodalBasis,
+  POLYNOMIAL_BUDGET,
+  referenceCell,
+} from "@ritzfem/mesh/internal";
+import { type Context, type Evaluated, expressionsOf, shownFieldsOf } from "../solution/context.ts";
+import { derivedNames, outputFields } from "../solution/outputs.ts";
+import { PIECES, sourceOf } from "../solution/pieces.ts";
+import { cellsWithValue, type Framed, joinResults, labelsOf, materialsOf, resultsOf } from "../solution/results.ts";
 import { shownConditions } from "./conditions.ts";
+import { alongSegments, type Drawn, drawnOf } from "./members.ts";
+import { keptNames } from "./room.ts";
 
 /** A cell with an edge of no length has no gradient there, so it is read this fraction of the way to its centre. */
 const INSIDE = 1e-3;
 
-const PIECES: Readonly<Record<string, (value: Form) => Form>> = {
-  real: (value) => form`real(${value})`,
-  imag: (value) => form`imag(${value})`,
-  abs: (value) => form`norm(${value})`,
-};
-
-function unknownsOf({ fields, equations }: Context): SpaceField[] {
-  return fields.map((name) => equations.residual.space.field(name));
+function unknownsOf(context: Context): SpaceField[] {
+  return shownFieldsOf(context).map((name) => context.equations.residual.space.field(name));
 }
 
 /** The polynomials that a result needs at least, or undefined if the nodes show it well. */
@@ -91,10 +88,11 @@ function samplerOf(mesh: Mesh, value: Form, inset: number): Fitted["sample"] {
 function withPolynomials(frame: Evaluated, arrays: DataArrays, budget: number): DataArrays {
   const { mesh } = frame.context.subdomain;
   const fitter = new Fitter(mesh, budget);
+  const isOfMembers = frame.context.apart?.length === mesh.cellCount;
   const fitted = (title: string, array: DataArray): DataArray => {
-    const [, name, piece] = /^(.*?)(?:\.(real|imag|abs))?$/s.exec(title) as RegExpExecArray;
+    const { name, piece } = sourceOf(title);
     const need = needOf(frame, name);
-    if (!need) return isAveraged(frame, name) ? { ...array, averaged: true } : array;
+    if (!need) return isAveraged(frame, name) && !isOfMembers ? { ...array, averaged: true } : array;
     const whole = asForm(name, frame.names);
     const output = outputFields(frame).find((each) => each.name === name);
     const cells = mesh.cells(need.context ? cellsWithValue(need.context, name, frame.names[name]) : output?.on);
@@ -117,21 +115,45 @@ function onTheWay(now: readonly ShownCondition[], all: readonly (readonly ShownC
   );
 }
 
-function pictureOfStep(solution: Framed, budget: number): Results {
-  const detail = detailOf(solution);
-  const { frames } = solution;
+/** With the directions of their diagrams. Those of a complex force go with its real and its imaginary part. */
+function withDiagrams(arrays: DataArrays, diagrams: Drawn["diagrams"]): DataArrays {
+  const drawn = Object.entries(diagrams).flatMap(([name, diagram]) =>
+    [name, `${name}.real`, `${name}.imag`]
+      .filter((title) => title in arrays)
+      .map((title) => [title, { ...arrays[title], diagram }]),
+  );
+  return { ...arrays, ...Object.fromEntries(drawn) };
+}
+
+/** The page has `count` times as many frames as this step. */
+function pictureOfStep(solution: Framed, count: number): Results {
+  const { source, segments, sections, diagrams } = drawnOf(solution);
+  const { frames, parts } = solution;
+  const { mesh } = segments ?? source;
   const states = frames.length > 0 ? frames : [solution];
-  const diagrams = detail.diagramsOf?.(solution) ?? {};
+  const frameCount = count * states.length;
+  const kept = new Map(parts.map(({ context }) => [context, keptNames(solution, context, mesh.nodeCount, frameCount)]));
+  const omitted = [...kept.values()].flatMap((each) => each.omitted);
   const dataOf = (frame: Evaluated): MeshData => {
-    const { pointData = {}, ...rest } = detail.dataOf(frame, true);
-    if (!detail.locate) return { ...rest, pointData: withPolynomials(frame, pointData, budget / states.length) };
-    const drawn = Object.keys(diagrams).filter((name) => name in pointData);
-    const arrays = drawn.map((name) => [name, { ...pointData[name], diagram: diagrams[name] }]);
-    return { ...rest, pointData: { ...pointData, ...Object.fromEntries(arrays) } };
+    const shown = (context: Context): string[] => kept.get(context)?.names ?? derivedNames(frame, context, true);
+    const { pointData = {}, ...rest } = source.dataOf(frame, shown);
+    if (source.locate) return { ...rest, pointData: withDiagrams(pointData, diagrams) };
+    // Segments are other cells than those that polynomials would be for.
+    const fitted = withPolynomials(frame, pointData, segments ? 0 : POLYNOMIAL_BUDGET / frameCount);
+    if (!segments) return { ...rest, pointData: fitted };
+    return {
+      pointData: withDiagrams(alongSegments(frame, fitted, source.mesh, segments), diagrams),
+      cellData: mapArrays(rest.cellData ?? {}, (array) => segments.inCells(array)),
+    };
   };
-  const results = resultsOf(solution, detail.mesh, dataOf);
+  const results = {
+    ...resultsOf(solution, mesh, dataOf),
+    ...(sections && { sections }),
+    ...(omitted.length > 0 && { omitted }),
+  };
+  const locate = segments ? (hit: Hit): Hit => segments.locate(hit) : source.locate;
   const moments = states.map((state) => () => state.names);
-  const byKind = solution.parts.map(({ context }) => shownConditions(context, moments, detail.locate));
+  const byKind = solution.parts.map(({ context }) => shownConditions(context, moments, locate));
   const whole = states.map((_, at) => byKind.flatMap((lists) => lists[at]));
   const isRamped = !labelsOf(states[0].state) && solution.parts.every(({ context }) => !context.problem.analysis?.time);
   const conditions = isRamped ? whole.map((list, at) => (at < whole.length - 1 ? onTheWay(list, whole) : list)) : whole;
@@ -142,17 +164,33 @@ function pictureOfStep(solution: Framed, budget: number): Results {
   return { ...results, steps: results.steps?.map((step, at) => ({ ...step, conditions: conditions[at] })) };
 }
 
+/** In a step that only looks at a state, says which loads are those that the state was left under. */
+function withPreload(results: Results, carried: readonly ShownCondition[]): Results {
+  const marked = (conditions: readonly ShownCondition[]): ShownCondition[] => {
+    const countIn = (list: readonly ShownCondition[], label: string): number =>
+      list.filter((each) => each.label === label).length;
+    const isCarried = ({ prescribed, label }: ShownCondition): boolean =>
+      !prescribed && countIn(conditions, label) === countIn(carried, label);
+    return conditions.map((each) => (isCarried(each) ? { ...each, label: `${each.label}, a preload` } : each));
+  };
+  if (results.conditions) return { ...results, conditions: marked(results.conditions) };
+  return { ...results, steps: results.steps?.map((step) => ({ ...step, conditions: marked(step.conditions ?? []) })) };
+}
+
 /** Of all the steps of a solution, which shares the memory with others to make `count`. */
 export function pictureOf(
   solution: Framed & { readonly steps?: readonly { readonly solution: Framed }[] },
   count: number,
 ): Results {
   const { steps } = solution;
-  if (!steps) return pictureOfStep(solution, POLYNOMIAL_BUDGET / count);
-  return joinResults(
-    steps.map(({ solution: step }, at) => ({
-      results: pictureOfStep(step, POLYNOMIAL_BUDGET / count / steps.length),
-      time: step.totalTime ?? at + 1,
-    })),
-  );
+  if (!steps) return pictureOfStep(solution, count);
+  let carried: readonly ShownCondition[] = [];
+  const all = steps.map(({ solution: step }, at) => {
+    const results = pictureOfStep(step, count * steps.length);
+    const time = step.totalTime ?? at + 1;
+    if (labelsOf(step.state)) return { results: withPreload(results, carried), time };
+    carried = results.conditions ?? results.steps?.at(-1)?.conditions ?? [];
+    return { results, time };
+  });
+  return joinResults(all);
 }

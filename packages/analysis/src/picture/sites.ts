@@ -1,6 +1,6 @@
 // The points of a selection at which a symbol could stand. They are about equally dense, however fine the mesh is.
 import { mapPoint, probe, pushForward } from "@ritzfem/dof/internal";
-import { type Mesh, Region, type Selector } from "@ritzfem/mesh";
+import { type Mesh, Region, type Selector, type ShownRemote } from "@ritzfem/mesh";
 import {
   blockOf,
   boundaryOf,
@@ -37,6 +37,8 @@ export interface Site extends Hit {
   readonly position: readonly number[];
   /** The index in its cell of the side that it stands for. */
   readonly side?: number;
+  /** The remote point that its symbol is drawn at, of which it is a foot. */
+  readonly remote?: ShownRemote;
 }
 
 /** Where a condition acts. */
@@ -175,6 +177,11 @@ export class Sites {
   /** What a selection holds, without the members that are only the parts of others. */
   private membersOf(on: Selector | undefined, over: Depiction["over"]): Region {
     const { mesh, subdomain } = this;
+    if (typeof over === "function") {
+      const sides =
+        on === undefined ? [] : subdomain.sides(new Region({ sides: mesh.region(subdomain.resolve(on)).sides }));
+      return over(new Region({ cells: subdomain.cells(on), sides }), mesh);
+    }
     if (over === "nodes")
       return new Region({ nodes: mesh.nodes(on === undefined ? subdomain.region : subdomain.resolve(on)) });
     if (on === undefined || over === "cells") return new Region({ cells: subdomain.cells(on) });

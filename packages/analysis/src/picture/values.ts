@@ -74,7 +74,7 @@ export function labelOf(
   { on }: Located,
   key: string,
   value: Quantity,
-  { stated }: Depiction,
+  { stated }: Pick<Depiction, "stated">,
   { mesh, parameters }: { readonly mesh: Mesh; readonly parameters?: Quantities },
 ): string {
   const textOf = (quantity: Quantity | undefined): string | undefined =>

@@ -1,7 +1,7 @@
 // What a solution knows of the model that it came from.
 
 import type { Constraints, State } from "@ritzfem/assembly";
-import type { CellRegions, Equation } from "@ritzfem/assembly/internal";
+import type { CellRegions, Equation, ValueShape } from "@ritzfem/assembly/internal";
 import type { Space, Value } from "@ritzfem/dof";
 import { ComplexField, Field } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
@@ -10,6 +10,7 @@ import type { Mesh, MeshData, Region, Selector } from "@ritzfem/mesh";
 import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
 import type { Equations } from "../equations/equations.ts";
 import type { ConditionKeys } from "../picture/depiction.ts";
+import type { ThinCells } from "../picture/thin-cells.ts";
 import type { Located, Settings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
@@ -27,8 +28,8 @@ export interface Materials {
 /** A mesh to show a solution on, and the values of any of its frames there. */
 export interface Detail {
   readonly mesh: Mesh;
-  /** With `all`, they include what is otherwise found on demand. */
-  dataOf(frame: Evaluated, all?: boolean): MeshData;
+  /** `shown` gives the derived fields of each kind for a picture. Without it, they are those of a file. */
+  dataOf(frame: Evaluated, shown?: (context: Context) => string[]): MeshData;
   /** A point of the model's mesh on this one, if this has other cells. */
   locate?(hit: Hit): Hit;
   /** The `diagram` of some of its arrays. */
@@ -84,6 +85,12 @@ export interface Outputs {
   readonly materials?: Materials;
   /** Cells whose results are never averaged with those of others, as members have axes and forces of their own. */
   readonly apart?: Int32Array;
+  /** A number for each cell. Results are not averaged between cells that differ in it, as across the fold of a shell. */
+  readonly sheets?: () => Int32Array;
+  /** What files give at both ends of some lines, as `startNAME` and `endNAME`. */
+  readonly atEnds?: { readonly cells: Int32Array; readonly values: Readonly<Record<string, Form>> };
+  /** What its shells and beams look like. */
+  readonly thinCells?: () => ThinCells;
   /** What `detailedResults` gives, in place of the mesh that is split by material. */
   readonly detail?: () => Detail;
   /** Where a key of a condition acts, if that is not where the condition says. */
@@ -147,6 +154,8 @@ export interface Evaluated extends Part {
   readonly cache: {
     materials?: Materials;
     outputs?: readonly OutputField[];
+    /** Of results by name. One that has no value has none. */
+    shapes?: Map<string, ValueShape | undefined>;
     /** The places and the results that have been warned of. */
     warned?: Set<string>;
   };

@@ -25,14 +25,16 @@ export function outputFields(frame: Evaluated): readonly OutputField[] {
   return cache.outputs;
 }
 
+/** The names that a kind's reports and outputs use. */
+export function askedNames({ parts }: Evaluated, { problem }: Context): ReadonlySet<string> {
+  return freeNames([problem.report, problem.outputs], expressionsOf(parts));
+}
+
 /** The names of what a kind derives. One that is found on demand is among them if `all` are wanted, or a report or an output uses it. */
-export function derivedNames(
-  { parts, context: { subdomain }, names }: Evaluated,
-  context: Context,
-  all: boolean,
-): string[] {
-  const { derived = {}, onDemand = [], problem } = context;
-  const asked = onDemand.length > 0 ? freeNames([problem.report, problem.outputs], expressionsOf(parts)) : undefined;
+export function derivedNames(frame: Evaluated, context: Context, all: boolean): string[] {
+  const { names } = frame;
+  const { derived = {}, onDemand = [], subdomain } = context;
+  const asked = onDemand.length > 0 ? askedNames(frame, context) : undefined;
   // A complex stress has no principal values.
   const hasValue = (name: string): boolean => attempt(() => inspect(subdomain.mesh, asForm(name, names))) !== undefined;
   return Object.keys(derived).filter(

@@ -21,11 +21,15 @@ import { expressionOf, textOf } from "./as-written.ts";
 const MOST_ENTRIES = 300;
 /** The options that are told elsewhere, or say nothing of the model. */
 const UNLISTED =
-  /^(mesh|name|units|physics|steps|parameters|materials|conditions|constraints|report|solver|resume|on[A-Z]\w+)$/;
+  /^(mesh|name|units|physics|steps|parameters|materials|conditions|constraints|interactions|report|solver|resume|on[A-Z]\w+)$/;
 /** The keys that say where a report is taken. They are told last. */
 const PLACING = ["on", "at", "field", "by"];
 /** The keys that hold a selection. */
 const SELECTING = ["on", "reaction", "force", "inflow", "periodic", "slide", "tie", "tieForce", "tieMoment", "tieFlow"];
+
+/** The same of an interaction, and its other keys that only say where it acts. */
+const JOINING = ["on", "tie", "rigid", "distributed", "bolt", "along"];
+const ENDS = ["between", "along", "point", "axes", "direction"];
 
 /** The options of a problem, of one of its kinds of physics, or of a step. */
 type Options = Readonly<Record<string, unknown>>;
@@ -106,7 +110,7 @@ function entryOf(options: Options, meshes: Meshes, parts: readonly Part[]): Over
     (each) =>
       options[each] !== undefined && options[each] !== true && (each !== "force" || entriesIn(options).length === 1),
   );
-  const places = on === undefined ? [] : [on].flat().map(textOf);
+  const places = [on ?? options.point ?? options.bolt ?? []].flat().map(textOf);
   const isPoint = Array.isArray(at) && at.every(Number.isFinite);
   return {
     title: at === undefined ? places.join(", ") || "everywhere" : `at ${textOf(at)}`,
@@ -116,8 +120,26 @@ function entryOf(options: Options, meshes: Meshes, parts: readonly Part[]): Over
   };
 }
 
+/** Each layer of a shell is a setting of its own, however many there are. */
 function settingsOf(options: Options): OverviewSetting[] {
-  return entriesIn(options).map(([key, value]) => [key, textOf(value)]);
+  return entriesIn(options).flatMap(([key, value]): OverviewSetting[] =>
+    key === "layers" && Array.isArray(value)
+      ? value.map((layer, at) => [`layer ${at + 1}`, textOf(layer)])
+      : [[key, textOf(value)]],
+  );
+}
+
+/** An interaction goes by its name, or else by its kind. */
+function interactionOf({ name, ...options }: Options, meshes: Meshes): OverviewEntry {
+  const { at } = options;
+  const key = JOINING.find((each) => options[each] !== undefined);
+  const [[kind] = [""]] = entriesIn(options).filter(([each]) => !PLACING.includes(each) && !ENDS.includes(each));
+  return {
+    title: String(name ?? kind),
+    settings: settingsOf(options),
+    ...(Array.isArray(at) && at.every(Number.isFinite) && { point: at }),
+    ...(key && shownPlace(meshes, options[key] as Selector, SIDES_FIRST)),
+  };
 }
 
 export function entriesOf<T>(list: readonly T[], make: (item: T) => OverviewEntry): OverviewEntry[] {
@@ -140,12 +162,14 @@ function sectionOf({ options, physics }: Level, step: string | undefined, meshes
       title: "constraint",
     })),
   ];
+  const interactions = entriesOf(listIn(options.interactions), (each) => interactionOf(each, meshes));
   return {
     step,
     physics,
     settings: spread.map(([key, value]) => [key, textOf(value)]),
     materials: entriesOf(listIn(options.materials), (each) => entryOf(each, meshes, ["cells"])),
     conditions,
+    ...(interactions.length > 0 && { interactions }),
   };
 }
 

@@ -1,19 +1,22 @@
-import { inspect, meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
+import { meansAtNodes, regionsOf, valuesInCells } from "@ritzfem/assembly/internal";
 import { attempt, mapInLoop } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { Field, type Value } from "@ritzfem/dof";
 import { meshOfNodes } from "@ritzfem/dof/internal";
-import type { Form, Quantity } from "@ritzfem/forms";
+import type { Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import type { DataArray, DataArrays, Mesh, MeshData, ResultStep, Results } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
 import { sumOf } from "../model/formulation.ts";
 import { frequencyOf, type SystemState } from "../state.ts";
+import { bundleOf, byCells } from "./bundles.ts";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
+import { endData } from "./end-results.ts";
 import { underMoreLoad, worstOf } from "./governing.ts";
 import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
+import { piecesOf, sourceOf } from "./pieces.ts";
 
 /** What a frame is known by in results, if it has no time: its frequency or its load factor. */
 export function labelsOf({
@@ -32,13 +35,22 @@ export function shownSpace({ parts }: Evaluated): Space {
   return spaces.reduce((best, space) => (space.nodes.shown > best.nodes.shown ? space : best));
 }
 
-/** The regions, with one more for each of some cells. */
-function withCellsApart(mesh: Mesh, regions: Materials["regions"], apart: readonly number[]): Materials["regions"] {
-  const keys = regions?.ofCell.slice() ?? new Int32Array(mesh.cellCount);
+/** The regions, parted by a kind's sheets, and with one more for each of its cells that stand apart. */
+function partedBy(
+  regions: Materials["regions"],
+  { apart = new Int32Array(), sheets, subdomain }: Context,
+): Materials["regions"] {
+  if (apart.length === 0 && !sheets) return regions;
+  const { cellCount } = subdomain.mesh;
+  const sheetOf = sheets?.();
+  const keys = new Float64Array(cellCount).map(
+    (_, cell) => (sheetOf?.[cell] ?? 0) * cellCount + (regions?.ofCell[cell] ?? 0),
+  );
   for (const cell of apart) keys[cell] = -1 - cell;
   const numbers = new Map<number, number>();
   for (const key of keys) if (!numbers.has(key)) numbers.set(key, numbers.size);
-  return { ofCell: keys.map((key) => numbers.get(key) as number), inset: regions?.inset ?? 0 };
+  if (numbers.size === 1) return regions;
+  return { ofCell: Int32Array.from(keys, (key) => numbers.get(key) as number), inset: regions?.inset ?? 0 };
 }
 
 export function materialsOf(solution: Evaluated): Materials {
@@ -60,8 +72,7 @@ export function materialsOf(solution: Evaluated): Materials {
   // In one form, what they have in common is translated only once.
   const all = sumOf(expressions.map((value) => form`inner(${value}, ${value})`));
   const regions = regionsOf(space, [asForm(all, scope)]);
-  const apart = parts.flatMap(({ context }) => Array.from(context.apart ?? []));
-  cache.materials = { regions: apart.length > 0 ? withCellsApart(space.mesh, regions, apart) : regions };
+  cache.materials = { regions: parts.reduce((found, { context }) => partedBy(found, context), regions) };
   return cache.materials;
 }
 
@@ -129,8 +140,11 @@ export function cellsWithValue(
   return support ? new Region({ cells: subdomain.cells().filter((cell) => support[cell]) }) : subdomain.region;
 }
 
-/** All but those, on the split mesh. */
-function derivedData(frame: Evaluated, all: boolean): DataArrays {
+/** All but the plain unknowns, on the split mesh. */
+function derivedData(
+  frame: Evaluated,
+  shown = (context: Context): string[] => derivedNames(frame, context, false),
+): DataArrays {
   const { names, parts } = frame;
   const { mesh } = shownSpace(frame);
   const plain = plainUnknowns(frame).map(({ name }) => name);
@@ -138,23 +152,29 @@ function derivedData(frame: Evaluated, all: boolean): DataArrays {
     name: string,
     on: Region | undefined,
     onNaN?: ReturnType<typeof warnOfNaN>,
-  ): [string, DataArray][] => {
-    const value = asForm(name, names);
-    const shown = (piece: Form): DataArray =>
-      meansAtNodes(mesh, piece, splitOf(frame).mesh, materialsOf(frame).regions, on, onNaN);
-    if (!inspect(mesh, value).complex) return [[name, shown(value)]];
-    const pieces = { real: form`real(${value})`, imag: form`imag(${value})`, abs: form`norm(${value})` };
-    return Object.entries(pieces).map(([piece, each]) => [`${name}.${piece}`, shown(each)]);
-  };
+  ): [string, DataArray][] =>
+    piecesOf(mesh, name, asForm(name, names)).map(([title, piece]) => [
+      title,
+      meansAtNodes(mesh, piece, splitOf(frame).mesh, materialsOf(frame).regions, on, onNaN),
+    ]);
   const arrays = parts.flatMap(({ context, state }) => {
     const { alongLines, equations } = context;
-    const others = [...(alongLines ? [] : derivedNames(frame, context, all)), ...Object.keys(state.found ?? {})];
+    const others = [...(alongLines ? [] : shown(context)), ...Object.keys(state.found ?? {})];
     const wanted = [
       ...shownFieldsOf(context).filter((name) => !plain.includes(name)),
       ...others,
       ...(equations.residual.history?.names ?? []),
     ];
-    return wanted.flatMap((name) => arraysOf(name, cellsWithValue(context, name, names[name])));
+    const regionOf = (name: string): Region | undefined => cellsWithValue(context, name, names[name]);
+    if (!context.thinCells) return wanted.flatMap((name) => arraysOf(name, regionOf(name)));
+    const found = byCells(wanted, (name) => mesh.cells(regionOf(name))).flatMap(({ cells, names: own }) => {
+      const { value, arraysOf: split } = bundleOf(frame, own);
+      return split(
+        meansAtNodes(mesh, value, splitOf(frame).mesh, materialsOf(frame).regions, new Region({ cells })).values,
+      );
+    });
+    const rankOf = ([title]: [string, DataArray]): number => wanted.indexOf(sourceOf(title).name);
+    return found.sort((a, b) => rankOf(a) - rankOf(b));
   });
   const outputs = outputFields(frame).flatMap(({ name, on, alongLines }) =>
     alongLines ? [] : arraysOf(name, on, warnOfNaN(frame, name)),
@@ -176,9 +196,9 @@ function lineData(frame: Evaluated): DataArrays {
   return Object.fromEntries(arrays);
 }
 
-export function nodalData(frame: Evaluated, all = false): MeshData {
+export function nodalData(frame: Evaluated, shown?: (context: Context) => string[]): MeshData {
   const split = splitOf(frame);
-  const arrays = derivedData(frame, all);
+  const arrays = derivedData(frame, shown);
   const joined = Object.entries(arrays).map(([name, array]) => {
     // Both parts of a complex value come from the one material.
     const size = arrays[name.replace(/\.(real|imag)$/, ".abs")];
@@ -186,14 +206,20 @@ export function nodalData(frame: Evaluated, all = false): MeshData {
     return [name, isSplit ? pickRows(array, governingCopies(frame, name, size, split)) : array];
   });
   const derived = Object.fromEntries(joined);
-  return { pointData: { ...unknownData(frame), ...derived }, cellData: lineData(frame) };
+  return {
+    pointData: { ...unknownData(frame), ...derived },
+    cellData: { ...lineData(frame), ...(!shown && endData(frame)) },
+  };
 }
 
 function materialDetail(solution: Evaluated): Detail {
   const { mesh, originals, originalCount } = splitOf(solution);
   if (originals.length === originalCount) return { mesh, dataOf: nodalData };
-  const dataOf = (frame: Evaluated, all = false): MeshData => ({
-    pointData: { ...mapArrays(unknownData(frame), (array) => pickRows(array, originals)), ...derivedData(frame, all) },
+  const dataOf: Detail["dataOf"] = (frame, shown) => ({
+    pointData: {
+      ...mapArrays(unknownData(frame), (array) => pickRows(array, originals)),
+      ...derivedData(frame, shown),
+    },
     cellData: lineData(frame),
   });
   return { mesh, dataOf };
@@ -228,12 +254,20 @@ export function resultsOf(solution: Framed, mesh: Mesh, dataOf: Detail["dataOf"]
 /** The results of several steps, each with the time at its end, as one series. */
 export function joinResults(all: readonly { results: Results; time: number | undefined }[]): NodalResults {
   const [{ results: first }] = all;
-  const steps = all.flatMap(({ results: { mesh, pointData, cellData, steps: frames, conditions }, time }) =>
+  const steps = all.flatMap(({ results: { mesh, pointData, cellData, steps: frames, conditions, sections }, time }) =>
     (frames ?? [{ time, pointData, cellData }]).map((step) => ({
       ...(conditions && { conditions }),
+      ...(sections && { sections }),
       ...step,
       ...(mesh.nodeCount !== first.mesh.nodeCount && { mesh }),
     })),
   );
-  return { mesh: first.mesh, pointData: {}, steps, ...(first.warnings && { warnings: first.warnings }) };
+  const omitted = [...new Set(all.flatMap(({ results }) => results.omitted ?? []))];
+  return {
+    mesh: first.mesh,
+    pointData: {},
+    steps,
+    ...(first.warnings && { warnings: first.warnings }),
+    ...(omitted.length > 0 && { omitted }),
+  };
 }

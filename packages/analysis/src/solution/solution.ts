@@ -14,6 +14,7 @@ import { frequencyNames, modeSettingsOf, type ReportRequest } from "../settings.
 import { frequencyOf, type SystemState } from "../state.ts";
 import { mapParts, separated } from "../vectors.ts";
 import { gradientOf } from "./adjoint.ts";
+import { complexReports } from "./complex-reports.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
 import { expressionsOf, namesOf, shownFieldsOf } from "./context.ts";
 import { type Enriched, errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
@@ -417,7 +418,9 @@ export class Solution<T extends Value = number> {
   /** @internal The same, with its share of the memory that `count` solutions may take together. */
   shownAmong(count: number): Results {
     const results = labelled(pictureOf(this, count), this.units);
-    return { ...results, overview: overviewOf(this, results.mesh) };
+    const all = this.steps?.map(({ solution }) => solution) ?? [this];
+    const complex = [...new Set(all.flatMap((each) => complexReports(each, each.findings.requests ?? [])))];
+    return { ...results, overview: { ...overviewOf(this, results.mesh), ...(complex.length > 0 && { complex }) } };
   }
 
   /** @internal */

@@ -56,7 +56,7 @@ export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind,
   const meshes = [last.mesh];
   const steps = all.map((results, at): ResultStep => {
     const { label, frame } = points[at];
-    const { mesh: own, pointData, cellData, conditions } = snapshotOf(results);
+    const { mesh: own, pointData, cellData, conditions, sections } = snapshotOf(results);
     const mesh = meshes.find((each) => areAlike(each, own)) ?? own;
     if (!meshes.includes(mesh)) meshes.push(mesh);
     return {
@@ -65,6 +65,7 @@ export function resultsOfPoints(points: readonly PointFrame[], kind: ResultKind,
       pointData,
       cellData,
       ...(conditions && { conditions }),
+      ...(sections && { sections }),
       ...(mesh !== last.mesh && { mesh }),
     };
   });

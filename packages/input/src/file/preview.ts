@@ -1,6 +1,6 @@
 // What a problem file describes, as far as that can be told without solving it, and while it is still being written.
 
-import type { Located, Problem } from "@ritzfem/analysis";
+import type { Problem } from "@ritzfem/analysis";
 import { type Physics, Subdomain, shownConditions } from "@ritzfem/analysis/internal";
 import { attempt } from "@ritzfem/base";
 import type { Mesh, ResultStep, Results, Selector, ShownCondition } from "@ritzfem/mesh";
@@ -19,13 +19,17 @@ interface Section {
   readonly name?: string;
   readonly conditions?: unknown;
   readonly constraints?: unknown;
+  readonly interactions?: unknown;
   readonly steps?: unknown;
 }
+
+const LISTS = ["conditions", "constraints", "interactions"] as const;
+type List = (typeof LISTS)[number];
 
 /** Empties the condition that has a fault, or else takes out the value. A fault in what the mesh needs stays. */
 const mend: Mender = (data, { code, path }) => {
   if (path[0] === "mesh" || path.includes("parameters")) return false;
-  const list = path.findIndex((key) => key === "conditions" || key === "constraints");
+  const list = path.findIndex((key) => LISTS.includes(key as List));
   const place = list < 0 ? path : path.slice(0, list + 2);
   if (list < 0 && code === "unrecognized_keys") return true;
   const holder = place.slice(0, -1).reduce((part, key) => Object(part)[key], data);
@@ -39,17 +43,13 @@ function itemsOf<T = Section>(list: unknown): [at: number, item: T][] {
   return Array.isArray(list) ? [...list.entries()].filter(([, item]) => typeof item === "object" && item) : [];
 }
 
-/** The conditions and the constraints of a section that can be read. */
-function listsOf(
-  mesh: Mesh,
-  translator: Translator,
-  [section, path]: Placed,
-): { conditions: Located[]; constraints: [] } {
-  const read = (key: "conditions" | "constraints"): never[] =>
+/** The items of a section's lists that can be read. */
+function listsOf(mesh: Mesh, translator: Translator, [section, path]: Placed): Record<List, never[]> {
+  const read = (key: List): never[] =>
     itemsOf(section?.[key]).flatMap(
       ([at, item]) => (attempt(() => translator.part(mesh, item, [...path, key, at])) ?? []) as never,
     );
-  return { conditions: read("conditions"), constraints: read("constraints") as [] };
+  return { conditions: read("conditions"), constraints: read("constraints"), interactions: read("interactions") };
 }
 
 type Placed = readonly [section: Section | null | undefined, path: Path];
@@ -84,6 +84,7 @@ function conditionsIn(
       parameters,
       conditions: lists.flatMap(({ conditions }) => conditions),
       constraints: lists.flatMap(({ constraints }) => constraints),
+      interactions: lists.flatMap(({ interactions }) => interactions),
     };
     const subdomain = attempt(() => new Subdomain(mesh, own?.on)) ?? new Subdomain(mesh);
     const loaded = { physics: COUPLED[kind] as Physics, problem, subdomain };

@@ -1,5 +1,5 @@
 // What each family of elements adds to a structure. The dimension of a material's cells decides its family.
-import type { Formulation } from "@ritzfem/analysis/internal";
+import type { DrawnBeams, DrawnShells, Formulation } from "@ritzfem/analysis/internal";
 import type { FieldOptions } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import type { Region } from "@ritzfem/mesh";
@@ -42,6 +42,10 @@ export interface Body {
   addLoad(key: SpreadKey, value: Quantity, place: Place, frame: Form | undefined): void;
   /** Adds what depends on the conditions and the interactions, once all of those are in. */
   finish?(): void;
+  /** What its cells stand for in a picture. */
+  drawn?(): { readonly shells?: DrawnShells; readonly beams?: DrawnBeams };
+  /** Of shells: the smooth sheet of each cell, among those of all bodies. */
+  sheets?(): Int32Array;
   /** Bodies that give the same name give it the same shape and meaning. */
   derived(changeOf: ChangeOf): Readonly<Record<string, Form>>;
 }

@@ -23,14 +23,13 @@ import {
   nodalBasis,
   sortedSet,
 } from "@ritzfem/mesh/internal";
-import { BEAM_DEPICTIONS } from "../depictions.ts";
 import {
   bodyConditions,
   CONNECTOR_CONDITIONS,
   connectorSpaceOf,
-  placeOfCondition,
   springLinesOf,
 } from "../interactions/connectors/index.ts";
+import { connectionsOf, placeOfCondition } from "../interactions/depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { addJoints } from "../interactions/joints.ts";
 import { checkDamping } from "../solids/solid.ts";
@@ -38,6 +37,8 @@ import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf, marksO
 import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
 import { addStructureConditions, STRUCTURE_CONDITIONS } from "./conditions.ts";
+import { STRUCTURE_DEPICTIONS } from "./depictions.ts";
+import { drawnOf } from "./drawn.ts";
 import type { StructureProblem } from "./problem.ts";
 import { resultsOf } from "./results.ts";
 import { shells } from "./shells/shells.ts";
@@ -152,6 +153,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     materials.every(({ warmingGradient }) => warmingGradient === undefined);
   return {
     ...results,
+    ...drawnOf(bodies, results.derived),
     ...(!isProportional && { inMode }),
     // A report holds in every step, although a contact may not.
     completed: (names) => ({
@@ -177,7 +179,9 @@ export const structure: Physics<StructureProblem> = {
   sectionKeys: ["thickness", "layers", "section", "area"],
   conditionKeys: () => [...STRUCTURE_CONDITIONS, ...CONNECTOR_CONDITIONS],
   placeOf: placeOfCondition,
-  depictions: BEAM_DEPICTIONS,
+  connections: connectionsOf,
+  vectorComponents: 3,
+  depictions: STRUCTURE_DEPICTIONS,
   space: spaceOf,
   kinematics: kinematicsOf,
   hasRates: ({ materials }) =>

@@ -2,6 +2,7 @@
 
 import { Matrix4, MOUSE, OrthographicCamera, TOUCH, Vector3 } from "three";
 import { OrbitControls } from "three/examples/jsm/controls/OrbitControls.js";
+import { swings } from "../cycles.ts";
 import type { Projection } from "../pick.ts";
 import { isCutAway, type Layer, type Picture } from "../picture.ts";
 import type { ViewSettings } from "../settings.ts";
@@ -94,13 +95,13 @@ export class Camera {
     const m = this.three.matrixWorld.elements;
     const low = [1 / 0, 1 / 0, 1 / 0];
     const high = [-1 / 0, -1 / 0, -1 / 0];
-    const swings = snapshot.frequency === undefined ? [amplitude] : [amplitude, -amplitude];
+    const ends = swings(snapshot) ? [amplitude, -amplitude] : [amplitude];
     for (const { positions: p, offsets, clipped } of [...layers.values()].flatMap(withGlyphEnds)) {
       for (let at = 0; at < p.length; at += 3) {
         if (clipped && isCutAway(plane, p, at)) continue;
-        for (let k = 0; k < 3 * swings.length; k++) {
+        for (let k = 0; k < 3 * ends.length; k++) {
           const row = k % 3;
-          const swing = swings[(k / 3) | 0];
+          const swing = ends[(k / 3) | 0];
           let along = 0;
           for (let axis = 0; axis < 3; axis++) along += m[4 * row + axis] * (p[at + axis] + swing * offsets[at + axis]);
           if (along < low[row]) low[row] = along;

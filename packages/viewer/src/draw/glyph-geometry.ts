@@ -8,6 +8,9 @@ import { CONE, type Glyph, MARKER_RADIUS } from "../shapes/glyphs.ts";
 const SHAFT = 1.2;
 const HEAD = { length: 11, radius: 4.2 };
 const ARC_RADIUS = 19;
+const WEIGHT_RADIUS = 10;
+/** A coil is drawn as bellows, which look the same from all sides. */
+const FOLDS = 4;
 /** How far the dark rim stands out. */
 const RIM = 1;
 
@@ -30,8 +33,17 @@ function headAt(tip: number): Profile {
   ];
 }
 
+/** The plate that stands for the ground. */
+function groundAt(along: number): Profile {
+  return [
+    [along, 6],
+    [along + 1.5, 6],
+    [along + 1.5, SHAFT],
+  ];
+}
+
 function profileOf({ kind, length }: Glyph): Profile {
-  const r = kind === "cube" && length > 0 ? length / 2 : MARKER_RADIUS;
+  const r = kind === "cube" && length > 0 ? length / 2 : kind === "weight" ? WEIGHT_RADIUS : MARKER_RADIUS;
   const closed = (from: number, to: number, ...between: Profile): Profile => [[from, 0], ...between, [to, 0]];
   switch (kind) {
     case "cone":
@@ -42,6 +54,26 @@ function profileOf({ kind, length }: Glyph): Profile {
       return [[-length - 8, 0], [-length - 8, SHAFT], ...headAt(-HEAD.length), ...headAt(0)];
     case "arc":
       return [[-90, 0], ...Array.from({ length: 16 }, (_, at) => [5 * at - 90, SHAFT] as const), ...headAt(0)];
+    case "coil": {
+      const folds = Array.from(
+        { length: 2 * FOLDS + 1 },
+        (_, at) => [6 - length + (at * (length - 13)) / (2 * FOLDS), at % 2 ? 5.5 : SHAFT] as const,
+      );
+      return closed(-length, 0, ...groundAt(-length), ...folds, [0, SHAFT]);
+    }
+    case "piston":
+      return closed(
+        -length,
+        0,
+        ...groundAt(-length),
+        [-0.7 * length, SHAFT],
+        [-0.7 * length, 4.5],
+        [-0.3 * length, 4.5],
+        [-0.3 * length, SHAFT],
+        [0, SHAFT],
+      );
+    case "bolt":
+      return closed(-length, 0, [-length, 6], [5 - length, 6], [5 - length, 2.5], [0, 2.5]);
     case "diamond":
       return closed(-1.3 * r, 1.3 * r, [0, 1.3 * r]);
     case "cube":

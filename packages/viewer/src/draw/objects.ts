@@ -11,6 +11,7 @@ import {
   Mesh,
   ShaderMaterial,
 } from "three";
+import { channelsOf } from "../colors.ts";
 import type { Layer } from "../picture.ts";
 import { glyphGeometry } from "./glyph-geometry.ts";
 import { FRAGMENT, GLYPH_FRAGMENT, GLYPH_VERTEX, RIBBON_VERTEX, SOLID_VERTEX } from "./shaders.ts";
@@ -54,6 +55,11 @@ function ribbons({ positions, offsets, values }: Layer, points: Int32Array, vect
   return geometry;
 }
 
+function plainOf(color: NonNullable<Layer["plain"]>, { plains }: Shared): { value: unknown } {
+  if (color === "ink" || color === "accent") return plains[color];
+  return { value: [...channelsOf(color).map((channel) => channel / 255), 1] };
+}
+
 export class LayerObjects extends Group {
   readonly layer: Layer;
   /** The edges of cells, which can be turned off. */
@@ -67,7 +73,7 @@ export class LayerObjects extends Group {
     this.shared = shared;
     const { shape, ghost, cased, arrows, width } = layer;
     const { plains } = shared;
-    const plain = layer.plain && plains[layer.plain];
+    const plain = layer.plain && plainOf(layer.plain, shared);
     const attributes = {
       position: new BufferAttribute(layer.positions, 3),
       offset: new BufferAttribute(layer.offsets, 3),

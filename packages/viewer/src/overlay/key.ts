@@ -15,6 +15,11 @@ const ICONS: Record<GlyphKind, string> = {
   ball: "M2 7A5 5 0 0 1 12 7A5 5 0 0 1 2 7Z",
   diamond: "M7 1L13 7L7 13L1 7Z",
   cube: "M2.5 2.5H11.5V11.5H2.5Z",
+  coil: "M0 6L2.5 1L5.5 8L8.5 1L11.5 8L14 4V8L11.5 13L8.5 6L5.5 13L2.5 6L0 10Z",
+  piston: "M0 6H3V2H10V6H14V8H10V12H3V8H0Z",
+  weight: "M0.5 7A6.5 6.5 0 0 1 13.5 7A6.5 6.5 0 0 1 0.5 7Z",
+  hub: "M7 0L8.5 5.5L14 7L8.5 8.5L7 14L5.5 8.5L0 7L5.5 5.5Z",
+  bolt: "M2 1H12V5H9V13H5V5H2Z",
 };
 
 export interface Key {

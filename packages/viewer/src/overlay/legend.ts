@@ -73,7 +73,7 @@ export function drawColorBar(
     field.averaged && "averaged at nodes",
   ].filter(Boolean);
   const name = withUnit(coloring.title, coloring.unit);
-  const note = fitText(notes.join(" · "), Math.max(0.6 * length, length - widthOf(name) - 24));
+  const note = fitText(notes.join(" · "), Math.max((field.surface ? 0.3 : 0.6) * length, length - widthOf(name) - 24));
   const title = fitText(name, length - (note ? widthOf(note) + 16 : 0));
   // A pointed end says that some values lie beyond it.
   const beyond = (x: number, reach: number, fill: string): SVGElement =>

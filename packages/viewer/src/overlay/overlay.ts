@@ -7,8 +7,9 @@ import { svg } from "../dom.ts";
 import { Memo } from "../memo.ts";
 import { type Projection, pick, project } from "../pick.ts";
 import type { Picture } from "../picture.ts";
-import { drawnAt, hitOfRow, hitsAlong, locate, readingAt, valuesAt } from "../probe.ts";
+import { drawnAt, hitsAlong, locate, readingAt, valuesAt } from "../probe.ts";
 import type { ViewSettings } from "../settings.ts";
+import { hitOfRow } from "../shapes/body.ts";
 import { type Key, layOutKey } from "./key.ts";
 import { AXES_WIDTH, drawAxes, drawColorBar, goesAbove, STRIP_HEIGHT } from "./legend.ts";
 import { drawMarks, type Mark } from "./marks.ts";
@@ -61,7 +62,8 @@ export class Overlay {
     const { picture, settings } = sight;
     const strip = Math.max(STRIP_HEIGHT, (groupKeyOf(sight, width)?.height ?? 0) + 16);
     const key = conditionKeyOf(sight, width)?.height ?? 0;
-    const isThin = picture.body.mesh.coordinateDimension === 1 && !settings.height && !picture.layers.has("diagram");
+    const isLine = picture.body.mesh.coordinateDimension === 1 && !picture.spatial;
+    const isThin = isLine && !settings.height && !picture.layers.has("diagram");
     const share = isThin ? (key > 0 ? 0.62 : 0.75) : 0.36;
     const plot = settings.line && picture.coloring?.kind === "field" ? Math.round(share * (height - key - strip)) : 0;
     const scene = Math.max(1, height - key - strip - plot);
@@ -82,7 +84,11 @@ export class Overlay {
       : body.mesh.coordinateDimension;
     const diagram = picture.layers.get("diagram");
     const parts = [
-      drawAxes(strip, matrix, diagram ? Math.max(axes, picture.snapshot.pointData.u?.components ?? 2) : axes),
+      drawAxes(
+        strip,
+        matrix,
+        picture.spatial ? 3 : diagram ? Math.max(axes, picture.snapshot.pointData.u?.components ?? 2) : axes,
+      ),
       groupKeyOf(sight, strip.width)?.draw({ ...strip, x: AXES_WIDTH + 8, width: strip.width - AXES_WIDTH - 16 }),
       conditionKeyOf(sight, key.width)?.draw(key),
     ];
@@ -162,7 +168,7 @@ export class Overlay {
         const hit =
           between?.[kind] ??
           this.memo.get(kind, [picture.body, row, coloring.field.inCells], () =>
-            hitOfRow(picture, row, coloring.field.inCells),
+            hitOfRow(picture.body, row, coloring.field.inCells),
           );
         if (!hit) continue;
         const { point } = readingAt(picture, hit);
@@ -195,7 +201,7 @@ export class Overlay {
       labelled.map(({ hit }) => hit),
     ).map((point) => project(matrix, point));
     const triangles = [...layers.values()].reduce((total, { shape }) => total + shape.triangles.length / 3, 0);
-    const testable = places.length > 0 && picture.body.mesh.coordinateDimension === 3 && triangles <= MOST_TRIANGLES;
+    const testable = places.length > 0 && picture.spatial && triangles <= MOST_TRIANGLES;
     const front = testable ? pick(picture, matrix, places) : [];
     return labelled.map(({ kind, lines }, at) => {
       const [x, y, depth] = places[at];

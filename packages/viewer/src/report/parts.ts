@@ -98,6 +98,13 @@ export function materialsPart(sections: readonly OverviewSection[], point: Point
   );
 }
 
+export function interactionsPart(sections: readonly OverviewSection[], point: Pointer): HTMLElement[] {
+  return titled(
+    "Interactions",
+    bySection(sections, ({ interactions = [] }) => entries(interactions, point)),
+  );
+}
+
 /** A step's own settings, such as its analysis, stand with its loads. A step with neither still has its heading. */
 export function conditionsPart(sections: readonly OverviewSection[], point: Pointer): HTMLElement[] {
   const contentOf = ({ step, physics, settings, conditions }: OverviewSection): HTMLElement[] => {

@@ -1,9 +1,11 @@
 // The report beside a viewer. It follows what the viewer shows, and points at places in it.
 import { encodeTable } from "@ritzfem/formats";
-import { type OverviewEntry, type OverviewModel, Region, type ReportTable } from "@ritzfem/mesh";
+import { type Overview, type OverviewEntry, type OverviewModel, Region, type ReportTable } from "@ritzfem/mesh";
 import { overviewOfMesh } from "@ritzfem/mesh/internal";
 import { extremesAcross } from "../coloring.ts";
+import { isMode } from "../cycles.ts";
 import { download, html } from "../dom.ts";
+import { shownStep } from "../expression.ts";
 import { fieldsOf, unitOf } from "../fields.ts";
 import { Memo } from "../memo.ts";
 import { formatNumber } from "../overlay/text.ts";
@@ -12,11 +14,13 @@ import { stepNames } from "../steps.ts";
 import { themeStyle } from "../style.ts";
 import type { Viewer, ViewerState } from "../viewer.ts";
 import { type PlotData, type Series, spreadOf } from "./curves.ts";
+import { modesPart, PARTICIPATION } from "./modes.ts";
 import {
   conditionsPart,
   countText,
   facts,
   heading,
+  interactionsPart,
   materialsPart,
   meshPart,
   modelPart,
@@ -25,24 +29,35 @@ import {
   titled,
 } from "./parts.ts";
 import { Plot, type PlotChoice } from "./plot.ts";
+import { amplitudeName, largestResponse, phaseName, responseRows, withAmplitudes } from "./response.ts";
 import { REPORT_STYLE } from "./style.ts";
-import { historyAt, parameterText, reportsIn, seriesIn, valueText } from "./values.ts";
+import { historyAt, parameterText, reportsAt, reportsIn, seriesIn, valueText } from "./values.ts";
 
 const PARTS = [
   "warnings",
   "values",
+  "modes",
   "point",
   "plots",
   "fields",
   "model",
   "parameters",
   "materials",
+  "interactions",
   "conditions",
   "mesh",
   "solver",
 ] as const;
 /** These may be long, and so may run over the end of a printed page. */
-const LONG_PARTS: readonly string[] = ["values", "materials", "conditions", "plots", "warnings"];
+const LONG_PARTS: readonly string[] = [
+  "values",
+  "modes",
+  "materials",
+  "interactions",
+  "conditions",
+  "plots",
+  "warnings",
+];
 const MOST_PLOTS = 4;
 /** The ranges of the fields of a larger mesh are found only once its step has stood for so many milliseconds. */
 const LARGE_MESH = 100_000;
@@ -145,10 +160,14 @@ export class Report {
       ),
     );
     this.fill("values", [results, settings.step], () => this.values(state, model));
+    this.fill("modes", [results, frame?.step, isMode(snapshot)], () =>
+      overview ? modesPart(overview, settings.step, (step) => this.viewer.set({ step })) : [],
+    );
     this.fill("plots", [results], () => this.reportPlots(state));
     this.fill("point", [results, probed, colored], () => this.pointPlot(state));
     this.fill("model", [sections], () => modelPart(sections));
     this.fill("materials", [sections], () => materialsPart(sections, point));
+    this.fill("interactions", [sections], () => interactionsPart(sections, point));
     this.fill("conditions", [sections], () => conditionsPart(sections, point));
     this.fill("parameters", [results, settings.step], () => {
       const withUnit = (text: string, name: string): string =>
@@ -181,6 +200,8 @@ export class Report {
     });
     this.memo.get("step", [results, settings.step, this.plots.point], () => {
       for (const plot of [...this.plots.reports, ...this.plots.point]) plot.showStep(settings.step);
+      for (const row of this.parts.modes.querySelectorAll("tr"))
+        row.ariaCurrent = row.dataset.step === String(settings.step) ? "step" : null;
       for (const title of this.parts.conditions.querySelectorAll("h3"))
         title.ariaCurrent = frame?.step !== undefined && title.dataset.step === frame.step ? "step" : null;
     });
@@ -222,10 +243,11 @@ export class Report {
     const row = overview?.frames[state.settings.step]?.row ?? -1;
     if (!overview || row < 0) return [];
     const { columns, rows } = overview.table;
-    const lines = reportsIn(overview.table).flatMap((report) => {
+    const lines = reportsAt(overview, row).flatMap((report) => {
       const request = requests.find(({ title }) => title === report.name);
-      if (!request && report.columns.every((column) => rows[row][column] === null)) return [];
-      const pieces = valueText(overview.table, row, report);
+      const isEmpty = report.columns.every((column) => rows[row][column] === null);
+      if (!request && (isEmpty || PARTICIPATION.includes(report.name))) return [];
+      const pieces = this.polarText(state, row, report.name) ?? valueText(overview.table, row, report);
       const { unit } = columns[report.columns[0]];
       const place = request?.isPlace ? this.placeOf(report.name) : undefined;
       const definition = request?.settings.map(([key, value]) => `${key}: ${value}`).join(", ");
@@ -259,6 +281,24 @@ export class Report {
     return [heading("Results", this.when(state), save), ...table("values", lines), ...notes];
   }
 
+  /** The table of the reports, with the amplitudes and the phases of a response. */
+  private wholeTable({ table: own, complex }: Overview): ReportTable {
+    return this.memo.get("amplitudes", [own], () => withAmplitudes(own, complex));
+  }
+
+  /** A complex report as the amplitude and the phase of each component, if it is one. */
+  private polarText({ results: { overview } }: ViewerState, row: number, name: string): string[] | undefined {
+    const { columns, rows } = this.wholeTable(overview as Overview);
+    const phases = [...columns.keys()].filter(
+      (column) => columns[column].name.replace(/(\[\d+\])+$/, "") === phaseName(name) && rows[row][column] !== null,
+    );
+    const texts = phases.map((column, at) => {
+      const [amplitude, phase] = rows[row].slice(column - 1, column + 1) as number[];
+      return `${formatNumber(amplitude, 6)} ∠ ${formatNumber(Number(phase.toFixed(1)))}°${at < phases.length - 1 ? "," : ""}`;
+    });
+    return texts.length > 0 ? texts : undefined;
+  }
+
   private pin(name: string): HTMLElement {
     const { pinned } = this;
     const onclick = (): void => {
@@ -278,9 +318,9 @@ export class Report {
 
   /** Results that report nothing have the range of each field in its place. */
   private fields(state: ViewerState): HTMLElement[] {
-    const { results, picture } = state;
+    const { results, picture, settings } = state;
     if (results.overview?.reports.length) return [];
-    const rows = Array.from(fieldsOf(picture.snapshot), ([name, field]) => {
+    const rows = Array.from(fieldsOf(shownStep(results, settings.step)), ([name, field]) => {
       const { min, max, lowest } = extremesAcross(picture.body, field, "magnitude");
       const ends = [min, max].map((value) =>
         lowest < 0 ? "–" : formatNumber(Math.abs(value) < 1e-10 * (max - min) ? 0 : value),
@@ -301,21 +341,31 @@ export class Report {
 
   private plot(key: string, data: PlotData, series: readonly Series[], first: string): Plot {
     const kept = this.choices.get(key);
-    const choice = { ...kept, up: series.some(({ name }) => name === kept?.up) ? (kept?.up as string) : first };
+    const column = series.find(({ name }) => name === first)?.columns[0] ?? 0;
+    const responses = responseRows(data.table).flatMap((row) => row[column] ?? []);
+    const logUp = responses.length > 1 && responses.every((value) => Number(value) >= 0) && responses.some(Boolean);
+    const choice = { logUp, ...kept, up: series.some(({ name }) => name === kept?.up) ? (kept?.up as string) : first };
     this.choices.set(key, choice);
     return new Plot(data, series, choice, (step) => this.viewer.set({ step }));
   }
 
   /** The first few reports that change each get a plot, which can be turned to any other. */
-  private reportPlots({ results: { overview } }: ViewerState): HTMLElement[] {
-    this.plots.reports = [];
-    if (!overview) return [];
-    const data = { table: overview.table, swept: overview.swept, stepRows: overview.frames.map(({ row }) => row) };
+  private plotsOfReports(overview: Overview): Plot[] {
+    const data = {
+      table: this.wholeTable(overview),
+      swept: overview.swept,
+      stepRows: overview.frames.map(({ row }) => row),
+    };
     const series = seriesIn(data.table);
     const places = [overview, ...overview.frames].flatMap(({ reports = [] }) =>
       reports.filter(({ isPlace }) => isPlace),
     );
-    const plotted = reportsIn(data.table).filter(({ name }) =>
+    const isAmplitude = (name: string): boolean => series.some((each) => each.name === amplitudeName(name));
+    const wholes = reportsIn(overview.table).flatMap((report) => {
+      if (PARTICIPATION.includes(report.name)) return [];
+      return isAmplitude(report.name) ? series.filter(({ name }) => name === amplitudeName(report.name)) : report;
+    });
+    const plotted = [...new Set(wholes)].filter(({ name }) =>
       series.some((each) => each.name === name || each.name === `${name}[0]`),
     );
     const changing = plotted.filter(
@@ -323,27 +373,48 @@ export class Report {
         !places.some(({ title }) => title === name) && columns.some((column) => spreadOf(data.table, column) > 0),
     );
     // Where there are loads, the frequencies of some modes are of less interest than what was asked for.
-    if (data.table.columns.some(({ name }) => name === "time"))
+    if (data.table.columns.some(({ name }) => name === "time") || responseRows(data.table).length > 0)
       changing.sort((a, b) => Number(a.name === "frequency") - Number(b.name === "frequency"));
     const firsts = changing.length > 0 ? changing.slice(0, MOST_PLOTS) : plotted.slice(0, 1);
-    this.plots.reports = firsts.map(({ name }) => this.plot(`report ${name}`, data, series, name));
-    return firsts.length > 0
-      ? [heading("Plots"), html("div", { class: "charts" }, ...this.plots.reports.map(({ element }) => element))]
+    return firsts.map(({ name }) => this.plot(`report ${name}`, data, series, name));
+  }
+
+  /** The plot of the last column of a table. */
+  private plotOfLast(key: string, data: PlotData): Plot {
+    const column = data.table.keys;
+    const { name } = data.table.columns[column];
+    return this.plot(key, data, [{ name, columns: [column] }], name);
+  }
+
+  /** A response that reports nothing has the curve of its largest amplitude. */
+  private reportPlots({ results }: ViewerState): HTMLElement[] {
+    const { overview } = results;
+    const isReported =
+      overview &&
+      responseRows(overview.table)[0]
+        ?.slice(overview.table.keys)
+        .some((cell) => cell !== null);
+    const largest = isReported ? undefined : largestResponse(results);
+    const plots = [
+      ...(largest ? [this.plotOfLast("response", largest)] : []),
+      ...(overview ? this.plotsOfReports(overview) : []),
+    ];
+    this.plots.reports = plots;
+    return plots.length > 0
+      ? [heading("Plots"), html("div", { class: "charts" }, ...plots.map(({ element }) => element))]
       : [];
   }
 
   private pointPlot({ results, settings, picture, probed }: ViewerState): HTMLElement[] {
     const { coloring, snapshot, frame } = picture;
     this.plots.point = [];
-    const states = results.steps?.filter(({ frequency }) => frequency === undefined) ?? [];
+    const states = results.steps?.filter((step) => !isMode(step)) ?? [];
     if (states.length < 2 || coloring?.kind !== "field") return [];
     if (!probed) return [html("p", { class: "note control" }, "Click the model for the history of a point.")];
     const { point } = readingAt(picture, probed);
     const probe = { mesh: snapshot.mesh, hit: probed, point };
-    const data = historyAt(results, probe, settings.field as string, coloring.field, settings.component);
-    const column = data.table.keys;
-    const { name } = data.table.columns[column];
-    this.plots.point = [this.plot("point", data, [{ name, columns: [column] }], name)];
+    const data = historyAt(results, probe, { ...settings, field: settings.field as string }, coloring.field);
+    this.plots.point = [this.plotOfLast("point", data)];
     const where = point.map((value) => formatNumber(Math.abs(value) < 1e-7 * frame.size ? 0 : value, 4)).join(", ");
     const save = saveButton("The history of this point", () => this.fileName("-point"), data.table);
     return [heading(`At (${where})`, save), html("div", { class: "charts" }, this.plots.point[0].element)];

@@ -36,6 +36,9 @@ th, td { padding: 4px 0; text-align: left; vertical-align: baseline; font-weight
 th { width: 34%; padding-right: 10px; }
 .facts th, thead th { color: var(--muted); }
 .entries th, .values th > span { font-weight: 550; }
+.masses :is(th, td) { width: auto; padding-inline: 2px; vertical-align: middle; font-size: 12px; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.masses button { min-width: 28px; padding: 0 4px; }
+.masses [aria-current] { font-weight: 650; }
 .entries td > span { display: inline-block; margin-right: 12px; white-space: pre-wrap; }
 tr[tabindex]:is(:hover, :focus) { --lit: color-mix(in srgb, var(--accent) 13%, var(--paper)); background: var(--lit); box-shadow: -6px 0 var(--lit), 6px 0 var(--lit); }
 tr[tabindex] { cursor: default; }

@@ -1,10 +1,14 @@
 // What a report shows of some results, as numbers and text. Nothing here needs a browser.
-import type { OverviewParameter, ReportTable, Results } from "@ritzfem/mesh";
+import type { Overview, OverviewParameter, ReportTable, Results } from "@ritzfem/mesh";
 import { type Hit, locatePoint } from "@ritzfem/mesh/internal";
+import { isMode, isResponse } from "../cycles.ts";
 import { compileIfPossible, type ShownStep, shownStep, withTypedField } from "../expression.ts";
-import { type Component, componentNames, fieldsOf, unitOf, type ViewField } from "../fields.ts";
+import { componentNames, fieldsOf, unitOf, type ViewField } from "../fields.ts";
+import { followsPhase, withMadeFields } from "../made-fields.ts";
 import { formatNumber } from "../overlay/text.ts";
 import { valuesAt } from "../probe.ts";
+import type { ViewSettings } from "../settings.ts";
+import { onSurface } from "../shells.ts";
 import { type PlotData, type Series, spreadOf } from "./curves.ts";
 
 /** A component that is smaller than this fraction of the largest is rounding. */
@@ -15,12 +19,23 @@ export function reportsIn({ columns, keys }: ReportTable): Series[] {
   const reports: { name: string; columns: number[] }[] = [];
   for (let column = keys; column < columns.length; column++) {
     const own = columns[column].name;
-    const name = own.replace(/(\[\d+\])+$/, "");
+    const name = own.startsWith("phase of ") ? own : own.replace(/(\[\d+\])+$/, "");
     const last = reports.at(-1);
     if (last?.name === name && name !== own) last.columns.push(column);
     else reports.push({ name, columns: [column] });
   }
   return reports;
+}
+
+/** The same for one row. A report that is complex in some steps has other columns there, and is listed once. */
+export function reportsAt({ table, complex = [] }: Overview, row: number): Series[] {
+  const all = reportsIn(table);
+  return all.flatMap((report) => {
+    if (!complex.includes(report.name)) return report;
+    const alike = all.filter(({ name }) => name === report.name);
+    const columns = alike.flatMap((each) => each.columns).filter((column) => table.rows[row][column] !== null);
+    return report === alike[0] && columns.length > 0 ? { ...report, columns } : [];
+  });
 }
 
 /** All that can go up a plot: each column, and each vector as a whole. */
@@ -55,8 +70,8 @@ export function parameterText(step: ShownStep, { name, text, expression }: Overv
   return `${text} = ${formatNumber(compiled.evaluate([0])[0], 6)}`;
 }
 
-/** The keys of each step of some results: those of its row in their table, or else its time or its number. */
-function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
+/** The keys of each step of some results: those of its row in their table, or else its time, its frequency or its number. */
+export function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
   const { overview, steps = [] } = results;
   if (overview?.frames.length === steps.length && overview.frames.every(({ row }) => row >= 0)) {
     const { columns, keys, rows } = overview.table;
@@ -67,11 +82,14 @@ function keysOfSteps(results: Results): Pick<PlotData, "table" | "swept"> {
     };
     return { table, swept: overview.swept };
   }
-  const isTimed = steps.some(({ time }) => time !== undefined);
-  const column = isTimed ? { name: "time", unit: unitOf(results.units, "time") } : { name: "frame" };
-  const rows = steps.map(({ time }, at) => [isTimed ? (time ?? null) : at + 1]);
+  const key = steps.some(isResponse) ? "frequency" : steps.some(({ time }) => time !== undefined) ? "time" : undefined;
+  const column = key ? { name: key, unit: unitOf(results.units, key) } : { name: "frame" };
+  const rows = steps.map((step, at) => [key ? (step[key] ?? null) : at + 1]);
   return { table: { columns: [column], keys: 1, rows }, swept: 0 };
 }
+
+/** The settings that say what is coloured. */
+type Viewed = Pick<ViewSettings, "component" | "surface" | "layer"> & { readonly field: string };
 
 /** A point of a mesh: where it lies, and in which cell. */
 export interface Probe {
@@ -80,20 +98,23 @@ export interface Probe {
   readonly point: readonly number[];
 }
 
-/** The coloured field at a point in every step, as the last column of a table. A mode has no size of its own, so it has no value. */
-export function historyAt(
-  results: Results,
-  probe: Probe,
-  name: string,
-  shown: ViewField,
-  component: Component,
-): PlotData {
+/**
+ * The coloured field at a point in every step, as the last column of a table. What oscillates gives its amplitude. A mode has no
+ * size of its own, so it has no value.
+ */
+export function historyAt(results: Results, probe: Probe, view: Viewed, shown: ViewField): PlotData {
+  const { field: name, component, surface, layer } = view;
   const { table, swept } = keysOfSteps(results);
   const valueIn = (index: number): number | null => {
     const step = shownStep(results, index);
     const hit = step.mesh === probe.mesh ? probe.hit : locatePoint(step.mesh, probe.point);
-    const field = hit && step.frequency === undefined && fieldsOf(withTypedField(step, name, hit.cell)).get(name);
-    const [value] = field ? valuesAt(step.mesh, [hit], { ...field, reciprocal: shown.reciprocal }, component) : [];
+    if (!hit || isMode(step)) return null;
+    const typed = withTypedField(onSurface(step, name, surface), name, hit.cell);
+    const valueAt = (phase: number): number => {
+      const field = fieldsOf(withMadeFields(typed, [name], { phase, layer })).get(name);
+      return field ? valuesAt(step.mesh, [hit], { ...field, reciprocal: shown.reciprocal }, component)[0] : Number.NaN;
+    };
+    const value = followsPhase(step, name) ? Math.hypot(valueAt(0), valueAt(0.25)) : valueAt(0);
     return Number.isFinite(value) ? value : null;
   };
   const rows = table.rows.map((keys, index) => [...keys, valueIn(index)]);

@@ -1,7 +1,16 @@
 // The part of a mesh that is not hidden, and its outside.
 
 import type { Mesh } from "@ritzfem/mesh";
-import { boundaryOf, cellOfSide, localSide, markedIndices } from "@ritzfem/mesh/internal";
+import {
+  blockOf,
+  boundaryOf,
+  cellOfSide,
+  type Hit,
+  localSide,
+  markedIndices,
+  nodalBasis,
+  referenceCell,
+} from "@ritzfem/mesh/internal";
 
 export interface Body {
   readonly mesh: Mesh;
@@ -31,4 +40,25 @@ export function bodyOf(mesh: Mesh, hidden: readonly string[], degree: number): B
       for (let k = 0; k < width && shown[firstCell + cell]; k++) used[nodes[cell * width + k]] = 1;
   }
   return { mesh, shown, cells, nodes: markedIndices(used), outside, degree };
+}
+
+/** The same body, without some cells that are drawn in another way. */
+export function without(body: Body, cells: Int32Array): Body {
+  if (cells.length === 0) return body;
+  const shown = body.shown.slice();
+  for (const cell of cells) shown[cell] = 0;
+  return { ...body, shown };
+}
+
+/** A node of the shown cells, or the centre of a cell. */
+export function hitOfRow({ mesh, shown }: Body, row: number, inCells: boolean): Hit | undefined {
+  if (inCells) return { cell: row, reference: [...referenceCell(nodalBasis(blockOf(mesh, row).type).shape).centre] };
+  for (const { type, nodes, firstCell } of mesh.blocks) {
+    const basis = nodalBasis(type);
+    for (let at = nodes.indexOf(row); at >= 0; at = nodes.indexOf(row, at + 1)) {
+      const cell = firstCell + Math.floor(at / basis.nodeCount);
+      if (shown[cell]) return { cell, reference: [...basis.nodes[at % basis.nodeCount]] };
+    }
+  }
+  return undefined;
 }

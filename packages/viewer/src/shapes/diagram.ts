@@ -1,5 +1,6 @@
 // The diagram of a force in beams: its size, drawn across the members. The mesh is of short straight segments, which have
 // nodes of their own wherever the force can jump.
+import { positionOf } from "@ritzfem/mesh/internal";
 import { type Component, componentNames, type ViewField } from "../fields.ts";
 import type { Body } from "./body.ts";
 import { type Shape, ShapeBuilder } from "./samples.ts";
@@ -89,6 +90,7 @@ class Drafter {
     const { triangles, outline } = this.shape;
     const runs: Station[][] = [];
     for (const cell of this.body.cells) {
+      if (this.body.mesh.cellDimension(cell) !== 1) continue;
       const start = this.stationAt(cell, 0, component);
       const end = this.stationAt(cell, 1, component);
       if (!Number.isFinite(start.value + end.value)) continue;
@@ -131,6 +133,13 @@ class Drafter {
     this.reaches.push(0, 0, 0, ...reach);
     return { foot, point, value, position, reach };
   }
+}
+
+/** The length of all the lines of a mesh. */
+export function lengthOfLines({ mesh }: Body): number {
+  const lines = mesh.cells().filter((cell) => mesh.cellDimension(cell) === 1);
+  const ends = Array.from(lines, (cell) => mesh.cellNodes(cell).map((node) => positionOf(mesh, node)));
+  return ends.reduce((sum, [start, end]) => sum + gapBetween(start, end), 0);
 }
 
 /**

@@ -3,6 +3,7 @@
 
 import type { CellBlock, Mesh } from "@ritzfem/mesh";
 import { blockOf, cellOfSide, GrowingArray, nodalBasis, sideOf } from "@ritzfem/mesh/internal";
+import type { OverSections } from "../axial-stress.ts";
 import type { ViewField } from "../fields.ts";
 import type { CellReader } from "../polynomials.ts";
 import { cellReader, hasPolynomials } from "../polynomials.ts";
@@ -13,6 +14,8 @@ export const NO_SIDE = 7;
 export class Samples {
   /** 8 × the cell of each point + its side. */
   readonly owners = new GrowingArray(Int32Array);
+  /** Of points in the sections of shells and beams: three numbers for each, from its point of the mesh. NaN stands for none. */
+  arms: Float64Array | undefined;
   private readonly mesh: Mesh;
   private readonly ends = new GrowingArray(Int32Array);
   private readonly nodes = new GrowingArray(Int32Array);
@@ -78,12 +81,21 @@ export class Samples {
         result[point * components + k] = sum;
       }
     }
-    return result;
+    return field.overSections && this.arms ? this.alongArms(field.overSections, this.arms, result) : result;
   }
 
   /** The coordinates of every point, as many as the mesh has. */
   positions(): Float64Array {
     return this.blend({ values: this.mesh.coordinates, components: this.mesh.coordinateDimension, inCells: false });
+  }
+
+  private alongArms({ linear }: OverSections, arms: Float64Array, atCentroids: Float64Array): Float64Array {
+    const terms = this.blend({ values: linear, components: 4, inCells: false });
+    return atCentroids.map((atCentroid, point) => {
+      let sum = terms[4 * point];
+      for (let axis = 0; axis < 3; axis++) sum += terms[4 * point + 1 + axis] * arms[3 * point + axis];
+      return Number.isNaN(sum) ? atCentroid : sum;
+    });
   }
 
   private blendReciprocals(values: Float64Array, result: Float64Array): Float64Array {

@@ -27,7 +27,7 @@ const SHARP = 0.75;
 /** A curve from a point to itself. */
 const DOT = Int32Array.of(0, 0);
 
-function levelFor({ mesh, cells, outside, degree }: Body): number {
+export function levelFor({ mesh, cells, outside, degree }: Body): number {
   const linear = mesh.blocks.every(({ type }) => nodalBasis(type).nodeCount === nodalBasis(type).dimension + 1);
   if (linear && degree < 2) return 1;
   const solids = mesh.dimension === 3 ? mesh.plain.cellCount : 0;
@@ -40,12 +40,12 @@ function levelFor({ mesh, cells, outside, degree }: Body): number {
 }
 
 /** Adds the points of a lattice on one cell, and writes their indices to `points`. */
-function addPoints(samples: Samples, block: CellBlock, owner: number, lattice: Lattice, points: number[]): void {
+export function addPoints(samples: Samples, block: CellBlock, owner: number, lattice: Lattice, points: number[]): void {
   const width = lattice.weights.length / lattice.count;
   for (let at = 0; at < lattice.count; at++) points[at] = samples.add(block, owner, lattice.weights, at * width);
 }
 
-function join(list: GrowingArray<Int32Array>, local: Int32Array, points: number[]): void {
+export function join(list: GrowingArray<Int32Array>, local: Int32Array, points: number[]): void {
   for (let at = 0; at < local.length; at++) list.push(points[local[at]]);
 }
 

@@ -1,5 +1,4 @@
 // Springs, masses, foundations, remote points and bolts: their kinds, what they add to the space, and their conditions.
-import type { Located } from "@ritzfem/analysis";
 import { fail, within } from "@ritzfem/analysis/internal";
 import type { KinematicsOptions } from "@ritzfem/dof/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
@@ -97,12 +96,4 @@ export function addConnectorConditions(joined: Connecting): void {
     );
   const tightenings = conditions.filter(isBolt);
   if (joined.connectors.bolts.size + tightenings.length > 0) tightenBolts(tightenings, joined);
-}
-
-/** A condition of a remote point or a bolt is shown on its group. */
-export function placeOfCondition(condition: Located, problem: object): Located | undefined {
-  const { point, bolt: name = point } = condition as ElasticCondition;
-  if (name === undefined) return undefined;
-  const item = itemsOf(problem).find((each) => (isBolt(each) || isRemotePoint(each)) && nameOf(each) === String(name));
-  return { on: item ? groupOf(item as Bolt | RemotePoint) : [] };
 }

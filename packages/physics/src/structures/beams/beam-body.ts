@@ -9,6 +9,7 @@ import type { Body, Place, SpreadKey } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
 import { type Resultant, thinLoads } from "../thin-loads.ts";
 import { checkWaves, warnIfRough } from "./checks.ts";
+import { drawnBeams } from "./drawn.ts";
 import {
   atGaussPoints,
   type Beam,
@@ -166,6 +167,7 @@ export function beamBody(
         moments.push(...momentOf(model, beam, key, frame ? form`dot(${given}, ${frame})` : given, place));
     },
     finish: () => addStressStiffness(model, beam, balancedForces(beam, appliedMoment())),
+    drawn: () => ({ beams: drawnBeams(beam, parts) }),
     derived(changeOf) {
       const isShape = asked.includes("modes") || asked.includes("buckling");
       const forces = balancedForces(beam, isShape ? undefined : appliedMoment());

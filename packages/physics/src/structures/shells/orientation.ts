@@ -19,7 +19,7 @@ export function runsOf({ blocks }: Mesh, cells: Int32Array): Run[] {
 }
 
 /** For each edge of each cell: the one other cell that has it, as its place plus 1, and negative if their normals disagree. */
-function neighboursOf(mesh: Mesh, cells: Int32Array): Int32Array {
+export function neighboursOf(mesh: Mesh, cells: Int32Array): Int32Array {
   const edges = new VertexSets(2 * cells.length);
   // An edge is known by its first use: 4 times the cell's place, plus the corner that it starts from.
   const counts = new Uint8Array(4 * cells.length);

@@ -28,6 +28,9 @@ const ALWAYS = [
   "stressBottom",
   "strain",
   "vonMises",
+  "vonMisesTop",
+  "vonMisesMiddle",
+  "vonMisesBottom",
 ];
 export const SHELL_RESULTS_ON_DEMAND = SHELL_RESULTS.filter((name) => !ALWAYS.includes(name));
 

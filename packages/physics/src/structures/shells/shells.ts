@@ -25,6 +25,7 @@ import {
 import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults } from "./results.ts";
 import { warnOfRoughness } from "./roughness.ts";
 import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
+import { sheetsOf } from "./sheets.ts";
 import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
 import { surfaceOf } from "./surface.ts";
 import { degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
@@ -196,6 +197,11 @@ function bodyOf(
         warnOfTurnedCells(model, directors, place.on.cells, "which decides the side of the pressure");
       addLoad(key, value, place, frame);
     },
+    drawn() {
+      const { offset = form`0` } = sections;
+      const half = sections.of(({ thickness }) => form`${thickness} / 2`);
+      return { shells: { cells, fibres: form`outer([${offset} - ${half}, ${offset} + ${half}], ${director})` } };
+    },
     derived(changeOf) {
       const all = patches.map(({ loaded }) => shellResults(loaded, changeOf));
       return Object.fromEntries(SHELL_RESULTS.map((name) => [name, joined((_, at) => all[at][name])]));
@@ -226,6 +232,7 @@ export const shells: Family = {
       assigned.filter(({ material }) => !material.membrane),
       assigned.filter(({ material }) => material.membrane),
     ];
-    return kinds.flatMap((own) => (own.length > 0 ? [bodyOf(model, problem, own, directors)] : []));
+    const sheets = (): Int32Array => sheetsOf(directors, cellsIn(assigned));
+    return kinds.flatMap((own) => (own.length > 0 ? [{ ...bodyOf(model, problem, own, directors), sheets }] : []));
   },
 };

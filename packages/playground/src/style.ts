@@ -98,6 +98,7 @@ section > .field { grid-template-columns: 62px minmax(0, 1fr); }
 .vector { display: flex; gap: 8px; margin-top: 3px; }
 .vector label { display: flex; flex: 1; gap: 4px; align-items: center; min-width: 0; color: var(--muted); }
 .vector input { flex: 1; width: 0; color: var(--ink); }
+.fields .line { color: var(--muted); }
 .fields > select { width: 112px; margin-top: 2px; color: var(--muted); }
 .setting::after { content: "Edit"; position: absolute; right: 9px; color: var(--accent); }
 .setting { position: relative; overflow: hidden; padding: 0 42px 0 10px; text-align: left; text-overflow: ellipsis; }

@@ -1,12 +1,13 @@
 // Models that are set up in Chromium by clicks and typed numbers.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { Mesh, rectangle, solveProblem } from "ritzfem";
+import { Mesh, rectangle, rotate, solveProblem } from "ritzfem";
 import { readMesh, writeResults } from "ritzfem/node";
 import { expect, test } from "vitest";
 import { drop, openPage, screenColors } from "../../../test/browser.ts";
 import { expectClose } from "../../../test/compare.ts";
 import { root, scratchFolder } from "../../../test/references.ts";
+import { parse } from "../src/text/read.ts";
 import {
   add,
   alerted,
@@ -189,4 +190,39 @@ test("the list and the text follow each other, and a 2D mesh is set up on a phon
   await page.setViewportSize({ width: 390, height: 844 });
   await setUpWallOnPhone(page);
   await leaveFormsOpen(page);
+});
+
+test("a surface in space is set up as a structure, with layers and a spring that lose nothing", async (context) => {
+  const path = `${scratchFolder()}/roof.msh`;
+  await writeBare(path, rotate(rectangle({ size: [2, 1], cells: [4, 2] }), { angle: 30, axis: [1, 0, 0] }));
+  const page = await openPage(context, await serveBlank(), DESKTOP);
+  await drop(page, { "roof.msh": readFileSync(path) });
+  await page.locator(".setup").getByText("8 cells").waitFor();
+  expect(await page.getByLabel("Physics").inputValue()).toBe("structure");
+  await button(page, "Add material").click();
+  await page.getByLabel("More keys").selectOption("layers");
+  await button(page, "+ Layer").click();
+  await page.getByLabel("Thickness", { exact: true }).last().fill("min(1e-2, 1)");
+  await button(page, "+ Layer").click();
+  await page.getByLabel("Angle", { exact: true }).last().fill("90");
+  await submit(page, { "Young's modulus": "2e11", "Poisson's ratio": "0" });
+  await page.getByLabel("Select by name").selectOption("boundary");
+  await add(page, "support");
+  await add(page, "load", { Type: "Pressure", Pressure: "1e3" });
+  await button(page, "Add interaction").click();
+  await clickAt(page, [1, 0.433, 0.25]);
+  await submit(page, { Spring: "5e4", "Direction z": "1" });
+  await page.locator("main").getByText("spring = 50000").waitFor();
+
+  await page.locator(".items .summary").first().click();
+  await button(page, "Remove layer 1").click();
+  await submit(page, { Angle: "45" });
+  const { materials, conditions, interactions } = parse(String(await saved(page, "Save problem"))).data;
+  expect(JSON.parse(JSON.stringify({ layers: materials[0].layers, conditions, interactions }))).toEqual({
+    layers: [{ thickness: "min(1e-2, 1)", angle: 45 }],
+    conditions: [{ on: "boundary", displacement: [0, 0, 0], rotation: [0, 0, 0] }, { pressure: 1e3 }],
+    interactions: [{ spring: 5e4, direction: [0, 0, 1], at: [1, expect.closeTo(0.433), 0.25] }],
+  });
+  await button(page, "Solve").click();
+  await solved(page);
 });

@@ -23,6 +23,8 @@ export interface Kind {
   readonly supplies?: readonly string[];
   /** Whether its conditions are supports and loads. */
   readonly mechanical?: boolean;
+  /** The dimension of its vectors, if that is not the mesh's. */
+  readonly dimension?: number;
   /** The labels of the usual systems of units, by what the system is called. */
   readonly units?: Readonly<Record<string, Readonly<Record<string, string>>>>;
 }
@@ -40,18 +42,30 @@ const FLOW = {
   reaction: ["Reaction", "reaction"],
 } as const;
 
+const SOLID = {
+  ...MECHANICAL,
+  units: {
+    "mm, N, MPa": { length: "mm", u: "mm", force: "N", stress: "MPa", vonMises: "MPa" },
+    "m, N, Pa": { length: "m", u: "m", force: "N", stress: "Pa", vonMises: "Pa" },
+    "in, lbf, psi": { length: "in", u: "in", force: "lbf", stress: "psi", vonMises: "psi" },
+  },
+  material: ["young", "poisson", "density"],
+  fields: ["u", "vonMises", "stress", "principalStress", "strain"],
+  peaks: [{ label: "Peak stress", name: "peakStress", of: "vonMises" }, DISPLACEMENT],
+};
+
 const KINDS: Readonly<Record<string, Kind>> = {
-  elasticity: {
-    ...MECHANICAL,
-    label: "Elasticity",
-    units: {
-      "mm, N, MPa": { length: "mm", u: "mm", force: "N", stress: "MPa", vonMises: "MPa" },
-      "m, N, Pa": { length: "m", u: "m", force: "N", stress: "Pa", vonMises: "Pa" },
-      "in, lbf, psi": { length: "in", u: "in", force: "lbf", stress: "psi", vonMises: "psi" },
-    },
-    material: ["young", "poisson", "density"],
-    fields: ["u", "vonMises", "stress", "principalStress", "strain"],
-    peaks: [{ label: "Peak stress", name: "peakStress", of: "vonMises" }, DISPLACEMENT],
+  elasticity: { ...SOLID, label: "Elasticity", prescribed: ["displacement"] },
+  structure: {
+    ...SOLID,
+    label: "Structure",
+    dimension: 3,
+    fields: [
+      ...SOLID.fields,
+      ...["rotation", "stressTop", "stressBottom", "vonMisesTop", "vonMisesMiddle", "vonMisesBottom", "layerStress"],
+      ...["membraneForce", "bendingMoment", "transverseShear"],
+      ...["axialForce", "shearForce", "moment", "maxAxialStress", "minAxialStress", "shearStress"],
+    ],
   },
   heat: {
     label: "Heat",
@@ -126,19 +140,56 @@ export function kindOf(name: string): Kind {
 }
 
 /** Conditions that act in cells, and at points. The others act on sides. */
-export const IN_CELLS = ["gravity", "bodyForce", "centrifugal", "lineLoad", "source", "charge", "currentDensity"];
+export const IN_CELLS = [
+  "gravity",
+  "bodyForce",
+  "centrifugal",
+  "lineLoad",
+  "lineMoment",
+  "source",
+  "charge",
+  "currentDensity",
+];
 export const AT_POINTS = ["force", "moment", "power"];
 /** Conditions that hold a solid or a member. The others load it. */
 export const SUPPORTS = ["displacement", "rotation", "contact"];
 /** Keys that only add to a condition or a report, and make none. */
-export const QUALIFIERS = ["on", "at", "axes", "incident", "field", "by"];
+export const QUALIFIERS = ["on", "at", "axes", "incident", "field", "by", "point", "of", "about"];
+/** The keys that make an interaction, each with those that its form also asks for. */
+export const INTERACTIONS: Readonly<Record<string, readonly string[]>> = {
+  spring: ["direction", "between"],
+  dashpot: ["direction", "between"],
+  rotationalSpring: ["direction", "between"],
+  rotationalDashpot: ["direction", "between"],
+  mass: [],
+  inertia: [],
+  foundation: [],
+  rigid: ["name", "at"],
+  distributed: ["name", "at"],
+  bolt: ["name", "preload"],
+  tie: [],
+};
+/** Interactions whose own key holds their selection. */
+export const ON_SELECTIONS = ["rigid", "distributed", "bolt", "tie"];
 /** Reports whose value is a selection. */
 export const OF_SELECTIONS = ["reaction", "force", "inflow"];
 
 /** How many components a key has along the axes, or undefined if it is not known to be such a vector. */
 export function componentsOf(key: string, dimension: number): number | undefined {
-  if (["rotation", "moment", "potential", "currentDensity"].includes(key)) return dimension === 3 ? 3 : 1;
+  if (["rotation", "moment", "totalMoment", "lineMoment", "potential", "currentDensity"].includes(key))
+    return dimension === 3 ? 3 : 1;
   if (["axis", "center", "up"].includes(key)) return 3;
   const vectors = ["displacement", "velocity", "totalForce", "traction", "force", "lineLoad", "gravity", "bodyForce"];
-  return [...vectors, "remanence", "weight"].includes(key) ? dimension : undefined;
+  return [...vectors, "remanence", "weight", "direction"].includes(key) ? dimension : undefined;
 }
+
+/** The keys that a new mapping asks for, by what it stands under. */
+export const FIRST_KEYS: Readonly<Record<string, readonly string[]>> = {
+  layers: ["thickness", "angle"],
+  releases: ["at", "free"],
+  section: ["rectangle"],
+  circle: ["diameter"],
+  pipe: ["diameter", "thickness"],
+  box: ["width", "height", "thickness"],
+  i: ["width", "height", "web", "flange"],
+};

@@ -1,7 +1,7 @@
 // The boxes of a form, made from the schema of a mapping's keys.
 import { InputError } from "@ritzfem/base";
 import { html } from "@ritzfem/viewer/internal";
-import { componentsOf } from "../schema/kinds.ts";
+import { componentsOf, FIRST_KEYS } from "../schema/kinds.ts";
 import type { Schema } from "../schema/schema.ts";
 import { helpOf, inOrder, labelOf } from "../schema/words.ts";
 import {
@@ -73,6 +73,60 @@ function vectorControl(label: string, schema: Schema, count: number, value: Valu
   return { element: html("div", { class: "vector" }, ...cells), read };
 }
 
+/** Fields for each item of a list of mappings. A new item starts as a copy of the last. */
+function listControl(slot: Slot, value: readonly Value[]): Control {
+  const own = { ...slot, schema: slot.schema.at(0) };
+  const noun = labelOf(slot.path).replace(/s$/, "");
+  const rows = html("div");
+  const items: { fields: Fields; title: HTMLElement; remover: HTMLElement }[] = [];
+  const changed = (): void => {
+    for (const [at, { title, remover }] of items.entries()) {
+      title.textContent = `${noun} ${at + 1}`;
+      remover.ariaLabel = `Remove ${noun.toLowerCase()} ${at + 1}`;
+    }
+    element.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  const add = (given: Mapping): HTMLElement => {
+    const fields = new Fields(own, given, firstKeysOf(own));
+    const onclick = (): void => {
+      items.splice(items.indexOf(item), 1);
+      row.remove();
+      changed();
+      adder.focus();
+    };
+    const item = {
+      fields,
+      title: html("span"),
+      remover: html("button", { type: "button", class: "remove", onclick }, "×"),
+    };
+    const row = html("div", {}, html("div", { class: "line" }, item.title, item.remover), fields.element);
+    items.push(item);
+    rows.append(row);
+    return row;
+  };
+  const addAnother = (): void => {
+    const row = add(items.at(-1)?.fields.read() ?? {});
+    changed();
+    boxIn(row).focus();
+  };
+  const adder = html("button", { type: "button", onclick: addAnother }, `+ ${noun}`);
+  const element = html("div", { class: "fields" }, rows, adder);
+  for (const each of value) add(mappingOf(each));
+  changed();
+  const read = (): Value | undefined => {
+    for (const { fields } of items) fields.require(own.schema.required);
+    return items.length > 0 ? items.map(({ fields }) => fields.read()) : undefined;
+  };
+  return { element, read };
+}
+
+/** The keys that an empty mapping shows. */
+function firstKeysOf({ path, schema }: Slot): string[] {
+  const usual = FIRST_KEYS[String(path.at(-1))]?.filter((key) => schema.keys.includes(key)) ?? [];
+  if (usual.length > 0) return usual;
+  return schema.required.length > 0 ? schema.required : schema.keys.slice(0, 2);
+}
+
 function controlFor(slot: Slot, value: Value | undefined): Control {
   const { path, schema, dimension } = slot;
   const { types, choices } = schema;
@@ -89,11 +143,9 @@ function controlFor(slot: Slot, value: Value | undefined): Control {
     return { element, read: () => choices[element.selectedIndex - 1] };
   }
   if (only("object") && schema.keys.length > 0 && (value === undefined || isMapping(value))) {
-    const fields = new Fields(
-      slot,
-      mappingOf(value),
-      schema.required.length > 0 ? schema.required : schema.keys.slice(0, 2),
-    );
+    // A section has one shape, so one that has any is not asked for another.
+    const isChosen = path.at(-1) === "section" && Object.keys(mappingOf(value)).length > 0;
+    const fields = new Fields(slot, mappingOf(value), isChosen ? [] : firstKeysOf(slot));
     const read = (): Value | undefined => {
       const given = fields.read();
       if (Object.keys(given).length === 0) return undefined;
@@ -102,6 +154,9 @@ function controlFor(slot: Slot, value: Value | undefined): Control {
     };
     return { element: fields.element, read };
   }
+  const isOfMappings = only("array") && schema.at(0).types.join() === "object" && schema.at(0).keys.length > 0;
+  if (isOfMappings && (value === undefined || (isList(value) && value.every(isMapping))))
+    return listControl(slot, value ?? []);
   const count = componentsOf(String(path.at(-1)), dimension) ?? 1;
   const fits = isList(value)
     ? value.length === count

@@ -1,7 +1,16 @@
-// The forms that add or change a material, a condition or a report.
+// The forms that add or change a material, an interaction, a condition or a report.
 import { InputError } from "@ritzfem/base";
 import { html } from "@ritzfem/viewer/internal";
-import { AT_POINTS, componentsOf, IN_CELLS, kindOf, OF_SELECTIONS, QUALIFIERS } from "../schema/kinds.ts";
+import {
+  AT_POINTS,
+  componentsOf,
+  IN_CELLS,
+  INTERACTIONS,
+  kindOf,
+  OF_SELECTIONS,
+  ON_SELECTIONS,
+  QUALIFIERS,
+} from "../schema/kinds.ts";
 import { helpOf, inOrder, labelOf } from "../schema/words.ts";
 import { renameIn, setIn } from "../text/edit.ts";
 import {
@@ -105,15 +114,22 @@ export function typedFields(
   return state;
 }
 
+/** What a structure's material needs besides its constants: on surfaces a thickness, and on lines a section. */
+function thinKeys({ places }: Setting): string[] {
+  const dimensions = places?.dimensions ?? [2];
+  return [...(dimensions.includes(2) ? ["thickness"] : []), ...(dimensions.includes(1) ? ["section"] : [])];
+}
+
 export function materialForm(setting: Setting, item?: Item): Form {
   const { selection, section, dimension } = setting;
   const slot = slotOf(setting, "materials");
   const usual = kindOf(section.kind).material;
   const spatial = dimension === 3 && usual.includes("inertia") ? ["torsion", "poisson"] : [];
-  const keys = inOrder(slot.path, usual.length > 0 ? [...usual, ...spatial] : slot.schema.keys.slice(1, 4));
-  const fields = new Fields(slot, item?.value ?? {}, keys, slot.schema.keys, ["on"]);
   if (item) selection.load(lookUp(item.value, "on"), undefined, "cells");
   else selection.use("cells");
+  const thin = item || !slot.schema.keys.includes("section") ? [] : thinKeys(setting);
+  const keys = inOrder(slot.path, usual.length > 0 ? [...usual, ...spatial, ...thin] : slot.schema.keys.slice(1, 4));
+  const fields = new Fields(slot, item?.value ?? {}, keys, slot.schema.keys, ["on"]);
   const write = (text: string): string => {
     if (selection.mode === "point") throw new InputError("A material is put on bodies, not at a point.");
     const { place, rest } = placed(fields.read(), selection);
@@ -130,7 +146,15 @@ export function conditionTypes(setting: Setting): string[] {
   return [...inOrder(path, schema.keys).filter((key) => !QUALIFIERS.includes(key)), ...Object.keys(mappingOf(fields))];
 }
 
-function modeFor(type: string, { mode, usualMode, names, at }: Selection): Mode {
+function modeFor(type: string, { selection, section, places }: Setting): Mode {
+  const { mode, usualMode, names, at } = selection;
+  // On shells, a load per area acts on cells and one per length on their edges, unless something else is selected.
+  const isOfShells = section.kind === "structure" && places?.mesh.dimension === 2;
+  const isSelected = mode !== "point" && names.length > 0;
+  if (section.kind === "structure" && ["pressure", "traction", "lineLoad", "lineMoment"].includes(type)) {
+    if (isSelected) return mode;
+    if (isOfShells) return type.startsWith("line") ? "sides" : "cells";
+  }
   if (IN_CELLS.includes(type)) return "cells";
   if (AT_POINTS.includes(type)) return "point";
   return mode !== "cells" && (names.length > 0 || at !== undefined) ? mode : usualMode;
@@ -158,13 +182,14 @@ export function conditionForm(setting: Setting, title: string, offered: readonly
   const { mechanical, prescribed } = kindOf(section.kind);
   const zero = (key: string): Value =>
     componentsOf(key, dimension) === 1 ? 0 : Array(componentsOf(key, dimension)).fill(0);
-  const held = prescribed.filter((key) => slot.schema.keys.includes(key));
+  const hasRotations = section.kind !== "structure" || (setting.places?.dimensions.some((each) => each < 3) ?? true);
+  const held = prescribed.filter((key) => slot.schema.keys.includes(key) && (key !== "rotation" || hasRotations));
   const types = mechanical && offered.includes("displacement") ? [FIXED, ...offered] : offered;
   const own = item && (describeItem(item).title === FIXED ? FIXED : mainKeysOf(item)[0]);
   if (item) selection.load(lookUp(item.value, "on"), lookUp(item.value, "at"), "cells");
   const typed = typedFields(slot.path, types, own ?? types[0], (type) => {
     const isOwn = type === own || (own === FIXED && held.includes(type));
-    if (!isOwn) selection.use(modeFor(type, selection));
+    if (!isOwn) selection.use(modeFor(type, setting));
     const isSwitch = slot.schema.at(type).types.join() === "boolean";
     const fresh =
       type === FIXED ? Object.fromEntries(held.map((key) => [key, zero(key)])) : isSwitch ? { [type]: true } : {};
@@ -175,7 +200,8 @@ export function conditionForm(setting: Setting, title: string, offered: readonly
   const write = (text: string): string => {
     typed.fields.require([typed.type]);
     const { place, rest } = placed(typed.fields.read(), selection);
-    if (Object.keys(place).length === 0 && selection.mode !== "cells")
+    const isPlaced = ["point", "bolt"].some((key) => lookUp(rest, key) !== undefined);
+    if (Object.keys(place).length === 0 && selection.mode !== "cells" && !isPlaced)
       throw new InputError(
         `Click ${selection.mode === "point" ? "a point" : `the ${selection.sideWord}s`} for this first.`,
       );
@@ -183,6 +209,57 @@ export function conditionForm(setting: Setting, title: string, offered: readonly
     return item ? withReactionsMoved(changed, setting, item, place) : changed;
   };
   return { title, body: [selection.element, ...typed.elements], write };
+}
+
+/** The kinds of interaction that a kind of physics has. */
+function interactionTypes(setting: Setting): string[] {
+  const { keys } = slotOf(setting, "interactions").schema;
+  return Object.keys(INTERACTIONS).filter((key) => keys.includes(key));
+}
+
+/** A tie takes two names from the selection. A remote point's `at` need not be in the mesh, so it is typed. */
+export function interactionForm(setting: Setting, item?: Item): Form {
+  const { selection } = setting;
+  const slot = slotOf(setting, "interactions");
+  const types = interactionTypes(setting);
+  const own = item && mainKeysOf(item)[0];
+  const ownsSelection = (type: string): boolean => ON_SELECTIONS.includes(type);
+  if (item) selection.load(groupsOf(item), ownsSelection(own ?? "") ? undefined : lookUp(item.value, "at"), "sides");
+  const loaded = selection.signature;
+  const typed = typedFields(slot.path, types, own ?? types[0], (type) => {
+    const isOwn = item && type === own;
+    if (!isOwn && selection.names.length === 0)
+      selection.use(ownsSelection(type) || type === "foundation" ? (type === "bolt" ? "cells" : "sides") : "point");
+    const keys = [...(ownsSelection(type) ? [] : [type]), ...(isOwn ? [] : (INTERACTIONS[type] ?? []))];
+    return new Fields(
+      slot,
+      isOwn ? item.value : {},
+      keys,
+      slot.schema.keys,
+      ownsSelection(type) ? ["on", ...ON_SELECTIONS] : [...PLACE, ...ON_SELECTIONS],
+    );
+  });
+  const write = (text: string): string => {
+    const { type, fields } = typed;
+    fields.require([type]);
+    const given = fields.read();
+    if (item && type === own && selection.signature === loaded)
+      return putInList(setting, "interactions", item, text, given);
+    const { names, sideWord } = selection;
+    if (ownsSelection(type)) {
+      if (type === "tie" && names.length !== 2) throw new InputError(`Select the two ${sideWord}s or groups to tie.`);
+      if (names.length === 0) throw new InputError(`Select ${sideWord}s or bodies for this first.`);
+      const key = spelledAs(type, Object.keys(given));
+      const { [key]: _before, ...rest } = given;
+      return putInList(setting, "interactions", item, text, { [key]: names.length > 1 ? names : names[0], ...rest });
+    }
+    const { place, rest } = placed(given, selection);
+    const isPlaced = ["between", "along", "point"].some((key) => lookUp(rest, key) !== undefined);
+    if (Object.keys(place).length === 0 && !isPlaced)
+      throw new InputError("Select a place for this first, or give its ends.");
+    return putInList(setting, "interactions", item, text, { ...rest, ...place });
+  };
+  return { title: "interaction", body: [selection.element, ...typed.elements], write };
 }
 
 export function reportForm(setting: Setting, item?: Item): Form {
@@ -207,7 +284,8 @@ export function reportForm(setting: Setting, item?: Item): Form {
       refuse(name, `There is a report named ${newName} already.`);
     fields.require([type, "by"]);
     const { place, rest } = placed(fields.read(), selection, OF_SELECTIONS.includes(type) ? type : "on");
-    if (type === "value" && selection.at === undefined) throw new InputError("Click a point for this first.");
+    if (type === "value" && selection.at === undefined && lookUp(rest, "of") === undefined)
+      throw new InputError("Click a point for this first.");
     const lacksGroups = OF_SELECTIONS.includes(type) && selection.names.length === 0;
     if (lacksGroups && type !== "reaction") throw new InputError(`Click the ${selection.sideWord}s for this first.`);
     const above = setting.outline.pathOf(section, "report");

@@ -1,5 +1,5 @@
-// The materials, conditions and reports of a problem file, wherever in it they stand.
-import { kindOf, OF_SELECTIONS, QUALIFIERS } from "../schema/kinds.ts";
+// The materials, interactions, conditions and reports of a problem file, wherever in it they stand.
+import { INTERACTIONS, kindOf, OF_SELECTIONS, ON_SELECTIONS, QUALIFIERS } from "../schema/kinds.ts";
 import type { Schema } from "../schema/schema.ts";
 import { inOrder, labelOf } from "../schema/words.ts";
 import {
@@ -18,7 +18,7 @@ import {
 } from "../text/values.ts";
 import { inline } from "../text/write.ts";
 
-export type ListName = "materials" | "conditions" | "report";
+export type ListName = "materials" | "interactions" | "conditions" | "report";
 
 /** A part of a file that can have these lists: the whole, a kind of physics, or a step. */
 export interface Section {
@@ -51,7 +51,7 @@ export class Outline {
     this.schema = root.forPhysics(isMapping(physics) ? undefined : whole.kind);
     this.kinds = isMapping(physics) ? this.kindsIn(whole) : [whole];
     this.items = this.sectionsIn(whole).flatMap((section) =>
-      (["materials", "conditions", "report"] as const).flatMap((list) => this.itemsIn(section, list)),
+      (["materials", "interactions", "conditions", "report"] as const).flatMap((list) => this.itemsIn(section, list)),
     );
   }
 
@@ -110,13 +110,16 @@ export class Outline {
 /** The keys that say what an item is, in the schema's spelling and with the common ones first. */
 export function mainKeysOf({ value, schema, section, list }: Item): string[] {
   const keys = Object.keys(value).map((key) => spelledAs(key, schema.keys));
-  const main = keys.filter((key) => !QUALIFIERS.includes(key));
+  const main = keys.filter((key) =>
+    list === "interactions" ? Object.hasOwn(INTERACTIONS, key) : !QUALIFIERS.includes(key),
+  );
   return inOrder([section.kind, list], main);
 }
 
 /** The key of an item that names its selection. */
 export function selectionKeyOf(item: Item): string {
-  return (item.list === "report" && mainKeysOf(item).find((key) => OF_SELECTIONS.includes(key))) || "on";
+  const own = item.list === "report" ? OF_SELECTIONS : item.list === "interactions" ? ON_SELECTIONS : [];
+  return mainKeysOf(item).find((key) => own.includes(key)) ?? "on";
 }
 
 /** The groups that an item names. `reaction: true` names none. */
@@ -138,7 +141,10 @@ export function describeItem(item: Item): { title: string; values: string; place
   const { list, section, value, path } = item;
   const keys = mainKeysOf(item);
   const at = lookUp(value, "at");
-  const names = listOf(groupsOf(item)).join(", ");
+  const elsewhere = ["point", "of", "along", "between"]
+    .map((key) => lookUp(value, key))
+    .find((each) => each !== undefined);
+  const names = listOf(groupsOf(item)).join(", ") || (elsewhere === undefined ? "" : shown(elsewhere));
   const whole = list !== "report" ? "everywhere" : keys.includes("reaction") ? "all supports" : "";
   const place = at === undefined ? names || whole : `at ${listOf(at).join(", ")}`;
   const label = (key: string): string => labelOf([section.kind, list, key]);
@@ -147,13 +153,24 @@ export function describeItem(item: Item): { title: string; values: string; place
     const values = keys.map((key) => `${label(key)} ${of(key)}`).join(", ");
     return { title: `Material ${Number(path.at(-1)) + 1}`, values, place };
   }
+  if (list === "interactions") {
+    const values = [...keys.filter((key) => !ON_SELECTIONS.includes(key)), "preload"].filter(
+      (key) => lookUp(value, key) !== undefined,
+    );
+    const title = [keys.map(label).join(", ") || "Empty", lookUp(value, "name") ?? []].flat().join(" ");
+    return {
+      title,
+      values: values.map(of).join("; "),
+      place: names && at !== undefined ? `${names}, ${place}` : place,
+    };
+  }
   if (list === "report") {
     const values = keys.map((key) => (OF_SELECTIONS.includes(key) ? label(key) : `${label(key)}: ${of(key)}`));
     return { title: String(path.at(-1)), values: values.join(", "), place };
   }
   const { mechanical, prescribed } = kindOf(section.kind);
   if (mechanical && keys.length > 0 && keys.every((key) => isZero(lookUp(value, key)) && prescribed.includes(key))) {
-    const turns = item.schema.keys.includes("rotation") && !keys.includes("rotation");
+    const turns = prescribed.includes("rotation") && !keys.includes("rotation");
     if (keys.includes("displacement")) return { title: turns ? "Pinned" : "Fixed", values: "", place };
   }
   const values = keys.filter((key) => lookUp(value, key) !== true).map(of);

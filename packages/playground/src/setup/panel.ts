@@ -10,7 +10,15 @@ import { entriesAlong, lineAt, lineOf, type Parsed, parse } from "../text/read.t
 import { listOf, lookUp, type Path, signatureOf, valueAt } from "../text/values.ts";
 import { labelled } from "./fields.ts";
 import { FormHolder } from "./form-holder.ts";
-import { conditionForm, conditionTypes, type Form, materialForm, reportForm, type Setting } from "./item-forms.ts";
+import {
+  conditionForm,
+  conditionTypes,
+  type Form,
+  interactionForm,
+  materialForm,
+  reportForm,
+  type Setting,
+} from "./item-forms.ts";
 import { ItemList } from "./item-list.ts";
 import { groupsOf, type Item, mainKeysOf, Outline, type Section } from "./outline.ts";
 import { Places } from "./places.ts";
@@ -26,11 +34,11 @@ export interface PanelHost {
   highlight(region: Region | undefined): void;
 }
 
-const LISTS = ["materials", "supports", "loads", "reports"] as const;
+const LISTS = ["materials", "supports", "loads", "interactions", "reports"] as const;
 type List = (typeof LISTS)[number];
 
 function listFor(item: Item): List {
-  if (item.list !== "conditions") return item.list === "report" ? "reports" : "materials";
+  if (item.list !== "conditions") return item.list === "report" ? "reports" : item.list;
   return mainKeysOf(item).some((key) => SUPPORTS.includes(key)) ? "supports" : "loads";
 }
 
@@ -171,7 +179,7 @@ export class Panel {
     const click = `Click ${this.selection.mode === "point" ? "a point" : `${this.selection.sideWord}s`}`;
     if (this.lacksMaterial(this.section)) return "Choose the physics, and add a material.";
     if (lookUp(data, "analysis") !== undefined || material.length === 0) return "Press Solve.";
-    if (mechanical && !has("supports")) return `${click}, and add a support.`;
+    if (mechanical && !has("supports") && !has("interactions")) return `${click}, and add a support.`;
     return has("loads") ? "Press Solve." : `${click}, and add a ${mechanical ? "load" : "condition"}.`;
   }
 
@@ -202,7 +210,9 @@ export class Panel {
       },
       section,
       selection: this.selection,
-      dimension: given || (isOfLines ? 2 + Number(isSpatial) : (mesh?.coordinateDimension ?? 3)),
+      dimension:
+        kindOf(section.kind).dimension ??
+        (given || (isOfLines ? 2 + Number(isSpatial) : (mesh?.coordinateDimension ?? 3))),
     };
   }
 
@@ -228,10 +238,12 @@ export class Panel {
 
   private regionOf(item: Item): Region | undefined {
     const at = lookUp(item.value, "at");
-    if (at !== undefined) return this.places?.regionAt(listOf(at).map(Number));
-    const on = groupsOf(item);
+    const on = groupsOf(item) ?? lookUp(item.value, "along");
     if (on !== undefined) return this.places?.region(keysIn(on));
-    return item.list === "report" ? undefined : this.places?.everything;
+    if (at !== undefined) return this.places?.regionAt(listOf(at).map(Number));
+    const isElsewhere =
+      item.list === "report" || ["point", "bolt", "between"].some((key) => lookUp(item.value, key) !== undefined);
+    return isElsewhere ? undefined : this.places?.everything;
   }
 
   private render(): void {
@@ -251,6 +263,8 @@ export class Panel {
     lists.materials.show("Materials", "material", itemsOf("materials"));
     lists.supports.show("Supports", "support", itemsOf("supports"));
     lists.loads.show(mechanical ? "Loads" : "Conditions", mechanical ? "load" : "condition", itemsOf("loads"));
+    lists.interactions.show("Interactions", "interaction", itemsOf("interactions"));
+    lists.interactions.adder.disabled = !keys.includes("interactions");
     lists.reports.show("Reports", "report", itemsOf("reports"));
     lists.materials.adder.disabled = !keys.includes("materials");
     lists.supports.adder.disabled = !mechanical;
@@ -321,6 +335,7 @@ export class Panel {
     const { mechanical } = kindOf(setting.section.kind);
     const make = (): Form => {
       if (list === "materials") return materialForm(setting, item);
+      if (list === "interactions") return interactionForm(setting, item);
       if (list === "reports") return reportForm(setting, item);
       const types = conditionTypes(setting).filter(
         (type) => !mechanical || SUPPORTS.includes(type) === (list === "supports"),

@@ -1,12 +1,18 @@
 // The parts of a mesh that have names, and which of them lie under a click.
 import { InputError } from "@ritzfem/base";
 import { type Mesh, Region } from "@ritzfem/mesh";
-import { type GroupKey, holds, locatePoint, PARTS } from "@ritzfem/mesh/internal";
+import { type GroupKey, holds, locatePoint, nodalBasis, PARTS } from "@ritzfem/mesh/internal";
 
 /** The digits of a clicked point: enough to find its node again. */
 const DIGITS = 12;
 
 const sizesOf = (region: Region): string => PARTS.map((part) => region[part].length).join();
+
+/** Whether a mesh has surfaces or lines that are no mere names for the sides and the edges of its main cells. */
+export function hasLooseCells({ lower }: Mesh): boolean {
+  const count = lower.blocks.reduce((sum, block) => sum + (block.type === "point1" ? 0 : block.count), 0);
+  return count > 0 && (lower.standalone || lower.dangling.some((each) => typeof each === "number" && each < count));
+}
 
 export class Places {
   readonly mesh: Mesh;
@@ -23,6 +29,13 @@ export class Places {
     this.groups = [...mesh.groupNames, ...numbered.filter((key) => !named.has(sizesOf(mesh.region(key))))];
     this.faces = mesh.faces().map(({ name }) => name);
     this.bodies = [...mesh.plain.entities].filter(([, { cells }]) => cells.length > 0).map(([name]) => name);
+  }
+
+  /** Of the cells that a structure must give a material to: the main ones, and those that stand by themselves. */
+  get dimensions(): number[] {
+    const { blocks, lower } = this.mesh;
+    const all = [...blocks, ...(hasLooseCells(this.mesh) ? lower.blocks : [])];
+    return [...new Set(all.map(({ type }) => nodalBasis(type).dimension))].filter((dimension) => dimension > 0);
   }
 
   get everything(): Region {

@@ -15,7 +15,7 @@ const STEADY = "Steady";
 /** Keys that have their own place in the panel, or are too long for a box. */
 const NO_OPTIONS = [
   ...["physics", "mesh", "on", "parameters", "materials", "conditions", "analysis", "report", "outputs", "view"],
-  ...["steps", "terms", "constraints", "fields", "history", "residual", "energy"],
+  ...["steps", "terms", "constraints", "interactions", "fields", "history", "residual", "energy"],
 ];
 
 type Scope = Pick<Setting, "outline" | "section">;

@@ -63,7 +63,9 @@ export function peakRequests(scene: Scene, { name, of, least }: Omit<Peak, "labe
 
 /** Whether it is plain, without a solve, that none of some supports acts on a place. */
 function isFree({ outline, section, places }: Scene, place: Place, supports: readonly Place[]): boolean {
-  const hasTies = lookUp(outline.data, "constraints") ?? lookUp(outline.data, ...section.path, "constraints");
+  const hasTies = ["constraints", "interactions"].some(
+    (key) => lookUp(outline.data, key) ?? lookUp(outline.data, ...section.path, key),
+  );
   if (hasTies || !places || supports.some(isWhole)) return false;
   const { mesh } = places;
   const regions = [place, ...supports].map(({ on, at }) =>

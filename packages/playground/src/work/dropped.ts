@@ -3,6 +3,7 @@ import { decodeText } from "@ritzfem/base";
 import { DECK_FILE, PROBLEM_FILE } from "@ritzfem/input/wording";
 import type { Mesh, Results } from "@ritzfem/mesh";
 import { bytesOf, type Files, resultsIn } from "@ritzfem/viewer/internal";
+import { hasLooseCells } from "../setup/places.ts";
 import { inline } from "../text/write.ts";
 import type { Problem } from "./storage.ts";
 import { mentions, type Workspace } from "./workspace.ts";
@@ -30,8 +31,10 @@ function problemsIn(files: Files): string[] {
   return runs ? decks.filter((name) => !mentions(includes, name)).slice(0, 1) : [];
 }
 
-function starterFor({ dimension, coordinateDimension }: Mesh, file: string): string {
-  const physics = dimension === 1 ? "frame" : dimension < coordinateDimension ? "heat" : "elasticity";
+function starterFor(mesh: Mesh, file: string): string {
+  const { dimension, coordinateDimension } = mesh;
+  const isThin = dimension < coordinateDimension || hasLooseCells(mesh) || mesh.cellCount > mesh.plain.cellCount;
+  const physics = dimension === 1 ? "frame" : isThin ? "structure" : "elasticity";
   const model = physics === "elasticity" && dimension === 2 ? "model: plane-stress\n" : "";
   return `physics: ${physics}\nmesh: ${inline(file)}\n${model}`;
 }

@@ -7,11 +7,14 @@ import { parse } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { launchChromium } from "./chromium.ts";
 
+const ALONE = { width: 720, height: 540 };
+const WITH_REPORT = { width: 1100, height: 825 };
+
 const root = fileURLToPath(new URL("..", import.meta.url));
 const chosen = process.argv.slice(2);
 const browser = await launchChromium();
 const page = await browser.newPage({
-  viewport: { width: 720, height: 540 },
+  viewport: ALONE,
   deviceScaleFactor: 1.25,
   colorScheme: "light",
 });
@@ -23,7 +26,11 @@ for (const { name, ext, base } of readdirSync(`${root}examples`).map(parse)) {
       : ["dist/cli.js", "solve", `examples/${base}`, "--out", `out/${name}.html`];
   execFileSync(process.execPath, command, { cwd: root, stdio: "inherit" });
   await page.goto(pathToFileURL(`${root}out/${name}.html`).href);
-  await page.evaluate("viewer.set({ panel: false, report: false }), new Promise(requestAnimationFrame)");
+  // A frequency response is nothing without its curve, which is in the report.
+  const report = name === "frequency-response";
+  await page.setViewportSize(report ? WITH_REPORT : ALONE);
+  await page.evaluate(`viewer.set({ panel: false, report: ${report} }), new Promise(requestAnimationFrame)`);
+  await page.evaluate("new Promise(requestAnimationFrame)");
   await page.screenshot({ path: `${root}docs/images/${name}.png` });
 }
 await browser.close();

@@ -64,6 +64,7 @@ test.each([
   ["twisted-rubber", "shear", PI / 8, 0.01],
   ["truss-bridge", "chord", -100e3, 1e-10],
   ["portal-frame", "sway", (5 * 10e3 * 64) / (84 * 210e5), 1e-4],
+  ["shell-roof", "sag", 0.3024, 0.01],
   ["seepage", "flow", 3e-5, 1e-3],
   ["scattering", "behind", shadowOfCylinder(2), 0.01],
   ["capacitor", "charge", (2 * PI * 8.854e-9) / Math.acosh(13 / 8), 1e-5],

@@ -153,3 +153,35 @@ test("options that do not go together are refused", () => {
   expect(() => lowestModes(K, M, { count: 1, method: "lanczos", preconditioner: "amg" })).toThrow(/no preconditioner/);
   expect(() => lowestModes(K, M, { count: 1, method: "cg" })).toThrow(/lobpcg/);
 });
+
+test("a large pencil with massless rows gives up its factor for the count, and still finds every copy of an eigenvalue", () => {
+  // Three like chains of springs with fixed ends, in which every second node has no mass.
+  const masses = 9000;
+  const length = 2 * masses + 1;
+  const rows = Array.from({ length: 3 * length }, (_, row) => row);
+  const linked = rows.filter((row) => row % length > 0);
+  const stiffness = CsrMatrix.fromTriplets(
+    rows.length,
+    rows.length,
+    [...rows, ...linked, ...linked.map((row) => row - 1)],
+    [...rows, ...linked.map((row) => row - 1), ...linked],
+    [...rows.map(() => 2), ...linked.map(() => -1), ...linked.map(() => -1)],
+  );
+  const mass = CsrMatrix.fromTriplets(
+    rows.length,
+    rows.length,
+    rows,
+    rows,
+    rows.map((row) => (row % length) % 2),
+  );
+  const { values, vectors, inertia } = lowestModes(stiffness, mass, { count: 7, method: "lanczos" });
+  expect(inertia).toBe(true);
+  for (const [at, value] of values.entries()) {
+    expect(value / (2 * Math.sin((Math.PI * (1 + Math.floor(at / 3))) / (2 * masses + 2)) ** 2)).toBeCloseTo(1, 7);
+    const inertial = mass.multiply(vectors[at]);
+    const worst = stiffness
+      .multiply(vectors[at])
+      .reduce((most, force, row) => Math.max(most, Math.abs(force - value * inertial[row])), 0);
+    expect(worst).toBeLessThan(1e-14);
+  }
+});

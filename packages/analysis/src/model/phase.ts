@@ -334,7 +334,8 @@ export class PhaseRun {
     const { frames, history } = progress;
     const { equations } = this.systems[0];
     const count = frequencies.length;
-    const stretchOf = (index: number): number => (index === count - 1 ? Infinity : Math.floor((index * wanted) / count));
+    const stretchOf = (index: number): number =>
+      index === count - 1 ? Infinity : Math.floor((index * wanted) / count);
     for (let index = history.length; index < count; index++) {
       const frequency = frequencies[index];
       if (count > 1) loop.moveTo(`${rounded(frequency, 4)} Hz`, index / count);

@@ -8,7 +8,7 @@ import type { Factored } from "../direct/factored.ts";
 import { randomBelow } from "../ordering/coarsen.ts";
 import { type Modes, orderedModes } from "./modes.ts";
 import { addTo } from "./rayleigh-ritz.ts";
-import type { Shifts } from "./shifts.ts";
+import type { Shifted, Shifts } from "./shifts.ts";
 import { symmetricEigen } from "./symmetric.ts";
 
 /** A vector, and M times it. */
@@ -20,22 +20,46 @@ interface Direction {
 const TOLERANCE = 1e-10;
 const MOST_STEPS = 300;
 const IDLE_RUNS = 4;
+/** From so many rows, a solve and the memory of a second factor are worth saving. */
+const LARGE = 50_000;
+/** A residual, relative to the terms that it is summed from. */
+const CLEAN = 1e-14;
 
 class Search {
   readonly found: (Direction & { value: number })[] = [];
+  private readonly shifts: Shifts;
   private readonly mass: Matrix;
-  private readonly factored: Factored;
+  /** Undefined while its memory serves another. */
+  private factored: Factored | undefined;
   private readonly shift: number;
   private readonly random = randomBelow(7);
 
-  constructor(mass: Matrix, factored: Factored, shift: number) {
-    this.mass = mass;
+  constructor(shifts: Shifts, { factored, shift }: Shifted) {
+    this.shifts = shifts;
+    this.mass = shifts.mass;
     this.factored = factored;
     this.shift = shift;
   }
 
+  /** Hands the factor's memory to the next that is made. */
+  release(): void {
+    this.factored?.release?.();
+    this.factored = undefined;
+  }
+
+  /** Whether a vector has only rounding left of what has no mass, so that one more inverse iteration would gain nothing. */
+  private isClean({ x, weighed }: Direction, value: number): boolean {
+    const { stiffness } = this.shifts;
+    const forces = stiffness.multiply(x);
+    const terms = stiffness.diagonal();
+    addTo(forces, -value, weighed);
+    for (let row = 0; row < x.length; row++) terms[row] *= x[row];
+    return dot(forces, forces) <= CLEAN ** 2 * dot(terms, terms);
+  }
+
   private inverted(weighed: Float64Array): Float64Array {
     const x = weighed.slice();
+    this.factored ??= this.shifts.factorAt(this.shift, 0, false, 0).factored;
     this.factored.solve(x, 1, false);
     return x;
   }
@@ -98,10 +122,10 @@ class Search {
           ? new Float64Array(x.length)
           : next.x.map((value) => (value * offDiagonal[size - 1] * vectors.get(size - 1, k)) / values[k]);
         for (const [j, direction] of basis.entries()) addTo(mode, vectors.get(j, k), direction.x);
-        found.push({
-          ...this.orthonormal(this.inverted(this.mass.multiply(mode)), found),
-          value: this.shift + 1 / values[k],
-        });
+        const value = this.shift + 1 / values[k];
+        const own = this.orthonormal(mode, found);
+        const isDone = x.length >= LARGE && this.isClean(own, value);
+        found.push({ ...(isDone ? own : this.orthonormal(this.inverted(own.weighed), found)), value });
       }
       found.sort((a, b) => a.value - b.value);
       return good.length;
@@ -118,7 +142,7 @@ export function lanczos(shifts: Shifts, count: number, above: number | undefined
   const lowest = above === undefined && start.below > 0 ? shifts.factorAt(-1e6 * typical, typical).below : start.below;
   while (start.below > lowest) start = shifts.factorAt(8 * start.shift, -start.shift / 7);
 
-  const search = new Search(mass, start.factored, start.shift);
+  const search = new Search(shifts, start);
   const { found } = search;
   for (let missing = count, idle = 0; missing > 0; ) {
     idle = search.run(missing) > 0 ? 0 : idle + 1;
@@ -130,6 +154,7 @@ export function lanczos(shifts: Shifts, count: number, above: number | undefined
     missing = count - found.length;
     if (missing > 0) continue;
     const values = found.map(({ value }) => value);
+    if (mass.rowCount >= LARGE) search.release();
     missing = Math.min(count, shifts.missing(values, values[count - 1], start));
   }
   const vectors = found.slice(0, count).map(({ x }) => x);

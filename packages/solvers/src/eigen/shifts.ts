@@ -73,7 +73,9 @@ export class Shifts {
     // Copies of the last eigenvalue need not all be found, so the count is taken just below it.
     const bound = last - Math.max(CLUSTER * (last - start.shift), 1e-13 * this.typical);
     const indefinite = start.below > 0 || found.some((value) => value < bound);
-    const check = bound > start.shift ? this.factorAt(bound, CLUSTER * (last - start.shift), indefinite) : start;
+    const own = bound > start.shift ? this.factorAt(bound, CLUSTER * (last - start.shift), indefinite) : undefined;
+    const check = own ?? start;
+    own?.factored.release?.();
     return check.below - start.below - found.filter((value) => value < check.shift).length;
   }
 }

@@ -8,6 +8,10 @@ import type { Fronts } from "./supernodes.ts";
 
 export const MODES = ["cholesky", "ldlt", "lu"] as const;
 
+/** A fraction of the size of the factor. */
+const SOME_SPARE = 0.25;
+const LARGE_BYTES = 2 ** 26;
+
 /** The words of a front's record. */
 export const FRONT = {
   firstPivot: 0,
@@ -156,14 +160,20 @@ export function layOut(
   const solving = 8 * widthOf(rows) * 3 * size + 4096;
   if (needed + solving > MOST_BYTES) throw tooLarge(size, needed);
   const wanted = mode === "cholesky" ? 0 : spare * (factorBytes + 4096);
-  const spareBytes = 16 * Math.floor(Math.min(wanted, (MOST_BYTES - needed - solving) / threads) / 16);
+  const spareWithin = (limit: number): number => 16 * Math.floor(Math.min(wanted, (limit - needed) / threads) / 16);
+  const most = spareWithin(MOST_BYTES - solving);
+  // Few matrices need all their spare room, so a block that has some is tried first.
+  const inUsed = used ? spareWithin(used.numbers.byteLength) : -1;
+  const spareBytes = inUsed >= Math.min(most, (SOME_SPARE * factorBytes) / 2 / threads) ? Math.min(most, inUsed) : most;
   const bytes = needed + threads * spareBytes;
 
   const reused = used && used.numbers.byteLength >= bytes ? used : undefined;
   // Pages cost nothing until they are touched, so single precision leaves room for double precision to take its place.
-  const capacity = problem.single
-    ? Math.max(bytes, Math.min(2 * bytes, 16 * Math.floor((MOST_BYTES - solving) / 16)))
-    : bytes;
+  // Cholesky's factor likewise leaves some for one with pivoting.
+  const roomy = problem.single
+    ? 2 * bytes
+    : bytes + (mode === "cholesky" && bytes > LARGE_BYTES ? SOME_SPARE * factorBytes : 0);
+  const capacity = Math.max(bytes, 16 * Math.floor(Math.min(roomy, MOST_BYTES - solving) / 16));
   const known = reused?.words[0] === MODES.indexOf(mode);
   const numbers = reused?.numbers ?? reserve(capacity, solving).floats(capacity / 8);
   for (let thread = 0; thread < threads; thread++) numbers[(rooms + thread * (end + spareBytes)) / 8] = 0;
@@ -213,5 +223,5 @@ export function layOut(
     records[at + FRONT.sibling] = records[FRONT.words * parents[front] + FRONT.child];
     records[FRONT.words * parents[front] + FRONT.child] = front;
   }
-  return { numbers, words, records, subtrees, cramped: spareBytes + 16 < wanted };
+  return { numbers, words, records, subtrees, cramped: spareBytes === most && most + 16 < wanted };
 }

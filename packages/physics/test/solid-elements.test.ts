@@ -234,12 +234,13 @@ describe("Lamé's cylinder, nearly incompressible", () => {
     expectClose(solution.value("u[0]", [10, 1]), boreOf(0.4999), 0.004);
     expectClose(solution.reaction("ymax")[1], C * PI * 300, 0.004);
   });
-  test("is right if it is stiffer along its axis, and so changes its shape under a pressure", () => {
+  test("is right if it is stiffer along its axis", () => {
     // The strain has no trace if ν₁₂ = 1 − E₁ / 2E₃ and ν₁₃ = E₁ / 2E₃.
     const material = { young: [300, 300, 1500], poisson: [0.8999, 0.1, 0.1], shear: [300 / 3.7998, 90, 90] };
     const solution = thickCylinder({ ...material, element: "mixed" }, { cells: [8, 16], pressure: 1 });
     expectClose(solution.value("u[0]", [10, 0]), (40 / 3) * (3.7998 / 600), 0.004);
-    expectClose(solution.value("stress[0, 0] + stress[1, 1]", [15, 1]), 2 / 3, 0.02);
+    const middleOfCell = [15.625 * cos(PI / 64) ** 2, 15.625 * cos(PI / 64) * sin(PI / 64)];
+    expectClose(solution.value("stress[0, 0] + stress[1, 1]", middleOfCell), 2 / 3, 0.02);
   });
   test.each(ELEMENTS)("is right with %s cells if it is warmer inside", (element) => {
     // In plane strain each face moves by (1 + ν) α r times the mean warming.

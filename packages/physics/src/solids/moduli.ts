@@ -5,7 +5,7 @@ import { builtInForm as form } from "@ritzfem/forms/internal";
 import { UNIT } from "./laws/law.ts";
 import { type ElasticMaterial, expansionOf, frameOf, isIsotropic, linearLaw } from "./materials.ts";
 import type { SolidModel } from "./response.ts";
-import { inverseOfPart, rangeOf, strainTensor, stressVector, unitVector } from "./tensors.ts";
+import { inverseOfPart, rangeOf, strainTensor, stressTensor, stressVector, unitVector } from "./tensors.ts";
 
 /** Matrices are in the axes of space. */
 export interface Moduli {
@@ -13,8 +13,8 @@ export interface Moduli {
   readonly stiffness: Form;
   /** 6×6, of the solid in any model. */
   readonly compliance: Form;
-  /** The 3×3 strain under a pressure, scaled to a trace of 1. */
-  readonly dilatation: Form;
+  /** The 3×3 stress of an even swelling, scaled to a trace of 3. Its product with a strain is in proportion to the pressure. */
+  readonly swellingStress: Form;
   /** The 3×3 strain that is free of stress. At large strain it is a multiple of the unit matrix, less 1 from the stretch. */
   readonly thermalStrain: Form;
 }
@@ -39,7 +39,7 @@ function isotropic(model: Formulation, materials: readonly ElasticMaterial[], wa
   return {
     stiffness: isotropicMatrix(form`${lambda} + 2 * ${mu}`, lambda, mu),
     compliance: isotropicMatrix(form`1 / ${young}`, form`-${nu} / ${young}`, form`1 / ${mu}`),
-    dilatation: form`${UNIT} / 3`,
+    swellingStress: UNIT,
     thermalStrain: form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming} * ${UNIT}`,
   };
 }
@@ -51,7 +51,7 @@ function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], 
   });
   const stiffness = form`sym(${given})`;
   const compliance = inverseOfPart(stiffness, rangeOf(6));
-  const pressed = strainTensor(form`${compliance} * [1, 1, 1, 0, 0, 0]`);
+  const swollen = stressTensor(form`${stiffness} * [1, 1, 1, 0, 0, 0]`);
   const expansion = model.property(materials, (material) => {
     const axes = material.axes === undefined ? UNIT : frameOf(model.quantity(material.axes));
     return form`transpose(${axes}) * ${expansionOf(model, material)} * ${axes}`;
@@ -59,7 +59,7 @@ function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], 
   return {
     stiffness,
     compliance,
-    dilatation: form`${pressed} / tr(${pressed})`,
+    swellingStress: form`3 * ${swollen} / tr(${swollen})`,
     thermalStrain: form`${warming} * ${expansion}`,
   };
 }

@@ -9,7 +9,7 @@ import type { Response, SolidModel } from "../response.ts";
 import { strainVector, stressTensor } from "../tensors.ts";
 
 /** The shape of some cells, and the order of their displacement. */
-export interface CellKind {
+interface CellKind {
   readonly shape: CellShape;
   readonly order: number;
 }

@@ -36,11 +36,11 @@ function projected(patch: Patch, value: Form): Form {
   return sumOf([mean, form`dot(${duals}, ${meanOf(patch, form`${centred} * ${value}`)})`]);
 }
 
-/** The elastic change of volume, which the pressure follows. */
+/** The elastic change of volume; or in an anisotropic material, that of an even swelling with the same pressure. */
 function dilatationOf({ gradient, moduli, large }: Patch): Form {
   return large
     ? form`det(${UNIT} + ${gradient}) / det(${UNIT} + ${moduli.thermalStrain}) - 1`
-    : form`tr(${gradient} - ${moduli.thermalStrain})`;
+    : form`inner(${moduli.swellingStress}, ${gradient} - ${moduli.thermalStrain})`;
 }
 
 /**
@@ -60,7 +60,7 @@ export const mixed: Element = {
   // First-order wedges and pyramids have so many cells for each node that even their mean volumes can lock.
   cures: (cells) => ({ volume: cells.order > 1 || isBrick(cells), bending: false }),
   behaviourOf(patch) {
-    const { gradient, moduli, large, order } = patch;
+    const { gradient, large, order } = patch;
     const own = dilatationOf(patch);
     const projection = projected(patch, own);
     // Interpolation changes nothing at the Gauss points, and gives the tangent one variable in place of every term's.
@@ -68,7 +68,7 @@ export const mixed: Element = {
     const smooth = isMerged ? sampled(gaussInterpolation(patch, order + 1), projection) : projection;
     const assumed = large
       ? form`((1 + ${smooth}) / (1 + ${own}))^(1 / 3) * (${UNIT} + ${gradient}) - ${UNIT}`
-      : form`${gradient} + (${smooth} - ${own}) * ${moduli.dilatation}`;
+      : form`${gradient} + (${smooth} - ${own}) * ${UNIT} / 3`;
     const response = patch.responseTo(assumed);
     const remainder = order === 2 && !isBrick(patch) ? [remainderOf(patch, form`${own} - ${smooth}`)] : [];
     return {

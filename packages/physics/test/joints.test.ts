@@ -207,7 +207,7 @@ describe("a beam and a solid", () => {
     expect(report.turn).toEqual(near([0, 2e-3, 2e-3]));
   });
 
-  test("a rib that is tied along a face acts at its own height, and cannot roll", () => {
+  test("a rib that is tied along a face acts at its own height", () => {
     const mesh = partsMesh({
       a: { type: "hexahedron27", cells: [5, 1, 1], map: between([0, -0.1, -0.2], [4, 0.1, 0]) },
       b: sheet("line3", [7], [0, 0, 0.05], [4, 0, 0.05]),

@@ -8,7 +8,7 @@ export type Point = readonly number[];
 export type Shapes = Pick<Basis, "degree" | "nodeCount" | "nodes" | "evaluate">;
 
 /** A facet at one of its points. */
-export interface Local {
+interface Local {
   readonly position: number[];
   /** The derivatives of the position by the reference coordinates. */
   readonly tangents: number[][];
@@ -48,7 +48,7 @@ export function sharesOf(vector: Point, tangents: readonly Point[], axes = tange
   return [(d * first - b * second) / (a * d - b * c), (a * second - c * first) / (a * d - b * c)];
 }
 
-export interface FacetParts {
+interface FacetParts {
   /** The cell that it is, or is a part of, and its own centre in the reference coordinates of that. */
   readonly cell: number;
   readonly inCell: Point;

@@ -13,7 +13,7 @@ const SLIVER = 1e-13;
 const CHORDS = { error: 2e-4, most: 8 };
 
 /** A point of a rule: its length or area, and its reference coordinates in both facets. */
-export interface Pairing {
+interface Pairing {
   readonly weight: number;
   readonly own: Point;
   readonly other: Point;
@@ -25,7 +25,7 @@ export interface Segment {
 }
 
 /** How far from the first facet another may be. */
-export type Reach = (other: Facet) => number;
+type Reach = (other: Facet) => number;
 
 /** The x and y of each vertex in turn. */
 type Polygon = number[];

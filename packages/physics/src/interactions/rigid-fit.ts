@@ -8,7 +8,7 @@ import { cross, dot } from "@ritzfem/mesh/internal";
 import { symmetricEigen } from "@ritzfem/solvers";
 import { DenseMatrix } from "@ritzfem/storage";
 
-export interface WeightedNodes {
+interface WeightedNodes {
   /** Three for each node, whatever the mesh has. */
   readonly positions: ArrayLike<number>;
   /** On a face, the integral of each node's shape function. Some may be zero or negative, but not their sum. */
@@ -20,7 +20,7 @@ export interface WeightedNodes {
   readonly moments?: ArrayLike<number>;
 }
 
-export interface RigidFit {
+interface RigidFit {
   /** For each axis, the factor of each displacement: three for each node. */
   readonly translation: readonly Float64Array[];
   readonly rotation: readonly Float64Array[];

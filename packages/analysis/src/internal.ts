@@ -19,7 +19,7 @@ export {
 export type { SolveWrapper } from "./equations/linear-solves.ts";
 export { facetKey, type TiePart } from "./links.ts";
 export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";
-export { Formulation, sumOf } from "./model/formulation.ts";
+export { Formulation } from "./model/formulation.ts";
 export { disinherited, type Inheritance } from "./model/inheritance.ts";
 export { solveWith } from "./model/model.ts";
 export type { Neighbour } from "./model/neighbour.ts";
@@ -53,6 +53,7 @@ export { joinTables, rowOf } from "./solution/tables.ts";
 export { unitOf } from "./solution/units.ts";
 export { isShape } from "./state.ts";
 export { Subdomain } from "./subdomain.ts";
+export { sumOf } from "./sums.ts";
 export { addLoadByDof, partAt } from "./supports.ts";
 export { describeSwept } from "./sweep/points.ts";
 export { NO_CHECKPOINTS } from "./sweep/solve-sweep.ts";

@@ -5,8 +5,9 @@ import type { Form } from "@ritzfem/forms";
 import type { Matrix } from "@ritzfem/storage";
 import { addScaled, haveOnePattern } from "@ritzfem/storage/internal";
 import type { Equations } from "../equations/equations.ts";
-import { type FormTerm, type Preload, type StressElements, sumOf } from "../model/formulation.ts";
+import type { FormTerm, Preload, StressElements } from "../model/formulation.ts";
 import { linearizationPoint, type SystemState } from "../state.ts";
+import { sumOf } from "../sums.ts";
 import { addedTo } from "./own-loads.ts";
 import type { Loading, Start } from "./ramp.ts";
 

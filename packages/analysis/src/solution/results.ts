@@ -8,8 +8,8 @@ import { asForm, builtInForm as form, Piecewise } from "@ritzfem/forms/internal"
 import type { DataArray, DataArrays, Mesh, MeshData, ResultStep, Results } from "@ritzfem/mesh";
 import { Region } from "@ritzfem/mesh";
 import { mapArrays, pickRows, type SplitMesh, splitByRegion } from "@ritzfem/mesh/internal";
-import { sumOf } from "../model/formulation.ts";
 import { frequencyOf, type SystemState } from "../state.ts";
+import { sumOf } from "../sums.ts";
 import { bundleOf, byCells } from "./bundles.ts";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
 import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";

@@ -116,6 +116,7 @@ describe("a strip with a bar beside it", () => {
     expect(Object.keys(cellData)).toEqual(["startForce", "endForce"]);
     expectClose(rows(cellData.endForce.values, 3)[2], [21, 0, 0], 1e-9);
     expect(cellData.endForce.values[0]).toBeNaN();
+    expect([results().pointData.axialForce.averaged, results().pointData.stress.averaged]).toEqual([undefined, true]);
   });
 
   test("a choice that the model does not have is refused", () => {
@@ -131,7 +132,7 @@ describe("a laminate with a turned cell and an offset", () => {
     solveStructure({
       mesh: new Mesh({
         coordinateDimension: 3,
-        coordinates: [0, 1, 2, 3].flatMap((x) => [10 * x, 0, 0, 10 * x, 10, 0]),
+        coordinates: [0, 1, 2, 3].flatMap((x) => [10 * x, 0, 10, 10 * x, 0, 0]),
         cells: { quadrilateral4: [0, 2, 3, 1, 2, 3, 5, 4, 4, 6, 7, 5] },
       }),
       materials: [
@@ -157,12 +158,12 @@ describe("a laminate with a turned cell and an offset", () => {
 
   test("thickness, normals and pressure all follow the normal that the solver took", () => {
     const picture = compose(results(), { thickness: true, normals: true });
-    expectClose(spanOf(pointsOf(picture, "shells"), 2), [0.6, 1.4], 1e-5);
+    expectClose(spanOf(pointsOf(picture, "shells"), 1), [0.6, 1.4], 1e-5);
     expect(picture.layers.get("surface").shape.triangles).toHaveLength(0);
     const directions = (key) => {
       const { vectors, cells } = picture.key.flatMap(({ conditions }) => conditions).find((each) => each.key === key);
       expect(cells).toContain(1);
-      return [...new Set(rows(vectors, 3).map(([, , z]) => Math.sign(z)))];
+      return [...new Set(rows(vectors, 3).map(([, y]) => Math.sign(y)))];
     };
     expect([directions("normals"), directions("pressure")]).toEqual([[1], [-1]]);
   });

@@ -88,11 +88,14 @@ function samplerOf(mesh: Mesh, value: Form, inset: number): Fitted["sample"] {
 function withPolynomials(frame: Evaluated, arrays: DataArrays, budget: number): DataArrays {
   const { mesh } = frame.context.subdomain;
   const fitter = new Fitter(mesh, budget);
-  const isOfMembers = frame.context.apart?.length === mesh.cellCount;
+  const isOfMembers = (name: string): boolean =>
+    frame.parts.some(({ context }) =>
+      context.supports?.[name]?.every((mark, cell) => !mark || (context.apart && mesh.cellDimension(cell) === 1)),
+    );
   const fitted = (title: string, array: DataArray): DataArray => {
     const { name, piece } = sourceOf(title);
     const need = needOf(frame, name);
-    if (!need) return isAveraged(frame, name) && !isOfMembers ? { ...array, averaged: true } : array;
+    if (!need) return isAveraged(frame, name) && !isOfMembers(name) ? { ...array, averaged: true } : array;
     const whole = asForm(name, frame.names);
     const output = outputFields(frame).find((each) => each.name === name);
     const cells = mesh.cells(need.context ? cellsWithValue(need.context, name, frame.names[name]) : output?.on);

@@ -9,6 +9,8 @@ import { type Shape, ShapeBuilder } from "./samples.ts";
 const NOTABLE = 0.01;
 /** Values that differ by less than this fraction of the largest are the same. */
 const LEVEL = 1e-6;
+/** A stiffener takes some load from its plate at every node. A jump below this fraction of the largest value is no break there. */
+const SMALL_JUMP = 0.05;
 
 export interface Peak {
   /** The index of its point in the shape, and of the point on the member beside it. */
@@ -152,7 +154,7 @@ export function diagramOf(body: Body, field: ViewField, component: Component, no
     body.nodes.reduce((most, node) => Math.max(most, Math.abs(values[node * components + k]) || 0), 0);
   const asked = component === "magnitude" ? [0, 1, 2].slice(0, components) : [component];
   const largest = Math.max(...asked.map(largestOf));
-  const drafter = new Drafter(body, field, LEVEL * largest, 1e-9 * size);
+  const drafter = new Drafter(body, field, (body.mesh.dimension > 1 ? SMALL_JUMP : LEVEL) * largest, 1e-9 * size);
   const peaks = asked
     .filter((k) => largestOf(k) > noise)
     .flatMap((k) => {

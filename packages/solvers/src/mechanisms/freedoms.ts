@@ -18,6 +18,14 @@ export interface Group {
   readonly first: number;
 }
 
+/** Some rows of a body, and the nodes that have them. */
+interface Rows {
+  readonly rows: number[];
+  /** What each is multiplied by to make it a length: a rotation counts by how far it moves the body. */
+  readonly lengths: number[];
+  readonly nodes: number[];
+}
+
 /** Some combination of the motions, and what it gives on some rows. */
 interface Column {
   readonly mix: number[];
@@ -72,7 +80,7 @@ export class Freedoms {
     this.sizes = new Float64Array(settled.length);
     const { components, axes, coordinates, firstDof, firstRotation, looseRows } = kinematics;
     const addLoose = (row: number): void => {
-      if (this.isOpen(row)) this.addGroup(undefined, [row], [1], [{ mix: [1], values: Float64Array.of(1) }]);
+      if (this.isOpen(row)) this.addGroup(undefined, { rows: [row], lengths: [1], nodes: [] }, [{ mix: [1], values: Float64Array.of(1) }]);
     };
     for (const row of [...summed, ...looseRows]) addLoose(row);
     for (const nodes of bodies) this.addBody(nodes, pivotOf({ axes, coordinates, nodes }));
@@ -105,33 +113,50 @@ export class Freedoms {
   private addBody(nodes: Int32Array, pivot: Pivot): void {
     const { settled } = this;
     const { components, axes, coordinates, firstDof, firstRotation } = this.kinematics;
-    const motions = new RigidMotions({ components, axes, coordinates, firstDof, firstRotation, nodes }, pivot);
-    const resting = { rows: [] as number[], lengths: [] as number[] };
-    const open = { rows: [] as number[], lengths: [] as number[] };
-    // A rotation is compared with a displacement by how far it moves the body.
-    const sort = (first: number, count: number, length: number): void => {
-      for (let row = first; first >= 0 && row < first + count; row++) {
-        const list = settled[row] === 1 ? resting : this.isOpen(row) && open;
-        if (!list) continue;
-        list.rows.push(row);
-        list.lengths.push(length);
-      }
-    };
-    for (const node of nodes) {
-      sort(firstDof[node], components, 1);
-      sort(firstRotation[node], motions.count - components, pivot.radius);
-    }
+    const body = { components, axes, coordinates, firstDof, firstRotation };
+    const motions = new RigidMotions({ ...body, nodes }, pivot);
     const all = Array.from({ length: motions.count }, (_, k) =>
       Array.from({ length: motions.count }, (_, other) => Number(other === k)),
     );
-    const allowed = resting.rows.length > 0 ? orthonormalized(this.columnsOn(resting, motions, all)).vanishing : all;
-    const kept = allowed.length > 0 ? orthonormalized(this.columnsOn(open, motions, allowed)).kept : [];
-    if (kept.length > 0) this.addGroup(motions, open.rows, open.lengths, kept);
-    else for (const row of open.rows) settled[row] = 1;
+    const resting = this.rowsOf(motions, (row) => settled[row] === 1);
+    const atSupports = new RigidMotions({ ...body, nodes: Int32Array.from(resting.nodes) }, pivot);
+    const allowed = resting.rows.length > 0 ? orthonormalized(this.columnsOn(resting, atSupports, all)).vanishing : all;
+    if (allowed.length > 0) {
+      const open = this.rowsOf(motions, (row) => this.isOpen(row));
+      const { kept } = orthonormalized(this.columnsOn(open, motions, allowed));
+      if (kept.length > 0) this.addGroup(motions, open, kept);
+    }
+    // What no group has taken cannot move.
+    const settle = (first: number, count: number): void => {
+      for (let row = first; first >= 0 && row < first + count; row++) if (this.isOpen(row)) settled[row] = 1;
+    };
+    for (let at = 0; at < nodes.length; at++) {
+      settle(firstDof[nodes[at]], components);
+      settle(firstRotation[nodes[at]], motions.count - components);
+    }
+  }
+
+  /** The rows of a body that pass a test. */
+  private rowsOf({ body, count, pivot }: RigidMotions, passes: (row: number) => boolean): Rows {
+    const { components, firstDof, firstRotation } = this.kinematics;
+    const found: Rows = { rows: [], lengths: [], nodes: [] };
+    const nodes = body.nodes as Int32Array;
+    for (let at = 0; at < nodes.length; at++) {
+      const before = found.rows.length;
+      for (let k = 0; k < count; k++) {
+        const first = k < components ? firstDof[nodes[at]] : firstRotation[nodes[at]];
+        const row = first + (k < components ? k : k - components);
+        if (first < 0 || !passes(row)) continue;
+        found.rows.push(row);
+        found.lengths.push(k < components ? 1 : pivot.radius);
+      }
+      if (found.rows.length > before) found.nodes.push(nodes[at]);
+    }
+    return found;
   }
 
   private columnsOn(
-    { rows, lengths }: { rows: readonly number[]; lengths: readonly number[] },
+    { rows, lengths }: Rows,
     motions: RigidMotions,
     mixes: readonly number[][],
   ): Column[] {
@@ -150,7 +175,7 @@ export class Freedoms {
     return columns;
   }
 
-  private addGroup(motions: Group["motions"], rows: number[], lengths: number[], columns: readonly Column[]): void {
+  private addGroup(motions: Group["motions"], { rows, lengths }: Rows, columns: readonly Column[]): void {
     if (this.groups.length === 0) this.entries = new Float64Array(WIDTH * this.owner.length);
     for (let at = 0; at < rows.length; at++) {
       this.owner[rows[at]] = this.groups.length;

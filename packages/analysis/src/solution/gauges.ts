@@ -42,7 +42,7 @@ function readingsIn({ parts }: Evaluated, { value, of }: GaugeRequest): [string,
   });
   const builtIn = ["t", "pi", "i", ...(state.frequency === undefined ? [] : ["frequency"])];
   const stray = [...used].find((name) => !name.endsWith("()") && !builtIn.includes(name));
-  if (stray) fail(`"${of}" has no "${stray}". It has ${Object.keys(gauge).join(", ")}.`);
+  if (stray) fail(`"${of}" has no "${stray}". It has ${Object.keys(gauge).join(", ") || "nothing to read"}.`);
   const others = Object.entries(parametersOf(parts)).filter(([name]) => !Object.hasOwn(gauge, name));
   const names = freeNames(value, Object.fromEntries(others));
   return Object.entries(gauge).filter(([name]) => names.has(name));

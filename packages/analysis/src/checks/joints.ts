@@ -5,17 +5,20 @@ import { describePoint } from "@ritzfem/dof/internal";
 import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type Bank, type Seam, seamsOf, type Touch, touchesOf } from "@ritzfem/mesh/internal";
 import { isWallName } from "@ritzfem/meshing/internal";
+import type { ModelResidual } from "../equations/model-residual.ts";
 import type { Located, Settings } from "../settings.ts";
 import type { Supports } from "../supports.ts";
 import type { Warnings } from "../warnings.ts";
 import { unjoinedLowerCell } from "./lower-joints.ts";
 
-/** The nodes that equations tie to other nodes. */
-function tiedNodes({ links, constraints: { space, equations } }: Supports): Set<number> {
+/** The nodes that equations or elements tie to other nodes. */
+function tiedNodes({ links, constraints: { space, equations } }: Supports, { elements }: ModelResidual): Set<number> {
   const tied = new Set<number>();
   const ties = links.all.filter(({ holds, constraint }) => !holds && !constraint?.periodic);
-  const nodeOf = ties.length > 0 ? nodesOfDofs(space) : [];
+  const nodeOf = ties.length > 0 || elements ? nodesOfDofs(space) : [];
   for (const { first, end } of ties) for (const dof of equations.dofsOf(first, end)) tied.add(nodeOf[dof]);
+  for (const dofs of elements?.links ?? [])
+    if (dofs.some((dof) => nodeOf[dof] !== nodeOf[dofs[0]])) for (const dof of dofs) tied.add(nodeOf[dof]);
   return tied;
 }
 
@@ -52,15 +55,14 @@ function describeSeams(mesh: Mesh, seams: readonly Seam[]): string {
   return `Cells of ${mesh.name} touch but are not joined, ${place}: they have ${fault}, which act as a crack. ${remedy}. If a crack is meant, put a condition on its sides.`;
 }
 
-/** `integrated` has the selections of the sides that the equations integrate over. */
 export function checkJoints(
   problem: Settings & { readonly conditions?: readonly Located[] },
   supports: Supports,
-  integrated: readonly Selector[],
+  residual: ModelResidual,
   warnings: Warnings,
 ): void {
   const { mesh, conditions = [], constraints = [] } = problem;
-  const loose = mesh.origin && unjoinedLowerCell(supports.constraints.space, tiedNodes(supports));
+  const loose = mesh.origin && unjoinedLowerCell(supports.constraints.space, tiedNodes(supports, residual));
   if (loose) warnings.add(loose);
   const touches = mesh.whole ? [] : touchesOf(mesh);
   if (touches.length === 0) return;
@@ -69,10 +71,10 @@ export function checkJoints(
     ...constraints.flatMap(({ periodic = [], slide = [] }) => [periodic, slide].flat()),
     ...supports.links.meshTies.flatMap(({ groups }) => groups),
     // A kind of physics may pick sides by itself, but not by name.
-    ...integrated.flat().filter((selection) => typeof selection === "string" || typeof selection === "number"),
+    ...residual.forms.sideSelections.flat().filter((selection) => typeof selection === "string" || typeof selection === "number"),
   ];
   const isNamed = namedBanks(mesh, selections, touches);
-  const tied = tiedNodes(supports);
+  const tied = tiedNodes(supports, residual);
   // A load or a support on one of two lines that meet in space is no sign that they are meant to be apart.
   const needsBoth = mesh.dimension === 1 && mesh.coordinateDimension > 1;
   const unexplained = touches.filter(

@@ -244,7 +244,7 @@ export class System {
     equations.jacobians.inherit(this.estate.jacobians);
     equations.solves.sole = this.estate.sole;
     this.estate.jacobians = [];
-    for (const each of all) checkJoints(each, supports, residual.forms.sideSelections, warnings);
+    for (const each of all) checkJoints(each, supports, residual, warnings);
     for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
       within(given, () => Object.keys(given).map((name) => space.field(name)));
     warnOfIgnored(equations, standing !== undefined);

@@ -108,12 +108,10 @@ export function firstState(equations: Equations, scheme: Scheme, start: SystemSt
   try {
     return { ...first, rates, accelerations: solveStage(equations, stage) };
   } catch (error) {
-    if (
-      !(error instanceof SolveError) ||
-      scheme.explicit ||
-      !anywhere(equations.residual.space.mesh, masslessDof(equations, 2, values, h) >= 0)
-    )
-      throw error;
+    if (!(error instanceof SolveError) || scheme.explicit) throw error;
+    // Equations between DOFs may hide a motion that has no mass, as the turning of a rigid body about a point mass.
+    const { constraints, residual } = equations;
+    if (!constraints.coupled && !anywhere(residual.space.mesh, masslessDof(equations, 2, values, h) >= 0)) throw error;
     equations.jacobians.clear();
     return masslessStart(equations, { ...first, rates }, h);
   }

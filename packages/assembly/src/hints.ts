@@ -54,7 +54,9 @@ export function hintsForFields(space: Space, fields: readonly SpaceField[], size
   const moves = fields === space.fields ? space.kinematics : undefined;
   // A constant is no natural null vector of edge or face elements, whose DOFs have signs. Of a structure, the
   // kinematics cover all but the scalars of other kinds of physics.
-  const tried = fields.filter(({ blocks, components, family }) => moves ? components === 1 && family === "lagrange" : !blocks[0].signs);
+  const tried = fields.filter(({ blocks, components, family }) =>
+    moves ? components === 1 && family === "lagrange" : !blocks[0].signs,
+  );
   return {
     nodes: nodeTableOf(space),
     fields,

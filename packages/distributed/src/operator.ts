@@ -4,7 +4,7 @@ import { InputError, SolveError } from "@ritzfem/base";
 import type { Space } from "@ritzfem/dof";
 import { RigidMotions, requireNoMechanism } from "@ritzfem/solvers/internal";
 import { CsrMatrix, type Matrix } from "@ritzfem/storage";
-import { accumulateCounts, addScaled, dot } from "@ritzfem/storage/internal";
+import { accumulateCounts } from "@ritzfem/storage/internal";
 import type { Numbering } from "./numbering.ts";
 import type { Handle, Petsc } from "./petsc.ts";
 import { DETERMINE, type World } from "./world.ts";
@@ -13,15 +13,13 @@ import { DETERMINE, type World } from "./world.ts";
 const CANCELLED = 1e-14;
 
 /** How many DOFs each node has, if all have the same. */
-export function blockSizeOf({ fields, kinematics }: Space): number {
-  const [{ components }] = fields;
-  const areAlike = kinematics && fields.every((field) => field.components % components === 0);
-  return fields.length === 1 || areAlike ? components : 1;
+export function blockSizeOf({ fields }: Space): number {
+  return fields.length === 1 ? fields[0].components : 1;
 }
 
 /** Whether the DOFs of a node are a displacement or a velocity. */
 export function isMotion(space: Space): boolean {
-  return space.fields.length === 1 && blockSizeOf(space) > 1 && blockSizeOf(space) === space.mesh.coordinateDimension;
+  return blockSizeOf(space) > 1 && blockSizeOf(space) === space.mesh.coordinateDimension;
 }
 
 /** The coordinate that goes with each DOF of a motion. */
@@ -95,34 +93,6 @@ export function addRigidMotions(petsc: Petsc, space: Space, rows: Int32Array, ma
   petsc.destroy("VecDestroy", places);
 }
 
-/** The same for a structure, whose rotations turn with it. PETSc wants the vectors orthonormal. */
-function addMotionsOfStructure(
-  world: World,
-  motions: RigidMotions,
-  rows: Int32Array,
-  size: number,
-  matrix: Handle,
-): void {
-  const { petsc } = world;
-  const basis: Float64Array[] = [];
-  for (let motion = 0; motion < motions.count; motion++) {
-    const whole = motions.write(motion, new Float64Array(size));
-    const own = Float64Array.from(rows, (dof) => whole[dof]);
-    for (const earlier of basis) addScaled(own, -world.sum([dot(own, earlier)])[0], earlier);
-    const length = Math.sqrt(world.sum([dot(own, own)])[0]);
-    if (length > 1e-9) basis.push(own.map((value) => value / length));
-  }
-  const vectors = basis.map((values) => {
-    const vector = petsc.get("VecCreateMPI", petsc.world, rows.length, DETERMINE);
-    petsc.withEntries(vector, rows.length, (entries) => entries.set(values));
-    return vector;
-  });
-  const modes = petsc.get("MatNullSpaceCreate", petsc.world, 0, vectors.length, BigUint64Array.from(vectors));
-  petsc.call("MatSetNearNullSpace", matrix, modes);
-  petsc.destroy("MatNullSpaceDestroy", modes);
-  petsc.destroy("VecDestroy", ...vectors);
-}
-
 /** Every rank turns about the middle of the whole mesh. */
 function motionsOfStructure({ mesh }: Space, hints: Matrix["hints"]): RigidMotions | undefined {
   const { min, max } = mesh.bounds();
@@ -132,16 +102,13 @@ function motionsOfStructure({ mesh }: Space, hints: Matrix["hints"]): RigidMotio
   return hints?.kinematics && new RigidMotions(hints.kinematics, { centre: [0, 1, 2].map(middleOf), radius });
 }
 
-export function createOperator(world: World, space: Space, numbering: Numbering, matrix: Matrix): Handle {
+export function createOperator(petsc: Petsc, space: Space, numbering: Numbering, matrix: Matrix): Handle {
   if (!(matrix instanceof CsrMatrix))
     throw new InputError(`The engine petsc cannot yet do the storage ${matrix.storage}. Use csr.`);
-  const { petsc } = world;
   const { rows } = numbering;
   const blockSize = blockSizeOf(space);
   const operator = createMatrix(petsc, blockSize, rows.length, ownedRows(matrix, numbering, blockSize > 1));
   if (isMotion(space)) addRigidMotions(petsc, space, rows, operator);
-  const motions = isMotion(space) ? undefined : motionsOfStructure(space, matrix.hints);
-  if (motions) addMotionsOfStructure(world, motions, rows, space.dofCount, operator);
   return operator;
 }
 
@@ -193,7 +160,7 @@ export function requireHeld(
   const free = rows.filter((dof) => !fixed[dof]);
   const diagonal = matrix.diagonal();
   const forces = new Float64Array(fixed.length);
-  const product = (a: Float64Array, b: Float64Array, weights?: Float64Array): number => {
+  const dot = (a: Float64Array, b: Float64Array, weights?: Float64Array): number => {
     let sum = 0;
     for (let at = 0; at < free.length; at++)
       sum += a[free[at]] * b[free[at]] * (weights ? Math.abs(weights[free[at]]) : 1);
@@ -203,7 +170,7 @@ export function requireHeld(
   for (const { values } of motions) for (let dof = 0; dof < values.length; dof++) if (fixed[dof]) values[dof] = 0;
   const energies = motions.map(({ values }) => {
     matrix.multiply(values, forces);
-    return world.sum([...motions.map((other) => product(other.values, forces)), product(values, values, diagonal)]);
+    return world.sum([...motions.map((other) => dot(other.values, forces)), dot(values, values, diagonal)]);
   });
   for (const [k, row] of energies.entries()) {
     const scale = row[motions.length];

@@ -46,7 +46,6 @@ const SIGNATURES = {
   MatSetType: "hs",
   MatSeqAIJSetPreallocationCSR: "hppp",
   MatMPIAIJSetPreallocationCSR: "hppp",
-  MatNullSpaceCreate: "henpp",
   MatNullSpaceCreateRigidBody: "hp",
   MatSetNearNullSpace: "hh",
   MatNullSpaceDestroy: "p",

@@ -163,7 +163,7 @@ export class PetscSolver implements LinearSolver {
     for (const name of ours) petsc.call("PetscOptionsSetValue", null, `-${name}`, `${strategy[name]}`);
     if (!this.handles) {
       const [load, change] = [0, 1].map(() => petsc.get("VecCreateMPI", petsc.world, numbering.rows.length, DETERMINE));
-      const operator = createOperator(world, space, numbering, this.matrix);
+      const operator = createOperator(petsc, space, numbering, this.matrix);
       const ksp = petsc.get("KSPCreate", petsc.world);
       petsc.call("KSPSetOperators", ksp, operator, operator);
       if (strategy.pc_type === "mg" && ours.includes("pc_type"))

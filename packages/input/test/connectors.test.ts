@@ -30,12 +30,17 @@ const solved = (text, options) =>
   });
 
 test("a sweep follows a stiffness and the place of a point", async () => {
-  const { sweep } = await solved(`${PULLED}sweep: { k: [3000, 1000], arm: [5, 6] }\nreport: { bolt: { value: force, of: 1 } }`);
+  const { sweep } = await solved(
+    `${PULLED}sweep: { k: [3000, 1000], arm: [5, 6] }\nreport: { bolt: { value: force, of: 1 } }`,
+  );
   expect(sweep.map(({ report }) => report.bolt)).toEqual([5, 5, 7, 7].map((force) => expect.closeTo(force, 8)));
 });
 
 test("a derivative by the place of a point is that of its lever", async () => {
-  const text = PLAIN.replace("rotation: 0 }", "rotation: 0 }, { point: head, force: [0, 0.01] }").replace("preload: 3", "shortening: 0");
+  const text = PLAIN.replace("rotation: 0 }", "rotation: 0 }, { point: head, force: [0, 0.01] }").replace(
+    "preload: 3",
+    "shortening: 0",
+  );
   const { report } = await solved(`${text}report:
   turn: { value: rotation, of: head }
   slope: { derivative: turn, by: arm }
@@ -45,8 +50,11 @@ test("a derivative by the place of a point is that of its lever", async () => {
 });
 
 test("a refined mesh and a higher order have the same joint", async () => {
-  const { report } = await solved(`${PULLED.replace("poisson: 0,", "poisson: 0.01,")}analysis: { adapt: { unknowns: 120 } }
-report: { bolt: { value: force, of: 1 }, doubt: { error: bolt } }`, { onWarning() {} });
+  const { report } = await solved(
+    `${PULLED.replace("poisson: 0,", "poisson: 0.01,")}analysis: { adapt: { unknowns: 120 } }
+report: { bolt: { value: force, of: 1 }, doubt: { error: bolt } }`,
+    { onWarning() {} },
+  );
   expect(report.bolt).toBeCloseTo(5, 4);
   expect(report.doubt).toBeLessThan(1e-4);
 });
@@ -64,7 +72,9 @@ test("steps tighten and load, and their conditions are shown on the groups", asy
   expect([bolt, part, head]).toEqual([5, 3, 1e-3].map((value) => expect.closeTo(value, 8)));
   const { overview, ...shown } = result.shownResults();
   expect(overview.reports.map(({ title }) => title)).toContain("bolt");
-  expect(JSON.stringify(shown, (key, value) => (key === "mesh" || ArrayBuffer.isView(value) ? undefined : value))).toContain("preload");
+  expect(
+    JSON.stringify(shown, (key, value) => (key === "mesh" || ArrayBuffer.isView(value) ? undefined : value)),
+  ).toContain("preload");
 });
 
 test.each([STEPS, `${PULLED}analysis: { time: { end: 0.3, step: 0.1 } }\nreport: { bolt: { value: force, of: 1 } }`])(

@@ -71,7 +71,9 @@ export function checkJoints(
     ...constraints.flatMap(({ periodic = [], slide = [] }) => [periodic, slide].flat()),
     ...supports.links.meshTies.flatMap(({ groups }) => groups),
     // A kind of physics may pick sides by itself, but not by name.
-    ...residual.forms.sideSelections.flat().filter((selection) => typeof selection === "string" || typeof selection === "number"),
+    ...residual.forms.sideSelections
+      .flat()
+      .filter((selection) => typeof selection === "string" || typeof selection === "number"),
   ];
   const isNamed = namedBanks(mesh, selections, touches);
   const tied = tiedNodes(supports, residual);

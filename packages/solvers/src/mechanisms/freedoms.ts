@@ -80,7 +80,8 @@ export class Freedoms {
     this.sizes = new Float64Array(settled.length);
     const { components, axes, coordinates, firstDof, firstRotation, looseRows } = kinematics;
     const addLoose = (row: number): void => {
-      if (this.isOpen(row)) this.addGroup(undefined, { rows: [row], lengths: [1], nodes: [] }, [{ mix: [1], values: Float64Array.of(1) }]);
+      if (this.isOpen(row))
+        this.addGroup(undefined, { rows: [row], lengths: [1], nodes: [] }, [{ mix: [1], values: Float64Array.of(1) }]);
     };
     for (const row of [...summed, ...looseRows]) addLoose(row);
     for (const nodes of bodies) this.addBody(nodes, pivotOf({ axes, coordinates, nodes }));
@@ -155,11 +156,7 @@ export class Freedoms {
     return found;
   }
 
-  private columnsOn(
-    { rows, lengths }: Rows,
-    motions: RigidMotions,
-    mixes: readonly number[][],
-  ): Column[] {
+  private columnsOn({ rows, lengths }: Rows, motions: RigidMotions, mixes: readonly number[][]): Column[] {
     const { places } = this;
     for (let at = 0; at < rows.length; at++) places[rows[at]] = at;
     const columns = mixes.map((mix) => {

@@ -18,7 +18,8 @@ const SMALL_ROTATION = 0.1;
 /** Takes the next free node. A plane model moves in its plane alone, and a body of revolution along its axis. */
 function takePoint({ model, connectors, axisymmetric }: Connecting): Omit<Point, "nodes"> {
   const { first, size, position } = connectors.takeFreeNode();
-  if (size < 6 && position?.[2] !== model.space.mesh.planeOffset) fail("The remote point of a 2D model must lie in its plane.");
+  if (size < 6 && position?.[2] !== model.space.mesh.planeOffset)
+    fail("The remote point of a 2D model must lie in its plane.");
   const dofs =
     size === 6
       ? { u: [first, first + 1, first + 2], rotation: [first + 3, first + 4, first + 5] }

@@ -46,6 +46,13 @@ thickness: 1 + 3 * y
 materials: [{ young: 1000, poisson: 0.3 }]
 conditions: [{ on: xmin, displacement: [0, 0] }, { on: xmax, totalForce: [4, 1] }]
 report: { tip: { value: u, at: [1, 1] }, wall: { reaction: xmin } }`,
+  "a structure on a foundation": `physics: structure
+mesh: { box: { size: [4, 2, 1], cells: [4, 2, 1] } }
+order: 2
+materials: [{ young: 2e3, poisson: 0.3 }]
+interactions: [{ foundation: 30, on: zmin }]
+conditions: [{ on: xmin, displacement: { x: 0, y: 0 } }, { on: zmax, pressure: 0.1 * x }]
+report: { tip: { value: u, at: [4, 0, 0] } }`,
   penalty: `${HEAT}solver: { dirichlet: penalty }`,
   "a solid by penalty": `${readFileSync(`${root}examples/lame-cylinder.yaml`, "utf8").replace("../", root)}solver: { dirichlet: penalty }`,
   nonlinear: `physics: weak

@@ -158,8 +158,9 @@ describe("the joint diagram", () => {
     const { interactions, ...rest } = joint({ bolt: { preload: PRELOAD }, materials: [{ ...STEEL, density: 0 }] });
     const heavy = { ...rest, interactions: [...interactions, { point: "head", mass: 8 }] };
     const omega = Math.sqrt((4 * BOLT) / 8);
-    const { eigenvalues } = structure({ ...heavy, onWarning() {}, steps: [{}, { analysis: { modes: 1 } }] });
-    expectNear(eigenvalues[0], omega ** 2, 1e-7);
+    const { eigenvalues } = structure({ ...heavy, steps: [{}, { analysis: { modes: 1 } }] });
+    // The stress of the preload adds its own force per length.
+    expectNear(eigenvalues[0], omega ** 2 + PRELOAD / 20 / 8, 1e-7);
     const time = { end: Math.PI / omega, step: 0.03 / omega };
     const shaken = elasticity({ ...heavy, conditions: [...heavy.conditions, working], analysis: { time } });
     expectNear(shaken.report.force, PRELOAD + (2 * LOAD) / 4, 1e-6);

@@ -1,5 +1,5 @@
 // Lumped stiffnesses, dampings and masses. Each acts on a few motions g · x through a small matrix C, as the element Gᵀ C G.
-import { type Formulation, fail } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, procedureOf } from "@ritzfem/analysis/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { combined, type Row, rowTimes } from "./ends.ts";
 import { atPositions, type Sampled, sampled } from "./values.ts";
@@ -40,6 +40,13 @@ export function elementOf(
       for (const [dof, own] of row) entries[dofs.indexOf(dof) * dofs.length + place] += own * weight;
     }
   return { dofs, entries };
+}
+
+/** Keeps room in the matrices for a stress stiffness between some motions. Nodes of the mesh that an element links have it already. */
+export function reserveRoom({ space, problem, elements }: Formulation, rows: readonly Row[]): void {
+  const dofs = [...new Set(rows.flatMap((row) => row.map(([dof]) => dof)))];
+  const hasFreeNode = dofs.some((dof) => dof >= (space.freeNodes[0]?.first ?? space.dofCount));
+  if (hasFreeNode && "perturb" in procedureOf(problem.analysis)) elements.push({ dofs });
 }
 
 function requirePassive(matrix: readonly number[][], key: string): void {

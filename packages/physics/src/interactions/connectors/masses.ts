@@ -10,7 +10,7 @@ import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { type PointMass, requireOneOf, rotationRowsOf } from "./connectors.ts";
 import { combined, type End, type Row } from "./ends.ts";
 import type { Mass } from "./items.ts";
-import { addLumps, elementOf, matrixOf } from "./lumps.ts";
+import { addLumps, elementOf, matrixOf, reserveRoom } from "./lumps.ts";
 import {
   AXES,
   atPositions,
@@ -147,6 +147,8 @@ function addSpin(
     return momentum ? [...pull, ...combined(end.rotation as Row[], cross(momentum, axis))] : pull;
   };
   addMassLoad(model, masses, form`[${square}]`, (entries) => [masses.flatMap((each) => loadOn(each, entries))]);
+  for (const { end, inertia } of masses)
+    for (const rows of [end.u, inertia ? (end.rotation as Row[]) : []]) reserveRoom(model, rows);
   model.addStressElements(({ time }) => {
     const rate = evaluateConstant(asForm(square, { t: time }));
     return masses.flatMap((each) => softeningOf(each, axis, across, rate));

@@ -1,6 +1,6 @@
 // Remote points, which are coupled to a selection rigidly or in a distributed way.
 import type { LinearElement } from "@ritzfem/analysis";
-import { fail, type Gauge, type GaugeState, procedureOf, requireWhole, rounded } from "@ritzfem/analysis/internal";
+import { fail, type Gauge, type GaugeState, requireWhole, rounded } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { cross, dot } from "@ritzfem/mesh/internal";
@@ -8,7 +8,7 @@ import { fitRigidMotion } from "../rigid-fit.ts";
 import type { Connecting, ConnectorKind, Point } from "./connectors.ts";
 import { combined, type End, endAtNode, type Row, rowTimes } from "./ends.ts";
 import { groupOf, nameOf, type RemotePoint } from "./items.ts";
-import { elementOf } from "./lumps.ts";
+import { elementOf, reserveRoom } from "./lumps.ts";
 import { meanMotionOf } from "./mean-motion.ts";
 import { AXES, UNIT_ROWS } from "./values.ts";
 
@@ -87,6 +87,7 @@ function coupleRigidly(
       if (point.dofs.rotation[k] >= 0) initial[point.dofs.rotation[k]] = fitted(fit.rotation[k]) + untold[k];
     }
   });
+  reserveRoom(model, turns);
   model.addStressElements(({ forces }) => {
     const passed = connectors.passedForces(forces());
     return [
@@ -116,10 +117,8 @@ function distribute(on: Selector, own: Omit<Point, "nodes">, { model, connectors
     for (const { dof, row } of following) initial[dof] = rowTimes(row, initial);
   });
   const arm = AXES.map((axis) => point.position[axis] - mean.centroid[axis]);
-  if (Math.hypot(...arm) <= 1e-9 * connectors.extent || !("perturb" in procedureOf(model.problem.analysis)))
-    return point;
-  // This keeps room in the matrices for the stiffness that a preload gives.
-  model.elements.push(pendulumOf(point, []));
+  if (Math.hypot(...arm) <= 1e-9 * connectors.extent) return point;
+  reserveRoom(model, point.rotation as Row[]);
   model.addStressElements(({ forces }) => {
     const passed = connectors.passedForces(forces());
     return [pendulumOf(point, [{ force: point.u.map((row) => rowTimes(row, passed)), arm }])];

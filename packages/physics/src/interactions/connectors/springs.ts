@@ -16,7 +16,7 @@ import { describeSelection, requireOneOf, rotationRowsOf } from "./connectors.ts
 import { combined, type End, endAtNode, endAtPoint, type Row, rowTimes } from "./ends.ts";
 import type { Spring } from "./items.ts";
 import { linesIn } from "./lines.ts";
-import { addLumps, elementOf, forcesIn, type Lump } from "./lumps.ts";
+import { addLumps, elementOf, forcesIn, type Lump, reserveRoom } from "./lumps.ts";
 import { AXES, asTriple, framesOf, frozen, type Sampled, sampled, UNIT_ROWS, unitAlong } from "./values.ts";
 
 const PLACES = ["at", "on", "point", "between", "along"];
@@ -121,6 +121,8 @@ function addGeometricStiffness(
   lumps: readonly Lump[],
   value: Sampled,
 ): void {
+  if (model.space.freeNodes.length > 0)
+    for (const span of spans) reserveRoom(model, relativeRows(span, false, "spring"));
   model.addStressElements(({ values }) =>
     spans.map((span, at) => {
       const offset = offsetOf(span);

@@ -4,7 +4,9 @@ import { InputError } from "@ritzfem/base";
 import { lookUp } from "./lookup.ts";
 import type { Sampled } from "./sampled-node.ts";
 
+/** The most nodes that one piece of work may add to a graph, and the most that it may have in all. */
 const NODE_LIMIT = 200_000;
+const GRAPH_LIMIT = 2 ** 22;
 
 /** What each operation computes. Comparisons give 1 or 0. */
 export const OPERATIONS = {
@@ -184,8 +186,14 @@ export class Graph {
   readonly sampledNodes = new Map<number, Scalar>();
   /** The real and the imaginary part of each complex node that has been taken apart. */
   readonly complexParts = new Map<Scalar, readonly [Scalar, Scalar]>();
+  private limit = NODE_LIMIT;
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
+
+  /** Begins a new piece of work, such as a kernel. A model of many kinds of element has dozens. */
+  renewLimit(): void {
+    this.limit = Math.min(GRAPH_LIMIT, this.nodes.size + NODE_LIMIT);
+  }
 
   private intern(key: string | number, make: () => Omit<Scalar, "id">): Scalar {
     return this.nodes.get(key) ?? this.register(key, make());
@@ -195,7 +203,7 @@ export class Graph {
     key: string | number,
     { operation, args, value, leaf, root, sampled, powers }: Omit<Scalar, "id">,
   ): Scalar {
-    if (this.nodes.size >= NODE_LIMIT)
+    if (this.nodes.size >= this.limit)
       throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
     // Nodes of one shape keep the passes over them quick.
     const node = { id: this.nodes.size, operation, args, value, leaf, root, sampled, powers };
@@ -239,7 +247,7 @@ export class Graph {
     const key =
       args.length > 2
         ? `${operation} ${args[0].id} ${args[1].id} ${args[2].id}`
-        : (OPERATION_CODES[operation] * NODE_LIMIT + args[0].id) * NODE_LIMIT + (args.length > 1 ? args[1].id : 0);
+        : (OPERATION_CODES[operation] * GRAPH_LIMIT + args[0].id) * GRAPH_LIMIT + (args.length > 1 ? args[1].id : 0);
     return this.nodes.get(key) ?? this.register(key, { operation, args, powers: allPowersOf(operation, args) });
   }
 

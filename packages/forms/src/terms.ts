@@ -51,6 +51,7 @@ export function lowerResidual(lowering: Lowering, form: Form): Scalar {
 
 /** The whole factor of each test function in an integrand, and that factor's derivatives by the unknowns. */
 export function partOf({ graph }: Lowering, measure: Measure, integrand: Scalar): FormPart {
+  graph.renewLimit();
   const byTests = slopesBy(graph, ({ kind }) => kind === "test");
   const byUnknowns = slopesBy(graph, ({ kind, rate }) => kind === "trial" && rate !== PREVIOUS);
   const vector = byTests([integrand])[0].map(([test, coefficient]) => ({ test, coefficient }));

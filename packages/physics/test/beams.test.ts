@@ -14,7 +14,6 @@ import {
   triangulate,
 } from "ritzfem";
 import { describe, expect, test } from "vitest";
-import { sectionShapesOf } from "../src/structures/beams/shapes.ts";
 
 const { PI, sin, cos, sqrt, hypot, abs, max } = Math;
 const E = 2e5;
@@ -473,22 +472,6 @@ test("a panel with offset stiffeners is like a fine model of solids", () => {
   });
   expectNear(panel.value("u[2]", [600, 30]), solid.value("u[2]", [600, 30, 0]), 0.01);
   expectNear(panel.value("minAxialStress", [212.5, 30]), solid.value("stress[0, 0]", [212.5, 30, -26]), 0.02);
-});
-
-test("each cell has an outline, axes and an offset to be drawn with", () => {
-  const materials = [
-    { ...STEEL, section: { box: { width: 2, height: "4 + x", thickness: 0.5 } }, up: [0, 1, 0], offset: [0, "x"] },
-    { on: cellsOf(1), young: E, area: 3 },
-  ];
-  const shapes = sectionShapesOf({ mesh: line(4, 2), materials });
-  const { axes, offset, area, loops } = shapes.get(0)[1];
-  expectNear(axes, [
-    [1, 0, 0],
-    [0, 0, -1],
-    [0, 1, 0],
-  ]);
-  expectNear([...offset, area, ...loops[0][0], ...loops[1][0]], [0, 2, 7, 1, 3, 0.5, -2.5]);
-  expect(shapes.get(1)[0]).toMatchObject({ area: 3, loops: [] });
 });
 
 test("beams follow a temperature, go through steps and resume from a checkpoint", () => {

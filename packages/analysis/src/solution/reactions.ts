@@ -124,7 +124,7 @@ export function reactionMomentOn(
   if (!hasRotation) reactionOn(part, all, on, field);
   const sumsWith = (name: string, arms: Float64Array): number[] =>
     entriesIn(reactionOn(part, all, on, name, { arms, displacement: field }));
-  const [byX, byY, byZ] = [0, 1, 2].map((axis) => {
+  const sumsAlong = (axis: number): number[] => {
     const flat = axis === 2 ? mesh.planeOffset : 0;
     const origin = about[axis] ?? flat;
     const arms = new Float64Array(space.dofCount);
@@ -134,7 +134,10 @@ export function reactionMomentOn(
     for (const { position, first } of freeNodes)
       if (position) arms.fill(position[axis] - origin, first, first + components);
     return [...sumsWith(field, arms), 0];
-  });
+  };
+  const byX = sumsAlong(0);
+  const byY = sumsAlong(1);
+  const byZ = sumsAlong(2);
   const moment = components === 2 ? [byX[1] - byY[0]] : [byY[2] - byZ[1], byZ[0] - byX[2], byX[1] - byY[0]];
   const own = hasRotation
     ? sumsWith("rotation", new Float64Array(space.dofCount).fill(1))

@@ -134,6 +134,7 @@ export function generate(
   work: Work,
   setting: Setting,
 ): { bytes: Uint8Array<ArrayBuffer>; layout: Layout; hostNames: string[] } {
+  g.renewLimit();
   const geometries: PointGeometry[] = [];
   for (const cell of setting.cells) geometries.push(new PointGeometry(g, setting, cell, geometries[0]));
   const last = geometries[geometries.length - 1];

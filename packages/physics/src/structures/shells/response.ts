@@ -1,7 +1,7 @@
 // The forces and moments that a shell's sections make of its strains.
 import type { Formulation } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
-import { builtInForm as form } from "@ritzfem/forms/internal";
+import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { isIsotropic } from "../../solids/materials.ts";
 import type { StructureMaterial } from "../problem.ts";
 import { isotropicProperties, plainSection, type Section, sectionOf } from "./section.ts";
@@ -61,7 +61,11 @@ export function sectionsOf(model: Formulation, materials: readonly StructureMate
     layerCount: Math.max(...all.map(({ plies }) => plies.length)),
     offset: ifAny("offset"),
     gradient: ifAny("warmingGradient"),
-    of: (pick) => (all.length === 1 ? pick(all[0]) : form`${model.property(materials, (_, at) => pick(all[at]))}`),
+    // A property of the model would put each value in a scope of its own, where a laminate is worked out anew.
+    of: (pick) =>
+      all.length === 1
+        ? pick(all[0])
+        : form`${new Piecewise(all.map((section, at) => [at > 0 ? materials[at].on : undefined, pick(section)]))}`,
     axesIn({ normal, frame }) {
       const standard = form`if(abs(${normal}[0]) > ${ALONG_NORMAL}, [0, 0, 1], [1, 0, 0])`;
       const given = model.property(materials, ({ axes }) =>

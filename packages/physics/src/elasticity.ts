@@ -58,6 +58,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
     ...((solid.response.large || warming !== undefined) && { inMode: derived }),
     onDemand: ["principalStress"],
     flux: "stress",
+    strain: "strain",
     internalForce,
     gauges,
     ...(model.role.inStep && { completed }),

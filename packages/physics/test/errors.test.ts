@@ -251,6 +251,23 @@ describe("a peak of stress", () => {
     const mesh = triangulate({ outline, order, size: (x, y) => size * hypot(x, y) });
     expect(warningsOf({ mesh, order, conditions, report: { ...PEAKS, ...OTHERS } })).toEqual([]);
   });
+  test("that is only rounding is not, where warming bends a free bar", () => {
+    const { report } = solveElasticity({
+      mesh: box({ size: [100, 2, 4], cells: [16, 1, 1] }),
+      order: 1,
+      materials: [{ ...STEEL[0], element: "enhanced" }],
+      warming: "10 * (z - 2)",
+      conditions: [
+        { at: [0, 0, 0], displacement: [0, 0, 0] },
+        { at: [0, 2, 0], displacement: { x: 0, z: 0 } },
+        { at: [0, 0, 4], displacement: { x: 0 } },
+      ],
+      report: { peak: { max: "vonMises" }, trace: { max: "tr(stress)" } },
+      onWarning: (warning) => expect.fail(warning),
+    });
+    expect(report.peak).toBeLessThan(1e-6);
+  });
+
   test("that is only rounding is not", () => {
     const conditions = [{ on: (_, y) => y === -1, displacement: ["1e-3 * x", "1e-3 * y"] }];
     expect(warningsOf({ mesh: L_SHAPE, warming: 100, conditions })).toEqual([]);

@@ -166,7 +166,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     // The middle of a shell has no bending stress, and the gradient of a rigid motion differs from facet to facet.
     ...(families[0][0] === shells
       ? { flux: "[stressTop, stressBottom]", strain: "[strainTop, strainBottom]" }
-      : { flux: "stress" }),
+      : { flux: "stress", strain: "strain" }),
     gauges,
     internalForce: sumOf(bodies.map(({ internalForce }) => internalForce)),
   };

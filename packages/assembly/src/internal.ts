@@ -31,7 +31,7 @@ export { type Signals, signalsOf } from "./signals.ts";
 export { Facet, lengthOf, minus, type Point, plus, sharesOf, times, unit } from "./surfaces/facet.ts";
 export { FacetMaker, pointOfNode } from "./surfaces/facets.ts";
 export { addSum, addTo, type Follower, Mortar, type Sum } from "./surfaces/mortar.ts";
-export { Segmenter } from "./surfaces/segments.ts";
+export { type Segment, Segmenter } from "./surfaces/segments.ts";
 export { type Foot, Surface } from "./surfaces/surface.ts";
 export { interpolatedValues } from "./transfer/interpolation.ts";
 export { remainderVector } from "./transfer/remainder.ts";

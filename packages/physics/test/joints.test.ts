@@ -1,6 +1,6 @@
 // Ties and joints of shells and beams, against states of uniform stress, beam theory and a fine solid.
 import { describe, expect, test } from "vitest";
-import { solveElasticity, solveStructure } from "../src/index.ts";
+import { solveElasticity, solveHeat, solveStructure } from "../src/index.ts";
 import { between, partsMesh } from "./tied-parts.ts";
 
 const onWarning = (warning) => expect.fail(warning);
@@ -227,6 +227,80 @@ describe("a beam and a solid", () => {
       report: { tip: { value: "u[2]", at: [4, 0, -0.1] } },
     });
     expect(Math.abs(report.tip / ((0.01 * 64) / 3e6 / ((0.2 * 0.027) / 12)) - 1)).toBeLessThan(0.02);
+  });
+});
+
+describe("parts that are named for their ends", () => {
+  const pulled = (mesh, materials, tie) =>
+    solve({
+      mesh,
+      materials,
+      conditions: [clamp("a.x0"), { on: "b.x1", force: [10, 0, 1e-4] }],
+      interactions: [{ tie }],
+      report: { tip: { mean: "u", on: "b.x1" } },
+    }).report.tip;
+  const beam = sheet("line2", [10], [1, 0, 0], [2, 0, 0]);
+
+  test("a beam carries on from the edge of a pipe or a strip", () => {
+    const round = ([x, y]) => [x, 0.2 * Math.cos(2 * Math.PI * y), 0.2 * Math.sin(2 * Math.PI * y)];
+    const pipe = { type: "quadrilateral4", cells: [6, 8], map: round };
+    const strip = sheet("quadrilateral4", [10, 2], [0, -0.1, 0], [1, 0.1, 0]);
+    for (const [a, width] of [
+      [pipe, 3.2 * Math.sin(Math.PI / 8)],
+      [strip, 0.2],
+    ]) {
+      const mesh = partsMesh({ a, b: beam }, { shared: a === pipe });
+      const materials = [
+        { on: "a", ...plain, thickness: 0.02 },
+        { on: "b", ...plain, section: { rectangle: [0.4, 0.4] } },
+      ];
+      const byEdge = pulled(mesh, materials, ["a.x1", "b.x0"]);
+      expect(byEdge[0] / (1e-5 / (0.02 * width) + 1e-5 / 0.16)).toBeCloseTo(1, 3);
+      for (const end of ["b.x0", "b"]) expect(pulled(mesh, materials, ["a", end])).toEqual(near(byEdge));
+    }
+  });
+
+  test("two beams in a line are joined at their ends alone", () => {
+    const mesh = partsMesh({ a: sheet("line2", [7], [0, 0, 0], [1, 0, 0]), b: beam });
+    const materials = [{ ...plain, section: { rectangle: [0.2, 0.2] } }];
+    const tip = pulled(mesh, materials, ["a", "b"]);
+    expect(tip[0]).toBeCloseTo(5e-4, 12);
+    expect(tip).toEqual(near(pulled(mesh, materials, ["a.x1", "b.x0"])));
+  });
+});
+
+describe("a wire that ends on a side", () => {
+  const solid = { type: "hexahedron27", cells: [2, 4, 4] };
+
+  test.each([
+    ["a face", solid, [1, 0.5, 0.5], {}, 1],
+    ["an edge", { type: "quadrilateral9", cells: [2, 4] }, [1, 0.5], { thickness: 3 }, 3],
+  ])("heat spreads over %s of its own size", (_, a, start, model, area) => {
+    const { report } = solveHeat({
+      ...model,
+      mesh: partsMesh({ a, b: sheet("line3", [2], start, start.with(0, 2)) }),
+      materials: [{ conductivity: 1 }, { on: "b", conductivity: 1, area }],
+      conditions: [
+        { on: "a.x0", temperature: 0 },
+        { on: "b.x1", temperature: 100 },
+      ],
+      interactions: [{ tie: ["a.x1", "b"] }],
+      report: { flow: { tieFlow: ["a.x1", "b"] } },
+      onWarning,
+    });
+    expect(report.flow).toBeCloseTo(50 * area, 8);
+  });
+
+  test("a thin one has the temperature of its place", () => {
+    const { report } = solveHeat({
+      mesh: partsMesh({ a: solid, b: sheet("line3", [1], [1, 0.3, 0.9], [2, 0.3, 0.9]) }),
+      materials: [{ conductivity: 1 }, { on: "b", conductivity: 1, area: 0.1 }],
+      conditions: [{ on: "a", temperature: "y + 10 * z" }],
+      interactions: [{ tie: ["a.x1", "b.x0"] }],
+      report: { end: { mean: "T", on: "b.x1" } },
+      onWarning,
+    });
+    expect(report.end).toBeCloseTo(9.3, 9);
   });
 });
 

@@ -42,7 +42,7 @@ function connectedTo(
 }
 
 /** The part of a side that the section of a beam at a point covers, as far as can be told. */
-function patchOf(side: Surface, point: Point, { facet: nearest, distance }: Foot, gyration: number): Facet[] {
+export function patchOf(side: Surface, point: Point, { facet: nearest, distance }: Foot, gyration: number): Facet[] {
   const close = distance + 1e-6 * nearest.size;
   const touched = side.near([point], close).filter((facet) => facet.nearest(point).distance <= close);
   const facesAlike = ({ outward }: Facet): boolean =>

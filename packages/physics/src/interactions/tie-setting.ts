@@ -1,8 +1,19 @@
 // What the ties of a model share: the field that they join, and how near two facets must be.
 
 import { type Formulation, facetKey } from "@ritzfem/analysis/internal";
-import { type Facet, FacetMaker, type Foot, Segmenter, Surface } from "@ritzfem/assembly/internal";
+import {
+  type CellSampler,
+  cellSampler,
+  type Facet,
+  FacetMaker,
+  type Foot,
+  inspect,
+  Segmenter,
+  Surface,
+} from "@ritzfem/assembly/internal";
 import type { Space, SpaceField } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
+import { asForm } from "@ritzfem/forms/internal";
 import { referenceCell } from "@ritzfem/mesh/internal";
 import type { Joined, ThinSize, ThinSizes } from "./interaction.ts";
 
@@ -21,8 +32,10 @@ export class TieSetting {
   readonly solid: number;
   readonly maker: FacetMaker;
   readonly segmenter = new Segmenter();
+  private readonly depth: Form;
+  private depths: CellSampler | undefined;
 
-  constructor({ model, axisymmetric, sizes }: Joined) {
+  constructor({ model, depth, axisymmetric, sizes }: Joined) {
     const { space, field, role } = model;
     this.model = model;
     this.space = space;
@@ -30,6 +43,7 @@ export class TieSetting {
     this.rotation = role.fields.includes("rotation") ? space.field("rotation") : undefined;
     this.axisymmetric = axisymmetric;
     this.sizes = sizes;
+    this.depth = depth;
     this.solid = sizes ? 3 : space.mesh.coordinateDimension;
     this.maker = new FacetMaker(space, field, this.solid);
   }
@@ -54,6 +68,14 @@ export class TieSetting {
 
   sizeOf({ cell, inCell }: Facet): ThinSize | undefined {
     return this.space.mesh.cellDimension(cell) < this.solid ? this.sizes?.at(cell, inCell) : undefined;
+  }
+
+  /** The area of a wire, or the thickness of a sheet or a plane model. It is NaN if it depends on the unknowns. */
+  depthOf({ cell, inCell }: Facet): number {
+    const { space, depth } = this;
+    if (!this.depths && inspect(space.mesh, depth, space).unknown) return Number.NaN;
+    this.depths ??= cellSampler(space.mesh, asForm(depth, { t: 0 }), true);
+    return this.depths(Int32Array.of(cell), { points: inCell, weights: [1] })[0];
   }
 
   /** The DOFs of a node are numbered 0 to 2 for the field, and 3 to 5 for the rotation. */

@@ -15,8 +15,10 @@ import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
 import { describeNode } from "@ritzfem/storage/internal";
 import type { InteractionKind, Joined } from "./interaction.ts";
+import { buttedEdges, isAlongside } from "./joint-butts.ts";
 import { jointsOfEdges } from "./joint-edges.ts";
 import { jointOfNode, motionAround } from "./joint-points.ts";
+import { sumAround } from "./joint-wires.ts";
 import { addTieEquations, type TiedNode } from "./tie-equations.ts";
 import { rimOf, type TieGroup, tieGroupOf } from "./tie-groups.ts";
 import { AXES, tiedNodeOf } from "./tie-motion.ts";
@@ -83,6 +85,8 @@ function ordered(setting: TieSetting, parties: readonly Party[]): Party[] {
 
 function followersOfPoints(setting: TieSetting, own: TieSide, other: TieSide, isNew: IsNew): Map<number, TiedNode> {
   const nodes = new Map<number, TiedNode>();
+  const { mesh } = setting.space;
+  const edgesAt = buttedEdges(setting, own, other);
   for (const point of own.facets) {
     const [node] = point.nodes;
     const foot = own.partnerOf(node, other, "nearest");
@@ -91,11 +95,17 @@ function followersOfPoints(setting: TieSetting, own: TieSide, other: TieSide, is
     const spreads = partner.dimension === 2 || (partner.dimension === 1 && setting.isOfShell(partner));
     if (spreads && setting.bends(point) && !setting.isOfShell(point)) {
       const slots = other.around.has(node) ? [3, 4, 5] : [0, 1, 2, 3, 4, 5];
-      nodes.set(node, jointOfNode(setting, node, motionAround(setting, point, other, foot), slots));
+      const edges = partner.dimension === 2 && setting.isOfShell(partner) ? edgesAt(point) : undefined;
+      const motion = motionAround(setting, point, edges ?? other, edges?.nearest(point.points[0]) ?? foot);
+      nodes.set(node, jointOfNode(setting, node, motion, slots));
       continue;
     }
+    const isWire = setting.field.components === 1 && mesh.cellDimension(point.cell) === 1;
+    const covers = isWire && partner.dimension > 0 && mesh.cellDimension(partner.cell) > 1 && !other.around.has(node);
     const shares = Array.from(partner.at(reference).values, (value, k) => [partner.nodes[k], value] as const);
-    const sum: Sum = new Map(shares.filter(([, value]) => Math.abs(value) > 1e-14));
+    const sum: Sum = covers
+      ? sumAround(setting, point, other, foot)
+      : new Map(shares.filter(([, value]) => Math.abs(value) > 1e-14));
     nodes.set(node, tiedNodeOf(setting, node, { sum, weight: 1, isHeavy: false, facets: [point], partner }));
   }
   return nodes;
@@ -107,14 +117,16 @@ function followersOf(setting: TieSetting, own: TieSide, other: TieSide, isNew: I
   const edges = own.withFacets(needsRibbons ? own.facets.filter((edge) => setting.isOfShell(edge)) : []);
   const nodes = jointsOfEdges(setting, edges, other, (edge, face) => !setting.bends(face) && isNew(edge, face));
   const mortar = new Mortar(setting.axisymmetric);
+  const isBeam = ({ cell }: Facet): boolean => setting.space.mesh.cellDimension(cell) === 1;
+  let butts = own.dimension === 1 && [own, other].some(({ facets }) => facets.every(isBeam));
   for (const facet of own.facets) {
     if (facet.nodes.every((node) => nodes.has(node))) continue;
     const near = other.near(facet.points, own.reachOf(facet, other)).filter((each) => isNew(facet, each));
-    mortar.add(
-      facet,
-      setting.segmenter.segmentsOf(facet, near, (each) => own.toleranceOf(facet, other, each)),
-    );
+    const segments = setting.segmenter.segmentsOf(facet, near, (each) => own.toleranceOf(facet, other, each));
+    butts &&= !segments.some((segment) => isAlongside(facet, segment));
+    mortar.add(facet, segments);
   }
+  if (butts) return nodes;
   for (const [node, follower] of mortar.followers())
     if (!nodes.has(node)) nodes.set(node, tiedNodeOf(setting, node, follower));
   return nodes;

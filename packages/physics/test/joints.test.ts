@@ -260,6 +260,15 @@ describe("parts that are named for their ends", () => {
     }
   });
 
+  test("a stub that is shorter than its section keeps its far end free", () => {
+    const mesh = partsMesh({
+      a: sheet("line2", [2], [0, 0, 0], [1, 0, 0]),
+      b: sheet("line2", [4], [1, 0, 0], [1.1, 0, 0]),
+    });
+    const [stretch] = pulled(mesh, [{ ...plain, section: { rectangle: [0.2, 0.2] } }], ["a", "b"]);
+    expect(stretch).toBeCloseTo(2.75e-4, 12);
+  });
+
   test("two beams in a line are joined at their ends alone", () => {
     const mesh = partsMesh({ a: sheet("line2", [7], [0, 0, 0], [1, 0, 0]), b: beam });
     const materials = [{ ...plain, section: { rectangle: [0.2, 0.2] } }];

@@ -25,6 +25,24 @@ function wayOutOf({ maker }: TieSetting, edge: Facet): Point {
   return unit(plus(arm, edge.axis, -dot(arm, edge.axis)));
 }
 
+/** The direction from an end into its beam. */
+function wayInto({ maker }: TieSetting, end: Facet): Point {
+  return unit(minus(maker.ofCell(end.cell).centre, end.points[0]));
+}
+
+/** Leaves out the far end of a beam that is so short that its section reaches the other side from there too. */
+export function nearEnds(setting: TieSetting, ends: TieSide, other: TieSide): Facet[] {
+  return ends.facets.filter((end) => {
+    const foot = ends.partnerOf(end.nodes[0], other, "nearest");
+    if (!foot) return true;
+    const [point] = end.points;
+    const along = wayInto(setting, end);
+    const depth = dot(along, minus(foot.facet.at(foot.reference).position, point));
+    const isFar = depth > OVERLAP * setting.maker.ofCell(end.cell).size;
+    return !(isFar && ends.nearest(plus(point, along, depth), 0.75 * depth));
+  });
+}
+
 /** Gives the free edges of some shells that a beam carries on from at its end, if there are any. */
 export function buttedEdges(setting: TieSetting, ends: TieSide, shells: TieSide): (end: Facet) => TieSide | undefined {
   let rim: TieSide | undefined;
@@ -32,7 +50,7 @@ export function buttedEdges(setting: TieSetting, ends: TieSide, shells: TieSide)
     rim ??= shells.withFacets(rimOf(setting, shells.facets));
     if (rim.facets.length === 0) return undefined;
     const [point] = end.points;
-    const along = unit(minus(setting.maker.ofCell(end.cell).centre, point));
+    const along = wayInto(setting, end);
     const facing = rim
       .near([point], 2 * ends.reachOf(end, rim))
       .filter((edge) => dot(wayOutOf(setting, edge), along) > LEAVES);

@@ -15,7 +15,7 @@ import type { Quantity } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
 import { describeNode } from "@ritzfem/storage/internal";
 import type { InteractionKind, Joined } from "./interaction.ts";
-import { buttedEdges, isAlongside } from "./joint-butts.ts";
+import { buttedEdges, isAlongside, nearEnds } from "./joint-butts.ts";
 import { jointsOfEdges } from "./joint-edges.ts";
 import { jointOfNode, motionAround } from "./joint-points.ts";
 import { sumAround } from "./joint-wires.ts";
@@ -240,8 +240,9 @@ function addTie(item: Tie, joined: Joined): void {
         item,
       );
     // A shell or a beam may be named for its edge or its end.
-    const isJoinedByRim = ({ group }: Party): boolean => {
-      const rim = rimOf(setting, pair[group]);
+    const isJoinedByRim = ({ group, side }: Party, at: number): boolean => {
+      const whole = rimOf(setting, pair[group]);
+      const rim = side.dimension === 1 ? nearEnds(setting, side.withFacets(whole), parties[1 - at].side) : whole;
       return rim.length > 0 && tieUp(pair.with(group, rim)).isJoined;
     };
     if (isJoined || parties.some(isJoinedByRim)) continue;

@@ -41,7 +41,13 @@ function productWith(
   };
 }
 
-/** It may overwrite the matrix. The constrained rows keep their diagonal in the `stiffness`, and are empty in any other. */
+/** A stress stiffness can make the diagonal of a constrained row negative, and a count of pivots would take that for a mode. */
+function makePositive(matrix: Matrix, dofs: Iterable<number>): void {
+  const diagonal = matrix.diagonal();
+  for (const dof of dofs) if (diagonal[dof] < 0) matrix.add(dof, dof, -2 * diagonal[dof]);
+}
+
+/** It may overwrite the matrix. The constrained rows keep the size of their diagonal in the `stiffness`, and are empty in any other. */
 export function operatorOf(
   { constraints, solves }: Equations,
   assembled: Matrix,
@@ -50,6 +56,8 @@ export function operatorOf(
   return solves.timed("assemble", () => {
     const border = borderOf(assembled, constraints.held());
     const { matrix, expand } = constraints.incremental(assembled, {}, Number(role === "stiffness"));
+    if (role === "stiffness" && constraints.equations.length > 0)
+      makePositive(matrix, [...constraints.dofs, ...constraints.elimination.dependents.dofs]);
     return { matrix, expand, border };
   });
 }

@@ -6,6 +6,7 @@ import { nest } from "@ritzfem/dof/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { anywhere, findPoint, sumOver } from "../communicator.ts";
 import { fail } from "../places.ts";
+import { isShape } from "../state.ts";
 import type { Supports } from "../supports.ts";
 import type { Evaluated, Part } from "./context.ts";
 
@@ -102,6 +103,11 @@ export function reactionOn(
   return nest(entries, components > 1 ? shape : []);
 }
 
+/** Whether the forces of a state are in equilibrium where the nodes have moved to, as they are at large strain. */
+export function balancesMoved({ context, state }: Part): boolean {
+  return Boolean(context.equations.traits.largeDisplacement) && !isShape(state) && !state.complex;
+}
+
 /** The moment about a point of the forces and the moments of the supports on a selection. In a plane it is a number. */
 export function reactionMomentOn(
   part: Part,
@@ -124,6 +130,8 @@ export function reactionMomentOn(
   if (!hasRotation) reactionOn(part, all, on, field);
   const sumsWith = (name: string, arms: Float64Array): number[] =>
     entriesIn(reactionOn(part, all, on, name, { arms, displacement: field }));
+  const { state } = part;
+  const isMoved = balancesMoved(part);
   const sumsAlong = (axis: number): number[] => {
     const flat = axis === 2 ? mesh.planeOffset : 0;
     const origin = about[axis] ?? flat;
@@ -133,6 +141,9 @@ export function reactionMomentOn(
         arms.fill((axis < axes ? nodes.coordinates[node * axes + axis] : flat) - origin, first, first + components);
     for (const { position, first } of freeNodes)
       if (position) arms.fill(position[axis] - origin, first, first + components);
+    if (isMoved && axis < components)
+      for (const first of [...firstDof, ...freeNodes.flatMap((free) => (free.position ? free.first : []))])
+        if (first >= 0) arms.fill(arms[first] + state.values[first + axis], first, first + components);
     return [...sumsWith(field, arms), 0];
   };
   const byX = sumsAlong(0);

@@ -14,12 +14,13 @@ import { fail } from "../places.ts";
 import { isShape } from "../state.ts";
 import type { Supports } from "../supports.ts";
 import type { Part } from "./context.ts";
+import { balancesMoved } from "./reactions.ts";
 import type { Solution } from "./solution.ts";
 
 export const TIE_REPORTS = ["tieForce", "tieMoment", "tieFlow"] as const;
 
 /** The first DOFs of a node, with the value of each: those of the tied field, then those of any rotation. */
-type Motion = (position: readonly number[]) => readonly [values: readonly number[], rotation?: readonly number[]];
+type Motion = (node: number) => readonly [values: readonly number[], rotation?: readonly number[]];
 
 function areSame(one: Selector, other: Selector): boolean {
   const names = namesIn(one);
@@ -32,7 +33,7 @@ function shapeOf(space: Space, tie: MeshTie, nodes: Iterable<number>, motion: Mo
   const fields = [tie.field, "rotation"].map((name) => space.fields.find((field) => field.name === name));
   const shape = new Map<number, number>();
   for (const node of nodes)
-    for (const [at, entries = []] of motion(pointOfNode(space, node)).entries()) {
+    for (const [at, entries = []] of motion(node).entries()) {
       const { firstDof, components = 0 } = fields[at] ?? {};
       for (let k = 0; firstDof && firstDof[node] >= 0 && k < components; k++) shape.set(firstDof[node] + k, entries[k]);
     }
@@ -94,14 +95,14 @@ function sharedWorkOf(
   };
 }
 
-function motionsFor(key: (typeof TIE_REPORTS)[number], components: number, about: readonly number[]): Motion[] {
+function motionsFor(
+  key: (typeof TIE_REPORTS)[number],
+  components: number,
+  armOf: (node: number) => number[],
+): Motion[] {
   const unit = (axis: number): number[] => [0, 1, 2].map((k) => Number(k === axis));
   if (key !== "tieMoment") return Array.from({ length: components }, (_, axis) => () => [unit(axis)]);
-  const armOf = (position: readonly number[]): number[] => [0, 1, 2].map((k) => position[k] - (about[k] ?? 0));
-  return (components === 2 ? [2] : [0, 1, 2]).map((axis) => (position) => [
-    cross(unit(axis), armOf(position)),
-    unit(axis),
-  ]);
+  return (components === 2 ? [2] : [0, 1, 2]).map((axis) => (node) => [cross(unit(axis), armOf(node)), unit(axis)]);
 }
 
 /** What the second group exerts on the first, or lets flow into it. A moment is `about` a point. */
@@ -126,18 +127,29 @@ export function planTieReport(
   const { supports, tie, moved, components } =
     found.find((each) => (each.components === 1) === isScalar) ??
     fail(`This tie joins ${found[0].tie.field}, so ask for its "${isScalar ? "tieForce" : "tieFlow"}".`);
-  const motions = motionsFor(key, components, about);
-  const openings = once(() => motions.map((motion) => openingOf(supports, tie, moved, motion)));
-  const shared = tie.parts
-    .filter(({ ofBoth }) => ofBoth.size > 0)
-    .map((part) => ({ sign: part.group === moved ? 1 : -1, workIn: sharedWorkOf(supports, tie, part, motions) }));
-  return (solution) => {
-    const solved = solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part;
-    return solution.ofConstraintForces(solved, (forces) => {
+  const { space } = supports.constraints;
+  const { firstDof } = space.field(tie.field);
+  const planAt = (displaced?: Float64Array): ((solved: Part, forces: Float64Array) => Value) => {
+    const armOf = (node: number): number[] =>
+      pointOfNode(space, node).map(
+        (x, k) => x + (displaced && k < components ? displaced[firstDof[node] + k] : 0) - (about[k] ?? 0),
+      );
+    const motions = motionsFor(key, components, armOf);
+    const openings = once(() => motions.map((motion) => openingOf(supports, tie, moved, motion)));
+    const shared = tie.parts
+      .filter(({ ofBoth }) => ofBoth.size > 0)
+      .map((part) => ({ sign: part.group === moved ? 1 : -1, workIn: sharedWorkOf(supports, tie, part, motions) }));
+    return (solved, forces) => {
       const works = openings().map((opening) => dot(opening, forces));
       for (const { sign, workIn } of shared)
         for (const [at, work] of workIn(solved).entries()) works[at] += sign * work;
       return works.length === 1 ? works[0] : works;
-    });
+    };
+  };
+  const undeformed = planAt();
+  return (solution) => {
+    const solved = solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part;
+    const worksOf = key === "tieMoment" && balancesMoved(solved) ? planAt(solved.state.values) : undeformed;
+    return solution.ofConstraintForces(solved, (forces) => worksOf(solved, forces));
   };
 }

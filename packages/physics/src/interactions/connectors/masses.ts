@@ -8,7 +8,7 @@ import { cross, dot } from "@ritzfem/mesh/internal";
 import type { ElasticCondition } from "../../solids/conditions/condition.ts";
 import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { type PointMass, requireOneOf, rotationRowsOf } from "./connectors.ts";
-import { combined, type End, type Row } from "./ends.ts";
+import { combined, type End, type Row, rowTimes } from "./ends.ts";
 import type { Mass } from "./items.ts";
 import { addLumps, elementOf, matrixOf, reserveRoom } from "./lumps.ts";
 import {
@@ -24,6 +24,8 @@ import {
 } from "./values.ts";
 
 const PLACES = ["at", "on", "point"];
+/** As a fraction of its radius: a mass that moves by less keeps about the same centrifugal force. */
+const SMALL_SHIFT = 0.01;
 
 /** Rᵀ J R, where the rows of R are the axes. */
 function turnedBack(entries: readonly number[], frame: readonly number[][]): number[][] {
@@ -128,7 +130,7 @@ function addWeights(model: Formulation, masses: readonly PointMass[], gravity: Q
 
 /** A mass is pulled outwards by m ω² r, and an inertia is turned by -ω × J ω. */
 function addSpin(
-  { model, axisymmetric }: Connecting,
+  { model, connectors, axisymmetric }: Connecting,
   masses: readonly PointMass[],
   given: NonNullable<ElasticCondition["centrifugal"]>,
 ): void {
@@ -152,6 +154,22 @@ function addSpin(
   model.addStressElements(({ time }) => {
     const rate = evaluateConstant(asForm(square, { t: time }));
     return masses.flatMap((each) => softeningOf(each, axis, across, rate));
+  });
+  if (!model.traits.largeDisplacement) return;
+  const outwards = (arm: readonly number[]): number => Math.hypot(...across.map((row) => dot(row, arm)));
+  const item = typeof model.source?.item === "object" ? model.source.item : undefined;
+  model.finalChecks.push(({ state }) => {
+    if (state.eigenvalue !== undefined || state.loadFactor !== undefined || state.complex) return;
+    const hasMoved = ({ end, mass: value }: PointMass): boolean =>
+      value !== undefined &&
+      outwards(end.u.map((row) => rowTimes(row, state.values))) >
+        SMALL_SHIFT * outwards(AXES.map((k) => end.position[k] - center[k])) + 1e-9 * connectors.extent;
+    const moved = masses.find(hasMoved);
+    if (moved)
+      model.warnings.add(
+        `The point mass at (${moved.end.position.join(", ")}) has moved by more than ${100 * SMALL_SHIFT}% of its radius, but its centrifugal force is that of its first place. Mesh it as a solid for the force to follow.`,
+        item,
+      );
   });
 }
 

@@ -3,6 +3,7 @@
 // still passes and nothing is constrained twice (Wohlmuth's treatment of cross points).
 
 import { addSum, pointOfNode, type Sum, type Surface } from "@ritzfem/assembly/internal";
+import { addLinkStiffness, type TieLink } from "./tie-links.ts";
 import type { TieSetting } from "./tie-setting.ts";
 
 /** A smaller coefficient is rounding, beside that of the DOF which follows. */
@@ -19,6 +20,7 @@ export interface TiedNode {
   readonly slots: readonly number[];
   /** For each of those, a sum of DOFs that is zero, in which its own has a coefficient of about 1. */
   equations(): Sum[];
+  readonly link?: () => TieLink | undefined;
 }
 
 function termsOf(first: number, sum: Sum): [number, number][] {
@@ -88,4 +90,5 @@ export function addTieEquations(setting: TieSetting, nodes: ReadonlyMap<number, 
       model.equate(termsOf(dof, sum));
     }
   for (const [dof, sum] of last) model.equate(termsOf(dof, sum));
+  addLinkStiffness(setting, nodes);
 }

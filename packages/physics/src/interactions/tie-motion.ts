@@ -18,6 +18,7 @@ import {
 } from "@ritzfem/assembly/internal";
 import { cross, dot } from "@ritzfem/mesh/internal";
 import type { TiedNode } from "./tie-equations.ts";
+import type { TieLink } from "./tie-links.ts";
 import type { TieSetting } from "./tie-setting.ts";
 
 export const AXES = [0, 1, 2];
@@ -60,6 +61,38 @@ function gapOf({ space }: TieSetting, sum: Sum, point: Point): Point {
   return gap;
 }
 
+function isClosed(gap: Point, partner: Facet, point: Point): boolean {
+  return lengthOf(gap) <= CLOSED * partner.size + 4 * Number.EPSILON * lengthOf(point);
+}
+
+/** The part of a gap that is normal to a surface. */
+function acrossOf(gap: Point, tangents: Point[]): Point {
+  return sharesOf(gap, tangents).reduce((rest, share, along) => plus(rest, tangents[along], -share), gap);
+}
+
+/** The rigid link that `motionAt` bridges a gap by, if there is one. */
+function linkOf(setting: TieSetting, { sum, partner }: Follower, point: Point, turning?: number): TieLink | undefined {
+  const gap = gapOf(setting, sum, point);
+  if (isClosed(gap, partner, point)) return undefined;
+  const { slopes, tangents } = slopesNear(partner, point);
+  const arm = acrossOf(gap, tangents);
+  if (isClosed(arm, partner, point)) return undefined;
+  const rotation = AXES.map((): Sum => new Map());
+  const turnWith = (node: number, share: number): void => {
+    for (const axis of AXES) addTo(rotation[axis], setting.dofOf(node, 3 + axis), share);
+  };
+  if (turning !== undefined) turnWith(turning, 1);
+  else if (setting.bends(partner))
+    for (const [k, value] of partner.at(partner.nearest(point).reference).values.entries())
+      turnWith(partner.nodes[k], value);
+  else
+    for (const [k, node] of partner.nodes.entries())
+      for (const [axis, tilt] of cross(slopes[k], arm).entries())
+        for (let other = 0; other < setting.field.components; other++)
+          addTo(rotation[axis], setting.dofOf(node, other), (tilt * arm[other]) / dot(arm, arm));
+  return { arm, rotation, facetSize: partner.size };
+}
+
 /**
  * Each component of the field at a point, as a sum of DOFs. A link across a gap turns with the node `turning`, or else with
  * the other side.
@@ -77,9 +110,9 @@ export function motionAt(
     return own;
   });
   const gap = gapOf(setting, sum, point);
-  if (lengthOf(gap) <= CLOSED * partner.size + 4 * Number.EPSILON * lengthOf(point)) return motion;
+  if (isClosed(gap, partner, point)) return motion;
   const { slopes, tangents } = slopesNear(partner, point);
-  const across = sharesOf(gap, tangents).reduce((rest, share, along) => plus(rest, tangents[along], -share), gap);
+  const across = acrossOf(gap, tangents);
   const isOfSurface = components > 1 && turning === undefined && !setting.bends(partner);
   for (const [k, node] of partner.nodes.entries())
     for (const [axis, own] of motion.entries()) {
@@ -140,14 +173,16 @@ export function tiedNodeOf(setting: TieSetting, node: number, follower: Follower
   const twists = bends && !turnsAlike && own.dimension === 1 && partner.dimension === 2;
   const twist = twists ? twistEquation(setting, node, own, partner) : undefined;
   const moving = AXES.slice(0, setting.field.components);
+  const turning = bends && !turnsAlike ? node : undefined;
   return {
     weight,
     isHeavy,
     neighbours: () => facets.flatMap(({ nodes }) => nodes),
     slots: [...moving, ...(turnsAlike ? [3, 4, 5] : twist ? [twist.slot] : [])],
+    link: () => linkOf(setting, follower, pointOfNode(setting.space, node), turning),
     equations() {
       const point = pointOfNode(setting.space, node);
-      const motion = motionAt(setting, follower, point, bends && !turnsAlike ? node : undefined);
+      const motion = motionAt(setting, follower, point, turning);
       const shell = turnsAlike && sum.size > 1 ? [partner, own].find((facet) => setting.isOfShell(facet)) : undefined;
       if (shell) addLinkedDeflection(setting, motion, sum, point, shell);
       for (const slot of turnsAlike ? [3, 4, 5] : [])

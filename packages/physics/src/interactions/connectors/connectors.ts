@@ -31,6 +31,8 @@ export type ConnectorKind<I> = InteractionKind<I, Connecting>;
 export class Connectors {
   readonly gauges = new Map<string, Gauge>();
   readonly points = new Map<string, Point>();
+  /** By their items, the points whose levers must not turn, as the law is for large strain. */
+  readonly levers = new Map<object, Point>();
   readonly masses: PointMass[] = [];
   /** The DOF of the shortening of each bolt, by its item. */
   readonly bolts = new Map<object, number>();

@@ -1,19 +1,21 @@
 // Remote points, which are coupled to a selection rigidly or in a distributed way.
-import type { LinearElement } from "@ritzfem/analysis";
 import { fail, type Gauge, type GaugeState, requireWhole, rounded } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { cross, dot } from "@ritzfem/mesh/internal";
 import { fitRigidMotion } from "../rigid-fit.ts";
 import type { Connecting, ConnectorKind, Point } from "./connectors.ts";
-import { combined, type End, endAtNode, type Row, rowTimes } from "./ends.ts";
+import { combined, type End, endAtNode, lifted, type Row, rowTimes } from "./ends.ts";
 import { groupOf, nameOf, type RemotePoint } from "./items.ts";
-import { elementOf, reserveRoom } from "./lumps.ts";
-import { meanMotionOf } from "./mean-motion.ts";
+import { isLinearized, pendulumOf } from "./levers.ts";
+import { reserveRoom } from "./lumps.ts";
+import { centroidOf, meanMotionOf } from "./mean-motion.ts";
 import { AXES, UNIT_ROWS } from "./values.ts";
 
 /** Beyond this angle, a rotation that is taken as small stretches a rigid body by half a percent. */
 const SMALL_ROTATION = 0.1;
+/** As a fraction of the radius of a group: a shorter lever is none. */
+const SHORT_LEVER = 0.01;
 
 /** Takes the next free node. A plane model moves in its plane alone, and a body of revolution along its axis. */
 function takePoint({ model, connectors, axisymmetric }: Connecting): Omit<Point, "nodes"> {
@@ -29,20 +31,6 @@ function takePoint({ model, connectors, axisymmetric }: Connecting): Omit<Point,
   if (spare.length > 0) model.supports.fixDofs(spare, form`${spare.map(() => 0)}`);
   const rowsOf = (own: number[]): Row[] => own.map((dof) => (dof < 0 ? [] : [[dof, 1]]));
   return { dofs, position: position as number[], u: rowsOf(dofs.u), rotation: rowsOf(dofs.rotation) };
-}
-
-/** A force at the end of an arm resists or helps a turn of the arm, as on a pendulum. Each force is a residual. */
-function pendulumOf(point: End, loaded: readonly { force: number[]; arm: readonly number[] }[]): LinearElement {
-  const matrix = AXES.map((i) =>
-    AXES.map((j) =>
-      loaded.reduce(
-        (sum, { force, arm }) => sum + (force[i] * arm[j] + arm[i] * force[j]) / 2 - UNIT_ROWS[i][j] * dot(force, arm),
-        0,
-      ),
-    ),
-  );
-  const { dofs, entries } = elementOf(point.rotation as Row[], matrix);
-  return { dofs, stiffness: entries };
 }
 
 /** Each node moves as the point does, plus its rotation × the arm. */
@@ -92,7 +80,7 @@ function coupleRigidly(
     const passed = connectors.passedForces(forces());
     return [
       pendulumOf(
-        point,
+        turns,
         ends.map((end) => ({ force: end.u.map((row) => rowTimes(row, passed)), arm: armOf(end) })),
       ),
     ];
@@ -121,9 +109,37 @@ function distribute(on: Selector, own: Omit<Point, "nodes">, { model, connectors
   reserveRoom(model, point.rotation as Row[]);
   model.addStressElements(({ forces }) => {
     const passed = connectors.passedForces(forces());
-    return [pendulumOf(point, [{ force: point.u.map((row) => rowTimes(row, passed)), arm }])];
+    return [pendulumOf(point.rotation as Row[], [{ force: point.u.map((row) => rowTimes(row, passed)), arm }])];
   });
   return point;
+}
+
+/** Whether a point is off the centroid of its group, or a rigid group is not flat. */
+function hasLever(item: RemotePoint, { nodes, position }: Point, { model, connectors }: Connecting): boolean {
+  const { space, field } = model;
+  const centroid = centroidOf(space.mesh, groupOf(item));
+  const armTo = (point: readonly number[]): number[] => AXES.map((axis) => point[axis] - centroid[axis]);
+  const arms = Array.from(nodes, (node) => armTo(lifted(space.mesh, space.position(node))));
+  const longestOf = (all: number[][]): number[] => all.reduce((a, b) => (dot(b, b) > dot(a, a) ? b : a));
+  const widest = longestOf(arms);
+  const short = SHORT_LEVER * Math.hypot(...widest) + 1e-9 * connectors.extent;
+  if (Math.hypot(...armTo(position)) > short) return true;
+  if (item.rigid === undefined) return false;
+  const normal =
+    field.components === 2 ? cross(widest, UNIT_ROWS[2]) : longestOf(arms.map((arm) => cross(widest, arm)));
+  return arms.some((arm) => Math.abs(dot(arm, normal)) > short * Math.hypot(...normal));
+}
+
+/** Refuses a lever that is free to turn beside a law for large strain. Call this after the points have their supports. */
+export function requireHeldLevers({ model, connectors }: Connecting): void {
+  const { values } = model.supports.constraints;
+  for (const [item, { dofs }] of connectors.levers)
+    if (dofs.rotation.some((dof) => dof >= 0 && Number.isNaN(values[dof])))
+      model.reading(item, () =>
+        fail(
+          'Beside a law for large strain, a remote point cannot have a lever that is free to turn, as the moment would not follow the turn. Prescribe its "rotation", put it at the centroid of a flat face, or mesh the lever.',
+        ),
+      );
 }
 
 function gaugeOf(point: Point, { connectors, model }: Connecting): Gauge {
@@ -154,6 +170,7 @@ export const remotePoint: ConnectorKind<RemotePoint> = {
     else if (item.rigid === undefined)
       fail('A distributed coupling adds no stiffness, so it is of use only with a "name" for its point.');
     if (!model.traits.largeDisplacement) return;
+    if (!isLinearized(model) && hasLever(item, point, joined)) connectors.levers.set(item, point);
     model.finalChecks.push(({ state }) => {
       const angle = Math.hypot(...(point.rotation as Row[]).map((row) => rowTimes(row, state.values)));
       if (!state.complex && state.eigenvalue === undefined && angle > SMALL_ROTATION)

@@ -18,6 +18,8 @@ import { Freedoms, type Group } from "./freedoms.ts";
 
 /** A part of a motion that is this small relative to the whole is left out of its description. */
 const NEGLIGIBLE = 1e-6;
+/** A diagonal entry that is so many times the rest of its row holds its unknown, as a support does. */
+const GROUNDED = 1e8;
 
 /** A motion without energy. If one group makes it alone, `mixes` has all the free motions of that group. */
 interface Finding {
@@ -47,6 +49,16 @@ function strainsMultipliers(matrix: AnyMatrix, { owner }: Freedoms, shape: Float
   const forces = matrix.multiply(shape);
   const terms = multiplyAbsolute(matrix, new Float64Array(shape.length).fill(largestOf(shape)));
   return forces.some((force, row) => owner[row] < 0 && diagonal[row] <= 0 && Math.abs(force) > NEGLIGIBLE * terms[row]);
+}
+
+/** The rows that a very stiff spring ties to the ground. They cannot move freely, and their size hides what holds the rows beside them. */
+function groundedRows(matrix: AnyMatrix): number[] {
+  const diagonal = matrix.diagonal();
+  const sums = multiplyAbsolute(matrix, new Float64Array(diagonal.length).fill(1));
+  const others = sums.map((sum, row) => sum - Math.abs(diagonal[row]));
+  // A row of mere rounding may be all diagonal too, so it must also outweigh the couplings of the whole model.
+  const floor = largestOf(others);
+  return [...diagonal.keys()].filter((row) => floor > 0 && diagonal[row] > Math.max(floor, GROUNDED * others[row]));
 }
 
 function freeMotion(matrix: AnyMatrix, freedoms: Freedoms): Finding | undefined {
@@ -119,7 +131,11 @@ export function requireNoMechanism(matrix: AnyMatrix, resting?: Uint8Array): voi
   for (const row of matrix.dependentRows ?? []) settled[row] = 2;
   const freedomsOf = (bodies: readonly Int32Array[]): Freedoms =>
     new Freedoms(kinematics, bodies, settled, matrix.summedRows);
-  const found = freeMotion(matrix, freedomsOf(kinematics.bodies));
+  const search = (): Finding | undefined => freeMotion(matrix, freedomsOf(kinematics.bodies));
+  let found = search();
+  const grounded = found ? groundedRows(matrix).filter((row) => !settled[row]) : [];
+  for (const row of grounded) settled[row] = 1;
+  if (grounded.length > 0) found = search();
   if (!found) return;
   // A rigid motion of the whole is the plainest thing to tell.
   const { firstDof } = kinematics;

@@ -61,6 +61,13 @@ function estimateOfAll(solution: Solution<Value>): ErrorEstimate {
   return { cells: squares.map(Math.sqrt), total: Math.hypot(...relatives), relative: Math.max(0, ...relatives) };
 }
 
+function requireRefinable({ parts }: Solution<Value>): void {
+  for (const { context } of parts) {
+    const { perNode, perEdge } = context.equations.traits;
+    if (perNode ?? perEdge) throw new InputError(`The mesh cannot adapt: ${perNode ?? perEdge}`);
+  }
+}
+
 function tableOfPasses(passes: Adapted<unknown>["passes"], tables: readonly ReportTable[]): ReportTable {
   const parts = passes.map(({ unknowns, error }, at) => ({
     keys: [at + 1],
@@ -103,6 +110,7 @@ function refineUntil<S extends Solution<Value>>(
   for (let mesh = first; ; ) {
     loop.moveTo(`Pass ${passes.length + 1}`, fractionDone(passes, tolerance, most));
     const solution = solve(mesh);
+    requireRefinable(solution);
     const estimate = estimateOfAll(solution);
     const unknowns = solution.field.space.dofCount;
     passes.push({ unknowns, error: estimate.relative, report: solution.report });

@@ -40,6 +40,9 @@ export interface Traits {
   rigidMotions?: { readonly displacement: string; readonly rotation?: string; readonly axisymmetric?: boolean };
   /** Whether explicit schemes must keep the consistent mass, as some unknowns are no values at nodes. */
   consistentMass?: boolean;
+  /** Why the model would be another with more nodes, or with more edges, as the end of a sentence and a remedy. */
+  perNode?: string;
+  perEdge?: string;
   /** The depth of a 2D model. */
   weight?: Form;
   wrapSolve?: SolveWrapper;

@@ -1,7 +1,7 @@
 // The quantities that a problem asks to be told.
 
 import { lowerOrdered, shapeOf } from "@ritzfem/assembly/internal";
-import { InputError, requireChoice } from "@ritzfem/base";
+import { attempt, InputError, requireChoice } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Quantity } from "@ritzfem/forms";
 import { asForm, Form } from "@ritzfem/forms/internal";
@@ -76,10 +76,23 @@ function planError(of: string, requests: readonly NamedRequest[], blank: Solutio
   const target = requests.find((each) => each.name === name);
   if (target && "error" in target.request) fail(`"${name}" is itself an estimate of an error.`);
   if (name === "time") fail('To estimate its error, give the report "time" another name.');
+  for (const { context } of blank.parts) {
+    const { perNode } = context.equations.traits;
+    if (perNode) fail(`An "error" is found with elements of a higher order, but ${perNode}`);
+  }
   const enriched = requireEnriched(blank.findings.enriched);
   enriched.check();
   if (target) return (solution, known) => errorOf(enriched, name, known[name], solution);
   return (solution) => errorOfSpectrum(enriched, solution);
+}
+
+/** A remote point may have the name of its group, and then the group is meant. */
+function refuseRemotePoint({ parts, context }: Solution<Value>, name: unknown): void {
+  if (typeof name !== "string" || !parts.some((part) => part.context.gauges?.get(name)?.reaction)) return;
+  if (!attempt(() => context.subdomain.mesh.region(name)))
+    fail(
+      `"${name}" is a remote point, not a group. Ask for { value: reaction, of: ${name} }, or for its reactionMoment.`,
+    );
 }
 
 function hasInequalities({ bounds, conditions = [] }: Settings & { readonly conditions?: readonly object[] }): boolean {
@@ -120,6 +133,7 @@ function plan(
     shapeOf(mesh, asForm(request.mean, names));
     return averagingOf(blank, blank.confined, request.mean, request.on).mean;
   }
+  if ("reaction" in request) refuseRemotePoint(blank, request.reaction);
   if ("reaction" in request && "about" in request && only("reaction", "about")) {
     const { reaction, about } = request;
     return (solution) => solution.reactionMoment(reaction === true ? supportsAt(solution, undefined) : reaction, about);

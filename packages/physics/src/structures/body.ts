@@ -40,6 +40,8 @@ export interface Body {
   readonly takes: Readonly<Record<Place["part"], readonly SpreadKey[]>>;
   /** The rows of `frame` are the condition's axes. */
   addLoad(key: SpreadKey, value: Quantity, place: Place, frame: Form | undefined): void;
+  /** Of beams: adds a force per length against the motion of some cells, and gives its term. It reads the whole `u`. */
+  addResistance?(force: Form, cells: Int32Array): Form;
   /** Adds what depends on the conditions and the interactions, once all of those are in. */
   finish?(): void;
   /** What its cells stand for in a picture. */

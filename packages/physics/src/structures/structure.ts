@@ -132,7 +132,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
   addStructureConditions(model, bodyConditions(problem.conditions), bodies);
   const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
-  const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure });
+  const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure, bodies });
   addJoints(joined);
   for (const body of bodies) body.finish?.();
   model.traits.preloaded = true;

@@ -3,6 +3,7 @@ import { type Formulation, fail, type Gauge, linearReading, type Physics } from 
 import { loadableNodeCount } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Selector } from "@ritzfem/mesh";
+import type { Body } from "../../structures/body.ts";
 import type { InteractionKind, Joined } from "../interaction.ts";
 import { type End, endAtNode, endAtPoint, type Row } from "./ends.ts";
 import type { Placed } from "./items.ts";
@@ -24,6 +25,8 @@ export interface PointMass {
 export interface Connecting extends Joined {
   readonly connectors: Connectors;
   readonly physics: Physics;
+  /** Only a structure has them. */
+  readonly bodies?: readonly Body[];
 }
 
 export type ConnectorKind<I> = InteractionKind<I, Connecting>;
@@ -101,11 +104,15 @@ export class Connectors {
   }
 
   /** One end for `at` or `point`, and one for each node that is `on` a selection. */
-  endsOf({ at, on, point }: Placed): End[] {
-    const { space } = this.model;
+  endsOf({ at, on, point }: Placed, what: string): End[] {
+    const { space, subdomain, traits } = this.model;
     if (point !== undefined) return [this.pointNamed(point)];
     if (at !== undefined) return [endAtPoint(space, at)];
-    return this.nodesOf(on as Selector).map((node) => endAtNode(space, node));
+    const nodes = this.nodesOf(on as Selector);
+    const { cells, sides, edges } = space.mesh.region(subdomain.resolve(on as Selector));
+    if (cells.length + edges.length + (space.mesh.dimension > 1 ? sides.length : 0) > 0 && nodes.length > 1)
+      traits.perNode = `${what} that is "on" a group stands at each node, so more nodes make another model. Put it on a remote point${what === "a spring" ? ', or give a "foundation"' : ""}.`;
+    return nodes.map((node) => endAtNode(space, node));
   }
 }
 

@@ -5,9 +5,9 @@ import { inspect } from "@ritzfem/assembly/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
-import { cellOfSide } from "@ritzfem/mesh/internal";
+import { cellOfSide, holds } from "@ritzfem/mesh/internal";
 import { localFrame } from "../../solids/conditions/index.ts";
-import type { ConnectorKind } from "./connectors.ts";
+import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { describeSelection } from "./connectors.ts";
 import type { Foundation } from "./items.ts";
 import { dampingFactor } from "./lumps.ts";
@@ -15,6 +15,8 @@ import { dampingFactor } from "./lumps.ts";
 /** Where it lies, and the part of a motion that is across that. */
 interface Bed {
   readonly measure: Form;
+  /** The cells, if they are lines. */
+  readonly lines?: Int32Array;
   readonly across?: (motion: Form) => Form;
 }
 
@@ -40,7 +42,7 @@ function bedOf(model: Formulation, item: Foundation): Bed {
       dimension === 2
         ? along(form`cross(${tangent(0)}, ${tangent(1)})`, motion)
         : form`${motion} - ${along(tangent(0), motion)}`;
-    return { measure: form`dx(${new Region({ cells })})`, across };
+    return { measure: form`dx(${new Region({ cells })})`, across, ...(dimension === 1 && { lines: cells }) };
   }
   const sides = subdomain.sides(item.on);
   if (!anywhere(mesh, sides.length > 0))
@@ -75,20 +77,37 @@ function tractionOf(model: Formulation, item: Foundation, { across }: Bed): (mot
   return (motion) => sumOf(range.map((k) => form`${given}[${k}] * dot(${motion}, ${axisOf(k)}) * ${axisOf(k)}`));
 }
 
+/** Adds a traction against the motion, and gives its term. A beam bends between its nodes, so it adds its own share. */
+function addResistance({ model, depth, bodies = [] }: Connecting, { measure, lines }: Bed, traction: Form): Form {
+  const addOver = (over: Form): Form => {
+    const term = form`dot(${traction}, v) * ${depth} * ${over}`;
+    model.add(term);
+    return term;
+  };
+  const beams = bodies.filter((body) => body.addResistance);
+  if (!lines || beams.length === 0) return addOver(measure);
+  const others = lines.filter((cell) => !beams.some(({ cells }) => holds(cells, cell)));
+  const terms = beams.flatMap((body) => {
+    const own = lines.filter((cell) => holds(body.cells, cell));
+    return (own.length > 0 && body.addResistance?.(traction, own)) || [];
+  });
+  return sumOf(others.length > 0 ? [...terms, addOver(form`dx(${new Region({ cells: others })})`)] : terms);
+}
+
 export const foundation: ConnectorKind<Foundation> = {
   keys: ["on", "axes", "name"],
-  add(item, { model, depth, connectors }) {
+  add(item, joined) {
+    const { model, connectors } = joined;
     if (item.on === undefined) fail('A foundation needs "on", to name where it lies.');
     const bed = bedOf(model, item);
     const traction = tractionOf(model, item, bed);
-    const termOf = (motion: Form): Form => form`dot(${traction(motion)}, v) * ${depth} * ${bed.measure}`;
-    model.add(termOf(form`u`));
+    const term = addResistance(joined, bed, traction(form`u`));
     const factor = dampingFactor(model, 0);
-    if (factor !== undefined) model.add(termOf(form`${model.quantity(factor)} * dt(u)`));
+    if (factor !== undefined) addResistance(joined, bed, traction(form`${model.quantity(factor)} * dt(u)`));
     connectors.register(item.name, () => {
       const { space } = model;
       requireWhole(space.mesh, "the force of a foundation");
-      const residual = new Residual(space, model.own(termOf(form`u`)));
+      const residual = new Residual(space, model.own(term));
       const { firstDof, components } = space.field("u");
       const read = ({ values, time }: GaugeState): number[] => {
         const forces = residual.vector({ values, time });

@@ -73,7 +73,7 @@ export const mass: ConnectorKind<Mass> = {
     requireWhole(model.space.mesh, "point masses");
     requireOneOf(item, PLACES);
     if (item.axes !== undefined && item.inertia === undefined) fail('"axes" is for an "inertia".');
-    const ends = connectors.endsOf(item);
+    const ends = connectors.endsOf(item, "a mass");
     const value = item.mass === undefined ? undefined : sampled(model, item.mass, "mass");
     if (value?.shape.length) fail('"mass" must be a number.');
     // Each axis has an element of its own, which lumping then keeps whole.

@@ -6,17 +6,18 @@ import {
   linearReading,
   type Reading,
   requireWhole,
+  rounded,
 } from "@ritzfem/analysis/internal";
 import { describePoint } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
-import { dot } from "@ritzfem/mesh/internal";
+import { cross, dot } from "@ritzfem/mesh/internal";
 import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { describeSelection, requireOneOf, rotationRowsOf } from "./connectors.ts";
 import { combined, type End, endAtNode, endAtPoint, type Row, rowTimes } from "./ends.ts";
 import type { Spring } from "./items.ts";
 import { linesIn } from "./lines.ts";
-import { addLumps, elementOf, forcesIn, type Lump, reserveRoom } from "./lumps.ts";
+import { addLumps, elementOf, forcesIn, type Lump, matrixOf, reserveRoom } from "./lumps.ts";
 import { AXES, asTriple, framesOf, frozen, type Sampled, sampled, UNIT_ROWS, unitAlong } from "./values.ts";
 
 const PLACES = ["at", "on", "point", "between", "along"];
@@ -27,6 +28,8 @@ const MOTIONS = [
 ] as const;
 /** Ends that are nearer than this fraction of the model coincide. */
 const COINCIDENT = 1e-9;
+/** A lever that is shorter than this fraction of the model is not warned of. */
+const SHORT_LEVER = 1e-4;
 
 /** A spring to the ground has no `from`. */
 interface Span {
@@ -53,9 +56,12 @@ function spansOf(item: Spring, joined: Connecting): Span[] {
     if (between.length !== 2) fail('"between" needs two ends.');
     return [{ from: endOf(between[0], joined), to: endOf(between[1], joined) }];
   }
-  if (along === undefined) return joined.connectors.endsOf(item).map((to) => ({ to }));
+  if (along === undefined) return joined.connectors.endsOf(item, "a spring").map((to) => ({ to }));
   const lines = linesIn(mesh, along);
   if (lines.length === 0) fail(`${describeSelection(along)} has no lines for springs to lie along.`);
+  if (mesh.region(along).edges.length + mesh.region(along).sides.length > 0)
+    joined.model.traits.perEdge =
+      'a spring "along" a group lies on each edge, so more edges make another model. Give it "between" two points.';
   const { firstDof } = space.field("u");
   const loose = lines.flat().find((node) => firstDof[node] < 0);
   if (loose !== undefined)
@@ -67,6 +73,10 @@ function spansOf(item: Spring, joined: Connecting): Span[] {
 
 function offsetOf({ from, to }: Span): number[] {
   return AXES.map((axis) => to.position[axis] - (from?.position[axis] ?? 0));
+}
+
+function middleOf({ from, to }: Span): number[] {
+  return AXES.map((axis) => (to.position[axis] + (from ?? to).position[axis]) / 2);
 }
 
 /** The motions of the second end relative to the first, along x, y and z. */
@@ -137,6 +147,25 @@ function addGeometricStiffness(
   );
 }
 
+/** Opposite forces that are not on one line make a couple, which nothing in the model balances. */
+function warnOfLostMoment(
+  item: Spring,
+  { model, connectors, axisymmetric }: Connecting,
+  spans: readonly Span[],
+  key: string,
+  actingIn: (span: Span) => number[][],
+): void {
+  if (axisymmetric || !spans[0].from) return;
+  const lever = spans
+    .flatMap((span) => actingIn(span).map((direction) => Math.hypot(...cross(offsetOf(span), direction))))
+    .reduce((longest, each) => Math.max(longest, each), 0);
+  if (lever > SHORT_LEVER * connectors.extent)
+    model.warnings.add(
+      `"${key}" acts across the line between its ends, so the moment of its force on a lever of ${rounded(lever)} is lost, and the reactions do not balance it. Let the ends coincide, as two remote points "at" one place do.`,
+      item,
+    );
+}
+
 /** Of springs to the ground, the sum over all; of those along lines, a list with each. */
 function gathered({ along }: Spring, each: readonly number[][]): Value {
   const plain = (entries: number[]): Value => (entries.length === 1 ? entries[0] : entries);
@@ -153,10 +182,25 @@ function addMotion(item: Spring, joined: Connecting, spans: readonly Span[], mot
     const directionsIn = directionsOf(item, joined, value, motion.turns, key);
     const lumps = spans.map((span): Lump => {
       const relative = relativeRows(span, motion.turns, key);
-      const middle = AXES.map((axis) => (span.to.position[axis] + (span.from ?? span.to).position[axis]) / 2);
-      return { rows: directionsIn(span).map((direction) => combined(relative, direction)), position: middle };
+      return { rows: directionsIn(span).map((direction) => combined(relative, direction)), position: middleOf(span) };
     });
     addLumps(model, lumps, value, order, key);
+    const actingIn = (span: Span): number[][] => {
+      const directions = directionsIn(span);
+      const matrix = matrixOf(value.at(middleOf(span)), directions.length);
+      return matrix.flatMap((row) =>
+        row.some(Boolean)
+          ? [
+              unitAlong(
+                AXES.map((axis) => row.reduce((sum, entry, k) => sum + entry * directions[k][axis], 0)),
+                key,
+              ),
+            ]
+          : [],
+      );
+    };
+    if (!motion.turns && (value.shape.length > 0 || item.direction !== undefined))
+      warnOfLostMoment(item, joined, spans, key, actingIn);
     const isAxial = key === "spring" && spans[0].from && value.shape.length === 0 && item.direction === undefined;
     if (isAxial) addGeometricStiffness(joined, spans, lumps, value);
     return [{ order, value, lumps }];

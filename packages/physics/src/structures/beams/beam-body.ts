@@ -4,6 +4,7 @@ import { askedIn, type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
+import { Region } from "@ritzfem/mesh";
 import { cellsIn } from "../assignment.ts";
 import type { Body, Place, SpreadKey } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
@@ -165,6 +166,14 @@ export function beamBody(
       warnIfRough(model, given, place.on.cells, STIFFNESS_DEGREE, `The ${key}`, model.source?.item as object);
       if (key === "lineLoad" || key === "lineMoment")
         moments.push(...momentOf(model, beam, key, frame ? form`dot(${given}, ${frame})` : given, place));
+    },
+    addResistance(force, own) {
+      const on = new Region({ cells: own });
+      const resisting = withWholeMotion(force, displacement, rotation);
+      const term = form`dot(${resisting}, ${motion}) * dx(${on}, degree = ${MASS_DEGREE})`;
+      model.add(term);
+      moments.push(...momentOf(model, beam, "lineLoad", form`-${resisting}`, { part: "cells", on }));
+      return term;
     },
     finish: () => addStressStiffness(model, beam, balancedForces(beam, appliedMoment())),
     drawn: () => ({ beams: drawnBeams(beam, parts) }),

@@ -6,7 +6,7 @@ import { Region } from "@ritzfem/mesh";
 import { cellsIn } from "../assignment.ts";
 import type { Assigned, Family } from "../body.ts";
 import { beamBody } from "./beam-body.ts";
-import { checkLinearity, checkPoints, warnOfShapeless } from "./checks.ts";
+import { checkLinearity, checkPoints, warnOfCoarseCouplings, warnOfShapeless } from "./checks.ts";
 import { holdReleasedJoints } from "./loose-motions.ts";
 import { FRAME_KEYS, isTruss, takesShear } from "./material.ts";
 import { INTERIOR, interiorField, SHEAR, SHEAR_FIELD } from "./motion.ts";
@@ -67,6 +67,7 @@ export const beams: Family = {
     if (problem.quadrature && sectioned.length === problem.materials.length)
       model.warnings.add('"quadrature" has no effect on the stiffness or the mass of beams.', problem.quadrature);
     checkPoints(model, problem, cellsIn(parts));
+    warnOfCoarseCouplings(model, problem, cellsIn(sectioned));
     checkLinearity(model, parts);
     warnOfShapeless(model, problem, sectioned, SECTION_STRESSES);
     const bars = parts.filter(({ material }) => isTruss(material));

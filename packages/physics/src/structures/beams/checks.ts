@@ -9,6 +9,7 @@ import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import { quadrature } from "@ritzfem/mesh";
 import { cross, holds } from "@ritzfem/mesh/internal";
+import { isBolt, isRemotePoint, type Spring } from "../../interactions/connectors/items.ts";
 import { cellsIn } from "../assignment.ts";
 import type { StructureProblem } from "../problem.ts";
 import { SHAPELESS } from "../sections/numbers.ts";
@@ -18,6 +19,8 @@ import type { BeamPart, BeamProperties, Part } from "./properties.ts";
 /** A cell is cut into this many pieces to see what its quadrature misses, and more than this fraction is warned of. */
 const PIECES = 16;
 const MISSED = 5e-3;
+/** With nodes further apart than this share of a span, forces at them miss its deflection under an even load by over 1%. */
+const LONGEST_SHARE = 0.11;
 const LARGEST_ROTATION = 0.3;
 const LARGEST_STRAIN = 0.05;
 /** With more half waves in a cell, a frequency may be off by over 1%. */
@@ -28,13 +31,50 @@ interface Peak {
   readonly cell: number;
 }
 
+function interactionsOf({ interactions }: StructureProblem): object[] {
+  return Array.isArray(interactions) ? interactions.filter((item) => typeof item === "object" && item !== null) : [];
+}
+
+/** The points of the mesh that a spring or a mass is given at. */
+function lumpedPointsOf(item: object): Located["at"][] {
+  if (isBolt(item) || isRemotePoint(item)) return [];
+  const { at, between } = item as Spring;
+  const isPoint = (end: unknown): boolean => Array.isArray(end) && end.every((entry) => typeof entry === "number");
+  return [at, ...(Array.isArray(between) ? between.filter(isPoint) : [])];
+}
+
+/** A distributed coupling loads the nodes alone, so it misses the bending between them. */
+export function warnOfCoarseCouplings(model: Formulation, problem: StructureProblem, beams: Int32Array): void {
+  const { mesh } = model.space;
+  for (const item of interactionsOf(problem).filter(isRemotePoint)) {
+    const { distributed } = item;
+    const cells = (distributed !== undefined && attempt(() => mesh.region(distributed).cells)) || new Int32Array();
+    if (cells.some((cell) => mesh.cellDimension(cell) > 1)) continue;
+    const lengths = Array.from(cells, (cell) => Math.hypot(...chordOf(mesh, cell)));
+    const longest = lengths.reduce((most, each, at) => (holds(beams, cells[at]) ? Math.max(most, each) : most), 0);
+    const share = longest / model.space.field("u").order / lengths.reduce((sum, each) => sum + each, 0);
+    if (share > LONGEST_SHARE)
+      model.warnings.add(
+        `"distributed" acts on beams at their nodes alone, and two of those are ${rounded(100 * share, 2)}% of the group's length apart, so it misses the bending between them. Give the beams more cells, or a load as "totalForce".`,
+        item,
+      );
+  }
+}
+
 /** The forces in a member jump at a point load or a support, and inside a cell they cannot. */
 export function checkPoints(model: Formulation, problem: StructureProblem, lines: Int32Array): void {
   const { mesh } = model.space;
   const { order } = model.space.field("u");
   const terms = (problem.constraints ?? []).flatMap(({ equation = [] }) => equation);
-  for (const item of [...(problem.conditions ?? []), ...terms] as Located[]) {
-    const { at } = item;
+  const located = ([...(problem.conditions ?? []), ...terms] as Located[]).map((item) => ({
+    item,
+    at: item.at,
+    advice: ", or use the physics frame",
+  }));
+  const lumped = interactionsOf(problem).flatMap((item) =>
+    lumpedPointsOf(item).map((at) => ({ item, at, advice: "" })),
+  );
+  for (const { item, at, advice } of [...located, ...lumped]) {
     const hits = at === undefined ? [] : (attempt(() => probe(mesh, at)) ?? []);
     if (hits.length === 0 || !hits.every(({ cell }) => holds(lines, cell))) continue;
     const isNear = (place: number): boolean =>
@@ -49,9 +89,7 @@ export function checkPoints(model: Formulation, problem: StructureProblem, lines
       );
     else
       within(item, () =>
-        fail(
-          `${place} is inside ${cell}, where the section forces cannot jump. Let two cells meet there, or use the physics frame.`,
-        ),
+        fail(`${place} is inside ${cell}, where the section forces cannot jump. Let two cells meet there${advice}.`),
       );
   }
 }

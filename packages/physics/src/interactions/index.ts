@@ -20,6 +20,8 @@ function kindOf(item: object): string {
   const given = names.filter((name) => (item as Record<string, unknown>)[name] !== undefined);
   const other = given.slice(1).find((name) => !INTERACTIONS[given[0]].keys.includes(name));
   if (other) fail(`An interaction is of one kind, but this has both "${given[0]}" and "${other}".`);
+  const isOption = (key: string): boolean => names.some((name) => INTERACTIONS[name].keys.includes(key));
+  if (given.length === 0 && Object.keys(item).every(isOption)) fail(`This needs one of: ${names.join(", ")}.`);
   requireKnownKeys(item, given.length > 0 ? [...given, ...INTERACTIONS[given[0]].keys] : names);
   return given[0] ?? fail(`This needs one of: ${names.join(", ")}.`);
 }

@@ -17,6 +17,7 @@ const STRESS = "M L-1 T-2";
 const FORCE = "M L T-2";
 const DENSITY = 60;
 const OTHER_ELEMENTS = ["mixed", "enhanced", "reduced"];
+const CONNECTIONS = ["remote point", "bolt"];
 const ORTHOTROPIC = ["orthotropic", "stiffness"];
 
 /** A load, and its resultant. */
@@ -172,9 +173,35 @@ describePairs({
       reduced: () => ({ material: { element: "reduced" } }),
     },
     contact: optional((w) => ({ conditions: [{ on: "bottom", contact: w.q("Y + 0.001 * (2.05 - X)", "L") }] })),
+    connection: {
+      no: () => ({}),
+      "remote point": (w) => ({
+        interactions: [{ distributed: "right", name: "hook", at: w.point([2.2, 0.5, 0.25]) }],
+        conditions: [
+          { point: "hook", force: w.vector(["0.5 * ramp", "0.1 * ramp", 0], FORCE), rotation: [0, 0, 0] },
+          { on: "front", moment: w.vector([0, 0, "0.05 * ramp"], "M L2 T-2") },
+        ],
+        loads: [() => [0.5, 0.1, 0]],
+      }),
+      // The body is a bolt that is cut in its middle, and whose end lies on a bed.
+      bolt: (w) => ({
+        interactions: [
+          {
+            bolt: "body",
+            axis: w.turn[0],
+            ...(w.row.layer === "yes" ? { preload: w.q(2, FORCE) } : { shortening: w.q(0.002, "L") }),
+          },
+          { foundation: w.q(500, "M L-2 T-2"), on: "right" },
+        ],
+        loads: [over("right", "-500 * dot(u, normal) * normal")],
+      }),
+    },
   },
-  apart: "element",
+  apart: ["element", "connection"],
   excluded: [
+    // These connections are described for a solid of small strain.
+    { connection: CONNECTIONS, model: ["plane-stress", "plane-strain", "axisymmetric"] },
+    { connection: CONNECTIONS, law: "neo-hookean" },
     ...SOLID_SHAPES,
     { contact: "yes", support: "periodic" },
     // These have no effect, and say so. The mixed element of order 3 is slow, and has a test of its own.
@@ -183,6 +210,7 @@ describePairs({
     { element: "reduced", order: "2", shape: ["simplex", "wedge", "pyramid"] },
   ],
   costly: [
+    { connection: CONNECTIONS, order: ["1", "3"], analysis: ["newmark", "central-difference", "adaptive"] },
     { element: OTHER_ELEMENTS, model: "solid", shape: "brick", law: ["neo-hookean", ...ORTHOTROPIC] },
     { element: OTHER_ELEMENTS, analysis: "adaptive", contact: "yes" },
     { analysis: "adaptive", contact: "yes", law: "neo-hookean" },
@@ -236,5 +264,8 @@ describePairs({
       force.slice(w.round ? 1 : 0, w.dimension),
     );
   },
-  gradient: { of: (w) => ({ value: "vonMises", at: w.point(PROBE) }), unless: { contact: "yes" } },
+  gradient: {
+    of: (w) => ({ value: "vonMises", at: w.point(PROBE) }),
+    unless: [{ contact: "yes" }, { connection: "bolt", layer: "yes" }],
+  },
 });

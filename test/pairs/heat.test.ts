@@ -94,9 +94,12 @@ describePairs({
       stefanBoltzmann: w.q(0.004, "M T-3 K-4"),
     })),
     bounds: optional((w) => ({ bounds: { T: { upper: w.q(2.3, "K") } } })),
+    tie: optional((w) => ({ interactions: [{ tie: ["bottom", "top"], tolerance: w.q(1.01, "L") }] })),
   },
   ...SCALAR_APART,
-  excluded: SCALAR_EXCLUDED,
+  apart: ["lower", "tie"],
+  costly: [...SCALAR_APART.costly, ...SCALAR_APART.costly.map(({ lower, ...rule }) => ({ ...rule, tie: "yes" }))],
+  excluded: [...SCALAR_EXCLUDED, { model: "line", tie: "yes" }],
   refused: [
     ...SCALAR_REFUSED,
     [{ lower: ["sheet", "wire"], velocity: "yes", melting: "yes" }, /both "melting" and a "velocity"/],

@@ -6,7 +6,7 @@
 //   peaks      extremes and means, which are compared only on the same cells, and only in a steady row.
 //   excluded   pairs of levels that cannot be said together, such as wedges and a 2D model.
 //   costly     three levels that would be slow together. Each pair of them is still tried, in other rows.
-//   apart      a factor whose levels are tried in rows of their own, so that the other rows do without it.
+//   apart      factors whose levels are tried in rows of their own, so that the other rows do without them.
 //   refused    levels that are refused together, with the message.
 //   warned     levels that are warned of together, with the message. Nothing else may warn.
 //   balance    what flows into the body and what its supports give, which must add up to zero.
@@ -113,6 +113,7 @@ function problemOf(kind, w) {
     constraints: joined("constraints"),
     onWarning() {},
   };
+  if (whole.interactions) problem.interactions = joined("interactions");
   if (!material) delete problem.materials;
   for (const key of ["residual", "energy"]) if (key in whole) problem[key] = joined(key).join(" + ");
   for (const key of ["fields", "initial"]) if (key in whole) problem[key] = merged(key);
@@ -230,16 +231,20 @@ function keysOf(kind, rows) {
   ]);
   const used = rows.flatMap((row) => {
     const { problem } = problemOf(kind, worldOf(kind, "plain", row, SEED));
-    return [problem, ...(problem.materials ?? []), ...problem.conditions].flatMap(Object.keys);
+    const items = [...(problem.materials ?? []), ...problem.conditions, ...(problem.interactions ?? [])];
+    return [problem, ...items].flatMap(Object.keys);
   });
   return known.filter((key) => !used.includes(key) && key !== "at" && key !== "on");
 }
 
-function rowsOf(levels, allows, apart) {
-  if (!apart) return coveringRows(levels, allows, SEED);
-  const { [apart]: own, ...others } = levels;
-  const without = coveringRows(others, allows, SEED).map((row) => ({ ...row, [apart]: own[0] }));
-  return [...without, ...coveringRows({ ...others, [apart]: own.slice(1) }, allows, SEED, (pair) => apart in pair)];
+function rowsOf(levels, allows, apart = []) {
+  const names = [apart].flat();
+  const others = Object.fromEntries(Object.entries(levels).filter(([name]) => !names.includes(name)));
+  const without = Object.fromEntries(names.map((name) => [name, levels[name][0]]));
+  const own = names.flatMap((name) =>
+    coveringRows({ ...others, [name]: levels[name].slice(1) }, allows, SEED, (pair) => name in pair),
+  );
+  return [...coveringRows(others, allows, SEED), ...own].map((row) => ({ ...row, ...without, ...row }));
 }
 
 export function describePairs(kind) {
@@ -260,6 +265,7 @@ export function describePairs(kind) {
       const narrowed = Object.fromEntries(
         Object.entries(levels).map(([name, own]) => [name, name in rule ? [rule[name]].flat() : own]),
       );
+      for (const name of [kind.apart ?? []].flat().slice(1)) if (!(name in rule)) narrowed[name] = [levels[name][0]];
       const all = coveringRows(narrowed, allowing(others), SEED);
       const distinct = new Map(
         all.map((row) => [titleOf(Object.fromEntries(Object.keys(rule).map((name) => [name, row[name]]))), row]),

@@ -218,6 +218,7 @@ export class World {
     if (dimension === 3)
       mesh.addGroup("rib", new Region({ edges: mesh.edges().filter((edge) => mesh.edgeNodes(edge).every(isOnRib)) }));
     const layer = mesh.cells().filter((cell) => mesh.cellNodes(cell).every((node) => own[node][0] > 1.5 - 1e-9));
+    mesh.addGroup("body", new Region({ cells: mesh.cells() }));
     return mesh.addGroup("layer", new Region({ cells: layer }));
   }
 }

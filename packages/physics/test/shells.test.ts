@@ -152,6 +152,36 @@ describe("sections", () => {
     expectNear(solution.value("u[2]", [10, 0.5]), (0.05 * 50) / RIGIDITY);
   });
 
+  test("an offset leaves the twist of a strip as it is", () => {
+    const twistOf = (offset) =>
+      solve({
+        mesh: strip([20, 2]),
+        materials: [{ young: 1e6, poisson: 0, thickness: 0.02, offset }],
+        conditions: [
+          { on: "xmin", ...CLAMPED },
+          { on: "xmax", totalMoment: [0.001, 0, 0] },
+        ],
+      }).mean("rotation[0]", "xmax");
+    expectNear(twistOf(0.5), twistOf(0));
+  });
+
+  test("a curved shell with an offset is the one that is meshed at its middle", () => {
+    const arch = (radius, offset) => {
+      const map = (r, s) => cylinder(r, s).map((each, axis) => (axis === 1 ? each : (each * radius) / 10));
+      const problem = {
+        mesh: surfaceMesh("quadrilateral9", [6, 1], map, { distortion: 0 }),
+        materials: [{ ...STEEL, density: 1, thickness: 0.2, offset }],
+        conditions: [{ on: (x) => x < 1e-9, ...CLAMPED }],
+      };
+      const loaded = solve({ ...problem, conditions: [...problem.conditions, { gravity: [0, 0, -1] }] });
+      const [eigenvalue] = solve({ ...problem, analysis: { modes: 1 } }).eigenvalues;
+      return { weight: loaded.reaction((x) => x < 1e-9)[2], eigenvalue };
+    };
+    const { weight, eigenvalue } = arch(10, 1);
+    expectNear(weight, 0.2 * 5 * 11 * (Math.PI / 2), 1e-3);
+    expectNear(eigenvalue, arch(11, 0).eigenvalue, 1e-3);
+  });
+
   test("the weight of an offset shell acts at its middle, and its inertia too", () => {
     const heavy = { ...PLAIN, density: 3, offset: 0.5 };
     expectNear(cantilever(heavy, [{ gravity: [1, 0, 0] }]).reaction("xmin", "rotation"), [0, -1.5, 0]);
@@ -211,6 +241,15 @@ describe("sections", () => {
     // The relief of shear and of drilling are judged along the section's axes, which differ.
     for (const name of ["u", "layerStressTop"])
       expectNear(turned.value(name, [6, 0.3]), whole.value(name, [6, 0.3]), 2e-3);
+  });
+
+  test("a laminate of 64 layers is shown, and one past the limit is refused", () => {
+    const load = [{ on: "xmax", totalForce: [1, 0.01, 0.001] }];
+    const stackOf = (count) => ({ ...PLY, layers: Array(count).fill({ thickness: 0.3 / count, angle: 30 }) });
+    const stack = cantilever(stackOf(64), load);
+    expectNear(stack.value("stressTop", [6, 0.3]), cantilever(stackOf(1), load).value("stressTop", [6, 0.3]));
+    expect(() => stack.shownResults()).not.toThrow();
+    expect(() => cantilever(stackOf(129), load)).toThrow(/129 layers, and the limit is 128/);
   });
 
   test("a layer that is pulled off its axis has the stresses and the strains of Mohr's circle", () => {

@@ -14,6 +14,8 @@ interface Shell {
   readonly materials: readonly StructureMaterial[];
   readonly sections: Sections;
   readonly normal: Form;
+  /** With an offset, the area of the middle surface over that of the nodes' surface. */
+  readonly growth: Form | undefined;
   readonly bends: boolean;
 }
 
@@ -25,7 +27,7 @@ function changeOfNormal(normal: Form): Form {
 }
 
 /** Loads per area act on the surface of the nodes, and those per volume or per mass at the centre of the section's. */
-export function shellLoads({ model, materials, sections, normal, bends }: Shell): Body["addLoad"] {
+export function shellLoads({ model, materials, sections, normal, growth, bends }: Shell): Body["addLoad"] {
   const { offset = form`0` } = sections;
   const atHeight = (size: Form, height: Form): Resultant => ({
     size,
@@ -33,19 +35,23 @@ export function shellLoads({ model, materials, sections, normal, bends }: Shell)
     displacement: bends ? form`u + ${height} * cross(rotation, ${normal})` : form`u`,
     motion: bends ? form`v + ${height} * cross(rotation_test, ${normal})` : form`v`,
   });
-  const volume = atHeight(
-    sections.of(({ thickness }) => thickness),
-    offset,
-  );
+  const grown = (size: Form): Form => (growth ? form`${growth} * ${size}` : size);
+  const thickness = sections.of((section) => section.thickness);
+  const volume = atHeight(thickness, offset);
   const mass = (): Resultant => {
     const bare = materials.find((material) => layersOf(material).some(({ density }) => density === undefined));
     if (bare) within(bare, () => fail('This problem needs "density" for every material.'));
     const moments = sections.of((section) => section.mass);
-    return atHeight(form`${moments}[0]`, form`${offset} + ${moments}[1] / if(${moments}[0] > 0, ${moments}[0], 1)`);
+    return atHeight(
+      grown(form`${moments}[0]`),
+      form`${offset} + ${moments}[1] / if(${moments}[0] > 0, ${moments}[0], 1)`,
+    );
   };
-  const others = thinLoads({ model, motion: form`v`, turning: bends ? form`rotation_test` : undefined, volume, mass });
+  const thin = { model, motion: form`v`, turning: bends ? form`rotation_test` : undefined, mass };
+  const onSides = thinLoads({ ...thin, volume });
+  const onCells = thinLoads({ ...thin, volume: atHeight(grown(thickness), offset) });
   return (key, value, place, frame) => {
-    if (key !== "pressure") return others(key, value, place, frame);
+    if (key !== "pressure") return (place.part === "sides" ? onSides : onCells)(key, value, place, frame);
     const pressure = model.shaped(value, key);
     const measure = measureOf(place);
     if (place.part === "sides") {

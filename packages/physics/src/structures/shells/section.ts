@@ -9,6 +9,8 @@ import type { Layer, StructureMaterial } from "../problem.ts";
 
 const ELASTIC_KEYS = ["young", "poisson", "shear", "stiffness"] as const;
 export const LAYER_KEYS = [...ELASTIC_KEYS, "expansion", "density", "thickness"] as const;
+/** Each layer adds its formulas to the kernels, whose making takes a tenth of a second for each. */
+const LAYER_LIMIT = 128;
 
 /** A layer in its own axes. */
 interface Properties {
@@ -70,6 +72,8 @@ export function checkLayers(model: Formulation, material: StructureMaterial): vo
   if (layers !== undefined && thickness !== undefined) fail('A shell has a "thickness" or "layers", not both.');
   if (layers !== undefined && !(Array.isArray(layers) && layers.length > 0))
     fail('"layers" must be a list of at least one layer.');
+  if (layers && layers.length > LAYER_LIMIT)
+    fail(`This has ${layers.length} layers, and the limit is ${LAYER_LIMIT}. Join neighbours that are alike into one.`);
   if ((law ?? "linear") !== "linear") fail(`A shell cannot have the law ${law}, which is for solids.`);
   for (const given of layers ?? []) within(given, () => requireKnownKeys(given, [...LAYER_KEYS, "angle"]));
   for (const [at, layer] of layersOf(material).entries())
@@ -219,12 +223,21 @@ function laminate(layers: readonly Properties[], angles: readonly Form[]): Secti
   };
 }
 
+/** Numbers as text, which is worked out before a kernel is made. Bound as values, each would bring its formulas into it. */
+function asLiterals(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(asLiterals);
+  return typeof value === "number" ? String(value) : value;
+}
+
 export function sectionOf(model: Formulation, material: StructureMaterial): Section {
-  const layers = layersOf(material);
-  const properties = layers.map((layer) => propertiesOf(model, layer));
-  if (!material.layers) return plainSection(properties[0]);
+  const given = layersOf(material);
+  if (!material.layers) return plainSection(propertiesOf(model, given[0]));
+  const layers = given.map((layer) => ({
+    ...layer,
+    ...Object.fromEntries(Object.entries(layer).map(([key, value]) => [key, asLiterals(value)])),
+  }));
   return laminate(
-    properties,
-    layers.map(({ angle = 0 }) => model.quantity(angle)),
+    layers.map((layer) => propertiesOf(model, layer)),
+    layers.map(({ angle = "0" }) => model.quantity(angle)),
   );
 }

@@ -1,7 +1,7 @@
 // Shells and membranes: the family of a structure's surface cells.
 import { type Formulation, fail, requireWhole, sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
-import { byShape, builtInForm as form } from "@ritzfem/forms/internal";
+import { byShape, builtInForm as form, sampled } from "@ritzfem/forms/internal";
 import { type Mesh, Region } from "@ritzfem/mesh";
 import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
 import { requireAxes } from "../../solids/materials.ts";
@@ -28,7 +28,7 @@ import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
 import { sheetsOf } from "./sheets.ts";
 import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
 import { surfaceOf } from "./surface.ts";
-import { degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
+import { atNodes, degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
 
 const SHAPES: readonly ShellShape[] = ["triangle", "quadrilateral"];
 
@@ -100,7 +100,7 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
     as: (force: Form) => Form,
   ): Form =>
     form`dot(${as(force)}, ${virtual(stretch)}) + dot(${as(moment)}, ${virtual(bend)}) + dot(${as(shear)}, ${virtual(slip)})`;
-  const own = sectionStrainsOf(strains, sections, workAxes);
+  const own = sectionStrainsOf(strains, workAxes);
   const forces = forcesOf(own, rise);
   const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
   const resistance = (of: SectionForces, as: (force: Form) => Form): Form =>
@@ -111,9 +111,9 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
     model.add(
       form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,
     );
-  const quadratic = sectionStrainsOf(kinematics(element, true), sections, workAxes);
+  const quadratic = sectionStrainsOf(kinematics(element, true), workAxes);
   model.addStressStiffness(form`${workOf(forces, quadratic, (force) => form`previous(${force})`)} * ${measure}`);
-  const shown = sectionStrainsOf(strains, sections, axes);
+  const shown = sectionStrainsOf(strains, axes);
   const loaded = { surface, sections, axes, strains: shown, forces: forcesOf(shown, rise), warming: rise ?? form`0` };
   const elastic = forcesOf(own, undefined);
   const drilling = form`${surface.area} * ${twist} * ${strains.drilling}`;
@@ -167,18 +167,25 @@ function bodyOf(
   const patches = SHAPES.flatMap((shape) => {
     const own = ofShape(model.space.mesh, cells, shape);
     if (own.length === 0) return [];
-    const element = { shape, order, surface: surfaceOf(shape, director), poisson: contractionOf(sections) };
-    const measure = form`dx(${new Region({ cells: own })}, degree = ${degreeOf(shape, order)})`;
+    const { offset } = sections;
+    const ofNodes = surfaceOf(shape, director);
+    const surface = offset
+      ? surfaceOf(shape, director, sampled(atNodes(shape, order), form`${offset} * ${director}`))
+      : ofNodes;
+    const growth = offset ? form`${surface.area} / ${ofNodes.area}` : form`1`;
+    const element = { shape, order, surface, offset, poisson: contractionOf(sections) };
+    const measure = form`${growth} * dx(${new Region({ cells: own })}, degree = ${degreeOf(shape, order)})`;
     const patch = { model, problem, element, sections, measure, bends };
     if (model.dynamic) addInertia(patch);
-    return [{ shape, ...addStiffness(patch) }];
+    return [{ shape, ofNodes, growth, ...addStiffness(patch) }];
   });
   const joined = (pick: (patch: (typeof patches)[number], at: number) => Form): Form =>
     patches.length === 1
       ? pick(patches[0], 0)
       : byShape(Object.fromEntries(patches.map((patch, at) => [patch.shape, pick(patch, at)])));
-  const { normal } = patches[0].loaded.surface;
-  const addLoad = shellLoads({ model, materials, sections, normal, bends });
+  const { normal } = patches[0].ofNodes;
+  const growth = sections.offset && joined((patch) => patch.growth);
+  const addLoad = shellLoads({ model, materials, sections, normal, growth, bends });
   if (bends)
     warnOfRoughness(model, { materials, cells, director, thickness: sections.of(({ thickness }) => thickness) });
   checkShells(model, { materials, cells, gauge: (name) => joined(({ gauges }) => gauges[name]) });

@@ -1,4 +1,4 @@
-// The strains of a shell, after Reissner and Mindlin. A point at the distance ζ from the nodes' surface lies at x + ζ d, and
+// The strains of a shell, after Reissner and Mindlin. A point at the distance ζ from the middle surface lies at x + ζ d, and
 // moves by u + ζ w, where w is what the rotation adds to the director d. Green's strain is written once, with or without its
 // quadratic terms, so it holds for rotations of any size if w does.
 import type { Form } from "@ritzfem/forms";
@@ -10,7 +10,9 @@ import { atNodes, type ShellOrder, type ShellShape, shearTying } from "./tying.t
 export interface Element {
   readonly shape: ShellShape;
   readonly order: ShellOrder;
+  /** The middle surface, and how far it lies from the nodes along the director. */
   readonly surface: Surface;
+  readonly offset: Form | undefined;
   /** The section's contraction in its plane. */
   readonly poisson: Form;
 }
@@ -26,20 +28,25 @@ export interface Strains {
 }
 
 /** Those of a surface that only stretches. `quadratic` keeps the terms of second order, which give the stress stiffness. */
-export function membraneStrainsOf({ shape, order, surface, poisson }: Element, quadratic: boolean): Strains {
-  const moved = slopesOf(form`u`);
+export function membraneStrainsOf(
+  { shape, order, surface, poisson }: Element,
+  quadratic: boolean,
+  moved: Form = slopesOf(form`u`),
+): Strains {
   const halfway = quadratic ? form`${surface.tangents} + ${moved} / 2` : surface.tangents;
   const membrane = assumedMembraneStrain(shape, order, surface, form`sym(${halfway} * transpose(${moved}))`, poisson);
   return { membrane, bending: form`[[0, 0], [0, 0]]`, shear: form`[0, 0]`, drilling: form`0` };
 }
 
 export function strainsOf(element: Element, quadratic: boolean): Strains {
-  const { shape, order, surface } = element;
+  const { shape, order, surface, offset } = element;
   const { tangents, director, normal, frame, dual } = surface;
-  const { membrane } = membraneStrainsOf(element, quadratic);
   const turned = form`cross(rotation, ${director})`;
-  const w = sampled(atNodes(shape, order), quadratic ? form`${turned} + cross(rotation, ${turned}) / 2` : turned);
-  const moved = slopesOf(form`u`);
+  const swing = quadratic ? form`${turned} + cross(rotation, ${turned}) / 2` : turned;
+  const nodal = (value: Form): Form => sampled(atNodes(shape, order), value);
+  const w = nodal(swing);
+  const moved = slopesOf(offset ? form`u + ${nodal(form`${offset} * ${swing}`)}` : form`u`);
+  const { membrane } = membraneStrainsOf(element, quadratic, moved);
   const curved = slopesOf(director);
   const deformed = quadratic ? form`${tangents} + ${moved}` : tangents;
   // A shell that only grows must neither bend nor shear, although its directors fan out and may lean.

@@ -28,10 +28,11 @@ export function slopesOf(vector: Form): Form {
 
 export const unit = (vector: Form): Form => form`${vector} / norm(${vector})`;
 
-export function surfaceOf(shape: ShellShape, director: Form): Surface {
+/** `lift` leads from the surface of the nodes to this one. */
+export function surfaceOf(shape: ShellShape, director: Form, lift?: Form): Surface {
   const centre = valueAt(shape, referenceCell(shape).centre);
   const atCentre = (value: Form): Form => sampled(centre, value);
-  const tangents = slopesOf(form`[x, y, z]`);
+  const tangents = slopesOf(lift ? form`[x, y, z] + ${lift}` : form`[x, y, z]`);
   const across = form`cross(${tangents}[0], ${tangents}[1])`;
   const area = form`norm(${across})`;
   const normal = form`${across} * (if(dot(${across}, ${director}) < 0, -1, 1) / ${area})`;

@@ -22,6 +22,7 @@ import type { Perturbation } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
 import { solveSteady } from "./steady.ts";
+import { allTerms } from "./stress-stiffness.ts";
 
 /** As a multiple of its rounding. */
 const CLEARLY_NEGATIVE = 4500;
@@ -58,7 +59,8 @@ function preloadedState(equations: Equations, from: Start, start: SystemState): 
   const isUnmoved =
     supports.valuesAt(time).every((value) => !value) && constraints.equations.values.every((value) => !value);
   if (isUnmoved && equations.largest(equations.forces({ values: new Float64Array(size), time })) === 0)
-    return undefined;
+    // A load may vanish at rest and yet grow with the motion, as on a shaft that spins about its own axis.
+    return allTerms(from).some(({ source }) => source) ? { ...start, values: new Float64Array(size) } : undefined;
   try {
     // A single increment would be assembled in one pass, which takes no terms of inertia.
     return { ...solveSteady(equations, { ...from, increments: 2 }), time };

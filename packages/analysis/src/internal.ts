@@ -19,6 +19,7 @@ export {
 export type { SolveWrapper } from "./equations/linear-solves.ts";
 export { facetKey, type TiePart } from "./links.ts";
 export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";
+export type { FormTerm } from "./model/formulation.ts";
 export { Formulation } from "./model/formulation.ts";
 export { disinherited, type Inheritance } from "./model/inheritance.ts";
 export { solveWith } from "./model/model.ts";

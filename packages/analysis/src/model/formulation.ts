@@ -17,6 +17,7 @@ import { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
 import type { Neighbour } from "./neighbour.ts";
+import type { Outset } from "./outset.ts";
 
 /** What the kinds that are solved together share. */
 export interface Discretization {
@@ -35,8 +36,8 @@ export interface Role {
   readonly neighbours?: readonly Neighbour[];
   /** Whether its inertia or capacity counts. */
   readonly dynamic: boolean;
-  /** Whether t is a load factor from which every increment is reported, in a model's first step. */
-  readonly firstRamp?: boolean;
+  /** Only if t is a load factor from which every increment is reported. */
+  readonly outset?: Outset;
   /** Whether this is one of several steps, whose reports may ask for what only others have. */
   readonly inStep?: boolean;
   /** The values that an earlier step left. */
@@ -75,6 +76,8 @@ export class Formulation {
   readonly dynamic: boolean;
   readonly terms: FormTerm[] = [];
   readonly stressStiffness: FormTerm[] = [];
+  /** The loads that its results read. */
+  readonly shown = new Map<string, readonly FormTerm[]>();
   /** What it adds to the residual element by element, as springs and point masses. */
   readonly elements: (LinearElement | NonlinearElement)[] = [];
   /** Each changes the values (order 0) or the rates before the first step, as by giving them to DOFs that no field has. */
@@ -372,9 +375,22 @@ export class Formulation {
     this.stressElements.push({ elementsIn, source: this.source });
   }
 
-  /** A load that enters the equations nonlinearly, as it rises in the first step. */
-  ramped(value: Form): Form {
-    return this.role.firstRamp && !inspect(this.space.mesh, value, this.space).unsteady ? form`t * ${value}` : value;
+  /** Some loads as they act in each increment, for results that read them. `key` is the same in every step. */
+  acting(key: string, loads: readonly FormTerm[]): Form[] {
+    this.shown.set(key, loads);
+    return [...loads.map((load) => load.form), ...(this.role.outset?.changesTo(key, loads, this.terms) ?? [])];
+  }
+
+  /**
+   * A warming as it acts in the first step, where what it is at the start is ramped like any load. It is part of the stress, so
+   * the results must read the same value as the equations.
+   */
+  rampedWarming(warming: Form): Form {
+    const { outset } = this.role;
+    if (!outset || outset.standing) return warming;
+    const { unsteady, unknown } = inspect(this.space.mesh, warming, this.space);
+    if (!unsteady && !unknown) return form`t * ${warming}`;
+    return form`${warming} - if(t < 1, ${outset.fading(warming)}, 0)`;
   }
 
   fix({ on, at }: Located, value: Quantity, which: Component = {}): void {

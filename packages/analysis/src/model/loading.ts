@@ -27,7 +27,7 @@ export interface ElementTerm {
 }
 
 /** Whether a form has t in it is found only if it is asked, as most solves never do. */
-function sourced(source: Source | undefined, value: Form): Sourced {
+export function sourced(source: Source | undefined, value: Form): Sourced {
   return {
     source,
     get timed(): boolean {

@@ -20,6 +20,7 @@ import { inheritanceOf } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { withLowerCells } from "./lower-cells.ts";
 import { checkOutputs } from "./outputs.ts";
+import { fullyLoaded } from "./outset.ts";
 import { PhaseRun } from "./phase.ts";
 import type { Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
@@ -300,7 +301,7 @@ export class Model<T extends Value = number> {
       const solutions = plan.phases.map((phase, at) => {
         const run = new PhaseRun(phase, {
           ...setting,
-          done,
+          done: done.map(fullyLoaded),
           endsRun: !continues && at === plan.phases.length - 1,
           requests: at === plan.phases.length - 1 ? requests : undefined,
         });

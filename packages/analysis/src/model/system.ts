@@ -30,6 +30,7 @@ import { Formulation } from "./formulation.ts";
 import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { blameTerm, elementTermsOf, loadsOf, rampedForms } from "./loading.ts";
+import { Outset } from "./outset.ts";
 import type { AnyProblem } from "./problem.ts";
 import type { Seat } from "./spaces.ts";
 import { spaceOf } from "./spaces.ts";
@@ -158,6 +159,8 @@ export class System {
         ),
       );
     const ramps = tracked && analysis?.loadSteps !== undefined && askedIn(analysis).length === 1;
+    // In results, a parameter that is called t would stand for the load factor.
+    const outset = ramps && !("t" in parameters) ? new Outset(space, occasion.upstream, standing) : undefined;
     const built = group.members.map(({ physics }, at) =>
       within(tasks[at].problem, () => {
         const given = { ...tasks[at].problem, analysis, parameters };
@@ -166,7 +169,7 @@ export class System {
           ...seats[at],
           dynamic: tasks[at].dynamic,
           inStep: tasks[at].step !== undefined,
-          firstRamp: ramps && !standing,
+          outset,
           earlier: standing?.parts[0].state.values,
         };
         requirePossible(problem);
@@ -256,6 +259,7 @@ export class System {
       );
     const isFresh = !earlier || earlier.complex || equations.complex;
     const state = isFresh ? initialState(equations, formulations) : carried(equations, earlier);
+    outset?.settle(state.values);
     const formerForces = ramps && !isFresh ? earlier.forces?.() : undefined;
     const contexts = built.map(({ formulation, outputs }, at) => ({
       ...outputs,
@@ -270,6 +274,7 @@ export class System {
       regions: formulation.regions,
       warnings,
       startValues: state.values,
+      ramped: outset !== undefined,
       inStep: tasks[at].step !== undefined,
       fading: standing && formerForces && { constraints: standing.loading.constraints, forces: formerForces },
       setupSeconds: at === 0 ? this.setupSeconds : 0,
@@ -287,6 +292,7 @@ export class System {
         stressStiffness: formulations.flatMap((each) => each.stressStiffness),
         stressElements: formulations.flatMap((each) => each.stressElements),
         followers,
+        shown: new Map(formulations.flatMap(({ shown }) => [...shown])),
         items: new Set(
           formulations.flatMap(({ items, problem: own }) => [...items, ...((own as AnyProblem).terms ?? [])]),
         ),

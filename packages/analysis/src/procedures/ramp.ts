@@ -42,6 +42,8 @@ export interface Loading {
   readonly stressStiffness: readonly FormTerm[];
   readonly stressElements: readonly StressElements[];
   readonly followers: readonly FormTerm[];
+  /** The loads that results read. */
+  readonly shown: ReadonlyMap<string, readonly FormTerm[]>;
   /** The conditions, terms, materials and interactions that all of those came from. */
   readonly items: ReadonlySet<unknown>;
 }

@@ -62,8 +62,8 @@ export class Succession {
   }
 
   /** Whether a load of this step is taken as written, and not ramped. */
-  isWritten({ source, timed }: Sourced): boolean {
-    return source ? this.timed.has(source.item) : timed;
+  isWritten({ source }: Sourced): boolean {
+    return this.timed.has(source?.item);
   }
 
   /** Whether a load of the last step is in this one too. */
@@ -74,7 +74,7 @@ export class Succession {
   /** Whether a load of the last step gives way at once to one that is taken as written. One that is listed again does not. */
   isReplaced(load: Sourced): boolean {
     const { source } = load;
-    if (!source) return load.timed && this.timed.has(undefined);
+    if (!source) return this.timed.has(undefined);
     if (this.lasts(load)) return this.timed.has(source.item);
     const heirs = this.fresh.filter((each) => restates(each, source));
     return heirs.length > 0 && heirs.every(({ item }) => this.timed.has(item));

@@ -122,6 +122,8 @@ export interface Context extends Outputs {
   readonly warnings: Warnings;
   /** Of the unknowns, at the start of the step. */
   readonly startValues: Float64Array;
+  /** Whether what it derives may read t as the load factor. */
+  readonly ramped?: boolean;
   /** Whether this is one of several steps. */
   readonly inStep: boolean;
   /** In a static step: the supports and the reactions of the step before. The forces of those that are gone fall to zero. */

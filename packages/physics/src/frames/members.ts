@@ -57,11 +57,12 @@ export function checkBar(model: Formulation, { on, young, area, density }: BarMa
   model.requirePositive({ density }, on, model.dynamic);
 }
 
-export function barSectionOf(model: Formulation, { materials, warming = 0 }: MemberProblem): BarSection {
+export function barSectionOf(model: Formulation, { materials, warming }: MemberProblem): BarSection {
+  const rise = warming === undefined ? form`0` : model.rampedWarming(model.shaped(warming, "warming"));
   const expansion = model.property(materials, (material) => model.shaped(material.expansion ?? 0, "expansion"));
   return {
     axialStiffness: form`${model.property(materials, "young")} * ${model.property(materials, "area")}`,
-    thermalStrain: form`${expansion} * ${model.shaped(warming, "warming")}`,
+    thermalStrain: form`${expansion} * ${rise}`,
   };
 }
 

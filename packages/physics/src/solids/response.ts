@@ -121,7 +121,7 @@ export function responseOf(
   }
   const young = model.property(materials, "young");
   const nu = model.property(materials, "poisson");
-  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${large ? model.ramped(warming) : warming}`;
+  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming}`;
   const mu = form`${young} / (2 + 2 * ${nu})`;
   if (kind === "plane-stress") {
     const unit = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;

@@ -54,7 +54,7 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
           kind === "axisymmetric" ? form`if(x > ${axis}, ${u}[0] / x, grad(${u})[0, 0])` : form`0`,
         );
   const gradient = gradientOf(form`u`);
-  const rise = warming === undefined ? form`0` : model.shaped(warming, "warming");
+  const rise = warming === undefined ? form`0` : model.rampedWarming(model.shaped(warming, "warming"));
   const response = responseOf(model, materials, kind, gradient, rise);
   const { large } = response;
   let moduli: Moduli | undefined;
@@ -67,7 +67,7 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
     large,
     response,
     responseTo: (assumed) => responseOf(model, materials, kind, assumed, rise),
-    moduli: () => (moduli ??= moduliOf(model, materials, kind, large ? model.ramped(rise) : rise)),
+    moduli: () => (moduli ??= moduliOf(model, materials, kind, rise)),
   };
   const parts = choicesOf(model, materials, kind)?.map((choice) => partOf(continuum, choice)) ?? [partOf(continuum)];
   const internalForce = sumOf(parts.map((part) => part.internalForce));

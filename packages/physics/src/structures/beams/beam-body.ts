@@ -1,6 +1,6 @@
 // The terms, the loads and the results of beams that are alike in whether they take shear strain.
 
-import { askedIn, type Formulation, sumOf } from "@ritzfem/analysis/internal";
+import { askedIn, type FormTerm, type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import { inspect } from "@ritzfem/assembly/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
@@ -87,13 +87,13 @@ function withWholeMotion(load: Form, displacement: Form, rotation: Form): Form {
 }
 
 /** The moment per length about the centroid that a spread load has. */
-function momentOf(model: Formulation, beam: Beam, key: SpreadKey, load: Form, { on }: Place): Form[] {
+function momentOf(beam: Beam, key: SpreadKey, load: Form, { on }: Place): Form[] {
   const arm = centroidArm(beam);
   const moment = key === "lineMoment" ? load : arm && cross(load, arm);
   if (!moment) return [];
   const pieces = new Piecewise([
     [undefined, ZERO_VECTOR],
-    [on, model.ramped(moment)],
+    [on, moment],
   ]);
   return [form`${pieces} / ${beam.axis.ratio}`];
 }
@@ -147,8 +147,12 @@ export function beamBody(
     volume: resultant(form`1`),
     mass: () => resultant(properties.density()),
   });
-  const moments: Form[] = [];
-  const appliedMoment = (): Form | undefined => (moments.length > 0 ? sumOf(moments) : undefined);
+  const moments: FormTerm[] = [];
+  const resistingMoments: Form[] = [];
+  const appliedMoment = (): Form | undefined => {
+    const acting = [...model.acting(`moments on the beams from cell ${cells[0]}`, moments), ...resistingMoments];
+    return acting.length > 0 ? sumOf(acting) : undefined;
+  };
   return {
     dimension: 1,
     cells,
@@ -165,14 +169,15 @@ export function beamBody(
       addLoad(key, follows ? withWholeMotion(given, displacement, rotation) : given, place, frame);
       warnIfRough(model, given, place.on.cells, STIFFNESS_DEGREE, `The ${key}`, model.source?.item as object);
       if (key === "lineLoad" || key === "lineMoment")
-        moments.push(...momentOf(model, beam, key, frame ? form`dot(${given}, ${frame})` : given, place));
+        for (const moment of momentOf(beam, key, frame ? form`dot(${given}, ${frame})` : given, place))
+          moments.push({ form: moment, source: model.source });
     },
     addResistance(force, own) {
       const on = new Region({ cells: own });
       const resisting = withWholeMotion(force, displacement, rotation);
       const term = form`dot(${resisting}, ${motion}) * dx(${on}, degree = ${MASS_DEGREE})`;
       model.add(term);
-      moments.push(...momentOf(model, beam, "lineLoad", form`-${resisting}`, { part: "cells", on }));
+      resistingMoments.push(...momentOf(beam, "lineLoad", form`-${resisting}`, { part: "cells", on }));
       return term;
     },
     finish: () => addStressStiffness(model, beam, balancedForces(beam, appliedMoment())),

@@ -135,7 +135,9 @@ export function linePropertiesOf(
     young: number("young"),
     poisson: number("poisson"),
     thermalStrain:
-      warming === undefined ? undefined : form`${number("expansion")} * ${model.shaped(warming, "warming")}`,
+      warming === undefined
+        ? undefined
+        : form`${number("expansion")} * ${model.rampedWarming(model.shaped(warming, "warming"))}`,
     density: () =>
       parts.every(({ material }) => material.density !== undefined)
         ? number("density")
@@ -184,7 +186,8 @@ export function beamPropertiesOf(
   const { shearCenter } = profile;
   const thermalSlopes = optionalPair(parts, ({ material, warmingGradient: gradient }) => {
     const expansion = model.quantity(material.expansion ?? 0);
-    return gradient && [form`${expansion} * ${gradient[0]}`, form`${expansion} * ${gradient[1]}`];
+    const slopeOf = (part: Form): Form => form`${expansion} * ${model.rampedWarming(part)}`;
+    return gradient && [slopeOf(gradient[0]), slopeOf(gradient[1])];
   });
   return {
     ...line,

@@ -56,11 +56,12 @@ export function sectionsOf(model: Formulation, materials: readonly StructureMate
       }),
     );
   const all = isotropic ? [shared()] : materials.map((material) => sectionOf(model, material));
+  const gradient = ifAny("warmingGradient");
   return {
     isotropic,
     layerCount: Math.max(...all.map(({ plies }) => plies.length)),
     offset: ifAny("offset"),
-    gradient: ifAny("warmingGradient"),
+    gradient: gradient && model.rampedWarming(gradient),
     // A property of the model would put each value in a scope of its own, where a laminate is worked out anew.
     of: (pick) =>
       all.length === 1

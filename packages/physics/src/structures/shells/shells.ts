@@ -83,7 +83,8 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
 } {
   const { warming, damping = {} } = problem;
   const { surface } = element;
-  const rise = warming === undefined ? sections.gradient && form`0` : model.shaped(warming, "warming");
+  const rise =
+    warming === undefined ? sections.gradient && form`0` : model.rampedWarming(model.shaped(warming, "warming"));
   const axes = sections.axesIn(surface);
   const workAxes = sections.isotropic ? undefined : axes;
   const kinematics = bends ? strainsOf : membraneStrainsOf;

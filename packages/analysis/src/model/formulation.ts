@@ -50,6 +50,8 @@ export interface FormTerm {
   readonly source: Source | undefined;
   /** Whether it is a load that follows the body. */
   readonly follower?: boolean;
+  /** Whether it is a term of an elastic body itself. */
+  readonly ofBody?: boolean;
 }
 
 /** A state whose stresses stiffen or soften a model, and its residual. */

@@ -83,10 +83,10 @@ export function loadsOf(
     };
     return Object.assign(sourced(source, value), { kind, form: value, vector });
   };
-  const ofTerms = terms.map(({ source, form: term, follower }): Load => {
+  const ofTerms = terms.map(({ source, form: term, follower, ofBody }): Load => {
     const vector: Load["vector"] = (state, amplitude) =>
       residual.vectorOf(asForm(term, amplitude?.names), state, amplitude?.part);
-    return Object.assign(sourced(source, term), { kind: "term" as const, form: term, follower, vector });
+    return Object.assign(sourced(source, term), { kind: "term" as const, form: term, follower, ofBody, vector });
   });
   const atPoints = supports.loads.map((given) =>
     pointLoad("point", given, (loads, present) =>

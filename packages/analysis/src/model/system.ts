@@ -189,7 +189,9 @@ export class System {
       }),
     );
     const formulations = built.map(({ formulation }) => formulation);
-    const terms = formulations.flatMap((formulation) => formulation.terms);
+    const terms = formulations.flatMap(({ terms: own, traits: { rigidMotions } }) =>
+      own.map((term) => (rigidMotions && !term.source ? { ...term, ofBody: true } : term)),
+    );
     const elementTerms = tasks.flatMap(({ problem, passing }) => elementTermsOf(space, problem.terms ?? [], passing));
     const allElements = [...elementTerms, ...formulations].flatMap((each) => each.elements);
     const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;

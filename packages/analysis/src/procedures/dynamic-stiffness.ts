@@ -128,12 +128,17 @@ export class DynamicStiffness {
   private excite(frequency: number): Excitation {
     const { own, varying, steadyForces, equations } = this;
     const names = frequencyNames(frequency);
-    return {
-      forces: mapParts(PARTS, (part) =>
-        combination(equations.size, [1, steadyForces[part]], [1, own.forcesOf(varying, { part, names })]),
-      ),
-      motion: mapParts(PARTS, (part) => own.motionOf(own.values({ part, names }), part)),
-    };
+    const forces = mapParts(PARTS, (part) =>
+      combination(equations.size, [1, steadyForces[part]], [1, own.forcesOf(varying, { part, names })]),
+    );
+    // The load of a warming is the stiffness times a strain, so it has the loss too.
+    const { lossFactor = 0 } = this.settings;
+    if (lossFactor > 0) {
+      const ofBodies = own.loads.filter(({ ofBody }) => ofBody);
+      const thermal = mapParts(PARTS, (part) => own.forcesOf(ofBodies, { part, names }));
+      addProduct(forces, { real: 0, imag: lossFactor }, thermal);
+    }
+    return { forces, motion: mapParts(PARTS, (part) => own.motionOf(own.values({ part, names }), part)) };
   }
 
   private assemble(frequency?: number): Contribution[] {

@@ -28,6 +28,8 @@ export interface Load extends Sourced {
   /** The term or the value, unless it is given by elements. */
   readonly form?: Form;
   readonly follower?: boolean;
+  /** Whether it is a term of an elastic body itself, whose only load is that of its warming. */
+  readonly ofBody?: boolean;
   /** What it adds to the residual. */
   vector(state: State, amplitude?: Amplitude): Float64Array;
 }

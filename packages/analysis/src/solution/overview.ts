@@ -133,7 +133,7 @@ function settingsOf(options: Options): OverviewSetting[] {
 function interactionOf({ name, ...options }: Options, meshes: Meshes): OverviewEntry {
   const { at } = options;
   const key = JOINING.find((each) => options[each] !== undefined);
-  const [[kind] = [""]] = entriesIn(options).filter(([each]) => !PLACING.includes(each) && !ENDS.includes(each));
+  const kind = entriesIn(options).find(([each]) => !PLACING.includes(each) && !ENDS.includes(each))?.[0] ?? "";
   return {
     title: String(name ?? kind),
     settings: settingsOf(options),

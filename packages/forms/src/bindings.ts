@@ -3,7 +3,7 @@
 import type { Field, Value } from "@ritzfem/dof";
 import type { Mesh } from "@ritzfem/mesh";
 import type { Piecewise, PointFunction } from "./form.ts";
-import { Graph, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+import { Graph, type Leaf, PREVIOUS, reachable, type Scalar, someNode } from "./graph.ts";
 import { type Curve, LONG_TABLE, register, Table } from "./lookup.ts";
 import type { Site } from "./site.ts";
 import { identity, Mistake, scalar, type Tensor, tensor, zip } from "./tensor.ts";
@@ -119,7 +119,11 @@ export class Bindings {
     const { graph } = this;
     if (values.length === 0) throw new Mistake(`No ${piecewise.what} is given.`);
     if (values.length === 1 && piecewise.pieces[0][0] === undefined) return values[0];
-    const constants = values.map((value) => (value.shape.length === 0 ? this.constantOf(value.entries[0]) : undefined));
+    // The results of shells and beams are large expressions, which would take long to fold.
+    const mayBeConstant = ({ shape, entries }: Tensor): boolean =>
+      shape.length === 0 &&
+      !someNode(entries, ({ sampled, leaf }) => sampled !== undefined || leaf?.kind === "reference");
+    const constants = values.map((value) => (mayBeConstant(value) ? this.constantOf(value.entries[0]) : undefined));
     if (constants.every((constant) => constant !== undefined)) return scalar(this.byCell(piecewise, constants, site));
     const piece = this.byCell(piecewise, [...values.keys()], site);
     const matrixSize = values.find((value) => value.shape.length === 2)?.shape[0];

@@ -2,7 +2,7 @@
 import type { Bindings } from "./bindings.ts";
 import { changeBy } from "./derivative.ts";
 import { derivativesAlong } from "./functions.ts";
-import { ALONG_REFERENCE, type Graph, type Leaf, reachable } from "./graph.ts";
+import { ALONG_REFERENCE, type Graph, type Leaf, reachable, someNode } from "./graph.ts";
 import { copiesIn, type Sampling } from "./sampled-node.ts";
 import { asScalar, Mistake, map, scalar, type Tensor, tensor } from "./tensor.ts";
 
@@ -45,7 +45,7 @@ export function referencePoint(graph: Graph): Tensor {
 }
 
 export function sampledTensor(graph: Graph, sampling: Sampling, { shape, entries }: Tensor): Tensor {
-  if (reachable(entries).some(({ leaf }) => leaf?.kind === "history"))
+  if (graph.leafKinds.has("history") && someNode(entries, ({ leaf }) => leaf?.kind === "history"))
     throw new Mistake("A history variable exists only at quadrature points, and this element needs it at others.");
   const outputs = sampling.functions[0].length;
   const isAlike = outputs === 1 && copiesIn(sampling, entries) === entries.length;

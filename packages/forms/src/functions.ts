@@ -1,7 +1,7 @@
 // The functions that expressions can call.
 
 import { isComplex, joinParts, type Parts, partsOf } from "./complex.ts";
-import { changeBy, partials } from "./derivative.ts";
+import { changeBy, partialsOfEach } from "./derivative.ts";
 import { ALONG_REFERENCE, type Graph, type Leaf, type Operation, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import * as algebra from "./tensor.ts";
 import { asScalar, describeShape, Mistake, scalar, type Tensor, tensor } from "./tensor.ts";
@@ -59,16 +59,9 @@ function variableDerivative(graph: Graph, { leaf, sampled, args }: Scalar, along
 
 /** The derivatives of each entry along some axes. */
 export function derivativesAlong(graph: Graph, { entries }: Tensor, axes: readonly number[]): Scalar[] {
-  const slopesOf = (entry: Scalar): [Scalar, Scalar][] => [
-    ...partials(
-      graph,
-      entry,
-      (leaf) => VARIES.has(leaf.kind),
-      () => true,
-    ),
-  ];
-  return entries
-    .map(slopesOf)
+  const varies = (leaf: Leaf): boolean => VARIES.has(leaf.kind);
+  return partialsOfEach(graph, entries, varies, () => true)
+    .map((slopes) => [...slopes])
     .flatMap((terms) =>
       axes.map((axis) =>
         graph.sum(terms.length, (k) => graph.multiply(terms[k][1], variableDerivative(graph, terms[k][0], axis))),

@@ -167,6 +167,16 @@ export function reachable(roots: readonly Scalar[], atThePoint = false): Scalar[
   return [...seen].sort((a, b) => a.id - b.id);
 }
 
+/** Whether any node that `roots` depend on passes a test. It stops at the first. */
+export function someNode(roots: readonly Scalar[], test: (node: Scalar) => boolean): boolean {
+  const seen = new Set(roots);
+  for (const node of seen) {
+    if (test(node)) return true;
+    for (const arg of node.args) seen.add(arg);
+  }
+  return false;
+}
+
 /** One result for each node under `roots`, made from the results of its arguments. */
 export function fold<T>(
   roots: readonly Scalar[],
@@ -186,6 +196,8 @@ export class Graph {
   readonly sampledNodes = new Map<number, Scalar>();
   /** The real and the imaginary part of each complex node that has been taken apart. */
   readonly complexParts = new Map<Scalar, readonly [Scalar, Scalar]>();
+  /** The kinds of leaves that it has. */
+  readonly leafKinds = new Set<Leaf["kind"]>();
   private limit = NODE_LIMIT;
   readonly zero: Scalar = this.constant(0);
   readonly one: Scalar = this.constant(1);
@@ -217,6 +229,7 @@ export class Graph {
 
   leaf(kind: Leaf["kind"], index = 0, component = 0, axis = -1, side = 0, rate = 0): Scalar {
     return this.intern(`${kind} ${index} ${component} ${axis} ${side} ${rate}`, () => {
+      this.leafKinds.add(kind);
       const [measure, test, trial, imaginary] = COUNTED.map(
         (counted): Powers => (kind === counted && rate !== PREVIOUS ? [1, 1] : NONE),
       );

@@ -1,5 +1,6 @@
 // Writes the binary of a WebAssembly module with one function, `run(count, base, inputs, outputs)`, on an imported memory.
 // Kernels use some thirty instructions, so writing their bytes directly takes far less time than parsing text.
+import { withSharedLocals } from "./locals.ts";
 
 export type Code = readonly number[];
 
@@ -7,6 +8,8 @@ const I32 = 0x7f;
 const F64 = 0x7c;
 const V128 = 0x7b;
 const PARAMETERS = 4;
+/** A function with more locals than this compiles sooner if they are shared. */
+const MANY_LOCALS = 1500;
 const LANE_BYTES = new Uint8Array(16);
 const LANES = new DataView(LANE_BYTES.buffer);
 /** A memory of any size up to 4 GiB. */
@@ -82,6 +85,17 @@ export const f64x2 = {
   max: simd(245),
 };
 
+/** The locals, as runs of one type. */
+function declarationsOf(locals: readonly number[]): number[] {
+  const runs: { count: number; type: number }[] = [];
+  for (const type of locals) {
+    const last = runs[runs.length - 1];
+    if (last?.type === type) last.count++;
+    else runs.push({ count: 1, type });
+  }
+  return list(runs.map(({ count, type }) => [...unsigned(count), type]));
+}
+
 export class ModuleWriter {
   /** The locals that hold the arguments of `run`. */
   readonly parameters = { count: 0, base: 1, inputs: 2, outputs: 3 };
@@ -147,8 +161,10 @@ export class ModuleWriter {
     const signature = (parameters: number[]): Code => [0x60, ...sized(parameters), 1, F64];
     const run = unsigned(this.imports.length);
     const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
-    const declarations = this.declarations();
-    const functionLength = declarations.length + this.length + 1;
+    const written = { code: this.body.subarray(0, this.length), locals: this.locals };
+    const { code, locals } = this.localCount > MANY_LOCALS ? withSharedLocals(written, PARAMETERS) : written;
+    const declarations = declarationsOf(locals);
+    const functionLength = declarations.length + code.length + 1;
     const opening = [1, ...unsigned(functionLength), ...declarations];
     const sections: [number, Code[]][] = [
       [
@@ -162,24 +178,13 @@ export class ModuleWriter {
     const header = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
     const start = header.concat(
       ...sections.map(([id, items]) => [id].concat(sized(list(items)))),
-      [10, ...unsigned(opening.length + this.length + 1)],
+      [10, ...unsigned(opening.length + code.length + 1)],
       opening,
     );
-    const bytes = new Uint8Array(start.length + this.length + 1);
+    const bytes = new Uint8Array(start.length + code.length + 1);
     bytes.set(start);
-    bytes.set(this.body.subarray(0, this.length), start.length);
+    bytes.set(code, start.length);
     bytes[bytes.length - 1] = 0x0b;
     return bytes;
-  }
-
-  /** The locals, as runs of one type. */
-  private declarations(): number[] {
-    const runs: { count: number; type: number }[] = [];
-    for (const type of this.locals) {
-      const last = runs[runs.length - 1];
-      if (last?.type === type) last.count++;
-      else runs.push({ count: 1, type });
-    }
-    return list(runs.map(({ count, type }) => [...unsigned(count), type]));
   }
 }

@@ -4,6 +4,7 @@ import { InputError, requireChoice, requireKnownKeys } from "@ritzfem/base";
 import { Space } from "@ritzfem/dof";
 import { dimensionsIn } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
+import type { Leaf } from "@ritzfem/forms/internal";
 import {
   degreeFor,
   errorIn,
@@ -11,6 +12,7 @@ import {
   isSymmetric,
   Lowering,
   type Measure,
+  nodeThrough,
   reachable,
   splitForm,
   type Work,
@@ -120,12 +122,20 @@ function requireTraces(lowering: Lowering, { measure, matrix, vector }: FormPart
     );
 }
 
+/** The fields that a term's function is of. A sampled one may hold several. */
+export function fieldsBehind({ graph }: Lowering, of: Leaf): number[] {
+  const node = nodeThrough(graph, of);
+  return node ? reachable([node]).flatMap(({ leaf }) => (leaf?.kind === "test" ? leaf.index : [])) : [of.index];
+}
+
 /** The batches of a part, on the cells where some test function of it lives. */
 export function batchesOfPart(lowering: Lowering, part: FormPart): Batch[] {
   const { measure, matrix, vector } = part;
   if (measure.kind === "dx" && measure.on !== undefined && lowering.mesh?.origin)
     requireTraces(lowering, part, batchesOfMeasure(lowering, measure));
-  const supports = [...new Set([...matrix, ...vector].map(({ test }) => lowering.space?.fields[test.index].support))];
+  const tests = new Map([...matrix, ...vector].map(({ test }) => [`${test.index} ${test.through}`, test]));
+  const fields = [...tests.values()].flatMap((test) => fieldsBehind(lowering, test));
+  const supports = [...new Set(fields.map((index) => lowering.space?.fields[index].support))];
   requireOneMeaning(lowering.mesh as Space["mesh"], measure, supports);
   return batchesOfMeasure(
     lowering,

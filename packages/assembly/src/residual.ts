@@ -22,7 +22,14 @@ import {
 } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
-import { type AssemblyOptions, addElementVectors, batchesOfPart, prepareMatrix, sweepInto } from "./assemble.ts";
+import {
+  type AssemblyOptions,
+  addElementVectors,
+  batchesOfPart,
+  fieldsBehind,
+  prepareMatrix,
+  sweepInto,
+} from "./assemble.ts";
 import { type Batch, type Rule, sweepsOf } from "./batches.ts";
 import type { History } from "./history/history.ts";
 import { historyParts } from "./history/parts.ts";
@@ -53,12 +60,6 @@ interface BoundPart extends FormPart {
   readonly given: FormPart;
   readonly sweeps: readonly (readonly [Batch, Rule])[];
   readonly work: Work;
-}
-
-/** The fields that a term's function is of. A sampled one may hold several. */
-function fieldsBehind({ graph }: Lowering, of: Leaf): number[] {
-  const node = nodeThrough(graph, of);
-  return node ? reachable([node]).flatMap(({ leaf }) => (leaf?.kind === "test" ? leaf.index : [])) : [of.index];
 }
 
 /** A form that is linear in its test functions, and any function of the unknowns. */

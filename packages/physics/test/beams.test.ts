@@ -567,3 +567,30 @@ test.each([
   const problem = { mesh: line(10), materials: [{ ...STEEL, ...material }], conditions: [CLAMP, ...more] };
   expect(() => solve(problem)).toThrow(message);
 });
+
+test.each([1, 2])("a release at the end of one cell of order %i leaves the other cells their stiffness", (order) => {
+  const { report } = solveStructure({
+    mesh: interval({ size: 12, cells: 3 }),
+    order,
+    materials: [{ ...STEEL, ...NUMBERS, shearArea: 4, releases: [{ at: 12, free: ["shearY", "torsion"] }] }],
+    conditions: [
+      { on: "boundary", displacement: [0, 0, 0], rotation: [0, 0, 0] },
+      { at: 4, force: [30, 0, 0], moment: [8, 0, 0] },
+    ],
+    report: { shift: { value: "u[0]", at: 4 }, twist: { value: "rotation[0]", at: 4 } },
+  });
+  expect(report.shift / (30 / (E * 5 * (1 / 4 + 1 / 8)))).toBeCloseTo(1, 9);
+  expect(report.twist / ((8 * 4) / (G * 4))).toBeCloseTo(1, 9);
+});
+
+test("the stress in a round section has a gradient", () => {
+  const solution = solveStructure({
+    mesh: interval({ size: 10, cells: 1 }),
+    parameters: { r: 0.5 },
+    materials: [{ ...STEEL, section: { circle: { radius: "r" } } }],
+    conditions: [CLAMP, { at: 10, moment: [0, 3, 4] }],
+  });
+  const stress = (4 * 5) / (PI * 0.5 ** 3);
+  expect(solution.value("vonMises", 4) / stress).toBeCloseTo(1, 9);
+  expect(solution.gradient({ value: "vonMises", at: 4 }, ["r"]).r / ((-3 * stress) / 0.5)).toBeCloseTo(1, 6);
+});

@@ -12,7 +12,9 @@ const DRAWN_SIDES = 24;
 
 /** The angle from y of the line along which a vector is largest. Its components may be complex amplitudes. */
 function directionOf([y, z]: Pair): Form {
-  return form`atan2(2 * real(${y} * conj(${z})), norm(${y})^2 - norm(${z})^2) / 2`;
+  // This is twice the real part of y conj(z), in a form that unknowns may stand in, as they do for a gradient.
+  const product = form`(norm(${y} + ${z})^2 - norm(${y} - ${z})^2) / 2`;
+  return form`atan2(${product}, norm(${y})^2 - norm(${z})^2) / 2`;
 }
 
 /** Unit vectors at equal angles, of which the first is at `start`. */

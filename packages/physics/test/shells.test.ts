@@ -1,6 +1,7 @@
 import { Mesh, Region } from "@ritzfem/mesh";
 import { box, rectangle } from "@ritzfem/meshing";
 import { describe, expect, test } from "vitest";
+import { bentCube } from "../../../test/cells.ts";
 import { solveCoupled, solveStructure } from "../src/index.ts";
 import { isLinear, mirror, near, SHELL_TYPES, surfaceMesh } from "./shell-cases.ts";
 
@@ -490,4 +491,21 @@ describe("bad input", () => {
     });
     expect(() => solve({ mesh, materials: [STEEL] })).toThrow(/Cell \d+ of .* lies on no other cell/);
   });
+});
+
+test.each([true, false])("a skin on a solid of 20 nodes follows it at its centre, with membrane %s", (membrane) => {
+  const mesh = bentCube("hexahedron20", 1, 0);
+  mesh.addGroup("top", new Region({ sides: mesh.sides((_x, _y, z) => z > 0.99) }));
+  const solution = solve({
+    mesh,
+    materials: [
+      { young: 100, poisson: 0 },
+      { on: "top", young: 100, poisson: 0, thickness: 1e-3, membrane },
+    ],
+    conditions: [
+      { on: (_x, _y, z) => z < 0.01, displacement: [0, 0, 0] },
+      { on: "top", pressure: 1 },
+    ],
+  });
+  expectNear([solution.min("u[2]"), solution.value("u[2]", [1, 1, 1])], [-0.01, -0.01]);
 });

@@ -26,6 +26,7 @@ import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults } fro
 import { warnOfRoughness } from "./roughness.ts";
 import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
 import { sheetsOf } from "./sheets.ts";
+import { bondSkins } from "./skins.ts";
 import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
 import { surfaceOf } from "./surface.ts";
 import { atNodes, degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
@@ -205,6 +206,7 @@ function bodyOf(
         warnOfTurnedCells(model, directors, place.on.cells, "which decides the side of the pressure");
       addLoad(key, value, place, frame);
     },
+    finish: () => bondSkins(model, cells),
     drawn() {
       const { offset = form`0` } = sections;
       const half = sections.of(({ thickness }) => form`${thickness} / 2`);

@@ -17,7 +17,6 @@ import { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
 import type { Neighbour } from "./neighbour.ts";
-import type { Outset } from "./outset.ts";
 
 /** What the kinds that are solved together share. */
 export interface Discretization {
@@ -37,7 +36,11 @@ export interface Role {
   /** Whether its inertia or capacity counts. */
   readonly dynamic: boolean;
   /** Only if t is a load factor from which every increment is reported. */
-  readonly outset?: Outset;
+  readonly outset?: {
+    readonly standing: object | undefined;
+    fading(value: Form): Form;
+    changesTo(key: string, loads: readonly FormTerm[], terms: readonly FormTerm[]): Form[];
+  };
   /** Whether this is one of several steps, whose reports may ask for what only others have. */
   readonly inStep?: boolean;
   /** The values that an earlier step left. */

@@ -2,12 +2,18 @@
 import { type Formulation, fail, type Gauge, linearReading, type Physics } from "@ritzfem/analysis/internal";
 import { loadableNodeCount } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
+import type { Form } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
-import type { Body } from "../../structures/body.ts";
 import type { InteractionKind, Joined } from "../interaction.ts";
 import { type End, endAtNode, endAtPoint, type Row } from "./ends.ts";
 import type { Placed } from "./items.ts";
 import type { Sampled } from "./values.ts";
+
+/** What a foundation needs of the body of a structure. */
+interface Bedded {
+  readonly cells: Int32Array;
+  addResistance?(force: Form, cells: Int32Array): Form;
+}
 
 /** A remote point, with the DOFs of its displacement and of its rotation by axis, or -1 where it has none. */
 export interface Point extends End {
@@ -26,7 +32,7 @@ export interface Connecting extends Joined {
   readonly connectors: Connectors;
   readonly physics: Physics;
   /** Only a structure has them. */
-  readonly bodies?: readonly Body[];
+  readonly bodies?: readonly Bedded[];
 }
 
 export type ConnectorKind<I> = InteractionKind<I, Connecting>;

@@ -180,7 +180,6 @@ export class Supports {
   }
 
   equate(item: object, equation: Equation, holds: boolean): void {
-    requireWhole(this.space.mesh, "interactions");
     this.constraints.addEquation(equation, true);
     this.links.note(item, holds);
   }

@@ -7,11 +7,13 @@ const steel = { young: 2e11, poisson: 0.3, density: 7800 };
 const clamped = [{ on: "xmin", displacement: [0, 0, 0] }];
 const bar = (cells, shape = "tetrahedron") => box({ size: [3, 1, 0.7], cells, shape });
 
-function both(solve, problem) {
+/** Where a frequency is repeated, each solver may give other shapes for it, and so another estimate of their error. */
+function both(solve, problem, { repeated = false } = {}) {
   const [iterated, direct] = ["cg", "direct"].map((method) => solve({ ...problem, solver: { method } }));
   expect(iterated.solver).toMatchObject({ method: "lobpcg", preconditioner: "amg", inertia: false });
   expect(direct.solver).toMatchObject({ method: "direct", inertia: true });
-  expect(iterated.warnings).toEqual(direct.warnings);
+  const said = ({ warnings }) => warnings.map((text) => (repeated ? text.replace(/about \d+%/, "") : text));
+  expect(said(iterated)).toEqual(said(direct));
   expectClose(iterated.eigenvalues, direct.eigenvalues, 1e-10);
   return [iterated, direct];
 }
@@ -41,9 +43,10 @@ test.each([
   ["free", {}],
   ["periodic", { constraints: [{ periodic: ["xmin", "xmax"] }] }],
   ["sliding", { constraints: [{ slide: "ymin" }] }],
-])("a %s solid has its rigid motions and its modes", (_, more) => {
+])("a %s solid has its rigid motions and its modes", (name, more) => {
   const problem = { mesh: bar([14, 6, 5], "hexahedron"), materials: [steel], analysis: { modes: 9 }, ...more };
-  expect(both(solveElasticity, { ...problem, onWarning() {} })[0].solver.iterations).toBeLessThan(40);
+  const [iterated] = both(solveElasticity, { ...problem, onWarning() {} }, { repeated: name === "periodic" });
+  expect(iterated.solver.iterations).toBeLessThan(40);
 });
 
 test("a plane body, with blocks of two and of three unknowns", () => {

@@ -77,7 +77,7 @@ function requirePossible({
 }: AnyProblem & { readonly interactions?: readonly object[] }): void {
   const lacking = {
     constraints: constraints.length,
-    interactions: interactions.length,
+    "interactions other than a foundation": interactions.some((item) => !("foundation" in Object(item))),
     bounds: Object.keys(bounds).length,
     modes: analysis.modes ?? analysis.time?.modes,
     buckling: analysis.buckling,

@@ -1,6 +1,6 @@
 // Preloaded bolts. Behind a bolt's section the displacement is that ahead of it plus the shortening along the axis. The
 // shortening is an unknown, and the force that does work on it is the force in the bolt.
-import { fail, type GaugeState, linearReading, requireWhole } from "@ritzfem/analysis/internal";
+import { fail, type GaugeState, linearReading } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { BoltSection } from "./bolt-sections.ts";
 import type { ConnectorKind } from "./connectors.ts";
@@ -11,7 +11,6 @@ export const bolt: ConnectorKind<Bolt> = {
   keys: ["preload", "shortening", "at", "axis", "name"],
   add(item, { model, connectors }) {
     const { space } = model;
-    requireWhole(space.mesh, "bolts");
     const { first, size } = connectors.takeFreeNode();
     const { twins, axis } = space.cuts[connectors.bolts.size] as (typeof space.cuts)[number] & BoltSection;
     const { firstDof, components } = space.field("u");

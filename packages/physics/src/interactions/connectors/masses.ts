@@ -1,6 +1,6 @@
 // Point masses and rotary inertias, and the loads of gravity and of a spin on them.
 import type { LinearElement } from "@ritzfem/analysis";
-import { addLoadByDof, type Formulation, fail, isExplicit, requireWhole } from "@ritzfem/analysis/internal";
+import { addLoadByDof, type Formulation, fail, isExplicit } from "@ritzfem/analysis/internal";
 import { evaluateConstant } from "@ritzfem/assembly/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
@@ -70,7 +70,6 @@ function addInertia(item: Mass, model: Formulation, ends: readonly End[]): Point
 export const mass: ConnectorKind<Mass> = {
   keys: ["mass", "inertia", ...PLACES, "axes", "name"],
   add(item, { model, connectors }) {
-    requireWhole(model.space.mesh, "point masses");
     requireOneOf(item, PLACES);
     if (item.axes !== undefined && item.inertia === undefined) fail('"axes" is for an "inertia".');
     const ends = connectors.endsOf(item, "a mass");

@@ -1,5 +1,5 @@
 // Remote points, which are coupled to a selection rigidly or in a distributed way.
-import { fail, type Gauge, type GaugeState, requireWhole, rounded } from "@ritzfem/analysis/internal";
+import { fail, type Gauge, type GaugeState, rounded } from "@ritzfem/analysis/internal";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { cross, dot } from "@ritzfem/mesh/internal";
@@ -162,7 +162,6 @@ export const remotePoint: ConnectorKind<RemotePoint> = {
   keys: ["at", "name"],
   add(item, joined) {
     const { model, connectors } = joined;
-    requireWhole(model.space.mesh, "rigid bodies and remote points");
     const point = (item.rigid === undefined ? distribute : coupleRigidly)(groupOf(item), takePoint(joined), joined);
     const name = nameOf(item);
     connectors.register(name, () => gaugeOf(point, joined));

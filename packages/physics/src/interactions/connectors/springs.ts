@@ -1,13 +1,5 @@
 // Springs and dashpots.
-import {
-  fail,
-  type Gauge,
-  type GaugeState,
-  linearReading,
-  type Reading,
-  requireWhole,
-  rounded,
-} from "@ritzfem/analysis/internal";
+import { fail, type Gauge, type GaugeState, linearReading, type Reading, rounded } from "@ritzfem/analysis/internal";
 import { describePoint } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
@@ -231,7 +223,6 @@ function addMotion(item: Spring, joined: Connecting, spans: readonly Span[], mot
 export const spring: ConnectorKind<Spring> = {
   keys: [...MOTIONS.flatMap(({ keys }) => keys), ...PLACES, "direction", "axes", "name"],
   add(item, joined) {
-    requireWhole(joined.model.space.mesh, "springs and dashpots");
     requireOneOf(item, PLACES);
     const spans = spansOf(item, joined);
     const gauges = MOTIONS.map((motion) => addMotion(item, joined, spans, motion));

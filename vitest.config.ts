@@ -16,6 +16,8 @@ export default defineConfig({
   test: {
     include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
     maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Large kernels leave many young objects, which a small nursery would copy again and again.
+    execArgv: ["--max-semi-space-size=64"],
     testTimeout: 300_000,
     hookTimeout: 120_000,
   },

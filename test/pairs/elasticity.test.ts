@@ -1,7 +1,9 @@
 import { solveElasticity } from "ritzfem";
 import { NEAR_PROBE, PROBE } from "./scalar.ts";
 import {
+  BUCKLING,
   describePairs,
+  harmonic,
   inTime,
   MODES,
   optional,
@@ -18,6 +20,7 @@ const FORCE = "M L T-2";
 const DENSITY = 60;
 const OTHER_ELEMENTS = ["mixed", "enhanced", "reduced"];
 const CONNECTIONS = ["remote point", "bolt"];
+const RARE = ["buckling", "harmonic", "harmonic by modes", "hht"];
 const ORTHOTROPIC = ["orthotropic", "stiffness"];
 
 /** A load, and its resultant. */
@@ -61,7 +64,13 @@ describePairs({
     shape: SHAPES,
     order: orders(1, 2, 3),
     solver: SOLVERS,
-    analysis: { ...STEADY, ...MODES, ...inTime(["newmark", "central-difference"], 1 / 24) },
+    analysis: {
+      ...STEADY,
+      ...MODES,
+      ...inTime(["newmark", "central-difference", "hht"], 1 / 24),
+      ...BUCKLING,
+      ...harmonic(0.25, 6),
+    },
     law: {
       isotropic: (w) => ({ material: { young: w.q("1000 * s", STRESS), poisson: 0.25 } }),
       orthotropic: (w) => ({
@@ -198,6 +207,7 @@ describePairs({
     },
   },
   apart: ["element", "connection"],
+  rare: { analysis: RARE },
   excluded: [
     // These connections are described for a solid of small strain.
     { connection: CONNECTIONS, model: ["plane-stress", "plane-strain", "axisymmetric"] },
@@ -223,11 +233,14 @@ describePairs({
     [{ element: ["enhanced", "reduced"], shape: ["simplex", "wedge", "pyramid"], order: "1" }, /has none.*"order: 2"/],
     [{ law: "neo-hookean", model: "plane-stress" }, /neo-Hookean.*plane stress/],
     [{ contact: "yes", analysis: ["modes", "central-difference"] }, /Bounds and contact need/],
+    [{ contact: "yes", analysis: RARE }, /contact/],
   ],
   warned: [
     [{ analysis: "modes", law: ["isotropic", ...ORTHOTROPIC] }, /have no effect on the modes/],
     [{ analysis: "modes", damping: ["mass", "stiffness"] }, /undamped modes/],
     [{ analysis: "modes", law: "neo-hookean", end: "pressure" }, /not symmetric/],
+    [{ analysis: "buckling" }, /only if they are reversed/],
+    [{ analysis: "buckling", end: "pressure" }, /not conservative/],
   ],
   peaks: (solution, w) => ({
     stresses: [solution.max("principalStress[0]"), solution.mean("vonMises")].map((each) => each / w.unit(STRESS)),
@@ -249,10 +262,13 @@ describePairs({
     const coarse = row.order === "1" || row.contact === "yes";
     // The kernels of other elements take long to make, so most of their rows do without other cells.
     const isQuick = row.element === "standard" || row.law === "isotropic";
+    // A stocky body buckles in short waves, which cells of first order do not follow.
+    const resolves = row.analysis !== "buckling" || row.order !== "1";
     return {
       moved: adapts || (row.shape === "pyramid" || row.model === "axisymmetric" ? 5e-3 : 1e-4),
       slice: isQuick && Math.max(adapts, row.model === "plane-stress" ? 0.02 : 5e-3),
-      refined: isQuick && { default: coarse ? 0.2 : 0.08, reaction: 0.15, stress: Number.POSITIVE_INFINITY },
+      refined: isQuick &&
+        resolves && { default: coarse ? 0.2 : 0.08, reaction: 0.15, stress: Number.POSITIVE_INFINITY },
     };
   },
   balance(solution, w, loads) {

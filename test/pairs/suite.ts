@@ -7,6 +7,8 @@
 //   excluded   pairs of levels that cannot be said together, such as wedges and a 2D model.
 //   costly     three levels that would be slow together. Each pair of them is still tried, in other rows.
 //   apart      factors whose levels are tried in rows of their own, so that the other rows do without them.
+//   rare       levels, by factor, that are tried in rows of their own.
+//   sample     how many `rows` to try if all would take too long, and levels to do `without`. It has every level, but not every pair.
 //   refused    levels that are refused together, with the message.
 //   warned     levels that are warned of together, with the message. Nothing else may warn.
 //   balance    what flows into the body and what its supports give, which must add up to zero.
@@ -22,6 +24,8 @@ import { DIMENSIONS, World } from "./world.ts";
 
 /** Another seed tries other rows, turns and numberings. */
 const SEED = Number(process.env.RITZFEM_SEED ?? 1);
+/** With this, a kind that has a `sample` tries all its rows. */
+const EVERY_PAIR = Boolean(process.env.RITZFEM_EVERY_PAIR);
 
 const nothing = () => ({});
 
@@ -49,7 +53,8 @@ export const QUADRATURE = optional((w) =>
   w.kind === "plain" ? { quadrature: [{ on: "layer", degree: 2 * Number(w.row.order ?? 1) + 3 }] } : {},
 );
 
-export function isBrief({ analysis, melting, specificHeat }) {
+export function isBrief({ analysis, melting, specificHeat, joint }) {
+  if (analysis === "central-difference") return joint !== undefined;
   return analysis === "rk4" || (analysis === "forward-euler" && (melting === "yes" || specificHeat === "table"));
 }
 
@@ -76,6 +81,19 @@ export const STEADY = {
   loadSteps: () => ({ analysis: { loadSteps: 2 }, parameters: { tau: "t" } }),
 };
 export const MODES = { modes: () => ({ analysis: { modes: 2 }, parameters: { tau: 1 } }) };
+export const BUCKLING = { buckling: () => ({ analysis: { buckling: 2 }, parameters: { tau: 1 } }) };
+
+/** Responses at a frequency, after one at half of it. The refined world solves directly, so that both ways must give one answer. */
+export function harmonic(frequency, modes) {
+  const run = (more) => (w) => {
+    const frequencies = w.q([frequency / 2, frequency], "T-1");
+    return {
+      analysis: { harmonic: { frequencies, lossFactor: 0.05, ...(w.kind !== "refined" && more) } },
+      parameters: { tau: 1 },
+    };
+  };
+  return { harmonic: run({}), "harmonic by modes": run({ modes }) };
+}
 
 export const SOLID_SHAPES = [
   { shape: ["wedge", "pyramid"], model: Object.keys(DIMENSIONS).filter((model) => model !== "solid") },
@@ -83,7 +101,8 @@ export const SOLID_SHAPES = [
 export const PYRAMID_ORDERS = [{ shape: "pyramid", order: "3" }, /order/];
 
 const EXPLICIT = ["forward-euler", "rk4", "central-difference"];
-const WARNED = [[{ analysis: "modes", solver: "gmres" }, /with a direct solver/]];
+const BY_EIGENVALUES = ["modes", "buckling", "harmonic by modes", "by modes in time"];
+const WARNED = [[{ analysis: BY_EIGENVALUES, solver: "gmres" }, /with a direct solver/]];
 
 function matches(row, rule) {
   for (const name in rule) {
@@ -95,12 +114,12 @@ function matches(row, rule) {
 
 const worldOf = (kind, name, row, seed) => new (kind.World ?? World)(name, row, seed, kind.world?.(row));
 
-/** Lists are joined, forms are added up, and `material` goes into every material, the `layer` of the right half and that of `lower` cells among them. */
+/** Lists are joined, forms are added up, and `material` goes into every material, the `layer` of the right half and that of `lower` cells among them. Or else `groups` has the keys of each group's material. */
 function problemOf(kind, w) {
   const parts = [kind.base(w), ...Object.entries(w.row).map(([name, level]) => kind.factors[name][level](w))];
   const merged = (key) => Object.assign({}, ...parts.map((part) => part[key]));
   const joined = (key) => parts.flatMap((part) => part[key] ?? []);
-  const { material, layer, lower, loads, ...whole } = Object.assign({}, ...parts);
+  const { material, layer, lower, groups, loads, ...whole } = Object.assign({}, ...parts);
   const problem = {
     ...whole,
     parameters: { ...w.parameters, ...merged("parameters") },
@@ -115,6 +134,10 @@ function problemOf(kind, w) {
   };
   if (whole.interactions) problem.interactions = joined("interactions");
   if (!material) delete problem.materials;
+  if (groups)
+    problem.materials = Object.keys(merged("groups")).map((on) =>
+      Object.assign({ on }, ...parts.map((part) => part.groups?.[on])),
+    );
   for (const key of ["residual", "energy"]) if (key in whole) problem[key] = joined(key).join(" + ");
   for (const key of ["fields", "initial"]) if (key in whole) problem[key] = merged(key);
   return { problem, loads: joined("loads") };
@@ -144,10 +167,23 @@ function solveIn(kind, w, steps = {}) {
   }
 }
 
+/** The real and the imaginary part of a harmonic response, as if each were a solution. */
+function partsOf(solution) {
+  const picked = (value, k) => (typeof value[0] === "number" ? value[k] : value.map((each) => picked(each, k)));
+  return ["real", "imag"].map((part, k) => ({
+    value: (expression, at) => solution.value(`${part}(${expression})`, at),
+    integral: (expression, on) => solution.integral(`${part}(${expression})`, on),
+    reaction: (...selection) => picked(solution.reaction(...selection), k),
+  }));
+}
+
 function numbersOf(kind, solution, w) {
-  return solution.eigenvalues
-    ? { eigenvalues: solution.eigenvalues.map((value) => value / w.unit(kind.eigenvalue)) }
-    : kind.observe(solution, w);
+  const { eigenvalues, loadFactors, frequency } = solution;
+  if (loadFactors) return { loadFactors };
+  if (eigenvalues) return { eigenvalues: eigenvalues.map((value) => value / w.unit(kind.eigenvalue)) };
+  if (frequency === undefined) return kind.observe(solution, w);
+  const [real, imag] = partsOf(solution).map((part) => kind.observe(part, w));
+  return Object.fromEntries(Object.keys(real).map((name) => [name, [...real[name], ...imag[name]]]));
 }
 
 function expectSame(actual, expected, tolerance, what) {
@@ -237,14 +273,25 @@ function keysOf(kind, rows) {
   return known.filter((key) => !used.includes(key) && key !== "at" && key !== "on");
 }
 
-function rowsOf(levels, allows, apart = []) {
+function rowsOf(all, allows, { apart = [], rare = {}, sample }) {
+  if (sample && EVERY_PAIR) return coveringRows(all, allows, SEED, { dense: true });
+  if (sample) {
+    const isWanted = (row) => allows(row) && !sample.without.some((rule) => matches(row, rule));
+    return coveringRows(all, isWanted, SEED, { dense: true, most: sample.rows });
+  }
+  const levels = Object.fromEntries(
+    Object.entries(all).map(([name, own]) => [name, own.filter((level) => !rare[name]?.includes(level))]),
+  );
   const names = [apart].flat();
   const others = Object.fromEntries(Object.entries(levels).filter(([name]) => !names.includes(name)));
   const without = Object.fromEntries(names.map((name) => [name, levels[name][0]]));
-  const own = names.flatMap((name) =>
-    coveringRows({ ...others, [name]: levels[name].slice(1) }, allows, SEED, (pair) => name in pair),
-  );
-  return [...coveringRows(others, allows, SEED), ...own].map((row) => ({ ...row, ...without, ...row }));
+  const rowsFor = (name, factors, dense) =>
+    coveringRows(factors, allows, SEED, { wants: (pair) => name in pair, dense });
+  return [
+    ...coveringRows(others, allows, SEED),
+    ...names.flatMap((name) => rowsFor(name, { ...others, [name]: levels[name].slice(1) })),
+    ...Object.entries(rare).flatMap(([name, own]) => rowsFor(name, { ...levels, [name]: own }, true)),
+  ].map((row) => ({ ...row, ...without, ...row }));
 }
 
 export function describePairs(kind) {
@@ -252,13 +299,20 @@ export function describePairs(kind) {
   const refused = kind.refused ?? [];
   const allowing = (rules) => (row) => !rules.some((rule) => matches(row, rule));
   const forbidden = [...kind.excluded, ...(kind.costly ?? []), ...refused.map(([rule]) => rule)];
-  const rows = rowsOf(levels, allowing(forbidden), kind.apart);
+  const rows = rowsOf(levels, allowing(forbidden), kind);
   const titleOf = (row) =>
     Object.entries(row)
       .flatMap(([name, level]) => (level === "no" ? [] : level === "yes" ? name : `${name} ${level}`))
       .join(", ");
   describe(kind.title ?? kind.physics.join(" and "), () => {
     test("every key of its problem files is among the options", () => expect(keysOf(kind, rows)).toEqual([]));
+    if (kind.sample)
+      test("its sample has every level", () => {
+        const missing = Object.entries(levels).flatMap(([name, own]) =>
+          own.filter((level) => !rows.some((row) => row[name] === level)).map((level) => `${name} ${level}`),
+        );
+        expect(missing).toEqual([]);
+      });
     for (const [at, row] of rows.entries()) test(`${at}: ${titleOf(row)}`, () => checkRow(kind, row, SEED + at));
     for (const [rule, message] of refused) {
       const others = forbidden.filter((other) => other !== rule);
@@ -266,7 +320,9 @@ export function describePairs(kind) {
         Object.entries(levels).map(([name, own]) => [name, name in rule ? [rule[name]].flat() : own]),
       );
       for (const name of [kind.apart ?? []].flat().slice(1)) if (!(name in rule)) narrowed[name] = [levels[name][0]];
-      const all = coveringRows(narrowed, allowing(others), SEED);
+      // Each choice of the rule's own levels needs one row.
+      const wants = (pair) => Object.keys(pair).every((name) => name in rule || Object.keys(rule).length === 1);
+      const all = coveringRows(narrowed, allowing(others), SEED, kind.sample ? { wants } : {});
       const distinct = new Map(
         all.map((row) => [titleOf(Object.fromEntries(Object.keys(rule).map((name) => [name, row[name]]))), row]),
       );

@@ -18,7 +18,7 @@ const SHAPES = {
   3: { simplex: "tetrahedron", brick: "hexahedron", wedge: "wedge", pyramid: "pyramid" },
 };
 /** Other orders of a cell's vertices that give the same cell. */
-const TURNS = {
+export const TURNS = {
   line: "10",
   triangle: "120",
   quadrilateral: "1230",

@@ -25,7 +25,15 @@ export { disinherited, type Inheritance } from "./model/inheritance.ts";
 export { solveWith } from "./model/model.ts";
 export type { Neighbour } from "./model/neighbour.ts";
 export { stepLoadsOf } from "./model/plan.ts";
-export { type AnyProblem, derivedOf, type Member, namesUsedBy, type Physics, PROBLEM_KEYS } from "./model/problem.ts";
+export {
+  type AnyProblem,
+  derivedOf,
+  type Member,
+  namesUsedBy,
+  type Physics,
+  PROBLEM_KEYS,
+  WORD_KEYS,
+} from "./model/problem.ts";
 export { requireFreeNames, standalone } from "./model/spaces.ts";
 export { weak } from "./model/weak.ts";
 export { shownConditions } from "./picture/conditions.ts";

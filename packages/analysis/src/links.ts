@@ -106,6 +106,29 @@ export class Links {
     return this.passed;
   }
 
+  /**
+   * If some DOFs all follow from one interaction, as those on a rigid body do: the equations of the other interactions.
+   * With their forces passed on, what is left at those DOFs is what the one exerts.
+   */
+  besides(dofs: Int32Array): Elimination | undefined {
+    const { equations, values } = this.constraints;
+    const { start, indices } = equations.rows;
+    const owners = new Map<number, Link["item"]>();
+    const interactions = this.all.filter(({ holds, first }) => !holds && equations.solvedForFirst[first]);
+    for (const { item, first, end } of interactions.toReversed())
+      for (let equation = first; equation < end; equation++) owners.set(indices[start[equation]], item);
+    const owner = owners.get(dofs[0]);
+    const others = interactions.filter(({ item }) => item !== owner);
+    if (!owner || others.length === 0 || dofs.some((dof) => owners.get(dof) !== owner)) return undefined;
+    const independent = values.map((value, dof) => (owners.get(dof) === owner ? 0 : 0 * value));
+    const passes = new Uint8Array(equations.length);
+    for (const { first, end } of others) passes.fill(1, first, end);
+    return new Elimination(
+      equations.restated((equation) => (passes[equation] ? 0 : undefined)),
+      independent,
+    );
+  }
+
   /** Whether a DOF is prescribed, or is likely to follow from an equation so far. */
   isClaimed(dof: number): boolean {
     return this.claimOn(dof) > 0 || !Number.isNaN(this.constraints.values[dof]);

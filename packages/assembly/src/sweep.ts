@@ -9,7 +9,9 @@ import {
   type Element,
   EvolvingField,
   errorIn,
+  isSampled,
   type Kernel,
+  type Leaf,
   type Lowering,
   reachable,
   residualsAtStart,
@@ -65,12 +67,14 @@ interface Prepared {
   readonly work: Work;
   readonly kernel: Kernel;
   readonly unknowns: readonly SpaceField[];
-  readonly uses: (kind: string, index: number) => boolean;
+  readonly uses: (kind: "field" | "cellValue", index: number) => boolean;
   readonly readsHistory: boolean;
   /** Whether it reads a field that has no value in some cells. */
   readonly readsGaps: boolean;
   /** A node for each local system that it solves. */
   readonly roots: readonly Scalar[];
+  /** The kernel's table for each rule that it has been run with. */
+  readonly tables: WeakMap<Rule, Float64Array>;
 }
 
 /** Work that is swept again and again is looked through only once. */
@@ -104,7 +108,9 @@ function prepare(lowering: Lowering, given: Work, batch: Batch, points: number):
     ];
     throw errorIn(site, "jump, avg and across exist only on interior sides, under dS.");
   }
-  const used = new Set(leaves.map(({ leaf }) => `${leaf?.kind} ${leaf?.index}`));
+  const indicesOf = (kind: Leaf["kind"]): Set<number> =>
+    new Set(leaves.flatMap(({ leaf }) => (leaf?.kind === kind ? leaf.index : [])));
+  const used = { field: indicesOf("field"), cellValue: indicesOf("cellValue") };
   const unknowns = lowering.space && !work.values ? lowering.space.fields : [];
   const cells = [batch, ...(batch.across ? [batch.across] : [])].map(({ block }) => {
     const element = ({ blocks, components }: SpaceField): Element => ({ basis: blocks[block].basis, components });
@@ -129,7 +135,8 @@ function prepare(lowering: Lowering, given: Work, batch: Batch, points: number):
     work,
     kernel: compile(lowering.graph, work, setting),
     unknowns,
-    uses: (kind, index) => used.has(`${kind} ${index}`),
+    uses: (kind, index) => used[kind].has(index),
+    tables: new WeakMap(),
     readsHistory,
     readsGaps: fieldsWithGaps(lowering, leaves).length > 0,
     roots: [...new Map(nodes.flatMap((node) => (node.root ? [[node.root.system, node] as const] : []))).values()],
@@ -221,7 +228,12 @@ export function sweep(
   const fields = layout.cells.map((cell) => fieldsRead(lowering, prepared, cell.slots));
   const writeConstants = (memory: Float64Array): void => {
     memory.set([...lowering.numbers, ...lowering.clock, ...Array.from(rule.normal ?? [])]);
-    writeTable(rule, layout.cells, memory, layout.table);
+    const table = prepared.tables.get(rule);
+    if (table) memory.set(table, layout.table);
+    else {
+      writeTable(rule, layout.cells, memory, layout.table);
+      prepared.tables.set(rule, memory.slice(layout.table, layout.samples.start));
+    }
     memory.set(layout.samples.values, layout.samples.start);
   };
   const readsCells =
@@ -332,7 +344,7 @@ export function notFinite(
   const mesh = lowering.mesh as Mesh;
   const { shape } = nodalBasis(mesh.blocks[batch.block].type);
   const roots = workOnShape(lowering, { values: given }, shape).values ?? [];
-  const nodes = reachable(roots, true);
+  const nodes = reachable(roots, isSampled);
   const column = new Map(nodes.map((node, at) => [node, at]));
   let samples = new Float64Array();
   sweep(

@@ -6,7 +6,8 @@ import { highestHits, mapPoint, probe, shapesAt } from "./mapping.ts";
 import { type DataOptions, dofsOfData, type MeshValues } from "./mesh-data.ts";
 import { type DataChoice, namedData } from "./named-data.ts";
 import { degreeBeyondNodes, meshOfNodes } from "./node-mesh.ts";
-import { elementOn, type Space, type SpaceField } from "./space.ts";
+import { elementOn, type Space } from "./space.ts";
+import type { SpaceField } from "./space-fields.ts";
 
 /** A number, a vector or a matrix. */
 export type Value = number | Value[];

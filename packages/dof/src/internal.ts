@@ -9,5 +9,6 @@ export { hasData, type NamedData, namedData } from "./named-data.ts";
 export { degreeBeyondNodes, meshOfNodes } from "./node-mesh.ts";
 export { fieldOnMesh } from "./other-mesh.ts";
 export { requireRoom } from "./size.ts";
-export { elementOn, requireRoomFor } from "./space.ts";
+export { elementOn } from "./space.ts";
+export { requireRoomFor } from "./space-fields.ts";
 export { dimensionsIn } from "./support.ts";

@@ -1,6 +1,7 @@
 import type { Mesh } from "@ritzfem/mesh";
 import { withNodes } from "@ritzfem/mesh/internal";
-import type { Space, SpaceField } from "./space.ts";
+import type { Space } from "./space.ts";
+import type { SpaceField } from "./space-fields.ts";
 
 const meshes = new WeakMap<Space, Mesh>();
 

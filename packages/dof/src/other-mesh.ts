@@ -2,7 +2,8 @@
 import { type Mesh, Region } from "@ritzfem/mesh";
 import { holds, matchingCells } from "@ritzfem/mesh/internal";
 import type { Field, Value } from "./field.ts";
-import { elementOn, Space, type SpaceField } from "./space.ts";
+import { elementOn, Space } from "./space.ts";
+import type { SpaceField } from "./space-fields.ts";
 
 /** A space of that one field, whose DOFs are those of the original. It only serves to read values. */
 function spaceOn(mesh: Mesh, original: Space, field: SpaceField): Space {

@@ -1,10 +1,10 @@
 // What the library's own equations can ask of the reference cell, for elements that are written in its coordinates.
 import type { Bindings } from "./bindings.ts";
 import { changeBy } from "./derivative.ts";
-import { derivativesAlong } from "./functions.ts";
+import { slopesAlong } from "./functions.ts";
 import { ALONG_REFERENCE, type Graph, type Leaf, reachable, someNode } from "./graph.ts";
 import { copiesIn, type Sampling } from "./sampled-node.ts";
-import { asScalar, Mistake, map, scalar, type Tensor, tensor } from "./tensor.ts";
+import { asScalar, Mistake, scalar, type Tensor, tensor } from "./tensor.ts";
 
 function wholeNumber(bindings: Bindings, value: Tensor): number {
   return bindings.constantOf(asScalar(value)) as number;
@@ -13,7 +13,7 @@ function wholeNumber(bindings: Bindings, value: Tensor): number {
 /** The derivative along an axis of the reference cell. */
 function slope(bindings: Bindings, value: Tensor, axis: Tensor): Tensor {
   const along = ALONG_REFERENCE + wholeNumber(bindings, axis);
-  return { shape: value.shape, entries: derivativesAlong(bindings.graph, value, [along]) };
+  return { shape: value.shape, entries: slopesAlong(bindings.graph, value.entries, along) };
 }
 
 /** The variation by the unknowns that the other arguments have, so that those of other physics are held. */
@@ -21,10 +21,8 @@ function variationBy({ graph }: Bindings, value: Tensor, ...fields: Tensor[]): T
   const nodes = reachable(fields.flatMap(({ entries }) => entries));
   const varied = new Set(nodes.flatMap(({ leaf }) => (leaf?.kind === "trial" ? leaf.index : [])));
   const isVaried = ({ kind, index, rate }: Leaf): boolean => kind === "trial" && rate === 0 && varied.has(index);
-  return map(
-    value,
-    changeBy(graph, isVaried, (leaf) => graph.changed(leaf, { kind: "test" }), true),
-  );
+  const changesOf = changeBy(graph, isVaried, (leaf) => graph.changed(leaf, { kind: "test" }), true);
+  return { ...value, entries: changesOf(value.entries) };
 }
 
 /** An expression in which each entry of `unknowns` stands for that of `values`, which may hold the unknowns themselves. */

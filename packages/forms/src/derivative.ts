@@ -1,6 +1,15 @@
 // Symbolic derivatives, by the chain rule in forward mode, with respect to many leaves in one pass.
 import { factorize } from "./factor.ts";
-import { fold, type Graph, isNeverNegative, type Leaf, type LocalSystem, reachable, type Scalar } from "./graph.ts";
+import {
+  fold,
+  type Graph,
+  isNeverNegative,
+  isSampled,
+  type Leaf,
+  type LocalSystem,
+  reachable,
+  type Scalar,
+} from "./graph.ts";
 
 /** The derivative of a function of one argument `a`, whose value is `f`. */
 function slope(g: Graph, f: Scalar, a: Scalar): Scalar {
@@ -139,7 +148,7 @@ export function partialsOfEach(
     }
     return result;
   };
-  return roots.map(fold(roots, visit, isSampledVariable !== undefined));
+  return roots.map(fold(roots, visit, isSampledVariable && isSampled));
 }
 
 /** The same of one expression. */
@@ -156,7 +165,7 @@ export function partials(
 export function dependenceOn(isVariable: (leaf: Leaf) => boolean): (node: Scalar) => boolean {
   const known = new Map<Scalar, boolean>();
   return (root) => {
-    for (const node of known.has(root) ? [] : reachable([root]))
+    for (const node of reachable([root], (each) => known.has(each)))
       if (!known.has(node))
         known.set(node, node.leaf ? isVariable(node.leaf) : node.args.some((arg) => known.get(arg)));
     return known.get(root) as boolean;
@@ -164,7 +173,7 @@ export function dependenceOn(isVariable: (leaf: Leaf) => boolean): (node: Scalar
 }
 
 /**
- * Gives the change of any expression, from that of each leaf that `isVariable` accepts. `ordered` puts the summands in an
+ * Gives the changes of any expressions, from that of each leaf that `isVariable` accepts. `ordered` puts the summands in an
  * order that depends on those changes alone, so that changes that are equal are one node.
  */
 export function changeBy(
@@ -172,18 +181,20 @@ export function changeBy(
   isVariable: (leaf: Leaf) => boolean,
   change: (leaf: Leaf) => Scalar,
   ordered = false,
-): (root: Scalar) => Scalar {
+): (roots: readonly Scalar[]) => Scalar[] {
   const depends = dependenceOn(isVariable);
   const known = new Map<Scalar, Scalar>();
   const ofVariable = (node: Scalar): Scalar =>
-    node.leaf ? change(node.leaf) : graph.rebuild(node, node.args.map(changeOf));
-  const changeOf = (root: Scalar): Scalar => {
-    if (known.has(root)) return known.get(root) as Scalar;
-    const slopes = [...partials(graph, root, isVariable, depends)];
-    if (ordered) slopes.sort(([a], [b]) => ofVariable(a).id - ofVariable(b).id);
-    const sum = graph.sum(slopes.length, (k) => graph.multiply(slopes[k][1], ofVariable(slopes[k][0])));
-    known.set(root, sum);
-    return sum;
+    node.leaf ? change(node.leaf) : graph.rebuild(node, changesOf(node.args));
+  const changesOf = (roots: readonly Scalar[]): Scalar[] => {
+    const unknown = roots.filter((root) => !known.has(root));
+    for (const [at, own] of partialsOfEach(graph, unknown, isVariable, depends).entries()) {
+      const terms = Array.from(own, ([variable, slope]) => ({ slope, change: ofVariable(variable) }));
+      if (ordered) terms.sort((a, b) => a.change.id - b.change.id);
+      const sum = graph.sum(terms.length, (k) => graph.multiply(terms[k].slope, terms[k].change));
+      known.set(unknown[at], sum);
+    }
+    return roots.map((root) => known.get(root) as Scalar);
   };
-  return changeOf;
+  return changesOf;
 }

@@ -1,8 +1,19 @@
 // The functions that expressions can call.
 
 import { isComplex, joinParts, type Parts, partsOf } from "./complex.ts";
-import { changeBy, partialsOfEach } from "./derivative.ts";
-import { ALONG_REFERENCE, type Graph, type Leaf, type Operation, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+import { chain, changeBy, partialsOfEach } from "./derivative.ts";
+import {
+  ALONG_REFERENCE,
+  COMPARISONS,
+  fold,
+  type Graph,
+  isSampled,
+  type Leaf,
+  type Operation,
+  PREVIOUS,
+  reachable,
+  type Scalar,
+} from "./graph.ts";
 import * as algebra from "./tensor.ts";
 import { asScalar, describeShape, Mistake, scalar, type Tensor, tensor } from "./tensor.ts";
 
@@ -58,7 +69,7 @@ function variableDerivative(graph: Graph, { leaf, sampled, args }: Scalar, along
 }
 
 /** The derivatives of each entry along some axes. */
-export function derivativesAlong(graph: Graph, { entries }: Tensor, axes: readonly number[]): Scalar[] {
+function derivativesAlong(graph: Graph, { entries }: Tensor, axes: readonly number[]): Scalar[] {
   const varies = (leaf: Leaf): boolean => VARIES.has(leaf.kind);
   return partialsOfEach(graph, entries, varies, () => true)
     .map((slopes) => [...slopes])
@@ -67,6 +78,19 @@ export function derivativesAlong(graph: Graph, { entries }: Tensor, axes: readon
         graph.sum(terms.length, (k) => graph.multiply(terms[k][1], variableDerivative(graph, terms[k][0], axis))),
       ),
     );
+}
+
+/** The same along one axis, by one pass of the chain rule. For a long expression in many fields, that makes far fewer nodes. */
+export function slopesAlong(graph: Graph, roots: readonly Scalar[], along: number): Scalar[] {
+  const slopeOf = fold<Scalar>(
+    roots,
+    (node, args) => {
+      if (node.sampled || (node.leaf && VARIES.has(node.leaf.kind))) return variableDerivative(graph, node, along);
+      return args.every((arg) => arg === graph.zero) ? graph.zero : chain(graph, node, args, true);
+    },
+    (node) => isSampled(node) || COMPARISONS.some((name) => name === node.operation),
+  );
+  return roots.map(slopeOf);
 }
 
 function gradient({ graph, dimension }: Setting, value: Tensor): Tensor {
@@ -141,10 +165,7 @@ function differentiate(
   kinds: readonly Leaf["kind"][],
   change: (leaf: Leaf) => Scalar,
 ): Tensor {
-  return algebra.map(
-    value,
-    changeBy(graph, (leaf) => kinds.includes(leaf.kind), change),
-  );
+  return { ...value, entries: changeBy(graph, (leaf) => kinds.includes(leaf.kind), change)(value.entries) };
 }
 
 export function rateOf({ graph }: Setting, value: Tensor): Tensor {

@@ -3,6 +3,7 @@
 import { InputError } from "@ritzfem/base";
 import { lookUp } from "./lookup.ts";
 import type { Sampled } from "./sampled-node.ts";
+import { TripleTable } from "./triple-table.ts";
 
 /** The most nodes that one piece of work may add to a graph, and the most that it may have in all. */
 const NODE_LIMIT = 200_000;
@@ -39,6 +40,7 @@ export const OPERATIONS = {
   lookUp,
 };
 export type Operation = keyof typeof OPERATIONS;
+export const COMPARISONS = ["less", "atMost", "equal"] as const;
 const OPERATION_CODES = Object.fromEntries(Object.keys(OPERATIONS).map((name, code) => [name, code]));
 
 /**
@@ -126,7 +128,12 @@ export interface Scalar {
   readonly root?: Root;
   readonly sampled?: Sampled;
   readonly powers: Record<(typeof COUNTED)[number], Powers>;
+  /** The last search that met it, and its place in what that found. These spare every pass a set and a map. */
+  search: number;
+  place: number;
 }
+
+type NewScalar = Omit<Scalar, "id" | "search" | "place">;
 
 function powersOf(kind: (typeof COUNTED)[number], operation: Scalar["operation"], args: readonly Scalar[]): Powers {
   const powers = args.map((arg) => arg.powers[kind]);
@@ -159,12 +166,41 @@ export function isNeverNegative(root: Scalar): boolean {
   return true;
 }
 
-/** The nodes that `roots` depend on, arguments first. `atThePoint` leaves out what is only sampled elsewhere. */
-export function reachable(roots: readonly Scalar[], atThePoint = false): Scalar[] {
-  const seen = new Set(roots);
-  for (const { args, sampled } of seen)
-    for (let at = atThePoint && sampled ? args.length : 0; at < args.length; at++) seen.add(args[at]);
-  return [...seen].sort((a, b) => a.id - b.id);
+let searches = 0;
+
+function inOrderOfAge(nodes: Scalar[]): Scalar[] {
+  let oldest = GRAPH_LIMIT;
+  let youngest = 0;
+  for (const { id } of nodes) {
+    oldest = Math.min(oldest, id);
+    youngest = Math.max(youngest, id);
+  }
+  if (nodes.length < 16 || youngest - oldest > 64 * nodes.length) return nodes.sort((a, b) => a.id - b.id);
+  const places = new Int32Array(youngest - oldest + 1);
+  for (let at = 0; at < nodes.length; at++) places[nodes[at].id - oldest] = at + 1;
+  const ordered: Scalar[] = [];
+  for (let at = 0; at < places.length; at++) if (places[at] > 0) ordered.push(nodes[places[at] - 1]);
+  return ordered;
+}
+
+/** The nodes that `roots` depend on, arguments first. It does not look at the arguments of a node at which it `stops`. */
+export function reachable(roots: readonly Scalar[], stops?: (node: Scalar) => boolean): Scalar[] {
+  const search = ++searches;
+  const found: Scalar[] = [];
+  for (let at = -1; at < found.length; at++) {
+    if (at >= 0 && stops?.(found[at])) continue;
+    const next = at < 0 ? roots : found[at].args;
+    for (let k = 0; k < next.length; k++) {
+      if (next[k].search !== search) found.push(next[k]);
+      next[k].search = search;
+    }
+  }
+  return inOrderOfAge(found);
+}
+
+/** To stop at these leaves out what is only needed at other points of the cell. */
+export function isSampled({ sampled }: Scalar): boolean {
+  return sampled !== undefined;
 }
 
 /** Whether any node that `roots` depend on passes a test. It stops at the first. */
@@ -177,20 +213,38 @@ export function someNode(roots: readonly Scalar[], test: (node: Scalar) => boole
   return false;
 }
 
-/** One result for each node under `roots`, made from the results of its arguments. */
+function placeIn(nodes: readonly Scalar[], node: Scalar): number {
+  if (nodes[node.place] === node) return node.place;
+  let low = 0;
+  for (let high = nodes.length - 1; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (nodes[middle].id < node.id) low = middle + 1;
+    else high = middle;
+  }
+  return nodes[low] === node ? low : nodes.length;
+}
+
+/** One result for each node under `roots`, made from the results of its arguments. A node at which it `stops` is given none. */
 export function fold<T>(
   roots: readonly Scalar[],
   visit: (node: Scalar, args: T[]) => T,
-  atThePoint = false,
+  stops?: (node: Scalar) => boolean,
 ): (node: Scalar) => T {
-  const results = new Map<Scalar, T>();
-  const resultOf = (node: Scalar): T => results.get(node) as T;
-  for (const node of reachable(roots, atThePoint)) results.set(node, visit(node, node.args.map(resultOf)));
+  const nodes = reachable(roots, stops);
+  const results: T[] = [];
+  const resultOf = (node: Scalar): T => results[placeIn(nodes, node)];
+  for (const node of nodes) {
+    node.place = results.length;
+    results.push(visit(node, stops?.(node) ? [] : node.args.map(resultOf)));
+  }
   return resultOf;
 }
 
 export class Graph {
-  private readonly nodes = new Map<string | number, Scalar>();
+  private readonly nodes: Scalar[] = [];
+  /** The ids of the nodes that are operations. The others are found by a text, or by their value. */
+  private readonly applied = new TripleTable();
+  private readonly named = new Map<string | number, Scalar>();
   private readonly systems: LocalSystem[] = [];
   /** By their ids. */
   readonly sampledNodes = new Map<number, Scalar>();
@@ -204,27 +258,28 @@ export class Graph {
 
   /** Begins a new piece of work, such as a kernel. A model of many kinds of element has dozens. */
   renewLimit(): void {
-    this.limit = Math.min(GRAPH_LIMIT, this.nodes.size + NODE_LIMIT);
+    this.limit = Math.min(GRAPH_LIMIT, this.nodes.length + NODE_LIMIT);
   }
 
-  private intern(key: string | number, make: () => Omit<Scalar, "id">): Scalar {
-    return this.nodes.get(key) ?? this.register(key, make());
+  private intern(key: string | number, make: () => NewScalar): Scalar {
+    const known = this.named.get(key);
+    if (known) return known;
+    const node = this.register(make());
+    this.named.set(key, node);
+    return node;
   }
 
-  private register(
-    key: string | number,
-    { operation, args, value, leaf, root, sampled, powers }: Omit<Scalar, "id">,
-  ): Scalar {
-    if (this.nodes.size >= this.limit)
+  private register({ operation, args, value, leaf, root, sampled, powers }: NewScalar): Scalar {
+    if (this.nodes.length >= this.limit)
       throw new InputError(`The expression expands past the limit of ${NODE_LIMIT} operations.`);
     // Nodes of one shape keep the passes over them quick.
-    const node = { id: this.nodes.size, operation, args, value, leaf, root, sampled, powers };
-    this.nodes.set(key, node);
+    const node = { id: this.nodes.length, operation, args, value, leaf, root, sampled, powers, search: 0, place: 0 };
+    this.nodes.push(node);
     return node;
   }
 
   constant(value: number): Scalar {
-    return this.intern(`${value}`, () => ({ operation: "constant", args: [], value, powers: NO_POWERS }));
+    return this.intern(value, () => ({ operation: "constant", args: [], value, powers: NO_POWERS }));
   }
 
   leaf(kind: Leaf["kind"], index = 0, component = 0, axis = -1, side = 0, rate = 0): Scalar {
@@ -256,12 +311,14 @@ export class Graph {
     const simpler = this.simplify(operation, args[0], args[1], args[2]);
     if (simpler) return simpler;
     if ((operation === "add" || operation === "multiply") && args[0].id > args[1].id) args.reverse();
-    // A number is a quicker key than a text, and has room for two arguments.
-    const key =
-      args.length > 2
-        ? `${operation} ${args[0].id} ${args[1].id} ${args[2].id}`
-        : (OPERATION_CODES[operation] * GRAPH_LIMIT + args[0].id) * GRAPH_LIMIT + (args.length > 1 ? args[1].id : 0);
-    return this.nodes.get(key) ?? this.register(key, { operation, args, powers: allPowersOf(operation, args) });
+    const first = OPERATION_CODES[operation] * GRAPH_LIMIT + args[0].id;
+    const second = args.length > 1 ? args[1].id : 0;
+    const third = args.length > 2 ? args[2].id : 0;
+    const known = this.applied.get(first, second, third);
+    if (known >= 0) return this.nodes[known];
+    const node = this.register({ operation, args, powers: allPowersOf(operation, args) });
+    this.applied.set(first, second, third, node.id);
+    return node;
   }
 
   root(root: Root, args: readonly Scalar[]): Scalar {

@@ -19,7 +19,7 @@ export {
   withDefaults,
 } from "./form.ts";
 export { FUNCTIONS } from "./functions.ts";
-export { fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+export { fold, isSampled, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 export { type HistoryLaw, lowerForVariable, lowerHistory } from "./history.ts";
 export { historyIn, splitByHistory } from "./history-terms.ts";
 export { interpreter, kinksOf } from "./interpret.ts";

@@ -14,8 +14,8 @@ export function nodeThrough({ sampledNodes }: Graph, { through }: Leaf): Scalar 
 /** Gives the derivatives of each of some expressions by the leaves that `isVariable` accepts. */
 export function slopesBy(graph: Graph, isVariable: (leaf: Leaf) => boolean): (roots: readonly Scalar[]) => Slope[][] {
   const depends = dependenceOn(isVariable);
-  const changes = new Map<number, (root: Scalar) => Scalar>();
-  const changeAt = (rate: number): ((root: Scalar) => Scalar) => {
+  const changes = new Map<number, (roots: readonly Scalar[]) => Scalar[]>();
+  const changeAt = (rate: number): ((roots: readonly Scalar[]) => Scalar[]) => {
     const isOwn = (leaf: Leaf): boolean => isVariable(leaf) && leaf.rate === rate;
     const change =
       changes.get(rate) ?? changeBy(graph, isOwn, (leaf) => graph.changed(leaf, { kind: "test", rate: 0 }), true);
@@ -31,7 +31,7 @@ export function slopesBy(graph: Graph, isVariable: (leaf: Leaf) => boolean): (ro
     const variables = reachable(node.args).flatMap(({ leaf }) => (leaf && isVariable(leaf) ? leaf : []));
     const byRate = new Map(variables.map((leaf) => [leaf.rate, leaf]));
     const functions = [...byRate].flatMap(([rate, leaf]) => {
-      const linear = graph.sampled({ sampling, component: 0, along: -1 }, node.args.map(changeAt(rate)));
+      const linear = graph.sampled({ sampling, component: 0, along: -1 }, changeAt(rate)(node.args));
       const axis = along < 0 ? -1 : ALONG_REFERENCE + along;
       return linear === graph.zero ? [] : { ...leaf, component, axis, through: linear.id };
     });

@@ -2,6 +2,7 @@ import { Mesh, Region } from "@ritzfem/mesh";
 import { box, rectangle } from "@ritzfem/meshing";
 import { describe, expect, test } from "vitest";
 import { bentCube } from "../../../test/cells.ts";
+import { expectClose } from "../../../test/compare.ts";
 import { solveCoupled, solveStructure } from "../src/index.ts";
 import { isLinear, mirror, near, SHELL_TYPES, surfaceMesh } from "./shell-cases.ts";
 
@@ -508,4 +509,26 @@ test.each([true, false])("a skin on a solid of 20 nodes follows it at its centre
     ],
   });
   expectNear([solution.min("u[2]"), solution.value("u[2]", [1, 1, 1])], [-0.01, -0.01]);
+});
+
+test("curved triangles of order 2 give one answer, whichever of their nodes comes first", () => {
+  const tips = [
+    [0, 1, 2, 0, 2, 3],
+    [1, 2, 0, 3, 0, 2],
+    [2, 1, 0, 3, 2, 0],
+  ].map((triangle3) => {
+    const coordinates = [0, 0, 0, 1, 0, 0, 1.2, 1, 0.3, 0, 0.8, 0];
+    const mesh = new Mesh({ coordinates, coordinateDimension: 3, cells: { triangle3 } });
+    return solveStructure({
+      mesh,
+      order: 2,
+      materials: [{ young: 2e3, poisson: 0.3, thickness: 0.08 }],
+      conditions: [
+        { on: (x) => x === 0, displacement: [0, 0, 0], rotation: [0, 0, 0] },
+        { at: [1, 0, 0], force: [1e-3, 1e-3, 1e-3] },
+      ],
+      onWarning() {},
+    }).value("u", [1, 0, 0]);
+  });
+  for (const tip of tips.slice(1)) expectClose(tip, tips[0], 1e-10);
 });

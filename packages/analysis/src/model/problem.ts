@@ -145,22 +145,9 @@ export function remembers({ physics }: Member, problem: AnyProblem): boolean {
   return physics.history?.(problem) !== undefined || (problem.terms ?? []).some((term) => typeof term === "function");
 }
 
-/** Keys whose values are names, choices or callbacks, and no quantities. */
-const WORDS = [
-  "on",
-  "periodic",
-  "slide",
-  "tie",
-  "field",
-  "test",
-  "family",
-  "model",
-  "law",
-  "element",
-  "zeroMean",
-  "name",
-  "free",
-];
+/** Keys whose text is a name or a choice, and no expression. */
+export const WORD_KEYS = ["field", "test", "family", "model", "law", "element", "zeroMean", "free"];
+const NAMING = ["on", "periodic", "slide", "tie", "name"];
 /** Keys whose values name groups or interactions, in `interactions` and in their conditions. */
 const CONNECTING = ["rigid", "distributed", "bolt", "point", "along", "between"];
 const SETTINGS = [
@@ -178,7 +165,7 @@ const SETTINGS = [
   "resume",
 ];
 
-export const NO_QUANTITIES = [...WORDS, ...CONNECTING, ...SETTINGS];
+export const NO_QUANTITIES = [...WORD_KEYS, ...NAMING, ...CONNECTING, ...SETTINGS];
 
 /** The names that some options use, through their parameters too. */
 export function namesUsedBy(options: unknown, { parameters }: Settings): Set<string> {

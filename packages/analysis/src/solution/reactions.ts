@@ -16,7 +16,7 @@ const EVERYWHERE = (): boolean => true;
 /**
  * The forces of the supports alone, with what the ties pass to them, and 1 for each DOF that they act on. It is undefined
  * if there are no ties, or if constraints alone hold some of the selection, or no support any of it: the reaction there is the
- * force that crosses it.
+ * force that crosses it. A selection that all follows one interaction has that as its support.
  */
 function supportForces(
   { constraints, links }: Supports,
@@ -32,8 +32,10 @@ function supportForces(
     supported.subarray(firstDof[node], firstDof[node] + components).includes(1);
   const held = constraints.heldNodes(on, name, constrained);
   if (!held.every((nodes) => [...nodes].every(hasSupport))) return undefined;
-  if (on !== EVERYWHERE && held.every((nodes) => nodes.size === 0)) return undefined;
-  return { forces: elimination.gather(forces.slice()), marks: supported };
+  if (on === EVERYWHERE || held.some((nodes) => nodes.size > 0))
+    return { forces: elimination.gather(forces.slice()), marks: supported };
+  const others = links.besides(constraints.space.dofs(on, { field: name }));
+  return others && { forces: others.gather(forces.slice()), marks: constraints.held() };
 }
 
 /** The forces or the moments of the supports of free nodes, or undefined if they have none. */

@@ -64,10 +64,16 @@ function clipped(subject: Polygon, convex: Polygon): Polygon {
   return left;
 }
 
-/** The rule that the product of two facets' shape functions needs. */
-function degreeFor(facets: readonly Facet[]): number {
-  const degrees = facets.map(({ basis, shape }) => basis.degree + Number(shape === "quadrilateral"));
-  return degrees[0] + degrees[1] + (facets.every(({ isAffine }) => isAffine) ? 0 : 2);
+/** Of its shape functions, in both coordinates together. */
+function totalDegreeOf({ basis: { degree, nodeCount }, shape }: Facet): number {
+  if (shape !== "quadrilateral") return degree;
+  return nodeCount === (degree + 1) ** 2 ? 2 * degree : degree + 1;
+}
+
+/** The rule for the products of a facet's shape functions with each other, and with those of another. */
+function degreeFor(own: Facet, other: Facet): number {
+  const degree = totalDegreeOf(own) + Math.max(totalDegreeOf(own), totalDegreeOf(other));
+  return own.isAffine && other.isAffine ? degree : degree + 2;
 }
 
 function faceEachOther(own: Facet, other: Facet): boolean {
@@ -88,7 +94,7 @@ export class Segmenter {
   }
 
   private ruleFor(shape: CellShape, own: Facet, other: Facet): Quadrature {
-    const degree = degreeFor([own, other]);
+    const degree = degreeFor(own, other);
     const rule = this.rules.get(shape + degree) ?? quadrature(shape, degree);
     this.rules.set(shape + degree, rule);
     return rule;

@@ -1,13 +1,21 @@
 // Writes the code for scalar expressions. Each value is a pair of doubles, one for each of two cells.
+
 import { InputError } from "@ritzfem/base";
-import { type Leaf, type LocalSystem, type Operation, type Root, reachable, type Scalar } from "../graph.ts";
+import {
+  COMPARISONS,
+  type Leaf,
+  type LocalSystem,
+  type Operation,
+  type Root,
+  reachable,
+  type Scalar,
+} from "../graph.ts";
 import { type Code, call, f64x2, get, joined, type ModuleWriter, set } from "./wasm.ts";
 
 /** Engines allow a function 50,000 locals. */
 const LOCAL_LIMIT = 45_000;
 
 const DIRECT = ["add", "subtract", "multiply", "divide", "negate", "min", "max", "abs", "sqrt"] as const;
-const COMPARISONS = ["less", "atMost", "equal"] as const;
 
 const among = <T extends Operation>(list: readonly T[], operation: string): operation is T =>
   list.includes(operation as T);

@@ -1,6 +1,5 @@
 // Turns the values of a problem file into quantities whose errors name their line.
-
-import { findPoint, placed, within } from "@ritzfem/analysis/internal";
+import { findPoint, placed, WORD_KEYS, within } from "@ritzfem/analysis/internal";
 import { evaluateConstant, inspect } from "@ritzfem/assembly/internal";
 import { InputError, suggest } from "@ritzfem/base";
 import { probe } from "@ritzfem/dof/internal";
@@ -12,21 +11,8 @@ import { sectionsOf } from "./document.ts";
 
 const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow", "tieForce", "tieMoment", "tieFlow"];
-/** Keys whose text is a name or a choice, and no expression. */
-const WORDS = [
-  "field",
-  "test",
-  "family",
-  "model",
-  "law",
-  "element",
-  "scheme",
-  "zeroMean",
-  "derivative",
-  "by",
-  "error",
-  "free",
-];
+/** Those of the physics, and those of analyses and reports. */
+const WORDS = [...WORD_KEYS, "scheme", "derivative", "by", "error"];
 const CONNECTED_GROUPS = ["rigid", "distributed", "bolt", "along"];
 /** In each part of a file, the keys that hold the name of an interaction. */
 const NAMING: Readonly<Record<string, readonly string[]>> = {

@@ -90,9 +90,14 @@ function sectionOfLines(mesh: Mesh, cells: Int32Array, { at, axis, bolt }: Bolt)
     return own === 2 && counts.get(vertex) === 2 ? 0 : (counts.get(vertex) as number) > 1 ? 1 : 2;
   };
   const distanceOf = (vertex: number): number => Math.hypot(...minus(positionOf(mesh, vertex), target));
-  const [vertex] = [...new Set(ends.flat())].sort((a, b) => rankOf(a) - rankOf(b) || distanceOf(a) - distanceOf(b));
+  const vertex = [...new Set(ends.flat())].sort((a, b) => rankOf(a) - rankOf(b) || distanceOf(a) - distanceOf(b))[0];
   const place = ends.findIndex((pair) => pair.includes(vertex));
-  const line = minus(positionOf(mesh, vertex), positionOf(mesh, ends[place].find((each) => each !== vertex) as number));
+  const inwards = ends
+    .filter((pair) => pair.includes(vertex))
+    .map((pair) => positionOf(mesh, pair[0] === vertex ? pair[1] : pair[0]))
+    .map((end) => unitAlong(minus(positionOf(mesh, vertex), end), "axis"));
+  // At a kink the axis lies halfway between the two cells, so that it does not depend on which is numbered first.
+  const line = inwards.length === 2 ? minus(inwards[0], inwards[1]) : inwards[0];
   if (axis !== undefined) fail('A bolt of lines lies along them, so it takes no "axis".');
   return { vertices: Int32Array.of(vertex), cells: Int32Array.of(cells[place]), axis: cleaned(line) };
 }

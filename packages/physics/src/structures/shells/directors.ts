@@ -29,7 +29,7 @@ const dot = (a: Float64Array, i: number, b: Float64Array, j: number): number =>
 
 /**
  * Writes each cell's own unit normal at its nodes. Its weight is the sine of the cell's angle there over the lengths of the two
- * edges, which makes the mean exact on a sphere (Max, J. Graphics Tools 4, 1999).
+ * edges, which makes the mean exact on a sphere (Max, J. Graphics Tools 4, 1999). On an edge, it is one over the cell's area.
  */
 function writeNormals(unknowns: Space, { space, values }: Field<Value>, cells: Int32Array, signs: Int8Array): Corners {
   const { mesh } = space;
@@ -54,6 +54,7 @@ function writeNormals(unknowns: Space, { space, values }: Field<Value>, cells: I
       evaluate(point, new Float64Array(nodeCount), gradients);
       const firstEdge = shape === "triangle" && local === 2 ? 2 : 0;
       const secondEdge = shape === "triangle" && local === 1 ? 2 : 1;
+      const isMidside = local >= (shape === "triangle" ? 3 : 4);
       for (let at = from; at < to; at++) {
         const cell = cells[at] - block.firstCell;
         const origin = block.nodes[cell * nodeCount] * axes;
@@ -76,7 +77,9 @@ function writeNormals(unknowns: Space, { space, values }: Field<Value>, cells: I
         const area = Math.sqrt(dot(values, corner, values, corner));
         for (let dof = 3 * corner; dof < 3 * corner + 3; dof++) values[dof] *= signs[at] / area;
         const node = shared.nodes[cell * shared.stride + local];
-        corners.weights[corner] = area / (dot(t, firstEdge, t, firstEdge) * dot(t, secondEdge, t, secondEdge));
+        corners.weights[corner] = isMidside
+          ? 1 / area
+          : area / (dot(t, firstEdge, t, firstEdge) * dot(t, secondEdge, t, secondEdge));
         corners.orders[corner] = order;
         corners.nexts[corner] = firsts[node];
         firsts[node] = corner;

@@ -36,8 +36,10 @@ export function surfaceOf(shape: ShellShape, director: Form, lift?: Form): Surfa
   const across = form`cross(${tangents}[0], ${tangents}[1])`;
   const area = form`norm(${across})`;
   const normal = form`${across} * (if(dot(${across}, ${director}) < 0, -1, 1) / ${area})`;
-  const guide = atCentre(form`${tangents}[0]`);
-  const first = unit(form`${guide} - dot(${guide}, ${normal}) * ${normal}`);
+  // The frame of the centre is turned by the least angle, so that it does not matter which node is the cell's first.
+  const guide = atCentre(unit(form`${tangents}[0]`));
+  const halfway = form`${normal} + ${atCentre(normal)}`;
+  const first = form`${guide} - 2 * dot(${guide}, ${normal}) / dot(${halfway}, ${halfway}) * ${halfway}`;
   const frame = form`[${first}, cross(${normal}, ${first})]`;
   const base = form`${tangents} * transpose(${frame})`;
   return { tangents, director, normal, frame, area, base, dual: form`inv(${base})`, atCentre };

@@ -424,6 +424,8 @@ describePairs({
     { element: "enhanced", order: ["2", "serendipity"] },
     { element: "reduced", order: ["2", "serendipity"], shape: "triangles" },
   ],
+  // An incomplete factor of these complex matrices is too poor, and GMRES says that it has stalled.
+  costly: [{ analysis: "harmonic", solver: "gmres", order: ["2", "serendipity"] }],
   refused: [
     [{ element: "mixed", shape: "triangles", order: "1" }, /"element: mixed" cannot keep.*"order: 2"/],
     [{ element: ["enhanced", "reduced"], shape: "triangles", order: "1" }, /has none.*"order: 2"/],
@@ -438,6 +440,7 @@ describePairs({
   warned: [
     [{ analysis: "modes", damping: "yes" }, /undamped modes/],
     [{ analysis: "modes", springs: "between" }, /undamped modes/],
+    [{ element: "reduced" }, /Hourglassing holds/],
   ],
   observe(solution, w) {
     const onShell = ["shell", 0.8, 0.57];
@@ -460,7 +463,8 @@ describePairs({
     };
   },
   tolerances: (row) => ({
-    moved: 1e-6,
+    // Which forces of dampers get a residual vector is decided by their size, which mixes the units of forces and moments.
+    moved: /by modes/.test(row.analysis) && (row.damping === "yes" || row.springs === "between") ? 1e-4 : 1e-6,
     refined: BY_OTHER_MEANS.includes(row.analysis) && { default: 0.1, u: 0.03 },
   }),
   balance(solution, w, loads) {

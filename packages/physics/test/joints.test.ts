@@ -1,4 +1,6 @@
 // Ties and joints of shells and beams, against states of uniform stress, beam theory and a fine solid.
+import { Mesh, Region } from "@ritzfem/mesh";
+import { box } from "@ritzfem/meshing";
 import { describe, expect, test } from "vitest";
 import { solveElasticity, solveHeat, solveStructure } from "../src/index.ts";
 import { between, partsMesh } from "./tied-parts.ts";
@@ -228,6 +230,29 @@ describe("a beam and a solid", () => {
     });
     expect(Math.abs(report.tip / ((0.01 * 64) / 3e6 / ((0.2 * 0.027) / 12)) - 1)).toBeLessThan(0.02);
   });
+});
+
+test("a post that stands on the skin of a solid passes its torque to the solid", () => {
+  const block = box({ size: [2, 2, 1], cells: [2, 2, 1] });
+  const foot = block.nodes((x, y, z) => x === 1 && y === 1 && z === 1)[0];
+  const mesh = new Mesh({
+    coordinates: [...block.coordinates, 1, 1, 3],
+    coordinateDimension: 3,
+    cells: { hexahedron8: block.blocks[0].nodes, line2: [foot, block.nodeCount] },
+    groups: { post: new Region({ cells: [block.cellCount] }) },
+  });
+  mesh.addGroup("top", new Region({ sides: mesh.sides((_x, _y, z) => z === 1) }));
+  const solution = solve({
+    mesh,
+    materials: [
+      plain,
+      { on: "top", ...plain, thickness: 0.001 },
+      { on: "post", ...plain, section: { circle: { radius: 0.05 } } },
+    ],
+    conditions: [held((_x, _y, z) => z === 0), { at: [1, 1, 3], moment: [0, 0, 0.01] }],
+  });
+  const twist = (0.01 * 2) / (5e5 * (Math.PI / 2) * 0.05 ** 4);
+  expect(solution.value("rotation[2]", [1, 1, 3]) / twist).toBeCloseTo(1, 4);
 });
 
 describe("parts that are named for their ends", () => {

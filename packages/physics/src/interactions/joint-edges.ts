@@ -26,7 +26,7 @@ import { AXES, addSwing, equalTo, motionAt, nearestAxis } from "./tie-motion.ts"
 import type { TieSetting, TieSide } from "./tie-setting.ts";
 
 /** Normals whose cosine is below this meet in a fold, where the face tells the rotation about all three axes. */
-const FOLD = Math.cos((30 * Math.PI) / 180);
+export const FOLD = Math.cos((30 * Math.PI) / 180);
 
 /** One node of one edge, and the nodes of its ribbon. */
 interface Fibre {

@@ -3,9 +3,9 @@
 
 import { addSum, type Facet, type Point, type Sum } from "@ritzfem/assembly/internal";
 import { elementOn } from "@ritzfem/dof/internal";
-import { cellOfSide, localSide, referenceCell, verticesOf } from "@ritzfem/mesh/internal";
+import { cellOfSide, dot, localSide, referenceCell, verticesOf } from "@ritzfem/mesh/internal";
 import type { Joined } from "./interaction.ts";
-import { jointsOfEdges } from "./joint-edges.ts";
+import { FOLD, jointsOfEdges } from "./joint-edges.ts";
 import { jointOfNode, motionAround } from "./joint-points.ts";
 import { addTieEquations, type TiedNode } from "./tie-equations.ts";
 import { byKey } from "./tie-groups.ts";
@@ -35,7 +35,7 @@ function thinCellsAtSolids(setting: TieSetting): { out: Facet[]; lying: Map<numb
   return { out, lying, shared: new Set(solidsAt.keys()) };
 }
 
-/** Of the three equations of a rotation, the one about the axis of a rib, which passes the other moments itself. */
+/** Of the three equations of a rotation, the one about the axis of a rib or the normal of a skin, which passes the other moments itself. */
 function twistOnly(joint: TiedNode, axis: Point): TiedNode {
   const nearest = nearestAxis(axis);
   const equations = (): Sum[] => {
@@ -54,9 +54,16 @@ export function addJoints(joined: Joined): void {
   const { maker } = setting;
   const { links } = model.supports;
   const { out, lying, shared } = thinCellsAtSolids(setting);
+  const inShells = new Set(out.flatMap(({ dimension, nodes }) => (dimension === 2 ? nodes : [])));
+  /** A skin passes moments itself, but not the one about its normal, which a beam may bring. */
+  const isHeldBySkin = (node: number): boolean => {
+    const cells = lying.get(node) ?? [];
+    const isFlat = cells.every(({ dimension, axis }) => dimension === 2 && Math.abs(dot(axis, cells[0].axis)) > FOLD);
+    return cells.some(({ dimension }) => dimension === 2) && (inShells.has(node) || !isFlat);
+  };
   const needsJoint = (node: number): boolean =>
     shared.has(node) &&
-    !lying.get(node)?.some(({ dimension }) => dimension === 2) &&
+    !isHeldBySkin(node) &&
     !TURNING.some((slot) => links.followsInteraction(setting.dofOf(node, slot)));
   const ends = new Map<number, Facet>();
   for (const { cell, nodes } of out.toSorted((a, b) => b.dimension - a.dimension))
@@ -83,8 +90,8 @@ export function addJoints(joined: Joined): void {
     // A node inside the solid is held by the cells that lie in it.
     if (!foot || !solid.around.has(node)) continue;
     const joint = jointOfNode(setting, node, motionAround(setting, end, solid, foot), TURNING);
-    const rib = lying.get(node)?.[0];
-    nodes.set(node, rib ? twistOnly(joint, rib.axis) : joint);
+    const bearer = lying.get(node)?.[0];
+    nodes.set(node, bearer ? twistOnly(joint, bearer.axis) : joint);
   }
   // Messages call an item by its key.
   const item = { "shared nodes": true };

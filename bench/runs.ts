@@ -28,11 +28,11 @@ export function timed(...command: string[]): Run {
   };
 }
 
-export function best(run: () => Run): Run {
+export function best<T extends Partial<Run>>(run: () => T): T {
   const runs = Array.from({ length: REPEATS }, run);
   return {
     ...runs[0],
-    ...Object.fromEntries(FIGURES.map((name) => [name, Math.min(...runs.map((each) => each[name]))])),
+    ...Object.fromEntries(FIGURES.map((name) => [name, Math.min(...runs.map((each) => each[name] ?? Number.NaN))])),
   };
 }
 

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { Mesh, Region } from "ritzfem";
 import { writeResults } from "ritzfem/node";
 import { printTable } from "./report.ts";
-import { best, folder, timed } from "./runs.ts";
+import { best, folder, type Run, timed } from "./runs.ts";
 
 const ELEMENTS = { S4: { cells: 224, type: "quadrilateral4" }, S8R: { cells: 128, type: "quadrilateral8" } } as const;
 type Element = keyof typeof ELEMENTS;
@@ -84,6 +84,15 @@ const ANALYSES = {
   },
 };
 
+function calculix(): Pick<Run, "wall" | "megabytes"> {
+  execFileSync("/usr/bin/time", ["-o", "peer", "-f", "%e %M", "ccx", "roof"], {
+    cwd: folder,
+    env: { ...process.env, OMP_NUM_THREADS: "1" },
+  });
+  const [wall, kilobytes] = readFileSync(join(folder, "peer"), "utf8").split(" ").map(Number);
+  return { wall, megabytes: kilobytes / 1024 };
+}
+
 async function compare(element: Element): Promise<(string | number)[][]> {
   const mesh = roofOf(element);
   await writeResults(join(folder, "roof.msh"), mesh);
@@ -93,19 +102,15 @@ async function compare(element: Element): Promise<(string | number)[][]> {
     const ours = best(() =>
       timed(process.execPath, "../dist/cli.js", "solve", join(folder, "roof.yaml"), "--json", "--threads", "1"),
     );
-    execFileSync("/usr/bin/time", ["-o", "peer", "-f", "%e %M", "ccx", "roof"], {
-      cwd: folder,
-      env: { ...process.env, OMP_NUM_THREADS: "1" },
-    });
-    const [seconds, kilobytes] = readFileSync(join(folder, "peer"), "utf8").split(" ").map(Number);
+    const peer = best(calculix);
     const gap = Math.abs(ours.work / analysis.read(readFileSync(join(folder, "roof.dat"), "utf8")) - 1);
     if (!(gap < AGREEMENT)) throw new Error(`The answers of ${element}, ${name}, differ by ${gap}.`);
     return [
       `${element}, ${6 * mesh.nodeCount} unknowns, ${name}`,
       100 * gap,
-      ours.megabytes / (kilobytes / 1024),
+      ours.megabytes / peer.megabytes,
       ours.wall,
-      seconds,
+      peer.wall,
     ];
   });
 }

@@ -26,7 +26,7 @@ const ORTHOTROPIC = ["orthotropic", "stiffness"];
 /** A load, and its resultant. */
 const load = (condition, resultant) => ({ conditions: [condition], loads: [resultant] });
 const over = (on, integrand) => (solution) => solution.integral(integrand, on);
-const isLarge = (w) => w.row.law === "neo-hookean";
+const isLarge = (w) => w.row.law === "neo-hookean" || w.row.largeDisplacement === "yes";
 
 /** The faces of a slice are held as its model has it: both, or for plane stress the one that is a plane of symmetry. */
 function plane(model, faces) {
@@ -100,6 +100,7 @@ describePairs({
       }),
       "neo-hookean": (w) => ({ material: { law: "neo-hookean", young: w.q("1000 * s", STRESS), poisson: 0.25 } }),
     },
+    largeDisplacement: optional(() => ({ largeDisplacement: true })),
     layer: optional((w) => ({
       layer: {
         density: w.q(DENSITY, "M L-3"),
@@ -206,7 +207,7 @@ describePairs({
       }),
     },
   },
-  apart: ["element", "connection"],
+  apart: ["element", "connection", "largeDisplacement"],
   rare: { analysis: RARE },
   excluded: [
     // These connections are described for a solid of small strain.
@@ -220,6 +221,10 @@ describePairs({
     { element: "reduced", order: "2", shape: ["simplex", "wedge", "pyramid"] },
   ],
   costly: [
+    { largeDisplacement: "yes", element: OTHER_ELEMENTS },
+    { largeDisplacement: "yes", law: ORTHOTROPIC, damping: "stiffness", model: "solid" },
+    { largeDisplacement: "yes", connection: CONNECTIONS },
+    { largeDisplacement: "yes", analysis: "adaptive", contact: "yes" },
     { connection: CONNECTIONS, order: ["1", "3"], analysis: ["newmark", "central-difference", "adaptive"] },
     { element: OTHER_ELEMENTS, model: "solid", shape: "brick", law: ["neo-hookean", ...ORTHOTROPIC] },
     { element: OTHER_ELEMENTS, analysis: "adaptive", contact: "yes" },
@@ -234,11 +239,14 @@ describePairs({
     [{ law: "neo-hookean", model: "plane-stress" }, /neo-Hookean.*plane stress/],
     [{ contact: "yes", analysis: ["modes", "central-difference"] }, /Bounds and contact need/],
     [{ contact: "yes", analysis: RARE }, /contact/],
+    [{ analysis: "harmonic by modes", end: "pressure", law: "neo-hookean" }, /symmetric/],
+    [{ analysis: "harmonic by modes", end: "pressure", largeDisplacement: "yes" }, /symmetric/],
   ],
   warned: [
     [{ analysis: "modes", law: ["isotropic", ...ORTHOTROPIC] }, /have no effect on the modes/],
     [{ analysis: "modes", damping: ["mass", "stiffness"] }, /undamped modes/],
     [{ analysis: "modes", law: "neo-hookean", end: "pressure" }, /not symmetric/],
+    [{ analysis: "modes", largeDisplacement: "yes", end: "pressure" }, /not symmetric/],
     [{ analysis: "buckling" }, /only if they are reversed/],
     [{ analysis: "buckling", end: "pressure" }, /not conservative/],
   ],
@@ -262,8 +270,8 @@ describePairs({
     const coarse = row.order === "1" || row.contact === "yes";
     // The kernels of other elements take long to make, so most of their rows do without other cells.
     const isQuick = row.element === "standard" || row.law === "isotropic";
-    // A stocky body buckles in short waves, which cells of first order do not follow.
-    const resolves = row.analysis !== "buckling" || row.order !== "1";
+    // A stocky body buckles in waves that are as short as its cells.
+    const resolves = row.analysis !== "buckling";
     return {
       moved: adapts || (row.shape === "pyramid" || row.model === "axisymmetric" ? 5e-3 : 1e-4),
       slice: isQuick && Math.max(adapts, row.model === "plane-stress" ? 0.02 : 5e-3),

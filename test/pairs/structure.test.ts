@@ -196,6 +196,7 @@ describePairs({
     const common = { density: w.q(DENSITY, "M L-3"), expansion: w.q(1e-3, "K-1") };
     return {
       mesh: w.mesh(),
+      largeDisplacement: false,
       parameters: { s: 1, ramp: "tau^2 * (3 - 2 * tau)" },
       groups: {
         block: { ...common, ...isotropic(w, 300), law: "linear" },

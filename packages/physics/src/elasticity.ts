@@ -12,7 +12,7 @@ import { addInteractions, type Interaction } from "./interactions/index.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
 import { PLANE_MODELS, type SolidModel } from "./solids/response.ts";
-import { addSolid, checkDamping, type SolidOptions } from "./solids/solid.ts";
+import { addSolid, checkDamping, isLarge, type SolidOptions } from "./solids/solid.ts";
 
 /** A solid at rest, in motion, or vibrating. */
 export interface ElasticityProblem extends Problem, Stepped<ElasticCondition>, SolidOptions {
@@ -40,6 +40,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   if (warming !== undefined && materials.every(({ expansion }) => expansion === undefined))
     model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
   checkDamping(model, problem);
+  model.traits.largeDisplacement = isLarge(problem);
   const { solid, internalForce, derived } = addSolid(model, problem, kind);
   addElasticConditions(model, bodyConditions(problem.conditions), solid);
   const { gauges } = addInteractions(problem.interactions, {
@@ -50,7 +51,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   });
   model.traits.rigidMotions = { displacement: "u", axisymmetric: kind === "axisymmetric" };
   model.traits.preloadAdvice =
-    'For a preload to stiffen or soften the body, give the modes "preload: true", or the materials "law: neo-hookean".';
+    'For a preload to stiffen or soften the body, give the modes "preload: true", or the problem "largeDisplacement: true".';
   // A report holds in every step, although a contact may not.
   const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });
   return {
@@ -66,7 +67,7 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
 }
 
 export const elasticity: Physics<ElasticityProblem> = {
-  keys: ["materials", "model", "thickness", "warming", "damping", "interactions"],
+  keys: ["materials", "model", "thickness", "largeDisplacement", "warming", "damping", "interactions"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
   yielding: ["principalStress"],
   conditionKeys: () => [...ELASTIC_CONDITIONS, ...CONNECTOR_CONDITIONS],

@@ -255,7 +255,7 @@ describe("at large strain", () => {
   test("modes that leave out a load, or damping, or that are unstable, say so", () => {
     expect(string({ initial: { u: [0, 0] } }).warnings[0]).toMatch(/not in equilibrium/);
     expect(string({ materials: [{ young: 1e6, poisson: 0, density: 1 }] }).warnings[0]).toMatch(
-      /no effect on the modes.*neo-hookean/,
+      /no effect on the modes.*largeDisplacement/,
     );
     expect(string({ damping: { mass: 1 } }).warnings[0]).toMatch(/undamped/);
     const conditions = [

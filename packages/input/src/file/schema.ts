@@ -245,6 +245,7 @@ const solidCondition = (): z.ZodRawShape => ({
   centrifugal: z.strictObject({ speed: scalar, axis: vector.optional(), center: vector.optional() }),
 });
 const solids = (): z.ZodRawShape => ({
+  largeDisplacement: z.boolean(),
   warming: scalar,
   damping: some({ mass: scalar, stiffness: scalar }),
   interactions: interactions(),

@@ -112,7 +112,7 @@ function checkSmallness(state: Solution<Value>, { model, materials, gradient }: 
       ? `The strain reaches ${rounded(100 * strain.size)}% at ${describePoint(strain.position)}`
       : `The body turns by ${rounded(rotation.size)} rad at ${describePoint(rotation.position)}`;
   model.warnings.add(
-    `${what}, which is too large for a linear law. Check the units. In a problem file, "law: neo-hookean" holds at large strain.`,
+    `${what}, which is too large for a linear law. Check the units. If they are right, give "largeDisplacement: true".`,
     materials,
   );
 }

@@ -143,6 +143,17 @@ export function expansionOf(model: Formulation, { expansion = 0 }: ElasticMateri
   return [form`${alpha} * ${UNIT}`, diagonal(alpha), alpha][rankOf(model, expansion)];
 }
 
+/** The 3×3 strain that a warming makes without stress, in the axes of space. */
+export function thermalStrainOf(model: Formulation, materials: readonly ElasticMaterial[], warming: Form): Form {
+  if (materials.every(({ expansion = 0 }) => rankOf(model, expansion) === 0))
+    return form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming} * ${UNIT}`;
+  const expansion = model.property(materials, (material) => {
+    const axes = material.axes === undefined ? UNIT : frameOf(model.quantity(material.axes));
+    return form`transpose(${axes}) * ${expansionOf(model, material)} * ${axes}`;
+  });
+  return form`${warming} * ${expansion}`;
+}
+
 /** The stress that any linear material has at a strain and a rise in temperature. */
 export function linearLaw(model: Formulation, material: ElasticMaterial): (strain: Form, warming: Form) => Form {
   const { axes } = material;

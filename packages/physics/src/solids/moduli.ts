@@ -1,9 +1,10 @@
 // The materials' laws as they are at rest, by which an element shapes its strain whatever the law does beyond that.
+
 import type { Formulation } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { UNIT } from "./laws/law.ts";
-import { type ElasticMaterial, expansionOf, frameOf, isIsotropic, linearLaw } from "./materials.ts";
+import { type ElasticMaterial, isIsotropic, linearLaw, thermalStrainOf } from "./materials.ts";
 import type { SolidModel } from "./response.ts";
 import { inverseOfPart, rangeOf, strainTensor, stressTensor, stressVector, unitVector } from "./tensors.ts";
 
@@ -15,7 +16,7 @@ export interface Moduli {
   readonly compliance: Form;
   /** The 3×3 stress of an even swelling, scaled to a trace of 3. Its product with a strain is in proportion to the pressure. */
   readonly swellingStress: Form;
-  /** The 3×3 strain that is free of stress. At large strain it is a multiple of the unit matrix, less 1 from the stretch. */
+  /** The 3×3 strain that is free of stress. At large strain it is the stretch, less the unit matrix. */
   readonly thermalStrain: Form;
 }
 
@@ -31,7 +32,7 @@ function isotropicMatrix(direct: Form, cross: Form, shear: Form): Form {
     [0, 0, 0, 0, 0, ${shear}]]`;
 }
 
-function isotropic(model: Formulation, materials: readonly ElasticMaterial[], warming: Form): Moduli {
+function isotropic(model: Formulation, materials: readonly ElasticMaterial[]): Omit<Moduli, "thermalStrain"> {
   const young = model.property(materials, "young");
   const nu = model.property(materials, "poisson");
   const mu = form`${young} / (2 + 2 * ${nu})`;
@@ -40,11 +41,10 @@ function isotropic(model: Formulation, materials: readonly ElasticMaterial[], wa
     stiffness: isotropicMatrix(form`${lambda} + 2 * ${mu}`, lambda, mu),
     compliance: isotropicMatrix(form`1 / ${young}`, form`-${nu} / ${young}`, form`1 / ${mu}`),
     swellingStress: UNIT,
-    thermalStrain: form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming} * ${UNIT}`,
   };
 }
 
-function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], warming: Form): Moduli {
+function anisotropic(model: Formulation, materials: readonly ElasticMaterial[]): Omit<Moduli, "thermalStrain"> {
   const given = model.property(materials, (material) => {
     const law = linearLaw(model, material);
     return rangeOf(6).map((at) => stressVector(law(strainTensor(form`${unitVector(6, at)}`), form`0`)));
@@ -52,15 +52,10 @@ function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], 
   const stiffness = form`sym(${given})`;
   const compliance = inverseOfPart(stiffness, rangeOf(6));
   const swollen = stressTensor(form`${stiffness} * [1, 1, 1, 0, 0, 0]`);
-  const expansion = model.property(materials, (material) => {
-    const axes = material.axes === undefined ? UNIT : frameOf(model.quantity(material.axes));
-    return form`transpose(${axes}) * ${expansionOf(model, material)} * ${axes}`;
-  });
   return {
     stiffness,
     compliance,
     swellingStress: form`3 * ${swollen} / tr(${swollen})`,
-    thermalStrain: form`${warming} * ${expansion}`,
   };
 }
 
@@ -71,6 +66,6 @@ export function moduliOf(
   warming: Form,
 ): Moduli {
   const of = materials.every((material) => isIsotropic(model, material)) ? isotropic : anisotropic;
-  const moduli = of(model, materials, warming);
+  const moduli = { ...of(model, materials), thermalStrain: thermalStrainOf(model, materials, warming) };
   return kind === "plane-stress" ? { ...moduli, stiffness: inverseOfPart(moduli.compliance, IN_PLANE) } : moduli;
 }

@@ -1,15 +1,17 @@
 // The strain and the stress that a solid's materials make of its displacement gradient, in each model.
 
 import { type Formulation, fail } from "@ritzfem/analysis/internal";
-import type { Form, Quantity } from "@ritzfem/forms";
+import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
-import type { Law, Properties } from "./laws/law.ts";
+import type { Properties } from "./laws/law.ts";
 import { UNIT } from "./laws/law.ts";
 import { linear } from "./laws/linear.ts";
-import { type ElasticMaterial, isIsotropic, lawOf, linearLaw, propertyOf } from "./materials.ts";
+import { type ElasticMaterial, isIsotropic, lawOf, linearLaw, propertyOf, thermalStrainOf } from "./materials.ts";
 
 export const PLANE_MODELS = ["plane-stress", "plane-strain", "axisymmetric"] as const;
 export type SolidModel = (typeof PLANE_MODELS)[number] | "solid";
+
+const IN_PLANE = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;
 
 export interface Response {
   /** Whether the strain is large, so that loads follow the body. */
@@ -53,91 +55,99 @@ function condensed(law: ReturnType<typeof linearLaw>, strain: Form, warming: For
   return form`${strain} - ${across(form`inv(transpose([${a}, ${b}, ${c}])) * ${law(strain, warming)}[2]`)}`;
 }
 
-function anisotropic(
-  model: Formulation,
-  materials: readonly ElasticMaterial[],
-  kind: SolidModel,
-  strain: Form,
-  warming: Form,
-): Response {
-  const states = materials.map((material) => {
-    const law = linearLaw(model, material);
-    const whole = kind === "plane-stress" ? condensed(law, strain, warming) : strain;
-    return { strain: whole, stress: law(whole, warming) };
-  });
-  return smallResponse(
-    form`${model.property(materials, (_, at) => states[at].strain)}`,
-    form`${model.property(materials, (_, at) => states[at].stress)}`,
-  );
+/** What a law that is linear in some measure makes of a strain, less its free part. */
+type Hooke = (strain: Form, warming: Form) => Pick<Response, "strain" | "stress">;
+
+function anisotropic(model: Formulation, materials: readonly ElasticMaterial[], kind: SolidModel): Hooke {
+  return (strain, warming) => {
+    const states = materials.map((material) => {
+      const law = linearLaw(model, material);
+      const whole = kind === "plane-stress" ? condensed(law, strain, warming) : strain;
+      return { strain: whole, stress: law(whole, warming) };
+    });
+    return {
+      strain: form`${model.property(materials, (_, at) => states[at].strain)}`,
+      stress: form`${model.property(materials, (_, at) => states[at].stress)}`,
+    };
+  };
 }
 
-function largeResponse(F: Form, firstPiola: Form): Response {
+function isotropic(model: Formulation, materials: readonly ElasticMaterial[], kind: SolidModel): Hooke {
+  const properties = propertiesOf(model, materials);
+  const { young, poisson: nu, mu } = properties;
+  return (strain, warming) => {
+    const thermalStrain = form`${properties.expansion} * ${warming}`;
+    if (kind !== "plane-stress")
+      return { strain, stress: linear.stress(form`${strain} - ${thermalStrain} * ${UNIT}`, properties) };
+    const elastic = form`${strain} - ${thermalStrain} * ${IN_PLANE}`;
+    return {
+      strain: withThird(strain, form`${thermalStrain} - ${nu} / (1 - ${nu}) * tr(${elastic})`),
+      stress: form`2 * ${mu} * ${elastic} + ${young} * ${nu} / (1 - ${nu}^2) * tr(${elastic}) * ${IN_PLANE}`,
+    };
+  };
+}
+
+function propertiesOf(model: Formulation, materials: readonly ElasticMaterial[]): Properties {
+  const young = form`${model.property(materials, "young")}`;
+  const poisson = form`${model.property(materials, "poisson")}`;
+  return {
+    young,
+    poisson,
+    mu: form`${young} / (2 + 2 * ${poisson})`,
+    lambda: form`${young} * ${poisson} / ((1 + ${poisson}) * (1 - 2 * ${poisson}))`,
+    expansion: form`${model.property(materials, ({ expansion = 0 }) => expansion)}`,
+    of: (key) =>
+      form`${model.property(materials, (material) => propertyOf(material, key) ?? fail(`The law ${material.law} needs "${key}".`))}`,
+  };
+}
+
+export function greenStrainOf(gradient: Form): Form {
+  return form`sym(${gradient}) + transpose(${gradient}) * ${gradient} / 2`;
+}
+
+/** `thinning` is the stretch across a plate, less 1. A pressure on its edges does not feel that. */
+function largeResponse(gradient: Form, firstPiola: Form, thinning?: Form): Response {
+  const whole = thinning ? withThird(gradient, thinning) : gradient;
+  const F = form`${UNIT} + ${whole}`;
+  const inPlane = form`${UNIT} + ${gradient}`;
   return {
     large: true,
-    strain: form`(transpose(${F}) * ${F} - ${UNIT}) / 2`,
+    strain: greenStrainOf(whole),
     stress: form`${firstPiola} * transpose(${F}) / det(${F})`,
     firstPiola,
-    firstPiolaRate: form`${F} * dt(inv(${F}) * ${firstPiola})`,
-    normal: form`dot(det(${F}) * transpose(inv(${F})), normal)`,
+    firstPiolaRate: form`${inPlane} * dt(inv(${inPlane}) * ${firstPiola})`,
+    normal: form`dot(det(${inPlane}) * transpose(inv(${inPlane})), normal)`,
   };
 }
 
-/** Each law is written out once, with the properties of all its materials. */
-function stressOf(
-  model: Formulation,
-  materials: readonly ElasticMaterial[],
-  deformation: Form,
-  lame: Omit<Properties, "of">,
-): Form {
-  const stressBy = (law: Law): Form => {
-    const of = (key: string): Form => {
-      const [first] = materials.filter((material) => lawOf(material) === law);
-      const pick = (material: ElasticMaterial): Quantity =>
-        propertyOf(lawOf(material) === law ? material : first, key) ?? fail(`The law ${first.law} needs "${key}".`);
-      return form`${model.property(materials, pick)}`;
-    };
-    return law.stress(deformation, { ...lame, of });
-  };
-  const stresses = new Map(Array.from(new Set(materials.map(lawOf)), (law) => [law, stressBy(law)]));
-  if (stresses.size === 1) return [...stresses.values()][0];
-  return form`${model.property(materials, (material) => stresses.get(lawOf(material)) as Form)}`;
+/** The law of St Venant and Kirchhoff: Piola's second stress is linear in Green's strain, from the state that is free of stress. */
+function stVenantKirchhoff(hooke: Hooke, kind: SolidModel, gradient: Form, free: Form): Response {
+  const shrinking = form`inv(${UNIT} + ${free})`;
+  const elastic = form`(${gradient} - ${free}) * ${shrinking}`;
+  const green = greenStrainOf(elastic);
+  const isPlate = kind === "plane-stress";
+  const { strain, stress } = hooke(isPlate ? withThird(green, form`0`) : green, form`0`);
+  const firstPiola = form`(${UNIT} + ${elastic}) * ${stress} * transpose(${shrinking}) * det(${UNIT} + ${free})`;
+  const thinning = form`(1 + ${free}[2, 2]) * sqrt(1 + 2 * ${strain}[2, 2]) - 1`;
+  return largeResponse(gradient, firstPiola, isPlate ? thinning : undefined);
 }
 
+/** The materials share one law. */
 export function responseOf(
   model: Formulation,
   materials: readonly ElasticMaterial[],
-  kind: SolidModel,
+  { kind, large, warming }: { readonly kind: SolidModel; readonly large: boolean; readonly warming: Form },
   gradient: Form,
-  warming: Form,
 ): Response {
-  const strain = form`sym(${gradient})`;
-  const large = materials.some((material) => lawOf(material).large);
-  if (large && !materials.every((material) => lawOf(material).large))
-    fail("At large strain, every material must have a law for it, such as neo-hookean.");
-  if (!materials.every((material) => isIsotropic(model, material))) {
-    if (materials.some((material) => lawOf(material) !== linear))
-      fail("Beside a material that is not isotropic, every material must be linear.");
-    return anisotropic(model, materials, kind, strain, warming);
+  const law = lawOf(materials[0]);
+  if (law.large) {
+    const properties = propertiesOf(model, materials);
+    const stretch = form`1 + ${properties.expansion} * ${warming}`;
+    const stress = law.stress(form`(${UNIT} + ${gradient}) / ${stretch}`, properties);
+    return largeResponse(gradient, form`${stretch}^2 * ${stress}`);
   }
-  const young = model.property(materials, "young");
-  const nu = model.property(materials, "poisson");
-  const thermalStrain = form`${model.property(materials, ({ expansion = 0 }) => expansion)} * ${warming}`;
-  const mu = form`${young} / (2 + 2 * ${nu})`;
-  if (kind === "plane-stress") {
-    const unit = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;
-    const elastic = form`${strain} - ${thermalStrain} * ${unit}`;
-    return smallResponse(
-      withThird(strain, form`${thermalStrain} - ${nu} / (1 - ${nu}) * tr(${elastic})`),
-      form`2 * ${mu} * ${elastic} + ${young} * ${nu} / (1 - ${nu}^2) * tr(${elastic}) * ${unit}`,
-    );
-  }
-  const lambda = form`${young} * ${nu} / ((1 + ${nu}) * (1 - 2 * ${nu}))`;
-  if (!large)
-    return smallResponse(
-      strain,
-      stressOf(model, materials, form`${strain} - ${thermalStrain} * ${UNIT}`, { mu, lambda }),
-    );
-  const F = form`${UNIT} + ${gradient}`;
-  const stretch = form`1 + ${thermalStrain}`;
-  return largeResponse(F, form`${stretch}^2 * ${stressOf(model, materials, form`${F} / ${stretch}`, { mu, lambda })}`);
+  const hooke = (materials.every((each) => isIsotropic(model, each)) ? isotropic : anisotropic)(model, materials, kind);
+  if (large) return stVenantKirchhoff(hooke, kind, gradient, thermalStrainOf(model, materials, warming));
+  const { strain, stress } = hooke(form`sym(${gradient})`, warming);
+  return smallResponse(strain, stress);
 }

@@ -44,6 +44,6 @@ export interface StructureCondition extends ElasticCondition {
 export interface StructureProblem
   extends Problem,
     Stepped<StructureCondition>,
-    Pick<ElasticityProblem, "warming" | "damping" | "interactions"> {
+    Pick<ElasticityProblem, "largeDisplacement" | "warming" | "damping" | "interactions"> {
   readonly materials: readonly StructureMaterial[];
 }

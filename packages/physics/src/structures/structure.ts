@@ -1,4 +1,5 @@
 // Structures: solids, shells and beams in one model, with a displacement at every node and a rotation at those of shells and beams.
+
 import type { Solution } from "@ritzfem/analysis";
 import {
   type Formulation,
@@ -32,7 +33,7 @@ import {
 import { connectionsOf, placeOfCondition } from "../interactions/depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { addJoints } from "../interactions/joints.ts";
-import { checkDamping } from "../solids/solid.ts";
+import { checkDamping, isLarge } from "../solids/solid.ts";
 import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf, marksOf } from "./assignment.ts";
 import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
@@ -126,10 +127,11 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   if (warming !== undefined && !expands)
     model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
   checkDamping(model, problem);
+  model.traits.largeDisplacement = isLarge(problem);
   const families = byFamily(problem, assigned);
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
-  if (model.traits.largeDisplacement && bodies.length > 1)
-    fail("A law for large strain is for solids alone: shells and beams hold only for small rotations.");
+  if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension < 3))
+    fail("Large displacement is for solids alone: shells and beams hold only for small rotations.");
   addStructureConditions(model, bodyConditions(problem.conditions), bodies);
   const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
   const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure, bodies });
@@ -173,7 +175,7 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
 }
 
 export const structure: Physics<StructureProblem> = {
-  keys: ["materials", "warming", "damping", "interactions"],
+  keys: ["materials", "largeDisplacement", "warming", "damping", "interactions"],
   derived: RESERVED,
   yielding: YIELDING,
   sectionKeys: ["thickness", "layers", "section", "area"],

@@ -77,6 +77,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   releases: ["Releases", "The ends of a beam's cells at which some section forces are zero."],
   warmingGradient: ["Warming gradient", "Per length along a shell's normal, or along a beam's local y and z."],
   expansion: ["Thermal expansion", "Strain per degree of warming."],
+  largeDisplacement: ["Large displacement", "Equilibrium is sought in the deformed body, and loads follow it."],
   law: ["Law", "How the stress follows from the strain."],
   element: ["Element", "Mixed for a nearly incompressible solid; enhanced or reduced for bricks that bend."],
   shear: ["Shear moduli", "Of an orthotropic material: 12, 13 and 23."],

@@ -1,9 +1,11 @@
 // Gives each cell of a solid the element that its material asks for, or says why it cannot.
+
 import { anywhere, type Formulation, fail, together, within } from "@ritzfem/analysis/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { CellShape } from "@ritzfem/mesh";
 import { nodalBasis, sortedSet } from "@ritzfem/mesh/internal";
-import { type ElasticMaterial, lawOf } from "../materials.ts";
+import { ownersOf } from "../groups.ts";
+import type { ElasticMaterial } from "../materials.ts";
 import type { SolidModel } from "../response.ts";
 import type { Element } from "./element.ts";
 import { ELEMENT_NAMES, ELEMENTS } from "./index.ts";
@@ -18,11 +20,7 @@ export interface Choice {
 /** The cells in which no later material replaces each, by their shape. */
 function cellsByMaterial(model: Formulation, materials: readonly ElasticMaterial[]): Omit<Choice, "element">[][] {
   const { mesh } = model.space;
-  const owners = new Int32Array(mesh.cellCount).fill(-1);
-  for (const [at, material] of materials.entries())
-    within(material, () => {
-      for (const cell of model.subdomain.cells(material.on)) owners[cell] = at;
-    });
+  const owners = ownersOf(model, materials);
   const parts = materials.map((): Omit<Choice, "element">[] => []);
   for (const { type, firstCell, count } of mesh.blocks) {
     const own = materials.map((): number[] => []);
@@ -46,7 +44,7 @@ function checkChoices(
   const other = choices.find(({ element }) => !element);
   if (material.element === "mixed") {
     if (kind === "plane-stress") fail(`${asked} has no meaning in plane stress, where no change of volume can lock.`);
-    if (kind === "solid" && lawOf(material).large && model.field.order > 2)
+    if (kind === "solid" && model.traits.largeDisplacement && model.field.order > 2)
       fail(`At large strain in 3D, ${asked} is of order 1 or 2, not ${model.field.order}.`);
     together(mesh, () => {
       if (other)

@@ -5,7 +5,7 @@ import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { CellShape } from "@ritzfem/mesh";
 import { UNIT } from "../laws/law.ts";
 import type { Moduli } from "../moduli.ts";
-import type { Response, SolidModel } from "../response.ts";
+import { greenStrainOf, type Response, type SolidModel } from "../response.ts";
 import { strainVector, stressTensor } from "../tensors.ts";
 
 /** The shape of some cells, and the order of their displacement. */
@@ -65,14 +65,14 @@ export function conjugatesOf({ large, moduli }: Patch, response: Response, gradi
   if (!large) return { ...pair, rate: response.firstPiolaRate };
   const inverse = form`inv(${UNIT} + ${gradient})`;
   const elastic = strainVector(
-    form`dt(${gradient}) * ${inverse} - dt(${moduli.thermalStrain}) / (1 + ${moduli.thermalStrain}[0, 0])`,
+    form`dt(${gradient}) * ${inverse} - dt(${moduli.thermalStrain}) * inv(${UNIT} + ${moduli.thermalStrain})`,
   );
   return { ...pair, rate: form`${stressTensor(form`${moduli.stiffness} * ${elastic}`)} * transpose(${inverse})` };
 }
 
 /** The strain of a displacement gradient, which at large strain is Green's. */
 export function strainOf({ large }: Patch, gradient: Form): Form {
-  return large ? form`sym(${gradient}) + transpose(${gradient}) * ${gradient} / 2` : form`sym(${gradient})`;
+  return large ? greenStrainOf(gradient) : form`sym(${gradient})`;
 }
 
 /** The strain that is free of stress, in the same measure. */

@@ -32,7 +32,8 @@ function elasticStrainOf(patch: Patch): Form {
   if (!large) return form`${gradient} - ${moduli.thermalStrain}`;
   // Interpolation changes nothing at the Gauss points. It lets each step be differentiated alone, which is far less work.
   const green = throughGaussPoints(patch, 2, strainOf(patch, gradient));
-  const squared = form`(${UNIT} + 2 * ${green}) / (1 + ${moduli.thermalStrain}[0, 0])^2`;
+  const shrinking = form`inv(${UNIT} + ${moduli.thermalStrain})`;
+  const squared = form`${shrinking} * (${UNIT} + 2 * ${green}) * ${shrinking}`;
   return throughGaussPoints(patch, 2, form`log(det(${squared})) / 6 * ${UNIT} - 2 * dev(inv(${squared} + ${UNIT}))`);
 }
 

@@ -5,6 +5,9 @@ export const UNIT = form`[[1, 0, 0], [0, 1, 0], [0, 0, 1]]`;
 
 /** Lamé's constants, from `young` and `poisson`, and any other property of the material by its key. */
 export interface Properties {
+  readonly young: Form;
+  readonly poisson: Form;
+  readonly expansion: Form;
   readonly mu: Form;
   readonly lambda: Form;
   of(key: string): Form;

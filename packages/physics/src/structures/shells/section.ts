@@ -1,5 +1,6 @@
 // The layers of a shell, and what they add up to. Strains and stresses in the plane are lists in the order 11, 22, 12, with
 // the shear strain as an angle. Heights are measured from the middle of the section, along the normal.
+
 import { type Formulation, fail, sumOf, within } from "@ritzfem/analysis/internal";
 import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";

@@ -4,6 +4,11 @@ import { defineConfig } from "vitest/config";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 
+/** These files share a process, and with it the modules that are loaded and the kernels that are made. */
+const MODELS = ["packages/{analysis,assembly,input,physics}/test/**/*.test.ts", "test/pairs/*.test.ts"];
+/** Those of them that replace a module, or count the kernels that are made. */
+const ALONE = ["test/pairs/joined.test.ts", "packages/assembly/test/language.test.ts"];
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -14,7 +19,14 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "models", include: MODELS, exclude: ALONE, isolate: false } },
+      {
+        extends: true,
+        test: { name: "others", include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"], exclude: MODELS },
+      },
+      { extends: true, test: { name: "alone", include: ALONE } },
+    ],
     maxWorkers: Math.max(2, availableParallelism() - 1),
     // Large kernels leave many young objects, which a small nursery would copy again and again.
     execArgv: ["--max-semi-space-size=64"],

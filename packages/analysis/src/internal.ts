@@ -49,6 +49,19 @@ export {
 export type { DrawnBeams, DrawnShells } from "./picture/thin-cells.ts";
 export { fail, placed, within } from "./places.ts";
 export { askedIn, PROCEDURES, procedureOf } from "./procedures/index.ts";
+export {
+  compounded,
+  conjugateOf,
+  conjugateSlopes,
+  type Quaternion,
+  quaternionOf,
+  ROTATION_SERIES,
+  rotated,
+  rotationVectorOf,
+  spinOf,
+  type Vector3,
+} from "./rotations/algebra.ts";
+export type { NodalRotations } from "./rotations/nodal-rotations.ts";
 export { highestFrequency, modeSettingsOf, SCHEMES, steadyTime } from "./settings.ts";
 export { textOf } from "./solution/as-written.ts";
 export type { Context, Detail, Evaluated, Gauge, GaugeState, Materials, Outputs, Reading } from "./solution/context.ts";

@@ -19,6 +19,8 @@ export interface SystemState extends State {
   readonly frequency?: number;
   /** Of a shape or a response: the values at which the equations were linearised. */
   readonly about?: Float64Array;
+  /** The history that goes with those values. */
+  readonly aboutHistory?: Float64Array;
   /** What is to be added to `values`, and too small for their digits. */
   readonly tail?: Float64Array;
   /** The factors and the values, of this state and those before it, whose sum is `rates`. A frame may keep these in its place. */

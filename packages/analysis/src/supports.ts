@@ -18,6 +18,7 @@ import { anywhere, communicatorOf, findPoint, requireWhole, type SharedDofs } fr
 import { Links } from "./links.ts";
 import { fail } from "./places.ts";
 import type { Source } from "./procedures/sources.ts";
+import type { NodalRotations } from "./rotations/nodal-rotations.ts";
 import type { Located, ProblemConstraint } from "./settings.ts";
 
 export interface Given {
@@ -61,6 +62,8 @@ export class Supports {
   /** Whether any value has `t` in it. */
   timed = false;
   readonly links: Links;
+  /** Only if a kind of physics has asked for finite rotations. */
+  rotations: NodalRotations | undefined;
   private readonly space: Space;
   readonly fixes: Given[] = [];
   readonly loads: Given[] = [];

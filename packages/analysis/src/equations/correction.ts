@@ -8,11 +8,13 @@ import type { Linearized } from "./jacobians.ts";
 import type { Stage } from "./stage.ts";
 import { stateAt } from "./stage.ts";
 
-/** What is out of balance at x. */
+/** What is out of balance at x, as the Jacobian takes it. */
 export function loadsIn(equations: Equations, stage: Stage, x: Float64Array): Float64Array {
-  const loads = equations.forces(stateAt(stage, x));
+  const state = stateAt(stage, x);
+  const loads = equations.forces(state);
   for (let dof = 0; dof < loads.length; dof++) loads[dof] = 0 - loads[dof];
   if (stage.remainder) addScaled(loads, 1, stage.remainder);
+  equations.residual.rotations?.toConjugates(loads, state.values);
   return loads;
 }
 

@@ -115,7 +115,7 @@ export class Equations {
       constant: residual.linear,
       largest: (values) => this.largest(values),
     });
-    this.jacobians = new Jacobians(residual, constraints, this.solves, problem, !traits.consistentMass);
+    this.jacobians = new Jacobians(residual, supports, this.solves, problem, !traits.consistentMass);
   }
 
   /** The prescribed DOFs. */
@@ -151,10 +151,13 @@ export class Equations {
     return largestOver(this.residual.space.mesh, most);
   }
 
-  /** The residual less the point loads. On a constrained DOF, that is the force of its support. */
+  /** The residual less the point loads. On a constrained DOF, that is the force of its support. Moments are about x, y and z. */
   forces(state: State): Float64Array {
     return this.solves.timed("assemble", () => {
+      const { rotations } = this.residual;
+      rotations?.requireNear(state);
       const forces = this.residual.vector(state);
+      rotations?.toMoments(forces, state.values);
       const loads = this.supports.loadsAt(state.time ?? 0);
       for (let dof = 0; loads && dof < loads.length; dof++) forces[dof] -= loads[dof];
       return forces;

@@ -1,7 +1,7 @@
 // Assembles and factors a system's Jacobians, and keeps the latest. The next step takes them over: it assembles into the same
 // matrix, which keeps the pattern and the ordering, and it keeps the factor too if the entries turn out the same.
 
-import type { Constraints, State } from "@ritzfem/assembly";
+import type { State } from "@ritzfem/assembly";
 import type { IncrementalSystem } from "@ritzfem/assembly/internal";
 import type { LinearSolver } from "@ritzfem/solvers";
 import type { Fallbacks, SeriesRecord } from "@ritzfem/solvers/internal";
@@ -11,7 +11,8 @@ import { CsrMatrix } from "@ritzfem/storage";
 import { once } from "../once.ts";
 import { within } from "../places.ts";
 import type { Settings } from "../settings.ts";
-import { areEqual } from "../vectors.ts";
+import type { Supports } from "../supports.ts";
+import { areEqual, combination } from "../vectors.ts";
 import type { LinearSolves } from "./linear-solves.ts";
 import type { ModelResidual } from "./model-residual.ts";
 import type { Stage } from "./stage.ts";
@@ -20,6 +21,8 @@ import { stateAt } from "./stage.ts";
 /** Which Jacobian, and at what state. */
 export interface LinearizationPoint extends Pick<Stage, "weights" | "lumped"> {
   readonly state: State;
+  /** With finite rotations: the loads beside the residual, whose moments keep their direction. */
+  readonly moments?: Float64Array;
 }
 
 export interface Linearized {
@@ -69,23 +72,17 @@ function hasEntries(matrix: Matrix, entries: Float64Array, like: Matrix): boolea
 
 export class Jacobians {
   private readonly residual: ModelResidual;
-  private readonly constraints: Constraints;
+  private readonly supports: Supports;
   private readonly solves: LinearSolves;
   private readonly problem: Settings;
   private readonly mayLump: boolean;
   private readonly kept = new Map<string, Kept>();
   private spares: readonly (SpareJacobian & { readonly place: number })[] = [];
 
-  constructor(
-    residual: ModelResidual,
-    constraints: Constraints,
-    solves: LinearSolves,
-    problem: Settings,
-    mayLump: boolean,
-  ) {
+  constructor(residual: ModelResidual, supports: Supports, solves: LinearSolves, problem: Settings, mayLump: boolean) {
     this.mayLump = mayLump;
     this.residual = residual;
-    this.constraints = constraints;
+    this.supports = supports;
     this.solves = solves;
     this.problem = problem;
   }
@@ -105,7 +102,10 @@ export class Jacobians {
 
   /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. */
   linearize(stage: Stage, x: Float64Array, slightly = false): Linearized {
-    return this.linearizeAt({ weights: stage.weights, lumped: stage.lumped, state: stateAt(stage, x) }, slightly);
+    const { weights, lumped, time, remainder } = stage;
+    const turns = this.residual.rotations && weights[0] !== 0;
+    const moments = turns && combination(x.length, [1, this.supports.loadsAt(time)], [1, remainder]);
+    return this.linearizeAt({ weights, lumped, state: stateAt(stage, x), ...(moments && { moments }) }, slightly);
   }
 
   lastOrNew(stage: Stage, x: Float64Array): Linearized {
@@ -218,13 +218,21 @@ export class Jacobians {
     const { problem, residual, solves } = this;
     const { storage, dirichlet: method, penalty } = problem.solver ?? {};
     const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
-    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, options));
+    const symmetry = this.isSkewed(point) ? { symmetric: false } : {};
+    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, { ...options, ...symmetry }));
+    if (point.moments)
+      residual.rotations?.addLoadStiffness(assembled, point.state.values, point.moments, point.weights[0]);
     const system = solves.timed("assemble", () =>
       within(problem.constraints ?? {}, () =>
-        this.constraints.incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
+        this.supports.constraints.incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
       ),
     );
     return { assembled, system };
+  }
+
+  /** Whether moments that keep their direction make the matrix unsymmetric. */
+  private isSkewed({ moments }: LinearizationPoint): boolean {
+    return moments !== undefined && this.residual.rotations?.hasMoments === true;
   }
 
   private solverOf({ matrix }: IncrementalSystem): LinearSolver {
@@ -238,6 +246,7 @@ export class Jacobians {
       problem.solver?.storage,
       this.lumpingOf(point),
       residual.structureOf(weights),
+      this.isSkewed(point),
       residual.elements?.links,
     ]);
   }

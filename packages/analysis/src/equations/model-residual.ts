@@ -7,6 +7,7 @@ import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities } from "@ritzfem/forms";
 import { concatenate } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
+import type { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { SystemState } from "../state.ts";
 import type { Elements } from "./elements.ts";
 import { KeptMatrices } from "./kept-matrices.ts";
@@ -15,6 +16,12 @@ import { KeptMatrices } from "./kept-matrices.ts";
 export interface MatrixStructure {
   readonly symmetric: boolean;
   readonly acrossSides: boolean;
+}
+
+interface ResidualSetting {
+  /** Whether it stands for the real part of a complex form, and has the other as `imaginary`. */
+  readonly inParts?: boolean;
+  readonly rotations?: NodalRotations;
 }
 
 /** From so many evaluations on so many DOFs, a linear residual is found by its matrices. */
@@ -27,8 +34,11 @@ export class ModelResidual {
   readonly forms: Residual;
   readonly imaginary: Residual | undefined;
   readonly elements: Elements | undefined;
-  /** Of the forms. A state's `history` has their values first, then those of the elements. */
+  /** Of the forms. A state's `history` has their values first, then the anchors of rotations, then those of the elements. */
   readonly history: History | undefined;
+  readonly rotations: NodalRotations | undefined;
+  /** Whether a state's history has more than those anchors. */
+  readonly remembers: boolean;
   /** These are as in `Residual`. */
   readonly linear: boolean;
   readonly complex: boolean;
@@ -40,10 +50,16 @@ export class ModelResidual {
   /** Undefined if there are no history variables. */
   readonly initialHistory: Float64Array | undefined;
   private readonly pointValues: number;
+  private readonly elementsFrom: number;
   private kept: KeptMatrices | undefined;
 
-  /** If it is `inParts`, it stands for the real part of a complex form, and has the other as `imaginary`. */
-  constructor(space: Space, form: Form, elements: Elements | undefined, history: History | undefined, inParts = false) {
+  constructor(
+    space: Space,
+    form: Form,
+    elements: Elements | undefined,
+    history: History | undefined,
+    { inParts = false, rotations }: ResidualSetting = {},
+  ) {
     const forms = new Residual(space, form, { history, ...(inParts && { part: "real" }) });
     const highestIn = (field: string): number =>
       elements ? space.dofs(undefined, { field }).reduce((most, dof) => Math.max(most, elements.orders[dof]), 0) : 0;
@@ -64,8 +80,16 @@ export class ModelResidual {
     this.mass =
       nonlinearElements && forms.mass === "constant" && elements.orders.some(Boolean) ? "varying" : forms.mass;
     const atPoints = history?.initial() ?? new Float64Array();
-    const all = elements ? concatenate([atPoints, elements.initialHistory]) : atPoints;
+    const anchors = new Float64Array(rotations?.size ?? 0);
+    const all =
+      elements || rotations
+        ? concatenate([atPoints, anchors, elements?.initialHistory ?? new Float64Array()])
+        : atPoints;
+    this.rotations = rotations;
+    if (rotations) rotations.offset = atPoints.length;
+    this.remembers = all.length > anchors.length;
     this.pointValues = atPoints.length;
+    this.elementsFrom = atPoints.length + anchors.length;
     this.initialHistory = all.length > 0 ? all : undefined;
   }
 
@@ -78,8 +102,9 @@ export class ModelResidual {
   }
 
   vector(state: State): Float64Array {
-    const vector = this.kept?.vector(state) ?? this.forms.vector(this.ofForms(state));
-    this.elements?.addResidual(vector, state, state.history?.subarray(this.pointValues));
+    const own = this.ofForms(state);
+    const vector = this.kept?.vector(state) ?? this.forms.vector(own);
+    this.elements?.addResidual(vector, state, state.history?.subarray(this.elementsFrom));
     return vector;
   }
 
@@ -90,7 +115,10 @@ export class ModelResidual {
 
   /** The same elements with another form, in parts. */
   restated(form: Form): ModelResidual {
-    return new ModelResidual(this.space, form, this.elements, this.history, true);
+    return new ModelResidual(this.space, form, this.elements, this.history, {
+      inParts: true,
+      rotations: this.rotations,
+    });
   }
 
   structureOf(weights: readonly number[]): MatrixStructure {
@@ -101,14 +129,17 @@ export class ModelResidual {
   jacobian(state: State, options: JacobianOptions = {}): Matrix {
     const { space, elements } = this;
     const { weights = [1], storage, lumping } = options;
-    if (!elements) return this.forms.jacobian(state, options);
+    if (!elements) return this.forms.jacobian(this.ofForms(state), options);
     const widened = (): Matrix => {
       const { symmetric, acrossSides } = this.structureOf(weights);
-      return emptyMatrixOn(space, elements.widen(space.pattern(undefined, { acrossSides })), { storage, symmetric });
+      return emptyMatrixOn(space, elements.widen(space.pattern(undefined, { acrossSides })), {
+        storage,
+        symmetric: options.symmetric ?? symmetric,
+      });
     };
     const into = options.into ?? (lumping ? undefined : widened());
     const matrix = this.forms.jacobian(this.ofForms(state), { ...options, into });
-    elements.addTangent(matrix, state, state.history?.subarray(this.pointValues), options);
+    elements.addTangent(matrix, state, state.history?.subarray(this.elementsFrom), options);
     return matrix;
   }
 
@@ -116,8 +147,16 @@ export class ModelResidual {
   advance(state: State): Float64Array | undefined {
     if (!this.initialHistory) return undefined;
     const atPoints = this.history?.advance(this.ofForms(state)) ?? new Float64Array();
-    const own = this.elements?.advance(state, state.history?.subarray(this.pointValues));
-    return own ? concatenate([atPoints, own]) : atPoints;
+    const anchors = this.rotations?.advance(state) ?? new Float64Array();
+    const own = this.elements?.advance(state, state.history?.subarray(this.elementsFrom));
+    return own || this.rotations ? concatenate([atPoints, anchors, own ?? new Float64Array()]) : atPoints;
+  }
+
+  /** A history with the anchors of another. */
+  anchoredAs(history: Float64Array, other: Float64Array): Float64Array {
+    const mixed = history.slice();
+    mixed.set(other.subarray(this.pointValues, this.elementsFrom), this.pointValues);
+    return mixed;
   }
 
   /** What the names of the forms' history variables stand for in a state. */
@@ -126,8 +165,9 @@ export class ModelResidual {
     return this.history?.fields(own(advanced), own(history ?? advanced), timeStep) ?? {};
   }
 
-  /** A state with the history of the forms alone. */
+  /** A state with the history of the forms alone. It loads the anchors of rotations, which the forms read as fields. */
   ofForms(state: State): State {
+    this.rotations?.load(state);
     return { ...state, history: this.history && state.history?.subarray(0, this.pointValues) };
   }
 }

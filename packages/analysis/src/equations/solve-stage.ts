@@ -23,6 +23,8 @@ const NUDGES = [1e-3, 1, 1e-6, 1e3];
 export function solveStage(equations: Equations, stage: Stage): Float64Array {
   const { size, residual, constraints, jacobians } = equations;
   const progress = { started: false };
+  if (stage.weights[0] === 1 && !stage.known[0])
+    residual.rotations?.requireNear({ values: stage.targets, history: stage.history });
   try {
     return iterate(equations, stage, progress);
   } catch (error) {
@@ -92,7 +94,7 @@ function isRounding(equations: Equations, left: Float64Array, whole: Float64Arra
 function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean): number {
   const costly = solves.report.method === "direct" && unknowns > 1e4;
   // Points that start or stop yielding change the tangent at once.
-  if (residual.initialHistory && !costly) return 0;
+  if (residual.remembers && !costly) return 0;
   return transient ? 0.3 : costly ? 0.2 : 0.02;
 }
 
@@ -159,7 +161,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
   // A checkpoint could not make again a Jacobian that was taken with the earlier fields of another system.
   const ready = transient && current !== undefined && !equations.follows;
   const wasLoose = (): boolean => solves.report.method !== "direct" && forcingOf(equations, 1) !== undefined;
-  const kinked = residual.initialHistory !== undefined || residual.elements?.linear === false;
+  const kinked = residual.remembers || residual.elements?.linear === false;
   try {
     const { x, corrections } = iterateByKind(
       equations,

@@ -11,6 +11,7 @@ import type { Traits } from "../equations/equations.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { type Source, sourceOfCondition, sourceOfForm } from "../procedures/sources.ts";
+import { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { Located, ProblemConstraint, Settings } from "../settings.ts";
 import type { Check } from "../solution/solution.ts";
 import { Subdomain } from "../subdomain.ts";
@@ -158,7 +159,15 @@ export class Formulation {
 
   /** A form in which `dx`, `ds` and the test functions are this kind's own. */
   own(given: Form): Form {
-    return this.alone ? given : onDomain(given, this.subdomain.domain, this.role.tests);
+    const anchors = this.supports.rotations?.names;
+    const anchored = anchors ? asForm(given, anchors) : given;
+    return this.alone ? anchored : onDomain(anchored, this.subdomain.domain, this.role.tests);
+  }
+
+  /** Lets `rotation` and the remote points turn by any angle. Call it before adding a term that needs that. */
+  finiteRotations(): NodalRotations {
+    this.supports.rotations ??= new NodalRotations(this.supports.constraints);
+    return this.supports.rotations;
   }
 
   /** The diagonal of the box around the mesh. */

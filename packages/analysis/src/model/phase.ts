@@ -350,12 +350,12 @@ export class PhaseRun {
   }
 
   /** Keeps the values of a load step that is not reported, for the table. */
-  private pass({ values }: SystemState, time: number, policy: FramePolicy): void {
+  private pass({ values, advanced }: SystemState, time: number, policy: FramePolicy): void {
     const { progress } = this;
     if (this.phase.analysis.loadSteps === undefined || time < progress.due * (1 - 1e-9)) return;
     progress.due = policy.dueAfter(time);
     progress.passed ??= [];
-    progress.passed.push([{ values, time, found: this.systems[0].equations.inequalities?.found() }]);
+    progress.passed.push([{ values, advanced, time, found: this.systems[0].equations.inequalities?.found() }]);
   }
 
   private commit({ time, states: found }: Increment, isLast: boolean, policy: FramePolicy): void {

@@ -16,6 +16,7 @@ import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { askedIn } from "../procedures/index.ts";
 import type { Start } from "../procedures/ramp.ts";
+import { withAnchors } from "../rotations/opening.ts";
 import { frequencyNames, highestFrequency } from "../settings.ts";
 import type { Context, Outputs } from "../solution/context.ts";
 import type { Subdomain } from "../subdomain.ts";
@@ -184,7 +185,7 @@ export class System {
           role.subdomain.masked(value),
         ]);
         const derived: Outputs["derived"] = outputs.derived && Object.fromEntries(masked);
-        Object.assign(defaults, derived);
+        Object.assign(defaults, derived, supports.rotations?.names);
         return { formulation, outputs: { ...outputs, derived } };
       }),
     );
@@ -227,7 +228,10 @@ export class System {
     const forms = ramps ? rampedForms(terms, standing) : terms.map((term) => term.form);
     let residual: ModelResidual;
     try {
-      residual = new ModelResidual(space, sumOf(forms), elements, history, harmonic !== undefined);
+      residual = new ModelResidual(space, sumOf(forms), elements, history, {
+        inParts: harmonic !== undefined,
+        rotations: supports.rotations,
+      });
     } catch (error) {
       within(tasks[0].step ?? {}, () => blameTerm(space, terms, history));
       throw error;
@@ -260,7 +264,9 @@ export class System {
         'The step before has complex values, so it is no preload. Give complex loads in the harmonic step, and a loss as its "lossFactor".',
       );
     const isFresh = !earlier || earlier.complex || equations.complex;
-    const state = isFresh ? initialState(equations, formulations) : carried(equations, earlier);
+    const state = isFresh
+      ? withAnchors(equations, initialState(equations, formulations), undefined)
+      : withAnchors(equations, carried(equations, earlier), standing?.parts[0].context.equations.supports);
     outset?.settle(state.values);
     const formerForces = ramps && !isFresh ? earlier.forces?.() : undefined;
     const contexts = built.map(({ formulation, outputs }, at) => ({

@@ -39,16 +39,20 @@ export class Timeline {
     for (const { name } of space.fields)
       this.fields[name] = now(name, { rate: () => rate(name, { rate: unknown }), previous: () => before(name, {}) });
     // A history variable is read as the polynomials through its points.
-    const fieldsIn = (state: SystemState): Record<string, Field<Value>> =>
-      residual.historyFields(state) as Record<string, Field<Value>>;
-    for (const [name, { space: own }] of Object.entries(fieldsIn({ values: new Float64Array() }))) {
+    const fieldsIn = (state: SystemState): Record<string, Field<Value>> => ({
+      ...(residual.historyFields(state) as Record<string, Field<Value>>),
+      ...residual.rotations?.namesIn({ values: state.values, history: state.advanced }),
+    });
+    for (const [name, { space: own, name: field }] of Object.entries(
+      fieldsIn({ values: new Float64Array(space.dofCount) }),
+    )) {
       const values = new Float64Array(own.dofCount);
       const moveTo = (time: number): void => this.interpolate(time, values, (state) => fieldsIn(state)[name].values);
       const unknownPast = (): string => "Only the present value of another kind's history variable is known.";
       this.fields[name] = new EvolvingField(
         own,
         values,
-        own.field().name,
+        own.field(field).name,
         { rate: unknownPast, previous: unknownPast },
         moveTo,
       );

@@ -267,7 +267,8 @@ function solveBuckling(equations: Equations, start: Start, count: number): Syste
       held,
       combination(size, [1, stiffness.border(values)], [factor, stressStiffness.border(values)]),
     );
-    return { values, loadFactor: factor, about: division.base.values, forces: known(forces) };
+    const { base } = division;
+    return { values, loadFactor: factor, about: base.values, aboutHistory: base.advanced, forces: known(forces) };
   });
 }
 

@@ -109,6 +109,7 @@ function responseOf(equations: Equations, start: Start, settings: HarmonicSettin
         complex: true,
         frequency,
         about,
+        aboutHistory: system.base.advanced,
         forces: known(interleaved(reactions)),
       };
     } catch (error) {

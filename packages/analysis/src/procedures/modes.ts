@@ -180,6 +180,7 @@ function solveModes(equations: Equations, start: Start, settings: ModeSettings):
       eigenvalue: values[at],
       participation: participationOf(shape),
       about: isUnloaded ? new Float64Array(shape.length) : base.values,
+      aboutHistory: isUnloaded ? undefined : base.advanced,
       forces: reactionsOf(shape, values[at], held, [stiffness.border, mass.border]),
     };
   });

@@ -113,7 +113,7 @@ export class Ramp {
       known: [],
       weights: [1],
       history: last.advanced,
-      ...(last.advanced && { previous: last.values, timeStep: length }),
+      ...(equations.residual.remembers && { previous: last.values, timeStep: length }),
       guess: combination(size, [1, this.nearLast(last)], [length, this.gap]),
       targets,
       remainder: combination(size, [1 - to, this.imbalance]),
@@ -121,10 +121,14 @@ export class Ramp {
   }
 
   /** The residual in a state on the way, which has no history variables. */
-  forcesAt(state: State): Float64Array {
+  forcesAt(state: SystemState): Float64Array {
     const { equations } = this;
     this.imbalance ??= this.imbalanceAtStart();
-    return combination(equations.size, [1, equations.forces(state)], [(state.time ?? 0) - 1, this.imbalance]);
+    return combination(
+      equations.size,
+      [1, equations.forces({ ...state, history: state.advanced })],
+      [(state.time ?? 0) - 1, this.imbalance],
+    );
   }
 
   /** Where Newton's method starts. The step back from the last step's state must not break this one's equations. */

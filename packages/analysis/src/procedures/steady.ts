@@ -135,7 +135,8 @@ class Static implements Integrator {
       }
       this.warnOfInstability();
     }
-    if (!attempt.isLast && !start.tracked) return { values: x };
+    if (!attempt.isLast && !start.tracked)
+      return { values: x, advanced: equations.residual.advance({ values: x, history: stage.history }) };
     const { history, previous, timeStep } = stage;
     const state = {
       ...stateOf(balanced(equations, solvedBy(equations, stage, x))),

@@ -121,6 +121,7 @@ export class StressStiffness {
     const { state, equations } = this;
     // With no time step, `previous` of what depends on t is its present value.
     const timeStep = state.timeStep ?? 0;
+    equations.residual.rotations?.load(linearizationPoint(this.base));
     const preloaded = { ...state, values: new Float64Array(values.length), previous: values, timeStep };
     return equations.solves.timed("assemble", () => residual.jacobian(follower ? state : preloaded));
   }

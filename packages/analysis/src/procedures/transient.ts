@@ -81,6 +81,10 @@ function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiS
     fail(
       `The scheme ${name} needs ${scheme.order === 2 ? "dt(dt(…))" : "dt(…)"} of every field, and "${lagging.name}" lacks it.`,
     );
+  if (residual.rotations && !scheme.atEnd)
+    fail(
+      `Finite rotations are compounded at the end of each step, which the scheme ${name} does not do. Take newmark, hht or central-difference.`,
+    );
   if (residual.initialHistory && (!scheme.atEnd || (storage && scheme.accuracy > 1)))
     fail(
       `History variables are updated once in a step, at its end, which the scheme ${name} does not do${scheme.atEnd ? " beside a heat that is stored" : ""}. Take backward-euler${scheme.atEnd ? "" : " or bdf2"}.`,
@@ -198,7 +202,7 @@ class Transient implements Integrator<TimeState> {
     if (!tolerance || past.length <= accuracy) return undefined;
     const error = this.waits(attempt) ? 0 : this.errorIn(next, past.slice(0, accuracy + 1), size);
     const excess = error / (tolerance * size) || 0;
-    const ofHistory = next.advanced ? historyErrorOf(equations, next, past) : { error: 0, size: 0 };
+    const ofHistory = equations.residual.remembers ? historyErrorOf(equations, next, past) : { error: 0, size: 0 };
     const historyExcess = ofHistory.error / (tolerance * ofHistory.size) || 0;
     return { excess: Math.max(excess, historyExcess), easy: excess < 0.5 ** (accuracy + 2) && historyExcess < 1 / 8 };
   }

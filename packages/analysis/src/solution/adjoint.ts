@@ -72,6 +72,7 @@ export function gradientOf(
   const { space } = residual;
   const parameters = parametersOf(parts);
   const derived: Quantities = Object.assign({}, ...parts.map((part) => part.context.derived));
+  if (residual.rotations) fail("A model with finite rotations has no gradient yet.");
   if (residual.initialHistory)
     fail("A model with history variables has no gradient yet: it would depend on the whole path.");
   if (parts.some((part) => part.context.equations !== equations))

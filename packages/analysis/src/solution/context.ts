@@ -11,6 +11,7 @@ import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
 import type { Equations } from "../equations/equations.ts";
 import type { ConditionKeys } from "../picture/depiction.ts";
 import type { ThinCells } from "../picture/thin-cells.ts";
+import type { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { Located, Settings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
@@ -212,6 +213,19 @@ function unknownAt(space: Space, state: SystemState, name: string): Quantity {
   return tail ? form`${field} + ${new Field(space, tail, name)}` : field;
 }
 
+/** A state's values as results give them: a finite rotation is a rotation vector. */
+export function shownValuesOf({ context, state }: Part): Float64Array {
+  const { rotations } = context.equations.residual;
+  const { values, advanced, about, complex } = state;
+  return rotations && !about && !complex ? rotations.withRotationVectors({ values, history: advanced }) : values;
+}
+
+function anchorsIn(rotations: NodalRotations, state: SystemState, shown: Float64Array): Quantities {
+  const { values, advanced, about, aboutHistory, complex } = state;
+  if (about) return rotations.namesIn({ values: about, history: aboutHistory });
+  return complex ? rotations.names : rotations.namesIn({ values, history: advanced }, shown);
+}
+
 /** The unknowns of some kinds and what is derived from them, by name. Their expressions may use `known`. */
 export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantities {
   const names: Record<string, Quantity> = { ...known };
@@ -219,7 +233,9 @@ export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantit
     const { residual } = context.equations;
     Object.assign(names, context.derived, state.found, residual.historyFields(state));
     if (state.about && context.inMode) Object.assign(names, context.inMode(changeIn({ context, state }, state.about)));
-    for (const name of context.fields) names[name] = unknownAt(residual.space, state, name);
+    const values = shownValuesOf({ context, state });
+    for (const name of context.fields) names[name] = unknownAt(residual.space, { ...state, values }, name);
+    if (residual.rotations) Object.assign(names, anchorsIn(residual.rotations, state, values));
   }
   return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));
 }

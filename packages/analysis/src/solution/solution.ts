@@ -16,7 +16,7 @@ import { mapParts, separated } from "../vectors.ts";
 import { gradientOf } from "./adjoint.ts";
 import { complexReports } from "./complex-reports.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
-import { expressionsOf, namesOf, shownFieldsOf } from "./context.ts";
+import { expressionsOf, namesOf, shownFieldsOf, shownValuesOf } from "./context.ts";
 import { type Enriched, errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
 import { type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { governingValue } from "./governing.ts";
@@ -123,7 +123,7 @@ export class Solution<T extends Value = number> {
     this.context = context;
     this.state = state;
     this.cache = findings.cache;
-    this.field = whole?.real ?? new Field<T>(space, state.values);
+    this.field = whole?.real ?? new Field<T>(space, shownValuesOf(parts[focus]));
     this.imag = whole?.imag;
     this.unknowns = systems.reduce((sum, { unknowns }) => sum + unknowns, 0);
     this.time = state.time;

@@ -98,8 +98,10 @@ export function historyErrorOf(
     [0.5 * trend, before.advanced],
   );
   const forces = equations.forces(next);
-  const changeBy = (history: Float64Array | undefined): number =>
-    equations.largest(combination(size, [1, equations.forces({ ...next, history })], [-1, forces]));
+  const changeBy = (other: Float64Array | undefined): number => {
+    const history = other && residual.anchoredAs(other, last.advanced as Float64Array);
+    return equations.largest(combination(size, [1, equations.forces({ ...next, history })], [-1, forces]));
+  };
   try {
     return { error: changeBy(shifted), size: Math.max(equations.largest(forces), changeBy(residual.initialHistory)) };
   } catch (error) {

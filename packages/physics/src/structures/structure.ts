@@ -128,6 +128,8 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     model.warnings.add('"warming" has no effect, as no material has an "expansion".', materials);
   checkDamping(model, problem);
   model.traits.largeDisplacement = isLarge(problem);
+  const rotates = model.role.fields.includes("rotation");
+  if (model.traits.largeDisplacement && rotates) model.finiteRotations();
   const families = byFamily(problem, assigned);
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
   if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension < 3))
@@ -140,7 +142,6 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   model.traits.preloaded = true;
   model.traits.listsParticipation = true;
   model.regions = assigned.length > 1 ? assigned.map(({ cells }) => new Region({ cells })) : [];
-  const rotates = model.role.fields.includes("rotation");
   model.traits.rigidMotions = { displacement: "u", ...(rotates && { rotation: "rotation" }) };
   const inBodies = marksOf(mesh, cellsIn(assigned));
   const { inMode, completed, ...results } = resultsOf(

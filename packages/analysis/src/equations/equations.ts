@@ -157,7 +157,7 @@ export class Equations {
       const { rotations } = this.residual;
       rotations?.requireNear(state);
       const forces = this.residual.vector(state);
-      rotations?.toMoments(forces, state.values);
+      rotations?.toMoments(forces, state);
       const loads = this.supports.loadsAt(state.time ?? 0);
       for (let dof = 0; loads && dof < loads.length; dof++) forces[dof] -= loads[dof];
       return forces;

@@ -220,8 +220,7 @@ export class Jacobians {
     const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
     const symmetry = this.isSkewed(point) ? { symmetric: false } : {};
     const assembled = solves.timed("assemble", () => residual.jacobian(point.state, { ...options, ...symmetry }));
-    if (point.moments)
-      residual.rotations?.addLoadStiffness(assembled, point.state.values, point.moments, point.weights[0]);
+    if (point.moments) residual.rotations?.addLoadStiffness(assembled, point.state, point.moments, point.weights[0]);
     const system = solves.timed("assemble", () =>
       within(problem.constraints ?? {}, () =>
         this.supports.constraints.incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),

@@ -4,10 +4,12 @@
 // velocity, and no angle is singular, as ψ is less than half a turn. The anchors are part of a state's history.
 //
 // A node whose three DOFs are all prescribed has them as its rotation vector, whatever path they took.
-import type { Constraints, State } from "@ritzfem/assembly";
+import { type Constraints, Residual, type State } from "@ritzfem/assembly";
 import { SolveError } from "@ritzfem/base";
 import { Field, type Space, type Value } from "@ritzfem/dof";
+import type { Form } from "@ritzfem/forms";
 import type { Matrix } from "@ritzfem/storage";
+import { addScaled } from "@ritzfem/storage/internal";
 import { noise } from "../vectors.ts";
 import {
   compounded,
@@ -61,6 +63,8 @@ export class NodalRotations {
   private readonly attitudes: Float64Array;
   /** 1 for each of `firsts` whose rotation is prescribed as a whole. */
   private prescribed: Uint8Array;
+  /** The terms of the residual that are moments about x, y and z already. */
+  private readonly spread: Residual[] = [];
 
   constructor(constraints: Constraints) {
     const { space } = constraints;
@@ -74,6 +78,15 @@ export class NodalRotations {
     this.attitudes = new Float64Array(space.dofCount);
     this.prescribed = new Uint8Array(this.firsts.length);
     this.names = this.named(this.origins, this.attitudes);
+  }
+
+  /** Notes that a term of the residual, which has no unknown in it, is the work of a moment that keeps its direction. */
+  addSpreadMoment(term: Form): void {
+    this.spread.push(new Residual(this.space, term));
+  }
+
+  get hasSpreadMoments(): boolean {
+    return this.spread.length > 0;
   }
 
   /** Finds the nodes that the supports leave no freedom to turn. Call this once all constraints are given. */
@@ -136,8 +149,11 @@ export class NodalRotations {
   }
 
   /** Turns a residual's forces on the DOFs of rotations into moments about x, y and z, in the state that is loaded. */
-  toMoments(forces: Float64Array, values: Float64Array): void {
-    this.convert(forces, values, momentOf);
+  toMoments(forces: Float64Array, state: State): void {
+    const spread = this.spread.map((term) => term.vector(state));
+    for (const each of spread) addScaled(forces, -1, each);
+    this.convert(forces, state.values, momentOf);
+    for (const each of spread) addScaled(forces, 1, each);
   }
 
   /** The inverse, for a solve with the Jacobian. */
@@ -146,7 +162,10 @@ export class NodalRotations {
   }
 
   /** Adds the stiffness of moments that keep their direction, in the state that is loaded. One triangle takes its symmetric part. */
-  addLoadStiffness(matrix: Matrix, values: Float64Array, moments: Float64Array, weight: number): void {
+  addLoadStiffness(matrix: Matrix, state: State, atNodes: Float64Array, weight: number): void {
+    const { values } = state;
+    const moments = atNodes.slice();
+    for (const term of this.spread) addScaled(moments, -1, term.vector(state));
     for (const first of this.firsts) {
       const moment = vectorAt(moments, first);
       if (moment.every((each) => each === 0)) continue;

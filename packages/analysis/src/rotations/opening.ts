@@ -2,9 +2,9 @@
 import type { Equations } from "../equations/equations.ts";
 import type { SystemState } from "../state.ts";
 import type { Supports } from "../supports.ts";
-import type { NodalRotations } from "./nodal-rotations.ts";
 
-function hasMoments({ loads, byDof }: Supports, rotations: NodalRotations): boolean {
+function hasMoments({ loads, byDof, rotations }: Supports): boolean {
+  if (!rotations || rotations.hasSpreadMoments) return rotations !== undefined;
   const loaded = new Set(byDof.loads.flatMap(({ rows }) => rows.flat().map(([dof]) => dof)));
   return loads.some(({ which }) => which.field === "rotation") || rotations.some((dof) => loaded.has(dof));
 }
@@ -20,7 +20,7 @@ export function withAnchors({ supports }: Equations, state: SystemState, before:
   const held = constraints.held();
   const wasHeld = before?.constraints.held();
   rotations.hasMoments =
-    [supports, before].some((each) => each && hasMoments(each, rotations)) ||
+    [supports, before].some((each) => each && hasMoments(each)) ||
     rotations.some((dof) => wasHeld?.[dof] === 1 && !held[dof]);
   const history = before?.rotations && state.advanced;
   const values = rotations.withRotationVectors({ values: state.values, history }, true);

@@ -12,6 +12,7 @@ import { sizeOf } from "../spread-loads.ts";
 import { CELL_NAMES, marksOf } from "./assignment.ts";
 import type { Body, Place, SpreadKey } from "./body.ts";
 import type { StructureCondition } from "./problem.ts";
+import { addSpreadMoment, measureOf } from "./thin-loads.ts";
 
 interface Setting {
   readonly model: Formulation;
@@ -120,8 +121,10 @@ function addTotal(total: Form, setting: Setting, testOf: (body: Body) => Form | 
   for (const { body, part, on: own } of places) {
     const test = testOf(body) ?? fail(`${key} acts on shells and beams, but the selection has other cells.`);
     const alongLine = key === "totalForce" ? "lineLoad" : "lineMoment";
-    if (body.dimension === 1) body.addLoad(alongLine, form`${total} / ${size}`, { part, on: own }, undefined);
-    else model.add(form`-dot(${total}, ${test}) / ${size} * ${part === "cells" ? form`dx(${own})` : form`ds(${own})`}`);
+    const place = { part, on: own };
+    if (body.dimension === 1) body.addLoad(alongLine, form`${total} / ${size}`, place, undefined);
+    else if (key === "totalMoment") addSpreadMoment(model, form`${total} / ${size}`, measureOf(place));
+    else model.add(form`-dot(${total}, ${test}) / ${size} * ${measureOf(place)}`);
   }
   return places.length > 0;
 }

@@ -52,11 +52,15 @@ export const NODAL_INCREMENT = form`rotation - rotation_origin`;
 
 const ATTITUDE_SQUARE = form`dot(rotation_attitude, rotation_attitude)`;
 
-/** The whole rotation of a node. Its sign is arbitrary, and may differ from node to node. */
-export const NODAL_TURN: Turn = compound(turnBy(NODAL_INCREMENT), {
-  scalar: form`(1 - ${ATTITUDE_SQUARE}) / (1 + ${ATTITUDE_SQUARE})`,
-  vector: form`2 / (1 + ${ATTITUDE_SQUARE}) * rotation_attitude`,
-});
+/** The whole rotation of a node whose ψ is given. Its sign is arbitrary, and may differ from node to node. */
+export function nodalTurnAfter(psi: Form): Turn {
+  return compound(turnBy(psi), {
+    scalar: form`(1 - ${ATTITUDE_SQUARE}) / (1 + ${ATTITUDE_SQUARE})`,
+    vector: form`2 / (1 + ${ATTITUDE_SQUARE}) * rotation_attitude`,
+  });
+}
+
+export const NODAL_TURN = nodalTurnAfter(NODAL_INCREMENT);
 
 /** R a - a: what a rotation adds to a vector. It keeps its digits however small the rotation is. */
 export function swingOf({ scalar, vector }: Turn, arm: Form): Form {

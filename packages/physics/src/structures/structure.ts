@@ -132,8 +132,8 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   if (model.traits.largeDisplacement && rotates) model.finiteRotations();
   const families = byFamily(problem, assigned);
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
-  if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension < 3))
-    fail("Large displacement is for solids alone: shells and beams hold only for small rotations.");
+  if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension === 1))
+    fail("Large displacement is for solids and shells: beams and trusses hold only for small rotations.");
   addStructureConditions(model, bodyConditions(problem.conditions), bodies);
   const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
   const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure, bodies });

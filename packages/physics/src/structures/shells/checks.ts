@@ -1,13 +1,16 @@
 import type { Solution } from "@ritzfem/analysis";
 import type { Formulation } from "@ritzfem/analysis/internal";
-import { rounded } from "@ritzfem/analysis/internal";
+import { isExplicit, rounded } from "@ritzfem/analysis/internal";
 import { valuesInCells } from "@ritzfem/assembly/internal";
+import { SolveError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
+import { quadrature } from "@ritzfem/mesh";
 import { holds, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import type { StructureMaterial } from "../problem.ts";
 import type { Directors } from "./directors.ts";
+import { deformedNormalOf } from "./surface.ts";
 
 export function warnOfTurnedCells(
   model: Formulation,
@@ -44,6 +47,8 @@ interface Shell {
 }
 
 const LARGE_STRAIN = 0.1;
+/** At large displacement, a linear law softens in compression and thins to nothing in tension from about this strain. */
+const HUGE_STRAIN = 0.5;
 const LARGE_ROTATION = 0.3;
 const DRILLING_SHARE = 0.02;
 
@@ -74,7 +79,8 @@ function talliesOf(state: Solution<Value>, cells: Int32Array, values: readonly F
 function checkState(model: Formulation, state: Solution<Value>, shell: Shell): void {
   const { mesh } = model.space;
   const { materials, cells } = shell;
-  const turn = model.role.fields.includes("rotation") ? form`norm(rotation)` : form`0`;
+  const { largeDisplacement } = model.traits;
+  const turn = model.role.fields.includes("rotation") && !largeDisplacement ? form`norm(rotation)` : form`0`;
   const [energy, drilling, strain, scale, rotation] = talliesOf(state, cells, [
     ...(["energy", "drilling", "strain", "scale"] as const).map(shell.gauge),
     turn,
@@ -85,9 +91,12 @@ function checkState(model: Formulation, state: Solution<Value>, shell: Shell): v
       ? `A shell turns by ${rounded(rotation.most)} rad ${place(rotation)}`
       : `The strain reaches ${rounded(100 * strain.most)}% ${place(strain)}`;
   // A modulus of 1 marks a problem without units, whose answer is to be scaled.
-  if ((rotation.most > LARGE_ROTATION || strain.most > LARGE_STRAIN) && !materials.some(({ young }) => young === 1))
+  const isExcessive = rotation.most > LARGE_ROTATION || strain.most > (largeDisplacement ? HUGE_STRAIN : LARGE_STRAIN);
+  if (isExcessive && !materials.some(({ young }) => young === 1))
     model.warnings.add(
-      `${excess}, which is too much for the linear theory. Check the loads and the units.`,
+      largeDisplacement
+        ? `${excess}, which is too much for a linear law. Check the loads and the units.`
+        : `${excess}, which is too much for the linear theory. Check the loads and the units. If they are right, give "largeDisplacement: true".`,
       materials[0],
     );
   // What a rigid motion leaves is only rounding.
@@ -108,4 +117,27 @@ export function checkShells(model: Formulation, shell: Shell): void {
     const sizes = states.map(({ state }) => solution.context.equations.largest(state.values));
     checkState(model, states[sizes.indexOf(Math.max(...sizes))], shell);
   });
+}
+
+/** Refuses a state in which the normal of a cell points against `side`: its fibres, or in a membrane the normal at its centre. */
+export function checkInsideOut(model: Formulation, cells: Int32Array, side: Form, normal: Form): void {
+  const { mesh } = model.space;
+  const agreement = form`dot(${deformedNormalOf(normal)}, ${side})`;
+  const check = ({ names, state, imag }: Solution<Value>): void => {
+    if (imag || state.about) return;
+    for (const { type, firstCell, count } of mesh.blocks) {
+      const own = cells.filter((cell) => cell >= firstCell && cell < firstCell + count);
+      if (own.length === 0) continue;
+      const rule = quadrature(nodalBasis(type).shape, 2);
+      const at = valuesInCells(mesh, asForm(agreement, names), own, rule, true).findIndex((value) => value <= 0);
+      if (at < 0) continue;
+      const cell = mesh.cellNumber(own[Math.floor(at / rule.weights.length)]);
+      throw new SolveError(
+        "no-convergence",
+        `Cell ${cell} of ${mesh.name} has turned inside out. Check the loads and the supports there, or refine the mesh.`,
+      );
+    }
+  };
+  // An explicit step is quicker than this check.
+  (isExplicit(model.problem.analysis?.time) ? model.finalChecks : model.stepChecks).push(check);
 }

@@ -7,6 +7,7 @@ import type { ChangeOf } from "../body.ts";
 import type { SectionForces, SectionStrains, Sections } from "./response.ts";
 import type { Ply, Section } from "./section.ts";
 import { type Surface, unpacked } from "./surface.ts";
+import { cauchyStress, stretchOf, trueResultant, turnedAxesOf } from "./turned.ts";
 
 const SURFACES = ["Top", "Bottom"] as const;
 const BY_SURFACE = ["stress", "strain", "vonMises", "principalStress", "layerStress"];
@@ -43,13 +44,15 @@ export interface Loaded {
   readonly strains: SectionStrains;
   readonly forces: SectionForces;
   readonly warming: Form;
+  /** Only at large displacement. The rows are what the two axes have become. */
+  readonly stretched: Form | undefined;
 }
 
-/** The stress and the strain at one height, each 3×3 in the axes of a layer. */
+/** The stress and the strain at one height, each 3×3 in the axes of a layer. At large displacement they are Cauchy's and Green's. */
 function stateIn(
   ply: Ply,
   height: Form,
-  { sections, strains, forces, warming }: Loaded,
+  { sections, strains, forces, warming, stretched }: Loaded,
 ): { stress: Form; strain: Form } {
   const rise = sections.gradient ? form`${warming} + ${height} * ${sections.gradient}` : warming;
   const whole = form`${ply.turn} * (${strains.stretch} + ${height} * ${strains.bend})`;
@@ -59,10 +62,11 @@ function stateIn(
   const tau = form`${ply.axes} * [${share}[0] * ${forces.shear}[0], ${share}[1] * ${forces.shear}[1]]`;
   const gamma = form`${ply.compliance} * ${tau} / 2`;
   const across = form`dot(${ply.thinning}, ${elastic}) + ${rise} * ${ply.swelling}`;
-  return {
+  const state = {
     stress: form`[[${s}[0], ${s}[2], ${tau}[0]], [${s}[2], ${s}[1], ${tau}[1]], [${tau}[0], ${tau}[1], 0]]`,
     strain: form`[[${whole}[0], ${whole}[2] / 2, ${gamma}[0]], [${whole}[2] / 2, ${whole}[1], ${gamma}[1]], [${gamma}[0], ${gamma}[1], ${across}]]`,
   };
+  return stretched ? { ...state, stress: cauchyStress(state.stress, state.strain) } : state;
 }
 
 const middleOf = ({ bottom, top }: Ply): Form => form`(${bottom} + ${top}) / 2`;
@@ -93,10 +97,27 @@ function greatest(values: readonly Form[]): Form {
   return half === 0 ? values[0] : form`max(${greatest(values.slice(0, half))}, ${greatest(values.slice(half))})`;
 }
 
+/** At large displacement they are per deformed length, in the axes as they have turned. */
+function resultantsOf({ forces, strains, stretched }: Loaded): SectionForces {
+  const force = unpacked(forces.force);
+  const moment = unpacked(forces.moment);
+  if (!stretched) return { force, moment, shear: forces.shear };
+  const { stretch: list } = strains;
+  const stretch = stretchOf(unpacked(form`[${list}[0], ${list}[1], ${list}[2] / 2]`));
+  return {
+    force: trueResultant(force, stretch),
+    moment: trueResultant(moment, stretch),
+    shear: form`${stretch} * ${forces.shear} / det(${stretch})`,
+  };
+}
+
 export function shellResults(loaded: Loaded, changeOf: ChangeOf): Record<string, Form> {
-  const { surface, sections, axes, forces } = loaded;
+  const { surface, sections, axes, stretched } = loaded;
+  const { force, moment, shear } = resultantsOf(loaded);
   const tangents = form`${axes} * ${surface.frame}`;
   const shellAxes = form`[${tangents}[0], ${tangents}[1], ${surface.normal}]`;
+  const turnedAxes = stretched && turnedAxesOf(stretched);
+  const inSpace = (tensor: Form, rows: Form): Form => form`sym(transpose(${rows}) * ${tensor} * ${rows})`;
   const zero = form`[[0, 0, 0], [0, 0, 0], [0, 0, 0]]`;
   const byLayer = (heightOf: (ply: Ply) => Form): Form =>
     changeOf(
@@ -113,18 +134,19 @@ export function shellResults(loaded: Loaded, changeOf: ChangeOf): Record<string,
     layerStressBottom: byLayer(({ bottom }) => bottom),
   };
   const results: Record<string, Form> = {
-    membraneForce: changeOf(unpacked(forces.force)),
-    bendingMoment: changeOf(unpacked(forces.moment)),
-    transverseShear: changeOf(forces.shear),
-    shellAxes,
+    membraneForce: changeOf(force),
+    bendingMoment: changeOf(moment),
+    transverseShear: changeOf(shear),
+    // A mode, whose `changeOf` gives another form, keeps the given axes.
+    shellAxes: turnedAxes && changeOf(turnedAxes) === turnedAxes ? turnedAxes : shellAxes,
     ...layers,
   };
   for (const name of ["", ...SURFACES] as const) {
-    const local = (of: "stress" | "strain"): Form =>
-      changeOf(sections.of((section) => onSurface(section, name, of, loaded)));
-    const stress = local("stress");
-    results[`stress${name}`] = form`sym(transpose(${shellAxes}) * ${stress} * ${shellAxes})`;
-    results[`strain${name}`] = form`sym(transpose(${shellAxes}) * ${local("strain")} * ${shellAxes})`;
+    const local = (of: "stress" | "strain"): Form => sections.of((section) => onSurface(section, name, of, loaded));
+    const whole = local("stress");
+    const stress = changeOf(whole);
+    results[`stress${name}`] = turnedAxes ? changeOf(inSpace(whole, turnedAxes)) : inSpace(stress, shellAxes);
+    results[`strain${name}`] = inSpace(changeOf(local("strain")), shellAxes);
     results[`vonMises${name || "Middle"}`] = vonMisesOf(stress);
     results[`principalStress${name}`] = principalValues(stress, name !== "");
   }

@@ -8,9 +8,11 @@ import { requireAxes } from "../../solids/materials.ts";
 import { cellsIn } from "../assignment.ts";
 import type { Assigned, Body, Family } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
-import { checkShells, type Gauges, warnOfTurnedCells } from "./checks.ts";
+import { checkInsideOut, checkShells, type Gauges, warnOfTurnedCells } from "./checks.ts";
 import { type Directors, directorsOf } from "./directors.ts";
+import { addInertia } from "./inertia.ts";
 import { shellLoads } from "./loads.ts";
+import { LARGE_DISPLACEMENT, SMALL_DISPLACEMENT, type Theory } from "./motion.ts";
 import {
   contractionOf,
   DRILLING,
@@ -27,8 +29,8 @@ import { warnOfRoughness } from "./roughness.ts";
 import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
 import { sheetsOf } from "./sheets.ts";
 import { bondSkins } from "./skins.ts";
-import { type Element, membraneStrainsOf, strainsOf } from "./strains.ts";
-import { surfaceOf } from "./surface.ts";
+import { type Element, membraneStrainsOf, strainsOf, swingBetweenNodes } from "./strains.ts";
+import { deformedNormalOf, surfaceOf } from "./surface.ts";
 import { atNodes, degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
 
 const SHAPES: readonly ShellShape[] = ["triangle", "quadrilateral"];
@@ -41,6 +43,7 @@ interface Patch {
   readonly sections: Sections;
   readonly measure: Form;
   readonly bends: boolean;
+  readonly theory: Theory;
 }
 
 function checkMaterial(model: Formulation, { material, cells }: Assigned): void {
@@ -76,20 +79,28 @@ function drillingStiffnessOf(sections: Sections): Form {
   return form`${DRILLING} * ${typical}[0] / (cellSize^2 + 4 * ${typical}[0] / ${typical}[1])`;
 }
 
+/** The warming whose linear expansion is Green's strain of the true one, so that a free shell grows just as a solid does. */
+function warmingAtLargeStrain(rise: Form, sections: Sections): Form {
+  if (!sections.isotropic) return rise;
+  return form`${rise} * (1 + ${sections.of(({ plies }) => plies[0].swelling)} * ${rise} / 2)`;
+}
+
 /** Adds the stiffness, the damping and the stress stiffness, and gives the first of them and the state. */
-function addStiffness({ model, problem, element, sections, measure, bends }: Patch): {
+function addStiffness({ model, problem, element, sections, measure, bends, theory }: Patch): {
   internalForce: Form;
   loaded: Loaded;
   gauges: Gauges;
 } {
   const { warming, damping = {} } = problem;
   const { surface } = element;
-  const rise =
+  const large = theory === LARGE_DISPLACEMENT;
+  const given =
     warming === undefined ? sections.gradient && form`0` : model.rampedWarming(model.shaped(warming, "warming"));
+  const rise = given && large ? warmingAtLargeStrain(given, sections) : given;
   const axes = sections.axesIn(surface);
   const workAxes = sections.isotropic ? undefined : axes;
   const kinematics = bends ? strainsOf : membraneStrainsOf;
-  const strains = kinematics(element, false);
+  const strains = kinematics(element, theory.actual);
   const virtual = (strain: Form): Form =>
     bends ? form`variationBy(${strain}, u, rotation)` : form`variationBy(${strain}, u)`;
   const forcesOf = (own: SectionStrains, heated: Form | undefined): SectionForces => {
@@ -113,10 +124,20 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
     model.add(
       form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,
     );
-  const quadratic = sectionStrainsOf(kinematics(element, true), workAxes);
-  model.addStressStiffness(form`${workOf(forces, quadratic, (force) => form`previous(${force})`)} * ${measure}`);
+  const perturbed = kinematics(element, theory.perturbed);
+  const stiffening = workOf(forces, sectionStrainsOf(perturbed, workAxes), (force) => form`previous(${force})`);
+  const ofTwist = large ? form`previous(${twist}) * ${virtual(perturbed.drilling)}` : undefined;
+  model.addStressStiffness(form`${ofTwist && bends ? form`${stiffening} + ${ofTwist}` : stiffening} * ${measure}`);
   const shown = sectionStrainsOf(strains, axes);
-  const loaded = { surface, sections, axes, strains: shown, forces: forcesOf(shown, rise), warming: rise ?? form`0` };
+  const loaded = {
+    surface,
+    sections,
+    axes,
+    strains: shown,
+    forces: forcesOf(shown, rise),
+    warming: rise ?? form`0`,
+    stretched: large ? form`${axes} * ${strains.stretched}` : undefined,
+  };
   const elastic = forcesOf(own, undefined);
   const drilling = form`${surface.area} * ${twist} * ${strains.drilling}`;
   const energy = form`dot(${elastic.force}, ${own.stretch}) + dot(${elastic.moment}, ${own.bend}) + dot(${elastic.shear}, ${own.shear})`;
@@ -127,26 +148,6 @@ function addStiffness({ model, problem, element, sections, measure, bends }: Pat
     scale: form`${sections.of(({ stretching }) => form`${stretching}[0, 0]`)} * dot(u, u)`,
   };
   return { internalForce, loaded, gauges };
-}
-
-/** The rotation about the normal has as much inertia as keeps its frequencies with the highest of the cell. */
-function addInertia({ model, problem, element, sections, measure, bends }: Patch): void {
-  const { normal } = element.surface;
-  const { offset = form`0` } = sections;
-  const mass = sections.of((section) => section.mass);
-  const drag = problem.damping?.mass === undefined ? form`0` : model.quantity(problem.damping.mass);
-  const quickening = (value: Form): Form => form`dt(dt(${value})) + ${drag} * dt(${value})`;
-  if (!bends) {
-    model.add(form`${mass}[0] * dot(${quickening(form`u`)}, v) * ${measure}`);
-    return;
-  }
-  const swing = quickening(form`cross(rotation, ${normal})`);
-  const testSwing = form`cross(rotation_test, ${normal})`;
-  const middle = form`${quickening(form`u`)} + ${offset} * ${swing}`;
-  const force = form`${mass}[0] * ${middle} + ${mass}[1] * ${swing}`;
-  const moment = form`${mass}[1] * ${middle} + ${mass}[2] * ${swing}`;
-  const spin = form`${DRILLING / 10} * ${mass}[2] * dot(${quickening(form`rotation`)}, ${normal}) * dot(rotation_test, ${normal})`;
-  model.add(form`(dot(${force}, v + ${offset} * ${testSwing}) + dot(${moment}, ${testSwing}) + ${spin}) * ${measure}`);
 }
 
 function ofShape(mesh: Mesh, cells: Int32Array, shape: ShellShape): Int32Array {
@@ -166,6 +167,8 @@ function bodyOf(
   const order = model.space.field("u").order as ShellOrder;
   const sections = sectionsOf(model, materials);
   const director = form`${directors.field}`;
+  const large = model.traits.largeDisplacement === true;
+  const theory = large ? LARGE_DISPLACEMENT : SMALL_DISPLACEMENT;
   const patches = SHAPES.flatMap((shape) => {
     const own = ofShape(model.space.mesh, cells, shape);
     if (own.length === 0) return [];
@@ -177,9 +180,11 @@ function bodyOf(
     const growth = offset ? form`${surface.area} / ${ofNodes.area}` : form`1`;
     const element = { shape, order, surface, offset, poisson: contractionOf(sections) };
     const measure = form`${growth} * dx(${new Region({ cells: own })}, degree = ${degreeOf(shape, order)})`;
-    const patch = { model, problem, element, sections, measure, bends };
-    if (model.dynamic) addInertia(patch);
-    return [{ shape, ofNodes, growth, ...addStiffness(patch) }];
+    const patch = { model, problem, element, sections, measure, bends, theory };
+    const swing = large && bends ? swingBetweenNodes(element, theory.actual, director) : undefined;
+    const fibre = swing ? form`${director} + ${swing}` : surface.normal;
+    if (model.dynamic) addInertia({ ...patch, fibre: bends ? fibre : undefined });
+    return [{ shape, ofNodes, growth, swing, ...addStiffness(patch) }];
   });
   const joined = (pick: (patch: (typeof patches)[number], at: number) => Form): Form =>
     patches.length === 1
@@ -187,7 +192,19 @@ function bodyOf(
       : byShape(Object.fromEntries(patches.map((patch, at) => [patch.shape, pick(patch, at)])));
   const { normal } = patches[0].ofNodes;
   const growth = sections.offset && joined((patch) => patch.growth);
-  const addLoad = shellLoads({ model, materials, sections, normal, growth, bends });
+  const swing = patches[0].swing && joined((patch) => patch.swing as Form);
+  const addLoad = shellLoads({ model, materials, sections, normal, growth, bends, swing });
+  if (large) {
+    model.traits.stability = "sought";
+    checkInsideOut(
+      model,
+      cells,
+      swing
+        ? form`${director} + ${swing}`
+        : joined(({ ofNodes }) => ofNodes.atCentre(deformedNormalOf(ofNodes.normal))),
+      normal,
+    );
+  }
   if (bends)
     warnOfRoughness(model, { materials, cells, director, thickness: sections.of(({ thickness }) => thickness) });
   checkShells(model, { materials, cells, gauge: (name) => joined(({ gauges }) => gauges[name]) });

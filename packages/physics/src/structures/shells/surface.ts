@@ -45,6 +45,13 @@ export function surfaceOf(shape: ShellShape, director: Form, lift?: Form): Surfa
   return { tangents, director, normal, frame, area, base, dual: form`inv(${base})`, atCentre };
 }
 
+/** The normal of the deformed surface of the nodes, times the ratio of its area to the given one. */
+export function deformedNormalOf(normal: Form): Form {
+  const tangents = slopesOf(form`[x, y, z]`);
+  const deformed = slopesOf(form`[x, y, z] + u`);
+  return form`cross(${deformed}[0], ${deformed}[1]) / dot(cross(${tangents}[0], ${tangents}[1]), ${normal})`;
+}
+
 /** The components 11, 22 and 12 of a symmetric matrix, and the matrix again. */
 export const packed = (matrix: Form): Form => form`[${matrix}[0, 0], ${matrix}[1, 1], ${matrix}[0, 1]]`;
 export const unpacked = (list: Form): Form => form`[[${list}[0], ${list}[2]], [${list}[2], ${list}[1]]]`;

@@ -21,12 +21,15 @@ const DENSITY = 60;
 const OTHER_ELEMENTS = ["mixed", "enhanced", "reduced"];
 const CONNECTIONS = ["remote point", "bolt"];
 const RARE = ["buckling", "harmonic", "harmonic by modes", "hht"];
+const RUBBERS = ["mooney-rivlin", "yeoh", "ogden", "hyperelastic"];
+const LARGE_LAWS = ["neo-hookean", ...RUBBERS];
+const INELASTIC = ["plastic", "creep", "viscoelastic"];
 const ORTHOTROPIC = ["orthotropic", "stiffness"];
 
 /** A load, and its resultant. */
 const load = (condition, resultant) => ({ conditions: [condition], loads: [resultant] });
 const over = (on, integrand) => (solution) => solution.integral(integrand, on);
-const isLarge = (w) => w.row.law === "neo-hookean" || w.row.largeDisplacement === "yes";
+const isLarge = (w) => LARGE_LAWS.includes(w.row.law) || w.row.largeDisplacement === "yes";
 
 /** The faces of a slice are held as its model has it: both, or for plane stress the one that is a plane of symmetry. */
 function plane(model, faces) {
@@ -34,6 +37,11 @@ function plane(model, faces) {
     if (w.kind === "slice") return { constraints: [{ slide: faces }] };
     return model === "axisymmetric" ? { model } : { model, thickness: w.thickness };
   };
+}
+
+function rubber(w, moduli, others) {
+  const scaled = Object.entries(moduli).map(([key, value]) => [key, w.q(value, STRESS)]);
+  return { material: { law: w.row.law, ...Object.fromEntries(scaled), ...others } };
 }
 
 const materialAxes = (w) => (w.bodyDimension === 3 ? w.axes([2, 1, 1], [0, 1, 0.4]) : w.axes([2, 1, 0], [0, 1, 0]));
@@ -98,13 +106,28 @@ describePairs({
           axes: materialAxes(w),
         },
       }),
+      "mooney-rivlin": (w) => rubber(w, { c10: "150 * s", c01: 50, bulk: 700 }),
+      yeoh: (w) => rubber(w, { c10: "200 * s", c20: -100, c30: 400, bulk: 700 }),
+      ogden: (w) => rubber(w, { mu: ["300 * s", 100], bulk: 700 }, { alpha: [1.3, -2] }),
+      hyperelastic: (w) => rubber(w, { energy: "200 * s * (I1 - 3 - 2 * log(J)) + 200 * (J - 1)^2" }),
       "neo-hookean": (w) => ({ material: { law: "neo-hookean", young: w.q("1000 * s", STRESS), poisson: 0.25 } }),
+    },
+    // The loads take most of the body past its yield stress.
+    nonlinearity: {
+      no: () => ({}),
+      plastic: (w) => ({
+        material: { plastic: { yield: w.q("4 + 150 * plasticStrain", STRESS), kinematic: w.q(150, STRESS) } },
+      }),
+      creep: (w) => ({ material: { creep: { coefficient: w.q(1e-5, "M-3 L3 T5"), exponent: 3 } } }),
+      viscoelastic: (w) => ({ material: { viscoelastic: [{ time: w.q(0.5, "T"), shear: 0.3, bulk: 0.1 }] } }),
+      prestress: (w) => ({ material: { initialStress: w.q("-2 * Y", STRESS), initialStrain: "1e-3 * X" } }),
     },
     largeDisplacement: optional(() => ({ largeDisplacement: true })),
     layer: optional((w) => ({
       layer: {
         density: w.q(DENSITY, "M L-3"),
-        ...(w.row.law in { isotropic: 1, "neo-hookean": 1 } ? { young: w.q(1800, STRESS) } : { axes: w.axes() }),
+        ...(w.row.law in { isotropic: 1, "neo-hookean": 1 } && { young: w.q(1800, STRESS) }),
+        ...(ORTHOTROPIC.includes(w.row.law) && { axes: w.axes() }),
       },
     })),
     support: {
@@ -209,10 +232,12 @@ describePairs({
   },
   apart: ["element", "connection", "largeDisplacement"],
   rare: { analysis: RARE },
+  few: { law: RUBBERS, nonlinearity: [...INELASTIC, "prestress"] },
   excluded: [
     // These connections are described for a solid of small strain.
     { connection: CONNECTIONS, model: ["plane-stress", "plane-strain", "axisymmetric"] },
-    { connection: CONNECTIONS, law: "neo-hookean" },
+    { connection: CONNECTIONS, law: LARGE_LAWS },
+    { nonlinearity: ["creep", "viscoelastic"], analysis: [...Object.keys(STEADY), "modes", ...RARE.slice(0, 3)] },
     ...SOLID_SHAPES,
     { contact: "yes", support: "periodic" },
     // These have no effect, and say so. The mixed element of order 3 is slow, and has a test of its own.
@@ -221,6 +246,9 @@ describePairs({
     { element: "reduced", order: "2", shape: ["simplex", "wedge", "pyramid"] },
   ],
   costly: [
+    // A slice would have to be far finer to be in plane stress at such a tie, whatever the material.
+    { nonlinearity: INELASTIC, model: "plane-stress", support: "periodic" },
+    { law: RUBBERS, model: "solid", order: "3" },
     { largeDisplacement: "yes", element: OTHER_ELEMENTS },
     { largeDisplacement: "yes", law: ORTHOTROPIC, damping: "stiffness", model: "solid" },
     { largeDisplacement: "yes", connection: CONNECTIONS },
@@ -236,7 +264,9 @@ describePairs({
     [{ element: "mixed", model: "plane-stress" }, /"element: mixed" has no meaning in plane stress/],
     [{ element: "mixed", shape: "simplex", order: "1" }, /"element: mixed" cannot keep.*"order: 2"/],
     [{ element: ["enhanced", "reduced"], shape: ["simplex", "wedge", "pyramid"], order: "1" }, /has none.*"order: 2"/],
-    [{ law: "neo-hookean", model: "plane-stress" }, /neo-Hookean.*plane stress/],
+    [{ nonlinearity: INELASTIC, law: ORTHOTROPIC }, /must be isotropic/],
+    [{ nonlinearity: ["plastic", "creep"], law: "neo-hookean" }, /takes no "(plastic|creep)"/],
+    [{ nonlinearity: ["plastic", "creep"], element: "enhanced" }, /would lock/],
     [{ contact: "yes", analysis: ["modes", "central-difference"] }, /Bounds and contact need/],
     [{ contact: "yes", analysis: RARE }, /contact/],
     [{ analysis: "harmonic by modes", end: "pressure", law: "neo-hookean" }, /symmetric/],
@@ -247,6 +277,7 @@ describePairs({
     [{ analysis: "modes", damping: ["mass", "stiffness"] }, /undamped modes/],
     [{ analysis: "modes", law: "neo-hookean", end: "pressure" }, /not symmetric/],
     [{ analysis: "modes", largeDisplacement: "yes", end: "pressure" }, /not symmetric/],
+    [{ nonlinearity: ["plastic", "creep"], order: "1" }, /lock as the material flows/],
     [{ analysis: "buckling" }, /only if they are reversed/],
     [{ analysis: "buckling", end: "pressure" }, /not conservative/],
   ],
@@ -290,6 +321,6 @@ describePairs({
   },
   gradient: {
     of: (w) => ({ value: "vonMises", at: w.point(PROBE) }),
-    unless: [{ contact: "yes" }, { connection: "bolt", layer: "yes" }],
+    unless: [{ contact: "yes" }, { nonlinearity: INELASTIC }, { connection: "bolt", layer: "yes" }],
   },
 });

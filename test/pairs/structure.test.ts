@@ -1,4 +1,5 @@
 import { Mesh, solveStructure } from "ritzfem";
+import { LAW_KEYS, LAWS } from "../../packages/physics/src/internal.ts";
 import { StructureWorld } from "./structure-world.ts";
 import { BUCKLING, describePairs, harmonic, inTime, MODES, optional, SOLVERS, STEADY } from "./suite.ts";
 
@@ -191,6 +192,14 @@ describePairs({
       { analysis: Object.keys(STEADY), bolt: BOLTS },
     ],
   },
+  elsewhere: [
+    ...LAW_KEYS.filter((key) => !LAWS.linear.keys.includes(key)),
+    "plastic",
+    "creep",
+    "viscoelastic",
+    "initialStress",
+    "initialStrain",
+  ],
   eigenvalue: "T-2",
   base(w) {
     const common = { density: w.q(DENSITY, "M L-3"), expansion: w.q(1e-3, "K-1") };

@@ -8,7 +8,9 @@
 //   costly     three levels that would be slow together. Each pair of them is still tried, in other rows.
 //   apart      factors whose levels are tried in rows of their own, so that the other rows do without them.
 //   rare       levels, by factor, that are tried in rows of their own.
+//   few        the same of levels that are slow to solve. Each has one row, unless every pair is asked for.
 //   sample     how many `rows` to try if all would take too long, and levels to do `without`. It has every level, but not every pair.
+//   elsewhere  keys whose code is that of another kind, which tries them.
 //   refused    levels that are refused together, with the message.
 //   warned     levels that are warned of together, with the message. Nothing else may warn.
 //   balance    what flows into the body and what its supports give, which must add up to zero.
@@ -24,7 +26,7 @@ import { DIMENSIONS, World } from "./world.ts";
 
 /** Another seed tries other rows, turns and numberings. */
 const SEED = Number(process.env.RITZFEM_SEED ?? 1);
-/** With this, a kind that has a `sample` tries all its rows. */
+/** With this, a kind that has a `sample` or `few` tries all its rows. */
 const EVERY_PAIR = Boolean(process.env.RITZFEM_EVERY_PAIR);
 
 const nothing = () => ({});
@@ -270,27 +272,36 @@ function keysOf(kind, rows) {
     const items = [...(problem.materials ?? []), ...problem.conditions, ...(problem.interactions ?? [])];
     return [problem, ...items].flatMap(Object.keys);
   });
-  return known.filter((key) => !used.includes(key) && key !== "at" && key !== "on");
+  return known.filter((key) => !used.includes(key) && !kind.elsewhere?.includes(key) && key !== "at" && key !== "on");
 }
 
-function rowsOf(all, allows, { apart = [], rare = {}, sample }) {
+function rowsOf(all, allows, { apart = [], rare = {}, few = {}, sample }) {
   if (sample && EVERY_PAIR) return coveringRows(all, allows, SEED, { dense: true });
   if (sample) {
     const isWanted = (row) => allows(row) && !sample.without.some((rule) => matches(row, rule));
     return coveringRows(all, isWanted, SEED, { dense: true, most: sample.rows });
   }
   const levels = Object.fromEntries(
-    Object.entries(all).map(([name, own]) => [name, own.filter((level) => !rare[name]?.includes(level))]),
+    Object.entries(all).map(([name, own]) => [
+      name,
+      own.filter((level) => !(rare[name] ?? few[name])?.includes(level)),
+    ]),
   );
   const names = [apart].flat();
   const others = Object.fromEntries(Object.entries(levels).filter(([name]) => !names.includes(name)));
   const without = Object.fromEntries(names.map((name) => [name, levels[name][0]]));
   const rowsFor = (name, factors, dense) =>
     coveringRows(factors, allows, SEED, { wants: (pair) => name in pair, dense });
+  const fewRowsFor = ([name, own]) => {
+    const { [name]: _, ...rest } = levels;
+    const most = EVERY_PAIR ? Infinity : own.length;
+    return coveringRows({ [name]: own, ...rest }, allows, SEED, { wants: (pair) => name in pair, dense: true, most });
+  };
   return [
     ...coveringRows(others, allows, SEED),
     ...names.flatMap((name) => rowsFor(name, { ...others, [name]: levels[name].slice(1) })),
     ...Object.entries(rare).flatMap(([name, own]) => rowsFor(name, { ...levels, [name]: own }, true)),
+    ...Object.entries(few).flatMap(fewRowsFor),
   ].map((row) => ({ ...row, ...without, ...row }));
 }
 
@@ -319,6 +330,8 @@ export function describePairs(kind) {
       const narrowed = Object.fromEntries(
         Object.entries(levels).map(([name, own]) => [name, name in rule ? [rule[name]].flat() : own]),
       );
+      for (const [name, own] of Object.entries(kind.few ?? {}))
+        if (!(name in rule)) narrowed[name] = narrowed[name].filter((level) => !own.includes(level));
       for (const name of [kind.apart ?? []].flat().slice(1)) if (!(name in rule)) narrowed[name] = [levels[name][0]];
       // Each choice of the rule's own levels needs one row.
       const wants = (pair) => Object.keys(pair).every((name) => name in rule || Object.keys(rule).length === 1);

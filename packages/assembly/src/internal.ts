@@ -21,6 +21,7 @@ export { cellPatches, lowerPatches, narrowed, type Patch, ruleOn, touchingPatche
 export { type Extreme, findExtreme, lowerOrdered } from "./extremes/search.ts";
 export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";
+export type { CellRule } from "./history/points.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, loadableNodeCount, nodeAt, weightsAt } from "./points.ts";

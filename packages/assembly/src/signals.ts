@@ -12,6 +12,7 @@ import {
   reachable,
   type Scalar,
 } from "@ritzfem/forms/internal";
+import type { History } from "./history/history.ts";
 
 /** At how many nodes a signal that varies in space is read. */
 const PROBES = 7;
@@ -24,9 +25,9 @@ export interface Signals {
   readonly kinks: readonly number[];
 }
 
-export function signalsOf(space: Space, forms: readonly Form[]): Signals {
+export function signalsOf(space: Space, forms: readonly Form[], history?: History): Signals {
   const { mesh } = space;
-  const lowering = new Lowering(mesh, space, true);
+  const lowering = new Lowering(mesh, space, true, history?.laws);
   const { functions, graph, numbers } = lowering;
   const roots = forms.flatMap((form) => lowering.lower(form).entries);
   const time = graph.leaf("clock", 0);

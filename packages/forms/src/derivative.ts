@@ -60,6 +60,10 @@ export function chain(g: Graph, f: Scalar, slopes: readonly Scalar[], byUnknown:
       return g.apply(f.operation, da, db);
     case "negate":
       return g.negate(da);
+    case "held":
+      return g.zero;
+    case "deviation":
+      return da;
     case "multiply":
       return g.add(g.multiply(da, b), g.multiply(a, db));
     case "divide":

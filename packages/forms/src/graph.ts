@@ -38,6 +38,10 @@ export const OPERATIONS = {
   exp: Math.exp,
   log: Math.log,
   lookUp,
+  // A value is the sum of these two. The first has no derivative, and the second has all of it. So a function that cannot be
+  // differentiated as it is computed, such as one of eigenvalues, can be written as its Taylor series about the held value.
+  held: (a: number): number => a,
+  deviation: (): number => 0,
 };
 export type Operation = keyof typeof OPERATIONS;
 export const COMPARISONS = ["less", "atMost", "equal"] as const;

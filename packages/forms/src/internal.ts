@@ -28,6 +28,7 @@ export type { Element } from "./kernel/geometry.ts";
 export { compile, type Kernel, withKernel } from "./kernel/runtime.ts";
 export { writeTable } from "./kernel/table.ts";
 export { coefficientsOf, termsOf, type Work } from "./kernel/work.ts";
+export { placeholder } from "./law-functions.ts";
 export { residualsAtStart } from "./local-system.ts";
 export { type Measure, PlainLowering, RESERVED_NAMES } from "./lower.ts";
 export { freeNames, measuredGroups, measuresIn, soleName } from "./names.ts";
@@ -36,13 +37,13 @@ export { byShape, type Functional, interpolationOf, referenceMean, sampled, samp
 export { separateTime } from "./separation.ts";
 export { errorIn, type Site } from "./site.ts";
 export { nodeThrough, slopesBy } from "./slopes.ts";
+export { isSymmetric } from "./symmetry.ts";
 export { HOLE } from "./syntax.ts";
 export { describeShape, Mistake, sizeOf, type Tensor } from "./tensor.ts";
 export {
   degreeFor,
   type FormPart,
   integrands,
-  isSymmetric,
   lowerResidual,
   partOf,
   requireReal,

@@ -18,6 +18,7 @@ import {
 } from "./form.ts";
 import { alongAxis, FUNCTIONS, previous, rateOf, type Setting } from "./functions.ts";
 import type { Scalar } from "./graph.ts";
+import { LAW_FUNCTIONS } from "./law-functions.ts";
 import { operate } from "./operators.ts";
 import { PHYSICS_FUNCTIONS } from "./physics-functions.ts";
 import { errorIn, type Site } from "./site.ts";
@@ -244,7 +245,7 @@ export class PlainLowering extends Bindings {
     }
     const own = site.source.builtIn && PHYSICS_FUNCTIONS.get(name);
     if (own) return own(this, ...args.map((arg) => asScalar(this.visit(arg, frame))));
-    const ofCell = site.source.builtIn && CELL_FUNCTIONS.get(name);
+    const ofCell = site.source.builtIn && (CELL_FUNCTIONS.get(name) ?? LAW_FUNCTIONS.get(name));
     if (ofCell) return ofCell(this, ...args.map((arg) => this.visit(arg, frame)));
     const builtin = FUNCTIONS.get(name);
     const arity = name === "diff" ? 2 : builtin?.arity;

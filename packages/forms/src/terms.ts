@@ -6,7 +6,7 @@ import { isComplex } from "./complex.ts";
 import { partials } from "./derivative.ts";
 import type { Lowering } from "./field-lowering.ts";
 import type { Form } from "./form.ts";
-import { CURVATURE, fold, type Leaf, OPERATIONS, PREVIOUS, reachable, type Scalar } from "./graph.ts";
+import { CURVATURE, fold, type Leaf, PREVIOUS, reachable, type Scalar } from "./graph.ts";
 import { coefficientsOf, type MatrixTerm, type VectorTerm, type Work } from "./kernel/work.ts";
 import type { Measure } from "./lower.ts";
 import { errorIn, type Site } from "./site.ts";
@@ -106,54 +106,6 @@ export function splitForm(lowering: Lowering, form: Form, complex = false): Form
         .map(({ test }, at) => ({ test, coefficient: loads[at] }))
         .filter(({ coefficient }) => coefficient.value !== 0),
     };
-  });
-}
-
-/**
- * Whether swapping trial and test leaves the terms the same. The coefficients are compared as rational functions, at
- * arbitrary values of whatever varies, so the order in which a form multiplies things does not matter.
- */
-export function isSymmetric(lowering: Lowering, all: readonly MatrixTerm[]): boolean {
-  // The change of a variation is a second derivative, which is symmetric.
-  const terms = all.filter(({ trial }) => trial.through !== CURVATURE);
-  const sample = fold<number>(coefficientsOf({ matrix: terms }), (node, [a, b, c]) => {
-    const arbitrary = 1.5 + Math.sin(node.id * node.id + 1) / 2;
-    if (node.leaf?.kind === "parameter") return lowering.numbers[node.leaf.index];
-    const { operation } = node;
-    if (operation === "select") return a * b + (2.5 - a) * c;
-    const rational =
-      operation === "add" ||
-      operation === "subtract" ||
-      operation === "multiply" ||
-      operation === "divide" ||
-      operation === "negate";
-    return node.value ?? (rational ? OPERATIONS[operation](a, b) : arbitrary);
-  });
-  // What rounding can do to each value is in proportion to this.
-  const size = fold<number>(coefficientsOf({ matrix: terms }), (node, [a, b, c]) => {
-    const { operation, args } = node;
-    if (operation === "select") return 2 * (b + c);
-    if (operation === "divide") return (a * b) / sample(args[1]) ** 2;
-    return { add: a + b, subtract: a + b, multiply: a * b, negate: a }[operation as string] ?? Math.abs(sample(node));
-  });
-  const key = (...leaves: Leaf[]): string =>
-    leaves
-      .map(({ index, through, component, axis, side }) => [
-        through === undefined ? index : `n${through}`,
-        component,
-        axis,
-        side,
-      ])
-      .join();
-  const values = new Map(terms.map(({ test, trial, coefficient }) => [key(test, trial), sample(coefficient)]));
-  // An assumed strain leaves terms that cancel, and whose values are then only rounding.
-  const cancels = terms.some(({ test }) => test.through !== undefined);
-  return terms.every(({ test, trial, coefficient }) => {
-    const value = sample(coefficient);
-    return (
-      Math.abs(value - (values.get(key(trial, test)) ?? 0)) <=
-      Math.min(1e-13 * size(coefficient), cancels ? Number.POSITIVE_INFINITY : 1e-9 * Math.abs(value))
-    );
   });
 }
 

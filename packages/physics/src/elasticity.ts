@@ -11,8 +11,9 @@ import { connectionsOf, placeOfCondition } from "./interactions/depictions.ts";
 import { addInteractions, type Interaction } from "./interactions/index.ts";
 import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
+import { INELASTIC_RESULTS } from "./solids/inelastic/inelasticity.ts";
 import { PLANE_MODELS, type SolidModel } from "./solids/response.ts";
-import { addSolid, checkDamping, isLarge, type SolidOptions } from "./solids/solid.ts";
+import { addSolid, areProportional, checkDamping, historyOf, isLarge, type SolidOptions } from "./solids/solid.ts";
 
 /** A solid at rest, in motion, or vibrating. */
 export interface ElasticityProblem extends Problem, Stepped<ElasticCondition>, SolidOptions {
@@ -56,7 +57,9 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
   const completed: Outputs["completed"] = ({ contactPressure = 0 }) => ({ contactPressure });
   return {
     derived: derived((result) => result),
-    ...((solid.response.large || warming !== undefined) && { inMode: derived }),
+    ...((solid.response.large || warming !== undefined || !areProportional(materials)) && {
+      inMode: (changeOf) => derived((result, elastic = result) => changeOf(elastic)),
+    }),
     onDemand: ["principalStress"],
     flux: "stress",
     strain: "strain",
@@ -69,7 +72,8 @@ function formulate(model: Formulation, problem: ElasticityProblem): Outputs {
 export const elasticity: Physics<ElasticityProblem> = {
   keys: ["materials", "model", "thickness", "largeDisplacement", "warming", "damping", "interactions"],
   derived: ["strain", "stress", "vonMises", "contactPressure"],
-  yielding: ["principalStress"],
+  yielding: ["principalStress", ...INELASTIC_RESULTS],
+  history: historyOf,
   conditionKeys: () => [...ELASTIC_CONDITIONS, ...CONNECTOR_CONDITIONS],
   placeOf: placeOfCondition,
   connections: connectionsOf,

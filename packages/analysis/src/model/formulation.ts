@@ -1,4 +1,5 @@
-import { type Equation, inspect } from "@ritzfem/assembly/internal";
+import type { HistoryVariable } from "@ritzfem/assembly";
+import { type CellRule, type Equation, inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Component, Space, SpaceField } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
@@ -82,6 +83,9 @@ export class Formulation {
   readonly dynamic: boolean;
   readonly terms: FormTerm[] = [];
   readonly stressStiffness: FormTerm[] = [];
+  /** The history variables of its materials, and the cells that keep them at the points of a rule of their own. */
+  readonly history: Record<string, HistoryVariable> = {};
+  readonly historyRules: CellRule[] = [];
   /** The loads that its results read. */
   readonly shown = new Map<string, readonly FormTerm[]>();
   /** What it adds to the residual element by element, as springs and point masses. */

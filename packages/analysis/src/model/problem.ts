@@ -108,6 +108,7 @@ export interface Physics<P extends Problem = Problem> {
   readonly supplyKeys?: readonly string[];
   /** Whether lower cells take part by being named in a `dx` of its forms. */
   readonly measuresLowerCells?: boolean;
+  /** Undefined if it remembers nothing. Its formulation may add variables that have no name in results. */
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
   /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
   hasRates(problem: P): boolean;

@@ -1,5 +1,6 @@
 import type { HistoryVariable } from "@ritzfem/assembly";
 import { History } from "@ritzfem/assembly";
+import type { CellRule } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { withDefaults } from "@ritzfem/forms/internal";
@@ -144,8 +145,12 @@ export class System {
       {},
       ...group.members.map(({ physics }, at) => confined(physics.history?.(tasks[at].problem), seats[at].subdomain)),
     );
-    const history = Object.keys(variables).length > 0 ? new History(space, variables, { parameters }) : undefined;
-    if (history) Object.assign(defaults, history.fields(history.initial()));
+    const historyOf = (all: typeof variables, rules: readonly CellRule[]): History | undefined => {
+      const made = Object.keys(all).length > 0 ? new History(space, all, { parameters, rules }) : undefined;
+      if (made) Object.assign(defaults, made.fields(made.initial()));
+      return made;
+    };
+    const declared = historyOf(variables, []);
 
     const analysis = merged(
       tasks.map(({ problem }) => problem.analysis),
@@ -190,6 +195,9 @@ export class System {
       }),
     );
     const formulations = built.map(({ formulation }) => formulation);
+    const ofMaterials = Object.assign({}, ...formulations.map((each) => each.history));
+    const rules = formulations.flatMap((each) => each.historyRules);
+    const history = Object.keys(ofMaterials).length > 0 ? historyOf({ ...variables, ...ofMaterials }, rules) : declared;
     const terms = formulations.flatMap(({ terms: own, traits: { rigidMotions } }) =>
       own.map((term) => (rigidMotions && !term.source ? { ...term, ofBody: true } : term)),
     );

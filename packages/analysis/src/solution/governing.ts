@@ -26,7 +26,7 @@ export function underMoreLoad({ parts, names, context }: Evaluated, expression: 
   const derived = parts
     .flatMap(({ context: { derived = {}, equations } }) => [
       ...Object.keys(derived),
-      ...(equations.residual.history?.names ?? []),
+      ...(equations.residual.history?.shown ?? []),
     ])
     .filter((name) => used.has(name));
   const fields = derived.length > 0 ? derived : parts.flatMap((part) => part.context.fields);

@@ -163,7 +163,7 @@ function derivedData(
     const wanted = [
       ...shownFieldsOf(context).filter((name) => !plain.includes(name)),
       ...others,
-      ...(equations.residual.history?.names ?? []),
+      ...(equations.residual.history?.shown ?? []),
     ];
     const regionOf = (name: string): Region | undefined => cellsWithValue(context, name, names[name]);
     if (!context.thinCells) return wanted.flatMap((name) => arraysOf(name, regionOf(name)));

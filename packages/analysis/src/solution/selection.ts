@@ -47,7 +47,7 @@ function supportsIn({ parts, names }: Evaluated, expression: Quantity): Marks[] 
       if (fields.includes(name)) return [space.field(name).support];
       if (Object.hasOwn(derived, name)) return [context.supports?.[name] ?? marksOfKind(context)];
       if (state.found && Object.hasOwn(state.found, name)) return [ofFound(names[name])];
-      return history?.names.includes(name) ? [ofVariable(name)] : [];
+      return history?.shown.includes(name) ? [ofVariable(name)] : [];
     });
   });
 }

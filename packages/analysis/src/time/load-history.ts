@@ -27,7 +27,11 @@ export class LoadHistory {
     const { residual, supports, inequalities } = equations;
     this.equations = equations;
     this.end = end;
-    this.signals = signalsOf(residual.space, [residual.form, ...supports.forms, ...(inequalities?.forms ?? [])]);
+    this.signals = signalsOf(
+      residual.space,
+      [residual.form, ...supports.forms, ...(inequalities?.forms ?? [])],
+      residual.history,
+    );
     const { sources, at } = this.signals;
     if (sources.length > 0) {
       const count = Math.min(MOST_SAMPLES, Math.max(LEAST_SAMPLES, SAMPLES_IN_STEP * steps));

@@ -17,7 +17,7 @@ import type { Mesh, Selector } from "@ritzfem/mesh";
 import { type State, StateBinding } from "../state.ts";
 import { notFinite, sweep } from "../sweep.ts";
 import { HistoryFields } from "./fields.ts";
-import { HistoryPoints, type Sweep } from "./points.ts";
+import { type CellRule, HistoryPoints, type Sweep } from "./points.ts";
 
 /** A quantity at each quadrature point, and the law by which it changes in an increment. */
 export interface HistoryVariable {
@@ -34,6 +34,8 @@ export interface HistoryVariable {
   readonly residual?: Quantity;
   /** The cells that have it. It is zero elsewhere. The default is every cell. */
   readonly on?: Selector;
+  /** @internal Whether only a law and its results read it. */
+  readonly hidden?: boolean;
 }
 
 /** What the laws of history variables can use, and where they are applied. */
@@ -41,6 +43,8 @@ export interface HistoryOptions {
   readonly parameters?: Quantities;
   /** Of the quadrature rule. The default is the space's choice, or else what the stiffness of its highest order needs. */
   readonly degree?: number;
+  /** @internal The cells whose elements have a rule of their own. */
+  readonly rules?: readonly CellRule[];
 }
 
 /** Cells that have the same variables. */
@@ -69,7 +73,14 @@ function requireFreeName(name: string, { fields }: Space, parameters: Quantities
 }
 
 function lawOf(name: string, variable: HistoryVariable, offset: number, parameters: Quantities): HistoryLaw {
-  requireKnownKeys(variable, ["components", "initial", "update", "residual", "on"]);
+  requireKnownKeys(variable, [
+    "components",
+    "initial",
+    "update",
+    "residual",
+    "on",
+    ...("hidden" in variable ? ["hidden"] : []),
+  ]);
   const { components = 1, update, residual } = variable;
   const shape = components === 1 ? [] : [components].flat();
   if (!shape.every((length) => Number.isInteger(length) && length > 0) || sizeOf(shape) > COMPONENT_LIMIT)
@@ -119,6 +130,8 @@ function groupsOf(mesh: Mesh, variables: readonly (readonly [string, HistoryVari
 export class History {
   readonly space: Space;
   readonly names: readonly string[];
+  /** @internal The names that results have. */
+  readonly shown: readonly string[];
   /** @internal */
   readonly laws: readonly HistoryLaw[];
   /** @internal */
@@ -132,7 +145,7 @@ export class History {
   private readonly projector: HistoryFields;
 
   constructor(space: Space, variables: Readonly<Record<string, HistoryVariable>>, options: HistoryOptions = {}) {
-    requireKnownKeys(options, ["parameters", "degree"]);
+    requireKnownKeys(options, ["parameters", "degree", ...("rules" in options ? ["rules"] : [])]);
     const { parameters = {}, degree } = options;
     const named = Object.entries(variables);
     const laws: HistoryLaw[] = [];
@@ -145,9 +158,10 @@ export class History {
     }
     this.space = space;
     this.names = laws.map(({ name }) => name);
+    this.shown = named.flatMap(([name, { hidden }]) => (hidden ? [] : name));
     this.laws = laws;
     this.groups = groupsOf(space.mesh, named);
-    this.points = new HistoryPoints(space, width, degree);
+    this.points = new HistoryPoints(space, width, degree, options.rules);
     this.projector = new HistoryFields(this.points, laws);
     this.lowering = new Lowering(space.mesh, space, true, laws);
     this.state = new StateBinding(this.lowering, space);

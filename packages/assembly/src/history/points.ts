@@ -5,6 +5,11 @@ import { type Batch, cellBatches, type Rule, sweepsOf } from "../batches.ts";
 
 export type Sweep = readonly [Batch, Rule];
 
+export interface CellRule {
+  readonly cells: Int32Array;
+  readonly degree: number;
+}
+
 /** The degree that a stiffness matrix needs on a block, for the space's field of highest order. */
 function stiffnessDegree(space: Space, block: number): number {
   const lowering = new Lowering(space.mesh, space);
@@ -24,8 +29,13 @@ export class HistoryPoints {
   /** Every cell, with its rule. */
   readonly sweeps: readonly Sweep[];
   private readonly degree: number | undefined;
+  /** That of each cell which has a rule of its own, or else -1. */
+  private readonly ownDegrees: Int32Array | undefined;
 
-  constructor(space: Space, width: number, degree: number | undefined) {
+  constructor(space: Space, width: number, degree: number | undefined, rules: readonly CellRule[] = []) {
+    const ownDegrees = new Int32Array(rules.length > 0 ? space.mesh.cellCount : 0).fill(-1);
+    for (const rule of rules) for (const cell of rule.cells) ownDegrees[cell] = rule.degree;
+    this.ownDegrees = rules.length > 0 ? ownDegrees : undefined;
     this.space = space;
     this.width = width;
     this.degree = degree;
@@ -50,6 +60,17 @@ export class HistoryPoints {
   sweepsOf(batch: Batch, marks?: Uint8Array): Sweep[] {
     const own = marks ? { ...batch, cells: this.cellsOf(batch).filter((cell) => marks[cell]) } : batch;
     if (own.cells?.length === 0) return [];
-    return sweepsOf(this.space, own, this.degree, () => stiffnessDegree(this.space, batch.block));
+    const withDegree = (part: Batch, degree: number | undefined): Sweep[] =>
+      sweepsOf(this.space, part, degree, () => stiffnessDegree(this.space, batch.block));
+    const { ownDegrees } = this;
+    if (!ownDegrees) return withDegree(own, this.degree);
+    const cells = this.cellsOf(own);
+    const degrees = [...new Set(cells.map((cell) => ownDegrees[cell]))];
+    return degrees.flatMap((degree) =>
+      withDegree(
+        degrees.length > 1 ? { ...own, cells: cells.filter((cell) => ownDegrees[cell] === degree) } : own,
+        degree < 0 ? this.degree : degree,
+      ),
+    );
   }
 }

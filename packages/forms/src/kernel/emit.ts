@@ -88,6 +88,8 @@ export class Emitter {
   private operate({ operation, args }: Scalar): Code {
     const values = args.map((arg) => this.value(arg));
     if (among(COMPARISONS, operation)) return joined(...values, f64x2[operation], f64x2.constant(1), f64x2.and);
+    if (operation === "held") return values[0];
+    if (operation === "deviation") return f64x2.constant(0);
     if (operation !== "select") return this.host(operation, args);
     return joined(values[1], values[2], values[0], f64x2.constant(0), f64x2.notEqual, f64x2.bitselect);
   }

@@ -49,6 +49,8 @@ export class Samples {
     return fold<Scalar>(roots, (node, args) => {
       const { leaf, sampled } = node;
       if (leaf) return geometries[leaf.side].resolve(leaf) ?? node;
+      if (node.operation === "held") return args[0];
+      if (node.operation === "deviation") return g.zero;
       if (!sampled || !depthOf) return args.every((arg, at) => arg === node.args[at]) ? node : g.rebuild(node, args);
       const { sampling, component, along } = sampled;
       const copies = copiesIn(sampling, args);

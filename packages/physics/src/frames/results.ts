@@ -56,7 +56,7 @@ function merged(arrays: readonly DataArrays[]): DataArrays {
 /** The unknowns of a kind, without the multipliers of a mixed element, and its history variables. */
 function unknownsOf({ fields, equations }: Context): string[] {
   const own = fields.filter((name) => name !== RESULTANTS && name !== STRAIGHTENING);
-  return [...own, ...(equations.residual.history?.names ?? [])];
+  return [...own, ...(equations.residual.history?.shown ?? [])];
 }
 
 /** Some expressions of a kind by name, each at a station for each row. A row outside the kind's cells has no value. */

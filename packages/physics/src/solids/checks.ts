@@ -11,13 +11,18 @@ import { asForm, builtInForm as form, onDomain } from "@ritzfem/forms/internal";
 import type { CellShape, Mesh } from "@ritzfem/mesh";
 import { nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import { dot } from "@ritzfem/storage/internal";
+import { INCOMPRESSIBLE } from "./at-rest.ts";
 import { isBrick } from "./elements/element.ts";
 import { mixed } from "./elements/mixed.ts";
-import { type ElasticMaterial, isIsotropic } from "./materials.ts";
+import { flows } from "./inelastic/inelasticity.ts";
+import { variable } from "./inelastic/variables.ts";
+import { type ElasticMaterial, isIsotropic, lawOf } from "./materials.ts";
 import type { Continuum, Part } from "./parts.ts";
 
 interface Solid extends Continuum {
   readonly materials: readonly ElasticMaterial[];
+  /** The linear materials that those are at rest. */
+  readonly resting: readonly ElasticMaterial[];
   readonly parts: readonly Part[];
   readonly internalForce: Form;
 }
@@ -36,6 +41,11 @@ const SLENDER = 4;
 /** The fraction of the energy that the control of hourglassing holds, and the estimated error relative to the stress. */
 const HOURGLASS_ENERGY = 0.1;
 const HOURGLASS_ERROR = 1 / 3;
+
+/** The share of cells that may lock under plastic flow, as those that fill a mesh of bricks do. */
+const LOCKING_SHARE = 0.1;
+/** The strain of volume that matters, as a fraction of the strain of shape. */
+const CONFINED = 0.01;
 
 /** A state's names, with the displacement as the solid's cells have it, whatever other elements add to it in theirs. */
 function namesIn(state: Solution<Value>): Quantities {
@@ -123,7 +133,7 @@ function locksInVolume(state: Solution<Value>, solid: Solid): boolean {
   const { mesh } = model.space;
   if (kind === "plane-stress") return false;
   const suspects = materials
-    .filter((material) => highestOf(model, material, "poisson") > NEARLY_INCOMPRESSIBLE)
+    .filter((_, at) => highestOf(model, solid.resting[at], "poisson") > NEARLY_INCOMPRESSIBLE)
     .map((material) => ({ material, cells: uncured(solid, "volume", model.subdomain.cells(material.on)) }))
     .filter(({ cells }) => cells.length > 0);
   if (suspects.length === 0) return false;
@@ -196,6 +206,40 @@ function checkBending(state: Solution<Value>, solid: Solid): void {
   );
 }
 
+/** First-order cells with a change of volume at every point carry more than the limit load. */
+function checkFlow(state: Solution<Value>, solid: Solid): void {
+  const { model, materials, kind } = solid;
+  if (!flows(materials[0]) || kind === "plane-stress" || model.field.order > 1) return;
+  const cells = uncured(solid, "volume", model.subdomain.cells());
+  if (cells.length < LOCKING_SHARE * model.subdomain.cells().length) return;
+  if (!(peakOf(state, model, variable("dissipation")).size > 0)) return;
+  const areBricks = shapesOf(model.space.mesh, cells).every((shape) => isBrick({ shape, order: 1 }));
+  model.warnings.add(
+    `These first-order cells lock as the material flows, and may carry far more than the body can. ${areBricks ? 'Leave out "element"' : 'Give "order: 2"'}.`,
+    materials[0],
+  );
+}
+
+/** An incompressible rubber has a finite bulk modulus, which a high pressure in a confined one shows. */
+function checkVolume(state: Solution<Value>, { model, materials, resting, kind }: Solid): void {
+  const at = materials.findIndex(
+    (material) => lawOf(material).shearModulus && material.bulk === undefined && (material.poisson ?? 0.5) === 0.5,
+  );
+  if (at < 0 || kind === "plane-stress" || isShape(state.state)) return;
+  const own = model.restrictedTo(model.subdomain.cells(materials[at].on));
+  const pressure = peakOf(state, own, form`tr(stress) / ${resting[at].young as Form}`);
+  if (
+    pressure.size <
+    CONFINED * INCOMPRESSIBLE * peakOf(state, own, form`dev(stress) / ${resting[at].young as Form}`).size
+  )
+    return;
+  if (pressure.size > 0)
+    model.warnings.add(
+      `This rubber is so confined, as at ${describePoint(pressure.position)}, that its bulk modulus matters. That is taken as ${INCOMPRESSIBLE} times its shear modulus. Give its "bulk".`,
+      materials[at],
+    );
+}
+
 /** The control also holds the energy of bending in a few layers of cells, and rightly. There the stress is smooth. */
 function checkHourglassing(state: Solution<Value>, solid: Solid): void {
   const { model, materials, parts, internalForce } = solid;
@@ -218,9 +262,8 @@ function checkHourglassing(state: Solution<Value>, solid: Solid): void {
 
 /** Plane strain and axisymmetry allow no motion across the plane, which a material with tilted axes would have. */
 function checkPlane(state: Solution<Value>, solid: Solid): void {
-  const { model, materials, kind } = solid;
-  if (kind === "solid" || kind === "plane-stress" || materials.every((material) => isIsotropic(model, material)))
-    return;
+  const { model, materials, resting, kind } = solid;
+  if (kind === "solid" || kind === "plane-stress" || resting.every((material) => isIsotropic(model, material))) return;
   const across = peakOf(state, model, form`[stress[0, 2], stress[1, 2]]`).size;
   const whole = peakOf(state, model, form`stress`).size;
   if (across > 0.01 * whole && !isStressFree(state, solid))
@@ -243,6 +286,8 @@ export function checkSolid(solution: Solution<Value>, solid: Solid): void {
   if (!state) return;
   if (!solid.large && !isShape(state.state)) checkSmallness(state, solid);
   if (!locksInVolume(state, solid)) checkBending(state, solid);
+  checkFlow(state, solid);
+  checkVolume(state, solid);
   checkHourglassing(state, solid);
   checkPlane(state, solid);
 }

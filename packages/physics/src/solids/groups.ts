@@ -4,6 +4,8 @@ import { type Formulation, requireWhole, within } from "@ritzfem/analysis/intern
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
+import { lengthOfProperty } from "./at-rest.ts";
+import { INELASTIC_KEYS } from "./inelastic/inelasticity.ts";
 import type { ElasticMaterial } from "./materials.ts";
 
 export interface Group {
@@ -22,12 +24,14 @@ export function ownersOf(model: Formulation, materials: readonly ElasticMaterial
   return owners;
 }
 
-function formulasOf({ law = "linear" }: ElasticMaterial): string {
-  return law;
+function formulasOf(model: Formulation, material: ElasticMaterial): string {
+  const { law = "linear" } = material;
+  const terms = law === "ogden" ? lengthOfProperty(model, material, "mu") : 0;
+  return [law, terms, ...INELASTIC_KEYS.filter((key) => material[key] !== undefined)].join();
 }
 
 export function groupsOf(model: Formulation, materials: readonly ElasticMaterial[]): Group[] {
-  const keys = materials.map(formulasOf);
+  const keys = materials.map((material) => formulasOf(model, material));
   if (keys.every((key) => key === keys[0])) return [{ model, materials }];
   requireWhole(model.space.mesh, "materials of different laws in one solid");
   // This refuses a cell that has no material.

@@ -7,13 +7,14 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Selector } from "@ritzfem/mesh";
 import { cross } from "@ritzfem/mesh/internal";
+import { INELASTIC_KEYS, type Inelasticity } from "./inelastic/inelasticity.ts";
 import { LAW_KEYS, LAWS } from "./laws/index.ts";
 import type { Law } from "./laws/law.ts";
 import { UNIT } from "./laws/law.ts";
 import { stressTensor } from "./tensors.ts";
 
 /** A solid: isotropic, orthotropic by lists of three, or with any `stiffness`. */
-export interface ElasticMaterial {
+export interface ElasticMaterial extends Inelasticity {
   readonly on?: Selector;
   /** One number, or those along the three axes. */
   readonly young?: Quantity;
@@ -28,10 +29,26 @@ export interface ElasticMaterial {
   /** Strain per degree: one number, three along the axes, or a matrix in them. */
   readonly expansion?: Quantity;
   readonly density?: Quantity;
-  /** The default is `linear`. `neo-hookean` holds at large strain, for `young` and `poisson` as one number each. */
-  readonly law?: "linear" | "neo-hookean";
+  /** The default is `linear`. The others hold at large strain: `neo-hookean` for `young` and `poisson`, and the rest for the constants below. */
+  readonly law?: "linear" | "neo-hookean" | "mooney-rivlin" | "yeoh" | "ogden" | "hyperelastic";
+  /** Of `mooney-rivlin`, `c10` and `c01`; of `yeoh`, `c10`, `c20` and `c30`. All but the first are 0 by default. */
+  readonly c10?: Quantity;
+  readonly c01?: Quantity;
+  readonly c20?: Quantity;
+  readonly c30?: Quantity;
+  /** Of `ogden`: a list of moduli, whose sum is the shear modulus at rest, and a list of their exponents. */
+  readonly mu?: Quantity;
+  readonly alpha?: Quantity;
+  /** The bulk modulus of those three rubbers. Without it or `poisson`, they are incompressible. */
+  readonly bulk?: Quantity;
+  /** Of `hyperelastic`: the stored energy per volume at rest, in `F`, `C`, `J`, `I1` and `I2`. */
+  readonly energy?: Quantity;
+  /** What the body has before it moves: one number, three along x, y and z, or a matrix. */
+  readonly initialStress?: Quantity;
+  /** A strain that is free of stress, as that of a warming is. It is given in the same way. */
+  readonly initialStrain?: Quantity;
   /**
-   * The default is `standard`. `mixed` does not lock in a nearly incompressible material, `enhanced` is a first-order brick
+   * The default is `standard`, but `mixed` for rubber, plasticity and creep where that helps. `mixed` does not lock in a nearly incompressible material, `enhanced` is a first-order brick
    * for bending, and `reduced` is a brick with reduced integration and hourglass control.
    */
   readonly element?: "standard" | "mixed" | "enhanced" | "reduced";
@@ -45,6 +62,9 @@ export const MATERIAL_KEYS = [
   "density",
   "law",
   "element",
+  "initialStress",
+  "initialStrain",
+  ...INELASTIC_KEYS,
   ...LAW_KEYS.filter((key) => key !== "stiffness"),
 ];
 
@@ -55,11 +75,6 @@ const rankOf = (model: Formulation, value: Quantity): number =>
 
 export function lawOf({ law = "linear" }: ElasticMaterial): Law {
   return LAWS[law];
-}
-
-/** A property that a law has declared. */
-export function propertyOf(material: ElasticMaterial, key: string): Quantity | undefined {
-  return (material as Record<string, Quantity | undefined>)[key];
 }
 
 export function isIsotropic(model: Formulation, { young, expansion = 0 }: ElasticMaterial): boolean {
@@ -101,24 +116,33 @@ export function stiffnessOf(model: Formulation, { young, poisson, shear, stiffne
   return form`[${row(0)}, ${row(1)}, ${row(2)}, [0, 0, 0, ${G}[0], 0, 0], [0, 0, 0, 0, ${G}[1], 0], [0, 0, 0, 0, 0, ${G}[2]]]`;
 }
 
-export function checkMaterial(model: Formulation, material: ElasticMaterial, planeStress: boolean): void {
-  const { on, young, poisson, shear, stiffness, axes, density, expansion, law = "linear" } = material;
-  if (stiffness !== undefined && (young ?? poisson ?? shear) !== undefined)
-    fail('A material with a "stiffness" takes no "young", "poisson" or "shear".');
-  if (stiffness === undefined && poisson === undefined) fail('A material needs "poisson".');
+/** What does not depend on the law. */
+export function checkShared(model: Formulation, material: ElasticMaterial): void {
+  const { on, axes, density, law = "linear" } = material;
   if (density === undefined && model.dynamic) fail('This analysis needs a "density" for every material.');
   if (density !== undefined)
     model.require(density, on, "density", "0 or more", (entries) => entries.length === 1 && entries[0] >= 0);
   if (axes !== undefined) requireAxes(model, axes, on, false);
-  if (expansion !== undefined)
-    model.require(expansion, on, "expansion", "a number, three numbers or a 3×3 matrix", (_, shape) =>
-      ["", "3", "3,3"].includes(shape.join()),
-    );
-  const isotropic = young !== undefined && rankOf(model, young) === 0;
-  if (requireChoice("law", law, Object.keys(LAWS)) !== "linear" && (!isIsotropic(model, material) || planeStress))
-    fail(`A ${LAWS[law].title ?? law} material is isotropic, and cannot be in plane stress.`);
-  const stray = LAW_KEYS.find((key) => propertyOf(material, key) !== undefined && !LAWS[law].keys.includes(key));
+  for (const key of ["expansion", "initialStress", "initialStrain"] as const)
+    if (material[key] !== undefined)
+      model.require(material[key], on, key, "a number, three numbers or a 3×3 matrix", (_, shape) =>
+        ["", "3", "3,3"].includes(shape.join()),
+      );
+  const { keys } = LAWS[requireChoice("law", law, Object.keys(LAWS))];
+  const stray = LAW_KEYS.find((key) => Reflect.get(material, key) !== undefined && !keys.includes(key));
   if (stray) fail(`The law ${law} takes no "${stray}".`);
+}
+
+/** Of a material that is given by `young` or `stiffness`. */
+export function checkMaterial(model: Formulation, material: ElasticMaterial, planeStress: boolean): void {
+  const { on, young, poisson, shear, stiffness, law = "linear" } = material;
+  if (stiffness !== undefined && (young ?? poisson ?? shear) !== undefined)
+    fail('A material with a "stiffness" takes no "young", "poisson" or "shear".');
+  checkShared(model, material);
+  if ((young ?? stiffness) === undefined) fail("This needs one of: young, stiffness.");
+  if (stiffness === undefined && poisson === undefined) fail('A material needs "poisson".');
+  const isotropic = young !== undefined && rankOf(model, young) === 0;
+  if (law !== "linear" && !isIsotropic(model, material)) fail(`A ${LAWS[law].title ?? law} material is isotropic.`);
   if (isotropic === (shear !== undefined) && stiffness === undefined)
     fail('An orthotropic material has three each of "young", "poisson" and "shear".');
   if (!isotropic)
@@ -132,15 +156,20 @@ export function checkMaterial(model: Formulation, material: ElasticMaterial, pla
   else {
     model.requirePositive({ young }, on);
     const possible = ([nu, ...rest]: number[]): boolean =>
-      rest.length === 0 && nu > -1 && (nu < 0.5 || (nu === 0.5 && planeStress));
+      rest.length === 0 && nu > -1 && (nu < 0.5 || (nu === 0.5 && planeStress && law === "linear"));
     model.require(poisson as Quantity, on, "poisson", "above -1 and below 0.5", possible);
   }
 }
 
+/** One number, three or a matrix, as a matrix. */
+export function asMatrix(model: Formulation, value: Quantity = 0): Form {
+  const given = model.quantity(value);
+  return [form`${given} * ${UNIT}`, diagonal(given), given][rankOf(model, value)];
+}
+
 /** The strain per degree, as a matrix in the material's axes. */
-export function expansionOf(model: Formulation, { expansion = 0 }: ElasticMaterial): Form {
-  const alpha = model.quantity(expansion);
-  return [form`${alpha} * ${UNIT}`, diagonal(alpha), alpha][rankOf(model, expansion)];
+export function expansionOf(model: Formulation, { expansion }: ElasticMaterial): Form {
+  return asMatrix(model, expansion);
 }
 
 /** The 3×3 strain that a warming makes without stress, in the axes of space. */

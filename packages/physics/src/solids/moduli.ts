@@ -4,7 +4,7 @@ import type { Formulation } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { UNIT } from "./laws/law.ts";
-import { type ElasticMaterial, isIsotropic, linearLaw, thermalStrainOf } from "./materials.ts";
+import { type ElasticMaterial, isIsotropic, linearLaw } from "./materials.ts";
 import type { SolidModel } from "./response.ts";
 import { inverseOfPart, rangeOf, strainTensor, stressTensor, stressVector, unitVector } from "./tensors.ts";
 
@@ -63,9 +63,8 @@ export function moduliOf(
   model: Formulation,
   materials: readonly ElasticMaterial[],
   kind: SolidModel,
-  warming: Form,
-): Moduli {
+): Omit<Moduli, "thermalStrain"> {
   const of = materials.every((material) => isIsotropic(model, material)) ? isotropic : anisotropic;
-  const moduli = { ...of(model, materials), thermalStrain: thermalStrainOf(model, materials, warming) };
+  const moduli = of(model, materials);
   return kind === "plane-stress" ? { ...moduli, stiffness: inverseOfPart(moduli.compliance, IN_PLANE) } : moduli;
 }

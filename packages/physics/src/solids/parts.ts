@@ -16,6 +16,8 @@ export interface Continuum extends Omit<Patch, "shape" | "order" | "moduli"> {
   readonly response: Response;
   readonly testGradient: Form;
   moduli(): Patch["moduli"];
+  /** The stress as it is kept at the points, if the materials remember their past. */
+  readonly storedStress?: Form;
 }
 
 export interface Part {
@@ -24,46 +26,60 @@ export interface Part {
   readonly internalForce: Form;
   readonly stressStiffness: Form;
   dampingForce(factor: Form): Form;
+  /** At its quadrature points, and their degree if the element has its own. */
+  readonly response: Response;
+  readonly degree?: number;
   readonly strain: Form;
   readonly stress: Form;
   /** Twice the energy that the control of hourglassing holds, if it has one. */
   readonly hourglassEnergy?: Form;
 }
 
-function standardPart({ response, gradient, testGradient, depth, large }: Continuum, choice?: Choice): Part {
+function secondPiolaOf({ gradient, large }: Continuum, stress: Form): Form {
+  const inverse = form`inv(${UNIT} + ${gradient})`;
+  return large ? form`${inverse} * ${stress} * transpose(${inverse}) / det(${inverse})` : stress;
+}
+
+function standardPart(continuum: Continuum, choice?: Choice): Part {
+  const { response, gradient, testGradient, depth, large, storedStress } = continuum;
   const { strain, stress, firstPiola, firstPiolaRate } = response;
   const measure = choice ? form`dx(${new Region({ cells: choice.cells })})` : form`dx`;
   const work = (of: Form): Form => form`inner(${of}, ${testGradient}) * ${depth} * ${measure}`;
-  const secondPiola = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
+  const ofLaw = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
+  const secondPiola = storedStress ? secondPiolaOf(continuum, storedStress) : ofLaw;
   return {
     choice,
     internalForce: work(firstPiola),
     stressStiffness: work(form`${gradient} * previous(${secondPiola})`),
     dampingForce: (factor) => work(form`${factor} * ${firstPiolaRate}`),
+    response,
     strain,
-    stress,
+    stress: storedStress ?? stress,
   };
 }
 
 export function partOf(continuum: Continuum, choice?: Choice): Part {
   if (!choice?.element) return standardPart(continuum, choice);
-  const { model, gradient, testGradient, depth, large } = continuum;
+  const { model, gradient, testGradient, depth, storedStress } = continuum;
   const patch = { ...continuum, shape: choice.shape, order: model.field.order, moduli: continuum.moduli() };
-  const { conjugates, degree, weight, strain, stress, hourglassEnergy } = choice.element.behaviourOf(patch);
+  const behaviour = choice.element.behaviourOf(patch);
+  const { conjugates, degree, weight, response, strain, hourglassEnergy } = behaviour;
+  const stress = storedStress ?? behaviour.stress;
   // Each term has a measure, and so a kernel, of its own. Together they could be too large for one.
   const measure = (own = degree): Form => form`dx(${new Region({ cells: choice.cells })}, degree = ${own})`;
   const work = (pick: (pair: Conjugates) => Form): Form => {
     const terms = conjugates.map((pair) => form`inner(${pick(pair)}, variationBy(${pair.strain}, u))`);
     return form`${terms.reduce((a, b) => form`${a} + ${b}`)} * ${weight} * ${measure()}`;
   };
-  const inverse = form`inv(${UNIT} + ${gradient})`;
-  const secondPiola = large ? form`${inverse} * ${stress} * transpose(${inverse}) / det(${inverse})` : stress;
-  const fullMeasure = form`${depth} * ${measure(fullDegreeOf(patch))}`;
+  const secondPiola = secondPiolaOf(continuum, stress);
+  const fullMeasure = form`${depth} * ${measure(storedStress ? degree : fullDegreeOf(patch))}`;
   return {
     choice,
     internalForce: work((pair) => pair.stress),
     stressStiffness: form`inner(${gradient} * previous(${secondPiola}), ${testGradient}) * ${fullMeasure}`,
     dampingForce: (factor) => form`${factor} * ${work((pair) => pair.rate)}`,
+    response,
+    degree,
     strain,
     stress,
     hourglassEnergy: hourglassEnergy && form`${hourglassEnergy} * ${weight} * ${measure()}`,
@@ -71,9 +87,9 @@ export function partOf(continuum: Continuum, choice?: Choice): Part {
 }
 
 /** The result of each part in its own cells. */
-export function joined(parts: readonly Part[], name: "strain" | "stress"): Form {
-  if (!parts.some(({ choice }) => choice?.element)) return parts[0][name];
-  const pieces = parts.map((part) => ({ ...(part.choice as Choice), value: part[name] }));
+export function joined(parts: readonly Part[], pick: (part: Part) => Form): Form {
+  if (!parts.some(({ choice }) => choice?.element)) return pick(parts[0]);
+  const pieces = parts.map((part) => ({ ...(part.choice as Choice), value: pick(part) }));
   const forms = pieces.map(({ shape }) => {
     const [first, ...others] = pieces.filter((piece) => piece.shape === shape);
     const elsewhere = others.map(({ cells, value }) => [new Region({ cells }), value] as const);

@@ -4,17 +4,16 @@ import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { axisTolerance, depthOf } from "../depth.ts";
-import { checkSolid } from "./checks.ts";
+import { checkOwnConstants, hasOwnConstants } from "./at-rest.ts";
 import type { Solid } from "./conditions/condition.ts";
-import { choicesOf } from "./elements/choice.ts";
 import { byGroup, groupsOf } from "./groups.ts";
-import { checkMaterial, type ElasticMaterial, isIsotropic, lawOf, MATERIAL_KEYS } from "./materials.ts";
-import { type Moduli, moduliOf } from "./moduli.ts";
-import type { Part } from "./parts.ts";
-import { type Continuum, joined, partOf } from "./parts.ts";
+import { INELASTIC_RESULTS, isInelastic } from "./inelastic/inelasticity.ts";
+import { checkInelasticity } from "./inelastic/properties.ts";
+import { addVariables, variable } from "./inelastic/variables.ts";
+import { checkMaterial, checkShared, type ElasticMaterial, isIsotropic, lawOf, MATERIAL_KEYS } from "./materials.ts";
 import { principalValues } from "./principal.ts";
-import type { Response } from "./response.ts";
-import { responseOf, type SolidModel, vonMisesOf, withThird } from "./response.ts";
+import { type SolidModel, vonMisesOf, withThird } from "./response.ts";
+import { addSubstance, type Results } from "./substance.ts";
 
 /** What a solid is made of, and what acts all through it. */
 export interface SolidOptions {
@@ -29,11 +28,23 @@ export interface SolidOptions {
   readonly damping?: { readonly mass?: Quantity; readonly stiffness?: Quantity };
 }
 
+/** Gives a result, or in a mode the part of it that is proportional to the shape. There a material is `elastic`. */
+export type ChangeOf = (result: Form, elastic?: Form) => Form;
+
 export interface AddedSolid {
   readonly solid: Solid;
   readonly internalForce: Form;
-  /** `changeOf` gives the part of a result that counts, which in a mode is what is proportional to the shape. */
-  derived(changeOf: (result: Form) => Form): Record<string, Form>;
+  derived(changeOf: ChangeOf): Record<string, Form>;
+}
+
+/** Whether the stress of some materials is in proportion to the displacement. */
+export function areProportional(materials: readonly ElasticMaterial[]): boolean {
+  return materials.every((each) => !isInelastic(each) && (each.initialStress ?? each.initialStrain) === undefined);
+}
+
+/** The variables themselves come with the formulation. */
+export function historyOf({ materials }: Pick<SolidOptions, "materials">): Record<string, never> | undefined {
+  return Array.isArray(materials) && materials.some((each) => each && isInelastic(each)) ? {} : undefined;
 }
 
 export function checkDamping(model: Formulation, { damping = {} }: Pick<SolidOptions, "damping">): void {
@@ -59,9 +70,13 @@ export function isLarge({
 /** Adds the stiffness, the inertia and the damping. */
 export function addSolid(model: Formulation, options: SolidOptions, kind: SolidModel): AddedSolid {
   const { materials, thickness, warming, damping = {} } = options;
-  model.each(materials, ["young", "stiffness"], MATERIAL_KEYS, (material) =>
-    checkMaterial(model, material, kind === "plane-stress"),
-  );
+  model.each(materials, ["young", "stiffness", "law"], MATERIAL_KEYS, (material) => {
+    if (hasOwnConstants(material)) {
+      checkShared(model, material);
+      checkOwnConstants(model, material);
+    } else checkMaterial(model, material, kind === "plane-stress");
+    checkInelasticity(model, material);
+  });
   const depth = depthOf(model, { model: kind === "axisymmetric" ? kind : "plane", thickness });
   const axis = kind === "axisymmetric" ? axisTolerance(model.space.mesh) : 0;
   const gradientOf = (u: Form): Form =>
@@ -71,54 +86,52 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
           form`grad(${u})`,
           kind === "axisymmetric" ? form`if(x > ${axis}, ${u}[0] / x, grad(${u})[0, 0])` : form`0`,
         );
-  const gradient = gradientOf(form`u`);
-  const testGradient = gradientOf(form`v`);
-  const rise = warming === undefined ? form`0` : model.rampedWarming(model.shaped(warming, "warming"));
   const large = model.traits.largeDisplacement === true;
-  const setting = { kind, large, warming: rise };
-  const groups = groupsOf(model, materials).map(({ model: own, materials: alike }) => {
-    let moduli: Moduli | undefined;
-    const responseTo = (assumed: Form): Response => responseOf(own, alike, setting, assumed);
-    const continuum: Continuum = {
-      ...{ model: own, kind, depth, gradient, testGradient, large, responseTo },
-      response: responseTo(gradient),
-      moduli: () => (moduli ??= moduliOf(own, alike, kind, rise)),
-    };
-    const parts = choicesOf(own, alike, kind)?.map((choice) => partOf(continuum, choice)) ?? [partOf(continuum)];
-    const sumOver = (pick: (part: Part) => Form): Form => sumOf(parts.map(pick));
-    const internalForce = sumOver((part) => part.internalForce);
-    own.add(internalForce);
-    own.addStressStiffness(sumOver((part) => part.stressStiffness));
-    const { stiffness } = damping;
-    if (model.dynamic && stiffness !== undefined)
-      own.add(sumOver((part) => part.dampingForce(model.quantity(stiffness))));
-    model.finalChecks.push((solution) =>
-      checkSolid(solution, { ...continuum, materials: alike, parts, internalForce }),
-    );
-    return { ...continuum, parts, internalForce: own === model ? internalForce : own.own(internalForce) };
-  });
+  const shared = {
+    kind,
+    depth,
+    large,
+    gradient: gradientOf(form`u`),
+    testGradient: gradientOf(form`v`),
+    warming: warming === undefined ? form`0` : model.rampedWarming(model.shaped(warming, "warming")),
+    damping: model.dynamic && damping.stiffness !== undefined ? model.quantity(damping.stiffness) : undefined,
+  };
+  const substances = groupsOf(model, materials).map((group) => addSubstance(group, shared));
+  const remembering = substances.flatMap((each) => each.remembering ?? []);
+  const remembered = remembering.length > 0 ? addVariables(model, remembering) : new Set();
   if (model.dynamic) {
     const drag = damping.mass === undefined ? form`0` : model.quantity(damping.mass);
     model.add(form`${model.property(materials, "density")} * dot(dt(dt(u)) + ${drag} * dt(u), v) * ${depth} * dx`);
   }
   model.regions = materials.flatMap(({ on }) => (on === undefined ? [] : [on]));
   model.traits.stability = large ? "sought" : undefined;
-  const overAll = (name: "strain" | "stress"): Form =>
-    byGroup(groups.map(({ model: own, parts }) => [own, joined(parts, name)]));
+  const overAll = (name: keyof Results): [result: Form, elastic: Form] => [
+    byGroup(substances.map((each) => [each.model, each.results[name]])),
+    byGroup(substances.map((each) => [each.model, each.elastic[name]])),
+  ];
   const strain = overAll("strain");
   const stress = overAll("stress");
-  const isPlane = kind === "plane-stress" || (kind !== "solid" && materials.every((each) => isIsotropic(model, each)));
-  // A parameter may be called principalStress, and then keeps the name.
-  const isFree = !("principalStress" in (model.problem.parameters ?? {}));
+  const hasPlaneAxes = (material: ElasticMaterial): boolean =>
+    isIsotropic(model, material) && areProportional([material]);
+  const isPlane = kind === "plane-stress" || (kind !== "solid" && materials.every(hasPlaneAxes));
   const derived: AddedSolid["derived"] = (changeOf) => {
-    const stressed = changeOf(stress);
+    const stressed = changeOf(...stress);
+    // Between the points, the polynomial through them may dip below zero.
+    const inelastic = INELASTIC_RESULTS.filter((name) => remembered.has(name)).map((name) => [
+      name,
+      changeOf(form`max(0, ${variable(name)})`),
+    ]);
+    const yielding = [["principalStress", principalValues(stressed, isPlane)], ...inelastic];
     return {
-      strain: changeOf(strain),
+      strain: changeOf(...strain),
       stress: stressed,
       vonMises: vonMisesOf(stressed),
-      ...(isFree && { principalStress: principalValues(stressed, isPlane) }),
+      // A parameter that has one of these names keeps it.
+      ...Object.fromEntries(yielding.filter(([name]) => !((name as string) in (model.problem.parameters ?? {})))),
     };
   };
-  const internalForce = sumOf(groups.map((group) => group.internalForce));
-  return { solid: { kind, depth, materials, response: groups[0].response }, internalForce, derived };
+  const internalForce = sumOf(
+    substances.map((each) => (each.model === model ? each.internalForce : each.model.own(each.internalForce))),
+  );
+  return { solid: { kind, depth, materials, response: substances[0].response }, internalForce, derived };
 }

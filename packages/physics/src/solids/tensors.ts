@@ -12,6 +12,9 @@ export const VOIGT_PAIRS = [
   [1, 2],
 ] as const;
 
+/** The unit matrix of the x-y plane. */
+export const IN_PLANE = form`[[1, 0, 0], [0, 1, 0], [0, 0, 0]]`;
+
 export function rangeOf(count: number): number[] {
   return Array.from({ length: count }, (_, at) => at);
 }

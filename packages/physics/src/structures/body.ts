@@ -3,6 +3,7 @@ import type { DrawnBeams, DrawnShells, Formulation } from "@ritzfem/analysis/int
 import type { FieldOptions } from "@ritzfem/dof";
 import type { Form, Quantity } from "@ritzfem/forms";
 import type { Region } from "@ritzfem/mesh";
+import type { ChangeOf } from "../solids/solid.ts";
 import type { StructureMaterial, StructureProblem } from "./problem.ts";
 
 /** A material, and the cells in which no later one replaces it. There is at least one. */
@@ -20,9 +21,6 @@ export interface Place {
 /** The keys of conditions that each body applies to its own cells and sides. */
 export type SpreadKey =
   "pressure" | "traction" | "lineLoad" | "lineMoment" | "bodyForce" | "gravity" | "centrifugal" | "contact";
-
-/** Gives a result that is linear in the unknowns, or in a mode the part of it that is proportional to the shape. */
-export type ChangeOf = (result: Form) => Form;
 
 /** Cells of one dimension whose elements are alike. It has added its stiffness, inertia and damping to the model. */
 export interface Body {

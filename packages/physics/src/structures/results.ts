@@ -1,11 +1,13 @@
 // The results of a structure, from those of its bodies.
+
 import type { Outputs } from "@ritzfem/analysis/internal";
 import type { Form, Quantities } from "@ritzfem/forms";
 import { asForm, byShape, builtInForm as form, onCells, Piecewise } from "@ritzfem/forms/internal";
 import { type CellShape, type Mesh, Region } from "@ritzfem/mesh";
 import { nodalBasis } from "@ritzfem/mesh/internal";
+import type { ChangeOf } from "../solids/solid.ts";
 import { cellsIn, marksOf } from "./assignment.ts";
-import type { Body, ChangeOf } from "./body.ts";
+import type { Body } from "./body.ts";
 
 type Cells = Pick<Body, "dimension" | "cells">;
 type Piece = readonly [body: Cells, value: Form];

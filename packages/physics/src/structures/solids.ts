@@ -2,6 +2,7 @@
 
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { applyToSolid } from "../solids/conditions/index.ts";
+import { INELASTIC_RESULTS } from "../solids/inelastic/inelasticity.ts";
 import { MATERIAL_KEYS } from "../solids/materials.ts";
 import { addSolid } from "../solids/solid.ts";
 import { cellsIn } from "./assignment.ts";
@@ -10,7 +11,7 @@ import type { Body, Family } from "./body.ts";
 export const solids: Family = {
   dimension: 3,
   keys: ["young", "stiffness", ...MATERIAL_KEYS],
-  derived: ["strain", "stress", "vonMises", "principalStress"],
+  derived: ["strain", "stress", "vonMises", "principalStress", ...INELASTIC_RESULTS],
   onDemand: ["principalStress"],
   rotates: () => false,
   formulate(whole, problem, assigned) {

@@ -33,7 +33,7 @@ import {
 import { connectionsOf, placeOfCondition } from "../interactions/depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { addJoints } from "../interactions/joints.ts";
-import { checkDamping, isLarge } from "../solids/solid.ts";
+import { areProportional, checkDamping, historyOf, isLarge } from "../solids/solid.ts";
 import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf, marksOf } from "./assignment.ts";
 import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
@@ -152,12 +152,13 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   );
   const isProportional =
     warming === undefined &&
+    areProportional(materials) &&
     !model.traits.largeDisplacement &&
     materials.every(({ warmingGradient }) => warmingGradient === undefined);
   return {
     ...results,
     ...drawnOf(bodies, results.derived),
-    ...(!isProportional && { inMode }),
+    ...(!isProportional && { inMode: (changeOf) => inMode((result, elastic = result) => changeOf(elastic)) }),
     // A report holds in every step, although a contact may not.
     completed: (names) => ({
       ...(model.role.inStep && { contactPressure: names.contactPressure ?? 0 }),
@@ -187,6 +188,7 @@ export const structure: Physics<StructureProblem> = {
   depictions: STRUCTURE_DEPICTIONS,
   space: spaceOf,
   kinematics: kinematicsOf,
+  history: historyOf,
   hasRates: ({ materials }) =>
     materials.some(
       ({ density, layers = [] }) => density !== undefined || layers.some((layer) => layer.density !== undefined),

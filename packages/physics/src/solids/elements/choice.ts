@@ -4,11 +4,14 @@ import { anywhere, type Formulation, fail, together, within } from "@ritzfem/ana
 import { requireChoice } from "@ritzfem/base";
 import type { CellShape } from "@ritzfem/mesh";
 import { nodalBasis, sortedSet } from "@ritzfem/mesh/internal";
+import { hasOwnConstants } from "../at-rest.ts";
 import { ownersOf } from "../groups.ts";
+import { flows } from "../inelastic/inelasticity.ts";
 import type { ElasticMaterial } from "../materials.ts";
 import type { SolidModel } from "../response.ts";
-import type { Element } from "./element.ts";
+import { type CellKind, type Element, isBrick } from "./element.ts";
 import { ELEMENT_NAMES, ELEMENTS } from "./index.ts";
+import { mixed } from "./mixed.ts";
 
 /** The cells of one shape that have one element. That is undefined for the standard one. */
 export interface Choice {
@@ -70,6 +73,16 @@ function warnOfQuadrature(model: Formulation, choices: readonly Choice[]): void 
     );
 }
 
+/**
+ * Rubber and plastic flow keep the volume, so the standard element would lock. Quadratic simplices have few enough points to
+ * bear plastic flow, and the mixed ones would not do better.
+ */
+function defaultElementOf(material: ElasticMaterial, kind: SolidModel, cells: CellKind): Element | undefined {
+  if (material.element !== undefined || kind === "plane-stress" || cells.order > 2) return undefined;
+  const isNeeded = hasOwnConstants(material) || (flows(material) && (cells.order === 1 || isBrick(cells)));
+  return isNeeded && mixed.appliesTo(cells) ? mixed : undefined;
+}
+
 /** Undefined if every material has the standard element. */
 export function choicesOf(
   model: Formulation,
@@ -79,13 +92,14 @@ export function choicesOf(
   const elements = materials.map((material): Element | undefined =>
     within(material, () => ELEMENTS[requireChoice("element", material.element ?? "standard", ELEMENT_NAMES)]),
   );
-  if (!elements.some((element) => element)) return undefined;
+  if (!elements.some((element) => element) && !materials.some((each) => hasOwnConstants(each) || flows(each)))
+    return undefined;
   const { order } = model.field;
   const all = cellsByMaterial(model, materials).flatMap((parts, at) => {
     const asked = elements[at];
     const choices = parts.map((part) => ({
       ...part,
-      element: asked?.appliesTo({ ...part, order }) ? asked : undefined,
+      element: asked?.appliesTo({ ...part, order }) ? asked : defaultElementOf(materials[at], kind, { ...part, order }),
     }));
     if (asked) within(materials[at], () => checkChoices(model, materials[at], choices, kind));
     return choices;

@@ -9,7 +9,7 @@ import { greenStrainOf, type Response, type SolidModel } from "../response.ts";
 import { strainVector, stressTensor } from "../tensors.ts";
 
 /** The shape of some cells, and the order of their displacement. */
-interface CellKind {
+export interface CellKind {
   readonly shape: CellShape;
   readonly order: number;
 }
@@ -38,6 +38,8 @@ export interface Behaviour {
   /** Of the quadrature of their work, and what that is multiplied by. */
   readonly degree: number;
   readonly weight: Form;
+  /** The materials' answer to the gradient that it assumes. */
+  readonly response: Response;
   /** The results. */
   readonly strain: Form;
   readonly stress: Form;

@@ -63,6 +63,7 @@ export const enhanced: Element = {
     const response = patch.responseTo(assumed);
     return {
       conjugates: [conjugatesOf(patch, response, assumed)],
+      response,
       degree: fullDegreeOf(patch),
       weight: patch.depth,
       strain: throughGaussPoints(patch, 2, response.strain),

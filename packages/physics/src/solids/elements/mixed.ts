@@ -73,6 +73,7 @@ export const mixed: Element = {
     const remainder = order === 2 && !isBrick(patch) ? [remainderOf(patch, form`${own} - ${smooth}`)] : [];
     return {
       conjugates: [conjugatesOf(patch, response, assumed), ...remainder],
+      response,
       degree: fullDegreeOf(patch),
       weight: patch.depth,
       strain: patch.responseTo(gradient).strain,

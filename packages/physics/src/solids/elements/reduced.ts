@@ -38,6 +38,7 @@ export const reduced: Element = {
     const jacobian = jacobianOf(patch);
     const common = {
       conjugates: [conjugatesOf(patch, response, gradient), control.conjugates],
+      response,
       degree: 2 * order - 1,
       hourglassEnergy: form`dot(${control.conjugates.stress}, ${control.conjugates.strain})`,
     };

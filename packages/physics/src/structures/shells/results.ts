@@ -1,9 +1,10 @@
 // What a shell derives: its forces and moments per length, and its stresses through the thickness.
+
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { principalValues } from "../../solids/principal.ts";
 import { vonMisesOf } from "../../solids/response.ts";
-import type { ChangeOf } from "../body.ts";
+import type { ChangeOf } from "../../solids/solid.ts";
 import type { SectionForces, SectionStrains, Sections } from "./response.ts";
 import type { Ply, Section } from "./section.ts";
 import { type Surface, unpacked } from "./surface.ts";

@@ -15,7 +15,9 @@ export type { WeakCondition, WeakProblem } from "./model/weak.ts";
 export { type ProjectionOptions, project } from "./project.ts";
 export type {
   Analysis,
+  ArcLengthSettings,
   HarmonicSettings,
+  IncrementSettings,
   Located,
   ModeSettings,
   ProblemConstraint,
@@ -23,6 +25,7 @@ export type {
   SolverSettings,
   TimeSettings,
 } from "./settings.ts";
+export { PartialSolveError } from "./solution/partial.ts";
 export type { Solution, SolvedStep } from "./solution/solution.ts";
 export type { Units } from "./solution/units.ts";
 export type { Sweep, SweptRange, SweptValue } from "./sweep/points.ts";

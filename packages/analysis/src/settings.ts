@@ -42,6 +42,8 @@ export interface TimeSettings {
   readonly tolerance?: number;
   /** About how many steps are kept for the results, evenly spread. The default is 200. */
   readonly frames?: number;
+  /** With `false`, a solid or a structure is in equilibrium at each time, whatever its density. */
+  readonly inertia?: boolean;
   /** Of the scheme `hht`: from -1/3, which damps high frequencies most, to 0, which is Newmark's. The default is -0.05. */
   readonly alpha?: number;
   /** Superposes so many of the lowest modes of a linear problem, in place of a scheme. */
@@ -79,6 +81,36 @@ export interface HarmonicSettings {
   readonly frames?: number;
 }
 
+/** Increments of the load that are chosen as the step goes. Lengths are fractions of the step. */
+export interface IncrementSettings {
+  /** The default is the longest. */
+  readonly first?: number;
+  /** The default is 1, or 1/8 where there are history variables. */
+  readonly longest?: number;
+  /** The run stops where an increment this short does not converge. The default is 3e-5. */
+  readonly shortest?: number;
+  /** The error of the history variables over the step, as a fraction of the largest force. The default is 5e-3. */
+  readonly tolerance?: number;
+}
+
+/** A path on which the load may fall. It ends at the first of the ends that are given, or else at the full load. */
+export interface ArcLengthSettings {
+  /** Ends at this multiple of the step's change of the loads. */
+  readonly loadFactor?: number;
+  /** Ends when any node has moved this far in the step. */
+  readonly displacement?: number;
+  /** Ends when a report reaches a value. A component is named as in a table: `{ "force[1]": 0 }`. */
+  readonly until?: Readonly<Record<string, number>>;
+  /** Ends after so many. */
+  readonly increments?: number;
+  /** The first increment, as a fraction of the load. The default is 0.05. */
+  readonly first?: number;
+  /** The longest, as a fraction of the load or of the path so far. The default is 0.1. */
+  readonly longest?: number;
+  /** As in `IncrementSettings`. */
+  readonly tolerance?: number;
+}
+
 /** What to compute. The default is the steady state. */
 export interface Analysis {
   readonly time?: TimeSettings;
@@ -89,6 +121,9 @@ export interface Analysis {
   readonly harmonic?: HarmonicSettings;
   /** In how many steps a nonlinear steady problem is loaded. Any that fails is halved. */
   readonly loadSteps?: number;
+  /** Chooses the load steps by itself, as large displacement, plasticity and contact do unless they are given `loadSteps`. */
+  readonly increments?: IncrementSettings;
+  readonly arcLength?: ArcLengthSettings;
   readonly newton?: { readonly tolerance?: number; readonly maxIterations?: number; readonly reuse?: number };
 }
 

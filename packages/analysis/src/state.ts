@@ -13,6 +13,8 @@ export interface SystemState extends State {
   readonly eigenvalue?: number;
   /** Of a mode: its factors for the six rigid motions, and the mass or the moment of inertia of the whole in each. */
   readonly participation?: { readonly factors: readonly number[]; readonly totalMass: readonly number[] };
+  /** By arc length: the length of the path so far, which is the time of results. `time` is then the load factor. */
+  readonly elapsed?: number;
   /** Of a buckling shape. */
   readonly loadFactor?: number;
   /** Of a harmonic response, in hertz. */
@@ -31,6 +33,11 @@ export interface SystemState extends State {
   readonly forces?: () => Float64Array;
   /** What the analysis has found besides the unknowns. */
   readonly found?: Readonly<Record<string, Field<Value>>>;
+}
+
+/** The time that results have for a state, from the start of its step. */
+export function timeOf({ elapsed, time }: Pick<SystemState, "elapsed" | "time">): number | undefined {
+  return elapsed ?? time;
 }
 
 export function frequencyOf(eigenvalue: number): number {

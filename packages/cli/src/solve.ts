@@ -5,7 +5,14 @@ import { InputError } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import { encodeTable } from "@ritzfem/formats";
 import { seriesWriter, writeWhole } from "@ritzfem/formats/node";
-import { type DeckResult, type ProblemOptions, type ProblemResult, solveDeck, solveProblem } from "@ritzfem/input";
+import {
+  type DeckResult,
+  PartialProblemError,
+  type ProblemOptions,
+  type ProblemResult,
+  solveDeck,
+  solveProblem,
+} from "@ritzfem/input";
 import { DECK_FILE } from "@ritzfem/input/wording";
 import type { Results } from "@ritzfem/mesh";
 import { setThreadCount } from "@ritzfem/solvers";
@@ -59,7 +66,9 @@ function writeFiles(file: string, flags: SolveFlags, destinations: Destinations,
     if (steps) warn(`${path}: Only the point ${steps[0].label} is written. A page or a .pvd file holds them all.`);
     await writeOutput(path, steps ? { ...all, steps } : all, { view, source: file, size: flags.size });
   };
-  return destinations.writeAll(write, { inTime: sweep !== undefined || (wasStreamed(result.solution) && !passes) });
+  return destinations.writeAll(write, {
+    inTime: sweep !== undefined || (wasStreamed(result.solution) && !passes && !result.solution.partial),
+  });
 }
 
 function print(result: Result, json: boolean | undefined, solvedAt: number): void {
@@ -82,12 +91,17 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   await checkPictures(out, flags.size);
   const destinations = new Destinations(out, table);
   let result: Result | undefined;
+  let failure: PartialProblemError | undefined;
   let solvedAt = 0;
   let tick: (() => void) | undefined;
   const work = async (onProgress: OnProgress): Promise<void> => {
     result = await tuned((own) => {
       tick = own;
-      return solve(file, flags, destinations, onProgress);
+      return solve(file, flags, destinations, onProgress).catch((error) => {
+        if (!(error instanceof PartialProblemError)) throw error;
+        failure = error;
+        return error.result;
+      });
     });
     solvedAt = performance.now();
     await writeFiles(file, flags, destinations, result);
@@ -97,6 +111,8 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
     await withProgress(work, () => tick?.());
   } finally {
     if (result) print(result, json, solvedAt);
+    if (failure) console.error(failure.message);
+    if (failure) process.exitCode = 1;
   }
   for (const line of json ? [] : destinations.describeWritten()) console.log(line);
 }

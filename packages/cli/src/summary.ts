@@ -30,7 +30,10 @@ export interface SolveFlags extends SolverSettings {
 type Modal = "frequencies" | "eigenvalues" | "participationFactors" | "effectiveMasses" | "totalMass";
 
 type Outcome = Pick<Solution<Value>, "solver" | "unknowns"> &
-  Partial<Pick<Solution<Value>, Modal | "loadFactors" | "frequency" | "history" | "units">> & {
+  Partial<Pick<Solution<Value>, Modal | "loadFactors" | "loadFactor" | "frequency" | "history" | "units">> & {
+    /** Of a run that could not go on, and why it could not. */
+    readonly partial?: true;
+    readonly error?: string;
     /** More lines for a reader, which JSON leaves out. */
     readonly details?: () => string[];
   } & Pick<ProblemResult, "report">;
@@ -85,7 +88,22 @@ function outcomeOf(solution: Solution<Value>): Outcome {
     ...(solution.listsParticipation ? linesOfParticipation(solution) : []),
     ...(frequency === undefined ? [] : linesOfPeaks(solution)),
   ];
-  return { unknowns, report, ...modesOf(solution), loadFactors, frequency, history, units: labels, solver, details };
+  const reached = {
+    ...(!loadFactors && { loadFactor: solution.loadFactor }),
+    ...(solution.partial && { partial: true as const, error: solution.findings.failure }),
+  };
+  return {
+    ...reached,
+    unknowns,
+    report,
+    ...modesOf(solution),
+    loadFactors,
+    frequency,
+    history,
+    units: labels,
+    solver,
+    details,
+  };
 }
 
 /** The flags that override a file's `solver`. */
@@ -157,11 +175,13 @@ function linesOf(summary: Summary, seconds: number): string[] {
     ...(outcome.frequency === undefined
       ? []
       : [`frequency = ${describeValue(outcome.frequency, outcome.units?.frequency)}`]),
+    ...(outcome.loadFactor === undefined ? [] : [`loadFactor = ${describeValue(outcome.loadFactor)}`]),
     ...describeReport(outcome, outcome.units),
     ...(outcome.details?.() ?? []),
   ];
   const lines = steps?.flatMap((step) => [`Step ${step.name}`, ...own(step).map((line) => `  ${line}`)]);
-  return [describeSolve(unknowns, solver, seconds), ...(lines ?? own(summary))];
+  const notice = summary.partial ? ["These results are partial: they end at the last increment that converged."] : [];
+  return [describeSolve(unknowns, solver, seconds), ...notice, ...(lines ?? own(summary))];
 }
 
 /** JSON has no infinity, but a number too large for a double is read as one. No text has the character that marks it here. */

@@ -23,20 +23,20 @@ export function encodeTable({ columns, rows }: ReportTable): Uint8Array {
 }
 
 /** A row for each node that a cell uses: its number, its coordinates and its values. */
-export function encodeCsv({ mesh, pointData }: Snapshot): Uint8Array {
+export function encodeCsv({ mesh, pointData, partial }: Snapshot): Uint8Array {
   const axes = mesh.coordinateDimension;
   const columns = [{ values: mesh.coordinates, components: axes }, ...Object.values(pointData)];
   const names = Object.entries(pointData).flatMap(([name, { components }]) =>
     Array.from({ length: components }, (_, k) => quoted(components === 1 ? name : `${name}[${k}]`)),
   );
   const lines = new Lines(mesh.nodeCount);
-  lines.add(["node", ..."xyz".slice(0, axes), ...names].join());
+  lines.add(["node", ..."xyz".slice(0, axes), ...names, ...(partial ? ["partial"] : [])].join());
   for (const node of mesh.nodes()) {
     let row = `${mesh.nodeNumber(node)}`;
     for (const { values, components } of columns)
       for (let at = node * components; at < (node + 1) * components; at++)
         row += Number.isNaN(values[at]) ? "," : `,${values[at]}`;
-    lines.add(row);
+    lines.add(partial ? `${row},1` : row);
   }
   return lines.bytes();
 }

@@ -1,2 +1,2 @@
 export { type DeckOptions, type DeckResult, solveDeck } from "./deck/run.ts";
-export { type ProblemOptions, type ProblemResult, solveProblem } from "./file/run.ts";
+export { PartialProblemError, type ProblemOptions, type ProblemResult, solveProblem } from "./file/run.ts";

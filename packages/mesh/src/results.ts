@@ -62,6 +62,8 @@ export interface Results extends MeshData {
   readonly omitted?: readonly string[];
   /** Of the solve that gave them. The viewer shows them. */
   readonly warnings?: readonly string[];
+  /** Whether they are those of a run that could not go on. VTK and Gmsh files say so. */
+  readonly partial?: boolean;
   /** The labels of fields and reports by name, and of `length` and `time`. */
   readonly units?: Readonly<Record<string, string>>;
   /** The model and its reported values, for the report on a result page. */
@@ -73,7 +75,9 @@ export type ResultSource =
   Results | Mesh | { nodalResults(): Results; detailedResults?(): Results; shownResults?(): Results };
 
 /** All that there is at one step. */
-export type Snapshot = ResultStep & Required<Pick<ResultStep, "mesh" | "pointData" | "cellData">>;
+export type Snapshot = ResultStep &
+  Pick<Results, "partial"> &
+  Required<Pick<ResultStep, "mesh" | "pointData" | "cellData">>;
 
 /** One step with the values that all steps share. The default is the last. */
 export function snapshotOf(results: Results, index: number = (results.steps?.length ?? 0) - 1): Snapshot {
@@ -83,6 +87,7 @@ export function snapshotOf(results: Results, index: number = (results.steps?.len
   return {
     ...(shared.conditions && { conditions: shared.conditions }),
     ...(shared.sections && { sections: shared.sections }),
+    ...(results.partial && { partial: true }),
     ...step,
     mesh,
     pointData: { ...step.pointData, ...shared.pointData, ...step.pointData },

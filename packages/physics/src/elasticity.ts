@@ -13,7 +13,15 @@ import type { ElasticCondition } from "./solids/conditions/condition.ts";
 import { addElasticConditions, ELASTIC_CONDITIONS } from "./solids/conditions/index.ts";
 import { INELASTIC_RESULTS } from "./solids/inelastic/inelasticity.ts";
 import { PLANE_MODELS, type SolidModel } from "./solids/response.ts";
-import { addSolid, areProportional, checkDamping, historyOf, isLarge, type SolidOptions } from "./solids/solid.ts";
+import {
+  addSolid,
+  areProportional,
+  checkDamping,
+  historyOf,
+  isIncremental,
+  isLarge,
+  type SolidOptions,
+} from "./solids/solid.ts";
 
 /** A solid at rest, in motion, or vibrating. */
 export interface ElasticityProblem extends Problem, Stepped<ElasticCondition>, SolidOptions {
@@ -87,6 +95,7 @@ export const elasticity: Physics<ElasticityProblem> = {
       ? { solid: cells, bending: new Int32Array(), ...connectorSpaceOf(problem) }
       : undefined,
   hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
+  isIncremental,
   inertial: true,
   formulate,
 };

@@ -1,5 +1,5 @@
 export { type BucklingMode, BucklingSolver } from "./eigen/buckling.ts";
-export { DEFAULT_TOLERANCE } from "./iterative/iterate.ts";
+export { DEFAULT_TOLERANCE, requireLimits } from "./iterative/iterate.ts";
 export { requireNoMechanism } from "./mechanisms/mechanism.ts";
 export { AMG_KEYS } from "./multigrid/amg.ts";
 export { iterateNewton, type Linearization, NEWTON_TOLERANCE } from "./newton.ts";

@@ -65,3 +65,33 @@ export function solveLinearStage(equations: Equations, stage: Stage): Float64Arr
   addScaled(x, 1, guess);
   return x;
 }
+
+/**
+ * Whether, in every field, the loads that are left are only the rounding of those that the supports take. A correction
+ * cannot be measured against a solution of zero, as that of a heated body which is held all round.
+ */
+export function isRounding(equations: Equations, left: Float64Array, whole: Float64Array, level = 1e-14): boolean {
+  const { space } = equations.residual;
+  return space.fields.every(({ firstDof, components }) => {
+    const largestIn = (loads: Float64Array): number => {
+      if (space.fields.length === 1) return equations.largest(loads);
+      const own = new Float64Array(loads.length);
+      for (let node = 0; node < firstDof.length; node++)
+        for (let k = 0, first = firstDof[node]; k < components && first >= 0; k++) own[first + k] = loads[first + k];
+      return equations.largest(own);
+    };
+    return largestIn(left) <= level * largestIn(whole);
+  });
+}
+
+const FORCING = { one: [1e-3, 3e-2], several: [1e-6, 1e-3] };
+
+/**
+ * The tolerance of a linear solve within Newton's method, after a correction of some relative size, unless the user gives
+ * one. The residual of several fields is mostly that of one, so more is asked of it; and of several kinds, all.
+ */
+export function forcingOf({ problem, residual, kinds }: Equations, last: number): number | undefined {
+  if (last === 0 || problem.solver?.tolerance !== undefined || kinds.length > 0) return undefined;
+  const [tightest, loosest] = residual.space.fields.length > 1 ? FORCING.several : FORCING.one;
+  return Math.min(loosest, Math.max(tightest, last));
+}

@@ -2,9 +2,11 @@
 
 import type { Constraints, State } from "@ritzfem/assembly";
 import { Residual } from "@ritzfem/assembly";
+import { SolveError } from "@ritzfem/base";
 import type { Form } from "@ritzfem/forms";
 import type { Matrix } from "@ritzfem/storage";
 import { largestOf } from "@ritzfem/storage/internal";
+import { type InversionCheck, inversionCheck } from "../checks/inversion.ts";
 import type { SharedDofs } from "../communicator.ts";
 import { largestOver } from "../communicator.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
@@ -15,6 +17,7 @@ import type { Linearized } from "./jacobians.ts";
 import { Jacobians } from "./jacobians.ts";
 import type { SolveWrapper } from "./linear-solves.ts";
 import { LinearSolves } from "./linear-solves.ts";
+import { Metric } from "./metric.ts";
 import type { ModelResidual } from "./model-residual.ts";
 
 /** What a kind of physics may tell the procedures about its equations. */
@@ -32,6 +35,8 @@ export interface Traits {
   preloadAdvice?: string;
   /** Whether the kinematics are nonlinear, so that the tangent has the stress stiffness in it already. */
   largeDisplacement?: boolean;
+  /** Whether it is a body that is loaded in increments, which can be shortened freely. */
+  incremental?: boolean;
   /** Whether modes and responses include the stress stiffness of a preload without being asked to. */
   preloaded?: boolean;
   /** Whether tables list the participation factors of modes without being asked to. */
@@ -86,6 +91,8 @@ export class Equations {
   /** What gradients share. */
   adjoint: (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix }) | undefined;
   private knownPrescribed: Int32Array | undefined;
+  private knownMetric: Metric | undefined;
+  private knownInversion: InversionCheck | undefined;
   private knownChanges: Float64Array | undefined;
 
   constructor({ problem, residual, supports, inequalities, warnings, traits, storing, kinds, follows }: EquationParts) {
@@ -128,6 +135,29 @@ export class Equations {
   get changes(): Float64Array {
     this.knownChanges ??= new Float64Array(this.size);
     return this.knownChanges;
+  }
+
+  get metric(): Metric {
+    this.knownMetric ??= new Metric(this, 1);
+    return this.knownMetric;
+  }
+
+  /** At large displacement: a sentence that names a cell which some values turn inside out, if there is one. */
+  inversionIn(values: Float64Array): string | undefined {
+    const { largeDisplacement, rigidMotions } = this.traits;
+    if (!largeDisplacement || !rigidMotions) return undefined;
+    this.knownInversion ??= inversionCheck(
+      this.residual.space,
+      rigidMotions.displacement,
+      rigidMotions.axisymmetric === true,
+    );
+    return this.knownInversion(values);
+  }
+
+  /** Fails an increment that ends with such a cell. The one law that is not `incremental` has no value there. */
+  requireUpright(values: Float64Array): void {
+    const inversion = this.traits.incremental && this.inversionIn(values);
+    if (inversion) throw new SolveError("no-convergence", inversion);
   }
 
   /** Whether it must be solved as one complex system. A harmonic response takes its amplitudes apart, about a real state. */

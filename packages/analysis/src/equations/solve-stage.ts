@@ -4,13 +4,21 @@ import { convergence, InputError, openLoop, RitzfemError, SolveError, tellProgre
 import { type Linearization, NEWTON_TOLERANCE } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
-import { constrainLoads, correctionFor, isLinear, loadsIn, solveLinearStage } from "./correction.ts";
+import {
+  constrainLoads,
+  correctionFor,
+  forcingOf,
+  isLinear,
+  isRounding,
+  loadsIn,
+  solveLinearStage,
+} from "./correction.ts";
 import type { Equations } from "./equations.ts";
+import { Equilibrium, type OnIteration } from "./equilibrium.ts";
 import type { Linearized } from "./jacobians.ts";
 import { iterateByKind } from "./newton-by-kind.ts";
 import type { Stage } from "./stage.ts";
 
-const FORCING = { one: [1e-3, 3e-2], several: [1e-6, 1e-3] };
 /** An iteration must meet a mode of negative energy to come this close: a noise has more than this along any one mode. */
 const STABILITY_TOLERANCE = 1e-5;
 /** Of the largest value, or of 1 if all are zero. */
@@ -29,6 +37,11 @@ export function solveStage(equations: Equations, stage: Stage): Float64Array {
     return iterate(equations, stage, progress);
   } catch (error) {
     const degenerate = error instanceof InputError || (error instanceof SolveError && error.reason === "singular");
+    if (degenerate && stage.origin && !residual.linear)
+      throw new SolveError(
+        "no-convergence",
+        equations.inversionIn(stage.guess) ?? (error instanceof InputError ? error.detail : error.message),
+      );
     if (!degenerate || progress.started || residual.linear || stage.lumped || equations.shared) throw error;
     for (const nudge of NUDGES) {
       const moved = combination(size, [1, stage.guess], [nudge * (equations.largest(stage.guess) || 1), noise(size)]);
@@ -72,24 +85,6 @@ export function isUnstable({ solves, jacobians, size }: Equations, stage: Stage,
   }
 }
 
-/**
- * Whether, in every field, the loads that are left are only the rounding of those that the supports take. A correction
- * cannot be measured against a solution of zero, as that of a heated body which is held all round.
- */
-function isRounding(equations: Equations, left: Float64Array, whole: Float64Array): boolean {
-  const { space } = equations.residual;
-  return space.fields.every(({ firstDof, components }) => {
-    const largestIn = (loads: Float64Array): number => {
-      if (space.fields.length === 1) return equations.largest(loads);
-      const own = new Float64Array(loads.length);
-      for (let node = 0; node < firstDof.length; node++)
-        for (let k = 0, first = firstDof[node]; k < components && first >= 0; k++) own[first + k] = loads[first + k];
-      return equations.largest(own);
-    };
-    return largestIn(left) <= 1e-14 * largestIn(whole);
-  });
-}
-
 /** How much a correction must shrink for a Jacobian to be kept. A large factor costs as much as a dozen solves with it. */
 function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean): number {
   const costly = solves.report.method === "direct" && unknowns > 1e4;
@@ -98,19 +93,59 @@ function reuseOf({ solves, unknowns, residual }: Equations, transient: boolean):
   return transient ? 0.3 : costly ? 0.2 : 0.02;
 }
 
-/**
- * The tolerance of a linear solve within Newton's method, after a correction of some relative size, unless the user gives
- * one. The residual of several fields is mostly that of one, so more is asked of it; and of several kinds, all.
- */
-function forcingOf({ problem, residual, kinds }: Equations, last: number): number | undefined {
-  if (last === 0 || problem.solver?.tolerance !== undefined || kinds.length > 0) return undefined;
-  const [tightest, loosest] = residual.space.fields.length > 1 ? FORCING.several : FORCING.one;
-  return Math.min(loosest, Math.max(tightest, last));
+/** Tells whether the first correction could be found. */
+interface Progress {
+  started: boolean;
 }
 
-/** `progress` tells whether the first correction could be found. */
-function iterate(equations: Equations, stage: Stage, progress: { started: boolean }): Float64Array {
+function iterate(equations: Equations, stage: Stage, progress: Progress): Float64Array {
   if (isLinear(equations, stage)) return solveLinearStage(equations, stage);
+  const { problem, jacobians, traits, inequalities, kinds, residual } = equations;
+  const loop = stage.weights.length > 1 ? undefined : openLoop();
+  const gained = convergence(problem.analysis?.newton?.tolerance ?? NEWTON_TOLERANCE);
+  const onIteration =
+    loop &&
+    ((iteration: number, size: number): void => {
+      loop.moveTo(`Newton iteration ${iteration}`, gained(size));
+      tellProgress({ phase: "solve", iteration, residual: size });
+    });
+  const isValues = stage.weights[0] === 1 && !stage.known[0];
+  const isBody = traits.rigidMotions !== undefined || residual.space.fields.length === 1;
+  const mayGiveUp = traits.incremental && isValues && isBody && !inequalities && kinds.length === 0;
+  try {
+    const x = (mayGiveUp ? iterateIncrement : iterateDamped)(equations, stage, progress, onIteration);
+    if (isValues) equations.requireUpright(x);
+    return x;
+  } catch (error) {
+    jacobians.clear();
+    throw error;
+  } finally {
+    loop?.close();
+  }
+}
+
+function iterateIncrement(
+  equations: Equations,
+  stage: Stage,
+  progress: Progress,
+  onIteration: OnIteration,
+): Float64Array {
+  const { solves } = equations;
+  const equilibrium = new Equilibrium(equations, stage);
+  try {
+    const x = equilibrium.solve(onIteration);
+    const { corrections } = equilibrium;
+    // The last solve was loose, but of what little was left.
+    const left =
+      solves.report.method === "direct" ? 1 : Math.min(1, corrections[corrections.length - 1] / corrections[0] || 0);
+    solves.report = { ...solves.report, corrections, residual: left * solves.report.residual };
+    return x;
+  } finally {
+    progress.started ||= equilibrium.hasStarted;
+  }
+}
+
+function iterateDamped(equations: Equations, stage: Stage, progress: Progress, onIteration: OnIteration): Float64Array {
   const { residual, size, problem, inequalities, jacobians, solves, shared } = equations;
   const { guess } = stage;
   const { mesh } = residual.space;
@@ -130,6 +165,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     });
   /** The largest load of the first and of the latest correction. */
   const largest = { first: 0, last: 0 };
+  let lastStep: Float64Array | undefined;
   const correction: Linearization["correction"] = (x, last) => {
     const linearized = current as Linearized;
     const loads = constrainLoads(equations, linearized, stage, x, loadsAt(x).slice());
@@ -138,6 +174,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     largest.first ||= largest.last;
     const step = correctionFor(equations, linearized, stage, x, loads, { tolerance: forcingOf(equations, last) });
     progress.started = true;
+    lastStep = step;
     return step;
   };
   // One field with a symmetric Jacobian has an energy, once its prescribed values are in place.
@@ -147,14 +184,6 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     const moves = equations.prescribed.some((dof) => Math.abs(step[dof]) > near);
     return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
   };
-  const loop = transient ? undefined : openLoop();
-  const gained = convergence(problem.analysis?.newton?.tolerance ?? NEWTON_TOLERANCE);
-  const onIteration =
-    loop &&
-    ((iteration: number, size: number): void => {
-      loop.moveTo(`Newton iteration ${iteration}`, gained(size));
-      tellProgress({ phase: "solve", iteration, residual: size });
-    });
   // In a narrow melting range, a tiny change of temperature is much heat.
   const defaults = transient ? { tolerance: equations.storage ? 1e-11 : 1e-8 } : {};
   const norm = shared && ((x: Float64Array): number => Math.sqrt(dotOver(mesh, shared, x, x)));
@@ -174,9 +203,7 @@ function iterate(equations: Equations, stage: Stage, progress: { started: boolea
     solves.report = { ...solves.report, corrections, residual: left * solves.report.residual };
     return x;
   } catch (error) {
-    jacobians.clear();
-    throw error;
-  } finally {
-    loop?.close();
+    if (!(error instanceof SolveError) || error.reason !== "no-convergence" || !lastStep) throw error;
+    throw new SolveError(error.reason, error.message + equations.metric.describeLargest(lastStep), error.index);
   }
 }

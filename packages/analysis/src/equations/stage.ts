@@ -11,6 +11,8 @@ export interface Stage extends Pick<State, "previous" | "timeStep"> {
   readonly history: Float64Array | undefined;
   /** It meets the equations between DOFs. */
   readonly guess: Float64Array;
+  /** The values at the start of the increment, if an earlier one has shown that the equations can be solved there. */
+  readonly origin?: Float64Array;
   /** What x must be on the prescribed DOFs. */
   readonly targets: Float64Array;
   /** What the residual is to equal, in place of zero. */

@@ -40,7 +40,7 @@ export const titleOf = ({ buckling, harmonic }: Analysis): string =>
 export const isInTime = ({ analysis }: Pick<Duty, "analysis">): boolean =>
   analysis.time !== undefined && !isPerturbation(analysis);
 export const isStepped = ({ analysis }: Pick<Duty, "analysis">): boolean =>
-  !isPerturbation(analysis) && !analysis.time && (analysis.loadSteps ?? 1) > 1;
+  !isPerturbation(analysis) && !analysis.time && ((analysis.loadSteps ?? 1) > 1 || analysis.increments !== undefined);
 
 const kindsOf = ({ requests }: Duty): string => requests.map(({ member }) => member.kind).join(" and ");
 const isOwn = ({ requests }: Duty): boolean => requests.some((request) => request.isOwn);
@@ -48,7 +48,18 @@ const uses = ({ requests }: Duty, name: string): boolean => requests.some((reque
 const hasFrequency = ({ problem }: Request): boolean => "frequency" in problem && problem.frequency !== undefined;
 const oscillates = ({ requests }: Duty): boolean => requests.some(hasFrequency);
 const hasHistory = ({ requests }: Duty): boolean => requests.some(({ member, problem }) => remembers(member, problem));
+const isIncremental = ({ member, problem }: Request): boolean => member.physics.isIncremental?.(problem) === true;
 const hasMemory = (duty: Duty): boolean => uses(duty, "previous()") || uses(duty, "dt()") || hasHistory(duty);
+
+/** Whether a kind in time has its inertia taken away, or is a nonlinear body that was given none. */
+function isWithoutInertia(request: Request): boolean {
+  const { member, problem, analysis } = request;
+  const { interactions = [] } = problem as { readonly interactions?: readonly object[] };
+  const hasMass =
+    member.physics.hasRates(problem) ||
+    (Array.isArray(interactions) && interactions.some((item) => "mass" in Object(item)));
+  return member.physics.inertial === true && !(analysis.time?.inertia ?? (hasMass || !isIncremental(request)));
+}
 
 function withoutScheme(analysis: Analysis): Analysis {
   const method = { scheme: undefined, alpha: undefined, modes: undefined, damping: undefined };
@@ -83,7 +94,11 @@ function followReaders(duties: readonly Duty[]): void {
       duty.analysis = { ...duty.analysis, time: withoutScheme(reader.analysis).time };
   for (const reader of duties.filter((duty) => isStepped(duty) && hasHistory(duty)))
     for (const duty of reader.reads.filter((each) => !asks(each.analysis) && !each.reads.some(isInTime)))
-      duty.analysis = { ...duty.analysis, loadSteps: reader.analysis.loadSteps };
+      duty.analysis = {
+        ...duty.analysis,
+        loadSteps: reader.analysis.loadSteps,
+        increments: reader.analysis.increments,
+      };
 }
 
 /** A system with no analysis goes through the times or the load steps of those that it reads. */
@@ -91,8 +106,39 @@ function followUpstream(duty: Duty): void {
   const settled = duty.reads.some((each) => !isInTime(each) && each.reads.some(isInTime));
   const leader = (settled ? undefined : duty.reads.find(isInTime)) ?? duty.reads.find(isStepped);
   if (!leader || asks(duty.analysis)) return;
-  const { time, loadSteps } = withoutScheme(leader.analysis);
-  duty.analysis = { ...duty.analysis, ...(time ? { time } : { loadSteps }) };
+  const { time, loadSteps, increments } = withoutScheme(leader.analysis);
+  duty.analysis = { ...duty.analysis, ...(time ? { time } : { loadSteps, increments }) };
+}
+
+/** A nonlinear body that is given no analysis chooses its increments, and the systems around it go through the same. */
+function chooseIncrements(duties: readonly Duty[]): void {
+  const choosing = duties.filter((duty) => !asks(duty.analysis) && duty.requests.some(isIncremental));
+  const around = (duty: Duty, other: Duty): boolean =>
+    (duty.reads.includes(other) && hasHistory(duty) && !duty.reads.some(isInTime)) || other.reads.includes(duty);
+  for (const duty of duties)
+    if (!asks(duty.analysis) && !oscillates(duty) && choosing.some((each) => each === duty || around(each, duty)))
+      duty.analysis = { ...duty.analysis, increments: {} };
+}
+
+/** Among several systems, one follows an arc, and those that it reads are solved before it. */
+function settleArcs(duties: readonly Duty[]): void {
+  const asking = duties.filter(({ analysis }) => analysis.arcLength !== undefined);
+  const isRead = (duty: Duty): boolean => duties.some(({ reads }) => reads.includes(duty));
+  const isBody = ({ requests }: Duty): boolean =>
+    requests.some(({ member }) => member.physics.inertial || member.physics === weak);
+  const following = asking.some(isBody) ? asking.filter((duty) => isOwn(duty) || isBody(duty)) : asking;
+  for (const duty of asking) if (!following.includes(duty)) duty.analysis = { newton: duty.analysis.newton };
+  for (const duty of following)
+    if (
+      isRead(duty) ||
+      following.length > 1 ||
+      duties.some(({ analysis }) => analysis.time || isPerturbation(analysis))
+    )
+      within(duty.analysis, () =>
+        fail(
+          `With "arcLength", ${kindsOf(duty)} must be the last kind of physics to be solved, and the others must be static.`,
+        ),
+      );
 }
 
 /** Decides which of the systems in time have rates, which are steady at each time, and which are solved once. */
@@ -103,7 +149,8 @@ function settleTime(duties: readonly Duty[], inStep: boolean): void {
   const anyChanges = timed.some(changes);
   for (const duty of timed) {
     // Where nothing would change, a density has been forgotten, and the kinds say so.
-    if (!anyChanges && !inStep && !oscillates(duty)) duty.dynamic = duty.requests.map(({ analysis }) => asks(analysis));
+    if (!anyChanges && !inStep && !oscillates(duty))
+      duty.dynamic = duty.requests.map((each) => asks(each.analysis) && !isWithoutInertia(each));
     duty.quasiStatic = !duty.dynamic.includes(true) && !hasMemory(duty);
     const isConstant = !changes(duty) && !duty.reads.some(changes) && !isOwn(duty);
     if (isConstant && (anyChanges || oscillates(duty))) duty.analysis = { newton: duty.analysis.newton };
@@ -156,7 +203,9 @@ function dutyOf(system: System, requests: readonly Request[]): Duty {
   const beside = given.some(({ time }) => time)
     ? given.filter(({ time, loadSteps }) => time ?? loadSteps !== 1)
     : given;
-  const dynamic = requests.map((each) => isInTime(each) && each.member.physics.hasRates(each.problem));
+  const dynamic = requests.map(
+    (each) => isInTime(each) && each.member.physics.hasRates(each.problem) && !isWithoutInertia(each),
+  );
   return { system, requests, reads: [], analysis: merged(beside, "analysis") as Analysis, dynamic, quasiStatic: false };
 }
 
@@ -166,8 +215,11 @@ export function dutiesOf(systems: readonly System[], requestOf: (member: Member)
   if (systems.length === 1 && first.members.length === 1) {
     const requests = first.members.map(requestOf);
     const [{ analysis }] = requests;
-    const dynamic = [procedureOf(analysis).dynamic];
-    return [{ system: systems[0], requests, reads: [], analysis, dynamic, quasiStatic: false }];
+    const quasiStatic = isInTime(requests[0]) && isWithoutInertia(requests[0]);
+    const dynamic = [procedureOf(analysis).dynamic && !quasiStatic];
+    const alone = [{ system: systems[0], requests, reads: [], analysis, dynamic, quasiStatic }];
+    chooseIncrements(alone);
+    return alone;
   }
   const duties = inOrder(systems.map((system) => dutyOf(system, system.group.members.map(requestOf))));
   for (const duty of duties.filter(({ analysis }) => isPerturbation(analysis))) {
@@ -180,11 +232,13 @@ export function dutiesOf(systems: readonly System[], requestOf: (member: Member)
     if (isRead) duty.analysis = { newton: duty.analysis.newton, loadSteps: duty.analysis.loadSteps };
     else duty.dynamic = duty.requests.map(() => procedureOf(duty.analysis).dynamic);
   }
+  settleArcs(duties);
   followReaders(duties);
   for (const duty of duties) followUpstream(duty);
   for (const duty of duties.filter((each) => isStepped(each) && oscillates(each) && !isOwn(each)))
-    duty.analysis = { ...duty.analysis, loadSteps: 1 };
+    duty.analysis = { ...duty.analysis, loadSteps: 1, increments: undefined };
   settleTime(duties, inStep);
+  chooseIncrements(duties);
   shareScheme(duties);
   return duties;
 }

@@ -47,21 +47,48 @@ export function elementTermsOf(space: Space, terms: readonly Term[], passing: re
   });
 }
 
-/** The forms of a static step. Follower loads that are new rise with t, and those that are gone fall. */
-export function rampedForms(terms: readonly FormTerm[], standing: Standing | undefined): Form[] {
-  const followers = standing?.loading.followers ?? [];
-  if (followers.length === 0 && !terms.some(({ follower }) => follower)) return terms.map((term) => term.form);
-  const t = standing?.parts[0].state.time ?? 0;
-  const loadOf = (term: FormTerm): Sourced => sourced(term.source, term.form);
+/** The follower loads of a static step that rise in it, each with the fraction of it that acts at the start. */
+export function risingIn(terms: readonly FormTerm[], standing: Standing | undefined): Map<FormTerm, number> {
+  const own = terms.filter(({ follower }) => follower);
+  if (own.length === 0) return new Map();
   const succession = new Succession(terms.map(loadOf), standing?.loading.loads ?? []);
-  const stays = (term: FormTerm): boolean =>
-    !term.follower ||
-    succession.isWritten(loadOf(term)) ||
-    followers.some(({ source }) => source?.item === term.source?.item);
+  const levels = own.flatMap((term): [FormTerm, number][] => {
+    const earlier = standing?.loading.followers.find(({ source }) => source?.item === term.source?.item);
+    const level = earlier ? levelOf(earlier, standing as Standing) : 0;
+    return succession.isWritten(loadOf(term)) || level === 1 ? [] : [[term, level]];
+  });
+  return new Map(levels);
+}
+
+const loadOf = (term: FormTerm): Sourced => sourced(term.source, term.form);
+
+/** The fraction of a follower load that a step has left. By arc length, that need not be all. */
+function levelOf(term: FormTerm, { loading, parts }: Standing): number {
+  const first = loading.rising.get(term);
+  const { time = 1 } = parts[0].state;
+  return first === undefined || time === 1 ? 1 : first + (1 - first) * time;
+}
+
+/** The forms of a static step. Follower loads that are new rise with t, and those that are gone fall. */
+export function rampedForms(
+  terms: readonly FormTerm[],
+  standing: Standing | undefined,
+  rising: Loading["rising"],
+): Form[] {
+  const followers = standing?.loading.followers ?? [];
+  if (followers.length === 0 && rising.size === 0) return terms.map((term) => term.form);
+  const t = standing?.parts[0].state.time ?? 0;
+  const succession = new Succession(terms.map(loadOf), standing?.loading.loads ?? []);
+  const risen = (term: FormTerm): Form => {
+    const first = rising.get(term);
+    return first === undefined ? term.form : form`(${first} + ${1 - first} * t) * ${term.form}`;
+  };
   const isGone = (term: FormTerm): boolean => !succession.lasts(loadOf(term)) && !succession.isReplaced(loadOf(term));
   return [
-    ...terms.map((term) => (stays(term) ? term.form : form`t * ${term.form}`)),
-    ...followers.filter(isGone).map((term) => form`(1 - t) * ${asForm(term.form, { t })}`),
+    ...terms.map(risen),
+    ...followers
+      .filter(isGone)
+      .map((term) => form`(1 - t) * ${levelOf(term, standing as Standing)} * ${asForm(term.form, { t })}`),
   ];
 }
 

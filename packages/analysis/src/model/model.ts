@@ -9,6 +9,7 @@ import type { Term } from "../equations/elements.ts";
 import { once } from "../once.ts";
 import { fail, within } from "../places.ts";
 import type { Enriched } from "../solution/errors.ts";
+import { PartialSolveError } from "../solution/partial.ts";
 import { Solution, type SolvedStep } from "../solution/solution.ts";
 import { checkUnits } from "../solution/units.ts";
 import { Warnings } from "../warnings.ts";
@@ -22,7 +23,7 @@ import { withLowerCells } from "./lower-cells.ts";
 import { checkOutputs } from "./outputs.ts";
 import { fullyLoaded } from "./outset.ts";
 import { PhaseRun } from "./phase.ts";
-import type { Plan, StepLoads } from "./plan.ts";
+import type { Phase, Plan, StepLoads } from "./plan.ts";
 import { planOf, stepLoadsOf } from "./plan.ts";
 import type { AnyProblem, CoupledStep, Member, Physics, Problem } from "./problem.ts";
 import { derivedOf, PROBLEM_KEYS, remembers, unknownsOf } from "./problem.ts";
@@ -200,10 +201,13 @@ export class Model<T extends Value = number> {
     if (!this.steps) return this.take({ increments: 1, continues: false, enriched: enriched?.(0) });
     proofread(this.steps, this.members);
     const all = this.steps;
+    const solved: SolvedStep<Value>[] = [];
     const solveStep = (step: CoupledStep, at: number): SolvedStep<T> => {
       const name = nameOf(step, at);
       const order = { step, increments: this.increments, continues: at < all.length - 1, enriched: enriched?.(at) };
-      return { name, solution: inStep(name, () => this.take(order)) };
+      const solution = inStep(name, solved, () => this.take(order));
+      solved.push({ name, solution });
+      return { name, solution: solution as Solution<T> };
     };
     const steps = tracked(this.problem.onProgress, () => mapInLoop("Step", all, solveStep));
     return new Solution<T>({ ...steps[steps.length - 1].solution.findings, steps });
@@ -274,8 +278,15 @@ export class Model<T extends Value = number> {
     const plan = within(step ?? {}, () =>
       planOf({ systems, shared: problem, coupled, step, last: current.last, problemOf }),
     );
+    const choosesIncrements = ({ analysis }: Phase): boolean =>
+      (analysis.increments ?? analysis.arcLength) !== undefined ||
+      members.some((member) => member.physics.isIncremental?.(problemOf(member)));
     const isTracked =
-      !restated && (step !== undefined || coupled || members.some((member) => remembers(member, problemOf(member))));
+      !restated &&
+      (step !== undefined ||
+        coupled ||
+        plan.phases.some(choosesIncrements) ||
+        members.some((member) => remembers(member, problemOf(member))));
     const handsOver = continues || inheritanceOf(problem) !== undefined;
     const standings = new Map(current.standings);
     const listed = this.steps?.indexOf(step as CoupledStep) ?? -1;
@@ -307,7 +318,7 @@ export class Model<T extends Value = number> {
         });
         const solution = run.run();
         done = [...solution.parts];
-        duration = Math.max(duration, phase.analysis.time?.end ?? 1);
+        duration = Math.max(duration, phase.analysis.time?.end ?? solution.state.elapsed ?? 1);
         formulated.push(...run.systems);
         return solution;
       });
@@ -345,13 +356,19 @@ function labelledNames(members: readonly Member[], sections: readonly (object | 
   return [...own, ...given];
 }
 
-/** Names the step in the message of a solve that fails. */
-function inStep<R>(name: string, work: () => R): R {
+/** Names the step in the message of a solve that fails, and gives that the steps which were solved before. */
+function inStep<R>(name: string, before: readonly SolvedStep<Value>[], work: () => R): R {
   try {
     return work();
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
-    throw new SolveError(error.reason, `In step "${name}": ${error.message}`, error.index);
+    const named = new SolveError(error.reason, `In step "${name}": ${error.message}`, error.index);
+    const steps = error instanceof PartialSolveError ? [...before, { name, solution: error.solution }] : before;
+    if (steps.length === 0) throw named;
+    throw new PartialSolveError(
+      named,
+      new Solution({ ...steps[steps.length - 1].solution.findings, steps, failure: named.message }),
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 // Runs one phase of a step: it builds the systems' equations, drives them, and checks and reports each increment.
 
-import { inLoop, type Loop, tellProgress } from "@ritzfem/base";
+import { inLoop, type Loop, SolveError, tellProgress } from "@ritzfem/base";
 import { Field, type Value } from "@ritzfem/dof";
 import type { Quantities } from "@ritzfem/forms";
 import type { Journal } from "../checkpoints/journal.ts";
@@ -10,22 +10,23 @@ import { restoreWarnings, saveWarnings } from "../checkpoints/warning-records.ts
 import { checkTiedBounds, checkTies, checkZeroMeans } from "../checks/constraints.ts";
 import { breachCheck } from "../checks/inequalities.ts";
 import { within } from "../places.ts";
-import type { Increment, Integrator, Observer, Schedule } from "../procedures/increments.ts";
+import type { Increment, Integrator, Observer, Schedule, Stepper } from "../procedures/increments.ts";
 import { Driver } from "../procedures/increments.ts";
 import { procedureOf } from "../procedures/index.ts";
-import type { FrequencyResponse, Procedure } from "../procedures/procedure.ts";
+import type { FrequencyResponse, Path, Procedure } from "../procedures/procedure.ts";
 import type { Start } from "../procedures/ramp.ts";
 import { highestFrequency, type NamedRequest } from "../settings.ts";
 import type { Part } from "../solution/context.ts";
 import { namesOf, parametersOf } from "../solution/context.ts";
 import type { Enriched } from "../solution/errors.ts";
 import { proveOutputs } from "../solution/outputs.ts";
+import { PartialSolveError } from "../solution/partial.ts";
 import { partialReport } from "../solution/partial-report.ts";
 import type { PlannedReport } from "../solution/report.ts";
 import { planReport } from "../solution/report.ts";
 import type { Check, Findings } from "../solution/solution.ts";
 import { Solution } from "../solution/solution.ts";
-import type { SystemState } from "../state.ts";
+import { type SystemState, timeOf } from "../state.ts";
 import { residualForces } from "../time/stages.ts";
 import { rounded, type Warnings } from "../warnings.ts";
 import type { Formulation } from "./formulation.ts";
@@ -87,6 +88,7 @@ export class PhaseRun {
   private readonly checks: Check[][] = [];
   private readonly cache: Findings["cache"] = {};
   private schedule: Schedule | undefined;
+  private path: Path | undefined;
   /** How many warnings there were once the systems were built. A run that is resumed raises those again by itself. */
   private warnedBefore = 0;
   private report: PlannedReport | undefined;
@@ -114,19 +116,38 @@ export class PhaseRun {
     // What follows may find reactions and raise warnings, and a run that is resumed does all of it again.
     journal.finishPhase(journal.records ? (saved?.end ? saved : this.record()) : undefined, setting.endsRun);
 
-    const { frames, history, end } = this.progress as Required<PhaseProgress>;
-    const solution = new Solution<Value>({
-      ...this.findingsAt(end),
-      frames: frames.map((states) => this.findingsAt(this.withStartForces(states)).parts),
-      history: this.records || phase.analysis.harmonic ? history : undefined,
-      partialReport: partialReport.bind(undefined, setting.requests ?? []),
-      unreported: this.unreported().map((states) => this.findingsAt(states).parts),
-    });
+    const { end } = this.progress as Required<PhaseProgress>;
+    const solution = new Solution<Value>(this.findingsUpTo(end));
     this.check(solution, (formulation, system) =>
       this.isUnloaded(system, end[system]) ? [] : [checkZeroMeans, ...formulation.finalChecks],
     );
     this.report?.checkExtremes(solution);
     return solution;
+  }
+
+  private findingsUpTo(end: readonly SystemState[]): Findings {
+    const { frames, history } = this.progress;
+    return {
+      ...this.findingsAt(end),
+      frames: frames.map((states) => this.findingsAt(this.withStartForces(states)).parts),
+      history: this.records || this.phase.analysis.harmonic ? history : undefined,
+      partialReport: partialReport.bind(undefined, this.setting.requests ?? []),
+      unreported: this.unreported().map((states) => this.findingsAt(states).parts),
+    };
+  }
+
+  /** The error of a run that cannot go on, with the increments that stand, if there are any. */
+  private stopped(error: SolveError, { position }: Stepper): SolveError {
+    const { progress, setting, integrators } = this;
+    const { time, states } = position.past[position.pending];
+    if (time === 0) return error;
+    const isPassed = !setting.tracked && !this.phase.analysis.time;
+    const recalled =
+      isPassed && integrators[0].recall?.({ ...states[0], time, found: progress.passed?.at(-1)?.[0].found });
+    const end = recalled ? [recalled] : states;
+    progress.passed = progress.passed?.filter(([state]) => state.time !== time);
+    if (this.records && timeOf(progress.frames.at(-1)?.[0] ?? {}) !== time) progress.frames.push(end);
+    return new PartialSolveError(error, new Solution<Value>({ ...this.findingsUpTo(end), failure: error.message }));
   }
 
   /** The states that have a row in the table of reports but none in the history: the first of a run, and load steps that were passed. */
@@ -223,6 +244,11 @@ export class PhaseRun {
     }
     tellProgress({ phase: "assemble" });
     if ("perturb" in procedure) return;
+    if ("follow" in procedure) {
+      this.path = procedure.follow(equations, start, (state) => new Solution<Value>(this.findingsAt([state])).report);
+      notes.scheme = this.path.notes;
+      return;
+    }
     this.schedule ??= procedure.schedule(phase.analysis, equations, tracked);
     const integrator = procedure.integrator(equations, start, this.schedule);
     const isRead = phase.assignments.some((other) => other.reads.includes(system));
@@ -235,8 +261,8 @@ export class PhaseRun {
 
   /** What is solved already has changed from its start within a single static increment, and stands still through any others. */
   private asUpstream({ context, state }: Part): Part {
-    const { time, loadSteps = 1 } = this.phase.analysis;
-    const isSingle = !time && !("perturb" in this.procedure) && loadSteps === 1;
+    const { time, loadSteps = 1, increments, arcLength } = this.phase.analysis;
+    const isSingle = !(time ?? increments ?? arcLength) && !("perturb" in this.procedure) && loadSteps === 1;
     return { context, state: { ...state, previous: isSingle ? context.startValues : undefined } };
   }
 
@@ -294,33 +320,44 @@ export class PhaseRun {
     for (const [at, count] of warned.entries()) {
       restoreWarnings(record.warnings.slice(warned[at - 1], count), options, warnings);
       const findings = this.findingsAt(frames[at]);
-      const known = reports.get(frames[at][0].time as number);
+      const known = reports.get(timeOf(frames[at][0]) as number);
       onFrame?.(new Solution<Value>(known ? { ...findings, report: () => known } : findings));
     }
     restoreWarnings(record.warnings.slice(warned.at(-1)), options, warnings);
   }
 
   private drive(loop: Loop): void {
-    const { progress, timelines, setting } = this;
-    const schedule = this.schedule as Schedule;
+    const { progress, timelines, setting, schedule, path } = this;
     const observe: Observer = (system, states, times) => {
       timelines[system]?.show(states, times);
       progress.shown[system] = timelines[system] && { states, times };
     };
-    const driver = new Driver(schedule, this.integrators, observe, progress.position);
+    const driver =
+      path?.stepper(progress.position) ??
+      new Driver(schedule as Schedule, this.integrators, observe, progress.position);
     const policy = new FramePolicy(this.phase.analysis, schedule, this.systems);
     const { past } = driver.position;
     // A later step starts where the last one has its final frame.
     if (!progress.position && this.phase.analysis.time && setting.startTime === 0) this.commit(past[0], false, policy);
     progress.position = driver.position;
-    const moveTo = (time: number): void => {
-      const name = this.phase.analysis.time ? `t = ${rounded(time, 4)}` : `Load factor ${rounded(time)}`;
-      if (schedule.count > 1 || (time > 0 && time < schedule.end)) loop.moveTo(name, time / schedule.end);
+    const moveTo = ({ time, states }: Increment): void => {
+      const name = this.phase.analysis.time
+        ? `t = ${rounded(time, 4)}`
+        : `Load factor ${rounded(path ? (states[0].time as number) : time)}`;
+      if (!schedule) loop.moveTo(name);
+      else if (schedule.count > 1 || (time > 0 && time < schedule.end)) loop.moveTo(name, time / schedule.end);
     };
-    moveTo(past[0].time);
+    const next = (): Increment[] => {
+      try {
+        return driver.next();
+      } catch (error) {
+        throw error instanceof SolveError ? this.stopped(error, driver) : error;
+      }
+    };
+    moveTo(past[0]);
     while (!driver.finished) {
-      for (const increment of driver.next()) {
-        moveTo(increment.time);
+      for (const increment of next()) {
+        moveTo(increment);
         this.commit(increment, driver.finished && increment === driver.position.past[0], policy);
       }
       if (!driver.finished) setting.journal.offer(() => this.record());
@@ -373,8 +410,9 @@ export class PhaseRun {
     if (isLast) progress.end = states;
     if (inTime) tellProgress({ phase: "solve", time });
     if (!records) return;
-    if (time > 0) progress.history.push(Object.assign({ time }, now.report, { time }));
-    if (time < progress.due * (1 - 1e-9) && !isLast) return;
+    if (time > 0)
+      progress.history.push(Object.assign({ time }, this.path && { loadFactor: now.loadFactor }, now.report, { time }));
+    if (!isLast && !policy.keeps(time, progress.due, progress.frames.length)) return;
     progress.due = policy.dueAfter(time);
     // The first has no row in the history, so its report may have to be found again.
     progress.frames.push(isLast || time === 0 ? states : states.map((state) => policy.frameOf(state)));

@@ -70,6 +70,13 @@ function checkStep(step: CoupledStep, members: readonly Member[], coupled: boole
   if (step.terms && members.length > 1) fail('The "terms" of a step belong under their kind, in "physics".');
 }
 
+function checkAnalysis(analysis: Analysis): void {
+  const asked = askedIn(analysis);
+  const key = asked.find((each) => each === "arcLength" || each === "increments");
+  const other = asked.find((each) => each !== key);
+  if (key && other) fail(`An analysis cannot have both "${key}" and "${other}". Give each a step of its own.`);
+}
+
 /** The procedure is that of the narrowest place that asks for one: a kind in a step, the step, the kind, or the problem. */
 function analysisOf(
   member: Member,
@@ -80,6 +87,7 @@ function analysisOf(
   for (const each of places) within(each ?? {}, () => requireKnownKeys(each ?? {}, ANALYSIS_KEYS));
   const narrowest = places.findIndex(asks);
   const chosen = places[narrowest] ?? places.find(Boolean) ?? {};
+  within(chosen, () => checkAnalysis(chosen));
   const newton = places.find((each) => each?.newton)?.newton;
   return {
     analysis: newton === chosen.newton ? chosen : { ...chosen, newton },
@@ -103,13 +111,13 @@ function requestsOf({ shared, step, coupled, problemOf }: Situation, members: re
 }
 
 /** What systems must agree on to advance side by side. */
-function clockOf({ time, loadSteps = 1 }: Analysis): string {
-  return JSON.stringify(time ? [time.end, time.step, time.tolerance, time.frames] : loadSteps);
+function clockOf({ time, loadSteps = 1, increments }: Analysis): string {
+  return JSON.stringify(time ? [time.end, time.step, time.tolerance, time.frames] : (increments ?? loadSteps));
 }
 
 /** First comes what is steady, then what is in time, then what is steady at the end of that, and last what looks at it all. */
 function rankOf(duty: Duty): number {
-  if (isPerturbation(duty.analysis)) return 3;
+  if (isPerturbation(duty.analysis) || duty.analysis.arcLength) return 3;
   if (isInTime(duty)) return 1;
   return duty.reads.some(isInTime) ? 2 : 0;
 }
@@ -167,7 +175,14 @@ export function planOf(situation: Situation): Plan {
         `A step of ${titleOf(looking?.analysis ?? {})} leaves the state as it is, so it cannot change ${member.kind}. Do that in a step before it.`,
       );
   }
-  for (const duty of step ? duties : []) if (!asks(duty.analysis)) duty.analysis = { ...duty.analysis, loadSteps: 1 };
+  // However its increments are chosen, t is the load factor of a static step.
+  for (const duty of duties) {
+    const { analysis } = duty;
+    if ((analysis.increments ?? analysis.arcLength) !== undefined || (step && !asks(analysis)))
+      duty.analysis = { ...analysis, loadSteps: 1 };
+    if (analysis.time?.inertia !== undefined && !members.some(({ physics }) => physics.inertial))
+      within(analysis.time, () => fail('"inertia" is for solids and structures.'));
+  }
 
   const assignmentOf = ({ system, requests: kinds, analysis, dynamic, quasiStatic, reads }: Duty): Assignment => {
     const tasks = kinds.map(({ member, problem }, at): Task => {

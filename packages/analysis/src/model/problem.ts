@@ -112,6 +112,8 @@ export interface Physics<P extends Problem = Problem> {
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
   /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
   hasRates(problem: P): boolean;
+  /** Whether it is a nonlinear body that chooses its own increments, and that without a density is quasi-static in time. */
+  isIncremental?(problem: P): boolean;
   /** Whether its equations in time are of second order. */
   readonly inertial?: boolean;
   /** The problem of a step as it is to be taken, with the defaults of this kind. */

@@ -15,7 +15,7 @@ import { Equations } from "../equations/equations.ts";
 import { ModelResidual } from "../equations/model-residual.ts";
 import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
-import { askedIn } from "../procedures/index.ts";
+import { isRamped } from "../procedures/index.ts";
 import type { Start } from "../procedures/ramp.ts";
 import { withAnchors } from "../rotations/opening.ts";
 import { frequencyNames, highestFrequency } from "../settings.ts";
@@ -31,7 +31,7 @@ import { carried, initialState } from "./first-state.ts";
 import { Formulation } from "./formulation.ts";
 import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
-import { blameTerm, elementTermsOf, loadsOf, rampedForms } from "./loading.ts";
+import { blameTerm, elementTermsOf, loadsOf, rampedForms, risingIn } from "./loading.ts";
 import { Outset } from "./outset.ts";
 import type { AnyProblem } from "./problem.ts";
 import type { Seat } from "./spaces.ts";
@@ -164,7 +164,7 @@ export class System {
           'A harmonic response is for solids, structures, frames, trusses, acoustics and "weak" problems. Write other equations as one of those last.',
         ),
       );
-    const ramps = tracked && analysis?.loadSteps !== undefined && askedIn(analysis).length === 1;
+    const ramps = tracked && isRamped(analysis);
     // In results, a parameter that is called t would stand for the load factor.
     const outset = ramps && !("t" in parameters) ? new Outset(space, occasion.upstream, standing) : undefined;
     const built = group.members.map(({ physics }, at) =>
@@ -210,6 +210,9 @@ export class System {
       contradictionOf: (elimination, equation) => contradictionOf(supports, elimination, equation),
     };
     const traits = traitsOf(formulations);
+    traits.incremental =
+      (analysis?.increments ?? analysis?.arcLength) !== undefined ||
+      group.members.some(({ physics }, at) => physics.isIncremental?.(tasks[at].problem));
     if (traits.weight)
       supports.constraints.weighMeans(
         traits.weight,
@@ -233,7 +236,8 @@ export class System {
             "initialRate",
           ),
     };
-    const forms = ramps ? rampedForms(terms, standing) : terms.map((term) => term.form);
+    const rising = ramps ? risingIn(terms, standing) : new Map();
+    const forms = ramps ? rampedForms(terms, standing, rising) : terms.map((term) => term.form);
     let residual: ModelResidual;
     try {
       residual = new ModelResidual(space, sumOf(forms), elements, history, {
@@ -308,6 +312,7 @@ export class System {
         stressStiffness: formulations.flatMap((each) => each.stressStiffness),
         stressElements: formulations.flatMap((each) => each.stressElements),
         followers,
+        rising,
         shown: new Map(formulations.flatMap(({ shown }) => [...shown])),
         items: new Set(
           formulations.flatMap(({ items, problem: own }) => [...items, ...((own as AnyProblem).terms ?? [])]),

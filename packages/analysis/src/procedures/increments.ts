@@ -3,6 +3,7 @@
 // needs no undoing.
 
 import { SolveError } from "@ritzfem/base";
+import { fail } from "../places.ts";
 import type { SystemState } from "../state.ts";
 
 /** The time is counted in whole ticks, so that it does not drift. An increment is the longest over a power of two. */
@@ -16,6 +17,8 @@ export interface Schedule {
   readonly count: number;
   /** Whether errors decide their lengths. */
   readonly adaptive: boolean;
+  /** The first increment, as a fraction of the longest. */
+  readonly first?: number;
   /** The shortest increment that is tried, as a fraction of the longest. */
   readonly shortest: number;
   /** What to say when even that does not converge. */
@@ -28,10 +31,20 @@ export interface Attempt {
   readonly to: number;
   /** `to - from`, free of rounding. */
   readonly length: number;
+  /** That of the increment before it, or 0. */
+  readonly lengthBefore: number;
+  /** How many tries at this increment have not converged. */
+  readonly failures: number;
   readonly isLast: boolean;
   readonly isShortest: boolean;
   /** Whether it is taken again because it rang. */
   readonly damped: boolean;
+}
+
+/** The error of an increment over what is allowed, and whether twice the length would do. */
+export interface Verdict {
+  readonly excess: number;
+  readonly easy: boolean;
 }
 
 /** What a procedure does for one system. `past` holds its latest states, the newest first. */
@@ -43,11 +56,13 @@ export interface Integrator<S extends SystemState = SystemState> {
   readonly notes: object;
   /** Whether a shorter increment may converge where this one did not. */
   readonly cutsBack: boolean;
+  /** Whether its errors decide the lengths, even if the schedule is not adaptive. */
+  readonly adapts?: boolean;
   /** Whether the increment is short enough to be worth trying. */
   admits?(past: readonly S[], attempt: Attempt): boolean;
   advance(past: readonly S[], attempt: Attempt): S;
-  /** Its error over what is allowed, and whether twice the length would do. Undefined while too few states are known. */
-  judge?(next: S, past: readonly S[], attempt: Attempt): { excess: number; easy: boolean } | undefined;
+  /** Undefined while too few states are known. */
+  judge?(next: S, past: readonly S[], attempt: Attempt): Verdict | undefined;
   /** If the scheme can ring: how many increments show it, and whether the latest do. Those are then taken again, damped. */
   readonly ringing?: { readonly increments: number; isIn(past: readonly S[]): boolean };
   accept?(next: S, attempt: Attempt): void;
@@ -82,7 +97,28 @@ export interface Position {
 /** Told of a system's latest states and their times, the newest first, before the systems that read it advance. */
 export type Observer = (system: number, states: readonly SystemState[], times: readonly number[]) => void;
 
-export class Driver {
+/** What takes the systems of a phase from one increment to the next. */
+export interface Stepper {
+  readonly position: Position;
+  readonly finished: boolean;
+  /** Goes on until an increment is accepted, and gives those that now stand for good, the oldest first. */
+  next(): Increment[];
+}
+
+/** Refuses lengths of increments, and a tolerance, that are no fractions. */
+export function requireFractions(settings: {
+  first?: number;
+  longest?: number;
+  shortest?: number;
+  tolerance?: number;
+}): void {
+  for (const key of ["first", "longest", "shortest", "tolerance"] as const) {
+    const value = settings[key] ?? 1;
+    if (!(value > 0 && value <= 1)) fail(`"${key}" is a fraction, so it must be above 0 and at most 1, not ${value}.`);
+  }
+}
+
+export class Driver implements Stepper {
   readonly position: Position;
   private readonly schedule: Schedule;
   private readonly integrators: readonly Integrator[];
@@ -90,6 +126,7 @@ export class Driver {
   private readonly lastTick: number;
   /** How many increments show ringing, or 0. */
   private readonly ringing: number;
+  private failures = 0;
 
   constructor(schedule: Schedule, integrators: readonly Integrator[], observe?: Observer, position?: Position) {
     this.schedule = schedule;
@@ -97,11 +134,13 @@ export class Driver {
     this.observe = observe;
     this.lastTick = schedule.count * TICKS;
     this.ringing = Math.max(...integrators.map(({ ringing }) => ringing?.increments ?? 0));
+    const adaptive = schedule.adaptive || integrators.some(({ adapts }) => adapts);
+    const { first = adaptive ? 1 / 64 : 1 } = schedule;
     this.position = position ?? {
       past: [{ tick: 0, length: 0, time: 0, states: integrators.map(({ first }) => first) }],
       pending: 0,
-      length: schedule.adaptive ? TICKS / 64 : TICKS,
-      verified: !schedule.adaptive,
+      length: Math.max(1, TICKS * 2 ** Math.floor(Math.log2(first) + 1e-9)),
+      verified: !adaptive,
       dampedUntil: 0,
     };
   }
@@ -110,9 +149,9 @@ export class Driver {
     return this.position.past[0].tick === this.lastTick;
   }
 
-  /** Goes on until an increment is accepted, and gives those that now stand for good, the oldest first. */
   next(): Increment[] {
     const { position } = this;
+    this.failures = 0;
     while (!this.attempt());
     const heldBack = this.finished ? 0 : position.verified ? Math.max(0, this.ringing - 1) : position.pending;
     const committed = position.past.slice(heldBack, position.pending).reverse();
@@ -141,6 +180,8 @@ export class Driver {
       from: past[0].time,
       to: (tick / lastTick) * schedule.end,
       length: (length / TICKS) * (schedule.end / schedule.count),
+      lengthBefore: (past[0].length / TICKS) * (schedule.end / schedule.count),
+      failures: this.failures,
       isLast: tick === lastTick,
       isShortest: length <= Math.max(1, schedule.shortest * TICKS),
       damped: tick <= position.dampedUntil,
@@ -167,7 +208,8 @@ export class Driver {
       return false;
     }
     for (const [system, each] of integrators.entries()) each.accept?.(states[system], attempt);
-    position.verified ||= verdicts?.every(Boolean) ?? false;
+    position.verified ||=
+      verdicts?.every((verdict, at) => verdict ?? !(schedule.adaptive || integrators[at].adapts)) ?? false;
     const easy = position.verified && verdicts?.every((verdict) => verdict?.easy ?? true);
     if (easy && length < TICKS && tick % (2 * length) === 0) position.length *= 2;
     return true;
@@ -183,6 +225,7 @@ export class Driver {
         states.push(integrator.advance(past, attempt));
       } catch (error) {
         if (!(error instanceof SolveError) || error.reason !== "no-convergence" || !integrator.cutsBack) throw error;
+        this.failures++;
         if (!attempt.isShortest) return undefined;
         throw new SolveError(error.reason, this.schedule.failure(error.message, attempt.from));
       }

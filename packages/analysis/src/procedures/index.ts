@@ -1,4 +1,5 @@
 import type { Analysis } from "../settings.ts";
+import { arcLength } from "./arc-length.ts";
 import { buckling } from "./buckling.ts";
 import { harmonic } from "./harmonic.ts";
 import { vibration } from "./modes.ts";
@@ -12,6 +13,8 @@ export const PROCEDURES: Readonly<Record<string, Procedure>> = {
   harmonic,
   modes: vibration,
   time: transient,
+  arcLength,
+  increments: steady,
   loadSteps: steady,
 };
 
@@ -23,6 +26,12 @@ export function askedIn(analysis: Analysis = {}): string[] {
 export function procedureOf(analysis: Analysis | undefined): Procedure {
   const [key = "loadSteps"] = askedIn(analysis);
   return PROCEDURES[key];
+}
+
+/** Whether an analysis asks for a static step that goes from no load to the full one, and for nothing else. */
+export function isRamped(analysis: Analysis | undefined): boolean {
+  const asked = askedIn(analysis);
+  return asked.length > 0 && asked.every((key) => ["arcLength", "increments", "loadSteps"].includes(key));
 }
 
 export const ANALYSIS_KEYS = [...Object.keys(PROCEDURES), "newton"];

@@ -2,7 +2,8 @@ import type { Equations } from "../equations/equations.ts";
 import { fail } from "../places.ts";
 import type { Analysis } from "../settings.ts";
 import type { SystemState } from "../state.ts";
-import type { Integrator, Schedule } from "./increments.ts";
+import type { Reporter } from "./arc-ends.ts";
+import type { Integrator, Position, Schedule, Stepper } from "./increments.ts";
 import type { Start } from "./ramp.ts";
 
 /** A procedure that takes a state to the next, in increments. */
@@ -11,6 +12,17 @@ export interface Incremental {
   readonly dynamic: boolean;
   schedule(analysis: Analysis, equations: Equations, tracked: boolean): Schedule;
   integrator(equations: Equations, start: Start, schedule: Schedule): Integrator;
+}
+
+/** The path of one system, which chooses its own increments. */
+export interface Path extends Pick<Integrator, "first" | "notes"> {
+  stepper(restored: Position | undefined): Stepper;
+}
+
+/** A procedure whose end is not known beforehand. */
+export interface Continuation {
+  readonly dynamic: boolean;
+  follow(equations: Equations, start: Start, report: Reporter): Path;
 }
 
 /** The response at some frequencies, which are solved one after another. */
@@ -28,7 +40,7 @@ export interface Perturbation {
   perturb(equations: Equations, start: Start): SystemState[] | FrequencyResponse;
 }
 
-export type Procedure = Incremental | Perturbation;
+export type Procedure = Incremental | Continuation | Perturbation;
 
 export const NEEDS_REAL = "An analysis is in time or of modes, not both, and needs real coefficients.";
 

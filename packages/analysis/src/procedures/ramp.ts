@@ -10,7 +10,7 @@ import type { Stage } from "../equations/stage.ts";
 import type { Obstacle } from "../inequalities/contact.ts";
 import type { FormTerm, StressElements } from "../model/formulation.ts";
 import type { SystemState } from "../state.ts";
-import { atRestIn, slightlyUnloaded } from "../state.ts";
+import { atRestIn, INSTANT, slightlyUnloaded } from "../state.ts";
 import type { Given, GivenByDof } from "../supports.ts";
 import { combination } from "../vectors.ts";
 import type { Attempt } from "./increments.ts";
@@ -44,6 +44,8 @@ export interface Loading {
   readonly stressStiffness: readonly FormTerm[];
   readonly stressElements: readonly StressElements[];
   readonly followers: readonly FormTerm[];
+  /** Those of them that rise with t, each with the fraction of it that acts at the start. */
+  readonly rising: ReadonlyMap<FormTerm, number>;
   /** The loads that results read. */
   readonly shown: ReadonlyMap<string, readonly FormTerm[]>;
   /** The conditions, terms, materials and interactions that all of those came from. */
@@ -78,13 +80,20 @@ function lastingForces({ constraints, residual }: Equations, start: Start, befor
   return forces.map((force, dof) => (Number.isNaN(constraints.values[dof]) ? force - unresisted[dof] : force));
 }
 
+/** Where Newton's method starts. The step back from the last step's state must not break this one's equations. */
+export function nearLast({ size, constraints }: Equations, last: SystemState): Float64Array {
+  if (!last.advanced) return last.values;
+  const back = combination(size, [1, slightlyUnloaded(last)], [-1, last.values]);
+  return combination(size, [1, last.values], [1, constraints.elimination.expand(back, false)]);
+}
+
 export class Ramp {
   private readonly equations: Equations;
   private readonly start: Start;
   /** Whether t is the load factor, and not 0. */
   private readonly timed: boolean;
   /** What the start lacks of meeting the equations between DOFs. */
-  private readonly gap: Float64Array;
+  readonly gap: Float64Array;
   private readonly moving: Uint8Array | undefined;
   private imbalance: Float64Array | undefined;
 
@@ -93,7 +102,7 @@ export class Ramp {
     const { values } = start.state;
     this.equations = equations;
     this.start = start;
-    this.timed = problem.analysis?.loadSteps !== undefined;
+    this.timed = problem.analysis?.loadSteps !== undefined && !problem.analysis.time;
     this.gap = combination(size, [1, constraints.satisfy(values.slice())], [-1, values]);
     this.moving = this.timed && supports.moving ? supports.movingDofs() : undefined;
     // The fields of other systems will have moved on.
@@ -101,7 +110,7 @@ export class Ramp {
   }
 
   /** The stage that takes a state to the end of an increment. */
-  stage(last: SystemState, { to, length, isLast }: Attempt): Stage {
+  stage(last: SystemState, { to, length, isLast }: Pick<Attempt, "to" | "length" | "isLast">): Stage {
     const { equations, start, moving } = this;
     const { size, constraints, supports } = equations;
     const targets = combination(size, [to, constraints.values], [1 - to, start.state.values]);
@@ -113,8 +122,11 @@ export class Ramp {
       known: [],
       weights: [1],
       history: last.advanced,
-      ...(equations.residual.remembers && { previous: last.values, timeStep: length }),
-      guess: combination(size, [1, this.nearLast(last)], [length, this.gap]),
+      ...(equations.residual.remembers && {
+        previous: last.values,
+        timeStep: equations.problem.analysis?.time ? INSTANT : length,
+      }),
+      guess: combination(size, [1, nearLast(equations, last)], [length, this.gap]),
       targets,
       remainder: combination(size, [1 - to, this.imbalance]),
     };
@@ -129,14 +141,6 @@ export class Ramp {
       [1, equations.forces({ ...state, history: state.advanced })],
       [(state.time ?? 0) - 1, this.imbalance],
     );
-  }
-
-  /** Where Newton's method starts. The step back from the last step's state must not break this one's equations. */
-  private nearLast(last: SystemState): Float64Array {
-    if (!last.advanced) return last.values;
-    const { size, constraints } = this.equations;
-    const back = combination(size, [1, slightlyUnloaded(last)], [-1, last.values]);
-    return combination(size, [1, last.values], [1, constraints.elimination.expand(back, false)]);
   }
 
   private imbalanceAtStart(): Float64Array {

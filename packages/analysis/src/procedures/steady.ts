@@ -1,22 +1,35 @@
 import { assembleComplexSystem, assembleSystem } from "@ritzfem/assembly";
-import { SolveError, tellProgress } from "@ritzfem/base";
+import { requireKnownKeys, SolveError, tellProgress } from "@ritzfem/base";
 import type { SolveOptions } from "@ritzfem/solvers";
 import { requireWhole } from "../communicator.ts";
 import { type Balanced, balanced, solvedBy, total } from "../equations/balance.ts";
 import type { Equations } from "../equations/equations.ts";
 import { isUnstable, solveStage } from "../equations/solve-stage.ts";
+import type { Stage } from "../equations/stage.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
-import { fail } from "../places.ts";
+import { fail, within } from "../places.ts";
+import type { IncrementSettings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
 import { partAt } from "../supports.ts";
-import type { Attempt, Integrator, Schedule } from "./increments.ts";
-import { Driver } from "./increments.ts";
+import { LoadHistory } from "../time/load-history.ts";
+import type { Attempt, Integrator, Schedule, Verdict } from "./increments.ts";
+import { Driver, requireFractions } from "./increments.ts";
+import { allowedIn, PathError } from "./path-error.ts";
+import { predicted } from "./predictor.ts";
 import type { Incremental } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
 import { Ramp } from "./ramp.ts";
 
 const LEAST_LOAD_STEP = 2 ** -7;
 const CAREFUL_LOAD_STEPS = 20;
+/** Fractions of a step: the shortest increment of a nonlinear body, the longest with a history, and the shortest that its error asks for. */
+const SHORTEST = 3e-5;
+const LONGEST_WITH_HISTORY = 1 / 8;
+const SHORTEST_BY_ERROR = 1 / 1024;
+/** An increment that takes no more Jacobians than this may be doubled. */
+const EASY_JACOBIANS = 6;
+/** How far what is written with t may be from linear within an increment, as a fraction of its range. */
+const BEND = 0.002;
 
 function watching({ problem: { onProgress } }: Equations): SolveOptions {
   tellProgress({ phase: "solve" });
@@ -75,18 +88,35 @@ function solveComplex(equations: Equations): SystemState {
   return { values: expand(equations.solves.solveSole(matrix, vector, watching(equations)).x), complex: true };
 }
 
-function scheduleOf(count: number): Schedule {
+function scheduleOf(count: number, isIncremental = false): Schedule {
+  const advice = isIncremental ? ' If the body collapses or snaps there, "arcLength" can follow it.' : "";
   const failure = (cause: string, reached: number): string =>
-    `${cause} It got as far as ${(100 * reached).toPrecision(3)}% of the load.`;
-  return { end: 1, count, adaptive: false, shortest: LEAST_LOAD_STEP, failure };
+    `${cause} It got as far as ${(100 * reached).toPrecision(isIncremental ? 4 : 3)}% of the load.${advice}`;
+  const shortest = isIncremental ? Math.min(LEAST_LOAD_STEP, SHORTEST * count) : LEAST_LOAD_STEP;
+  return { end: 1, count, adaptive: false, shortest, failure };
+}
+
+function automaticSchedule(settings: IncrementSettings): Schedule {
+  if (typeof settings !== "object" || settings === null)
+    fail('"increments" takes a map of options, which may be empty: {}.');
+  requireKnownKeys(settings, ["first", "longest", "shortest", "tolerance"]);
+  requireFractions(settings);
+  const { longest = 1, first = longest, shortest = SHORTEST } = settings;
+  const count = Math.ceil(1 / longest - 1e-9);
+  return { ...scheduleOf(count, true), first: Math.min(1, first * count), shortest: shortest * count };
+}
+
+/** A nonlinear body that is given no load steps, as before its modes or at t = 0, chooses its own. */
+function incrementsOf({ problem: { analysis = {} }, traits }: Equations): IncrementSettings | undefined {
+  return analysis.increments ?? (traits.incremental && analysis.loadSteps === undefined ? {} : undefined);
 }
 
 /** If the problem gives `loadSteps`, t is the load factor. */
 class Static implements Integrator {
   readonly first: SystemState;
-  readonly memory = 1;
+  readonly memory: number;
   /** `stably`: an increment that ends in an unstable state fails. `rerouted`: the end was reached by a second try. */
-  readonly notes: { stably: boolean; rerouted?: true };
+  readonly notes: { stably: boolean; rerouted?: true; force: number };
   readonly cutsBack: boolean;
   private readonly equations: Equations;
   private readonly start: Start;
@@ -94,6 +124,12 @@ class Static implements Integrator {
   /** Whether this is a second try, after the first ended in an unstable state. */
   private readonly careful: boolean;
   private readonly ramp: Ramp | undefined;
+  /** Only if it chooses its increments. */
+  private readonly settings: IncrementSettings | undefined;
+  /** Only if it has a history too. */
+  private readonly path: { readonly error: PathError; readonly loads: LoadHistory | undefined } | undefined;
+  /** How many Jacobians the last try took. */
+  private effort = 0;
 
   constructor(equations: Equations, start: Start, { count }: Schedule, careful = false) {
     const { residual, constraints, inequalities, problem, traits } = equations;
@@ -106,10 +142,19 @@ class Static implements Integrator {
     this.careful = careful;
     this.first = { values, previous, advanced };
     this.cutsBack = !residual.linear && !direct;
-    this.notes = { stably: careful || (start.tracked && traits.stability === "sought" && this.mayBeUnstable) };
+    this.notes = {
+      stably: careful || (start.tracked && traits.stability === "sought" && this.mayBeUnstable),
+      force: 0,
+    };
+    this.memory = traits.incremental ? 2 : 1;
+    this.settings = incrementsOf(equations);
     this.ramp = direct ? undefined : new Ramp(equations, start);
     if (residual.linear && !residual.unsteadyJacobian) equations.solves.expected = Math.max(count, start.increments);
     if (count > 1) residual.expect(count);
+    if (this.settings && residual.remembers) {
+      const loads = problem.analysis?.increments && new LoadHistory(equations, 1, count);
+      this.path = { error: new PathError(equations, this.notes), loads };
+    }
   }
 
   private get mayBeUnstable(): boolean {
@@ -117,14 +162,46 @@ class Static implements Integrator {
     return traits.stability !== undefined && !residual.linear && !inequalities && !shared;
   }
 
-  advance([last]: readonly SystemState[], attempt: Attempt): SystemState {
+  admits(_: readonly SystemState[], { from, to, length }: Attempt): boolean {
+    const { path, settings } = this;
+    if (!path || length <= SHORTEST_BY_ERROR) return true;
+    return length <= (settings?.longest ? 1 : LONGEST_WITH_HISTORY) && (path.loads?.bend(from, to) ?? 0) <= BEND;
+  }
+
+  judge(next: SystemState, [last, before]: readonly SystemState[], { length, failures }: Attempt): Verdict | undefined {
+    const { path, settings } = this;
+    if (!this.equations.traits.incremental) return undefined;
+    const error = path?.error.of(next, last, before) ?? 0;
+    const easy =
+      failures === 0 && this.effort <= EASY_JACOBIANS && 4 * error < allowedIn(2 * length, settings?.tolerance);
+    return { excess: length > SHORTEST_BY_ERROR ? error / allowedIn(length, settings?.tolerance) : 0, easy };
+  }
+
+  accept(): void {
+    this.path?.error.accept();
+  }
+
+  /** The last factor of an increment tells without another. An iterative solver must be asked, which is left to the end. */
+  private isUnstableAt(stage: Stage, x: Float64Array, { isLast }: Attempt): boolean {
+    const { equations } = this;
+    const { traits, solves, jacobians } = equations;
+    const isDirect = solves.report.method === "direct";
+    const isSuspect = !traits.incremental || (isDirect ? jacobians.last(stage)?.solver.indefinite?.() : isLast);
+    return Boolean(isSuspect) && isUnstable(equations, stage, x);
+  }
+
+  advance(past: readonly SystemState[], attempt: Attempt): SystemState {
+    const [last] = past;
     const { equations, ramp, notes, start, careful } = this;
     if (!ramp) return equations.complex ? solveComplex(equations) : solveLinear(equations);
     const stage = ramp.stage(last, attempt);
-    const x = solveStage(equations, stage);
-    const unstable = (notes.stably || (attempt.isLast && this.mayBeUnstable)) && isUnstable(equations, stage, x);
+    const { jacobians: before = 0 } = equations.solves.report;
+    const x = solveStage(equations, equations.traits.incremental ? predicted(equations, stage, past, attempt) : stage);
+    this.effort = (equations.solves.report.jacobians ?? 0) - before;
+    const unstable = (notes.stably || (attempt.isLast && this.mayBeUnstable)) && this.isUnstableAt(stage, x, attempt);
     if (unstable && notes.stably) {
-      if (careful || !attempt.isShortest) throw new SolveError("no-convergence", "It is unstable.");
+      const isShortest = attempt.isShortest || attempt.length * this.count <= LEAST_LOAD_STEP;
+      if (careful || !isShortest) throw new SolveError("no-convergence", "It is unstable.");
       notes.stably = false;
     }
     if (unstable && attempt.isLast) {
@@ -177,11 +254,14 @@ class Static implements Integrator {
 
 export const steady: Incremental = {
   dynamic: false,
-  schedule({ loadSteps = 1 }, { complex, residual }, tracked) {
+  schedule({ loadSteps = 1 }, equations, tracked) {
+    const { complex, residual, traits } = equations;
     if (complex && !tracked) return scheduleOf(1);
+    const increments = incrementsOf(equations);
+    if (increments) return within(increments, () => automaticSchedule(increments));
     if (!(Number.isInteger(loadSteps) && loadSteps > 0))
       fail(`loadSteps must be a whole number from 1, not ${loadSteps}.`);
-    return scheduleOf(!tracked && residual.linear ? 1 : loadSteps);
+    return scheduleOf(!tracked && residual.linear ? 1 : loadSteps, traits.incremental);
   },
   integrator: (equations, start, schedule) => new Static(equations, start, schedule),
 };

@@ -31,6 +31,7 @@ import type { Attempt, Integrator, Schedule } from "./increments.ts";
 import { ModalTransient } from "./modal-transient.ts";
 import type { Incremental } from "./procedure.ts";
 import { NEEDS_REAL } from "./procedure.ts";
+import { QuasiStatic } from "./quasi-static.ts";
 import type { Start } from "./ramp.ts";
 import { solveSteady } from "./steady.ts";
 
@@ -298,20 +299,34 @@ function checkMethod({ scheme, alpha, modes, damping, tolerance }: TimeSettings)
 
 export const transient: Incremental = {
   dynamic: true,
-  schedule(analysis) {
+  schedule(analysis, { traits }) {
     const settings = analysis.time as TimeSettings;
-    requireKnownKeys(settings, ["end", "step", "scheme", "tolerance", "frames", "alpha", "modes", "damping"]);
+    requireKnownKeys(settings, [
+      "end",
+      "step",
+      "scheme",
+      "tolerance",
+      "frames",
+      "alpha",
+      "modes",
+      "damping",
+      "inertia",
+    ]);
     const { end, step, tolerance } = settings;
     if (!(end > 0 && step > 0 && end / step <= MOST_STEPS))
       fail(`The end and the step must be positive, and make at most ${MOST_STEPS} steps, but are ${end} and ${step}.`);
     if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1))
       fail(`The tolerance in time must be between 0 and 1, not ${tolerance}.`);
     const count = Math.ceil(end / step - 1e-9);
-    return { end, count, adaptive: Boolean(tolerance), shortest: tolerance ? 0 : 1 / 64, failure: failureAt };
+    const shortest = traits.incremental ? 2 ** -20 : 1 / 64;
+    return { end, count, adaptive: Boolean(tolerance), shortest: tolerance ? 0 : shortest, failure: failureAt };
   },
   integrator(equations, start, schedule) {
     const settings = equations.problem.analysis?.time as TimeSettings;
     checkMethod(settings);
+    const { traits, residual } = equations;
+    if (traits.incremental && settings.modes === undefined && residual.orders.every((order) => order === 0))
+      return new QuasiStatic(equations, start, schedule);
     return settings.modes === undefined
       ? new Transient(equations, start, schedule)
       : new ModalTransient(equations, start, schedule);

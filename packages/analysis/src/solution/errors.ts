@@ -27,6 +27,11 @@ export function spectraOf({ modes, buckling }: Analysis = {}): string[] {
   return buckling !== undefined ? ["loadFactors"] : modes ? ["frequencies"] : [];
 }
 
+export function requireComparable({ arcLength }: Analysis = {}): void {
+  if (arcLength)
+    fail('A step by "arcLength" has no estimate of its "error", as another mesh would take other increments.');
+}
+
 export function requireEnriched(enriched: Enriched | undefined): Enriched {
   return (
     enriched ??

@@ -15,6 +15,7 @@ import type {
 } from "@ritzfem/mesh";
 import { overviewOfMesh, type Part } from "@ritzfem/mesh/internal";
 import type { SolverReport } from "../equations/linear-solves.ts";
+import { timeOf } from "../state.ts";
 import { expressionOf, textOf } from "./as-written.ts";
 
 /** A longer list of materials or conditions is cut short, as each costs a search of the mesh. */
@@ -54,7 +55,7 @@ export interface Described {
     readonly given?: { readonly problem: object; readonly step?: number | object };
     readonly startTime?: number;
     readonly frames?: readonly (readonly {
-      readonly state: { readonly time?: number; readonly frequency?: number };
+      readonly state: { readonly time?: number; readonly elapsed?: number; readonly frequency?: number };
     }[])[];
   };
   table(): ReportTable;
@@ -243,7 +244,8 @@ export function framesOf({
   if (frequencies ?? loadFactors) return frames.map((_, at) => ({ mode: at + 1 }));
   if (frames.length === 0) return [{ localTime: time }];
   return frames.map((parts) => {
-    const { time: localTime, frequency } = parts.at(-1)?.state ?? {};
+    const { frequency, ...state } = parts.at(-1)?.state ?? {};
+    const localTime = timeOf(state);
     return frequency !== undefined ? { frequency } : { time: startTime + (localTime ?? 1), localTime };
   });
 }

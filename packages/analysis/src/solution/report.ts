@@ -8,7 +8,7 @@ import { asForm, Form } from "@ritzfem/forms/internal";
 import { requireWhole } from "../communicator.ts";
 import { fail, within } from "../places.ts";
 import type { NamedRequest, Settings } from "../settings.ts";
-import { errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
+import { errorOf, errorOfSpectrum, requireComparable, requireEnriched, spectraOf } from "./errors.ts";
 import { EXTREME_KEYS, type ExtremeRequest, extremeIn, type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { planReading } from "./gauges.ts";
 import { planInflow } from "./inflow.ts";
@@ -71,6 +71,7 @@ function searchFor(named: NamedRequest, asked: ExtremeRequest, blank: Solution<V
 }
 
 function planError(of: string, requests: readonly NamedRequest[], blank: Solution<Value>): Compute {
+  requireComparable(blank.context.problem.analysis);
   const names = requests.map(({ name }) => name);
   const name = requireChoice("report", of, [...names, ...spectraOf(blank.context.problem.analysis)]);
   const target = requests.find((each) => each.name === name);

@@ -25,6 +25,7 @@ interface Tabled {
   readonly report: Record<string, Value>;
   readonly history: readonly Record<string, Value>[] | undefined;
   readonly frequency: number | undefined;
+  readonly loadFactor: number | undefined;
   readonly frequencies: readonly number[] | undefined;
   readonly loadFactors: readonly number[] | undefined;
   readonly listsParticipation: boolean;
@@ -71,10 +72,13 @@ function tableOfStep(solution: Tabled, units: Units, timeUnit: string | undefine
   if (loadFactors) return tableOfModes(solution, "loadFactor", loadFactors, units);
   if (solution.frequency !== undefined) return tableOfResponse(solution, units);
   if (!history && unreported.length === 0) return rowOf(solution.report, units);
+  const { loadFactor } = solution;
+  const withFactor = (report: Record<string, Value>, factor: number): Record<string, Value> =>
+    loadFactor === undefined ? report : { loadFactor: factor, ...report };
   const moments = [
-    ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: solution.reportIn(parts) })),
+    ...unreported.map((parts) => ({ time: parts.at(-1)?.state.time, report: withFactor(solution.reportIn(parts), 0) })),
     ...(history ?? []).slice(0, -1).map(({ time, ...report }) => ({ time, report })),
-    { time: solution.time, report: solution.report },
+    { time: solution.time, report: withFactor(solution.report, loadFactor as number) },
   ];
   return joinTables(
     [columnOf("time", timeUnit)],

@@ -11,18 +11,19 @@ import type { SolverReport } from "../equations/linear-solves.ts";
 import { pictureOf } from "../picture/shown.ts";
 import { fail } from "../places.ts";
 import { frequencyNames, modeSettingsOf, type ReportRequest } from "../settings.ts";
-import { frequencyOf, type SystemState } from "../state.ts";
+import { frequencyOf, type SystemState, timeOf } from "../state.ts";
 import { mapParts, separated } from "../vectors.ts";
 import { gradientOf } from "./adjoint.ts";
 import { complexReports } from "./complex-reports.ts";
 import type { Context, Evaluated, Part } from "./context.ts";
 import { expressionsOf, namesOf, shownFieldsOf, shownValuesOf } from "./context.ts";
-import { type Enriched, errorOf, errorOfSpectrum, requireEnriched, spectraOf } from "./errors.ts";
+import { type Enriched, errorOf, errorOfSpectrum, requireComparable, requireEnriched, spectraOf } from "./errors.ts";
 import { type Peak, patchesFor, peakOf } from "./extremes.ts";
 import { governingValue } from "./governing.ts";
 import { integralOf, summed } from "./integrals.ts";
 import { averagingOf, isAlongEdges, lineIntegral } from "./means.ts";
 import { overviewOf } from "./overview.ts";
+import { markedResults, markedTable } from "./partial-marks.ts";
 import { reactionMomentOn, reactionOn, supportedField } from "./reactions.ts";
 import type { NodalResults } from "./results.ts";
 import { detailOf, joinResults, materialsOf, nodalData, resultsOf, shownSpace } from "./results.ts";
@@ -56,6 +57,8 @@ export interface Findings extends TabledFindings {
   readonly enriched?: Enriched;
   readonly history?: readonly Record<string, Value>[];
   readonly steps?: readonly SolvedStep<Value>[];
+  /** Why the run could not go on, if it could not. */
+  readonly failure?: string;
 }
 
 /** Each real entry with its imaginary part. */
@@ -75,6 +78,8 @@ export class Solution<T extends Value = number> {
   readonly time: number | undefined;
   /** From the start of the first step. A static step lasts 1. */
   readonly totalTime: number | undefined;
+  /** Whether this is only as far as a run got before it failed. Such a solution comes with a `PartialSolveError`. */
+  readonly partial: boolean;
   readonly solver: SolverReport;
   readonly seconds: { readonly setup: number; readonly assemble: number; readonly solve: number };
   /** For each time step, its `time` and its report. With steps, history variables or coupled physics, for each load step too. Of a harmonic response, for each `frequency`. */
@@ -90,7 +95,7 @@ export class Solution<T extends Value = number> {
   readonly totalMass: number[] | undefined;
   /** Of linear buckling: the factors on the loads, the lowest first. */
   readonly loadFactors: number[] | undefined;
-  /** Of one buckling shape. */
+  /** Of one buckling shape, or of an increment by arc length. */
   readonly loadFactor: number | undefined;
   /** Of a harmonic response, in hertz. */
   readonly frequency: number | undefined;
@@ -126,8 +131,9 @@ export class Solution<T extends Value = number> {
     this.field = whole?.real ?? new Field<T>(space, shownValuesOf(parts[focus]));
     this.imag = whole?.imag;
     this.unknowns = systems.reduce((sum, { unknowns }) => sum + unknowns, 0);
-    this.time = state.time;
-    this.totalTime = state.time === undefined ? undefined : startTime + state.time;
+    this.time = timeOf(state);
+    this.totalTime = this.time === undefined ? undefined : startTime + this.time;
+    this.partial = findings.failure !== undefined;
     this.history = findings.history;
     this.eigenvalues = eigenvalues.length > 0 ? eigenvalues : undefined;
     this.frequencies = this.eigenvalues?.map(frequencyOf);
@@ -138,7 +144,7 @@ export class Solution<T extends Value = number> {
     this.effectiveMasses = this.participationFactors?.map((factors) => factors.map((factor) => factor ** 2));
     this.totalMass = participations[0]?.totalMass.slice();
     this.loadFactors = loadFactors.length > 0 ? loadFactors : undefined;
-    this.loadFactor = state.loadFactor;
+    this.loadFactor = state.elapsed === undefined ? state.loadFactor : state.time;
     this.frequency = parts[parts.length - 1].state.frequency;
     this.solver = context.equations.solves.report;
     this.seconds = {
@@ -150,7 +156,8 @@ export class Solution<T extends Value = number> {
 
   /** @internal */
   get names(): Quantities {
-    const { time, frequency, parts } = this;
+    const { frequency, parts } = this;
+    const { time } = this.state;
     const moment = {
       ...(time !== undefined && { t: time }),
       ...(frequency !== undefined && frequencyNames(frequency)),
@@ -200,7 +207,8 @@ export class Solution<T extends Value = number> {
 
   /** The reports, with a row for each step, time, load step, frequency or mode. The first row of a run is its state at t = 0. */
   table(): ReportTable {
-    return tableOf(this);
+    const table = tableOf(this);
+    return this.partial ? markedTable(table) : table;
   }
 
   /** @internal */
@@ -298,6 +306,7 @@ export class Solution<T extends Value = number> {
   error<U extends Value = number>(of: string): U {
     const { report } = this;
     const { report: requests = {}, analysis } = this.context.problem;
+    requireComparable(analysis);
     const names = Object.keys(requests).filter((name) => !("error" in requests[name]));
     const name = requireChoice("report", of, [...names, ...spectraOf(analysis)]);
     const enriched = requireEnriched(this.findings.enriched);
@@ -377,6 +386,8 @@ export class Solution<T extends Value = number> {
     parameters: readonly string[],
   ): Record<string, U> {
     requireWhole(this.context.subdomain.mesh, "gradients");
+    if (this.state.elapsed !== undefined)
+      fail('A step by "arcLength" has no gradients, as its load is one of the unknowns.');
     const { report = {} } = this.context.problem;
     const request = typeof of === "string" ? report[requireChoice("report", of, Object.keys(report))] : of;
     return gradientOf(this, this.confined, request, parameters) as Record<string, U>;
@@ -399,15 +410,16 @@ export class Solution<T extends Value = number> {
    * node where materials meet has the value of the material in which that is largest, or for an output, worst.
    */
   nodalResults(): Results & { readonly pointData: DataArrays } {
-    return this.ofAllSteps("nodalResults") ?? resultsOf(this, meshOfNodes(shownSpace(this)), nodalData);
+    const results = this.ofAllSteps("nodalResults") ?? resultsOf(this, meshOfNodes(shownSpace(this)), nodalData);
+    return markedResults(results, this.findings.failure);
   }
 
   /** The same on a mesh that keeps what jumps: where materials meet, each has nodes of its own. */
   detailedResults(): Results & { readonly pointData: DataArrays } {
     const joined = this.ofAllSteps("detailedResults");
-    if (joined) return joined;
+    if (joined) return markedResults(joined, this.findings.failure);
     const { mesh, dataOf } = detailOf(this);
-    return resultsOf(this, mesh, dataOf);
+    return markedResults(resultsOf(this, mesh, dataOf), this.findings.failure);
   }
 
   /** All that the viewer shows of it, as plain data that a worker can post. */
@@ -417,7 +429,7 @@ export class Solution<T extends Value = number> {
 
   /** @internal The same, with its share of the memory that `count` solutions may take together. */
   shownAmong(count: number): Results {
-    const results = labelled(pictureOf(this, count), this.units);
+    const results = markedResults(labelled(pictureOf(this, count), this.units), this.findings.failure);
     const all = this.steps?.map(({ solution }) => solution) ?? [this];
     const complex = [...new Set(all.flatMap((each) => complexReports(each, each.findings.requests ?? [])))];
     return { ...results, overview: { ...overviewOf(this, results.mesh), ...(complex.length > 0 && { complex }) } };

@@ -94,7 +94,10 @@ export function implicit(
     trend === 0 ? last.values : combination(equations.size, [1 + trend, last.values], [-trend, before?.values]);
   const targets = own.targets ?? equations.supports.valuesAt(time);
   const stage = { time, timeStep: h, previous: previousAfter(last), history: last.advanced, guess, targets, ...own };
-  const values = solveStage(equations, stage);
+  const values = solveStage(
+    equations,
+    trend !== 0 && equations.traits.incremental ? { ...stage, origin: last.values } : stage,
+  );
   const { guess: _guess, targets: _targets, ...solved } = stage;
   const forces = deferredForces(equations, { by: "balance", stage: solved, values });
   return { ...stateAt(stage, values), values, time, forces, found: equations.inequalities?.found() };

@@ -159,6 +159,7 @@ export function encodeGmsh(results: Results): Encoded {
   const range = (labels: ArrayLike<number>): number[] =>
     [Math.min, Math.max].map((pick) => Array.from(labels).reduce((a, b) => pick(a, b)));
   lines.add("$MeshFormat\n4.1 0 8\n$EndMeshFormat");
+  if (results.partial) lines.add("$Comments\nThese results are partial: the run could not go on.\n$EndComments");
   if (names.length > 0) lines.add(["$PhysicalNames", names.length, ...names, "$EndPhysicalNames"].join("\n"));
   lines.add("$Entities");
   lines.add(...[0, 1, 2, 3].map((dimension) => entities.filter((entity) => entity.dimension === dimension).length));

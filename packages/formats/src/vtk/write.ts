@@ -83,9 +83,9 @@ function cellMarks(mesh: Mesh, cells: Int32Array): Pieces {
 }
 
 /** The step's time, frequency or load factor, and the other groups: a row of four vertex numbers for a member, padded with -1. */
-function fieldData({ mesh, time, frequency, loadFactor }: Snapshot): Pieces {
-  const moments = Object.entries({ TimeValue: time, frequency, loadFactor }).flatMap(([name, value]) =>
-    value === undefined ? [] : dataArray(name, Float64Array.of(value), 1, true),
+function fieldData({ mesh, time, frequency, loadFactor, partial }: Snapshot): Pieces {
+  const moments = Object.entries({ TimeValue: time, frequency, loadFactor, partial: partial ? 1 : undefined }).flatMap(
+    ([name, value]) => (value === undefined ? [] : dataArray(name, Float64Array.of(value), 1, true)),
   );
   const groups = writtenGroups(mesh).flatMap(([key, { sides, edges, nodes }]) => {
     const members = [

@@ -3,6 +3,7 @@
 import {
   type Adapted,
   adapt,
+  PartialSolveError,
   type Problem,
   type Solution,
   type SolverSettings,
@@ -74,6 +75,18 @@ export interface ProblemResult {
   shownResults(): Results;
   /** The file's `view`: settings for the viewer, which checks them. */
   readonly view: Readonly<Record<string, unknown>>;
+}
+
+/** The run of a problem file could not go on, after some increments or steps had converged. */
+export class PartialProblemError extends PartialSolveError {
+  /** The run up to the last increment that converged. */
+  readonly result: ProblemResult;
+
+  /** @internal */
+  constructor(error: PartialSolveError, result: ProblemResult) {
+    super(error, error.solution);
+    this.result = result;
+  }
 }
 
 /** Solves the problem in the text or bytes of a problem file. */
@@ -223,30 +236,34 @@ function solvePrepared(
     const given = { ...problem, mesh: each, parameters, onWarning };
     return solveKinds(content, inheritance && !adapting ? inheritance.bequeathTo(given) : given, options.solver);
   };
-  const { solution, passes, table } = within(problem, () => {
+  const noted = (results: Results): Results => {
+    const notice = results.partial ? (results.warnings?.slice(0, 1) ?? []) : [];
+    return warnings.length > 0 ? { ...results, warnings: [...notice, ...warnings] } : results;
+  };
+  const resultOf = (solution: Solution<Value>, adapted?: Adapted<Solution<Value>>): ProblemResult => ({
+    solution,
+    passes: adapted?.passes,
+    report: solution.report,
+    warnings,
+    table: () => (adapted ?? solution).table(),
+    nodalResults: () => noted(solution.nodalResults()),
+    detailedResults: () => noted(solution.detailedResults()),
+    shownResults: () => noted(withFileOverview(solution.shownResults(), content, adapted?.table())),
+    view: content.view ?? {},
+    seconds: secondsOf(solution, prepared.seconds),
+  });
+  return within(problem, () => {
     if (adapting) requireWhole(mesh, "adaptive meshes");
     if (adapting && sectionsOf(content).some(({ analysis }) => analysis?.time)) fail("A mesh cannot adapt in time.");
     if (adapting && (onCheckpoint ?? resume)) fail("A mesh that adapts has no checkpoints.");
     try {
-      if (adapting) return adapt(mesh, solveOn, adapting);
-      const only = solveOn(mesh);
-      return { solution: only, passes: undefined, table: (): ReportTable => only.table() };
+      const adapted = adapting && adapt(mesh, solveOn, adapting);
+      return resultOf(adapted?.solution ?? solveOn(mesh), adapted);
+    } catch (error) {
+      throw error instanceof PartialSolveError ? new PartialProblemError(error, resultOf(error.solution)) : error;
     } finally {
       solved = true;
       for (const warning of [...repairs, ...raised]) pass(warning);
     }
   });
-  const noted = (results: Results): Results => (warnings.length > 0 ? { ...results, warnings } : results);
-  return {
-    solution,
-    passes,
-    report: solution.report,
-    warnings,
-    table,
-    nodalResults: () => noted(solution.nodalResults()),
-    detailedResults: () => noted(solution.detailedResults()),
-    shownResults: () => noted(withFileOverview(solution.shownResults(), content, passes && table())),
-    view: content.view ?? {},
-    seconds: secondsOf(solution, prepared.seconds),
-  };
 }

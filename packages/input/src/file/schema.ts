@@ -41,8 +41,14 @@ const procedures = {
   time: z.strictObject({
     end: scalar,
     step: scalar,
-    ...some({ scheme: z.enum(SCHEMES), tolerance: scalar, frames: z.int().positive(), alpha: scalar, ...byModes })
-      .shape,
+    ...some({
+      scheme: z.enum(SCHEMES),
+      tolerance: scalar,
+      frames: z.int().positive(),
+      inertia: z.boolean(),
+      alpha: scalar,
+      ...byModes,
+    }).shape,
   }),
   modes: z.union(
     [
@@ -64,6 +70,16 @@ const procedures = {
     ...some({ ...byModes, lossFactor: scalar, preload: z.boolean(), frames: z.int().positive() }).shape,
   }),
   loadSteps: count,
+  increments: some({ first: scalar, longest: scalar, shortest: scalar, tolerance: scalar }),
+  arcLength: some({
+    loadFactor: scalar,
+    displacement: scalar,
+    until: z.record(z.string(), scalar),
+    increments: count,
+    first: scalar,
+    longest: scalar,
+    tolerance: scalar,
+  }),
   newton: some({
     tolerance: z.number().positive().lt(1),
     maxIterations: z.int().positive(),

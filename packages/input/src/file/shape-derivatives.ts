@@ -103,7 +103,7 @@ export async function solveWithShapeDerivatives<R extends { readonly solution: S
     within(request, () => {
       const of = report[request.derivative] ?? fail(`There is no report "${request.derivative}".`);
       if ("by" in of) fail("A derivative has no derivative.");
-      if (askedIn(analysis).some((key) => key !== "loadSteps") || mesh.whole)
+      if (askedIn(analysis).some((key) => key !== "loadSteps" && key !== "increments") || mesh.whole)
         fail("A gradient needs a steady state, and the local engine.");
       if (base.translator.isFrozen(request.by, true))
         fail(

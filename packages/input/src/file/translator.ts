@@ -90,7 +90,8 @@ export class Translator {
   /** Whether t changes anywhere. */
   private get hasTime(): boolean {
     return sectionsOf(this.document.content).some(
-      ({ steps, analysis }) => steps ?? analysis?.time ?? analysis?.loadSteps,
+      ({ steps, analysis }) =>
+        steps ?? analysis?.time ?? analysis?.loadSteps ?? analysis?.increments ?? analysis?.arcLength,
     );
   }
 
@@ -126,7 +127,7 @@ export class Translator {
     const key = path.at(-1) as string;
     const plain = PLAIN.includes(local[0] as string);
     // Here the keys are the user's own names.
-    const named = local.length === 2 && NAMED.includes(local[0] as string);
+    const named = (local.length === 2 && NAMED.includes(local[0] as string)) || (plain && local[2] === "until");
     if (local[0] === "solver") return value;
     if (key === "outline" && this.outlines.has(path.join())) return this.outlines.get(path.join());
     if (local[0] === "outputs") return this.quantity(value, path);

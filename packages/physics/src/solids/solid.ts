@@ -67,6 +67,21 @@ export function isLarge({
   return largeDisplacement ?? implying !== undefined;
 }
 
+/** Whether a body chooses its own increments. Neo-Hookean rubber alone takes its load at once. */
+export function isIncremental(
+  problem: Pick<SolidOptions, "largeDisplacement" | "materials"> & { readonly interactions?: readonly object[] },
+): boolean {
+  const { largeDisplacement, materials, interactions } = problem;
+  const isNonlinear = (material: ElasticMaterial): boolean =>
+    ["plastic", "creep", "viscoelastic"].some((key) => Reflect.get(material, key) !== undefined) ||
+    (lawOf(material)?.large === true && material.law !== "neo-hookean");
+  return (
+    largeDisplacement === true ||
+    materials.some(isNonlinear) ||
+    (Array.isArray(interactions) && interactions.some((item) => Object(item).contact !== undefined))
+  );
+}
+
 /** Adds the stiffness, the inertia and the damping. */
 export function addSolid(model: Formulation, options: SolidOptions, kind: SolidModel): AddedSolid {
   const { materials, thickness, warming, damping = {} } = options;

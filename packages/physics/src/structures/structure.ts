@@ -33,7 +33,7 @@ import {
 import { connectionsOf, placeOfCondition } from "../interactions/depictions.ts";
 import { addInteractions } from "../interactions/index.ts";
 import { addJoints } from "../interactions/joints.ts";
-import { areProportional, checkDamping, historyOf, isLarge } from "../solids/solid.ts";
+import { areProportional, checkDamping, historyOf, isIncremental, isLarge } from "../solids/solid.ts";
 import { assignedIn, CELL_NAMES, cellsIn, checkedAssignment, dimensionOf, marksOf } from "./assignment.ts";
 import { beams } from "./beams/beams.ts";
 import type { Assigned, Family } from "./body.ts";
@@ -193,6 +193,7 @@ export const structure: Physics<StructureProblem> = {
     materials.some(
       ({ density, layers = [] }) => density !== undefined || layers.some((layer) => layer.density !== undefined),
     ),
+  isIncremental,
   inertial: true,
   formulate,
 };

@@ -53,6 +53,7 @@ export {
   compounded,
   conjugateOf,
   conjugateSlopes,
+  momentOf,
   type Quaternion,
   quaternionOf,
   ROTATION_SERIES,

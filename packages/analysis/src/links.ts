@@ -61,7 +61,7 @@ export class Links {
   private readonly constraints: Constraints;
   private claims: Uint8Array | undefined;
   private claimCount = 0;
-  private passed: Passing | undefined;
+  private passed: (Passing & { readonly constraints: Constraints }) | undefined;
 
   constructor(constraints: Constraints) {
     this.constraints = constraints;
@@ -80,10 +80,11 @@ export class Links {
     return this.all.find(({ end }) => equation < end);
   }
 
-  /** It is undefined if every equation holds as a support does. */
-  passing(): Passing | undefined {
-    if (this.passed || this.all.every(({ holds }) => holds)) return this.passed;
-    const { equations, values } = this.constraints;
+  /** Of the constraints as they are in some state. It is undefined if every equation holds as a support does. */
+  passing(constraints: Constraints): Passing | undefined {
+    if (this.passed?.constraints === constraints || this.all.every(({ holds }) => holds)) return this.passed;
+    const { values } = constraints;
+    const { equations } = this.constraints;
     const { start, indices, weights } = equations.rows;
     const supported = this.constraints.fixed();
     const constrained = supported.slice();
@@ -101,8 +102,8 @@ export class Links {
         }
       }
     }
-    const ties = equations.restated((equation) => (passes[equation] ? 0 : undefined));
-    this.passed = { elimination: new Elimination(ties, independent), supported, constrained };
+    const ties = constraints.equations.restated((equation) => (passes[equation] ? 0 : undefined));
+    this.passed = { elimination: new Elimination(ties, independent), supported, constrained, constraints };
     return this.passed;
   }
 
@@ -110,7 +111,7 @@ export class Links {
    * If some DOFs all follow from one interaction, as those on a rigid body do: the equations of the other interactions.
    * With their forces passed on, what is left at those DOFs is what the one exerts.
    */
-  besides(dofs: Int32Array): Elimination | undefined {
+  besides(dofs: Int32Array, constraints: Constraints): Elimination | undefined {
     const { equations, values } = this.constraints;
     const { start, indices } = equations.rows;
     const owners = new Map<number, Link["item"]>();
@@ -124,7 +125,7 @@ export class Links {
     const passes = new Uint8Array(equations.length);
     for (const { first, end } of others) passes.fill(1, first, end);
     return new Elimination(
-      equations.restated((equation) => (passes[equation] ? 0 : undefined)),
+      constraints.equations.restated((equation) => (passes[equation] ? 0 : undefined)),
       independent,
     );
   }

@@ -2,6 +2,7 @@
 
 import { addPointLoad, Constraints, Dirichlet, type Where } from "@ritzfem/assembly";
 import {
+  type Configuration,
   type Equation,
   evaluateConstant,
   inspect,
@@ -43,7 +44,13 @@ export interface GivenByDof {
 export interface Coefficients {
   readonly values: readonly Form[];
   /** Adds to `sum` what the residual at x would have, if each were the value that `slope` makes of it. */
-  addSlope(sum: Float64Array, slope: (value: Form) => Form, x: Float64Array, time: number): void;
+  addSlope(
+    sum: Float64Array,
+    slope: (value: Form) => Form,
+    x: Float64Array,
+    time: number,
+    history?: Float64Array,
+  ): void;
 }
 
 export function addLoadByDof(loads: Float64Array, rows: GivenByDof["rows"], value: Form): void {
@@ -80,6 +87,8 @@ export class Supports {
   private recent: { time: number; values: Float64Array }[] = [];
   private shared: SharedDofs | undefined;
   private firstLoads: Float64Array | undefined;
+  /** The state that a step of small motions is linearised about, and the constraints there. */
+  about: (Configuration & { readonly constraints: Constraints }) | undefined;
 
   constructor(space: Space) {
     this.space = space;
@@ -92,6 +101,33 @@ export class Supports {
     this.shared = communicatorOf(this.space.mesh)?.share(this.space);
     this.shared?.update(this.constraints.values);
     return this.shared;
+  }
+
+  /** From now on, all values are those of a small motion about a state, as in a mode. */
+  linearizeAbout({ values, history }: Configuration): void {
+    this.about = { values, history, constraints: this.constraints.tangentAt({ values, history }) };
+  }
+
+  /** The linear constraints whose forces act in a state. Their moments are about x, y and z, as those of the state are. */
+  constraintsIn(state: Configuration): Constraints {
+    const { about, constraints } = this;
+    return about?.constraints ?? (constraints.nonlinear ? constraints.tangentAt(this.committed(state)) : constraints);
+  }
+
+  /** A state whose rotations are counted from where they are. */
+  committed({ values, history }: Configuration): Configuration {
+    const { rotations } = this;
+    if (!rotations || !history) return { values };
+    const anchored = history.slice();
+    anchored.set(rotations.advance({ values, history }), rotations.offset);
+    return { values, history: anchored };
+  }
+
+  /** Loads the anchors of a state's rotations, and gives them. */
+  anchorsIn(state: Configuration): Float64Array | undefined {
+    const { rotations } = this;
+    rotations?.load(state);
+    return rotations && state.history?.subarray(rotations.offset, rotations.offset + rotations.size);
   }
 
   /** The prescribed values and the point loads. */

@@ -4,15 +4,22 @@ import { type Form, parseForm } from "@ritzfem/forms";
 import { builtInForm } from "@ritzfem/forms/internal";
 import type { Selector, Turn } from "@ritzfem/mesh";
 import type { Matrix } from "@ritzfem/storage";
-import { describeUnknown, multiplyAbsolute, Prescription } from "@ritzfem/storage/internal";
+import { addScaled, describeUnknown, largestOf, multiplyAbsolute, Prescription } from "@ritzfem/storage/internal";
 import { assembleVector } from "./assemble.ts";
 import type { Congruence } from "./congruence.ts";
 import { checkedOptions, Dirichlet, type DirichletOptions } from "./dirichlet.ts";
 import { Elimination } from "./elimination.ts";
 import { type Equation, EquationList } from "./equation-list.ts";
 import { hintsOf } from "./hints.ts";
+import { LinearizedEquations } from "./linearized-equations.ts";
+import { NonlinearTerms } from "./nonlinear-terms.ts";
 import { type DofRoles, Reduction } from "./reduction.ts";
+import type { State } from "./state.ts";
 import { periodicEquations, slidingEquations } from "./ties.ts";
+
+/** Newton's method has met equations that are not linear after a change below this fraction of the values, or gives up. */
+const MET = 1e-9;
+const MOST_ITERATIONS = 30;
 
 /** A system that holds the constraints. It has as many rows as the space has DOFs. */
 export interface ReducedSystem {
@@ -30,6 +37,8 @@ export interface IncrementalSystem {
   vector(loads: Float64Array, changes: Float64Array): Float64Array;
   expand(solution: Float64Array): Float64Array;
   readonly prescription: Prescription;
+  /** The linear constraints that it holds. */
+  readonly constraints: Constraints;
   /** How the matrix came from the given one, for the next system to take its room. */
   readonly congruence?: Congruence;
 }
@@ -47,6 +56,29 @@ interface Mean {
 interface ModelSetting extends DofRoles {
   /** The error for an equation that the others rule out. */
   contradictionOf(elimination: Elimination, equation: number): InputError;
+  /** Makes nonlinear terms read the part of a state's history that rotations are counted from, and gives that. */
+  anchorsIn?(state: Configuration): Float64Array | undefined;
+}
+
+/** Where the nodes are, and how they have turned. */
+export type Configuration = Pick<State, "values" | "history">;
+
+interface Linearization {
+  readonly linearized: LinearizedEquations;
+  readonly anchors: Float64Array;
+  tangent?: Constraints;
+}
+
+/** A stress stiffness can make the diagonal of a constrained row negative, and a count of pivots would take that for a mode. */
+export function makePositive(matrix: Matrix, dofs: Iterable<number>): void {
+  const diagonal = matrix.diagonal();
+  for (const dof of dofs) if (diagonal[dof] < 0) matrix.add(dof, dof, -2 * diagonal[dof]);
+}
+
+const NO_ANCHORS = new Float64Array();
+
+function areSame(a: Float64Array, b: Float64Array): boolean {
+  return a.length === b.length && a.every((value, at) => value === b[at]);
 }
 
 /** Prescribed values, periodic boundaries, sliding walls, linear equations and zero means. */
@@ -55,7 +87,13 @@ export class Constraints extends Dirichlet {
   equations = new EquationList();
   /** @internal A model sets this once it has given all its values and equations. */
   setting: ModelSetting | undefined;
+  /** @internal What the equations have beyond their linear terms. */
+  readonly nonlinearTerms = new NonlinearTerms(this.space.dofCount);
   private means: Mean[] = [];
+  /** The constraints that these are the tangent of. */
+  private origin: Constraints | undefined;
+  /** A step in time goes back and forth between two. */
+  private recent: readonly Linearization[] = [];
   private eliminated: { elimination: Elimination; count: number; isFinal: boolean; reduction?: Reduction } | undefined;
 
   /** The sum of each coefficient times its DOF equals `value`. */
@@ -64,8 +102,11 @@ export class Constraints extends Dirichlet {
   }
 
   /** @internal */
-  addEquation({ terms, value }: Equation, solvedForFirst: boolean): this {
+  addEquation({ terms: all, value }: Equation, solvedForFirst: boolean): this {
+    const { nonlinearTerms } = this;
     const { dofCount } = this.space;
+    const remainders = nonlinearTerms.count > 0 ? all.filter(([index]) => nonlinearTerms.isRemainder(index)) : [];
+    const terms = remainders.length > 0 ? all.filter(([index]) => !nonlinearTerms.isRemainder(index)) : all;
     const bad = terms.find(
       (term) => !(Number.isInteger(term[0]) && term[0] >= 0 && term[0] < dofCount && Number.isFinite(term[1])),
     );
@@ -73,6 +114,7 @@ export class Constraints extends Dirichlet {
       throw new InputError(
         `An equation needs pairs of a DOF and a finite coefficient, and a finite value${bad ? `, not [${bad}]` : ""}.`,
       );
+    nonlinearTerms.addTo(this.equations.length, remainders);
     this.equations.push({ terms, value }, solvedForFirst);
     return this;
   }
@@ -134,6 +176,37 @@ export class Constraints extends Dirichlet {
     return this.equations.length + this.means.length > 0;
   }
 
+  /** @internal Whether any equation is not linear. */
+  get nonlinear(): boolean {
+    return this.nonlinearTerms.byEquation.size > 0;
+  }
+
+  /** @internal The equations about a state. */
+  linearizedAt(state: Configuration): LinearizedEquations {
+    return this.linearizationAt(state).linearized;
+  }
+
+  /** @internal The linear constraints that hold near a state. */
+  tangentAt(state: Configuration): Constraints {
+    if (!this.nonlinear) return this;
+    const known = this.linearizationAt(state);
+    if (known.tangent) return known.tangent;
+    const tangent = new Constraints(this.space);
+    tangent.values.set(this.values);
+    tangent.equations = known.linearized.tangent;
+    tangent.means = this.means;
+    tangent.setting = this.setting;
+    tangent.origin = this;
+    known.tangent = tangent;
+    return tangent;
+  }
+
+  /** @internal Adds to a Jacobian how the forces of the equations turn, where they balance a residual. */
+  addStiffness(matrix: Matrix, state: Configuration, forces: Float64Array): void {
+    for (const { dofs, stiffness } of this.linearizedAt(state).stiffnessUnder(forces))
+      matrix.addElement(dofs, stiffness);
+  }
+
   /** @internal The same constraints, to which more can be added. */
   copy(): Constraints {
     const copy = new Constraints(this.space);
@@ -178,8 +251,15 @@ export class Constraints extends Dirichlet {
   }
 
   /** @internal Makes values meet the equations. Those of prescribed DOFs stay as they are. */
-  satisfy(values: Float64Array): Float64Array {
-    return this.centred(this.elimination.expand(values, true));
+  satisfy(values: Float64Array, history?: Float64Array): Float64Array {
+    if (!this.nonlinear) return this.centred(this.elimination.expand(values, true));
+    for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+      const linearized = this.linearizedAt({ values, history });
+      const change = linearized.closingOf(linearized.gaps).expand(new Float64Array(values.length), true);
+      addScaled(values, 1, change);
+      if (largestOf(change) <= MET * largestOf(values)) break;
+    }
+    return this.centred(values);
   }
 
   /**
@@ -198,6 +278,8 @@ export class Constraints extends Dirichlet {
     const { elimination } = reduction;
     const { matrix, congruence } = reduction.reduce(given, kept, earlier?.congruence);
     const fixed = this.fixed();
+    if (this.origin && kept !== 0 && matrix !== given)
+      makePositive(matrix, [...this.dofs, ...elimination.dependents.dofs]);
     // One DOF of a field with a zero mean is pinned. The loads are first made to balance, as its multiplier would.
     const balances = (kept === 0 ? [] : this.means).map(({ name, dofs: all, weights, pinned }) => {
       const dofs = all.filter((dof) => !elimination.dependents.has(dof));
@@ -232,6 +314,7 @@ export class Constraints extends Dirichlet {
     return {
       matrix,
       prescription,
+      constraints: this,
       congruence,
       vector(loads, changes) {
         reduction.gather(loads);
@@ -260,7 +343,10 @@ export class Constraints extends Dirichlet {
 
   /** @internal 1 for each DOF that a constraint exerts a force on. */
   override held(): Uint8Array {
+    if (this.origin) return this.origin.held();
     const held = this.fixed();
+    for (const { leadingDofs, otherDofs } of this.nonlinearTerms.functions)
+      for (const dof of [...leadingDofs, ...otherDofs]) held[dof] = 1;
     const dofs = this.equations.dofsOf();
     for (let at = 0; at < dofs.length; at++) held[dofs[at]] = 1;
     return held;
@@ -269,6 +355,21 @@ export class Constraints extends Dirichlet {
   /** @internal */
   get elimination(): Elimination {
     return this.eliminate().elimination;
+  }
+
+  private linearizationAt(state: Configuration): Linearization {
+    const { values } = state;
+    const anchors = this.setting?.anchorsIn?.(state) ?? NO_ANCHORS;
+    const known = this.recent.find((each) => areSame(each.linearized.values, values) && areSame(each.anchors, anchors));
+    if (known) return known;
+    const given = {
+      linear: this.equations,
+      nonlinear: this.nonlinearTerms,
+      fixed: this.values,
+      independent: this.elimination.sources,
+    };
+    this.recent = [{ linearized: new LinearizedEquations(given, values), anchors }, ...this.recent.slice(0, 1)];
+    return this.recent[0];
   }
 
   private get reduction(): Reduction {
@@ -286,7 +387,7 @@ export class Constraints extends Dirichlet {
     if (eliminated?.count === count) return Object.assign(eliminated, { isFinal });
     const elimination = new Elimination(equations, this.values);
     const { contradiction } = elimination;
-    if (contradiction !== undefined) {
+    if (contradiction !== undefined && !this.origin) {
       if (setting) throw setting.contradictionOf(elimination, contradiction);
       const unknown = describeUnknown(hintsOf(this.space), equations.dofsOf(contradiction)[0]);
       throw new InputError(`An equation for ${unknown} contradicts the other constraints.`);

@@ -1,6 +1,6 @@
 export { emptyMatrixOn, STORAGES } from "./assemble.ts";
 export { congruence } from "./congruence.ts";
-export type { IncrementalSystem } from "./constraints.ts";
+export { type Configuration, type IncrementalSystem, makePositive } from "./constraints.ts";
 export { Elimination } from "./elimination.ts";
 export type { Equation } from "./equation-list.ts";
 export {
@@ -23,6 +23,7 @@ export { SurfaceField } from "./gaps.ts";
 export { hintsOf } from "./hints.ts";
 export type { CellRule } from "./history/points.ts";
 export { meansAtNodes, visitNodalValues } from "./interpolate.ts";
+export type { DofFunction, Expansion } from "./nonlinear-terms.ts";
 export { connectedParts } from "./parts.ts";
 export { isPoint, loadableNodeCount, nodeAt, weightsAt } from "./points.ts";
 export { nodesOfDofs } from "./reduction.ts";

@@ -73,11 +73,10 @@ test("and so does a link between beams", () => {
   expectNear(characteristic(sqrt(loadFactors[0] / (3 * E)), 40, 10, 40), 1, 1e-3);
 });
 
-test("at large strain, a gap is refused, and moments have the arms of the deformed body", () => {
-  expect(() => tied(8, RUBBER, { totalForce: [0.01, 0, 0] })).toThrow("a tie cannot bridge a gap of 8");
+test("at large strain, moments have the arms of the deformed body", () => {
   const about = [0, 0, 0];
   const { report } = tied(
-    0,
+    8,
     RUBBER,
     { displacement: { x: 6 } },
     {
@@ -95,21 +94,20 @@ test("at large strain, a gap is refused, and moments have the arms of the deform
 const rubber = (interactions, conditions, more) =>
   elasticity({ mesh: bar(), order: 1, materials: [RUBBER], interactions, conditions: [WALL, ...conditions], ...more });
 
-test.each(["rigid", "distributed"])("at large strain, a %s point has no lever that is free to turn", (coupling) => {
-  const pull = { point: "xmax", force: [1000 * (1.5 - 1 / 1.5), 0, 0] };
-  const off = [{ [coupling]: "xmax", at: [30, 1, 0.5] }];
-  const stretchOf = (...given) => rubber(...given, { report: { u: { value: "u[0]", of: "xmax" } } }).report.u;
-  expect(() => stretchOf(off, [pull])).toThrow("cannot have a lever");
-  expectNear(stretchOf(off, [pull, { point: "xmax", rotation: 0 }]), 10, 1e-6);
-  expectNear(stretchOf([{ [coupling]: "xmax" }], [pull]), 10, 1e-6);
-});
+test.each(["rigid", "distributed"])(
+  "at large strain, a %s point pulls along a lever that is free to turn",
+  (coupling) => {
+    const pull = { point: "xmax", force: [1000 * (1.5 - 1 / 1.5), 0, 0] };
+    const off = [{ [coupling]: "xmax", at: [30, 1, 0.5] }];
+    const stretchOf = (...given) => rubber(...given, { report: { u: { value: "u[0]", of: "xmax" } } }).report.u;
+    expectNear(stretchOf(off, [pull]), 10, 1e-6);
+    expectNear(stretchOf(off, [pull, { point: "xmax", rotation: 0 }]), 10, 1e-6);
+    expectNear(stretchOf([{ [coupling]: "xmax" }], [pull]), 10, 1e-6);
+  },
+);
 
-test("at large strain, a rigid group that is not flat is a lever", () => {
-  expect(() => rubber([{ rigid: ["xmax", "ymax"], name: "p" }], [])).toThrow("cannot have a lever");
-});
-
-test("at large strain, a spinning mass that moves far gives a warning", () => {
-  const spin = (speed) => rubber([{ on: "xmax", mass: 1 }], [{ centrifugal: { speed } }]);
-  expect(() => spin(1)).toThrow("its centrifugal force is that of its first place");
-  expect(spin(0.1).warnings).toEqual([]);
+test("at large strain, a moment that is spread over a face warns once that has turned", () => {
+  const twisted = (torque) => rubber([], [{ on: "xmax", moment: [torque, 0, 0] }]);
+  expect(() => twisted(5)).toThrow("no longer add up to it");
+  expect(twisted(0.1).warnings).toEqual([]);
 });

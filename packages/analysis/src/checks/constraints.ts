@@ -61,9 +61,13 @@ export function checkTies(solution: Solution<Value>): void {
   const { context, state } = solution;
   const { supports, constraints } = context.equations;
   const { elimination, equations, space } = constraints;
-  const { dropped } = elimination;
-  if (dropped.length === 0 || state.complex) return;
   const { values } = state;
+  if (state.complex || (supports.constraints.nonlinear && supports.about)) return;
+  const gaps = constraints.nonlinear ? constraints.linearizedAt({ values, history: state.advanced }).gaps : undefined;
+  // Equations that are not linear may repeat each other at rest, and yet part later.
+  const solved = new Set(gaps && elimination.sources);
+  const dropped = gaps ? [...gaps.keys()].filter((equation) => !solved.has(equation)) : elimination.dropped;
+  if (dropped.length === 0) return;
   const rounding = 1e-9 * context.equations.largest(values);
   const { start, indices, weights } = equations.rows;
   /** By how much an equation is missed, for each unit of its largest coefficient. */
@@ -74,7 +78,7 @@ export function checkTies(solution: Solution<Value>): void {
       gap += weights[at] * values[indices[at]];
       size = Math.max(size, Math.abs(weights[at]));
     }
-    return Math.abs(gap) / size;
+    return Math.abs(gaps?.[equation] ?? gap) / size;
   };
   const missed = dropped.filter((equation) => gapOf(equation) > rounding);
   for (const link of new Set(missed.map((equation) => supports.links.of(equation) as Link))) {

@@ -76,7 +76,8 @@ function imbalanceOf(equations: Equations, forces: Float64Array, fixed: Uint8Arr
 export function balanced(equations: Equations, solved: Solved): Balanced {
   const { stage, matrix, correct, loads = 0, slack = 0 } = solved;
   const { constraints, problem, residual, size, warnings } = equations;
-  if (equations.inequalities || constraints.hasMeans || equations.traits.wrapSolve) return solved;
+  if (equations.inequalities || constraints.hasMeans || constraints.nonlinear || equations.traits.wrapSolve)
+    return solved;
   const fixed = constraints.fixed();
   const held = constraints.held();
   const flowOf = (forces: Float64Array): number => loads + total(equations, (dof) => held[dof] * Math.abs(forces[dof]));

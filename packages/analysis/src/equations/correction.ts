@@ -1,8 +1,11 @@
 // One linear solve of a stage: the change of x that would make its residual zero.
 
+import type { Elimination } from "@ritzfem/assembly/internal";
 import type { SolveRequest } from "@ritzfem/solvers";
 import { addScaled } from "@ritzfem/storage/internal";
 import { together } from "../communicator.ts";
+import { combination } from "../vectors.ts";
+import { onCurvedPaths } from "./curved-paths.ts";
 import type { Equations } from "./equations.ts";
 import type { Linearized } from "./jacobians.ts";
 import type { Stage } from "./stage.ts";
@@ -10,40 +13,67 @@ import { stateAt } from "./stage.ts";
 
 /** What is out of balance at x, as the Jacobian takes it. */
 export function loadsIn(equations: Equations, stage: Stage, x: Float64Array): Float64Array {
-  const state = stateAt(stage, x);
+  const state = stage.curved ? onCurvedPaths(equations, stateAt(stage, x)) : stateAt(stage, x);
   const loads = equations.forces(state);
   for (let dof = 0; dof < loads.length; dof++) loads[dof] = 0 - loads[dof];
   if (stage.remainder) addScaled(loads, 1, stage.remainder);
   equations.residual.rotations?.toConjugates(loads, state.values);
-  return loads;
+  // The Jacobian may be that of an earlier x, but the loads must pass through nonlinear equations as they are now.
+  return closingAt(equations, stage, x)?.elimination.gather(loads) ?? loads;
+}
+
+/** If the equations between DOFs are not linear: their elimination at x, and the change of x that meets them to first order. */
+export function closingAt(
+  { constraints, size }: Equations,
+  stage: Stage,
+  x: Float64Array,
+): { elimination: Elimination; change: Float64Array } | undefined {
+  if (!constraints.nonlinear) return undefined;
+  const { weights } = stage;
+  const state = stateAt(stage, x);
+  const linearized = constraints.linearizedAt(state);
+  const elimination = weights[0]
+    ? linearized.closing
+    : linearized.closingOf(linearized.derivativeOf(x, weights[2] ? state.rates : undefined));
+  const change = elimination.expand(new Float64Array(size), true);
+  return { elimination, change: combination(size, [1 / (weights[0] || 1), change]) };
 }
 
 /** Makes some loads the right-hand side for a change from x that also meets the stage's prescribed values. */
 export function constrainLoads(
-  { prescribed, changes }: Equations,
-  { system }: Linearized,
-  { targets }: Stage,
+  equations: Equations,
+  { system, assembled }: Linearized,
+  stage: Stage,
   x: Float64Array,
   loads: Float64Array,
 ): Float64Array {
+  const { prescribed, changes } = equations;
+  const { targets } = stage;
+  const closing = closingAt(equations, stage, x);
+  if (closing) addScaled(loads, -1, assembled.multiply(closing.change));
   for (const dof of prescribed) changes[dof] = targets[dof] - x[dof];
   return system.vector(loads, changes);
 }
 
 export function correctionFor(
-  { inequalities, constraints, solves }: Equations,
+  equations: Equations,
   { system, solver }: Linearized,
   stage: Stage,
   x: Float64Array,
   loads: Float64Array,
   request: SolveRequest,
 ): Float64Array {
+  const { inequalities, solves, size } = equations;
+  const closing = closingAt(equations, stage, x)?.change;
+  const closed = closing ? combination(size, [1, x], [1, closing]) : x;
   // The first acceleration of a run in time is found without the inequalities.
   const bounded = stage.weights[0] ? inequalities : undefined;
   const result = bounded
-    ? solves.noted(() => bounded.correction(system, constraints, loads, x, stage.time, solves.options))
+    ? solves.noted(() => bounded.correction(system, system.constraints, loads, closed, stage.time, solves.options))
     : solver.solve(loads, request);
-  return system.expand(result.x);
+  const change = system.expand(result.x);
+  if (closing) addScaled(change, 1, closing);
+  return change;
 }
 
 /** Whether one correction solves a stage. */
@@ -52,10 +82,10 @@ export function isLinear({ residual }: Equations, { weights, lumped }: Stage): b
 }
 
 export function solveLinearStage(equations: Equations, stage: Stage): Float64Array {
-  const { residual, jacobians, solves } = equations;
+  const { residual, constraints, jacobians, solves } = equations;
   const { guess, weights } = stage;
   const explicit = !weights[0];
-  const changes = explicit ? residual.mass !== "constant" : residual.unsteadyJacobian;
+  const changes = explicit ? residual.mass !== "constant" || constraints.nonlinear : residual.unsteadyJacobian;
   const linearized = changes ? jacobians.linearize(stage, guess) : jacobians.lastOrNew(stage, guess);
   const unbalanced = together(residual.space.mesh, () => loadsIn(equations, stage, guess));
   const loads = constrainLoads(equations, linearized, stage, guess, unbalanced);

@@ -39,6 +39,8 @@ export interface NonlinearElement {
   readonly dofs: ArrayLike<number>;
   /** The first values of its history variables. */
   readonly history?: readonly number[];
+  /** @internal Whether its history only counts whole turns, so that it has no yield point and no rate. */
+  readonly winds?: boolean;
   /** Whether its tangents always are. */
   readonly symmetric?: boolean;
   evaluate(state: ElementState): ElementTangents & {
@@ -108,6 +110,8 @@ export class Elements {
   readonly timed: boolean;
   /** For each DOF, the highest derivative in time that an element has of it. */
   readonly orders: Uint8Array;
+  /** The highest that a nonlinear element has. */
+  readonly nonlinearOrder: number = 0;
   readonly damped: boolean;
   readonly initialHistory: Float64Array;
   private readonly list: Checked[] = [];
@@ -120,7 +124,10 @@ export class Elements {
     for (const given of elements) {
       const name = `element ${this.list.length} of the terms`;
       const nonlinear = "evaluate" in given;
-      requireKnownKeys(given, nonlinear ? ["dofs", "evaluate", "history", "symmetric"] : ["dofs", "load", ...TANGENTS]);
+      requireKnownKeys(
+        given,
+        nonlinear ? ["dofs", "evaluate", "history", "winds", "symmetric"] : ["dofs", "load", ...TANGENTS],
+      );
       const dofs = Array.from(given.dofs ?? fail(`There are no "dofs" in ${name}.`));
       const stray = dofs.find((dof) => !(Number.isInteger(dof) && dof >= 0 && dof < space.dofCount));
       if (stray !== undefined) fail(`The space has ${space.dofCount} DOFs, counted from 0, but ${name} has ${stray}.`);
@@ -131,6 +138,7 @@ export class Elements {
       const present = nonlinear ? given.evaluate(localState(element, { values: zeros }, undefined)) : given;
       const order = TANGENTS.findLastIndex((key) => present[key] !== undefined);
       for (const dof of dofs) this.orders[dof] = Math.max(this.orders[dof], order);
+      if (nonlinear) this.nonlinearOrder = Math.max(this.nonlinearOrder, order);
       this.damped ||= present.damping !== undefined;
     }
     this.initialHistory = Float64Array.from(history);
@@ -139,6 +147,11 @@ export class Elements {
     this.symmetric = this.list.every(({ given, tangents = [] }) =>
       "evaluate" in given ? given.symmetric : tangents.every((entries) => !entries || isSymmetricMatrix(entries)),
     );
+  }
+
+  /** Whether any has a history that is more than a count of turns. */
+  get remembers(): boolean {
+    return this.list.some(({ given }) => "evaluate" in given && Boolean(given.history?.length) && !given.winds);
   }
 
   /** The DOFs of each element. */
@@ -199,6 +212,12 @@ export class Elements {
       if (lumping) matrix.addElements(Int32Array.from(dofs), lumped(sum, dofs.length), 1);
       else matrix.addElement(dofs, sum);
     }
+  }
+
+  /** An element's own part of the history variables of all. */
+  historyOf(element: NonlinearElement, history: Float64Array): Float64Array {
+    const { offset } = this.list.find(({ given }) => given === element) as Checked;
+    return history.subarray(offset, offset + (element.history?.length ?? 0));
   }
 
   /** The history variables of all elements at a state. */

@@ -72,7 +72,6 @@ export class Equations {
   readonly problem: Settings;
   readonly residual: ModelResidual;
   readonly supports: Supports;
-  readonly constraints: Constraints;
   readonly inequalities: Inequalities | undefined;
   readonly warnings: Warnings;
   readonly traits: Traits;
@@ -88,8 +87,10 @@ export class Equations {
   readonly kinds: readonly (readonly number[])[];
   readonly solves: LinearSolves;
   readonly jacobians: Jacobians;
-  /** What gradients share. */
-  adjoint: (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix }) | undefined;
+  /** What the gradients in a state with some values share. */
+  adjoint:
+    | (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix; readonly values: Float64Array })
+    | undefined;
   private knownPrescribed: Int32Array | undefined;
   private knownMetric: Metric | undefined;
   private knownInversion: InversionCheck | undefined;
@@ -102,7 +103,6 @@ export class Equations {
     this.problem = problem;
     this.residual = residual;
     this.supports = supports;
-    this.constraints = constraints;
     this.inequalities = inequalities.empty ? undefined : inequalities;
     this.warnings = warnings;
     this.traits = traits;
@@ -123,6 +123,11 @@ export class Equations {
       largest: (values) => this.largest(values),
     });
     this.jacobians = new Jacobians(residual, supports, this.solves, problem, !traits.consistentMass);
+  }
+
+  /** In a step of small motions, they are linearised as the rest is. */
+  get constraints(): Constraints {
+    return this.supports.about?.constraints ?? this.supports.constraints;
   }
 
   /** The prescribed DOFs. */

@@ -21,7 +21,7 @@ import { stateAt } from "./stage.ts";
 /** Which Jacobian, and at what state. */
 export interface LinearizationPoint extends Pick<Stage, "weights" | "lumped"> {
   readonly state: State;
-  /** With finite rotations: the loads beside the residual, whose moments keep their direction. */
+  /** With finite rotations or nonlinear constraints: the loads beside the residual, whose moments keep their direction. */
   readonly moments?: Float64Array;
 }
 
@@ -103,7 +103,7 @@ export class Jacobians {
   /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. */
   linearize(stage: Stage, x: Float64Array, slightly = false): Linearized {
     const { weights, lumped, time, remainder } = stage;
-    const turns = this.residual.rotations && weights[0] !== 0;
+    const turns = (this.residual.rotations !== undefined || this.supports.constraints.nonlinear) && weights[0] !== 0;
     const moments = turns && combination(x.length, [1, this.supports.loadsAt(time)], [1, remainder]);
     return this.linearizeAt({ weights, lumped, state: stateAt(stage, x), ...(moments && { moments }) }, slightly);
   }
@@ -221,12 +221,23 @@ export class Jacobians {
     const symmetry = this.isSkewed(point) ? { symmetric: false } : {};
     const assembled = solves.timed("assemble", () => residual.jacobian(point.state, { ...options, ...symmetry }));
     if (point.moments) residual.rotations?.addLoadStiffness(assembled, point.state, point.moments, point.weights[0]);
+    const { constraints } = this.supports;
+    if (point.moments && constraints.nonlinear)
+      solves.timed("assemble", () => constraints.addStiffness(assembled, point.state, this.imbalanceAt(point)));
     const system = solves.timed("assemble", () =>
       within(problem.constraints ?? {}, () =>
-        this.supports.constraints.incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
+        constraints.tangentAt(point.state).incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
       ),
     );
     return { assembled, system };
+  }
+
+  /** The residual less the loads, as the Jacobian takes it. */
+  private imbalanceAt({ state, moments }: LinearizationPoint): Float64Array {
+    const forces = this.residual.vector(state);
+    const loads = combination(forces.length, [1, moments]);
+    this.residual.rotations?.toConjugates(loads, state.values);
+    return combination(forces.length, [1, forces], [-1, loads]);
   }
 
   /** Whether moments that keep their direction make the matrix unsymmetric. */

@@ -9,7 +9,7 @@ import { concatenate } from "@ritzfem/mesh/internal";
 import type { Matrix } from "@ritzfem/storage";
 import type { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { SystemState } from "../state.ts";
-import type { Elements } from "./elements.ts";
+import type { Elements, NonlinearElement } from "./elements.ts";
 import { KeptMatrices } from "./kept-matrices.ts";
 
 /** What the matrix of a Jacobian needs. Two Jacobians of one space that need the same can use the same matrix. */
@@ -77,8 +77,8 @@ export class ModelResidual {
     this.unsteadyJacobian = forms.unsteadyJacobian || nonlinearElements;
     this.hasRates = forms.hasRates || Boolean(elements?.damped);
     this.timed = forms.timed || Boolean(elements?.timed);
-    this.mass =
-      nonlinearElements && forms.mass === "constant" && elements.orders.some(Boolean) ? "varying" : forms.mass;
+    const varies = this.orders.some((order) => order > 0 && order <= (elements?.nonlinearOrder ?? 0));
+    this.mass = varies && forms.mass === "constant" ? "varying" : forms.mass;
     const atPoints = history?.initial() ?? new Float64Array();
     const anchors = new Float64Array(rotations?.size ?? 0);
     const all =
@@ -87,7 +87,7 @@ export class ModelResidual {
         : atPoints;
     this.rotations = rotations;
     if (rotations) rotations.offset = atPoints.length;
-    this.remembers = all.length > anchors.length;
+    this.remembers = atPoints.length > 0 || elements?.remembers === true;
     this.pointValues = atPoints.length;
     this.elementsFrom = atPoints.length + anchors.length;
     this.initialHistory = all.length > 0 ? all : undefined;
@@ -150,6 +150,11 @@ export class ModelResidual {
     const anchors = this.rotations?.advance(state) ?? new Float64Array();
     const own = this.elements?.advance(state, state.history?.subarray(this.elementsFrom));
     return own || this.rotations ? concatenate([atPoints, anchors, own ?? new Float64Array()]) : atPoints;
+  }
+
+  /** An element's own part of a history. */
+  historyOf(element: NonlinearElement, history: Float64Array): Float64Array | undefined {
+    return this.elements?.historyOf(element, history.subarray(this.elementsFrom));
   }
 
   /** A history with the anchors of another. */

@@ -5,6 +5,7 @@ import { type Linearization, NEWTON_TOLERANCE } from "@ritzfem/solvers/internal"
 import { anywhere, dotOver, together } from "../communicator.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import {
+  closingAt,
   constrainLoads,
   correctionFor,
   forcingOf,
@@ -46,7 +47,7 @@ export function solveStage(equations: Equations, stage: Stage): Float64Array {
     for (const nudge of NUDGES) {
       const moved = combination(size, [1, stage.guess], [nudge * (equations.largest(stage.guess) || 1), noise(size)]);
       try {
-        const x = iterate(equations, { ...stage, guess: constraints.satisfy(moved) }, progress);
+        const x = iterate(equations, { ...stage, guess: constraints.satisfy(moved, stage.history) }, progress);
         const { system, solver } = jacobians.linearize(stage, x);
         solver.solve(system.vector(new Float64Array(size), new Float64Array(size)));
         return x;
@@ -64,9 +65,11 @@ export function projectionOf(equations: Equations, stage: Stage, values: Float64
   const { inequalities, constraints, solves, jacobians } = equations;
   if (!inequalities?.areBrokenBy(values, stage.time, constraints)) return undefined;
   // The mass may depend on the fields of another system, which have moved on.
-  const isStale = equations.follows && equations.residual.mass !== "constant";
+  const isStale = (equations.follows && equations.residual.mass !== "constant") || constraints.nonlinear;
   const { system } = isStale ? jacobians.linearize(stage, stage.guess) : jacobians.lastOrNew(stage, stage.guess);
-  const { x } = solves.noted(() => inequalities.projection(system, constraints, values, stage.time, solves.options));
+  const { x } = solves.noted(() =>
+    inequalities.projection(system, system.constraints, values, stage.time, solves.options),
+  );
   return system.expand(x);
 }
 
@@ -169,7 +172,8 @@ function iterateDamped(equations: Equations, stage: Stage, progress: Progress, o
   const correction: Linearization["correction"] = (x, last) => {
     const linearized = current as Linearized;
     const loads = constrainLoads(equations, linearized, stage, x, loadsAt(x).slice());
-    if (progress.started && !inequalities && isRounding(equations, loads, loadsAt(x))) return new Float64Array(size);
+    if (progress.started && !inequalities && isRounding(equations, loads, loadsAt(x)))
+      return closingAt(equations, stage, x)?.change ?? new Float64Array(size);
     largest.last = equations.largest(loads);
     largest.first ||= largest.last;
     const step = correctionFor(equations, linearized, stage, x, loads, { tolerance: forcingOf(equations, last) });
@@ -181,6 +185,7 @@ function iterateDamped(equations: Equations, stage: Stage, progress: Progress, o
   const slopes: Linearization["slopes"] = (x, step) => {
     const near = 1e-12 * equations.largest(x);
     if (residual.space.fields.length > 1 || inequalities || !current?.assembled.mirrored) return undefined;
+    if (equations.constraints.nonlinear) return undefined;
     const moves = equations.prescribed.some((dof) => Math.abs(step[dof]) > near);
     return anywhere(mesh, moves) ? undefined : (point) => -dotOver(mesh, shared, loadsAt(point), step);
   };

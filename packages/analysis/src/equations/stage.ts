@@ -17,6 +17,8 @@ export interface Stage extends Pick<State, "previous" | "timeStep"> {
   readonly targets: Float64Array;
   /** What the residual is to equal, in place of zero. */
   readonly remainder?: Float64Array;
+  /** Whether only the independent DOFs have those rates and accelerations, and the others follow on curved paths. */
+  readonly curved?: boolean;
   /** Takes one step with a lumped Jacobian. */
   readonly lumped?: boolean;
 }

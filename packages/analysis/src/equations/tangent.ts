@@ -2,7 +2,7 @@
 // at all. The diagonal is then raised a little, which leaves the answer as it is and picks the least of the corrections.
 
 import { SolveError } from "@ritzfem/base";
-import { constrainLoads, correctionFor, isRounding } from "./correction.ts";
+import { closingAt, constrainLoads, correctionFor, isRounding } from "./correction.ts";
 import type { Equations } from "./equations.ts";
 import type { Linearized } from "./jacobians.ts";
 import type { Stage } from "./stage.ts";
@@ -50,7 +50,7 @@ export class Tangent {
       isRounding(equations, loads, unbalanced, this.isShifted ? SHIFTED_ROUNDING : undefined) &&
       !moves()
     )
-      return new Float64Array(equations.size);
+      return closingAt(equations, stage, x)?.change ?? new Float64Array(equations.size);
     try {
       const change = correctionFor(equations, linearized, stage, x, loads, { tolerance });
       this.isHeld = true;

@@ -1,5 +1,5 @@
 import type { HistoryVariable } from "@ritzfem/assembly";
-import { type CellRule, type Equation, inspect } from "@ritzfem/assembly/internal";
+import { type CellRule, type Configuration, type Equation, inspect } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Component, Space, SpaceField } from "@ritzfem/dof";
 import type { Quantities, Quantity } from "@ritzfem/forms";
@@ -60,8 +60,7 @@ export interface FormTerm {
 }
 
 /** A state whose stresses stiffen or soften a model, and its residual. */
-export interface Preload {
-  readonly values: Float64Array;
+export interface Preload extends Configuration {
   readonly time: number;
   forces(): Float64Array;
 }
@@ -69,6 +68,8 @@ export interface Preload {
 /** The stress stiffness of some elements, and the interaction or the load that it came from. */
 export interface StressElements {
   readonly source: Source | undefined;
+  /** Whether the tangent has it already, as that of a nonlinear element does. */
+  readonly inTangent?: boolean;
   elementsIn(preload: Preload): readonly LinearElement[];
 }
 
@@ -388,9 +389,9 @@ export class Formulation {
     this.stressStiffness.push({ form: this.own(term), source: this.source });
   }
 
-  /** The same, element by element. No tangent has it, even at large displacement. */
-  addStressElements(elementsIn: StressElements["elementsIn"]): void {
-    this.stressElements.push({ elementsIn, source: this.source });
+  /** The same, element by element. Even at large displacement, no tangent has it unless this says so. */
+  addStressElements(elementsIn: StressElements["elementsIn"], { inTangent = false } = {}): void {
+    this.stressElements.push({ elementsIn, inTangent, source: this.source });
   }
 
   /** Some loads as they act in each increment, for results that read them. `key` is the same in every step. */

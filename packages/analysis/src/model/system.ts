@@ -28,7 +28,7 @@ import type { Warnings } from "../warnings.ts";
 import type { Group } from "./coupling.ts";
 import { merged } from "./coupling.ts";
 import { carried, initialState } from "./first-state.ts";
-import { Formulation } from "./formulation.ts";
+import { Formulation, type StressElements } from "./formulation.ts";
 import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { blameTerm, elementTermsOf, loadsOf, rampedForms, risingIn } from "./loading.ts";
@@ -112,6 +112,12 @@ function bareDofsOf({ freeNodes }: Space, elements: Elements | undefined): Set<n
   const bare = new Set(freeNodes.flatMap(({ first, size }) => Array.from({ length: size }, (_, k) => first + k)));
   for (const dofs of elements?.links ?? []) for (const dof of dofs) bare.delete(dof);
   return bare;
+}
+
+/** The stress stiffness of the equations between DOFs, if they are not linear. */
+function stressElementsOf({ constraints }: Supports): StressElements[] {
+  if (!constraints.nonlinear) return [];
+  return [{ source: undefined, elementsIn: (state) => constraints.linearizedAt(state).stiffnessUnder(state.forces()) }];
 }
 
 export class System {
@@ -202,11 +208,13 @@ export class System {
       own.map((term) => (rigidMotions && !term.source ? { ...term, ofBody: true } : term)),
     );
     const elementTerms = tasks.flatMap(({ problem, passing }) => elementTermsOf(space, problem.terms ?? [], passing));
-    const allElements = [...elementTerms, ...formulations].flatMap((each) => each.elements);
+    const room = { elements: supports.constraints.nonlinearTerms.blocks.map((dofs) => ({ dofs })) };
+    const allElements = [...elementTerms, ...formulations, room].flatMap((each) => each.elements);
     const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;
     supports.constraints.setting = {
       bare: bareDofsOf(space, elements),
       nodal: () => inequalities.limitedDofs(),
+      anchorsIn: (state) => supports.anchorsIn(state),
       contradictionOf: (elimination, equation) => contradictionOf(supports, elimination, equation),
     };
     const traits = traitsOf(formulations);
@@ -310,7 +318,7 @@ export class System {
         fixes: supports.fixes,
         fixesByDof: supports.byDof.fixes,
         stressStiffness: formulations.flatMap((each) => each.stressStiffness),
-        stressElements: formulations.flatMap((each) => each.stressElements),
+        stressElements: [...formulations.flatMap((each) => each.stressElements), ...stressElementsOf(supports)],
         followers,
         rising,
         shown: new Map(formulations.flatMap(({ shown }) => [...shown])),

@@ -54,6 +54,7 @@ interface Findings {
 
 function divisionOf(equations: Equations, start: Start): Division {
   const base = restingState(equations, start);
+  equations.supports.linearizeAbout(linearizationPoint(base));
   const own = new OwnLoads(equations, start, linearizationPoint(base));
   const change = { forces: own.forces(), motion: own.displacement() };
   const hasOwn = equations.largest(change.forces) + equations.largest(change.motion) > 0;

@@ -93,6 +93,7 @@ export class DynamicStiffness {
     this.settings = settings;
     this.base = restingState(equations, start);
     this.state = linearizationPoint(this.base);
+    equations.supports.linearizeAbout(settings.preload === false ? { values: new Float64Array(size) } : this.state);
     const own = new OwnLoads(equations, start, this.state);
     this.own = own;
     const timed = own.loads.find((load) => load.timed);

@@ -41,7 +41,9 @@ export function takesPreload({ traits }: Equations, { loading }: Start, asked: b
 /** Adds to a tangent what it lacks of the stiffness of a state's stresses, and of the loads that those are in equilibrium with. */
 export function addPreload(equations: Equations, start: Start, base: SystemState, tangent: Matrix): void {
   const { lasting } = termsByStep(start);
-  const lacking = equations.traits.largeDisplacement ? lasting.filter((term) => "elementsIn" in term) : lasting;
+  const lacking = equations.traits.largeDisplacement
+    ? lasting.filter((term) => "elementsIn" in term && !term.inTangent)
+    : lasting;
   new StressStiffness(equations, lacking, base).addTo(tangent, 1);
 }
 

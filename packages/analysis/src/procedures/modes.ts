@@ -33,7 +33,7 @@ function isAtRest(equations: Equations, values: Float64Array, time = 0): boolean
   const targets = supports.valuesAt(time);
   const near = 1e-9 * equations.largest(values);
   if (constraints.dofs.some((dof) => Math.abs(targets[dof] - values[dof]) > near)) return false;
-  const forces = constraints.elimination.gather(equations.forces({ values, time }));
+  const forces = constraints.tangentAt({ values }).elimination.gather(equations.forces({ values, time }));
   const unbalanced = total(equations, (dof) => (Number.isNaN(constraints.values[dof]) ? Math.abs(forces[dof]) : 0));
   return unbalanced <= 1e-4 * total(equations, (dof) => Math.abs(forces[dof]));
 }
@@ -157,6 +157,7 @@ function solveModes(equations: Equations, start: Start, settings: ModeSettings):
       problem.analysis,
     );
   const isUnloaded = preload === false && traits.largeDisplacement;
+  equations.supports.linearizeAbout(isUnloaded ? { values: new Float64Array(equations.size) } : state);
   const tangent = isUnloaded
     ? unloadedTangent(equations, start, base.time ?? 0)
     : solves.timed("assemble", () => residual.jacobian(state));

@@ -1,6 +1,6 @@
 // A matrix of the linearised equations under the constraints, and the rows and columns that those take from it.
 
-import type { IncrementalSystem } from "@ritzfem/assembly/internal";
+import { type IncrementalSystem, makePositive } from "@ritzfem/assembly/internal";
 import type { Matrix } from "@ritzfem/storage";
 import { entriesTouching } from "@ritzfem/storage/internal";
 import type { Equations } from "../equations/equations.ts";
@@ -39,12 +39,6 @@ function productWith(
     }
     return product;
   };
-}
-
-/** A stress stiffness can make the diagonal of a constrained row negative, and a count of pivots would take that for a mode. */
-function makePositive(matrix: Matrix, dofs: Iterable<number>): void {
-  const diagonal = matrix.diagonal();
-  for (const dof of dofs) if (diagonal[dof] < 0) matrix.add(dof, dof, -2 * diagonal[dof]);
 }
 
 /** It may overwrite the matrix. The constrained rows keep the size of their diagonal in the `stiffness`, and are empty in any other. */

@@ -76,7 +76,8 @@ function lastingForces({ constraints, residual }: Equations, start: Start, befor
     !start.loading.obstacles.some((each) => restates(sourceOfCondition(each.item), sourceOfCondition(item)));
   for (const { on } of before.obstacles.filter(isGone))
     for (const dof of space.dofs(on, { field: space.fields[0].name })) released[dof] = 1;
-  const unresisted = constraints.elimination.gather(forces.map((force, dof) => released[dof] * force));
+  const { elimination } = constraints.tangentAt({ values: start.state.values, history: start.state.advanced });
+  const unresisted = elimination.gather(forces.map((force, dof) => released[dof] * force));
   return forces.map((force, dof) => (Number.isNaN(constraints.values[dof]) ? force - unresisted[dof] : force));
 }
 
@@ -103,7 +104,7 @@ export class Ramp {
     this.equations = equations;
     this.start = start;
     this.timed = problem.analysis?.loadSteps !== undefined && !problem.analysis.time;
-    this.gap = combination(size, [1, constraints.satisfy(values.slice())], [-1, values]);
+    this.gap = combination(size, [1, constraints.satisfy(values.slice(), start.state.advanced)], [-1, values]);
     this.moving = this.timed && supports.moving ? supports.movingDofs() : undefined;
     // The fields of other systems will have moved on.
     if (equations.follows) this.imbalance = this.imbalanceAtStart();

@@ -8,6 +8,7 @@ import type { Equations } from "../equations/equations.ts";
 import type { FormTerm, Preload, StressElements } from "../model/formulation.ts";
 import { linearizationPoint, type SystemState } from "../state.ts";
 import { sumOf } from "../sums.ts";
+import { combination } from "../vectors.ts";
 import { addedTo } from "./own-loads.ts";
 import type { Loading, Start } from "./ramp.ts";
 
@@ -88,7 +89,8 @@ export class StressStiffness {
       if (matrix.mirrored && haveOnePattern(target, matrix)) addScaled(target.values, factor, matrix.values);
       else matrix.visit((row, column, value) => addBothWays(target, row, column, factor * value));
     }
-    if (fits({ turning: false, inTangent: false })) this.addElements(target, factor, at ?? this.base);
+    const elements = this.elements.filter(({ inTangent = false }) => fits({ turning: false, inTangent }));
+    this.addElements(elements, target, factor, at ?? this.ownState());
   }
 
   /** The forces that a shape raises in its skew part. */
@@ -102,13 +104,35 @@ export class StressStiffness {
     return forces;
   }
 
-  private addElements(target: Matrix, factor: number, { values, forces }: Stressed): void {
+  /** Its state as the tangent has it. The forces of constraints must balance the stresses there, however stiff the body. */
+  private ownState(): Stressed {
+    const { base, equations } = this;
+    const { forces } = base;
+    if (!equations.supports.constraints.nonlinear || !base.previous || !forces) return base;
+    const point = linearizationPoint(base);
+    const change = (): Float64Array =>
+      combination(
+        equations.size,
+        [1, equations.forces(point)],
+        [-1, equations.forces({ ...point, values: base.values })],
+      );
+    return { values: point.values, forces: () => combination(equations.size, [1, forces()], [1, change()]) };
+  }
+
+  private addElements(
+    elements: readonly StressElements[],
+    target: Matrix,
+    factor: number,
+    { values, forces }: Stressed,
+  ): void {
     const preload: Preload = {
       values,
+      history: this.base.advanced,
       time: this.state.time ?? 0,
       forces: forces ?? (() => new Float64Array(values.length)),
     };
-    for (const { dofs, stiffness = [] } of this.elements.flatMap((each) => each.elementsIn(preload))) {
+    this.equations.residual.rotations?.load(preload);
+    for (const { dofs, stiffness = [] } of elements.flatMap((each) => each.elementsIn(preload))) {
       const entries = Array.from<number | ArrayLike<number>>(stiffness).flatMap((row) =>
         typeof row === "number" ? row : Array.from(row),
       );

@@ -21,6 +21,7 @@ import {
   quaternionOf,
   quaternionOfParameters,
   rotationVectorOf,
+  spinOf,
   type Vector3,
 } from "./algebra.ts";
 
@@ -188,6 +189,14 @@ export class NodalRotations {
       if (Math.hypot(...differenceOf(vector, own)) > 1e-13 * Math.hypot(...own)) put(whole, first, vector);
     }
     return whole;
+  }
+
+  /** Overwrites changes of the rotation vectors that are prescribed as a whole with the small rotations that they cause. */
+  toSpins(changes: Float64Array, { values }: Anchored): void {
+    for (const first of this.firsts) {
+      const change = vectorAt(changes, first);
+      if (!change.some(Number.isNaN)) put(changes, first, spinOf(vectorAt(values, first), change));
+    }
   }
 
   /** What `names` stand for in the results of a committed state, whose DOFs are shown as `shown`. */

@@ -68,12 +68,14 @@ export function gradientOf(
 ): Record<string, Value | Float64Array> {
   const { context, state, parts } = solution;
   const { equations } = context;
-  const { residual, supports, problem, constraints, size } = equations;
+  const { residual, supports, problem, size } = equations;
   const { space } = residual;
   const parameters = parametersOf(parts);
   const derived: Quantities = Object.assign({}, ...parts.map((part) => part.context.derived));
-  if (residual.rotations) fail("A model with finite rotations has no gradient yet.");
-  if (residual.initialHistory)
+  const { rotations } = residual;
+  if (rotations && space.fields.some(({ name }) => name === "rotation"))
+    fail("A model with finite rotations has no gradient yet.");
+  if (residual.remembers)
     fail("A model with history variables has no gradient yet: it would depend on the whole path.");
   if (parts.some((part) => part.context.equations !== equations))
     fail('A gradient needs the kinds of physics solved together. Ask for a "derivative" in the report, and they are.');
@@ -101,13 +103,20 @@ export function gradientOf(
       ? differentiateReading(solution, functional, variables)
       : differentiate(space, state, { ...functional, form: asForm(functional.form, scope) }, variables);
 
+  const configuration = { values: state.values, history: state.advanced };
+  const constraints = supports.constraintsIn(configuration);
+  if (!residual.linear && equations.adjoint?.values !== state.values) equations.adjoint = undefined;
   equations.adjoint ??= (() => {
-    const jacobian = residual.jacobian(state);
+    const point = rotations ? { ...state, ...configuration } : state;
+    const jacobian = residual.jacobian(point, rotations?.hasMoments ? { symmetric: false } : {});
+    rotations?.addLoadStiffness(jacobian, point, supports.loadsAt(state.time ?? 0) ?? new Float64Array(size), 1);
+    if (supports.constraints.nonlinear)
+      supports.constraints.addStiffness(jacobian, configuration, state.forces?.() ?? equations.forces(state));
     const transposed = jacobian.mirrored
       ? jacobian
       : Object.assign(convert(jacobian.transposed(), "csr"), { hints: jacobian.hints });
     const system = constraints.incremental(transposed.copy(), {}, 1, { adjoint: true });
-    return { transposed, system, solver: equations.solves.solverFor(system.matrix, {}, true) };
+    return { transposed, system, values: state.values, solver: equations.solves.solverFor(system.matrix, {}, true) };
   })();
   const { transposed, system, solver } = equations.adjoint;
   const adjoint = system.expand(
@@ -135,9 +144,11 @@ export function gradientOf(
       const slope = (value: Parameters<typeof seeded>[0]): ReturnType<typeof seeded> =>
         seeded(asForm(value, { t: state.time ?? 0 }), { names: [name], component });
       const values = supports.replay(slope).values;
+      rotations?.toSpins(values, configuration);
       const loads = supports.replayLoads(slope);
       const forces = new Float64Array(size);
-      for (const { addSlope } of supports.coefficients) addSlope(forces, slope, state.values, state.time ?? 0);
+      for (const { addSlope } of supports.coefficients)
+        addSlope(forces, slope, state.values, state.time ?? 0, state.advanced);
       for (let dof = 0; dof < size; dof++)
         sums[component] += byPrescribed[dof] * (values[dof] || 0) + adjoint[dof] * (forces[dof] - loads[dof]);
     }

@@ -8,6 +8,7 @@ import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { FieldInTime, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Mesh, MeshData, Region, Selector } from "@ritzfem/mesh";
 import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
+import type { NonlinearElement } from "../equations/elements.ts";
 import type { Equations } from "../equations/equations.ts";
 import type { ConditionKeys } from "../picture/depiction.ts";
 import type { ThinCells } from "../picture/thin-cells.ts";
@@ -46,6 +47,9 @@ export interface Supply {
 /** What a gauge reads: real values, and the rates and the residual that go with them. */
 export interface GaugeState {
   readonly values: Float64Array;
+  /** The history as the state leaves it, and the part of that which is an element's own. */
+  readonly history: Float64Array | undefined;
+  historyOf(element: NonlinearElement): ArrayLike<number> | undefined;
   readonly time: number | undefined;
   rates(): Float64Array | undefined;
   forces(): Float64Array;
@@ -55,6 +59,8 @@ export interface GaugeState {
 export interface Reading {
   read(state: GaugeState): Value;
   readonly rows?: readonly Equation["terms"][];
+  /** If it is not linear: its derivatives by the values. */
+  slopesIn?(state: GaugeState): readonly Equation["terms"][];
 }
 
 /** What reports can ask of a spring, a remote point or a bolt, by name. */

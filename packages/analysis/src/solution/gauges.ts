@@ -6,7 +6,6 @@ import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form, freeNames, seeded } from "@ritzfem/forms/internal";
 import { fail } from "../places.ts";
 import { frequencyNames } from "../settings.ts";
-import type { SystemState } from "../state.ts";
 import { combination, separated } from "../vectors.ts";
 import type { Evaluated, Gauge, GaugeState, Part, Reading } from "./context.ts";
 import { parametersOf } from "./context.ts";
@@ -25,12 +24,12 @@ export function linearReading(rows: readonly Equation["terms"][]): Reading {
   return { rows, read };
 }
 
-function gaugeNamed(parts: readonly Part[], name: string): { gauge: Gauge; state: SystemState } {
+function gaugeNamed(parts: readonly Part[], name: string): Part & { gauge: Gauge } {
   const names = parts.flatMap(({ context }) => [...(context.gauges?.keys() ?? [])]);
   if (names.length === 0) fail(`A report is "of" an interaction that has a "name", and none is called "${name}".`);
   requireChoice("interaction", name, names);
   const { context, state } = parts.find((part) => part.context.gauges?.has(name)) as Part;
-  return { gauge: context.gauges?.get(name) as Gauge, state };
+  return { gauge: context.gauges?.get(name) as Gauge, context, state };
 }
 
 /** The readings that a request uses. They hide parameters of the same names. */
@@ -49,8 +48,11 @@ function readingsIn({ parts }: Evaluated, { value, of }: GaugeRequest): [string,
 }
 
 /** A real state, or the real and the imaginary part of a complex one. */
-function partsOf(state: SystemState): GaugeState[] {
-  const { values, tail, rateTerms, time } = state;
+function partsOf({ context, state }: Part): GaugeState[] {
+  const { values, tail, rateTerms, time, advanced: history } = state;
+  const historyOf: GaugeState["historyOf"] = (element) =>
+    history && context.equations.residual.historyOf(element, history);
+  const shared = { time, history, historyOf };
   const forces = (): Float64Array =>
     state.forces?.() ??
     fail("This force is known only in a steady state, in modes, and in the last increment of a step.");
@@ -59,20 +61,21 @@ function partsOf(state: SystemState): GaugeState[] {
       ? fail("The frames of so large a run keep no rates.")
       : (state.rates ?? (rateTerms && combination(values.length, ...rateTerms)));
   if (!state.complex)
-    return [{ values: tail ? combination(values.length, [1, values], [1, tail]) : values, time, rates, forces }];
+    return [{ values: tail ? combination(values.length, [1, values], [1, tail]) : values, ...shared, rates, forces }];
   const { real, imag } = separated(values);
   const omega = state.frequency === undefined ? undefined : 2 * Math.PI * state.frequency;
   const rateOf = (sign: number, other: Float64Array): Float64Array | undefined =>
     omega === undefined ? undefined : combination(other.length, [sign * omega, other]);
   return [
-    { values: real, time, rates: () => rateOf(-1, imag), forces: () => separated(forces()).real },
-    { values: imag, time, rates: () => rateOf(1, real), forces: () => separated(forces()).imag },
+    { values: real, ...shared, rates: () => rateOf(-1, imag), forces: () => separated(forces()).real },
+    { values: imag, ...shared, rates: () => rateOf(1, real), forces: () => separated(forces()).imag },
   ];
 }
 
 function scopeOf({ parts }: Evaluated, request: GaugeRequest, readings: readonly [string, Reading][]): Quantities {
-  const { state } = gaugeNamed(parts, request.of);
-  const [real, imag] = partsOf(state);
+  const part = gaugeNamed(parts, request.of);
+  const { state } = part;
+  const [real, imag] = partsOf(part);
   const values = readings.map(([name, { read }]) => [
     name,
     imag ? form`${read(real)} + i * ${read(imag)}` : read(real),
@@ -103,7 +106,8 @@ export function differentiateReading(
     evaluateConstant(seeded(whole, { names: [name], component }));
   if (shapeOf(solution.context.subdomain.mesh, value).length > 0) fail("Only a number has a gradient.");
   const byState = new Float64Array(solution.state.values.length);
-  for (const [name, { rows }] of readings) {
+  for (const [name, reading] of readings) {
+    const rows = reading.slopesIn?.(partsOf(gaugeNamed(solution.parts, request.of))[0]) ?? reading.rows;
     if (!rows) fail(`The ${name} of "${request.of}" has no gradient. Its motion has one.`);
     for (const [component, row] of rows.entries()) {
       const slope = slopeOf(value, name, component);

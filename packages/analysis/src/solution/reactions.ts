@@ -7,7 +7,6 @@ import type { Selector } from "@ritzfem/mesh";
 import { anywhere, findPoint, sumOver } from "../communicator.ts";
 import { fail } from "../places.ts";
 import { isShape } from "../state.ts";
-import type { Supports } from "../supports.ts";
 import type { Evaluated, Part } from "./context.ts";
 
 /** Selects every support, those of free nodes too. */
@@ -19,12 +18,15 @@ const EVERYWHERE = (): boolean => true;
  * force that crosses it. A selection that all follows one interaction has that as its support.
  */
 function supportForces(
-  { constraints, links }: Supports,
+  { context, state }: Part,
   forces: Float64Array,
   on: Selector,
   name: string,
 ): { forces: Float64Array; marks: Uint8Array } | undefined {
-  const passing = links.passing();
+  const { supports } = context.equations;
+  const { links } = supports;
+  const constraints = supports.constraintsIn({ values: state.values, history: state.advanced });
+  const passing = links.passing(constraints);
   if (!passing) return undefined;
   const { elimination, supported, constrained } = passing;
   const { firstDof, components } = constraints.space.field(name);
@@ -34,7 +36,7 @@ function supportForces(
   if (!held.every((nodes) => [...nodes].every(hasSupport))) return undefined;
   if (on === EVERYWHERE || held.some((nodes) => nodes.size > 0))
     return { forces: elimination.gather(forces.slice()), marks: supported };
-  const others = links.besides(constraints.space.dofs(on, { field: name }));
+  const others = links.besides(constraints.space.dofs(on, { field: name }), constraints);
   return others && { forces: others.gather(forces.slice()), marks: constraints.held() };
 }
 
@@ -62,20 +64,15 @@ interface Lever {
 }
 
 /** `all` has the residual of each DOF. */
-export function reactionOn(
-  { context, state }: Part,
-  all: Float64Array,
-  given: Selector,
-  field: string,
-  lever?: Lever,
-): Value {
-  const { constraints, shared, supports } = context.equations;
+export function reactionOn(part: Part, all: Float64Array, given: Selector, field: string, lever?: Lever): Value {
+  const { context, state } = part;
+  const { constraints, shared } = context.equations;
   const { mesh } = context.subdomain;
   const on = given === EVERYWHERE ? given : context.subdomain.resolve(given);
   const added = context.reactionForces?.(on, state);
   const forces = all.map((force, dof) => (shared?.owned[dof] === 0 ? 0 : force + (added?.[dof] ?? 0)));
   // The reaction of a flow is the traction on the selection itself, to which a tie adds nothing.
-  const own = context.reactionForces ? undefined : supportForces(supports, forces, on, lever?.displacement ?? field);
+  const own = context.reactionForces ? undefined : supportForces(part, forces, on, lever?.displacement ?? field);
   const weighed = (each: Float64Array): Float64Array =>
     lever ? each.map((force, dof) => lever.arms[dof] * force) : each;
   const sumOf = (held: Constraints, each: Float64Array, marks?: Uint8Array): Value =>
@@ -162,10 +159,9 @@ export function reactionMomentOn(
 }
 
 /** The moments of the supports of remote points, in a model that has no other rotations. */
-function remoteMoments({ context: { equations } }: Part, all: Float64Array, on: Selector): number[] | undefined {
-  const { space } = equations.constraints;
-  const own =
-    on === EVERYWHERE && space.freeNodes.length > 0 ? supportForces(equations.supports, all, on, "u") : undefined;
+function remoteMoments(part: Part, all: Float64Array, on: Selector): number[] | undefined {
+  const { space } = part.context.equations.constraints;
+  const own = on === EVERYWHERE && space.freeNodes.length > 0 ? supportForces(part, all, on, "u") : undefined;
   return own && remoteForces(space, own, { ...space.field("u"), name: "rotation" });
 }
 

@@ -1,6 +1,7 @@
 // What passes through a tie, by virtual work: the work of the reactions in a motion that meets every other equation, and opens
 // the tie as a rigid motion of one side would.
 
+import type { Constraints } from "@ritzfem/assembly";
 import { Elimination, pointOfNode } from "@ritzfem/assembly/internal";
 import type { Space, Value } from "@ritzfem/dof";
 import { elementOn } from "@ritzfem/dof/internal";
@@ -41,7 +42,7 @@ function shapeOf(space: Space, tie: MeshTie, nodes: Iterable<number>, motion: Mo
 }
 
 /** The displacement of every DOF when the group `moved` of a tie parts from the other, but for the nodes that both have. */
-function openingOf({ constraints }: Supports, tie: MeshTie, moved: number, motion: Motion): Float64Array {
+function openingOf(constraints: Constraints, tie: MeshTie, moved: number, motion: Motion): Float64Array {
   const { space, equations, values } = constraints;
   const { start, indices, weights } = equations.rows;
   const gaps = new Float64Array(equations.length);
@@ -129,13 +130,16 @@ export function planTieReport(
     fail(`This tie joins ${found[0].tie.field}, so ask for its "${isScalar ? "tieForce" : "tieFlow"}".`);
   const { space } = supports.constraints;
   const { firstDof } = space.field(tie.field);
-  const planAt = (displaced?: Float64Array): ((solved: Part, forces: Float64Array) => Value) => {
+  const planAt = (
+    constraints: Constraints,
+    displaced?: Float64Array,
+  ): ((solved: Part, forces: Float64Array) => Value) => {
     const armOf = (node: number): number[] =>
       pointOfNode(space, node).map(
         (x, k) => x + (displaced && k < components ? displaced[firstDof[node] + k] : 0) - (about[k] ?? 0),
       );
     const motions = motionsFor(key, components, armOf);
-    const openings = once(() => motions.map((motion) => openingOf(supports, tie, moved, motion)));
+    const openings = once(() => motions.map((motion) => openingOf(constraints, tie, moved, motion)));
     const shared = tie.parts
       .filter(({ ofBoth }) => ofBoth.size > 0)
       .map((part) => ({ sign: part.group === moved ? 1 : -1, workIn: sharedWorkOf(supports, tie, part, motions) }));
@@ -146,10 +150,14 @@ export function planTieReport(
       return works.length === 1 ? works[0] : works;
     };
   };
-  const undeformed = planAt();
+  const undeformed = planAt(supports.constraints);
   return (solution) => {
     const solved = solution.parts.find(({ context }) => context.fields.includes(tie.field)) as Part;
-    const worksOf = key === "tieMoment" && balancesMoved(solved) ? planAt(solved.state.values) : undeformed;
+    const { values, advanced } = solved.state;
+    const constraints = supports.constraintsIn({ values, history: advanced });
+    const displaced = balancesMoved(solved) ? values : undefined;
+    const isMoved = constraints !== supports.constraints || (key === "tieMoment" && displaced);
+    const worksOf = isMoved ? planAt(constraints, displaced) : undeformed;
     return solution.ofConstraintForces(solved, (forces) => worksOf(solved, forces));
   };
 }

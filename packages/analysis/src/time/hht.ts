@@ -4,16 +4,21 @@
 import type { Equations } from "../equations/equations.ts";
 import { atRestIn } from "../state.ts";
 import { combination } from "../vectors.ts";
-import { implicit, prescribedRates, residualForces, type TimeState, withRates } from "./stages.ts";
+import { implicit, prescribedRates, residualForces, type TimeState, withAccelerations, withRates } from "./stages.ts";
 
 export const DEFAULT_ALPHA = -0.05;
 
-/** G at the end of the last step, as that step found it. */
+/** G at the end of the last step, as that step found it. It has the forces of nonlinear constraints, which have turned since. */
 function forcesWithoutInertia(equations: Equations, last: TimeState): Float64Array {
   const { values, rates, previous, history, time, timeStep } = last;
-  return equations.forces(
-    timeStep === undefined ? { ...atRestIn(last, time), rates } : { values, rates, previous, history, time, timeStep },
-  );
+  const { constraints, supports, size } = equations;
+  const state =
+    timeStep === undefined ? { ...atRestIn(last, time), rates } : { values, rates, previous, history, time, timeStep };
+  const forces = equations.forces(state);
+  if (!constraints.nonlinear) return forces;
+  const whole = equations.forces({ ...state, accelerations: last.accelerations });
+  const gathered = supports.constraintsIn(state).elimination.gather(whole.slice());
+  return combination(size, [1, forces], [1, gathered], [-1, whole]);
 }
 
 export function hht(equations: Equations, past: readonly TimeState[], h: number): TimeState {
@@ -36,7 +41,11 @@ export function hht(equations: Equations, past: readonly TimeState[], h: number)
   // After a kink in a prescribed value, the recurrence would give it rates that swing.
   const meeting = (known: Float64Array, weight: number, wanted: Float64Array): Float64Array => {
     const excess = combination(size, [1, known], [weight, targets], [-1, wanted]);
-    return combination(size, [1, known], [-1, withRates(equations, new Float64Array(size), excess)]);
+    return combination(
+      size,
+      [1, known],
+      [-1, withRates(equations, new Float64Array(size), excess, { values, history: last.advanced })],
+    );
   };
   if (supports.moving) {
     velocities = meeting(velocities, byValues.rates, given[0]);
@@ -56,7 +65,7 @@ export function hht(equations: Equations, past: readonly TimeState[], h: number)
   const atEnd = combination(size, [1 + reach, found], [-reach, lagging]);
   const state = {
     ...next,
-    accelerations: supports.moving ? withRates(equations, atEnd, given[1]) : atEnd,
+    accelerations: supports.moving ? withAccelerations(equations, atEnd, given[1], next) : atEnd,
     lagging: found,
   };
   return { ...state, forces: residualForces(equations, state) };

@@ -6,7 +6,7 @@ import type { Equations } from "../equations/equations.ts";
 import { fail } from "../places.ts";
 import { combination } from "../vectors.ts";
 import { backward } from "./implicit-schemes.ts";
-import { dofsOfOrder, implicit, prescribedRates, type TimeState, withRates } from "./stages.ts";
+import { dofsOfOrder, implicit, prescribedRates, type TimeState, withAccelerations } from "./stages.ts";
 
 /** The length of the steps that find the state at t = 0, as a fraction of the run's. */
 const INSTANT = 0.01;
@@ -49,7 +49,11 @@ export function mixedStart(equations: Equations, start: TimeState, h: number): T
     ...start,
     values,
     rates,
-    accelerations: withRates(equations, accelerations, prescribedRates(equations, 0, h)[1]),
+    accelerations: withAccelerations(equations, accelerations, prescribedRates(equations, 0, h)[1], {
+      values,
+      rates,
+      history: start.advanced,
+    }),
   };
 }
 

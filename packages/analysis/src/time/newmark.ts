@@ -1,4 +1,5 @@
 import { Field } from "@ritzfem/dof";
+import { onCurvedPaths } from "../equations/curved-paths.ts";
 import type { Equations } from "../equations/equations.ts";
 import { projectionOf, solveStage } from "../equations/solve-stage.ts";
 import { previousAfter } from "../state.ts";
@@ -16,7 +17,7 @@ import {
 
 function trapezoidal(equations: Equations, past: readonly TimeState[], h: number): TimeState {
   const { size, supports } = equations;
-  const { values, rates, accelerations, time } = past[0];
+  const { values, rates, accelerations, time, advanced } = past[0];
   const weights = [1, 2 / h, 4 / h ** 2];
   const known = [
     combination(size, [-2 / h, values], [-1, rates]),
@@ -26,10 +27,15 @@ function trapezoidal(equations: Equations, past: readonly TimeState[], h: number
   // After a kink in a prescribed value, the recurrence would give it rates that swing and grow.
   for (const [k, given] of supports.moving ? prescribedRates(equations, time + h, h).entries() : []) {
     const recurring = combination(size, [1, known[k]], [weights[k + 1], targets]);
-    const excess = withRates(equations, new Float64Array(size), combination(size, [1, recurring], [-1, given]));
+    const onPrescribed = combination(size, [1, recurring], [-1, given]);
+    const excess = withRates(equations, new Float64Array(size), onPrescribed, { values, history: advanced });
     known[k] = combination(size, [1, known[k]], [-1, excess]);
   }
-  return implicit(equations, past, h, { known: [undefined, ...known], weights, targets });
+  const own = { known: [undefined, ...known], weights, targets };
+  if (!equations.constraints.nonlinear) return implicit(equations, past, h, own);
+  // The rule would let the rates of DOFs that follow on a curved path swing across it, and grow.
+  const next = onCurvedPaths(equations, implicit(equations, past, h, { ...own, curved: true }));
+  return { ...next, forces: residualForces(equations, next) };
 }
 
 /**
@@ -40,7 +46,7 @@ function trapezoidal(equations: Equations, past: readonly TimeState[], h: number
 function contactStabilised(equations: Equations, [last, ...earlier]: readonly TimeState[], h: number): TimeState {
   const { size, inequalities } = equations;
   const time = last.time + h;
-  const coasting = withPrescribed(equations, combination(size, [1, last.values], [h, last.rates]), time);
+  const coasting = withPrescribed(equations, combination(size, [1, last.values], [h, last.rates]), time, last.advanced);
   const pushBack = projectionOf(
     equations,
     explicitStage(equations, time, h, [last.values, last.rates], false, last.advanced),
@@ -75,8 +81,9 @@ export function centralDifference(equations: Equations, last: TimeState, h: numb
   const { size } = equations;
   const [given] = prescribedRates(equations, time + h, h);
   const moved = combination(size, [1, values], [h, rates], [(h * h) / 2, accelerations]);
-  const next = withPrescribed(equations, moved, time + h);
-  const predicted = withRates(equations, combination(size, [1, rates], [h, accelerations]), given);
+  const next = withPrescribed(equations, moved, time + h, advanced);
+  const reached = { values: next, history: advanced };
+  const predicted = withRates(equations, combination(size, [1, rates], [h, accelerations]), given, reached);
   const stage = {
     ...explicitStage(equations, time + h, h, [next, predicted], true, advanced),
     previous: advanced && previousAfter(last),
@@ -84,7 +91,7 @@ export function centralDifference(equations: Equations, last: TimeState, h: numb
   const found = solveStage(equations, stage);
   return {
     values: next,
-    rates: withRates(equations, combination(size, [1, rates], [h / 2, accelerations], [h / 2, found]), given),
+    rates: withRates(equations, combination(size, [1, rates], [h / 2, accelerations], [h / 2, found]), given, reached),
     accelerations: found,
     time: time + h,
     forces: deferredForces(equations, {

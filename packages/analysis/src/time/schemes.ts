@@ -96,11 +96,14 @@ export function masslessDof(
 /** The state at t = 0, with the prescribed values put in, and for second order the accelerations that follow. */
 export function firstState(equations: Equations, scheme: Scheme, start: SystemState, h: number): TimeState {
   const { advanced } = start;
-  const values = withPrescribed(equations, start.values.slice(), 0);
+  const values = withPrescribed(equations, start.values.slice(), 0, advanced);
   const first = { values, time: 0, advanced, found: equations.inequalities?.found() };
   if (scheme.order === 1) return withSteadyKinds(equations, first, h);
   const startRates = start.rates?.slice() ?? new Float64Array(equations.size);
-  const rates = withRates(equations, startRates, prescribedRates(equations, 0, gapFor(1, h))[0]);
+  const rates = withRates(equations, startRates, prescribedRates(equations, 0, gapFor(1, h))[0], {
+    values,
+    history: advanced,
+  });
   if (hasMixedOrders(equations)) return mixedStart(equations, { ...first, rates }, h);
   const stage = explicitStage(equations, 0, h, [values, rates], scheme.explicit?.lumped ?? false, advanced);
   if (equations.multipliers)

@@ -1,5 +1,7 @@
 import type { State } from "@ritzfem/assembly";
+import type { Configuration } from "@ritzfem/assembly/internal";
 import { balanced, solvedBy } from "../equations/balance.ts";
+import { followingAccelerations } from "../equations/curved-paths.ts";
 import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
 import type { Stage } from "../equations/stage.ts";
@@ -145,20 +147,38 @@ export function explicitStage(
   };
 }
 
-export function withPrescribed({ supports, constraints }: Equations, values: Float64Array, time: number): Float64Array {
+export function withPrescribed(
+  { supports, constraints }: Equations,
+  values: Float64Array,
+  time: number,
+  history?: Float64Array,
+): Float64Array {
   const given = supports.valuesAt(time);
   for (let dof = 0; dof < values.length; dof++) if (!Number.isNaN(given[dof])) values[dof] = given[dof];
-  return constraints.satisfy(values);
+  return constraints.satisfy(values, history);
 }
 
-/** Gives the prescribed DOFs their rates, and the DOFs that follow them theirs. */
+/** Gives the prescribed DOFs their rates, and the DOFs that follow them theirs. Nonlinear constraints need the state. */
 export function withRates(
-  { constraints, prescribed }: Equations,
+  { constraints, supports, prescribed }: Equations,
   rates: Float64Array,
   given: Float64Array,
+  state?: Configuration,
 ): Float64Array {
   for (const dof of prescribed) rates[dof] = given[dof];
-  return constraints.elimination.expand(rates, false);
+  return (state ? supports.constraintsIn(state) : constraints).elimination.expand(rates, false);
+}
+
+/** The same for the accelerations in a state. */
+export function withAccelerations(
+  equations: Equations,
+  accelerations: Float64Array,
+  given: Float64Array,
+  state: State,
+): Float64Array {
+  if (!equations.constraints.nonlinear) return withRates(equations, accelerations, given);
+  for (const dof of equations.prescribed) accelerations[dof] = given[dof];
+  return followingAccelerations(equations, accelerations, state);
 }
 
 /** The reactions of an explicit scheme, by the mass that it steps with, at the values that a step has reached. */

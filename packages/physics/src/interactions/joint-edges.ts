@@ -137,7 +137,8 @@ function tiedNodeOf(
         for (const k of AXES) addSum(sum, misfit[k], Number(k === axis) - drilling[axis] * drilling[k]);
         return sum;
       });
-      return [...(moves ? motion.map((sum, axis) => equalTo(setting.dofOf(node, axis), sum)) : []), ...bending];
+      const moving = moves ? motion.map((sum, axis) => equalTo(setting.dofOf(node, axis), sum)) : [];
+      return [...moving, ...bending].map((equation) => setting.turningWith(node, equation));
     },
   };
 }

@@ -112,7 +112,7 @@ export function jointOfNode(
     isHeavy: false,
     neighbours: () => [],
     slots,
-    equations: () => slots.map((slot) => equalTo(setting.dofOf(node, slot), motion[slot])),
+    equations: () => slots.map((slot) => setting.turningWith(node, equalTo(setting.dofOf(node, slot), motion[slot]))),
   };
 }
 

@@ -66,7 +66,9 @@ export function addTieEquations(setting: TieSetting, nodes: ReadonlyMap<number, 
       // Where two nodes match, the other can follow in this one's place, as if they were one.
       const matches = termsOf(dof, sum).length === 2;
       if (matches || heirs.length === 0) {
-        const largest = [...sum].reduce((a, b) => (Math.abs(b[1]) > Math.abs(a[1]) ? b : a));
+        const largest = [...sum]
+          .filter(([each]) => each < model.space.dofCount)
+          .reduce((a, b) => (Math.abs(b[1]) > Math.abs(a[1]) ? b : a));
         if (!isShared(node, slot)) last.push([dof, sum]);
         else if (Math.abs(largest[1]) > 1e-9) last.push([largest[0], sum]);
         continue;

@@ -17,6 +17,10 @@ import {
   unit,
 } from "@ritzfem/assembly/internal";
 import { cross, dot } from "@ritzfem/mesh/internal";
+import type { Row } from "./connectors/ends.ts";
+import { added, dotOf, scaledBy } from "./finite/jet.ts";
+import type { FiniteLinks } from "./finite/links.ts";
+import { both, carriedBy, rowsFrom, sumsOf } from "./finite/moving.ts";
 import type { TiedNode } from "./tie-equations.ts";
 import type { TieLink } from "./tie-links.ts";
 import type { TieSetting } from "./tie-setting.ts";
@@ -39,6 +43,11 @@ export function addSwing(motion: readonly Sum[], first: number, arm: Point, fact
     addTo(motion[axis], first + next, factor * arm[last]);
     addTo(motion[axis], first + last, -factor * arm[next]);
   }
+}
+
+function addRows(motion: readonly Sum[], rows: readonly Row[], factor: number): void {
+  for (const [axis, own] of motion.entries())
+    for (const [index, weight] of rows[axis]) addTo(own, index, factor * weight);
 }
 
 /** The gradient along a facet of each of its shape functions, at its point nearest to another, and the tangents there. */
@@ -90,18 +99,29 @@ function linkOf(setting: TieSetting, { sum, partner }: Follower, point: Point, t
       for (const [axis, tilt] of cross(slopes[k], arm).entries())
         for (let other = 0; other < setting.field.components; other++)
           addTo(rotation[axis], setting.dofOf(node, other), (tilt * arm[other]) / dot(arm, arm));
-  return { arm, rotation, facetSize: partner.size };
+  return { arm, rotation };
+}
+
+/** The change of an arm that stands on a facet near a point, and turns with it by any angle. */
+function swingOnFacet({ field }: TieSetting, finite: FiniteLinks, facet: Facet, point: Point, arm: Point): Row[] {
+  const { tangents, gradients } = facet.at(facet.nearest(point).reference);
+  const changeOf = (along: number, axis: number): Row =>
+    facet.nodes.flatMap((node, k) =>
+      axis < field.components ? [[field.firstDof[node] + axis, gradients[k * facet.dimension + along]] as const] : [],
+    );
+  const moving = tangents.map((initial, along) => ({ initial, change: AXES.map((axis) => changeOf(along, axis)) }));
+  return finite.changesOf(carriedBy(moving, arm, field.components === 2));
 }
 
 /**
  * Each component of the field at a point, as a sum of DOFs. A link across a gap turns with the node `turning`, or else with
- * the other side.
+ * the other side. With `finite`, it does so by any angle.
  */
 export function motionAt(
   setting: TieSetting,
   { sum, partner }: Pick<Follower, "sum" | "partner">,
   point: Point,
-  turning?: number,
+  { turning, finite }: { readonly turning?: number; readonly finite?: FiniteLinks } = {},
 ): Sum[] {
   const { components, firstDof } = setting.field;
   const motion = Array.from({ length: components }, (_, k) => {
@@ -117,13 +137,21 @@ export function motionAt(
   for (const [k, node] of partner.nodes.entries())
     for (const [axis, own] of motion.entries()) {
       addTo(own, firstDof[node] + axis, dot(slopes[k], gap));
-      for (let other = 0; isOfSurface && other < components; other++)
+      for (let other = 0; isOfSurface && !finite && other < components; other++)
         addTo(own, firstDof[node] + other, -slopes[k][axis] * across[other]);
     }
-  if (turning !== undefined) addSwing(motion, setting.dofOf(turning, 3), across, 1);
+  if (finite && isClosed(across, partner, point)) return motion;
+  if (finite && isOfSurface && tangents.length > 0)
+    addRows(motion, swingOnFacet(setting, finite, partner, point, across), 1);
+  const swingWith = (node: number, share: number): void => {
+    const first = setting.dofOf(node, 3);
+    if (finite) addRows(motion, finite.swingOf(rowsFrom(first), across), share);
+    else addSwing(motion, first, across, share);
+  };
+  if (turning !== undefined) swingWith(turning, 1);
   else if (components > 1 && !isOfSurface)
     for (const [k, value] of partner.at(partner.nearest(point).reference).values.entries())
-      addSwing(motion, setting.dofOf(partner.nodes[k], 3), across, value);
+      swingWith(partner.nodes[k], value);
   return motion;
 }
 
@@ -131,12 +159,25 @@ export function motionAt(
  * Between its nodes, a thin shell deflects by one degree more than its shape functions do, and its rotations tell how. A node
  * that followed the shape functions alone would be sheared, and lock the tie.
  */
-function addLinkedDeflection(setting: TieSetting, motion: readonly Sum[], sum: Sum, point: Point, shell: Facet): void {
-  const { space, field, maker } = setting;
+function addLinkedDeflection(setting: TieSetting, motion: readonly Sum[], sum: Sum, own: number, shell: Facet): void {
+  const { space, field, maker, finite } = setting;
+  const point = pointOfNode(space, own);
   const normal = shell.dimension === 2 ? shell.axis : maker.ofCell(shell.cell).axis;
   const gap = gapOf(setting, sum, point);
+  const armOf = (node: number): Point => minus(minus(point, pointOfNode(space, node)), gap);
+  if (finite) {
+    const swingAt = (node: number, arm: Point): Row[] => finite.swingOf(rowsFrom(setting.dofOf(node, 3)), arm);
+    const swings = AXES.map((): Sum => new Map());
+    for (const [node, factor] of sum) addRows(swings, swingAt(node, armOf(node)), factor);
+    const deflection = both(sumsOf(swingAt(own, normal)), sumsOf(swings.map((each) => [...each])), (tilt, swing) => {
+      const director = added(tilt, normal);
+      return scaledBy(director, dotOf(director, swing));
+    });
+    addRows(motion, finite.changesOf(deflection, 3), 1 / (field.order + 1));
+    return;
+  }
   for (const [node, factor] of sum) {
-    const lever = cross(minus(minus(point, pointOfNode(space, node)), gap), normal);
+    const lever = cross(armOf(node), normal);
     for (const axis of AXES)
       for (const about of AXES)
         addTo(motion[axis], setting.dofOf(node, 3 + about), (normal[axis] * factor * lever[about]) / (field.order + 1));
@@ -182,13 +223,13 @@ export function tiedNodeOf(setting: TieSetting, node: number, follower: Follower
     link: () => linkOf(setting, follower, pointOfNode(setting.space, node), turning),
     equations() {
       const point = pointOfNode(setting.space, node);
-      const motion = motionAt(setting, follower, point, turning);
+      const motion = motionAt(setting, follower, point, { turning, finite: setting.finite });
       const shell = turnsAlike && sum.size > 1 ? [partner, own].find((facet) => setting.isOfShell(facet)) : undefined;
-      if (shell) addLinkedDeflection(setting, motion, sum, point, shell);
+      if (shell) addLinkedDeflection(setting, motion, sum, node, shell);
       for (const slot of turnsAlike ? [3, 4, 5] : [])
         motion.push(new Map(Array.from(sum, ([other, factor]) => [setting.dofOf(other, slot), factor])));
       const equations = motion.map((each, slot) => equalTo(setting.dofOf(node, slot), each));
-      return twist ? [...equations, new Map(twist.sum)] : equations;
+      return twist ? [...equations, setting.turningWith(node, new Map(twist.sum))] : equations;
     },
   };
 }

@@ -9,12 +9,15 @@ import {
   type Foot,
   inspect,
   Segmenter,
+  type Sum,
   Surface,
 } from "@ritzfem/assembly/internal";
 import type { Space, SpaceField } from "@ritzfem/dof";
 import type { Form } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
 import { referenceCell } from "@ritzfem/mesh/internal";
+import { type FiniteLinks, finiteLinksOf } from "./finite/links.ts";
+import { rowsFrom } from "./finite/moving.ts";
 import type { Joined, ThinSize, ThinSizes } from "./interaction.ts";
 
 /** As fractions of the smaller facet: the default tolerance, and the least. */
@@ -31,6 +34,8 @@ export class TieSetting {
   /** The dimension of the cells that are solids. */
   readonly solid: number;
   readonly maker: FacetMaker;
+  /** Only at large displacement. */
+  readonly finite: FiniteLinks | undefined;
   readonly segmenter = new Segmenter();
   private readonly depth: Form;
   private depths: CellSampler | undefined;
@@ -44,6 +49,7 @@ export class TieSetting {
     this.axisymmetric = axisymmetric;
     this.sizes = sizes;
     this.depth = depth;
+    this.finite = finiteLinksOf(model);
     this.solid = sizes ? 3 : space.mesh.coordinateDimension;
     this.maker = new FacetMaker(space, field, this.solid);
   }
@@ -76,6 +82,11 @@ export class TieSetting {
     if (!this.depths && inspect(space.mesh, depth, space).unknown) return Number.NaN;
     this.depths ??= cellSampler(space.mesh, asForm(depth, { t: 0 }), true);
     return this.depths(Int32Array.of(cell), { points: inCell, weights: [1] })[0];
+  }
+
+  /** An equation that small rigid motions meet. At large displacement, it turns with a node that has a rotation. */
+  turningWith(node: number, equation: Sum): Sum {
+    return this.finite?.corotated(equation, rowsFrom(this.dofOf(node, 3))) ?? equation;
   }
 
   /** The DOFs of a node are numbered 0 to 2 for the field, and 3 to 5 for the rotation. */

@@ -1,13 +1,22 @@
 // What the connectors of a model share while they are added: their names, and the masses that loads act on.
-import { type Formulation, fail, type Gauge, linearReading, type Physics } from "@ritzfem/analysis/internal";
-import { loadableNodeCount } from "@ritzfem/assembly/internal";
+import {
+  type Formulation,
+  fail,
+  type Gauge,
+  type GaugeState,
+  linearReading,
+  momentOf,
+  type Physics,
+} from "@ritzfem/analysis/internal";
+import { type Configuration, loadableNodeCount } from "@ritzfem/assembly/internal";
 import { requireChoice } from "@ritzfem/base";
 import type { Form } from "@ritzfem/forms";
 import type { Selector } from "@ritzfem/mesh";
+import { type FiniteLinks, finiteLinksOf } from "../finite/links.ts";
 import type { InteractionKind, Joined } from "../interaction.ts";
-import { type End, endAtNode, endAtPoint, type Row } from "./ends.ts";
+import { combined, type End, endAtNode, endAtPoint, type Row, rowTimes } from "./ends.ts";
 import type { Placed } from "./items.ts";
-import type { Sampled } from "./values.ts";
+import { asVector, type Sampled, UNIT_ROWS } from "./values.ts";
 
 /** What a foundation needs of the body of a structure. */
 interface Bedded {
@@ -40,8 +49,8 @@ export type ConnectorKind<I> = InteractionKind<I, Connecting>;
 export class Connectors {
   readonly gauges = new Map<string, Gauge>();
   readonly points = new Map<string, Point>();
-  /** By their items, the points whose levers must not turn, as the law is for large strain. */
-  readonly levers = new Map<object, Point>();
+  /** Only at large displacement. */
+  readonly finite: FiniteLinks | undefined;
   readonly masses: PointMass[] = [];
   /** The DOF of the shortening of each bolt, by its item. */
   readonly bolts = new Map<object, number>();
@@ -52,6 +61,7 @@ export class Connectors {
 
   constructor(model: Formulation) {
     this.model = model;
+    this.finite = finiteLinksOf(model);
   }
 
   /** The diagonal of the box around the mesh. */
@@ -63,23 +73,36 @@ export class Connectors {
   /** The readings `u` and, if it has one, `rotation`. */
   motionOf({ u, rotation }: End): Gauge {
     const { components } = this.model.field;
-    return {
-      u: linearReading(u.slice(0, components)),
-      ...(rotation && { rotation: linearReading(rotation.slice(components === 2 ? 2 : 0)) }),
+    const { supports } = this.model;
+    const displacement = linearReading(u.slice(0, components));
+    if (!rotation) return { u: displacement };
+    const { rows, read } = linearReading(rotation.slice(components === 2 ? 2 : 0));
+    const shown = (state: Configuration): Float64Array =>
+      supports.rotations && !supports.about ? supports.rotations.withRotationVectors(state) : state.values;
+    // A gradient finds a small rotation about x, y and z, which changes a rotation vector in another direction.
+    const slopesIn = (state: GaugeState): Row[] => {
+      const values = shown(state);
+      const vector = asVector(rotation.map((row) => rowTimes(row, values)));
+      return UNIT_ROWS.map((unit) => combined(rotation, momentOf(vector, asVector(unit))));
     };
+    const turn = { rows, read: (state: GaugeState) => read({ ...state, values: shown(state) }) };
+    return { u: displacement, rotation: supports.rotations ? { ...turn, slopesIn } : turn };
   }
 
-  /** What the supports exert on each DOF, from a residual. */
-  supportForces(forces: Float64Array): Float64Array {
-    const { links, constraints } = this.model.supports;
-    const passing = links.passing();
+  /** What the supports exert on each DOF, from a state's residual. */
+  supportForces(state: Configuration & { forces(): Float64Array }): Float64Array {
+    const { supports } = this.model;
+    const forces = state.forces();
+    const constraints = supports.constraintsIn(state);
+    const passing = supports.links.passing(constraints);
     const supported = passing?.supported ?? constraints.held();
     return (passing?.elimination.gather(forces.slice()) ?? forces).map((force, dof) => supported[dof] * force);
   }
 
   /** What the equations between DOFs exert on each. */
-  passedForces(forces: Float64Array): Float64Array {
-    return this.supportForces(forces).map((held, dof) => forces[dof] - held);
+  passedForces(state: Configuration & { forces(): Float64Array }): Float64Array {
+    const forces = state.forces();
+    return this.supportForces({ ...state, forces: () => forces }).map((held, dof) => forces[dof] - held);
   }
 
   takeFreeNode(): Formulation["space"]["freeNodes"][number] {

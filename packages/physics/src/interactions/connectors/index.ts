@@ -12,7 +12,7 @@ import { type Bolt, groupOf, isBolt, isRemotePoint, nameOf, type RemotePoint, ty
 import { addLoadsOnMasses, mass } from "./masses.ts";
 import { centroidOf } from "./mean-motion.ts";
 import { addPointCondition } from "./point-conditions.ts";
-import { remotePoint, requireHeldLevers } from "./remote-points.ts";
+import { remotePoint } from "./remote-points.ts";
 import { spring } from "./springs.ts";
 import { tightenBolts } from "./tightening.ts";
 
@@ -94,7 +94,6 @@ export function addConnectorConditions(joined: Connecting): void {
     model.reading(condition, () =>
       (condition.point === undefined ? addLoadsOnMasses : addPointCondition)(condition, joined),
     );
-  requireHeldLevers(joined);
   const tightenings = conditions.filter(isBolt);
   if (joined.connectors.bolts.size + tightenings.length > 0) tightenBolts(tightenings, joined);
 }

@@ -1,15 +1,9 @@
-// The rigid levers of remote points and of ties. Their equations are linear, so only a stress stiffness knows that they turn.
+// The rigid levers of remote points and of ties. At small displacement, only a stress stiffness knows that they turn.
 import type { LinearElement } from "@ritzfem/analysis";
-import type { Formulation } from "@ritzfem/analysis/internal";
 import { dot } from "@ritzfem/mesh/internal";
 import type { Row } from "./ends.ts";
 import { elementOf } from "./lumps.ts";
 import { AXES, UNIT_ROWS } from "./values.ts";
-
-/** Whether the analysis solves no nonlinear equilibrium, whatever the law. */
-export function isLinearized({ problem }: Formulation): boolean {
-  return problem.analysis?.buckling !== undefined;
-}
 
 /** A force at the end of an arm resists or helps a turn of the arm, as on a pendulum. Each force is a residual. */
 export function pendulumOf(

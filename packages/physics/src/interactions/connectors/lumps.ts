@@ -21,16 +21,23 @@ export function matrixOf(entries: readonly number[], size: number): number[][] {
   );
 }
 
+/** C times some motions. */
+export function forcesOn(motions: readonly number[], entries: readonly number[]): number[] {
+  return matrixOf(entries, motions.length).map((row) => row.reduce((sum, entry, k) => sum + entry * motions[k], 0));
+}
+
 /** C G x. */
 export function forcesIn({ rows }: Lump, entries: readonly number[], x: Float64Array): number[] {
-  const motions = rows.map((row) => rowTimes(row, x));
-  return matrixOf(entries, rows.length).map((row) => row.reduce((sum, entry, k) => sum + entry * motions[k], 0));
+  return forcesOn(
+    rows.map((row) => rowTimes(row, x)),
+    entries,
+  );
 }
 
 /** The DOFs and the entries of Gᵀ C G. */
 export function elementOf(
   rows: readonly Row[],
-  matrix: readonly number[][],
+  matrix: readonly (readonly number[])[],
 ): { dofs: number[]; entries: Float64Array } {
   const dofs = [...new Set(rows.flatMap((row) => row.map(([dof]) => dof)))];
   const entries = new Float64Array(dofs.length ** 2);
@@ -49,7 +56,7 @@ export function reserveRoom({ space, problem, elements }: Formulation, rows: rea
   if (hasFreeNode && "perturb" in procedureOf(problem.analysis)) elements.push({ dofs });
 }
 
-function requirePassive(matrix: readonly number[][], key: string): void {
+export function requirePassive(matrix: readonly number[][], key: string): void {
   const largest = Math.max(...matrix.flat().map(Math.abs));
   if (matrix.some((row, i) => row[i] < 0)) fail(`"${key}" must not be negative.`);
   if (matrix.some((row, i) => row.some((entry, j) => Math.abs(entry - matrix[j][i]) > 1e-12 * largest)))

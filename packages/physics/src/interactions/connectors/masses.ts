@@ -6,11 +6,14 @@ import type { Form, Quantity } from "@ritzfem/forms";
 import { asForm, builtInForm as form } from "@ritzfem/forms/internal";
 import { cross, dot } from "@ritzfem/mesh/internal";
 import type { ElasticCondition } from "../../solids/conditions/condition.ts";
+import { inertiaElement, momentumOf } from "../finite/inertias.ts";
+import { evaluated, turnOf } from "../finite/moving.ts";
+import { addFollowingSpin } from "../finite/spin.ts";
 import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { type PointMass, requireOneOf, rotationRowsOf } from "./connectors.ts";
-import { combined, type End, type Row, rowTimes } from "./ends.ts";
+import { combined, type End, type Row } from "./ends.ts";
 import type { Mass } from "./items.ts";
-import { addLumps, elementOf, matrixOf, reserveRoom } from "./lumps.ts";
+import { addLumps, dampingFactor, elementOf, matrixOf, requirePassive, reserveRoom } from "./lumps.ts";
 import {
   AXES,
   atPositions,
@@ -24,8 +27,8 @@ import {
 } from "./values.ts";
 
 const PLACES = ["at", "on", "point"];
-/** As a fraction of its radius: a mass that moves by less keeps about the same centrifugal force. */
-const SMALL_SHIFT = 0.01;
+/** As a fraction of its largest entry: a rotary inertia that turns and changes by less is about the same. */
+const SMALL_CHANGE = 0.01;
 
 /** Rᵀ J R, where the rows of R are the axes. */
 function turnedBack(entries: readonly number[], frame: readonly number[][]): number[][] {
@@ -41,6 +44,23 @@ function turnedBack(entries: readonly number[], frame: readonly number[][]): num
   );
 }
 
+/** A lumped mass cannot follow an inertia that turns. */
+function warnIfTurned(item: Mass, model: Formulation, rotation: readonly Row[], tensor: number[][]): void {
+  const { rotations } = model.supports;
+  const near = SMALL_CHANGE * Math.max(...tensor.flat());
+  model.stepChecks.push(({ state: { values, advanced } }) => {
+    rotations?.load({ values, history: advanced });
+    const turn = evaluated(turnOf(rotations, rotation), (dof) => values[dof]);
+    const hasChanged = (unit: number[], k: number): boolean =>
+      momentumOf(turn, tensor, unit).some(({ value }, row) => Math.abs(value - tensor[row][k]) > near);
+    if (UNIT_ROWS.some(hasChanged))
+      model.warnings.add(
+        'This "inertia" has turned, but an explicit scheme keeps its principal axes along x, y and z. Take an implicit scheme.',
+        item,
+      );
+  });
+}
+
 function addInertia(item: Mass, model: Formulation, ends: readonly End[]): PointMass["inertia"][] {
   if (item.inertia === undefined) return [];
   const value = sampled(model, item.inertia, "inertia");
@@ -52,14 +72,25 @@ function addInertia(item: Mass, model: Formulation, ends: readonly End[]): Point
     rows: frameAt(end.position).map((axis) => combined(rotationRowsOf(end, "inertia"), axis)),
     position: end.position,
   }));
-  addLumps(model, lumps, value, 2, "inertia");
+  const { rotations } = model.supports;
+  const { time } = model.problem.analysis ?? {};
+  const turns = rotations && model.dynamic && !(isExplicit(time) && !model.traits.consistentMass);
+  if (!turns) addLumps(model, lumps, value, 2, "inertia");
+  const factor = dampingFactor(model, 2);
+  for (const { position, rotation } of rotations && model.dynamic ? ends : []) {
+    requirePassive(matrixOf(value.at(position), 3), "inertia");
+    const inertia = { rotation: rotation as Row[], tensor: turnedBack(value.at(position), frameAt(position)) };
+    const [drag] = factor === undefined ? [0] : sampled(model, factor, "damping").at(position);
+    if (turns) model.elements.push(inertiaElement(rotations, { ...inertia, drag, inTime: time !== undefined }));
+    else warnIfTurned(item, model, inertia.rotation, inertia.tensor);
+  }
   return ends.map(({ position }) => {
     const tensorOf = (entries: readonly number[]): number[][] => turnedBack(entries, frameAt(position));
     const hasProducts = (tensor: number[][]): boolean =>
       tensor.some((row, i) =>
         row.some((entry, j) => i !== j && Math.abs(entry) > 1e-12 * (tensor[i][i] + tensor[j][j])),
       );
-    if (isExplicit(model.problem.analysis?.time) && hasProducts(tensorOf(value.at(position))))
+    if (isExplicit(time) && !turns && hasProducts(tensorOf(value.at(position))))
       fail(
         'An explicit scheme lumps the mass, so the principal axes of an "inertia" must be x, y and z. Take an implicit scheme.',
       );
@@ -132,6 +163,7 @@ function addSpin(
   { model, connectors, axisymmetric }: Connecting,
   masses: readonly PointMass[],
   given: NonNullable<ElasticCondition["centrifugal"]>,
+  on: ElasticCondition["on"],
 ): void {
   const axis = unitAlong(frozen(model, given.axis ?? UNIT_ROWS[axisymmetric ? 1 : 2], "axis").at([0, 0, 0]), "axis");
   const center = frozen(model, given.center ?? [0, 0, 0], "center").at([0, 0, 0]);
@@ -145,30 +177,18 @@ function addSpin(
       across.map((row) => size * dot(row, arm)),
     );
     const momentum = inertia?.tensorOf(entries(inertia.value, end.position)).map((row) => dot(row, axis));
-    return momentum ? [...pull, ...combined(end.rotation as Row[], cross(momentum, axis))] : pull;
+    return momentum && !connectors.finite ? [...pull, ...combined(end.rotation as Row[], cross(momentum, axis))] : pull;
   };
   addMassLoad(model, masses, form`[${square}]`, (entries) => [masses.flatMap((each) => loadOn(each, entries))]);
+  if (connectors.finite) {
+    addFollowingSpin(model, masses, { axis, across, square, key: `spin of the masses on ${on} about ${axis}` });
+    return;
+  }
   for (const { end, inertia } of masses)
     for (const rows of [end.u, inertia ? (end.rotation as Row[]) : []]) reserveRoom(model, rows);
   model.addStressElements(({ time }) => {
     const rate = evaluateConstant(asForm(square, { t: time }));
     return masses.flatMap((each) => softeningOf(each, axis, across, rate));
-  });
-  if (!model.traits.largeDisplacement) return;
-  const outwards = (arm: readonly number[]): number => Math.hypot(...across.map((row) => dot(row, arm)));
-  const item = typeof model.source?.item === "object" ? model.source.item : undefined;
-  model.finalChecks.push(({ state }) => {
-    if (state.eigenvalue !== undefined || state.loadFactor !== undefined || state.complex) return;
-    const hasMoved = ({ end, mass: value }: PointMass): boolean =>
-      value !== undefined &&
-      outwards(end.u.map((row) => rowTimes(row, state.values))) >
-        SMALL_SHIFT * outwards(AXES.map((k) => end.position[k] - center[k])) + 1e-9 * connectors.extent;
-    const moved = masses.find(hasMoved);
-    if (moved)
-      model.warnings.add(
-        `The point mass at (${moved.end.position.join(", ")}) has moved by more than ${100 * SMALL_SHIFT}% of its radius, but its centrifugal force is that of its first place. Mesh it as a solid for the force to follow.`,
-        item,
-      );
   });
 }
 
@@ -219,5 +239,5 @@ export function addLoadsOnMasses({ on, gravity, centrifugal }: ElasticCondition,
   );
   if (masses.length === 0) return;
   if (gravity !== undefined) addWeights(model, masses, gravity);
-  if (centrifugal !== undefined) addSpin(joined, masses, centrifugal);
+  if (centrifugal !== undefined) addSpin(joined, masses, centrifugal, on);
 }

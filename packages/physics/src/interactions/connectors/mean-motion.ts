@@ -9,9 +9,12 @@ import { cellOfSide, cross } from "@ritzfem/mesh/internal";
 import { sharesAlongEdges } from "../../solids/edge-shares.ts";
 import { fitRigidMotion } from "../rigid-fit.ts";
 import { describeSelection } from "./connectors.ts";
-import { combined, lifted, type Row, rotationOf } from "./ends.ts";
+import { combined, lifted, type Row, rotationOf, rowTimes } from "./ends.ts";
 import { linesIn } from "./lines.ts";
 import { AXES } from "./values.ts";
+
+/** Beyond this angle, tractions that keep their directions lose half a percent of their moment. */
+const SMALL_TURN = 0.1;
 
 export interface MeanMotion {
   readonly nodes: readonly number[];
@@ -144,5 +147,15 @@ export function spreadMoment(model: Formulation, on: Selector, moment: Form, dep
     rows: isFlat ? [rotation[2]] : rotation,
     value: isFlat ? form`[${moment}]` : moment,
     source: model.source,
+  });
+  if (!model.traits.largeDisplacement) return;
+  const item = typeof model.source?.item === "object" ? model.source.item : undefined;
+  model.finalChecks.push(({ state }) => {
+    const turn = Math.hypot(...rotation.map((row) => rowTimes(row, state.values)));
+    if (!state.about && !state.complex && turn > SMALL_TURN)
+      model.warnings.add(
+        `${describeSelection(on)} has turned, but the tractions that make up this moment keep their directions, so they no longer add up to it. Put the moment on a "distributed" remote point.`,
+        item,
+      );
   });
 }

@@ -1,16 +1,47 @@
 // Springs and dashpots.
-import { fail, type Gauge, type GaugeState, linearReading, type Reading, rounded } from "@ritzfem/analysis/internal";
+import {
+  type Formulation,
+  fail,
+  type Gauge,
+  type GaugeState,
+  linearReading,
+  type Reading,
+  rounded,
+} from "@ritzfem/analysis/internal";
 import { describePoint } from "@ritzfem/base";
 import type { Value } from "@ritzfem/dof";
 import type { Selector } from "@ritzfem/mesh";
 import { cross, dot } from "@ritzfem/mesh/internal";
+import { dotOf } from "../finite/jet.ts";
+import { both, inverseOf, mapped, relativeTurn, sumsOf, turned, twistOfTurn, vectorOfTurn } from "../finite/moving.ts";
+import { elongationOf, MovingSpring, type SpringMotion } from "../finite/springs.ts";
 import type { Connecting, ConnectorKind } from "./connectors.ts";
 import { describeSelection, requireOneOf, rotationRowsOf } from "./connectors.ts";
 import { combined, type End, endAtNode, endAtPoint, type Row, rowTimes } from "./ends.ts";
 import type { Spring } from "./items.ts";
 import { linesIn } from "./lines.ts";
-import { addLumps, elementOf, forcesIn, type Lump, matrixOf, reserveRoom } from "./lumps.ts";
-import { AXES, asTriple, framesOf, frozen, type Sampled, sampled, UNIT_ROWS, unitAlong } from "./values.ts";
+import {
+  addLumps,
+  dampingFactor,
+  elementOf,
+  forcesIn,
+  forcesOn,
+  type Lump,
+  matrixOf,
+  requirePassive,
+  reserveRoom,
+} from "./lumps.ts";
+import {
+  AXES,
+  asTriple,
+  atPositions,
+  framesOf,
+  frozen,
+  type Sampled,
+  sampled,
+  UNIT_ROWS,
+  unitAlong,
+} from "./values.ts";
 
 const PLACES = ["at", "on", "point", "between", "along"];
 /** The keys of the spring and of the dashpot for each motion, and what reports call its force and its change. */
@@ -139,6 +170,74 @@ function addGeometricStiffness(
   );
 }
 
+/** At large displacement, the motions along or about some directions, unless they are linear. */
+function finiteMotionOf(
+  { model, connectors, axisymmetric }: Connecting,
+  span: Span,
+  directions: readonly number[][],
+  { turns, isAxial }: { readonly turns: boolean; readonly isAxial: boolean },
+): SpringMotion | undefined {
+  const { finite } = connectors;
+  const { from, to } = span;
+  if (!finite || (turns && model.field.components === 2)) return undefined;
+  if (turns) {
+    const own = finite.turnOf(to.rotation as Row[]);
+    const turn = from ? both(finite.turnOf(from.rotation as Row[]), own, relativeTurn) : own;
+    const angles = mapped(turn, (each) => {
+      if (directions.length === 1) return [twistOfTurn(each, directions[0])];
+      const vector = vectorOfTurn(each);
+      return directions.map((direction) => dotOf(vector, direction));
+    });
+    return { ...angles, winds: true };
+  }
+  const relative = relativeRows(span, false, "spring");
+  if (isAxial) return elongationOf(offsetOf(span), relative);
+  if (axisymmetric || !from?.rotation || Math.hypot(...offsetOf(span)) > COINCIDENT * connectors.extent)
+    return undefined;
+  return both(finite.turnOf(from.rotation), sumsOf(relative), (turn, shift) => {
+    const own = turned(inverseOf(turn), shift);
+    return directions.map((direction) => dotOf(own, direction));
+  });
+}
+
+/** The same as `addLumps`, for lumps whose motions are not linear. */
+function addMovingLumps(
+  model: Formulation,
+  lumps: readonly (Lump & { readonly motion: SpringMotion })[],
+  value: Sampled,
+  order: number,
+  key: string,
+): MovingSpring[] {
+  const factor = dampingFactor(model, order);
+  const rayleigh = factor === undefined ? undefined : sampled(model, factor, "damping");
+  const matrices = lumps.map(({ rows, position }) => matrixOf(value.at(position), rows.length));
+  const springs = lumps.map(({ motion, position }, at) => {
+    const matrix = matrices[at];
+    requirePassive(matrix, key);
+    if (order > 0) return new MovingSpring(model, motion, model.dynamic ? { damping: matrix } : {});
+    const [drag] = rayleigh?.at(position) ?? [];
+    const damping = drag ? matrix.map((row) => row.map((entry) => drag * entry)) : undefined;
+    return new MovingSpring(model, motion, { stiffness: matrix, damping });
+  });
+  if (order > 0) return springs;
+  model.addStressElements((preload) => springs.map((each, at) => each.stressElementIn(preload, matrices[at])), {
+    inTangent: true,
+  });
+  const { form } = value;
+  if (form)
+    model.supports.coefficients.push({
+      values: [form],
+      addSlope(sum, slope, values, _, history) {
+        const slopeAt = atPositions(slope(form));
+        for (const [at, each] of springs.entries()) {
+          const forces = forcesOn(each.motionsIn({ values, history }), slopeAt(lumps[at].position));
+          for (const [dof, force] of combined(each.slopesIn({ values, history }), forces)) sum[dof] += force;
+        }
+      },
+    });
+  return springs;
+}
+
 /** Opposite forces that are not on one line make a couple, which nothing in the model balances. */
 function warnOfLostMoment(
   item: Spring,
@@ -176,7 +275,13 @@ function addMotion(item: Spring, joined: Connecting, spans: readonly Span[], mot
       const relative = relativeRows(span, motion.turns, key);
       return { rows: directionsIn(span).map((direction) => combined(relative, direction)), position: middleOf(span) };
     });
-    addLumps(model, lumps, value, order, key);
+    const isAxial = !motion.turns && Boolean(spans[0].from) && value.shape.length === 0 && item.direction === undefined;
+    const moving = spans.flatMap((span, at) => {
+      const own = finiteMotionOf(joined, span, directionsIn(span), { turns: motion.turns, isAxial });
+      return own ? { ...lumps[at], motion: own } : [];
+    });
+    const springs = moving.length === spans.length ? addMovingLumps(model, moving, value, order, key) : undefined;
+    if (!springs) addLumps(model, lumps, value, order, key);
     const actingIn = (span: Span): number[][] => {
       const directions = directionsIn(span);
       const matrix = matrixOf(value.at(middleOf(span)), directions.length);
@@ -193,30 +298,38 @@ function addMotion(item: Spring, joined: Connecting, spans: readonly Span[], mot
     };
     if (!motion.turns && (value.shape.length > 0 || item.direction !== undefined))
       warnOfLostMoment(item, joined, spans, key, actingIn);
-    const isAxial = key === "spring" && spans[0].from && value.shape.length === 0 && item.direction === undefined;
-    if (isAxial) addGeometricStiffness(joined, spans, lumps, value);
-    return [{ order, value, lumps }];
+    if (isAxial && order === 0 && !springs) addGeometricStiffness(joined, spans, lumps, value);
+    return [{ order, value, lumps, springs }];
   });
   if (parts.length === 0) return {};
-  const [{ lumps }] = parts;
+  const [{ lumps, springs }] = parts;
   if (parts.some((part) => part.lumps[0].rows.length !== lumps[0].rows.length))
     fail(`"${motion.keys.join('" and "')}" of one item must both be numbers, or both be by component.`);
+  /** The motions of one lump, or their rates. */
+  const motionsIn = (state: GaugeState, part: (typeof parts)[number], at: number, x?: Float64Array): number[] => {
+    const own = part.springs?.[at];
+    if (own && !x) return own.motionsIn(state);
+    return (own?.slopesIn(state) ?? part.lumps[at].rows).map((row) => rowTimes(row, x ?? state.values));
+  };
   const forces = (state: GaugeState): Value => {
     const sums = lumps.map(({ rows }) => rows.map(() => 0));
-    for (const { order, value, lumps: own } of parts) {
-      const x = order === 0 ? state.values : state.rates();
-      for (const [at, lump] of x ? own.entries() : [])
-        for (const [k, force] of forcesIn(lump, value.at(lump.position), x as Float64Array).entries())
+    for (const part of parts) {
+      const rates = part.order === 0 ? undefined : state.rates();
+      for (const [at, { position }] of part.order === 0 || rates ? part.lumps.entries() : [])
+        for (const [k, force] of forcesOn(motionsIn(state, part, at, rates), part.value.at(position)).entries())
           sums[at][k] += force;
     }
     return gathered(item, sums);
   };
-  const changes = ({ values }: GaugeState): Value =>
+  const changes = (state: GaugeState): Value =>
     gathered(
       item,
-      lumps.map(({ rows }) => rows.map((row) => rowTimes(row, values))),
+      lumps.map((_, at) => motionsIn(state, parts[0], at)),
     );
-  const change: Reading = item.along === undefined ? linearReading(lumps[0].rows) : { read: changes };
+  const single: Reading = springs
+    ? { read: changes, slopesIn: (state) => springs[0].slopesIn(state) }
+    : linearReading(lumps[0].rows);
+  const change: Reading = item.along === undefined ? single : { read: changes };
   return { [motion.force]: { read: forces }, ...(item.on === undefined && { [motion.change]: change }) };
 }
 

@@ -1,5 +1,5 @@
 // The values of connectors, which are worked out to numbers at their places.
-import { type Formulation, fail } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, type Vector3 } from "@ritzfem/analysis/internal";
 import { asFunction, inspect } from "@ritzfem/assembly/internal";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { freeNames, seeded } from "@ritzfem/forms/internal";
@@ -58,6 +58,8 @@ export function asTriple(entries: ArrayLike<number>, key: string): number[] {
     fail(`"${key}" must be a list of up to three finite numbers.`);
   return AXES.map((axis) => given[axis] ?? 0);
 }
+
+export const asVector = (entries: readonly number[]): Vector3 => [entries[0], entries[1], entries[2]];
 
 export function unitAlong(vector: readonly number[], key: string): number[] {
   const length = Math.hypot(...vector);

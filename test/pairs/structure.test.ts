@@ -199,6 +199,7 @@ describePairs({
     "viscoelastic",
     "initialStress",
     "initialStrain",
+    "sectionPoints",
   ],
   eigenvalue: "T-2",
   base(w) {

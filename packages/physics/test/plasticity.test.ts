@@ -5,7 +5,7 @@ import { expectClose } from "../../../test/compare.ts";
 import { expectExactTangent, solve, specimen, valueIn } from "./material-cases.ts";
 
 const E = 200e3;
-const STEEL = { young: E, poisson: 0.3, density: 0 };
+const STEEL = { young: E, poisson: 0.3 };
 const MODELS = ["solid", "plane-stress", "axisymmetric"];
 const pulled = (by) => ({ displacement: { y: by } });
 

@@ -34,11 +34,7 @@ describe.each(["solid", "plane-stress"])("model %s", (model) => {
       { time: 1, shear: 0.3, bulk: 0.3 },
       { time: 10, shear: 0.4, bulk: 0.4 },
     ];
-    const { conditions, ...problem } = specimen(
-      model,
-      { young: 100, poisson: 0.3, density: 0, viscoelastic },
-      stretched(1.01),
-    );
+    const { conditions, ...problem } = specimen(model, { young: 100, poisson: 0.3, viscoelastic }, stretched(1.01));
     const solution = solve({
       ...problem,
       steps: [{ conditions }, { conditions, analysis: { time: { end: 3, step: 1.5 } } }],
@@ -94,7 +90,7 @@ test("a thick tube of incompressible rubber swells as Rivlin's solution has it",
 
 test("a stretched rubber relaxes in shear", () => {
   const viscoelastic = [{ time: 2, shear: 0.6 }];
-  const { conditions, ...problem } = specimen("plane-stress", { ...OGDEN, density: 0, viscoelastic }, stretched(1.5));
+  const { conditions, ...problem } = specimen("plane-stress", { ...OGDEN, viscoelastic }, stretched(1.5));
   const steps = [
     { conditions, analysis: { loadSteps: 2 } },
     { conditions, analysis: { time: { end: 2, step: 1 } } },

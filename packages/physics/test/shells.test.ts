@@ -458,7 +458,7 @@ describe("bad input", () => {
     [{ ...SHELL, layers: [{ thickness: 1 }] }, {}, /"thickness" or "layers", not both/],
     [{ ...STEEL, layers: [{ thickness: 1 }, { angle: 3 }] }, {}, /Layer 2 needs a "thickness"/],
     [{ ...STEEL, layers: [{ thickness: 1, angel: 3 }] }, {}, /angle/],
-    [{ ...SHELL, law: "neo-hookean" }, {}, /cannot have the law/],
+    [{ ...SHELL, law: "hyperelastic" }, {}, /cannot have the law/],
     [{ ...SHELL, membrane: true, offset: 1 }, {}, /membrane does not bend/],
     [
       {

@@ -309,6 +309,7 @@ const KINDS = {
         ...lineMaterial(),
         offset: vector,
         membrane: z.boolean(),
+        sectionPoints: z.int(),
         warmingGradient: vector,
       },
       {

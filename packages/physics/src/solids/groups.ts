@@ -24,7 +24,8 @@ export function ownersOf(model: Formulation, materials: readonly ElasticMaterial
   return owners;
 }
 
-function formulasOf(model: Formulation, material: ElasticMaterial): string {
+/** Equal for materials that share their formulas. */
+export function formulasOf(model: Formulation, material: ElasticMaterial): string {
   const { law = "linear" } = material;
   const terms = law === "ogden" ? lengthOfProperty(model, material, "mu") : 0;
   return [law, terms, ...INELASTIC_KEYS.filter((key) => material[key] !== undefined)].join();

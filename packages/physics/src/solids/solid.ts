@@ -73,8 +73,7 @@ export function isIncremental(
 ): boolean {
   const { largeDisplacement, materials, interactions } = problem;
   const isNonlinear = (material: ElasticMaterial): boolean =>
-    ["plastic", "creep", "viscoelastic"].some((key) => Reflect.get(material, key) !== undefined) ||
-    (lawOf(material)?.large === true && material.law !== "neo-hookean");
+    isInelastic(material) || (lawOf(material)?.large === true && material.law !== "neo-hookean");
   return (
     largeDisplacement === true ||
     materials.some(isNonlinear) ||
@@ -82,16 +81,20 @@ export function isIncremental(
   );
 }
 
+export function checkAnyMaterial(model: Formulation, material: ElasticMaterial, planeStress: boolean): void {
+  if (hasOwnConstants(material)) {
+    checkShared(model, material);
+    checkOwnConstants(model, material);
+  } else checkMaterial(model, material, planeStress);
+  checkInelasticity(model, material);
+}
+
 /** Adds the stiffness, the inertia and the damping. */
 export function addSolid(model: Formulation, options: SolidOptions, kind: SolidModel): AddedSolid {
   const { materials, thickness, warming, damping = {} } = options;
-  model.each(materials, ["young", "stiffness", "law"], MATERIAL_KEYS, (material) => {
-    if (hasOwnConstants(material)) {
-      checkShared(model, material);
-      checkOwnConstants(model, material);
-    } else checkMaterial(model, material, kind === "plane-stress");
-    checkInelasticity(model, material);
-  });
+  model.each(materials, ["young", "stiffness", "law"], MATERIAL_KEYS, (material) =>
+    checkAnyMaterial(model, material, kind === "plane-stress"),
+  );
   const depth = depthOf(model, { model: kind === "axisymmetric" ? kind : "plane", thickness });
   const axis = kind === "axisymmetric" ? axisTolerance(model.space.mesh) : 0;
   const gradientOf = (u: Form): Form =>

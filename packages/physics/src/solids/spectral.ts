@@ -4,6 +4,7 @@
 import { sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
+import { UNIT } from "./laws/law.ts";
 import { principalAxes } from "./principal.ts";
 
 const AXES = [0, 1, 2];
@@ -102,7 +103,8 @@ export function exponential(matrix: Form, isPlane: boolean): Form {
 
 /** Gives the sum of any power of the eigenvalues of a positive definite matrix. */
 export function powerSums(matrix: Form, isPlane: boolean): (exponent: Form) => Form {
-  const { values, change } = spectrumOf(matrix, isPlane);
+  const { values: excesses, change } = spectrumOf(form`${matrix} - ${UNIT}`, isPlane);
+  const values = excesses.map((excess) => form`1 + ${excess}`);
   return (n) => {
     const lower = values.map((value) => form`${value}^(${n} - 1)`);
     const curvature = symmetric((i, j) => {
@@ -111,7 +113,9 @@ export function powerSums(matrix: Form, isPlane: boolean): (exponent: Form) => F
       return i === j ? inMiddle : form`if(${areClose(values[i], values[j])}, ${inMiddle}, ${quotient})`;
     });
     return sumOf([
-      ...AXES.map((k) => form`${lower[k]} * (${values[k]} + ${n} * ${change}[${k}, ${k}])`),
+      // Near rest the eigenvectors are those of rounding, so they carry only what the powers add to the trace.
+      form`${n} * deviation(tr(${matrix}))`,
+      ...AXES.map((k) => form`${lower[k]} * ${values[k]} + ${n} * (${lower[k]} - 1) * ${change}[${k}, ${k}]`),
       form`${n} / 2 * inner(${curvature}, ${symmetric((i, j) => form`${change}[${i}, ${j}]^2`)})`,
     ]);
   };

@@ -1,4 +1,5 @@
 // The terms and the results of one group of a solid's materials.
+
 import { type Formulation, sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
@@ -7,7 +8,7 @@ import { Constitution } from "./constitution.ts";
 import { choicesOf } from "./elements/choice.ts";
 import type { Group } from "./groups.ts";
 import { isInelastic } from "./inelastic/inelasticity.ts";
-import { type Memory, newNumber, newTensor, type Updates } from "./inelastic/memory.ts";
+import { joinedUpdates, type Memory, newNumber, newTensor, type Updates } from "./inelastic/memory.ts";
 import { memoryIn, type Remembering, variable } from "./inelastic/variables.ts";
 import { type Continuum, joined, type Part, partOf } from "./parts.ts";
 import { type Response, withThird } from "./response.ts";
@@ -47,12 +48,7 @@ function updatesOf(parts: readonly Part[], isPlate: boolean): Updates {
     stress: newTensor(stress),
     ...(isPlate && { across: newNumber(form`${strain}[2, 2]`) }),
   });
-  const all = new Map(parts.map((part) => [part, ofPart(part)]));
-  const entries = Object.entries(all.get(parts[0]) as Updates).map(([name, { components }]) => [
-    name,
-    { components, value: joined(parts, (part) => (all.get(part) as Updates)[name].value) },
-  ]);
-  return Object.fromEntries(entries);
+  return joinedUpdates(parts.map(ofPart), (pick) => joined(parts, (part) => pick(parts.indexOf(part))));
 }
 
 export function addSubstance({ model, materials }: Group, shared: Shared): Substance {

@@ -21,6 +21,8 @@ export interface StructureMaterial extends ElasticMaterial, LineMaterial {
   readonly layers?: readonly Layer[];
   /** How far the middle of a shell lies from its nodes, along the normal; or the centroid of a beam, as [y, z]. */
   readonly offset?: Quantity;
+  /** How many points through the thickness a shell has whose law is not linear. It is odd, and 5 by default. */
+  readonly sectionPoints?: number;
   /** A surface that carries forces in its plane alone, and has no `rotation`. */
   readonly membrane?: boolean;
   /** The rise of temperature per length along a shell's normal, or along a beam's local y and z. */

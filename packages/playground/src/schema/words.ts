@@ -99,6 +99,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   "viscoelastic.time": ["Relaxation time", "In which this term falls to 1/e."],
   "viscoelastic.shear": ["Shear fraction", "The share of the instantaneous shear modulus that relaxes."],
   "viscoelastic.bulk": ["Bulk fraction", "The share of the instantaneous bulk modulus that relaxes."],
+  sectionPoints: ["Section points", "How many a shell that is not linear has through its thickness."],
   initialStress: ["Initial stress", "What the body has before it moves."],
   initialStrain: ["Initial strain", "A strain that is free of stress."],
   shear: ["Shear moduli", "Of an orthotropic material: 12, 13 and 23."],

@@ -27,3 +27,12 @@ export const numberBefore = (memory: Memory, name: string): Form => memory.befor
 export const tensorBefore = (memory: Memory, name: string): Form => stressTensor(memory.before(name, 6));
 export const newNumber = (value: Form): Update => ({ components: 1, value });
 export const newTensor = (value: Form): Update => ({ components: 6, value: stressVector(value) });
+
+/** One list of updates from several with the same names, each of which holds where `join` says. */
+export function joinedUpdates(all: readonly Updates[], join: (pick: (at: number) => Form) => Form): Updates {
+  const entries = Object.entries(all[0]).map(([name, { components }]) => [
+    name,
+    { components, value: join((at) => all[at][name].value) },
+  ]);
+  return Object.fromEntries(entries);
+}

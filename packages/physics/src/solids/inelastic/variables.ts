@@ -1,4 +1,4 @@
-// The history variables of a solid. Its groups share them, and each has its own law for them.
+// The history variables of materials. The groups of a solid share them, and each has its own law for them.
 import type { Formulation } from "@ritzfem/analysis/internal";
 import { Form, builtInForm as form } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
@@ -6,15 +6,15 @@ import { sortedSet } from "@ritzfem/mesh/internal";
 import { byGroup } from "../groups.ts";
 import { durationIn, type Memory, type Updates } from "./memory.ts";
 
-const fullName = (name: string): string => `_solid_${name}`;
+const fullName = (name: string, owner: string): string => `_${owner}_${name}`;
 
 /** Its value in a state. Between the points of a cell, that is the polynomial through them. */
-export function variable(name: string): Form {
-  return new Form({ text: fullName(name), holes: [], builtIn: true }, []);
+export function variable(name: string, owner = "solid"): Form {
+  return new Form({ text: fullName(name, owner), holes: [], builtIn: true }, []);
 }
 
-export function memoryIn(model: Formulation): Memory {
-  return { before: (name) => form`previous(${variable(name)})`, duration: durationIn(model) };
+export function memoryIn(model: Formulation, owner?: string): Memory {
+  return { before: (name) => form`previous(${variable(name, owner)})`, duration: durationIn(model) };
 }
 
 export interface Remembering {
@@ -25,7 +25,7 @@ export interface Remembering {
 }
 
 /** Gives the names of the variables. */
-export function addVariables(model: Formulation, groups: readonly Remembering[]): Set<string> {
+export function addVariables(model: Formulation, groups: readonly Remembering[], owner = "solid"): Set<string> {
   const names = new Set(groups.flatMap(({ updates }) => Object.keys(updates)));
   const on = new Region({ cells: sortedSet(...groups.map((group) => group.model.subdomain.cells())) });
   for (const name of names) {
@@ -33,7 +33,7 @@ export function addVariables(model: Formulation, groups: readonly Remembering[])
     const zero = components === 1 ? form`0` : form`0 * ${value}`;
     const over = (pick: (group: Remembering) => Form | undefined): Form =>
       byGroup(groups.map((group) => [group.model, pick(group) ?? zero]));
-    model.history[fullName(name)] = {
+    model.history[fullName(name, owner)] = {
       components,
       on,
       hidden: true,

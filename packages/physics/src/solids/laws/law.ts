@@ -43,6 +43,8 @@ export const DEFORMATION = form`${[0, 3, 6].map((row) => [0, 1, 2].map((column) 
 /** The other unknowns of laws. */
 export const PLASTIC_STRAIN = placeholder(9);
 export const LOCAL_UNKNOWN = placeholder(10);
+/** The first that no law uses. */
+export const FREE_PLACEHOLDER = 11;
 
 /** The first Piola stress at a deformation gradient, of an energy per volume at rest that is written in `DEFORMATION`. */
 export function stressOfEnergy(energy: Form, F: Form): Form {

@@ -10,6 +10,7 @@ import { quadrature } from "@ritzfem/mesh";
 import { holds, nodalBasis, referenceCell } from "@ritzfem/mesh/internal";
 import type { StructureMaterial } from "../problem.ts";
 import type { Directors } from "./directors.ts";
+import { isIntegrated } from "./fibres.ts";
 import { deformedNormalOf } from "./surface.ts";
 
 export function warnOfTurnedCells(
@@ -92,7 +93,8 @@ function checkState(model: Formulation, state: Solution<Value>, shell: Shell): v
       : `The strain reaches ${rounded(100 * strain.most)}% ${place(strain)}`;
   // A modulus of 1 marks a problem without units, whose answer is to be scaled.
   const isExcessive = rotation.most > LARGE_ROTATION || strain.most > (largeDisplacement ? HUGE_STRAIN : LARGE_STRAIN);
-  if (isExcessive && !materials.some(({ young }) => young === 1))
+  const isAllowed = largeDisplacement && isIntegrated(materials[0]);
+  if (isExcessive && !isAllowed && !materials.some(({ young }) => young === 1))
     model.warnings.add(
       largeDisplacement
         ? `${excess}, which is too much for a linear law. Check the loads and the units.`

@@ -2,9 +2,10 @@
 // the shear strain as an angle. Heights are measured from the middle of the section, along the normal.
 
 import { type Formulation, fail, sumOf, within } from "@ritzfem/analysis/internal";
-import { requireKnownKeys } from "@ritzfem/base";
+import { requireChoice, requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
+import { LAWS } from "../../solids/laws/index.ts";
 import { checkMaterial, expansionOf, isIsotropic, stiffnessOf } from "../../solids/materials.ts";
 import type { Layer, StructureMaterial } from "../problem.ts";
 
@@ -69,13 +70,13 @@ export function layersOf(material: StructureMaterial): Layer[] {
 }
 
 export function checkLayers(model: Formulation, material: StructureMaterial): void {
-  const { on, layers, thickness, law } = material;
+  const { on, layers, thickness, law = "linear" } = material;
   if (layers !== undefined && thickness !== undefined) fail('A shell has a "thickness" or "layers", not both.');
   if (layers !== undefined && !(Array.isArray(layers) && layers.length > 0))
     fail('"layers" must be a list of at least one layer.');
   if (layers && layers.length > LAYER_LIMIT)
     fail(`This has ${layers.length} layers, and the limit is ${LAYER_LIMIT}. Join neighbours that are alike into one.`);
-  if ((law ?? "linear") !== "linear") fail(`A shell cannot have the law ${law}, which is for solids.`);
+  requireChoice("law", law, Object.keys(LAWS));
   for (const given of layers ?? []) within(given, () => requireKnownKeys(given, [...LAYER_KEYS, "angle"]));
   for (const [at, layer] of layersOf(material).entries())
     within(layers?.[at] ?? material, () => {

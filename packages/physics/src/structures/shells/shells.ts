@@ -1,15 +1,24 @@
 // Shells and membranes: the family of a structure's surface cells.
+
 import { type Formulation, fail, requireWhole, sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { byShape, builtInForm as form, sampled } from "@ritzfem/forms/internal";
 import { type Mesh, Region } from "@ritzfem/mesh";
 import { blockOf, nodalBasis } from "@ritzfem/mesh/internal";
+import { atRest } from "../../solids/at-rest.ts";
+import { formulasOf } from "../../solids/groups.ts";
+import { isInelastic } from "../../solids/inelastic/inelasticity.ts";
+import type { Updates } from "../../solids/inelastic/memory.ts";
+import { joinedUpdates } from "../../solids/inelastic/memory.ts";
+import { addVariables } from "../../solids/inelastic/variables.ts";
 import { requireAxes } from "../../solids/materials.ts";
 import { cellsIn } from "../assignment.ts";
 import type { Assigned, Body, Family } from "../body.ts";
-import type { StructureProblem } from "../problem.ts";
+import type { StructureMaterial, StructureProblem } from "../problem.ts";
 import { checkInsideOut, checkShells, type Gauges, warnOfTurnedCells } from "./checks.ts";
 import { type Directors, directorsOf } from "./directors.ts";
+import type { IntegratedSection, IntegratedSetting } from "./fibres.ts";
+import { checkIntegrated, INTEGRATED_KEYS, integratedSection, isIntegrated, ownerAt } from "./fibres.ts";
 import { addInertia } from "./inertia.ts";
 import { shellLoads } from "./loads.ts";
 import { LARGE_DISPLACEMENT, SMALL_DISPLACEMENT, type Theory } from "./motion.ts";
@@ -24,7 +33,7 @@ import {
   sectionsOf,
   typicalStiffnesses,
 } from "./response.ts";
-import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults } from "./results.ts";
+import { type Loaded, SHELL_RESULTS, SHELL_RESULTS_ON_DEMAND, shellResults, withSection } from "./results.ts";
 import { warnOfRoughness } from "./roughness.ts";
 import { checkLayers, LAYER_KEYS, layersOf } from "./section.ts";
 import { sheetsOf } from "./sheets.ts";
@@ -44,6 +53,8 @@ interface Patch {
   readonly measure: Form;
   readonly bends: boolean;
   readonly theory: Theory;
+  /** The materials as they were given, if their law is integrated through the thickness; and what their variables are called. */
+  readonly integrated?: Pick<IntegratedSetting, "materials" | "owner">;
 }
 
 function checkMaterial(model: Formulation, { material, cells }: Assigned): void {
@@ -56,7 +67,8 @@ function checkMaterial(model: Formulation, { material, cells }: Assigned): void 
   if (membrane !== undefined && typeof membrane !== "boolean") fail('"membrane" must be true or false.');
   if (membrane && (offset ?? warmingGradient) !== undefined)
     fail('A membrane does not bend, so it takes no "offset" or "warmingGradient".');
-  checkLayers(model, material);
+  checkIntegrated(model, material);
+  checkLayers(model, atRest(model, material));
   if (warmingGradient !== undefined && layersOf(material).every(({ expansion }) => expansion === undefined))
     model.warnings.add('"warmingGradient" has no effect, as the material has no "expansion".', material);
   if (axes === undefined) return;
@@ -86,9 +98,12 @@ function warmingAtLargeStrain(rise: Form, sections: Sections): Form {
 }
 
 /** Adds the stiffness, the damping and the stress stiffness, and gives the first of them and the state. */
-function addStiffness({ model, problem, element, sections, measure, bends, theory }: Patch): {
+function addStiffness({ model, problem, element, sections, measure, bends, theory, integrated }: Patch): {
   internalForce: Form;
   loaded: Loaded;
+  /** The same if the materials stayed elastic, as they do in a small vibration. */
+  vibrating: Loaded;
+  section: IntegratedSection | undefined;
   gauges: Gauges;
 } {
   const { warming, damping = {} } = problem;
@@ -114,7 +129,8 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
   ): Form =>
     form`dot(${as(force)}, ${virtual(stretch)}) + dot(${as(moment)}, ${virtual(bend)}) + dot(${as(shear)}, ${virtual(slip)})`;
   const own = sectionStrainsOf(strains, workAxes);
-  const forces = forcesOf(own, rise);
+  const section = integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0` }, own);
+  const forces = { ...forcesOf(own, rise), ...section?.forces };
   const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
   const resistance = (of: SectionForces, as: (force: Form) => Form): Form =>
     form`(${workOf(of, own, as)} + ${as(twist)} * ${virtual(strains.drilling)}) * ${measure}`;
@@ -125,11 +141,15 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
       form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,
     );
   const perturbed = kinematics(element, theory.perturbed);
-  const stiffening = workOf(forces, sectionStrainsOf(perturbed, workAxes), (force) => form`previous(${force})`);
+  const stiffening = workOf(
+    { ...forces, ...section?.shownForces },
+    sectionStrainsOf(perturbed, workAxes),
+    (force) => form`previous(${force})`,
+  );
   const ofTwist = large ? form`previous(${twist}) * ${virtual(perturbed.drilling)}` : undefined;
   model.addStressStiffness(form`${ofTwist && bends ? form`${stiffening} + ${ofTwist}` : stiffening} * ${measure}`);
   const shown = sectionStrainsOf(strains, axes);
-  const loaded = {
+  const linear = {
     surface,
     sections,
     axes,
@@ -138,6 +158,7 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
     warming: rise ?? form`0`,
     stretched: large ? form`${axes} * ${strains.stretched}` : undefined,
   };
+  const loaded = section ? withSection(linear, section) : linear;
   const elastic = forcesOf(own, undefined);
   const drilling = form`${surface.area} * ${twist} * ${strains.drilling}`;
   const energy = form`dot(${elastic.force}, ${own.stretch}) + dot(${elastic.moment}, ${own.bend}) + dot(${elastic.shear}, ${own.shear})`;
@@ -147,7 +168,7 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
     strain: form`norm(${strains.membrane})`,
     scale: form`${sections.of(({ stretching }) => form`${stretching}[0, 0]`)} * dot(u, u)`,
   };
-  return { internalForce, loaded, gauges };
+  return { internalForce, loaded, vibrating: section?.updates.length ? linear : loaded, section, gauges };
 }
 
 function ofShape(mesh: Mesh, cells: Int32Array, shape: ShellShape): Int32Array {
@@ -159,10 +180,13 @@ function bodyOf(
   problem: StructureProblem,
   assigned: readonly Assigned[],
   directors: Directors,
+  owner: string,
 ): Body {
   const cells = cellsIn(assigned);
   const model = whole.restrictedTo(cells);
-  const materials = assigned.map(({ material }) => material);
+  const given = assigned.map(({ material }) => material);
+  const integrated = isIntegrated(given[0]) ? { materials: given, owner } : undefined;
+  const materials = given.map((material): StructureMaterial => atRest(model, material));
   const bends = !materials[0].membrane;
   const order = model.space.field("u").order as ShellOrder;
   const sections = sectionsOf(model, materials);
@@ -180,16 +204,22 @@ function bodyOf(
     const growth = offset ? form`${surface.area} / ${ofNodes.area}` : form`1`;
     const element = { shape, order, surface, offset, poisson: contractionOf(sections) };
     const measure = form`${growth} * dx(${new Region({ cells: own })}, degree = ${degreeOf(shape, order)})`;
-    const patch = { model, problem, element, sections, measure, bends, theory };
+    const patch = { model, problem, element, sections, measure, bends, theory, integrated };
     const swing = large && bends ? swingBetweenNodes(element, theory.actual, director) : undefined;
     const fibre = swing ? form`${director} + ${swing}` : surface.normal;
     if (model.dynamic) addInertia({ ...patch, fibre: bends ? fibre : undefined });
+    if (isInelastic(given[0])) model.historyRules.push({ cells: own, degree: degreeOf(shape, order) });
     return [{ shape, ofNodes, growth, swing, ...addStiffness(patch) }];
   });
   const joined = (pick: (patch: (typeof patches)[number], at: number) => Form): Form =>
     patches.length === 1
       ? pick(patches[0], 0)
       : byShape(Object.fromEntries(patches.map((patch, at) => [patch.shape, pick(patch, at)])));
+  for (const point of patches[0].section?.updates.keys() ?? []) {
+    const all = patches.map(({ section }) => section?.updates[point] as Updates);
+    const updates = joinedUpdates(all, (pick) => joined((_, at) => pick(at)));
+    addVariables(model, [{ model, updates, initial: {} }], ownerAt(owner, point));
+  }
   const { normal } = patches[0].ofNodes;
   const growth = sections.offset && joined((patch) => patch.growth);
   const swing = patches[0].swing && joined((patch) => patch.swing as Form);
@@ -207,7 +237,7 @@ function bodyOf(
   }
   if (bends)
     warnOfRoughness(model, { materials, cells, director, thickness: sections.of(({ thickness }) => thickness) });
-  checkShells(model, { materials, cells, gauge: (name) => joined(({ gauges }) => gauges[name]) });
+  checkShells(model, { materials: given, cells, gauge: (name) => joined(({ gauges }) => gauges[name]) });
   return {
     dimension: 2,
     cells,
@@ -230,15 +260,24 @@ function bodyOf(
       return { shells: { cells, fibres: form`outer([${offset} - ${half}, ${offset} + ${half}], ${director})` } };
     },
     derived(changeOf) {
-      const all = patches.map(({ loaded }) => shellResults(loaded, changeOf));
-      return Object.fromEntries(SHELL_RESULTS.map((name) => [name, joined((_, at) => all[at][name])]));
+      // Only in a mode does `changeOf` give another form.
+      const inMode = changeOf(director) !== director;
+      const all = patches.map(({ loaded, vibrating }) => shellResults(inMode ? vibrating : loaded, changeOf));
+      const inelastic = Object.entries(patches[0].section?.results ?? {}).map(([name, value]) => [
+        name,
+        changeOf(value),
+      ]);
+      return Object.fromEntries([
+        ...SHELL_RESULTS.map((name) => [name, joined((_, at) => all[at][name])]),
+        ...inelastic,
+      ]);
     },
   };
 }
 
 export const shells: Family = {
   dimension: 2,
-  keys: [...LAYER_KEYS, "layers", "axes", "law", "offset", "membrane", "warmingGradient"],
+  keys: [...LAYER_KEYS, "layers", "axes", "law", "offset", "membrane", "warmingGradient", ...INTEGRATED_KEYS],
   derived: SHELL_RESULTS,
   onDemand: SHELL_RESULTS_ON_DEMAND,
   rotates: ({ membrane }) => !membrane,
@@ -255,11 +294,11 @@ export const shells: Family = {
       const sided = (["offset", "layers", "warmingGradient"] as const).find((key) => material[key] !== undefined);
       if (sided) warnOfTurnedCells(model, directors, cells, `which decides the side of "${sided}"`, material);
     }
-    const kinds = [
-      assigned.filter(({ material }) => !material.membrane),
-      assigned.filter(({ material }) => material.membrane),
-    ];
+    const keys = assigned.map(({ material }) =>
+      [Boolean(material.membrane), material.sectionPoints, formulasOf(model, material)].join(),
+    );
+    const kinds = [...new Set(keys)].sort().map((key) => assigned.filter((_, at) => keys[at] === key));
     const sheets = (): Int32Array => sheetsOf(directors, cellsIn(assigned));
-    return kinds.flatMap((own) => (own.length > 0 ? [{ ...bodyOf(model, problem, own, directors), sheets }] : []));
+    return kinds.map((own, at) => ({ ...bodyOf(model, problem, own, directors, `shell${at}`), sheets }));
   },
 };

@@ -62,6 +62,7 @@ export {
   spinOf,
   type Vector3,
 } from "./rotations/algebra.ts";
+export type { LastStepFields } from "./rotations/last-step.ts";
 export type { NodalRotations } from "./rotations/nodal-rotations.ts";
 export { highestFrequency, modeSettingsOf, SCHEMES, steadyTime } from "./settings.ts";
 export { textOf } from "./solution/as-written.ts";

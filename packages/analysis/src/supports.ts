@@ -19,6 +19,7 @@ import { anywhere, communicatorOf, findPoint, requireWhole, type SharedDofs } fr
 import { Links } from "./links.ts";
 import { fail } from "./places.ts";
 import type { Source } from "./procedures/sources.ts";
+import type { LastStep } from "./rotations/last-step.ts";
 import type { NodalRotations } from "./rotations/nodal-rotations.ts";
 import type { Located, ProblemConstraint } from "./settings.ts";
 
@@ -71,6 +72,8 @@ export class Supports {
   readonly links: Links;
   /** Only if a kind of physics has asked for finite rotations. */
   rotations: NodalRotations | undefined;
+  /** Only if a term reads it. */
+  lastStep: LastStep | undefined;
   private readonly space: Space;
   readonly fixes: Given[] = [];
   readonly loads: Given[] = [];

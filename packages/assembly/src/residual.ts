@@ -88,6 +88,7 @@ export class Residual {
   private readonly state: StateBinding;
   private readonly history: History | undefined;
   private readonly parts: readonly BoundPart[];
+  private readonly symmetries = new Map<string, boolean>();
   private loads: TimedLoads | undefined;
   private readonly jacobians = new Map<string, (FormPart & { works: Work[] })[]>();
 
@@ -186,7 +187,8 @@ export class Residual {
     this.load(state);
     lowering.clock.fill(0, 2).set(weights, 2);
     const parts = this.combined(weights);
-    const matrix = prepareMatrix(lowering, this.space, parts, options)();
+    const needsNone = options.lumping !== undefined || options.into?.mirrored === false;
+    const matrix = prepareMatrix(lowering, this.space, parts, options, needsNone || this.isSymmetric(weights))();
     const lowerOnly = matrix.mirrored && !options.lumping;
     for (const [at, { works }] of parts.entries())
       for (const [batch, rule] of works[0].matrix?.length ? this.parts[at].sweeps : [])
@@ -199,7 +201,7 @@ export class Residual {
     this.lowering.clock.fill(0, 2).set(weights, 2);
     const parts = this.combined(weights);
     return {
-      symmetric: parts.every(({ matrix }) => isSymmetric(this.lowering, matrix)),
+      symmetric: this.isSymmetric(weights),
       acrossSides: parts.some(({ measure, matrix }) => measure.kind === "dS" && matrix.length > 0),
     };
   }
@@ -207,6 +209,15 @@ export class Residual {
   /** @internal The batches and rules of a measure, by its place among the form's. */
   sweepsOf(measure: number): readonly (readonly [Batch, Rule])[] {
     return this.parts.find((part) => part.measure === this.lowering.measures[measure])?.sweeps ?? [];
+  }
+
+  /** On a small mesh, finding this out takes longer than the assembly. */
+  private isSymmetric(weights: readonly number[]): boolean {
+    const key = weights.map(Boolean).join();
+    const symmetric =
+      this.symmetries.get(key) ?? this.combined(weights).every(({ matrix }) => isSymmetric(this.lowering, matrix));
+    this.symmetries.set(key, symmetric);
+    return symmetric;
   }
 
   private add({ sweeps }: BoundPart, work: Work, vector: Float64Array): void {

@@ -89,6 +89,8 @@ export class Equilibrium {
   /** The size of the last correction, before it was accelerated. */
   private plainSize = 0;
   private latest: Float64Array | undefined;
+  /** Where the latest step began. */
+  private from: Float64Array | undefined;
   /** Why the residual had no value at the latest point where it had none. */
   private trouble = "";
 
@@ -148,9 +150,12 @@ export class Equilibrium {
       if (corrections.length > this.maxIterations) throw diverged(`${this.maxIterations} iterations were not enough`);
 
       const full = this.tried(whole);
+      this.from = now.x;
       const slopeAt = relative > ROUNDING ? this.slopesAlong(step) : undefined;
       const first = slopeAt?.(now) ?? 0;
-      const overshoots = !full || (first > 0 && (slopeAt?.(full) as number) < -FLAT * first);
+      // A tangent that takes the predicted stresses makes up for the stretch of a step, however much energy that has.
+      const isForgiven = step.isFresh && equations.supports.lastStep !== undefined && !equations.residual.remembers;
+      const overshoots = !full || (!isForgiven && first > 0 && (slopeAt?.(full) as number) < -FLAT * first);
       const onward =
         overshoots && full && this.isBold && step.isFresh ? this.boldStep(full, step, relative) : undefined;
       const next = overshoots && !onward ? this.search(now, step, full, slopeAt) : (full as Iterate);
@@ -188,7 +193,7 @@ export class Equilibrium {
   /** `last` is the last correction, relative to the solution. */
   private freshStep(iterate: Iterate, last: number): Step {
     try {
-      this.tangent.linearize(this.stage, iterate.x);
+      this.tangent.linearize(this.stage, iterate.x, this.from);
     } catch (error) {
       throw error instanceof InputError && this.hasStarted ? new SolveError("no-convergence", error.detail) : error;
     }

@@ -23,6 +23,8 @@ export interface LinearizationPoint extends Pick<Stage, "weights" | "lumped"> {
   readonly state: State;
   /** With finite rotations or nonlinear constraints: the loads beside the residual, whose moments keep their direction. */
   readonly moments?: Float64Array;
+  /** The values before the step of Newton's method that led here, if a term reads that step. */
+  readonly before?: Float64Array;
 }
 
 export interface Linearized {
@@ -100,12 +102,16 @@ export class Jacobians {
     return this.kept.get(keyOf(stage));
   }
 
-  /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. */
-  linearize(stage: Stage, x: Float64Array, slightly = false): Linearized {
+  /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. `from` is the x at which the step to this one began. */
+  linearize(stage: Stage, x: Float64Array, slightly = false, from?: Float64Array): Linearized {
     const { weights, lumped, time, remainder } = stage;
     const turns = (this.residual.rotations !== undefined || this.supports.constraints.nonlinear) && weights[0] !== 0;
     const moments = turns && combination(x.length, [1, this.supports.loadsAt(time)], [1, remainder]);
-    return this.linearizeAt({ weights, lumped, state: stateAt(stage, x), ...(moments && { moments }) }, slightly);
+    const before = this.supports.lastStep && from && stateAt(stage, from).values;
+    return this.linearizeAt(
+      { weights, lumped, state: stateAt(stage, x), ...(moments && { moments }), ...(before && { before }) },
+      slightly,
+    );
   }
 
   lastOrNew(stage: Stage, x: Float64Array): Linearized {
@@ -219,7 +225,11 @@ export class Jacobians {
     const { storage, dirichlet: method, penalty } = problem.solver ?? {};
     const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
     const symmetry = this.isSkewed(point) ? { symmetric: false } : {};
-    const assembled = solves.timed("assemble", () => residual.jacobian(point.state, { ...options, ...symmetry }));
+    const { lastStep } = this.supports;
+    const jacobian = (): Matrix => residual.jacobian(point.state, { ...options, ...symmetry });
+    const assembled = solves.timed("assemble", () =>
+      lastStep && point.before ? lastStep.during(point.before, point.state, jacobian) : jacobian(),
+    );
     if (point.moments) residual.rotations?.addLoadStiffness(assembled, point.state, point.moments, point.weights[0]);
     const { constraints } = this.supports;
     if (point.moments && constraints.nonlinear)

@@ -32,10 +32,11 @@ export class Tangent {
     return this.current?.solver.indefinite?.() ?? false;
   }
 
-  linearize(stage: Stage, x: Float64Array): void {
+  /** `from` is where the step to x began. */
+  linearize(stage: Stage, x: Float64Array, from?: Float64Array): void {
     // A preconditioner is kept only within a static stage, since a checkpoint could not make it again.
     const slightly = this.current !== undefined && stage.weights.length === 1;
-    this.current = this.equations.jacobians.linearize(stage, x, slightly);
+    this.current = this.equations.jacobians.linearize(stage, x, slightly, from);
     if (this.isShifted) this.shift();
   }
 

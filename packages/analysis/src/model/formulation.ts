@@ -12,6 +12,7 @@ import type { Traits } from "../equations/equations.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
 import { type Source, sourceOfCondition, sourceOfForm } from "../procedures/sources.ts";
+import { LastStep, type LastStepFields } from "../rotations/last-step.ts";
 import { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { Located, ProblemConstraint, Settings } from "../settings.ts";
 import type { Check } from "../solution/solution.ts";
@@ -173,6 +174,12 @@ export class Formulation {
   finiteRotations(): NodalRotations {
     this.supports.rotations ??= new NodalRotations(this.supports.constraints);
     return this.supports.rotations;
+  }
+
+  /** The step of Newton's method that has led to a Jacobian, for the tangent of a thin body that turns. */
+  lastNewtonStep(): LastStepFields {
+    this.supports.lastStep ??= new LastStep(this.space, this.finiteRotations());
+    return this.supports.lastStep.fields;
   }
 
   /** The diagonal of the box around the mesh. */

@@ -127,8 +127,10 @@ export class ArcCorrector {
     const corrections: number[] = [];
     let move = guess;
     let along = guess;
+    let from = last.values;
     for (let before = Number.POSITIVE_INFINITY; ; ) {
-      const point = this.pointAt(tangent, stageOf(move), valuesOf(move), before > ROUNDING);
+      const point = this.pointAt(tangent, stageOf(move), valuesOf(move), before > ROUNDING, from);
+      from = point.x;
       if (before > ROUNDING) {
         const slope = { values: this.slope(tangent, last, point, plot.height), factor: 1 };
         along = sumOfMoves([1 / plot.length(slope), slope]);
@@ -188,9 +190,9 @@ export class ArcCorrector {
     return combination(equations.size, [1 / height, further], [-1 / height, correction], [1, ramp.gap]);
   }
 
-  private pointAt(tangent: Tangent, stage: Stage, x: Float64Array, anew: boolean): Point {
+  private pointAt(tangent: Tangent, stage: Stage, x: Float64Array, anew: boolean, from?: Float64Array): Point {
     const loads = loadsIn(this.equations, stage, x);
-    if (anew) tangent.linearize(stage, x);
+    if (anew) tangent.linearize(stage, x, from);
     return { stage, x, loads, correction: tangent.correction(stage, x, loads) };
   }
 

@@ -11,6 +11,8 @@ import type { Attempt } from "./increments.ts";
 export function predicted(equations: Equations, stage: Stage, past: readonly SystemState[], attempt: Attempt): Stage {
   const [last, before] = past;
   if (!before || equations.residual.linear) return stage;
+  // A shell that turns would be stretched along that line. Its own first step is the better guess.
+  if (equations.supports.lastStep) return { ...stage, origin: last.values };
   const { size, prescribed } = equations;
   const trend = attempt.length / attempt.lengthBefore;
   const guess = combination(size, [1 + trend, last.values], [-trend, before.values]);

@@ -50,14 +50,15 @@ export function compound(second: Turn, first: Turn): Turn {
 /** The ψ of a node. */
 export const NODAL_INCREMENT = form`rotation - rotation_origin`;
 
-const ATTITUDE_SQUARE = form`dot(rotation_attitude, rotation_attitude)`;
+/** The rotation that has some modified Rodrigues parameters, as an attitude does. */
+export function turnOfAttitude(attitude: Form): Turn {
+  const square = form`dot(${attitude}, ${attitude})`;
+  return { scalar: form`(1 - ${square}) / (1 + ${square})`, vector: form`2 / (1 + ${square}) * ${attitude}` };
+}
 
 /** The whole rotation of a node whose ψ is given. Its sign is arbitrary, and may differ from node to node. */
 export function nodalTurnAfter(psi: Form): Turn {
-  return compound(turnBy(psi), {
-    scalar: form`(1 - ${ATTITUDE_SQUARE}) / (1 + ${ATTITUDE_SQUARE})`,
-    vector: form`2 / (1 + ${ATTITUDE_SQUARE}) * rotation_attitude`,
-  });
+  return compound(turnBy(psi), turnOfAttitude(form`rotation_attitude`));
 }
 
 export const NODAL_TURN = nodalTurnAfter(NODAL_INCREMENT);

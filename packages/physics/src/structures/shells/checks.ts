@@ -103,6 +103,8 @@ function checkState(model: Formulation, state: Solution<Value>, shell: Shell): v
     );
   // What a rigid motion leaves is only rounding.
   if (energy.sum <= 1e-22 * scale.sum) return;
+  // In explicit steps, a node that tumbles has inertia about the normal too, which that stiffness carries.
+  if (largeDisplacement && isExplicit(model.problem.analysis?.time)) return;
   if (drilling.sum > DRILLING_SHARE * energy.sum)
     model.warnings.add(
       `A shell is turned about its own normal ${place(drilling)}. It has no true stiffness against that, and ${rounded((100 * drilling.sum) / energy.sum, 2)}% of its strain energy is in one that depends on the mesh. ` +

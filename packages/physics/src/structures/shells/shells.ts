@@ -1,6 +1,6 @@
 // Shells and membranes: the family of a structure's surface cells.
 
-import { type Formulation, fail, requireWhole, sumOf } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, isExplicit, requireWhole, sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { byShape, builtInForm as form, sampled } from "@ritzfem/forms/internal";
 import { type Mesh, Region } from "@ritzfem/mesh";
@@ -22,6 +22,7 @@ import { checkIntegrated, INTEGRATED_KEYS, integratedSection, isIntegrated, owne
 import { addInertia } from "./inertia.ts";
 import { shellLoads } from "./loads.ts";
 import { LARGE_DISPLACEMENT, SMALL_DISPLACEMENT, type Theory } from "./motion.ts";
+import { overshootOf } from "./overshoot.ts";
 import {
   contractionOf,
   DRILLING,
@@ -129,13 +130,21 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
   ): Form =>
     form`dot(${as(force)}, ${virtual(stretch)}) + dot(${as(moment)}, ${virtual(bend)}) + dot(${as(shear)}, ${virtual(slip)})`;
   const own = sectionStrainsOf(strains, workAxes);
-  const section = integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0` }, own);
+  const overshoot =
+    large && bends && !isExplicit(problem.analysis?.time) && overshootOf(element, model.lastNewtonStep());
+  const iterated = overshoot ? sectionStrainsOf(strainsOf(element, theory.actual, overshoot), workAxes) : own;
+  const section =
+    integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0` }, iterated);
   const forces = { ...forcesOf(own, rise), ...section?.forces };
   const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
-  const resistance = (of: SectionForces, as: (force: Form) => Form): Form =>
-    form`(${workOf(of, own, as)} + ${as(twist)} * ${virtual(strains.drilling)}) * ${measure}`;
+  const resistance = (of: SectionForces, as: (force: Form) => Form, on = own): Form =>
+    form`(${workOf(of, on, as)} + ${as(twist)} * ${virtual(strains.drilling)}) * ${measure}`;
   const internalForce = resistance(forces, (force) => force);
-  model.add(internalForce);
+  model.add(
+    iterated === own
+      ? internalForce
+      : resistance({ ...forcesOf(iterated, rise), ...section?.forces }, (force) => force, iterated),
+  );
   if (model.dynamic && damping.stiffness !== undefined)
     model.add(
       form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,

@@ -30,15 +30,22 @@ export interface Strains {
   readonly stretched: Form;
 }
 
+/** Strains by their covariant components, before they are tied. */
+export type Covariant = Pick<Strains, "membrane" | "bending" | "shear">;
+
+const less = (strain: Form, excess: Form | undefined): Form => (excess ? form`${strain} - ${excess}` : strain);
+
 /** Those of a surface that only stretches. */
 export function membraneStrainsOf(
   { shape, order, surface, poisson }: Element,
   motion: Motion,
+  excess?: Covariant,
   moved: Form = slopesOf(motion.displacement),
 ): Strains {
   const { tangents, frame, dual } = surface;
   const halfway = motion.order === "first" ? tangents : form`${tangents} + ${moved} / 2`;
-  const membrane = assumedMembraneStrain(shape, order, surface, form`sym(${halfway} * transpose(${moved}))`, poisson);
+  const green = less(form`sym(${halfway} * transpose(${moved}))`, excess?.membrane);
+  const membrane = assumedMembraneStrain(shape, order, surface, green, poisson);
   const stretched = form`${frame} + ${dual} * ${moved}`;
   return { membrane, bending: form`[[0, 0], [0, 0]]`, shear: form`[0, 0]`, drilling: form`0`, stretched };
 }
@@ -73,7 +80,8 @@ function drillingOf({ shape, order, surface }: Element, motion: Motion, moved: F
   return sampled(atNodes(shape, order), form`(${first} - ${second}) / 2 - ${ofSurface}`);
 }
 
-export function strainsOf(element: Element, motion: Motion): Strains {
+/** `excess` is taken off them. */
+export function strainsOf(element: Element, motion: Motion, excess?: Covariant): Strains {
   const { shape, order, surface, offset } = element;
   const { tangents, director, frame, dual } = surface;
   const { displacement } = motion;
@@ -81,16 +89,16 @@ export function strainsOf(element: Element, motion: Motion): Strains {
   const nodal = (value: Form): Form => sampled(atNodes(shape, order), value);
   const w = nodal(swing);
   const moved = slopesOf(offset ? form`${displacement} + ${nodal(form`${offset} * ${swing}`)}` : displacement);
-  const { membrane, stretched } = membraneStrainsOf(element, motion, moved);
+  const { membrane, stretched } = membraneStrainsOf(element, motion, excess, moved);
   const curved = slopesOf(director);
   const deformed = motion.order === "first" ? tangents : form`${tangents} + ${moved}`;
   // A shell that only grows must neither bend nor shear, although its directors fan out and may lean.
   const curvature = form`${dual} * ${curved} * transpose(${frame})`;
-  const bent = transformed(form`sym(${deformed} * transpose(${slopesOf(w)}) + ${moved} * transpose(${curved}))`, dual);
-  const bending = form`${bent} - sym(${curvature} * ${membrane})`;
+  const bent = form`sym(${deformed} * transpose(${slopesOf(w)}) + ${moved} * transpose(${curved}))`;
+  const bending = form`${transformed(less(bent, excess?.bending), dual)} - sym(${curvature} * ${membrane})`;
   const tying = shearTying(shape, order);
   const lean = sampled(tying, form`${tangents} * ${director}`);
-  const sheared = sampled(tying, form`${deformed} * ${w} + ${moved} * ${director}`);
+  const sheared = sampled(tying, less(form`${deformed} * ${w} + ${moved} * ${director}`, excess?.shear));
   return {
     membrane,
     bending: motion.order === "exact" && order === 1 ? ofArc(bending, element) : bending,

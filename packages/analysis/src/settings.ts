@@ -89,7 +89,7 @@ export interface IncrementSettings {
   readonly longest?: number;
   /** The run stops where an increment this short does not converge. The default is 3e-5. */
   readonly shortest?: number;
-  /** The error of the history variables over the step, as a fraction of the largest force. The default is 5e-3. */
+  /** The error of the history variables over the step, relative to the loads. The default is 2e-4, and up to 5e-3 in a large model. */
   readonly tolerance?: number;
 }
 

@@ -6,7 +6,7 @@ import { NEWTON_TOLERANCE, requireLimits } from "@ritzfem/solvers/internal";
 import { dotOver, together } from "../communicator.ts";
 import { combination } from "../vectors.ts";
 import { Acceleration } from "./acceleration.ts";
-import { forcingOf, loadsIn } from "./correction.ts";
+import { closingAt, forcingOf, loadsIn } from "./correction.ts";
 import type { Equations } from "./equations.ts";
 import type { Metric } from "./metric.ts";
 import type { Stage } from "./stage.ts";
@@ -242,7 +242,11 @@ export class Equilibrium {
     const { equations } = this;
     const { residual, shared } = equations;
     if (equations.largest(equations.changes) > 1e-9 * equations.largest(change)) return undefined;
-    return ({ loads }) => dotOver(residual.space.mesh, shared, loads, change);
+    // The forces of equations between DOFs do no work, but only along a path that bends with them.
+    return ({ x, loads }) => {
+      const free = closingAt(equations, this.stage, x)?.elimination.gather(loads.slice()) ?? loads;
+      return dotOver(residual.space.mesh, shared, free, change);
+    };
   }
 
   /** The step from the end of one that overshot, unless it would only go back. */

@@ -14,7 +14,7 @@ import { ArcCorrector, type Arrival, type Move, Plot, sumOfMoves } from "./arc-c
 import { checkArcLength, type End, endsOf, finalFactorOf, furthestIn, type Reporter } from "./arc-ends.ts";
 import type { Increment, Position, Stepper } from "./increments.ts";
 import { requireFractions } from "./increments.ts";
-import { allowedIn, PathError } from "./path-error.ts";
+import { PathError } from "./path-error.ts";
 import type { Continuation, Path } from "./procedure.ts";
 import { Ramp, type Start } from "./ramp.ts";
 
@@ -41,6 +41,7 @@ class ArcLength implements Path {
     /** The next increment over the last. */
     growth: 1,
     force: 0,
+    work: 0,
     /** For how many increments the load has stayed as it is. */
     level: 0,
     isUnstable: false,
@@ -70,7 +71,7 @@ class ArcLength implements Path {
     this.settings = settings;
     this.metric = new Metric(equations, 0);
     this.corrector = new ArcCorrector(equations, new Ramp(equations, start), (move) => this.durationOf(move));
-    this.error = residual.remembers ? new PathError(equations, this.notes) : undefined;
+    this.error = residual.remembers ? new PathError(equations, this.notes, settings.tolerance) : undefined;
     this.ends = endsOf(equations, settings, this.first, report);
     this.reference = settings.loadFactor ?? 1;
   }
@@ -174,7 +175,7 @@ class ArcLength implements Path {
 
   private excessOf({ state }: Arrival, last: SystemState, before: SystemState | undefined, length: number): number {
     if (!this.error || length < 4 * LENGTHS.sharp) return 0;
-    return this.error.of(state, last, before) / allowedIn(length, this.settings.tolerance);
+    return this.error.of(state, last, before) / this.error.allowedIn(length);
   }
 
   /** Whether stability was lost while the load went on rising. A long increment has then jumped to another branch. */

@@ -13,8 +13,6 @@ import { predicted } from "./predictor.ts";
 import { nearLast, type Start } from "./ramp.ts";
 import { solveSteady } from "./steady.ts";
 
-/** The error of a step, relative to the largest force so far. */
-const TOLERANCE = 5e-5;
 /** How far what is given in time may be from linear within a step, as a fraction of its range. */
 const BEND = 0.01;
 
@@ -23,21 +21,19 @@ export class QuasiStatic implements Integrator {
   readonly memory = 2;
   readonly cutsBack = true;
   readonly adapts: boolean;
-  readonly notes = { force: 0 };
+  readonly notes = { force: 0, work: 0 };
   private readonly equations: Equations;
-  private readonly tolerance: number;
   private readonly loads: LoadHistory;
   private readonly error: PathError;
 
   constructor(equations: Equations, start: Start, { end, count }: Schedule) {
     const { problem, residual, warnings } = equations;
-    const { scheme, tolerance = TOLERANCE } = problem.analysis?.time ?? {};
+    const { scheme, tolerance } = problem.analysis?.time ?? {};
     if (scheme !== undefined) warnings.add(`The scheme ${scheme} has no effect without inertia.`, problem.analysis);
     this.equations = equations;
-    this.tolerance = tolerance;
     this.adapts = residual.remembers;
     this.loads = new LoadHistory(equations, end, count);
-    this.error = new PathError(equations, this.notes);
+    this.error = new PathError(equations, this.notes, tolerance);
     // What acts from t = 0 comes on at once, with no time to creep.
     const settled = solveSteady(equations, { ...start, tracked: true });
     this.first = { ...settled, time: 0, ...(settled.advanced && { timeStep: INSTANT }) };
@@ -72,7 +68,7 @@ export class QuasiStatic implements Integrator {
 
   judge(next: SystemState, [last, before]: readonly SystemState[], { isShortest }: Attempt): Verdict | undefined {
     if (!this.adapts) return { excess: 0, easy: true };
-    const excess = isShortest ? 0 : this.error.of(next, last, before) / this.tolerance;
+    const excess = isShortest ? 0 : this.error.of(next, last, before) / this.error.tolerance;
     // The first step cannot show how the motion bends, so it stands or falls with the second.
     return before || excess > 1 ? { excess, easy: excess < 0.25 } : undefined;
   }

@@ -14,7 +14,7 @@ import { partAt } from "../supports.ts";
 import { LoadHistory } from "../time/load-history.ts";
 import type { Attempt, Integrator, Schedule, Verdict } from "./increments.ts";
 import { Driver, requireFractions } from "./increments.ts";
-import { allowedIn, PathError } from "./path-error.ts";
+import { type ForceScales, PathError } from "./path-error.ts";
 import { predicted } from "./predictor.ts";
 import type { Incremental } from "./procedure.ts";
 import type { Start } from "./ramp.ts";
@@ -116,7 +116,7 @@ class Static implements Integrator {
   readonly first: SystemState;
   readonly memory: number;
   /** `stably`: an increment that ends in an unstable state fails. `rerouted`: the end was reached by a second try. */
-  readonly notes: { stably: boolean; rerouted?: true; force: number };
+  readonly notes: { stably: boolean; rerouted?: true } & ForceScales;
   readonly cutsBack: boolean;
   private readonly equations: Equations;
   private readonly start: Start;
@@ -145,6 +145,7 @@ class Static implements Integrator {
     this.notes = {
       stably: careful || (start.tracked && traits.stability === "sought" && this.mayBeUnstable),
       force: 0,
+      work: 0,
     };
     this.memory = traits.incremental ? 2 : 1;
     this.settings = incrementsOf(equations);
@@ -153,7 +154,7 @@ class Static implements Integrator {
     if (count > 1) residual.expect(count);
     if (this.settings && residual.remembers) {
       const loads = problem.analysis?.increments && new LoadHistory(equations, 1, count);
-      this.path = { error: new PathError(equations, this.notes), loads };
+      this.path = { error: new PathError(equations, this.notes, this.settings.tolerance), loads };
     }
   }
 
@@ -169,12 +170,13 @@ class Static implements Integrator {
   }
 
   judge(next: SystemState, [last, before]: readonly SystemState[], { length, failures }: Attempt): Verdict | undefined {
-    const { path, settings } = this;
     if (!this.equations.traits.incremental) return undefined;
-    const error = path?.error.of(next, last, before) ?? 0;
-    const easy =
-      failures === 0 && this.effort <= EASY_JACOBIANS && 4 * error < allowedIn(2 * length, settings?.tolerance);
-    return { excess: length > SHORTEST_BY_ERROR ? error / allowedIn(length, settings?.tolerance) : 0, easy };
+    const easy = failures === 0 && this.effort <= EASY_JACOBIANS;
+    if (!this.path) return { excess: 0, easy };
+    const { error } = this.path;
+    const size = error.of(next, last, before);
+    const excess = length > SHORTEST_BY_ERROR ? size / error.allowedIn(length) : 0;
+    return { excess, easy: easy && 4 * size < error.allowedIn(2 * length) };
   }
 
   accept(): void {

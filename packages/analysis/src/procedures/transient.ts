@@ -4,7 +4,7 @@ import type { Equations } from "../equations/equations.ts";
 import { NEEDS_IMPLICIT } from "../inequalities/inequalities.ts";
 import { fail } from "../places.ts";
 import { SCHEMES, type TimeSettings } from "../settings.ts";
-import { previousAfter } from "../state.ts";
+import { previousAfter, slightlyUnloaded } from "../state.ts";
 import { describePassing, LoadHistory } from "../time/load-history.ts";
 import { hasMixedOrders, requireSmooth } from "../time/mixed-orders.ts";
 import {
@@ -38,6 +38,10 @@ import { solveSteady } from "./steady.ts";
 const MOST_STEPS = 1e7;
 /** How often the stability limit is found anew, where it can change. */
 const STABILITY_INTERVAL = 100;
+/** Of a body that deforms: the fewest steps between two such searches, and the change of the limit that is aimed at between them. */
+const DEFORMING = { interval: 5, change: 0.02 };
+/** An explicit run looks for an inside-out cell after so many steps. */
+const INVERSION_INTERVAL = 10;
 const ALGEBRAIC_WEIGHT = 1e-6;
 /** A kind of physics that is below this fraction of another may be only its rounding. */
 const SMALLEST_KIND = 1e-9;
@@ -105,6 +109,13 @@ function requireMass(equations: Equations, { order }: Scheme, values: Float64Arr
   );
 }
 
+function requireBelow(limit: number, step: number): void {
+  if (step > limit)
+    fail(
+      `The step ${rounded(step)} is past the stability limit of ${limit.toPrecision(3)}. Shorten it, or take an implicit scheme.`,
+    );
+}
+
 function failureAt(cause: string, reached: number): string {
   return `In the step from t = ${Number(reached.toPrecision(6))}: ${cause}`;
 }
@@ -125,6 +136,11 @@ class Transient implements Integrator<TimeState> {
     warned: false,
     /** Whether forward Euler conserves what is stored. */
     conserving: false,
+    /** Of a body that deforms: the stability limit, the longest step until it is next found, and after how many steps that is. */
+    limit: 0,
+    allowed: 0,
+    due: 0,
+    interval: DEFORMING.interval,
   };
   private readonly equations: Equations;
   private readonly settings: TimeSettings;
@@ -174,19 +190,22 @@ class Transient implements Integrator<TimeState> {
     return this.notes.conserving ? STORING_EULER : this.asked;
   }
 
-  admits(past: readonly TimeState[], { from, to, isLast, isShortest }: Attempt): boolean {
+  admits(past: readonly TimeState[], { from, to, length, isLast, isShortest }: Attempt): boolean {
     const { tolerance } = this.settings;
     if (tolerance && !isShortest && this.loads.bend(from, to) > Math.min(0.25, Math.sqrt(tolerance))) return false;
     if (!tolerance) this.warnIfPassedOver(from, to);
+    if (this.scheme.explicit && this.equations.traits.incremental) return this.isStable(past[0], length, isShortest);
     if (this.scheme.explicit) this.requireStable(past[0], isLast);
     return true;
   }
 
-  advance(past: readonly TimeState[], { to, length, damped }: Attempt): TimeState {
+  advance(past: readonly TimeState[], { to, length, damped, isLast }: Attempt): TimeState {
     const { equations, scheme } = this;
     const advance = (damped && scheme.damped) || scheme.advance;
     const next = { ...advance(equations, past, length), time: to, timeStep: length };
     const [last] = past;
+    if (scheme.explicit && (isLast || this.notes.taken % INVERSION_INTERVAL === 0))
+      equations.requireUpright(next.values);
     if (!last.advanced) return next;
     const state = { ...next, history: last.advanced, previous: previousAfter(last) };
     return { ...state, advanced: equations.residual.advance(state) };
@@ -263,6 +282,27 @@ class Transient implements Integrator<TimeState> {
     );
   }
 
+  /** The limit of a body follows its deformation, and the steps are halved to stay below it. The faster it falls, the sooner it is found anew. */
+  private isStable(last: TimeState, length: number, isShortest: boolean): boolean {
+    const { equations, notes, longest } = this;
+    if (notes.taken >= notes.due) {
+      const limit = stableStep(equations, this.scheme, { ...last, values: slightlyUnloaded(last) }, length);
+      if (notes.taken === 0) requireBelow(limit, longest);
+      const fall = Math.max(0, 1 - limit / notes.limit);
+      const wanted = notes.interval * Math.min(2, Math.max(DEFORMING.change, (1 - length / limit) / 4) / fall);
+      notes.interval = Math.min(STABILITY_INTERVAL, Math.max(DEFORMING.interval, Math.floor(wanted)));
+      notes.limit = limit;
+      notes.allowed = limit * (1 - Math.min(0.5, 2 * fall));
+      notes.due = notes.taken + notes.interval;
+    }
+    if (isShortest && length > notes.allowed)
+      throw new SolveError(
+        "no-convergence",
+        failureAt("The stable step has all but vanished, as a cell is crushed.", last.time),
+      );
+    return length <= notes.allowed;
+  }
+
   private requireStable(last: TimeState, isLast: boolean): void {
     const { equations, longest, notes } = this;
     const changes = !equations.residual.linear || equations.residual.unsteadyJacobian;
@@ -277,11 +317,7 @@ class Transient implements Integrator<TimeState> {
         this.settings,
       );
     }
-    const limit = stableStep(equations, this.scheme, last, longest);
-    if (longest > limit)
-      fail(
-        `The step ${rounded(longest)} is past the stability limit of ${limit.toPrecision(3)}. Shorten it, or take an implicit scheme.`,
-      );
+    requireBelow(stableStep(equations, this.scheme, last, longest), longest);
   }
 }
 
@@ -318,7 +354,7 @@ export const transient: Incremental = {
     if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1))
       fail(`The tolerance in time must be between 0 and 1, not ${tolerance}.`);
     const count = Math.ceil(end / step - 1e-9);
-    const shortest = traits.incremental ? 2 ** -20 : 1 / 64;
+    const shortest = !traits.incremental ? 1 / 64 : isExplicit(settings) ? 2 ** -10 : 2 ** -20;
     return { end, count, adaptive: Boolean(tolerance), shortest: tolerance ? 0 : shortest, failure: failureAt };
   },
   integrator(equations, start, schedule) {

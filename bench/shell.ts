@@ -2,13 +2,13 @@
 // Both run on one thread, from the files to the numbers.
 //
 //   npx tsx bench/shell.ts [S4] [S8R]       needs a build, and: apt-get install calculix-ccx
-import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Mesh, Region } from "ritzfem";
 import { writeResults } from "ritzfem/node";
+import { calculix } from "./calculix.ts";
 import { printTable } from "./report.ts";
-import { best, folder, type Run, timed } from "./runs.ts";
+import { best, folder, timed } from "./runs.ts";
 
 const ELEMENTS = { S4: { cells: 224, type: "quadrilateral4" }, S8R: { cells: 128, type: "quadrilateral8" } } as const;
 type Element = keyof typeof ELEMENTS;
@@ -84,15 +84,6 @@ const ANALYSES = {
   },
 };
 
-function calculix(): Pick<Run, "wall" | "megabytes"> {
-  execFileSync("/usr/bin/time", ["-o", "peer", "-f", "%e %M", "ccx", "roof"], {
-    cwd: folder,
-    env: { ...process.env, OMP_NUM_THREADS: "1" },
-  });
-  const [wall, kilobytes] = readFileSync(join(folder, "peer"), "utf8").split(" ").map(Number);
-  return { wall, megabytes: kilobytes / 1024 };
-}
-
 async function compare(element: Element): Promise<(string | number)[][]> {
   const mesh = roofOf(element);
   await writeResults(join(folder, "roof.msh"), mesh);
@@ -102,7 +93,7 @@ async function compare(element: Element): Promise<(string | number)[][]> {
     const ours = best(() =>
       timed(process.execPath, "../dist/cli.js", "solve", join(folder, "roof.yaml"), "--json", "--threads", "1"),
     );
-    const peer = best(calculix);
+    const peer = best(() => calculix("roof"));
     const gap = Math.abs(ours.work / analysis.read(readFileSync(join(folder, "roof.dat"), "utf8")) - 1);
     if (!(gap < AGREEMENT)) throw new Error(`The answers of ${element}, ${name}, differ by ${gap}.`);
     return [

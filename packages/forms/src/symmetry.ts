@@ -29,7 +29,7 @@ function samplesOf({ numbers }: Lowering, roots: readonly Scalar[]): (node: Scal
  * Whether swapping trial and test leaves the terms the same. The coefficients are compared as rational functions, at
  * arbitrary values of whatever varies, so the order in which a form multiplies things does not matter.
  */
-export function isSymmetric(lowering: Lowering, all: readonly MatrixTerm[]): boolean {
+function hasSymmetricSamples(lowering: Lowering, all: readonly MatrixTerm[]): boolean {
   // The change of a variation is a second derivative, which is symmetric.
   const terms = all.filter(({ trial }) => trial.through !== CURVATURE);
   const sample = samplesOf(lowering, coefficientsOf({ matrix: terms }));
@@ -63,4 +63,13 @@ export function isSymmetric(lowering: Lowering, all: readonly MatrixTerm[]): boo
       Math.min(1e-14 * size(coefficient), cancels ? Number.POSITIVE_INFINITY : 1e-9 * Math.abs(value))
     );
   });
+}
+
+/** Newton's method asks at every iteration. */
+const answers = new WeakMap<readonly MatrixTerm[], boolean>();
+
+export function isSymmetric(lowering: Lowering, terms: readonly MatrixTerm[]): boolean {
+  const answer = answers.get(terms) ?? hasSymmetricSamples(lowering, terms);
+  answers.set(terms, answer);
+  return answer;
 }

@@ -37,7 +37,9 @@ function surfaceOf(mesh: Mesh, name: string): string {
   const nodes = new Set(mesh.nodes(name));
   const faces = Array.from(mesh.cells()).flatMap((cell) => {
     const own = mesh.cellNodes(cell);
-    return FACES.flatMap((face, at) => (face.every((k) => nodes.has(own[k])) ? `${mesh.cellNumber(cell)},S${at + 1}` : []));
+    return FACES.flatMap((face, at) =>
+      face.every((k) => nodes.has(own[k])) ? `${mesh.cellNumber(cell)},S${at + 1}` : [],
+    );
   });
   return `*SURFACE,NAME=S${name}\n${faces.join("\n")}`;
 }
@@ -54,7 +56,8 @@ const CASES: Readonly<Record<string, Case>> = {
     size: 2.4,
     problem: `materials: [{ young: 210e3, poisson: 0.3, plastic: { yield: [[0, 250], [0.5, 1250]] } }]
 conditions: [{ on: held, displacement: [0, 0, 0] }, { on: grip, displacement: [0.3, 0, 0] }]`,
-    deck: () => `${STEEL}\n*PLASTIC\n250,0\n1250,0.5\n${SECTION}\n*BOUNDARY\nNHELD,1,3\n${stepWith("NGRIP,1,1,0.3\nNGRIP,2,3")}`,
+    deck: () =>
+      `${STEEL}\n*PLASTIC\n250,0\n1250,0.5\n${SECTION}\n*BOUNDARY\nNHELD,1,3\n${stepWith("NGRIP,1,1,0.3\nNGRIP,2,3")}`,
   },
   friction: {
     title: "A block that is pressed on a plate and dragged",
@@ -84,7 +87,10 @@ async function compare({ title, geometry, size, problem, deck }: Case): Promise<
   const set = (name: string): string =>
     `*NSET,NSET=N${name}\n${Array.from(mesh.nodes(name), (node) => mesh.nodeNumber(node)).join("\n")}`;
   const whole = `*ELSET,ELSET=WHOLE,GENERATE\n${mesh.cellNumber(0)},${mesh.cellNumber(mesh.cellCount - 1)}`;
-  writeFileSync(file("inp"), `${readFileSync(file("inp"), "utf8")}${[set("held"), set("grip"), whole, deck(mesh)].join("\n")}\n`);
+  writeFileSync(
+    file("inp"),
+    `${readFileSync(file("inp"), "utf8")}${[set("held"), set("grip"), whole, deck(mesh)].join("\n")}\n`,
+  );
   writeFileSync(
     file("yaml"),
     `physics: elasticity\nmesh: part.msh\nlargeDisplacement: true\n${problem}
@@ -105,7 +111,8 @@ analysis: { loadSteps: ${INCREMENTS} }\nreport: { force: { reaction: grip } }\n`
 
 try {
   const rows = [];
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES)) rows.push(await compare(CASES[name]));
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES))
+    rows.push(await compare(CASES[name]));
   printTable(["Case", "Difference (%)", "Memory, as a ratio", "ritzfem (s)", "CalculiX (s)"], rows);
 } finally {
   rmSync(folder, { recursive: true });

@@ -69,6 +69,15 @@ async function biaxial(H, references) {
   return listed(0.015, "von Mises stress (MPa) at point", references, corners);
 }
 
+async function necking() {
+  const { report, solution } = await solveExample("necking-bar");
+  const highest = Math.max(...solution.history.map(({ force }) => force[1])) / 1000;
+  return [
+    within(0.03, "Radial displacement of the neck (mm)", -3.74, report.neck),
+    ["Highest force (kN)", 78.05, highest, 1.45],
+  ];
+}
+
 /** Half of a 0/90/0 strip that is ten times as long as it is thick, in first-order cells. */
 function pagano(element) {
   const ply = { young: [25, 1, 1], poisson: [0.25, 0.25, 0.25], shear: [0.5, 0.5, 0.2], element };
@@ -154,6 +163,7 @@ export const PUBLISHED = {
   "NAFEMS T4": async () => [["T (°C)", 18.25, (await reportOf("nafems-t4")).edge, 0.05]],
   "NAFEMS NL1, no hardening": () => biaxial(0, [5, 5, 5, 5, 5, 5, 3.917, 5]),
   "NAFEMS NL1, hardening": () => biaxial(62.5e3, [5, 5.862, 5.482, 6.362, 6.64, 7.322, 4.23, 5.673]),
+  "Simo's necking bar": necking,
   "NAFEMS LE1": async () => [within(0.01, "σyy (MPa)", 92.7, (await reportOf("nafems-le1")).stress / 1e6)],
   "NAFEMS LE10": async () => [within(0.02, "σyy (MPa)", -5.38, (await reportOf("nafems-le10")).stress / 1e6)],
   "NAFEMS LE11": async () => [within(0.02, "σzz (MPa)", -105, (await reportOf("nafems-le11")).stress / 1e6)],

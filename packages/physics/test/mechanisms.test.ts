@@ -209,3 +209,17 @@ test("a shell goes to the direct solver, and multigrid knows its six motions", (
   expect(iterated.solver.iterations).toBeLessThan(60);
   expectNear(iterated.value("u", [4, 0]), direct.value("u", [4, 0]), 1e-6);
 });
+
+test("a body that hangs from a point by an equation over hundreds of nodes is held only if that point cannot turn", () => {
+  const hanging = (more) =>
+    elasticity({
+      mesh: box({ size: [4, 4, 1], cells: [21, 21, 1] }),
+      order: 1,
+      materials: [STEEL],
+      interactions: [{ distributed: "zmax", name: "hook", at: [2, 2, 2] }],
+      conditions: [{ point: "hook", displacement: [0, 0, 0], ...more }, { bodyForce: [0, 0, -1] }],
+      report: { held: { value: "reaction[2]", of: "hook" } },
+    });
+  expectNear(hanging({ rotation: [0, 0, 0] }).report.held, 16);
+  expect(() => hanging({})).toThrow(/is a mechanism: node/);
+});

@@ -532,3 +532,13 @@ test("curved triangles of order 2 give one answer, whichever of their nodes come
   });
   for (const tip of tips.slice(1)) expectClose(tip, tips[0], 1e-10);
 });
+
+test("multigrid knows that a shell's rotations go with its rigid motions", () => {
+  const { solver } = solveStructure({
+    mesh: rectangle({ size: [1, 1], cells: [40, 40] }),
+    materials: [{ young: 2e5, poisson: 0.3, thickness: 0.05 }],
+    conditions: [{ on: "xmin", displacement: [0, 0, 0], rotation: [0, 0, 0] }, { pressure: 1e-3 }],
+    solver: { method: "cg", preconditioner: "amg" },
+  });
+  expect(solver.iterations).toBeLessThan(30);
+});

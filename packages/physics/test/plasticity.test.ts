@@ -247,6 +247,38 @@ test("a yielded bar vibrates as an elastic one", () => {
   expectClose(valueIn(yielded.frames[0], "vonMises"), valueIn(elastic.frames[0], "vonMises"), 1e-6);
 });
 
+test("a column that could yield buckles as an elastic one, about the load that it has", () => {
+  const { loadFactors } = solve({
+    mesh: rectangle({ size: [20, 1], cells: [10, 1] }),
+    model: "plane-stress",
+    order: 2,
+    materials: [{ young: E, poisson: 0, plastic: { yield: 250 } }],
+    conditions: [{ on: "xmin", displacement: [0, 0] }],
+    steps: [
+      { conditions: [{ on: "xmax", totalForce: [-50, 0] }] },
+      { conditions: [{ on: "xmax", totalForce: [-1, 0] }], analysis: { buckling: 1 } },
+    ],
+  });
+  expectClose(loadFactors[0], (Math.PI ** 2 * E) / (48 * 20 ** 2) - 50, 0.01);
+});
+
+test.each(["250", "250 + 0 * T"])("plastic work heats a bar whose yield stress is %s", (stress) => {
+  const { conditions, mesh } = specimen("solid", {}, pulled("0.05 * t"));
+  const { report } = solveCoupled({
+    mesh,
+    physics: {
+      heat: {
+        materials: [{ conductivity: 1, density: 2, specificHeat: 1 }],
+        conditions: [{ source: "0.9 * dt(dissipation)" }],
+      },
+      elasticity: { materials: [{ ...STEEL, plastic: { yield: stress } }], conditions },
+    },
+    analysis: { time: { end: 1, step: 0.25, scheme: "backward-euler" } },
+    report: { warmed: { mean: "T" } },
+  });
+  expectClose(report.warmed, 0.45 * 250 * (0.05 - 250 / E), 1e-8);
+});
+
 describe("bad input", () => {
   const warningsOf = (material, more) =>
     solve({ ...specimen("plane-strain", { ...STEEL, ...material }, pulled(0.002)), onWarning() {}, ...more }).warnings;

@@ -88,6 +88,17 @@ test("an elastic and a creeping shell stand side by side", () => {
   expectClose(solution.mean("u[0]", "xmax"), 200 / E + 1e-7, 1e-8);
 });
 
+test("a plate that could yield buckles as an elastic one", () => {
+  const factorOf = (more) =>
+    solve({
+      mesh: rectangle({ size: [4, 1], cells: [4, 1] }),
+      materials: [{ young: E, poisson: 0.3, thickness: THICKNESS, ...more }],
+      conditions: [...ROOT, { on: "xmax", lineLoad: [-1, 0, 0] }],
+      analysis: { buckling: 1 },
+    }).loadFactors;
+  expectClose(factorOf({ plastic: { yield: 250 } }), factorOf({}), 1e-8);
+});
+
 test.each([
   [{ plastic: { yield: 1 }, thickness: undefined, layers: [{ thickness: 1 }] }, /"layers" is linear elastic/],
   [{ plastic: { yield: 1 }, sectionPoints: 4 }, /odd number from 3 to 21/],

@@ -196,6 +196,9 @@ export class System {
           role.subdomain.masked(value),
         ]);
         const derived: Outputs["derived"] = outputs.derived && Object.fromEntries(masked);
+        // Until the history is made, the kinds that read what is derived from it need only its shape.
+        for (const [name, { components = 1 }] of Object.entries(formulation.history))
+          defaults[name] = components === 1 ? 0 : new Float64Array(components as number);
         Object.assign(defaults, derived, supports.rotations?.names);
         return { formulation, outputs: { ...outputs, derived } };
       }),

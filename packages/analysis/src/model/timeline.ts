@@ -46,16 +46,17 @@ export class Timeline {
     for (const [name, { space: own, name: field }] of Object.entries(
       fieldsIn({ values: new Float64Array(space.dofCount) }),
     )) {
-      const values = new Float64Array(own.dofCount);
-      const moveTo = (time: number): void => this.interpolate(time, values, (state) => fieldsIn(state)[name].values);
-      const unknownPast = (): string => "Only the present value of another kind's history variable is known.";
-      this.fields[name] = new EvolvingField(
-        own,
-        values,
-        own.field(field).name,
-        { rate: unknownPast, previous: unknownPast },
-        moveTo,
-      );
+      const pick = (state: SystemState): Float64Array => fieldsIn(state)[name].values;
+      const fieldOf = (read: (time: number, into: Float64Array) => void, past: Past): EvolvingField => {
+        const values = new Float64Array(own.dofCount);
+        return new EvolvingField(own, values, own.field(field).name, past, (time) => read(time, values));
+      };
+      const unknownPast = (): string => "Only the value and the rate of another kind's history variable are known.";
+      const past = { rate: unknownPast, previous: unknownPast };
+      this.fields[name] = fieldOf((time, into) => this.interpolate(time, into, pick), {
+        ...past,
+        rate: () => fieldOf((time, into) => this.slope(time, into, pick), past),
+      });
     }
   }
 
@@ -93,17 +94,23 @@ export class Timeline {
     into.set(combination(into.length, [fraction, pick(states[newer])], [1 - fraction, pick(states[older])]));
   }
 
-  /** The scheme's own rates, or else the slope between two states. In a static step it is zero. */
-  private rate(time: number, into: Float64Array): void {
+  /** Between the two states around a time. It is zero at the first. */
+  private slope(time: number, into: Float64Array, pick: (state: SystemState) => Float64Array): void {
     const { times, states } = this;
     const newer = this.intervalAt(time);
-    const { values, rates } = states[newer];
+    const inverse = 1 / (times[newer] - times[newer + 1]);
+    if (newer + 1 === states.length) into.fill(0);
+    else into.set(combination(into.length, [inverse, pick(states[newer])], [-inverse, pick(states[newer + 1])]));
+  }
+
+  /** The scheme's own rates, or else the slope between two states. In a static step it is zero. */
+  private rate(time: number, into: Float64Array): void {
+    const { states } = this;
+    const newer = this.intervalAt(time);
+    const { rates } = states[newer];
     const older: SystemState | undefined = states[newer + 1];
     if (!rates) into.fill(0);
     else if (!older || older.rates) this.interpolate(time, into, (state) => state.rates as Float64Array);
-    else {
-      const inverse = 1 / (times[newer] - times[newer + 1]);
-      into.set(combination(into.length, [inverse, values], [-inverse, older.values]));
-    }
+    else this.slope(time, into, (state) => state.values);
   }
 }

@@ -16,8 +16,8 @@ export interface Continuum extends Omit<Patch, "shape" | "order" | "moduli"> {
   readonly response: Response;
   readonly testGradient: Form;
   moduli(): Patch["moduli"];
-  /** The stress as it is kept at the points, if the materials remember their past. */
-  readonly storedStress?: Form;
+  /** Whether the materials remember their past, which they then do only at the points of the element's own rule. */
+  readonly remembers: boolean;
 }
 
 export interface Part {
@@ -41,12 +41,11 @@ function secondPiolaOf({ gradient, large }: Continuum, stress: Form): Form {
 }
 
 function standardPart(continuum: Continuum, choice?: Choice): Part {
-  const { response, gradient, testGradient, depth, large, storedStress } = continuum;
+  const { response, gradient, testGradient, depth, large } = continuum;
   const { strain, stress, firstPiola, firstPiolaRate } = response;
   const measure = choice ? form`dx(${new Region({ cells: choice.cells })})` : form`dx`;
   const work = (of: Form): Form => form`inner(${of}, ${testGradient}) * ${depth} * ${measure}`;
-  const ofLaw = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
-  const secondPiola = storedStress ? secondPiolaOf(continuum, storedStress) : ofLaw;
+  const secondPiola = large ? form`inv(${UNIT} + ${gradient}) * ${firstPiola}` : stress;
   return {
     choice,
     internalForce: work(firstPiola),
@@ -54,17 +53,17 @@ function standardPart(continuum: Continuum, choice?: Choice): Part {
     dampingForce: (factor) => work(form`${factor} * ${firstPiolaRate}`),
     response,
     strain,
-    stress: storedStress ?? stress,
+    stress,
   };
 }
 
 export function partOf(continuum: Continuum, choice?: Choice): Part {
   if (!choice?.element) return standardPart(continuum, choice);
-  const { model, gradient, testGradient, depth, storedStress } = continuum;
+  const { model, gradient, testGradient, depth, remembers } = continuum;
   const patch = { ...continuum, shape: choice.shape, order: model.field.order, moduli: continuum.moduli() };
   const behaviour = choice.element.behaviourOf(patch);
   const { conjugates, degree, weight, response, strain, hourglassEnergy } = behaviour;
-  const stress = storedStress ?? behaviour.stress;
+  const stress = remembers ? response.stress : behaviour.stress;
   // Each term has a measure, and so a kernel, of its own. Together they could be too large for one.
   const measure = (own = degree): Form => form`dx(${new Region({ cells: choice.cells })}, degree = ${own})`;
   const work = (pick: (pair: Conjugates) => Form): Form => {
@@ -72,7 +71,7 @@ export function partOf(continuum: Continuum, choice?: Choice): Part {
     return form`${terms.reduce((a, b) => form`${a} + ${b}`)} * ${weight} * ${measure()}`;
   };
   const secondPiola = secondPiolaOf(continuum, stress);
-  const fullMeasure = form`${depth} * ${measure(storedStress ? degree : fullDegreeOf(patch))}`;
+  const fullMeasure = form`${depth} * ${measure(remembers ? degree : fullDegreeOf(patch))}`;
   return {
     choice,
     internalForce: work((pair) => pair.stress),

@@ -9,7 +9,7 @@ import { choicesOf } from "./elements/choice.ts";
 import type { Group } from "./groups.ts";
 import { isInelastic } from "./inelastic/inelasticity.ts";
 import { joinedUpdates, type Memory, newNumber, newTensor, type Updates } from "./inelastic/memory.ts";
-import { memoryIn, type Remembering, variable } from "./inelastic/variables.ts";
+import { frozenMemory, memoryIn, type Remembering, variable } from "./inelastic/variables.ts";
 import { type Continuum, joined, type Part, partOf } from "./parts.ts";
 import { type Response, withThird } from "./response.ts";
 import { stressTensor, stressVector } from "./tensors.ts";
@@ -62,7 +62,7 @@ export function addSubstance({ model, materials }: Group, shared: Shared): Subst
       response: constitution.responseTo(gradient),
       responseTo: (assumed: Form) => constitution.responseTo(assumed),
       moduli: () => constitution.moduli,
-      storedStress: memory && stressTensor(variable("stress")),
+      remembers: memory !== undefined,
     };
     return {
       constitution,
@@ -75,22 +75,25 @@ export function addSubstance({ model, materials }: Group, shared: Shared): Subst
   const sumOver = (pick: (part: Part) => Form): Form => sumOf(parts.map(pick));
   const internalForce = sumOver((part) => part.internalForce);
   model.add(internalForce);
-  model.addStressStiffness(sumOver((part) => part.stressStiffness));
+  const stiffening = remembers ? built(frozenMemory()).parts : parts;
+  model.addStressStiffness(sumOf(stiffening.map((part) => part.stressStiffness)));
   if (damping) model.add(sumOver((part) => part.dampingForce(damping)));
   const checked = { ...continuum, materials, resting: constitution.resting, parts, internalForce };
   model.finalChecks.push((solution) => checkSolid(solution, checked));
   const substance = { model, response: continuum.response, internalForce };
-  const results = resultsOf(parts);
-  if (!remembers) return { ...substance, results, elastic: results };
+  const elastic = resultsOf(remembers ? built(undefined).parts : parts);
+  if (!remembers) return { ...substance, results: elastic, elastic };
 
   for (const { choice, degree } of parts)
     if (choice && degree !== undefined) model.historyRules.push({ cells: choice.cells, degree });
-  const elastic = resultsOf(built(undefined).parts);
   const isPlate = kind === "plane-stress";
   const { initialStress } = constitution;
   return {
     ...substance,
-    results: { ...results, strain: isPlate ? withThird(elastic.strain, variable("across")) : elastic.strain },
+    results: {
+      stress: stressTensor(variable("stress")),
+      strain: isPlate ? withThird(elastic.strain, variable("across")) : elastic.strain,
+    },
     elastic,
     remembering: {
       model,

@@ -66,6 +66,7 @@ function creepOf({ creep }: FlowLaw, memory: Memory): { complianceAt(stress: For
 export function flow(law: FlowLaw, strain: Form, memory: Memory): { inelastic: Form; updates: Updates } {
   const { yieldStress, creep } = law;
   const earlier = tensorBefore(memory, "inelastic");
+  if (memory.frozen) return { inelastic: earlier, updates: { inelastic: newTensor(earlier) } };
   const { directionAt, sizeAt } = returnOf(law, strain, earlier);
   const { complianceAt, age } = creepOf(law, memory);
   const slipAt = (phi: Form): Form => {

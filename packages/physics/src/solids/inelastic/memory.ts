@@ -17,6 +17,8 @@ export interface Memory {
   before(name: string, components: number): Form;
   /** The time that this increment takes. */
   readonly duration: Form;
+  /** Whether nothing flows, whatever the stress. */
+  readonly frozen?: boolean;
 }
 
 export function durationIn({ problem }: Formulation): Form {

@@ -14,10 +14,19 @@ const MOST_TERMS = 20;
 /** The plastic strains at which an expression is looked at for a fall. */
 const PROBES = [0, ...Array.from({ length: 24 }, (_, k) => 2 * 1.5 ** (k - 23))];
 
-function yieldStressAt(model: Formulation, { yield: given }: Plasticity, plasticStrain: Quantity): Form {
-  if (!Array.isArray(given)) return asForm(model.quantity(given), { plasticStrain });
-  const rows = model.quantity(given);
-  return given.length === 1 ? form`${rows}[0, 1]` : form`table(${plasticStrain}, ${rows})`;
+/** How many rows a yield stress has that is a table, or else 0. */
+function rowCountOf(model: Formulation, { yield: given }: Plasticity): number {
+  const wanted = 'The table of "yield" must be rows of a plastic strain and a stress.';
+  if (Array.isArray(given) && !(given.length > 0 && given.every((row) => row?.length === 2))) fail(wanted);
+  const { shape } = inspect(model.space.mesh, asForm(model.quantity(given), { plasticStrain: 0 }), model.space);
+  return shape.length === 0 ? 0 : shape.length === 2 && shape[1] === 2 ? shape[0] : fail(wanted);
+}
+
+function yieldStressAt(model: Formulation, plastic: Plasticity, plasticStrain: Quantity): Form {
+  const given = model.quantity(plastic.yield);
+  const count = rowCountOf(model, plastic);
+  if (count === 0) return asForm(given, { plasticStrain });
+  return count === 1 ? form`${given}[0, 1]` : form`table(${plasticStrain}, ${given})`;
 }
 
 /** The first two of some rows of a plastic strain and a stress between which the stress falls. */
@@ -39,13 +48,11 @@ function checkPlasticity(model: Formulation, material: ElasticMaterial, plastic:
   if (plastic?.yield === undefined) fail('"plastic" needs "yield", the yield stress.');
   requireKnownKeys(plastic, ["yield", "kinematic"]);
   const { on } = material;
-  const isTable = Array.isArray(plastic.yield);
+  const isTable = rowCountOf(model, plastic) > 0;
   if (isTable) {
     const wanted = "rows of a plastic strain and a stress, with strains that rise from 0";
     const rises = (entries: number[]): boolean =>
       entries.every((each, k) => k % 2 === 1 || k < 2 || each > entries[k - 2]);
-    if (plastic.yield.length === 0 || plastic.yield.some((row) => !Array.isArray(row) || row.length !== 2))
-      fail(`The table of "yield" must be ${wanted}.`);
     model.require(plastic.yield, on, 'The table of "yield"', wanted, (entries) => entries[0] === 0 && rises(entries));
   }
   model.requirePositive({ "The first yield stress": yieldStressAt(model, plastic, 0) }, on);
@@ -53,7 +60,8 @@ function checkPlasticity(model: Formulation, material: ElasticMaterial, plastic:
     model.require(model.shaped(plastic.kinematic, "kinematic"), on, "kinematic", "0 or more", ([slope]) => slope >= 0);
     if (material.creep) fail('A material with "creep" takes no "kinematic" hardening.');
   }
-  const probed = (): Form => form`${PROBES.map((strain) => [strain, yieldStressAt(model, plastic, strain)])}`;
+  const probed = (): Form =>
+    form`${PROBES.map((plasticStrain) => [plasticStrain, asForm(model.quantity(plastic.yield), { plasticStrain })])}`;
   const fall =
     typeof plastic.yield !== "number" && firstFall(model, material, isTable ? model.quantity(plastic.yield) : probed());
   if (fall)

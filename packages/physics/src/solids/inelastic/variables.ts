@@ -17,6 +17,11 @@ export function memoryIn(model: Formulation, owner?: string): Memory {
   return { before: (name) => form`previous(${variable(name, owner)})`, duration: durationIn(model) };
 }
 
+/** For the stress of a state that buckling has changed elastically, which is read through `previous` as a whole. */
+export function frozenMemory(owner?: string): Memory {
+  return { before: (name) => variable(name, owner), duration: form`0`, frozen: true };
+}
+
 export interface Remembering {
   readonly model: Formulation;
   readonly updates: Updates;

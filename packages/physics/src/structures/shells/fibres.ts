@@ -7,7 +7,7 @@ import { builtInForm as form, placeholder } from "@ritzfem/forms/internal";
 import { Constitution } from "../../solids/constitution.ts";
 import { INELASTIC_KEYS, INELASTIC_RESULTS, isInelastic } from "../../solids/inelastic/inelasticity.ts";
 import { newNumber, type Updates } from "../../solids/inelastic/memory.ts";
-import { memoryIn, variable } from "../../solids/inelastic/variables.ts";
+import { frozenMemory, memoryIn, variable } from "../../solids/inelastic/variables.ts";
 import { LAW_KEYS, LAWS } from "../../solids/laws/index.ts";
 import { FREE_PLACEHOLDER, UNIT } from "../../solids/laws/law.ts";
 import { lawOf } from "../../solids/materials.ts";
@@ -88,12 +88,14 @@ export interface IntegratedSetting {
   readonly warming: Form;
   /** What the names of its history variables start with. */
   readonly owner: string;
+  /** Whether its forces are those of a state that buckling has changed elastically. */
+  readonly frozen?: boolean;
 }
 
 export const ownerAt = (owner: string, point: number): string => `${owner}_${point}`;
 
 function fibreAt(
-  { model, materials, sections, warming, owner }: IntegratedSetting,
+  { model, materials, sections, warming, owner, frozen }: IntegratedSetting,
   point: number,
   height: Form,
   strain: Form,
@@ -102,11 +104,12 @@ function fibreAt(
   readonly updates: Updates;
 } {
   const large = model.traits.largeDisplacement === true;
+  const memory = frozen ? frozenMemory(ownerAt(owner, point)) : memoryIn(model, ownerAt(owner, point));
   const law = new Constitution(model, materials, {
     kind: "plane-stress",
     large,
     warming: sections.gradient ? form`${warming} + ${height} * ${sections.gradient}` : warming,
-    memory: isInelastic(materials[0]) ? memoryIn(model, ownerAt(owner, point)) : undefined,
+    memory: isInelastic(materials[0]) ? memory : undefined,
   });
   const gradient = gradientOf(STRAIN, large);
   const response = law.responseTo(gradient);

@@ -133,8 +133,9 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
   const overshoot =
     large && bends && !isExplicit(problem.analysis?.time) && overshootOf(element, model.lastNewtonStep());
   const iterated = overshoot ? sectionStrainsOf(strainsOf(element, theory.actual, overshoot), workAxes) : own;
-  const section =
-    integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0` }, iterated);
+  const sectionOf = (of: SectionStrains, frozen: boolean): IntegratedSection | undefined =>
+    integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0`, frozen }, of);
+  const section = sectionOf(iterated, false);
   const forces = { ...forcesOf(own, rise), ...section?.forces };
   const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
   const resistance = (of: SectionForces, as: (force: Form) => Form, on = own): Form =>
@@ -151,7 +152,7 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
     );
   const perturbed = kinematics(element, theory.perturbed);
   const stiffening = workOf(
-    { ...forces, ...section?.shownForces },
+    { ...forces, ...sectionOf(own, true)?.forces },
     sectionStrainsOf(perturbed, workAxes),
     (force) => form`previous(${force})`,
   );

@@ -25,6 +25,7 @@ export { disinherited, type Inheritance } from "./model/inheritance.ts";
 export { solveWith } from "./model/model.ts";
 export type { Neighbour } from "./model/neighbour.ts";
 export { stepLoadsOf } from "./model/plan.ts";
+export { restingField } from "./model/presence.ts";
 export {
   type AnyProblem,
   derivedOf,

@@ -246,8 +246,10 @@ export class Supports {
       for (const dof of space.dofs(isPoint(where) ? nodeAt(space, where.at, which.field) : where, which))
         marks[dof] = moves;
     }
-    for (const { rows, value } of this.unsteady.fixes ? this.byDof.fixes : [])
-      for (const [dof] of rows.flat()) marks[dof] = Number(inspect(space.mesh, value).unsteady);
+    for (const { rows, value } of this.unsteady.fixes ? this.byDof.fixes : []) {
+      const moves = Number(inspect(space.mesh, value).unsteady);
+      for (const [dof] of rows.flat()) marks[dof] = moves;
+    }
     return Uint8Array.from(this.shared?.update(marks) ?? marks);
   }
 

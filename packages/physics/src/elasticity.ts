@@ -96,6 +96,7 @@ export const elasticity: Physics<ElasticityProblem> = {
       : undefined,
   hasRates: ({ materials }) => materials.some(({ density }) => density !== undefined),
   isIncremental,
+  hasParts: true,
   inertial: true,
   formulate,
 };

@@ -182,6 +182,7 @@ export const heat: Physics<HeatProblem> = {
   depictions: HEAT_DEPICTIONS,
   space: () => ({ fields: { T: {} } }),
   hasRates: ({ materials }) => materials.some(({ density, specificHeat }) => (density ?? specificHeat) !== undefined),
+  hasParts: true,
   prepare: withScheme,
   formulate,
 };

@@ -12,7 +12,7 @@ import { anywhere } from "../communicator.ts";
 /** Gives a sentence that names such a cell, or undefined if there is none. */
 export type InversionCheck = (values: Float64Array) => string | undefined;
 
-export function inversionCheck(space: Space, name: string, axisymmetric: boolean): InversionCheck {
+export function inversionCheck(space: Space, name: string, axisymmetric: boolean, absent?: Uint8Array): InversionCheck {
   const { mesh } = space;
   const { components, order, support } = space.field(name);
   const own = new Float64Array(space.dofCount);
@@ -20,7 +20,9 @@ export function inversionCheck(space: Space, name: string, axisymmetric: boolean
     const { shape } = nodalBasis(type);
     const { dimension, centre } = referenceCell(shape);
     if (dimension !== components) return [];
-    const cells = Int32Array.from({ length: count }, (_, at) => firstCell + at).filter((cell) => support?.[cell] !== 0);
+    const cells = Int32Array.from({ length: count }, (_, at) => firstCell + at).filter(
+      (cell) => support?.[cell] !== 0 && !absent?.[cell],
+    );
     return cells.length > 0 ? { cells, centre, rule: quadrature(shape, Math.max(2, 2 * order - 2)) } : [];
   });
   if (blocks.length === 0) return () => undefined;

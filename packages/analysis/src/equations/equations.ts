@@ -37,6 +37,8 @@ export interface Traits {
   largeDisplacement?: boolean;
   /** Whether it is a body that is loaded in increments, which can be shortened freely. */
   incremental?: boolean;
+  /** 1 for each cell that is out in this step. */
+  absent?: Uint8Array;
   /** Whether modes and responses include the stress stiffness of a preload without being asked to. */
   preloaded?: boolean;
   /** Whether tables list the participation factors of modes without being asked to. */
@@ -149,12 +151,13 @@ export class Equations {
 
   /** At large displacement: a sentence that names a cell which some values turn inside out, if there is one. */
   inversionIn(values: Float64Array): string | undefined {
-    const { largeDisplacement, rigidMotions } = this.traits;
+    const { largeDisplacement, rigidMotions, absent } = this.traits;
     if (!largeDisplacement || !rigidMotions) return undefined;
     this.knownInversion ??= inversionCheck(
       this.residual.space,
       rigidMotions.displacement,
       rigidMotions.axisymmetric === true,
+      absent,
     );
     return this.knownInversion(values);
   }

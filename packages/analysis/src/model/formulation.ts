@@ -20,6 +20,7 @@ import { Subdomain } from "../subdomain.ts";
 import type { Supports } from "../supports.ts";
 import { rounded, type Warnings } from "../warnings.ts";
 import type { Neighbour } from "./neighbour.ts";
+import type { Presence } from "./presence.ts";
 
 /** What the kinds that are solved together share. */
 export interface Discretization {
@@ -46,6 +47,8 @@ export interface Role {
   };
   /** Whether this is one of several steps, whose reports may ask for what only others have. */
   readonly inStep?: boolean;
+  /** Only if a step so far has been without something. */
+  readonly presence?: Presence;
   /** The values that an earlier step left. */
   readonly earlier?: Float64Array;
 }
@@ -163,11 +166,12 @@ export class Formulation {
     return Object.create(this, { subdomain: { value: subdomain } });
   }
 
-  /** A form in which `dx`, `ds` and the test functions are this kind's own. */
+  /** A form in which `dx`, `ds` and the test functions are this kind's own. It is zero in cells that are out. */
   own(given: Form): Form {
     const anchors = this.supports.rotations?.names;
     const anchored = anchors ? asForm(given, anchors) : given;
-    return this.alone ? anchored : onDomain(anchored, this.subdomain.domain, this.role.tests);
+    const present = this.role.presence?.masked(anchored) ?? anchored;
+    return this.alone ? present : onDomain(present, this.subdomain.domain, this.role.tests);
   }
 
   /** Lets `rotation` and the remote points turn by any angle. Call it before adding a term that needs that. */
@@ -360,7 +364,7 @@ export class Formulation {
         fail(`${name} reads across its sides, but some of them are on the boundary of ${mesh.name}.`);
       return form`dS(${subdomain.ownSides(on)})`;
     }
-    if (kind === "sides") return form`ds(${subdomain.ownSides(on)})`;
+    if (kind === "sides") return form`ds(${subdomain.ownSides(this.role.presence?.facing(on) ?? on)})`;
     return form`dx(${mesh.origin ? (subdomain.clip(on) as Selector) : on})`;
   }
 
@@ -459,7 +463,11 @@ export class Formulation {
    * passes forces from node to node, unless it `holds` them as a support does.
    */
   equate(terms: Equation["terms"], { value = 0, holds = false } = {}): void {
-    this.supports.equate(this.read.item ?? this.problem, { terms, value }, holds);
+    const { item = this.problem } = this.read;
+    // A tie that comes in joins the parts as they stand.
+    const since = this.role.fields.includes("u") ? this.role.presence?.joined.get(item) : undefined;
+    const offset = since ? terms.reduce((sum, [dof, coefficient]) => sum + coefficient * since[dof], 0) : value;
+    this.supports.equate(item, { terms, value: offset }, holds);
   }
 
   /** The condition that is being read. */

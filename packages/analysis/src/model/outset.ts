@@ -1,19 +1,13 @@
 // The loads of a static step as they act on the way, for results that read them. The ramp itself needs only the residual.
 
-import { Field, type Space, type Value } from "@ritzfem/dof";
+import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
-import { asForm, EvolvingField, FieldInTime, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
+import { asForm, EvolvingField, builtInForm as form, freeNames } from "@ritzfem/forms/internal";
 import { Succession } from "../procedures/sources.ts";
 import type { Part } from "../solution/context.ts";
 import type { FormTerm } from "./formulation.ts";
 import { type Standing, sourced } from "./loading.ts";
-
-function restingField(space: Space, values: Float64Array, name: string): Field<Value> {
-  return new FieldInTime(space, values, name, {
-    rate: () => restingField(space, new Float64Array(values.length), name),
-    previous: () => new Field(space, values, name),
-  });
-}
+import { restingField } from "./presence.ts";
 
 /** The start of a static step, from which its loads are ramped. */
 export class Outset {

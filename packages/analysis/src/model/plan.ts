@@ -10,6 +10,7 @@ import { asks, dutiesOf, isInTime, isPerturbation, isStepped, titleOf } from "./
 import { checkInterfaces } from "./interfaces.ts";
 import type { AnyProblem, CoupledStep, Member, Step } from "./problem.ts";
 import { namesUsedBy } from "./problem.ts";
+import { removalOf } from "./removal.ts";
 import type { System, Task } from "./system.ts";
 
 export interface Assignment {
@@ -61,7 +62,7 @@ export function stepLoadsOf(member: Member, members: readonly Member[], step: Co
 
 function checkStep(step: CoupledStep, members: readonly Member[], coupled: boolean): void {
   const keys = ["conditions", "terms", "analysis", "report"];
-  requireKnownKeys(step, [...keys, "name", ...(coupled ? ["physics"] : [])]);
+  requireKnownKeys(step, [...keys, "name", "without", ...(coupled ? ["physics"] : [])]);
   requireKnownKeys(
     step.physics ?? {},
     members.map(({ kind }) => kind),
@@ -184,6 +185,12 @@ export function planOf(situation: Situation): Plan {
       within(analysis.time, () => fail('"inertia" is for solids and structures.'));
   }
 
+  if (perturbs && last && step?.without)
+    fail(
+      `A step of ${titleOf(looking.analysis)} looks at the model as the last step left it, so it cannot have a "without" of its own.`,
+    );
+  const removal = step?.without && removalOf(step.without, members);
+
   const assignmentOf = ({ system, requests: kinds, analysis, dynamic, quasiStatic, reads }: Duty): Assignment => {
     const tasks = kinds.map(({ member, problem }, at): Task => {
       const added = [...(isPerturbation(analysis) && last ? [last[member.kind]] : []), own[member.kind]];
@@ -196,6 +203,7 @@ export function planOf(situation: Situation): Plan {
         dynamic: dynamic[at],
         passing: own[member.kind].terms,
         step,
+        removal,
       };
     });
     return { system, tasks, quasiStatic, reads: reads.map((each) => each.system) };

@@ -34,6 +34,8 @@ export interface Step<C = Located> {
   readonly name?: string;
   readonly conditions?: readonly C[];
   readonly terms?: readonly Term[];
+  /** The groups of cells, and the named ties, contacts and springs, that are out in this step. What comes back is free of strain. */
+  readonly without?: readonly (string | number)[];
   /** The default is the problem's. */
   readonly analysis?: Analysis;
   readonly report?: Readonly<Record<string, ReportRequest>>;
@@ -48,7 +50,7 @@ export interface Stepped<C> {
 
 /** A step of coupled physics. Each of its own `conditions` goes to the kind that has its keys. */
 export interface CoupledStep<C = Located> extends Step<C> {
-  readonly physics?: Readonly<Record<string, Omit<Step<C>, "name"> | undefined>>;
+  readonly physics?: Readonly<Record<string, Omit<Step<C>, "name" | "without"> | undefined>>;
 }
 
 /** Any kind's problem, as far as a model looks into it. */
@@ -112,6 +114,8 @@ export interface Physics<P extends Problem = Problem> {
   history?(problem: P): Readonly<Record<string, HistoryVariable>> | undefined;
   /** Whether it is given an inertia or a capacity. In a coupled model in time, one that is not is steady at each time. */
   hasRates(problem: P): boolean;
+  /** Whether a step can be without some of its cells. */
+  readonly hasParts?: boolean;
   /** Whether it is a nonlinear body that chooses its own increments, and that without a density is quasi-static in time. */
   isIncremental?(problem: P): boolean;
   /** Whether its equations in time are of second order. */
@@ -150,7 +154,7 @@ export function remembers({ physics }: Member, problem: AnyProblem): boolean {
 
 /** Keys whose text is a name or a choice, and no expression. */
 export const WORD_KEYS = ["field", "test", "family", "model", "law", "element", "zeroMean", "free"];
-const NAMING = ["on", "periodic", "slide", "tie", "name"];
+const NAMING = ["on", "periodic", "slide", "tie", "name", "without"];
 /** Keys whose values name groups or interactions, in `interactions` and in their conditions. */
 const CONNECTING = ["rigid", "distributed", "bolt", "point", "along", "between"];
 const SETTINGS = [

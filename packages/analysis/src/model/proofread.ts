@@ -12,6 +12,7 @@ import { EXTREME_KEYS } from "../solution/extremes.ts";
 import { stepLoadsOf } from "./plan.ts";
 import type { CoupledStep, Member, Step } from "./problem.ts";
 import { derivedOf, namesUsedBy, unknownsOf } from "./problem.ts";
+import { removalOf } from "./removal.ts";
 
 const BUILT_IN = [...RESERVED_NAMES, "t", "timeStep", "tangent", "I", "i"];
 
@@ -58,6 +59,7 @@ export function proofread(steps: readonly CoupledStep[], members: readonly Membe
     if (names.indexOf(names[at]) < at) within(step, () => fail(`There are two steps called "${names[at]}".`));
     // The first step's own errors come at once, and say more.
     if (at === 0) continue;
+    within(step, () => step.without && removalOf(step.without, members));
     for (const member of members) {
       const { conditions, terms } = stepLoadsOf(member, members, step);
       const keys = member.physics.conditionKeys(member.problem);

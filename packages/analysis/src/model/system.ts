@@ -3,7 +3,7 @@ import { History } from "@ritzfem/assembly";
 import type { CellRule } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities, Quantity } from "@ritzfem/forms";
-import { withDefaults } from "@ritzfem/forms/internal";
+import { asForm, withDefaults } from "@ritzfem/forms/internal";
 import { contradictionOf } from "../checks/conflicts.ts";
 import { warnOfIgnored } from "../checks/ignored.ts";
 import { checkJoints } from "../checks/joints.ts";
@@ -15,7 +15,7 @@ import { Equations } from "../equations/equations.ts";
 import { ModelResidual } from "../equations/model-residual.ts";
 import { Inequalities } from "../inequalities/inequalities.ts";
 import { fail, within } from "../places.ts";
-import { isRamped } from "../procedures/index.ts";
+import { isRamped, procedureOf } from "../procedures/index.ts";
 import type { Start } from "../procedures/ramp.ts";
 import { withAnchors } from "../rotations/opening.ts";
 import { frequencyNames, highestFrequency } from "../settings.ts";
@@ -33,7 +33,9 @@ import type { Estate, Inheritance } from "./inheritance.ts";
 import type { Standing } from "./loading.ts";
 import { blameTerm, elementTermsOf, loadsOf, rampedForms, risingIn } from "./loading.ts";
 import { Outset } from "./outset.ts";
+import { Presence } from "./presence.ts";
 import type { AnyProblem } from "./problem.ts";
+import type { Removal } from "./removal.ts";
 import type { Seat } from "./spaces.ts";
 import { spaceOf } from "./spaces.ts";
 import { weak } from "./weak.ts";
@@ -47,6 +49,7 @@ export interface Task {
   readonly passing: readonly Term[];
   /** Undefined for a problem that has no steps. */
   readonly step: object | undefined;
+  readonly removal: Removal | undefined;
 }
 
 export interface Occasion extends Pick<Start, "tracked" | "quasiStatic" | "increments"> {
@@ -120,6 +123,42 @@ function stressElementsOf({ constraints }: Supports): StressElements[] {
   return [{ source: undefined, elementsIn: (state) => constraints.linearizedAt(state).stiffnessUnder(state.forces()) }];
 }
 
+/** The results that are not derived fields, with zeros in the cells that are out. */
+function whereOutputsArePresent(outputs: Outputs, presence: Presence): Outputs {
+  const { inMode, atEnds } = outputs;
+  const masked = (values: Quantities): Record<string, Form> =>
+    Object.fromEntries(Object.entries(values).map(([name, value]) => [name, presence.masked(asForm(value))]));
+  return {
+    ...outputs,
+    inMode: inMode && ((changeOf) => masked(inMode(changeOf))),
+    atEnds: atEnds && { ...atEnds, values: masked(atEnds.values) },
+  };
+}
+
+/** Undefined until a step is without something. A step that only looks at the state finds the model as the last one left it. */
+function presenceIn(
+  space: Space,
+  [{ problem, removal }]: readonly Task[],
+  standing: Standing | undefined,
+): Presence | undefined {
+  const before = standing?.loading.presence;
+  if (!removal && !before) return undefined;
+  const kept = "perturb" in procedureOf(problem.analysis) ? before?.removal : undefined;
+  const values = standing?.parts[0].state.values ?? new Float64Array(space.dofCount);
+  return new Presence(space, kept ?? removal ?? { cells: undefined, interactions: new Set() }, values, before);
+}
+
+/** A problem without the ties and the contacts that are out. A spring stays, for the reports that read it. */
+function withPresent<P extends AnyProblem & { readonly interactions?: readonly object[] }>(
+  problem: P,
+  presence: Presence | undefined,
+): P {
+  if (!presence || !problem.interactions) return problem;
+  const isOut = (item: object): boolean =>
+    presence.removal.interactions.has(item) && ("tie" in item || "contact" in item);
+  return { ...problem, interactions: problem.interactions.filter((item) => !isOut(item)) };
+}
+
 export class System {
   readonly group: Group;
   readonly space: Space;
@@ -173,15 +212,17 @@ export class System {
     const ramps = tracked && isRamped(analysis);
     // In results, a parameter that is called t would stand for the load factor.
     const outset = ramps && !("t" in parameters) ? new Outset(space, occasion.upstream, standing) : undefined;
+    const presence = presenceIn(space, tasks, standing);
     const built = group.members.map(({ physics }, at) =>
       within(tasks[at].problem, () => {
-        const given = { ...tasks[at].problem, analysis, parameters };
+        const given = { ...withPresent(tasks[at].problem, presence), analysis, parameters };
         const problem: AnyProblem = physics.prepare?.(given, { first: !standing, warnings }) ?? given;
         const role = {
           ...seats[at],
           dynamic: tasks[at].dynamic,
           inStep: tasks[at].step !== undefined,
           outset,
+          presence,
           earlier: standing?.parts[0].state.values,
         };
         requirePossible(problem);
@@ -193,14 +234,17 @@ export class System {
         }
         const masked = Object.entries(outputs.derived ?? {}).map(([name, value]) => [
           name,
-          role.subdomain.masked(value),
+          role.subdomain.masked(presence?.masked(value) ?? value),
         ]);
         const derived: Outputs["derived"] = outputs.derived && Object.fromEntries(masked);
         // Until the history is made, the kinds that read what is derived from it need only its shape.
         for (const [name, { components = 1 }] of Object.entries(formulation.history))
           defaults[name] = components === 1 ? 0 : new Float64Array(components as number);
         Object.assign(defaults, derived, supports.rotations?.names);
-        return { formulation, outputs: { ...outputs, derived } };
+        return {
+          formulation,
+          outputs: { ...(presence ? whereOutputsArePresent(outputs, presence) : outputs), derived },
+        };
       }),
     );
     const formulations = built.map(({ formulation }) => formulation);
@@ -214,6 +258,9 @@ export class System {
     const room = { elements: supports.constraints.nonlinearTerms.blocks.map((dofs) => ({ dofs })) };
     const allElements = [...elementTerms, ...formulations, room].flatMap((each) => each.elements);
     const elements = allElements.length > 0 ? new Elements(space, allElements) : undefined;
+    within(tasks[0].step ?? {}, () => presence?.holdLoose(supports, elements?.links ?? []));
+    for (const name of presence && standing ? Object.keys(tasks[0].problem.parameters ?? {}) : [])
+      supports.withoutGradient.set(name, "parts of the model have come or gone between steps");
     supports.constraints.setting = {
       bare: bareDofsOf(space, elements),
       nodal: () => inequalities.limitedDofs(),
@@ -221,6 +268,7 @@ export class System {
       contradictionOf: (elimination, equation) => contradictionOf(supports, elimination, equation),
     };
     const traits = traitsOf(formulations);
+    traits.absent = presence?.removal.cells;
     traits.incremental =
       (analysis?.increments ?? analysis?.arcLength) !== undefined ||
       group.members.some(({ physics }, at) => physics.isIncremental?.(tasks[at].problem));
@@ -276,12 +324,15 @@ export class System {
     equations.jacobians.inherit(this.estate.jacobians);
     equations.solves.sole = this.estate.sole;
     this.estate.jacobians = [];
-    for (const each of all) checkJoints(each, supports, residual, warnings);
+    // Parts that touch are meant to be apart while their tie is out.
+    for (const each of presence?.removal.interactions.size ? [] : all) checkJoints(each, supports, residual, warnings);
     for (const given of all.flatMap(({ initial = {}, initialRate = {} }) => [initial, initialRate]))
       within(given, () => Object.keys(given).map((name) => space.field(name)));
     warnOfIgnored(equations, standing !== undefined);
 
-    const earlier = standing?.parts[0].state;
+    const left = standing?.parts[0].state;
+    const earlier =
+      left?.advanced && history && presence ? { ...left, advanced: presence.renewed(left.advanced, history) } : left;
     if (earlier?.complex && (harmonic ?? analysis?.buckling) !== undefined)
       fail(
         'The step before has complex values, so it is no preload. Give complex loads in the harmonic step, and a loss as its "lossFactor".',
@@ -324,6 +375,7 @@ export class System {
         stressElements: [...formulations.flatMap((each) => each.stressElements), ...stressElementsOf(supports)],
         followers,
         rising,
+        presence,
         shown: new Map(formulations.flatMap(({ shown }) => [...shown])),
         items: new Set(
           formulations.flatMap(({ items, problem: own }) => [...items, ...((own as AnyProblem).terms ?? [])]),

@@ -9,6 +9,7 @@ import type { Equations } from "../equations/equations.ts";
 import type { Stage } from "../equations/stage.ts";
 import type { Obstacle } from "../inequalities/contact.ts";
 import type { FormTerm, StressElements } from "../model/formulation.ts";
+import type { Presence } from "../model/presence.ts";
 import type { SystemState } from "../state.ts";
 import { atRestIn, INSTANT, slightlyUnloaded } from "../state.ts";
 import type { Given, GivenByDof } from "../supports.ts";
@@ -46,6 +47,7 @@ export interface Loading {
   readonly followers: readonly FormTerm[];
   /** Those of them that rise with t, each with the fraction of it that acts at the start. */
   readonly rising: ReadonlyMap<FormTerm, number>;
+  readonly presence: Presence | undefined;
   /** The loads that results read. */
   readonly shown: ReadonlyMap<string, readonly FormTerm[]>;
   /** The conditions, terms, materials and interactions that all of those came from. */

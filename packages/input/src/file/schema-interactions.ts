@@ -4,7 +4,7 @@ import { group, located, on, scalar, some, tensor, vector } from "./schema-value
 
 export const pair = z.array(on).length(2, "Expected two groups.");
 
-const tie = { tie: pair, tolerance: scalar, partial: z.boolean() };
+const tie = { tie: pair, name: group, tolerance: scalar, partial: z.boolean() };
 
 /** Of a scalar field. */
 export const ties = (): z.ZodType => z.array(some(tie));

@@ -194,7 +194,8 @@ const sweep = z.record(
 const whole = { mesh, ...some({ analysis, sweep, units, view: z.record(z.string(), z.unknown()) }).shape };
 
 const stepOf = (condition: z.ZodType) => ({ conditions: z.array(condition), terms, analysis: stepAnalysis, report });
-const stepsOf = (keys: z.ZodRawShape) => z.array(some({ name: z.union([z.string(), z.number()]), ...keys })).min(1);
+const stepsOf = (keys: z.ZodRawShape) =>
+  z.array(some({ name: z.union([z.string(), z.number()]), without: z.array(group), ...keys })).min(1);
 
 /** The keys of a kind of physics, and those of one of its conditions. */
 interface Kind {

@@ -128,7 +128,7 @@ export class Translator {
     const plain = PLAIN.includes(local[0] as string);
     // Here the keys are the user's own names.
     const named = (local.length === 2 && NAMED.includes(local[0] as string)) || (plain && local[2] === "until");
-    if (local[0] === "solver") return value;
+    if (local[0] === "solver" || local[0] === "without") return value;
     if (key === "outline" && this.outlines.has(path.join())) return this.outlines.get(path.join());
     if (local[0] === "outputs") return this.quantity(value, path);
     if (local.length === 1 && key === "name") return String(value);

@@ -5,6 +5,7 @@ import { requireKnownKeys } from "@ritzfem/base";
 import { type Connecting, type ConnectorKind, Connectors } from "./connectors/connectors.ts";
 import { addConnectorConditions, CONNECTORS } from "./connectors/index.ts";
 import type { Connector } from "./connectors/items.ts";
+import { addAsPresent, requirePresentable } from "./presence.ts";
 import { type Tie, tie } from "./tie.ts";
 
 /** What joins the parts of a model. Each item is of one kind. */
@@ -36,10 +37,12 @@ export function addInteractions(
   const joined = { ...given, connectors: new Connectors(model) };
   const kinds: string[] = [];
   for (const item of interactions) model.reading(item, () => kinds.push(kindOf(item)));
+  requirePresentable(interactions, joined);
   const add = (table: typeof INTERACTIONS): void => {
     for (const [name, kind] of Object.entries(table))
       for (const [at, item] of interactions.entries())
-        if (kinds[at] === name) model.reading(item, () => kind.add(item as never, joined));
+        if (kinds[at] === name)
+          model.reading(item, () => addAsPresent(item, joined, () => kind.add(item as never, joined)));
   };
   add(CONNECTORS);
   addConnectorConditions(joined);

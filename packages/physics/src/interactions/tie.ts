@@ -28,6 +28,8 @@ import { TieSetting, TieSide } from "./tie-setting.ts";
 export interface Tie {
   /** Faces, edges or nodes, or the parts that have them. Their order does not matter. */
   readonly tie: readonly Selector[];
+  /** By which a step can be `without` it. */
+  readonly name?: string;
   /** How far apart they may be, beyond the thickness of shells and beams. The default is a twentieth of a cell. */
   readonly tolerance?: Quantity;
   /** That both are meant to reach beyond their overlap, so no warning is given. */
@@ -262,4 +264,4 @@ export function addTies(ties: readonly Tie[] | undefined, joined: Joined): void 
   joined.model.each<Tie & Located>(ties, ["tie"], tie.keys, (item) => addTie(item, joined));
 }
 
-export const tie: InteractionKind<Tie> = { keys: ["tolerance", "partial"], add: addTie };
+export const tie: InteractionKind<Tie> = { keys: ["tolerance", "partial", "name"], add: addTie };

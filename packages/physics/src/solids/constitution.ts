@@ -256,8 +256,14 @@ export class Constitution {
       stress: form`${firstPiola} * transpose(${UNIT} + ${whole}) / det(${UNIT} + ${whole})`,
       firstPiola,
       firstPiolaRate: hasOwnRate ? form`${F} * dt(inv(${F}) * ${firstPiola})` : restingRate(),
-      normal: form`dot(det(${F}) * transpose(inv(${F})), normal)`,
+      normal: normalUnder(gradient),
       updates,
     };
   }
+}
+
+/** The outward normal of a deformed side, times the ratio of its area to the given one. */
+export function normalUnder(gradient: Form): Form {
+  const F = form`${UNIT} + ${gradient}`;
+  return form`dot(det(${F}) * transpose(inv(${F})), normal)`;
 }

@@ -4,8 +4,10 @@ import { requireKnownKeys } from "@ritzfem/base";
 import type { Form, Quantity } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import { axisTolerance, depthOf } from "../depth.ts";
+import { sinceArrival } from "./arrival.ts";
 import { checkOwnConstants, hasOwnConstants } from "./at-rest.ts";
 import type { Solid } from "./conditions/condition.ts";
+import { normalUnder } from "./constitution.ts";
 import { byGroup, groupsOf } from "./groups.ts";
 import { INELASTIC_RESULTS, isInelastic } from "./inelastic/inelasticity.ts";
 import { checkInelasticity } from "./inelastic/properties.ts";
@@ -114,7 +116,8 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
     warming: warming === undefined ? form`0` : model.rampedWarming(model.shaped(warming, "warming")),
     damping: model.dynamic && damping.stiffness !== undefined ? model.quantity(damping.stiffness) : undefined,
   };
-  const substances = groupsOf(model, materials).map((group) => addSubstance(group, shared));
+  const present = sinceArrival(model, shared, materials, gradientOf);
+  const substances = groupsOf(model, materials).map((group) => addSubstance(group, present));
   const remembering = substances.flatMap((each) => each.remembering ?? []);
   const remembered = remembering.length > 0 ? addVariables(model, remembering) : new Set();
   if (model.dynamic) {
@@ -151,5 +154,8 @@ export function addSolid(model: Formulation, options: SolidOptions, kind: SolidM
   const internalForce = sumOf(
     substances.map((each) => (each.model === model ? each.internalForce : each.model.own(each.internalForce))),
   );
-  return { solid: { kind, depth, materials, response: substances[0].response }, internalForce, derived };
+  // A side has its normal and its area in the mesh, whenever its part came in.
+  const own = substances[0].response;
+  const response = large && model.role.presence ? { ...own, normal: normalUnder(shared.gradient) } : own;
+  return { solid: { kind, depth, materials, response }, internalForce, derived };
 }

@@ -131,6 +131,13 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
   const rotates = model.role.fields.includes("rotation");
   if (model.traits.largeDisplacement && rotates) model.finiteRotations();
   const families = byFamily(problem, assigned);
+  const thin = marksOf(mesh, cellsIn(families.flatMap(([family, own]) => (family === solids ? [] : own))));
+  if (
+    model.role.presence?.arrivals.some(({ cells, values }) => cells.some((cell) => thin[cell]) && values.some(Boolean))
+  )
+    fail(
+      'Shells and beams cannot come in free of strain once the model has moved. Keep them in "without", or model the part as a solid.',
+    );
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
   if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension === 1))
     fail("Large displacement is for solids and shells: beams and trusses hold only for small rotations.");
@@ -194,6 +201,7 @@ export const structure: Physics<StructureProblem> = {
       ({ density, layers = [] }) => density !== undefined || layers.some((layer) => layer.density !== undefined),
     ),
   isIncremental,
+  hasParts: true,
   inertial: true,
   formulate,
 };

@@ -173,6 +173,7 @@ const WORDS: Readonly<Record<string, Words>> = {
   step: ["Step", "The time step, or the index of a step in a result file."],
   scheme: ["Scheme", "The default is bdf2, or newmark for equations of second order in time."],
   frames: ["Frames", "About how many steps are kept for the results."],
+  without: ["Without", "The groups of cells, and the named interactions, that are out in this step."],
   loadSteps: ["Load steps", "Loads a nonlinear problem in so many steps, with t going from 0 to 1."],
   increments: ["Increments", "Load steps that grow and cut back by themselves."],
   first: ["First increment", "As a fraction of the load."],

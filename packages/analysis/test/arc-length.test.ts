@@ -185,6 +185,14 @@ describe("a rubber ring under a pressure that follows it", () => {
     expectClose(pressuresOf(third), [0.15, 0], 2e-3);
   });
 
+  test("refuses the steps that would not see that it has ended at a part of a load", () => {
+    const short = { conditions: [pressure(0.4)], analysis: { arcLength: { increments: 1 } } };
+    const materials = [{ ...ring.materials[0], density: 1, expansion: 1e-3 }];
+    const after = (step, more) => () => solveElasticity({ ...ring, mesh, materials, steps: [short, step], ...more });
+    expect(after({ analysis: { modes: 1 } })).toThrow(/a load that follows the body/);
+    expect(after({}, { warming: 1 })).toThrow(/a part of the "warming"/);
+  });
+
   test("comes after a kind of physics that it reads, and is refused before one", () => {
     const heat = {
       model: "axisymmetric",

@@ -21,6 +21,7 @@ const ROUNDING = 1e-7;
 const LEAST_MOTION = 1e-6;
 /** A line search ends where the slope of the energy has fallen to this fraction. */
 const FLAT = 0.5;
+const TIGHT_SOLVE = 1e-6;
 const MOST_TRIALS = 16;
 const MOST_ACCELERATED = 12;
 /** A correction stalls unless it is below this fraction of one of the two before it. */
@@ -184,7 +185,14 @@ export class Equilibrium {
     }
   }
 
-  private keptStep({ x, loads }: Iterate, forcing = forcingOf(this.equations, 1)): Step {
+  /** Only multigrid takes out smooth errors as fast as the residual falls. Any other loose solve would pass for a small correction. */
+  private forcingAfter(last: number): number | undefined {
+    const { equations } = this;
+    const forcing = forcingOf(equations, last);
+    return forcing && equations.solves.report.preconditioner !== "amg" ? Math.min(forcing, TIGHT_SOLVE) : forcing;
+  }
+
+  private keptStep({ x, loads }: Iterate, forcing = this.forcingAfter(1)): Step {
     const change = this.tangent.correction(this.stage, x, loads, forcing);
     this.plainSize = this.metric.norm(change);
     return { change, size: this.plainSize, isFresh: false };
@@ -197,7 +205,7 @@ export class Equilibrium {
     } catch (error) {
       throw error instanceof InputError && this.hasStarted ? new SolveError("no-convergence", error.detail) : error;
     }
-    const step = this.keptStep(iterate, forcingOf(this.equations, last));
+    const step = this.keptStep(iterate, this.forcingAfter(last));
     this.acceleration = this.isCostly ? new Acceleration(this.metric, iterate.x, step.change) : undefined;
     return { ...step, isFresh: true };
   }

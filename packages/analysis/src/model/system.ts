@@ -159,6 +159,21 @@ function withPresent<P extends AnyProblem & { readonly interactions?: readonly o
   return { ...problem, interactions: problem.interactions.filter((item) => !isOut(item)) };
 }
 
+/** A step by arc length may end at a part of its loads. The next takes over forces, but not what is written into the terms. */
+function requireResumable({ problem }: Task, standing: Standing | undefined): void {
+  if (standing?.parts[0].state.elapsed === undefined) return;
+  const [{ state, context }] = standing.parts;
+  if (state.time === 1) return;
+  if (!context.fading && Reflect.get(problem, "warming") !== undefined)
+    fail(
+      'The first step ends by "arcLength" at a part of the "warming", which no step can go on from. Put a step before it that warms the body.',
+    );
+  if (standing.loading.rising.size > 0 && "perturb" in procedureOf(problem.analysis))
+    fail(
+      'The last step ends by "arcLength" at a part of a load that follows the body. Put a static step between, with the load that is to act.',
+    );
+}
+
 export class System {
   readonly group: Group;
   readonly space: Space;
@@ -212,6 +227,7 @@ export class System {
     const ramps = tracked && isRamped(analysis);
     // In results, a parameter that is called t would stand for the load factor.
     const outset = ramps && !("t" in parameters) ? new Outset(space, occasion.upstream, standing) : undefined;
+    for (const task of tasks) within(task.step ?? {}, () => requireResumable(task, standing));
     const presence = presenceIn(space, tasks, standing);
     const built = group.members.map(({ physics }, at) =>
       within(tasks[at].problem, () => {

@@ -54,6 +54,7 @@ describe.each(MODELS)("in tension, model %s", (model) => {
     const solution = solve({ ...problem, steps: [{ conditions }, hold, hold] });
     const crept = (1e-14 * 200 ** 4 * 1000 ** 0.6) / 0.6;
     expectClose(valueIn(solution, "[creepStrain, plasticStrain]"), [crept, 5e-3], 1e-8);
+    expectClose(valueIn(solution, "dissipation"), 175 * 5e-3 + 200 * crept, 1e-8);
     expectClose(valueIn(solution, "strain[1, 1]"), 1e-3 + 5e-3 + crept, 1e-8);
     expectExactTangent(solution, 0.004, { timeStep: 100 });
   });

@@ -88,6 +88,36 @@ test("a thick tube of incompressible rubber swells as Rivlin's solution has it",
   expectClose(solution.value("u[0]", [1, 0.1]), 0.5, 1e-3);
 });
 
+test("a strain that rises evenly gives the stress of the hereditary integral", () => {
+  const material = { young: 100, poisson: 0.3, viscoelastic: [{ time: 2, shear: 0.6, bulk: 0.6 }] };
+  const more = { analysis: { time: { end: 3, step: 3 } } };
+  const solution = solve(specimen("plane-stress", material, { displacement: { y: "0.01 * t" } }, more));
+  expectClose(valueIn(solution, "stress[1, 1]"), 0.4 * 3 + 0.6 * 2 * (1 - Math.exp(-1.5)), 1e-9);
+});
+
+test.each([
+  { law: "yeoh", c10: 0.5, bulk: 3 },
+  { young: 3, poisson: 0.2 },
+])(
+  "at large displacement, the initial stress of %j turns with the body, and its initial strain is a stretch",
+  (elastic) => {
+    const turned = (stretch) => ({ on: "boundary", displacement: [`-y - x`, `${stretch} * x - y`] });
+    const stressOf = (more, stretch) =>
+      valueIn(
+        solve({
+          mesh: rectangle({ size: [1, 1], cells: [1, 1] }),
+          model: "plane-strain",
+          largeDisplacement: true,
+          materials: [{ ...elastic, ...more }],
+          conditions: [turned(stretch)],
+        }),
+        "[stress[0, 0], stress[1, 1], 1]",
+      );
+    expectClose(stressOf({ initialStress: [0.2, 0, 0] }, 1), [0, 0.2, 1], 1e-9);
+    expectClose(stressOf({ initialStrain: [0.4, 0, 0] }, 1.4), [0, 0, 1], 1e-9);
+  },
+);
+
 test("a stretched rubber relaxes in shear", () => {
   const viscoelastic = [{ time: 2, shear: 0.6 }];
   const { conditions, ...problem } = specimen("plane-stress", { ...OGDEN, viscoelastic }, stretched(1.5));

@@ -213,3 +213,40 @@ describe("a rubber ring under a pressure that follows it", () => {
     );
   });
 });
+
+describe("a cantilever column", () => {
+  const euler = (Math.PI ** 2 * 1000) / (4 * 100 ** 2);
+  const strut = (side, more) =>
+    solveElasticity({
+      mesh: rectangle({ size: [100, 1], cells: [40, 1], shape: "quadrilateral" }),
+      order: 2,
+      model: "plane-stress",
+      largeDisplacement: true,
+      materials: [{ young: 12e3, poisson: 0 }],
+      conditions: [
+        { on: "xmin", displacement: [0, 0] },
+        { on: "xmax", totalForce: [-1.5 * euler, side * euler] },
+      ],
+      report: { tip: { value: "u[1]", at: [100, 0.5] } },
+      analysis: { arcLength: {} },
+      ...more,
+    });
+
+  test("that is perfect goes straight on at Euler's load, with a warning", () => {
+    const { warnings } = strut(0, { onWarning() {} });
+    expect(warnings).toHaveLength(1);
+    expectClose(Number(/bifurcation at the load factor ([\d.]+\d)/.exec(warnings[0])[1]), 1 / 1.5, 0.005);
+  });
+
+  test.each([{ arcLength: {} }, { increments: {} }])("bends the way of a slight side load, with %j", (analysis) => {
+    // The elastica has P / P_Euler = (2 K / π)², and the deflection 2 k L / K, where K is the elliptic integral of the modulus k.
+    const integralOf = (k) => {
+      const angles = Array.from({ length: 100 }, (_, at) => ((at + 0.5) * Math.PI) / 200);
+      return angles.reduce((sum, angle) => sum + Math.PI / 200 / Math.sqrt(1 - (k * Math.sin(angle)) ** 2), 0);
+    };
+    const integral = (Math.PI / 2) * Math.sqrt(1.5);
+    let k = 0.7;
+    for (let count = 0; count < 50; count++) k += (integral - integralOf(k)) / 2;
+    expectClose(strut(1e-3, { analysis, ...quiet }).report.tip, (200 * k) / integral, 0.005);
+  });
+});

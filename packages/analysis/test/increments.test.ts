@@ -65,6 +65,18 @@ describe("a strip that is bent far", () => {
     expectClose(solution.history[0].tip, elastica(10 * solution.history[0].time), 2e-3);
   });
 
+  test("has a gradient, by a warming that is written with t too", () => {
+    const warmed = (s) =>
+      strip({
+        parameters: { s },
+        warming: "s * t * y",
+        materials: [{ young: 12e4, poisson: 0, expansion: 1e-3 }],
+        report: { tip: { value: "u[1]", at: [100, 0.5] } },
+      });
+    const difference = (warmed(1.001).report.tip - warmed(0.999).report.tip) / 0.002;
+    expectClose(warmed(1).gradient("tip", ["s"]).s, difference, 1e-4);
+  });
+
   test("takes the increments that it is given", () => {
     const times = (analysis) => column(strip({ analysis }), "time");
     expectClose(times({ loadSteps: 5 }), [0.2, 0.4, 0.6, 0.8, 1], 1e-12);

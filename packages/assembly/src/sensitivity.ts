@@ -56,8 +56,9 @@ export function differentiate(
   const { mesh } = space;
   const lowering = new Lowering(mesh, space);
   const { graph } = lowering;
-  lowering.clock[0] = state.time ?? 0;
   const { entries, shape } = lowering.lower(seeded(form, { names: variables.map(({ name }) => name) }));
+  // A part of the form that is read at another time has set the clock.
+  lowering.clock[0] = state.time ?? 0;
   if (entries.length > 1)
     throw errorIn(wholeOf(form), `Only a number has a gradient, and this is ${describeShape(shape)}.`);
   const moves = fold<number[]>(entries, ({ leaf }, args) => [

@@ -16,6 +16,8 @@ export {
   sumOver,
   together,
 } from "./communicator.ts";
+export { gaugeOf } from "./contact/gauge.ts";
+export { type Conductance, ContactPair } from "./contact/pair.ts";
 export type { SolveWrapper } from "./equations/linear-solves.ts";
 export { facetKey, type TiePart } from "./links.ts";
 export { type Coupled, membersOf, stepsOf } from "./model/coupling.ts";

@@ -18,6 +18,7 @@ export type ConditionSymbol =
   | "mass"
   | "link"
   | "tie"
+  | "contact"
   | "bolt";
 
 /** A point that need not be in the mesh. It moves with some points of cells, its feet. */

@@ -15,6 +15,7 @@ export type { BarCondition, BarMaterial, BeamMaterial, FrameProblem, TrussProble
 export { solveTruss } from "./frames/truss.ts";
 export { type HeatCondition, type HeatMaterial, type HeatProblem, solveHeat } from "./heat.ts";
 export type { Bolt, Foundation, Mass, RemotePoint, Spring } from "./interactions/connectors/items.ts";
+export type { Contact } from "./interactions/contact/contact.ts";
 export type { Interaction } from "./interactions/index.ts";
 export type { Tie } from "./interactions/tie.ts";
 export { type MagneticCondition, type MagneticProblem, solveMagnetics } from "./magnetics.ts";

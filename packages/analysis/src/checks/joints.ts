@@ -11,14 +11,18 @@ import type { Supports } from "../supports.ts";
 import type { Warnings } from "../warnings.ts";
 import { unjoinedLowerCell } from "./lower-joints.ts";
 
-/** The nodes that equations or elements tie to other nodes. */
-function tiedNodes({ links, constraints: { space, equations } }: Supports, { elements }: ModelResidual): Set<number> {
+/** The nodes that equations, elements or contacts tie to other nodes. */
+function tiedNodes(
+  { links, constraints: { space, equations } }: Supports,
+  { elements, contacts }: ModelResidual,
+): Set<number> {
   const tied = new Set<number>();
   const ties = links.all.filter(({ holds, constraint }) => !holds && !constraint?.periodic);
   const nodeOf = ties.length > 0 || elements ? nodesOfDofs(space) : [];
   for (const { first, end } of ties) for (const dof of equations.dofsOf(first, end)) tied.add(nodeOf[dof]);
   for (const dofs of elements?.links ?? [])
     if (dofs.some((dof) => nodeOf[dof] !== nodeOf[dofs[0]])) for (const dof of dofs) tied.add(nodeOf[dof]);
+  for (const { faces } of contacts?.pairs ?? []) for (const node of faces.nodes) tied.add(node);
   return tied;
 }
 

@@ -3,10 +3,10 @@
 
 import type { Matrix } from "@ritzfem/storage";
 import { sumOver } from "../communicator.ts";
+import { once } from "../once.ts";
 import { combination } from "../vectors.ts";
 import { rounded } from "../warnings.ts";
 import type { Equations } from "./equations.ts";
-import type { Linearized } from "./jacobians.ts";
 import type { Stage } from "./stage.ts";
 import { stateAt } from "./stage.ts";
 
@@ -41,12 +41,17 @@ function forcesIn(equations: Equations, stage: Stage, x: Float64Array): Float64A
 }
 
 export function solvedBy(equations: Equations, stage: Stage, x: Float64Array): Solved {
-  const { system, solver }: Linearized = equations.jacobians.lastOrNew(stage, x);
+  const linearized = once(() => equations.jacobians.lastOrNew(stage, x));
   return {
     stage,
     x,
-    matrix: system.matrix,
-    correct: (loads) => system.expand(solver.solve(system.vector(loads, new Float64Array(x.length))).x),
+    get matrix(): Matrix {
+      return linearized().system.matrix;
+    },
+    correct(loads) {
+      const { system, solver } = linearized();
+      return system.expand(solver.solve(system.vector(loads, new Float64Array(x.length))).x);
+    },
     forces: forcesIn(equations, stage, x),
   };
 }
@@ -74,6 +79,7 @@ function imbalanceOf(equations: Equations, forces: Float64Array, fixed: Uint8Arr
 }
 
 export function balanced(equations: Equations, solved: Solved): Balanced {
+  if (equations.residual.contacts) return solved;
   const { stage, matrix, correct, loads = 0, slack = 0 } = solved;
   const { constraints, problem, residual, size, warnings } = equations;
   if (equations.inequalities || constraints.hasMeans || constraints.nonlinear || equations.traits.wrapSolve)

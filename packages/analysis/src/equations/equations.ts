@@ -9,6 +9,7 @@ import { largestOf } from "@ritzfem/storage/internal";
 import { type InversionCheck, inversionCheck } from "../checks/inversion.ts";
 import type { SharedDofs } from "../communicator.ts";
 import { largestOver } from "../communicator.ts";
+import type { Augmented } from "../contact/augmented.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
 import type { Settings } from "../settings.ts";
 import type { Supports } from "../supports.ts";
@@ -89,6 +90,8 @@ export class Equations {
   readonly kinds: readonly (readonly number[])[];
   readonly solves: LinearSolves;
   readonly jacobians: Jacobians;
+  /** With contacts between bodies: the matrices of each kind of stage. */
+  readonly augmented = new Map<string, Augmented>();
   /** What the gradients in a state with some values share. */
   adjoint:
     | (Pick<Linearized, "system" | "solver"> & { readonly transposed: Matrix; readonly values: Float64Array })

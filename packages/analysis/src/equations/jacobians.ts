@@ -1,7 +1,7 @@
 // Assembles and factors a system's Jacobians, and keeps the latest. The next step takes them over: it assembles into the same
 // matrix, which keeps the pattern and the ordering, and it keeps the factor too if the entries turn out the same.
 
-import type { State } from "@ritzfem/assembly";
+import type { JacobianOptions, State } from "@ritzfem/assembly";
 import type { IncrementalSystem } from "@ritzfem/assembly/internal";
 import type { LinearSolver } from "@ritzfem/solvers";
 import type { Fallbacks, SeriesRecord } from "@ritzfem/solvers/internal";
@@ -102,16 +102,18 @@ export class Jacobians {
     return this.kept.get(keyOf(stage));
   }
 
-  /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. `from` is the x at which the step to this one began. */
+  /** A stage's Jacobian at x, in the room of the last one of those weights. If it differs `slightly`, it may keep the preconditioner. */
   linearize(stage: Stage, x: Float64Array, slightly = false, from?: Float64Array): Linearized {
+    return this.linearizeAt(this.pointOf(stage, x, from), slightly);
+  }
+
+  /** `from` is the x at which the step to this one began. */
+  pointOf(stage: Stage, x: Float64Array, from?: Float64Array): LinearizationPoint {
     const { weights, lumped, time, remainder } = stage;
     const turns = (this.residual.rotations !== undefined || this.supports.constraints.nonlinear) && weights[0] !== 0;
     const moments = turns && combination(x.length, [1, this.supports.loadsAt(time)], [1, remainder]);
     const before = this.supports.lastStep && from && stateAt(stage, from).values;
-    return this.linearizeAt(
-      { weights, lumped, state: stateAt(stage, x), ...(moments && { moments }), ...(before && { before }) },
-      slightly,
-    );
+    return { weights, lumped, state: stateAt(stage, x), ...(moments && { moments }), ...(before && { before }) };
   }
 
   lastOrNew(stage: Stage, x: Float64Array): Linearized {
@@ -220,13 +222,16 @@ export class Jacobians {
     return spares;
   }
 
-  private assemble(point: LinearizationPoint, earlier?: Linearized): Pick<Linearized, "assembled" | "system"> {
-    const { problem, residual, solves } = this;
-    const { storage, dirichlet: method, penalty } = problem.solver ?? {};
-    const options = { weights: point.weights, storage, into: earlier?.assembled, lumping: this.lumpingOf(point) };
-    const symmetry = this.isSkewed(point) ? { symmetric: false } : {};
+  /** A matrix with room for a Jacobian, in which the DOFs of each of some `links` meet too. */
+  emptyMatrixFor(point: LinearizationPoint, links: readonly number[][]): Matrix {
+    return this.residual.emptyJacobian(this.optionsOf(point), links);
+  }
+
+  /** A Jacobian before its constraints. */
+  matrixAt(point: LinearizationPoint, into?: Matrix): Matrix {
+    const { residual, solves } = this;
     const { lastStep } = this.supports;
-    const jacobian = (): Matrix => residual.jacobian(point.state, { ...options, ...symmetry });
+    const jacobian = (): Matrix => residual.jacobian(point.state, { ...this.optionsOf(point), into });
     const assembled = solves.timed("assemble", () =>
       lastStep && point.before ? lastStep.during(point.before, point.state, jacobian) : jacobian(),
     );
@@ -234,12 +239,28 @@ export class Jacobians {
     const { constraints } = this.supports;
     if (point.moments && constraints.nonlinear)
       solves.timed("assemble", () => constraints.addStiffness(assembled, point.state, this.imbalanceAt(point)));
-    const system = solves.timed("assemble", () =>
+    return assembled;
+  }
+
+  /** It may overwrite the matrix, and that of an `earlier` system. */
+  constrained(assembled: Matrix, point: LinearizationPoint, earlier?: IncrementalSystem): IncrementalSystem {
+    const { problem, solves } = this;
+    const { dirichlet: method, penalty } = problem.solver ?? {};
+    return solves.timed("assemble", () =>
       within(problem.constraints ?? {}, () =>
-        constraints.tangentAt(point.state).incremental(assembled, { method, penalty }, 1, { earlier: earlier?.system }),
+        this.supports.constraints.tangentAt(point.state).incremental(assembled, { method, penalty }, 1, { earlier }),
       ),
     );
-    return { assembled, system };
+  }
+
+  private optionsOf(point: LinearizationPoint): JacobianOptions {
+    const options = { weights: point.weights, storage: this.problem.solver?.storage, lumping: this.lumpingOf(point) };
+    return this.isSkewed(point) ? { ...options, symmetric: false } : options;
+  }
+
+  private assemble(point: LinearizationPoint, earlier?: Linearized): Pick<Linearized, "assembled" | "system"> {
+    const assembled = this.matrixAt(point, earlier?.assembled);
+    return { assembled, system: this.constrained(assembled, point, earlier?.system) };
   }
 
   /** The residual less the loads, as the Jacobian takes it. */
@@ -268,6 +289,7 @@ export class Jacobians {
       residual.structureOf(weights),
       this.isSkewed(point),
       residual.elements?.links,
+      residual.contacts?.links,
     ]);
   }
 

@@ -6,7 +6,8 @@ import { emptyMatrixOn } from "@ritzfem/assembly/internal";
 import type { Space } from "@ritzfem/dof";
 import type { Form, Quantities } from "@ritzfem/forms";
 import { concatenate } from "@ritzfem/mesh/internal";
-import type { Matrix } from "@ritzfem/storage";
+import { type Matrix, SparsityPattern } from "@ritzfem/storage";
+import type { Contacts } from "../contact/contacts.ts";
 import type { NodalRotations } from "../rotations/nodal-rotations.ts";
 import type { SystemState } from "../state.ts";
 import type { Elements, NonlinearElement } from "./elements.ts";
@@ -22,6 +23,7 @@ interface ResidualSetting {
   /** Whether it stands for the real part of a complex form, and has the other as `imaginary`. */
   readonly inParts?: boolean;
   readonly rotations?: NodalRotations;
+  readonly contacts?: Contacts;
 }
 
 /** From so many evaluations on so many DOFs, a linear residual is found by its matrices. */
@@ -34,10 +36,14 @@ export class ModelResidual {
   readonly forms: Residual;
   readonly imaginary: Residual | undefined;
   readonly elements: Elements | undefined;
-  /** Of the forms. A state's `history` has their values first, then the anchors of rotations, then those of the elements. */
+  /** Of the forms. A state's `history` has their values first, then the anchors of rotations, then those of the elements and the contacts. */
   readonly history: History | undefined;
   readonly rotations: NodalRotations | undefined;
-  /** Whether a state's history has more than those anchors. */
+  /** Their forces are in the residual. Their tangent is in the Jacobian only in a step of small motions. */
+  readonly contacts: Contacts | undefined;
+  /** Whether the Jacobian is always the same, but for the contacts. */
+  readonly hasConstantBodies: boolean;
+  /** Whether the path to a state matters. Those anchors, and contacts without friction, only help to find the next. */
   readonly remembers: boolean;
   /** These are as in `Residual`. */
   readonly linear: boolean;
@@ -58,7 +64,7 @@ export class ModelResidual {
     form: Form,
     elements: Elements | undefined,
     history: History | undefined,
-    { inParts = false, rotations }: ResidualSetting = {},
+    { inParts = false, rotations, contacts }: ResidualSetting = {},
   ) {
     const forms = new Residual(space, form, { history, ...(inParts && { part: "real" }) });
     const highestIn = (field: string): number =>
@@ -71,7 +77,9 @@ export class ModelResidual {
       inParts && forms.hasImaginaryPart ? new Residual(space, form, { history, part: "imag" }) : undefined;
     this.elements = elements;
     this.history = history;
-    this.linear = forms.linear && !nonlinearElements;
+    this.contacts = contacts;
+    this.linear = forms.linear && !nonlinearElements && !contacts;
+    this.hasConstantBodies = forms.linear && !nonlinearElements && !forms.unsteadyJacobian;
     this.complex = forms.complex;
     this.orders = space.fields.map(({ name }, at) => Math.max(forms.orders[at], highestIn(name)));
     this.unsteadyJacobian = forms.unsteadyJacobian || nonlinearElements;
@@ -87,10 +95,10 @@ export class ModelResidual {
         : atPoints;
     this.rotations = rotations;
     if (rotations) rotations.offset = atPoints.length;
-    this.remembers = atPoints.length > 0 || elements?.remembers === true;
+    this.remembers = atPoints.length > 0 || elements?.remembers === true || contacts?.hasFriction === true;
     this.pointValues = atPoints.length;
     this.elementsFrom = atPoints.length + anchors.length;
-    this.initialHistory = all.length > 0 ? all : undefined;
+    this.initialHistory = contacts ? concatenate([all, contacts.initialHistory]) : all.length > 0 ? all : undefined;
   }
 
   /** Tells it about how often it is going to be evaluated. */
@@ -105,6 +113,7 @@ export class ModelResidual {
     const own = this.ofForms(state);
     const vector = this.kept?.vector(state) ?? this.forms.vector(own);
     this.elements?.addResidual(vector, state, state.history?.subarray(this.elementsFrom));
+    this.contacts?.addResidual(vector, state);
     return vector;
   }
 
@@ -118,6 +127,7 @@ export class ModelResidual {
     return new ModelResidual(this.space, form, this.elements, this.history, {
       inParts: true,
       rotations: this.rotations,
+      contacts: this.contacts,
     });
   }
 
@@ -126,20 +136,24 @@ export class ModelResidual {
     return { symmetric: symmetric && this.elements?.symmetric !== false, acrossSides };
   }
 
-  jacobian(state: State, options: JacobianOptions = {}): Matrix {
+  /** A matrix with room for a Jacobian, in which the DOFs of each of some `links` meet too. */
+  emptyJacobian({ weights = [1], storage, lumping, symmetric }: JacobianOptions, links: readonly number[][]): Matrix {
     const { space, elements } = this;
-    const { weights = [1], storage, lumping } = options;
-    if (!elements) return this.forms.jacobian(this.ofForms(state), options);
-    const widened = (): Matrix => {
-      const { symmetric, acrossSides } = this.structureOf(weights);
-      return emptyMatrixOn(space, elements.widen(space.pattern(undefined, { acrossSides })), {
-        storage,
-        symmetric: options.symmetric ?? symmetric,
-      });
-    };
-    const into = options.into ?? (lumping ? undefined : widened());
+    const structure = this.structureOf(weights);
+    const ofForms = space.pattern(undefined, { acrossSides: structure.acrossSides });
+    const pattern = lumping ? SparsityPattern.fromElements(space.dofCount, []) : (elements?.widen(ofForms) ?? ofForms);
+    const options = { storage, symmetric: lumping ? true : (symmetric ?? structure.symmetric) };
+    return emptyMatrixOn(space, pattern.widened(pattern.size, links), options);
+  }
+
+  jacobian(state: State, options: JacobianOptions = {}): Matrix {
+    const { elements, contacts } = this;
+    const links = contacts?.links;
+    if (!elements && !links) return this.forms.jacobian(this.ofForms(state), options);
+    const into = options.into ?? (options.lumping ? undefined : this.emptyJacobian(options, links ?? []));
     const matrix = this.forms.jacobian(this.ofForms(state), { ...options, into });
-    elements.addTangent(matrix, state, state.history?.subarray(this.elementsFrom), options);
+    elements?.addTangent(matrix, state, state.history?.subarray(this.elementsFrom), options);
+    contacts?.addBonds(matrix, options.weights?.[0] ?? 1);
     return matrix;
   }
 
@@ -148,8 +162,11 @@ export class ModelResidual {
     if (!this.initialHistory) return undefined;
     const atPoints = this.history?.advance(this.ofForms(state)) ?? new Float64Array();
     const anchors = this.rotations?.advance(state) ?? new Float64Array();
-    const own = this.elements?.advance(state, state.history?.subarray(this.elementsFrom));
-    return own || this.rotations ? concatenate([atPoints, anchors, own ?? new Float64Array()]) : atPoints;
+    const { elements, contacts } = this;
+    const end = this.elementsFrom + (elements?.initialHistory.length ?? 0);
+    const own = elements?.advance(state, state.history?.subarray(this.elementsFrom, end)) ?? new Float64Array();
+    const rest = [anchors, own, contacts?.advance(state) ?? new Float64Array()];
+    return rest.some(({ length }) => length > 0) ? concatenate([atPoints, ...rest]) : atPoints;
   }
 
   /** An element's own part of a history. */

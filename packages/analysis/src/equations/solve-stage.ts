@@ -3,6 +3,7 @@
 import { convergence, InputError, openLoop, RitzfemError, SolveError, tellProgress } from "@ritzfem/base";
 import { type Linearization, NEWTON_TOLERANCE } from "@ritzfem/solvers/internal";
 import { anywhere, dotOver, together } from "../communicator.ts";
+import { ContactNewton } from "../contact/contact-newton.ts";
 import { areEqual, combination, noise } from "../vectors.ts";
 import {
   closingAt,
@@ -43,7 +44,8 @@ export function solveStage(equations: Equations, stage: Stage): Float64Array {
         "no-convergence",
         equations.inversionIn(stage.guess) ?? (error instanceof InputError ? error.detail : error.message),
       );
-    if (!degenerate || progress.started || residual.linear || stage.lumped || equations.shared) throw error;
+    if (!degenerate || progress.started || residual.contacts || residual.linear || stage.lumped || equations.shared)
+      throw error;
     for (const nudge of NUDGES) {
       const moved = combination(size, [1, stage.guess], [nudge * (equations.largest(stage.guess) || 1), noise(size)]);
       try {
@@ -102,7 +104,8 @@ interface Progress {
 }
 
 function iterate(equations: Equations, stage: Stage, progress: Progress): Float64Array {
-  if (isLinear(equations, stage)) return solveLinearStage(equations, stage);
+  const contacts = stage.weights[0] || stage.contact?.ahead ? equations.residual.contacts : undefined;
+  if (!contacts && isLinear(equations, stage)) return solveLinearStage(equations, stage);
   const { problem, jacobians, traits, inequalities, kinds, residual } = equations;
   const loop = stage.weights.length > 1 ? undefined : openLoop();
   const gained = convergence(problem.analysis?.newton?.tolerance ?? NEWTON_TOLERANCE);
@@ -116,7 +119,9 @@ function iterate(equations: Equations, stage: Stage, progress: Progress): Float6
   const isBody = traits.rigidMotions !== undefined || residual.space.fields.length === 1;
   const mayGiveUp = traits.incremental && isValues && isBody && !inequalities && kinds.length === 0;
   try {
-    const x = (mayGiveUp ? iterateIncrement : iterateDamped)(equations, stage, progress, onIteration);
+    const x = contacts
+      ? new ContactNewton(equations, contacts, stage).solve(onIteration)
+      : (mayGiveUp ? iterateIncrement : iterateDamped)(equations, stage, progress, onIteration);
     if (isValues) equations.requireUpright(x);
     return x;
   } catch (error) {

@@ -3,6 +3,24 @@
 import type { State } from "@ritzfem/assembly";
 import { combination } from "../vectors.ts";
 
+/** How contacts between bodies act in a stage. */
+interface ContactStage {
+  /** The fraction of their overlap that is left at its end. The default is 0, or with inertia 1. */
+  readonly overlapLeft?: number;
+  /** Their true forces are this fraction of those that it finds. The default is 1. */
+  readonly share?: number;
+  /**
+   * If x is an acceleration: they hold where the bodies will be, at `values` plus `weight` times x, and slip is measured `from` some
+   * others. A trial has no friction, and leaves no forces. Without this, such a stage takes their forces as they were.
+   */
+  readonly ahead?: {
+    readonly values: Float64Array;
+    readonly weight: number;
+    readonly from: Float64Array;
+    readonly isTrial?: boolean;
+  };
+}
+
 export interface Stage extends Pick<State, "previous" | "timeStep"> {
   readonly time: number;
   readonly known: readonly (Float64Array | undefined)[];
@@ -21,6 +39,7 @@ export interface Stage extends Pick<State, "previous" | "timeStep"> {
   readonly curved?: boolean;
   /** Takes one step with a lumped Jacobian. */
   readonly lumped?: boolean;
+  readonly contact?: ContactStage;
 }
 
 export function stateAt({ known, weights, time, timeStep, previous, history }: Stage, x: Float64Array): State {

@@ -187,6 +187,13 @@ function buildOrder(members: readonly Member[], usesOf: (member: Member) => Read
   return order;
 }
 
+/** Whether some options, or lists of them, have an interaction with a conductance. */
+function conductsHeat(options: unknown): boolean {
+  if (Array.isArray(options)) return options.some(conductsHeat);
+  const { conductance, interactions } = Object(options);
+  return conductance !== undefined || (interactions !== undefined && conductsHeat(interactions));
+}
+
 /**
  * The groups, each after those that it reads. Kinds that depend on each other, directly or through others, are one group.
  * `more` gives a member's options in the steps.
@@ -195,6 +202,10 @@ export function groupsOf(members: readonly Member[], more: (member: Member) => u
   if (members.length === 1) return [{ members, reads: [] }];
   const uses = new Map(members.map((member) => [member, namesUsedBy([member.problem, more(member)], member.problem)]));
   const usesOf = (member: Member): Set<string> => uses.get(member) as Set<string>;
+  // The heat that crosses a contact is solved for with its pressure.
+  const conducts = members.some((member) => conductsHeat([member.problem, more(member)]));
+  for (const member of conducts ? members : [])
+    if (member.physics.keys.includes("interactions")) for (const name of ["u", "T"]) usesOf(member).add(name);
   const reached = (from: Member): Set<Member> => {
     const found = new Set([from]);
     for (const member of found)

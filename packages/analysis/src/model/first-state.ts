@@ -3,6 +3,7 @@
 import { interpolate } from "@ritzfem/assembly";
 import { asForm } from "@ritzfem/forms/internal";
 import { addScaled } from "@ritzfem/storage/internal";
+import type { Contacts } from "../contact/contacts.ts";
 import type { Equations } from "../equations/equations.ts";
 import { within } from "../places.ts";
 import type { Settings } from "../settings.ts";
@@ -37,18 +38,23 @@ export function initialState(
   }
   const settled = formulations.find(({ startFrom }) => startFrom)?.startFrom;
   if (settled) addScaled(values, 1, settled.values);
+  const advanced = settled?.contacts ? residual.initialHistory?.slice() : residual.initialHistory;
+  if (advanced && settled?.contacts) residual.contacts?.resume(advanced, settled.contacts);
   return {
     ...(settled && { forces: () => settled.forces }),
     values: shared?.update(values) ?? values,
     rates: shared?.update(rates) ?? rates,
-    advanced: residual.initialHistory,
+    advanced,
   };
 }
 
-/** The last step's state, with room for the history of elements that have been added since. */
-export function carried({ residual: { initialHistory } }: Equations, state: SystemState): SystemState {
-  if (state.advanced?.length === initialHistory?.length) return state;
+/** The last step's state, with room for the history of elements that have been added since. `former` are that step's contacts. */
+export function carried({ residual }: Equations, state: SystemState, former: Contacts | undefined): SystemState {
+  const { initialHistory, contacts } = residual;
+  if (state.advanced?.length === initialHistory?.length && !contacts && !former) return state;
   const advanced = initialHistory?.slice();
-  advanced?.set(state.advanced?.subarray(0, advanced.length) ?? []);
+  const ofBodies = state.advanced?.subarray(0, state.advanced.length - (former?.initialHistory.length ?? 0));
+  advanced?.set(ofBodies?.subarray(0, advanced.length) ?? []);
+  if (advanced) contacts?.resume(advanced, former?.historiesIn(state.advanced));
   return { ...state, advanced };
 }

@@ -7,6 +7,8 @@ import { asForm, type Form, builtInForm as form, freeNames, onDomain, Piecewise 
 import { Region, type Selector } from "@ritzfem/mesh";
 import { firstFailure, firstFailureInState, isDefinite, type PropertyTest } from "../checks/properties.ts";
 import { anywhere, together } from "../communicator.ts";
+import type { ContactHistories } from "../contact/contacts.ts";
+import type { ContactPair } from "../contact/pair.ts";
 import type { LinearElement, NonlinearElement } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
 import type { Inequalities } from "../inequalities/inequalities.ts";
@@ -98,6 +100,7 @@ export class Formulation {
   /** Each changes the values (order 0) or the rates before the first step, as by giving them to DOFs that no field has. */
   readonly starters: ((initial: Float64Array, order: number) => void)[] = [];
   readonly stressElements: StressElements[] = [];
+  readonly contacts: ContactPair[] = [];
   /** The materials, conditions and interactions that it has read. */
   readonly items = new Set<object>();
   readonly traits: Traits = {};
@@ -110,7 +113,9 @@ export class Formulation {
   /** Where Newton's method starts if the problem gives no initial values. */
   guess: Settings["initial"];
   /** An equilibrium that the first step starts from in place of zero, and the forces of its constraints. */
-  startFrom: { readonly values: Float64Array; readonly forces: Float64Array } | undefined;
+  startFrom:
+    | { readonly values: Float64Array; readonly forces: Float64Array; readonly contacts?: ContactHistories }
+    | undefined;
   /** Where each material lies. */
   regions: Selector[] = [];
   /** The material or condition that is being read. */

@@ -8,6 +8,7 @@ import { contradictionOf } from "../checks/conflicts.ts";
 import { warnOfIgnored } from "../checks/ignored.ts";
 import { checkJoints } from "../checks/joints.ts";
 import { requireWhole } from "../communicator.ts";
+import { Contacts } from "../contact/contacts.ts";
 import type { Term } from "../equations/elements.ts";
 import { Elements, requireTerm } from "../equations/elements.ts";
 import type { Traits } from "../equations/equations.ts";
@@ -20,6 +21,7 @@ import type { Start } from "../procedures/ramp.ts";
 import { withAnchors } from "../rotations/opening.ts";
 import { frequencyNames, highestFrequency } from "../settings.ts";
 import type { Context, Outputs } from "../solution/context.ts";
+import type { SystemState } from "../state.ts";
 import type { Subdomain } from "../subdomain.ts";
 import { sumOf } from "../sums.ts";
 import { Supports } from "../supports.ts";
@@ -109,6 +111,26 @@ function traitsOf(formulations: readonly Formulation[]): Traits {
   return { ...Object.assign({}, ...own), stability, storage: storing?.own(storing.traits.storage as Form) };
 }
 
+/** Refuses what contacts between bodies do not allow, and in a step of small motions, bonds them as the last step left them. */
+function prepareContacts(equations: Equations, contacts: Contacts, earlier: SystemState | undefined): void {
+  const { analysis = {} } = equations.problem;
+  if (equations.inequalities)
+    fail(
+      'Contact between bodies cannot stand beside bounds, or the "contact" of a condition. Mesh the obstacle, and prescribe its displacement.',
+    );
+  if (equations.complex) fail("Contact between bodies needs real coefficients.");
+  if (analysis.time?.modes !== undefined)
+    fail("A response by modes in time is linear, so it cannot have contact between bodies.");
+  if (!("perturb" in procedureOf(analysis))) return;
+  contacts.bondAt(
+    earlier ??
+      fail(
+        "Modes, buckling and harmonic responses need a static step before them, which finds where the bodies are in contact.",
+      ),
+    equations.constraints.values,
+  );
+}
+
 /** The DOFs of free nodes that no element has. */
 function bareDofsOf({ freeNodes }: Space, elements: Elements | undefined): Set<number> | undefined {
   if (freeNodes.length === 0) return undefined;
@@ -148,14 +170,13 @@ function presenceIn(
   return new Presence(space, kept ?? removal ?? { cells: undefined, interactions: new Set() }, values, before);
 }
 
-/** A problem without the ties and the contacts that are out. A spring stays, for the reports that read it. */
+/** A problem without the ties that are out. A spring or a contact stays, for the reports that read it. */
 function withPresent<P extends AnyProblem & { readonly interactions?: readonly object[] }>(
   problem: P,
   presence: Presence | undefined,
 ): P {
   if (!presence || !problem.interactions) return problem;
-  const isOut = (item: object): boolean =>
-    presence.removal.interactions.has(item) && ("tie" in item || "contact" in item);
+  const isOut = (item: object): boolean => presence.removal.interactions.has(item) && "tie" in item;
   return { ...problem, interactions: problem.interactions.filter((item) => !isOut(item)) };
 }
 
@@ -313,11 +334,14 @@ export class System {
     };
     const rising = ramps ? risingIn(terms, standing) : new Map();
     const forms = ramps ? rampedForms(terms, standing, rising) : terms.map((term) => term.form);
+    const pairs = formulations.flatMap((each) => each.contacts);
+    const contacts = pairs.length > 0 ? new Contacts(space, pairs) : undefined;
     let residual: ModelResidual;
     try {
       residual = new ModelResidual(space, sumOf(forms), elements, history, {
         inParts: harmonic !== undefined,
         rotations: supports.rotations,
+        contacts,
       });
     } catch (error) {
       within(tasks[0].step ?? {}, () => blameTerm(space, terms, history));
@@ -354,9 +378,11 @@ export class System {
         'The step before has complex values, so it is no preload. Give complex loads in the harmonic step, and a loss as its "lossFactor".',
       );
     const isFresh = !earlier || earlier.complex || equations.complex;
+    const former = standing?.parts[0].context.equations;
     const state = isFresh
       ? withAnchors(equations, initialState(equations, formulations), undefined)
-      : withAnchors(equations, carried(equations, earlier), standing?.parts[0].context.equations.supports);
+      : withAnchors(equations, carried(equations, earlier, former?.residual.contacts), former?.supports);
+    if (contacts) prepareContacts(equations, contacts, isFresh ? undefined : state);
     outset?.settle(state.values);
     const formerForces = ramps && !isFresh ? earlier.forces?.() : undefined;
     const contexts = built.map(({ formulation, outputs }, at) => ({

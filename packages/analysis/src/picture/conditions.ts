@@ -34,7 +34,7 @@ interface Subject {
 /** The three numbers of a sign at each site, at each moment or once for all. */
 type Sizes = readonly Float64Array[];
 
-const MARKERS = ["value", "exchange", "source", "mass", "tie", "bolt"];
+const MARKERS = ["value", "exchange", "source", "mass", "tie", "contact", "bolt"];
 /** Of more springs along lines than this, only some are drawn. */
 const MOST_LINES = 2000;
 /** A size below this fraction of the largest is zero. */
@@ -245,7 +245,9 @@ class Painter {
       most,
     );
     const chosen =
-      dimension > 0 && ((isMarker && symbol !== "tie") || depiction.pervasive) ? centred(points, spread) : spread;
+      dimension > 0 && ((isMarker && symbol !== "tie" && symbol !== "contact") || depiction.pervasive)
+        ? centred(points, spread)
+        : spread;
     return chosen.map((at) => active[at]);
   }
 

@@ -15,7 +15,7 @@ import {
   POLYNOMIAL_BUDGET,
   referenceCell,
 } from "@ritzfem/mesh/internal";
-import { type Context, type Evaluated, expressionsOf, shownFieldsOf } from "../solution/context.ts";
+import { type Context, type Evaluated, expressionsOf, foundIn, shownFieldsOf } from "../solution/context.ts";
 import { derivedNames, outputFields } from "../solution/outputs.ts";
 import { PIECES, sourceOf } from "../solution/pieces.ts";
 import { cellsWithValue, type Framed, joinResults, labelsOf, materialsOf, resultsOf } from "../solution/results.ts";
@@ -45,7 +45,8 @@ function needOf(
       : { order, continuous: ["lagrange", "mini"].includes(field.family), context: owner };
   }
   const isStored = parts.some(
-    ({ context, state }) => state.found?.[name] || context.equations.residual.history?.names.includes(name),
+    ({ context, state }) =>
+      foundIn({ context, state })[name] || context.equations.residual.history?.names.includes(name),
   );
   const context = contexts.find(({ derived }) => derived?.[name]);
   // The bubble of the MINI element is there for stability, and its gradient means nothing.

@@ -63,6 +63,8 @@ class ArcLength implements Path {
     requireFractions(settings);
     requireWhole(residual.space.mesh, "arc length");
     if (equations.complex) fail('"arcLength" needs real coefficients.');
+    if (residual.contacts)
+      fail('"arcLength" cannot have contact between bodies. Prescribe a displacement, in load steps.');
     if (equations.inequalities)
       fail('"arcLength" cannot have bounds, or the "contact" of a condition. Prescribe a displacement, in load steps.');
     const { values, previous, advanced, forces = (): Float64Array => new Float64Array(size) } = start.state;

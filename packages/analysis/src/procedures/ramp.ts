@@ -125,7 +125,8 @@ export class Ramp {
       known: [],
       weights: [1],
       history: last.advanced,
-      ...(equations.residual.remembers && {
+      ...(equations.residual.contacts && { contact: { overlapLeft: (1 - to) / (1 - to + length) } }),
+      ...((equations.residual.remembers || equations.residual.contacts) && {
         previous: last.values,
         timeStep: equations.problem.analysis?.time ? INSTANT : length,
       }),

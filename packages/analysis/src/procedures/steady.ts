@@ -88,22 +88,22 @@ function solveComplex(equations: Equations): SystemState {
   return { values: expand(equations.solves.solveSole(matrix, vector, watching(equations)).x), complex: true };
 }
 
-function scheduleOf(count: number, isIncremental = false): Schedule {
-  const advice = isIncremental ? ' If the body collapses or snaps there, "arcLength" can follow it.' : "";
+function scheduleOf(count: number, isIncremental = false, mayFollowArc = isIncremental): Schedule {
+  const advice = mayFollowArc ? ' If the body collapses or snaps there, "arcLength" can follow it.' : "";
   const failure = (cause: string, reached: number): string =>
     `${cause} It got as far as ${(100 * reached).toPrecision(isIncremental ? 4 : 3)}% of the load.${advice}`;
   const shortest = isIncremental ? Math.min(LEAST_LOAD_STEP, SHORTEST * count) : LEAST_LOAD_STEP;
   return { end: 1, count, adaptive: false, shortest, failure };
 }
 
-function automaticSchedule(settings: IncrementSettings): Schedule {
+function automaticSchedule(settings: IncrementSettings, mayFollowArc: boolean): Schedule {
   if (typeof settings !== "object" || settings === null)
     fail('"increments" takes a map of options, which may be empty: {}.');
   requireKnownKeys(settings, ["first", "longest", "shortest", "tolerance"]);
   requireFractions(settings);
   const { longest = 1, first = longest, shortest = SHORTEST } = settings;
   const count = Math.ceil(1 / longest - 1e-9);
-  return { ...scheduleOf(count, true), first: Math.min(1, first * count), shortest: shortest * count };
+  return { ...scheduleOf(count, true, mayFollowArc), first: Math.min(1, first * count), shortest: shortest * count };
 }
 
 /** A nonlinear body that is given no load steps, as before its modes or at t = 0, chooses its own. */
@@ -160,7 +160,7 @@ class Static implements Integrator {
 
   private get mayBeUnstable(): boolean {
     const { traits, residual, inequalities, shared } = this.equations;
-    return traits.stability !== undefined && !residual.linear && !inequalities && !shared;
+    return traits.stability !== undefined && !residual.linear && !inequalities && !residual.contacts && !shared;
   }
 
   admits(_: readonly SystemState[], { from, to, length }: Attempt): boolean {
@@ -260,10 +260,14 @@ export const steady: Incremental = {
     const { complex, residual, traits } = equations;
     if (complex && !tracked) return scheduleOf(1);
     const increments = incrementsOf(equations);
-    if (increments) return within(increments, () => automaticSchedule(increments));
+    if (increments) return within(increments, () => automaticSchedule(increments, !residual.contacts));
     if (!(Number.isInteger(loadSteps) && loadSteps > 0))
       fail(`loadSteps must be a whole number from 1, not ${loadSteps}.`);
-    return scheduleOf(!tracked && residual.linear ? 1 : loadSteps, traits.incremental);
+    return scheduleOf(
+      !tracked && residual.linear ? 1 : loadSteps,
+      traits.incremental,
+      traits.incremental && !residual.contacts,
+    );
   },
   integrator: (equations, start, schedule) => new Static(equations, start, schedule),
 };

@@ -71,7 +71,9 @@ function schemeFor(equations: Equations, { scheme: asked }: TimeSettings, quasiS
     );
   if (quasiStatic) return SCHEME_TABLE.bdf2;
   if (hasMixedOrders(equations)) requireSmooth(equations);
-  if (asked === "hht" && equations.inequalities)
+  if (residual.contacts && multipliers && order === 2)
+    fail("Mixed elements cannot have both inertia and contact between bodies. Take another element.");
+  if (asked === "hht" && (equations.inequalities || residual.contacts))
     fail("The scheme hht cannot have contact or bounds. Take newmark, which then damps what an impact excites.");
   if (hasMixedOrders(equations) && ["newmark", "hht"].includes(asked ?? "newmark"))
     return forMixedOrders(SCHEME_TABLE[asked ?? "newmark"]);

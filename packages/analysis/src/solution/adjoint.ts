@@ -72,6 +72,7 @@ export function gradientOf(
   const { space } = residual;
   const parameters = parametersOf(parts);
   const derived: Quantities = Object.assign({}, ...parts.map((part) => part.context.derived));
+  if (residual.contacts) fail("A model with contact between bodies has no gradient yet.");
   const { rotations } = residual;
   if (rotations && space.fields.some(({ name }) => name === "rotation"))
     fail("A model with finite rotations has no gradient yet.");

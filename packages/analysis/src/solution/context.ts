@@ -8,6 +8,7 @@ import type { Form, Quantities, Quantity } from "@ritzfem/forms";
 import { FieldInTime, builtInForm as form } from "@ritzfem/forms/internal";
 import type { Mesh, MeshData, Region, Selector } from "@ritzfem/mesh";
 import type { Hit, SplitMesh } from "@ritzfem/mesh/internal";
+import type { ContactHistories } from "../contact/contacts.ts";
 import type { NonlinearElement } from "../equations/elements.ts";
 import type { Equations } from "../equations/equations.ts";
 import type { ConditionKeys } from "../picture/depiction.ts";
@@ -53,6 +54,7 @@ export interface GaugeState {
   readonly time: number | undefined;
   rates(): Float64Array | undefined;
   forces(): Float64Array;
+  readonly contacts?: ContactHistories;
 }
 
 /** A quantity that is linear in a state. If it is a fixed combination of the values, `rows` has that of each component. */
@@ -232,12 +234,22 @@ function anchorsIn(rotations: NodalRotations, state: SystemState, shown: Float64
   return complex ? rotations.names : rotations.namesIn({ values, history: advanced }, shown);
 }
 
+/** The fields that the analysis has found besides the unknowns. Those of contacts give way to a parameter or an output of their name. */
+export function foundIn({ context, state }: Part): Readonly<Record<string, Field<Value>>> {
+  const { problem, equations, fields } = context;
+  const ofContacts =
+    fields.includes("u") && equations.residual.contacts?.fieldsIn(state.advanced ?? state.aboutHistory);
+  if (!ofContacts) return state.found ?? {};
+  const isFree = (name: string): boolean => !Object.hasOwn({ ...problem.parameters, ...problem.outputs }, name);
+  return Object.fromEntries(Object.entries(ofContacts).filter(([name]) => name === "contactPressure" || isFree(name)));
+}
+
 /** The unknowns of some kinds and what is derived from them, by name. Their expressions may use `known`. */
 export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantities {
   const names: Record<string, Quantity> = { ...known };
   for (const { context, state } of parts) {
     const { residual } = context.equations;
-    Object.assign(names, context.derived, state.found, residual.historyFields(state));
+    Object.assign(names, context.derived, foundIn({ context, state }), residual.historyFields(state));
     if (state.about && context.inMode) Object.assign(names, context.inMode(changeIn({ context, state }, state.about)));
     const values = shownValuesOf({ context, state });
     for (const name of context.fields) names[name] = unknownAt(residual.space, { ...state, values }, name);

@@ -74,8 +74,12 @@ function partsOf({ context, state }: Part): GaugeState[] {
 
 function scopeOf({ parts }: Evaluated, request: GaugeRequest, readings: readonly [string, Reading][]): Quantities {
   const part = gaugeNamed(parts, request.of);
-  const { state } = part;
-  const [real, imag] = partsOf(part);
+  const { context, state } = part;
+  const [first, imag] = partsOf(part);
+  const real = {
+    ...first,
+    contacts: context.equations.residual.contacts?.historiesIn(state.advanced ?? state.aboutHistory),
+  };
   const values = readings.map(([name, { read }]) => [
     name,
     imag ? form`${read(real)} + i * ${read(imag)}` : read(real),

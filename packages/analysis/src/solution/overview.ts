@@ -29,7 +29,7 @@ const PLACING = ["on", "at", "field", "by"];
 const SELECTING = ["on", "reaction", "force", "inflow", "periodic", "slide", "tie", "tieForce", "tieMoment", "tieFlow"];
 
 /** The same of an interaction, and its other keys that only say where it acts. */
-const JOINING = ["on", "tie", "rigid", "distributed", "bolt", "along"];
+const JOINING = ["on", "tie", "contact", "rigid", "distributed", "bolt", "along"];
 const ENDS = ["between", "along", "point", "axes", "direction"];
 
 /** The options of a problem, of one of its kinds of physics, or of a step. */

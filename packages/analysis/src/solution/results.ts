@@ -12,7 +12,7 @@ import { frequencyOf, type SystemState } from "../state.ts";
 import { sumOf } from "../sums.ts";
 import { bundleOf, byCells } from "./bundles.ts";
 import type { Context, Detail, Evaluated, Materials } from "./context.ts";
-import { outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
+import { foundIn, outputsOf, parametersOf, shownFieldsOf } from "./context.ts";
 import { endData } from "./end-results.ts";
 import { underMoreLoad, worstOf } from "./governing.ts";
 import { derivedNames, outputFields, warnOfNaN } from "./outputs.ts";
@@ -159,7 +159,7 @@ function derivedData(
     ]);
   const arrays = parts.flatMap(({ context, state }) => {
     const { alongLines, equations } = context;
-    const others = [...(alongLines ? [] : shown(context)), ...Object.keys(state.found ?? {})];
+    const others = [...(alongLines ? [] : shown(context)), ...Object.keys(foundIn({ context, state }))];
     const wanted = [
       ...shownFieldsOf(context).filter((name) => !plain.includes(name)),
       ...others,

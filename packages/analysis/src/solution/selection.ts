@@ -9,7 +9,7 @@ import { PARTS, type Part, sortedSet } from "@ritzfem/mesh/internal";
 import { anywhere, communicatorOf } from "../communicator.ts";
 import { fail } from "../places.ts";
 import type { Context, Evaluated } from "./context.ts";
-import { expressionsOf } from "./context.ts";
+import { expressionsOf, foundIn } from "./context.ts";
 import { kindOf } from "./integrals.ts";
 
 /** 1 for each of some cells. Undefined stands for all. */
@@ -46,7 +46,7 @@ function supportsIn({ parts, names }: Evaluated, expression: Quantity): Marks[] 
     return [...used].flatMap((name) => {
       if (fields.includes(name)) return [space.field(name).support];
       if (Object.hasOwn(derived, name)) return [context.supports?.[name] ?? marksOfKind(context)];
-      if (state.found && Object.hasOwn(state.found, name)) return [ofFound(names[name])];
+      if (Object.hasOwn(foundIn({ context, state }), name)) return [ofFound(names[name])];
       return history?.shown.includes(name) ? [ofVariable(name)] : [];
     });
   });

@@ -16,8 +16,8 @@ export function hasMixedOrders({ residual: { orders }, kinds, multipliers }: Equ
   return orders.includes(2) && (orders.includes(1) || (orders.includes(0) && kinds.length > 0 && !multipliers));
 }
 
-export function requireSmooth({ storage, inequalities }: Equations): void {
-  if (storage || inequalities)
+export function requireSmooth({ storage, inequalities, residual }: Equations): void {
+  if (storage || inequalities || residual.contacts)
     fail(
       `Fields with and without inertia cannot be solved together in time with ${storage ? "a latent heat, or a capacity that is no polynomial" : "bounds or contact"}. ` +
         "Leave out the density of what vibrates, or make the coupling one way.",

@@ -4,6 +4,7 @@ import type { Equations } from "../equations/equations.ts";
 import { solveStage } from "../equations/solve-stage.ts";
 import type { SCHEMES, TimeSettings } from "../settings.ts";
 import type { SystemState } from "../state.ts";
+import { combination } from "../vectors.ts";
 import { hht } from "./hht.ts";
 import { backward, bdf2, crankNicolson } from "./implicit-schemes.ts";
 import { dampedStart, hasMixedOrders, masslessStart, mixedStart, withSteadyKinds } from "./mixed-orders.ts";
@@ -109,7 +110,13 @@ export function firstState(equations: Equations, scheme: Scheme, start: SystemSt
   if (equations.multipliers)
     return { ...settled(equations, { values, rates, accelerations: stage.targets }, h, advanced), time: 0, advanced };
   try {
-    return { ...first, rates, accelerations: solveStage(equations, stage) };
+    const looksAhead = scheme.explicit && equations.residual.contacts;
+    const ahead = looksAhead && {
+      values: combination(equations.size, [1, values], [h, rates]),
+      weight: (h * h) / 2,
+      from: values,
+    };
+    return { ...first, rates, accelerations: solveStage(equations, ahead ? { ...stage, contact: { ahead } } : stage) };
   } catch (error) {
     if (!(error instanceof SolveError) || scheme.explicit) throw error;
     // Equations between DOFs may hide a motion that has no mass, as the turning of a rigid body about a point mass.

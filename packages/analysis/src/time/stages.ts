@@ -45,6 +45,18 @@ function forcesBy(equations: Equations, recipe: ForcesRecipe): Float64Array {
   return explicitForces(equations, { ...explicitStage(equations, time, timeStep, known, lumped, history), previous });
 }
 
+/** The same, with the forces of any contacts that have just been solved for in its history. */
+function lasting({ residual: { contacts } }: Equations, recipe: ForcesRecipe): ForcesRecipe {
+  if (!contacts) return recipe;
+  if (recipe.by === "explicit") return { ...recipe, history: contacts.lasting(recipe.known[0], recipe.history) };
+  if (recipe.by === "balance")
+    return { ...recipe, stage: { ...recipe.stage, history: contacts.lasting(recipe.values, recipe.stage.history) } };
+  return {
+    ...recipe,
+    state: { ...recipe.state, history: contacts.lasting(recipe.state.values, recipe.state.history) },
+  };
+}
+
 /** Reactions that are found when they are first asked for, as that may take solves. */
 export function deferredForces(equations: Equations, given: ForcesRecipe): () => Float64Array {
   let known: Float64Array;
@@ -53,7 +65,7 @@ export function deferredForces(equations: Equations, given: ForcesRecipe): () =>
     forces.recipe = undefined;
     return known;
   };
-  forces.recipe = given;
+  forces.recipe = lasting(equations, given);
   return forces;
 }
 

@@ -4,11 +4,12 @@
 import { type CellShape, type Quadrature, quadrature } from "@ritzfem/mesh";
 import { cross, dot, referenceCell } from "@ritzfem/mesh/internal";
 import { type Facet, lengthOf, minus, type Point, plus, scaleOf, unit } from "./facet.ts";
+import { areaOf, clipped, fanArea, type Polygon } from "./polygons.ts";
 
 /** Facets overlap only if the cosine of the angle between them is above this. */
 const ALIGNED = 0.5;
 /** As a fraction of a facet: a smaller segment is rounding. */
-const SLIVER = 1e-13;
+export const SLIVER = 1e-13;
 /** A curved edge is followed to this fraction of the facet's size, by at most so many chords. */
 const CHORDS = { error: 2e-4, most: 8 };
 
@@ -27,45 +28,8 @@ export interface Segment {
 /** How far from the first facet another may be. */
 type Reach = (other: Facet) => number;
 
-/** The x and y of each vertex in turn. */
-type Polygon = number[];
-
-function areaOf(polygon: Polygon): number {
-  let sum = 0;
-  for (let at = 2; at + 2 < polygon.length; at += 2) sum += fanArea(polygon, at);
-  return sum;
-}
-
-/** The signed area of the triangle of the first vertex and the two from `at` on. */
-function fanArea(p: Polygon, at: number): number {
-  return ((p[at] - p[0]) * (p[at + 3] - p[1]) - (p[at + 1] - p[1]) * (p[at + 2] - p[0])) / 2;
-}
-
-/** The part of a polygon inside a convex one that runs anticlockwise, by Sutherland and Hodgman's method. */
-function clipped(subject: Polygon, convex: Polygon): Polygon {
-  let left = subject;
-  for (let edge = 0; edge < convex.length && left.length > 0; edge += 2) {
-    const x = convex[edge];
-    const y = convex[edge + 1];
-    const alongX = convex[(edge + 2) % convex.length] - x;
-    const alongY = convex[(edge + 3) % convex.length] - y;
-    const inside: Polygon = [];
-    for (let at = 0; at < left.length; at += 2) {
-      const next = (at + 2) % left.length;
-      const here = alongX * (left[at + 1] - y) - alongY * (left[at] - x);
-      const there = alongX * (left[next + 1] - y) - alongY * (left[next] - x);
-      if (here >= 0) inside.push(left[at], left[at + 1]);
-      if (here * there >= 0) continue;
-      const share = here / (here - there);
-      inside.push(left[at] + share * (left[next] - left[at]), left[at + 1] + share * (left[next + 1] - left[at + 1]));
-    }
-    left = inside;
-  }
-  return left;
-}
-
 /** Of its shape functions, in both coordinates together. */
-function totalDegreeOf({ basis: { degree, nodeCount }, shape }: Facet): number {
+export function totalDegreeOf({ basis: { degree, nodeCount }, shape }: Facet): number {
   if (shape !== "quadrilateral") return degree;
   return nodeCount === (degree + 1) ** 2 ? 2 * degree : degree + 1;
 }
@@ -74,6 +38,27 @@ function totalDegreeOf({ basis: { degree, nodeCount }, shape }: Facet): number {
 function degreeFor(own: Facet, other: Facet): number {
   const degree = totalDegreeOf(own) + Math.max(totalDegreeOf(own), totalDegreeOf(other));
   return own.isAffine && other.isAffine ? degree : degree + 2;
+}
+
+/**
+ * The corners of a face, and more points on the edges that curve in its plane. Seen from the plane of another, which is
+ * `tilted` by about as much as the surface turns, those that curve out of its plane count too.
+ */
+export function rimOf(face: Facet, chords: typeof CHORDS, tilted = false): { reference: Point; corner?: number }[] {
+  const { vertices, edges } = referenceCell(face.shape);
+  return edges.flatMap(([from, to]) => {
+    const along = (share: number): Point =>
+      vertices[from].map((value, axis) => value + share * (vertices[to][axis] - value));
+    const chord = minus(face.points[to], face.points[from]);
+    const offset = minus(face.at(along(0.5)).position, plus(face.points[from], chord, 0.5));
+    const sag = dot(face.axis, offset) / face.size;
+    const bulge = Math.abs(dot(unit(cross(face.axis, chord)), offset)) / face.size + (tilted ? 8 * sag * sag : 0);
+    const count = Math.max(1, Math.min(chords.most, Math.ceil(Math.sqrt(bulge / chords.error))));
+    return Array.from({ length: count }, (_, k) => ({
+      reference: along(k / count),
+      corner: k === 0 ? from : undefined,
+    }));
+  });
 }
 
 function faceEachOther(own: Facet, other: Facet): boolean {
@@ -100,25 +85,14 @@ export class Segmenter {
     return rule;
   }
 
-  /**
-   * The corners of a face, and more points on the edges that curve in its plane. Seen from the plane of another, which is
-   * `tilted` by about as much as the surface turns, those that curve out of its plane count too.
-   */
   private outlineOf(face: Facet, tilted: boolean): readonly Point[] {
-    const { vertices, edges } = referenceCell(face.shape);
-    if (face.isAffine || face.basis.degree === 1) return face.points.slice(0, vertices.length);
+    if (face.isAffine || face.basis.degree === 1)
+      return face.points.slice(0, referenceCell(face.shape).vertices.length);
     const outline =
       (tilted ? this.outlines.get(face) : undefined) ??
-      edges.flatMap(([from, to]) => {
-        const along = (share: number): Point =>
-          face.at(vertices[from].map((value, axis) => value + share * (vertices[to][axis] - value))).position;
-        const chord = minus(face.points[to], face.points[from]);
-        const offset = minus(along(0.5), plus(face.points[from], chord, 0.5));
-        const sag = dot(face.axis, offset) / face.size;
-        const bulge = Math.abs(dot(unit(cross(face.axis, chord)), offset)) / face.size + (tilted ? 8 * sag * sag : 0);
-        const count = Math.max(1, Math.min(CHORDS.most, Math.ceil(Math.sqrt(bulge / CHORDS.error))));
-        return Array.from({ length: count }, (_, k) => (k === 0 ? face.points[from] : along(k / count)));
-      });
+      rimOf(face, CHORDS, tilted).map(({ reference, corner }) =>
+        corner === undefined ? face.at(reference).position : face.points[corner],
+      );
     if (tilted) this.outlines.set(face, outline);
     return outline;
   }

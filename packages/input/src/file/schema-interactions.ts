@@ -6,6 +6,14 @@ export const pair = z.array(on).length(2, "Expected two groups.");
 
 const tie = { tie: pair, name: group, tolerance: scalar, partial: z.boolean() };
 
+const contact = (): z.ZodRawShape => ({
+  contact: z.union([z.string(), z.array(on).min(1).max(2)], {
+    error: "Expected two groups, or one that may touch itself.",
+  }),
+  friction: scalar,
+  conductance: scalar,
+});
+
 /** Of a scalar field. */
 export const ties = (): z.ZodType => z.array(some(tie));
 
@@ -42,6 +50,7 @@ export const interactions = (): z.ZodType =>
   z.array(
     some({
       ...tie,
+      ...contact(),
       ...connectors(),
     }),
   );

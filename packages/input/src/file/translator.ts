@@ -13,7 +13,7 @@ const GROUPS = ["on", "reaction", "periodic", "slide", "tie"];
 const REPORTED_GROUPS = ["force", "inflow", "tieForce", "tieMoment", "tieFlow"];
 /** Those of the physics, and those of analyses and reports. */
 const WORDS = [...WORD_KEYS, "scheme", "derivative", "by", "error"];
-const CONNECTED_GROUPS = ["rigid", "distributed", "bolt", "along"];
+const CONNECTED_GROUPS = ["rigid", "distributed", "bolt", "along", "contact"];
 /** In each part of a file, the keys that hold the name of an interaction. */
 const NAMING: Readonly<Record<string, readonly string[]>> = {
   interactions: ["name", "point"],

@@ -22,6 +22,7 @@ import {
 } from "./connectors/items.ts";
 import { linesIn } from "./connectors/lines.ts";
 import { centroidOf } from "./connectors/mean-motion.ts";
+import type { Contact } from "./contact/contact.ts";
 import type { Tie } from "./tie.ts";
 
 interface Connected {
@@ -29,7 +30,7 @@ interface Connected {
   readonly interactions?: readonly object[];
 }
 
-type Item = Partial<Spring & Mass & Foundation & RemotePoint & Bolt & Tie>;
+type Item = Partial<Spring & Mass & Foundation & RemotePoint & Bolt & Tie & Contact>;
 
 const SPRINGS = {
   spring: "spring",
@@ -40,6 +41,7 @@ const SPRINGS = {
 
 const MASS: Depiction = { over: "nodes", prescribed: true, signs: () => [{ symbol: "mass" }] };
 const TIE: Depiction = { over: "any", prescribed: true, signs: () => [{ symbol: "tie" }] };
+const CONTACT: Depiction = { over: "any", prescribed: true, signs: () => [{ symbol: "contact" }] };
 const BOLT: Depiction = {
   over: "any",
   prescribed: true,
@@ -106,7 +108,7 @@ function endsOf({ between, along }: Spring, problem: Connected): (Place | number
 }
 
 function connectionsOfItem(item: Item, problem: Connected): Connection[] {
-  const { name, on, point, along, tie, bolt, foundation } = item;
+  const { name, on, point, along, tie, contact, bolt, foundation } = item;
   const title = name ?? on ?? point ?? along;
   const attached = (key: string, value: Quantity, depiction: Depiction, own: Place = {}): Connection => ({
     key,
@@ -120,6 +122,11 @@ function connectionsOfItem(item: Item, problem: Connected): Connection[] {
   });
   if (tie)
     return [{ ...attached("tie", true as never, TIE, { on: tie[0], near: tie[1] }), title: [...tie] as Selector }];
+  if (contact !== undefined) {
+    const groups = typeof contact === "string" ? [contact] : [...contact];
+    const own = attached("contact", true as never, CONTACT, { on: groups[0], near: groups[1] });
+    return [{ ...own, title: name ?? (groups as Selector) }];
+  }
   if (bolt !== undefined)
     return [{ ...attached("bolt", item as never, BOLT, { on: bolt, at: undefined }), title: name ?? bolt }];
   if (isRemotePoint(item))

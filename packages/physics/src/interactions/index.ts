@@ -5,16 +5,17 @@ import { requireKnownKeys } from "@ritzfem/base";
 import { type Connecting, type ConnectorKind, Connectors } from "./connectors/connectors.ts";
 import { addConnectorConditions, CONNECTORS } from "./connectors/index.ts";
 import type { Connector } from "./connectors/items.ts";
+import { type Contact, contact } from "./contact/contact.ts";
 import { addAsPresent, requirePresentable } from "./presence.ts";
 import { type Tie, tie } from "./tie.ts";
 
 /** What joins the parts of a model. Each item is of one kind. */
-export type Interaction = Tie | Connector;
+export type Interaction = Tie | Contact | Connector;
 
 /** They come last, as they give way at nodes that the others hold. */
 const TIES = { tie };
 /** Each by its key. */
-const INTERACTIONS: Readonly<Record<string, ConnectorKind<never>>> = { ...CONNECTORS, ...TIES };
+const INTERACTIONS: Readonly<Record<string, ConnectorKind<never>>> = { ...CONNECTORS, ...TIES, contact };
 
 function kindOf(item: object): string {
   const names = Object.keys(INTERACTIONS);
@@ -47,5 +48,6 @@ export function addInteractions(
   add(CONNECTORS);
   addConnectorConditions(joined);
   add(TIES);
+  add({ contact });
   return { gauges: joined.connectors.gauges };
 }

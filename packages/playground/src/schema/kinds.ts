@@ -168,9 +168,10 @@ export const INTERACTIONS: Readonly<Record<string, readonly string[]>> = {
   distributed: ["name", "at"],
   bolt: ["name", "preload"],
   tie: [],
+  contact: ["friction"],
 };
 /** Interactions whose own key holds their selection. */
-export const ON_SELECTIONS = ["rigid", "distributed", "bolt", "tie"];
+export const ON_SELECTIONS = ["rigid", "distributed", "bolt", "tie", "contact"];
 /** Reports whose value is a selection. */
 export const OF_SELECTIONS = ["reaction", "force", "inflow"];
 

@@ -248,6 +248,8 @@ export function interactionForm(setting: Setting, item?: Item): Form {
     const { names, sideWord } = selection;
     if (ownsSelection(type)) {
       if (type === "tie" && names.length !== 2) throw new InputError(`Select the two ${sideWord}s or groups to tie.`);
+      if (type === "contact" && names.length > 2)
+        throw new InputError(`Select the two ${sideWord}s or groups that touch.`);
       if (names.length === 0) throw new InputError(`Select ${sideWord}s or bodies for this first.`);
       const key = spelledAs(type, Object.keys(given));
       const { [key]: _before, ...rest } = given;

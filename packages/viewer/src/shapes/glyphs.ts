@@ -19,7 +19,7 @@ const ALONG = 0.25;
 const HELD_COLORS = ["#5ec8ff", "#eef1f5", "#8be8b4", "#b9a5ff"];
 const LOAD_COLORS = ["#ff5a3c", "#ffb020", "#ff8ad8", "#d9a679"];
 const JOINING_COLORS = ["#ffe95c", "#b6f25c", "#f0c4ff", "#e3c9a8"];
-const JOINING: readonly ConditionSymbol[] = ["spring", "dashpot", "mass", "link", "tie", "bolt"];
+const JOINING: readonly ConditionSymbol[] = ["spring", "dashpot", "mass", "link", "tie", "contact", "bolt"];
 /** The length of a spring or a dashpot to the ground, and that of a bolt. */
 const GROUNDED = 40;
 const BOLT = 20;
@@ -71,6 +71,7 @@ const KINDS: Record<ConditionSymbol, [inSpace: GlyphKind, inPlane: GlyphKind]> =
   mass: ["weight", "weight"],
   link: ["hub", "hub"],
   tie: ["diamond", "diamond"],
+  contact: ["diamond", "diamond"],
   bolt: ["bolt", "bolt"],
 };
 

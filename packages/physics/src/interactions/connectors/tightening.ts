@@ -90,9 +90,10 @@ function unloaded(problem: Loaded): Loaded {
       material.warmingGradient === undefined ? material : { ...material, warmingGradient: undefined },
     ),
     conditions: supports,
-    interactions: problem.interactions.map((item) =>
-      isBolt(item) && !isTightened(item) ? { ...item, shortening: 0 } : item,
-    ),
+    interactions: problem.interactions.map((item) => {
+      if ("conductance" in item) return { ...item, conductance: undefined };
+      return isBolt(item) && !isTightened(item) ? { ...item, shortening: 0 } : item;
+    }),
     analysis: { newton: analysis?.newton },
     onWarning: () => undefined,
   });
@@ -137,7 +138,8 @@ function tightenFirst({ model, connectors, physics }: Connecting): Map<object, n
     const residual = forces().slice();
     // The preload is gone, and the lock takes its place.
     for (const dof of connectors.bolts.values()) residual[dof] = 0;
-    model.startFrom = { values, forces: residual };
+    const contacts = solution.context.equations.residual.contacts?.historiesIn(solution.state.advanced);
+    model.startFrom = { values, forces: residual, contacts };
   } else if (problem.analysis?.time)
     fail(
       "Among kinds of physics that are solved together, a run in time cannot start from tightened bolts. Tighten them in a step before it.",

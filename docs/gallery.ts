@@ -26,10 +26,11 @@ for (const { name, ext, base } of readdirSync(`${root}examples`).map(parse)) {
       : ["dist/cli.js", "solve", `examples/${base}`, "--out", `out/${name}.html`];
   execFileSync(process.execPath, command, { cwd: root, stdio: "inherit" });
   await page.goto(pathToFileURL(`${root}out/${name}.html`).href);
-  // A frequency response is nothing without its curve, which is in the report.
-  const report = name === "frequency-response";
+  // These are nothing without their curves, which are in the report.
+  const report = ["frequency-response", "snap-through"].includes(name);
   await page.setViewportSize(report ? WITH_REPORT : ALONE);
   await page.evaluate(`viewer.set({ panel: false, report: ${report} }), new Promise(requestAnimationFrame)`);
+  if (name === "snap-through") await page.locator(".chart select").nth(1).selectOption("sag [mm]");
   await page.evaluate("new Promise(requestAnimationFrame)");
   await page.screenshot({ path: `${root}docs/images/${name}.png` });
 }

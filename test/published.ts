@@ -4,6 +4,7 @@
 import { readFileSync } from "node:fs";
 import { interval, rectangle, solveElasticity, solveNlp, solveProblem, solveStructure, solveWeak } from "ritzfem";
 import { hockSchittkowski } from "../packages/optimize/test/hock-schittkowski.ts";
+import { endShear, hingedRoof, onRing, rollUp, slitRing } from "../packages/physics/test/large-shell-cases.ts";
 import { root } from "./root.ts";
 import { onWarning, solveExample } from "./solve-example.ts";
 
@@ -16,6 +17,16 @@ const worst = (quantity, rows, tolerance) => [
   ...rows.reduce((a, b) => (Math.abs(b[0] - b[1]) > Math.abs(a[0] - a[1]) ? b : a)),
   tolerance,
 ];
+
+/** The highest load before a roof snaps, and the lowest after. */
+function limitLoads({ history }, highest, lowest) {
+  const loads = history.map(({ loadFactor }) => 3000 * loadFactor);
+  const peak = loads.findIndex((load, at) => load > loads[at + 1]);
+  return [
+    within(0.02, "First limit load", highest, loads[peak]),
+    ["Second limit load", lowest, Math.min(...loads.slice(peak)), 45],
+  ];
+}
 
 const GHIA = {
   y: [
@@ -302,6 +313,29 @@ export const PUBLISHED = {
       within(0.01, "Tip along z", 5.424e-3, tipUnder([0, 0, 1])[2]),
       within(0.01, "Tip along y", 1.754e-3, tipUnder([0, 1, 0])[1]),
     ];
+  },
+  "Sze, Liu and Lo: end shear"() {
+    const [along, , across] = solveStructure({ ...endShear("quadrilateral4", 16), onWarning }).value("u", [10, 0.5, 0]);
+    return [within(0.005, "Tip along x", -3.286, along), within(0.005, "Tip along z", 6.698, across)];
+  },
+  "Sze, Liu and Lo: roll-up"() {
+    const solution = solveStructure({ ...rollUp("quadrilateral4", 16), analysis: { loadSteps: 8 }, onWarning });
+    return [
+      ["Tip along x", -12, solution.value("u[0]", [12, 0.5, 0]), 0.03],
+      ["Diameter", 12 / Math.PI, solution.value("u[2]", [6, 0.5, 0]), 0.03],
+    ];
+  },
+  "Sze, Liu and Lo: slit ring"() {
+    const solution = solveStructure({ ...slitRing("quadrilateral4", [6, 30]), onWarning });
+    return [
+      within(0.02, "Lift of the inner corner", 13.891, solution.value("u[2]", onRing(0, 1))),
+      within(0.02, "Lift of the outer corner", 17.528, solution.value("u[2]", onRing(1, 1))),
+    ];
+  },
+  "Sze, Liu and Lo: hinged roof": async () => limitLoads((await solveExample("snap-through")).solution, 2226, 519),
+  "Sze, Liu and Lo: thin roof"() {
+    const analysis = { arcLength: { loadFactor: 1 } };
+    return limitLoads(solveStructure({ ...hingedRoof("quadrilateral4", 8, 6.35), analysis, onWarning }), 586, -386);
   },
   "Hock–Schittkowski": () =>
     hockSchittkowski().map(({ name, program, start, optimum }) => [

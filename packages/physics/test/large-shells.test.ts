@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { loadsIn } from "../../analysis/src/equations/correction.ts";
 import { noise } from "../../analysis/src/vectors.ts";
 import { solveStructure } from "../src/index.ts";
-import { endShear, hingedRoof, onRing, ROLLING_MOMENT, rollUp, slitRing, strip } from "./large-shell-cases.ts";
+import { endShear, ROLLING_MOMENT, rollUp, strip } from "./large-shell-cases.ts";
 import { mirror, near, surfaceMesh } from "./shell-cases.ts";
 
 const { PI, sin, cos, hypot } = Math;
@@ -124,8 +124,8 @@ describe("a rigid rotation", () => {
   });
 });
 
-describe("the problems of Sze, Liu and Lo", () => {
-  test("a cantilever under end shear", () => {
+describe("a strip", () => {
+  test("bends under end shear in a few long steps", () => {
     const solution = solveStructure(endShear("quadrilateral4", 16));
     expectNear(solution.value("u", [10, 0.5, 0]), [-3.286, 0, 6.698], 0.005 * 3.286);
     expectNear(
@@ -137,7 +137,7 @@ describe("the problems of Sze, Liu and Lo", () => {
     expect(solution.warnings).toEqual([]);
   });
 
-  test("a strip rolls up, is wound further, and springs back", () => {
+  test("rolls up, is wound further, and springs back", () => {
     const {
       conditions: [clamp, moment],
       ...problem
@@ -180,33 +180,12 @@ describe("the problems of Sze, Liu and Lo", () => {
     expectNear([...released.report.u, released.report.angle], [0, 0, 0, 0], 1e-8);
     expect(released.warnings).toEqual([]);
   });
-
-  test("a slit ring is lifted", () => {
-    const solution = solveStructure(slitRing("quadrilateral4", [6, 30]));
-    expect(solution.value("u[2]", onRing(0, 1)) / 13.891).toBeCloseTo(1, 1.4);
-    expect(solution.value("u[2]", onRing(1, 1)) / 17.528).toBeCloseTo(1, 1.4);
-    expect(solution.solver.jacobians).toBeLessThan(80);
-  });
-
-  test.each([
-    [12.7, 2226, 519],
-    [6.35, 586, -386],
-  ])("a hinged roof of thickness %f snaps through", (thickness, highest, lowest) => {
-    const { history } = solveStructure({
-      ...hingedRoof("quadrilateral4", 8, thickness),
-      analysis: { arcLength: { loadFactor: 1 } },
-    });
-    const loads = history.map(({ loadFactor }) => 3000 * loadFactor);
-    const peak = loads.findIndex((load, at) => load > loads[at + 1]);
-    expect(loads[peak] / highest).toBeCloseTo(1, 1.4);
-    expectNear(Math.min(...loads.slice(peak)), lowest, 45);
-  });
 });
 
 describe("loads", () => {
   test("moments keep their direction, and the answer does not depend on the increments", () => {
-    const spread = [0.3, -25, 0];
-    const single = [0.1, 1, 0.1];
+    const spread = [8, -25, 0];
+    const single = [1, 1, 0.5];
     const tip = [12, 0, 0];
     const problem = strip("quadrilateral4", 16, 12, { totalMoment: spread });
     problem.conditions.push({ at: tip, moment: single });

@@ -170,7 +170,10 @@ function solveModes(equations: Equations, start: Start, settings: ModeSettings):
   const { values, vectors } = findModes(equations, stiffness.matrix, mass.matrix, asked);
   if (order === 2 && values[0] < -CLEARLY_NEGATIVE * roundingOf(equations, stiffness.matrix)(vectors[0]))
     warnings.add(
-      `The first eigenvalue is ${rounded(values[0])}: that mode is unstable and grows, although its frequency is given as 0.`,
+      `The first eigenvalue is ${rounded(values[0])}: that mode is unstable and grows, although its frequency is given as 0.` +
+        (residual.rotations?.hasMoments
+          ? " A moment that keeps its direction is not conservative, and only the symmetric part of its stiffness counts here. Prescribe the rotation instead."
+          : ""),
       problem.analysis,
     );
   const held = constraints.held();

@@ -102,10 +102,22 @@ export function rotationVectorOf(q: Quaternion, near: Vector3): Vector3 {
   return plus(least, 2 * Math.PI * turns, axis);
 }
 
+/** What varies of such a rotation vector: close to a whole turn, only what is left. */
+export function withoutWholeTurns(vector: Vector3): Vector3 {
+  const least = rotationVectorOf(quaternionOf(vector), [0, 0, 0]);
+  return dot(least, least) > NEAR_WHOLE_TURN ** 2 ? vector : least;
+}
+
+const versineOf = (s: number): number =>
+  s < 1 ? valueOfSeries(ROTATION_SERIES.versine, s) : (1 - Math.cos(Math.sqrt(s))) / s;
+
+const excessOf = (s: number): number =>
+  s < 1 ? valueOfSeries(ROTATION_SERIES.excess, s) : (1 - Math.sin(Math.sqrt(s)) / Math.sqrt(s)) / s;
+
 /** T(ψ) δψ: the small rotation about x, y and z that a change of the rotation vector ψ causes. */
 export function spinOf(psi: Vector3, change: Vector3): Vector3 {
   const s = dot(psi, psi);
-  return wound(psi, valueOfSeries(ROTATION_SERIES.versine, s), valueOfSeries(ROTATION_SERIES.excess, s), change);
+  return wound(psi, versineOf(s), excessOf(s), change);
 }
 
 /** T(ψ)ᵀ m: the force on the components of ψ that does the work of a moment about x, y and z. */
@@ -113,13 +125,13 @@ export function conjugateOf(psi: Vector3, moment: Vector3): Vector3 {
   return spinOf(scaled(-1, psi), moment);
 }
 
-/** The inverse of `conjugateOf`. */
+/** The inverse of `conjugateOf`. It has none at a whole turn. */
 export function momentOf(psi: Vector3, force: Vector3): Vector3 {
   const s = dot(psi, psi);
-  const versine = valueOfSeries(ROTATION_SERIES.versine, s);
-  const excess = valueOfSeries(ROTATION_SERIES.excess, s);
+  const versine = versineOf(s);
+  const excess = excessOf(s);
   const sinc = 1 - s * excess;
-  return wound(psi, 0.5, (versine / 2 - excess) / sinc, force);
+  return wound(psi, 0.5, s < 1 ? (versine / 2 - excess) / sinc : (1 - sinc / (2 * versine)) / s, force);
 }
 
 /** The derivatives of `conjugateOf` by each component of ψ, at a fixed moment. */

@@ -23,6 +23,7 @@ import {
   rotationVectorOf,
   spinOf,
   type Vector3,
+  withoutWholeTurns,
 } from "./algebra.ts";
 
 /** The most that a node may turn in one increment, in radians. */
@@ -197,6 +198,14 @@ export class NodalRotations {
       const change = vectorAt(changes, first);
       if (!change.some(Number.isNaN)) put(changes, first, spinOf(vectorAt(values, first), change));
     }
+  }
+
+  /** From the derivatives of a number by some rotation vectors, those by the spins of their nodes. */
+  bySpins(byVectors: Float64Array, vectors: Float64Array): Float64Array {
+    const slopes = byVectors.slice();
+    for (const first of this.firsts)
+      put(slopes, first, momentOf(withoutWholeTurns(vectorAt(vectors, first)), vectorAt(byVectors, first)));
+    return slopes;
   }
 
   /** What `names` stand for in the results of a committed state, whose DOFs are shown as `shown`. */

@@ -60,6 +60,25 @@ function functionalOf(
   return { form: asForm(asked.expression), sample: found?.sweep };
 }
 
+/** With finite rotations, the derivative is by the spins of the nodes. A result reads those as rotation vectors. */
+function differentiateResult(
+  { context, state }: Evaluated,
+  functional: Functional,
+  variables: readonly Variable[],
+): Float64Array {
+  const { space, rotations } = context.equations.residual;
+  if (!rotations || !context.fields.includes("rotation")) return differentiate(space, state, functional, variables);
+  const configuration = { values: state.values, history: state.advanced };
+  const shown = { ...state, values: rotations.withRotationVectors(configuration) };
+  const anchors = rotations.namesIn(configuration, shown.values);
+  const slopesWith = (names: Quantities, by: readonly Variable[]): Float64Array =>
+    differentiate(space, shown, { ...functional, form: asForm(functional.form, names) }, by);
+  // An origin that moves with the unknown holds the nodes still, which leaves what reads the rotation vector itself.
+  const byVectors = slopesWith({ ...anchors, rotation_origin: "rotation" }, []);
+  const bySpins = rotations.bySpins(byVectors, shown.values);
+  return combination(space.dofCount, [1, slopesWith(anchors, variables)], [-1, byVectors], [1, bySpins]);
+}
+
 export function gradientOf(
   solution: Evaluated,
   confined: boolean,
@@ -74,8 +93,6 @@ export function gradientOf(
   const derived: Quantities = Object.assign({}, ...parts.map((part) => part.context.derived));
   if (residual.contacts) fail("A model with contact between bodies has no gradient yet.");
   const { rotations } = residual;
-  if (rotations && space.fields.some(({ name }) => name === "rotation"))
-    fail("A model with finite rotations has no gradient yet.");
   if (residual.remembers)
     fail("A model with history variables has no gradient yet: it would depend on the whole path.");
   if (parts.some((part) => part.context.equations !== equations))
@@ -99,12 +116,12 @@ export function gradientOf(
     return { name, field, sums: new Float64Array(field?.space.dofCount ?? shapes[at].reduce((a, b) => a * b, 1)) };
   });
   const scope = { ...expressionsOf(parts), ...derived };
+  const configuration = { values: state.values, history: state.advanced };
   const byState =
     "of" in functional
       ? differentiateReading(solution, functional, variables)
-      : differentiate(space, state, { ...functional, form: asForm(functional.form, scope) }, variables);
+      : differentiateResult(solution, { ...functional, form: asForm(functional.form, scope) }, variables);
 
-  const configuration = { values: state.values, history: state.advanced };
   const constraints = supports.constraintsIn(configuration);
   if (!residual.linear && equations.adjoint?.values !== state.values) equations.adjoint = undefined;
   equations.adjoint ??= (() => {
@@ -120,6 +137,7 @@ export function gradientOf(
     return { transposed, system, values: state.values, solver: equations.solves.solverFor(system.matrix, {}, true) };
   })();
   const { transposed, system, solver } = equations.adjoint;
+  rotations?.load(configuration);
   const adjoint = system.expand(
     solver.solve(system.vector(combination(size, [-1, byState]), new Float64Array(size))).x,
   );

@@ -12,8 +12,8 @@ import {
 } from "../graph.ts";
 import { type Code, call, f64x2, get, joined, type ModuleWriter, set } from "./wasm.ts";
 
-/** Engines allow a function 50,000 locals. */
-const LOCAL_LIMIT = 45_000;
+/** Values share locals once they are dead, so a kernel may have more of them than an engine allows locals. */
+const OPERATION_LIMIT = 150_000;
 
 const DIRECT = ["add", "subtract", "multiply", "divide", "negate", "min", "max", "abs", "sqrt"] as const;
 
@@ -44,8 +44,8 @@ export class Emitter {
     for (const node of reachable(roots)) {
       const isRead = node.value !== undefined || (node.leaf && node.leaf.kind !== "function");
       if (isRead || this.locals.has(node)) continue;
-      if (this.writer.localCount > LOCAL_LIMIT) {
-        throw new InputError(`The expression expands past the limit of ${LOCAL_LIMIT} operations at a point.`);
+      if (this.writer.localCount > OPERATION_LIMIT) {
+        throw new InputError(`The expression expands past the limit of ${OPERATION_LIMIT} operations at a point.`);
       }
       const local = node.root ? this.solved(node.root, node.args) : this.writer.vector();
       if (among(DIRECT, node.operation)) {

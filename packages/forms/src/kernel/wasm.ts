@@ -1,5 +1,6 @@
 // Writes the binary of a WebAssembly module with one function, `run(count, base, inputs, outputs)`, on an imported memory.
 // Kernels use some thirty instructions, so writing their bytes directly takes far less time than parsing text.
+import { InputError } from "@ritzfem/base";
 import { withSharedLocals } from "./locals.ts";
 
 export type Code = readonly number[];
@@ -10,6 +11,8 @@ const V128 = 0x7b;
 const PARAMETERS = 4;
 /** A function with more locals than this compiles sooner if they are shared. */
 const MANY_LOCALS = 1500;
+/** Engines allow a function 50,000 locals. */
+const LOCAL_LIMIT = 45_000;
 const LANE_BYTES = new Uint8Array(16);
 const LANES = new DataView(LANE_BYTES.buffer);
 /** A memory of any size up to 4 GiB. */
@@ -163,6 +166,8 @@ export class ModuleWriter {
     const hosts = this.imports.map(({ field }, type) => [...name("host"), ...name(field), 0, ...unsigned(type)]);
     const written = { code: this.body.subarray(0, this.length), locals: this.locals };
     const { code, locals } = this.localCount > MANY_LOCALS ? withSharedLocals(written, PARAMETERS) : written;
+    if (locals.length > LOCAL_LIMIT)
+      throw new InputError(`The expression expands past the limit of ${LOCAL_LIMIT} values that are kept at a point.`);
     const declarations = declarationsOf(locals);
     const functionLength = declarations.length + code.length + 1;
     const opening = [1, ...unsigned(functionLength), ...declarations];

@@ -98,7 +98,10 @@ export interface SectionForces {
 export const asAngles = (strain: Form): Form => form`[${strain}[0, 0], ${strain}[1, 1], 2 * ${strain}[0, 1]]`;
 
 /** With no `axes`, they stay in the frame of the surface. */
-export function sectionStrainsOf({ membrane, bending, shear }: Strains, axes: Form | undefined): SectionStrains {
+export function sectionStrainsOf(
+  { membrane, bending, shear }: Pick<Strains, "membrane" | "bending" | "shear">,
+  axes: Form | undefined,
+): SectionStrains {
   const listed = (strain: Form): Form => asAngles(axes ? transformed(strain, axes) : strain);
   return {
     stretch: listed(membrane),

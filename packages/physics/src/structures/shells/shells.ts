@@ -23,6 +23,7 @@ import { addInertia } from "./inertia.ts";
 import { shellLoads } from "./loads.ts";
 import { LARGE_DISPLACEMENT, SMALL_DISPLACEMENT, type Theory } from "./motion.ts";
 import { overshootOf } from "./overshoot.ts";
+import { strainRatesOf } from "./rates.ts";
 import {
   contractionOf,
   DRILLING,
@@ -42,6 +43,9 @@ import { bondSkins } from "./skins.ts";
 import { type Element, membraneStrainsOf, strainsOf, swingBetweenNodes } from "./strains.ts";
 import { deformedNormalOf, surfaceOf } from "./surface.ts";
 import { atNodes, degreeOf, type ShellOrder, type ShellShape } from "./tying.ts";
+
+/** Beyond this angle the spring against drilling hardens, or a moment with a part along the normal would spin its node round. */
+const FREE_DRILLING = 0.05;
 
 const SHAPES: readonly ShellShape[] = ["triangle", "quadrilateral"];
 
@@ -137,7 +141,8 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
     integrated && integratedSection({ ...integrated, model, sections, warming: given ?? form`0`, frozen }, of);
   const section = sectionOf(iterated, false);
   const forces = { ...forcesOf(own, rise), ...section?.forces };
-  const twist = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
+  const slight = form`${drillingStiffnessOf(sections)} * ${strains.drilling}`;
+  const twist = large ? form`${slight} * (1 + (${strains.drilling} / ${FREE_DRILLING})^2)` : slight;
   const resistance = (of: SectionForces, as: (force: Form) => Form, on = own): Form =>
     form`(${workOf(of, on, as)} + ${as(twist)} * ${virtual(strains.drilling)}) * ${measure}`;
   const internalForce = resistance(forces, (force) => force);
@@ -146,10 +151,14 @@ function addStiffness({ model, problem, element, sections, measure, bends, theor
       ? internalForce
       : resistance({ ...forcesOf(iterated, rise), ...section?.forces }, (force) => force, iterated),
   );
+  const dampingForce = (): Form => {
+    if (!large || !bends) return resistance(forcesOf(own, undefined), (force) => form`dt(${force})`);
+    const rates = strainRatesOf(element, theory.actual);
+    const work = workOf(forcesOf(sectionStrainsOf(rates, workAxes), undefined), iterated, (force) => force);
+    return form`(${work} + ${drillingStiffnessOf(sections)} * ${rates.drilling} * ${virtual(strains.drilling)}) * ${measure}`;
+  };
   if (model.dynamic && damping.stiffness !== undefined)
-    model.add(
-      form`${model.quantity(damping.stiffness)} * ${resistance(forcesOf(own, undefined), (force) => form`dt(${force})`)}`,
-    );
+    model.add(form`${model.quantity(damping.stiffness)} * ${dampingForce()}`);
   const perturbed = kinematics(element, theory.perturbed);
   const stiffening = workOf(
     { ...forces, ...sectionOf(own, true)?.forces },

@@ -3,12 +3,13 @@ import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 
 const UNIT = form`[[1, 0], [0, 1]]`;
-/** A linear law may thin a layer to nothing. Its stress then stays a number. */
-const LEAST_SQUARED_STRETCH = 1e-6;
+
+/** A linear law may thin a layer to nothing, and further. Its stress then stays a number. */
+const lengthOf = (square: Form): Form => form`sqrt(abs(${square}) + 1e-30)`;
 
 /** The square root of a positive definite 2×2 matrix. */
 function rootOf(matrix: Form): Form {
-  const determinant = form`sqrt(max(det(${matrix}), ${LEAST_SQUARED_STRETCH}))`;
+  const determinant = lengthOf(form`det(${matrix})`);
   return form`(${matrix} + ${determinant} * ${UNIT}) / sqrt(abs(tr(${matrix})) + 2 * ${determinant})`;
 }
 
@@ -31,7 +32,7 @@ export function trueResultant(resultant: Form, stretch: Form): Form {
 /** Cauchy's stress in the turned axes, from Piola's second stress and Green's strain. All are 3×3. */
 export function cauchyStress(stress: Form, strain: Form): Form {
   const U = stretchOf(strain);
-  const across = form`sqrt(max(1 + 2 * ${strain}[2, 2], ${LEAST_SQUARED_STRETCH}))`;
+  const across = lengthOf(form`1 + 2 * ${strain}[2, 2]`);
   const whole = form`[[${U}[0, 0], ${U}[0, 1], 0], [${U}[0, 1], ${U}[1, 1], 0], [0, 0, ${across}]]`;
   return form`sym(${whole} * ${stress} * ${whole}) / (det(${U}) * ${across})`;
 }

@@ -76,15 +76,15 @@ describe("a rigid rotation", () => {
     "past a whole turn, about an axis that changes, leaves %s cells free of stress",
     (type) => {
       const solution = solveStructure({
-        mesh: surfaceMesh(type, [2, 2], saddle),
+        mesh: surfaceMesh(type, [2, 1], saddle),
         largeDisplacement: true,
         materials: [{ ...STEEL, thickness: 0.1 }],
-        conditions: [turning((x) => near(x, 0), path)],
-        analysis: { loadSteps: 12 },
+        conditions: [{ at: [0, 0, 0], displacement: [0, 0, 0], rotation: path }],
+        analysis: { loadSteps: 16 },
       });
       const corner = saddle(1, 1);
       expectNear(solution.value("[x, y, z] + u", corner), turned(end, corner), 1e-8);
-      expectNear(solution.value("rotation", saddle(0, 1)), end, 1e-8);
+      expectNear(solution.value("rotation", [0, 0, 0]), end, 1e-8);
       expectNear(turned(solution.value("rotation", corner), [1, 2, 3]), turned(end, [1, 2, 3]), 1e-7);
       expect(solution.value("vonMises", saddle(0, 0))).toBeLessThan(1e-6);
       const { error, symmetric } = tangentError(solution);

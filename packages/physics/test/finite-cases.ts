@@ -28,8 +28,7 @@ const wave = (size, phase, scale = 1) =>
   Float64Array.from({ length: size }, (_, k) => scale * Math.sin(phase * k * k + 1));
 
 /** Compares the derivative of a vector along a direction with its central difference. */
-function expectSlope(vectorAt, slopeAlong, values) {
-  const direction = wave(values.length, 0.7);
+function expectSlope(vectorAt, slopeAlong, values, direction) {
   const step = 1e-6;
   const ahead = vectorAt(plus(values, direction, step));
   const behind = vectorAt(plus(values, direction, -step));
@@ -37,27 +36,31 @@ function expectSlope(vectorAt, slopeAlong, values) {
   expectNear(Array.from(slopeAlong(direction)), difference, 1e-7);
 }
 
-/** The first and second derivatives of the equations between DOFs, near a solution. Its nodes must all be free to turn. */
+/** Leaves out the prescribed DOFs, as a rotation that is prescribed whole is counted in another way. */
+const freeIn =
+  ({ equations }) =>
+  (vector) =>
+    vector.map((each, dof) => (Number.isNaN(equations.constraints.values[dof]) ? each : 0));
+
+/** The first and second derivatives of the equations between DOFs, near a solution. */
 export function expectExactConstraints({ context, state }) {
   const { constraints } = context.equations;
-  const free = (vector) => vector.map((each, dof) => (Number.isNaN(constraints.values[dof]) ? each : 0));
-  const at = (values) =>
-    constraints.linearizedAt({
-      values: plus(state.values, free(plus(values, state.values, -1))),
-      history: state.advanced,
-    });
-  const values = plus(state.values, wave(state.values.length, 0.3, 0.02));
+  const free = freeIn(context);
+  const at = (values) => constraints.linearizedAt({ values, history: state.advanced });
+  const values = plus(state.values, free(wave(state.values.length, 0.3, 0.02)));
+  const rates = free(wave(values.length, 0.7));
   const kept = (vector) => Array.from(constraints.elimination.sources, (equation) => vector[equation]);
   expectSlope(
     (near) => kept(at(near).gaps),
-    (direction) => kept(at(values).derivativeOf(free(direction))),
+    (direction) => kept(at(values).derivativeOf(direction)),
     values,
+    rates,
   );
-  const rates = free(wave(values.length, 0.7));
   expectSlope(
     (near) => kept(at(near).derivativeOf(rates)),
     () => kept(at(values).derivativeOf(new Float64Array(values.length), rates)),
     values,
+    rates,
   );
 }
 
@@ -66,7 +69,7 @@ export function expectExactTangent({ context, state }, orders = [0]) {
   const { residual, size } = context.equations;
   const names = ["values", "rates", "accelerations"];
   const near = {
-    values: plus(state.values, wave(size, 0.3, 0.01)),
+    values: plus(state.values, freeIn(context)(wave(size, 0.3, 0.01))),
     rates: wave(size, 0.4),
     accelerations: wave(size, 0.5),
     history: state.advanced,
@@ -77,6 +80,7 @@ export function expectExactTangent({ context, state }, orders = [0]) {
       (vector) => residual.vector({ ...near, [names[order]]: vector }),
       (direction) => jacobian.multiply(direction),
       near[names[order]],
+      freeIn(context)(wave(size, 0.7)),
     );
   }
 }

@@ -1,7 +1,7 @@
-// Rigid bodies, remote points, ties, bolts, springs and masses at large displacement, on solids.
+// Rigid bodies, remote points, ties, bolts, springs and masses at large displacement.
 import { box, rectangle } from "ritzfem";
 import { describe, expect, test } from "vitest";
-import { bar, elasticity, expectNear } from "./connector-cases.ts";
+import { bar, elasticity, expectNear, structure } from "./connector-cases.ts";
 import { cross, expectExactConstraints, expectQuadratic, plus, turned } from "./finite-cases.ts";
 import { between, partsMesh } from "./tied-parts.ts";
 
@@ -74,6 +74,70 @@ describe("a column with a bolt, a tie across a gap and an arm", () => {
       }).report;
     expectNear(tiltAt(1).slope, (tiltAt(1.001).tilt - tiltAt(0.999).tilt) / 0.002, 1e-5);
   });
+});
+
+test("shells and beams that are tied to a solid and to each other follow any rigid motion, and pass their moments", () => {
+  const places = [
+    [4, 0, 0.7],
+    [0.5, 0.5, 3],
+    [0.3, 0, -0.1],
+  ];
+  const forces = [
+    [0, 0.02, -0.1],
+    [0.03, 0.02, 0],
+    [1, 0, 0.5],
+  ];
+  const solution = structure({
+    largeDisplacement: true,
+    order: 1,
+    mesh: partsMesh({
+      block: { type: "hexahedron8", cells: [1, 2, 1], map: between([0, 0, 0], [1, 1, 1]) },
+      fin: { type: "quadrilateral4", cells: [2, 1], map: ([a, b]) => [1 + 2 * a, b, 0.5] },
+      lap: { type: "quadrilateral4", cells: [3, 2], map: ([a, b]) => [2 + 2 * a, b, 0.7] },
+      post: { type: "line2", cells: [2], map: ([a]) => [0.5, 0.5, 1 + 2 * a] },
+      rib: { type: "line2", cells: [2], map: ([a]) => [0.3, a, -0.1] },
+    }),
+    materials: [
+      { on: "block", ...SOFT },
+      { on: ["fin", "lap"], ...SOFT, thickness: 0.2 },
+      { on: ["post", "rib"], ...SOFT, area: 0.04, inertia: [2e-4, 2e-4], torsion: 3e-4 },
+    ],
+    interactions: [
+      { rigid: "block.x0", name: "root", at: [0, 0, 0] },
+      { tie: ["fin.x0", "block.x1"] },
+      { tie: ["fin", "lap"], partial: true },
+      { tie: ["post.x0", "block.z1"] },
+      { tie: ["rib", "block.z0"], tolerance: 0.2 },
+    ],
+    conditions: [
+      { point: "root", displacement: [0, 0, 0], rotation: [0, 0, 0] },
+      ...places.map((at, k) => ({ at, force: forces[k] })),
+    ],
+    report: { moment: { value: "reactionMoment", of: "root" } },
+  });
+  const { constraints } = solution.context.equations;
+  const { space } = constraints;
+  const moments = places.map((at, k) => {
+    const node = space.mesh.nodes((...point) => Math.hypot(...plus(at, point, -1)) < 1e-9)[0];
+    const first = space.field("u").firstDof[node];
+    return cross(forces[k], plus(at, solution.state.values.subarray(first, first + 3)));
+  });
+  // The lap interpolates the increments of rotations, which compound in not quite the same way.
+  expectNear(
+    solution.report.moment,
+    moments.reduce((sum, moment) => plus(sum, moment)),
+    1e-4,
+  );
+  expectQuadratic(solution);
+  expectExactConstraints(solution);
+
+  const rotation = [2, -3, 6];
+  const values = new Float64Array(space.dofCount);
+  for (const [node, first] of space.field("u").firstDof.entries())
+    if (first >= 0) values.set(plus(turned(rotation, [...space.position(node)]), space.position(node), -1), first);
+  for (const first of [...space.field("rotation").firstDof, space.freeNodes[0].first + 3])
+    if (first >= 0) values.set(rotation, first);
+  expect(Math.max(...constraints.linearizedAt({ values }).gaps.map(Math.abs))).toBeLessThan(1e-12);
 });
 
 test("a rigid lever in a plane turns until its spring balances the force, and has gradients", () => {

@@ -471,7 +471,7 @@ export class Formulation {
     const { item = this.problem } = this.read;
     // A tie that comes in joins the parts as they stand.
     const since = this.role.fields.includes("u") ? this.role.presence?.joined.get(item) : undefined;
-    const offset = since ? terms.reduce((sum, [dof, coefficient]) => sum + coefficient * since[dof], 0) : value;
+    const offset = since ? terms.reduce((sum, [dof, coefficient]) => sum + coefficient * (since[dof] ?? 0), 0) : value;
     this.supports.equate(item, { terms, value: offset }, holds);
   }
 

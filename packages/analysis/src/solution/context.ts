@@ -105,7 +105,7 @@ export interface Outputs {
   /** Where a key of a condition acts, if that is not where the condition says. */
   readonly placeOf?: (condition: Located, key: string) => Located | undefined;
   /** What the names of some unknowns stand for in results, where that is more than their elements can hold. */
-  readonly completed?: (names: Quantities) => Quantities;
+  readonly completed?: (names: Quantities, changeOf?: (quantity: Form) => Form) => Quantities;
   /** What is derived in a mode, if that is not proportional to the unknowns. `changeOf` gives the part of a form that is. */
   readonly inMode?: (changeOf: (quantity: Form) => Form) => Quantities;
   /** By the names of interactions. */
@@ -247,15 +247,16 @@ export function foundIn({ context, state }: Part): Readonly<Record<string, Field
 /** The unknowns of some kinds and what is derived from them, by name. Their expressions may use `known`. */
 export function namesOf(parts: readonly Part[], known: Quantities = {}): Quantities {
   const names: Record<string, Quantity> = { ...known };
-  for (const { context, state } of parts) {
+  const changes = parts.map((part) => part.state.about && part.context.inMode && changeIn(part, part.state.about));
+  for (const [at, { context, state }] of parts.entries()) {
     const { residual } = context.equations;
     Object.assign(names, context.derived, foundIn({ context, state }), residual.historyFields(state));
-    if (state.about && context.inMode) Object.assign(names, context.inMode(changeIn({ context, state }, state.about)));
+    if (changes[at]) Object.assign(names, context.inMode?.(changes[at]));
     const values = shownValuesOf({ context, state });
     for (const name of context.fields) names[name] = unknownAt(residual.space, { ...state, values }, name);
     if (residual.rotations) Object.assign(names, anchorsIn(residual.rotations, state, values));
   }
-  return Object.assign({ ...names }, ...parts.map(({ context }) => context.completed?.(names)));
+  return Object.assign({ ...names }, ...parts.map(({ context }, at) => context.completed?.(names, changes[at])));
 }
 
 /** A kind's unknowns, without the internal ones. */

@@ -55,9 +55,17 @@ function completion(
     const whole = joined(mesh, [...bodies, ...bare], [...pieces, ...bare.map((each): Piece => [each, asForm(name)])]);
     return [name, onCells(whole, marksOf(mesh, cellsIn([...having, ...bare])))] as const;
   });
-  return (known: Quantities) => {
+  return (known: Quantities, changeOf?: ChangeOf) => {
     const unknowns = Object.fromEntries(names.map((name) => [name, known[name]]));
-    const all = [...wholes, ...derived.map((name) => [name, known[name]] as const)];
+    // The part that the nodes give is left as it is, so that an amplitude keeps its rates.
+    const inShape = wholes.map(([name, whole]) => {
+      const own = asForm(name);
+      return [
+        name,
+        changeOf ? onCells(form`${own} + ${changeOf(form`${whole} - ${own}`)}`, whole.support as Uint8Array) : whole,
+      ] as const;
+    });
+    const all = [...inShape, ...derived.map((name) => [name, known[name]] as const)];
     return Object.fromEntries(all.map(([name, value]) => [name, asForm(value, unknowns)]));
   };
 }

@@ -25,7 +25,7 @@ export interface Turn {
 }
 
 /** The coefficients are text, so that they are constants of the kernel. */
-function seriesAt(series: readonly number[], square: Form): Form {
+export function seriesAt(series: readonly number[], square: Form): Form {
   const coefficients = series.map((coefficient) => asForm(String(coefficient)));
   return coefficients.reduceRight((sum, coefficient) => form`${coefficient} + ${square} * ${sum}`);
 }

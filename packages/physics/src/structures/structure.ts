@@ -139,8 +139,6 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
       'Shells and beams cannot come in free of strain once the model has moved. Keep them in "without", or model the part as a solid.',
     );
   const bodies = families.flatMap(([family, own]) => family.formulate(model, problem, own));
-  if (model.traits.largeDisplacement && bodies.some(({ dimension }) => dimension === 1))
-    fail("Large displacement is for solids and shells: beams and trusses hold only for small rotations.");
   addStructureConditions(model, bodyConditions(problem.conditions), bodies);
   const joined = { model, depth: form`1`, axisymmetric: false, sizes: thinSizesOf(model, assigned) };
   const { gauges } = addInteractions(problem.interactions, { ...joined, physics: structure, bodies });
@@ -167,9 +165,9 @@ function formulate(model: Formulation, problem: StructureProblem): Outputs {
     ...drawnOf(bodies, results.derived),
     ...(!isProportional && { inMode: (changeOf) => inMode((result, elastic = result) => changeOf(elastic)) }),
     // A report holds in every step, although a contact may not.
-    completed: (names) => ({
+    completed: (names, changeOf) => ({
       ...(model.role.inStep && { contactPressure: names.contactPressure ?? 0 }),
-      ...completed?.(names),
+      ...completed?.(names, model.traits.largeDisplacement ? changeOf : undefined),
     }),
     internal: model.role.fields.filter((name) => name !== "u" && name !== "rotation"),
     onDemand: families.flatMap(([{ onDemand }]) => onDemand),

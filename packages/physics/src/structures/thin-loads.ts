@@ -24,11 +24,14 @@ export interface Resultant {
 export interface Carrier extends Pick<Body, "motion" | "turning"> {
   readonly model: Formulation;
   readonly volume: Resultant;
+  /** Of the rule for loads on its cells, if its motion does not show what that needs. */
+  readonly degree?: number;
   /** It refuses a material with no density. */
   mass(): Resultant;
 }
 
-export function measureOf({ part, on }: Place): Form {
+export function measureOf({ part, on }: Place, degree?: number): Form {
+  if (degree !== undefined) return form`dx(${on}, degree = ${degree})`;
   return part === "cells" ? form`dx(${on})` : form`ds(${on})`;
 }
 
@@ -45,9 +48,9 @@ export function addSpreadMoment(model: Formulation, moment: Form, measure: Form)
 }
 
 /** All but a pressure. A traction on sides is per area of their cross-section. */
-export function thinLoads({ model, motion, turning, volume, mass }: Carrier): Body["addLoad"] {
+export function thinLoads({ model, motion, turning, volume, mass, degree }: Carrier): Body["addLoad"] {
   return (key, value, place, frame) => {
-    const measure = measureOf(place);
+    const measure = measureOf(place, degree);
     const through = ({ size, motion: test }: Resultant, density: Form): Form =>
       form`-${size} * dot(${density}, ${test}) * ${measure}`;
     const addThrough = (own: Resultant, density: Form): void => {

@@ -6,79 +6,30 @@ import type { Form } from "@ritzfem/forms";
 import { builtInForm as form, Piecewise } from "@ritzfem/forms/internal";
 import { Region } from "@ritzfem/mesh";
 import { cellsIn } from "../assignment.ts";
-import type { Body, Place, SpreadKey } from "../body.ts";
+import type { Body } from "../body.ts";
 import type { StructureProblem } from "../problem.ts";
-import { type Resultant, thinLoads } from "../thin-loads.ts";
-import { checkWaves, warnIfRough } from "./checks.ts";
+import { measureOf, type Resultant, thinLoads } from "../thin-loads.ts";
+import { addStiffness, addStressStiffness, variationIn, virtualRotation } from "./beam-terms.ts";
+import { checkBends, checkWaves, warnIfRough } from "./checks.ts";
 import { drawnBeams } from "./drawn.ts";
 import {
-  atGaussPoints,
   type Beam,
   balancedForces,
   centroidArm,
   centroidDisplacement,
-  elasticStrains,
-  forcesOf,
   lineDisplacement,
-  listOf,
-  rotaryInertiaOf,
-  type SectionState,
-  STIFFNESS_DEGREE,
-  secondOrderStrains,
-  strainsOf,
+  seenFromSection,
   swingOf,
-  wagnerResultant,
+  turnedAxes,
 } from "./element.ts";
+import { finiteMotionOf } from "./finite-motion.ts";
+import { addInertia } from "./inertia.ts";
 import type { OrientedCells } from "./loose-motions.ts";
-import { axisOf, fieldNamed, motionOf, POSITION, plus } from "./motion.ts";
+import { axisOf, MASS_DEGREE, motionOf, POSITION, plus, STIFFNESS_DEGREE } from "./motion.ts";
 import { type BeamPart, beamPropertiesOf } from "./properties.ts";
 import { jumpsOf, releasesOf } from "./releases.ts";
 import { beamResults } from "./results.ts";
-import { cross, fitted, ZERO_VECTOR } from "./series.ts";
-
-/** The degree of Gauss's rule for the mass. It is exact for a prismatic cell. */
-const MASS_DEGREE = 15;
-
-/** Gives the variation by a structure's own unknowns. */
-function variationIn({ role }: Formulation): (value: Form) => Form {
-  const all = sumOf(role.fields.map(fieldNamed).map((field) => form`inner(${field}, ${field})`));
-  return (value) => form`variationBy(${value}, ${all})`;
-}
-
-/** Adds the stiffness and the damping that goes with it, and gives the first. */
-function addStiffness(model: Formulation, { damping = {} }: StructureProblem, given: Beam): Form {
-  const beam = atGaussPoints(given);
-  const strains = strainsOf(beam);
-  const virtualStrains = variationIn(model)(listOf(strains));
-  const workOf = (forces: Form): Form =>
-    form`dot(${forces}, ${virtualStrains}) * ${beam.axis.ratio} * dx(degree = ${STIFFNESS_DEGREE})`;
-  const internalForce = workOf(listOf(forcesOf(beam, elasticStrains(beam, strains))));
-  model.add(internalForce);
-  if (model.dynamic && damping.stiffness !== undefined)
-    model.add(workOf(form`${model.quantity(damping.stiffness)} * dt(${listOf(forcesOf(beam, strains))})`));
-  return internalForce;
-}
-
-function addStressStiffness(model: Formulation, given: Beam, forces: SectionState): void {
-  const beam = atGaussPoints(given);
-  const virtual = variationIn(model);
-  const { torsion } = strainsOf(beam);
-  const ofSections = form`dot(previous(${listOf(forces)}), ${virtual(listOf(secondOrderStrains(beam)))})`;
-  const ofFibres = form`previous(${wagnerResultant(beam.properties.profile, forces)}) * ${torsion} * ${virtual(torsion)}`;
-  model.addStressStiffness(form`(${ofSections} + ${ofFibres}) * ${beam.axis.ratio} * dx(degree = ${STIFFNESS_DEGREE})`);
-}
-
-function addInertia(model: Formulation, { damping = {} }: StructureProblem, beam: Beam): void {
-  const { properties, axis, motion } = beam;
-  const virtual = variationIn(model);
-  const drag = damping.mass === undefined ? undefined : model.quantity(damping.mass);
-  const quickening = (value: Form): Form => plus(form`dt(dt(${value}))`, drag && form`${drag} * dt(${value})`);
-  const centroid = fitted(centroidDisplacement(beam), MASS_DEGREE);
-  const spin = fitted(form`${axis.axes} * ${motion.rotation}`, MASS_DEGREE);
-  const moving = form`${properties.profile.area} * dot(${quickening(centroid)}, ${virtual(centroid)})`;
-  const turning = form`dot(${rotaryInertiaOf(properties)} * ${quickening(spin)}, ${virtual(spin)})`;
-  model.add(form`${properties.density()} * (${moving} + ${turning}) * ${axis.ratio} * dx(degree = ${MASS_DEGREE})`);
-}
+import { cross, ZERO_VECTOR } from "./series.ts";
 
 /** A load that reads the motion, as a foundation does, with what the cell adds to that of its nodes. */
 function withWholeMotion(load: Form, displacement: Form, rotation: Form): Form {
@@ -86,16 +37,13 @@ function withWholeMotion(load: Form, displacement: Form, rotation: Form): Form {
   return form`replacing(${load}, ${withRates(form`[u, rotation]`)}, ${withRates(form`[${displacement}, ${rotation}]`)})`;
 }
 
-/** The moment per length about the centroid that a spread load has. */
-function momentOf(beam: Beam, key: SpreadKey, load: Form, { on }: Place): Form[] {
-  const arm = centroidArm(beam);
-  const moment = key === "lineMoment" ? load : arm && cross(load, arm);
-  if (!moment) return [];
+/** A force or a moment per length of the axis, which is zero away from where it acts. */
+function spreadOn(beam: Beam, load: Form, on: Region): Form {
   const pieces = new Piecewise([
     [undefined, ZERO_VECTOR],
-    [on, moment],
+    [on, load],
   ]);
-  return [form`${pieces} / ${beam.axis.ratio}`];
+  return form`${pieces} / ${beam.axis.ratio}`;
 }
 
 /** Beams that all take shear strain, or of which none does. */
@@ -110,17 +58,25 @@ export function beamBody(
   const properties = beamPropertiesOf(model, problem, parts);
   const { profile } = properties;
   const { inertia, shearAreas } = profile;
+  const releases = releasesOf(model.space.mesh, parts);
   const layout = {
     ...properties,
     order: model.space.field("u").order,
     shearReach: shearAreas && form`30 * min(${inertia[0]} / ${shearAreas[1]}, ${inertia[1]} / ${shearAreas[0]})`,
-    jumps: jumpsOf(releasesOf(model.space.mesh, parts)),
+    jumps: jumpsOf(releases),
+    staged: model.traits.largeDisplacement,
   };
   const axis = axisOf(layout);
-  const beam = { properties, axis, motion: motionOf(layout, axis) };
+  const finite = model.traits.largeDisplacement ? finiteMotionOf(layout, axis) : undefined;
+  const beam = { properties, axis, motion: finite ?? motionOf(layout, axis), finite };
   const virtual = variationIn(model);
   const internalForce = addStiffness(model, problem, beam);
-  if (model.dynamic) addInertia(model, problem, beam);
+  if (model.dynamic) addInertia(model, problem, beam, layout);
+  if (finite)
+    checkBends(
+      model,
+      cells.filter((cell) => !releases.has(cell)),
+    );
   if (asked.includes("modes")) checkWaves(model, properties, cells);
   for (const { material, section, cells: own } of parts) {
     const flexibility = form`${section.profile.inertia.map((each) => form`1 / ${each}`)} / ${model.quantity(material.young ?? 1)}`;
@@ -136,22 +92,29 @@ export function beamBody(
     position: plus(POSITION, arm),
     displacement: centroid,
     motion: virtual(centroid),
-    swing: arm && virtual(swingOf(rotation, arm)),
+    ...(finite ? { follows: true } : { swing: arm && virtual(swingOf(rotation, arm)) }),
   });
   const motion = virtual(displacement);
-  const turning = virtual(rotation);
+  const turning = virtualRotation(model, beam);
   const addLoad = thinLoads({
     model,
     motion,
     turning,
     volume: resultant(form`1`),
     mass: () => resultant(properties.density()),
+    ...(finite && { degree: MASS_DEGREE }),
   });
-  const moments: FormTerm[] = [];
-  const resistingMoments: Form[] = [];
+  const spread = { lineMoment: [] as FormTerm[], lineLoad: [] as FormTerm[] };
+  const resistances: Form[] = [];
+  /** Per length, about the centroid. */
   const appliedMoment = (): Form | undefined => {
-    const acting = [...model.acting(`moments on the beams from cell ${cells[0]}`, moments), ...resistingMoments];
-    return acting.length > 0 ? sumOf(acting) : undefined;
+    const moments = model.acting(`moments on the beams from cell ${cells[0]}`, spread.lineMoment);
+    const forces = [...model.acting(`forces on the beams from cell ${cells[0]}`, spread.lineLoad), ...resistances];
+    const all = [
+      ...moments.map((moment) => seenFromSection(beam, moment)),
+      ...(arm ? forces.map((force) => cross(seenFromSection(beam, force), arm)) : []),
+    ];
+    return all.length > 0 ? sumOf(all) : undefined;
   };
   return {
     dimension: 1,
@@ -166,18 +129,24 @@ export function beamBody(
       if (key === "centrifugal") return addLoad(key, value, place, frame);
       const given = model.shaped(value, key, 3);
       const follows = inspect(model.space.mesh, given, model.space).unknown;
-      addLoad(key, follows ? withWholeMotion(given, displacement, rotation) : given, place, frame);
+      const isAlongLine = key === "lineLoad" || key === "lineMoment";
+      const load = frame ? form`dot(${given}, ${frame})` : given;
+      // The motion that it works on turns with the beam, so even a load that keeps its direction has a stiffness.
+      if (finite && isAlongLine && !follows)
+        model.addFollowerLoad(
+          form`-dot(${load}, ${key === "lineLoad" ? motion : turning}) * ${measureOf(place, MASS_DEGREE)}`,
+        );
+      else addLoad(key, follows ? withWholeMotion(given, displacement, rotation) : given, place, frame);
       warnIfRough(model, given, place.on.cells, STIFFNESS_DEGREE, `The ${key}`, model.source?.item as object);
-      if (key === "lineLoad" || key === "lineMoment")
-        for (const moment of momentOf(beam, key, frame ? form`dot(${given}, ${frame})` : given, place))
-          moments.push({ form: moment, source: model.source });
+      if (key === "lineMoment" || (key === "lineLoad" && arm))
+        spread[key].push({ form: spreadOn(beam, load, place.on), source: model.source });
     },
     addResistance(force, own) {
       const on = new Region({ cells: own });
       const resisting = withWholeMotion(force, displacement, rotation);
       const term = form`dot(${resisting}, ${motion}) * dx(${on}, degree = ${MASS_DEGREE})`;
       model.add(term);
-      resistingMoments.push(...momentOf(beam, "lineLoad", form`-${resisting}`, { part: "cells", on }));
+      resistances.push(spreadOn(beam, form`-${resisting}`, on));
       return term;
     },
     finish: () => addStressStiffness(model, beam, balancedForces(beam, appliedMoment())),
@@ -185,7 +154,9 @@ export function beamBody(
     derived(changeOf) {
       const isShape = asked.includes("modes") || asked.includes("buckling");
       const forces = balancedForces(beam, isShape ? undefined : appliedMoment());
-      return beamResults(beam, parts, { forces, amplitudes: asked.includes("harmonic") }, changeOf);
+      const amplitudes = asked.includes("harmonic");
+      const axes = { turned: turnedAxes(beam), shown: isShape || amplitudes ? axis.axes : turnedAxes(beam) };
+      return beamResults(beam, parts, { forces, amplitudes, axes }, changeOf);
     },
   };
 }

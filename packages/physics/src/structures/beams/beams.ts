@@ -69,6 +69,7 @@ export const beams: Family = {
     checkPoints(model, problem, cellsIn(parts));
     warnOfCoarseCouplings(model, problem, cellsIn(sectioned));
     checkLinearity(model, parts);
+    if (model.traits.largeDisplacement) model.traits.stability = "sought";
     warnOfShapeless(model, problem, sectioned, SECTION_STRESSES);
     const bars = parts.filter(({ material }) => isTruss(material));
     const kinds = [true, false].map((shears) => sectioned.filter(({ material }) => takesShear(material) === shears));

@@ -1,7 +1,7 @@
 // What a cell of a beam cannot represent, and results that are beyond the linear theory.
 
 import type { Located } from "@ritzfem/analysis";
-import { type Formulation, fail, rounded, within } from "@ritzfem/analysis/internal";
+import { type Formulation, fail, rounded, type Vector3, within } from "@ritzfem/analysis/internal";
 import { cellSampler, inspect, valuesInCells } from "@ritzfem/assembly/internal";
 import { attempt, describePoint } from "@ritzfem/base";
 import { probe } from "@ritzfem/dof/internal";
@@ -23,6 +23,8 @@ const MISSED = 5e-3;
 const LONGEST_SHARE = 0.11;
 const LARGEST_ROTATION = 0.3;
 const LARGEST_STRAIN = 0.05;
+/** At large displacement, the angle between the ends of a cell up to which it is accurate. */
+const LARGEST_BEND = 2;
 /** With more half waves in a cell, a frequency may be off by over 1%. */
 const MOST_HALF_WAVES = 2.6;
 
@@ -165,7 +167,7 @@ function largestMotions({ space }: Formulation, values: Float64Array, cells: Int
 
 /** A mode has no size, and a model whose modulus is 1 is taken to have no units. Of a run, the largest frame is looked at. */
 export function checkLinearity(model: Formulation, parts: readonly Part[]): void {
-  if (parts.some(({ material }) => material.young === 1)) return;
+  if (model.traits.largeDisplacement || parts.some(({ material }) => material.young === 1)) return;
   const { mesh } = model.space;
   model.finalChecks.push((solution) => {
     if (solution.imag || solution.state.about) return;
@@ -174,11 +176,39 @@ export function checkLinearity(model: Formulation, parts: readonly Part[]): void
     const [turn, stretch] = largestMotions(model, states[sizes.indexOf(Math.max(...sizes))], cellsIn(parts));
     const warn = (excess: string, { cell }: Peak): void =>
       model.warnings.add(
-        `${excess} in cell ${mesh.cellNumber(cell)} of ${mesh.name}, which is too much for the linear theory. Check the loads and the units.`,
+        `${excess} in cell ${mesh.cellNumber(cell)} of ${mesh.name}, which is too much for the linear theory. Check the loads and the units, or give "largeDisplacement: true".`,
       );
     if (turn.size > LARGEST_ROTATION) warn(`A member turns by ${rounded(turn.size)} rad`, turn);
     else if (stretch.size > LARGEST_STRAIN)
       warn(`A member has an axial strain of ${rounded(100 * stretch.size)}%`, stretch);
+  });
+}
+
+/** At large displacement, a cell takes the shorter way from the rotation of one end to that of the other. */
+export function checkBends(model: Formulation, cells: Int32Array): void {
+  const { mesh } = model.space;
+  const { firstDof } = model.space.field("rotation");
+  const rotations = model.finiteRotations();
+  const note = model.remember("bends", { warned: false });
+  model.stepChecks.push(({ state: { values, advanced, about } }) => {
+    if (about) return;
+    rotations.load({ values, history: advanced });
+    const bendOf = (cell: number): number => {
+      const firsts = Array.from(mesh.cellNodes(cell), (node) => firstDof[node]);
+      const [start, end] = firsts.map((first): Vector3 => [values[first], values[first + 1], values[first + 2]]);
+      // About a fixed axis, the DOFs tell the angle however large it is.
+      if (Math.hypot(...cross(start, end)) < 1e-6) return Math.hypot(...difference(end, start));
+      const cosine = dotOf(rotations.rotationAt(firsts[0], start), rotations.rotationAt(firsts[1], end));
+      return 2 * Math.acos(Math.min(1, Math.abs(cosine)));
+    };
+    for (const cell of cells) {
+      const bend = bendOf(cell);
+      if (bend <= LARGEST_BEND) continue;
+      const text = `Cell ${mesh.cellNumber(cell)} of ${mesh.name} bends or twists by ${rounded(bend)} rad, which is too much for one cell of a beam. Give the member more cells.`;
+      if (bend >= Math.PI) fail(text);
+      if (!note.warned) model.warnings.add(text);
+      note.warned = true;
+    }
   });
 }
 

@@ -5,23 +5,31 @@
 //   κ = axial(Rᵀ R')      =  θ'             −  ½ θ × θ'                   +  …
 //
 // A fibre at p from the shear centre is stretched by Γ₁ + (κ × p)₁ + ½ κ₁² |p|², of which the last is Wagner's term. The
-// first order gives the stiffness, and the second the stress stiffness.
+// first order gives the stiffness, and the second the stress stiffness. At large displacement, the strains are whole.
 
 import { sumOf } from "@ritzfem/analysis/internal";
 import type { Form } from "@ritzfem/forms";
 import { builtInForm as form } from "@ritzfem/forms/internal";
 import type { Pair, Profile } from "../sections/section.ts";
-import { type Axis, CURVATURE_DEGREE, inSection, type Motion, plus, STRAIN_DEGREE } from "./motion.ts";
+import { type FiniteMotion, inverseOf, turned } from "./finite-motion.ts";
+import {
+  type Axis,
+  CURVATURE_DEGREE,
+  inSection,
+  type Motion,
+  plus,
+  STIFFNESS_DEGREE,
+  STRAIN_DEGREE,
+} from "./motion.ts";
 import type { BeamProperties } from "./properties.ts";
 import { combined, cross, derivativeOf, fitted, type Series, throughNodes, vectorOf, ZERO_VECTOR } from "./series.ts";
-
-/** The degree of Gauss's rule for the stiffness. It is exact for a prismatic cell, with a point to spare for a taper. */
-export const STIFFNESS_DEGREE = 11;
 
 export interface Beam {
   readonly properties: BeamProperties;
   readonly axis: Axis;
   readonly motion: Motion;
+  /** At large displacement: the same motion, with the rotations of the sections. */
+  readonly finite?: FiniteMotion;
 }
 
 /** The strains of a section, or the forces that work on them: along the local axes, and about them. */
@@ -37,6 +45,12 @@ export interface SectionState {
 
 export const listOf = ({ axial, shear, torsion, bending }: SectionState): Form =>
   form`${[axial, ...shear, torsion, ...bending]}`;
+
+/** The inverse of `listOf`. */
+export function stateOf(list: Form): SectionState {
+  const entry = (at: number): Form => form`${list}[${at}]`;
+  return { axial: entry(0), shear: [entry(1), entry(2)], torsion: entry(3), bending: [entry(4), entry(5)] };
+}
 
 /** The strains of a section, from Γ and κ along the global axes and per unit of η. */
 function localStrains({ axis, properties }: Beam, stretch: Form, curvature: Form): SectionState {
@@ -55,11 +69,37 @@ function localStrains({ axis, properties }: Beam, stretch: Form, curvature: Form
 }
 
 export function strainsOf(beam: Beam): SectionState {
-  return localStrains(beam, beam.motion.strain, beam.motion.curvature);
+  const strains = localStrains(beam, beam.motion.strain, beam.motion.curvature);
+  if (!beam.finite) return strains;
+  const zero = form`0`;
+  // The fibres of a twisted beam are helices. Each force works on the part of their stretch that is like its own strain.
+  const withWagner = (strain: Form, axial: Form, bending: Pair): Form => {
+    const share = wagnerResultant(beam.properties.profile, { axial, shear: [zero, zero], torsion: zero, bending });
+    return form`${strain} + ${share} * ${strains.torsion}^2 / 2`;
+  };
+  return {
+    ...strains,
+    axial: withWagner(strains.axial, form`1`, [zero, zero]),
+    bending: [
+      withWagner(strains.bending[0], zero, [form`1`, zero]),
+      withWagner(strains.bending[1], zero, [zero, form`1`]),
+    ],
+  };
+}
+
+/** A vector that is fixed in space, as it is seen from a section that has turned. */
+export function seenFromSection({ finite }: Beam, vector: Form): Form {
+  return finite ? turned(inverseOf(finite.turn), vector) : vector;
+}
+
+/** The local axes as rows, as they have turned. */
+export function turnedAxes({ axis: { axes }, finite }: Beam): Form {
+  return finite ? form`${[0, 1, 2].map((row) => turned(finite.turn, form`${axes}[${row}]`))}` : axes;
 }
 
 /** The same beam at the points of the stiffness, in a form that compiles faster. */
 export function atGaussPoints(beam: Beam): Beam {
+  if (beam.finite) return beam;
   const { rotation, curvature, strain } = beam.motion;
   const at = (value: Form): Form => fitted(value, STIFFNESS_DEGREE);
   return { ...beam, motion: { ...beam.motion, rotation: at(rotation), curvature: at(curvature), strain: at(strain) } };
@@ -107,11 +147,21 @@ export function forcesOf({ properties }: Beam, { axial, shear, torsion, bending 
  */
 export function balancedForces(beam: Beam, applied: Form | undefined): SectionState {
   const { axes, length } = beam.axis;
-  const { axial, shear, torsion, bending } = forcesOf(beam, elasticStrains(beam, strainsOf(beam)));
-  const moment = fitted(form`dot(${[torsion, ...bending]}, ${axes})`, STIFFNESS_DEGREE, CURVATURE_DEGREE);
+  const { finite } = beam;
+  const strains = strainsOf(beam);
+  const forces = forcesOf(beam, elasticStrains(beam, strains));
+  const { axial, shear, bending } = forces;
+  const torque = plus(
+    forces.torsion,
+    finite && form`${wagnerResultant(beam.properties.profile, forces)} * ${strains.torsion}`,
+  );
+  const moment = fitted(form`dot(${[torque, ...bending]}, ${axes})`, STIFFNESS_DEGREE, CURVATURE_DEGREE);
+  const change = plus(form`slope(${moment}, 0) / (2 * ${length})`, applied);
+  const stretch = form`1 + dot(${axes}[0], ${beam.motion.strain}) / ${length}`;
+  const unbalanced = finite ? form`(${change} + ${cross(finite.curvature, moment)} / ${length}) / ${stretch}` : change;
   const across = beam.properties.profile.shearAreas
     ? fitted(inSection(shear, axes), STIFFNESS_DEGREE, STRAIN_DEGREE)
-    : cross(form`${axes}[0]`, plus(form`slope(${moment}, 0) / (2 * ${length})`, applied));
+    : cross(form`${axes}[0]`, unbalanced);
   const along = (vector: Form, axis: number): Form => form`dot(${axes}[${axis}], ${vector})`;
   return {
     axial: fitted(axial, STIFFNESS_DEGREE, STRAIN_DEGREE),
@@ -189,16 +239,20 @@ export function centroidArm({ axis, properties }: Beam): Form | undefined {
   return toAxis && plus(toAxis, shearCenter && form`-${inSection(shearCenter, axis.axes)}`);
 }
 
-/** The displacement of the line of the nodes. */
-export function lineDisplacement({ axis, motion }: Beam): Form {
-  const swing = axis.arms && cross(vectorOf(throughNodes(axis.arms)), motion.rotation);
-  return plus(motion.displacement, swing);
+/** The displacement of the point from which an arm leads to the axis. */
+function displacementBefore({ motion, finite }: Beam, arm: Form | undefined): Form {
+  return finite?.displacementBefore(arm) ?? plus(motion.displacement, arm && cross(arm, motion.rotation));
 }
 
-export function centroidDisplacement({ axis, motion, properties }: Beam): Form {
-  const { shearCenter } = properties.profile;
-  const swing = shearCenter && cross(inSection(shearCenter, axis.axes), motion.rotation);
-  return plus(motion.displacement, swing);
+/** The displacement of the line of the nodes. */
+export function lineDisplacement(beam: Beam): Form {
+  const { arms } = beam.axis;
+  return displacementBefore(beam, arms && vectorOf(throughNodes(arms)));
+}
+
+export function centroidDisplacement(beam: Beam): Form {
+  const { shearCenter } = beam.properties.profile;
+  return displacementBefore(beam, shearCenter && inSection(shearCenter, beam.axis.axes));
 }
 
 /** The moments of inertia about the centroid and the local axes, per length and density. Euler and Bernoulli's beam has none in bending. */

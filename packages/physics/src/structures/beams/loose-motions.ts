@@ -7,6 +7,10 @@ import { elementOn } from "@ritzfem/dof/internal";
 import type { Form } from "@ritzfem/forms";
 import { asForm } from "@ritzfem/forms/internal";
 import { holds } from "@ritzfem/mesh/internal";
+import type { Row } from "../../interactions/connectors/ends.ts";
+import { added, type JetVector, dotOf as jetDotOf, scaledBy, unitOf } from "../../interactions/finite/jet.ts";
+import { finiteLinksOf } from "../../interactions/finite/links.ts";
+import { both, type Moving, sumsOf, type Tangent } from "../../interactions/finite/moving.ts";
 import { chordOf, complementOf, difference, dotOf, isStraight } from "./geometry.ts";
 import { INSET } from "./motion.ts";
 import { isFree, type Releases, TORSION } from "./releases.ts";
@@ -136,6 +140,24 @@ export function holdReleasedJoints(model: Formulation, releases: Releases, beams
   }
 }
 
+/** How far a middle node is off its chord as that turns, along as many directions across it as are `loose` at first. */
+function bowAcross(chord: Tangent, bow: readonly Row[], loose: readonly number[][]): Moving<JetVector> {
+  const held = complementOf([chord.initial, ...loose]);
+  return both(sumsOf(bow), sumsOf(chord.change), (shift, change) => {
+    const line = unitOf(added(change, chord.initial));
+    const across = added(shift, scaledBy(line, jetDotOf(shift, line)), -1);
+    // Any directions serve, as all of that part is to vanish.
+    const directions = complementOf([line.map(({ value }) => value), ...held]);
+    return loose.map((_, at) => jetDotOf(across, directions[at]));
+  });
+}
+
+/** Some terms, of which the first is the largest among some DOFs. */
+function largestFirst(terms: Row, dofs: readonly number[]): Row {
+  const sizeOf = ([dof, weight]: Row[number]): number => (dofs.includes(dof) ? Math.abs(weight) : 0);
+  return terms.toSorted((a, b) => sizeOf(b) - sizeOf(a));
+}
+
 /** Keeps the middle node of each straight bar on the line between its ends, unless other cells hold it. */
 export function straightenBars(model: Formulation, bars: Int32Array): void {
   const { space } = model;
@@ -145,13 +167,23 @@ export function straightenBars(model: Formulation, bars: Int32Array): void {
   const nodesOf = (cell: number): Int32Array => elementOn(space, field, cell).nodes;
   const middles = Array.from(bars, (cell) => nodesOf(cell)[2]);
   const surroundings = new Surroundings(model, "u");
+  const finite = finiteLinksOf(model);
   const position = (node: number): number[] => AXES.map((k) => space.position(node)[k] ?? 0);
   for (const [middle, cells] of cellsAround(model, "u", middles)) {
     if (!cells.every((cell) => holds(bars, cell) && nodesOf(cell)[2] === middle && isStraight(mesh, cell))) continue;
     const [start, end] = nodesOf(cells[0]);
     const chord = chordOf(mesh, cells[0]);
     const fraction = dotOf(difference(position(middle), position(start)), chord) / dotOf(chord, chord);
-    for (const across of complementOf([chord, ...surroundings.directionsAt(middle)])) {
+    const loose = complementOf([chord, ...surroundings.directionsAt(middle)]);
+    if (finite && loose.length > 0) {
+      const sumOf = (nodes: readonly number[], shares: readonly number[]): Row[] =>
+        AXES.map((axis) => nodes.map((node, at) => [surroundings.dofsOf(node)[axis], shares[at]]));
+      const bow = sumOf([middle, start, end], [1, fraction - 1, -fraction]);
+      const offLine = bowAcross({ initial: chord, change: sumOf([end, start], [1, -1]) }, bow, loose);
+      for (const terms of finite.changesOf(offLine)) model.equate(largestFirst(terms, surroundings.dofsOf(middle)));
+      continue;
+    }
+    for (const across of loose) {
       const termsAt = (node: number, share: number): [number, number][] =>
         termsOf(
           surroundings.dofsOf(node),

@@ -37,6 +37,11 @@ const STRAIN_SHAPES: readonly Shape[] = [[1], [0, 1], [-0.5, 0, 1.5], [0, -1.5, 
 export const STRAIN_DEGREE = STRAIN_SHAPES.length - 1;
 export const CURVATURE_DEGREE = 4;
 
+/** The degree of Gauss's rule for the stiffness. It is exact for a prismatic cell, with a point to spare for a taper. */
+export const STIFFNESS_DEGREE = 11;
+/** The same for the mass. It is exact for a prismatic cell. */
+export const MASS_DEGREE = 15;
+
 /** For each order, the shapes of θ that are zero at the nodes, up to the fifth degree. */
 const BUBBLES: Readonly<Record<number, readonly Shape[]>> = {
   1: [[1], [0, 2], [-0.25, 0, 1.25], [0, -0.75, 0, 1.75]].map((shape) => productOf(shape, [1, 0, -1])),
@@ -73,6 +78,8 @@ export interface Layout {
   readonly shearReach: Form | undefined;
   /** For each end, how far a release lets it slide along and turn about the local axes. */
   readonly jumps: readonly { readonly slide?: Form; readonly turn?: Form }[];
+  /** Whether a kernel has many loops over a cell, which should share what is the same in all. */
+  readonly staged?: boolean;
 }
 
 /** A cell's axis. */
@@ -98,7 +105,7 @@ export interface NodeMotion {
 }
 
 /** θ, ε and s. The terms of ε are numbers. */
-interface Deformation {
+export interface Deformation {
   readonly rotation: Series;
   readonly stretch: Series;
   readonly shear: Series;
@@ -114,6 +121,9 @@ export interface Motion {
   readonly strain: Form;
 }
 
+/** A value that is the same all over a cell. A kernel finds it once, as one function of the unknowns, and so stays small. */
+export const onceIn = (value: Form): Form => sampled(valueAt("line", [0.5]), value);
+
 const unit = (vector: Form): Form => form`${vector} / norm(${vector})`;
 
 export const plus = (a: Form, b: Form | undefined): Form => (b ? form`${a} + ${b}` : a);
@@ -126,7 +136,7 @@ export function axesAlong(tangent: Form, up: Layout["up"]): Form {
 }
 
 /** The values at the nodes, from the start of the cell to its end. */
-function atNodes(value: Form, order: number, inset = 0): Form[] {
+export function atNodes(value: Form, order: number, inset = 0): Form[] {
   const places = order === 1 ? [inset, 1 - inset] : [inset, 0.5, 1 - inset];
   return places.map((place) => sampled(valueAt("line", [place]), value));
 }
@@ -143,7 +153,7 @@ export function axisOf({ order, up, shift }: Layout): Axis {
   return { arms, tangent, length, axes: axesAlong(here, up), ratio: form`2 * ${length} / norm(${ofCell})` };
 }
 
-function nodeMotions({ order, jumps }: Layout, { axes }: Axis): NodeMotion[] {
+export function nodeMotions({ order, jumps }: Layout, { axes }: Axis): NodeMotion[] {
   const rotations = atNodes(form`rotation`, order);
   const axesAtNodes = atNodes(axes, order, INSET);
   return atNodes(form`u`, order).map((displacement, node) => {
@@ -164,23 +174,29 @@ function reader(name: string): () => Form {
 }
 
 /** Solves one or two equations whose coefficients are matrices, and whose unknowns are vectors. */
-function solveBlocks(matrix: readonly (readonly Form[])[], right: readonly Form[]): Form[] {
-  const inverse = form`inv(${matrix[0][0]})`;
+function solveBlocks(
+  matrix: readonly (readonly Form[])[],
+  right: readonly Form[],
+  stage: (value: Form) => Form,
+): Form[] {
+  const inverse = stage(form`inv(${matrix[0][0]})`);
   const first = form`${inverse} * ${right[0]}`;
   if (right.length === 1) return [first];
-  const coupling = form`${inverse} * ${matrix[0][1]}`;
-  const second = form`inv(${matrix[1][1]} - ${matrix[1][0]} * ${coupling}) * (${right[1]} - ${matrix[1][0]} * ${first})`;
+  const coupling = stage(form`${inverse} * ${matrix[0][1]}`);
+  const rest = stage(form`inv(${matrix[1][1]} - ${matrix[1][0]} * ${coupling})`);
+  const second = form`${rest} * (${right[1]} - ${stage(matrix[1][0])} * ${first})`;
   return [form`${first} - ${coupling} * ${second}`, second];
 }
 
 /**
- * The vectors p that bridge the `gaps` between one node and the next. With c the direction of the chord, each stretches the
+ * The gaps between one node and the next that some vectors p bridge, as matrices. With c the direction of the chord, each stretches the
  * cell by c · p in one of the lowest shapes. Of c × p, it bends the cell by the fraction `bent`, and shears it by the rest.
  */
-function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: readonly number[], bent?: Form): Form[] {
-  const order = gaps.length;
-  const matrix = gaps.map((_, span) =>
-    gaps.map((_, mode) => {
+function closureOf(tangent: Series, chord: Form, etas: readonly number[], bent?: Form): Form[][] {
+  const spans = etas.slice(1);
+  const order = spans.length;
+  return spans.map((_, span) =>
+    spans.map((_, mode) => {
       const over = (shape: Shape): Form => vectorAt(integralOf(scaled(tangent, shape), etas[span]), etas[span + 1]);
       const along = over(STRAIN_SHAPES[mode]);
       const bubble = over(BUBBLES[order][mode]);
@@ -188,11 +204,10 @@ function closure(tangent: Series, chord: Form, gaps: readonly Form[], etas: read
       return form`outer(${along}, ${chord}) - outer(${chord}, ${across}) + dot(${across}, ${chord}) * ${UNIT}`;
     }),
   );
-  return solveBlocks(matrix, gaps);
 }
 
 /** The change of w from a value of η to where `evaluate` takes a series. */
-function riseOf(
+export function riseOf(
   { rotation, stretch, shear }: Deformation,
   tangent: Series,
   from: number,
@@ -218,7 +233,7 @@ function openDeformation(
   const bubbles = BUBBLES[order];
   const turns = bubbles.map((_, k) => (k < order ? form`${interior()} * ${chord}` : form`${[0, 1, 2].map(interior)}`));
   const higher = STRAIN_SHAPES.slice(order);
-  const middleAxes = sampled(valueAt("line", [0.5]), axes);
+  const middleAxes = onceIn(axes);
   const angles = shearReach ? STRAIN_SHAPES.map(() => inSection([shear(), shear()], middleAxes)) : [];
   return {
     rotation: [...throughNodes(rotations), ...seriesOf(turns, bubbles)],
@@ -227,37 +242,74 @@ function openDeformation(
   };
 }
 
-export function motionOf(layout: Layout, axis: Axis): Motion {
-  const { tangent, arms } = axis;
-  const etas = layout.order === 1 ? [-1, 1] : [-1, 0, 1];
-  const chord = unit(vectorAt(tangent, 0));
-  const nodes = nodeMotions(layout, axis);
-  const rotations = nodes.map(({ rotation, turn }) => plus(rotation, turn));
-  const shifts = nodes.map(({ slide }, node) => plus(arms ? cross(rotations[node], arms[node]) : ZERO_VECTOR, slide));
-  const open = openDeformation(layout, axis, chord, rotations);
-  const gaps = nodes.slice(1).map(({ displacement }, span) => {
-    const rise = form`(${displacement} - ${nodes[span].displacement}) + (${shifts[span + 1]} - ${shifts[span]})`;
-    return form`${rise} - ${riseOf(open, tangent, etas[span], (series) => vectorAt(series, etas[span + 1]))}`;
-  });
+/** The values of η at the nodes. */
+export const etasOf = ({ order }: Layout): number[] => (order === 1 ? [-1, 1] : [-1, 0, 1]);
+
+const directionOf = ({ tangent }: Axis): Form => unit(vectorAt(tangent, 0));
+
+/** The lowest terms, which change w by some `gaps` from each node to the next. */
+export function bridging(layout: Layout, axis: Axis, gaps: readonly Form[]): Deformation {
+  const chord = directionOf(axis);
   // Any split gives the same motions. This one keeps the matrix of a stubby cell as soft as the cell, which saves digits.
   const { shearReach } = layout;
-  const bent = shearReach && sampled(valueAt("line", [0.5]), form`1 / (1 + ${shearReach} / (2 * ${axis.length})^2)`);
-  const bridges = closure(tangent, chord, gaps, etas, bent);
+  const bent = shearReach && onceIn(form`1 / (1 + ${shearReach} / (2 * ${axis.length})^2)`);
+  const stage = layout.staged ? onceIn : (value: Form): Form => value;
+  const bridges = solveBlocks(closureOf(axis.tangent, chord, etasOf(layout), bent), gaps, stage).map(stage);
   const turns = bridges.map((bridge) => cross(chord, bridge));
   const bending = bent ? turns.map((turn) => form`${bent} * ${turn}`) : turns;
   const shearing = bent ? turns.map((turn) => form`(${bent} - 1) * ${turn}`) : [];
   const stretching = bridges.map((bridge) => form`dot(${chord}, ${bridge})`);
-  const whole = {
-    rotation: [...open.rotation, ...seriesOf(bending, BUBBLES[layout.order])],
-    stretch: [...open.stretch, ...seriesOf(stretching, STRAIN_SHAPES)],
-    shear: [...open.shear, ...seriesOf(shearing, STRAIN_SHAPES)],
+  return {
+    rotation: seriesOf(bending, BUBBLES[layout.order]),
+    stretch: seriesOf(stretching, STRAIN_SHAPES),
+    shear: seriesOf(shearing, STRAIN_SHAPES),
   };
+}
+
+/** That in which θ has some values at the nodes, and w rises by some vectors from each to the next. */
+export function deformationOf(
+  layout: Layout,
+  axis: Axis,
+  rotations: readonly Form[],
+  rises: readonly Form[],
+): Deformation {
+  const etas = etasOf(layout);
+  const open = openDeformation(layout, axis, directionOf(axis), rotations);
+  const gaps = rises.map(
+    (rise, span) =>
+      form`${rise} - ${riseOf(open, axis.tangent, etas[span], (series) => vectorAt(series, etas[span + 1]))}`,
+  );
+  const bridge = bridging(layout, axis, gaps);
+  return {
+    rotation: [...open.rotation, ...bridge.rotation],
+    stretch: [...open.stretch, ...bridge.stretch],
+    shear: [...open.shear, ...bridge.shear],
+  };
+}
+
+/** ε Y' + Y' × s. */
+export function strainOf({ stretch, shear }: Deformation, { tangent }: Axis): Form {
   const along = vectorOf(tangent);
+  return form`${vectorOf(stretch)} * ${along} + ${cross(along, vectorOf(shear))}`;
+}
+
+export function motionOf(layout: Layout, axis: Axis): Motion {
+  const { tangent, arms } = axis;
+  const nodes = nodeMotions(layout, axis);
+  const rotations = nodes.map(({ rotation, turn }) => plus(rotation, turn));
+  const shifts = nodes.map(({ slide }, node) => plus(arms ? cross(rotations[node], arms[node]) : ZERO_VECTOR, slide));
+  const rises = nodes
+    .slice(1)
+    .map(
+      ({ displacement }, span) =>
+        form`(${displacement} - ${nodes[span].displacement}) + (${shifts[span + 1]} - ${shifts[span]})`,
+    );
+  const whole = deformationOf(layout, axis, rotations, rises);
   return {
     nodes,
     displacement: form`${nodes[0].displacement} + ${shifts[0]} + ${riseOf(whole, tangent, -1, vectorOf)}`,
     rotation: vectorOf(whole.rotation),
     curvature: vectorOf(derivativeOf(whole.rotation)),
-    strain: form`${vectorOf(whole.stretch)} * ${along} + ${cross(along, vectorOf(whole.shear))}`,
+    strain: strainOf(whole, axis),
   };
 }

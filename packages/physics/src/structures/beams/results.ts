@@ -64,6 +64,8 @@ export function tensorsOnAxis(state: AxisState): { stress: Form; strain: Form } 
 interface Loaded {
   readonly forces: SectionState;
   readonly amplitudes: boolean;
+  /** The local axes as they have turned, and those that results give. */
+  readonly axes: { readonly turned: Form; readonly shown: Form };
 }
 
 export function beamResults(
@@ -72,8 +74,8 @@ export function beamResults(
   loaded: Loaded,
   changeOf: ChangeOf,
 ): Record<string, Form> {
-  const { properties, axis } = beam;
-  const { forces, amplitudes } = loaded;
+  const { properties } = beam;
+  const { forces, amplitudes, axes } = loaded;
   const all = changeOf(listOf(forces));
   const [mean, slopes] = axialStressOf(properties.profile, forces);
   const stressSlopes: Pair = [changeOf(slopes[0]), changeOf(slopes[1])];
@@ -90,8 +92,8 @@ export function beamResults(
       ...sectionStresses(points, changeOf(mean), stressSlopes, amplitudes),
     };
   });
-  const traction = form`dot(${[forces.axial, ...forces.shear]}, ${axis.axes}) / ${properties.profile.area}`;
-  const { stress, strain } = tensorsOnAxis({ ...properties, along: form`${axis.axes}[0]`, traction });
+  const traction = form`dot(${[forces.axial, ...forces.shear]}, ${axes.turned}) / ${properties.profile.area}`;
+  const { stress, strain } = tensorsOnAxis({ ...properties, along: form`${axes.turned}[0]`, traction });
   return {
     axialForce: form`${all}[0]`,
     shearForce: form`${shearForce}`,
@@ -99,6 +101,6 @@ export function beamResults(
     ...Object.fromEntries(SECTION_STRESSES.map((name) => [name, byPart(kinds, (kind) => kind[name])])),
     stress: changeOf(stress),
     strain: changeOf(strain),
-    beamAxes: axis.axes,
+    beamAxes: axes.shown,
   };
 }

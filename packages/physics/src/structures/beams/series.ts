@@ -1,7 +1,7 @@
 // Vectors that are polynomials along a cell, in the coordinate η that runs from -1 to 1. They are multiplied, integrated and
 // differentiated exactly, before any form is compiled.
 
-import { Form, builtInForm as form, sampled, samplingOf } from "@ritzfem/forms/internal";
+import { Form, type Functional, builtInForm as form, sampled, samplingOf } from "@ritzfem/forms/internal";
 import { quadrature } from "@ritzfem/mesh";
 
 /** The coefficients of 1, η, η² and so on. */
@@ -92,22 +92,44 @@ function legendre(degree: number): number[] {
   return coefficients;
 }
 
-/**
- * The polynomial of a `degree` that is nearest to an expression, as Gauss's rule of the degree `rule` has it. By default it
- * passes through the values at the points of that. It can be differentiated whatever the expression holds, and a kernel takes
- * each of its components as one function of the unknowns, and so stays small.
- */
-export function fitted(value: Form, rule: number, degree = rule >> 1): Form {
+/** The coefficients of Legendre's polynomials up to a degree, as Gauss's rule of the degree `rule` gives them. */
+function legendreFit(rule: number, degree: number): { polynomials: number[][]; functionals: Functional[] } {
   const { points, weights } = quadrature("line", rule);
   const polynomials = Array.from({ length: degree + 1 }, (_, k) => legendre(k));
-  const functions = polynomials.map((polynomial) => [polynomial.map((coefficient, power) => [coefficient, power])]);
   const functionals = polynomials.map((polynomial, k) =>
     Array.from(points, (point, at) => ({
       at: [point],
       weights: [(2 * k + 1) * weights[at] * numberAt(polynomial, point)],
     })),
   );
-  return sampled(samplingOf(`fit ${degree} by ${rule}`, "line", functions, functionals), value);
+  return { polynomials, functionals };
+}
+
+const functionOf = (polynomial: Shape): number[][][] => [polynomial.map((coefficient, power) => [coefficient, power])];
+
+/**
+ * The polynomial of a `degree` that is nearest to an expression, as Gauss's rule of the degree `rule` has it. By default it
+ * passes through the values at the points of that. It can be differentiated whatever the expression holds, and a kernel takes
+ * each of its components as one function of the unknowns, and so stays small.
+ */
+export function fitted(value: Form, rule: number, degree = rule >> 1): Form {
+  const { polynomials, functionals } = legendreFit(rule, degree);
+  return sampled(samplingOf(`fit ${degree} by ${rule}`, "line", polynomials.map(functionOf), functionals), value);
+}
+
+/** The integral of that polynomial from one value of η to another, or to the point where a form is evaluated. */
+export function integrated(value: Form, rule: number, from: number, to?: number): Form {
+  const { polynomials, functionals } = legendreFit(rule, rule >> 1);
+  const integrals = polynomials.map((polynomial) => {
+    const raised = [0, ...polynomial.map((each, k) => (2 * each) / (k + 1))];
+    return raised.with(0, -numberAt(raised, (from + 1) / 2));
+  });
+  const name = `integral from ${from} to ${to} by ${rule}`;
+  if (to === undefined) return sampled(samplingOf(name, "line", integrals.map(functionOf), functionals), value);
+  const whole = functionals.flatMap((functional, k) =>
+    functional.map(({ at, weights }) => ({ at, weights: [weights[0] * numberAt(integrals[k], (to + 1) / 2)] })),
+  );
+  return sampled(samplingOf(name, "line", [functionOf([1])], [whole]), value);
 }
 
 /** The series that takes some values at two or three evenly spaced nodes. It holds differences, which keep their digits. */

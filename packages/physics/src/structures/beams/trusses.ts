@@ -37,15 +37,24 @@ export function trussBody(whole: Formulation, problem: StructureProblem, parts: 
   const length = form`norm(slope(${POSITION}, 0))`;
   const slopeOf = (vector: Form): Form => form`slope(${vector}, 0) / ${length}`;
   const along = slopeOf(POSITION);
-  const stretch = form`dot(${along}, ${slopeOf(form`u`)})`;
-  const virtualStretch = form`dot(${along}, ${slopeOf(form`v`)})`;
+  const { largeDisplacement } = model.traits;
+  const change = slopeOf(form`u`);
+  const tangent = largeDisplacement ? form`${along} + ${change}` : along;
+  const ratio = largeDisplacement ? form`norm(${tangent})` : form`1`;
+  const direction = largeDisplacement ? form`${tangent} / ${ratio}` : along;
+  // The change of length per first length. This form keeps its digits however small that is.
+  const stretch = largeDisplacement
+    ? form`dot(${along} + ${tangent}, ${change}) / (1 + ${ratio})`
+    : form`dot(${along}, ${change})`;
+  const virtualStretch = form`dot(${direction}, ${slopeOf(form`v`)})`;
   const stress = form`${young} * (${stretch} - ${thermalStrain ?? form`0`})`;
   // A curved bar would lock with more points than its stretch has terms.
   const measure = model.space.field("u").order === 2 ? form`dx(degree = 3)` : form`dx`;
   const internalForce = form`${area} * ${stress} * ${virtualStretch} * ${measure}`;
   model.add(internalForce);
-  const swing = form`dot(${slopeOf(form`u`)}, ${slopeOf(form`v`)}) - ${stretch} * ${virtualStretch}`;
-  model.addStressStiffness(form`previous(${area} * ${stress}) * ${swing} * ${measure}`);
+  const preloaded = largeDisplacement ? form`previous(${direction})` : along;
+  const swing = form`dot(${change} - dot(${preloaded}, ${change}) * ${preloaded}, ${slopeOf(form`v`)})`;
+  model.addStressStiffness(form`previous(${area} * ${stress} / ${ratio}) * ${swing} * ${measure}`);
   const resultant = (size: Form): Resultant => ({ size, position: POSITION, displacement: form`u`, motion: form`v` });
   const mass = (): Resultant => resultant(form`${properties.density()} * ${area}`);
   if (model.dynamic) {
@@ -66,7 +75,7 @@ export function trussBody(whole: Formulation, problem: StructureProblem, parts: 
     finish: () => straightenBars(model, cells),
     derived(changeOf) {
       const axial = changeOf(stress);
-      const tensors = tensorsOnAxis({ ...properties, along, traction: form`${stress} * ${along}` });
+      const tensors = tensorsOnAxis({ ...properties, along: direction, traction: form`${stress} * ${direction}` });
       return {
         axialForce: form`${area} * ${axial}`,
         shearForce: form`[0, 0]`,

@@ -24,7 +24,7 @@ export function specimen(model, material, top, more = {}) {
   };
 }
 
-export const middleOf = (solution) => [0.5, 0.5, 0.5].slice(0, solution.field.space.mesh.dimension);
+const middleOf = (solution) => [0.5, 0.5, 0.5].slice(0, solution.field.space.mesh.dimension);
 export const valueIn = (solution, expression) => solution.value(expression, middleOf(solution));
 
 /** At a state near a solution's last, in which the strain is uneven, the tangent is the derivative of the residual. */

@@ -51,8 +51,11 @@ test("a temperature rises side by side with the body that yields under it", asyn
 });
 
 test("a body creeps without inertia while it is heated in time", async () => {
-  const { report } = await solveProblem(heated(CREEP, "analysis: { time: { end: 2, step: 1 } }"), quiet);
-  expectClose(report.stress, Math.exp(-2) - 1, 0.01);
+  const { report } = await solveProblem(
+    heated(CREEP, "analysis: { time: { end: 2, step: 1, tolerance: 5e-5 } }"),
+    quiet,
+  );
+  expectClose(report.stress, Math.exp(-2) - 1, 0.005);
 });
 
 test("a sweep goes on past a point that collapses", async () => {

@@ -276,6 +276,7 @@ test.each(["250", "250 + 0 * T"])("plastic work heats a bar whose yield stress i
     },
     analysis: { time: { end: 1, step: 0.25, scheme: "backward-euler" } },
     report: { warmed: { mean: "T" } },
+    onWarning: (warning) => expect.fail(warning),
   });
   expectClose(report.warmed, 0.45 * 250 * (0.05 - 250 / E), 1e-8);
 });

@@ -169,6 +169,7 @@ function shareScheme(duties: readonly Duty[]): void {
   const suits = (duty: Duty): boolean => {
     const { scheme, modes } = duty.analysis.time ?? {};
     if ((scheme ?? modes) === undefined || duty.quasiStatic) return false;
+    if (duty.requests.every(isIncremental) && !duty.dynamic.includes(true)) return false;
     const moving = duty.requests.filter((_, at) => duty.dynamic[at]).map(({ member }) => member.physics);
     const order = moving.some(({ inertial }) => inertial) ? 2 : 1;
     // The order of a weak problem is known only from its equations.

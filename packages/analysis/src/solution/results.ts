@@ -67,7 +67,13 @@ export function materialsOf(solution: Evaluated): Materials {
   });
   // A test of position that also depends on t is no border between materials.
   const { t: _time, ...timeless } = names;
-  const scope = { ...timeless, ...parametersOf(parts) };
+  // A law that is not linear has no value at a complex amplitude.
+  const atRest = parts.flatMap(({ context, state: { about, complex } }) =>
+    about && complex
+      ? context.fields.map((name) => [name, new Field(context.equations.residual.space, about, name)])
+      : [],
+  );
+  const scope = { ...timeless, ...Object.fromEntries(atRest), ...parametersOf(parts) };
   const space = shownSpace(solution);
   // In one form, what they have in common is translated only once.
   const all = sumOf(expressions.map((value) => form`inner(${value}, ${value})`));

@@ -1,6 +1,6 @@
 // Newton's method for a stage with contacts between bodies. Each iteration finds the geometry and the active sets anew, and solves
 // for the change of the values and of the contacts' forces together.
-import { InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
+import { attempt, InputError, requireKnownKeys, SolveError } from "@ritzfem/base";
 import { NEWTON_TOLERANCE, requireLimits } from "@ritzfem/solvers/internal";
 import { addScaled, dot, largestOf } from "@ritzfem/storage/internal";
 import { closingAt, loadsIn } from "../equations/correction.ts";
@@ -31,6 +31,8 @@ const KINK = 1e-4;
 /** A correction stalls unless it is below this fraction of the last. It gives up after so many, or so many steps that run away. */
 const PROGRESS = 0.8;
 const MOST = { stalls: 8, escapes: 5, halvings: 4 };
+/** By what fraction the bodies may resist a step more than was foretold. */
+const OVERSHOOT = 0.8;
 /** The forces of the contacts need settle only to so many times the tolerance. */
 const FORCE_SLACK = 100;
 /** As a fraction of a face: an overlap that a run in time tells of. */
@@ -93,8 +95,8 @@ export class ContactNewton {
     this.weight = ahead?.weight ?? 1;
     this.isCostly = unknowns > MANY_UNKNOWNS;
     this.turns = !this.isCostly;
-    this.tolerance =
-      settings.tolerance ?? (this.isCostly || stage.weights.length > 1 ? LOOSER_TOLERANCE : NEWTON_TOLERANCE);
+    const usual = stage.weights.length > 1 ? LOOSER_TOLERANCE : NEWTON_TOLERANCE;
+    this.tolerance = settings.tolerance ?? (this.isCostly ? LOOSER_TOLERANCE : usual);
     this.maxIterations = settings.maxIterations ?? 60;
     requireLimits(this.tolerance, this.maxIterations);
   }
@@ -139,7 +141,8 @@ export class ContactNewton {
         throw (length.runaway && this.runaway?.error) ?? this.failure(change);
       this.turns ||= isSettled && size > 0.05 * last;
       this.isFrozen ||= (stalls && size < KINK) || stage.contact?.ahead !== undefined;
-      const fraction = Math.min(length.fraction, stalls && size >= KINK ? 0.5 : 1);
+      const damped = Math.min(length.fraction, stalls && size >= KINK ? 0.5 : 1);
+      const fraction = size >= KINK ? this.searched(x, change, loads, damped) : damped;
       for (const [at, set] of sets.entries()) set.advance(forces[at], fraction);
       const next = this.stepFrom(x, change, fraction);
       x = next.x;
@@ -147,6 +150,25 @@ export class ContactNewton {
       changes = next.changes;
       wasWhole = length.fraction === 1;
     }
+  }
+
+  /**
+   * A material that has yielded is far stiffer than its tangent where a step unloads it. The step is halved while the bodies resist
+   * it much more than their Jacobian has foretold.
+   */
+  private searched(x: Float64Array, change: Float64Array, loads: Float64Array, most: number): number {
+    const { equations, stage, contacts, augmented } = this;
+    if (!equations.residual.history || stage.contact?.ahead || this.corrections.length === 1) return most;
+    const stiffness = dot(change, augmented.body.multiply(change));
+    const acting = this.linearized.map((each) => each.acting());
+    let fraction = most;
+    for (let halvings = 0; stiffness > 0 && halvings < MOST.halvings; halvings++, fraction /= 2) {
+      const trial = combination(x.length, [1, x], [fraction, change]);
+      contacts.act(stateAt(stage, trial).values, acting);
+      const left = attempt(() => loadsIn(equations, stage, trial));
+      if (left && dot(loads, change) - dot(left, change) <= (1 + OVERSHOOT) * stiffness * most) break;
+    }
+    return fraction;
   }
 
   /** A step may end where the residual has no value, and is then shortened. */

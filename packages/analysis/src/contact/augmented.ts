@@ -13,7 +13,7 @@ import { addSprings, type Cliques, cliquesOf, haveRoom, linksOf } from "./spring
 /** The spring of a held row, relative to the stiffness of its cells. A stiffer one saves solves, but multigrid suffers from it. */
 const PENALTY = { direct: 1000, iterative: 4 };
 /** A factor serves about so many solves. */
-const SOLVES = 6;
+const SOLVES = 16;
 /** A spring has changed if it is so many times stiffer or softer, after this fraction of the cells' stiffness is added. */
 const CHANGED = { ratio: 4, floor: 0.03 };
 

@@ -272,6 +272,9 @@ describePairs({
     [{ analysis: "harmonic by modes", end: "pressure", law: "neo-hookean" }, /symmetric/],
     [{ analysis: "harmonic by modes", end: "pressure", largeDisplacement: "yes" }, /symmetric/],
   ],
+  refusedInRows: [
+    [{ analysis: "modes", end: "pressure", law: LARGE_LAWS, model: "solid" }, /symmetric, and these are not/],
+  ],
   warned: [
     [{ analysis: "modes", law: ["isotropic", ...ORTHOTROPIC] }, /have no effect on the modes/],
     [{ analysis: "modes", damping: ["mass", "stiffness"] }, /undamped modes/],
@@ -300,9 +303,14 @@ describePairs({
     const adapts = row.analysis === "adaptive" && (row.contact === "yes" ? 0.04 : 5e-3);
     const coarse = row.order === "1" || row.contact === "yes";
     // The kernels of other elements take long to make, so most of their rows do without other cells.
-    const isQuick = row.element === "standard" || row.law === "isotropic";
-    // A stocky body buckles in waves that are as short as its cells.
-    const resolves = row.analysis !== "buckling";
+    // So do those in which a node may touch and let go in every step, under equations that are costly.
+    const chatters =
+      row.contact === "yes" &&
+      ["newmark", "adaptive"].includes(row.analysis) &&
+      (isLarge({ row }) || row.damping === "stiffness");
+    const isQuick = (row.element === "standard" || row.law === "isotropic") && !chatters;
+    // A stocky body buckles in waves that are as short as its cells, and cells of first order shift its resonances.
+    const resolves = row.analysis !== "buckling" && !(row.analysis === "harmonic" && row.order === "1");
     return {
       moved: adapts || (row.shape === "pyramid" || row.model === "axisymmetric" ? 5e-3 : 1e-4),
       slice: isQuick && Math.max(adapts, row.model === "plane-stress" ? 0.02 : 5e-3),

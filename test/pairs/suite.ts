@@ -12,6 +12,7 @@
 //   sample     how many `rows` to try if all would take too long, and levels to do `without`. It has every level, but not every pair.
 //   elsewhere  keys whose code is that of another kind, which tries them.
 //   refused    levels that are refused together, with the message.
+//   refusedInRows  the same of three levels, which are tried if a row happens to have them.
 //   warned     levels that are warned of together, with the message. Nothing else may warn.
 //   balance    what flows into the body and what its supports give, which must add up to zero.
 //   adapts     whether a steady row of triangles or tetrahedra is also solved on a mesh that adapts.
@@ -326,7 +327,12 @@ export function describePairs(kind) {
         );
         expect(missing).toEqual([]);
       });
-    for (const [at, row] of rows.entries()) test(`${at}: ${titleOf(row)}`, () => checkRow(kind, row, SEED + at));
+    for (const [at, row] of rows.entries())
+      test(`${at}: ${titleOf(row)}`, () => {
+        const message = kind.refusedInRows?.find(([rule]) => matches(row, rule))?.[1];
+        if (message) expect(() => checkRow(kind, row, SEED + at)).toThrow(message);
+        else checkRow(kind, row, SEED + at);
+      });
     for (const [rule, message] of refused) {
       const others = forbidden.filter((other) => other !== rule);
       const narrowed = Object.fromEntries(

@@ -152,6 +152,7 @@ test.for([1, 2, 3, 9])("%i ranks agree with the local engine", async (ranks, con
       "cg hypre",
       "cg mg",
       "cg gamg",
+      "cg mg",
       "cg hypre",
       "cg mg",
       "gmres hypre",

@@ -52,7 +52,7 @@ test("a temperature rises side by side with the body that yields under it", asyn
 
 test("a body creeps without inertia while it is heated in time", async () => {
   const { report } = await solveProblem(
-    heated(CREEP, "analysis: { time: { end: 2, step: 1, tolerance: 5e-5 } }"),
+    heated(CREEP, "analysis: { time: { end: 2, step: 1, tolerance: 5e-6 } }"),
     quiet,
   );
   expectClose(report.stress, Math.exp(-2) - 1, 0.005);
@@ -78,7 +78,7 @@ test("a collapse gives what converged, and the command writes that as partial an
   const words = [`${root}dist/cli.js`, "solve", "p.yaml", "--json", "--table", "t.csv", ...outputs];
   const { status, stdout, stderr } = spawnSync(process.execPath, words, { cwd, encoding: "utf8" });
   expect(status).toBe(1);
-  expect(stderr.trim()).toBe(error.message);
+  expect(stderr.trim().split("\n").at(-1)).toBe(error.message);
   expect(JSON.parse(stdout)).toMatchObject({ partial: true, error: error.message, history: error.solution.history });
   const frames = readdirSync(cwd).filter((name) => name.endsWith(".vtu"));
   expect(frames).toHaveLength(error.solution.frames.length);

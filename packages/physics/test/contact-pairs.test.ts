@@ -255,7 +255,9 @@ describe("a block on a base", () => {
 
   test("keeps its stresses when both are turned by a right angle", () => {
     const turned = (squeeze, angle) => {
-      const [y, c, s] = [`(y * ${1 - squeeze})`, `cos(${angle})`, `sin(${angle})`];
+      const y = `(y * ${1 - squeeze})`;
+      const c = `cos(${angle})`;
+      const s = `sin(${angle})`;
       return [
         { on: ["lower.y0", "upper.y1"], displacement: [`x * ${c} - ${y} * ${s} - x`, `x * ${s} + ${y} * ${c} - y`] },
       ];

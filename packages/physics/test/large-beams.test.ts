@@ -140,10 +140,12 @@ describe("a frame with an offset, a shear centre, a hinge, warming and spread lo
   };
 
   test("has the linear answer under a small load, and the same buckling loads", () => {
-    const [small, finite] = [false, true].map((largeDisplacement) => ({
+    const answersOf = (largeDisplacement) => ({
       rest: frame({ largeDisplacement, conditions: loadsOf(1e-6), warming: 1e-6, report }).report,
       factors: frame({ largeDisplacement, conditions: loadsOf(1), analysis: { buckling: 3 } }).loadFactors,
-    }));
+    });
+    const small = answersOf(false);
+    const finite = answersOf(true);
     expectNear(finite.rest.u, small.rest.u, 1e-6);
     expectNear(finite.rest.forces, small.rest.forces, 1e-6);
     expectNear(finite.factors, small.factors, 1e-3);
@@ -162,7 +164,8 @@ describe("a frame with an offset, a shear centre, a hinge, warming and spread lo
     expectNear(moved.report.forces, [0, 0, 0, 0, 0, 0], 1e-7);
     const still = frame({ conditions: [{ at: [0, 0, 0], ...CLAMPED }], ...vibration });
     expectNear(vibrating.frequencies, still.frequencies, 1e-7);
-    const [shape, before] = [vibrating, still].map(({ frames }) => frames[0].value("u", [7, 0, 0]));
+    const shape = vibrating.frames[0].value("u", [7, 0, 0]);
+    const before = still.frames[0].value("u", [7, 0, 0]);
     expectNear(Math.abs(dot(shape, turned(rotation, before))), dot(before, before), 1e-5);
   });
 });

@@ -189,7 +189,8 @@ describe("loads", () => {
     const tip = [12, 0, 0];
     const problem = strip("quadrilateral4", 16, 12, { totalMoment: spread });
     problem.conditions.push({ at: tip, moment: single });
-    const [few, many] = [3, 7].map((loadSteps) => solveStructure({ ...problem, analysis: { loadSteps } }));
+    const few = solveStructure({ ...problem, analysis: { loadSteps: 3 } });
+    const many = solveStructure({ ...problem, analysis: { loadSteps: 7 } });
     expectNear(
       few.reactionMoment((x) => near(x, 0), [0, 0, 0]),
       spread.map((value, k) => -value - single[k]),

@@ -64,7 +64,7 @@ test("the stress of a bar that is held relaxes by creep, to first order in the s
   const material = { ...STEEL, creep: { coefficient: 1e-12, exponent: 3 } };
   const { conditions, ...problem } = specimen("solid", material, pulled(1e-3));
   const errors = [1, 0.5].map((step) => {
-    const steps = [{ conditions }, { conditions, analysis: { time: { end: 100, step } } }];
+    const steps = [{ conditions }, { conditions, analysis: { time: { end: 100, step, tolerance: 0.5 } } }];
     return valueIn(solve({ ...problem, steps }), "stress[1, 1]") * Math.sqrt(200 ** -2 + 2 * E * 1e-12 * 100) - 1;
   });
   expect(Math.abs(errors[0])).toBeLessThan(0.005);

@@ -13,10 +13,10 @@ import { IN_PLANE, strainTensor, strainVector, stressTensor } from "./tensors.ts
 function condensed(law: ReturnType<typeof linearLaw>, strain: Form, warming: Form): Form {
   const across = (parts: Form): Form =>
     form`[[0, 0, ${parts}[0]], [0, 0, ${parts}[1]], [${parts}[0], ${parts}[1], ${parts}[2]]]`;
-  const [a, b, c] = [form`[1, 0, 0]`, form`[0, 1, 0]`, form`[0, 0, 1]`].map(
+  const rows = [form`[1, 0, 0]`, form`[0, 1, 0]`, form`[0, 0, 1]`].map(
     (unit) => form`${law(across(unit), form`0`)}[2]`,
   );
-  return form`${strain} - ${across(form`inv(transpose([${a}, ${b}, ${c}])) * ${law(strain, warming)}[2]`)}`;
+  return form`${strain} - ${across(form`inv(transpose(${rows})) * ${law(strain, warming)}[2]`)}`;
 }
 
 /** What a law that is linear in some measure makes of a strain, less its free part. */

@@ -85,7 +85,7 @@ async function necking() {
   const highest = Math.max(...solution.history.map(({ force }) => force[1])) / 1000;
   return [
     within(0.03, "Radial displacement of the neck (mm)", -3.74, report.neck),
-    ["Highest force (kN)", 78.05, highest, 1.45],
+    ["Peak force, by its two bounds (kN)", 78.05, highest, 1.45],
   ];
 }
 

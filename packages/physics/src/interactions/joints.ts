@@ -1,5 +1,6 @@
 // Where a shell or a beam sticks out of a solid and merely shares nodes with it, its rotation there is tied to the solid's, so
-// that the joint is no hinge. A skin or a rib that lies on the solid is left as it is.
+// that the joint is no hinge. A skin or a rib that lies on the solid passes such moments itself, but for a twist that it
+// cannot resist.
 
 import { addSum, type Facet, type Point, type Sum } from "@ritzfem/assembly/internal";
 import { elementOn } from "@ritzfem/dof/internal";

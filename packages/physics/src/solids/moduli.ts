@@ -20,7 +20,7 @@ export interface Moduli {
   readonly thermalStrain: Form;
 }
 
-const IN_PLANE = [0, 1, 3];
+const PLANE_COMPONENTS = [0, 1, 3];
 
 function isotropicMatrix(direct: Form, cross: Form, shear: Form): Form {
   return form`[
@@ -66,5 +66,7 @@ export function moduliOf(
 ): Omit<Moduli, "thermalStrain"> {
   const of = materials.every((material) => isIsotropic(model, material)) ? isotropic : anisotropic;
   const moduli = of(model, materials);
-  return kind === "plane-stress" ? { ...moduli, stiffness: inverseOfPart(moduli.compliance, IN_PLANE) } : moduli;
+  return kind === "plane-stress"
+    ? { ...moduli, stiffness: inverseOfPart(moduli.compliance, PLANE_COMPONENTS) }
+    : moduli;
 }
